@@ -1,0 +1,1 @@
+"""Markov renewal processes, and the life of and demand for truck tires built on them."""

@@ -1,0 +1,92 @@
+"""What the library asks of a sojourn distribution, and two ways to make one from others."""
+
+from dataclasses import dataclass
+from typing import Any, Protocol
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Array = NDArray[np.float64]
+
+
+class Distribution(Protocol):
+    """A law on the positive reals. Every frozen continuous distribution of ``scipy.stats`` is one."""
+
+    def pdf(self, x: Any, /) -> Any: ...
+    def cdf(self, x: Any, /) -> Any: ...
+    def sf(self, x: Any, /) -> Any: ...
+    def ppf(self, q: Any, /) -> Any: ...
+    def mean(self) -> Any: ...
+    def std(self) -> Any: ...
+    def rvs(self, *, size: Any, random_state: Any) -> Any: ...
+
+
+@dataclass(frozen=True)
+class Scaled:
+    """The law of ``factor * X``."""
+
+    base: Distribution
+    factor: float
+
+    def pdf(self, x: ArrayLike) -> Array:
+        return self.base.pdf(np.divide(x, self.factor)) / self.factor
+
+    def cdf(self, x: ArrayLike) -> Array:
+        return self.base.cdf(np.divide(x, self.factor))
+
+    def sf(self, x: ArrayLike) -> Array:
+        return self.base.sf(np.divide(x, self.factor))
+
+    def ppf(self, q: ArrayLike) -> Array:
+        return self.base.ppf(q) * self.factor
+
+    def mean(self) -> float:
+        return float(self.base.mean()) * self.factor
+
+    def std(self) -> float:
+        return float(self.base.std()) * self.factor
+
+    def rvs(self, *, size: Any, random_state: Any) -> Array:
+        return self.base.rvs(size=size, random_state=random_state) * self.factor
+
+
+@dataclass(frozen=True)
+class Mixture:
+    """The law of ``parts[i]`` with probability ``weights[i]``."""
+
+    weights: tuple[float, ...]
+    parts: tuple[Distribution, ...]
+
+    def _blend(self, values: list[Any]) -> Array:
+        return np.tensordot(self.weights, values, axes=1)
+
+    def pdf(self, x: ArrayLike) -> Array:
+        return self._blend([part.pdf(x) for part in self.parts])
+
+    def cdf(self, x: ArrayLike) -> Array:
+        return self._blend([part.cdf(x) for part in self.parts])
+
+    def sf(self, x: ArrayLike) -> Array:
+        return self._blend([part.sf(x) for part in self.parts])
+
+    def ppf(self, q: ArrayLike) -> Array:
+        """By bisection: a quantile of the mixture lies between those of its parts."""
+        quantiles = np.array([part.ppf(q) for part in self.parts])
+        low, high = quantiles.min(axis=0), quantiles.max(axis=0)
+        for _ in range(60):
+            middle = (low + high) / 2
+            below = self.cdf(middle) < np.asarray(q)
+            low, high = np.where(below, middle, low), np.where(below, high, middle)
+        return high
+
+    def mean(self) -> float:
+        return float(self._blend([part.mean() for part in self.parts]))
+
+    def std(self) -> float:
+        mean = self.mean()
+        return float(np.sqrt(self._blend([part.std() ** 2 + (part.mean() - mean) ** 2 for part in self.parts])))
+
+    def rvs(self, *, size: Any, random_state: Any) -> Array:
+        rng = np.random.default_rng(random_state)
+        chosen = rng.choice(len(self.parts), size=size, p=self.weights)
+        return np.choose(chosen, [part.rvs(size=size, random_state=rng) for part in self.parts])

@@ -1,0 +1,1 @@
+"""Sojourn distributions and transition probabilities from censored and truncated stays."""

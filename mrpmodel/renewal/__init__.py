@@ -1,0 +1,1 @@
+"""Markov renewal processes on any state space."""

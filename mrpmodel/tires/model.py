@@ -1,0 +1,121 @@
+"""The states of a tire's life, and how long it stays in each and where it goes next."""
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from typing import Literal
+
+from ..distributions import Distribution, Mixture, Scaled
+
+AXLES = ("steer", "drive", "trailer")
+RETREAD_STATES = ("retread_steer", "retread_drive", "retread_trailer")
+RETREADING = "retreading"
+DISPOSED = "disposed"
+STATES = (*AXLES, RETREADING, *RETREAD_STATES, DISPOSED)
+
+StayKey = tuple[str, int]
+"""A state and the number of retreads so far. The first visit to the plant is ("retreading", 0)."""
+
+
+def road_state(axle: str, retreads: int) -> str:
+    return f"retread_{axle}" if retreads else axle
+
+
+@dataclass(frozen=True)
+class Branch:
+    """One way for a stay to end: Q(i, j, t) = probability * sojourn.cdf(t)."""
+
+    to: str
+    probability: float
+    sojourn: Distribution
+
+
+@dataclass(frozen=True)
+class Stay:
+    """All the ways to leave a state. Branches share one sojourn object unless it depends on the destination."""
+
+    branches: tuple[Branch, ...]
+
+    def __post_init__(self) -> None:
+        probabilities = [branch.probability for branch in self.branches]
+        if min(probabilities) < 0 or not math.isclose(sum(probabilities), 1, abs_tol=1e-9):
+            raise ValueError(f"the probabilities of a stay must be 0 or more and sum to 1, not {probabilities}")
+
+    @classmethod
+    def of(cls, sojourn: Distribution, **next_states: float) -> "Stay":
+        """One sojourn whatever comes next. The probability that is left goes to ``disposed``."""
+        rest = max(0.0, 1 - sum(next_states.values()))
+        return cls(tuple(Branch(to, p, sojourn) for to, p in {**next_states, DISPOSED: rest}.items()))
+
+    @property
+    def depends_on_destination(self) -> bool:
+        return any(branch.sojourn is not self.branches[0].sojourn for branch in self.branches)
+
+    @property
+    def sojourn(self) -> Distribution:
+        """The time in the state, over all destinations."""
+        if not self.depends_on_destination:
+            return self.branches[0].sojourn
+        return Mixture(tuple(b.probability for b in self.branches), tuple(b.sojourn for b in self.branches))
+
+    def probability(self, to: str) -> float:
+        return sum(branch.probability for branch in self.branches if branch.to == to)
+
+    def scaled(self, factor: float) -> "Stay":
+        scaled = {id(branch.sojourn): Scaled(branch.sojourn, factor) for branch in self.branches}
+        return Stay(tuple(replace(branch, sojourn=scaled[id(branch.sojourn)]) for branch in self.branches))
+
+
+@dataclass(frozen=True)
+class TireModel:
+    """The Markov renewal kernel of one tire group (Jiang and Endow, section 3.2).
+
+    ``stays`` holds each new state at 0 retreads, ``retreading`` from 0 and each retread state from 1. The last entry
+    of a state serves all later retreads. Entries say what happens while another retread is allowed: ``stay`` applies
+    the limit, so the same stays can be run under another one. The plant is in years, and the road in ``unit``.
+    """
+
+    stays: Mapping[StayKey, Stay]
+    max_retreads: int
+    unit: Literal["years", "km"] = "years"
+
+    def __post_init__(self) -> None:
+        first_visits = [(state, int(state in RETREAD_STATES)) for state in STATES if state != DISPOSED]
+        if missing := [key for key in first_visits if key not in self.stays]:
+            raise ValueError(f"the tire model has no stay for {missing}")
+
+    def entry(self, state: str, retreads: int) -> StayKey:
+        """The key in ``stays`` that serves this state after that many retreads."""
+        return max(key for key in self.stays if key[0] == state and key[1] <= retreads)
+
+    def stay(self, state: str, retreads: int) -> Stay:
+        """The stay with the limit applied: at ``max_retreads`` a tire that leaves the road is disposed of."""
+        stay = self.stays[self.entry(state, retreads)]
+        if state == RETREADING or retreads < self.max_retreads:
+            return stay
+        return Stay(tuple(replace(branch, to=DISPOSED) for branch in stay.branches))
+
+    def in_years(self, annual_km: Mapping[str, float]) -> "TireModel":
+        """The same tire in calendar time, at a constant yearly distance on each axle."""
+        if self.unit == "years":
+            return self
+        return replace(self._scale_road(lambda axle: 1 / annual_km[axle]), unit="years")
+
+    def _scale_road(self, factor: Callable[[str], float]) -> "TireModel":
+        stays = {
+            (state, retreads): stay if state == RETREADING else stay.scaled(factor(state.removeprefix("retread_")))
+            for (state, retreads), stay in self.stays.items()
+        }
+        return replace(self, stays=stays)
+
+
+@dataclass(frozen=True)
+class Doubt:
+    """One independent source of error in a tire model: what one standard deviation of it does.
+
+    ``life`` adds to the logarithm of a road stay's length. ``odds`` adds to the logarithm of a destination's
+    probability, after which the stay's probabilities are scaled to sum to 1. Keys are those of ``TireModel.stays``.
+    """
+
+    life: Mapping[StayKey, float]
+    odds: Mapping[tuple[StayKey, str], float]

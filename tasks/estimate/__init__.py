@@ -1,0 +1,1 @@
+"""From the inputs to the parameters of the model."""

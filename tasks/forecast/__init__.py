@@ -1,0 +1,1 @@
+"""From the parameters to the tables of a run."""

@@ -1,0 +1,1 @@
+"""From an input folder to checked tables."""

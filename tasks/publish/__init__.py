@@ -1,0 +1,1 @@
+"""The output folder: runs, latest and the warehouse."""

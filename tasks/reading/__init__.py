@@ -1,0 +1,1 @@
+"""One reader for every table, in the forms that people save them in."""

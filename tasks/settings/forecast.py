@@ -1,0 +1,30 @@
+"""[forecast] and [scenarios.*]"""
+
+from typing import Annotated
+
+from pydantic import Field
+
+from .section import Section
+from .tires import MAX_RETREADS
+
+MAX_DRAWS = 10_000
+MAX_HORIZON = 100
+
+Year = Annotated[int, Field(ge=1900, le=2200)]
+
+
+class ForecastSettings(Section):
+    first_year: Year | None = None
+    years: int = Field(10, ge=1, le=MAX_HORIZON)
+    draws: int = Field(200, ge=0, le=MAX_DRAWS)
+    seed: int = Field(0, ge=0)
+
+
+class Scenario(Section):
+    from_year: Year | None = None
+    registrations: float = Field(1, ge=0, le=10)
+    tire_life: float = Field(1, ge=0.1, le=10)
+    retread_rate: float = Field(1, ge=0, le=100)
+    vehicle_life: float = Field(1, ge=0.1, le=10)
+    activity: float = Field(1, ge=0, le=10)
+    max_retreads: int | None = Field(None, ge=0, le=MAX_RETREADS)
