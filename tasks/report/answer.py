@@ -1,0 +1,119 @@
+"""The opening: the forecast in plain words, one chart and one table."""
+
+import pandas as pd
+
+from . import words
+from .assumptions import leaning_on_defaults
+from .backtest import verdicts
+from .blocks import COUNT, PLAIN, Block, Chart, Column, Points, Table
+from .canvas import COLOURS
+from .lines import Line, line_chart
+from .run import Run
+from .sales import market_sales
+
+
+def headline(run: Run) -> str:
+    amounts = [
+        f"{words.about(rows['tires'][run.first_year])} {words.PRODUCTS[product].lower()}"
+        for product, rows in run.totals.items()
+    ]
+    return f"In {run.first_year} the fleet will need about {words.listed(amounts)}."
+
+
+def answer(run: Run) -> list[Block]:
+    blocks: list[Block] = [*outlook(run), main_chart(run), Points("How sure is this?", confidence(run))]
+    blocks.append(_yearly_table(run))
+    if warnings := run.manifest["warnings"]:
+        blocks.append(Points("Warnings from this run", warnings, caution=True))
+    return blocks
+
+
+def outlook(run: Run) -> list[str]:
+    """For each product, where demand comes from and where it goes."""
+    first, last = run.first_year, run.last_year
+    paragraphs = []
+    for product, rows in run.totals.items():
+        tires, steps = rows["tires"], []
+        sold = market_sales(run, product).sum(axis=1, skipna=False).dropna()
+        if first - 1 in tires.index:
+            before, source = (sold, "sales") if first - 1 in sold.index else (tires, "estimated demand")
+            change = words.compared(tires[first], before[first - 1], f"{source} in {first - 1}")
+            steps.append(f"{words.about(tires[first])} in {first}, {change}.")
+        if last > first:
+            change = words.compared(tires[last], tires[first], str(first))
+            steps.append(f"By {last}, {words.about(tires[last])} a year, {change}.")
+        if steps:
+            paragraphs.append(f"{words.PRODUCTS[product]}: {' '.join(steps)}")
+    if "retread" not in run.totals:
+        paragraphs.append("No retreads are fitted in this forecast.")
+    return paragraphs
+
+
+def confidence(run: Run) -> list[str]:
+    """The range, the record and the guesses, a sentence or two each."""
+    if run.has_ranges:
+        ranges = [
+            f"{words.about(rows['p05'][run.first_year])} to {words.about(rows['p95'][run.first_year])} "
+            + words.PRODUCTS[product].lower()
+            for product, rows in run.totals.items()
+        ]
+        spread = (
+            f"The 90% range for {run.first_year} is {', and '.join(ranges)}. Expect one year in ten outside its range."
+        )
+    else:
+        spread = "This run was made without draws, so it has no ranges. The figures are central estimates only."
+    return [spread, *verdicts(run), *leaning_on_defaults(run)]
+
+
+def main_chart(run: Run) -> Chart:
+    lines, dots = [], []
+    totals = run.baseline("demand_totals")
+    for product, rows in run.totals.items():
+        colour = COLOURS[product]
+        bands = [(rows["p05"], rows["p95"]), (rows["p10"], rows["p90"])]
+        lines.append(Line(words.PRODUCTS[product], rows["tires"], colour, bands=bands))
+        by_channel = market_sales(run, product)
+        sold = by_channel.sum(axis=1, skipna=False).dropna()
+        if 2 * len(sold) < by_channel.count().max():
+            # Most years have the sales of one channel alone, which belong on that channel's own line.
+            channel = by_channel.count().idxmax()
+            part = totals[(totals["product"] == product) & (totals["channel"] == channel)].set_index("year")
+            lines.append(Line(f"of which {channel}", part["tires"].sort_index(), colour, "thin"))
+            sold = by_channel[channel].dropna()
+        if len(sold):
+            dots.append(Line("" if dots else "Sales", sold, colour, "dots"))
+
+    notes = ["Lines are the model's demand, past and future."]
+    if dots:
+        notes.append("Circles are actual sales, for the years that have them for the whole market.")
+    elif len(run.sales):
+        notes.append("Sales are not drawn here, as those given do not cover the whole market in these years.")
+    if run.has_ranges:
+        notes.append("The darker band is the 80% range, and the lighter band the 90% range.")
+    wide, narrow = (
+        line_chart([*lines, *dots], "Tires a year", forecast_from=run.first_year, size=size)
+        for size in ((840, 350), (360, 320))
+    )
+    title = "Demand for new and retread tires" if "retread" in run.totals else "Demand for new tires"
+    return Chart(title, wide, " ".join(notes), narrow)
+
+
+def range_notes(rows: pd.DataFrame) -> list[str]:
+    return [
+        "" if pd.isna(low) else f"{words.brief(low)}–{words.brief(high)}"
+        for low, high in zip(rows["p05"], rows["p95"], strict=True)
+    ]
+
+
+def _yearly_table(run: Run) -> Table:
+    totals = {product: rows.loc[run.years] for product, rows in run.totals.items()}
+    columns = [Column("Year", run.years, PLAIN)]
+    columns += [
+        Column(words.PRODUCTS[product], rows["tires"], COUNT, range_notes(rows), product)
+        for product, rows in totals.items()
+    ]
+    if "retread" in totals:
+        columns.append(Column("All tires", totals["new"]["tires"] + totals["retread"]["tires"], COUNT))
+    note = "New tires include those that come on new vehicles."
+    note += " The small figures are the 90% range." if run.has_ranges else ""
+    return Table("The forecast by year", columns, note, id="yearly")

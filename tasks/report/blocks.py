@@ -1,0 +1,105 @@
+"""What a report is made of. All text is plain: the page and the workbook each escape it in their own way."""
+
+from collections.abc import Callable, Collection, Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+
+from . import words
+
+
+@dataclass(frozen=True)
+class Kind:
+    """How one kind of value is written on the page, and its number format in the workbook."""
+
+    on_page: Callable[[Any], str]
+    in_workbook: str
+
+
+TEXT = Kind(str, "@")
+PLAIN = Kind(lambda value: f"{value:.0f}", "0")
+COUNT = Kind(words.count, "#,##0")
+FIGURE = Kind(words.figure, "[>=1000]#,##0;0.00#")
+SHARE = Kind(words.share, "0.0%")
+CHANGE = Kind(words.signed, "+0.0%;-0.0%;0.0%")
+
+
+class Column:
+    """``notes`` are set small beside the values, and ``product`` marks the heading with that product's colour."""
+
+    def __init__(
+        self, heading: str, values: Iterable[Any], kind: Kind = TEXT, notes: Iterable[str] = (), product: str = ""
+    ) -> None:
+        self.heading, self.kind, self.product = heading, kind, product
+        self.values = [None if pd.isna(value) or value in (float("inf"), -float("inf")) else value for value in values]
+        self.notes = list(notes)
+
+    @property
+    def is_text(self) -> bool:
+        return self.kind is TEXT
+
+    def text(self, row: int) -> str:
+        return "–" if self.values[row] is None else self.kind.on_page(self.values[row])
+
+
+@dataclass(frozen=True)
+class Table:
+    """Columns without a value are not shown. The rows numbered in ``marked`` stand out."""
+
+    title: str
+    columns: Sequence[Column]
+    note: str = ""
+    marked: Collection[int] = ()
+    id: str = ""
+
+    @property
+    def shown(self) -> list[Column]:
+        return [column for column in self.columns if any(value is not None for value in column.values)]
+
+    @property
+    def rows(self) -> range:
+        return range(len(self.columns[0].values))
+
+
+@dataclass(frozen=True)
+class Chart:
+    """``phone_svg``, where there is one, stands in for ``svg`` on a narrow screen."""
+
+    title: str
+    svg: str
+    note: str = ""
+    phone_svg: str = ""
+
+
+@dataclass(frozen=True)
+class Row:
+    """Charts and tables side by side, as far as there is room."""
+
+    items: Sequence[Chart | Table]
+
+
+@dataclass(frozen=True)
+class Heading:
+    text: str
+
+
+@dataclass(frozen=True)
+class Points:
+    """A list of short statements, set apart."""
+
+    title: str
+    items: Sequence[str]
+    caution: bool = False
+
+
+@dataclass(frozen=True)
+class Fold:
+    """Detail that opens on a click, and is always printed."""
+
+    title: str
+    blocks: Sequence["Block"]
+
+
+Block = str | Heading | Points | Table | Chart | Row | Fold
+"""A ``str`` is a paragraph."""

@@ -1,0 +1,50 @@
+"""Demand by channel, axle, region, tire group and vehicle class."""
+
+from collections.abc import Mapping
+
+import pandas as pd
+
+from . import words
+from .bars import bar_chart
+from .blocks import CHANGE, COUNT, SHARE, Block, Chart, Column, Heading, Row, Table
+from .run import Run, by_product
+
+MOST_BARS = 12
+CUTS = {"channel": "channel", "axle": "axle", "region": "region", "tire_group": "tire group", "vehicle_class": "class"}
+OWN_NAMES: dict[str, Mapping[str, str]] = {
+    "channel": {"replacement": "Replacement", "original": "On new vehicles"},
+    "axle": {"steer": "Steer", "drive": "Drive", "trailer": "Trailer"},
+}
+
+
+def breakdown(run: Run) -> list[Block]:
+    first, last = (run.demand[run.demand["year"] == year] for year in (run.first_year, run.last_year))
+    blocks: list[Block] = []
+    for cut, noun in CUTS.items():
+        now = by_product(first, cut)[[*run.totals]]
+        later = by_product(last, cut).sum(axis=1).reindex(now.index, fill_value=0)
+        now = now[(now.sum(axis=1) > 0) | (later > 0)]
+        now = now.loc[now.sum(axis=1).sort_values(ascending=False, kind="stable").index]
+        if len(now) > 1 and now.to_numpy().any():
+            names = OWN_NAMES.get(cut, {})
+            now, later = now.rename(index=names), later[now.index].rename(index=names)
+            blocks += [Heading(f"By {noun}"), Row([_chart(run, now, noun), _table(run, now, later, noun)])]
+    return blocks
+
+
+def _chart(run: Run, tires: pd.DataFrame, noun: str) -> Chart:
+    svg = bar_chart(tires[:MOST_BARS], f"Tires in {run.first_year}")
+    if len(tires) <= MOST_BARS:
+        return Chart("", svg)
+    part = tires[:MOST_BARS].to_numpy().sum() / tires.to_numpy().sum()
+    return Chart("", svg, f"The {MOST_BARS} largest of {words.counted(len(tires), noun)}, with {part:.0%} of demand.")
+
+
+def _table(run: Run, tires: pd.DataFrame, later: pd.Series, noun: str) -> Table:
+    total = tires.sum(axis=1)
+    columns = [Column(noun.capitalize(), tires.index)]
+    columns += [Column(words.PRODUCTS[product], tires[product], COUNT, product=product) for product in tires.columns]
+    columns.append(Column("Share of all", total / total.sum(), SHARE))
+    if run.last_year > run.first_year:
+        columns.append(Column(f"Change by {run.last_year}", later / total - 1, CHANGE))
+    return Table("", columns, id=f"by-{noun.replace(' ', '-')}")

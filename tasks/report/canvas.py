@@ -1,0 +1,84 @@
+"""A matplotlib figure measured in points, which comes out as SVG to set in a page.
+
+Artists go straight on the figure. An Axes costs several times as much as all that these charts draw on it, and a report
+has dozens of them.
+"""
+
+import html
+import io
+import re
+import unicodedata
+import warnings
+from typing import Any
+
+import matplotlib as mpl
+import numpy as np
+from matplotlib.backends.backend_svg import FigureCanvasSVG
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.patches import Polygon
+from matplotlib.text import Text
+from matplotlib.transforms import IdentityTransform
+from numpy.typing import ArrayLike
+
+# Blue and vermilion from Okabe and Ito's palette, which stay apart under every common kind of colour blindness.
+COLOURS = {"new": "#0072b2", "retread": "#c85200"}
+INK, GREY, RULE = "#1c2733", "#5f6b78", "#e1e5ea"
+FONT_SIZE = 12
+FONTS = "system-ui, -apple-system, 'Segoe UI', Roboto, 'Helvetica Neue', Arial, sans-serif"
+
+
+def text_width(text: str) -> float:
+    """A generous guess, in points: the reader's browser chooses the font."""
+    ems = (
+        1.05 if unicodedata.east_asian_width(letter) in "WF" or letter in "MWmw@%"
+        else 0.75 if letter.isupper()
+        else 0.36 if letter in " .,:;'ijlt"
+        else 0.62
+        for letter in text
+    )  # fmt: skip
+    return FONT_SIZE * sum(ems)
+
+
+class Canvas:
+    """x runs to the right and y upward, from the lower left corner."""
+
+    def __init__(self, width: float, height: float) -> None:
+        self.figure = Figure((width / 72, height / 72), dpi=72, facecolor="white", edgecolor="none", layout="none")
+        self.size = (width, height)
+
+    def line(self, x: ArrayLike, y: ArrayLike, colour: str, **style: Any) -> None:
+        style = {"linestyle": "-", "marker": "", **style}
+        self.figure.add_artist(Line2D(x, y, color=colour, transform=IdentityTransform(), **style))
+
+    def area(self, x: ArrayLike, low: ArrayLike, high: ArrayLike, colour: str, alpha: float = 1) -> None:
+        x, low, high = np.broadcast_arrays(x, low, high)
+        outline = np.column_stack([np.r_[x, x[::-1]], np.r_[low, high[::-1]]])
+        self.figure.add_artist(Polygon(outline, fc=colour, lw=0, alpha=alpha, transform=IdentityTransform()))
+
+    def text(self, x: float, y: float, text: str, colour: str = GREY, align: str = "left", bold: bool = False) -> None:
+        """One line of text, centred on ``y``, and never read as a formula."""
+        style: dict[str, Any] = {"ha": align, "weight": "bold" if bold else "normal", "size": FONT_SIZE}
+        style |= {"family": "DejaVu Sans", "parse_math": False, "usetex": False, "transform": IdentityTransform()}
+        self.figure.add_artist(Text(x, y - 0.35 * FONT_SIZE, text, color=colour, **style))
+
+    def svg(self, description: str) -> str:
+        """The ``<svg>`` element, with its text as text, so that the browser's fonts show any script."""
+        stream = io.StringIO()
+        with mpl.rc_context({"svg.fonttype": "none", "svg.hashsalt": description}), warnings.catch_warnings():
+            # matplotlib's font only measures the text here, so a letter that it lacks is still shown.
+            warnings.filterwarnings("ignore", r"Glyph \d+ .*missing from|Matplotlib currently does not support")
+            FigureCanvasSVG(self.figure).print_svg(stream)
+        drawing = stream.getvalue().partition("</defs>")[2]
+        width, height = self.size
+        return (
+            f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {width:g} {height:g}" role="img" '
+            f'aria-label="{html.escape(description)}" font-family="{FONTS}" stroke-linejoin="round">'
+            + re.sub(r"<[^>]+>", _tidy_tag, re.sub(r">\s*\n\s*<", "><", drawing))
+        )
+
+
+def _tidy_tag(tag: re.Match[str]) -> str:
+    """Without the ids that every chart would repeat, the measuring font, and digits that no screen can show."""
+    text = re.sub(r' id="\w+_\d+"|font-family: [^;"]+;? ?|xlink:| transform="rotate\(-?0 [^"]+"', "", tag[0])
+    return re.sub(r"(\.\d\d)\d+", r"\1", text).replace("\n", "")

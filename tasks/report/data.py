@@ -1,0 +1,48 @@
+"""The rows read, used and rejected."""
+
+from . import words
+from .blocks import COUNT, PLAIN, Block, Column, Fold, Table
+from .run import Run
+
+MOST_REASONS = 20
+MOST_FILES = 100
+LONGEST_ROW = 200
+
+
+def data(run: Run) -> list[Block]:
+    files, rejected = run.table("input_files"), run.table("rejected_rows")
+    if files.empty:
+        return []
+    read, used, repeated, refused = (files[f"rows_{fate}"].sum() for fate in ("read", "used", "repeated", "rejected"))
+    text = f"Of {words.counted(read, 'row')} read, {words.count(used)} were used"
+    text += f", {words.count(repeated)} repeated other rows" if repeated else ""
+    text += f" and {words.count(refused) if refused else 'none'} {'was' if refused <= 1 else 'were'} rejected."
+    shown = files[:MOST_FILES]
+    columns = [Column("File", shown["file"], notes=shown["table_name"])]
+    columns += [
+        Column(fate.capitalize(), shown[f"rows_{fate}"], COUNT) for fate in ("read", "used", "repeated", "rejected")
+    ]
+    note = (
+        f"The first {MOST_FILES} of {len(files)} files. The rest are in input_files.parquet."
+        if len(files) > MOST_FILES
+        else ""
+    )
+    blocks: list[Block] = [text, Table("", columns, note, id="rows")]
+    if len(rejected):
+        counts = rejected["reason"].value_counts()[:MOST_REASONS]
+        examples = rejected.drop_duplicates("reason").set_index("reason").loc[counts.index]
+        raw = [row if len(row) <= LONGEST_ROW else row[:LONGEST_ROW] + "…" for row in examples["raw"].fillna("")]
+        columns = [
+            Column("Reason", counts.index),
+            Column("Rows", counts, COUNT),
+            Column("First found in", examples["file"], notes=raw),
+            Column("Line", examples["line"], PLAIN),
+        ]
+        note = f"These are the {MOST_REASONS} most common reasons. " if counts.sum() < len(rejected) else ""
+        blocks.append(Table("Why rows were rejected", columns, note + "Every row is in rejected_rows.parquet."))
+    how = [
+        Column("File", shown["file"]),
+        Column("Read as", shown["how_read"]),
+        Column("SHA-256 begins", shown["sha256"].str[:12]),
+    ]
+    return [*blocks, Fold("How each file was read", [Table("", how)])]

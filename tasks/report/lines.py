@@ -1,0 +1,131 @@
+"""Line charts with their labels on the lines."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.ticker import MaxNLocator
+
+from . import words
+from .canvas import GREY, RULE, Canvas, text_width
+from .labels import Array, Trace, place_labels
+
+PANEL = (360, 230)
+STYLES: dict[str, dict[str, Any]] = {
+    "solid": {"linewidth": 2.2},
+    "thin": {"linewidth": 1.1},
+    "dashed": {"linewidth": 1.6, "linestyle": (0, (4, 2))},
+    "dotted": {"linewidth": 1.8, "linestyle": (0, (1, 1.5))},
+    "steps": {"linewidth": 1, "drawstyle": "steps-post"},
+    "dots": {"linestyle": "", "marker": "o", "markersize": 5, "markerfacecolor": "white", "markeredgewidth": 1.4},
+}
+MARKS = {"dots": "○ "}
+
+Scale = Callable[[Any], Array]
+
+
+@dataclass(frozen=True)
+class Line:
+    """``values`` is indexed by x, and so are the lower and upper edges of each band."""
+
+    label: str
+    values: pd.Series
+    colour: str
+    style: str = "solid"
+    bands: Sequence[tuple[pd.Series, pd.Series]] = ()
+
+
+def percent(value: float) -> str:
+    return f"{100 * value:z.3g}%".replace("-", "−")
+
+
+def line_chart(
+    lines: Sequence[Line],
+    unit: str,
+    *,
+    x_unit: str = "",
+    forecast_from: int | None = None,
+    write: Callable[[float], str] = words.brief,
+    y_reach: Sequence[float] = (0,),
+    size: tuple[int, int] = PANEL,
+) -> str:
+    """SVG of the lines. x is the calendar year unless ``x_unit`` names it, and the y axis takes in ``y_reach``."""
+    lines = [line for line in lines if line.values.notna().any()]
+    xs = np.concatenate([line.values.dropna().index.to_numpy(float) for line in lines])
+    edges = [edge for line in lines for band in line.bands for edge in band]
+    ys = np.concatenate([y_reach, *(y.dropna().to_numpy(float) for y in [*edges, *(line.values for line in lines)])])
+    y_ticks = _y_ticks(ys.min(), ys.max())
+    margin = 0.5 if xs.min() == xs.max() else 0
+    width, height = size
+    left = int(max(text_width(write(tick)) for tick in y_ticks)) + 8
+    right, bottom, top = width - 16, 40 if x_unit else 24, height - 28
+
+    def to_x(values: Any) -> Array:
+        return np.interp(np.asarray(values, float), (xs.min() - margin, xs.max() + margin), (left, right))
+
+    def to_y(values: Any) -> Array:
+        return np.interp(np.asarray(values, float), (y_ticks[0], y_ticks[-1]), (bottom, top))
+
+    canvas = Canvas(width, height)
+    canvas.text(0, height - 9, unit)
+    if forecast_from is not None and xs.min() < forecast_from <= xs.max():
+        start = float(to_x(forecast_from - 0.5))
+        canvas.area([start, right], bottom, height, "#f3f5f8")
+        if right - start > text_width("Forecast") + 8:
+            canvas.text(start + 6, height - 9, "Forecast")
+        else:
+            canvas.text(right - 2, height - 9, "Forecast", align="right")
+    for tick, y in zip(y_ticks, to_y(y_ticks), strict=True):
+        canvas.line([left, right], [y, y], GREY if tick == 0 else RULE, linewidth=0.8, zorder=1)
+        canvas.text(left - 6, y, write(tick), align="right")
+    for tick in _x_ticks(xs, right - left):
+        x = float(to_x(tick))
+        canvas.line([x, x], [bottom, bottom - 4], GREY, linewidth=0.8)
+        canvas.text(x, bottom - 13, words.brief(tick) if x_unit else f"{tick:.0f}", align="center")
+    if x_unit:
+        canvas.text((left + right) / 2, 9, x_unit, align="center")
+
+    traces = [_draw(canvas, line, to_x, to_y) for line in lines]
+    labelled = [(line, trace) for line, trace in zip(lines, traces, strict=True) if line.label]
+    places = place_labels(traces, left + 2, right, bottom, top + 12)
+    for (line, trace), (x, y) in zip(labelled, places, strict=True):
+        canvas.text(x, y, trace.label, line.colour, "center", bold=line.style == "solid")
+    return canvas.svg(f"{unit}: {', '.join(line.label for line, _ in labelled)}")
+
+
+def _y_ticks(low: float, high: float) -> Array:
+    high = high + 0.04 * (high - low) if high not in (0, 1) else high  # headroom, but a share ends at 100%
+    ticks = MaxNLocator(5, steps=[1, 2, 2.5, 5, 10]).tick_values(low, high if high - low > 1e-9 else low + 1)
+    return np.round(ticks, 12)
+
+
+def _x_ticks(xs: Array, room: float) -> list[float]:
+    whole = bool((xs == np.round(xs)).all())
+    if xs.min() == xs.max():
+        return [xs.min()]
+    ticks = MaxNLocator(int(room / 42), steps=[1, 2, 5, 10], integer=whole).tick_values(xs.min(), xs.max())
+    return [tick for tick in ticks if xs.min() <= tick <= xs.max()]
+
+
+def _draw(canvas: Canvas, line: Line, to_x: Scale, to_y: Scale) -> Trace:
+    values = line.values.dropna()
+    x, y = to_x(values.index), to_y(values)
+    columns = np.arange(canvas.size[0] + 1)
+
+    def along(x: Array, y: Array) -> Array:
+        return np.where((columns >= x[0] - 4) & (columns <= x[-1] + 4), np.interp(columns, x, y), np.nan)
+
+    thickness = 3 if line.style == "dots" else 1
+    low, high = along(x, y) - thickness, along(x, y) + thickness
+    for lower, upper in ((lower.dropna(), upper.dropna()) for lower, upper in line.bands if lower.notna().any()):
+        band_x = to_x(lower.index)
+        band_x = band_x if len(band_x) > 1 else band_x + np.array([-4, 4])
+        band_low, band_high = np.broadcast_to(to_y(lower), band_x.shape), np.broadcast_to(to_y(upper), band_x.shape)
+        canvas.area(band_x, band_low, band_high, line.colour, alpha=0.16)
+        low, high = np.fmin(low, along(band_x, band_low)), np.fmax(high, along(band_x, band_high))
+    style = STYLES[line.style] if len(x) > 1 else {"marker": "o", "markersize": 6, **STYLES[line.style]}
+    canvas.line(x, y, line.colour, **style)
+    wanted_at = x[len(x) // 3] if line.style == "dots" else x[np.argmax(np.abs(values.to_numpy()))]
+    return Trace(line.label and MARKS.get(line.style, "") + line.label, low, high, wanted_at)

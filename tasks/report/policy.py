@@ -1,0 +1,72 @@
+"""How often to retread, and what a depot will face."""
+
+from . import words
+from .blocks import COUNT, FIGURE, Block, Column, Heading, Row, Table
+from .run import Run
+
+WORKSHOP = {
+    "positions": ("Wheel positions", words.count),
+    "changes_per_year": ("Tire changes a year", words.count),
+    "new_per_year": ("of which new tires", words.count),
+    "retread_per_year": ("of which retreads", words.count),
+    "mean_gap_days": ("Days between changes, on average", words.figure),
+    "p10_gap_days": ("one gap in ten is shorter than", words.figure),
+    "p90_gap_days": ("one gap in ten is longer than", words.figure),
+    "mean_remaining_years": ("Years left on a tire now on the road", words.figure),
+    "mean_remaining_km": ("Kilometres left on it", words.count),
+    "new_stock": ("New tires to keep in stock", words.count),
+    "retread_stock": ("Retreads to keep in stock", words.count),
+}
+
+
+def policy(run: Run) -> list[Block]:
+    tables, advice = [], []
+    for group in run.groups:
+        rows = run.of_group("policy", group)
+        if rows.empty:
+            continue
+        long_run = rows[rows["horizon_years"].isna()].sort_values("max_retreads").reset_index(drop=True)
+        horizon = rows.dropna(subset="horizon_years").set_index("max_retreads").reindex(long_run["max_retreads"])
+        best, costs = int(long_run["best"].argmax()), long_run["cost_per_tire_year"]
+        limit = long_run["max_retreads"][best]
+        text = f"allow up to {words.counted(limit, 'retread')}" if limit else "not to retread"
+        if limit and costs[0] > 0:
+            text += f", which costs {words.share(1 - costs[best] / costs[0])} less than never retreading"
+        scope = f"For {group}, the" if len(run.groups) > 1 else "The"
+        advice.append(f"{scope} cheapest policy in the long run is {'to ' if limit else ''}{text}.")
+        spread = [f"± {words.figure(sd)}" if sd >= 0 else "" for sd in horizon["sd_per_tire_year"]]
+        columns = [
+            Column("Retreads allowed", long_run["max_retreads"], COUNT),
+            Column("Long run", costs, FIGURE),
+            Column(f"Over {words.counted(len(run.years), 'year')}", horizon["cost_per_tire_year"], FIGURE, spread),
+            Column("Long run, per 1,000 km", 1000 * long_run["cost_per_km"].astype(float), FIGURE),
+        ]
+        note = "The marked row is the cheapest in the long run. ± is the standard deviation for one wheel position."
+        tables.append(Table(run.titled("Cost of a tire for a year on the road", group), columns, note, marked=[best]))
+    return [Heading("How often should a casing be retreaded?"), " ".join(advice), Row(tables)] if tables else []
+
+
+def workshop(run: Run) -> list[Block]:
+    rows = run.table("workshop")
+    if rows.empty:
+        return []
+    stated = run.settings["workshop"]
+    shown = {key: entry for key, entry in WORKSHOP.items() if rows[key].notna().any()}
+    columns = [Column("", [label for label, _ in shown.values()])]
+    columns += [
+        Column(row["tire_group"] if len(run.groups) > 1 else "The depot", [row[key] for key in shown], FIGURE)
+        for _, row in rows.iterrows()
+    ]
+    return [
+        Heading("What will the workshop face?"),
+        f"A depot of {words.counted(sum(stated['vehicles'].values()), 'vehicle')} changes about "
+        f"{words.about(rows['changes_per_year'].sum())} tires a year, and {words.share(rows['busy_probability'].max())} "
+        f"of jobs find the bay busy. The stock below covers a lead time of {stated['lead_time_days']:g} days "
+        f"{100 * stated['service_level']:g}% of the time.",
+        Table(
+            "",
+            columns,
+            "This assumes that positions wear independently. Where tires are changed an axle at a time, work comes "
+            "in bursts, and the depot needs more stock than this.",
+        ),
+    ]

@@ -1,0 +1,40 @@
+"""Past sales, only ever set against demand that covers the same regions, tire groups and channels."""
+
+import pandas as pd
+
+from . import words
+from .blocks import Block, Chart, Heading, Row
+from .canvas import COLOURS, INK
+from .lines import Line, line_chart
+from .run import Run
+
+
+def market_sales(run: Run, product: str) -> pd.DataFrame:
+    """Sales over the whole market by year, with a column for each channel that the product has demand in."""
+    totals = run.baseline("demand_totals")
+    channels = totals.loc[(totals["product"] == product) & (totals["tires"] > 0), "channel"].unique()
+    sales = run.sales[(run.sales["product"] == product) & run.sales["whole"]]
+    return sales.pivot(index="year", columns="channel", values="tires").reindex(columns=channels).astype(float)
+
+
+def sales_against_model(run: Run) -> list[Block]:
+    charts = []
+    for (product, channel), name in words.STREAMS.items():
+        rows = run.sales[(run.sales["product"] == product) & (run.sales["channel"] == channel)]
+        rows = rows[rows["year"].isin(run.totals["new"].index)].dropna(subset="model_tires").set_index("year")
+        if not rows["tires"].sum():
+            continue
+        lines = [Line("Model", rows["model_tires"], COLOURS[product]), Line("Sales", rows["tires"], INK, "dots")]
+        gap = (rows["model_tires"] - rows["tires"]).abs().sum() / rows["tires"].sum()
+        note = f"The model is {words.share(gap)} away from sales on average."
+        if not rows["whole"].all():
+            note += " Both count only the regions and tire groups with sales in each year."
+        charts.append(Chart(name, line_chart(lines, "Tires a year"), note))
+    if not charts:
+        return []
+    return [
+        Heading("Does the model match past sales?"),
+        "This is the model before any adjustment toward sales. It had these sales to learn from, so a close match "
+        "proves less than a good backtest. The model counts tires fitted, while sales also swing with dealers' stocks.",
+        Row(charts),
+    ]

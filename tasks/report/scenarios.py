@@ -1,0 +1,110 @@
+"""The scenarios against the baseline, and how far each main parameter moves demand."""
+
+from . import words
+from .blocks import CHANGE, COUNT, Block, Chart, Column, Heading, Row, Table
+from .canvas import COLOURS
+from .lines import Line, line_chart, percent
+from .run import BASELINE, Run, by_product
+
+MOST_CHARTS = 9
+
+
+def scenarios(run: Run) -> list[Block]:
+    return _against_baseline(run) + _sensitivity(run)
+
+
+def describe_scenario(run: Run, name: str) -> str:
+    """'From 2027: tire life +10%, at most 2 retreads.'"""
+    stated = run.settings["scenarios"][name]
+    changes = [
+        f"{label.lower()} {_step(stated[key])}" for key, label in words.FACTORS.items() if stated.get(key, 1) != 1
+    ]
+    if (limit := stated.get("max_retreads")) is not None:
+        changes.append(f"at most {words.counted(limit, 'retread')}" if limit else "no retreading")
+    return f"From {stated.get('from_year') or run.first_year}: {', '.join(changes) or 'no change'}."
+
+
+def _step(factor: float) -> str:
+    return f"{100 * (factor - 1):+.4g}%".replace("-", "−")
+
+
+def _against_baseline(run: Run) -> list[Block]:
+    if not run.scenarios:
+        return []
+    rows = run.tables["demand_by_product"]
+    tires = by_product(rows[rows["year"] >= run.first_year - 1], ["scenario", "year"])
+    products = [product for product in words.PRODUCTS if tires[product].any()]
+    base = tires.loc[BASELINE]
+    changes = {name: tires.loc[name] / base.where(base >= 0.5) - 1 for name in run.scenarios[:MOST_CHARTS]}
+    reach = [
+        bound for change in changes.values() for bound in (change.min().min(), change.max().max()) if bound == bound
+    ]
+    charts = [
+        Chart(
+            name,
+            line_chart(
+                [Line(words.PRODUCTS[product], change[product].sort_index(), COLOURS[product]) for product in products],
+                "Against the baseline",
+                write=lambda value: ("+" if value > 0 else "") + percent(value),
+                y_reach=[0, 0.01, *reach],
+            ),
+            describe_scenario(run, name),
+        )
+        for name, change in changes.items()
+        if change.notna().any(axis=None)
+    ]
+
+    names = [BASELINE, *run.scenarios]
+    sums = by_product(rows[rows["year"] >= run.first_year], "scenario").loc[names]
+    columns = [
+        Column(
+            "Scenario", ["Baseline", *run.scenarios], notes=["", *(describe_scenario(run, n) for n in run.scenarios)]
+        )
+    ]
+    amounts = [(words.PRODUCTS[product], sums[product], product) for product in products]
+    if len(spend := run.table("spend")):
+        amounts.append(("Spend", spend[spend["year"] >= run.first_year].groupby("scenario")["spend"].sum()[names], ""))
+    for heading, values, product in amounts:
+        notes = [words.signed(value / values[BASELINE] - 1) if values[BASELINE] else "" for value in values.iloc[1:]]
+        columns.append(Column(heading, values, COUNT, ["", *notes], product))
+    note = "The small figures are the change from the baseline."
+    if len(run.scenarios) > MOST_CHARTS:
+        note += f" The charts show the first {MOST_CHARTS} scenarios."
+    return [
+        "A scenario acts from its first year and leaves the past alone. Some take years to show, because better tires "
+        "reach the road only as the old ones wear out.",
+        Row(charts),
+        Table(f"Totals for {run.period}", columns, note, id="scenario-totals"),
+    ]
+
+
+def _sensitivity(run: Run) -> list[Block]:
+    rows = run.table("sensitivity")
+    if rows.empty:
+        return []
+    tires = by_product(rows, ["parameter", "factor", "year"])
+    names = [
+        f"{words.FACTORS[parameter]} {_step(factor)}" for parameter, factor in tires.index.droplevel("year").unique()
+    ]
+    changes = {
+        (product, year): tires[product].xs(year, level="year") / total["tires"][year] - 1
+        for product, total in run.totals.items()
+        for year in run.end_years
+    }
+    columns = [Column("If this alone changes", names)]
+    columns += [
+        Column(f"{words.PRODUCTS[product]}, {year}", change, CHANGE, product=product)
+        for (product, year), change in changes.items()
+    ]
+    blocks: list[Block] = [Heading("What moves demand most?")]
+    leaders = []
+    for product in run.totals:
+        change = changes[product, run.last_year].reset_index(drop=True).fillna(0)
+        if 0 < change.abs().max() < float("inf"):
+            row = int(change.abs().argmax())
+            leaders.append(
+                f"{words.PRODUCTS[product]} in {run.last_year} move most with {names[row].lower()}, "
+                f"by {words.signed(change[row])}."
+            )
+    blocks.append(" ".join([f"Each row changes one thing from {run.first_year} on, and keeps the rest.", *leaders]))
+    return [*blocks, Table("", columns, id="sensitivity")]
