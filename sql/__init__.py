@@ -6,3 +6,9 @@ from importlib.resources import files
 def statement(name: str) -> str:
     """The text of one file, named without its ending: ``statement("tables/demand")``."""
     return files(__name__).joinpath(f"{name}.sql").read_text(encoding="utf-8")
+
+
+def names(folder: str) -> list[str]:
+    """The files of one folder, without their endings and in order: ``names("tables")``."""
+    found = files(__name__).joinpath(folder).iterdir()
+    return sorted(file.name.removesuffix(".sql") for file in found if file.name.endswith(".sql"))

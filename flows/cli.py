@@ -1,0 +1,169 @@
+"""The command line. Each command imports what it needs, so that --help and sql start at once."""
+
+import io
+import os
+import sys
+from importlib.metadata import version
+from pathlib import Path
+from typing import Annotated, Literal
+
+from cyclopts import App, CycloptsError, Parameter, validators
+
+from ..tasks.errors import InputError
+from ..tasks.starter import EXAMPLE, write_starter
+from ..tasks.terminal import note, say, show_warnings
+
+app = App(
+    name="tirecast",
+    help="Forecast yearly demand for new and retread truck tires.",
+    version=lambda: version("tirecast"),
+    default_parameter=Parameter(negative=()),
+    suppress_keyboard_interrupt=False,
+)
+
+OUT = Path("output")
+Input = Annotated[Path, Parameter(help="The input folder.")]
+Out = Annotated[Path, Parameter(help="The output folder.")]
+Draws = Annotated[int | None, Parameter(help="Draws behind the intervals, in place of the setting. 0 leaves them out.")]
+Dask = Annotated[str | None, Parameter(help="Spread the work: 'local', a number of workers, or a scheduler's address.")]
+
+
+@app.command(sort_key=1)
+def run(
+    input: Annotated[Path | None, Parameter(help="The input folder. Without one, the bundled example.")] = None,
+    /,
+    *,
+    out: Out = OUT,
+    direct: Annotated[bool, Parameter(help="Run the same steps without starting Prefect.", show_default=False)] = False,
+    draws: Draws = None,
+    dask: Dask = None,
+) -> None:
+    """Forecast from an input folder, and publish the run."""
+    from . import pipeline
+
+    source = input or EXAMPLE
+    if direct and dask:
+        raise InputError("--dask works through Prefect, which --direct leaves out. Give one or the other.")
+    pipeline.refuse_early(source, out, draws)
+    if direct:
+        pipeline.run(source, out, draws)
+        return
+    _quiet_prefect()
+    from .forecast import forecast
+    from .server import prefect_server
+
+    with prefect_server():
+        forecast(source.resolve(), out.resolve(), draws, dask)
+
+
+@app.command(sort_key=2)
+def init(dir: Annotated[Path, Parameter(help="Where to put it: a new or empty folder.")], /) -> None:
+    """Make a small input folder to edit."""
+    for file in write_starter(dir):
+        say(f"Wrote {file}")
+    say(f"\nThe rows are simulated. Put in your own, then try 'tirecast check {dir}' and 'tirecast run {dir}'.")
+
+
+@app.command(sort_key=3)
+def check(input: Input, /) -> None:
+    """Read and validate an input folder, and show how each file was read."""
+    from . import pipeline
+
+    pipeline.check(input)
+
+
+@app.command(sort_key=4)
+def sql(
+    query: Annotated[str, Parameter(help="In DuckDB's SQL. Try SHOW TABLES.", allow_leading_hyphen=True)],
+    /,
+    *,
+    out: Out = OUT,
+    format: Annotated[Literal["table", "csv", "json"], Parameter(help="How to print the rows.")] = "table",
+) -> None:
+    """Query the warehouse. Tables hold all runs, and the views named latest_... the newest."""
+    from ..tasks.query import show_query
+
+    show_query(out, query, format)
+
+
+@app.command(sort_key=5)
+def compare(
+    before: Annotated[str | None, Parameter(help="A run's folder, or its id or the start of it.")] = None,
+    after: Annotated[str | None, Parameter(help="Another run. Without one, the newest.")] = None,
+    /,
+    *,
+    out: Out = OUT,
+) -> None:
+    """Show how two runs differ, by default the two newest."""
+    from ..tasks.compare import choose_runs, compare_runs
+    from ..tasks.comparison import show_comparison
+
+    show_comparison(compare_runs(*choose_runs(out, before, after)))
+
+
+@app.command(sort_key=6)
+def serve(
+    input: Input,
+    /,
+    *,
+    cron: Annotated[str, Parameter(help="When to run: `0 6 1 * *` is 06:00 on the first of each month.")],
+    out: Out = OUT,
+    timezone: Annotated[str | None, Parameter(help="The schedule's time zone. By default, this machine's.")] = None,
+    draws: Draws = None,
+    dask: Dask = None,
+) -> None:
+    """Forecast on a schedule, until stopped."""
+    from . import pipeline
+
+    pipeline.refuse_early(input, out, draws)
+    _quiet_prefect()
+    from . import schedule
+
+    schedule.serve(input, out, cron, timezone, draws, dask)
+
+
+@app.command(sort_key=7)
+def prune(
+    *,
+    keep: Annotated[int, Parameter(help="How many of the newest runs to keep.", validator=validators.Number(gte=1))],
+    out: Out = OUT,
+) -> None:
+    """Delete old runs, from the folder and from the warehouse."""
+    from ..tasks.publish import release
+
+    deleted, warnings = release.prune(out, keep)
+    say("\n".join(f"Deleted {run.id}" for run in deleted) or "There is no run old enough to delete.")
+    show_warnings(warnings)
+
+
+def main(arguments: list[str] | None = None) -> int:
+    """Run a command. The exit status is 2 for bad input, and 1 when the machine or a server is at fault."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):  # a Japanese region on a Windows-1252 console; a log that is watched
+            stream.reconfigure(errors="backslashreplace", line_buffering=True)
+    try:
+        app(arguments, exit_on_error=False, result_action="return_none")
+    except CycloptsError:  # already printed
+        return 2
+    except InputError as error:
+        note(str(error))
+        return 2
+    except KeyboardInterrupt:
+        return 130
+    except BrokenPipeError:  # as in 'tirecast sql ... | head'
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 1
+    except Exception as error:
+        from .failures import explain
+
+        if (message := explain(error)) is None:
+            raise
+        note(message)
+        return 1
+    return 0
+
+
+def _quiet_prefect() -> None:
+    """Keep Prefect's log off the terminal. It still reaches the server, and the summary has the warnings."""
+    os.environ.setdefault("PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL", "CRITICAL")
+    os.environ.setdefault("PREFECT_INTERNAL_LOGGING_LEVEL", "CRITICAL")

@@ -1,0 +1,54 @@
+"""A Dask cluster for the flow's heavy pieces, through prefect-dask."""
+
+import logging
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING
+
+from prefect.client.orchestration import get_client
+from prefect.settings import PREFECT_API_URL, temporary_settings
+
+from ..tasks.errors import InputError
+from ..tasks.terminal import working
+
+if TYPE_CHECKING:
+    from prefect_dask import DaskTaskRunner
+
+_WAIT_SECONDS = 60
+
+
+@contextmanager
+def dask_runner(where: str) -> Iterator["DaskTaskRunner"]:
+    """A connected task runner: on 'local', on that many local workers, or on the scheduler at an address."""
+    runner = choose_runner(where)
+    # Told of no server, each worker would start an embedded one of its own.
+    with temporary_settings({PREFECT_API_URL: str(get_client(sync_client=True).api_url)}), runner:
+        with working("Waiting for Dask"):
+            try:
+                runner.client.wait_for_workers(1, timeout=_WAIT_SECONDS)
+            except OSError as error:
+                raise ConnectionError(f"--dask {where}: no scheduler with a worker answers ({error})") from error
+        yield runner
+
+
+def choose_runner(where: str) -> "DaskTaskRunner":
+    """The runner that --dask asks for, not yet started."""
+    try:
+        from prefect_dask import DaskTaskRunner
+    except ImportError as error:
+        raise InputError("--dask needs prefect-dask. Install Tirecast with its dask extra: '.[dask]'.") from error
+    if where.rpartition(":")[2].isdecimal() and ":" in where:
+        return DaskTaskRunner(address=where)
+    if where != "local" and not (where.isdecimal() and int(where) > 0):
+        raise InputError(f"--dask {where}: give 'local', a number of workers, or an address such as tcp://host:8786.")
+    return DaskTaskRunner(
+        cluster_kwargs={
+            "n_workers": os.cpu_count() if where == "local" else int(where),
+            "threads_per_worker": 1,
+            "host": "127.0.0.1",
+            "dashboard_address": "127.0.0.1:0",
+            "scheduler_kwargs": {"dashboard": False},
+            "silence_logs": logging.CRITICAL,
+        }
+    )

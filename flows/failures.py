@@ -1,0 +1,58 @@
+"""Failures, with Prefect or without: which are worth another try, and what to say of them."""
+
+import errno
+import time
+from collections.abc import Callable
+from typing import TypeVar
+
+import duckdb
+
+from ..tasks.errors import InputError
+from ..tasks.publish.folder import BusyError
+from ..tasks.terminal import note
+
+T = TypeVar("T")
+
+DELAYS_SECONDS = [1.0, 4.0, 15.0]
+_LASTING = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EROFS)
+_LASTING_WORDS = ("No space left", "quota exceeded", "File too large", "Read-only file system", "not enough space")
+
+
+def io_cause(error: BaseException | None) -> BaseException | None:
+    """The I/O error behind a failure, which a library may have wrapped in one of its own. Bad input has none."""
+    while error and not isinstance(error, InputError):
+        if isinstance(error, OSError | duckdb.IOException) or _says_lasting(error):
+            return error
+        error = error.__cause__ or error.__context__
+    return None
+
+
+def is_passing(error: BaseException | None) -> bool:
+    """An I/O error that waiting may cure, as a share that drops out does and a full disk does not."""
+    cause = io_cause(error)
+    return cause is not None and getattr(cause, "errno", None) not in _LASTING and not _says_lasting(cause)
+
+
+def explain(error: BaseException) -> str | None:
+    """What to tell the user of a failure that is not the program's fault. None for one that needs its traceback."""
+    if isinstance(error, InputError | BusyError):
+        return str(error)
+    if cause := io_cause(error):
+        return f"Stopped: {str(cause).strip().rstrip('.')}. Earlier runs are untouched."
+    return None
+
+
+def with_retries(work: Callable[[], T]) -> T:
+    for delay in DELAYS_SECONDS:
+        try:
+            return work()
+        except Exception as error:
+            if not is_passing(error):
+                raise
+            note(f"{io_cause(error)}. Trying again in {delay:g} s.")
+            time.sleep(delay)
+    return work()
+
+
+def _says_lasting(error: BaseException) -> bool:
+    return isinstance(error, duckdb.Error) and any(words in str(error) for words in _LASTING_WORDS)

@@ -1,0 +1,50 @@
+"""tirecast serve: the flow on a schedule, with no worker to set up."""
+
+import hashlib
+from pathlib import Path
+
+from prefect.client.schemas.schedules import CronSchedule
+from prefect.deployments.runner import EntrypointType
+from prefect.settings import get_current_settings
+from tzlocal import get_localzone_name
+
+from ..tasks.errors import InputError
+from ..tasks.terminal import say
+from .cluster import choose_runner
+from .forecast import forecast
+from .server import prefect_server
+
+
+def serve(source: Path, out: Path, cron: str, timezone: str | None, draws: int | None, dask: str | None) -> None:
+    """Run the flow whenever the cron line says, one run at a time, until stopped."""
+    source, out = source.resolve(), out.resolve()
+    schedule = _schedule(cron, timezone or get_localzone_name() or "UTC")
+    if dask:
+        choose_runner(dask)
+    # An embedded server that is killed forgets who held a slot, and would never give it out again.
+    global_limit = 1 if get_current_settings().api.url else None
+    with prefect_server(schedules=True):
+        say(f"Forecasting {source} into {out} at '{cron}', {schedule.timezone} time. Ctrl-C stops it.")
+        forecast.serve(
+            name=f"serve-{hashlib.sha256(bytes(out)).hexdigest()[:8]}",  # one deployment to an output folder
+            schedules=[schedule],
+            parameters={"input": str(source), "out": str(out), "draws": draws, "dask": dask},
+            limit=1,
+            global_limit=global_limit,
+            print_starting_message=False,
+            entrypoint_type=EntrypointType.MODULE_PATH,
+        )
+
+
+def _schedule(cron: str, timezone: str) -> CronSchedule:
+    try:
+        CronSchedule(cron=cron)
+    except ValueError as error:
+        raise InputError(
+            f"--cron '{cron}' is not a schedule. Give minute, hour, day, month and weekday in quotes: "
+            '"0 6 1 * *" is 06:00 on the first of each month.'
+        ) from error
+    try:
+        return CronSchedule(cron=cron, timezone=timezone)
+    except ValueError as error:
+        raise InputError(f"--timezone '{timezone}' is not known. Give a name such as Europe/Paris or UTC.") from error

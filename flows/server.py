@@ -1,0 +1,70 @@
+"""The Prefect server that a command talks to: the configured one, or else an embedded one."""
+
+import os
+import subprocess
+import sys
+import tempfile
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+
+from filelock import FileLock
+from prefect.client.orchestration import get_client
+from prefect.events.worker import EventsWorker
+from prefect.logging.handlers import APILogWorker
+from prefect.settings import PREFECT_API_URL, get_current_settings, temporary_settings
+
+from ..tasks.terminal import working
+
+_STOP_SECONDS = 5
+
+
+@contextmanager
+def prefect_server(*, schedules: bool = False) -> Iterator[None]:
+    """Have a server that answers. An embedded one starts runs on a schedule only if asked to."""
+    if url := get_current_settings().api.url:
+        if error := get_client(sync_client=True).api_healthcheck():
+            raise ConnectionError(
+                f"The Prefect server at {url} does not answer ({error}). Start it, unset PREFECT_API_URL, or use --direct"
+            )
+        yield
+        return
+    with ExitStack() as stack:
+        with working("Starting Prefect"):
+            port = _start(stack, schedules)
+        stack.enter_context(temporary_settings({PREFECT_API_URL: f"http://127.0.0.1:{port}/api"}))
+        for sender in (EventsWorker, APILogWorker):  # or they would call a server that has gone
+            stack.callback(sender.drain_all, timeout=_STOP_SECONDS)
+        yield
+
+
+def _start(stack: ExitStack, schedules: bool) -> int:
+    home = get_current_settings().home
+    home.mkdir(parents=True, exist_ok=True)
+    log = stack.enter_context(tempfile.TemporaryFile("w+", errors="replace"))  # noqa: SIM115
+    with FileLock(home / "tirecast.lock"):  # two servers cannot both create Prefect's database
+        process = subprocess.Popen(
+            [sys.executable, "-P", "-m", f"{__package__}.embedded", *(["--schedules"] if schedules else [])],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=log,
+            env=os.environ | {"PREFECT_UI_ENABLED": "false"},
+            start_new_session=True,  # Ctrl-C must leave it up until the run's end is recorded
+        )
+        stack.callback(_stop, process)
+        assert process.stdout
+        port = process.stdout.readline()
+    if not port:
+        log.seek(0)
+        last_words = "".join(log.read().strip().splitlines()[-1:])
+        raise ConnectionError(
+            f"Prefect's embedded server did not start in {home} ({last_words}). Set PREFECT_HOME, or use --direct"
+        )
+    return int(port)
+
+
+def _stop(process: "subprocess.Popen[bytes]") -> None:
+    try:
+        process.communicate(timeout=_STOP_SECONDS)
+    except subprocess.TimeoutExpired:
+        process.kill()
+        process.wait()

@@ -1,0 +1,14 @@
+-- One row per run: the comments on that table.
+COMMENT ON TABLE runs IS 'One row per run: what its manifest says';
+COMMENT ON COLUMN runs.run_id IS 'The name of its folder; ids sort by time';
+COMMENT ON COLUMN runs.created IS 'When it was published, in UTC';
+COMMENT ON COLUMN runs.input IS 'The name of the input folder';
+COMMENT ON COLUMN runs.first_year IS 'The first year of the forecast';
+COMMENT ON COLUMN runs.years IS 'Years forecast';
+COMMENT ON COLUMN runs.draws IS 'Draws behind the intervals; 0 is no intervals';
+COMMENT ON COLUMN runs.seed IS 'The seed of the draws';
+COMMENT ON COLUMN runs.version IS 'The version of Tirecast that made it';
+COMMENT ON COLUMN runs.format_version IS 'The format of its folder';
+COMMENT ON COLUMN runs.warnings IS 'What it warned of';
+COMMENT ON COLUMN runs.settings IS 'Its settings, with the defaults filled in';
+COMMENT ON COLUMN runs.inputs IS 'The SHA-256 checksum of each input file';

@@ -1,0 +1,119 @@
+"""How two runs differ: in demand, and in the inputs, settings and parameters behind it."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .errors import InputError
+from .publish.runs import Run, read_run, require_runs
+
+# For each table of parameters: what names a row, and the columns that the forecast depends on.
+_PARAMETERS = {
+    "vehicle_lives": ("{vehicle_class}", ["mean_life_years", "life_shape", "source"]),
+    "sojourns": ("{tire_group}, {state}, retreads {retreads}", ["family", "mean", "sd", "unit", "source"]),
+    "transitions": ("{tire_group}, {from_state} to {to_state}, retreads {retreads}", ["probability", "source"]),
+}
+
+Change = tuple[str, Any, Any]
+"""What changed, its value before and its value after. None is a value that one run lacks."""
+
+
+@dataclass(frozen=True)
+class Comparison:
+    before: Run
+    after: Run
+    demand: pd.DataFrame  # as from demand_changes
+    inputs: list[Change]  # checksums, by file
+    settings: list[Change]
+    parameters: list[Change]
+
+
+def compare_runs(before: Path, after: Path) -> Comparison:
+    """What differs between two run folders."""
+    old, new = _run_in(before), _run_in(after)
+    try:
+        demand, parameters = demand_changes(before, after), _changes(_parameters(old), _parameters(new))
+    except (FileNotFoundError, ValueError) as error:
+        raise InputError(f"A table of run {old.id} or {new.id} is damaged ({error}). Name two other runs.") from error
+    inputs = _changes(old.manifest["inputs"], new.manifest["inputs"])
+    return Comparison(old, new, demand, inputs, _changes(_settings(old), _settings(new)), parameters)
+
+
+def demand_changes(before: Path, after: Path) -> pd.DataFrame:
+    """Tires by scenario, year and product: before, after, change and share. NaN where a run lacks the row."""
+    totals = {
+        name: pd.read_parquet(folder / "demand_totals.parquet").groupby(["scenario", "year", "product"])["tires"].sum()
+        for name, folder in (("before", before), ("after", after))
+    }
+    demand = pd.DataFrame(totals).sort_index().reset_index()
+    demand["change"] = demand["after"] - demand["before"]
+    demand["share"] = demand["change"] / demand["before"].where(demand["before"] > 0)
+    return demand
+
+
+def choose_runs(out: Path, before: str | None, after: str | None) -> tuple[Path, Path]:
+    """The folders of two runs, each named by its folder or the start of its id. By default, the two newest."""
+    if before is not None:
+        return _find(out, before), _find(out, after or "latest")
+    runs = require_runs(out)
+    if len(runs) < 2:
+        raise InputError(f"{out}: there is only one run here, and a comparison needs two. Run the forecast again.")
+    return runs[-2].folder, runs[-1].folder
+
+
+def _find(out: Path, name: str) -> Path:
+    if name != "latest" and read_run(Path(name)):
+        return Path(name)
+    runs = require_runs(out)
+    matches = runs[-1:] if name == "latest" else [run for run in runs if run.id.startswith(name)]
+    if len(matches) == 1:
+        return matches[0].folder
+    problem = "could be several runs" if matches else "is no run here"
+    choices = ", ".join(run.id for run in (matches or runs)[-10:])
+    raise InputError(f"{out}: '{name}' {problem}. Give a run's folder, or an id such as: {choices}.")
+
+
+def _run_in(folder: Path) -> Run:
+    if run := read_run(folder):
+        return run
+    raise InputError(f"{folder}: this is not a run, since it has no manifest.json. Give a folder from OUT/runs.")
+
+
+def _changes(before: Mapping[str, Any], after: Mapping[str, Any]) -> list[Change]:
+    pairs = ((name, before.get(name), after.get(name)) for name in {**before, **after})
+    return [(name, old, new) for name, old, new in pairs if not _same(old, new)]
+
+
+def _same(old: Any, new: Any) -> bool:
+    if isinstance(old, float) and isinstance(new, float):
+        return bool(np.isclose(old, new, rtol=1e-9, atol=1e-12))
+    return old == new
+
+
+def _settings(run: Run) -> dict[str, Any]:
+    """By dotted key, with the draws and the first year that the run really had."""
+    resolved = {f"forecast.{key}": run.manifest[key] for key in ("first_year", "draws")}
+    return dict(_flatten(run.manifest["settings"])) | resolved | {"Tirecast version": run.manifest["version"]}
+
+
+def _flatten(section: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
+    for key, value in section.items():
+        if isinstance(value, Mapping):
+            yield from _flatten(value, f"{prefix}{key}.")
+        else:
+            yield prefix + key, value
+
+
+def _parameters(run: Run) -> dict[str, Any]:
+    return {
+        f"{table}: {label.format_map(row)}: {column}": row[column]
+        for table, (label, columns) in _PARAMETERS.items()
+        if table in run.tables
+        for row in pd.read_parquet(run.tables[table]).to_dict("records")
+        for column in columns
+        if pd.notna(row.get(column))
+    }

@@ -1,0 +1,59 @@
+"""What tirecast compare prints."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import pandas as pd
+
+from .compare import Change, Comparison
+from .terminal import say, show_table
+
+
+def show_comparison(comparison: Comparison) -> None:
+    before, after = comparison.before, comparison.after
+    say(f"Before  {before.id}, from {before.manifest['input']}")
+    say(f"After   {after.id}, from {after.manifest['input']}")
+    first_year = min(before.manifest["first_year"], after.manifest["first_year"])
+    demand = comparison.demand[comparison.demand["year"] >= first_year]
+    _show_demand("baseline", demand[demand["scenario"] == "baseline"])
+    for scenario, rows in demand[demand["scenario"] != "baseline"].groupby("scenario"):
+        if (rows["change"].abs() >= 0.5).any():  # one that only one run has is among the settings
+            _show_demand(str(scenario), rows)
+    files = [
+        (file, "added" if old is None else "removed" if new is None else "changed")
+        for file, old, new in comparison.inputs
+    ]
+    _show("Input files", ["File", "Change"], files)
+    _show("Settings", ["Setting", "Before", "After"], _texts(comparison.settings))
+    _show("Parameters", ["Parameter", "Before", "After"], _texts(comparison.parameters))
+
+
+def _show_demand(scenario: str, demand: pd.DataFrame) -> None:
+    say(f"\nTires a year, {scenario}", "bold")
+    formats = {"year": "d", "product": "", "before": ",.0f", "after": ",.0f", "change": "+z,.0f", "share": "+z.1%"}
+    rows = (
+        ["" if pd.isna(row[column]) else format(row[column], spec) for column, spec in formats.items()]
+        for row in demand.sort_values(["product", "year"]).to_dict("records")
+    )
+    show_table(["Year", "Product", "Before", "After", "Change", "%"], rows, numbers=range(2, 6))
+
+
+def _show(title: str, headers: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
+    say(f"\n{title}" if rows else f"\n{title}: no change", "bold")
+    if rows:
+        show_table(headers, rows)
+
+
+def _texts(changes: Sequence[Change]) -> list[tuple[str, str, str]]:
+    """With as many figures as it takes to see each change."""
+    rows = []
+    for name, old, new in changes:
+        figures = next((count for count in range(4, 12) if _text(old, count) != _text(new, count)), 12)
+        rows.append((name, _text(old, figures), _text(new, figures)))
+    return rows
+
+
+def _text(value: Any, figures: int) -> str:
+    if isinstance(value, float):
+        return f"{value:,.{max(figures, len(f'{value:.0f}'))}g}"
+    return "none" if value is None else str(value)

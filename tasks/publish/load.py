@@ -1,0 +1,93 @@
+"""Bringing a database level with the runs, whichever tables and columns each of them has."""
+
+import json
+from collections.abc import Sequence
+from pathlib import Path
+
+import duckdb
+
+from ...sql import names, statement
+from .database import Connection, Shape, empty_tables, only, parquet_shape, quoted, table_shapes
+from .runs import Run
+
+
+def load_runs(connection: Connection, runs: Sequence[Run]) -> list[str]:
+    """Hold the results of exactly these runs, the inputs of the newest, and the views. Returns warnings.
+
+    What is missing is found by looking, so this also mends a table that was dropped. Other tables are left alone.
+    """
+    files = _files(runs)
+    with empty_tables() as empty:
+        current = table_shapes(empty)
+    tables = sorted({*current, *files})
+    connection.execute(statement("warehouse/runs"), {"manifests": [json.dumps(run.manifest) for run in runs]})
+    connection.execute(statement("warehouse/runs_comments"))
+    held = table_shapes(connection)
+    warnings = []
+    for table in tables:
+        warnings += _load_table(connection, table, held.get(table), current.get(table), files.get(table, {}))
+    _define_views(connection, tables)
+    return warnings
+
+
+def _files(runs: Sequence[Run]) -> dict[str, dict[str, Path]]:
+    """The Parquet files that belong in each table, by run id."""
+    files = {table: {run.id: file} for run in runs[-1:] for table, file in run.input_tables.items()}
+    for run in runs:
+        for table, file in run.tables.items():
+            files.setdefault(table, {})[run.id] = file
+    return files
+
+
+def _load_table(
+    connection: Connection, table: str, held: Shape | None, current: Shape | None, files: dict[str, Path]
+) -> list[str]:
+    name = quoted(table)
+    present = set()
+    if held:
+        connection.execute(f"DELETE FROM {name} WHERE NOT list_contains(?::VARCHAR[], run_id)", [list(files)])
+        present = {run_id for (run_id,) in connection.execute(f"SELECT DISTINCT run_id FROM {name}").fetchall()}
+    shapes, damaged = {}, []
+    for file in (file for run_id, file in files.items() if run_id not in present):
+        try:
+            shapes[file] = parquet_shape(connection, file)
+        except duckdb.InvalidInputException:
+            damaged.append(file)
+    _widen(connection, name, held, [*([current] if current else []), *reversed(shapes.values())])
+    for file in shapes:
+        connection.execute(statement("warehouse/load").format(table=name), {"file": only(file)})
+    return [f"{file} is damaged, so the warehouse lacks its rows. Restore it, or delete that run." for file in damaged]
+
+
+def _widen(connection: Connection, name: str, held: Shape | None, shapes: Sequence[Shape]) -> None:
+    """Give a table every column of these shapes, all nullable. The first shape to have a column describes it."""
+    types: dict[str, str] = {}
+    comments: dict[str, str] = {}
+    for shape in shapes:
+        types |= {column: kind for column, kind in shape.types.items() if column not in types}
+        comments = shape.comments | comments
+    if held is None:
+        held = Shape({"run_id": "VARCHAR"} | types, {})
+        columns = ", ".join(f"{quoted(column)} {kind}" for column, kind in held.types.items())
+        connection.execute(f"CREATE TABLE {name} ({columns})")
+    changes = [
+        f"ALTER TABLE {name} ADD {quoted(column)} {types[column]}" for column in types if column not in held.types
+    ]
+    for column, comment in comments.items() - held.comments.items():
+        subject = f"COLUMN {name}.{quoted(column)}" if column else f"TABLE {name}"
+        changes.append(f"COMMENT ON {subject} IS {duckdb.ConstantExpression(comment)}")
+    if changes:
+        connection.execute(";".join(changes))
+
+
+def _define_views(connection: Connection, tables: Sequence[str]) -> None:
+    """An analyst's table keeps its name, even one that a view would have had."""
+    taken = {table.lower() for table in table_shapes(connection)}
+    for table in ["runs", *tables]:
+        if f"latest_{table}" not in taken:
+            view = quoted(f"latest_{table}")
+            connection.execute(statement("warehouse/latest").format(view=view, table=quoted(table)))
+            connection.execute(f"COMMENT ON VIEW {view} IS 'The rows of the newest run'")
+    for view in names("views"):
+        if view not in taken:
+            connection.execute(statement(f"views/{view}"))

@@ -1,0 +1,68 @@
+"""The runs in an output folder, and their manifests."""
+
+import json
+from dataclasses import dataclass
+from datetime import UTC, datetime, timedelta
+from pathlib import Path
+from typing import Any
+
+from ..errors import InputError
+
+FORMAT_VERSION = 1
+MANIFEST = "manifest.json"
+_ID_FORMAT = "%Y%m%d-%H%M%S-%f"
+
+
+@dataclass(frozen=True)
+class Run:
+    folder: Path
+    manifest: dict[str, Any]
+
+    @property
+    def id(self) -> str:
+        return self.manifest["run_id"]
+
+    @property
+    def tables(self) -> dict[str, Path]:
+        return {file.stem: file for file in sorted(self.folder.glob("*.parquet"))}
+
+    @property
+    def input_tables(self) -> dict[str, Path]:
+        return {file.stem: file for file in sorted(self.folder.glob("inputs/*.parquet"))}
+
+
+def read_run(folder: Path) -> Run | None:
+    """The run in a folder, or None when it holds no manifest that can be read. A newer format is refused."""
+    try:
+        manifest = json.loads((folder / MANIFEST).read_text(encoding="utf-8"))
+        newer = manifest["format_version"] > FORMAT_VERSION
+    except (FileNotFoundError, NotADirectoryError, ValueError, KeyError, TypeError):
+        return None
+    if newer:
+        raise InputError(
+            f"{folder / MANIFEST}: a newer Tirecast wrote this run, in format version {manifest['format_version']}, "
+            f"and this one knows format {FORMAT_VERSION} at most. Upgrade Tirecast, or choose another --out."
+        )
+    return Run(folder, manifest) if "run_id" in manifest else None
+
+
+def list_runs(out: Path) -> list[Run]:
+    """The runs of an output folder, oldest first. A renamed copy of a run is not another run."""
+    read_run(out / "latest")  # refuses a newer format, even where runs/ has been emptied
+    found = (read_run(folder) for folder in sorted(out.glob("runs/*")))
+    return [run for run in found if run and run.id == run.folder.name]
+
+
+def require_runs(out: Path) -> list[Run]:
+    """As `list_runs`, for a command that has nothing to do without one."""
+    if runs := list_runs(out):
+        return runs
+    raise InputError(f"{out}: there are no runs here. Make one with 'tirecast run', or name another folder with --out.")
+
+
+def next_run_id(previous: Run | None) -> str:
+    """The time in UTC to the millisecond, and later than the previous id even if the clock has been set back."""
+    now = datetime.now(UTC)
+    if previous:
+        now = max(now, datetime.strptime(previous.id, _ID_FORMAT).replace(tzinfo=UTC) + timedelta(milliseconds=1))
+    return now.strftime(_ID_FORMAT)[:-3]

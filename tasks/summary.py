@@ -1,0 +1,85 @@
+"""What a run and a check print."""
+
+import pandas as pd
+
+from .publish.release import Published
+from .publish.runs import Run, read_run
+from .publish.warehouse import WAREHOUSE
+from .results import Results
+from .terminal import say, show_table, show_warnings
+
+_REJECTED_SHOWN = 10
+
+
+def yearly_table(run: Run) -> tuple[list[str], list[list[str]]]:
+    """The headers and rows of the baseline forecast, with the 90% intervals if there are any."""
+    channels = _baseline(run, "demand_totals").query("product == 'new'").pivot(index="year", columns="channel")["tires"]
+    products = _baseline(run, "demand_by_product").pivot(index="year", columns="product")
+    columns = {"Year": [str(year) for year in products.index]}
+    columns["Original"] = [f"{tires:,.0f}" for tires in channels["original"]]
+    columns["Replacement"] = [f"{tires:,.0f}" for tires in channels["replacement"]]
+    for product, header in (("new", "All new"), ("retread", "Retread")):
+        columns[header] = [f"{tires:,.0f}" for tires in products["tires", product]]
+        if run.manifest["draws"]:
+            bounds = zip(products["p05", product], products["p95", product], strict=True)
+            columns[f"{header}, 90% interval"] = [_interval(low, high) for low, high in bounds]
+    return list(columns), [list(row) for row in zip(*columns.values(), strict=True)]
+
+
+def show_run(published: Published) -> None:
+    run, out = published.run, published.out
+    say(f"Tire demand a year, from {run.manifest['input']}\n", "bold")
+    headers, rows = yearly_table(run)
+    show_table([header.replace(", ", ",\n") for header in headers], rows, numbers=range(1, len(headers)))
+    say("\nOriginal tires come on new vehicles. Original and replacement add up to all new tires.")
+    if scenarios := run.manifest["settings"]["scenarios"]:
+        say(f"This is the baseline. The report has the scenarios: {', '.join(scenarios)}.")
+    say()
+    files = pd.read_parquet(run.tables["input_files"])
+    _show_account(files)
+    if files["rows_rejected"].any():
+        say("The table rejected_rows and the report give each rejected row's line and reason.")
+    show_warnings(published.warnings)
+    latest = read_run(out / "latest")
+    folder = latest.folder if latest and latest.id == run.id else run.folder
+    say(f"\nRun {run.id}", "bold")
+    say(f"Report     {folder / 'report.html'}")
+    say(f"Workbook   {folder / 'forecast.xlsx'}")
+    say(f"Tables     {run.folder}")
+    say(f"Warehouse  {out / WAREHOUSE}")
+
+
+def show_reading(results: Results) -> None:
+    """How each file was read, and what became of its rows."""
+    files, rejected = results.tables["input_files"], results.tables.get("rejected_rows", pd.DataFrame())
+    for table, file, how in zip(files["table_name"], files["file"], files["how_read"], strict=True):
+        say(f"{table}, from {file}", "bold")
+        say(f"  {how}")
+    say()
+    _show_account(files)
+    if len(rejected):
+        say("\nRejected rows", "bold")
+        for row in rejected.head(_REJECTED_SHOWN).to_dict("records"):
+            say(f"- {row['file']}, line {row['line']}: {row['reason']}")
+    if len(rejected) > _REJECTED_SHOWN:
+        say(f"- and {len(rejected) - _REJECTED_SHOWN:,} more, which a run lists in its table rejected_rows")
+
+
+def _show_account(files: pd.DataFrame) -> None:
+    counts = files.groupby("table_name", sort=False)[["rows_read", "rows_used", "rows_repeated", "rows_rejected"]].sum()
+    rows = ([str(table), *(f"{count:,}" for count in row)] for table, row in counts.iterrows())
+    show_table(["Table", "Rows read", "Used", "Repeated", "Rejected"], rows, numbers=range(1, 5))
+
+
+def _baseline(run: Run, table: str) -> pd.DataFrame:
+    rows = [("scenario", "==", "baseline"), ("year", ">=", run.manifest["first_year"])]
+    return pd.read_parquet(run.tables[table], filters=rows)
+
+
+def _interval(low: float, high: float) -> str:
+    """Three figures are all that the draws can give, and they keep a nation's table within 80 columns."""
+    for size, unit in ((1e6, "M"), (1e3, "k")):
+        if high >= 10 * size or (size == 1e6 and high >= size):
+            decimals = max(0, 3 - len(str(int(high / size))))
+            return f"{low / size:.{decimals}f}-{high / size:.{decimals}f}{unit}"
+    return f"{low:,.0f}-{high:,.0f}"
