@@ -19,7 +19,8 @@ class Flows:
     new: Array
     retread: Array
     on_road: Array
-    in_use: Array  # [year, class, variant, region], vehicles
+    registrations: Array  # these two are vehicles, [year, class, variant, region]
+    in_use: Array
     sent: Array  # the rest are [year, variant, region]
     disposed: Array
     rejected: Array
@@ -60,7 +61,9 @@ def solve_demand(fleet: Fleet, tires: TireVariants, steps_per_year: int = 4) -> 
         road.retire(year, steps_per_year, since=0, until=1)
         on_road[year], in_use[year] = road.originals() + road.replacements(), road.vehicles.sum(axis=0)
         in_plant[year], waiting[year] = plant.in_work, plant.ready.sum(axis=(0, 1))
-    return Flows(original, new, retread, on_road, in_use, sent, disposed, rejected, in_plant, waiting)
+    return Flows(
+        original, new, retread, on_road, fleet.registrations, in_use, sent, disposed, rejected, in_plant, waiting
+    )
 
 
 def _fill(vacant: Array, ready: Array, lasting: Array) -> Array:

@@ -112,7 +112,9 @@ class Road:
     def _staying_with_carriers(self, staying: Array) -> Array:
         """For each batch, the share that stays of the vehicles old enough to carry it: worn tires are on older ones."""
         vehicles = self.vehicles
-        age = np.minimum(self._youngest_carrier[: len(self._replacements.left) + self._steps_per_year], len(vehicles) - 1)
+        age = np.minimum(
+            self._youngest_carrier[: len(self._replacements.left) + self._steps_per_year], len(vehicles) - 1
+        )
         oldest = age.max()
         older, older_staying = np.empty((2, oldest + 1, *vehicles.shape[1:]))
         older[oldest] = vehicles[oldest:].sum(axis=0)
@@ -135,7 +137,9 @@ class Road:
 
         first = self._originals.advance(pace, life[:, :1])
         if self._slows_with_age:
-            pace = np.broadcast_to(self._mean_pace(pace, first), (len(pace), *first.shape[1:2], 1, 1, *self.vehicles.shape[1:]))
+            pace = np.broadcast_to(
+                self._mean_pace(pace, first), (len(pace), *first.shape[1:2], 1, 1, *self.vehicles.shape[1:])
+            )
         later = self._replacements.advance(pace, life)
 
         worn = over_ages(self._batches[:, :, :, None], later)

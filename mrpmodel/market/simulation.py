@@ -50,7 +50,9 @@ class Event(NamedTuple):
 
 @dataclass(frozen=True)
 class History:
-    demand: Counter[tuple[int, str, str, str, str]] = field(default_factory=Counter)  # year, class, axle, product, channel
+    demand: Counter[tuple[int, str, str, str, str]] = field(
+        default_factory=Counter
+    )  # year, class, axle, product, channel
     in_use: Counter[tuple[int, str]] = field(default_factory=Counter)  # at the year's end
     events: list[Event] = field(default_factory=list)
 
@@ -116,7 +118,9 @@ class _Market:
             for branch, time, luck in zip(chosen.tolist(), times.tolist(), self.rng.random(size).tolist(), strict=True):
                 yield stay.branches[branch].to, time, luck, chance
 
-    def note(self, casing: int, time: float, event: str, retreads: int, vehicle: _Vehicle | None, axle: str | None) -> None:
+    def note(
+        self, casing: int, time: float, event: str, retreads: int, vehicle: _Vehicle | None, axle: str | None
+    ) -> None:
         reading = vehicle.reading(time) if vehicle and self.model.unit == "km" else None
         self.history.events.append(Event(casing, time, event, axle, retreads, reading, vehicle and vehicle.number))
 
@@ -152,7 +156,9 @@ class _Market:
     ) -> None:
         year = self.years[int(time)]
         limit = self.model.max_retreads if year.max_retreads is None else year.max_retreads
-        wanted = luck < year.retread_rate if to == RETREADING else luck * (1 - chance) < chance * (year.retread_rate - 1)
+        wanted = (
+            luck < year.retread_rate if to == RETREADING else luck * (1 - chance) < chance * (year.retread_rate - 1)
+        )
         sent = wanted and retreads < limit
         if casing:
             self.take_off(time, casing, "retread" if sent else "scrap")

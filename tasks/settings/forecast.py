@@ -18,6 +18,7 @@ class ForecastSettings(Section):
     years: int = Field(10, ge=1, le=MAX_HORIZON)
     draws: int = Field(200, ge=0, le=MAX_DRAWS)
     seed: int = Field(0, ge=0)
+    drift: float = Field(0.005, ge=0, le=0.5)  # how far demand may wander from the model in a year, for the intervals
 
 
 class Scenario(Section):

@@ -1,0 +1,23 @@
+"""The forecast that a planner could make from past sales alone."""
+
+from itertools import product
+
+import numpy as np
+
+from ..distributions import Array
+
+
+def damped_trend(years: np.ndarray, values: Array, ahead: int) -> Array:
+    """The next years by additive damped-trend smoothing, with the constants that best forecast one step ahead.
+
+    level' = level + phi trend + alpha error,  trend' = phi trend + alpha beta error.  A year without a value has no error.
+    """
+    alpha, beta, phi = np.array(list(product(np.linspace(0.1, 1, 10), (0.05, 0.1, 0.2, 0.4), (0.8, 0.9, 0.98)))).T
+    level, trend, squares = np.full_like(alpha, values[0]), np.zeros_like(alpha), np.zeros_like(alpha)
+    observed = dict(zip(years.tolist(), values, strict=True))
+    for year in range(years[0] + 1, years[-1] + 1):
+        trend = phi * trend
+        error = observed[year] - level - trend if year in observed else 0
+        level, trend, squares = level + trend + alpha * error, trend + alpha * beta * error, squares + error**2
+    best = squares.argmin()
+    return np.maximum(level[best] + trend[best] * np.cumsum(phi[best] ** np.arange(1, ahead + 1)), 0)

@@ -1,0 +1,65 @@
+"""Moves what is uncertain in the tire models toward the observed sales."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import linalg
+
+from ..distributions import Array
+from .market import Group, split
+from .outlook import Vehicles
+from .sales import Series
+
+# How log sales differ from the true model's: a year's noise, a publisher's bias, and drift for each year back in time.
+_NOISE, _BIAS, _DRIFT = 0.03, 0.02, 0.02
+_NUDGE, _LONGEST_STEP, _FARTHEST = 0.01, 2.0, 6.0  # in standard deviations of a doubt
+
+
+@dataclass(frozen=True)
+class Calibration:
+    """The doubts of all groups after seeing the sales: move + errors @ z, with z standard normal, is a draw."""
+
+    move: Array  # [doubt]
+    errors: Array  # [doubt, doubt]
+
+
+def calibrate(groups: Sequence[Group], vehicles: Vehicles, sales: Sequence[Series]) -> Calibration:
+    """The most probable moves, by Gauss-Newton on |moves|^2 + |whitened misfit of log sales|^2.
+
+    A doubt is narrow where the follow-up is ample and wide for a default, which weighs the one against the other.
+    Misfits may grow into the past, so the parameters come out as they are now.
+    """
+    count = sum(len(group.doubts) for group in groups)
+    move, curvature = np.zeros(count), np.eye(count)
+    sales = [series for series in sales if not series.is_original]
+    whiteners = [_whitener(series) for series in sales]
+    for iteration in range(12 if count and sales else 0):
+        demand = _nudged_demand(groups, vehicles, move)
+        misfits = [np.log1p(s.tires)[:, None] - s.log_modelled(demand)[s.years] for s in sales]
+        misfit = np.vstack([whitener @ own for whitener, own in zip(whiteners, misfits, strict=True)])
+        slopes = (misfit[:, :1] - misfit[:, 1:]) / _NUDGE
+        curvature = np.eye(count) + slopes.T @ slopes
+        step = np.linalg.solve(curvature, slopes.T @ misfit[:, 0] - move)
+        step /= max(1, np.abs(step).max() / _LONGEST_STEP, iteration - 4)  # ever shorter, so that it cannot cycle
+        move, before = np.clip(move + step, -_FARTHEST, _FARTHEST), move
+        if np.abs(move - before).max() < 0.1:
+            break
+    return Calibration(move, np.linalg.cholesky(np.linalg.inv(curvature)))
+
+
+def _whitener(series: Series) -> Array:
+    back = series.years[-1] - series.years
+    covariance = _BIAS**2 + _DRIFT**2 * np.minimum.outer(back, back) + np.diag(_NOISE**2 + 1 / (series.tires + 10))
+    return linalg.solve_triangular(np.linalg.cholesky(covariance), np.eye(len(back)), lower=True)
+
+
+def _nudged_demand(groups: Sequence[Group], vehicles: Vehicles, move: Array) -> Array:
+    """[year, kind, group, variant, region]: at ``move``, and then with each doubt nudged in turn."""
+    parts = []
+    for group, own, places in zip(groups, split(groups, move), split(groups, np.arange(len(move))), strict=True):
+        demand = group.rough_demand(vehicles, own[:, None] + _NUDGE * np.eye(len(own), len(own) + 1, 1))
+        variant = np.zeros(len(move) + 1, dtype=int)  # another group's doubt changes nothing here
+        variant[places + 1] = np.arange(len(own)) + 1
+        parts.append(demand[:, :, variant])
+    return np.stack(parts, axis=2)

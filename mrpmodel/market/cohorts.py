@@ -1,0 +1,106 @@
+"""From what is on record of a fleet to all its cohorts, year by year."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..distributions import Array
+from .vehicles import VehicleLife, over_ages, ratio
+
+EARLIER_YEARS = 40
+"""How many years of cohorts to allow for before a record that has vehicles in use."""
+
+
+@dataclass(frozen=True)
+class Record:
+    """[year, class, 1, region], NaN where unknown. Between its first and last year a series has one or the other."""
+
+    registrations: Array
+    in_use: Array  # at the year's end
+
+    @property
+    def known(self) -> np.ndarray:
+        return ~(np.isnan(self.registrations) & np.isnan(self.in_use))
+
+    @property
+    def before(self) -> np.ndarray:
+        """The years whose registrations can only be inferred from the first count of vehicles in use."""
+        counted_earlier = np.cumsum(~np.isnan(self.in_use), axis=0) - ~np.isnan(self.in_use)
+        return (np.cumsum(~np.isnan(self.registrations), axis=0) == 0) & (counted_earlier == 0)
+
+    @property
+    def after(self) -> np.ndarray:
+        """The years after the end of a series."""
+        return (np.cumsum(self.known[::-1], axis=0)[::-1] == 0) & self.known.any(axis=0)
+
+    def of_class(self, index: int) -> "Record":
+        return Record(self.registrations[:, index : index + 1], self.in_use[:, index : index + 1])
+
+    def counted_until(self, year: int) -> "Record":
+        """Without the vehicles in use from that year on."""
+        in_use = self.in_use.copy()
+        in_use[year:] = np.nan
+        return Record(self.registrations, in_use)
+
+
+@dataclass(frozen=True)
+class Cohorts:
+    """[year, class, variant, region]"""
+
+    registrations: Array
+    adjustment: Array  # the factor on older cohorts that brings the year's end to the count on record
+    in_use: Array
+
+
+def reconstruct(record: Record, life: VehicleLife, growth: Array) -> Cohorts:
+    """Fills in the registrations that the counts of vehicles in use imply, and follows those counts.
+
+    Cohorts before the record grow by ``growth[class, variant]`` a year, at the level that gives the first count.
+    Without a count the fleet starts empty. Registrations after the record are zero.
+    """
+    surviving = life.at_year_ends(len(record.in_use))
+    staying = ratio(surviving[1:], surviving[:-1], 0)
+    registrations = np.where(record.before, _earlier_cohorts(record, surviving, growth), record.registrations)
+    adjustment, in_use = np.ones_like(registrations), np.zeros_like(registrations)
+    by_age = np.zeros((int(life.longest.max()) + 2, *registrations.shape[1:]))[: len(surviving)]
+    for year, count in enumerate(record.in_use):
+        by_age[1:] = by_age[:-1] * staying[: len(by_age) - 1]
+        older = by_age[1:].sum(axis=0)
+        derived = np.nan_to_num(np.maximum(count - older, 0)) / surviving[0]
+        registrations[year] = np.where(np.isnan(registrations[year]), derived, registrations[year])
+        by_age[0] = registrations[year] * surviving[0]
+        adjustment[year] = np.where(np.isnan(count), 1, ratio(np.maximum(count - by_age[0], 0), older, 1))
+        by_age[1:] *= adjustment[year]
+        in_use[year] = by_age.sum(axis=0)
+    return Cohorts(registrations, adjustment, in_use)
+
+
+def _earlier_cohorts(record: Record, surviving: Array, growth: Array) -> Array:
+    years = np.arange(len(surviving)).reshape(-1, 1, 1, 1)
+    counted = ~np.isnan(record.in_use)
+    first_count, start = counted.argmax(axis=0)[None], record.before.sum(axis=0)[None]
+    count = np.nan_to_num(np.take_along_axis(record.in_use, first_count, axis=0)[0])
+    pattern = record.before * np.exp(growth[..., None] * np.minimum(years - start, 0))
+
+    def left_at(year: np.ndarray, cohorts: Array) -> Array:
+        share = np.take_along_axis(surviving, np.clip(year - years, 0, len(years) - 1), axis=0)
+        return over_ages(cohorts, share * (years <= year))
+
+    unexplained = np.maximum(count - left_at(first_count, np.nan_to_num(record.registrations)), 0)
+    # A late first count says little about the earliest cohorts, so they are kept from explaining any misfit at all.
+    most = ratio(3 * count, left_at(start - 1, pattern), 0)
+    return pattern * np.minimum(ratio(unexplained, left_at(first_count, pattern), 0), most)
+
+
+def by_age(registrations: Array, adjustment: Array, life: VehicleLife, year: int) -> Array:
+    """[age, class, variant, region]: the vehicles in use at the end of that year."""
+    adjusted_since = np.cumprod(adjustment[year:0:-1], axis=0)
+    vehicles = registrations[year::-1] * life.at_year_ends(year + 1)
+    vehicles[1:] *= adjusted_since
+    return vehicles
+
+
+def unadjusted(registrations: Array, life: VehicleLife) -> Array:
+    """[year, class, variant, region]: the vehicles in use if only registrations add to them, and only age removes."""
+    surviving = life.at_year_ends(len(registrations))
+    return np.array([over_ages(surviving, registrations[year::-1]) for year in range(len(registrations))])

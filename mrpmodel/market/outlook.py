@@ -1,0 +1,132 @@
+"""A fleet's past and future: its record, the life of its vehicles, and registrations projected past the record."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..distributions import Array
+from .cohorts import Cohorts, Record, reconstruct
+from .drift import fit_drift
+from .vehicle_life import LifeFit, fit_life
+from .vehicles import VehicleLife, ratio
+
+_HISTORY = 25  # years of registrations that a projection looks at
+_ROUGHNESS = 3.0  # registrations swing this much more than tire sales
+_RECENT = 5  # years
+_TRADE_KEPT = 0.85  # of the net trade in used vehicles, from one year to the next
+
+
+@dataclass(frozen=True)
+class Vehicles:
+    """What the demand solver needs of an outlook, [year, class, variant, region]."""
+
+    registrations: Array
+    adjustment: Array
+    life: VehicleLife
+
+
+@dataclass(frozen=True)
+class Outlook:
+    record: Record
+    lives: tuple[LifeFit, ...]  # by class
+    cohorts: Cohorts  # of the record, at the fitted lives
+    projection: Array  # [year, class, 1, region], 0 within the record
+    projection_errors: Array  # [class, region, year, year] over the last years: a square root of the log covariance
+    correlation: float  # between the errors of any two series
+    trade: Array  # [class, 1, region]: recent log adjustment a year, as far as it stands out from its noise
+    trade_sd: Array  # [class, 1, 1]
+
+    @property
+    def years_since_count(self) -> Array:
+        """[year, class, 1, region]: 0 up to the last count of vehicles in use, and infinite if there is none."""
+        counted = ~np.isnan(self.record.in_use)
+        since = np.cumsum(np.cumsum(counted[::-1], axis=0)[::-1] == 0, axis=0)
+        return np.where(counted.any(axis=0), since, np.inf)
+
+    def vehicles(self, draws: int = 0, rng: np.random.Generator | None = None) -> Vehicles:
+        """The best estimate as one variant, or as many draws around it."""
+
+        def normal(*shape: int) -> Array:
+            return rng.standard_normal((*shape, draws)) if rng else np.zeros((*shape, 1))
+
+        life, growth = _lives(self.lives, normal(len(self.lives), 3))
+        cohorts = reconstruct(self.record, life, growth)
+        recent = _last(self.record.known)  # derived registrations move with the life, and so must their projection
+        level = ratio(
+            (cohorts.registrations * recent).sum(axis=0), (self.cohorts.registrations * recent).sum(axis=0), 1
+        )
+        classes, regions, years, _ = self.projection_errors.shape
+        shocks = np.sqrt(self.correlation) * normal(years) + np.sqrt(1 - self.correlation) * normal(
+            classes, regions, years
+        )
+        projection = self.projection * level
+        projection[len(projection) - years :] *= np.exp(self.projection_errors @ shocks).transpose(2, 0, 3, 1)
+        since = self.years_since_count
+        trade = (self.trade + self.trade_sd * normal(classes)[..., None]) * _TRADE_KEPT**since * (since > 0)
+        return Vehicles(cohorts.registrations + projection, cohorts.adjustment * np.exp(trade), life)
+
+
+def look_ahead(record: Record, means: Array, shapes: Array, first_year: int) -> Outlook:
+    """``means`` and ``shapes`` are by class, NaN unless stated. Counts from ``first_year`` on are a plan, not data."""
+    past = record.counted_until(first_year)
+    lives = tuple(fit_life(past.of_class(i), *stated) for i, stated in enumerate(zip(means, shapes, strict=True)))
+    cohorts = reconstruct(record, *_lives(lives, np.zeros((len(lives), 3, 1))))
+    projection, errors = _project(record, cohorts.registrations)
+    return Outlook(
+        record, lives, cohorts, projection, errors, _correlation(record, cohorts.registrations), *_trade(past, cohorts)
+    )
+
+
+def _lives(fits: tuple[LifeFit, ...], moves: Array) -> tuple[VehicleLife, Array]:
+    values = np.stack([fit.values[:, None] + fit.errors @ move for fit, move in zip(fits, moves, strict=True)], axis=1)
+    return VehicleLife(np.exp(values[0]), np.exp(values[1])), values[2]
+
+
+def _last(years: np.ndarray, count: int = _RECENT) -> np.ndarray:
+    """The last ``count`` of each series' marked years."""
+    return years & (np.cumsum(years[::-1], axis=0)[::-1] <= count)
+
+
+def _project(record: Record, registrations: Array) -> tuple[Array, Array]:
+    after, history = record.after, _last(record.known, _HISTORY)
+    ahead = int(after.sum(axis=0).max())
+    projection = np.zeros_like(registrations)
+    errors = np.zeros((after.shape[1], after.shape[3], ahead, ahead))
+    for kind, _, region in np.argwhere(after.any(axis=0)):
+        years, steps = np.flatnonzero(history[:, kind, 0, region]), int(after[:, kind, 0, region].sum())
+        values = registrations[years, kind, 0, region]
+        if not values[-_RECENT:].any():
+            continue
+        level = values[-2 * _RECENT :].mean()
+        drift = fit_drift(years, values / level - 1, len(registrations), _ROUGHNESS)
+        expected = np.maximum(1 + drift.smoother[-steps:] @ (values / level - 1), 0)
+        covariance = drift.covariance[-steps:, -steps:] + drift.noise_variance * np.eye(steps)
+        scale = np.sqrt(expected**2 + np.diag(covariance) / 2)  # keeps the log error finite where little is expected
+        projection[-steps:, kind, 0, region] = level * expected
+        errors[kind, region, -steps:, -steps:] = np.linalg.cholesky(covariance) / scale[:, None]
+    return projection, errors
+
+
+def _correlation(record: Record, registrations: Array) -> float:
+    """The mean correlation of yearly changes between series, where the bigger ones count for more."""
+    both = _last(record.known[1:] & record.known[:-1], _HISTORY)
+    changes = (np.diff(registrations, axis=0) * both).reshape(len(both), -1)
+    sizes = np.linalg.norm(changes, axis=0)
+    apart, together = (sizes**2).sum(), sizes.sum() ** 2
+    return float(np.clip(ratio((changes.sum(axis=1) ** 2).sum() - apart, together - apart, 1), 0, 1))
+
+
+def _trade(past: Record, cohorts: Cohorts) -> tuple[Array, Array]:
+    """Used imports and exports show as adjustments of one sign, and are taken to go on for a while."""
+    counted = ~np.isnan(past.in_use)
+    recent = _last(counted & np.roll(counted, 1, axis=0) & ~np.isnan(past.registrations))
+    changes = np.log(np.clip(cohorts.adjustment, 0.5, 2)) * recent
+    order = np.sort(np.where(recent, changes, np.inf), axis=0)
+    count = recent.sum(axis=0)
+    usual = np.where(count >= 3, np.take_along_axis(order, (count // 2)[None], axis=0)[0], 0)  # a median skips a break
+    noise = ratio((np.minimum(np.abs(changes - usual), 0.02) ** 2 * recent).sum(axis=0), count, 0)
+    trade = usual * ratio(usual**2, usual**2 + noise / 2, 0)
+    size = cohorts.in_use.max(axis=0)
+    common = ratio((trade * size).sum(axis=-1), size.sum(axis=-1), 0) ** 2
+    own = ratio((noise * size**2).sum(axis=-1), size.sum(axis=-1) ** 2, 0)
+    return trade, np.sqrt(common / 4 + own / _RECENT)[..., None]

@@ -1,0 +1,98 @@
+"""The life of a class of vehicles, from its registrations and its counts of vehicles in use."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import optimize
+
+from ..distributions import Array
+from .cohorts import Record, reconstruct
+from .vehicles import VehicleLife, ratio
+
+DEFAULT_MEAN_YEARS, DEFAULT_SHAPE = 16.0, 2.5
+
+_USUAL = np.array([np.log(DEFAULT_MEAN_YEARS), np.log(DEFAULT_SHAPE), 0.015])
+_USUAL_SD = np.array([0.3, 0.25, 0.015])
+_EARLIER_LEVEL_SD = 0.3  # how far the cohorts just before the record may be from its first ones
+
+
+@dataclass(frozen=True)
+class LifeFit:
+    """Of (log mean, log shape, yearly growth of the cohorts before the record)."""
+
+    values: Array
+    errors: Array  # [3, 3]: values + errors @ z, with z standard normal, is a draw
+    estimated: bool
+
+
+def fit_life(record: Record, mean: float, shape: float) -> LifeFit:
+    """Least squares on the yearly change in the fleet that registrations and ageing leave unexplained.
+
+    The record is of one class. ``mean`` and ``shape`` are NaN unless stated. The defaults act as a prior, so a short
+    record stays near them, and the loss is robust, so a break in a series does not bend the fit.
+    """
+    stated = np.append(np.log([mean, shape]), np.nan)
+    free = np.isnan(stated)
+    prior, prior_sd = np.where(free, _USUAL, stated), _USUAL_SD * free
+    counted = ~np.isnan(record.in_use)
+    telling = counted & ~np.isnan(record.registrations)
+    if not telling.any():
+        prior[2] = _early_growth(record.in_use, prior[2])
+        return LifeFit(prior, np.diag(prior_sd), estimated=False)
+
+    later = telling & (np.cumsum(counted, axis=0) > 1)
+    years, size = later.any(axis=(1, 2, 3)), np.nansum(record.in_use * later, axis=(1, 2, 3))
+    edge = np.cumsum(~record.before, axis=0)
+    first_five = (edge > 0) & (edge <= 5) & telling.any(axis=0) & ~np.isnan(record.registrations)
+    early = ratio(np.nansum(record.registrations * first_five, axis=0), first_five.sum(axis=0), 0)
+    last_before = np.roll(edge == 1, -1, axis=0) & (early > 0)
+
+    def misfits(moves: Array) -> Array:
+        """[misfit, variant]: the step from the earlier cohorts to the record's, and then each year's share."""
+        values = prior[:, None] + prior_sd[:, None] * moves
+        life = VehicleLife(np.exp(values[:1]), np.exp(values[1:2]))
+        cohorts = reconstruct(record, life, values[2:])
+        older = cohorts.in_use - cohorts.registrations * life.at_year_ends(1)
+        unexplained = ((older - ratio(older, cohorts.adjustment, 0)) * later).sum(axis=(1, 3))
+        step = ratio((cohorts.registrations * last_before).sum(axis=(0, 1, 3)), early.sum(), 1) - 1
+        return np.vstack([step / _EARLIER_LEVEL_SD, ratio(unexplained, size[:, None], 0)[years]])
+
+    moves, noise, jacobian = np.zeros(3), 0.01, np.eye(3)
+    for _ in range(3):  # the noise is judged from the misfits, and the fit from the noise
+        weights = np.append(1, np.full(years.sum(), 1 / noise))[:, None]
+
+        def residuals(moves: Array, weights: Array = weights) -> Array:
+            scaled = misfits(moves) * weights
+            return np.vstack([moves, np.sign(scaled) * np.sqrt(4 * np.log1p(scaled**2 / 4))])
+
+        def slopes(moves: Array) -> Array:
+            nearby = residuals(moves[:, None] + 1e-5 * np.eye(3, 4))
+            return (nearby[:, :3] - nearby[:, 3:]) / 1e-5
+
+        fit = optimize.least_squares(
+            lambda z: residuals(z[:, None])[:, 0], moves, slopes, (-8, 8), xtol=1e-3, ftol=1e-4
+        )
+        moves, jacobian = fit.x, fit.jac
+        noise = _noise(misfits(moves[:, None])[1:, 0], size[years])
+    errors = prior_sd[:, None] * np.linalg.cholesky(np.linalg.inv(jacobian.T @ jacobian))
+    return LifeFit(prior + prior_sd * moves, errors, estimated=True)
+
+
+def _noise(misfits: Array, fleet: Array) -> float:
+    """The sd of a year's misfit, raised where misfits come in runs, and never below the chance in vehicles' exits."""
+    if len(misfits) < 5:
+        return 0.01
+    spread = 1.48 * float(np.median(np.abs(misfits)))
+    clipped = np.clip(misfits, -3 * spread, 3 * spread)
+    runs = float(np.clip(ratio(clipped[1:] @ clipped[:-1], clipped @ clipped, 0), 0, 0.8))
+    chance = np.sqrt(1 / DEFAULT_MEAN_YEARS / max(float(fleet.mean()), 1))
+    return max(spread * np.sqrt((1 + runs) / (1 - runs)), float(chance))
+
+
+def _early_growth(in_use: Array, otherwise: float) -> float:
+    """The yearly growth of the fleet over its first five years on record."""
+    counts = np.nansum(in_use, axis=(1, 2, 3))
+    years = np.flatnonzero(counts > 0)[:6]
+    if len(years) < 2:
+        return otherwise
+    return float(np.clip(np.polyfit(years, np.log(counts[years]), 1)[0], -0.05, 0.1))

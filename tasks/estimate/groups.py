@@ -1,0 +1,94 @@
+"""Each tire group's share of the fleet, and the model of its tires."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from mrpmodel.distributions import Array
+from mrpmodel.market.cohorts import by_age
+from mrpmodel.market.market import Group
+from mrpmodel.market.outlook import Outlook
+from mrpmodel.market.vehicles import ratio
+from mrpmodel.tires.model import AXLES
+
+from ..errors import InputError
+from ..ingest.inputs import Inputs
+from ..settings.tires import TireSettings
+from .axes import Axes, selected, some
+from .tires import TireEstimate, estimate_tires
+
+
+@dataclass(frozen=True)
+class GroupEstimate:
+    group: Group
+    tires: TireEstimate
+    axle_shares: dict[str, float]
+    annual_km: dict[str, float] | None
+    warnings: tuple[str, ...]
+
+
+def estimate_group(
+    name: str, inputs: Inputs, stays: pd.DataFrame, classes: pd.DataFrame, outlook: Outlook, axes: Axes
+) -> GroupEstimate:
+    places = np.flatnonzero(classes["tire_group"] == name)
+    own = classes.iloc[places]
+    tires = own[[f"{axle}_tires" for axle in AXLES]].to_numpy(float).T
+    if not tires.any():
+        raise InputError(f"vehicle_classes: no class of tire group {name!r} has any tires. Give its tires by axle.")
+    km, decline = own["annual_km"].to_numpy(float), own["km_decline"].fillna(0).to_numpy(float)
+
+    vehicles = _vehicles_by_age(outlook, axes)[:, places] + 1e-12  # a group that has no vehicles yet has a mix too
+    positions = tires @ vehicles.sum(axis=0)
+    driven = tires @ (vehicles * km * (1 - decline) ** (np.arange(len(vehicles))[:, None] + 0.5)).sum(axis=0)
+    shares = dict(zip(AXLES, (positions / positions.sum()).tolist(), strict=True))
+    mean_km = ratio(driven, positions, driven.sum() / positions.sum())
+    annual_km = None if np.isnan(km).any() else dict(zip(AXLES, mean_km.tolist(), strict=True))
+
+    settings = inputs.settings
+    stated = settings.tires.get(name, TireSettings())
+    estimate = estimate_tires(name, stays[stays["tire_group"] == name], stated, shares, annual_km, settings.follow_up)
+    activity = _activity(inputs.activity, own.index, axes)
+    warnings = tuple(_mileage_warnings(name, own, activity, estimate.model.unit == "km", axes))
+    activity = np.nan_to_num(activity, nan=1) if estimate.model.unit == "km" else np.ones((len(axes.years), 1, 1, 1))
+    group = Group(places.tolist(), tires, km, decline, activity, estimate.model, estimate.doubts)
+    return GroupEstimate(group, estimate, shares, annual_km, estimate.warnings + warnings)
+
+
+def _vehicles_by_age(outlook: Outlook, axes: Axes) -> Array:
+    """[age, class] at the end of the first forecast year."""
+    vehicles = outlook.vehicles()
+    return by_age(vehicles.registrations, vehicles.adjustment, vehicles.life, axes.place(axes.first_year)).sum(
+        axis=(2, 3)
+    )
+
+
+def _activity(table: pd.DataFrame, classes: pd.Index, axes: Axes) -> Array:
+    """[year, class, 1, region], NaN where not given. A row for one region or class wins over a general one."""
+    regions = axes.regions if table["region"].notna().any() else axes.regions[:1]
+    index = np.full((len(axes.years), len(classes), 1, len(regions)), np.nan)
+    table = table[table["year"].isin(axes.years)]
+    series = table.groupby(["vehicle_class", "region"], dropna=False)
+    for (kind, region), rows in sorted(series, key=lambda item: [isinstance(name, str) for name in item[0]]):
+        cells = np.ix_(
+            rows["year"].to_numpy(int) - axes.years[0], selected(classes, kind), [0], selected(regions, region)
+        )
+        index[cells] = rows["index"].to_numpy(float)[:, None, None, None]
+    return index
+
+
+def _mileage_warnings(name: str, classes: pd.DataFrame, activity: Array, by_km: bool, axes: Axes) -> Iterator[str]:
+    if not by_km:
+        if not np.isnan(activity).all():
+            yield (
+                f"Tire group {name!r} wears by calendar time, so the activity table has no effect on it. Give annual_km "
+                f'for its classes, and odometers in the follow-up or clock = "km" under [tires.{name}].'
+            )
+        return
+    if len(steady := classes.index[classes["km_decline"].isna()]):
+        yield f"km_decline is not given for {some(list(steady))}, so old vehicles are taken to drive as far as new ones."
+    drops = np.isnan(activity[1:]) & (np.abs(np.nan_to_num(activity[:-1], nan=1) - 1) > 0.01)
+    if drops.any():
+        years = [str(year) for year in axes.years[1:][drops.any(axis=(1, 2, 3))]]
+        yield f"activity has no row for {some(years)}, where the index goes back to its default of 1. Add rows to keep it."

@@ -1,0 +1,93 @@
+"""The estimation step: every parameter of the model, from the inputs."""
+
+import datetime
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from mrpmodel.distributions import Array
+from mrpmodel.market.calibration import Calibration, calibrate
+from mrpmodel.market.market import Group, split
+from mrpmodel.market.outlook import Outlook, look_ahead
+from mrpmodel.market.sales import Series
+from mrpmodel.market.variants import moved
+from mrpmodel.tires.model import Doubt, StayKey
+
+from ..ingest import read_stays
+from ..ingest.inputs import Inputs
+from ..results import Results
+from .axes import Axes
+from .fleet_notes import fleet_notes
+from .fleet_record import fleet_record
+from .group import TireGroup
+from .groups import GroupEstimate, estimate_group
+from .sales_series import sales_series
+from .tire_tables import tire_tables
+
+
+@dataclass(frozen=True)
+class Market:
+    axes: Axes
+    outlook: Outlook
+    registration_sources: np.ndarray  # [year, class, 1, region]
+    estimates: tuple[GroupEstimate, ...]  # before calibration
+    sales: tuple[Series, ...]
+    calibration: Calibration
+    notes: Results
+
+    @property
+    def first_year(self) -> int:
+        return self.axes.first_year
+
+    @property
+    def uncalibrated(self) -> list[Group]:
+        return [estimate.group for estimate in self.estimates]
+
+    @property
+    def calibrated(self) -> list[Group]:
+        moves = split(self.uncalibrated, self.calibration.move)
+        return [
+            replace(group, model=moved(group.model, group.doubts, move) if move.any() else group.model, doubts=())
+            for group, move in zip(self.uncalibrated, moves, strict=True)
+        ]
+
+    @property
+    def groups(self) -> tuple[TireGroup, ...]:
+        parts = zip(self.axes.groups, self.calibrated, self.estimates, strict=True)
+        return tuple(TireGroup(name, group.model, own.axle_shares, own.annual_km) for name, group, own in parts)
+
+    @property
+    def results(self) -> Results:
+        """The tables of parameters with their sources, and the warnings."""
+        errors = split(self.uncalibrated, self.calibration.errors)
+        parts = [
+            tire_tables(own.tires, group.model, _calibrated(own.group.doubts, error))
+            for own, group, error in zip(self.estimates, self.calibrated, errors, strict=True)
+        ]
+        tables = {name: pd.concat([part.tables[name] for part in parts], ignore_index=True) for name in parts[0].tables}
+        return Results(tables, tuple(warning for part in parts for warning in part.warnings)) | self.notes
+
+
+def estimate(inputs: Inputs, until: datetime.date | None = None) -> Market:
+    """``until`` is the last day of follow-up to use."""
+    axes = Axes.of(inputs)
+    classes = inputs.vehicle_classes.set_index("vehicle_class").loc[axes.classes]
+    record, sources = fleet_record(inputs.registrations, axes)
+    stated_lives = classes[["mean_life_years", "life_shape"]].to_numpy(float).T
+    outlook = look_ahead(record, stated_lives[0], stated_lives[1], axes.place(axes.first_year))
+    stays = read_stays(inputs, until)
+    estimates = tuple(estimate_group(name, inputs, stays, classes, outlook, axes) for name in axes.groups)
+    sales, unused_sales = sales_series(inputs.tire_sales, axes)
+    calibration = calibrate([own.group for own in estimates], outlook.vehicles(), sales)
+    warnings = (*(warning for own in estimates for warning in own.warnings), *unused_sales)
+    notes = Results(warnings=warnings) | fleet_notes(outlook, classes, axes)
+    return Market(axes, outlook, sources, estimates, tuple(sales), calibration, notes)
+
+
+def _calibrated(doubts: Sequence[Doubt], errors: Array) -> set[StayKey | tuple[StayKey, str]]:
+    """The parameters of which the sales removed a tenth of the variance or more."""
+    effects = [{**doubt.life, **doubt.odds} for doubt in doubts]
+    loadings = {key: np.array([own.get(key, 0.0) for own in effects]) for own in effects for key in own}
+    return {key for key, loading in loadings.items() if np.sum((loading @ errors) ** 2) < 0.9 * (loading @ loading)}

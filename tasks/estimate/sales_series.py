@@ -1,0 +1,45 @@
+"""The tire_sales table as series on the model's axes."""
+
+import numpy as np
+import pandas as pd
+
+from mrpmodel.market.market import KINDS
+from mrpmodel.market.sales import Series
+
+from .axes import Axes, selected, some
+
+KEYS = ["region", "tire_group", "product", "channel"]
+
+
+def cells(axes: Axes, region: object, group: object, product: object, channel: object) -> np.ndarray:
+    """[kind, group, region]: 1 for the demand that goes by these names. A null stands for all."""
+    products, channels = (pd.Index(names) for names in zip(*KINDS, strict=True))
+    kinds = selected(products, product) & selected(channels, channel)
+    return 1.0 * (kinds[:, None, None] & selected(axes.groups, group)[:, None] & selected(axes.regions, region))
+
+
+def sales_series(sales: pd.DataFrame, axes: Axes) -> tuple[list[Series], list[str]]:
+    """The series, those that end last coming last, and a warning for each kind of row that is not used."""
+    outside = ~sales["year"].between(axes.first_shown, axes.first_year - 1)
+    usual = sales.groupby(KEYS, dropna=False)["tires"].transform("median")
+    placeholder = ~outside & (sales["tires"] == 0) & (usual >= 100)
+    reasons = {
+        f"is not among the fleet's past years, {axes.first_shown} to {axes.first_year - 1}": outside,
+        "is 0 where other years are far from it, which is taken for a gap": placeholder,
+    }
+    warnings = [
+        f"tire_sales for {some([str(year) for year in sorted(sales.loc[rows, 'year'].unique())])} {reason}, and is not used."
+        for reason, rows in reasons.items()
+        if rows.any()
+    ]
+    series = [
+        Series(cells(axes, *names), rows["year"].to_numpy(int) - axes.years[0], rows["tires"].to_numpy(float))
+        for names, rows in sales[~outside & ~placeholder].sort_values("year").groupby(KEYS, dropna=False)
+    ]
+    return sorted((own for own in series if own.cells.any()), key=lambda own: own.years[-1]), warnings
+
+
+def series_name(cells: np.ndarray, axes: Axes) -> str:
+    kind, groups, regions = (np.unique(index) for index in np.nonzero(cells))
+    places = [names[own[0]] for names, own in ((axes.groups, groups), (axes.regions, regions)) if len(own) < len(names)]
+    return " ".join(KINDS[kind[0]]) + " tires" + (f" ({', '.join(places)})" if places else "")

@@ -1,0 +1,68 @@
+"""What a planner should be told about a forecast."""
+
+from collections.abc import Iterator, Mapping, Sequence
+
+import numpy as np
+import pandas as pd
+
+from mrpmodel.distributions import Array
+from mrpmodel.market.market import summed
+from mrpmodel.market.sales import Adjustment
+
+from ..estimate.axes import Axes, some
+from ..estimate.market import Market
+from ..estimate.sales_series import series_name
+from ..settings.forecast import Scenario
+
+_FAR = np.log(1.25)  # between sales and the model, and between two years' sales against the model
+_STRAINED = 3.0  # standard deviations of a doubt
+
+
+def surplus_warnings(casings: pd.DataFrame) -> Iterator[str]:
+    """A stock of ready retreads that grew in each of the last three years, to a twentieth of a year's casings."""
+    growing: dict[str, list[str]] = {}
+    for (scenario, region, group), rows in casings.groupby(["scenario", "region", "tire_group"], sort=False):
+        waiting = rows["waiting"].to_numpy()[-4:]
+        pool = f"{group} in {region}"
+        if (np.diff(waiting) > 0).all() and waiting[-1] > max(1, rows["sent"].iloc[-1] / 20):
+            growing.setdefault(str(scenario), []).append(pool)
+    for scenario, pools in growing.items():
+        if own := [pool for pool in pools if scenario == "baseline" or pool not in growing.get("baseline", ())]:
+            yield (
+                f"The stock of ready retreads keeps growing for tire group {some(own)}, in scenario {scenario}: more are "
+                "made for some axle than it has vacancies. See casings.waiting, and check the plant's `next` shares."
+            )
+
+
+def adjustment_warnings(
+    market: Market, adjustments: Sequence[Adjustment], model: Array, factors: Array
+) -> Iterator[str]:
+    axes, far, broken, distrusted = market.axes, [], [], []
+    for series, adjustment in zip(market.sales, adjustments, strict=True):
+        name, modelled = series_name(series.cells, axes), series.log_modelled(model)[:, 0]
+        factor = (np.log1p(summed(model * factors, series.cells)[:, 0]) - modelled)[axes.ahead][0]
+        misfit = np.log1p(series.tires) - modelled[series.years]
+        if max(abs(factor), abs(misfit[-1])) > _FAR:
+            far.append(f"{name} (sales are {np.exp(misfit[-1]):.2f} times the model)")
+        jumps = np.abs(np.diff(misfit)) > 2 * _FAR + 3 / np.sqrt(series.tires[1:] + 1)
+        broken += [f"{name} in {axes.years[year]}" for year in series.years[1:][jumps]]
+        if adjustment.trust < 0.5:
+            distrusted.append(name)
+    if far or np.abs(market.calibration.move).max(initial=0) > _STRAINED:
+        yield (
+            f"Sales are far from what the fleet and the tire model lead to{': ' + some(far) if far else ''}. The forecast "
+            "follows the sales. Check that they cover the same market as the registrations, and count single tires."
+        )
+    if broken:
+        yield f"tire_sales has a break: {some(broken)}. If the way of counting changed, give the years from the break on only."
+    if distrusted:
+        yield (
+            f"Past sales of {some(distrusted)} did not follow the model's ups and downs, so their forecast leans toward "
+            "the recent level. model_tires has the model alone."
+        )
+
+
+def scenario_warnings(scenarios: Mapping[str, Scenario], axes: Axes) -> Iterator[str]:
+    for name, scenario in scenarios.items():
+        if scenario.from_year and scenario.from_year > axes.years[-1]:
+            yield f"Scenario {name} starts in {scenario.from_year}, after the forecast ends, so it equals the baseline."

@@ -1,0 +1,83 @@
+"""The forecast step: demand in the baseline and in each scenario, adjusted toward sales, with intervals."""
+
+from collections.abc import Sequence
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from mrpmodel.distributions import Array
+from mrpmodel.market.demand import Flows
+from mrpmodel.market.market import Group, summed
+from mrpmodel.market.outlook import Vehicles
+from mrpmodel.market.sales import fit_adjustment, log_factors
+from mrpmodel.market.scenarios import Change, solve_change
+from mrpmodel.market.uncertainty import Uncertainty, drift_variance
+
+from ..estimate.market import Market
+from ..estimate.sales_series import KEYS, cells
+from ..ingest.inputs import Inputs
+from ..results import Results, Spread
+from .cautions import adjustment_warnings, scenario_warnings, surplus_warnings
+from .flow_tables import flow_tables, initial_vector, totals
+from .intervals import log_errors, total_tables, wanted_sums
+from .sensitivity import sensitivity
+from .skill import unexplained_variance
+
+
+def forecast(inputs: Inputs, market: Market, backtest: Results, draws: int, spread: Spread = map) -> Results:
+    axes, settings = market.axes, inputs.settings
+    changes = {"baseline": Change()} | {
+        name: Change(axes.place(own.from_year or axes.first_year), **own.model_dump(exclude={"from_year"}))
+        for name, own in settings.scenarios.items()
+    }
+    solve = partial(_solve, market.calibrated, market.outlook.vehicles())
+    flows = dict(zip(changes, spread(solve, list(changes.values())), strict=True))
+
+    model = totals(flows["baseline"])
+    adjustments = [fit_adjustment(series, model) for series in market.sales]
+    factors = np.exp(log_factors(adjustments, model))  # the baseline's serve every scenario, which so keeps its effect
+
+    years = settings.forecast.years
+    unforeseen = drift_variance(settings.forecast.drift, years) + unexplained_variance(
+        backtest.tables.get("backtest"), years
+    )
+    sums = wanted_sums(axes)[1]
+    uncertainty = Uncertainty(market.uncalibrated, market.outlook, market.calibration, adjustments, unforeseen, sums)
+    log_sd = log_errors(uncertainty, draws, settings.forecast.seed, spread)
+
+    tables = {
+        **_by_scenario({name: flow_tables(inputs, market, own, factors) for name, own in flows.items()}),
+        **total_tables(axes, {name: totals(own) * factors for name, own in flows.items()}, log_sd),
+        "initial_vector": initial_vector(market, flows["baseline"]),
+        "sensitivity": sensitivity(market, factors, spread),
+        "sales": _sales_beside_model(inputs.tire_sales, market, model),
+    }
+    warnings = (
+        *surplus_warnings(tables["casings"]),
+        *adjustment_warnings(market, adjustments, model, factors),
+        *scenario_warnings(settings.scenarios, axes),
+    )
+    return Results(tables, warnings)
+
+
+def _solve(groups: Sequence[Group], vehicles: Vehicles, change: Change) -> list[Flows]:
+    return [solve_change(group, vehicles, change) for group in groups]
+
+
+def _by_scenario(tables: dict[str, dict[str, list[pd.DataFrame]]]) -> dict[str, pd.DataFrame]:
+    return {
+        name: pd.concat(
+            [part.assign(scenario=key) for key, own in tables.items() for part in own[name]], ignore_index=True
+        )
+        for name, parts in tables["baseline"].items()
+        if parts
+    }
+
+
+def _sales_beside_model(sales: pd.DataFrame, market: Market, model: Array) -> pd.DataFrame:
+    axes, table = market.axes, sales[["year", *KEYS, "tires"]].assign(model_tires=np.nan)
+    for names, rows in table.groupby(KEYS, dropna=False):
+        modelled = pd.Series(summed(model, cells(axes, *names))[:, 0], axes.years)[axes.shown]
+        table.loc[rows.index, "model_tires"] = rows["year"].map(modelled)
+    return table

@@ -1,0 +1,22 @@
+"""From arrays to the rows of a table."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from mrpmodel.market.market import KINDS
+from mrpmodel.tires.model import AXLES
+
+KIND = pd.MultiIndex.from_tuples(KINDS, names=["product", "channel"])
+AXLE = pd.Index(AXLES, name="axle")
+
+
+def rows(axes: Sequence[pd.Index], where: np.ndarray | bool = True, **columns: np.ndarray) -> pd.DataFrame:
+    """One row for each cell that ``where`` marks. Arrays have the given axes, or broadcast to them."""
+    shape = tuple(len(axis) for axis in axes)
+    cells = np.nonzero(np.broadcast_to(where, shape))
+    names = [axis.take(index).to_frame(index=False) for axis, index in zip(axes, cells, strict=True)]
+    return pd.concat(names, axis=1).assign(
+        **{name: np.broadcast_to(array, shape)[cells] for name, array in columns.items()}
+    )
