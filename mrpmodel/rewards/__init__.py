@@ -1,0 +1,1 @@
+"""Rewards earned along a Markov renewal process (Sumita and Takahashi)."""

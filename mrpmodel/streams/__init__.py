@@ -1,0 +1,1 @@
+"""Independent Markov renewal streams in equilibrium, and their superposition (Lam)."""

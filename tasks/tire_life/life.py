@@ -1,0 +1,46 @@
+"""Where a tire is at each age, and how long a casing lasts."""
+
+import math
+from itertools import product
+
+import numpy as np
+import pandas as pd
+
+from mrpmodel.tires.casing import Casing
+from mrpmodel.tires.model import AXLES, STATES
+
+from ..estimate.group import TireGroup
+
+FEWEST_YEARS, MOST_YEARS = 5, 100
+TOLERANCE = 1e-5
+
+
+def occupancy(group: TireGroup, casing: Casing) -> pd.DataFrame:
+    """Twice a month, until hardly a casing is left."""
+    life = casing.whole_life(group.axle_shares).time
+    years = min(max(math.ceil(life.mean() + 6 * life.std()), FEWEST_YEARS), MOST_YEARS)
+    ages = np.arange(24 * years + 1) / 24
+    chances = casing.occupancy(group.axle_shares, ages, TOLERANCE)
+    return pd.DataFrame(
+        {
+            "tire_group": group.name,
+            "age_years": np.repeat(ages, len(STATES)),
+            "state": np.tile(STATES, len(ages)),
+            "probability": chances.T.ravel(),
+        }
+    )
+
+
+def lifetime(group: TireGroup, casing: Casing) -> pd.DataFrame:
+    rows = []
+    for axle, retreads in product(AXLES, range(casing.model.max_retreads + 1)):
+        life = casing.lifetime(axle, retreads)
+        row = {"tire_group": group.name, "start_state": axle, "retreads": retreads, "probability": life.probability}
+        row |= dict.fromkeys(["mean_years", "sd_years", "mean_km", "sd_km"], math.nan)
+        if life.probability:
+            row |= {"mean_years": life.time.mean(), "sd_years": life.time.std()}
+        if life.probability and group.annual_km:
+            distance = life.reward(casing.mileage(group.annual_km))
+            row |= {"mean_km": distance.mean(), "sd_km": distance.std()}
+        rows.append(row)
+    return pd.DataFrame(rows)
