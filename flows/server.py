@@ -24,7 +24,8 @@ def prefect_server(*, schedules: bool = False) -> Iterator[None]:
     if url := get_current_settings().api.url:
         if error := get_client(sync_client=True).api_healthcheck():
             raise ConnectionError(
-                f"The Prefect server at {url} does not answer ({error}). Start it, unset PREFECT_API_URL, or use --direct"
+                f"The Prefect server at {url} does not answer ({error}). "
+                "Start it, unset PREFECT_API_URL, or use --direct"
             )
         yield
         return

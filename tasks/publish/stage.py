@@ -12,6 +12,7 @@ import pandas as pd
 from ..ingest.inputs import Inputs
 from ..report import write_report
 from ..results import Results
+from ..settings.load import settings_file
 from .changes import change_warnings
 from .database import connect, empty_tables, quoted, table_shapes, write_parquet
 from .folder import work_folder
@@ -50,7 +51,7 @@ def stage_run(out: Path, source: Path, inputs: Inputs, results: Results, first_y
 
 def _checksums(source: Path, input_files: pd.DataFrame) -> dict[str, str]:
     checksums = dict(zip(input_files["file"], input_files["sha256"], strict=True))
-    if (settings := source / "tirecast.toml").is_file():
+    if settings := settings_file(source):
         checksums[settings.name] = hashlib.sha256(settings.read_bytes()).hexdigest()
     return checksums
 
