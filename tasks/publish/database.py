@@ -3,6 +3,7 @@
 import glob
 import json
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 
 import duckdb
@@ -35,6 +36,13 @@ def empty_tables() -> Connection:
     for name in names("tables"):
         connection.execute(statement(f"tables/{name}"))
     return connection
+
+
+@cache
+def result_shapes() -> dict[str, Shape]:
+    """The tables of sql/tables, which every run of this version has."""
+    with empty_tables() as connection:
+        return table_shapes(connection)
 
 
 def quoted(name: str) -> str:

@@ -5,11 +5,12 @@ import os
 import shutil
 import sys
 import tempfile
+import time
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
-from filelock import FileLock, Timeout
+from filelock import BaseFileLock, FileLock, Timeout
 
 from ..errors import InputError
 from ..terminal import note
@@ -18,6 +19,7 @@ from .runs import Run, list_runs, read_run
 _LOCK = ".tirecast.lock"
 _WORK = ".tirecast-work"
 _PATIENCE_SECONDS = 3600
+_POLL_SECONDS = 0.1
 
 
 class BusyError(Exception):
@@ -79,7 +81,7 @@ def flush(folder: Path) -> None:
 
 def refuse_foreign(out: Path) -> None:
     """Refuse a place that is no folder, that a newer version has written to, or whose latest/ is not ours."""
-    if not next(path for path in (out, *out.parents) if path.exists()).is_dir():
+    if not next(path for path in (out, *out.parents) if os.path.lexists(path)).is_dir():
         raise InputError(f"{out}: a file is in the way of the output folder. Choose another --out.")
     latest = out / "latest"
     if not list_runs(out) and latest.exists() and not read_run(latest):
@@ -88,20 +90,26 @@ def refuse_foreign(out: Path) -> None:
 
 @contextmanager
 def _locked(out: Path, wait_seconds: float) -> Iterator[None]:
-    out.mkdir(parents=True, exist_ok=True)
-    lock = FileLock(out / _LOCK)
-    with suppress(Timeout):
-        lock.acquire(timeout=0)
-    if wait_seconds and not lock.is_locked:
+    lock, deadline = FileLock(out / _LOCK), time.monotonic() + wait_seconds
+    if not _acquire(lock, out) and wait_seconds:
         note(f"Waiting for another run to finish with {out}")
-        with suppress(Timeout):
-            lock.acquire(timeout=wait_seconds)
-    if not lock.is_locked:
-        raise BusyError(f"{out}: another run still has this folder. Let it finish or stop it, or choose another --out.")
+    while not lock.is_locked:
+        if time.monotonic() >= deadline:
+            raise BusyError(f"{out}: another run still has this folder. Let it finish, or choose another --out.")
+        time.sleep(_POLL_SECONDS)
+        _acquire(lock, out)
     try:
         yield
     finally:
         lock.release()
+
+
+def _acquire(lock: BaseFileLock, out: Path) -> bool:
+    """One try. A first run that fails takes its folder away again, even from under a run that waits."""
+    with suppress(Timeout, FileNotFoundError):
+        out.mkdir(parents=True, exist_ok=True)
+        lock.acquire(timeout=0)
+    return lock.is_locked
 
 
 def _remove_if_unused(out: Path) -> None:

@@ -7,7 +7,7 @@ from pathlib import Path
 import duckdb
 
 from ...sql import names, statement
-from .database import Connection, Shape, empty_tables, only, parquet_shape, quoted, table_shapes
+from .database import Connection, Shape, only, parquet_shape, quoted, result_shapes, table_shapes
 from .runs import Run
 
 
@@ -16,9 +16,7 @@ def load_runs(connection: Connection, runs: Sequence[Run]) -> list[str]:
 
     What is missing is found by looking, so this also mends a table that was dropped. Other tables are left alone.
     """
-    files = _files(runs)
-    with empty_tables() as empty:
-        current = table_shapes(empty)
+    files, current = _files(runs), result_shapes()
     tables = sorted({*current, *files})
     connection.execute(statement("warehouse/runs"), {"manifests": [json.dumps(run.manifest) for run in runs]})
     connection.execute(statement("warehouse/runs_comments"))
