@@ -1,8 +1,8 @@
 """tirecast.toml, one module to a section."""
 
-from pydantic import Field
+from pydantic import Field, field_validator
 
-from .files import FileSettings, FollowUpSettings
+from .files import Files, FollowUpSettings
 from .forecast import ForecastSettings, Scenario
 from .runs import RunSettings
 from .section import Section
@@ -16,5 +16,13 @@ class Settings(Section):
     tires: dict[str, TireSettings] = Field(default_factory=dict)
     scenarios: dict[str, Scenario] = Field(default_factory=dict)
     workshop: WorkshopSettings | None = None
-    files: dict[str, FileSettings] = Field(default_factory=dict)
+    files: Files = Files()
     runs: RunSettings = RunSettings()
+
+    @field_validator("scenarios")
+    @classmethod
+    def _baseline_is_taken(cls, scenarios: dict[str, Scenario]) -> dict[str, Scenario]:
+        for name in scenarios:
+            if name.strip().casefold() in ("baseline", ""):
+                raise ValueError(f"a scenario cannot be named '{name}': baseline is the forecast without one. Rename it")
+        return scenarios

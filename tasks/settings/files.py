@@ -1,14 +1,87 @@
-"""[files.*] and [follow_up]: where the tables are, and what they cover."""
+"""[files.*] and [follow_up]: where the tables are, how to read them, and what they cover."""
 
 import datetime
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BeforeValidator, Field, field_validator, model_validator
 
 from .section import Section
+
+
+def _as_list(value: Any) -> Any:
+    return value if isinstance(value, list | tuple) else [value]
+
+
+def _as_text(value: Any) -> Any:
+    return str(value) if isinstance(value, int | float) else value
+
+
+Text = Annotated[str, BeforeValidator(_as_text)]
+Texts = Annotated[tuple[Text, ...], BeforeValidator(_as_list)]
+Unit = Literal["ones", "thousands", "millions", "percent", "km", "miles"]
 
 
 class FollowUpSettings(Section):
     start: datetime.date | None = None
     end: datetime.date | None = None
+    max_rejected_share: float = Field(0.05, ge=0, le=1)
+
+    @field_validator("start", "end", mode="before")
+    @classmethod
+    def _a_number_is_no_date(cls, value: Any) -> Any:
+        if isinstance(value, int | float) or (isinstance(value, str) and value.isdigit()):
+            raise ValueError(f"{value} is not a date. Write it as 2025-12-31")
+        return value
+
+    @model_validator(mode="after")
+    def _starts_before_it_ends(self) -> Self:
+        if self.start and self.end and self.start > self.end:
+            raise ValueError(f"start ({self.start}) is after end ({self.end}). Correct one of them")
+        return self
 
 
 class FileSettings(Section):
-    path: str | None = None
+    """One source of a table. Keys of the mappings are Tirecast's columns, but for ``rows``, which takes the file's."""
+
+    path: Texts = ()
+    sheet: Texts = ()
+    header_row: int | None = Field(None, ge=1, le=10_000)
+    last_column: str | None = Field(None, pattern="^[A-Za-z]{1,3}$")
+    encoding: str | None = None
+    separator: str | None = Field(None, pattern='^[^"\r\n]$')
+    decimal: Literal[".", ","] | None = None
+    day_first: bool | None = None
+    year_first: bool = False
+    columns: dict[str, str | int] = Field(default_factory=dict)
+    values: dict[str, dict[str, Text]] = Field(default_factory=dict)
+    rows: dict[str, Texts] = Field(default_factory=dict)
+    constants: dict[str, Text] = Field(default_factory=dict)
+    units: dict[str, Unit] = Field(default_factory=dict)
+    measure: Literal["new_registrations", "in_use"] | None = None
+    across: Literal["region", "vehicle_class", "tire_group"] | None = None
+    totals: Texts | None = None
+    sum_rows: bool = False
+    later_file_wins: bool = False
+    trust_last_rows: bool = False
+
+    @field_validator("encoding")
+    @classmethod
+    def _is_an_encoding(cls, name: str) -> str:
+        try:
+            "a".encode(name)
+        except (LookupError, ValueError):
+            raise ValueError(f"'{name}' is not an encoding. Use a name such as utf-8, cp1252 or cp932") from None
+        return name
+
+
+Sources = Annotated[tuple[FileSettings, ...], BeforeValidator(_as_list), Field(min_length=1)]
+
+
+class Files(Section):
+    """``[files.<table>]`` is one source, and ``[[files.<table>]]`` one of several."""
+
+    registrations: Sources = (FileSettings(),)
+    vehicle_classes: Sources = (FileSettings(),)
+    tire_events: Sources = (FileSettings(),)
+    tire_sales: Sources = (FileSettings(),)
+    activity: Sources = (FileSettings(),)

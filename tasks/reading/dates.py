@@ -1,0 +1,137 @@
+"""Dates as people write them. Whether the day or the month comes first is judged from the whole column."""
+
+import contextlib
+import datetime as dt
+import re
+from collections.abc import Collection
+from functools import lru_cache
+
+from .numbers import AmbiguousError
+from .words import unmarked, vocabulary, word_key
+
+ERAS = {"明治": 1867, "大正": 1911, "昭和": 1925, "平成": 1988, "令和": 2018, "s": 1925, "h": 1988, "r": 2018}
+ERA_YEAR = re.compile(rf"^({'|'.join(ERAS)})\.? ?(\d{{1,2}}|元)(?!\d)")
+MONTH_NAMES = vocabulary(
+    jan="january,janeiro,enero,ene,januar,janvier,janv,gennaio,gen,januari,jän",
+    feb="february,fevereiro,fev,febrero,februar,février,févr,febbraio,februari",
+    mar="march,março,marzo,märz,mrz,mars,maart,mrt",
+    apr="april,abril,abr,avril,avr,aprile",
+    may="maio,mai,mayo,maggio,mag,mei",
+    jun="june,junho,junio,juni,juin,giugno,giu",
+    jul="july,julho,julio,juli,juillet,juil,luglio,lug",
+    aug="august,agosto,ago,août,augustus",
+    sep="september,sept,setembro,set,septiembre,septembre,settembre",
+    oct="october,outubro,out,octubre,oktober,okt,octobre,ottobre,ott",
+    nov="november,novembro,noviembre,novembre",
+    dec="december,dezembro,dez,diciembre,dic,dezember,décembre,dicembre",
+)
+MONTHS = list(dict.fromkeys(MONTH_NAMES.values()))
+TIME = re.compile(r"(?:[ ,t]+| at )(\d{1,2})[:時](\d\d)分?(?::?(\d\d)秒?(?:[.,]\d+)?)? ?(?:([ap])\.?m\.?)? ?(?:z|utc|gmt)?(?: ?[-+]\d\d(?::?\d\d)?)?$")
+FILLER = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? |(?<=\d)(?:st|nd|rd|th)\b|\b(?:de|of) |\(\w\)$")
+EXCEL_ZERO = dt.datetime(1899, 12, 30)
+ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
+
+
+def western(text: str) -> str:
+    """Folded, with a Japanese era year as a Western one."""
+    return ERA_YEAR.sub(lambda era: str(ERAS[era[1]] + (1 if era[2] == "元" else int(era[2]))), unmarked(text))
+
+
+def month_named(text: str) -> int | None:
+    name = MONTH_NAMES.get(word_key(text))
+    return MONTHS.index(name) + 1 if name else None
+
+
+def full_year(digits: str) -> int:
+    return int(digits) if len(digits) == 4 else int(digits) + (2000 if int(digits) < 50 else 1900)
+
+
+def readings(text: str) -> dict[str, dt.datetime]:
+    """The moments that a cell can mean, by the order of its parts; under "" where there is only one order."""
+    text = text if text.isascii() and text[:1].isdigit() and text[-1:].isdigit() and text.islower() else western(text)
+    if re.fullmatch(r"[1-7]\d{4}([.,]\d+)?", text, re.ASCII):
+        return {"": EXCEL_ZERO + dt.timedelta(seconds=round(float(text.replace(",", ".")) * 86400))}
+    text = re.sub(r"^(\d{8})t?(\d\d)(\d\d)(\d\d)$", r"\1 \2:\3:\4", text)
+    seconds = 0
+    if time := TIME.search(text):
+        hour = int(time[1]) % 12 + 12 * (time[4] == "p") if time[4] else int(time[1])
+        seconds, text = min(3600 * hour + 60 * int(time[2]) + int(time[3] or 0), 86399), text[: time.start()]
+    return {order: day + dt.timedelta(seconds=seconds) for order, day in _days(text).items()}
+
+
+@lru_cache(maxsize=1 << 16)
+def _days(text: str) -> dict[str, dt.datetime]:
+    text = FILLER.sub("", text).strip()
+    if digits := re.fullmatch(r"(\d{8})(\.0+)?", text):
+        text = digits[1]
+        if found := _valid({"": (text[:4], text[4:6], text[6:])}):
+            return found
+        return _valid({"dmy": (text[4:], text[2:4], text[:2]), "mdy": (text[4:], text[:2], text[2:4])})
+    parts = re.findall(r"[0-9]+|[^\W\d_年月日년월일]+", text)
+    if len(parts) != 3:
+        return {}
+    a, b, c = parts
+    if month := month_named(a):
+        return _valid({"": (c, str(month), b)})
+    if month := month_named(b):
+        return _valid({"": (a, str(month), c) if len(a) == 4 else (c, str(month), a)})
+    if len(a) == 4 or "年" in text:
+        return _valid({"": (a, b, c)})
+    return _valid({"dmy": (c, b, a), "mdy": (c, a, b), "ymd": (a, b, c)})
+
+
+def _valid(orders: dict[str, tuple[str, str, str]]) -> dict[str, dt.datetime]:
+    found = {}
+    for order, (year, month, day) in orders.items():
+        with contextlib.suppress(ValueError):
+            if len(year) in (2, 4) and len(month) <= 2 and len(day) <= 2 and 1900 <= full_year(year) <= 2200:
+                found[order] = dt.datetime(full_year(year), int(month), int(day))
+    return found
+
+
+def read_dates(cells: Collection[str], order: str | None) -> tuple[dict[str, dt.datetime | None], str | None]:
+    """Each distinct cell's moment, None where it is no date, and the order of day, month and year if it mattered."""
+    options = {cell: readings(cell) for cell in sorted(cells)}
+    open_to_order = {cell: found for cell, found in options.items() if found and "" not in found}
+    if open_to_order:
+        _check_not_half_converted(options)
+        order = order or _judge(open_to_order)
+    moments = {cell: found.get("", found.get(order or "")) for cell, found in options.items()}
+    return moments, order if open_to_order else None
+
+
+def _judge(options: dict[str, dict[str, dt.datetime]]) -> str:
+    """The order that reads the most cells, unless a second one reads as many, or many that the first cannot."""
+    this_year = dt.date.today().year
+    past = {
+        cell: {order for order, day in found.items() if day.year <= this_year} or set(found)
+        for cell, found in options.items()
+    }
+    reads = {order: {cell for cell in options if order in past[cell]} for order in ORDERS}
+    best, *others = sorted(ORDERS, key=lambda order: -len(reads[order]))
+    for other in others:
+        setting = "day_first or year_first" if "ymd" in (best, other) else "day_first"
+        ours, theirs = sorted(reads[best] - reads[other]), sorted(reads[other] - reads[best])
+        if theirs and len(ours) < 20 * len(theirs):
+            cause = f"'{theirs[0]}' has the {ORDERS[other]} and '{ours[0]}' the {ORDERS[best]}"
+            raise AmbiguousError(theirs[0], cause, f"the dates in one order, or {setting}")
+        differ = [cell for cell in sorted(reads[other]) if not ours and options[cell][best] != options[cell][other]]
+        if differ:
+            one, two = (f"{day.day} {day:%B %Y}" for day in (options[differ[0]][best], options[differ[0]][other]))
+            cause = f"'{differ[0]}' could be {one} or {two}, and no date in the column settles it"
+            raise AmbiguousError(differ[0], cause, setting)
+    return best
+
+
+def _check_not_half_converted(options: dict[str, dict[str, dt.datetime]]) -> None:
+    """A spreadsheet set to the other order swaps the dates that it can, and leaves the rest as text."""
+    converted = {found[""].date() for found in options.values() if "" in found}
+    left = {cell: found for cell, found in options.items() if found and "" not in found}
+    only_late_days = not any("dmy" in found and "mdy" in found for found in left.values())
+    if min(len(converted), len(left)) >= 8 and only_late_days and all(day.day <= 12 for day in converted):
+        cell = next(iter(left))
+        cause = (
+            f"'{cell}' and every other date after the 12th is text, and the rest are not: a spreadsheet has "
+            "probably swapped their days and months. Export the file again without opening it"
+        )
+        raise AmbiguousError(cell, cause, "")

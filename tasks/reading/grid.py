@@ -1,0 +1,53 @@
+"""A file or a sheet as rows of text, whatever its format."""
+
+import datetime
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import islice
+from pathlib import Path
+
+Row = tuple[int, list[str]]
+"""The line or row number that the user sees, and the cells."""
+
+HEAD_ROWS = 200
+
+
+@dataclass(frozen=True)
+class Grid:
+    name: str  # for messages: the path from the input folder, and the sheet where a workbook has several
+    form: str  # "UTF-8 text separated by commas"
+    rows: Callable[[], Iterator[Row]]
+    separator: str | None = None
+    text: Path | None = None  # the same as plain UTF-8, which DuckDB can read
+    lines: int = 0  # in ``text``, up to the last that is not empty
+    parquet: Path | None = None
+    warnings: tuple[str, ...] = ()
+
+    @cached_property
+    def head(self) -> list[Row]:
+        """The first rows that are not empty."""
+        return list(islice(self.filled(), HEAD_ROWS))
+
+    def filled(self) -> Iterator[Row]:
+        return (row for row in self.rows() if "".join(row[1]).strip())
+
+    def at(self, line: int) -> str:
+        return f"{self.name}, {'line' if self.text else 'row'} {line}"
+
+
+def cell_text(value: object) -> str:
+    """A typed cell as text that cannot be read in a second way."""
+    match value:
+        case None:
+            return ""
+        case float() if value.is_integer():
+            return str(int(value))
+        case float():
+            text = f"{value:.15g}"
+            return f"{text}0" if text[-4:-3] == "." and "e" not in text else text  # 2.284 could be thousands
+        case datetime.datetime():
+            return value.replace(tzinfo=None).isoformat(" ").removesuffix(" 00:00:00")
+        case bytes():
+            return value.decode("utf-8", "replace")
+    return str(value)

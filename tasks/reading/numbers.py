@@ -1,0 +1,110 @@
+"""Numbers as people write them. Which mark is the decimal one is judged from the whole column."""
+
+import math
+import re
+from collections.abc import Collection, Iterable
+
+from .words import not_given, unmarked
+
+UNITS = {"ones": 1, "thousands": 1e3, "millions": 1e6, "percent": 0.01, "km": 1, "miles": 1.609344}
+UNIT_WORDS = {
+    "thousands": r"thousands?|(?<![\d.,])(?:1[ .,']?|')?000s?(?![\d.,]| ?(?:kg|lb|cc))|milhares|miles de|milliers|tausend|tsd|千台|千本",
+    "millions": r"millions?|milhões|millones|mio|百万台|百万本",
+    "miles": r"miles?|mi|mileage|milhas|millas",
+    "km": r"kms?|kilomet(?:er|re)s?",
+    "percent": r"%|percent|per cent",
+}
+# A statistical office's flag (provisional, estimated, break), or the word for what is counted. Never k or m.
+SUFFIX = re.compile(r"(?<=\d)(?: ?[bcdenprsu]{1,3}| ?(?:台|本|years?|yrs?|units?|vehicles?|t[iy]res?))$")
+DISTANCE = {"km": re.compile(r" ?kms?$"), "miles": re.compile(r" ?mi(les)?$")}
+
+
+def _form(decimal: str, group: str) -> re.Pattern[str]:
+    grouped = rf"[1-9]\d{{0,2}}(?:[{group} '’]\d{{3}})+|[1-9]\d?(?:,\d\d)+,\d{{3}}"
+    return re.compile(rf"([-+]?)(\d+|{grouped}|(?=[{decimal}]\d))(?:[{decimal}](\d*))?(e[-+]?\d{{1,3}})?(%?)", re.ASCII)
+
+
+FORMS = {".": _form(".", ","), ",": _form(",", ".")}
+
+
+class AmbiguousError(ValueError):
+    """A column can be read in two ways. Holds a cell that shows it, and the cause."""
+
+    def __init__(self, cell: str, cause: str, setting: str) -> None:
+        super().__init__(cause)
+        self.cell, self.setting = cell, setting
+
+
+def units_named(text: str) -> list[str]:
+    """The units that a header or a title speaks of."""
+    words = unmarked(f"{text.replace('_', ' ')} .")
+    return [unit for unit, word in UNIT_WORDS.items() if re.search(rf"(?<![a-z])(?:{word})(?![a-z])", words)]
+
+
+def number(text: str, decimal: str, unit: str = "ones") -> float | None:
+    """The cell's value, NaN where it gives none, and None where it is not a number."""
+    if text.isascii() and text.isdigit() and len(text) < 16:
+        return float(text) * UNITS[unit]
+    if not_given(text):
+        return math.nan
+    bare = SUFFIX.sub("", unmarked(text)).replace("−", "-").replace(" %", "%")
+    if not (found := FORMS[decimal].fullmatch(DISTANCE.get(unit, DISTANCE["km"]).sub("", bare))):
+        return None
+    sign, whole, fraction, exponent, percent = found.groups("")
+    value = float(f"{sign}{re.sub(r'[^0-9]', '', whole)}.{fraction}0{exponent}")
+    value = round(value * (0.01 if percent else UNITS[unit]), 9)
+    return value if math.isfinite(value) else None
+
+
+def _telling(cells: Iterable[str], unit: str) -> tuple[dict[str, list[str]], list[str]]:
+    """The cells that only one decimal mark can read, by that mark, and those that the two read differently."""
+    only: dict[str, list[str]] = {".": [], ",": []}
+    either = []
+    for cell in cells:
+        if cell.isdigit():
+            continue
+        point, comma = number(cell, ".", unit), number(cell, ",", unit)
+        if point is None or comma is None:
+            if point is not comma:
+                only["," if point is None else "."].append(cell)
+        elif point != comma and not math.isnan(point):
+            either.append(cell)
+    return only, either
+
+
+def decimal_mark(cells: Collection[str], beside: Iterable[str], separator: str | None, kind: str, unit: str) -> str:
+    """The decimal mark of a column, given its distinct cells and those of the file's other number columns.
+
+    Where only cells like 2.284 have a mark, the ``kind`` of number settles it: a "small" one is never in the
+    thousands, and a "count" has no fraction unless its unit is thousands or more.
+    """
+    only, either = _telling(cells, unit)
+    mark, other = sorted(only, key=lambda mark: -len(only[mark]))
+    if only[other] and len(only[mark]) < 20 * len(only[other]):
+        cause = f"'{only[other][0]}' and '{only[mark][0]}' have different decimal marks"
+        raise AmbiguousError(only[other][0], cause, "decimal")
+    if not either:
+        return mark
+    seen = "." if "." in unmarked(either[0]) else ","
+    grouping = "," if seen == "." else "."
+    if only[mark]:
+        # One stray 12.5 among many like 2.284 is likelier a slip than proof that all the counts are fractions.
+        if kind == "small" or mark != seen or len(either) < 30 * len(only[mark]):
+            return mark
+    elif all(seen in cell for cell in either):
+        if kind == "small":
+            return seen
+        marks = [mark for mark, found in _telling(beside, "ones")[0].items() if found]
+        usual = {",": ".", ";": ","}.get(separator or "")
+        if unit in ("thousands", "millions"):
+            if marks == [seen] or usual == seen:
+                return seen
+        elif marks == [grouping] or usual == grouping:
+            return grouping
+        elif marks != [seen]:
+            unmarked_counts = [int(cell) for cell in cells if cell.isdecimal() and len(cell) < 16]
+            if max(unmarked_counts, default=0) < 1000 and (usual is None or (any(unmarked_counts) and len(either) > 3)):
+                return grouping
+    low, high = number(either[0], seen), number(either[0], grouping)
+    cause = f"'{either[0]}' could be {low:g} or {high:.0f}, and no number in the column settles it"
+    raise AmbiguousError(either[0], cause, 'decimal = "." or ","')

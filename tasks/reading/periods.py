@@ -1,0 +1,82 @@
+"""Years, quarters and months as statistical tables write them."""
+
+import datetime as dt
+import re
+from collections.abc import Collection
+from typing import NamedTuple
+
+from .dates import full_year, month_named, read_dates, readings, western
+from .numbers import AmbiguousError
+from .words import fold
+
+UNFINISHED = re.compile(r"ytd|to date|partial|parcial|so far|\b[a-z]{3,9}\.? ?(-|–|to) ?(?!de[cz])[a-z]{3,9}\b|\d ?[-~] ?\d+月")
+YEAR = re.compile(r"(?:[fc]?y|year|yr|jahr|ano|año)?[ _]?(\d{4})(?:[.,]0+| ?(?:年度?末?|년|[pefr]|total|計|年計)| ?\(.*\))?")
+
+
+class Period(NamedTuple):
+    year: int
+    month: int = 1  # the first
+    months: int = 12  # 0 marks a year that its label calls unfinished
+    day: int = 0  # where a month has several rows
+
+
+def part_of_year(text: str, months: int = 1) -> tuple[int, int] | None:
+    """The first month and the length of 'March', '3月', 'M03', 'Q1' or 'H2'. A bare number is ``months`` long."""
+    text = western(text)
+    if month := month_named(text):
+        return month, 1
+    text = {"i": "q1", "ii": "q2", "iii": "q3", "iv": "q4"}.get(text, text)
+    found = re.fullmatch(r"([a-z第]*)\.? ?(\d\d?)(?:\.0|st|nd|rd|th|[.ºo°])? ?([a-z]*|月|월|四半期)", text, re.ASCII)
+    if not found:
+        return None
+    word = found[3] or found[1]
+    lengths = {"": months, "m": 1, "月": 1, "월": 1, "month": 1, "h": 6, "s": 6, "四半期": 3}
+    length = lengths.get(word, 3 if re.fullmatch(r"q|t|k|qtr|quarter|quartal|trim(estre)?", word) else 0)
+    return ((int(found[2]) - 1) * length + 1, length) if length and 1 <= int(found[2]) * length <= 12 else None
+
+
+def period(text: str) -> Period | None:
+    """The year, quarter or month that a cell names. A whole date is not one: its column says what it stands for."""
+    plain = western(text)
+    if (year := re.search(r"(?<!\d)(19|20)\d\d(?!\d)", plain)) and UNFINISHED.search(fold(text)):
+        return Period(int(year[0]), months=0)
+    if found := YEAR.fullmatch(plain):
+        return Period(int(found[1]))
+    if found := re.fullmatch(r"(\d{4})(?:[-/. _年]+|(?=\D|\d\d$))(.+)", plain):
+        year, rest = found.groups()
+    elif found := re.fullmatch(r"(.+?)(?:[-/. _']+|(?<=\D))(\d{4})|([^\W\d]+)[-/. ']+(\d\d)", plain):
+        rest, year = found[1] or found[3], found[2] or found[4]
+    else:
+        return None
+    part = part_of_year(rest.removesuffix(" de"))
+    return Period(full_year(year), *part) if part else None
+
+
+def is_period(text: str) -> bool:
+    found = period(text)
+    return 1900 <= found.year <= 2200 if found else not text.strip().isdigit() and bool(readings(text))
+
+
+def read_periods(cells: Collection[str], order: str | None) -> dict[str, Period | None]:
+    """Each distinct cell's period. Dates stand for years, quarters, months or days, by how they are spaced."""
+    periods = {cell: period(cell) for cell in cells}
+    dated = [cell for cell, found in periods.items() if found is None]
+    try:
+        moments = read_dates(dated, order)[0]
+    except AmbiguousError:  # the first of each month, rather than the first twelve days of each January
+        choices = [read_dates(dated, order)[0] for order in ("dmy", "mdy")]
+        firsts = [found for found in choices if all(day.day == 1 for day in found.values() if day)]
+        if not firsts:
+            raise
+        moments = max(firsts, key=lambda found: sum(map(bool, found.values())))
+    days = {moment.date() for moment in moments.values() if moment}
+    months = sorted({12 * day.year + day.month for day in days})
+    daily = len(days) > len(months)
+    length = 1 if daily else next(n for n in (12, 6, 3, 1) if all((month - months[0]) % n == 0 for month in months))
+    if len(days) > 2 and len({day.year for day in days}) == len(days):
+        length = 12
+
+    def spanned(day: dt.datetime) -> Period:
+        return Period(day.year, (day.month - 1) // length * length + 1, length, day.day if daily else 0)
+
+    return periods | {cell: spanned(moment) for cell, moment in moments.items() if moment}

@@ -1,0 +1,88 @@
+"""Compare text as a person would: whatever its case, width, padding and punctuation."""
+
+import difflib
+import fnmatch
+import re
+import unicodedata
+from collections.abc import Iterable, Mapping
+
+INVISIBLE = re.compile(r"\x1b\[[0-9;]*m|[\x00-\x08\x0e-\x1f\x7f\xad\u200b\u200e\u200f\u2060\ufeff]")
+NOTE_MARKS = re.compile(r"(\s*(\[[^\]]*\]|\(\w{1,2}\)|\(note \w+\)|\s\d\)|[*†‡¹²³⁰⁴-⁹⁽⁾]))+$", re.IGNORECASE)
+NOT_GIVEN = re.compile(r"[-–—−.…:?x/]*|#?n[./]? ?[ad]\.?|nan|nat|null|none|<na>|\\n|: ?[a-z]{1,3}|\[[a-z]\]|\([a-z]{1,2}\)")
+
+
+def tidy(text: str) -> str:
+    """The text as typed, without padding, line breaks and invisible characters."""
+    return " ".join(unicodedata.normalize("NFC", INVISIBLE.sub("", text)).split())
+
+
+def fold(text: str) -> str:
+    """In lower case, with full-width letters and digits as plain ones."""
+    return unicodedata.normalize("NFKC", tidy(text)).casefold()
+
+
+def unmarked(text: str) -> str:
+    """Folded, without the note marks at its end. They go first, since folding makes 123¹ into 1231."""
+    return fold(NOTE_MARKS.sub("", tidy(text)) or text)
+
+
+def name_key(text: str) -> str:
+    """What two spellings of one name share. Signs stay, since '<3.5 t' and '>3.5 t' are two classes."""
+    return re.sub(r"(?<!\d)-|-(?!\d)|[\s_]", "", fold(text)).rstrip(".") or fold(text)
+
+
+def word_key(text: str) -> str:
+    """What two spellings of a header or a keyword share: their letters and digits, without accents."""
+    letters = unicodedata.normalize("NFD", fold(text).replace("tyre", "tire").replace("#", "no"))
+    return re.sub(r"[^\w\u3099\u309a]|_", "", letters)
+
+
+def not_given(text: str) -> bool:
+    """Whether a cell is empty, or holds one of the marks that stand for no value."""
+    return NOT_GIVEN.fullmatch(fold(text)) is not None
+
+
+def vocabulary(**synonyms: str) -> dict[str, str]:
+    """From each word's key to the term that it means, given each term's synonyms with commas between them."""
+    return {word_key(word): term for term, words in synonyms.items() for word in [term, *words.split(",")] if word}
+
+
+class Translation:
+    """The user's words for one column, from ``values.<column>``. A word with * or ? in it is also a pattern."""
+
+    def __init__(self, words: Mapping[str, str]) -> None:
+        self.exact = {name_key(word): meaning for word, meaning in words.items()}
+        self.loose = {word_key(word): meaning for word, meaning in words.items() if word.replace(" ", "").isalpha()}
+        self.patterns = [(fold(word), meaning) for word, meaning in words.items() if re.search(r"[*?]", word)]
+
+    def __call__(self, text: str) -> str:
+        if not self.exact:
+            return text
+        if (meaning := self.exact.get(name_key(text), self.loose.get(word_key(text)))) is not None:
+            return meaning
+        matches = (meaning for pattern, meaning in self.patterns if fnmatch.fnmatchcase(fold(text), pattern))
+        return next(matches, text) if text.strip() else text
+
+
+def listed(items: Iterable[object], most: int = 8) -> str:
+    """'a, b and c', cut short where there are many."""
+    words = [str(item) for item in items]
+    if len(words) > most:
+        words = [*words[:most], f"{len(words) - most} more"]
+    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+
+
+def quoted(items: Iterable[str], most: int = 8) -> str:
+    return listed((f"'{tidy(item)[:60]}'" for item in items), most)
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def suggestion(word: str, known: Iterable[str]) -> str:
+    """A sentence that offers the nearest of the known names, or all of them where none is near."""
+    names = {fold(name): name for name in known}
+    if near := difflib.get_close_matches(fold(word), names, n=1):
+        return f"Did you mean '{names[near[0]]}'?"
+    return f"The choices are {quoted(names.values(), 20)}."
