@@ -1,1 +1,8 @@
 """Sojourn distributions and transition probabilities from censored and truncated stays."""
+
+from .choice import StayFit, fit_stay
+from .curves import Curves, observed_curves
+from .single import SojournFit, fit_sojourn
+from .stays import Stays
+
+__all__ = ["Curves", "SojournFit", "StayFit", "Stays", "fit_sojourn", "fit_stay", "observed_curves"]

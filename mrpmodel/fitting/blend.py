@@ -1,0 +1,117 @@
+"""The parametric form of a stay: a few laws, each of which leads to some of the destinations.
+
+Q(j, t) = sum over the routes r that lead to j of w_r F_law(r)(t). One law on every route is a sojourn that does not
+depend on the destination, and a second law on one route is a share of early casualties.
+"""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from scipy import special
+
+from ..distributions import Array, Distribution, Mixture
+from .laws import LAWS
+
+NEVER = "never"
+"""The destination of stays that are never seen to end, unless they are known to have another."""
+
+
+class Part(NamedTuple):
+    """One law to start a search from, with the weight of each destination that it leads to."""
+
+    family: str
+    mean: float
+    spread: float  # sd / mean
+    weights: Mapping[str, float]
+
+
+@dataclass(frozen=True)
+class Blend:
+    """``parameters`` holds the log mean and log shape of each law, then the log weight of each route."""
+
+    families: tuple[str, ...]
+    routes: tuple[tuple[int | None, str], ...]  # a law and a destination; stays that are never seen to end have no law
+    parameters: Array
+
+    @classmethod
+    def of(cls, parts: Sequence[Part], never: Mapping[str, float]) -> "Blend":
+        """``never`` is empty, or holds the destination and the weight of the stays that are never seen to end."""
+        weights: dict[tuple[int | None, str], float] = {
+            (law, to): weight for law, part in enumerate(parts) for to, weight in part.weights.items()
+        }
+        weights |= {(None, to): weight for to, weight in never.items()}
+        laws = [(part.mean, LAWS[part.family].shape_at(part.spread)) for part in parts]
+        parameters = np.log(np.r_[np.ravel(laws), list(weights.values())])
+        return cls(tuple(part.family for part in parts), tuple(weights), parameters)
+
+    @property
+    def first_weight(self) -> int:
+        return 2 * len(self.families)
+
+    @property
+    def weights(self) -> Array:
+        return special.softmax(self.parameters[self.first_weight :])
+
+    @property
+    def destinations(self) -> list[str]:
+        return list(dict.fromkeys(to for _, to in self.routes))
+
+    @property
+    def unending(self) -> float:
+        return float(self.weights @ [law is None for law, _ in self.routes])
+
+    def seen(self, since: float, until: float) -> float:
+        """The share of the endings that fall between those ages."""
+        first, last = np.sum(list(self.remaining(np.array([since, until])).values()), axis=0)
+        return float(first - last) / (1 - self.unending)
+
+    def shape_and_scale(self, law: int) -> tuple[float, float]:
+        log_mean, log_shape = self.parameters[2 * law : 2 * law + 2]
+        return math.exp(log_shape), math.exp(log_mean - LAWS[self.families[law]].log_mean(math.exp(log_shape)))
+
+    def survival(self, law: int | None, ages: Array) -> Array:
+        if law is None:
+            return np.ones_like(ages)
+        shape, scale = self.shape_and_scale(law)
+        log_z = np.log(np.where(ages > 0, ages, scale) / scale)
+        return np.where(ages > 0, np.exp(LAWS[self.families[law]].log_sf(log_z, shape)), 1)
+
+    def remaining(self, ages: Array) -> dict[str, Array]:
+        """For each destination, the chance of staying past each age and then going there."""
+        survival = {law: self.survival(law, ages) for law in {law for law, _ in self.routes}}
+        remaining = {to: np.zeros_like(ages) for to in self.destinations}
+        for (law, to), weight in zip(self.routes, self.weights, strict=True):
+            remaining[to] += weight * survival[law]
+        return remaining
+
+    def summary(self) -> tuple[Array, Array]:
+        """The logarithms of the mean of the stays that end and of each destination's probability, and their Jacobian."""
+        weights, first = self.weights, self.first_weight
+        uses = np.array([[used == law for used, _ in self.routes] for law in range(len(self.families))])
+        leads = np.array([[to == destination for _, to in self.routes] for destination in self.destinations])
+        ending = uses.any(axis=0) * weights
+        length = np.exp(self.parameters[:first:2]) @ uses * weights
+        probabilities = leads @ weights
+        jacobian = np.zeros((1 + len(probabilities), len(self.parameters)))
+        jacobian[0, :first:2] = uses @ length / length.sum()
+        jacobian[0, first:] = length / length.sum() - ending / ending.sum()
+        jacobian[1:, first:] = leads * weights / probabilities[:, None] - weights
+        return np.log(np.r_[length.sum() / ending.sum(), probabilities]), jacobian
+
+    def sojourns(self) -> tuple[Distribution, dict[str, Distribution]]:
+        """The sojourn of the stays that end, and that of each destination if they differ."""
+        laws = [LAWS[family].freeze(*self.shape_and_scale(law)) for law, family in enumerate(self.families)]
+
+        def sojourn(destinations: Sequence[str]) -> Distribution:
+            shares: dict[int, float] = {}
+            for (law, to), weight in zip(self.routes, self.weights, strict=True):
+                if law is not None and to in destinations:
+                    shares[law] = shares.get(law, 0) + float(weight)
+            weights = tuple(share / sum(shares.values()) for share in shares.values())
+            return Mixture(weights, tuple(laws[law] for law in shares)) if len(shares) > 1 else laws[next(iter(shares))]
+
+        ends = list(dict.fromkeys(to for law, to in self.routes if law is not None))
+        return sojourn(ends), {to: sojourn([to]) for to in ends} if len(laws) > 1 and len(ends) > 1 else {}

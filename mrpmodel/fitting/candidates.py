@@ -1,0 +1,55 @@
+"""Blends of more than one law that are worth trying when a single law is in doubt."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from .blend import Blend, Part
+from .laws import LAWS
+from .single import part_like
+from .stays import Stays
+
+FEWEST_FOR_OWN_LAW = 10
+
+
+def by_destination(stays: Stays, family: str) -> Iterator[list[Part]]:
+    """A law for each destination. Rare destinations share that of the commonest."""
+    counts = {to: tally.total for to, tally in stays.ended.items()}
+    common = sorted((to for to in counts if counts[to] >= FEWEST_FOR_OWN_LAW), key=lambda to: -counts[to])
+    if len(common) > 1:
+        groups = [[to for to in counts if to not in common[1:]], *([to] for to in common[1:])]
+        yield [
+            part_like(stays.ended[main], family, {to: counts[to] for to in group}, stays.resolution)
+            for main, group in zip(common, groups, strict=True)
+        ]
+
+
+def with_casualties(stays: Stays, family: str) -> Iterator[list[Part]]:
+    """One law for wear, and one for early endings that all go where most of the earliest tenth went."""
+    ended = stays.all_ended
+    counts = {to: tally.total for to, tally in stays.ended.items()}
+    wear = part_like(ended, family, counts, stays.resolution)
+    early = ended.quantile(0.1)
+    excess = {to: t.below(early, inclusive=True) / np.sqrt(t.total) for to, t in stays.ended.items()}
+    to = max(excess, key=lambda to: float(excess[to]))
+    yield [wear._replace(spread=0.8 * wear.spread), Part("weibull", 0.4 * wear.mean, 0.8, {to: 0.2 * counts[to]})]
+
+
+def with_two_humps(stays: Stays, family: str) -> Iterator[list[Part]]:
+    """Two kinds of item that go to every destination, as when two makes last very differently."""
+    ended = stays.all_ended
+    for share in (0.25, 0.6):
+        short, long = np.maximum(ended.quantile([share / 2, (1 + share) / 2]), stays.resolution / 4)
+        yield [
+            Part(family, long, 0.25, {to: (1 - share) * tally.total for to, tally in stays.ended.items()}),
+            Part(family, short, 0.25, {to: share * tally.total for to, tally in stays.ended.items()}),
+        ]
+
+
+def with_family(blend: Blend, law: int, family: str) -> Blend:
+    """The blend with one of its laws in another family, at the same mean and spread."""
+    sojourn = LAWS[blend.families[law]].freeze(*blend.shape_and_scale(law))
+    parameters = blend.parameters.copy()
+    parameters[2 * law + 1] = np.log(LAWS[family].shape_at(sojourn.std() / sojourn.mean()))
+    return replace(blend, families=(*blend.families[:law], family, *blend.families[law + 1 :]), parameters=parameters)

@@ -1,0 +1,152 @@
+"""How long stays last and where they lead, in the simplest form that the data supports."""
+
+import math
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy import special
+
+from ..distributions import Array, Distribution, Mixture
+from .blend import NEVER, Blend
+from .candidates import by_destination, with_casualties, with_family, with_two_humps
+from .curves import MIN_AT_RISK, Curves, expected_curves, observed_curves
+from .empirical import empirical_sojourns
+from .laws import LAWS
+from .likelihood import Likelihood
+from .maximum import Maximum, maximise
+from .single import single_laws, weak_prior
+from .stays import Stays
+
+FEWEST_FOR_MIXTURE = 50
+CLOSE, LOOSE, MISFIT = 0.005, 0.01, 0.02  # gaps between an observed and a fitted curve
+CLEARLY = 4.0  # better, in BIC
+PROMISING = 5.0  # the gain in log-likelihood for which a form is tried in other families too
+
+
+@dataclass(frozen=True)
+class StayFit:
+    """Q(j, t) = probabilities[j] * by_destination.get(j, sojourn).cdf(t).
+
+    Stays that are never seen to end count in ``probabilities`` and are no part of any sojourn.
+    """
+
+    probabilities: Mapping[str, float]
+    sojourn: Distribution
+    by_destination: Mapping[str, Distribution]  # empty where the destination makes no difference
+    families: tuple[str, ...]  # one, those of a mixture, or "empirical"
+    covariance: Array  # of the logarithms of the mean and of each probability, the doubt between forms included
+    seen: float  # the share of the sojourn's distribution that lies within the ages observed
+    unending: float  # the share of the stays that are never seen to end
+    misfit: float  # the largest gap to an observed curve if that is both large and beyond chance, else 0
+
+
+def fit_stay(stays: Stays, *, never_to: str = NEVER) -> StayFit:
+    """Transition probabilities and sojourns by maximum likelihood, with the form chosen by BIC.
+
+    The forms are one law, a law for each destination, early casualties and two humps. The best is held against the
+    Kaplan-Meier and Aalen-Johansen curves, which take its place if it misses them. Where survival levels off, a share
+    of the stays is taken to go to ``never_to`` unrecorded (a cure model). Name a destination there that no stay was
+    seen to reach, and that share is fitted in any case. Raises as ``fit_sojourn`` does.
+    """
+    if NEVER in stays.ended:
+        raise ValueError(f"the destination {NEVER!r} is kept for stays that do not end; give yours another name")
+    search = _Search(stays, never_to)
+    if search.ended >= FEWEST_FOR_MIXTURE and search.gap(search.best.blend, errors=0) > CLOSE:
+        search.try_forms(by_destination, with_casualties)
+        if search.gap(search.best.blend, errors=1) > LOOSE:
+            search.try_forms(with_two_humps)
+    blend, curves = search.best.blend, search.curves
+    misfit = search.gap(blend, errors=2.5)
+    fit = StayFit(
+        dict(zip(blend.destinations, np.exp(blend.summary()[0][1:]).tolist(), strict=True)),
+        *blend.sojourns(),
+        blend.families,
+        search.covariance(),
+        blend.seen(curves.since, curves.ages[-1]),
+        blend.unending,
+        misfit if misfit > MISFIT else 0.0,
+    )
+    whole = fit.seen > 0.9 and curves.staying[-1] < 0.1 and all(curve[-1] for curve in curves.gone.values())
+    if not (fit.misfit and whole) or fit.unending:
+        return fit
+    probabilities, sojourns = empirical_sojourns(curves, stays.resolution)
+    probabilities = {to: probabilities[to] for to in blend.destinations}
+    sojourn = Mixture(tuple(probabilities.values()), tuple(sojourns[to] for to in probabilities))
+    return replace(
+        fit, probabilities=probabilities, sojourn=sojourn, by_destination=sojourns, families=("empirical",), misfit=0.0
+    )
+
+
+class _Search:
+    """The forms fitted so far."""
+
+    def __init__(self, stays: Stays, never_to: str) -> None:
+        self.stays = stays.binned()
+        self.likelihood = Likelihood(self.stays)
+        ended = stays.all_ended
+        self.ended, self.resolution = ended.total, stays.resolution
+        overdue = stays.censored.total - float(stays.censored.below(ended.longest, inclusive=True))
+        self.never = {} if never_to in (NEVER, *stays.ended) else {never_to: overdue + 0.5}
+        self.fits = single_laws(self.stays, self.likelihood, LAWS, self.never)
+        self.curves: Curves = observed_curves(stays, MIN_AT_RISK).thinned(200)
+        if overdue and not self.never:
+            self._try_plateau({never_to: overdue})
+
+    @property
+    def best(self) -> Maximum:
+        return min(self.fits, key=self.bic)
+
+    def bic(self, fit: Maximum) -> float:
+        """With the number of endings as the sample size (Volinsky and Raftery 2000), and never laxer than AIC."""
+        return fit.size * max(math.log(self.ended), 2) - 2 * fit.log_likelihood
+
+    def _try_plateau(self, never: Mapping[str, float]) -> None:
+        """Stays that never end can be told from a long tail only where the others have all but run out."""
+        try:
+            fits = single_laws(self.stays, self.likelihood, LAWS, never)
+        except ValueError:
+            return
+        best = min(fits, key=self.bic)
+        if self.bic(best) < self.bic(self.best) - CLEARLY and best.blend.survival(0, self.curves.ages[-1:]) < 1e-3:
+            self.fits, self.never = fits, never
+
+    def try_forms(self, *forms) -> None:
+        family = self.best.blend.families[0].replace("exponential", "weibull")
+        plain = self.best.log_likelihood
+        found = self._fit(Blend.of(parts, self.never) for form in forms for parts in form(self.stays, family))
+        for fit in sorted(found, key=self.bic):
+            for law in range(min(2, len(fit.blend.families))):
+                if fit.log_likelihood > max(plain + PROMISING, self.best.log_likelihood - 0.01 * self.ended):
+                    others = (family for family in LAWS if family != fit.blend.families[law])
+                    fit = min([fit, *self._fit(with_family(fit.blend, law, f) for f in others)], key=self.bic)
+
+    def _fit(self, starts: Iterable[Blend]) -> list[Maximum]:
+        """A law that lies mostly beyond the last observation could have any mean, and is refused."""
+        fits = [maximise(self.likelihood, start, weak_prior(start)) for start in starts]
+        last = self.curves.ages[-1:]
+        fits = [
+            fit
+            for fit in fits
+            if fit.proper and all(fit.blend.survival(law, last) < 0.75 for law in range(len(fit.blend.families)))
+        ]
+        self.fits += fits
+        return fits
+
+    def gap(self, blend: Blend, errors: float) -> float:
+        """The largest gap between a fitted and an observed curve, among those of that many standard errors or more."""
+        curves = self.curves
+        staying, gone = expected_curves(blend.remaining(np.r_[curves.since, curves.ages + self.resolution / 2]))
+        gaps = np.abs([staying - curves.staying, *(gone[to] - curve for to, curve in curves.gone.items())]).max(axis=0)
+        return float(gaps[gaps >= errors * curves.error].max(initial=0))
+
+    def covariance(self) -> Array:
+        """The mean squared error about the best form, over all forms by their weights (Buckland et al. 1997)."""
+        best, order = self.best.summary()[0], self.best.blend.destinations
+        total = np.zeros((len(best), len(best)))
+        for fit, weight in zip(self.fits, special.softmax([-self.bic(fit) / 2 for fit in self.fits]), strict=True):
+            if weight > 0.01:
+                values, covariance = fit.summary()
+                rows = [0, *(1 + fit.blend.destinations.index(to) for to in order)]
+                total += weight * (covariance[np.ix_(rows, rows)] + np.outer(values[rows] - best, values[rows] - best))
+        return total

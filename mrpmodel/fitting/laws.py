@@ -1,0 +1,90 @@
+"""The sojourn families as a likelihood needs them: in logarithms, which stay finite far out in the tail.
+
+Each is a law of z = age / scale with one shape, as in ``scipy.stats``. Functions take ``log_z`` and broadcast.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from scipy import special, stats
+
+from ..distributions import Array, Distribution
+
+LOG_ROOT_TAU = math.log(math.tau) / 2
+LARGEST_EXPONENT = 300
+
+
+@dataclass(frozen=True)
+class Law:
+    log_pdf: Callable[[Array, Any], Array]
+    log_sf: Callable[[Array, Any], Array]
+    log_mean: Callable[[Any], Any]  # at scale 1
+    shape_at: Callable[[float], float]  # roughly, given sd / mean
+    shapes: tuple[float, float]  # a fit that runs to either end has no maximum
+    freeze: Callable[[float, float], Distribution]  # from shape and scale
+
+
+def _weibull_log_sf(log_z: Array, shape: Any) -> Array:
+    return -np.exp(np.minimum(shape * log_z, LARGEST_EXPONENT))
+
+
+def _gamma_log_pdf(log_z: Array, shape: Any) -> Array:
+    return (shape - 1) * log_z - np.exp(log_z) - special.gammaln(shape)
+
+
+def _gamma_log_sf(log_z: Array, shape: Any) -> Array:
+    """Where survival underflows, the hazard is two steps of its continued fraction (DLMF 8.9.2)."""
+    z = np.exp(log_z)
+    survival = special.gammaincc(shape, z)
+    far = survival < 1e-280
+    log_survival = np.log(np.where(far, 1, survival))
+    if not far.any():
+        return log_survival
+    excess = np.maximum(z + 1 - shape, 1)
+    return np.where(
+        far, _gamma_log_pdf(log_z, shape) + log_z - np.log(excess + (shape - 1) / (excess + 2)), log_survival
+    )
+
+
+_WEIBULL = Law(
+    log_pdf=lambda log_z, shape: np.log(shape) + (shape - 1) * log_z + _weibull_log_sf(log_z, shape),
+    log_sf=_weibull_log_sf,
+    log_mean=lambda shape: special.gammaln(1 + 1 / shape),
+    shape_at=lambda spread: spread**-1.086,
+    shapes=(0.1, 200),
+    freeze=lambda shape, scale: stats.weibull_min(shape, scale=scale),
+)
+
+LAWS = {
+    "weibull": _WEIBULL,
+    "gamma": Law(
+        log_pdf=_gamma_log_pdf,
+        log_sf=_gamma_log_sf,
+        log_mean=np.log,
+        shape_at=lambda spread: spread**-2,
+        shapes=(0.02, 25_000),
+        freeze=lambda shape, scale: stats.gamma(shape, scale=scale),
+    ),
+    "lognormal": Law(
+        log_pdf=lambda log_z, shape: -((log_z / shape) ** 2) / 2 - np.log(shape) - log_z - LOG_ROOT_TAU,
+        log_sf=lambda log_z, shape: special.log_ndtr(-log_z / shape),
+        log_mean=lambda shape: shape**2 / 2,
+        shape_at=lambda spread: math.sqrt(math.log1p(spread**2)),
+        shapes=(0.006, 5),
+        freeze=lambda shape, scale: stats.lognorm(shape, scale=scale),
+    ),
+    "normal": Law(  # cut at zero, with its centre `shape` scales above the cut
+        log_pdf=lambda log_z, shape: -((np.exp(log_z) - shape) ** 2) / 2 - LOG_ROOT_TAU - special.log_ndtr(shape),
+        log_sf=lambda log_z, shape: special.log_ndtr(shape - np.exp(log_z)) - special.log_ndtr(shape),
+        log_mean=lambda shape: np.log(shape + np.exp(-(shape**2) / 2 - LOG_ROOT_TAU) / special.ndtr(shape)),
+        shape_at=lambda spread: 1 / spread,
+        shapes=(0.2, 160),
+        freeze=lambda shape, scale: stats.truncnorm(-shape, math.inf, loc=shape * scale, scale=scale),
+    ),
+    "exponential": replace(
+        _WEIBULL, shape_at=lambda _: 1.0, shapes=(1, 1), freeze=lambda _, scale: stats.expon(scale=scale)
+    ),
+}

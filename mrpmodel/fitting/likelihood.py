@@ -1,0 +1,88 @@
+"""The likelihood of censored and truncated stays under a blend of laws, with its derivatives.
+
+    log L = sum over ended stays of log sum_(routes r to their destination) w_r f_r(exit)
+          + sum over censored stays of log sum_r w_r S_r(exit)
+          - sum over all stays of log sum_r w_r S_r(entry)
+
+The last line corrects for truncation, and also scales the weights to 1.
+"""
+
+import numpy as np
+
+from ..distributions import Array
+from .blend import Blend
+from .laws import LAWS, Law
+from .stays import Stays
+
+# A law's two parameters are differentiated by central differences on these points. All else is exact.
+STEP = 1e-4
+POINTS = STEP * np.array([(0, 0), (1, 0), (-1, 0), (0, 1), (0, -1), (1, 1), (-1, -1)])
+SLOPES = np.array([[0, 1, -1, 0, 0, 0, 0], [0, 0, 0, 1, -1, 0, 0]]) / (2 * STEP)
+_CROSS = [1, -0.5, -0.5, -0.5, -0.5, 0.5, 0.5]
+BENDS = np.array([[[-2, 1, 1, 0, 0, 0, 0], _CROSS], [_CROSS, [-2, 0, 0, 1, 1, 0, 0]]]) / STEP**2
+
+
+class Likelihood:
+    """One row for each distinct ending, then censoring, then entry."""
+
+    def __init__(self, stays: Stays) -> None:
+        tallies = [*stays.ended.values(), stays.censored, stays.entered]
+        sizes = [len(tally.ages) for tally in tallies]
+        ages = np.concatenate([tally.ages for tally in tallies])
+        self.destinations = list(stays.ended)
+        self.outcome = np.repeat(np.arange(len(tallies)), sizes)
+        self.ended = sum(sizes[:-2])
+        self.counts = np.concatenate([tally.counts for tally in tallies])
+        self.counts[sum(sizes[:-1]) :] *= -1
+        self.instant = np.flatnonzero(ages[: self.ended] == 0)
+        self.from_start = self.ended + np.flatnonzero(ages[self.ended :] == 0)
+        ages[self.instant] = stays.resolution / 2
+        ages[self.from_start] = ages.max()
+        self.log_ages = np.log(ages)
+
+    def __call__(self, blend: Blend) -> tuple[float, Array, Array]:
+        """The log-likelihood, and its gradient and Hessian in the parameters of the blend."""
+        first, routes = blend.first_weight, len(blend.routes)
+        terms = [
+            self._terms(LAWS[family], blend.parameters[2 * law : 2 * law + 2])
+            for law, family in enumerate(blend.families)
+        ]
+        log_joint = np.repeat(blend.parameters[first:, None], len(self.counts), axis=1)  # (routes, rows)
+        scores = np.zeros((len(blend.parameters), *log_joint.shape))
+        for route, (law, to) in enumerate(blend.routes):
+            scores[first + route, route] = 1
+            if law is not None:
+                log_joint[route] += terms[law][0]
+                scores[2 * law : 2 * law + 2, route] = SLOPES @ terms[law]
+            fits = np.array([*(law is not None and to == destination for destination in self.destinations), True, True])
+            log_joint[route, ~fits[self.outcome]] = -np.inf
+        peak = log_joint.max(axis=0)
+        shares = np.exp(log_joint - peak)
+        total = shares.sum(axis=0)
+        shares /= total
+
+        row_scores = (scores * shares).sum(axis=1)
+        centred = (scores - row_scores[:, None]).reshape(len(scores), -1)
+        expected = shares * self.counts
+        hessian = (centred * expected.ravel()) @ centred.T
+        for law, term in enumerate(terms):
+            on_law = expected[[route for route in range(routes) if blend.routes[route][0] == law]].sum(axis=0)
+            hessian[2 * law : 2 * law + 2, 2 * law : 2 * law + 2] += BENDS @ term @ on_law
+        return float(self.counts @ (peak + np.log(total))), row_scores @ self.counts, hessian
+
+    def _terms(self, law: Law, parameters: Array) -> Array:
+        """What each row adds under this law alone, at each of POINTS: shape (points, rows)."""
+        log_mean, log_shape = (parameters + POINTS).T[:, :, None]
+        shape = np.exp(log_shape)
+        log_scale = log_mean - law.log_mean(shape)
+        log_z = self.log_ages - log_scale
+        terms = np.hstack(
+            [law.log_pdf(log_z[:, : self.ended], shape) - log_scale, law.log_sf(log_z[:, self.ended :], shape)]
+        )
+        terms[:, self.from_start] = 0
+        if len(self.instant):  # F(t), or t f(t), which is near it, where 1 - S(t) rounds off
+            log_z = log_z[:, self.instant]
+            chance = -np.expm1(law.log_sf(log_z, shape))
+            bound = law.log_pdf(log_z, shape) + log_z
+            terms[:, self.instant] = np.where(chance[0] > 1e-6, np.log(np.maximum(chance, 1e-300)), bound)
+        return terms

@@ -1,0 +1,79 @@
+"""Newton's method on the likelihood, which checks for itself that what it found is a maximum."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..distributions import Array
+from .blend import Blend
+from .laws import LAWS
+from .likelihood import Likelihood
+
+REACH = 14.0  # how far a log mean or a log weight may move: a factor of a million
+LONGEST_STEP = 1.0
+MAX_STEPS = 200
+SETTLED = 1e-7  # the gain in log-likelihood that a further step promises
+ROUNDED_OFF = 1e-3  # the same, where no step delivers it
+
+
+@dataclass(frozen=True)
+class Maximum:
+    blend: Blend
+    log_likelihood: float
+    covariance: Array  # of the parameters of the blend
+    size: int  # the number of free parameters
+    proper: bool  # false where the likelihood is flat, or still rises at the end of a parameter's range
+
+    def summary(self) -> tuple[Array, Array]:
+        """The log mean and the log probabilities, and their covariance."""
+        values, jacobian = self.blend.summary()
+        return values, jacobian @ self.covariance @ jacobian.T
+
+
+def maximise(likelihood: Likelihood, start: Blend, prior_sd: Array | None = None) -> Maximum:
+    """The most likely blend near ``start``, under normal priors about it if given (inf: no prior)."""
+    first = start.first_weight
+    precision = np.zeros_like(start.parameters) if prior_sd is None else prior_sd**-2.0
+    low, high = start.parameters - REACH, start.parameters + REACH
+    low[1:first:2], high[1:first:2] = np.log([LAWS[family].shapes for family in start.families]).T
+    size = int((low < high).sum()) - 1
+    if not precision[first]:  # only the ratios of the weights count
+        low[first] = high[first] = start.parameters[first]
+
+    def evaluate(point: Array) -> tuple[float, Array, Array]:
+        value, gradient, hessian = likelihood(replace(start, parameters=point))
+        pull = precision * (point - start.parameters)
+        return value - pull @ (point - start.parameters) / 2, gradient - pull, np.diag(precision) - hessian
+
+    point = np.clip(start.parameters, low, high)
+    value, gradient, information = evaluate(point)
+    gain = np.inf
+    for _ in range(MAX_STEPS):
+        moving = (low < high) & ~((point <= low) & (gradient < 0)) & ~((point >= high) & (gradient > 0))
+        step = _inverse(information, moving)[0] @ gradient
+        gain = step @ gradient / 2
+        if gain < SETTLED:
+            point = np.clip(point + step, low, high)
+            break
+        step *= min(1, LONGEST_STEP / np.abs(step).max())
+        for shrink in 0.3 ** np.arange(12):
+            trial = np.clip(point + shrink * step, low, high)
+            if (found := evaluate(trial))[0] > value:
+                point, (value, gradient, information) = trial, found
+                break
+        else:
+            break
+    inside = (low < point) & (point < high)
+    covariance, definite = _inverse(information, inside)
+    proper = bool(gain < ROUNDED_OFF and definite and (inside == (low < high)).all())
+    penalty = precision @ (point - start.parameters) ** 2 / 2
+    return Maximum(replace(start, parameters=point), float(value + penalty), covariance, size, proper)
+
+
+def _inverse(information: Array, free: np.ndarray) -> tuple[Array, bool]:
+    """The inverse over the free parameters, made positive so that a step climbs, and whether it was so already."""
+    flat = 1e-4
+    curvature, directions = np.linalg.eigh(information[np.ix_(free, free)])
+    inverse = np.zeros_like(information)
+    inverse[np.ix_(free, free)] = directions / np.maximum(np.abs(curvature), flat) @ directions.T
+    return inverse, bool((curvature > flat).all())

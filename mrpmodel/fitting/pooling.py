@@ -1,0 +1,53 @@
+"""Related parameters estimated together, so that those with little evidence borrow from the others."""
+
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy import linalg
+
+from ..distributions import Array
+
+
+@dataclass(frozen=True)
+class Belief:
+    """Values of named parameters, with the covariance of their errors."""
+
+    names: Sequence[Any]
+    values: Array
+    covariance: Array
+
+    @classmethod
+    def of(cls, parameters: Mapping[Any, tuple[float, Mapping[Hashable, float]]]) -> "Belief":
+        """From each value and its loadings on independent standard-normal factors, which parameters may share."""
+        factors = dict.fromkeys(factor for _, own in parameters.values() for factor in own)
+        loadings = np.array([[own.get(factor, 0.0) for factor in factors] for _, own in parameters.values()])
+        return cls(list(parameters), np.array([value for value, _ in parameters.values()]), loadings @ loadings.T)
+
+    def about(self, names: Sequence[Any]) -> "Belief":
+        rows = [self.names.index(name) for name in names]
+        return Belief(names, self.values[rows], self.covariance[np.ix_(rows, rows)])
+
+    @property
+    def sd(self) -> Array:
+        return np.sqrt(np.maximum(np.diag(self.covariance), 0))
+
+
+def pool(prior: Belief, evidence: Sequence[Belief], as_it_stands: Sequence[Any] = ()) -> Belief:
+    """x = m + K (y - H m), with error covariance (I - K H) P (I - K H)' + K R K'.
+
+    The prior is (m, P), and the independent pieces of evidence (y, R) are about the parameters that H picks. K is the
+    Kalman gain, except that a parameter in ``as_it_stands`` takes the value of its own evidence.
+    """
+    names = [name for piece in evidence for name in piece.names]
+    if not names:
+        return prior
+    picks = np.eye(len(prior.names))[[prior.names.index(name) for name in names]]
+    noise = linalg.block_diag(*(piece.covariance for piece in evidence if piece.names))
+    gain = np.linalg.solve(picks @ prior.covariance @ picks.T + noise, picks @ prior.covariance).T
+    own = [prior.names.index(name) for name in as_it_stands]
+    gain[own] = picks.T[own]
+    kept = np.eye(len(prior.names)) - gain @ picks
+    values = kept @ prior.values + gain @ np.concatenate([piece.values for piece in evidence])
+    return Belief(prior.names, values, kept @ prior.covariance @ kept.T + gain @ noise @ gain.T)

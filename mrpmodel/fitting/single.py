@@ -1,0 +1,83 @@
+"""One family fitted to the length of stays, wherever they lead."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..distributions import Array, Distribution
+from .blend import Blend, Part
+from .laws import LAWS
+from .likelihood import STEP, Likelihood
+from .maximum import Maximum, maximise
+from .stays import Stays, Tally
+
+
+@dataclass(frozen=True)
+class SojournFit:
+    """``shape`` and ``scale`` are those of ``scipy.stats``. A normal is cut at zero, ``shape`` scales below its centre."""
+
+    family: str
+    shape: float
+    scale: float
+    covariance: Array  # of shape and scale, from the observed information
+    log_likelihood: float
+    aic: float
+    distribution: Distribution
+
+
+def fit_sojourn(stays: Stays, family: str | None = None) -> SojournFit:
+    """The maximum likelihood fit of that family, or of the one with the lowest AIC.
+
+    The families are weibull, gamma, lognormal, normal and exponential. Raises ``ValueError`` where the likelihood
+    has no maximum: no stay has ended, or all that have are tied and none is longer.
+    """
+    if family is not None and family not in LAWS:
+        raise ValueError(f"unknown family {family!r}; choose from {', '.join(LAWS)}")
+    stays = stays.together()
+    fits = single_laws(stays, Likelihood(stays), [family] if family else LAWS, never={})
+    best = max(fits, key=lambda fit: fit.log_likelihood - fit.size)
+    law = LAWS[best.blend.families[0]]
+    shape, scale = best.blend.shape_and_scale(0)
+    slope = (law.log_mean(shape * np.exp(STEP)) - law.log_mean(shape * np.exp(-STEP))) / (2 * STEP)
+    jacobian = np.array([[0, shape], [scale, -scale * slope]])
+    covariance = jacobian @ best.covariance[:2, :2] @ jacobian.T
+    aic = 2 * (best.size - best.log_likelihood)
+    return SojournFit(
+        best.blend.families[0], shape, scale, covariance, best.log_likelihood, aic, law.freeze(shape, scale)
+    )
+
+
+def single_laws(
+    stays: Stays, likelihood: Likelihood, families: Iterable[str], never: Mapping[str, float]
+) -> list[Maximum]:
+    """The proper fits of one law for all destinations. The first family must have one.
+
+    Else the exponential, which has no shape to run away, would win by default on tied stays.
+    """
+    ended = stays.all_ended
+    if not ended.total:
+        raise ValueError("no stay has ended, so nothing says how long one lasts; follow them for longer")
+    counts = {to: tally.total for to, tally in stays.ended.items()}
+    fits = []
+    for family in families:
+        start = Blend.of([part_like(ended, family, counts, stays.resolution)], never)
+        fit = maximise(likelihood, start, weak_prior(start) if never else None)
+        if fit.proper:
+            fits.append(fit)
+        elif not fits:
+            tied = ended.std() <= 0.02 * ended.mean()
+            cause = "the stays that ended are all but tied, and none is longer" if tied else "the stays leave it open"
+            raise ValueError(f"the {family} likelihood has no maximum: {cause}; observe more, or assume a shape")
+    return fits
+
+
+def part_like(ended: Tally, family: str, weights: dict[str, float], resolution: float) -> Part:
+    """A start for the search, from the moments of the stays that ended."""
+    mean = max(ended.mean(), resolution / 4)
+    return Part(family, mean, min(max(ended.std() / mean, 0.25), 1.5), weights)
+
+
+def weak_prior(start: Blend) -> Array:
+    """Keeps a law or a route that the stays do not need from drifting away. It spares the first law."""
+    return np.r_[np.inf, np.inf, np.full(len(start.parameters) - 2, 4.0)]

@@ -1,0 +1,61 @@
+"""The default tire: Example 3.2 of Jiang and Endow, with errors as wide as markets differ.
+
+Tires last from about 1 to 4 years, and from 10% to 70% of them are retreaded. Most of each error is shared between
+states, which is how evidence about one state reaches the others.
+"""
+
+import math
+from collections.abc import Hashable, Mapping, Sequence
+
+from mrpmodel.families import sojourn
+from mrpmodel.fitting.pooling import Belief
+from mrpmodel.tires.model import DISPOSED, RETREAD_STATES, RETREADING, StayKey
+
+from .clock import Clock
+from .values import Life, Odds, axle_of
+
+REJECTED = 0.1
+PLANT_OUTPUT = {"retread_steer": 0.15, "retread_drive": 0.65, "retread_trailer": 0.1}
+
+_NEW = Life(sojourn("normal", 2.0, 0.5), "normal", "default")
+_RETREAD = Life(sojourn("normal", 1.5, 0.5), "normal", "default")
+_PLANT = Life(sojourn("normal", 0.5, 0.3), "normal", "default")
+
+
+def default_life(state: str, clock: Clock) -> Life:
+    life = _PLANT if state == RETREADING else _RETREAD if state in RETREAD_STATES else _NEW
+    return clock.convert(life, state, "years")
+
+
+def default_odds(state: str, outputs: Sequence[str]) -> Odds:
+    """The plant's retreads are spread over ``outputs``. Disposal comes last."""
+    if state == RETREADING:
+        accepted = (1 - REJECTED) / sum(PLANT_OUTPUT[to] for to in outputs)
+        return Odds({to: accepted * PLANT_OUTPUT[to] for to in outputs} | {DISPOSED: REJECTED}, "default")
+    sent = 0.1 if state in RETREAD_STATES else 0.15
+    return Odds({RETREADING: sent, DISPOSED: 1 - sent}, "default")
+
+
+def default_belief(lives: Mapping[StayKey, Life], odds: Mapping[StayKey, Odds]) -> Belief:
+    parameters = {}
+    for key, life in lives.items():
+        parameters[key] = math.log(life.sojourn.mean()), _life_error(key)
+        *onward, (_, disposed) = odds[key].probabilities.items()
+        parameters |= {(key, to): (math.log(p / disposed), _odds_error(key, to)) for to, p in onward}
+    return Belief.of(parameters)
+
+
+def _life_error(key: StayKey) -> dict[Hashable, float]:
+    state, retreads = key
+    if state == RETREADING:
+        return {"plant time": 1.2, key: 0.15}
+    error: dict[Hashable, float] = {"life": 0.35, ("life", axle_of(state)): 0.25}
+    return error | {"life of retreads": 0.15, state: 0.1, key: 0.06} if retreads else error
+
+
+def _odds_error(key: StayKey, to: str) -> dict[Hashable, float]:
+    state, retreads = key
+    if state == RETREADING:
+        return {"rejections": 0.5, ("output", to): 0.8, ("rejections", key): 0.25, (key, to): 0.2}
+    error: dict[Hashable, float] = {"rate": 1.2, ("rate", axle_of(state)): 0.5}
+    return error | {"later rates": 0.5, ("rate", retreads): 0.4, (key, to): 0.3} if retreads else error

@@ -1,0 +1,73 @@
+"""The follow-up of each state, in the unit of the model."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from mrpmodel.fitting import Stays
+from mrpmodel.tires.model import RETREADING, StayKey
+
+from ...settings.tires import MAX_RETREADS
+from .clock import Clock, Unit, outweighs
+
+# For each unit of the follow-up: the model's unit, how much of it that is, and the shortest stay that can be told from 0.
+UNITS: dict[str, tuple[Unit, float, float]] = {"days": ("years", 1 / 365.25, 1), "km": ("km", 1, 100)}
+
+
+@dataclass(frozen=True)
+class Sample:
+    stays: Stays | None  # None where only the destinations are known
+    ended: Mapping[str, int]  # by destination
+    censored: int
+    conversion: tuple[str, ...] = ()
+
+    @property
+    def endings(self) -> int:
+        return sum(self.ended.values())
+
+
+NO_SAMPLE = Sample(None, {}, 0)
+
+
+def samples_by_state(stays: pd.DataFrame, clock: Clock) -> dict[StayKey, Sample]:
+    """A state that is seldom measured by the model's clock, like a trailer without an odometer, goes by the other."""
+    destinations, names = pd.factorize(stays["next_state"], sort=True)
+    entry, exit, count = stays[["entry", "exit", "n"]].to_numpy(float).T
+    by_unit: dict[StayKey, dict[str, np.ndarray]] = {}
+    for (state, retreads, unit), rows in stays.groupby(["state", "retreads", "unit"]).indices.items():  # pyright: ignore[reportGeneralTypeIssues]
+        if retreads + (state == RETREADING) <= MAX_RETREADS:
+            by_unit.setdefault((state, int(retreads)), {})[unit] = np.asarray(rows)
+
+    def sample(state: str, unit: str, rows: np.ndarray) -> Sample:
+        to, n = destinations[rows], count[rows]
+        censored, *by_name = np.bincount(to + 1, n, len(names) + 1).astype(int).tolist()
+        ended = {str(name): total for name, total in zip(names, by_name, strict=True) if total}
+        dated = ~np.isnan(exit[rows])
+        if (state == RETREADING and unit == "km") or n @ dated < n.sum() / 2:
+            return Sample(None, ended, censored)
+        rows, to, n = rows[dated], to[dated], n[dated]
+        given, size, resolution = UNITS[unit]
+        size *= clock.factor(state, given)
+        labels = np.array([*names, ""])[to]
+        timed = Stays.of(
+            exit[rows] * size, to >= 0, to=labels, entry=entry[rows] * size, count=n, resolution=resolution * size
+        )
+        return Sample(timed if timed.entered.total else None, ended, censored, clock.conversion(state, given))
+
+    def best_unit(state: str, units: Mapping[str, np.ndarray]) -> str:
+        preferred, other = ("km", "days") if clock.unit_of(state) == "km" else ("days", "km")
+        ended = {unit: count[rows] @ (destinations[rows] >= 0) for unit, rows in units.items()}
+        if other not in units or (preferred in units and outweighs(ended[preferred], ended[other])):
+            return preferred
+        return other
+
+    samples = {}
+    for key, units in sorted(by_unit.items()):
+        if key[0] != RETREADING and clock.annual_km is None:
+            units.pop("km", None)
+        if units:
+            unit = best_unit(key[0], units)
+            samples[key] = sample(key[0], unit, units[unit])
+    return samples

@@ -1,0 +1,57 @@
+"""The two things to know about a state of a tire, each with where it comes from."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Literal
+
+from mrpmodel.distributions import Distribution, Scaled
+from mrpmodel.tires.model import RETREADING, Branch, Stay, StayKey
+
+Source = Literal["stated", "estimated", "pooled", "calibrated", "default"]
+Parameter = StayKey | tuple[StayKey, str]
+"""The log mean of a state's sojourn, or the log odds of one of its destinations against disposal."""
+
+
+@dataclass(frozen=True)
+class Life:
+    """How long a stay lasts."""
+
+    sojourn: Distribution
+    family: str
+    source: Source
+    notes: tuple[str, ...] = ()
+    by_destination: Mapping[str, Distribution] = field(default_factory=dict)  # empty where it makes no difference
+    unending: float = 0.0  # the share of the follow-up's stays that are never seen to end
+
+    def scaled(self, factor: float) -> "Life":
+        """The same shape over all destinations together, that many times as long."""
+        return self if factor == 1 else replace(self, sojourn=Scaled(self.sojourn, factor), by_destination={})
+
+    def noting(self, *notes: str) -> "Life":
+        return replace(self, notes=self.notes + notes)
+
+
+@dataclass(frozen=True)
+class Odds:
+    """Where a stay leads."""
+
+    probabilities: Mapping[str, float]
+    source: Source
+
+
+def join(life: Life, odds: Odds) -> Stay:
+    """A sojourn for each destination adds up to the right mean only under the probabilities fitted with it."""
+    own = life.by_destination if odds.source == "estimated" else {}
+    return Stay(tuple(Branch(to, p, own.get(to, life.sojourn)) for to, p in odds.probabilities.items()))
+
+
+def axle_of(state: str) -> str:
+    return state.removeprefix("retread_")
+
+
+def label(key: StayKey) -> str:
+    """A state as messages name it."""
+    state, retreads = key
+    if state == RETREADING:
+        return f"{state} (visit {retreads + 1})"
+    return f"{state} (retread {retreads})" if retreads else state
