@@ -5,7 +5,7 @@ import pandas as pd
 from . import words
 from .assumptions import leaning_on_defaults
 from .backtest import verdicts
-from .blocks import COUNT, PLAIN, Block, Chart, Column, Points, Table
+from .blocks import COUNT, PLAIN, RANGE, Block, Chart, Column, Points, Table
 from .canvas import COLOURS
 from .lines import Line, line_chart
 from .run import Run
@@ -98,9 +98,9 @@ def main_chart(run: Run) -> Chart:
     return Chart(title, wide, " ".join(notes), narrow)
 
 
-def range_notes(rows: pd.DataFrame) -> list[str]:
+def _ranges(rows: pd.DataFrame) -> list[str | None]:
     return [
-        "" if pd.isna(low) else f"{words.brief(low)}–{words.brief(high)}"
+        None if pd.isna(low) else f"{words.brief(low)}–{words.brief(high)}"
         for low, high in zip(rows["p05"], rows["p95"], strict=True)
     ]
 
@@ -108,12 +108,12 @@ def range_notes(rows: pd.DataFrame) -> list[str]:
 def _yearly_table(run: Run) -> Table:
     totals = {product: rows.loc[run.years] for product, rows in run.totals.items()}
     columns = [Column("Year", run.years, PLAIN)]
-    columns += [
-        Column(words.PRODUCTS[product], rows["tires"], COUNT, range_notes(rows), product)
-        for product, rows in totals.items()
-    ]
+    for product, rows in totals.items():
+        columns.append(Column(words.PRODUCTS[product], rows["tires"], COUNT, product=product))
+        columns.append(Column("90% range", _ranges(rows), RANGE, minor=True))
+        if product == "new":
+            columns.append(Column("of which replacement", run.replacements["new"][run.years], COUNT, minor=True))
     if "retread" in totals:
         columns.append(Column("All tires", totals["new"]["tires"] + totals["retread"]["tires"], COUNT))
-    note = "New tires include those that come on new vehicles."
-    note += " The small figures are the 90% range." if run.has_ranges else ""
+    note = "New tires are those that replace worn ones and those that come on new vehicles."
     return Table("The forecast by year", columns, note, id="yearly")

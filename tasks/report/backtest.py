@@ -5,7 +5,7 @@ import pandas as pd
 from . import words
 from .blocks import CHANGE, COUNT, SHARE, Block, Chart, Column, Fold, Heading, Row, Table
 from .canvas import COLOURS, GREY, INK
-from .lines import Line, line_chart, percent
+from .lines import Line, line_chart
 from .run import Run
 
 METHODS = {
@@ -53,7 +53,7 @@ def backtest(run: Run) -> list[Block]:
         if len(ranged := own.dropna(subset="coverage")):
             inside = (ranged["coverage"] * ranged["n"]).sum() / ranged["n"].sum()
             note += f" Sales fell inside the 90% range in {inside:.0%} of them."
-        charts.append(Chart(name, line_chart(lines, "Average miss", x_unit="Years ahead", write=percent), note))
+        charts.append(Chart(name, line_chart(lines, "Average miss", x_unit="Years ahead", write=words.percent), note))
         columns = [Column("Years ahead", errors.index, COUNT), Column("Forecasts", own["n"], COUNT)]
         columns += [Column(label, errors[method], SHARE) for method, label in METHODS.items()]
         columns += [

@@ -1,7 +1,7 @@
 """What a report is made of. All text is plain: the page and the workbook each escape it in their own way."""
 
 from collections.abc import Callable, Collection, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import pandas as pd
@@ -18,26 +18,38 @@ class Kind:
 
 
 TEXT = Kind(str, "@")
+RANGE = Kind(str, "@")  # text that lines up as numbers do
 PLAIN = Kind(lambda value: f"{value:.0f}", "0")
 COUNT = Kind(words.count, "#,##0")
 FIGURE = Kind(words.figure, "[>=1000]#,##0;0.00#")
+SHORT = Kind(lambda value: f"{round(value, 2):z,.10g}", "General")
 SHARE = Kind(words.share, "0.0%")
 CHANGE = Kind(words.signed, "+0.0%;-0.0%;0.0%")
 
 
 class Column:
-    """``notes`` are set small beside the values, and ``product`` marks the heading with that product's colour."""
+    """``notes`` are set small under the values, ``product`` colours the heading, and a ``minor`` column is grey."""
 
     def __init__(
-        self, heading: str, values: Iterable[Any], kind: Kind = TEXT, notes: Iterable[str] = (), product: str = ""
+        self,
+        heading: str,
+        values: Iterable[Any],
+        kind: Kind = TEXT,
+        notes: Iterable[str] = (),
+        product: str = "",
+        minor: bool = False,
     ) -> None:
-        self.heading, self.kind, self.product = heading, kind, product
+        self.heading, self.kind, self.product, self.minor = heading, kind, product, minor
         self.values = [None if pd.isna(value) or value in (float("inf"), -float("inf")) else value for value in values]
         self.notes = list(notes)
 
     @property
     def is_text(self) -> bool:
         return self.kind is TEXT
+
+    @property
+    def classes(self) -> str:
+        return " ".join(name for name, applies in (("text", self.is_text), ("minor", self.minor)) if applies)
 
     def text(self, row: int) -> str:
         return "–" if self.values[row] is None else self.kind.on_page(self.values[row])
@@ -59,7 +71,10 @@ class Table:
 
     @property
     def rows(self) -> range:
-        return range(len(self.columns[0].values))
+        return range(len(self.columns[0].values) if self.columns else 0)
+
+    def folded(self) -> "Fold":
+        return Fold(self.title, [replace(self, title="")])
 
 
 @dataclass(frozen=True)

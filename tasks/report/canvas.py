@@ -32,9 +32,9 @@ def text_width(text: str) -> float:
     """A generous guess, in points: the reader's browser chooses the font."""
     ems = (
         1.05 if unicodedata.east_asian_width(letter) in "WF" or letter in "MWmw@%"
-        else 0.75 if letter.isupper()
+        else 0.72 if letter.isupper()
         else 0.36 if letter in " .,:;'ijlt"
-        else 0.62
+        else 0.6
         for letter in text
     )  # fmt: skip
     return FONT_SIZE * sum(ems)

@@ -3,8 +3,8 @@
 from . import words
 from .blocks import COUNT, PLAIN, SHARE, Block, Chart, Column, Fold, Row, Table
 from .canvas import COLOURS, GREY, INK
-from .lines import Line, line_chart, percent
-from .run import Run, by_product
+from .lines import Line, line_chart
+from .run import Run
 from .sales import market_sales
 
 
@@ -13,7 +13,7 @@ def casings(run: Run) -> list[Block]:
         return []
     first, last, colour = run.first_year, run.last_year, COLOURS["retread"]
     replacements = run.demand[run.demand["channel"] == "replacement"]
-    tires = by_product(replacements, "year").sort_index()
+    tires = run.replacements
     share = tires["retread"] / tires.sum(axis=1)
     new_sold, retreads_sold = (
         market_sales(run, p).reindex(columns=["replacement"]).sum(axis=1, skipna=False) for p in words.PRODUCTS
@@ -54,7 +54,7 @@ def casings(run: Run) -> list[Block]:
     charts = [
         Chart(
             "Retread share",
-            line_chart(shares, "Of replacement tires", forecast_from=first, write=percent),
+            line_chart(shares, "Of replacement tires", forecast_from=first, write=words.percent),
             "Tires on new vehicles are left out.",
         ),
         Chart(

@@ -6,7 +6,7 @@ import pandas as pd
 from . import words
 from .blocks import Block, Chart, Fold, Heading, Row
 from .canvas import COLOURS, GREY, INK
-from .lines import Line, line_chart, percent
+from .lines import Line, line_chart
 from .run import Run, in_order_of_life
 
 MOST_GROUPS = 4
@@ -55,7 +55,7 @@ def _chart(rows: pd.DataFrame, title: str, ended: int) -> Chart:
         lines,
         "Still in the plant" if state == "retreading" else "Still on the wheel",
         x_unit=x_unit,
-        write=percent,
+        write=words.percent,
         y_reach=(0, 1),
     )
     gap = np.abs(curve["fitted"] - curve["observed"]).max()

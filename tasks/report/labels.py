@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from .canvas import FONT_SIZE, text_width
+from .canvas import FONT_SIZE
 
 Array = NDArray[np.float64]
 GAP = 3
@@ -18,7 +18,7 @@ FORBIDDEN = 1e4
 class Trace:
     """The lower and upper edge of something drawn, at each whole x of the chart; NaN where it is not."""
 
-    label: str
+    label_width: float  # 0 without a label
     low: Array
     high: Array
     wanted_at: float
@@ -31,9 +31,9 @@ def place_labels(
     lows, highs = np.array([trace.low for trace in traces]), np.array([trace.high for trace in traces])
     placed: list[tuple[float, float, float]] = []
     for own, trace in enumerate(traces):
-        if not trace.label:
+        if not trace.label_width:
             continue
-        half = int(min(text_width(trace.label), right - left) / 2)
+        half = int(min(trace.label_width, right - left) / 2)
         starts = np.arange(left, right - 2 * half + 1, 4)
         under = starts[:, None] + np.linspace(0, 2 * half, 16).astype(int)  # (place, sample)
         above = np.fmax.reduce(trace.high[under], axis=1) + GAP + HEIGHT / 2

@@ -5,8 +5,7 @@ import pandas as pd
 from . import words
 from .blocks import COUNT, FIGURE, SHARE, Block, Chart, Column, Fold, Heading, Row, Table
 from .canvas import COLOURS, GREY, INK
-from .lines import Line, line_chart, percent
-from .policy import policy, workshop
+from .lines import Line, line_chart
 from .run import Run, in_order_of_life
 
 MOST_GROUPS = 6
@@ -25,7 +24,7 @@ def life(run: Run) -> list[Block]:
         blocks.append(
             f"These are the {MOST_GROUPS} largest of {len(run.groups)} tire groups. The Parquet files have all."
         )
-    return blocks + policy(run) + workshop(run)
+    return blocks
 
 
 def _occupancy(rows: pd.DataFrame) -> list[Block]:
@@ -52,7 +51,7 @@ def _occupancy(rows: pd.DataFrame) -> list[Block]:
         ("The same tires, in the plant and as retreads", later, "At each age the two charts add up to 100%."),
     ]
     charts = [
-        Chart(title, line_chart(used, "Share of tires", x_unit="Years since first fitted", write=percent), note)
+        Chart(title, line_chart(used, "Share of tires", x_unit="Years since first fitted", write=words.percent), note)
         for title, lines, note in panels
         if (used := [line for line in lines if line.values.max() > 1e-9])
     ]

@@ -21,7 +21,7 @@ STYLES: dict[str, dict[str, Any]] = {
     "steps": {"linewidth": 1, "drawstyle": "steps-post"},
     "dots": {"linestyle": "", "marker": "o", "markersize": 5, "markerfacecolor": "white", "markeredgewidth": 1.4},
 }
-MARKS = {"dots": "○ "}
+KEY_WIDTHS = {"thin": 18, "dashed": 22, "dotted": 20, "steps": 18, "dots": 12}
 
 Scale = Callable[[Any], Array]
 
@@ -36,9 +36,15 @@ class Line:
     style: str = "solid"
     bands: Sequence[tuple[pd.Series, pd.Series]] = ()
 
-
-def percent(value: float) -> str:
-    return f"{100 * value:z.3g}%".replace("-", "−")
+    @property
+    def label_width(self) -> float:
+        if not self.label:
+            return 0
+        return (
+            KEY_WIDTHS[self.style] + text_width(self.label)
+            if self.style in KEY_WIDTHS
+            else 1.1 * text_width(self.label)
+        )
 
 
 def line_chart(
@@ -56,7 +62,7 @@ def line_chart(
     xs = np.concatenate([line.values.dropna().index.to_numpy(float) for line in lines])
     edges = [edge for line in lines for band in line.bands for edge in band]
     ys = np.concatenate([y_reach, *(y.dropna().to_numpy(float) for y in [*edges, *(line.values for line in lines)])])
-    y_ticks = _y_ticks(ys.min(), ys.max())
+    y_limits, y_ticks = _y_axis(ys.min(), ys.max())
     margin = 0.5 if xs.min() == xs.max() else 0
     width, height = size
     left = int(max(text_width(write(tick)) for tick in y_ticks)) + 8
@@ -66,7 +72,7 @@ def line_chart(
         return np.interp(np.asarray(values, float), (xs.min() - margin, xs.max() + margin), (left, right))
 
     def to_y(values: Any) -> Array:
-        return np.interp(np.asarray(values, float), (y_ticks[0], y_ticks[-1]), (bottom, top))
+        return np.interp(np.asarray(values, float), y_limits, (bottom, top))
 
     canvas = Canvas(width, height)
     canvas.text(0, height - 9, unit)
@@ -88,17 +94,19 @@ def line_chart(
         canvas.text((left + right) / 2, 9, x_unit, align="center")
 
     traces = [_draw(canvas, line, to_x, to_y) for line in lines]
-    labelled = [(line, trace) for line, trace in zip(lines, traces, strict=True) if line.label]
-    places = place_labels(traces, left + 2, right, bottom, top + 12)
-    for (line, trace), (x, y) in zip(labelled, places, strict=True):
-        canvas.text(x, y, trace.label, line.colour, "center", bold=line.style == "solid")
-    return canvas.svg(f"{unit}: {', '.join(line.label for line, _ in labelled)}")
+    labelled = [line for line in lines if line.label]
+    for line, (x, y) in zip(labelled, place_labels(traces, left + 2, right, bottom, top + 12), strict=True):
+        _label(canvas, line, x, y)
+    return canvas.svg(f"{unit}: {', '.join(line.label for line in labelled)}")
 
 
-def _y_ticks(low: float, high: float) -> Array:
-    high = high + 0.04 * (high - low) if high not in (0, 1) else high  # headroom, but a share ends at 100%
-    ticks = MaxNLocator(5, steps=[1, 2, 2.5, 5, 10]).tick_values(low, high if high - low > 1e-9 else low + 1)
-    return np.round(ticks, 12)
+def _y_axis(low: float, high: float) -> tuple[tuple[float, float], Array]:
+    """The limits, which leave room for a label beyond the outermost line, and the ticks between them."""
+    high = high if high - low > 1e-9 else low + 1
+    room = 0.1 * (high - low)
+    low, high = low - room if low else 0, high + room
+    ticks = np.round(MaxNLocator(6, steps=[1, 2, 5, 10]).tick_values(low, high), 12)
+    return (low, high), ticks[(ticks >= low) & (ticks <= high)]
 
 
 def _x_ticks(xs: Array, room: float) -> list[float]:
@@ -128,4 +136,15 @@ def _draw(canvas: Canvas, line: Line, to_x: Scale, to_y: Scale) -> Trace:
     style = STYLES[line.style] if len(x) > 1 else {"marker": "o", "markersize": 6, **STYLES[line.style]}
     canvas.line(x, y, line.colour, **style)
     wanted_at = x[len(x) // 3] if line.style == "dots" else x[np.argmax(np.abs(values.to_numpy()))]
-    return Trace(line.label and MARKS.get(line.style, "") + line.label, low, high, wanted_at)
+    return Trace(line.label_width, low, high, wanted_at)
+
+
+def _label(canvas: Canvas, line: Line, x: float, y: float) -> None:
+    """A line that its colour and weight do not identify has a sample of its stroke before its label."""
+    left = x - line.label_width / 2
+    if key := KEY_WIDTHS.get(line.style, 0):
+        ends = [left + 4] if line.style == "dots" else [left, left + key - 4]
+        canvas.line(ends, [y] * len(ends), line.colour, **STYLES[line.style])
+        canvas.text(left + key, y, line.label, line.colour)
+    else:
+        canvas.text(x, y, line.label, line.colour, "center", bold=True)

@@ -50,6 +50,11 @@ class Run:
     def table(self, name: str) -> pd.DataFrame:
         return self.tables.get(name, pd.DataFrame())
 
+    def input_table(self, name: str) -> pd.DataFrame:
+        """One of the input tables, as it was ingested."""
+        file = self.folder / "inputs" / f"{name}.parquet"
+        return pd.read_parquet(file) if file.exists() else pd.DataFrame()
+
     def baseline(self, name: str) -> pd.DataFrame:
         """The baseline's rows of a table by scenario and year, from ``YEARS_BACK`` before the forecast."""
         table = self.tables[name]
@@ -65,6 +70,13 @@ class Run:
         table = self.baseline("demand_by_product")
         by_product = {name: table[table["product"] == name].set_index("year").sort_index() for name in words.PRODUCTS}
         return {name: rows for name, rows in by_product.items() if name == "new" or rows["tires"].sum() > 0}
+
+    @cached_property
+    def replacements(self) -> pd.DataFrame:
+        """The baseline's replacement tires by year, with a column for each product."""
+        table = self.baseline("demand_totals")
+        tires = by_product(table[table["channel"] == "replacement"], "year")
+        return tires.reindex(self.totals["new"].index, fill_value=0)
 
     @property
     def has_ranges(self) -> bool:

@@ -1,34 +1,28 @@
-"""The scenarios against the baseline, and how far each main parameter moves demand."""
+"""The scenarios against the baseline."""
 
 from . import words
-from .blocks import CHANGE, COUNT, Block, Chart, Column, Heading, Row, Table
+from .blocks import COUNT, Block, Chart, Column, Row, Table
 from .canvas import COLOURS
-from .lines import Line, line_chart, percent
+from .lines import Line, line_chart
 from .run import BASELINE, Run, by_product
 
 MOST_CHARTS = 9
-
-
-def scenarios(run: Run) -> list[Block]:
-    return _against_baseline(run) + _sensitivity(run)
 
 
 def describe_scenario(run: Run, name: str) -> str:
     """'From 2027: tire life +10%, at most 2 retreads.'"""
     stated = run.settings["scenarios"][name]
     changes = [
-        f"{label.lower()} {_step(stated[key])}" for key, label in words.FACTORS.items() if stated.get(key, 1) != 1
+        f"{label.lower()} {words.step(stated[key] - 1)}"
+        for key, label in words.FACTORS.items()
+        if stated.get(key, 1) != 1
     ]
     if (limit := stated.get("max_retreads")) is not None:
         changes.append(f"at most {words.counted(limit, 'retread')}" if limit else "no retreading")
     return f"From {stated.get('from_year') or run.first_year}: {', '.join(changes) or 'no change'}."
 
 
-def _step(factor: float) -> str:
-    return f"{100 * (factor - 1):+.4g}%".replace("-", "−")
-
-
-def _against_baseline(run: Run) -> list[Block]:
+def scenarios(run: Run) -> list[Block]:
     if not run.scenarios:
         return []
     rows = run.tables["demand_by_product"]
@@ -45,7 +39,7 @@ def _against_baseline(run: Run) -> list[Block]:
             line_chart(
                 [Line(words.PRODUCTS[product], change[product].sort_index(), COLOURS[product]) for product in products],
                 "Against the baseline",
-                write=lambda value: ("+" if value > 0 else "") + percent(value),
+                write=words.step,
                 y_reach=[0, 0.01, *reach],
             ),
             describe_scenario(run, name),
@@ -76,35 +70,3 @@ def _against_baseline(run: Run) -> list[Block]:
         Row(charts),
         Table(f"Totals for {run.period}", columns, note, id="scenario-totals"),
     ]
-
-
-def _sensitivity(run: Run) -> list[Block]:
-    rows = run.table("sensitivity")
-    if rows.empty:
-        return []
-    tires = by_product(rows, ["parameter", "factor", "year"])
-    names = [
-        f"{words.FACTORS[parameter]} {_step(factor)}" for parameter, factor in tires.index.droplevel("year").unique()
-    ]
-    changes = {
-        (product, year): tires[product].xs(year, level="year") / total["tires"][year] - 1
-        for product, total in run.totals.items()
-        for year in run.end_years
-    }
-    columns = [Column("If this alone changes", names)]
-    columns += [
-        Column(f"{words.PRODUCTS[product]}, {year}", change, CHANGE, product=product)
-        for (product, year), change in changes.items()
-    ]
-    blocks: list[Block] = [Heading("What moves demand most?")]
-    leaders = []
-    for product in run.totals:
-        change = changes[product, run.last_year].reset_index(drop=True).fillna(0)
-        if 0 < change.abs().max() < float("inf"):
-            row = int(change.abs().argmax())
-            leaders.append(
-                f"{words.PRODUCTS[product]} in {run.last_year} move most with {names[row].lower()}, "
-                f"by {words.signed(change[row])}."
-            )
-    blocks.append(" ".join([f"Each row changes one thing from {run.first_year} on, and keeps the rest.", *leaders]))
-    return [*blocks, Table("", columns, id="sensitivity")]

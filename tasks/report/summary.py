@@ -47,16 +47,15 @@ def write_summary(book: Book, run: Run) -> None:
 
 
 def _baseline(run: Run) -> Iterator[Figures]:
-    channels = run.baseline("demand_totals")
-    replacements = by_product(channels[channels["channel"] == "replacement"], "year")
+    replacements = run.replacements
     for product, rows in run.totals.items():
         yield words.PRODUCTS[product], rows["tires"], COUNT
-        if product == "new":
-            yield " of which replacement", replacements["new"], COUNT
-            yield " of which on new vehicles", rows["tires"] - replacements["new"], COUNT
         if run.has_ranges:
             yield " 90% range, low", rows["p05"], COUNT
             yield " 90% range, high", rows["p95"], COUNT
+        if product == "new":
+            yield " of which replacement", replacements["new"], COUNT
+            yield " of which on new vehicles", rows["tires"] - replacements["new"], COUNT
     if "retread" in run.totals:
         yield "All tires", run.totals["new"]["tires"] + run.totals["retread"]["tires"], COUNT
         yield "Retread share of replacements", replacements["retread"] / replacements.sum(axis=1), SHARE

@@ -2,7 +2,7 @@
 
 import datetime
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 PRODUCTS = {"new": "New tires", "retread": "Retreads"}
 STREAMS = {
@@ -11,6 +11,7 @@ STREAMS = {
     ("retread", "replacement"): "Retreads",
     ("retread", "original"): "Retreads on new vehicles",
 }
+AXLES = ("steer", "drive", "trailer")
 STATES = {
     "steer": "New steer",
     "drive": "New drive",
@@ -58,6 +59,16 @@ def brief(value: float) -> str:
     return f"{rounded:zg}"
 
 
+def percent(value: float) -> str:
+    """A share on an axis: 2.5%, −10%."""
+    return f"{round(100 * value, 4):z,g}%".replace("-", "−")
+
+
+def step(value: float) -> str:
+    """A round relative change: +10%, 0%."""
+    return ("+" if value > 0 else "") + percent(value)
+
+
 def share(value: float) -> str:
     return f"{value:z.1%}"
 
@@ -84,6 +95,11 @@ def counted(number: float, noun: str) -> str:
 def listed(items: Iterable[str]) -> str:
     *others, last = items
     return f"{', '.join(others)} and {last}" if others else last
+
+
+def some(names: Sequence[str], most: int = 6) -> str:
+    """'a, b and 45 more'."""
+    return listed(names if len(names) <= most else [*names[: most - 1], f"{len(names) - most + 1} more"])
 
 
 def span(first: int, last: int) -> str:

@@ -1,0 +1,63 @@
+"""The assumptions that are one figure each, and the scenarios."""
+
+from collections.abc import Iterator
+
+from ..settings.forecast import ForecastSettings
+from . import words
+from .blocks import Column, Table
+from .run import Run
+from .scenarios import describe_scenario
+
+Assumption = tuple[str, str, str]
+"""What it is about, its value and its source."""
+
+
+def other_assumptions(run: Run) -> Table:
+    rows = [*_limits(run), *_adjustments(run), *_activity(run), *_settings(run)]
+    headings = ("Assumption", "Value", "Source")
+    return Table("Other assumptions", [Column(name, [row[at] for row in rows]) for at, name in enumerate(headings)])
+
+
+def scenario_list(run: Run) -> Table:
+    changes = [describe_scenario(run, name) for name in run.scenarios]
+    columns = [Column("Scenario", run.scenarios), Column("What it changes", changes)]
+    return Table("Scenarios", [*columns, Column("Source", ["stated"] * len(changes))])
+
+
+def _limits(run: Run) -> Iterator[Assumption]:
+    for group in run.groups:
+        about, moves = run.titled("Most retreads of one casing", group), run.of_group("transitions", group)
+        if (limit := run.settings["tires"].get(group, {}).get("max_retreads")) is not None:
+            yield about, str(limit), "stated"
+        elif len(moves):
+            last = moves.loc[moves["retreads"].idxmax()]
+            yield about, str(last["retreads"]), last["source"]
+
+
+def _adjustments(run: Run) -> Iterator[Assumption]:
+    first = run.demand[run.demand["year"] == run.first_year]
+    sums = first.groupby(["product", "channel"])[["tires", "model_tires"]].sum()
+    factors = (sums["tires"] / sums["model_tires"]).dropna()
+    for stream, name in words.STREAMS.items():
+        if round(factors.get(stream, 1), 3) != 1:
+            about = f"Adjustment toward sales in {run.first_year}: {name.lower()}"
+            yield about, words.signed(factors[stream] - 1), "calibrated"
+
+
+def _activity(run: Run) -> Iterator[Assumption]:
+    if len(rows := run.input_table("activity")):
+        low, high = (words.figure(index) for index in (rows["index"].min(), rows["index"].max()))
+        about = f"Activity index, {words.span(rows['year'].min(), rows['year'].max())}"
+        yield about, low if low == high else f"{low} to {high}", "stated"
+    else:
+        yield "Activity index", "the same in every year", "default"
+
+
+def _settings(run: Run) -> Iterator[Assumption]:
+    for edge in ("start", "end"):
+        if day := run.settings["follow_up"][edge]:
+            yield f"{edge.capitalize()} of the follow-up", words.day(day), "stated"
+    if run.has_ranges:
+        drift = run.settings["forecast"]["drift"]
+        source = "default" if drift == ForecastSettings().drift else "stated"
+        yield "Drift of demand from the model, for the ranges", f"{words.percent(drift)} a year", source
