@@ -58,10 +58,12 @@ def run(
 
 @app.command(sort_key=2)
 def init(dir: Annotated[Path, Parameter(help="Where to put it: a new or empty folder.")], /) -> None:
-    """Make a small input folder to edit."""
+    """Make an input folder to edit, from the bundled example."""
     for file in write_starter(dir):
         say(f"Wrote {file}")
-    say(f"\nThe rows are simulated. Put in your own, then try 'tirecast check {dir}' and 'tirecast run {dir}'.")
+    say("\nThe rows are simulated. Put your own in registrations.csv and vehicle_classes.csv.")
+    say("The other files are optional: fill each with your own data or delete it, or it will shape your forecast.")
+    say(f"Then: tirecast check {dir}, and tirecast run {dir}")
 
 
 @app.command(sort_key=3)

@@ -1,6 +1,6 @@
 """How two runs differ: in demand, and in the inputs, settings and parameters behind it."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -63,6 +63,21 @@ def choose_runs(out: Path, before: str | None, after: str | None) -> tuple[Path,
     if len(runs) < 2:
         raise InputError(f"{out}: there is only one run here, and a comparison needs two. Run the forecast again.")
     return runs[-2].folder, runs[-1].folder
+
+
+def change_texts(changes: Sequence[Change]) -> list[tuple[str, str, str]]:
+    """Each name with its two values, written with as many figures as it takes to see the change."""
+    rows = []
+    for name, old, new in changes:
+        figures = next((count for count in range(4, 12) if _text(old, count) != _text(new, count)), 12)
+        rows.append((name, _text(old, figures), _text(new, figures)))
+    return rows
+
+
+def _text(value: Any, figures: int) -> str:
+    if isinstance(value, float):
+        return f"{value:,.{max(figures, len(f'{value:.0f}'))}g}"
+    return "none" if value is None else str(value)
 
 
 def _find(out: Path, name: str) -> Path:

@@ -1,11 +1,10 @@
 """What tirecast compare prints."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import pandas as pd
 
-from .compare import Change, Comparison
+from .compare import Comparison, change_texts
 from .terminal import say, show_table
 
 
@@ -24,8 +23,8 @@ def show_comparison(comparison: Comparison) -> None:
         for file, old, new in comparison.inputs
     ]
     _show("Input files", ["File", "Change"], files)
-    _show("Settings", ["Setting", "Before", "After"], _texts(comparison.settings))
-    _show("Parameters", ["Parameter", "Before", "After"], _texts(comparison.parameters))
+    _show("Settings", ["Setting", "Before", "After"], change_texts(comparison.settings))
+    _show("Parameters", ["Parameter", "Before", "After"], change_texts(comparison.parameters))
 
 
 def _show_demand(scenario: str, demand: pd.DataFrame) -> None:
@@ -42,18 +41,3 @@ def _show(title: str, headers: Sequence[str], rows: Sequence[Sequence[str]]) -> 
     say(f"\n{title}" if rows else f"\n{title}: no change", "bold")
     if rows:
         show_table(headers, rows)
-
-
-def _texts(changes: Sequence[Change]) -> list[tuple[str, str, str]]:
-    """With as many figures as it takes to see each change."""
-    rows = []
-    for name, old, new in changes:
-        figures = next((count for count in range(4, 12) if _text(old, count) != _text(new, count)), 12)
-        rows.append((name, _text(old, figures), _text(new, figures)))
-    return rows
-
-
-def _text(value: Any, figures: int) -> str:
-    if isinstance(value, float):
-        return f"{value:,.{max(figures, len(f'{value:.0f}'))}g}"
-    return "none" if value is None else str(value)
