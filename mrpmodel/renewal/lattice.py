@@ -30,6 +30,10 @@ _MOST_HALVINGS = 64
 _WRAPPED = 1e-11  # what the damping leaves of a value that wraps around the transform
 
 
+class AccuracyWarning(RuntimeWarning):
+    """A curve could not be brought within its tolerance."""
+
+
 @dataclass(frozen=True)
 class Lattice:
     """The times 0, step, ..., cells * step. Sequences on it run along the last axis."""
@@ -51,6 +55,10 @@ class Lattice:
     def masses(self, law: Law) -> Array:
         """P(L = k h)"""
         return -np.diff(self.survival(law), prepend=1.0)
+
+    def lasting(self, law: Law) -> Array:
+        """The chance that a stay goes on at each time: the mean of its values just before and just after."""
+        return np.convolve(self.survival(law), [0.5, 0.5])[:-1]
 
     def transform(self, sequence: Array) -> Spectrum:
         """The generating function on a circle just inside the unit one, where renewal equations have no pole."""
@@ -132,6 +140,6 @@ def _warn(error: float, tolerance: float) -> None:
     warnings.warn(
         f"the finest lattice leaves an error of up to {error:.1g}, above the tolerance of {tolerance:g}: a sojourn is "
         "very short or very narrow beside the last time asked for. Ask for earlier times or a wider tolerance",
-        RuntimeWarning,
+        AccuracyWarning,
         stacklevel=3,
     )

@@ -53,13 +53,16 @@ class Law:
         return self._std
 
     def moment(self, order: int) -> float:
-        """E[X^n] = integral of n x^(n - 1) sf(x) dx"""
         if order <= 1:
             return self._mean if order else 1.0
         if order == 2:
             return self._mean**2 + self._std**2
         if stated := getattr(self.sojourn, "moment", None):
             return _finite(stated(order), f"moment of order {order}")
+        return self.integrated_moment(order)
+
+    def integrated_moment(self, order: int) -> float:
+        """E[X^n] = integral of n x^(n - 1) sf(x) dx"""
         edges = _OCTAVES[: np.count_nonzero(self._by_octave > 0) + 1]
         return float(Primitive.of(lambda x: order * x ** (order - 1) * self.sf(x), edges, self.scale**order).total)
 

@@ -83,7 +83,7 @@ class Rule:
 ENDLESS = Rule(lambda _: Verdict.NEVER, lambda memory, _: memory)
 
 
-def check_count(count: int, what: str, least: int = 1) -> None:
+def check_count(count: float, what: str, least: int = 1) -> None:
     if not isinstance(count, Integral) or count < least:
         raise ValueError(f"{what} must be a whole number, {least} or more, not {count!r}")
 

@@ -1,23 +1,52 @@
-"""What follows from the life of one tire."""
+"""What follows from the life of one tire: the tables occupancy, lifetime, policy and workshop."""
 
-from collections.abc import Sequence
+import warnings
+from collections import defaultdict
+from collections.abc import Callable, Sequence
 
 import pandas as pd
 
+from mrpmodel.renewal.lattice import AccuracyWarning
 from mrpmodel.tires.casing import Casing
 
 from ..estimate.group import TireGroup
 from ..ingest.inputs import Inputs
 from ..results import Results
+from ..settings.tires import TireSettings
 from .life import lifetime, occupancy
+from .policy import policy
+from .workshop import workshop
 
 
 def tire_life(inputs: Inputs, groups: Sequence[TireGroup]) -> Results:
-    """The tables occupancy and lifetime."""
-    casings = [(group, Casing(group.model.in_years(group.annual_km or {}))) for group in groups]
-    return Results(
-        {
-            "occupancy": pd.concat([occupancy(*pair) for pair in casings], ignore_index=True),
-            "lifetime": pd.concat([lifetime(*pair) for pair in casings], ignore_index=True),
-        }
-    )
+    """Tires that wear by distance run at the fleet's mean mileage on each axle."""
+    settings = inputs.settings
+    frames: dict[str, list[pd.DataFrame]] = defaultdict(list)
+    notes: list[str] = []
+
+    def add(table: Callable[..., pd.DataFrame], whose: str, *arguments: object) -> None:
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always", AccuracyWarning)
+            frames[table.__name__].append(table(*arguments))
+        if any(warning.category is AccuracyWarning for warning in caught):
+            notes.append(
+                f"The {table.__name__} table of {whose} is less exact than usual: a stay is very short, or its sd very "
+                "small, beside the time that the table covers. Check the stays in the sojourns table."
+            )
+
+    casings = {group.name: Casing(group.model.in_years(group.annual_km or {})) for group in groups}
+    for group in groups:
+        stated, casing = settings.tires.get(group.name, TireSettings()), casings[group.name]
+        whose = f"tire group {group.name!r}"
+        add(occupancy, whose, group, casing)
+        add(lifetime, whose, group, casing)
+        if stated.costs:
+            add(policy, whose, group, casing, stated.costs, stated.max_casing_age_years, settings.forecast.years)
+        elif stated.max_casing_age_years:
+            notes.append(
+                f"max_casing_age_years has no effect on {whose}: it applies to the policy table alone, which needs "
+                f"costs. Add costs under [tires.{group.name}], or remove it."
+            )
+    if settings.workshop:
+        add(workshop, "the depot", settings.workshop, inputs.vehicle_classes, groups, casings)
+    return Results({name: pd.concat(parts, ignore_index=True) for name, parts in frames.items()}, tuple(notes))

@@ -1,0 +1,148 @@
+"""What a year on the road costs under each limit on retreads.
+
+One casing after another is followed on a clock that runs only while it is on a wheel. Each is a cycle of Sumita and
+Takahashi's process whose stages are its treads, and from which it can drop out after any of them.
+"""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy import integrate
+
+from ..distributions import Array
+from ..renewal.kernel import Kernel
+from ..renewal.lattice import TOLERANCE, Lattice, Spectrum, cumulative, extrapolate
+from ..renewal.process import MarkovRenewal
+from .casing import Casing
+from .model import AXLES, DISPOSED, RETREADING
+
+_AGE_POINTS = 4097
+
+
+@dataclass(frozen=True)
+class Prices:
+    new: float  # per tire bought
+    retread: float  # per retread fitted
+    disposal: float = 0  # per casing disposed of
+    failure: float = 0  # per tire that comes off a wheel unfit for retreading
+
+
+@dataclass(frozen=True)
+class YearlyCost:
+    """For a year on the road, under the limits 0, 1, ..., max_retreads."""
+
+    mean: Array
+    sd: Array  # of one wheel position; NaN in the long run
+    axle_shares: Array  # of the time on the road: (limits, axles)
+
+
+@dataclass(frozen=True)
+class Policy:
+    """A casing that comes off older than ``max_age`` years, its time in the plant included, is disposed of."""
+
+    casing: Casing
+    axle_shares: Mapping[str, float]
+    prices: Prices
+    max_age: float = math.inf
+
+    def long_run(self, tolerance: float = TOLERANCE) -> YearlyCost:
+        """The expected cost of a casing over its expected years on the road."""
+        sent = np.cumprod((self._fitted_to * self.casing.sent()).sum(axis=1))
+        if self.max_age < math.inf:
+            by_then = self.casing.process(self.axle_shares).renewal_functions(self.max_age, tolerance=tolerance)
+            sent = np.array([by_then[RETREADING, retreads] for retreads in range(len(sent))])
+        fitted = self._fitted_to * np.append(1, sent[:-1])[:, None]
+        retreads = fitted.sum(axis=1).cumsum() - fitted[0].sum()
+        failures = (fitted * (1 - self.casing.sent())).sum(axis=1).cumsum()
+        prices, years = self.prices, (fitted * self.casing.tread_years()).cumsum(axis=0)
+        cost = prices.new + prices.disposal + prices.retread * retreads + prices.failure * failures
+        return YearlyCost(cost / years.sum(axis=1), np.full(len(cost), np.nan), years / years.sum(axis=1)[:, None])
+
+    def over(self, horizon: float, tolerance: float = TOLERANCE) -> YearlyCost:
+        """From the purchase of a new tire, which counts. The tread that is left at the horizon earns no credit."""
+        limits, prices = len(self._fitted_to), self.prices
+        unit = max(prices.new, prices.retread, abs(prices.disposal), prices.failure) or 1
+        young_years = self._young_years(horizon)
+        curves = extrapolate(
+            lambda lattice: self._on_lattice(lattice, unit, young_years),
+            np.array(float(horizon)),
+            tolerance,
+            spectra=12 * limits + len(self.casing.kernel.laws),
+            relative=True,
+        ).reshape(limits, -1)
+        mean, sd = prices.new + unit * curves[:, 0], unit * np.sqrt(np.maximum(curves[:, 1], 0))
+        return YearlyCost(mean / horizon, sd / horizon, curves[:, 2:] / curves[:, 2:].sum(axis=1)[:, None])
+
+    def _on_lattice(self, lattice: Lattice, unit: float, young_years: tuple[Array, Array] | None) -> Array:
+        """For each limit: the mean cost after the first purchase, its variance, and the years on each axle.
+
+        With ends[n] the n-th moment of a casing's whole cost by the time that it ends, and lasts[n] that of its cost so
+        far while it lasts, the n-th moment of the total solves m_n = lasts[n] + sum_k C(n, k) ends[k] * m_(n-k).
+        """
+        prices, orders, curves = self.prices, np.arange(3)[:, None], []
+        ends, lasts, on_axle, unlimited, reached = 0, 0, 0, 1, 1
+        for retreads, (sent, failed, on_tread) in enumerate(self._treads(lattice)):
+            spent = (prices.new + retreads * prices.retread) / unit
+            whole = (spent + prices.disposal / unit) ** orders
+            ends = ends + reached * (
+                whole * sent + (spent + (prices.disposal + prices.failure) / unit) ** orders * failed
+            )
+            lasts = lasts + reached * spent**orders * on_tread.sum(axis=0)
+            on_axle = on_axle + reached * on_tread
+            renewals = 1 / (1 - ends[0])
+            first = renewals * (lasts[1] + ends[1] * renewals * lasts[0])
+            second = renewals * (lasts[2] + 2 * ends[1] * first + ends[2] * renewals * lasts[0])
+            mean, square = lattice.invert(np.array([first, second]))
+            years = lattice.step * cumulative(lattice.invert(renewals * on_axle))
+            curves += [mean - prices.new / unit, square - mean**2, *years]
+
+            reached = unlimited = unlimited * sent
+            if retreads + 1 < len(self._fitted_to):
+                if young_years:
+                    cells = np.append(lattice.times, lattice.times[-1] + lattice.step) - lattice.step / 2
+                    young = np.diff(np.interp(cells, young_years[0], young_years[1][retreads])) / lattice.step
+                    reached = lattice.transform(lattice.invert(unlimited) * young)
+                ends = ends - reached * whole * self._fitted_to[retreads + 1].sum()
+        return np.array(curves)
+
+    def _treads(self, lattice: Lattice) -> list[tuple[Spectrum, Spectrum, Spectrum]]:
+        """For a casing that is due for each tread: it comes off fit, it comes off unfit, it is still on each axle."""
+        laws = self.casing.kernel.laws
+        spectra = {law: lattice.transform(np.array([lattice.masses(law), lattice.lasting(law)])) for law in laws}
+        treads = []
+        for retreads, shares in enumerate(self._fitted_to):
+            rows = np.zeros((2 + len(AXLES), spectra[laws[0]].shape[1]), dtype=complex)
+            for place, axle in enumerate(AXLES):
+                for move in self.casing.tread(axle, retreads):
+                    ending = int(move.target[0] == DISPOSED)
+                    rows[[ending, 2 + place]] += shares[place] * move.probability * spectra[move.law]
+            treads.append((rows[0], rows[1], rows[2:]))
+        return treads
+
+    def _young_years(self, horizon: float) -> tuple[Array, Array] | None:
+        """Years on the road, and for each tread the integral over them of the chance of being within the age limit.
+
+        That chance is the one that the earlier visits to the plant took no more than the years left. A visit has the law
+        of all those that end in a retread, whichever axle it is for.
+        """
+        visits = self.casing.model.max_retreads
+        if self.max_age == math.inf or not visits:
+            return None
+        road = np.linspace(-0.01 * horizon, min(self.max_age, 1.01 * horizon), _AGE_POINTS)
+        moves = [
+            (retreads, retreads + 1, move.probability / accepted, move.law)
+            for retreads, accepted in enumerate(self.casing.refitted().sum(axis=1)[:-1])
+            for move in self.casing.kernel.leaving[RETREADING, retreads]
+            if self.casing.kernel.leaving[move.target]
+        ]
+        done = MarkovRenewal(Kernel(moves, range(visits)), 0).renewal_functions(self.max_age - road, tolerance=1e-4)
+        chances = [np.ones(len(road)), *(done[retreads] for retreads in range(1, visits))]
+        return road, integrate.cumulative_trapezoid(chances, road, initial=0)
+
+    @cached_property
+    def _fitted_to(self) -> Array:
+        """The chance that a new tire, or a casing sent for each retread, goes on each axle: (limits, axles)."""
+        return np.vstack([[self.axle_shares.get(axle, 0) for axle in AXLES], self.casing.refitted()])
