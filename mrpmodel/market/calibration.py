@@ -9,7 +9,7 @@ from scipy import linalg
 from ..distributions import Array
 from .market import Group, split
 from .outlook import Vehicles
-from .sales import Series
+from .sales import Series, years_of
 
 # How log sales differ from the true model's: a year's noise, a publisher's bias, and drift for each year back in time.
 _NOISE, _BIAS, _DRIFT = 0.03, 0.02, 0.02
@@ -35,7 +35,7 @@ def calibrate(groups: Sequence[Group], vehicles: Vehicles, sales: Sequence[Serie
     sales = [series for series in sales if not series.is_original]
     whiteners = [_whitener(series) for series in sales]
     for iteration in range(12 if count and sales else 0):
-        demand = _nudged_demand(groups, vehicles, move)
+        demand = _nudged_demand(groups, vehicles, move, years_of(sales))
         misfits = [np.log1p(s.tires)[:, None] - s.log_modelled(demand)[s.years] for s in sales]
         misfit = np.vstack([whitener @ own for whitener, own in zip(whiteners, misfits, strict=True)])
         slopes = (misfit[:, :1] - misfit[:, 1:]) / _NUDGE
@@ -54,11 +54,11 @@ def _whitener(series: Series) -> Array:
     return linalg.solve_triangular(np.linalg.cholesky(covariance), np.eye(len(back)), lower=True)
 
 
-def _nudged_demand(groups: Sequence[Group], vehicles: Vehicles, move: Array) -> Array:
+def _nudged_demand(groups: Sequence[Group], vehicles: Vehicles, move: Array, wanted: slice) -> Array:
     """[year, kind, group, variant, region]: at ``move``, and then with each doubt nudged in turn."""
     parts = []
     for group, own, places in zip(groups, split(groups, move), split(groups, np.arange(len(move))), strict=True):
-        demand = group.rough_demand(vehicles, own[:, None] + _NUDGE * np.eye(len(own), len(own) + 1, 1))
+        demand = group.rough_demand(vehicles, own[:, None] + _NUDGE * np.eye(len(own), len(own) + 1, 1), wanted)
         variant = np.zeros(len(move) + 1, dtype=int)  # another group's doubt changes nothing here
         variant[places + 1] = np.arange(len(own)) + 1
         parts.append(demand[:, :, variant])

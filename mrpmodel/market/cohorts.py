@@ -49,7 +49,7 @@ class Cohorts:
 
     registrations: Array
     adjustment: Array  # the factor on older cohorts that brings the year's end to the count on record
-    in_use: Array
+    in_use: Array  # from the first year with a count to the last, and 0 outside
 
 
 def reconstruct(record: Record, life: VehicleLife, growth: Array) -> Cohorts:
@@ -62,16 +62,20 @@ def reconstruct(record: Record, life: VehicleLife, growth: Array) -> Cohorts:
     staying = ratio(surviving[1:], surviving[:-1], 0)
     registrations = np.where(record.before, _earlier_cohorts(record, surviving, growth), record.registrations)
     adjustment, in_use = np.ones_like(registrations), np.zeros_like(registrations)
-    by_age = np.zeros((int(life.longest.max()) + 2, *registrations.shape[1:]))[: len(surviving)]
-    for year, count in enumerate(record.in_use):
-        by_age[1:] = by_age[:-1] * staying[: len(by_age) - 1]
-        older = by_age[1:].sum(axis=0)
-        derived = np.nan_to_num(np.maximum(count - older, 0)) / surviving[0]
-        registrations[year] = np.where(np.isnan(registrations[year]), derived, registrations[year])
-        by_age[0] = registrations[year] * surviving[0]
-        adjustment[year] = np.where(np.isnan(count), 1, ratio(np.maximum(count - by_age[0], 0), older, 1))
-        by_age[1:] *= adjustment[year]
-        in_use[year] = by_age.sum(axis=0)
+    counted = ~np.isnan(record.in_use)
+    derived, registrations = np.isnan(registrations) & counted, np.nan_to_num(registrations)
+    with_count = np.flatnonzero(counted.any(axis=(1, 2, 3)))
+    first, last = with_count.min(initial=len(counted)), with_count.max(initial=0)
+    vehicles = np.zeros_like(registrations[: int(life.longest.max()) + 2])  # by age
+    vehicles[:first] = (registrations[:first][::-1] * surviving[:first])[: len(vehicles)]
+    for year in range(first, last + 1):
+        vehicles[1:] = vehicles[:-1] * staying[: len(vehicles) - 1]
+        count, older = record.in_use[year], vehicles[1:].sum(axis=0)
+        np.copyto(registrations[year], np.maximum(count - older, 0) / surviving[0], where=derived[year])
+        vehicles[0] = registrations[year] * surviving[0]
+        np.divide(np.maximum(count - vehicles[0], 0), older, out=adjustment[year], where=counted[year] & (older > 1e-9))
+        vehicles[1:] *= adjustment[year]
+        in_use[year] = vehicles[0] + older * adjustment[year]
     return Cohorts(registrations, adjustment, in_use)
 
 

@@ -28,9 +28,14 @@ class Flows:
     waiting: Array
 
 
-def solve_demand(fleet: Fleet, tires: TireVariants, steps_per_year: int = 4) -> Flows:
-    """Steps through the years: vehicles leave, tires wear out, casings come back, and vacancies are filled."""
+def solve_demand(fleet: Fleet, tires: TireVariants, steps_per_year: int = 4, span: slice = slice(None)) -> Flows:
+    """Steps through the years: vehicles leave, tires wear out, casings come back, and vacancies are filled.
+
+    Years outside ``span`` are not solved. A late start guesses the tires, which takes some lives to wash out,
+    and knows of no retreads that were waiting.
+    """
     years, classes, _, regions = fleet.registrations.shape
+    solved = range(years)[span]
     (variants,) = np.broadcast_shapes(fleet.registrations.shape[2], fleet.life.mean.shape[1], tires.life.shape[-1])
     road = Road(fleet, tires, steps_per_year, (classes, variants, regions))
     plant = Plant(tires, 1 / steps_per_year, years * steps_per_year, (variants, regions))
@@ -45,7 +50,9 @@ def solve_demand(fleet: Fleet, tires: TireVariants, steps_per_year: int = 4) -> 
         sent[year] += casings.sum(axis=(0, 1, 2, 3))
         disposed[year] += (worn - casings).sum(axis=(0, 1, 2, 3))
 
-    for year in range(years):
+    if solved.start:
+        road.start_at(solved.start)
+    for year in solved:
         sent_share = np.minimum(road.sent_share(year), 1)
         for step in range(steps_per_year):
             road.retire(year, step, since=int(step == 0), until=2)

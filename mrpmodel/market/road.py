@@ -7,7 +7,7 @@ import numpy as np
 from ..distributions import Array
 from .variants import FROM_ROAD, TireVariants, sojourn_before
 from .vehicles import Fleet, over_ages, ratio
-from .wear import SojournTable, Wear
+from .wear import SojournTable, Wear, moments
 
 
 class Road:
@@ -26,18 +26,18 @@ class Road:
         self._positions = fleet.tires[:, :, None, None]
         self._pace = self._pace_by_age()
         self._youngest_carrier = self._youngest_carriers()
-        self._surviving: dict[float, Array] = {}
+        self._surviving: dict[tuple[float, ...], Array] = {}
 
         # Batches fill these from the end, so that a slice from _newest runs from young to old.
         self._newest = steps
         self._vehicles = np.zeros((steps + self._ages, *segments))
-        self._fitted = np.zeros((steps + 1, *tires.life.shape[1:3], *segments))
+        self._fitted = np.zeros((steps + self._ages, *tires.life.shape[1:3], *segments))
         self._staying: dict[int, Array] = {}  # by the number of half steps
 
         stays = tires.road_stays
         self._by_outcome = any(stay.depends_on_destination for stay in stays)
         outcomes = tires.from_road if self._by_outcome else tires.from_road.sum(axis=2, keepdims=True)
-        outcomes = outcomes[:, :, :, None, :, None]
+        outcomes = (outcomes * np.ones(tires.life.shape[-1]))[:, :, :, None, :, None]
         sojourns = [[sojourn_before(stay, to) for to in FROM_ROAD[: outcomes.shape[2]]] for stay in stays]
 
         def wear(every: int, outcomes: Array, pace: tuple[int, ...]) -> Wear:
@@ -48,6 +48,19 @@ class Road:
         self._slows_with_age = bool(np.ptp(self._pace, axis=0).any())
         self._originals = wear(outcomes.shape[1], outcomes[:, :1], (1, 1, 1, *own_pace))
         self._replacements = wear(1, outcomes, (3, 1, 1, *segments) if self._slows_with_age else (1, 1, 1, *own_pace))
+
+    def start_at(self, year: int) -> None:
+        """Skips to that year. The vehicles are as they would be, and their tires new ones at every stage of wear."""
+        fleet, per_year = self._fleet, self._steps_per_year
+        steps = np.arange(min(year * per_year, self._ages - 1))
+        adjusted = np.cumprod(fleet.adjustment[year - 1 :: -1], axis=0) / fleet.adjustment[year - 1 :: -1]
+        cohorts = (fleet.registrations[year - 1 :: -1] * adjusted)[steps // per_year] / per_year
+        self.vehicles[: len(steps)] = cohorts * fleet.life.surviving((steps + 0.5) / per_year, 1 / per_year)
+        pace = self._pace[:1]
+        if self._slows_with_age:
+            pace = np.maximum(ratio(over_ages(self._pace, self.vehicles), self.vehicles.sum(axis=0), 0), self._pace[-1])
+        self._replacements.settle(pace, self._tires.life[year][:, :, None, None, :, None], self._ages - 2)
+        self._batches[:, :, 0] = 1  # retire() scales them to the positions
 
     def _pace_by_age(self) -> Array:
         """[age, class, 1, 1]: how far a vehicle runs in a step, in the unit of the tire model."""
@@ -62,7 +75,7 @@ class Road:
         Replacements begin, in effect, at mean * (1 - cv^2) / 2: there the asymptote of the renewal function is zero.
         """
         new = [stay.sojourn for stay in self._tires.road_stays[:: self._tires.life.shape[2]]]
-        onset = np.array([max(0, (life.mean() - life.std() ** 2 / life.mean()) / 2) for life in new])
+        onset = np.array([max(0, mean - sd**2 / mean) / 2 for mean, sd in map(moments, new)])
         pace = np.broadcast_to(self._pace[..., 0, 0], (self._ages, self._fleet.tires.shape[1]))
         typical_age = np.minimum(self._fleet.life.mean[:, 0] * self._steps_per_year / 2, self._ages - 1).astype(int)
         ages = [
@@ -90,10 +103,12 @@ class Road:
 
     def retire(self, year: int, step: int, since: int, until: int) -> None:
         """Lets vehicles go, with their tires, between two times counted in half steps from the last mid-step."""
-        factor = float(self._fleet.life_factor[year])
+        factor = tuple(self._fleet.life_factor[year].tolist())
         if factor not in self._surviving:
             half_steps = np.arange(2 * self._ages + 2) / (2 * self._steps_per_year)
-            self._surviving[factor] = self._fleet.life.times(factor).surviving(half_steps, 1 / self._steps_per_year)
+            self._surviving[factor] = self._fleet.life.times(np.array(factor)).surviving(
+                half_steps, 1 / self._steps_per_year
+            )
             self._surviving[factor][0] = 1
         surviving, vehicles = self._surviving[factor], self.vehicles
         staying = ratio(surviving[until::2][: len(vehicles)], surviving[since::2][: len(vehicles)], 0)

@@ -31,11 +31,16 @@ class Series:
         return np.log1p(summed(demand, self.cells))
 
 
+def years_of(sales: Sequence[Series]) -> slice:
+    return slice(min(int(series.years[0]) for series in sales), max(int(series.years[-1]) for series in sales) + 1)
+
+
 @dataclass(frozen=True)
 class Adjustment:
     """log sales = trust * log model + a drifting level, so that a trust of 0 leaves "same as recent years"."""
 
     cells: Array
+    since: int  # the first year of sales that it rests on
     offset: Array  # [year]
     weights: Array  # [year, year]: the log factor on the model is offset + weights @ log model
     variance: Array  # [year], of log demand given the model
@@ -63,6 +68,7 @@ def fit_adjustment(series: Series, demand: Array) -> Adjustment:
     held = np.maximum(np.arange(len(model)) - years[0], 0)  # years before the first sales keep that year's factor
     return Adjustment(
         series.cells,
+        since=int(years[0]),
         offset=(chances @ (smoothers @ sales))[held],
         weights=np.tensordot(chances, weights, axes=1)[held],
         variance=(chances @ variances)[held],

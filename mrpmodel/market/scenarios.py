@@ -1,11 +1,12 @@
 """What if, from some year on, things were otherwise."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ..distributions import Array
-from .demand import Flows, solve_demand
+from .demand import Flows
 from .market import Group
 from .outlook import Vehicles
 
@@ -23,23 +24,34 @@ class Change:
     max_retreads: int | None = None
 
 
-def solve_change(group: Group, vehicles: Vehicles, change: Change) -> Flows:
-    fleet, tires = group.fleet(vehicles), group.variants(most_retreads=change.max_retreads or 0)
-    later = np.arange(len(fleet.registrations)) >= change.year
+def solve_changed(groups: Sequence[Group], vehicles: Vehicles, wanted: slice, changes: Sequence[Change]) -> list[Flows]:
+    """The flows of each group, with one variant for each change."""
+    return [_solve(group, vehicles, wanted, changes) for group in groups]
 
-    def changed(values: Array, factor: float) -> Array:
-        return (values.T * np.where(later, factor, 1)).T
+
+def _solve(group: Group, vehicles: Vehicles, wanted: slice, changes: Sequence[Change]) -> Flows:
+    fleet = group.fleet(vehicles)
+    tires = group.variants(most_retreads=max(change.max_retreads or 0 for change in changes))
+    later = np.arange(len(fleet.registrations))[:, None] >= [change.year for change in changes]
+
+    def factor(name: str) -> Array:
+        """[year, variant]"""
+        return np.where(later, [getattr(change, name) for change in changes], 1.0)
 
     fleet = replace(
         fleet,
-        registrations=changed(fleet.registrations, change.registrations),
-        life_factor=changed(fleet.life_factor, change.vehicle_life),
-        activity=changed(fleet.activity, change.activity),
+        registrations=fleet.registrations * factor("registrations")[:, None, :, None],
+        life_factor=factor("vehicle_life"),
+        activity=fleet.activity * factor("activity")[:, None, :, None],
     )
-    allowed = tires.retread_rate.copy()
-    if change.max_retreads is not None:
-        allowed[later] = np.arange(allowed.shape[1])[:, None] < change.max_retreads
+    usual = group.model.max_retreads
+    limits = np.where(
+        later, [usual if change.max_retreads is None else change.max_retreads for change in changes], usual
+    )
+    allowed = np.arange(len(tires.from_plant))[:, None] < limits[:, None]
     tires = replace(
-        tires, life=changed(tires.life, change.tire_life), retread_rate=changed(allowed, change.retread_rate)
+        tires,
+        life=tires.life * factor("tire_life")[:, None, None],
+        retread_rate=allowed * factor("retread_rate")[:, None],
     )
-    return solve_demand(fleet, tires, group.steps_per_year)
+    return group.solve(fleet, tires, wanted)

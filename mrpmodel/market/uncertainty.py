@@ -29,6 +29,11 @@ class Uncertainty:
     sums: Array  # [sum, kind, group, region]
     of_sales: bool = False  # whether to add the noise of a year's sales around demand
 
+    @property
+    def _wanted(self) -> slice:
+        first_year = len(self.outlook.projection) - len(self.unforeseen)
+        return slice(min([first_year, *(adjustment.since for adjustment in self.adjustments)]), None)
+
     def batches(self, draws: int) -> list[tuple[int, int]]:
         """The number and size of each batch. They depend on the market alone, so any machine gives the same result."""
         _, classes, _, regions = self.outlook.projection.shape
@@ -38,7 +43,7 @@ class Uncertainty:
     def squared_errors(self, seed: int, batches: Sequence[tuple[int, int]]) -> Array:
         """[batch, year, sum]: the squared log ratios of the draws to the forecast, added up within each batch."""
         years, vehicles = len(self.unforeseen), self.outlook.vehicles()
-        centre = rough_demand(self.groups, vehicles, self.calibration.move[:, None])
+        centre = rough_demand(self.groups, vehicles, self.calibration.move[:, None], self._wanted)
         centre *= np.exp(log_factors(self.adjustments, centre))
         chance = np.sqrt(self._chance_variance(centre, unadjusted(vehicles.registrations, vehicles.life))[-years:])
         forecast = np.log1p(summed(centre[-years:], self.sums))
@@ -55,7 +60,7 @@ class Uncertainty:
         """Each draw is adjusted toward the sales on its own, so that they pin its level and leave its course free."""
         move, errors = self.calibration.move, self.calibration.errors
         moves = move[:, None] + errors @ rng.standard_normal((len(move), draws))
-        demand = rough_demand(self.groups, self.outlook.vehicles(draws, rng), moves)
+        demand = rough_demand(self.groups, self.outlook.vehicles(draws, rng), moves, self._wanted)
         shocks = np.sqrt(_SHARED_BY_SERIES) * rng.standard_normal(draws)
         shocks = shocks + np.sqrt(1 - _SHARED_BY_SERIES) * rng.standard_normal((len(self.adjustments), 1, draws))
         variances = [own.variance + self.of_sales * own.noise_variance for own in self.adjustments]

@@ -65,6 +65,8 @@ class TireVariants:
 def sojourn_before(stay: Stay, destination: str) -> Distribution:
     """The sojourn of those who go to that destination, or anyone's if none do."""
     branches = [branch for branch in stay.branches if branch.to == destination and branch.probability > 0]
+    if len(branches) == 1:
+        return branches[0].sojourn
     total = sum(branch.probability for branch in branches)
     return Stay(tuple(replace(b, probability=b.probability / total) for b in branches) or stay.branches).sojourn
 

@@ -1,6 +1,7 @@
 """The life of a class of vehicles, from its registrations and its counts of vehicles in use."""
 
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 from scipy import optimize
@@ -14,6 +15,7 @@ DEFAULT_MEAN_YEARS, DEFAULT_SHAPE = 16.0, 2.5
 _USUAL = np.array([np.log(DEFAULT_MEAN_YEARS), np.log(DEFAULT_SHAPE), 0.015])
 _USUAL_SD = np.array([0.3, 0.25, 0.015])
 _EARLIER_LEVEL_SD = 0.3  # how far the cohorts just before the record may be from its first ones
+_NUDGE = 1e-5
 
 
 @dataclass(frozen=True)
@@ -47,9 +49,10 @@ def fit_life(record: Record, mean: float, shape: float) -> LifeFit:
     early = ratio(np.nansum(record.registrations * first_five, axis=0), first_five.sum(axis=0), 0)
     last_before = np.roll(edge == 1, -1, axis=0) & (early > 0)
 
-    def misfits(moves: Array) -> Array:
+    @cache
+    def misfits(*moves: float) -> Array:
         """[misfit, variant]: the step from the earlier cohorts to the record's, and then each year's share."""
-        values = prior[:, None] + prior_sd[:, None] * moves
+        values = prior[:, None] + prior_sd[:, None] * _nudged(np.array(moves))
         life = VehicleLife(np.exp(values[:1]), np.exp(values[1:2]))
         cohorts = reconstruct(record, life, values[2:])
         older = cohorts.in_use - cohorts.registrations * life.at_year_ends(1)
@@ -62,20 +65,22 @@ def fit_life(record: Record, mean: float, shape: float) -> LifeFit:
         weights = np.append(1, np.full(years.sum(), 1 / noise))[:, None]
 
         def residuals(moves: Array, weights: Array = weights) -> Array:
-            scaled = misfits(moves) * weights
-            return np.vstack([moves, np.sign(scaled) * np.sqrt(4 * np.log1p(scaled**2 / 4))])
+            scaled = misfits(*moves) * weights
+            return np.vstack([_nudged(moves), np.sign(scaled) * np.sqrt(4 * np.log1p(scaled**2 / 4))])
 
         def slopes(moves: Array) -> Array:
-            nearby = residuals(moves[:, None] + 1e-5 * np.eye(3, 4))
-            return (nearby[:, :3] - nearby[:, 3:]) / 1e-5
+            return (residuals(moves)[:, :3] - residuals(moves)[:, 3:]) / _NUDGE
 
-        fit = optimize.least_squares(
-            lambda z: residuals(z[:, None])[:, 0], moves, slopes, (-8, 8), xtol=1e-3, ftol=1e-4
-        )
+        fit = optimize.least_squares(lambda z: residuals(z)[:, 3], moves, slopes, (-8, 8), xtol=1e-2, ftol=1e-3)
         moves, jacobian = fit.x, fit.jac
-        noise = _noise(misfits(moves[:, None])[1:, 0], size[years])
+        noise = _noise(misfits(*moves)[1:, 3], size[years])
     errors = prior_sd[:, None] * np.linalg.cholesky(np.linalg.inv(jacobian.T @ jacobian))
     return LifeFit(prior + prior_sd * moves, errors, estimated=True)
+
+
+def _nudged(moves: Array) -> Array:
+    """[3, variant]: with each nudged in turn, and last as they are."""
+    return moves[:, None] + _NUDGE * np.eye(3, 4)
 
 
 def _noise(misfits: Array, fleet: Array) -> float:

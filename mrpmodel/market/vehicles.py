@@ -35,18 +35,16 @@ class VehicleLife:
 
         The integral of S beyond a is mean * Q(1 / shape, (a / scale)^shape), Q being the upper incomplete gamma.
         """
-
-        def years_beyond(age: Array) -> Array:
-            hazard = (np.clip(age[:, None, None], 0, self.longest) / self.scale) ** self.shape
-            return self.mean * special.gammaincc(1 / self.shape, hazard)
-
-        return ((years_beyond(ages - span / 2) - years_beyond(ages + span / 2)) / span)[..., None]
+        edges, places = np.unique(np.round([ages - span / 2, ages + span / 2], 12), return_inverse=True)
+        hazard = (np.clip(edges[:, None, None], 0, self.longest) / self.scale) ** self.shape
+        younger, older = (self.mean * special.gammaincc(1 / self.shape, hazard))[places]
+        return ((younger - older) / span)[..., None]
 
     def at_year_ends(self, years: int) -> Array:
         """[age, class, variant, 1]: the share left of one year's registrations, at the end of that year and on."""
         return self.surviving(np.arange(years) + 0.5, 1)
 
-    def times(self, factor: float) -> "VehicleLife":
+    def times(self, factor: Array) -> "VehicleLife":
         return VehicleLife(self.mean * factor, self.shape)
 
 
@@ -57,7 +55,7 @@ class Fleet:
     registrations: Array  # [year, class, variant, region], spread evenly through the year
     tires: Array  # [axle, class]: wheel positions on one vehicle
     life: VehicleLife
-    life_factor: Array  # [year]: vehicles of every age leave in that year as if lives were this much longer
+    life_factor: Array  # [year, variant]: vehicles of every age leave that year as if lives were this much longer
     adjustment: Array  # [year, class, variant, region]: a factor on older cohorts, for used imports and exports
     annual_km: Array  # [class], when new
     km_decline: Array  # [class], the share lost with each year of age
@@ -68,7 +66,7 @@ class Fleet:
         """A fleet with no adjustments, mileage or changes in time."""
         years, classes = registrations.shape[:2]
         ones = np.ones((years, 1, 1, 1))
-        return cls(registrations, tires, life, np.ones(years), ones, np.full(classes, np.nan), np.zeros(classes), ones)
+        return cls(registrations, tires, life, ones[..., 0, 0], ones, np.full(classes, np.nan), np.zeros(classes), ones)
 
 
 def ratio(top: Array, bottom: Array, otherwise: float) -> Array:

@@ -1,13 +1,45 @@
 """How much of a batch of tires is not yet worn out, on either clock."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 
 import numpy as np
 
-from ..distributions import Array, Distribution
+from ..distributions import Array, Distribution, Scaled
 
 _CELLS = 2048
 _TAIL = 1e-4  # the last tire in 10,000 goes at once, so that no batch is followed for ever
+
+
+class _Identity:
+    """A key for a law that may hold arrays, and so have no hash."""
+
+    def __init__(self, sojourn: Distribution) -> None:
+        self.sojourn = sojourn
+
+    def __hash__(self) -> int:
+        return id(self.sojourn)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, _Identity) and other.sojourn is self.sojourn
+
+
+@lru_cache(maxsize=256)
+def _tabulated(law: _Identity) -> tuple[float, Array]:
+    """How far a sojourn reaches, and its survival in the middle of each cell. One model is solved many times."""
+    if isinstance(law.sojourn, Scaled):
+        reach, left = _tabulated(_Identity(law.sojourn.base))
+        return reach * law.sojourn.factor, left
+    reach = float(law.sojourn.ppf(1 - _TAIL))
+    return reach, np.append(law.sojourn.sf((np.arange(_CELLS) + 0.5) * reach / _CELLS), 0)
+
+
+def moments(sojourn: Distribution) -> tuple[float, float]:
+    """The mean and standard deviation as tabulated, which is quicker than asking the law."""
+    reach, left = _tabulated(_Identity(sojourn))
+    middles, width = (np.arange(_CELLS + 1) + 0.5) * reach / _CELLS, reach / _CELLS
+    mean = float(left.sum() * width)
+    return mean, float(np.sqrt(max(0, 2 * width * middles @ left - mean**2)))
 
 
 class SojournTable:
@@ -18,17 +50,11 @@ class SojournTable:
     """
 
     def __init__(self, sojourns: Sequence[Distribution], shape: tuple[int, ...]) -> None:
-        tables = {id(sojourn): self._tabulate(sojourn) for sojourn in sojourns}
-        reach, left = (np.array(part) for part in zip(*(tables[id(sojourn)] for sojourn in sojourns), strict=True))
+        reach, left = map(np.array, zip(*(_tabulated(_Identity(sojourn)) for sojourn in sojourns), strict=True))
         self.reach = reach.reshape(shape)
         self._first_cell = (_CELLS + 1) * np.arange(len(sojourns)).reshape(shape)
         self._slope = left.ravel()
         self._level = (np.cumsum(left, axis=1) - left).ravel()
-
-    @staticmethod
-    def _tabulate(sojourn: Distribution) -> tuple[float, Array]:
-        reach = float(sojourn.ppf(1 - _TAIL))
-        return reach, np.append(sojourn.sf((np.arange(_CELLS) + 0.5) * reach / _CELLS), 0)
 
     def left(self, run: Array, spread: Array, life: Array | float = 1.0) -> Array:
         """The share left after running evenly between run ± spread, of sojourns that are ``life`` times as long."""
@@ -55,6 +81,14 @@ class Wear:
         self._run = self._spread = np.empty((0, *pace_shape))
         self._life = np.empty((0, *outcomes[:, :, :1].shape))
         self.left = np.empty((0, *np.broadcast_shapes(outcomes.shape, pace_shape)))
+
+    def settle(self, pace: Array, life: Array, most: int) -> None:
+        """As if batches had long been started with that ``life``, and run at that ``pace``."""
+        batches = min(most, int((self._table.reach * life).max() / max(pace.min(), 1e-9)) + 1)
+        self._spread = np.broadcast_to(pace / 2, (batches, *self._run.shape[1:]))
+        self._run = np.cumsum(2 * self._spread, axis=0) - self._spread
+        self._life = np.broadcast_to(life, (batches, *self._life.shape[1:]))
+        self.left = self._outcomes * np.clip(self._table.left(self._run, self._spread, self._life), 0, 1)
 
     def advance(self, pace: Array, life: Array) -> Array:
         """Starts a batch with that ``life``, runs each batch by its ``pace``, and gives the share of each worn out."""

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Literal
 
 from ..distributions import Distribution, Mixture, Scaled
@@ -51,7 +52,7 @@ class Stay:
     def depends_on_destination(self) -> bool:
         return any(branch.sojourn is not self.branches[0].sojourn for branch in self.branches)
 
-    @property
+    @cached_property
     def sojourn(self) -> Distribution:
         """The time in the state, over all destinations."""
         if not self.depends_on_destination:

@@ -9,7 +9,7 @@ import pandas as pd
 
 from mrpmodel.market.baselines import damped_trend
 from mrpmodel.market.market import KINDS, rough_demand, summed
-from mrpmodel.market.sales import Series, fit_adjustment, log_factors
+from mrpmodel.market.sales import Series, fit_adjustment, log_factors, years_of
 from mrpmodel.market.uncertainty import Uncertainty, drift_variance
 
 from ..estimate.market import Market, estimate
@@ -70,7 +70,9 @@ def _from_origin(inputs: Inputs, sales: pd.DataFrame, draws: int, origin: int) -
     """One row for each later year, kind and method, summed over the series that have sales then and at the origin."""
     then = estimate(_as_known_at(inputs, origin), until=datetime.date(origin, 12, 31))
     axes, groups = then.axes, then.uncalibrated
-    model = rough_demand(groups, then.outlook.vehicles(), then.calibration.move[:, None])
+    model = rough_demand(
+        groups, then.outlook.vehicles(), then.calibration.move[:, None], slice(years_of(then.sales).start, None)
+    )
     adjustments = [fit_adjustment(series, model) for series in then.sales]
     adjusted = model * np.exp(log_factors(adjustments, model))
 

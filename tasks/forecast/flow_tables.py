@@ -18,7 +18,7 @@ from .frames import AXLE, KIND, rows
 
 
 def totals(flows: Sequence[Flows]) -> Array:
-    """[year, kind, group, 1, region]"""
+    """[year, kind, group, variant, region]"""
     return np.stack([by_kind(own).sum(axis=(2, 3)) for own in flows], axis=2)
 
 

@@ -1,17 +1,14 @@
 """The forecast step: demand in the baseline and in each scenario, adjusted toward sales, with intervals."""
 
-from collections.abc import Sequence
 from functools import partial
 
 import numpy as np
 import pandas as pd
 
 from mrpmodel.distributions import Array
-from mrpmodel.market.demand import Flows
-from mrpmodel.market.market import Group, summed
-from mrpmodel.market.outlook import Vehicles
+from mrpmodel.market.market import summed
 from mrpmodel.market.sales import fit_adjustment, log_factors
-from mrpmodel.market.scenarios import Change, solve_change
+from mrpmodel.market.scenarios import Change, solve_changed
 from mrpmodel.market.uncertainty import Uncertainty, drift_variance
 
 from ..estimate.market import Market
@@ -31,8 +28,8 @@ def forecast(inputs: Inputs, market: Market, backtest: Results, draws: int, spre
         name: Change(axes.place(own.from_year or axes.first_year), **own.model_dump(exclude={"from_year"}))
         for name, own in settings.scenarios.items()
     }
-    solve = partial(_solve, market.calibrated, market.outlook.vehicles())
-    flows = dict(zip(changes, spread(solve, list(changes.values())), strict=True))
+    solve = partial(solve_changed, market.calibrated, market.outlook.vehicles(), axes.shown)
+    flows = dict(zip(changes, spread(solve, [[change] for change in changes.values()]), strict=True))
 
     model = totals(flows["baseline"])
     adjustments = [fit_adjustment(series, model) for series in market.sales]
@@ -50,7 +47,7 @@ def forecast(inputs: Inputs, market: Market, backtest: Results, draws: int, spre
         **_by_scenario({name: flow_tables(inputs, market, own, factors) for name, own in flows.items()}),
         **total_tables(axes, {name: totals(own) * factors for name, own in flows.items()}, log_sd),
         "initial_vector": initial_vector(market, flows["baseline"]),
-        "sensitivity": sensitivity(market, factors, spread),
+        "sensitivity": sensitivity(solve, axes, model, factors),
         "sales": _sales_beside_model(inputs.tire_sales, market, model),
     }
     warnings = (
@@ -59,10 +56,6 @@ def forecast(inputs: Inputs, market: Market, backtest: Results, draws: int, spre
         *scenario_warnings(settings.scenarios, axes),
     )
     return Results(tables, warnings)
-
-
-def _solve(groups: Sequence[Group], vehicles: Vehicles, change: Change) -> list[Flows]:
-    return [solve_change(group, vehicles, change) for group in groups]
 
 
 def _by_scenario(tables: dict[str, dict[str, list[pd.DataFrame]]]) -> dict[str, pd.DataFrame]:

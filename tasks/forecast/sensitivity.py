@@ -1,19 +1,16 @@
 """How much each main parameter moves demand."""
 
-from collections.abc import Sequence
-from functools import partial
+from collections.abc import Callable
 
 import numpy as np
 import pandas as pd
 
 from mrpmodel.distributions import Array
-from mrpmodel.market.market import Group
-from mrpmodel.market.outlook import Vehicles
-from mrpmodel.market.scenarios import Change, solve_change
+from mrpmodel.market.demand import Flows
+from mrpmodel.market.scenarios import Change
 from mrpmodel.market.vehicles import ratio
 
-from ..estimate.market import Market
-from ..results import Spread
+from ..estimate.axes import Axes
 from .flow_tables import totals
 from .frames import rows
 
@@ -23,17 +20,15 @@ _CHANGES = pd.MultiIndex.from_product(
 )
 
 
-def sensitivity(market: Market, factors: Array, spread: Spread) -> pd.DataFrame:
-    """Each row is what a scenario with that one factor would give."""
-    axes = market.axes
-    changes = [Change(), *(Change(axes.place(axes.first_year), **{name: factor}) for name, factor in _CHANGES)]
-    by_product = partial(_by_product, market.calibrated, market.outlook.vehicles(), factors)
-    baseline, *changed = (tires[axes.ahead] for tires in spread(by_product, changes))
-    tires, products = np.array(changed), pd.Index(["new", "retread"], name="product")
+def sensitivity(solve: Callable[[list[Change]], list[Flows]], axes: Axes, model: Array, factors: Array) -> pd.DataFrame:
+    """Each row is what a scenario with that one factor would give. ``model`` is the baseline's totals."""
+    changes = [Change(axes.place(axes.first_year), **{name: factor}) for name, factor in _CHANGES]
+    baseline, tires = (_by_product((own * factors)[axes.ahead]) for own in (model, totals(solve(changes))))
+    products = pd.Index(["new", "retread"], name="product")
     return rows([_CHANGES, axes.years[axes.ahead], products], tires=tires, change=ratio(tires, baseline, np.nan) - 1)
 
 
-def _by_product(groups: Sequence[Group], vehicles: Vehicles, factors: Array, change: Change) -> Array:
-    flows = [solve_change(group, vehicles, change) for group in groups]
-    original, new, retread = (totals(flows) * factors).sum(axis=(2, 3, 4)).T
-    return np.column_stack([original + new, retread])
+def _by_product(demand: Array) -> Array:
+    """[variant, year, product]"""
+    original, new, retread = demand.sum(axis=(2, 4)).transpose(1, 2, 0)
+    return np.stack([original + new, retread], axis=-1)
