@@ -24,7 +24,7 @@ from .fleet_record import fleet_record
 from .group import TireGroup
 from .groups import GroupEstimate, estimate_group
 from .sales_series import sales_series
-from .tire_tables import tire_tables
+from .tires import tire_tables
 
 
 @dataclass(frozen=True)
