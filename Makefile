@@ -7,7 +7,7 @@ UV := $(BIN)/uv
 # Without bytecode, Prefect's first start is very slow.
 install = $(UV) pip install --quiet --compile-bytecode --python $(1)/bin/python $(2) || $(BIN)/python -m pip --python $(1)/bin/python install --quiet $(2)
 
-.PHONY: run test lint bench constraints
+.PHONY: run test lint bench wheel constraints
 
 # Forecast the example, or: make run ARGS="my-input --direct"
 run: .venv/.run
@@ -24,6 +24,15 @@ lint: .venv/.dev
 # The peers need an older pandas, and so an environment of their own.
 bench: .venv/.dev .venv-peers/.peers
 	$(BIN)/python benchmarks/run.py $(ARGS)
+
+# Build the wheel into dist. With INTO=some/folder, also install it in a new environment there.
+wheel: | $(UV)
+	rm -rf build dist
+	$(UV) build --quiet --wheel || $(BIN)/python -m pip wheel --quiet --no-deps --wheel-dir dist .
+ifdef INTO
+	$(BIN)/python -m venv --without-pip $(INTO)
+	$(call install,$(INTO),--constraint constraints.txt dist/*.whl)
+endif
 
 # Pin the dependencies, for every system and Python. To move the pins: make constraints ARGS=--upgrade
 constraints: $(UV)

@@ -39,19 +39,22 @@ def run(
     dask: Dask = None,
 ) -> None:
     """Forecast from an input folder, and publish the run."""
+    if direct and dask:
+        raise InputError("--dask works through Prefect, which --direct leaves out. Give one or the other.")
     from . import pipeline
 
     source = input or EXAMPLE
-    if direct and dask:
-        raise InputError("--dask works through Prefect, which --direct leaves out. Give one or the other.")
     pipeline.refuse_early(source, out, draws)
     if direct:
         pipeline.run(source, out, draws)
         return
     _quiet_prefect()
+    from .cluster import choose_runner
     from .forecast import forecast
     from .server import prefect_server
 
+    if dask:
+        choose_runner(dask)  # refuses a wrong --dask before the wait for a server
     with prefect_server():
         forecast(source.resolve(), out.resolve(), draws, dask)
 
@@ -140,6 +143,7 @@ def prune(
 
 def main(arguments: list[str] | None = None) -> int:
     """Run a command. The exit status is 2 for bad input, and 1 when the machine or a server is at fault."""
+    os.environ.setdefault("OMP_NUM_THREADS", "1")  # as on a Dask worker: the order of a sum changes its last bit
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # a Japanese region on a Windows-1252 console; a log that is watched
             stream.reconfigure(errors="backslashreplace", line_buffering=True)

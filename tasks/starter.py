@@ -13,7 +13,10 @@ def write_starter(folder: Path) -> list[Path]:
     """Write the example into a new or empty folder, as plain files that a spreadsheet opens."""
     if folder.exists() and (not folder.is_dir() or any(not path.name.startswith(".") for path in folder.iterdir())):
         raise InputError(f"{folder} is already in use, and init overwrites nothing. Name a new or empty folder.")
-    folder.mkdir(parents=True, exist_ok=True)
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except (NotADirectoryError, FileExistsError) as error:
+        raise InputError(f"{folder}: a file is in the way of this folder. Name another.") from error
     written = []
     for file in sorted(EXAMPLE.iterdir()):
         content = gzip.decompress(file.read_bytes()) if file.suffix == ".gz" else file.read_bytes()

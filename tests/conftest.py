@@ -1,7 +1,10 @@
 from pathlib import Path
 
+import pandas as pd
 import pytest
 from hypothesis import settings
+
+from tirecast.flows.cli import main
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
@@ -14,3 +17,49 @@ def shared():
     if not folder.is_dir():
         pytest.skip("needs the reference data beside the checkout")
     return folder
+
+
+@pytest.fixture(scope="session")
+def small_input():
+    """An input folder that reaches every step of a run in a few seconds."""
+    return Path(__file__).resolve().parent / "data" / "small_input"
+
+
+@pytest.fixture(scope="session")
+def small_output(small_input, tmp_path_factory):
+    """An output folder with one direct run of the small input. Copy it before changing it."""
+    out = tmp_path_factory.mktemp("small") / "output"
+    assert main(["run", str(small_input), "--direct", "--out", str(out)]) == 0
+    return out
+
+
+@pytest.fixture
+def tirecast(capsys):
+    """Runs a command in this process, and gives its exit status, output and error output."""
+
+    def tirecast(*arguments):
+        capsys.readouterr()
+        return main(list(map(str, arguments))), *capsys.readouterr()
+
+    return tirecast
+
+
+@pytest.fixture(scope="session")
+def contents():
+    """The bytes of every file under a folder."""
+    return lambda folder: {file.relative_to(folder): file.read_bytes() for file in folder.rglob("*") if file.is_file()}
+
+
+@pytest.fixture(scope="session")
+def assert_same_numbers():
+    """Two run folders have the same tables, row for row and to the last bit."""
+
+    def assert_same_numbers(one, other):
+        files = sorted(file.name for file in one.glob("*.parquet"))
+        assert "demand.parquet" in files
+        assert files == sorted(file.name for file in other.glob("*.parquet"))
+        for file in files:
+            left, right = (pd.read_parquet(folder / file).drop(columns="run_id") for folder in (one, other))
+            pd.testing.assert_frame_equal(left, right, check_exact=True, obj=file)
+
+    return assert_same_numbers

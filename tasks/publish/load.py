@@ -71,21 +71,27 @@ def _widen(connection: Connection, name: str, held: Shape | None, shapes: Sequen
     changes = [
         f"ALTER TABLE {name} ADD {quoted(column)} {types[column]}" for column in types if column not in held.types
     ]
-    for column, comment in comments.items() - held.comments.items():
-        subject = f"COLUMN {name}.{quoted(column)}" if column else f"TABLE {name}"
-        changes.append(f"COMMENT ON {subject} IS {duckdb.ConstantExpression(comment)}")
+    changes += [_comment("TABLE", name, *comment) for comment in comments.items() - held.comments.items()]
     if changes:
         connection.execute(";".join(changes))
 
 
+def _comment(kind: str, name: str, column: str, text: str) -> str:
+    """The statement that describes a column, or without one its table or view. It can take no parameters."""
+    subject = f"COLUMN {name}.{quoted(column)}" if column else f"{kind} {name}"
+    return f"COMMENT ON {subject} IS {duckdb.ConstantExpression(text)}"
+
+
 def _define_views(connection: Connection, tables: Sequence[str]) -> None:
     """An analyst's table keeps its name, even one that a view would have had."""
-    taken = {table.lower() for table in table_shapes(connection)}
+    shapes = table_shapes(connection)
+    taken = {table.lower() for table in shapes}
     for table in ["runs", *tables]:
         if f"latest_{table}" not in taken:
             view = quoted(f"latest_{table}")
             connection.execute(statement("warehouse/latest").format(view=view, table=quoted(table)))
-            connection.execute(f"COMMENT ON VIEW {view} IS 'The rows of the newest run'")
+            comments = shapes[table].comments | {"": f"The newest run's rows of {table}"}
+            connection.execute(";".join(_comment("VIEW", view, *comment) for comment in comments.items()))
     for view in names("views"):
         if view not in taken:
             connection.execute(statement(f"views/{view}"))

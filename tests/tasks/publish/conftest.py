@@ -7,15 +7,15 @@ import duckdb
 import pandas as pd
 import pytest
 
-from tirecast.flows.cli import main
 from tirecast.tasks.ingest.inputs import Inputs
-from tirecast.tasks.publish import stage
+from tirecast.tasks.publish import database, load, stage
 from tirecast.tasks.publish.folder import take_turn
 from tirecast.tasks.publish.release import release
 from tirecast.tasks.results import Results
 from tirecast.tasks.settings import Settings
 
 REGION = "[bold]北海道[/] <b> 'a' =1+1"
+TABLES = ["backtest", "demand", "demand_by_product", "demand_totals", "input_files", "sojourns", "transitions"]
 
 
 def small_results(retreads, life, checksum):
@@ -39,10 +39,10 @@ def small_results(retreads, life, checksum):
     transition = stay | {"from_state": "drive", "to_state": "retreading", "probability": 0.65, "n": 0}
     file = {"table_name": "registrations", "file": "registrations.csv", "sha256": checksum, "how_read": "As CSV."}
     rows = {"rows_read": 1, "rows_used": 1, "rows_repeated": 0, "rows_rejected": 0}
-    names = {"region": REGION, "tire_group": REGION, "vehicle_class": "tractor", "axle": "drive"}
+    keys = {"region": REGION, "tire_group": REGION, "vehicle_class": "tractor", "axle": "drive"}
     return Results(
         {
-            "demand": totals.assign(model_tires=totals.tires, **names),
+            "demand": totals.assign(model_tires=totals.tires, **keys),
             "demand_totals": totals.assign(p05=float("nan")),
             "demand_by_product": by_product.assign(p05=by_product.tires - 10, p95=by_product.tires + 20),
             "sojourns": pd.DataFrame([sojourn]),
@@ -58,18 +58,26 @@ def out(tmp_path):
     return tmp_path / "year=1" / "o'ut [1]"
 
 
-@pytest.fixture
-def publish(out, tmp_path, monkeypatch):
-    """Publishes a run of round numbers, without a report."""
-    monkeypatch.setattr(stage, "write_report", lambda *arguments: None)
-    database = tmp_path / "ingested.duckdb"
-    with duckdb.connect(database) as connection:
+@pytest.fixture(scope="session")
+def ingested(tmp_path_factory):
+    path = tmp_path_factory.mktemp("ingested") / "ingested.duckdb"
+    with duckdb.connect(path) as connection:
         connection.execute("CREATE TABLE registrations AS SELECT 2025 AS year, 7.0::DOUBLE AS new_registrations")
         connection.execute("COMMENT ON COLUMN registrations.year IS 'The vehicle''s first year'")
+    return path
+
+
+@pytest.fixture
+def publish(out, tmp_path, ingested, monkeypatch):
+    """Publishes a run of round numbers. To be quick, it has no report and only the tables in TABLES."""
+    shapes = {table: database.result_shapes()[table] for table in TABLES}
+    monkeypatch.setattr(load, "result_shapes", lambda: shapes)
+    monkeypatch.setattr(database, "names", lambda folder: TABLES)
+    monkeypatch.setattr(stage, "write_report", lambda *arguments: None)
 
     def publish(retreads=100.0, life=2.0, checksum=None, **runs):
         empty = pd.DataFrame()
-        inputs = Inputs(Settings(runs=runs), empty, empty, empty, empty, database, Results())
+        inputs = Inputs(Settings(runs=runs), empty, empty, empty, empty, ingested, Results())
         results = small_results(retreads, life, checksum or f"{retreads}")
         with take_turn(out):
             return release(out, stage.stage_run(out, tmp_path, inputs, results, 2026, 0), inputs.settings.runs.keep)
@@ -89,15 +97,9 @@ def warehouse(out):
 
 
 @pytest.fixture
-def command(out, capsys):
-    """Runs a command on the output folder, and gives its exit status, output and error output."""
-
-    def command(*arguments):
-        capsys.readouterr()
-        status = main([*map(str, arguments), "--out", str(out)])
-        return status, *capsys.readouterr()
-
-    return command
+def command(out, tirecast):
+    """Runs a command on the output folder."""
+    return lambda *arguments: tirecast(*arguments, "--out", out)
 
 
 @pytest.fixture
@@ -118,9 +120,3 @@ def analyst(out):
             yield process
 
     return analyst
-
-
-@pytest.fixture
-def contents():
-    """The bytes of every file under a folder."""
-    return lambda folder: {file.relative_to(folder): file.read_bytes() for file in folder.rglob("*") if file.is_file()}

@@ -10,7 +10,9 @@ REGION = "[bold]北海道[/] <b> 'a' =1+1"
 
 def test_each_format_gives_the_rows_with_text_as_typed(publish, command):
     publish()
-    query = "SELECT region, sum(tires) AS tires, 1.5 AS exact, 'nan'::DOUBLE AS odd, NULL AS odd FROM demand GROUP BY ALL"
+    query = (
+        "SELECT region, sum(tires) AS tires, 1.5 AS exact, 'nan'::DOUBLE AS odd, NULL AS odd FROM demand GROUP BY ALL"
+    )
 
     assert json.loads(command("sql", query, "--format", "json")[1]) == [
         {"region": REGION, "tires": 2850, "exact": 1.5, "odd": None, "odd_5": None}

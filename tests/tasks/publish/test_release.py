@@ -7,7 +7,6 @@ import duckdb
 import pandas as pd
 import pytest
 
-from tirecast.sql import names
 from tirecast.tasks.errors import InputError
 from tirecast.tasks.publish import folder
 from tirecast.tasks.publish.folder import BusyError, take_turn
@@ -24,7 +23,6 @@ def test_runs_are_whole_typed_unchanging_and_read_as_one_table(publish, out, con
     assert contents(first.folder) == before
     assert contents(out / "latest") == contents(second.run.folder)
     assert not (out / "latest").is_symlink()
-    assert sorted(first.tables) == names("tables")
     assert pd.read_parquet(first.tables["backtest"]).dtypes["forecast"] == "float64"  # empty, and typed even so
     monkeypatch.chdir(out)
     query = "SELECT run_id, sum(tires), count(p05) FROM 'runs/*/demand_totals.parquet' GROUP BY ALL ORDER BY ALL"

@@ -4,8 +4,6 @@ import duckdb
 import pandas as pd
 import pytest
 
-from tirecast.sql import names
-
 RUNS = "SELECT count(DISTINCT run_id) FROM demand"
 PLAN = "CREATE TABLE plan AS SELECT 42 AS tires; CREATE VIEW doubled AS SELECT 2 * tires FROM plan"
 
@@ -19,9 +17,6 @@ def test_it_holds_every_runs_results_and_the_newest_inputs_with_their_comments(p
     assert warehouse("FROM registrations") == warehouse("FROM latest_registrations") == [(newest, 2025, 7)]
     comments = "SELECT comment FROM duckdb_columns() WHERE table_name = 'registrations' AND column_name = 'year'"
     assert warehouse(comments) == [("The vehicle's first year",)]
-    ours = [*names("tables"), *names("views"), "runs"]
-    assert warehouse(f"FROM duckdb_columns() WHERE table_name IN {ours} AND comment IS NULL AND NOT internal") == []
-    assert warehouse(f"FROM duckdb_tables() WHERE table_name IN {ours} AND comment IS NULL") == []
 
 
 def test_the_views_answer_the_usual_questions(publish, warehouse):
@@ -71,7 +66,8 @@ def test_a_writer_in_the_same_process_as_in_a_notebook_leaves_it_behind(publish,
 
 def test_the_table_of_an_analyst_whose_tool_crashed_is_kept(publish, analyst, warehouse, out):
     publish(retreads=100.0)
-    with analyst(PLAN + "; DROP VIEW revisions; CREATE TABLE revisions AS SELECT 1; DROP TABLE demand", read_only=False) as tool:
+    meddling = "DROP VIEW revisions; CREATE TABLE revisions AS SELECT 1; DROP TABLE demand"
+    with analyst(f"{PLAN}; {meddling}", read_only=False) as tool:
         tool.kill()
     assert (out / "warehouse.duckdb.wal").exists()
 
@@ -102,7 +98,7 @@ def test_a_damaged_warehouse_is_set_aside_and_rebuilt(publish, out, warehouse, d
 
 def test_a_query_rebuilds_a_deleted_warehouse_from_runs_with_other_tables_and_columns(publish, out, command, warehouse):
     old, broken, _ = publish().run, publish().run, publish().run
-    old.tables["casings"].unlink()
+    old.tables["sojourns"].unlink()
     demand = pd.read_parquet(old.tables["demand"])
     demand.drop(columns="model_tires").assign(retired=1).to_parquet(old.tables["demand"])
     demand.to_parquet(old.folder / "retired.parquet")

@@ -1,0 +1,73 @@
+"""tirecast run and serve, with no Prefect server configured."""
+
+import shutil
+import signal
+import sqlite3
+from contextlib import closing
+
+import psutil
+
+from tirecast.tasks.publish.runs import list_runs
+
+
+def test_the_flow_gives_the_numbers_of_a_direct_run_with_no_word_from_prefect(
+    shell, small_input, small_output, tmp_path, assert_same_numbers
+):
+    done = shell.run("tirecast", "run", small_input, "--out", tmp_path)
+
+    assert_same_numbers(tmp_path / "latest", small_output / "latest")
+    assert done.stdout.startswith("Tire demand a year")
+    assert [line for line in done.stderr.splitlines() if not line.endswith(" ...")] == []
+    with closing(sqlite3.connect(shell.folder / "prefect" / "prefect.db")) as prefect:
+        assert prefect.execute("SELECT state_type FROM flow_run").fetchall() == [("COMPLETED",)]
+
+
+def test_bad_input_in_the_flow_gets_status_2_and_one_message(shell, small_input, tmp_path):
+    source = shutil.copytree(small_input, tmp_path / "input")
+    (source / "vehicle_classes.csv").unlink()
+    done = shell.run("tirecast", "run", source, "--out", tmp_path / "output", status=2)
+
+    (message,) = (line for line in done.stderr.splitlines() if not line.endswith(" ..."))
+    assert "vehicle_classes" in message
+    assert not (tmp_path / "output").exists()
+
+
+def test_kill_9_leaves_no_server_and_the_next_two_runs_clean_up_and_take_turns(
+    shell, small_input, small_output, tmp_path, contents
+):
+    out = shutil.copytree(small_output, tmp_path / "output")
+    command = ["tirecast", "run", small_input, "--out", out]
+    with shell.background(*command) as run:
+        shell.wait_until(lambda: any(out.glob(".tirecast-work/*/work/*.parquet")), run)
+        (server,) = psutil.Process(run.pid).children()
+        run.kill()
+    assert psutil.wait_procs([server], timeout=60)[1] == [] or server.status() == psutil.STATUS_ZOMBIE
+    assert contents(out / "runs") == contents(small_output / "runs")
+    assert contents(out / "latest") == contents(small_output / "latest")
+
+    with shell.background(*command, "--direct") as one, shell.background(*command, "--direct") as other:
+        assert (one.wait(), other.wait()) == (0, 0)
+    runs = list_runs(out)
+    assert len(runs) == 3
+    assert runs[1].id in runs[2].manifest["warnings"][-1]  # the later one saw the earlier
+    assert contents(out / "latest") == contents(runs[2].folder)
+    assert not (out / ".tirecast-work").exists()
+
+
+def test_serve_fires_on_its_schedule_and_stops_on_ctrl_c(
+    shell, small_input, small_output, tmp_path, assert_same_numbers
+):
+    shell.run("tirecast", "serve", small_input, "--cron", "monthly", status=2)
+    with shell.background("tirecast", "serve", small_input, "--cron", "* * * * *", "--out", tmp_path) as serve:
+        shell.wait_until(lambda: (tmp_path / "warehouse.duckdb").exists(), serve)
+        serve.send_signal(signal.SIGINT)
+        serve.wait(timeout=120)
+    assert_same_numbers(list_runs(tmp_path)[0].folder, small_output / "latest")
+
+
+def test_a_local_dask_cluster_gives_the_numbers_of_one_process(
+    shell, small_input, small_output, tmp_path, assert_same_numbers
+):
+    done = shell.run("tirecast", "run", small_input, "--out", tmp_path, "--dask", 2)
+    assert_same_numbers(tmp_path / "latest", small_output / "latest")
+    assert [line for line in done.stderr.splitlines() if not line.endswith(" ...")] == []
