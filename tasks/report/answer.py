@@ -9,7 +9,7 @@ from .blocks import COUNT, PLAIN, RANGE, Block, Chart, Column, Points, Table
 from .canvas import COLOURS
 from .lines import Line, line_chart
 from .run import Run
-from .sales import market_sales
+from .sales import all_channels, market_sales
 
 
 def headline(run: Run) -> str:
@@ -33,17 +33,18 @@ def outlook(run: Run) -> list[str]:
     first, last = run.first_year, run.last_year
     paragraphs = []
     for product, rows in run.totals.items():
-        tires, steps = rows["tires"], []
-        sold = market_sales(run, product).sum(axis=1, skipna=False).dropna()
+        tires, name = rows["tires"], words.PRODUCTS[product].lower()
+        sold = all_channels(market_sales(run, product))
+        level = f"about {words.about(tires[first])}"
         if first - 1 in tires.index:
-            before, source = (sold, "sales") if first - 1 in sold.index else (tires, "estimated demand")
-            change = words.compared(tires[first], before[first - 1], f"{source} in {first - 1}")
-            steps.append(f"{words.about(tires[first])} in {first}, {change}.")
+            before, source = (sold, "sales in") if first - 1 in sold.index else (tires, "the estimate for")
+            level = words.compared(tires[first], before[first - 1], f"{source} {first - 1}")
+        text = f"Demand for {name} in {first} is {level}."
         if last > first:
-            change = words.compared(tires[last], tires[first], str(first))
-            steps.append(f"By {last}, {words.about(tires[last])} a year, {change}.")
-        if steps:
-            paragraphs.append(f"{words.PRODUCTS[product]}: {' '.join(steps)}")
+            text += (
+                f" By {last} it is {words.about(tires[last])}, {words.compared(tires[last], tires[first], str(first))}."
+            )
+        paragraphs.append(text)
     if "retread" not in run.totals:
         paragraphs.append("No retreads are fitted in this forecast.")
     return paragraphs
@@ -73,7 +74,7 @@ def main_chart(run: Run) -> Chart:
         bands = [(rows["p05"], rows["p95"]), (rows["p10"], rows["p90"])]
         lines.append(Line(words.PRODUCTS[product], rows["tires"], colour, bands=bands))
         by_channel = market_sales(run, product)
-        sold = by_channel.sum(axis=1, skipna=False).dropna()
+        sold = all_channels(by_channel)
         if 2 * len(sold) < by_channel.count().max():
             # Most years have the sales of one channel alone, which belong on that channel's own line.
             channel = by_channel.count().idxmax()
@@ -81,11 +82,12 @@ def main_chart(run: Run) -> Chart:
             lines.append(Line(f"of which {channel}", part["tires"].sort_index(), colour, "thin"))
             sold = by_channel[channel].dropna()
         if len(sold):
-            dots.append(Line("" if dots else "Sales", sold, colour, "dots"))
+            dots.append(Line("" if dots else "Actual sales", sold, colour, "dots"))
 
-    notes = ["Lines are the model's demand, past and future."]
+    adjusted = (run.demand["tires"] != run.demand["model_tires"]).any()
+    notes = [f"Lines are the model's demand, past and future{', adjusted toward sales' if adjusted else ''}."]
     if dots:
-        notes.append("Circles are actual sales, for the years that have them for the whole market.")
+        notes.append("Circles are sales, in the years that have them for the whole market.")
     elif len(run.sales):
         notes.append("Sales are not drawn here, as those given do not cover the whole market in these years.")
     if run.has_ranges:
@@ -98,9 +100,9 @@ def main_chart(run: Run) -> Chart:
     return Chart(title, wide, " ".join(notes), narrow)
 
 
-def _ranges(rows: pd.DataFrame) -> list[str | None]:
+def _ranges(rows: pd.DataFrame) -> list[str]:
     return [
-        None if pd.isna(low) else f"{words.brief(low)}–{words.brief(high)}"
+        "" if pd.isna(low) else f"{words.brief(low)}–{words.brief(high)}"
         for low, high in zip(rows["p05"], rows["p95"], strict=True)
     ]
 
@@ -109,11 +111,13 @@ def _yearly_table(run: Run) -> Table:
     totals = {product: rows.loc[run.years] for product, rows in run.totals.items()}
     columns = [Column("Year", run.years, PLAIN)]
     for product, rows in totals.items():
-        columns.append(Column(words.PRODUCTS[product], rows["tires"], COUNT, product=product))
-        columns.append(Column("90% range", _ranges(rows), RANGE, minor=True))
+        ranges = _ranges(rows)  # a column on a wide screen, and notes on a narrow one
+        columns.append(Column(words.PRODUCTS[product], rows["tires"], COUNT, ranges, product))
+        columns.append(Column("90% range", [text or None for text in ranges], RANGE, minor=True))
         if product == "new":
             columns.append(Column("of which replacement", run.replacements["new"][run.years], COUNT, minor=True))
     if "retread" in totals:
         columns.append(Column("All tires", totals["new"]["tires"] + totals["retread"]["tires"], COUNT))
     note = "New tires are those that replace worn ones and those that come on new vehicles."
+    note += " The grey pairs of figures are the 90% range." if run.has_ranges else ""
     return Table("The forecast by year", columns, note, id="yearly")

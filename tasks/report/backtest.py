@@ -24,14 +24,11 @@ def verdicts(run: Run) -> list[str]:
         errors = (rows["error"] * rows["n"]).groupby(rows["method"]).sum() / rows.groupby("method")["n"].sum()
         rival = errors.reindex(BASELINES).idxmin()
         own, other = words.share(errors["tirecast"]), words.share(errors[rival])
-        rule = f"the best simple rule, “{METHODS[rival].lower()}”"
-        if own == other:
-            outcome = f"the same as {rule}"
-        elif errors["tirecast"] < errors[rival]:
-            outcome = f"better than {rule} ({other})"
-        else:
-            outcome = f"and {rule}, did better ({other})"
-        statements.append(f"{name}: tested on past years, the forecast missed by {own} on average, {outcome}.")
+        outcome = "as well" if own == other else "worse" if errors["tirecast"] < errors[rival] else "better"
+        statements.append(
+            f"{name}: past forecasts, up to {words.counted(rows['horizon_years'].max(), 'year')} ahead, missed by "
+            f"{own} on average. The best simple rule, “{METHODS[rival].lower()}”, did {outcome} ({other})."
+        )
     reason = "there are too few years of sales" if len(run.sales) else "no sales were given"
     return statements or [f"The forecast has not been tested against the past, because {reason}."]
 
@@ -52,7 +49,7 @@ def backtest(run: Run) -> list[Block]:
         note = f"From {words.counted(own['n'].sum(), 'past forecast')}."
         if len(ranged := own.dropna(subset="coverage")):
             inside = (ranged["coverage"] * ranged["n"]).sum() / ranged["n"].sum()
-            note += f" Sales fell inside the 90% range in {inside:.0%} of them."
+            note += f" The 90% range held for {inside:.0%}."
         charts.append(Chart(name, line_chart(lines, "Average miss", x_unit="Years ahead", write=words.percent), note))
         columns = [Column("Years ahead", errors.index, COUNT), Column("Forecasts", own["n"], COUNT)]
         columns += [Column(label, errors[method], SHARE) for method, label in METHODS.items()]

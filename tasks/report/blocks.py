@@ -2,11 +2,15 @@
 
 from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import pandas as pd
 
 from . import words
+from .canvas import text_width
+
+WIDEST_NAME = 125  # points; a column with wider texts may break them anywhere
 
 
 @dataclass(frozen=True)
@@ -47,9 +51,11 @@ class Column:
     def is_text(self) -> bool:
         return self.kind is TEXT
 
-    @property
+    @cached_property
     def classes(self) -> str:
-        return " ".join(name for name, applies in (("text", self.is_text), ("minor", self.minor)) if applies)
+        prose = self.is_text and any(text_width(str(text)) > WIDEST_NAME for text in [*self.values, *self.notes])
+        applies = {"text": self.is_text, "prose": prose, "minor": self.minor}
+        return " ".join(name for name in applies if applies[name])
 
     def text(self, row: int) -> str:
         return "–" if self.values[row] is None else self.kind.on_page(self.values[row])

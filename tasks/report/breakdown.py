@@ -10,6 +10,7 @@ from .blocks import CHANGE, COUNT, SHARE, Block, Chart, Column, Heading, Row, Ta
 from .run import Run, by_product
 
 MOST_BARS = 12
+MOST_ROWS = 100
 CUTS = {"channel": "channel", "axle": "axle", "region": "region", "tire_group": "tire group", "vehicle_class": "class"}
 OWN_NAMES: dict[str, Mapping[str, str]] = {
     "channel": {"replacement": "Replacement", "original": "On new vehicles"},
@@ -41,6 +42,10 @@ def _chart(run: Run, tires: pd.DataFrame, noun: str) -> Chart:
 
 
 def _table(run: Run, tires: pd.DataFrame, later: pd.Series, noun: str) -> Table:
+    if len(tires) > MOST_ROWS:
+        rest = f"The other {words.count(len(tires) - MOST_ROWS + 1)}, together"
+        names = pd.Index([*tires.index[: MOST_ROWS - 1], *[rest] * (len(tires) - MOST_ROWS + 1)])
+        tires, later = tires.groupby(names, sort=False).sum(), later.groupby(names, sort=False).sum()
     total = tires.sum(axis=1)
     columns = [Column(noun.capitalize(), tires.index)]
     columns += [Column(words.PRODUCTS[product], tires[product], COUNT, product=product) for product in tires.columns]

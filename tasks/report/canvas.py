@@ -23,7 +23,8 @@ from numpy.typing import ArrayLike
 
 # Blue and vermilion from Okabe and Ito's palette, which stay apart under every common kind of colour blindness.
 COLOURS = {"new": "#0072b2", "retread": "#c85200"}
-INK, GREY, RULE = "#1c2733", "#5f6b78", "#e1e5ea"
+INK, GREY, RULE, WASH = "#1c2733", "#5f6b78", "#e1e5ea", "#f3f5f8"
+ZOOM = 1.2  # the most that a chart is enlarged to fill its place
 FONT_SIZE = 12
 FONTS = "system-ui, -apple-system, 'Segoe UI', Roboto, 'Helvetica Neue', Arial, sans-serif"
 
@@ -73,6 +74,7 @@ class Canvas:
         width, height = self.size
         return (
             f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {width:g} {height:g}" role="img" '
+            f'width="{ZOOM * width:g}" height="{ZOOM * height:g}" '
             f'aria-label="{html.escape(description)}" font-family="{FONTS}" stroke-linejoin="round">'
             + re.sub(r"<[^>]+>", _tidy_tag, re.sub(r">\s*\n\s*<", "><", drawing))
         )

@@ -18,7 +18,7 @@ def casings(run: Run) -> list[Block]:
     new_sold, retreads_sold = (
         market_sales(run, p).reindex(columns=["replacement"]).sum(axis=1, skipna=False) for p in words.PRODUCTS
     )
-    shares = [Line("Model", share, colour), Line("Sales", retreads_sold / (new_sold + retreads_sold), INK, "dots")]
+    shares = [Line("Demand", share, colour), Line("Sales", retreads_sold / (new_sold + retreads_sold), INK, "dots")]
 
     flows = run.baseline("casings").groupby("year")[["sent", "rejected", "waiting", "disposed"]].sum()
     vacant = replacements.groupby("year")["model_tires"].sum()

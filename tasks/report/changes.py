@@ -1,11 +1,10 @@
 """What has changed since the previous run."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import pandas as pd
 
-from ..compare import Change, Comparison, compare_runs
+from ..compare import Change, Comparison, change_texts, compare_runs
 from ..errors import InputError
 from . import words
 from .blocks import CHANGE, COUNT, PLAIN, Block, Chart, Column, Row, Table
@@ -78,13 +77,9 @@ def _causes(comparison: Comparison) -> list[Block]:
 
 
 def _listing(noun: str, found: Sequence[Change]) -> Table:
-    shown = [(name, *_told_apart(old, new)) for name, old, new in found[:MOST_ROWS]]
+    shown = change_texts(found[:MOST_ROWS])
     columns = [
         Column(*column) for column in zip((noun.capitalize(), "Before", "Now"), zip(*shown, strict=True), strict=True)
     ]
     note = f"The first {MOST_ROWS}. The command tirecast compare lists them all." if len(found) > MOST_ROWS else ""
     return Table(f"{words.counted(len(found), noun)} changed", columns, note)
-
-
-def _told_apart(old: Any, new: Any) -> tuple[str, str]:
-    return str(old), str(new)

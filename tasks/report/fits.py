@@ -6,7 +6,7 @@ import pandas as pd
 from . import words
 from .blocks import Block, Chart, Fold, Heading, Row
 from .canvas import COLOURS, GREY, INK
-from .lines import Line, line_chart
+from .lines import SMALL_PANEL, Line, line_chart
 from .run import Run, in_order_of_life
 
 MOST_GROUPS = 4
@@ -57,6 +57,7 @@ def _chart(rows: pd.DataFrame, title: str, ended: int) -> Chart:
         x_unit=x_unit,
         write=words.percent,
         y_reach=(0, 1),
+        size=SMALL_PANEL,
     )
     gap = np.abs(curve["fitted"] - curve["observed"]).max()
     return Chart(title, svg, f"{words.count(ended)} seen to the end. Largest gap: {100 * gap:.1f} points.")

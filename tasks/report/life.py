@@ -1,14 +1,17 @@
 """The life of a tire: where it is at each age, where it goes next, and how long it lasts."""
 
+from functools import partial
+
 import pandas as pd
 
 from . import words
-from .blocks import COUNT, FIGURE, SHARE, Block, Chart, Column, Fold, Heading, Row, Table
+from .blocks import COUNT, RANGE, SHARE, Block, Chart, Column, Fold, Heading, Row, Table
 from .canvas import COLOURS, GREY, INK
-from .lines import Line, line_chart
+from .lines import SMALL_PANEL, Line, line_chart
 from .run import Run, in_order_of_life
 
 MOST_GROUPS = 6
+MOST_POINTS = 200
 STROKES = {"steer": "dashed", "drive": "solid", "trailer": "dotted"}
 
 
@@ -28,34 +31,35 @@ def life(run: Run) -> list[Block]:
 
 
 def _occupancy(rows: pd.DataFrame) -> list[Block]:
-    """Figure 1 of Jiang and Endow, in two panels, because the retread states are small beside the others."""
+    """Figure 1 of Jiang and Endow, in three panels, because eight lines in one cannot be told apart."""
     if rows.empty:
         return []
     chances = rows.pivot(index="age_years", columns="state", values="probability")
+    chances = chances.reindex(columns=[*words.STATES], fill_value=0)
     disposed = chances["disposed"]
     chances = chances[disposed.shift(fill_value=0) < 0.995]
-    first = [Line(words.STATES[axle], chances[axle], COLOURS["new"], style) for axle, style in STROKES.items()]
-    first.append(Line(words.STATES["disposed"], chances["disposed"], INK, "thin"))
-    later = [
-        Line(words.STATES[f"retread_{axle}"], chances[f"retread_{axle}"], COLOURS["retread"], style)
-        for axle, style in STROKES.items()
+    chances = chances[:: 1 + len(chances) // MOST_POINTS]
+    panels = {
+        title: [Line(axle.capitalize(), chances[prefix + axle], colour, style) for axle, style in STROKES.items()]
+        for title, prefix, colour in (
+            ("As a new tire", "", COLOURS["new"]),
+            ("As a retread", "retread_", COLOURS["retread"]),
+        )
+    }
+    panels["Off the road"] = [
+        Line(words.STATES["disposed"], chances["disposed"], INK),
+        Line(words.STATES["retreading"], chances["retreading"], GREY),
     ]
-    later.append(Line(words.STATES["retreading"], chances["retreading"], GREY, "thin"))
-    half = disposed.index[disposed >= 0.5]
-    panels = [
-        (
-            "Where a tire is at each age",
-            first,
-            f"Half are disposed of within {half[0]:.1f} years." if len(half) else "",
-        ),
-        ("The same tires, in the plant and as retreads", later, "At each age the two charts add up to 100%."),
-    ]
+    draw = partial(line_chart, unit="Share of tires", x_unit="Years since first fitted", write=words.percent)
     charts = [
-        Chart(title, line_chart(used, "Share of tires", x_unit="Years since first fitted", write=words.percent), note)
-        for title, lines, note in panels
-        if (used := [line for line in lines if line.values.max() > 1e-9])
+        Chart(title, draw(used, size=SMALL_PANEL))
+        for title, lines in panels.items()
+        if (used := [line for line in lines if line.values.max() > 1e-6])
     ]
-    return [Row(charts)]
+    text = "Where a tire is at each age. Each chart has its own scale, and at every age all the lines add up to 100%."
+    if len(half := disposed.index[disposed >= 0.5]):
+        text += f" Half of the tires are disposed of within {half[0]:.1f} years."
+    return [text, Row(charts)]
 
 
 def _matrix(rows: pd.DataFrame) -> list[Block]:
@@ -82,9 +86,16 @@ def _lifetime(rows: pd.DataFrame) -> list[Block]:
     for axle in STROKES:
         own = rows[rows["start_state"] == axle].set_index("retreads").reindex(counts)
         notes = [
-            "" if pd.isna(sd) else f"± {words.figure(sd)}" + ("" if pd.isna(km) else f" · {words.brief(km)} km")
-            for sd, km in zip(own["sd_years"], own["mean_km"], strict=True)
+            "" if pd.isna(chance) else ("" if pd.isna(km) else f"{words.brief(km)} km · ") + f"{chance:.0%} of tires"
+            for km, chance in zip(own["mean_km"], own["probability"], strict=True)
         ]
-        columns.append(Column(f"Began on {axle}", own["mean_years"], FIGURE, notes))
-    note = "Mean years ± standard deviation, for a casing that completes that many retreads, plant time included."
+        years = [
+            None if pd.isna(mean) else f"{mean:.2f} ± {sd:.2f}"
+            for mean, sd in zip(own["mean_years"], own["sd_years"], strict=True)
+        ]
+        columns.append(Column(f"Began on {axle}", years, RANGE, notes))
+    note = (
+        "Mean years ± standard deviation for a casing that completes that many retreads, plant time included. "
+        "The percentage is how many get at least that far."
+    )
     return [Table("How many years a casing lasts", columns, note)]

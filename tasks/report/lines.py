@@ -9,10 +9,10 @@ import pandas as pd
 from matplotlib.ticker import MaxNLocator
 
 from . import words
-from .canvas import GREY, RULE, Canvas, text_width
+from .canvas import GREY, RULE, WASH, Canvas, text_width
 from .labels import Array, Trace, place_labels
 
-PANEL = (360, 230)
+PANEL, SMALL_PANEL = (370, 230), (310, 220)
 STYLES: dict[str, dict[str, Any]] = {
     "solid": {"linewidth": 2.2},
     "thin": {"linewidth": 1.1},
@@ -21,7 +21,7 @@ STYLES: dict[str, dict[str, Any]] = {
     "steps": {"linewidth": 1, "drawstyle": "steps-post"},
     "dots": {"linestyle": "", "marker": "o", "markersize": 5, "markerfacecolor": "white", "markeredgewidth": 1.4},
 }
-KEY_WIDTHS = {"thin": 18, "dashed": 22, "dotted": 20, "steps": 18, "dots": 12}
+KEY_WIDTHS = {"dashed": 20, "dotted": 18}
 
 Scale = Callable[[Any], Array]
 
@@ -38,7 +38,7 @@ class Line:
 
     @property
     def label_width(self) -> float:
-        if not self.label:
+        if not self.label or self.style == "dots":
             return 0
         return (
             KEY_WIDTHS[self.style] + text_width(self.label)
@@ -53,7 +53,7 @@ def line_chart(
     *,
     x_unit: str = "",
     forecast_from: int | None = None,
-    write: Callable[[float], str] = words.brief,
+    write: Callable[[float], str] = words.tick,
     y_reach: Sequence[float] = (0,),
     size: tuple[int, int] = PANEL,
 ) -> str:
@@ -62,7 +62,7 @@ def line_chart(
     xs = np.concatenate([line.values.dropna().index.to_numpy(float) for line in lines])
     edges = [edge for line in lines for band in line.bands for edge in band]
     ys = np.concatenate([y_reach, *(y.dropna().to_numpy(float) for y in [*edges, *(line.values for line in lines)])])
-    y_limits, y_ticks = _y_axis(ys.min(), ys.max())
+    y_limits, y_ticks = _y_axis(ys.min(), ys.max(), most_ticks=size[1] // 38 + 1)
     margin = 0.5 if xs.min() == xs.max() else 0
     width, height = size
     left = int(max(text_width(write(tick)) for tick in y_ticks)) + 8
@@ -75,37 +75,39 @@ def line_chart(
         return np.interp(np.asarray(values, float), y_limits, (bottom, top))
 
     canvas = Canvas(width, height)
-    canvas.text(0, height - 9, unit)
+    # Circles are named beside the unit: among them, a sample would pass for one more figure.
+    heading = "    ".join([unit, *(f"○ {line.label}" for line in lines if line.style == "dots" and line.label)])
+    canvas.text(0, height - 9, heading)
     if forecast_from is not None and xs.min() < forecast_from <= xs.max():
         start = float(to_x(forecast_from - 0.5))
-        canvas.area([start, right], bottom, height, "#f3f5f8")
-        if right - start > text_width("Forecast") + 8:
-            canvas.text(start + 6, height - 9, "Forecast")
-        else:
-            canvas.text(right - 2, height - 9, "Forecast", align="right")
+        canvas.area([start, right], bottom, height, WASH)
+        canvas.text(min(max(start, text_width(heading)) + 6, right - text_width("Forecast")), height - 9, "Forecast")
     for tick, y in zip(y_ticks, to_y(y_ticks), strict=True):
         canvas.line([left, right], [y, y], GREY if tick == 0 else RULE, linewidth=0.8, zorder=1)
         canvas.text(left - 6, y, write(tick), align="right")
     for tick in _x_ticks(xs, right - left):
         x = float(to_x(tick))
         canvas.line([x, x], [bottom, bottom - 4], GREY, linewidth=0.8)
-        canvas.text(x, bottom - 13, words.brief(tick) if x_unit else f"{tick:.0f}", align="center")
+        canvas.text(x, bottom - 13, words.tick(tick) if x_unit else f"{tick:.0f}", align="center")
     if x_unit:
         canvas.text((left + right) / 2, 9, x_unit, align="center")
 
     traces = [_draw(canvas, line, to_x, to_y) for line in lines]
-    labelled = [line for line in lines if line.label]
+    if y_limits[0] < 0:
+        zero = np.full(width + 1, to_y(0))
+        traces.append(Trace(0, zero, zero, 0))
+    labelled = [line for line in lines if line.label_width]
     for line, (x, y) in zip(labelled, place_labels(traces, left + 2, right, bottom, top + 12), strict=True):
         _label(canvas, line, x, y)
-    return canvas.svg(f"{unit}: {', '.join(line.label for line in labelled)}")
+    return canvas.svg(f"{unit}: {', '.join(line.label for line in lines if line.label)}")
 
 
-def _y_axis(low: float, high: float) -> tuple[tuple[float, float], Array]:
+def _y_axis(low: float, high: float, most_ticks: int) -> tuple[tuple[float, float], Array]:
     """The limits, which leave room for a label beyond the outermost line, and the ticks between them."""
     high = high if high - low > 1e-9 else low + 1
     room = 0.1 * (high - low)
     low, high = low - room if low else 0, high + room
-    ticks = np.round(MaxNLocator(6, steps=[1, 2, 5, 10]).tick_values(low, high), 12)
+    ticks = np.round(MaxNLocator(most_ticks, steps=[1, 2, 5, 10]).tick_values(low, high), 12)
     return (low, high), ticks[(ticks >= low) & (ticks <= high)]
 
 
@@ -135,16 +137,14 @@ def _draw(canvas: Canvas, line: Line, to_x: Scale, to_y: Scale) -> Trace:
         low, high = np.fmin(low, along(band_x, band_low)), np.fmax(high, along(band_x, band_high))
     style = STYLES[line.style] if len(x) > 1 else {"marker": "o", "markersize": 6, **STYLES[line.style]}
     canvas.line(x, y, line.colour, **style)
-    wanted_at = x[len(x) // 3] if line.style == "dots" else x[np.argmax(np.abs(values.to_numpy()))]
-    return Trace(line.label_width, low, high, wanted_at)
+    return Trace(line.label_width, low, high, wanted_at=x[np.argmax(np.abs(values.to_numpy()))])
 
 
 def _label(canvas: Canvas, line: Line, x: float, y: float) -> None:
-    """A line that its colour and weight do not identify has a sample of its stroke before its label."""
+    """A broken line has a sample of its stroke before its label."""
     left = x - line.label_width / 2
     if key := KEY_WIDTHS.get(line.style, 0):
-        ends = [left + 4] if line.style == "dots" else [left, left + key - 4]
-        canvas.line(ends, [y] * len(ends), line.colour, **STYLES[line.style])
+        canvas.line([left, left + key - 4], [y, y], line.colour, **STYLES[line.style])
         canvas.text(left + key, y, line.label, line.colour)
     else:
-        canvas.text(x, y, line.label, line.colour, "center", bold=True)
+        canvas.text(x, y, line.label, line.colour, "center", bold=line.style == "solid")

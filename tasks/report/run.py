@@ -47,6 +47,9 @@ class Run:
     def settings(self) -> Mapping[str, Any]:
         return self.manifest["settings"]
 
+    def start_of(self, scenario: str) -> int:
+        return self.settings["scenarios"][scenario]["from_year"] or self.first_year
+
     def table(self, name: str) -> pd.DataFrame:
         return self.tables.get(name, pd.DataFrame())
 

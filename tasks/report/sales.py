@@ -17,6 +17,11 @@ def market_sales(run: Run, product: str) -> pd.DataFrame:
     return sales.pivot(index="year", columns="channel", values="tires").reindex(columns=channels).astype(float)
 
 
+def all_channels(sales: pd.DataFrame) -> pd.Series:
+    """The sum of ``market_sales``, in the years that have every channel."""
+    return sales.sum(axis=1, skipna=False, min_count=1).dropna()
+
+
 def sales_against_model(run: Run) -> list[Block]:
     charts = []
     for (product, channel), name in words.STREAMS.items():

@@ -1,9 +1,11 @@
 """The scenarios against the baseline."""
 
+import pandas as pd
+
 from . import words
-from .blocks import COUNT, Block, Chart, Column, Row, Table
+from .blocks import COUNT, PLAIN, Block, Chart, Column, Fold, Row, Table
 from .canvas import COLOURS
-from .lines import Line, line_chart
+from .lines import SMALL_PANEL, Line, line_chart
 from .run import BASELINE, Run, by_product
 
 MOST_CHARTS = 9
@@ -19,14 +21,15 @@ def describe_scenario(run: Run, name: str) -> str:
     ]
     if (limit := stated.get("max_retreads")) is not None:
         changes.append(f"at most {words.counted(limit, 'retread')}" if limit else "no retreading")
-    return f"From {stated.get('from_year') or run.first_year}: {', '.join(changes) or 'no change'}."
+    return f"From {run.start_of(name)}: {', '.join(changes) or 'no change'}."
 
 
 def scenarios(run: Run) -> list[Block]:
     if not run.scenarios:
         return []
     rows = run.tables["demand_by_product"]
-    tires = by_product(rows[rows["year"] >= run.first_year - 1], ["scenario", "year"])
+    start = min(run.first_year, *map(run.start_of, run.scenarios))
+    tires = by_product(rows[rows["year"] >= start - 1], ["scenario", "year"])
     products = [product for product in words.PRODUCTS if tires[product].any()]
     base = tires.loc[BASELINE]
     changes = {name: tires.loc[name] / base.where(base >= 0.5) - 1 for name in run.scenarios[:MOST_CHARTS]}
@@ -41,6 +44,7 @@ def scenarios(run: Run) -> list[Block]:
                 "Against the baseline",
                 write=words.step,
                 y_reach=[0, 0.01, *reach],
+                size=SMALL_PANEL,
             ),
             describe_scenario(run, name),
         )
@@ -63,10 +67,17 @@ def scenarios(run: Run) -> list[Block]:
         columns.append(Column(heading, values, COUNT, ["", *notes], product))
     note = "The small figures are the change from the baseline."
     if len(run.scenarios) > MOST_CHARTS:
-        note += f" The charts show the first {MOST_CHARTS} scenarios."
+        note += f" The charts and the years below show the first {MOST_CHARTS} scenarios."
     return [
         "A scenario acts from its first year and leaves the past alone. Some take years to show, because better tires "
         "reach the road only as the old ones wear out.",
         Row(charts),
         Table(f"Totals for {run.period}", columns, note, id="scenario-totals"),
+        Fold("The scenarios year by year", [_by_year(run, tires[product], product) for product in products]),
     ]
+
+
+def _by_year(run: Run, tires: pd.Series, product: str) -> Table:
+    columns = [Column("Year", run.years, PLAIN), Column("Baseline", tires[BASELINE][run.years], COUNT)]
+    columns += [Column(name, tires[name][run.years], COUNT) for name in run.scenarios[:MOST_CHARTS]]
+    return Table(words.PRODUCTS[product], columns)

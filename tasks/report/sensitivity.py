@@ -23,7 +23,7 @@ def sensitivity(run: Run) -> list[Block]:
     cases = tires.index.droplevel("year").unique()
     columns = [Column("If this alone changes", [f"{words.FACTORS[name]} {words.step(by - 1)}" for name, by in cases])]
     columns += [
-        Column(f"{words.PRODUCTS[product]}, {year}", change, CHANGE, product=product)
+        Column(f"{words.PRODUCTS[product]} {year}", change, CHANGE, product=product)
         for (product, year), change in changes.items()
     ]
     sentences = [f"Each row changes one thing from {run.first_year} on, and keeps the rest."]

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
+from . import words
 from .run import BASELINE, Run
 
 SHEETS = {
@@ -26,10 +27,9 @@ MOST_ROWS = 6_000
 
 @dataclass(frozen=True)
 class Sheet:
-    """``extent`` says in words which rows of the table these are."""
+    """``extent`` says which rows these are, if the table was too large to hold whole."""
 
     name: str
-    table: str
     about: str
     rows: pd.DataFrame
     extent: str
@@ -45,18 +45,20 @@ def flat_sheets(run: Run) -> Iterator[Sheet]:
             continue
         limit = MOST_DEMAND_ROWS if table == "demand" else MOST_ROWS
         part, extent = next((part, extent) for part, extent in _ever_less(run, rows) if len(part) <= limit)
-        if len(part) < len(rows):
-            extent += f" All {len(rows):,} rows are in {table}.parquet."
-        yield Sheet(name, table, about, part, extent)
+        yield Sheet(name, about, part, extent and f"{extent} All {len(rows):,} rows are in {table}.parquet.")
 
 
 def _ever_less(run: Run, rows: pd.DataFrame) -> Iterator[tuple[pd.DataFrame, str]]:
     """Whole years of whole scenarios, so that a pivot table's sums are right for whatever it shows."""
-    yield rows, "Every row."
-    if "scenario" in rows:
+    if "scenario" not in rows:
+        yield rows, ""
+    else:
+        starts = {name: min(run.start_of(name), run.first_year) for name in run.scenarios}
+        rows = rows[rows["year"] >= rows["scenario"].map(starts).fillna(0)]
+        yield rows, ""
         rows = rows[rows["year"] >= run.first_year]
         yield rows, f"Only {run.period}."
         rows = rows[rows["scenario"] == BASELINE]
         for last in reversed(run.years):
-            yield rows[rows["year"] <= last], f"Only the baseline, {run.first_year} to {last}."
+            yield rows[rows["year"] <= last], f"Only the baseline, {words.span(run.first_year, last)}."
     yield rows[:0], "Too large for the workbook."

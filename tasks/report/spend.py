@@ -23,7 +23,7 @@ def spend(run: Run) -> list[Block]:
         text += f", and {words.about(total[run.years].sum())} over {run.period}"
     text += ". Amounts are in the currency of the stated costs, at constant prices. Tires on new vehicles are left out."
     if without := [group for group in run.groups if group not in set(rows["tire_group"])]:
-        text += f" So are the tire groups that have no costs: {words.listed(without)}."
+        text += f" So are the tire groups that have no costs: {words.some(without)}."
 
     lines = [Line(ITEMS[item], amounts[item], COLOURS.get(item, GREY)) for item in amounts.columns]
     columns = [Column("Year", run.years, PLAIN)]

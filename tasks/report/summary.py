@@ -16,10 +16,11 @@ from .scenarios import describe_scenario
 
 Figures = tuple[str, pd.Series, Kind]
 """A label, which is indented if it starts with a space, and values by year."""
-TOP = 4
+TOP = 5
 
 
-def write_summary(book: Book, run: Run) -> None:
+def write_summary(book: Book, run: Run, shortened: list[str]) -> None:
+    """``shortened`` names the flat sheets that hold only a part of their table."""
     sheet = book.add_page("Summary")
     sheet.set_column(0, 0, 38)
     sheet.set_column(1, len(run.years), 12)
@@ -27,6 +28,8 @@ def write_summary(book: Book, run: Run) -> None:
     book.put(sheet, 1, 0, headline(run))
     origin = f"{run.manifest['input']}, run {run.manifest['run_id']}."
     book.put(sheet, 2, 0, f"Tires a year. Input {origin} The Notes sheet says how sure this is.", **NOTE)
+    if shortened:
+        book.put(sheet, 3, 0, f"Some sheets are too large to be whole: {words.listed(shortened)}. See Notes.", **NOTE)
 
     baseline = list(_baseline(run))
     row = _write_figures(book, sheet, TOP, "Baseline", baseline, run.years)

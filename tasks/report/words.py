@@ -29,6 +29,7 @@ FACTORS = {
     "vehicle_life": "Vehicle life",
     "activity": "Distance driven",
 }
+_LETTERS = ((1e9, "bn"), (1e6, "M"), (1e3, "k"))
 
 
 def count(value: float) -> str:
@@ -44,19 +45,25 @@ def figure(value: float) -> str:
 def about(value: float) -> str:
     """Rounded for a sentence: 12, 45,700, 1.23 million."""
     rounded = float(f"{value:.3g}")
-    for size, word in ((1e9, "billion"), (1e6, "million")):
+    for size, word in ((1e12, "trillion"), (1e9, "billion"), (1e6, "million")):
         if abs(rounded) >= size:
             return f"{figure(rounded / size)} {word}"
     return count(rounded)
 
 
 def brief(value: float) -> str:
-    """Rounded for a chart: 0.25, 45.7k, 1.23M."""
+    """Rounded for a chart: 12, 45.0k, 1.23M."""
     rounded = float(f"{value:.3g}")
-    for size, letter in ((1e9, "bn"), (1e6, "M"), (1e3, "k")):
+    for size, letter in _LETTERS:
         if abs(rounded) >= size:
-            return f"{rounded / size:g}{letter}"
-    return f"{rounded:zg}"
+            return figure(rounded / size) + letter
+    return count(value)
+
+
+def tick(value: float) -> str:
+    """A round number on an axis: 0.25, 45k, 1.2M."""
+    size, letter = next(((size, letter) for size, letter in _LETTERS if abs(value) >= size), (1, ""))
+    return f"{'−' if value < 0 else ''}{abs(value) / size:g}{letter}"
 
 
 def percent(value: float) -> str:

@@ -19,7 +19,7 @@ from .summary import write_summary
 KINDS = {"year": PLAIN, "origin": PLAIN, "factor": FIGURE, "change": CHANGE}
 WIDEST_COLUMN = 50
 COLUMN_NOTES = (
-    "Each scenario is a whole forecast, so filter on one before you add up.",
+    "Each scenario is a whole forecast, so filter on one before you add up. The years before the forecast are given once, under baseline.",
     "tires is the forecast. model_tires is the same before any adjustment toward sales.",
     "p05 to p95 is the 90% range, and p10 to p90 the 80% range. Ranges cannot be added up.",
     "original is tires on new vehicles, and replacement is all others.",
@@ -30,8 +30,8 @@ def write_workbook(run: Run, path: Path) -> None:
     with Book(path) as book:
         created = datetime.datetime.fromisoformat(run.manifest["created"]).replace(tzinfo=None)
         book.set_properties({"title": f"Tire demand forecast, {run.period}", "created": created})
-        write_summary(book, run)
         sheets = list(flat_sheets(run))
+        write_summary(book, run, shortened=[sheet.name for sheet in sheets if sheet.extent])
         for sheet in sheets:
             _write_flat(book, sheet)
         _write_assumptions(book, run)
@@ -88,7 +88,7 @@ def _write_notes(book: Book, run: Run, sheets: list[Sheet]) -> None:
     paragraphs = {
         "How sure is this?": confidence(run),
         "Warnings from this run": run.manifest["warnings"],
-        "The flat sheets": [f"{flat.name}: {flat.about}. {flat.extent}" for flat in sheets],
+        "The flat sheets": [f"{flat.name}: {flat.about}. {flat.extent}".strip() for flat in sheets],
         "Their columns": COLUMN_NOTES,
     }
     book.put(sheet, 0, 0, "Notes", **TITLE)
