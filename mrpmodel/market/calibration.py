@@ -12,7 +12,9 @@ from .outlook import Vehicles
 from .sales import Series, years_of
 
 # How log sales differ from the true model's: a year's noise, a publisher's bias, and drift for each year back in time.
-_NOISE, _BIAS, _DRIFT = 0.03, 0.02, 0.02
+_NOISE, _BIAS, _DRIFT = 0.03, 0.02, 0.015
+_NU = 6
+_MOST_SOLVES, _CLOSE_ENOUGH = 12, 0.25  # the fall in the objective that another step promises
 _NUDGE, _LONGEST_STEP, _FARTHEST = 0.01, 2.0, 6.0  # in standard deviations of a doubt
 
 
@@ -25,27 +27,45 @@ class Calibration:
 
 
 def calibrate(groups: Sequence[Group], vehicles: Vehicles, sales: Sequence[Series]) -> Calibration:
-    """The most probable moves, by Gauss-Newton on |moves|^2 + |whitened misfit of log sales|^2.
+    """The most probable moves, by Gauss-Newton on
+
+        |moves|^2 + sum over series of (n + nu) log(1 + |whitened misfit of its n log sales|^2 / nu).
 
     A doubt is narrow where the follow-up is ample and wide for a default, which weighs the one against the other.
-    Misfits may grow into the past, so the parameters come out as they are now.
+    Misfits may grow into the past, so the parameters come out as they are now. They are Student's t, so a series
+    that no parameters can follow counts for less, and its wiggles are not chased.
     """
     count = sum(len(group.doubts) for group in groups)
-    move, curvature = np.zeros(count), np.eye(count)
+    best, curvature, step, lowest = np.zeros(count), np.eye(count), np.zeros(count), np.inf
     sales = [series for series in sales if not series.is_original]
     whiteners = [_whitener(series) for series in sales]
-    for iteration in range(12 if count and sales else 0):
+    freedom = _NU + np.array([len(series.years) for series in sales])
+    for _ in range(_MOST_SOLVES if count and sales else 0):
+        move = best + step
         demand = _nudged_demand(groups, vehicles, move, years_of(sales))
-        misfits = [np.log1p(s.tires)[:, None] - s.log_modelled(demand)[s.years] for s in sales]
-        misfit = np.vstack([whitener @ own for whitener, own in zip(whiteners, misfits, strict=True)])
-        slopes = (misfit[:, :1] - misfit[:, 1:]) / _NUDGE
-        curvature = np.eye(count) + slopes.T @ slopes
-        step = np.linalg.solve(curvature, slopes.T @ misfit[:, 0] - move)
-        step /= max(1, np.abs(step).max() / _LONGEST_STEP, iteration - 4)  # ever shorter, so that it cannot cycle
-        move, before = np.clip(move + step, -_FARTHEST, _FARTHEST), move
-        if np.abs(move - before).max() < 0.1:
-            break
-    return Calibration(move, np.linalg.cholesky(np.linalg.inv(curvature)))
+        misfits = [
+            whitener @ (np.log1p(series.tires)[:, None] - series.log_modelled(demand)[series.years])
+            for whitener, series in zip(whiteners, sales, strict=True)
+        ]
+        sizes = _NU + np.array([own[:, 0] @ own[:, 0] for own in misfits])
+        if (objective := move @ move + freedom @ np.log(sizes)) < lowest:
+            best, lowest = move, objective
+            misfit = np.vstack([own * weight for own, weight in zip(misfits, np.sqrt(freedom / sizes), strict=True)])
+            slopes = (misfit[:, :1] - misfit[:, 1:]) / _NUDGE
+            curvature = np.eye(count) + slopes.T @ slopes
+            step = np.linalg.solve(curvature, slopes.T @ misfit[:, 0] - move)
+            step = np.clip(move + step / max(1, np.abs(step).max() / _LONGEST_STEP), -_FARTHEST, _FARTHEST) - move
+            if step @ curvature @ step < _CLOSE_ENOUGH:
+                return Calibration(best + step, _root_of_inverse(curvature))
+        else:  # past a kink, as where retreads begin to wait
+            step = step / 3
+            if step @ curvature @ step < _CLOSE_ENOUGH:
+                break
+    return Calibration(best, _root_of_inverse(curvature))
+
+
+def _root_of_inverse(curvature: Array) -> Array:
+    return np.linalg.cholesky(np.linalg.inv(curvature))
 
 
 def _whitener(series: Series) -> Array:

@@ -15,9 +15,9 @@ from scipy import special
 from ..distributions import Array
 
 # Each part's standard deviations, as shares of the level, with their prior weights.
-_NOISE = {0.005: 1, 0.01: 1, 0.02: 1, 0.04: 1, 0.08: 0.5, 0.16: 0.1, 0.4: 0.01}
-_WALK = {0: 2, 0.005: 1, 0.015: 1, 0.04: 0.5, 0.1: 0.1}
-_TREND = {0: 2, 0.01: 1, 0.03: 0.5}
+_NOISE = {0.005: 0.2, 0.01: 0.5, 0.02: 1, 0.035: 1, 0.07: 0.5, 0.15: 0.1, 0.4: 0.01}
+_WALK = {0: 2, 0.007: 1, 0.018: 0.7, 0.04: 0.3, 0.1: 0.05}
+_TREND = {0: 8, 0.012: 1, 0.035: 0.5}
 _CYCLE = {0: 2, 0.03: 1, 0.08: 0.5, 0.2: 0.1}
 _TREND_KEPT, _CYCLE_KEPT = 0.9, 0.6  # from one year to the next
 _LEVEL_SD = 1.0
