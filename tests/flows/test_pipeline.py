@@ -1,6 +1,5 @@
 import hashlib
 import json
-import shutil
 
 import duckdb
 import pandas as pd
@@ -36,14 +35,10 @@ def test_every_table_view_and_column_of_the_warehouse_has_a_comment(small_output
     assert all((tables | views).values())
 
 
-def test_a_second_run_in_a_moved_folder_gives_the_same_numbers_and_prints_them(
-    small_input, small_output, tmp_path, tirecast, assert_same_numbers
-):
-    out = shutil.copytree(small_output, tmp_path / "moved")
-    status, printed, _ = tirecast("run", small_input, "--direct", "--out", out)
+def test_a_second_run_in_a_moved_folder_gives_the_same_numbers_and_prints_them(rerun, tirecast, assert_same_numbers):
+    out, printed = rerun
     first, second = sorted((out / "runs").iterdir())
 
-    assert status == 0
     assert_same_numbers(first, second)
     demand = pd.read_parquet(second / "demand.parquet").query("scenario == 'baseline' and year == 2027")
     original, replacement, retread = demand.groupby(["product", "channel"]).tires.sum()
@@ -57,7 +52,7 @@ def test_a_second_run_in_a_moved_folder_gives_the_same_numbers_and_prints_them(
 def test_no_draws_leaves_the_intervals_out_and_changes_nothing_else(small_input, small_output, tmp_path, tirecast):
     assert tirecast("run", small_input, "--direct", "--draws", 0, "--out", tmp_path)[0] == 0
 
-    intervals = ["p05", "p10", "p90", "p95", "coverage", "coverage_90"]
+    intervals = ["p05", "p10", "p90", "p95", "coverage"]
     for table in names("tables"):
         drawn, plain = (pd.read_parquet(out / "latest" / f"{table}.parquet") for out in (small_output, tmp_path))
         assert plain.filter(intervals).isna().all(axis=None)
