@@ -34,9 +34,9 @@ def _worn(mean: float, sent: float) -> Stay:
 
 
 def _worn_or_cut(mean: float, sent: float) -> Stay:
-    """One tire in ten is damaged early, and scrapped."""
-    worn, cut = sojourn("weibull", mean, 0.28 * mean), sojourn("weibull", 0.35 * mean, 0.25 * mean)
-    return Stay((Branch(RETREADING, sent, worn), Branch(DISPOSED, 0.9 - sent, worn), Branch(DISPOSED, 0.1, cut)))
+    """Tires that are scrapped come off sooner, since many are damaged."""
+    worn, cut = sojourn("weibull", mean, 0.28 * mean), sojourn("weibull", 0.8 * mean, 0.4 * mean)
+    return Stay((Branch(RETREADING, sent, worn), Branch(DISPOSED, 1 - sent, cut)))
 
 
 PLANT = sojourn("gamma", 0.12, 0.07)
@@ -92,7 +92,7 @@ def example_tables() -> dict[str, pd.DataFrame]:
     ]
     sales = sold.groupby(["year", "product", "channel"], as_index=False)[["tires"]].sum()
     sales["tires"] = (sales["tires"] * rng.lognormal(0, SALES_NOISE, len(sales))).round(-1).astype(int)
-    indices = pd.DataFrame({"year": YEARS, "index": activity}).query("@FIRST_ON_RECORD <= year <= @LAST_OBSERVED")
+    indices = pd.DataFrame({"year": YEARS, "index": activity}).query("year >= @FIRST_ON_RECORD")
     by_distance = pd.DataFrame({"vehicle_class": [kind.name for kind in CLASSES["long_haul"]]})
     events = ["tire_id", "date", "event", "axle", "tire_group", "retreads", "odometer_km", "vehicle_id"]
     return {

@@ -9,7 +9,7 @@ from scipy import linalg
 from ..distributions import Array
 from .market import Group, split
 from .outlook import Vehicles
-from .sales import Series, years_of
+from .sales import Series
 
 # How log sales differ from the true model's: a year's noise, a publisher's bias, and drift for each year back in time.
 _NOISE, _BIAS, _DRIFT = 0.03, 0.02, 0.015
@@ -38,11 +38,12 @@ def calibrate(groups: Sequence[Group], vehicles: Vehicles, sales: Sequence[Serie
     count = sum(len(group.doubts) for group in groups)
     best, curvature, step, lowest = np.zeros(count), np.eye(count), np.zeros(count), np.inf
     sales = [series for series in sales if not series.is_original]
+    years = [int(year) for series in sales for year in series.years]
     whiteners = [_whitener(series) for series in sales]
     freedom = _NU + np.array([len(series.years) for series in sales])
     for _ in range(_MOST_SOLVES if count and sales else 0):
         move = best + step
-        demand = _nudged_demand(groups, vehicles, move, years_of(sales))
+        demand = _nudged_demand(groups, vehicles, move, slice(min(years), max(years) + 1))
         misfits = [
             whitener @ (np.log1p(series.tires)[:, None] - series.log_modelled(demand)[series.years])
             for whitener, series in zip(whiteners, sales, strict=True)

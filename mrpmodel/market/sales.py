@@ -31,10 +31,6 @@ class Series:
         return np.log1p(summed(demand, self.cells))
 
 
-def years_of(sales: Sequence[Series]) -> slice:
-    return slice(min(int(series.years[0]) for series in sales), max(int(series.years[-1]) for series in sales) + 1)
-
-
 @dataclass(frozen=True)
 class Adjustment:
     """log sales = trust * log model + a drifting level, so that a trust of 0 leaves "same as recent years"."""

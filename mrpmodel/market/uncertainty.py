@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from scipy import special
 
 from ..distributions import Array
 from .calibration import Calibration
@@ -41,7 +42,7 @@ class Uncertainty:
         return [(number, min(size, draws - start)) for number, start in enumerate(range(0, draws, size))]
 
     def squared_errors(self, seed: int, batches: Sequence[tuple[int, int]]) -> Array:
-        """[batch, year, sum]: the squared log ratios of the draws to the forecast, added up within each batch."""
+        """[batch, side, year, sum]: the squared log ratios to the forecast, added up over the draws below it and above."""
         years, vehicles = len(self.unforeseen), self.outlook.vehicles()
         centre = rough_demand(self.groups, vehicles, self.calibration.move[:, None], self._wanted)
         centre *= np.exp(log_factors(self.adjustments, centre))
@@ -53,7 +54,8 @@ class Uncertainty:
             demand = self._draw(draws, rng)[-years:]
             demand *= np.exp(chance * rng.standard_normal(demand.shape[1:]))
             demand *= np.exp(np.sqrt(self.unforeseen)[:, :, None, None, None] * rng.standard_normal((draws, 1)))
-            errors.append(((np.log1p(summed(demand, self.sums)) - forecast) ** 2).sum(axis=-1))
+            error = np.log1p(summed(demand, self.sums)) - forecast
+            errors.append([(side(error, 0) ** 2).sum(axis=-1) for side in (np.minimum, np.maximum)])
         return np.array(errors)
 
     def _draw(self, draws: int, rng: np.random.Generator) -> Array:
@@ -84,6 +86,21 @@ class Uncertainty:
         variance = np.log1p(1 / np.maximum(demand, 1) + np.minimum(np.stack(fleets, axis=1)[:, None], 1))
         variance[:, 0] = 0  # original tires follow the registrations
         return variance
+
+
+def log_spread(squares: Array, draws: int) -> Array:
+    """[side, year, sum]: the sd of each half of a split normal, from ``squared_errors`` added up over the batches.
+
+    The two differ only as far as the draws lean one way beyond chance, and neither is less than the year before's.
+    """
+    below, above = squares
+    lean = ratio(above - below, above + below, 0)
+    lean *= np.maximum(1 - ratio(np.full_like(lean, 2**2 * 3 / draws), lean**2, 1), 0)  # its variance is 3 / draws
+    return np.maximum.accumulate(np.sqrt((below + above) / draws * np.array([1 - lean, 1 + lean])), axis=1)
+
+
+def percentile(tires: Array, spread: Array, percent: int) -> Array:
+    return tires * np.exp(special.ndtri(percent / 100) * spread[int(percent > 50)])
 
 
 def drift_variance(drift: float, years: int) -> Array:

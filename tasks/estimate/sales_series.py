@@ -19,13 +19,17 @@ def cells(axes: Axes, region: object, group: object, product: object, channel: o
 
 
 def sales_series(sales: pd.DataFrame, axes: Axes) -> tuple[list[Series], list[str]]:
-    """The series, those that end last coming last, and a warning for each kind of row that is not used."""
+    """The series, with the most recent and the narrowest last, and a warning for each kind of row that is not used."""
     outside = ~sales["year"].between(axes.first_shown, axes.first_year - 1)
     usual = sales.groupby(KEYS, dropna=False)["tires"].transform("median")
     placeholder = ~outside & (sales["tires"] == 0) & (usual >= 100)
+    unmatched = pd.Series(
+        [not cells(axes, *row).any() for row in sales[KEYS].itertuples(index=False)], sales.index, bool
+    )
     reasons = {
         f"is not among the fleet's past years, {axes.first_shown} to {axes.first_year - 1}": outside,
         "is 0 where other years are far from it, which is taken for a gap": placeholder,
+        "has retreads as original equipment, or a region or tire group without vehicles": unmatched,
     }
     warnings = [
         f"tire_sales for {some([str(year) for year in sorted(sales.loc[rows, 'year'].unique())])} {reason}, and is not used."
@@ -34,9 +38,9 @@ def sales_series(sales: pd.DataFrame, axes: Axes) -> tuple[list[Series], list[st
     ]
     series = [
         Series(cells(axes, *names), rows["year"].to_numpy(int) - axes.years[0], rows["tires"].to_numpy(float))
-        for names, rows in sales[~outside & ~placeholder].sort_values("year").groupby(KEYS, dropna=False)
+        for names, rows in sales[~outside & ~placeholder & ~unmatched].sort_values("year").groupby(KEYS, dropna=False)
     ]
-    return sorted((own for own in series if own.cells.any()), key=lambda own: own.years[-1]), warnings
+    return sorted(series, key=lambda own: (own.years[-1], -own.cells.sum())), warnings
 
 
 def series_name(cells: np.ndarray, axes: Axes) -> str:

@@ -9,14 +9,14 @@ import pandas as pd
 
 from mrpmodel.market.baselines import damped_trend
 from mrpmodel.market.market import KINDS, rough_demand, summed
-from mrpmodel.market.sales import Series, fit_adjustment, log_factors, years_of
-from mrpmodel.market.uncertainty import Uncertainty, drift_variance
+from mrpmodel.market.sales import Series, fit_adjustment, log_factors
+from mrpmodel.market.uncertainty import Uncertainty, drift_variance, percentile
 
 from ..estimate.market import Market, estimate
 from ..estimate.sales_series import KEYS, cells
 from ..ingest.inputs import Inputs
 from ..results import Results, Spread
-from .intervals import log_errors, percentile
+from .intervals import log_errors
 from .skill import HORIZON, skill
 
 _ORIGINS = 12  # the latest ones
@@ -70,9 +70,8 @@ def _from_origin(inputs: Inputs, sales: pd.DataFrame, draws: int, origin: int) -
     """One row for each later year, kind and method, summed over the series that have sales then and at the origin."""
     then = estimate(_as_known_at(inputs, origin), until=datetime.date(origin, 12, 31))
     axes, groups = then.axes, then.uncalibrated
-    model = rough_demand(
-        groups, then.outlook.vehicles(), then.calibration.move[:, None], slice(years_of(then.sales).start, None)
-    )
+    since = slice(min([axes.ahead.start, *(int(series.years[0]) for series in then.sales)]), None)
+    model = rough_demand(groups, then.outlook.vehicles(), then.calibration.move[:, None], since)
     adjustments = [fit_adjustment(series, model) for series in then.sales]
     adjusted = model * np.exp(log_factors(adjustments, model))
 
@@ -99,7 +98,7 @@ def _from_origin(inputs: Inputs, sales: pd.DataFrame, draws: int, origin: int) -
     settings = inputs.settings.forecast
     unforeseen = drift_variance(settings.drift, len(HORIZON))
     uncertainty = Uncertainty(groups, then.outlook, then.calibration, adjustments, unforeseen, covered, of_sales=True)
-    log_sd = log_errors(uncertainty, draws, settings.seed)[table["year"] - origin - 1, table["kind"]]
+    log_sd = log_errors(uncertainty, draws, settings.seed)[:, table["year"] - origin - 1, table["kind"]]
     own = table["forecast"].where(table["method"] == "tirecast").to_numpy(float)
     bounds = {"p05": percentile(own, log_sd, 5), "p95": percentile(own, log_sd, 95)}
     return table.drop(columns="kind").assign(origin=origin, **bounds)

@@ -5,11 +5,10 @@ from functools import partial
 
 import numpy as np
 import pandas as pd
-from scipy import special
 
 from mrpmodel.distributions import Array
 from mrpmodel.market.market import summed
-from mrpmodel.market.uncertainty import Uncertainty
+from mrpmodel.market.uncertainty import Uncertainty, log_spread, percentile
 
 from ..estimate.axes import Axes
 from ..estimate.sales_series import KEYS, cells
@@ -25,19 +24,15 @@ _TOTALS = {
 _PIECES = 8  # a cluster gets few, large pieces of work
 
 
-def percentile(tires: Array, log_sd: Array, percent: int) -> Array:
-    return tires * np.exp(special.ndtri(percent / 100) * log_sd)
-
-
 def log_errors(uncertainty: Uncertainty, draws: int, seed: int, spread: Spread = map) -> Array:
-    """[year, sum]: the root mean square of log(draw / forecast), never less than the year before's. NaN without draws."""
+    """[side, year, sum]: how far the logarithm of each sum may be below its forecast, and above. NaN without draws."""
     if not draws:
-        return np.full((len(uncertainty.unforeseen), len(uncertainty.sums)), np.nan)
+        return np.full((2, len(uncertainty.unforeseen), len(uncertainty.sums)), np.nan)
     batches = uncertainty.batches(draws)
     size = max(4, -(-len(batches) // _PIECES))
     pieces = [batches[start : start + size] for start in range(0, len(batches), size)]
     squares = np.concatenate(list(spread(partial(uncertainty.squared_errors, seed), pieces)))
-    return np.maximum.accumulate(np.sqrt(squares.sum(axis=0) / draws))
+    return log_spread(squares.sum(axis=0), draws)
 
 
 def wanted_sums(axes: Axes) -> tuple[pd.DataFrame, Array]:
@@ -54,7 +49,7 @@ def total_tables(axes: Axes, demand: Mapping[str, Array], log_sd: Array) -> dict
     names, sums = wanted_sums(axes)
     years = axes.years[axes.shown]
     tires = np.array([summed(own[axes.shown], sums)[..., 0] for own in demand.values()])
-    log_sd = np.vstack([np.full((len(years) - len(log_sd), len(sums)), np.nan), log_sd])
+    log_sd = np.pad(log_sd, ((0, 0), (axes.first_year - axes.first_shown, 0), (0, 0)), constant_values=np.nan)
     bounds = {f"p{percent:02}": percentile(tires, log_sd, percent) for percent in (5, 10, 90, 95)}
     scenarios, index = pd.Index(list(demand), name="scenario"), pd.MultiIndex.from_frame(names)
     table = rows([scenarios, years, index], tires=tires, **bounds)

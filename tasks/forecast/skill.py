@@ -38,7 +38,8 @@ def unexplained_variance(backtest: pd.DataFrame | None, years: int) -> Array:
     per_year = np.zeros(len(KINDS))
     if backtest is not None:
         rows = backtest[(backtest["p05"] > 0) & (backtest["actual"] > 0)]
-        promised = (np.log(rows["p95"] / rows["forecast"]) / special.ndtri(0.95)) ** 2
+        bound = rows["p95"].where(rows["actual"] > rows["forecast"], rows["p05"])
+        promised = (np.log(bound / rows["forecast"]) / special.ndtri(0.95)) ** 2
         excess = np.log(rows["forecast"] / rows["actual"]) ** 2 - promised
         for kind, (product, channel) in enumerate(KINDS):
             own = (rows["product"] == product) & (rows["channel"] == channel)
