@@ -26,7 +26,9 @@ MONTH_NAMES = vocabulary(
     dec="december,dezembro,dez,diciembre,dic,dezember,décembre,dicembre",
 )
 MONTHS = list(dict.fromkeys(MONTH_NAMES.values()))
-TIME = re.compile(r"(?:[ ,t]+| at )(\d{1,2})[:時](\d\d)分?(?::?(\d\d)秒?(?:[.,]\d+)?)? ?(?:([ap])\.?m\.?)? ?(?:z|utc|gmt)?(?: ?[-+]\d\d(?::?\d\d)?)?$")
+TIME = re.compile(
+    r"(?:[ ,t]+| at )(\d{1,2})[:時](\d\d)分?(?::?(\d\d)秒?(?:[.,]\d+)?)? ?(?:([ap])\.?m\.?)? ?(?:z|utc|gmt)?(?: ?[-+]\d\d(?::?\d\d)?)?$"
+)
 FILLER = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? |(?<=\d)(?:st|nd|rd|th)\b|\b(?:de|of) |\(\w\)$")
 EXCEL_ZERO = dt.datetime(1899, 12, 30)
 ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}

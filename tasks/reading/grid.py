@@ -32,8 +32,12 @@ class Grid:
     def filled(self) -> Iterator[Row]:
         return (row for row in self.rows() if "".join(row[1]).strip())
 
+    @property
+    def unit(self) -> str:
+        return "line" if self.text else "row"
+
     def at(self, line: int) -> str:
-        return f"{self.name}, {'line' if self.text else 'row'} {line}"
+        return f"{self.name}, {self.unit} {line}"
 
 
 def cell_text(value: object) -> str:

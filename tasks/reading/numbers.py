@@ -6,11 +6,20 @@ from collections.abc import Collection, Iterable
 
 from .words import not_given, unmarked
 
-UNITS = {"ones": 1, "thousands": 1e3, "millions": 1e6, "percent": 0.01, "km": 1, "miles": 1.609344}
+MILE = 1.609344
+UNITS = {
+    "ones": 1,
+    "thousands": 1e3,
+    "millions": 1e6,
+    "percent": 0.01,
+    "km": 1,
+    "miles": MILE,
+    "thousand miles": 1e3 * MILE,
+}
 UNIT_WORDS = {
     "thousands": r"thousands?|(?<![\d.,])(?:1[ .,']?|')?000s?(?![\d.,]| ?(?:kg|lb|cc))|milhares|miles de|milliers|tausend|tsd|千台|千本",
     "millions": r"millions?|milhões|millones|mio|百万台|百万本",
-    "miles": r"miles?|mi|mileage|milhas|millas",
+    "miles": r"miles?|mi|milhas|millas",
     "km": r"kms?|kilomet(?:er|re)s?",
     "percent": r"%|percent|per cent",
 }
@@ -96,7 +105,7 @@ def decimal_mark(cells: Collection[str], beside: Iterable[str], separator: str |
             return seen
         marks = [mark for mark, found in _telling(beside, "ones")[0].items() if found]
         usual = {",": ".", ";": ","}.get(separator or "")
-        if unit in ("thousands", "millions"):
+        if UNITS[unit] >= 1e3:
             if marks == [seen] or usual == seen:
                 return seen
         elif marks == [grouping] or usual == grouping:

@@ -9,8 +9,13 @@ from .dates import full_year, month_named, read_dates, readings, western
 from .numbers import AmbiguousError
 from .words import fold
 
-UNFINISHED = re.compile(r"ytd|to date|partial|parcial|so far|\b[a-z]{3,9}\.? ?(-|–|to) ?(?!de[cz])[a-z]{3,9}\b|\d ?[-~] ?\d+月")
-YEAR = re.compile(r"(?:[fc]?y|year|yr|jahr|ano|año)?[ _]?(\d{4})(?:[.,]0+| ?(?:年度?末?|년|[pefr]|total|計|年計)| ?\(.*\))?")
+UNFINISHED = re.compile(
+    r"ytd|to date|partial|parcial|so far|\b[a-z]{3,9}\.? ?(-|–|to) ?(?!de[cz])[a-z]{3,9}\b|\d ?[-~] ?\d+月"
+)
+YEAR = re.compile(
+    r"(?:[fc]?y|year|yr|jahr|ano|año)?[ _]?(\d{4})(?:[.,]0+| ?(?:年度?末?|년|[pefr]|total|計|年計)| ?\(.*\))?"
+)
+SPLIT_YEAR = re.compile(r"(?:fy ?)?(\d{4}) ?[-/–] ?(\d\d|\d{4})")  # 2019/20 goes by the year in which it starts
 
 
 class Period(NamedTuple):
@@ -53,6 +58,8 @@ def period(text: str) -> Period | None:
 
 
 def is_period(text: str) -> bool:
+    if (split := SPLIT_YEAR.fullmatch(western(text))) and (int(split[1]) + 1) % 100 == int(split[2]) % 100:
+        return True
     found = period(text)
     return 1900 <= found.year <= 2200 if found else not text.strip().isdigit() and bool(readings(text))
 
@@ -60,6 +67,9 @@ def is_period(text: str) -> bool:
 def read_periods(cells: Collection[str], order: str | None) -> dict[str, Period | None]:
     """Each distinct cell's period. Dates stand for years, quarters, months or days, by how they are spaced."""
     periods = {cell: period(cell) for cell in cells}
+    split = {cell: found for cell in cells if (found := SPLIT_YEAR.fullmatch(western(cell)))}
+    if len(split) > 1 and all((int(found[1]) + 1) % 100 == int(found[2]) % 100 for found in split.values()):
+        periods |= {cell: Period(int(found[1])) for cell, found in split.items()}
     dated = [cell for cell, found in periods.items() if found is None]
     try:
         moments = read_dates(dated, order)[0]

@@ -131,7 +131,9 @@ def _rows(path: Path, name: str, separator: str) -> Iterator[Row]:
             if cells is None:
                 return
             if len(cells) > limits.MAX_COLUMNS:
-                raise InputError(f"{name}, line {line}: over {limits.MAX_COLUMNS:,} columns, the limit. Leave some out.")
+                raise InputError(
+                    f"{name}, line {line}: over {limits.MAX_COLUMNS:,} columns, the limit. Leave some out."
+                )
             yield line, cells
             line += len(taken)
             taken.clear()

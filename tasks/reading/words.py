@@ -8,7 +8,9 @@ from collections.abc import Iterable, Mapping
 
 INVISIBLE = re.compile(r"\x1b\[[0-9;]*m|[\x00-\x08\x0e-\x1f\x7f\xad\u200b\u200e\u200f\u2060\ufeff]")
 NOTE_MARKS = re.compile(r"(\s*(\[[^\]]*\]|\(\w{1,2}\)|\(note \w+\)|\s\d\)|[*†‡¹²³⁰⁴-⁹⁽⁾]))+$", re.IGNORECASE)
-NOT_GIVEN = re.compile(r"[-–—−.…:?x/]*|#?n[./]? ?[ad]\.?|nan|nat|null|none|<na>|\\n|: ?[a-z]{1,3}|\[[a-z]\]|\([a-z]{1,2}\)")
+NOT_GIVEN = re.compile(
+    r"[-–—−.…:?x/]*|#?n[./]? ?[ad]\.?|nan|nat|null|none|<na>|\\n|: ?[a-z]{1,3}|\[[a-z]\]|\([a-z]{1,2}\)"
+)
 
 
 def tidy(text: str) -> str:

@@ -18,13 +18,14 @@ def _as_text(value: Any) -> Any:
 
 Text = Annotated[str, BeforeValidator(_as_text)]
 Texts = Annotated[tuple[Text, ...], BeforeValidator(_as_list)]
-Unit = Literal["ones", "thousands", "millions", "percent", "km", "miles"]
+Unit = Literal["ones", "thousands", "millions", "percent", "km", "miles", "thousand miles"]
 
 
 class FollowUpSettings(Section):
     start: datetime.date | None = None
     end: datetime.date | None = None
     max_rejected_share: float = Field(0.05, ge=0, le=1)
+    max_km_per_day: float = Field(1500, gt=0)  # an odometer that gains more has jumped
 
     @field_validator("start", "end", mode="before")
     @classmethod
@@ -45,14 +46,14 @@ class FileSettings(Section):
 
     path: Texts = ()
     sheet: Texts = ()
-    header_row: int | None = Field(None, ge=1, le=10_000)
+    header_row: int | None = Field(None, ge=0, le=10_000)  # 0: the file has no header
     last_column: str | None = Field(None, pattern="^[A-Za-z]{1,3}$")
     encoding: str | None = None
     separator: str | None = Field(None, pattern='^[^"\r\n]$')
     decimal: Literal[".", ","] | None = None
     day_first: bool | None = None
     year_first: bool = False
-    columns: dict[str, str | int] = Field(default_factory=dict)
+    columns: dict[str, str | Annotated[int, Field(ge=1)]] = Field(default_factory=dict)
     values: dict[str, dict[str, Text]] = Field(default_factory=dict)
     rows: dict[str, Texts] = Field(default_factory=dict)
     constants: dict[str, Text] = Field(default_factory=dict)

@@ -1,0 +1,8 @@
+-- One row per row of a file that is rejected, or is wholly a copy (null reason).
+SELECT source, line, min(reason) AS reason, bool_and(excused) AS excused
+FROM set_aside
+GROUP BY source, line
+HAVING min(reason) IS NOT NULL OR (source, line) NOT IN (
+    SELECT (source, line) FROM tire_events SEMI JOIN set_aside USING (source, line)
+)
+ORDER BY source, line

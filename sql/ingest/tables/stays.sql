@@ -1,0 +1,20 @@
+-- One row per set of tied stays in the follow-up: what the tire model is fitted to.
+CREATE TABLE stays (
+    tire_group VARCHAR NOT NULL,
+    state VARCHAR NOT NULL,
+    retreads INTEGER NOT NULL,
+    unit VARCHAR NOT NULL,
+    entry DOUBLE NOT NULL,
+    exit DOUBLE,
+    next_state VARCHAR,
+    n BIGINT NOT NULL
+);
+COMMENT ON TABLE stays IS 'One row per set of tied stays in the follow-up: what the tire model is fitted to';
+COMMENT ON COLUMN stays.tire_group IS 'The tires'' group';
+COMMENT ON COLUMN stays.state IS 'The state stayed in';
+COMMENT ON COLUMN stays.retreads IS 'Retreads completed before the stay';
+COMMENT ON COLUMN stays.unit IS 'days or km; a stay on the road appears once in each that is known';
+COMMENT ON COLUMN stays.entry IS 'Wear at follow_up.start; 0 for a stay that began later';
+COMMENT ON COLUMN stays.exit IS 'Wear at the end, or when last seen; null for a visit to the plant in undated records';
+COMMENT ON COLUMN stays.next_state IS 'Where the tires went; null: censored';
+COMMENT ON COLUMN stays.n IS 'Number of stays';

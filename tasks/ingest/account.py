@@ -1,0 +1,28 @@
+"""What became of the rows of each file."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import pandas as pd
+
+from ..reading.sheet import Sheet
+from ..results import Results
+
+
+class Account(NamedTuple):
+    sheet: Sheet
+    used: int
+    repeated: int = 0
+    rejected: int = 0
+
+
+def input_files(accounts: Iterable[Account]) -> Results:
+    """The table input_files, and the warnings that reading each file gave."""
+    accounts = list(accounts)
+    rows = [
+        (sheet.source.table, sheet.grid.name, sheet.source.sha256, sheet.how_read(), sum(counts), *counts)
+        for sheet, *counts in accounts
+    ]
+    columns = ["table_name", "file", "sha256", "how_read", "rows_read", "rows_used", "rows_repeated", "rows_rejected"]
+    warnings = tuple(warning for account in accounts for warning in account.sheet.warnings)
+    return Results({"input_files": pd.DataFrame(rows, columns=columns)}, warnings)

@@ -1,0 +1,78 @@
+"""Hold the settings against the tables: a name that matches nothing is never ignored."""
+
+from collections.abc import Iterator
+from typing import TypeVar
+
+import pandas as pd
+
+from ..reading.problems import Problems
+from ..reading.words import quoted, suggestion, word_key
+from ..settings import Settings
+from .names import Names
+from .terms import AXLES, CHANNELS, EVENTS, MEASURES, NAMES, PRODUCTS
+
+T = TypeVar("T")
+KEYWORDS = {
+    "event": EVENTS,
+    "outcome": EVENTS,
+    "axle": AXLES,
+    "product": PRODUCTS,
+    "channel": CHANNELS,
+    "measure": MEASURES,
+}
+COUNTS, DISTANCES = ("ones", "thousands", "millions"), ("km", "miles", "thousands", "thousand miles")
+UNITS = {
+    **dict.fromkeys(["new_registrations", "in_use", "tires"], COUNTS),
+    **dict.fromkeys(["annual_km", "odometer_km", "distance_km"], DISTANCES),
+    **dict.fromkeys(["index", "km_decline"], ("ones", "percent")),
+}
+
+
+def check_file_settings(settings: Settings, problems: Problems) -> None:
+    for table, sources in settings.files:
+        names = list(dict.fromkeys(NAMES[table].values()))
+        for source in sources:
+            for key in ("columns", "values", "constants", "units"):
+                known = [name for name in names if key != "units" or name in UNITS]
+                for name, value in getattr(source, key).items():
+                    place = f"tirecast.toml, files.{table}.{key}.{name}"
+                    if key == "columns" and name not in known and value in known:
+                        problems.add(f'{place}: Tirecast\'s name comes first. Write {value} = "{name}".')
+                    elif name not in known:
+                        problems.add(f"{place}: unknown column. {suggestion(name, known)}")
+                    elif key == "units" and value not in UNITS[name]:
+                        problems.add(f"{place}: '{value}' does not suit it. {suggestion('', UNITS[name])}")
+                    elif key != "columns" and name in KEYWORDS:
+                        for word in value.values() if key == "values" else [value]:
+                            if word and word_key(word) not in KEYWORDS[name]:
+                                advice = suggestion(word, dict.fromkeys(KEYWORDS[name].values()))
+                                problems.add(f"{place}: '{word}' is no {name}. {advice}")
+
+
+def with_known_names(settings: Settings, classes: Names, groups: Names, problems: Problems) -> Settings:
+    """The settings with each tire group and class spelt as vehicle_classes spells it."""
+
+    def respelt(section: str, stated: dict[str, T], known: Names, noun: str) -> dict[str, T]:
+        found = {}
+        for name, value in stated.items():
+            if (own := known.find(name)) is None:
+                advice = suggestion(name, known.all)
+                problems.add(f"tirecast.toml, {section}.{name}: vehicle_classes has no {noun} '{name}'. {advice}")
+            elif own in found:
+                problems.add(f"tirecast.toml, {section}.{name}: the {noun} '{own}' is there twice. Keep one.")
+            found[own or name] = value
+        return found
+
+    changes: dict[str, object] = {"tires": respelt("tires", settings.tires, groups, "tire group")}
+    if workshop := settings.workshop:
+        vehicles = respelt("workshop.vehicles", workshop.vehicles, classes, "class")
+        changes["workshop"] = workshop.model_copy(update={"vehicles": vehicles})
+    return settings.model_copy(update=changes)
+
+
+def unregistered(classes: pd.DataFrame, registrations: pd.DataFrame) -> Iterator[str]:
+    absent = classes[~classes["vehicle_class"].isin(registrations["vehicle_class"])]
+    if len(absent):
+        yield f"registrations has no row for {quoted(absent['vehicle_class'])} of vehicle_classes, so it adds no demand."
+    if idle := set(absent["tire_group"]) - set(classes.drop(absent.index)["tire_group"]):
+        yield f"Tire group {quoted(sorted(idle))} has no registered vehicles, so its settings, follow-up and sales are not used."

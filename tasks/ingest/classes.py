@@ -1,0 +1,108 @@
+"""The table vehicle_classes."""
+
+import math
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import pandas as pd
+
+from ..errors import InputError
+from ..reading.header import Form
+from ..reading.problems import Problems
+from ..reading.sheet import Sheet
+from ..reading.words import name_key, not_given
+from .account import Account
+from .names import Names
+from .terms import VEHICLE_CLASSES
+
+
+class Range(NamedTuple):
+    low: float
+    high: float
+    meaning: str
+
+
+TIRES = ["steer_tires", "drive_tires", "trailer_tires"]
+RANGES = {
+    **dict.fromkeys(TIRES, Range(0, 200, "the tires on one vehicle, or 0")),
+    "mean_life_years": Range(0.5, 100, "a vehicle's mean life in years"),
+    "life_shape": Range(0.2, 50, "the Weibull shape, which is usually 2 to 4"),
+    "annual_km": Range(100, 1_000_000, "the distance that a new vehicle drives in a year"),
+    "km_decline": Range(0, 0.9, "a share, such as 0.05 or 5%"),
+}
+FORM = Form(
+    VEHICLE_CLASSES,
+    ("vehicle_class",),
+    lambda sheet: [name for name in ["vehicle_class", *TIRES] if not sheet.has(name)],
+)
+
+
+def read_classes(sheets: Sequence[Sheet]) -> tuple[pd.DataFrame, list[Account]]:
+    problems, accounts = Problems(), []
+    classes: dict[str, tuple[str, tuple[str | float | None, ...]]] = {}
+    for sheet in sheets:
+        used = repeated = 0
+        with problems.noting():
+            for place, row in _rows(sheet, problems):
+                first, known = classes.setdefault(key := name_key(str(row[0])), (place, row))
+                if known is row or (sheet.settings.later_file_wins and not first.startswith(f"{sheet.grid.name},")):
+                    classes[key], used = (place, row), used + 1
+                elif known[2:] == row[2:] and name_key(str(known[1])) == name_key(str(row[1])):
+                    repeated += 1
+                else:
+                    problems.add(f"{place}: '{row[0]}' has other values in {first}. Keep one row for each class.")
+        accounts.append(Account(sheet, used, repeated))
+    problems.stop_if_any()
+    if not classes:
+        raise InputError(f"{sheets[0].grid.name} has no rows. Give one row for each vehicle class.")
+    frame = pd.DataFrame([row for _, row in classes.values()], columns=["vehicle_class", "tire_group", *RANGES])
+    frame["tire_group"] = frame["tire_group"].map(Names(frame["tire_group"]).find)
+    return frame.astype(dict.fromkeys(RANGES, float)), accounts
+
+
+def _rows(sheet: Sheet, problems: Problems) -> Iterator[tuple[str, tuple[str | float | None, ...]]]:
+    """Each class with its place in the file. A number that is not given is None."""
+    get = {name: sheet.getter(name) for name in ["vehicle_class", "tire_group", *RANGES]}
+    rows = []
+    for line, cells in sheet.rows():
+        if not any(get[name](cells)[-1:].isdigit() for name in RANGES if name in sheet.columns) and (
+            sum(bool(cell.strip()) for cell in cells) == 1 or not any(get[name](cells) for name in TIRES)
+        ):
+            sheet.passed_over["note"] += 1
+        elif sheet.picked(cells):
+            rows.append((line, cells))
+    texts = {name: {get[name](cells) for _, cells in rows} for name in RANGES}
+    values = {name: _numbers(sheet, name, texts) for name in RANGES}
+    for line, cells in rows:
+        place, name, group = sheet.grid.at(line), get["vehicle_class"](cells), get["tire_group"](cells)
+        if sheet.overflows(cells):
+            problems.add(
+                f"{place}: the row has more cells than the header. Put quotes around a value with a separator."
+            )
+            continue
+        if not name:
+            problems.add(f"{place}: vehicle_class is empty. Name the class, or delete the row.")
+        numbers = []
+        for column, (low, high, meaning) in RANGES.items():
+            value = values[column][text := get[column](cells)]
+            if value is not None and math.isnan(value):
+                if column in TIRES and text.strip("-–—"):
+                    problems.add(f"{place}: {column} is '{text}'. Give {meaning}.", column)
+                elif column in TIRES:
+                    sheet.notes.append("an empty count of tires is 0")
+                value = 0.0 if column in TIRES else None
+            elif value is None or not low <= value <= high:
+                cause = "which is not a number" if value is None else f"outside {low:,} to {high:,}"
+                problems.add(f"{place}: {column} is '{text}', {cause}. Give {meaning}.", column)
+            numbers.append(value)
+        if numbers[:3] == [0, 0, 0]:
+            sheet.warnings.append(f"{place}: '{name}' has no tires on any axle, so it adds no demand.")
+        yield place, (name, "default" if not_given(group) and not group.isalpha() else group, *numbers)
+
+
+def _numbers(sheet: Sheet, name: str, texts: dict[str, set[str]]) -> dict[str, float | None]:
+    places = sheet.columns.get(name, [])
+    beside = [text for other in texts if other != name for text in texts[other]]
+    if name == "annual_km":
+        return sheet.numbers(name, texts[name], "count", sheet.distance_unit(name, places), beside)
+    return sheet.numbers(name, texts[name], "small", sheet.unit(name, places, ["percent"]) or "ones", beside)

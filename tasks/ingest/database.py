@@ -1,0 +1,31 @@
+"""The DuckDB file that holds the ingested tables."""
+
+import os
+from pathlib import Path
+from typing import Any
+
+import duckdb
+
+from ...sql import statement
+
+Connection = duckdb.DuckDBPyConnection
+MEMORY = "1GB"  # DuckDB spills to the scratch folder past this
+MOST_THREADS = 4  # each needs its share of that memory
+
+
+def connect(path: Path, read_only: bool = False) -> Connection:
+    """The order of insertion is kept, since the follow-up is walked in the order in which it is stored."""
+    config = {
+        "autoinstall_known_extensions": False,
+        "preserve_insertion_order": True,
+        "memory_limit": MEMORY,
+        "threads": min(os.cpu_count() or 1, MOST_THREADS),
+    }
+    connection = duckdb.connect(path, read_only=read_only, config=config)
+    connection.execute("SET enable_progress_bar = false")
+    return connection
+
+
+def run(connection: Connection, name: str, **parameters: Any) -> Connection:
+    """Run a file of sql/ingest."""
+    return connection.execute(statement(f"ingest/{name}"), parameters or None)

@@ -1,0 +1,1 @@
+"""The table tire_events: from files of any layout to stays."""

@@ -1,0 +1,120 @@
+"""Load a follow-up file into DuckDB as text: by DuckDB's own reader if it is large and regular, and else row by row."""
+
+import contextlib
+import glob
+from collections.abc import Iterator
+from itertools import islice
+
+import duckdb
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from ....sql import statement
+from ...reading.binary import parquet_batches
+from ...reading.grid import cell_text
+from ...reading.sheet import Sheet
+from ..database import Connection
+from ..names import says_total
+from .layout import Layout
+
+FAST_FROM_LINES = 5_000
+BATCH = 50_000
+ROLES = ("tire_id", "date", "event", "axle", "tire_group", "retreads", "km", "km_before", "vehicle_id")
+
+
+def load_cells(connection: Connection, sheet: Sheet, layout: Layout) -> tuple[int, list[int]]:
+    """Defines the view ``cells``. Returns the number of rows in it, and the lines that have too many cells."""
+    places = {name: place for name in layout.columns() if (place := sheet.place(name)) is not None}
+    wanted, overflowing = sorted(set(places.values())), []
+    plain = not sheet.picks and not sheet.settings.last_column
+    line = f"rowid + {sheet.header[0] + 1}"
+    if plain and sheet.grid.parquet:
+        _load_batches(connection, _parquet(sheet, wanted), [f"c{place}" for place in wanted])
+    elif not (plain and sheet.grid.lines >= FAST_FROM_LINES and _load_regular(connection, sheet, wanted)):
+        line = "line"
+        _load_batches(connection, _row_by_row(sheet, wanted, overflowing), ["line", *(f"c{place}" for place in wanted)])
+
+    def selection(part: int, roles: dict[str, str]) -> str:
+        empty = {role: "'0'" if role == "km_before" or roles.get(role) == "zero" else "''" for role in ROLES}
+        columns = {role: f"c{places[name]}" for role, name in roles.items() if name in places}
+        return statement("ingest/cells").format(line=line, part=part, **(empty | columns))
+
+    parts = " UNION ALL ".join(f"({selection(part, roles)})" for part, roles in layout.parts.items())
+    connection.execute(f"CREATE OR REPLACE TEMP VIEW cells AS {parts}")
+    return connection.table("raw").shape[0], overflowing
+
+
+def _load_regular(connection: Connection, sheet: Sheet, wanted: list[int]) -> bool:
+    """Whether every line under the header proved to be one row of data, so that row numbers give line numbers."""
+    columns = [f"c{place}" for place in wanted]
+    types = {f"c{place}": "VARCHAR" for place in range(len(sheet.header[1]))}
+    with contextlib.suppress(duckdb.InvalidInputException, duckdb.ConversionException):
+        connection.execute(
+            statement("ingest/read_csv").format(columns=", ".join(columns)),
+            {
+                "path": glob.escape(str(sheet.grid.text)),
+                "types": types,
+                "skip": sheet.header[0],
+                "separator": sheet.grid.separator,
+            },
+        )
+        filled = " + ".join(f"({column} <> '')::INTEGER" for column in columns)
+        odd = f"{filled} < 3 OR {columns[0]} = $header OR starts_with({columns[0]}, '#')"
+        odd += "".join(f" OR contains({column}, '\"')" for column in columns)
+        counts = connection.execute(
+            f"SELECT count(*), count_if({odd}) FROM raw", {"header": sheet.header[1][wanted[0]]}
+        )
+        return counts.fetchone() == (sheet.grid.lines - sheet.header[0], 0)
+    return False
+
+
+def _load_batches(connection: Connection, batches: Iterator[list[pa.Array]], names: list[str]) -> None:
+    columns = ", ".join(f"{name} {'BIGINT' if name == 'line' else 'VARCHAR'}" for name in names)
+    connection.execute(f"CREATE OR REPLACE TEMP TABLE raw ({columns})")
+    for arrays in batches:
+        connection.from_arrow(pa.table(arrays, names=names)).insert_into("raw")
+
+
+def _row_by_row(sheet: Sheet, wanted: list[int], overflowing: list[int]) -> Iterator[list[pa.Array]]:
+    def rows() -> Iterator[list[int | str]]:
+        for line, cells in sheet.rows():
+            own = [cells[place] for place in wanted]
+            if "" in own and _is_note([cell for cell in own if cell.strip()], cells):
+                sheet.passed_over["note"] += 1
+            elif len(cells) > len(sheet.labels) and sheet.overflows(cells):
+                overflowing.append(line)
+            elif not sheet.picks or sheet.picked(cells):
+                yield [line, *own]
+
+    stream = rows()
+    while batch := list(islice(stream, BATCH)):
+        yield [pa.array(column) for column in zip(*batch, strict=True)]
+
+
+def _is_note(filled: list[str], cells: list[str]) -> bool:
+    """Words alone in a row, or a count of the rows above."""
+    first = next(cell.strip() for cell in cells if cell.strip())
+    words = " " in first or not any(map(str.isdigit, first))
+    return (
+        not filled or (len(filled) == 1 and words) or (len(filled) == 2 and (says_total(first) or first.endswith(":")))
+    )
+
+
+def _parquet(sheet: Sheet, wanted: list[int]) -> Iterator[list[pa.Array]]:
+    assert sheet.grid.parquet
+    names = [sheet.header[1][place] for place in wanted]
+    for batch in parquet_batches(sheet.grid.parquet, sheet.grid.name, 10 * BATCH, names):
+        yield [_as_text(batch.column(name)) for name in names]
+
+
+def _as_text(column: pa.Array) -> pa.Array:
+    """As ``cell_text`` writes a cell: whole numbers whole, and fractions so that they cannot be read as thousands."""
+    if pa.types.is_floating(column.type) or pa.types.is_decimal(column.type):
+        numbers = column.cast(pa.float64())
+        numbers = pc.if_else(pc.less(pc.abs(numbers), 1e24), numbers, None)
+        text = numbers.cast(pa.decimal128(30, 4), safe=False).cast(pa.string())
+        return pc.replace_substring_regex(text, r"\.0+$", "").fill_null("")
+    try:
+        return column.cast(pa.string()).fill_null("")
+    except pa.ArrowException:
+        return pa.array(map(cell_text, column.to_pylist()), pa.string())

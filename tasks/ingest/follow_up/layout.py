@@ -1,0 +1,60 @@
+"""The four layouts of a follow-up file, and which of its columns play which part."""
+
+from dataclasses import dataclass
+
+from ...reading.header import Form
+from ...reading.sheet import Sheet
+from ..terms import LIFE_COLUMNS, TIRE_EVENTS
+
+DESCRIPTIONS = {
+    "events": "one row per event",
+    "fitments": "one row per fitment",
+    "lives": "one row per tread life, without dates",
+    "tires": "one row per tire with a column per life, without dates",
+}
+
+
+@dataclass(frozen=True)
+class Layout:
+    kind: str
+    parts: dict[int, dict[str, str]]  # for each event or life that a row gives, the column behind each role
+
+    def columns(self, *roles: str) -> list[str]:
+        found = (name for part in self.parts.values() for role, name in part.items() if role in roles or not roles)
+        return list(dict.fromkeys(found))
+
+
+def layout_of(sheet: Sheet) -> tuple[Layout, list[str]]:
+    """The layout that the columns come nearest to, and the columns that it still needs."""
+
+    def first(*names: str) -> str:
+        stated = [name for name in names if name in sheet.settings.columns]
+        return next((name for name in [*stated, *names] if sheet.has(name)), names[0])
+
+    shared = {name: name for name in ("tire_id", "axle", "tire_group")} | {"retreads": first("retreads", "life")}
+    dated = shared | {"vehicle_id": "vehicle_id"}
+    lives = {life: name for life, name in enumerate(LIFE_COLUMNS) if sheet.has(name)}
+    outcome, readings = first("outcome", "event", "scrapped"), sheet.has("odometer_on") and sheet.has("odometer_off")
+    distance = first("distance_km", "odometer_km")
+    if sheet.has("date_off") and sheet.has("date_on", "date") and not (sheet.has("date") and sheet.has("event")):
+        on, off = (
+            ("odometer_on", "odometer_off") if readings or not sheet.has("distance_km") else ("zero", "distance_km")
+        )
+        ends = [{"date": first("date_on", "date"), "km": on}, {"date": "date_off", "km": off, "event": outcome}]
+        layout, needed = Layout("fitments", dict(enumerate(dated | end for end in ends))), ["tire_id", outcome]
+    elif len(lives) > 1 and not (sheet.has("date") and sheet.has("event")):
+        parts = {life: shared | {"km": name, "event": outcome} for life, name in lives.items()}
+        layout, needed = Layout("tires", parts), [outcome]
+    elif (readings or sheet.has("distance_km") or (sheet.has(distance) and sheet.has("life"))) and not (
+        sheet.has("date") and sheet.has("event", "outcome")
+    ):
+        km = {"km": "odometer_off", "km_before": "odometer_on"} if readings else {"km": distance}
+        layout, needed = Layout("lives", {0: shared | km | {"event": outcome}}), [outcome, shared["retreads"]]
+    else:
+        roles = dated | {"date": "date", "event": first("event", "outcome"), "km": "odometer_km"}
+        needed = ["tire_id", "date_off" if sheet.has("date_on") and not sheet.has("date") else "date", roles["event"]]
+        layout = Layout("events", {0: roles})
+    return layout, [name for name in [*needed, "axle"] if not sheet.has(name)]
+
+
+FORM = Form(TIRE_EVENTS, ("tire_id", "date", "date_on", "axle"), lambda sheet: layout_of(sheet)[1])

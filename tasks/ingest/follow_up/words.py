@@ -1,0 +1,198 @@
+"""What each distinct text of a follow-up file means. Python reads the few distinct cells, and SQL applies that to all."""
+
+import datetime as dt
+import math
+import re
+from collections import Counter
+from collections.abc import Callable, Mapping
+
+import pyarrow as pa
+
+from ...errors import InputError
+from ...reading.dates import ORDERS, read_dates, readings
+from ...reading.numbers import UNITS, number
+from ...reading.sheet import Sheet
+from ...reading.words import counted, fold, listed, not_given, tidy, word_key
+from ...settings.tires import MAX_RETREADS
+from ..database import Connection
+from ..names import Names
+from ..terms import AXLES, EVENTS, LIFE_COLUMNS, LIFE_WORDS, NO, STILL_ON, YES
+from .layout import Layout
+
+Meaning = tuple[object, str | None]
+"""A value, and the fault where there is none for a reason."""
+
+PLACEHOLDER = re.compile(r"[-0/. :]+|.*(?<!\d)(9999|1899|1900|2999)(?!\d).*|(9999|1899|1900)\d{4}")
+FIRST_YEAR = 1950
+
+
+class Words:
+    """Fills the tables ``*_words`` for the file that is in the view ``cells``."""
+
+    def __init__(self, connection: Connection, sheet: Sheet, layout: Layout, groups: Names) -> None:
+        self.connection, self.sheet, self.layout, self.groups = connection, sheet, layout, groups
+        self.hints: dict[str, str] = {}  # for each fault, the words that have it and the setting that mends them
+        self.km_per_unit = 1.0
+
+    def read(self) -> None:
+        self._fill("id", "tire_id", _tire_id, self._distinct("tire_id", "NOT plain_id(tire_id)"))
+        self._fill("event", "event", self._event, self._distinct("event"))
+        self._fill("axle", "axle", _axle, self._distinct("axle"))
+        self._fill("tire_group", "tire_group", self._group(), self._distinct("tire_group"))
+        self._fill("clock", "clock", _clock, self._distinct("clock"))
+        self._dates()
+        self._retreads()
+        self._distances()
+
+    def _distinct(self, role: str, condition: str = "true") -> Counter[str]:
+        query = f"SELECT {role}, count(*) FROM cells WHERE {condition} GROUP BY ALL"
+        return Counter(dict(self.connection.execute(query).fetchall()))
+
+    def _texts(self, role: str, cells: Mapping[str, int]) -> dict[str, str]:
+        """Each cell after the settings ``values`` and ``constants``."""
+        name = next(iter(self.layout.columns(role)[::-1]), role)
+        meaning, constant = self.sheet.translation(name, role), self.sheet.settings.constants.get(name, "")
+        return {cell: meaning(cell) or constant for cell in cells}
+
+    def _fill(self, table: str, role: str, read: Callable[[str], Meaning], cells: Counter[str]) -> None:
+        meanings = {cell: read(text) for cell, text in self._texts(role, cells).items()}
+        values, faults = ([meaning[at] for meaning in meanings.values()] for at in (0, 1))
+        self.connection.execute(f"DELETE FROM {table}_words")
+        if meanings:
+            self.connection.from_arrow(pa.table([list(meanings), values, faults], ["a", "b", "c"])).insert_into(
+                f"{table}_words"
+            )
+        name = next(iter(self.layout.columns(role)[::-1]), role)
+        for fault in sorted(set(filter(None, faults))):
+            own = sorted(
+                (-cells[cell], tidy(cell)) for cell, meaning in meanings.items() if meaning[1] == fault and tidy(cell)
+            )
+            words = listed((f"'{cell[:40]}'" for _, cell in own), 5)
+            remedy = (
+                f". Say what is meant with values.{name} {self.sheet.section}"
+                if table in ("event", "axle", "tire_group")
+                else ""
+            )
+            self.hints[fault] = f"{words}{remedy}"
+            if table in ("km", "retreads") and self.layout.kind in ("events", "fitments"):
+                cells_lost = counted(-sum(count for count, _ in own), "cell")
+                self.sheet.warnings.append(
+                    f"{self.sheet.grid.name}: in {cells_lost}, {fault} ({words}). The events count without it."
+                )
+
+    def _event(self, text: str) -> Meaning:
+        key = word_key(text)
+        if self.layout.columns("event") == ["scrapped"]:
+            if key in YES or EVENTS.get(key) == "scrap" or (len(key) > 3 and readings(text)):
+                return "scrap", None
+            return None, None if key in NO or not_given(text) else "scrapped is neither yes nor no"
+        if not_given(text) and key != "x":
+            return None, None
+        if self.layout.kind != "events" and (key in STILL_ON or key == "new"):
+            return None if self.layout.kind != "fitments" else "fit", None
+        return EVENTS.get(key), None if key in EVENTS else "the event is unknown"
+
+    def _group(self) -> Callable[[str], Meaning]:
+        known = self.groups.all
+        usual = known[0] if len(known) == 1 else None
+        if not self.sheet.has("tire_group") and not usual:
+            if not (usual := self.groups.find("default")):
+                raise InputError(
+                    f"{self.sheet.grid.name} has no column tire_group, and vehicle_classes has {listed(known)}. "
+                    f'Add the column, or set constants.tire_group = "{known[0]}" {self.sheet.section}.'
+                )
+            self.sheet.notes.append("every tire is of the group 'default'")
+
+        def read(text: str) -> Meaning:
+            if found := self.groups.find(text):
+                return found, None
+            return (usual, None) if not_given(text) else (None, "no vehicle class has this tire_group")
+
+        return read
+
+    def _dates(self) -> None:
+        cells = self._distinct("date")
+        with self.sheet.settling():
+            moments, order = read_dates(set(self._texts("date", cells).values()), self.sheet.date_order)
+        if order:
+            self.sheet.notes.append(f"dates have the {ORDERS[order]}")
+
+        def read(text: str) -> Meaning:
+            if not_given(text) or (self.layout.kind == "fitments" and word_key(text) in STILL_ON):
+                return None, None
+            moment = moments[text]
+            if moment.year < FIRST_YEAR if moment else PLACEHOLDER.fullmatch(text):
+                return None, "the date is a placeholder"
+            return moment, None if moment else "the date cannot be read"
+
+        self._fill("date", "date", read, cells)
+
+    def _retreads(self) -> None:
+        """Life 1 is the new tread, unless the column also has a life 0."""
+        cells = self._distinct("retreads")
+        numbers = {text: number(text, "," if "," in text else ".") for text in self._texts("retreads", cells).values()}
+        lives = self.layout.columns("retreads") == ["life"] and self.sheet.has("life")
+        offset = int(lives and 0 not in numbers.values())
+        if lives:
+            self.sheet.notes.append(f"life {offset} is the new tread")
+
+        def read(text: str) -> Meaning:
+            if name := LIFE_WORDS.get({"n": "new", "l1": "new"}.get(word_key(text), word_key(text))):
+                return LIFE_COLUMNS.index(name), None
+            value = numbers[text]
+            if value is not None and math.isnan(value):
+                return None, None
+            usable = value is not None and value - offset in range(MAX_RETREADS + 1)
+            return (int(value or 0) - offset, None) if usable else (None, f"the retreads are not 0 to {MAX_RETREADS}")
+
+        self._fill("retreads", "retreads", read, cells)
+
+    def _distances(self) -> None:
+        names = [name for name in self.layout.columns("km", "km_before") if name in self.sheet.columns]
+        cells, plain = Counter({"": 0, "0": 0}), set[str]()
+        for role in ("km", "km_before") if names else ():
+            cells.update(self._distinct(role, f"NOT plain_number({role})"))
+            sample = f"SELECT {role} FROM cells WHERE plain_number({role}) LIMIT 20000"
+            plain |= {text for (text,) in self.connection.execute(sample).fetchall()}
+        stated = next(
+            (name for name in (*names, "odometer_km", "distance_km") if name in self.sheet.settings.units),
+            "odometer_km",
+        )
+        name = stated if stated in self.sheet.settings.units or not names else names[0]
+        unit = self.sheet.distance_unit(name, [place for name in names for place in self.sheet.columns[name]])
+        texts = set(self._texts("km", cells).values())
+        values = self.sheet.numbers(name, texts | (plain if any(map(tidy, texts - {"0"})) else set()), "count", unit)
+        self.km_per_unit = UNITS[unit]
+
+        def read(text: str) -> Meaning:
+            value = values[text]
+            if value is None or value < 0:
+                return None, "the distance cannot be read"
+            return None if math.isnan(value) else value, None
+
+        self._fill("km", "km", read, cells)
+
+
+def _tire_id(text: str) -> Meaning:
+    """Without what a spreadsheet adds to keep an id as text, or to make it a number."""
+    plain = re.sub(r"""^'|^="(.*)"$""", r"\1", fold(text))
+    plain = re.sub(r"^(\d+)\.0$", r"\1", plain).upper()
+    if re.fullmatch(r"\d[.,]\d*E\+\d+", plain):
+        return None, "a spreadsheet has rounded the tire_id"
+    if (not_given(plain) and plain != "X") or word_key(plain) in ("unknown", "missing", "noid"):
+        return None, "the tire_id is empty"
+    return plain, None
+
+
+def _axle(text: str) -> Meaning:
+    """'Drive 2' and 'trailer left inner' name their axle. A code such as 1LO does not."""
+    if not_given(text):
+        return None, None
+    named = {AXLES[word] for word in re.findall(r"[a-z]{5,}", fold(text)) if word in AXLES and word != "front"}
+    axle = AXLES.get(word_key(text), named.pop() if len(named) == 1 else None)
+    return axle, None if axle else "the axle is unknown"
+
+
+def _clock(text: str) -> Meaning:
+    moment = readings(f"2000-01-01 {text}").get("")
+    return ((moment - dt.datetime(2000, 1, 1)).seconds, None) if moment else (None, "the date cannot be read")

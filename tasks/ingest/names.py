@@ -1,0 +1,28 @@
+"""Names of classes, regions and tire groups, which match whatever their case and padding."""
+
+from collections import Counter
+from collections.abc import Iterable
+
+from ..reading.words import name_key, unmarked, word_key
+from .terms import TOTALS
+
+
+class Names:
+    """Known names, each in the spelling that it has most often."""
+
+    def __init__(self, spellings: Iterable[str] = ()) -> None:
+        ranked = sorted(Counter(spellings).items(), key=lambda item: (item[1], item[0]))
+        self._by_key = {name_key(name): name for name, _ in ranked}
+        self.all = sorted(self._by_key.values())
+
+    def find(self, text: str) -> str | None:
+        """The known name that a text spells, also with a note mark or a plural's ending."""
+        bare = name_key(unmarked(text))
+        keys = (name_key(text), bare, bare.removesuffix("s"), bare.removesuffix("es"))
+        return next((self._by_key[key] for key in keys if key in self._by_key), None)
+
+
+def says_total(text: str) -> bool:
+    words = unmarked(text).replace("_", " ").split()
+    ends = [*words[:1], *words[-1:]]
+    return word_key(unmarked(text)) in TOTALS or any(word_key(word) in ("total", "subtotal") for word in ends)

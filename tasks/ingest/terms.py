@@ -1,0 +1,138 @@
+"""The names of the columns and the keywords of the input, each with its usual synonyms, the surest first."""
+
+from ..reading.words import vocabulary, word_key
+
+CLASS = (
+    "class,vehicle type,vehicle category,body type,category,type,vehicle,veículo,tipo de veículo,vehículo,"
+    "fahrzeugklasse,fahrzeugart,車種"
+)
+GROUP = "tire segment,tire grp,group"
+REGION = "region name,prefecture,province,territory,geo,country,area,state,região,región,地域,都道府県"
+PERIODS = {
+    "year": "yr,calendar year,registration year,fiscal year,years,ano,año,anno,jahr,année,jaar,年,暦年,年度,年次",
+    "date": "observation date,registration date,time period,time,data,fecha,datum,日付",
+    "month": "year month,mes,monat,mois,maand,月,年月,period,período,periode",
+    "quarter": "qtr,quartal,trimestre,四半期",
+}
+NEW = (
+    "new registration,new regs,first registrations,newly registered,new vehicles,registrations,registration,new,"
+    "vehicle sales,licenciamentos,emplacamentos,matriculaciones,neuzulassungen,immatriculations,新規登録台数,新規登録"
+)
+IN_USE = (
+    "vehicles in use,in operation,vehicles in operation,vio,in service,stock,vehicle stock,parc,vehicle parc,"
+    "fleet size,fleet,frota,parque,bestand,保有台数"
+)
+VALUE = "obs value,count,number,quantity,qty,units,volume,vehicles,number of vehicles,amount,台数,本数"
+
+MEASURES = vocabulary(new_registrations=NEW, in_use=IN_USE)
+REGISTRATIONS = vocabulary(
+    **PERIODS,
+    vehicle_class=CLASS,
+    region=REGION,
+    new_registrations=NEW,
+    in_use=IN_USE,
+    measure="indicator,variable,series,metric",
+    value=VALUE,
+)
+TIRE_SALES = vocabulary(
+    **PERIODS,
+    product="product type,tire type,type,produto,producto,produkt",
+    channel="sales channel,market,canal,kanal",
+    region=REGION,
+    tire_group=GROUP,
+    tires=f"tires sold,tire sales,sales,shipments,units sold,sold,pneus,reifen,value,{VALUE}",
+)
+ACTIVITY = vocabulary(**PERIODS, vehicle_class=CLASS, region=REGION, index="activity index,activity,índice,指数,value")
+VEHICLE_CLASSES = vocabulary(
+    vehicle_class=f"{CLASS},name",
+    tire_group=GROUP,
+    steer_tires="steer tire,steering tires,front tires,steer wheels,steer,steering",
+    drive_tires="drive tire,driven tires,drive wheels,drive",
+    trailer_tires="trailer tire,trailer wheels,trailer",
+    mean_life_years="mean life,mean life yrs,average life years,average life,life years,vehicle life,lifetime years",
+    life_shape="weibull shape,shape",
+    annual_km="km per year,km year,yearly km,annual kilometres,annual kilometers,annual kms,annual miles,"
+    "miles per year,annual distance,annual mileage,mileage",
+    km_decline="mileage decline,annual decline,decline",
+)
+
+MOST_LIVES = 11
+ORDINALS = ["1st,first", "2nd,second", "3rd,third", *(f"{life}th" for life in range(4, MOST_LIVES + 1))]
+
+
+def _life_words(life: int) -> str:
+    """Life 1 is the new tread, and R1 the first retread."""
+    words = [f"life {life}", f"vida {life}", f"{life}a vida", *(f"{nth} life" for nth in ORDINALS[life - 1].split(","))]
+    words += [f"r{life - 1}", f"retread {life - 1}", f"recap {life - 1}"]
+    if life == 1:
+        return ",".join([*words, "new", "new tread", "original", "original tread", "virgin"])
+    return ",".join(words + [f"{nth} retread" for nth in ORDINALS[life - 2].split(",")])
+
+
+LIFE_COLUMNS = [f"life_{life}" for life in range(1, MOST_LIVES + 1)]
+LIFE_WORDS = vocabulary(**{name: _life_words(life) for life, name in enumerate(LIFE_COLUMNS, start=1)})
+TIRE_EVENTS = LIFE_WORDS | vocabulary(
+    tire_id="tire serial,tire serial number,tire serial no,serial number,serial no,serial,tire number,tire no,"
+    "casing id,casing number,casing no,casing,tire,brand number,nº de fogo,タイヤ番号,id",
+    date="event date,date of event,transaction date,timestamp,date time,day,data,fecha,datum,日付",
+    event="event type,action,activity,operation,movement,transaction,transaction type,evento,ereignis,作業",
+    axle="axle type,axle position,axle kind,wheel position,position,pos,wheel,eixo,eje,achse,essieu,軸",
+    tire_group=GROUP,
+    retreads="retread count,number of retreads,no of retreads,times retreaded,n retreads,recaps,retread number,retread no",
+    life="life number,life no,tread life,life index,vida",
+    odometer_km="odometer,odometer reading,odo,vehicle km,vehicle miles,hubometer,hodômetro,kilometerstand,km,miles,mileage",
+    vehicle_id="vehicle number,vehicle no,vehicle,unit number,unit no,fleet number,fleet no,truck id,vin,plate,placa",
+    date_on="on date,fit date,date fitted,fitted on,fitted,date mounted,mount date,mounted,install date,date installed,"
+    "installed,start date,date in",
+    date_off="off date,removal date,date removed,removed on,removed,remove date,date dismounted,dismount date,"
+    "dismounted,end date,date out",
+    outcome="disposition,result,fate,destination,status,removal reason",
+    scrapped="is scrapped,scrap,scrap date,date scrapped",
+    odometer_on="km on,miles on,odo on,start km,start odometer,odometer start,fit km,fit odometer,km in",
+    odometer_off="km off,miles off,odo off,end km,end odometer,odometer end,removal km,removal odometer,km out",
+    distance_km="distance,km run,miles run,km driven,miles driven,life km,life miles,km rodado",
+)
+NAMES = {
+    "registrations": REGISTRATIONS,
+    "vehicle_classes": VEHICLE_CLASSES,
+    "tire_events": TIRE_EVENTS,
+    "tire_sales": TIRE_SALES,
+    "activity": ACTIVITY,
+}
+
+EVENTS = vocabulary(
+    fit="fitted,fitment,fitting,mount,mounted,mounting,install,installed,installation,on,refit,refitted,remount,"
+    "remounted,move,moved,rotate,rotated,rotation,swap,swapped,transfer,transferred",
+    remove="removed,removal,dismount,dismounted,demount,demounted,unmounted,off,store,stored,to store,in store,stock,"
+    "to stock,in stock,storage,inventory,spare",
+    retread="retreaded,retreading,recap,recapped,recapping,remould,remold,remoulded,to retread,sent for retreading,"
+    "sent for retread,sent to retread,sent to retreader,to retreader,at retreader,at the retreader",
+    scrap="scrapped,scrapping,dispose,disposed,disposal,discard,discarded,junk,junked,reject,rejected,casing rejected",
+    inspect="inspected,inspection,check,checked,survey,seen,reading,audit",
+    exit="exited,sold,sale,lost,stolen,left,vehicle sold,sold with vehicle,censored",
+    repair="repaired,to repair,sent for repair,puncture repair,regroove,regrooved,back from repair",
+    returned="back from retreader,back from the retreader,back from retread,back from retreading,"
+    "returned from retreader,returned from retread,received from retreader,retread received",
+)
+STILL_ON = {
+    word_key(word)
+    for word in "running,in service,in use,active,current,open,still on,on vehicle,on,fitted,mounted,installed".split(
+        ","
+    )
+}
+YES = {"1", "y", "yes", "true", "t", "x", "sim", "si", "ja", "oui"}
+NO = {"0", "n", "no", "false", "f", "nao", "nein", "non"}
+AXLES = vocabulary(
+    steer="steering,steer axle,steering axle,front,front axle,s",
+    drive="driven,driving,drive axle,traction,d",
+    trailer="trailer axle,semi trailer,t",
+    spare="spare wheel",
+)
+PRODUCTS = vocabulary(new="new tire,new tires", retread="retreads,retreaded,retread tires,recap,recaps,remould,remold")
+CHANNELS = vocabulary(
+    original="oe,oem,original equipment,first fit", replacement="replacements,repl,aftermarket,replacement market"
+)
+TOTALS = vocabulary(
+    total="totals,grand total,subtotal,sum,all,overall,national,nationwide,all classes,all vehicles,all regions,all types,"
+    "annual,year,full year,total geral,totale,totaal,gesamt,insgesamt,summe,zusammen,ensemble,合計,総計,小計,計,全国,年計,总计,합계"
+)

@@ -1,0 +1,1 @@
+"""The tables by year: registrations, tire_sales and activity."""

@@ -1,0 +1,190 @@
+"""From a sheet of any layout to one row for each figure."""
+
+import re
+from collections.abc import Iterator
+from itertools import pairwise
+
+import pandas as pd
+
+from ...errors import InputError
+from ...reading.grid import Row
+from ...reading.limits import FIRST_YEAR, LAST_YEAR, MAX_COUNT, MAX_SMALL_TABLE_ROWS
+
+from ...reading.periods import Period, is_period, part_of_year, period, read_periods
+from ...reading.problems import Problems
+from ...reading.sheet import Sheet
+from ...reading.words import listed, quoted, tidy
+from ..names import Names, says_total
+from .layout import PERIOD_NAMES, Facets, Yearly, default_measure, figure_columns, stray_columns
+
+PERIOD = list(Period._fields)
+
+
+def read_figures(yearly: Yearly, sheet: Sheet, problems: Problems) -> pd.DataFrame:
+    """line, column, the period's fields, each dimension's text, measure, and value: NaN where a cell gives none."""
+    columns = figure_columns(yearly, sheet)
+    rows = list(_data_rows(yearly, sheet, columns, problems))
+    _check_strays(yearly, sheet, columns, rows, problems)
+    figures = _melted(yearly, sheet, columns, rows)
+    figures = _with_measures(yearly, sheet, figures, problems)
+    figures = _with_periods(sheet, figures, problems)
+    values = [_values(sheet, str(measure), own, figures, problems) for measure, own in figures.groupby("measure")]
+    figures["value"] = pd.concat(values) if values else 0.0
+    return figures[["line", "column", *PERIOD, *yearly.dimensions, "measure", "value"]]
+
+
+def _data_rows(yearly: Yearly, sheet: Sheet, columns: dict[int, Facets], problems: Problems) -> Iterator[Row]:
+    """Without notes and headings. A heading that names a measure is added as a last cell to the rows under it."""
+    when = next((sheet.getter(name) for name in PERIOD_NAMES if name in sheet.columns), None)
+    rows, heading = [], ""
+    for line, cells in sheet.rows():
+        figures = [tidy(cells[place]) for place in columns]
+        if len(rows) * max(len(columns), 1) > MAX_SMALL_TABLE_ROWS:
+            raise InputError(f"{sheet.grid.name} has over {MAX_SMALL_TABLE_ROWS:,} figures, the limit. Sum it by year.")
+        if columns and not any(map(_is_figure, figures)) and not (when and is_period(when(cells))):
+            sheet.passed_over["note"] += 1
+            heading = yearly.name("measure", " ".join(cells)) or heading if len(yearly.measures) > 1 else ""
+        elif sheet.overflows(cells):
+            cause = "the row has more cells than the header. Put quotes around a value with a separator in it"
+            problems.add(f"{sheet.grid.at(line)}: {cause}.", (sheet.grid.name, "wide"))
+        else:
+            rows.append((line, [*cells[: len(sheet.labels)], heading]))
+    _fill_down(yearly, sheet, rows)
+    return (row for row in rows if sheet.picked(row[1]))
+
+
+def _is_figure(text: str) -> bool:
+    """A number, or something short with a digit that was meant to be one."""
+    return text.isdigit() or (bool(re.search(r"\d", text)) and len(re.findall(r"[^\W\d]", text)) < 9)
+
+
+def _fill_down(yearly: Yearly, sheet: Sheet, rows: list[Row]) -> None:
+    """Merged cells: a column that names each block of rows once, and so never says the same twice running."""
+    optional = ["region", "measure"] if yearly.table == "registrations" else []
+    places = [place for name in ("year", *yearly.needed, *optional) for place in sheet.columns.get(name, [])]
+    full = [place for places in sheet.columns.values() for place in places if all(c[place].strip() for _, c in rows)]
+    for place in places if rows and full else []:
+        texts = [cells[place].strip() for _, cells in rows]
+        blank = texts.count("")
+        if not texts[0] or 3 * blank < len(texts) or any(one and one == two for one, two in pairwise(texts)):
+            continue
+        for (_, above), (_, cells) in pairwise(rows):
+            cells[place] = cells[place].strip() or above[place]
+        sheet.notes.append(f"an empty '{sheet.label(place)}' is the one above it")
+
+
+def _check_strays(
+    yearly: Yearly, sheet: Sheet, columns: dict[int, Facets], rows: list[Row], problems: Problems
+) -> None:
+    """Where classes or years run across, a column of numbers that is not read may be one of them, misspelt."""
+    across = {name for facets in columns.values() for name in facets} - {"measure", "value"}
+    if not across:
+        return
+    sheet.notes.append(f"the header gives {listed(sorted(across))}")
+    strays = [p for p in stray_columns(sheet, columns) if any(tidy(cells[p])[-1:].isdigit() for _, cells in rows)]
+    labels = quoted(dict.fromkeys(sheet.labels[place][-1] for place in strays))
+    start = f"{sheet.grid.at(sheet.header[0])}: the figures under {labels}"
+    named = {facets.get("vehicle_class") for facets in columns.values()}
+    unseen = [name for name in yearly.known.get("vehicle_class", Names()).all if name not in named]
+    if not strays or any(
+        name in sheet.settings.values or name in sheet.settings.columns for name in (*across, *yearly.measures)
+    ):
+        return
+    if "vehicle_class" in across and unseen and yearly.table == "registrations":
+        problems.add(
+            f"{start} are of no known class, and {quoted(unseen)} has no column. Correct the header, "
+            f"or name the columns that you want with values.vehicle_class {sheet.section}."
+        )
+    elif "year" in across and any(min(columns) < place < max(columns) for place in strays):
+        sheet.warnings.append(f"{start} are not read, since that is no year. If it should be one, correct it.")
+    elif "year" in across:
+        sheet.notes.append(f"{labels} is no year, and is not read")
+    else:
+        sheet.warnings.append(f"{start} are not read, since that is no {listed(sorted(across))} of this input.")
+
+
+def _melted(yearly: Yearly, sheet: Sheet, columns: dict[int, Facets], rows: list[Row]) -> pd.DataFrame:
+    first, *finer = [name for name in PERIOD_NAMES if sheet.has(name)] or ["year"]
+    part = next((name for name in finer if name != "date"), None) if first == "year" else None
+    getters = {"year": sheet.getter(first), "month": sheet.getter(part or "")}
+    getters |= {name: sheet.getter(name) for name in (*yearly.dimensions, "measure")}
+    keys = pd.DataFrame({name: [get(cells) for _, cells in rows] for name, get in getters.items()}, dtype=object)
+    keys["line"] = [line for line, _ in rows]
+    keys["measure"] = [own or cells[-1] for own, (_, cells) in zip(keys["measure"], rows, strict=True)]
+    if part == "quarter":
+        keys["month"] = [f"Q{text}" if text.isdigit() else text for text in keys["month"]]
+    for name in yearly.needed:
+        if not sheet.has(name) and not any(name in facets for facets in columns.values()):
+            keys[name] = yearly.known[name].all[0]
+            sheet.notes.append(f"every row is of '{yearly.known[name].all[0]}', the only {name}")
+    parts = [
+        keys.assign(column=place, text=[tidy(cells[place]) for _, cells in rows], **facets)
+        for place, facets in columns.items()
+    ]
+    constants = [(name, text) for name, text in sheet.settings.constants.items() if name in yearly.measures]
+    parts += [keys.assign(column=-1, text=text, measure=name) for name, text in constants]
+    return pd.concat(parts, ignore_index=True)
+
+
+def _with_measures(yearly: Yearly, sheet: Sheet, figures: pd.DataFrame, problems: Problems) -> pd.DataFrame:
+    meanings = {}
+    for line, text in figures.drop_duplicates("measure")[["line", "measure"]].itertuples(index=False):
+        meanings[text] = text if text in yearly.measures else yearly.name("measure", text)
+        if not text:
+            meanings[text] = default_measure(yearly, sheet)
+        elif meanings[text] is None:
+            problems.add(
+                f"{sheet.grid.at(line)}: '{text}' is neither new_registrations nor in_use. Say which it is with "
+                f"values.measure, or leave its rows out with rows, {sheet.section}."
+            )
+    return figures.assign(measure=figures["measure"].map(meanings)).dropna(subset="measure")
+
+
+def _with_periods(sheet: Sheet, figures: pd.DataFrame, problems: Problems) -> pd.DataFrame:
+    """A total over the years gets year 0."""
+    with sheet.settling():
+        years = read_periods(set(figures["year"]), sheet.date_order)
+    periods = []
+    for line, year, month in figures.drop_duplicates(["year", "month"])[["line", "year", "month"]].itertuples(
+        index=False
+    ):
+        found = years[year] or (Period(0) if says_total(year) else None)
+        if found and month and not says_total(month):
+            part = part_of_year(month) or (period(month) or read_periods([month], sheet.date_order)[month] or ())[1:3]
+            found = Period(found.year, *part) if part else None
+        if found and (found.year == 0 or FIRST_YEAR <= found.year <= LAST_YEAR):
+            periods.append((year, month, *found))
+            continue
+        text = f"{year} {month}".strip()
+        cause = f"'{text}' is not a year, a quarter or a month from {FIRST_YEAR} to {LAST_YEAR}" if text else "no year"
+        problems.add(
+            f"{sheet.grid.at(line)}: {cause}. Write it as 2025, 2025-Q3 or 2025-07.", (sheet.grid.name, "year")
+        )
+    lookup = pd.DataFrame(periods, columns=["year_text", "month_text", *PERIOD]).astype(dict.fromkeys(PERIOD, int))
+    texts = figures.rename(columns={"year": "year_text", "month": "month_text"})
+    return texts.astype({"year_text": object, "month_text": object}).merge(
+        lookup.astype({"year_text": object, "month_text": object})
+    )
+
+
+def _values(sheet: Sheet, measure: str, own: pd.DataFrame, figures: pd.DataFrame, problems: Problems) -> pd.Series:
+    places = [place for place in own["column"].unique() if place >= 0]
+    kind, units = ("small", ["percent"]) if measure == "index" else ("count", ["thousands", "millions"])
+    unit = sheet.unit(measure, places, units, titles=kind == "count") or "ones"
+    beside = figures.loc[figures["measure"] != measure, "text"].unique()
+    meaning = sheet.translation(measure)
+    texts = own["text"].map({text: meaning(text) for text in own["text"].unique()})
+    numbers = sheet.numbers(measure, set(texts), kind, unit, beside)
+    for line, text in zip(own["line"], texts, strict=True):
+        value = numbers[text]
+        if value is None or value < 0 or value > MAX_COUNT or (kind == "count" and text.endswith("%")):
+            cause = (
+                "is negative"
+                if value and value < 0
+                else "is too large"
+                if value and value > MAX_COUNT
+                else "is not a number"
+            )
+            remedy = "Correct it, or leave the cell empty if the figure is unknown"
+            problems.add(f"{sheet.grid.at(line)}: {measure} '{text}' {cause}. {remedy}.", (sheet.grid.name, measure))
+    return texts.map(numbers).astype(float)

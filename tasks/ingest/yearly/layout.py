@@ -1,0 +1,170 @@
+"""Which columns hold figures, and what the header says about each: its year, its class, what it counts."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import partial
+
+from ...errors import InputError
+from ...reading.header import Form, label_keys
+from ...reading.periods import is_period, part_of_year
+from ...reading.sheet import Sheet
+from ...reading.words import fold, word_key
+from ..names import Names, says_total
+from ..terms import CHANNELS, MEASURES, NAMES, PRODUCTS
+
+PERIOD_NAMES = ("year", "date", "month", "quarter")
+KEYWORDS = {"measure": MEASURES, "product": PRODUCTS, "channel": CHANNELS}
+SAYS_IN_USE = re.compile(r"in use|in operation|in service|\bstock\b|\bparc\b|end of|year.end|bestand|circulante|保有")
+SAYS_NEW = re.compile(r"\bnew|first time|first reg|\bsales|\bsold|neuzulass|licenciament|matricula|新規|新車")
+
+
+@dataclass(frozen=True)
+class Yearly:
+    """One of the tables by year."""
+
+    table: str
+    dimensions: tuple[str, ...]
+    measures: tuple[str, ...]
+    needed: tuple[str, ...]  # the dimensions that have no default
+    known: Mapping[str, Names] = field(default_factory=dict)  # the names that a dimension can take, where settled
+
+    @property
+    def form(self) -> Form:
+        return Form(NAMES[self.table], (*PERIOD_NAMES, *self.dimensions), partial(_lacking, self))
+
+    def name(self, dimension: str, text: str) -> str | None:
+        """The keyword or the known name that a text spells."""
+        if dimension in KEYWORDS:
+            return next((KEYWORDS[dimension][key] for key in label_keys(text) if key in KEYWORDS[dimension]), None)
+        return self.known[dimension].find(text) if dimension in self.known else None
+
+
+Facets = dict[str, str]
+"""What a column's header says of its figures, under 'year', 'month', 'measure' and the names of the dimensions."""
+
+
+def figure_columns(yearly: Yearly, sheet: Sheet) -> dict[int, Facets]:
+    """A header of a class, a year or a measure marks a column of figures. The fullest kind of header sets the rule."""
+    _find_unnamed_keys(yearly, sheet)
+    keys = {place for name in (*PERIOD_NAMES, *yearly.dimensions, "measure") for place in sheet.columns.get(name, [])}
+    found = {place: _facets(yearly, sheet, place) for place in range(len(sheet.labels)) if place not in keys}
+    for name in (*yearly.measures, "value"):
+        if name in sheet.settings.columns:  # the user has said which columns count: no other is guessed at
+            named = {place for other in (*yearly.measures, "value") for place in sheet.columns.get(other, [])}
+            found = {place: facets for place, facets in found.items() if place in named}
+    found = {place: facets for place, facets in found.items() if facets}
+    if not sheet.has(*PERIOD_NAMES):
+        found = {place: facets for place, facets in found.items() if "year" in facets}
+    for name in ("measure", *yearly.dimensions):
+        if any(name in facets for facets in found.values()):
+            if name == "measure" and all(len(facets) == 1 for facets in found.values() if name in facets):
+                fuller = {place: facets for place, facets in found.items() if facets.keys() - {"measure", "value"}}
+                if fuller and not all(map(sheet.has, yearly.needed)):
+                    found = fuller  # classes across, beside a total that goes by the measure's name
+                    continue
+            found = {place: facets for place, facets in found.items() if name in facets}
+    return found
+
+
+def _find_unnamed_keys(yearly: Yearly, sheet: Sheet) -> None:
+    """A column with any header, or none, is the year or the class if that is what stands in it."""
+    below = [cells for line, cells in sheet.grid.head if line > sheet.header[0]][:30]
+    across = any(label and is_period(text) for label in sheet.labels for text in label)
+    if not below or sheet.settings.across or len(sheet.labels) < 2:
+        return
+    for place in range(min(3, len(sheet.labels))):
+        if any(place in places for places in sheet.columns.values()) or _facets(yearly, sheet, place):
+            continue
+        cells = [cells[place] for cells in below if len(cells) > place and cells[place].strip()]
+        if not across and not sheet.has(*PERIOD_NAMES):
+            if cells and sum(map(is_period, cells)) > 0.8 * len(cells):
+                sheet.columns["year"] = [place]
+        elif across:
+            for name in (*yearly.needed, *(["measure"] if len(yearly.measures) > 1 else [])):
+                meaning = sheet.translation(name)
+                if not sheet.has(name) and any(yearly.name(name, meaning(cell)) for cell in cells):
+                    sheet.columns[name] = [place]
+                    break
+
+
+def _facets(yearly: Yearly, sheet: Sheet, place: int) -> Facets:
+    facets = {"measure": name for name in yearly.measures if place in sheet.columns.get(name, [])}
+    facets |= {"value": ""} if place in sheet.columns.get("value", []) else {}
+    open_names = [name for name in yearly.dimensions if not sheet.has(name)]
+    open_names += ["measure"] if len(yearly.measures) > 1 else []
+    for text in reversed(sheet.labels[place]):
+        if not sheet.has(*PERIOD_NAMES) and "year" not in facets and is_period(text):
+            facets["year"] = text
+        elif not sheet.has("month", "quarter") and not text.isdigit() and part_of_year(text):
+            facets.setdefault("month", text)
+        elif said := _names_in(yearly, sheet, text, open_names):
+            facets = said | facets
+        elif sheet.settings.across and text == sheet.labels[place][0 if "measure" in facets else -1]:
+            facets.setdefault(sheet.settings.across, sheet.translation(sheet.settings.across)(text))
+    return facets
+
+
+def _names_in(yearly: Yearly, sheet: Sheet, text: str, dimensions: list[str]) -> Facets:
+    """The names that a label spells: one, as in 'Trucks', or two, as in 'Trucks in use' and 'New replacement'."""
+
+    def one(words: str) -> Facets:
+        meant = ((name, sheet.translation(name)(words)) for name in dimensions)
+        return next(({name: found} for name, text in meant if (found := yearly.name(name, text))), {})
+
+    words = re.split(r"[\s_,:/]+| - ", text)
+    cuts = range(1, len(words)) if len(words) < 8 else []
+    pairs = (one(" ".join(words[:cut])) | one(" ".join(words[cut:])) for cut in cuts)
+    return one(text) or next((pair for pair in pairs if len(pair) == 2), {})
+
+
+def _lacking(yearly: Yearly, sheet: Sheet) -> list[str]:
+    columns = figure_columns(yearly, sheet)
+    said = {name for facets in columns.values() for name in facets}
+    lacking = [] if sheet.has(*PERIOD_NAMES) or "year" in said else ["year"]
+    if "year" in said and not sheet.has(*PERIOD_NAMES) and not _is_row_of_years(sheet, columns):
+        lacking = ["year"]
+    for name in yearly.needed:
+        only_one = name in yearly.known and len(yearly.known[name].all) == 1
+        if not (sheet.has(name) or name in said or only_one):
+            lacking.append(name)
+    if not (columns or sheet.has(*yearly.measures) or (lacking == ["year"] and sheet.has("value"))):
+        lacking.append(" or ".join(yearly.measures))
+    return lacking
+
+
+def _is_row_of_years(sheet: Sheet, columns: dict[int, Facets]) -> bool:
+    """A title can hold a year, and a row of data counts that look like years. A header of years has no other number."""
+    others = [label[-1] for place, label in enumerate(sheet.labels) if label and place not in columns]
+    return not any(re.fullmatch(r"[\d.,]+", text) for text in others) and (len(columns) > 1 or bool(sheet.columns))
+
+
+def default_measure(yearly: Yearly, sheet: Sheet) -> str:
+    """What the figures count, where neither their header nor a column says."""
+    if len(yearly.measures) == 1:
+        return yearly.measures[0]
+    if sheet.settings.measure:
+        return sheet.settings.measure
+    corner = [label[-1] for label in sheet.labels[:1] if label]
+    words = fold(" ".join([*sheet.titles, *corner, sheet.grid.name, sheet.grid.form]).replace("_", " "))
+    in_use, new = SAYS_IN_USE.search(words), SAYS_NEW.search(words)
+    measure = "in_use" if in_use and not new else "new_registrations"
+    sheet.notes.append(f"the figures are {measure}")
+    if in_use and new:
+        raise InputError(
+            f"{sheet.grid.name}: its titles speak of both new vehicles and vehicles in use. "
+            f'Set measure = "new_registrations" or "in_use" {sheet.section}.'
+        )
+    if not new:
+        sheet.warnings.append(
+            f"{sheet.grid.name}: no header says what the figures count, so they are read as {measure}. "
+            f"Set measure {sheet.section} to confirm or change that."
+        )
+    return measure
+
+
+def stray_columns(sheet: Sheet, columns: dict[int, Facets]) -> list[int]:
+    """The labelled columns that stand among those of classes or years, and are neither."""
+    taken = {place for places in sheet.columns.values() for place in places} | {place for place, _ in sheet.picks}
+    free = [place for place, label in enumerate(sheet.labels) if label and place not in {*taken, *columns}]
+    return [place for place in free if not says_total(sheet.labels[place][-1]) and word_key(sheet.labels[place][-1])]

@@ -1,0 +1,177 @@
+"""Find a table's header among title rows, separators and sheets, by the columns that the table needs."""
+
+import difflib
+import re
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
+from functools import lru_cache
+from itertools import accumulate, islice, zip_longest
+
+from ..errors import InputError
+from .binary import column_number
+from .grid import Grid, Row
+from .numbers import UNIT_WORDS, number
+from .periods import is_period
+from .sheet import Sheet
+from .sources import Source
+from .words import fold, listed, quoted, tidy, unmarked, word_key
+
+BRACKETS = re.compile(r"\([^)]*\)|\[[^\]]*\]")
+UNITS = re.compile(rf"(?<![a-z])(?:in )?(?:{'|'.join(UNIT_WORDS.values())})(?![a-z])")
+PERIOD_COLUMNS = ("year", "date", "date_on")
+
+
+@dataclass(frozen=True)
+class Form:
+    """What a table looks like."""
+
+    names: Mapping[str, str]  # from the key of each header word to Tirecast's name, the surest words first
+    keys: tuple[str, ...]  # the columns that tell one row from another
+    lacking: Callable[[Sheet], list[str]]  # the columns that a sheet would still need
+
+
+@lru_cache(maxsize=1 << 14)
+def label_keys(text: str) -> tuple[str, ...]:
+    """A label's key as it stands, without what is in brackets, and without its unit."""
+    plain = BRACKETS.sub(" ", unmarked(text))
+    return tuple(filter(None, map(word_key, (text, plain, UNITS.sub(" ", plain.replace("_", " "))))))
+
+
+def find_sheets(source: Source, form: Form) -> Iterator[Sheet]:
+    for grids in source.choices:
+        nearest: list[Sheet] = []
+        found = (sheet for grid in grids if (sheet := _header(source, grid, form, nearest)))
+        sheets = list(islice(found, 1 if grids and grids[0].text else None))
+        if not sheets:
+            raise InputError(_no_header(source, nearest, form))
+        if len(sheets) > 1:
+            raise InputError(
+                f"{listed(sheet.grid.name for sheet in sheets)} could each be the table {source.table}. "
+                f'Set sheet {sheets[0].section} to the right one, or to "*" for all.'
+            )
+        sheets[0].warnings += [*sheets[0].grid.warnings, *_misspelt(sheets[0], form)]
+        yield sheets[0]
+
+
+def _header(source: Source, grid: Grid, form: Form, nearest: list[Sheet]) -> Sheet | None:
+    """The first row that has all the columns, or the one under it if that is the header's second level."""
+    wanted = source.settings.header_row
+    rows = grid.head
+    if wanted == 0 and not grid.parquet:
+        rows = [(0, [""] * max((len(cells) for _, cells in rows), default=0))]
+    elif wanted and not grid.parquet:
+        rows = [row for row in islice(grid.filled(), wanted + 1) if row[0] <= wanted + 1]
+    for at, (line, _) in enumerate(rows):
+        if wanted and not grid.parquet and line != wanted:
+            continue
+        sheet = _sheet(source, grid, rows[: at + 1], form)
+        if not _lacking(sheet, form):
+            if at + 1 < len(rows) and _is_second_level(sheet, rows[at + 1], form):
+                lower = _sheet(source, grid, rows[: at + 2], form)
+                return sheet if _lacking(lower, form) else lower
+            return sheet
+        nearest.append(sheet)
+    return None
+
+
+def _is_second_level(sheet: Sheet, row: Row, form: Form) -> bool:
+    cells = [tidy(cell) for cell in row[1]] + [""] * len(sheet.labels)
+    keys = [place for name in form.keys for place in sheet.columns.get(name, [])]
+    bare = all(not cells[place] or not label_keys(BRACKETS.sub("", cells[place])) for place in keys)
+    numbers = [cell for cell in cells if re.search(r"\d", cell) and number(cell, ".") is not None]
+    return bool(keys) and bare and row[0] == sheet.header[0] + 1 and all(map(is_period, numbers))
+
+
+def _sheet(source: Source, grid: Grid, rows: list[Row], form: Form) -> Sheet:
+    """With the last of the rows as its header. A cell of the row above spans the empty cells to its right."""
+    *above, header = rows
+    width = column_number(source.settings.last_column) if source.settings.last_column else None
+    over = above[-1][1] if above and above[-1][0] == header[0] - 1 else []
+    pairs = [(tidy(upper), tidy(own)) for upper, own in zip_longest(over, header[1], fillvalue="")][:width]
+    spanning = accumulate((upper for upper, _ in pairs), lambda left, upper: upper or left)
+    alone = sum(bool(upper) for upper, _ in pairs) < 2  # a title, rather than a level of the header
+    labels = [
+        tuple(filter(None, (span if own and not alone else "" if alone and own else upper, own)))
+        for span, (upper, own) in zip(spanning, pairs, strict=True)
+    ]
+    titles = [" ".join(cells) for _, cells in (above if alone else above[:-1])]
+    sheet = Sheet(source, grid, (header[0], header[1][:width]), labels, titles, _columns(labels, source, form))
+    for name, patterns in source.settings.rows.items():
+        sheet.picks += [(place, patterns) for place in (_named(labels, name) or sheet.columns.get(name, []))[:1]]
+    return sheet
+
+
+def _spellings(label: tuple[str, ...]) -> list[str]:
+    """Both levels together, then the lower, then the upper."""
+    return [" ".join(label), *reversed(label)] if len(label) > 1 else list(label)
+
+
+def _named(labels: list[tuple[str, ...]], name: str | int) -> list[int]:
+    """The columns that a setting names: exactly if any does, and else loosely."""
+    for same in (lambda text: fold(text) == fold(str(name)), lambda text: word_key(str(name)) in label_keys(text)):
+        if found := [place for place, label in enumerate(labels) if any(map(same, _spellings(label)))]:
+            return found
+    return [name - 1] if isinstance(name, int) and name <= len(labels) else []
+
+
+def _columns(labels: list[tuple[str, ...]], source: Source, form: Form) -> dict[str, list[int]]:
+    """The settings come first, then Tirecast's own names, then their synonyms."""
+    stated = source.settings.columns.items()
+    columns = {
+        name: [to - 1] if isinstance(to, int) and to <= len(labels) else _named(labels, to) for name, to in stated
+    }
+    columns = {name: places for name, places in columns.items() if places}
+    taken = {place for places in columns.values() for place in places}
+    ranks = {key: rank for rank, key in enumerate(form.names)}
+    guesses: dict[str, dict[int, list[int]]] = {}
+    for place, label in enumerate(labels):
+        key = next((key for text in _spellings(label) for key in label_keys(text) if key in form.names), None)
+        if key and place not in taken and (name := form.names[key]) not in columns:
+            if name not in source.settings.constants or key == word_key(name):
+                rank = 2 * ranks[key] + all(word_key(text) != key for text in label)
+                guesses.setdefault(name, {}).setdefault(rank, []).append(place)
+    return columns | {name: places[min(places)] for name, places in guesses.items()}
+
+
+def _lacking(sheet: Sheet, form: Form) -> list[str]:
+    settings = sheet.settings
+    unfound = [f"'{to}'" for name, to in settings.columns.items() if name not in sheet.columns]
+    if len(sheet.picks) < len(settings.rows):
+        unfound += [f"'{name}'" for name in settings.rows if not (_named(sheet.labels, name) or name in sheet.columns)]
+    own = [sheet.labels[place] for name in PERIOD_COLUMNS for place in sheet.columns.get(name, [])]
+    if any(label and is_period(label[-1]) for label in own):
+        return ["header"]
+    return unfound or form.lacking(sheet)
+
+
+def _no_header(source: Source, nearest: list[Sheet], form: Form) -> str:
+    if not nearest:
+        where = f"has nothing in row {row}" if (row := source.settings.header_row) else "is empty"
+        return f"{source.name} {where}. It should hold the table {source.table}: a header, and rows under it."
+    sheet = max(nearest, key=lambda sheet: (len(sheet.columns), sum(bool(tidy(cell)) for cell in sheet.header[1])))
+    lacking, place = _lacking(sheet, form), sheet.grid.at(sheet.header[0])
+    if lacking == ["header"]:
+        return f"{place}: this is data, and no header is above it. Add one, or set header_row = 0 {sheet.section}."
+    labels = [label[-1] for label in sheet.labels if label]
+    start = f"{place}: no column for {listed(lacking)}. The columns are {quoted(labels, 12)}."
+    if lacking[0].startswith("'"):
+        return f"{start} Correct the name {sheet.section}."
+    name = lacking[0].split()[0]
+    return (
+        f'{start} Add or rename one, or say which it is with columns.{name} = "..." {sheet.section}. '
+        f'If every row has the same value, set constants.{name} = "..." there.'
+    )
+
+
+def _misspelt(sheet: Sheet, form: Form) -> Iterator[str]:
+    """Other columns are ignored, but not in silence when one is nearly a name that the table lacks."""
+    taken = {place for places in sheet.columns.values() for place in places}
+    absent = {word_key(name): name for name in form.names.values() if not sheet.has(name)}
+    for place, label in enumerate(sheet.labels):
+        if label and place not in taken and not re.search(r"\d", label[-1]):
+            for key in difflib.get_close_matches(word_key(label[-1]), absent, n=1, cutoff=0.82):
+                if word_key(label[-1]) not in form.names:
+                    yield (
+                        f"{sheet.grid.name}: the column '{label[-1]}' is ignored. If it is {absent[key]}, "
+                        f"rename it, or set columns.{absent[key]} {sheet.section}."
+                    )

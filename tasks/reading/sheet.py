@@ -1,0 +1,177 @@
+"""A table under its header: which column is which, and how to read each."""
+
+import fnmatch
+import re
+from collections import Counter
+from collections.abc import Callable, Collection, Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from functools import cache, lru_cache
+
+from ..errors import InputError
+from ..settings.files import FileSettings
+from .grid import Grid, Row
+from .numbers import AmbiguousError, decimal_mark, number, units_named
+from .sources import Source
+from .words import Translation, counted, fold, listed, name_key, tidy
+
+LONGEST_SEARCH = 100_000  # rows, for the line of a cell that a message quotes
+
+
+@dataclass
+class Sheet:
+    source: Source
+    grid: Grid
+    header: Row
+    labels: list[tuple[str, ...]]  # of each column: the level above, where there is one, and then its own
+    titles: list[str]
+    columns: dict[str, list[int]]  # the places that have each of Tirecast's names
+    picks: list[tuple[int, tuple[str, ...]]] = field(default_factory=list)  # from the setting ``rows``
+    notes: list[str] = field(default_factory=list)  # how it was read
+    warnings: list[str] = field(default_factory=list)
+    passed_over: Counter[str] = field(default_factory=Counter)  # rows that are no data, by the words for one
+
+    @property
+    def settings(self) -> FileSettings:
+        return self.source.settings
+
+    @property
+    def section(self) -> str:
+        return f"under [files.{self.source.table}] in tirecast.toml"
+
+    @property
+    def date_order(self) -> str | None:
+        return "ymd" if self.settings.year_first else {True: "dmy", False: "mdy", None: None}[self.settings.day_first]
+
+    def has(self, *names: str) -> bool:
+        return any(name in self.columns or name in self.settings.constants for name in names)
+
+    def label(self, place: int) -> str:
+        return " ".join(self.labels[place]) or f"column {place + 1}"
+
+    def place(self, name: str) -> int | None:
+        """Of the one column with this name."""
+        first, *others = self.columns.get(name) or [None]
+        if first is not None and others:
+            both = listed(f"{place + 1} ('{self.label(place)}')" for place in self.columns[name])
+            raise InputError(
+                f"{self.grid.at(self.header[0])}: columns {both} could each be {name}. "
+                f"Set columns.{name} {self.section} to the name or the number of the right one."
+            )
+        return first
+
+    def getter(self, name: str) -> Callable[[list[str]], str]:
+        """From a row to its text for a name, in Tirecast's words where ``values`` gives them."""
+        place, constant = self.place(name), self.settings.constants.get(name, "")
+        meaning = cache(self.translation(name))
+        return (lambda _: constant) if place is None else lambda cells: meaning(cells[place]) or constant
+
+    def translation(self, *names: str) -> Callable[[str], str]:
+        """By the ``values`` of the first of these names that has any."""
+        translate = Translation(next(filter(None, map(self.settings.values.get, names)), {}))
+        return lambda text: tidy(translate(text))
+
+    def rows(self) -> Iterator[Row]:
+        """The rows under the header that the settings pick, each at least as wide as the header."""
+        self.passed_over.clear()
+        header, width = [fold(cell) for cell in self.header[1]], len(self.labels)
+        last = max((place for place, cell in enumerate(header) if cell), default=0)
+        ending = self.header[1][last].strip().lower() if header else None
+        for line, cells in self.grid.filled():
+            if line <= self.header[0]:
+                continue
+            cells = cells + [""] * (width - len(cells))
+            if cells[last].strip().lower() == ending and list(map(fold, cells[: len(header)])) == header:
+                self.passed_over["repeated header"] += 1
+            elif cells[0].startswith("#") and (not any(cells[1:]) or re.match(r"# \D", cells[0])):
+                self.passed_over["note"] += 1
+            else:
+                yield line, cells
+
+    def picked(self, cells: list[str]) -> bool:
+        if all(picks(patterns, cells[place]) for place, patterns in self.picks):
+            return True
+        self.passed_over["unpicked row"] += 1
+        return False
+
+    def overflows(self, cells: list[str]) -> bool:
+        """A line with more cells than the header has probably been split inside a number or a name."""
+        return bool(self.grid.text and not self.settings.last_column and "".join(cells[len(self.labels) :]).strip())
+
+    def unit(self, name: str, places: Iterable[int], allowed: Collection[str], titles: bool = False) -> str | None:
+        """The unit that the settings give, or else the header, or else a title."""
+        if name in self.settings.units:
+            return self.settings.units[name]
+        for texts in ([self.label(place) for place in places], self.titles if titles else []):
+            if named := [unit for unit in units_named(" ".join(texts)) if unit in allowed]:
+                if named[:2] == ["thousands", "miles"]:
+                    return "thousand miles"
+                if texts is self.titles:
+                    self.warnings.append(
+                        f"{self.grid.name}: {name} is read in {named[0]}, as a title says. "
+                        f'If that is wrong, set units.{name} = "ones" {self.section}.'
+                    )
+                return named[0]
+        return None
+
+    def distance_unit(self, name: str, places: Collection[int]) -> str:
+        """Kilometres, unless the settings or the header say otherwise. 'Mileage' is used for both, so it says neither."""
+        unit = self.unit(name, places, ("miles", "km", "thousands"))
+        if unit is None and (vague := [place for place in places if "mileage" in fold(self.label(place))]):
+            raise InputError(
+                f"{self.grid.at(self.header[0])}: '{self.label(vague[0])}' could be in miles or in kilometres. "
+                f'Set units.{name} = "miles" or "km" {self.section}.'
+            )
+        return unit or "km"
+
+    def numbers(
+        self, name: str, cells: Collection[str], kind: str, unit: str, beside: Iterable[str] = ()
+    ) -> dict[str, float | None]:
+        """The value of each distinct cell of a column: NaN where it gives none, None where it is no number."""
+        mark = self.decimal(cells, kind, unit, beside)
+        marked = next((cell for cell in sorted(cells) if "," in cell or (mark == "," and "." in cell)), None)
+        if marked and (value := number(marked, mark)) is not None:
+            self.notes.append(f"'{tidy(marked)}' is {value:.12g}")
+        if unit not in ("ones", "km"):
+            self.notes.append(f"{name} is in {unit}")
+        return {cell: number(cell, mark, unit) for cell in cells}
+
+    def decimal(self, cells: Collection[str], kind: str, unit: str, beside: Iterable[str] = ()) -> str:
+        with self.settling():
+            return self.settings.decimal or decimal_mark(sorted(cells), beside, self.grid.separator, kind, unit)
+
+    @contextmanager
+    def settling(self) -> Iterator[None]:
+        """Give a column that can be read in two ways its line, and the setting that settles it."""
+        try:
+            yield
+        except AmbiguousError as error:
+            rows = zip(self.grid.filled(), range(LONGEST_SEARCH), strict=False)
+            lines = (line for (line, cells), _ in rows if line >= self.header[0] and error.cell in "\t".join(cells))
+            place = self.grid.at(line) if (line := next(lines, None)) else self.grid.name
+            remedy = f" Set {error.setting} {self.section}." if error.setting else ""
+            raise InputError(f"{place}: {error}.{remedy}") from None
+
+    def how_read(self) -> str:
+        renamed = [
+            f"'{self.label(places[0])}' is {name}"
+            for name, places in self.columns.items()
+            if len(places) == 1 and self.label(places[0]) != name
+        ]
+        constants = [f"{name} is '{value}' where not given" for name, value in self.settings.constants.items()]
+        header = f"header on {self.grid.unit} {self.header[0]}" if self.header[0] else ""
+        skipped = listed(counted(count, noun) for noun, count in self.passed_over.items() if count)
+        parts = [self.grid.form, header, ", ".join(renamed), *constants, *self.notes]
+        return "; ".join(filter(None, dict.fromkeys([*parts, skipped and f"passed over {skipped}"]))) + "."
+
+
+@lru_cache(maxsize=1 << 14)
+def picks(patterns: tuple[str, ...], cell: str) -> bool:
+    """Whether a cell is one of these, where * and ? are wild and a leading ! leaves one out."""
+
+    def matches(pattern: str) -> bool:
+        return name_key(cell) == name_key(pattern) or fnmatch.fnmatchcase(fold(cell), fold(pattern))
+
+    wanted = [pattern for pattern in patterns if not pattern.startswith("!")]
+    unwanted = [pattern[1:] for pattern in patterns if pattern.startswith("!")]
+    return (not wanted or any(map(matches, wanted))) and not any(map(matches, unwanted))
