@@ -1,7 +1,7 @@
 """Sums over all paths of a weighted graph."""
 
 from collections import defaultdict
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Collection, Hashable, Iterable, Mapping
 from typing import Any
 
 
@@ -11,25 +11,34 @@ class PathSums:
     A weight may be an array, as with a transform at many frequencies, and all are then solved at once. The node that
     makes the fewest new edges goes first, so a graph without cycles, or one long cycle, costs one operation an edge.
     I - W must be diagonally dominant, as it is for a discounted or a leaking Markov chain.
+
+    With ``sinks``, the edges are the moves of a chain that always ends in one of those, turned round. The chance of
+    leaving a node is then a sum and not 1 - W_ii, which keeps the digits of a rare end.
     """
 
-    def __init__(self, edges: Iterable[tuple[Hashable, Hashable, Any]]) -> None:
+    def __init__(self, edges: Iterable[tuple[Hashable, Hashable, Any]], sinks: Collection[Hashable] = ()) -> None:
         ahead: dict[Hashable, dict[Hashable, Any]] = defaultdict(dict)
         behind: dict[Hashable, dict[Hashable, Any]] = defaultdict(dict)
 
         def add(source: Hashable, target: Hashable, weight: Any) -> None:
             ahead[source][target] = behind[target][source] = ahead[source].get(target, 0) + weight
 
+        def fill(node: Hashable) -> int:
+            return len(ahead[node]) * len(behind[node])
+
         for edge in edges:
             add(*edge)
-        remaining = dict.fromkeys([*ahead, *behind])
+        remaining = dict.fromkeys(node for node in [*ahead, *behind] if node not in sinks)
         self._steps = []
         while remaining:
-            node = min(remaining, key=lambda node: len(ahead[node]) * len(behind[node]))
+            node = next(iter(remaining))
+            if fill(node) > 1:
+                node = min(remaining, key=fill)
             del remaining[node]
             onward, inward = ahead.pop(node), behind.pop(node)
             inward.pop(node, None)
-            returns = 1 / (1 - onward.pop(node, 0))
+            loop = onward.pop(node, 0)
+            returns = 1 / (sum(inward.values()) if sinks else 1 - loop)
             for target in onward:
                 del behind[target][node]
             for source, weight in inward.items():

@@ -13,7 +13,7 @@ from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
-from scipy import fft, interpolate
+from scipy import fft
 
 from ..distributions import Array
 from .law import Law
@@ -25,7 +25,7 @@ TOLERANCE = 1e-6
 _FIRST_CELLS = 256
 _FEWEST_CELLS = 16
 _MOST_CELLS = 2**19
-_MOST_VALUES = 2**23  # cells times the spectra held at once, which bounds the memory
+_MOST_VALUES = 2**24  # cells times the spectra held at once, which bounds the memory
 _MOST_HALVINGS = 64
 _WRAPPED = 1e-11  # what the damping leaves of a value that wraps around the transform
 
@@ -122,10 +122,20 @@ def extrapolate(
                 _warn(error[nodes[::2] >= flat[pending].min() - 4 * lattice.step].max(), tolerance)
                 ready = pending
             if ready.any():
-                curves[:, ready] = interpolate.make_interp_spline(nodes, best, k=5, axis=1)(flat[ready])
+                curves[:, ready] = _quintic(best, flat[ready] / nodes[1])
             pending = pending & ~ready
         coarse, previous = fine, best
     return curves.reshape(len(curves), *times.shape)
+
+
+def _quintic(curves: Array, places: Array) -> Array:
+    """Between the columns, from the six nearest, by Newton's forward differences."""
+    first = np.clip(places.astype(int) - 2, 0, curves.shape[1] - 6)
+    values, binomial = curves[:, first], 1.0
+    for order in range(1, 6):
+        curves, binomial = np.diff(curves), binomial * (places - first - order + 1) / order
+        values += binomial * curves.take(first, axis=1)
+    return values
 
 
 def _error(best: Array, previous: Array, absolute_up_to: float) -> Array:

@@ -24,14 +24,23 @@ class Sojourn(Protocol):
     def std(self) -> Any: ...
 
 
+class _Renamed:
+    """A random variable of the kind that ``scipy.stats.make_distribution`` makes, under the older names."""
+
+    def __init__(self, variable: Any) -> None:
+        self.sf, self.mean, self.std = variable.ccdf, variable.mean, variable.standard_deviation
+
+
 @dataclass(frozen=True, eq=False)
 class Law:
     """A ``Sojourn`` that is known to be positive."""
 
-    sojourn: Sojourn
+    sojourn: Any
 
     def __post_init__(self) -> None:
-        if not hasattr(self.sojourn, "sf"):
+        if hasattr(self.sojourn, "ccdf"):
+            object.__setattr__(self, "sojourn", _Renamed(self.sojourn))
+        if not hasattr(self.sojourn, "sf") or getattr(self.sojourn, "numargs", 0):
             raise ValueError(f"{self.sojourn!r} is no distribution; give a frozen one, such as scipy.stats.gamma(2)")
         at_once = 1 - self._by_octave[0]
         if math.isnan(at_once):

@@ -54,7 +54,7 @@ class Total:
 
     @cached_property
     def _backward(self) -> PathSums:
-        return PathSums((move.target, move.source, move.probability) for move in self.chain.kernel.moves)
+        return PathSums(((j, i, p) for i, j, p, _ in self.chain.kernel.moves), sinks={END})
 
 
 class Time(Total):
@@ -128,7 +128,8 @@ class Termination:
         if len(moves) == len(kernel.moves):
             chance = dict.fromkeys(live, 1.0)
         else:
-            chance = PathSums((move.target, move.source, move.probability) for move in moves)({END: 1.0})
+            ends = {END, *(set(kernel.states) - live)}
+            chance = PathSums(((j, i, p) for i, j, p, _ in kernel.moves if i in live), ends)({END: 1.0})
         initial = {node: p * chance[node] for node, p in unfolded.initial.items() if node in live}
         probability = math.fsum(initial.values())
         if not probability:

@@ -16,18 +16,13 @@ Entries = Mapping[State, Any]
 
 
 def lattice_moments(
-    lattice: Lattice,
-    kernel: Kernel,
-    initial: Mapping[State, float],
-    totals: Sequence[Accrual],
-    pairs: Sequence[tuple[int, int]],
+    lattice: Lattice, kernel: Kernel, initial: Mapping[State, float], count: Accrual, reward: Accrual
 ) -> Array:
-    """The mean of each total, then the covariance of each pair of them: (totals + pairs, cells + 1).
+    """The two means, the two variances and the covariance: (5, cells + 1).
 
-    A total at time t is what it was at the last transition, plus its rate times the age of the stay. The jumps of two
-    totals are independent.
+    A total at time t is what it was at the last transition, plus its rate times the age of the stay.
     """
-    powers = lattice.times ** np.arange(3 if pairs else 2)[:, None]
+    powers = lattice.times ** np.arange(3)[:, None]
     ended = {law: lattice.transform(lattice.masses(law) * powers) for law in kernel.laws}
     lasting = {law: lattice.transform(lattice.lasting(law) * powers) for law in kernel.laws}
     paths = kernel.path_sums({law: spectra[0] for law, spectra in ended.items()})
@@ -45,10 +40,10 @@ def lattice_moments(
                 if factor:
                     yield move, move.probability * factor * entries[move.source] * spectra[move.law][power]
 
-    plain, one = paths(initial), np.ones(len(kernel.moves))
+    plain, one, totals = paths(initial), np.ones(len(kernel.moves)), (count, reward)
     weighted = [onward((plain, total.jumps, 0), (plain, total.rates, 1)) for total in totals]
     curves = [now((entries, one, 0), (plain, total.rates, 1)) for entries, total in zip(weighted, totals, strict=True)]
-    for i, j in pairs:
+    for i, j in ((0, 0), (1, 1), (0, 1)):
         a, b = totals[i], totals[j]
         with_age = (weighted[i], b.rates, 1), (weighted[j], a.rates, 1), (plain, a.rates * b.rates, 2)
         product = onward(

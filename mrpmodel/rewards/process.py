@@ -5,12 +5,9 @@ applications to preventive maintenance problems, Discussion Paper 1172, Social S
 Tsukuba. Equation numbers are its.
 """
 
-import cmath
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from numbers import Real
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -22,10 +19,8 @@ from ..renewal.law import Sojourn
 from ..renewal.process import MarkovRenewal
 from .exact import lattice_moments
 from .expansion import Expansion, LongRun
+from .jumps import Jump, jump_moments, jump_transform
 from .moments import Accrual, Moments
-
-Jump = Any
-"""A number, or a frozen ``scipy.stats`` distribution."""
 
 _NOISE = 1e-9  # a variance that the lattice cannot tell from 0, in units of the largest gain of one move
 
@@ -76,14 +71,23 @@ class Rewards:
             counted=[(len(stages) - 1, 0)],
         )
 
-    def mean(self, times: ArrayLike, tolerance: float = TOLERANCE) -> Array:
-        """E[Z(t)] alone, in a third of the time of ``moments``."""
-        return self._exact([self._reward], [], checked_times(times), tolerance)[0]
-
     def moments(self, times: ArrayLike, tolerance: float = TOLERANCE) -> Moments:
-        """Exact at each time. The tolerance is relative to the value, or to the largest gain of one move if larger."""
-        pairs = [(0, 0), (1, 1), (0, 1)]
-        return Moments(*self._exact([self._count, self._reward], pairs, checked_times(times), tolerance))
+        """Exact at each time. The tolerance is relative to the value, or to the largest gain of one move if larger.
+
+        Each total is solved without its trend, so that no variance is a small difference of large numbers.
+        """
+        times, kernel = checked_times(times), self._kernel
+        count, count_trend, _ = self._detrended(self._count)
+        reward, reward_trend, unit = self._detrended(self._reward)
+
+        def solve(lattice: Lattice) -> Array:
+            return lattice_moments(lattice, kernel, self.process.initial, count, reward)
+
+        spectra = 6 * len(kernel.laws) + 4 * len(kernel.states) + len(kernel.moves)
+        counts, rewards, *variances, covariance = extrapolate(solve, times, tolerance, spectra, relative=True)
+        count_variance, reward_variance = (np.where(variance > _NOISE, variance, 0)[()] for variance in variances)
+        means = np.maximum(counts + count_trend * times, 0), unit * rewards + reward_trend * times
+        return Moments(*means, count_variance, unit**2 * reward_variance, unit * covariance)
 
     def expansion(self) -> Expansion:
         """Theorem 4.1. It is poor until the horizon holds several cycles."""
@@ -101,30 +105,18 @@ class Rewards:
             if min(shifted.real, (shifted + v).real) < 0:
                 raise ValueError(f"s + rate * w, with and without v, needs a real part of 0 or more in {i!r}; raise s")
             ended = 1 - shifted * law.discounted_area(shifted)
-            steps[index[i], index[j]] += p * ended * _discounted(self.jumps.get((i, j), 0), w) * (u if counts else 1)
+            steps[index[i], index[j]] += p * ended * jump_transform(self.jumps.get((i, j), 0), w) * (u if counts else 1)
             stays[index[i]] += p * law.discounted_area(shifted + v)
         if np.abs(np.linalg.eigvals(steps)).max() > 1 - 1e-12:
             raise ValueError("the transform diverges at this point; raise the real part of s, or lower |u|")
         return np.linalg.solve(np.eye(len(index)) - steps, np.diag(stays)).astype(complex)
 
-    def _exact(self, totals: list[Accrual], pairs: list[tuple[int, int]], times: Array, tolerance: float) -> Array:
-        """Each total is solved without its trend, so that no variance is a small difference of large numbers."""
-        trends, units, scaled = [self._long_run.rate(total) for total in totals], [], []
-        for total, trend in zip(totals, trends, strict=True):
-            gains = np.abs(total.rates) * self._long_run.means + np.abs(total.jumps) + np.sqrt(total.jump_variances)
-            units.append(unit := gains.max() or 1)
-            scaled.append(Accrual((total.rates - trend) / unit, total.jumps / unit, total.jump_variances / unit**2))
-
-        def solve(lattice: Lattice) -> Array:
-            return lattice_moments(lattice, self._kernel, self.process.initial, scaled, pairs)
-
-        spectra = 6 * len(self._kernel.laws) + 4 * len(self._kernel.states) + len(self._kernel.moves)
-        curves = extrapolate(solve, times, tolerance, spectra, relative=True)
-        for row, (trend, unit) in enumerate(zip(trends, units, strict=True)):
-            curves[row] = curves[row] * unit + trend * times
-        for row, (i, j) in enumerate(pairs, start=len(totals)):
-            curves[row] = np.where((i == j) & (curves[row] < _NOISE), 0, curves[row] * units[i] * units[j])
-        return curves
+    def _detrended(self, total: Accrual) -> tuple[Accrual, float, float]:
+        """The total less its long-run rate, in units of the largest gain of one move; then that rate and that unit."""
+        trend = self._long_run.rate(total)
+        gains = np.abs(total.rates) * self._long_run.means + np.abs(total.jumps) + np.sqrt(total.jump_variances)
+        unit = gains.max() or 1
+        return Accrual((total.rates - trend) / unit, total.jumps / unit, total.jump_variances / unit**2), trend, unit
 
     @property
     def _kernel(self) -> Kernel:
@@ -141,17 +133,5 @@ class Rewards:
 
     @cached_property
     def _reward(self) -> Accrual:
-        jumps = [self.jumps.get(move[:2], 0) for move in self._kernel.moves]
-        return Accrual(
-            np.array([self.rates.get(move.source, 0) for move in self._kernel.moves], float),
-            np.array([jump if isinstance(jump, Real) else jump.mean() for jump in jumps], float),
-            np.array([0 if isinstance(jump, Real) else jump.std() ** 2 for jump in jumps], float),
-        )
-
-
-def _discounted(jump: Jump, w: complex) -> complex:
-    """β(w) = E[exp(-w D)]    (2.6)"""
-    if isinstance(jump, Real):
-        return cmath.exp(-w * float(jump))
-    ends = {"lb": jump.ppf(1e-15), "ub": jump.isf(1e-15)}
-    return complex(*(jump.expect(lambda x, part=part: part(np.exp(-w * x)), **ends) for part in (np.real, np.imag)))
+        rates = np.array([self.rates.get(move.source, 0) for move in self._kernel.moves], float)
+        return Accrual(rates, *np.array([jump_moments(self.jumps.get(move[:2], 0)) for move in self._kernel.moves]).T)

@@ -9,7 +9,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..distributions import Array
+from ..renewal.lattice import TOLERANCE, Lattice, Spectrum, cumulative, extrapolate
 from ..renewal.law import laws
+from .jumps import jump_moments
 from .process import Rewards, Stage
 
 
@@ -24,7 +26,13 @@ class RepairChoice:
 
 
 def best_repairs(
-    runs: Sequence[Stage], repairs: Sequence[Stage], overhaul: Stage, horizons: ArrayLike = math.inf, exact: bool = True
+    runs: Sequence[Stage],
+    repairs: Sequence[Stage],
+    overhaul: Stage,
+    horizons: ArrayLike = math.inf,
+    *,
+    exact: bool = True,
+    tolerance: float = TOLERANCE,
 ) -> RepairChoice:
     """Compares the cycles runs[0], repairs[0], runs[1], ..., runs[K], overhaul, for every K that the lists allow.
 
@@ -37,12 +45,30 @@ def best_repairs(
         raise ValueError(f"a horizon must be above 0, or math.inf for the long run, not {horizons}")
     given = [*(stage for pair in zip(runs, repairs, strict=False) for stage in pair), runs[-1], overhaul]
     stages = [replace(stage, sojourn=law) for stage, law in zip(given, laws(s.sojourn for s in given), strict=True)]
-    finite, rates = np.isfinite(ends), []
-    for count in range(len(runs)):
-        cycle = Rewards.cyclic([*stages[: 2 * count + 1], stages[-1]])
-        expansion = cycle.expansion()
-        rate = np.array(expansion.reward_rate + expansion.reward_offset / ends)
-        if exact and finite.any():
-            rate[finite] = cycle.mean(ends[finite]) / ends[finite]
-        rates.append(rate)
-    return RepairChoice(np.array(rates))
+    expansions = [Rewards.cyclic([*stages[: 2 * k + 1], stages[-1]]).expansion() for k in range(len(runs))]
+    rates = np.array([expansion.reward_rate + expansion.reward_offset / ends for expansion in expansions])
+    if exact and (finite := np.isfinite(ends)).any():
+        rates[:, finite] = _mean_rewards(stages, ends[finite], tolerance) / ends[finite]
+    return RepairChoice(rates)
+
+
+def _mean_rewards(stages: Sequence[Stage], times: Array, tolerance: float) -> Array:
+    """E[Z(t)] for every K in one pass, since the cycles begin alike: what one cycle earns, renewed at its end."""
+    unit = max(abs(s.rate) * s.sojourn.mean() + abs(jump_moments(s.jump)[0]) for s in stages) or 1
+    sojourns = laws(stage.sojourn for stage in stages)
+
+    def solve(lattice: Lattice) -> Array:
+        def spectra(place: int) -> Spectrum:
+            stage, masses = stages[place], lattice.masses(sojourns[place])
+            gains = jump_moments(stage.jump)[0] * masses + stage.rate * lattice.step * lattice.lasting(sojourns[place])
+            return lattice.transform(np.array([masses, gains / unit]))
+
+        (overhauled, last_gains), reached, earned, curves = spectra(-1), 1, 0, []
+        for place in range(len(stages) - 1):
+            ended, gains = spectra(place)
+            reached, earned = reached * ended, earned + reached * gains
+            if place % 2 == 0:
+                curves.append(cumulative(lattice.invert((earned + reached * last_gains) / (1 - reached * overhauled))))
+        return np.array(curves)
+
+    return unit * extrapolate(solve, times, tolerance, spectra=len(stages), relative=True)
