@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from .page import page
+from .page import render
 from .run import Run
 from .workbook import write_workbook
 
@@ -18,5 +18,5 @@ def write_report(
 ) -> None:
     """Write report.html and forecast.xlsx into a run's folder. ``previous`` is the folder of the run before."""
     run = Run(folder, tables, manifest, previous)
-    (folder / "report.html").write_text(page(run), encoding="utf-8")
+    (folder / "report.html").write_text(render(run), encoding="utf-8")
     write_workbook(run, folder / "forecast.xlsx")

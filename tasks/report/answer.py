@@ -14,10 +14,11 @@ from .sales import all_channels, market_sales
 
 def headline(run: Run) -> str:
     amounts = [
-        f"{words.about(rows['tires'][run.first_year])} {words.PRODUCTS[product].lower()}"
+        f"{words.about(tires)} {words.PRODUCTS[product].lower().removesuffix('s' if round(tires) == 1 else '')}"
         for product, rows in run.totals.items()
+        if round(tires := rows["tires"][run.first_year])
     ]
-    return f"In {run.first_year} the fleet will need about {words.listed(amounts)}."
+    return f"In {run.first_year} the fleet will need {'about ' + words.listed(amounts) if amounts else 'no tires'}."
 
 
 def answer(run: Run) -> list[Block]:

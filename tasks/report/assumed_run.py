@@ -30,7 +30,7 @@ def _limits(run: Run) -> Iterator[Assumption]:
         if (limit := run.settings["tires"].get(group, {}).get("max_retreads")) is not None:
             yield about, str(limit), "stated"
         elif len(moves):
-            last = moves.loc[moves["retreads"].idxmax()]
+            last = moves.iloc[moves["retreads"].argmax()]
             yield about, str(last["retreads"]), last["source"]
 
 
@@ -59,5 +59,5 @@ def _settings(run: Run) -> Iterator[Assumption]:
             yield f"{edge.capitalize()} of the follow-up", words.day(day), "stated"
     if run.has_ranges:
         drift = run.settings["forecast"]["drift"]
-        source = "default" if drift == ForecastSettings().drift else "stated"
+        source = "default" if drift == ForecastSettings.model_fields["drift"].default else "stated"
         yield "Drift of demand from the model, for the ranges", f"{words.percent(drift)} a year", source

@@ -39,7 +39,7 @@ def stage_notes(run: Run) -> Table:
         return Table("", [])
     stays = in_order_of_life(stays.dropna(subset="note"))
     stays["stage"] = [words.stay_name(*key) for key in zip(stays["state"], stays["retreads"], strict=True)]
-    notes = stays.groupby(["tire_group", "note"], sort=False, as_index=False)["stage"].agg("; ".join)
+    notes = stays.groupby(["tire_group", "note"], sort=False, as_index=False).agg({"stage": "; ".join})
     notes = notes.sort_values("tire_group", key=lambda names: names.map(run.groups.index), kind="stable")
     columns = [Column("Tire group", notes["tire_group"])] if len(run.groups) > 1 else []
     return Table("Notes on the tire stages", [*columns, Column("Stage", notes["stage"]), Column("Note", notes["note"])])

@@ -22,7 +22,7 @@ def verdicts(run: Run) -> list[str]:
     statements = []
     for name, _, rows in _streams(run):
         errors = (rows["error"] * rows["n"]).groupby(rows["method"]).sum() / rows.groupby("method")["n"].sum()
-        rival = errors.reindex(BASELINES).idxmin()
+        rival = min(BASELINES, key=lambda method: errors[method])
         own, other = words.share(errors["tirecast"]), words.share(errors[rival])
         outcome = "as well" if own == other else "worse" if errors["tirecast"] < errors[rival] else "better"
         statements.append(
@@ -67,8 +67,8 @@ def backtest(run: Run) -> list[Block]:
         Fold(
             "The backtest in figures",
             [
-                "Each method's figure is its average miss, as a share of sales. The unadjusted model is Tirecast before "
-                "its adjustment toward sales. A positive bias means that the forecast ran high.",
+                "Each method's figure is its average miss, as a share of sales. The unadjusted model is Tirecast "
+                "before its adjustment toward sales. A positive bias means that the forecast ran high.",
                 *tables,
             ],
         ),

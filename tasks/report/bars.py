@@ -38,7 +38,7 @@ def bar_chart(tires: pd.DataFrame, unit: str) -> str:
 
 
 def _wrap(name: str, room: float) -> list[str]:
-    """Lines that fit, broken at a space if there is one. textwrap counts letters, and Japanese ones are twice as wide."""
+    """Lines that fit, broken at a space if there is one. textwrap counts letters, but Japanese ones are wider."""
     lines = [""]
     for letter in name.replace("\n", " "):
         if text_width(lines[-1] + letter) <= room:

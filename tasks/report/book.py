@@ -4,6 +4,7 @@ import math
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 from xlsxwriter import Workbook
 from xlsxwriter.format import Format
@@ -44,13 +45,13 @@ class Book(Workbook):
     def put_column(self, sheet: Worksheet, column: int, values: pd.Series, **style: Any) -> None:
         """The values under a header row."""
         cell_format = self.style(**style)
-        for row, value in enumerate(values.to_numpy(object, na_value=None), 1):
+        for row, value in enumerate(values.tolist(), 1):
             _write(sheet, row, column, value, cell_format)
 
 
 def _write(sheet: Worksheet, row: int, column: int, value: Any, style: Format) -> None:
     if not isinstance(value, str):
-        if value is not None and math.isfinite(value):
+        if isinstance(value, int | float | np.number) and math.isfinite(value):
             sheet.write_number(row, column, value, style)
     elif value.startswith("<r>"):  # write_string would pass this through as XML
         sheet.write_rich_string(row, column, value[0], value[1], value[2:], style)

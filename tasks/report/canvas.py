@@ -45,7 +45,8 @@ class Canvas:
     """x runs to the right and y upward, from the lower left corner."""
 
     def __init__(self, width: float, height: float) -> None:
-        self.figure = Figure((width / 72, height / 72), dpi=72, facecolor="white", edgecolor="none", layout="none")
+        self.figure = Figure((width / 72, height / 72), dpi=72, facecolor="white", edgecolor="none")
+        self.figure.set_layout_engine("none")  # whatever the user's matplotlibrc says
         self.size = (width, height)
 
     def line(self, x: ArrayLike, y: ArrayLike, colour: str, **style: Any) -> None:

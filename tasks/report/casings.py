@@ -1,5 +1,7 @@
 """The retread share, and whether casings or wheel positions hold it back."""
 
+import pandas as pd
+
 from . import words
 from .blocks import COUNT, PLAIN, SHARE, Block, Chart, Column, Fold, Row, Table
 from .canvas import COLOURS, GREY, INK
@@ -29,7 +31,7 @@ def casings(run: Run) -> list[Block]:
     if flows["waiting"].max() > 0.01 * vacant.max():
         supply.append(Line("Waiting in stock", flows["waiting"], GREY, "dashed"))
 
-    steps = [f"{words.share(share[year])} in {year}" for year in run.end_years if tires.loc[year].sum()]
+    steps = [f"{words.share(share[year])} in {year}" for year in run.end_years if pd.notna(share[year])]
     sentences = [f"The retread share of replacement tires is {words.listed(steps)}."] if steps else []
     if flows["waiting"][last] > max(0.01 * vacant[last], 0.5):
         sentences.append(
@@ -37,7 +39,9 @@ def casings(run: Run) -> list[Block]:
             "some axles have more usable casings than places for them."
         )
     elif tires["retread"][last] > 0:
-        sentences.append("Ready retreads find a position almost at once, so the supply of casings is what limits it.")
+        sentences.append(
+            "Ready retreads find a position almost at once, so the supply of casings is what limits the share."
+        )
     flows = flows.loc[run.years]
     table = Table(
         "",

@@ -82,4 +82,4 @@ def _listing(noun: str, found: Sequence[Change]) -> Table:
         Column(*column) for column in zip((noun.capitalize(), "Before", "Now"), zip(*shown, strict=True), strict=True)
     ]
     note = f"The first {MOST_ROWS}. The command tirecast compare lists them all." if len(found) > MOST_ROWS else ""
-    return Table(f"{words.counted(len(found), noun)} changed", columns, note)
+    return Table(f"{words.counted(len(found), noun)} changed", columns, note, id=f"changed-{noun}s")

@@ -39,7 +39,9 @@ def data(run: Run) -> list[Block]:
             Column("Line", examples["line"], PLAIN),
         ]
         note = f"These are the {MOST_REASONS} most common reasons. " if counts.sum() < len(rejected) else ""
-        blocks.append(Table("Why rows were rejected", columns, note + "Every row is in rejected_rows.parquet."))
+        blocks.append(
+            Table("Why rows were rejected", columns, note + "Every row is in rejected_rows.parquet.", id="rejected")
+        )
     how = [
         Column("File", shown["file"]),
         Column("Read as", shown["how_read"]),

@@ -50,7 +50,7 @@ def _chart(rows: pd.DataFrame, title: str, ended: int) -> Chart:
     curve = rows.set_index("age").sort_index()
     colour = GREY if state == "retreading" else COLOURS["retread" if state.startswith("retread_") else "new"]
     lines = [Line("Model", curve["fitted"], colour), Line("Observed", curve["observed"], INK, "steps")]
-    x_unit = {"km": "Kilometres"}.get(unit, unit.capitalize())
+    x_unit = "Kilometres" if unit == "km" else "Years"
     svg = line_chart(
         lines,
         "Still in the plant" if state == "retreading" else "Still on the wheel",

@@ -28,7 +28,7 @@ from .spend import spend
 Part = Callable[[Run], list[Block]]
 
 
-def page(run: Run) -> str:
+def render(run: Run) -> str:
     contents: list[tuple[str, str, list[Part]]] = [
         ("demand", f"Where the demand is in {run.first_year}", [breakdown]),
         ("retreads", "Retreads and casings", [casings]),

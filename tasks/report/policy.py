@@ -23,7 +23,7 @@ def policy(run: Run) -> list[Block]:
     tables, advice = [], []
     for group in run.groups:
         rows = run.of_group("policy", group)
-        if rows.empty:
+        if rows.empty or rows["max_retreads"].nunique() == 1:  # there is no choice to make
             continue
         long_run = rows[rows["horizon_years"].isna()].sort_values("max_retreads").reset_index(drop=True)
         horizon = rows.dropna(subset="horizon_years").set_index("max_retreads").reindex(long_run["max_retreads"])
@@ -32,6 +32,8 @@ def policy(run: Run) -> list[Block]:
         text = f"allow up to {words.counted(limit, 'retread')}" if limit else "not to retread"
         if limit and costs[0] > 0:
             text += f", which costs {words.share(1 - costs[best] / costs[0])} less than never retreading"
+        if limit == long_run["max_retreads"].max():
+            text += " (no higher limit was compared)"
         scope = f"For {group}, the" if len(run.groups) > 1 else "The"
         advice.append(f"{scope} cheapest policy in the long run is {'to ' if limit else ''}{text}.")
         spread = [f"± {words.figure(sd)}" if sd >= 0 else "" for sd in horizon["sd_per_tire_year"]]
@@ -50,7 +52,7 @@ def workshop(run: Run) -> list[Block]:
     rows = run.table("workshop")
     if rows.empty:
         return []
-    stated = run.settings["workshop"]
+    stated, busy = run.settings["workshop"], words.share(rows["busy_probability"].max())
     shown = {key: entry for key, entry in WORKSHOP.items() if rows[key].notna().any()}
     columns = [Column("", [label for label, _ in shown.values()])]
     columns += [
@@ -60,9 +62,9 @@ def workshop(run: Run) -> list[Block]:
     return [
         Heading("What will the workshop face?"),
         f"A depot of {words.counted(sum(stated['vehicles'].values()), 'vehicle')} changes about "
-        f"{words.about(rows['changes_per_year'].sum())} tires a year, and {words.share(rows['busy_probability'].max())} "
-        f"of jobs find the bay busy. The stock below covers a lead time of {stated['lead_time_days']:g} days "
-        f"{100 * stated['service_level']:g}% of the time.",
+        f"{words.about(rows['changes_per_year'].sum())} tires a year, and {busy} of jobs find the bay busy. "
+        f"The stock below covers a lead time of {stated['lead_time_days']:g} days, "
+        f"{words.percent(stated['service_level'])} of the time.",
         Table(
             "",
             columns,

@@ -124,9 +124,7 @@ def by_product(rows: pd.DataFrame, index: str | list[str], values: str = "tires"
     """Sums with a column for each product, in the order of the rows."""
     keys = [index] if isinstance(index, str) else index
     sums = rows.groupby([*keys, "product"], sort=False)[values].sum()
-    return (
-        sums.unstack("product").reindex(sums.index.droplevel("product").unique(), columns=[*words.PRODUCTS]).fillna(0)
-    )
+    return sums.unstack("product").reindex(sums.index.droplevel(-1).unique(), columns=[*words.PRODUCTS]).fillna(0)
 
 
 def in_order_of_life(rows: pd.DataFrame, state: str = "state") -> pd.DataFrame:

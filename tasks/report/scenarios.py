@@ -31,8 +31,8 @@ def scenarios(run: Run) -> list[Block]:
     start = min(run.first_year, *map(run.start_of, run.scenarios))
     tires = by_product(rows[rows["year"] >= start - 1], ["scenario", "year"])
     products = [product for product in words.PRODUCTS if tires[product].any()]
-    base = tires.loc[BASELINE]
-    changes = {name: tires.loc[name] / base.where(base >= 0.5) - 1 for name in run.scenarios[:MOST_CHARTS]}
+    base = tires.where(tires >= 0.5).loc[BASELINE]
+    changes = {name: tires.loc[name] / base - 1 for name in run.scenarios[:MOST_CHARTS]}
     reach = [
         bound for change in changes.values() for bound in (change.min().min(), change.max().max()) if bound == bound
     ]

@@ -1,0 +1,68 @@
+"""The report as a browser shows it."""
+
+import os
+import shutil
+from pathlib import Path
+
+import pandas as pd
+import pytest
+from playwright.sync_api import sync_playwright
+
+PHONE, DESK = 360, 1280
+# For each chart on screen: whether it has a size and a line or bar, and the labels that stick out or touch another.
+CHARTS = """() => [...document.querySelectorAll("svg")].filter(svg => svg.checkVisibility()).map(svg => {
+    const frame = svg.getBoundingClientRect();
+    const labels = [...svg.querySelectorAll("text")].map(text => [text.textContent, text.getBoundingClientRect()]);
+    const touch = (a, b) => a !== b && a.left < b.right - 1 && b.left < a.right - 1
+        && Math.abs(a.top - b.top) < 0.6 * a.height;
+    const wide = path => path.getBoundingClientRect().width > frame.width / 3;
+    const coloured = path => !/rgb\\\\((225, 229, 234|95, 107, 120|243, 245, 248|255, 255, 255)\\\\)/.test(
+        getComputedStyle(path).stroke + getComputedStyle(path).fill);
+    return {
+        drawn: frame.width > 250 && frame.height > 60 && [...svg.querySelectorAll("path")].filter(wide).some(coloured),
+        spoilt: labels.filter(([_, box]) => box.left < frame.left - 4 || box.right > frame.right + 4
+            || labels.some(([_, other]) => touch(box, other))).map(([text]) => text),
+    };
+})"""
+
+
+@pytest.fixture
+def browser():
+    with sync_playwright() as playwright:
+        found = [*map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])]
+        path = next(
+            (path for path in [*found, playwright.chromium.executable_path] if path and Path(path).exists()), None
+        )
+        if path is None:
+            assert not os.environ.get("CI"), "CI must install Chromium"
+            pytest.skip("needs Chromium or Chrome")
+        yield playwright.chromium.launch(executable_path=path)
+
+
+def test_chromium_draws_the_charts_and_the_totals_of_the_parquet_without_an_error_or_a_request(browser, small):
+    page, errors, requests = browser.new_page(), [], []
+    page.on("console", lambda message: errors.append(message.text))
+    page.on("pageerror", errors.append)
+    page.on("request", lambda request: requests.append(request.url))
+    address = (small.folder / "report.html").as_uri()
+    page.goto(address, wait_until="networkidle")
+
+    demand = pd.read_parquet(small.folder / "demand.parquet").query("scenario == 'baseline'")
+    totals = demand.groupby(["year", "product"])["tires"].sum().unstack()[-3:].assign(all=lambda t: t.sum(axis=1))
+    rows = [row.locator("td:not(.minor)").all_inner_texts() for row in page.locator("#yearly tbody tr").all()]
+    shown = [[int(cell.replace(",", "")) for cell in row] for row in rows]
+    assert shown == totals.round().reset_index().to_numpy().tolist()
+
+    for width in (DESK, PHONE):
+        page.set_viewport_size({"width": width, "height": 800})
+        charts = page.evaluate(CHARTS)
+        assert len(charts) >= 12
+        assert charts == [{"drawn": True, "spoilt": []}] * len(charts)
+        assert page.evaluate("document.documentElement.scrollWidth") == width
+    assert page.evaluate("(s => s.scrollWidth - s.clientWidth)(document.querySelector('#yearly .scroll'))") == 0
+
+    folded = page.locator("details table").first
+    assert not folded.evaluate("table => table.checkVisibility()")
+    page.emulate_media(media="print")
+    assert folded.evaluate("table => table.checkVisibility()")
+    assert (errors, requests) == ([], [address])

@@ -1,0 +1,49 @@
+import re
+from xml.etree import ElementTree
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from tirecast.tasks.report import words
+from tirecast.tasks.report.bars import bar_chart
+from tirecast.tasks.report.canvas import COLOURS
+from tirecast.tasks.report.lines import Line, line_chart
+
+
+def points(svg, colour):
+    """(shape, point, x or y) of what is drawn in a colour."""
+    paths = [path for path in ElementTree.fromstring(svg).iterfind(".//{*}path") if colour in path.get("style", "")]
+    return np.array([re.findall(r"([\d.]+) ([\d.]+)", path.attrib["d"]) for path in paths], float)
+
+
+def test_a_line_passes_through_its_values_as_the_axes_label_them():
+    svg = line_chart([Line("New", pd.Series({2020: 2000.0, 2021: 4000, 2024: -2000}), COLOURS["new"])], "Tires")
+    texts = {text.text: text.attrib for text in ElementTree.fromstring(svg).iterfind(".//{*}text")}
+    ((x, y),) = points(svg, COLOURS["new"]).transpose(0, 2, 1)
+    assert x == pytest.approx([float(texts[year]["x"]) for year in ("2020", "2021", "2024")], abs=0.05)
+    ticks = [float(texts[tick]["y"]) for tick in ("2k", "4k", "−2k")]
+    assert y == pytest.approx(np.array(ticks) - 4.2, abs=0.05)  # a label's baseline is below its middle
+
+
+def test_bars_are_as_long_as_their_values():
+    svg = bar_chart(pd.DataFrame({"new": [600.0, 150], "retread": [300.0, 75]}, ["a", "b"]), "Tires")
+    lengths = np.concatenate([np.ptp(points(svg, colour)[..., 0], axis=1) for colour in COLOURS.values()])
+    assert lengths / lengths[0] == pytest.approx([1, 1 / 4, 1 / 2, 1 / 8], abs=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("write", "value", "text"),
+    [
+        (words.about, 999_600, "1.00 million"),
+        (words.about, 45_678, "45,700"),
+        (words.about, 1.1e12, "1.10 trillion"),
+        (words.brief, 54_012, "54.0k"),
+        (words.tick, -2500, "−2.5k"),
+        (words.percent, 12, "1,200%"),
+        (words.signed, -0.0004, "0.0%"),
+        (words.count, -0.2, "0"),
+    ],
+)
+def test_numbers_are_written_as_a_planner_would(write, value, text):
+    assert write(value) == text

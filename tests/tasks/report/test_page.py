@@ -1,0 +1,110 @@
+"""What the page says. The figures follow by hand from the made-up market in conftest.py."""
+
+import re
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+from tirecast.tasks.report import page
+from tirecast.tasks.report.answer import main_chart, outlook
+from tirecast.tasks.report.backtest import verdicts
+from tirecast.tasks.report.run import Run
+
+
+def test_it_opens_with_the_answer_and_its_range(plain):
+    assert "In 2026 the fleet will need about 2,800 new tires and 1,200 retreads." in plain.page.texts[:5]
+    assert "new tires in 2026 is 2.0% above the estimate for 2025. By 2028 it is 2,910, 4.0% above" in plain.page.text
+    assert "range for 2026 is 2,520 to 3,080 new tires, and 1,080 to 1,320 retreads" in plain.page.text
+
+
+def test_the_yearly_table_has_the_baseline(plain):
+    assert plain.page.column("yearly", "New tires") == ["2,800", "2,856", "2,912"]
+    assert plain.page.column("yearly", "of which replacement") == ["2,400", "2,448", "2,496"]
+    assert plain.page.column("yearly", "All tires") == ["4,000", "4,080", "4,160"]
+
+
+def test_a_breakdown_shares_out_the_first_year(plain):
+    assert plain.page.tables["by-channel"][1:] == [
+        ["Replacement", "2,400", "1,200", "90.0%", "+4.0%"],
+        ["On new vehicles", "400", "0", "10.0%", "+4.0%"],
+    ]
+
+
+def test_the_retread_share_leaves_out_new_vehicles(plain):
+    assert "retread share of replacement tires is 33.3% in 2026" in plain.page.text
+
+
+def test_a_scenario_is_summed_over_the_forecast_and_set_against_the_baseline(plain):
+    assert plain.page.tables["scenario-totals"][1:] == [["Baseline", "8,568", "3,672"], ["slump", "7,711", "3,305"]]
+    assert plain.page.texts.count("−10.0%") == 2
+    assert "From 2026: distance driven −10%." in plain.page.texts
+
+
+def test_what_has_no_data_is_left_out(plain):
+    sections = re.findall('<section id="(.*?)"', plain.page.html)
+    assert sections == ["answer", "demand", "retreads", "scenarios", "trust", "assumptions"]
+    assert "by-tire-group" not in plain.page.tables
+    assert "has not been tested against the past, because no sales were given" in plain.page.text
+
+
+def test_a_real_run_has_every_part(small):
+    for heading in (
+        "Spend",
+        "What moves demand most?",
+        "How would it have done in the past?",
+        "Does the model match past sales?",
+        "Do tires last as long as the model says?",
+        "Is the fleet the right size?",
+        "Vehicle classes",
+        "As a retread",
+        "Where it goes next",
+        "How many years a casing lasts",
+        "How often should a casing be retreaded?",
+        "The data behind it",
+    ):
+        assert heading in small.page.texts
+
+
+@pytest.mark.parametrize(("own", "verdict"), [(0.02, "did worse (4.0%)"), (0.04, "did as well"), (0.06, "did better")])
+def test_the_backtest_says_so_when_a_simple_rule_wins(market, own, verdict):
+    tables, manifest = market()
+    errors = {"tirecast": [own, own], "last_year": [0.05, 0.05], "damped_trend": [0.02, 0.10]}  # weighed 3 to 1
+    rows = [(method, at + 1, n, pair[at]) for method, pair in errors.items() for at, n in enumerate([3, 1])]
+    summary = pd.DataFrame(rows, columns=["method", "horizon_years", "n", "error"])
+    tables["backtest_summary"] = summary.assign(product="new", channel="replacement")
+    (statement,) = verdicts(Run(Path(), tables, manifest, None))
+    assert f"missed by {own:.1%} on average. The best simple rule, “damped trend”, {verdict}" in statement
+
+
+@pytest.mark.parametrize(("regions", "drawn"), [([None], True), (["North", "South"], True), (["North"], False)])
+def test_sales_stand_beside_total_demand_only_if_they_cover_the_market(market, regions, drawn):
+    tables, manifest = market()
+    sold = {"year": 2025, "tire_group": None, "product": "retread", "channel": "replacement", "model_tires": 1.0}
+    tables["sales"] = pd.DataFrame({"region": regions, "tires": 1000 / len(regions), **sold})
+    run = Run(Path(), tables, manifest, None)
+    assert ("Actual sales" in main_chart(run).svg) == drawn
+    assert ("20.0% above sales in 2025" in outlook(run)[1]) == drawn
+
+
+def test_rejected_rows_are_counted_by_reason(market, write):
+    tables, manifest = market()
+    counts = {"rows_read": 10, "rows_used": 6, "rows_repeated": 1, "rows_rejected": 3}
+    file = {"file": "events.csv", "table_name": "tire_events", "sha256": "0" * 64, "how_read": "UTF-8"}
+    tables["input_files"] = pd.DataFrame([file | counts])
+    reasons = {"reason": ["no date", "no tire", "no tire"], "line": [2, 5, 9], "raw": ["a,", ",b", ",c"]}
+    tables["rejected_rows"] = pd.DataFrame({"file": "events.csv", **reasons})
+    shown = write(tables, manifest).page
+    assert "Of 10 rows read, 6 were used, 1 repeated other rows and 3 were rejected." in shown.texts
+    assert shown.tables["rejected"][1:] == [["no tire", "2", "events.csv", "5"], ["no date", "1", "events.csv", "2"]]
+
+
+def test_a_fault_in_one_part_is_reported_and_the_rest_is_written(market, write, monkeypatch):
+    def spend(run):
+        raise KeyError("item")
+
+    monkeypatch.setattr(page, "spend", spend)
+    with pytest.warns(RuntimeWarning, match="'spend' could not be drawn"):
+        shown = write(*market()).page
+    assert "'spend' could not be drawn" in shown.text
+    assert shown.column("yearly", "Retreads")[0] == "1,200"
