@@ -88,7 +88,7 @@ class Blend:
         return remaining
 
     def summary(self) -> tuple[Array, Array]:
-        """The logarithms of the mean of the stays that end and of each destination's probability, and their Jacobian."""
+        """The logarithms of the mean of the stays that end and of each probability, and their Jacobian."""
         weights, first = self.weights, self.first_weight
         uses = np.array([[used == law for used, _ in self.routes] for law in range(len(self.families))])
         leads = np.array([[to == destination for _, to in self.routes] for destination in self.destinations])

@@ -49,7 +49,7 @@ def with_two_humps(stays: Stays, family: str) -> Iterator[list[Part]]:
 
 def with_family(blend: Blend, law: int, family: str) -> Blend:
     """The blend with one of its laws in another family, at the same mean and spread."""
-    sojourn = LAWS[blend.families[law]].freeze(*blend.shape_and_scale(law))
+    spread = LAWS[blend.families[law]].spread(blend.shape_and_scale(law)[0])
     parameters = blend.parameters.copy()
-    parameters[2 * law + 1] = np.log(LAWS[family].shape_at(sojourn.std() / sojourn.mean()))
+    parameters[2 * law + 1] = np.log(LAWS[family].shape_at(spread))
     return replace(blend, families=(*blend.families[:law], family, *blend.families[law + 1 :]), parameters=parameters)

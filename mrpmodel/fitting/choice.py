@@ -1,14 +1,14 @@
 """How long stays last and where they lead, in the simplest form that the data supports."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import special
 
 from ..distributions import Array, Distribution, Mixture
-from .blend import NEVER, Blend
+from .blend import NEVER, Blend, Part
 from .candidates import by_destination, with_casualties, with_family, with_two_humps
 from .curves import MIN_AT_RISK, Curves, expected_curves, observed_curves
 from .empirical import empirical_sojourns
@@ -111,7 +111,7 @@ class _Search:
         if self.bic(best) < self.bic(self.best) - CLEARLY and best.blend.survival(0, self.curves.ages[-1:]) < 1e-3:
             self.fits, self.never = fits, never
 
-    def try_forms(self, *forms) -> None:
+    def try_forms(self, *forms: Callable[[Stays, str], Iterable[list[Part]]]) -> None:
         family = self.best.blend.families[0].replace("exponential", "weibull")
         plain = self.best.log_likelihood
         found = self._fit(Blend.of(parts, self.never) for form in forms for parts in form(self.stays, family))

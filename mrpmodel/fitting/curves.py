@@ -53,7 +53,7 @@ def observed_curves(stays: Stays, min_at_risk: float = 1) -> Curves:
     at_risk = stays.at_risk(ages)
     hazards = {to: (t.below(ages, inclusive=True) - t.below(ages)) / at_risk for to, t in stays.ended.items()}
     hazard = sum(hazards.values(), np.zeros_like(ages))
-    staying = np.cumprod(np.maximum(1 - hazard, 0))
+    staying = np.cumprod(np.maximum(1 - hazard, 0), dtype=float)
     before = np.r_[1, staying[:-1]]
     gone = {to: np.cumsum(before * cause) for to, cause in hazards.items()}
     error = np.sqrt(np.cumsum(before**2 * hazard / at_risk) + (before / at_risk) ** 2)

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from scipy import special, stats
 
-from ..distributions import Array, Distribution
+from ..distributions import Array
 
 LOG_ROOT_TAU = math.log(math.tau) / 2
 LARGEST_EXPONENT = 300
@@ -22,9 +22,10 @@ class Law:
     log_pdf: Callable[[Array, Any], Array]
     log_sf: Callable[[Array, Any], Array]
     log_mean: Callable[[Any], Any]  # at scale 1
+    spread: Callable[[float], float]  # sd / mean, roughly
     shape_at: Callable[[float], float]  # roughly, given sd / mean
     shapes: tuple[float, float]  # a fit that runs to either end has no maximum
-    freeze: Callable[[float, float], Distribution]  # from shape and scale
+    freeze: Callable[[float, float], Any]  # a distribution, from shape and scale
 
 
 def _weibull_log_sf(log_z: Array, shape: Any) -> Array:
@@ -53,6 +54,7 @@ _WEIBULL = Law(
     log_pdf=lambda log_z, shape: np.log(shape) + (shape - 1) * log_z + _weibull_log_sf(log_z, shape),
     log_sf=_weibull_log_sf,
     log_mean=lambda shape: special.gammaln(1 + 1 / shape),
+    spread=lambda shape: shape ** (-1 / 1.086),
     shape_at=lambda spread: spread**-1.086,
     shapes=(0.1, 200),
     freeze=lambda shape, scale: stats.weibull_min(shape, scale=scale),
@@ -64,6 +66,7 @@ LAWS = {
         log_pdf=_gamma_log_pdf,
         log_sf=_gamma_log_sf,
         log_mean=np.log,
+        spread=lambda shape: shape**-0.5,
         shape_at=lambda spread: spread**-2,
         shapes=(0.02, 25_000),
         freeze=lambda shape, scale: stats.gamma(shape, scale=scale),
@@ -72,6 +75,7 @@ LAWS = {
         log_pdf=lambda log_z, shape: -((log_z / shape) ** 2) / 2 - np.log(shape) - log_z - LOG_ROOT_TAU,
         log_sf=lambda log_z, shape: special.log_ndtr(-log_z / shape),
         log_mean=lambda shape: shape**2 / 2,
+        spread=lambda shape: math.sqrt(math.expm1(shape**2)),
         shape_at=lambda spread: math.sqrt(math.log1p(spread**2)),
         shapes=(0.006, 5),
         freeze=lambda shape, scale: stats.lognorm(shape, scale=scale),
@@ -80,6 +84,7 @@ LAWS = {
         log_pdf=lambda log_z, shape: -((np.exp(log_z) - shape) ** 2) / 2 - LOG_ROOT_TAU - special.log_ndtr(shape),
         log_sf=lambda log_z, shape: special.log_ndtr(shape - np.exp(log_z)) - special.log_ndtr(shape),
         log_mean=lambda shape: np.log(shape + np.exp(-(shape**2) / 2 - LOG_ROOT_TAU) / special.ndtr(shape)),
+        spread=lambda shape: min(1 / shape, 0.7),
         shape_at=lambda spread: 1 / spread,
         shapes=(0.2, 160),
         freeze=lambda shape, scale: stats.truncnorm(-shape, math.inf, loc=shape * scale, scale=scale),

@@ -12,7 +12,7 @@ from .likelihood import Likelihood
 REACH = 14.0  # how far a log mean or a log weight may move: a factor of a million
 LONGEST_STEP = 1.0
 MAX_STEPS = 200
-SETTLED = 1e-7  # the gain in log-likelihood that a further step promises
+SETTLED = 1e-5  # the gain in log-likelihood that a further step promises
 ROUNDED_OFF = 1e-3  # the same, where no step delivers it
 
 
@@ -43,7 +43,7 @@ def maximise(likelihood: Likelihood, start: Blend, prior_sd: Array | None = None
     def evaluate(point: Array) -> tuple[float, Array, Array]:
         value, gradient, hessian = likelihood(replace(start, parameters=point))
         pull = precision * (point - start.parameters)
-        return value - pull @ (point - start.parameters) / 2, gradient - pull, np.diag(precision) - hessian
+        return value - float(pull @ (point - start.parameters)) / 2, gradient - pull, np.diag(precision) - hessian
 
     point = np.clip(start.parameters, low, high)
     value, gradient, information = evaluate(point)
@@ -73,7 +73,6 @@ def maximise(likelihood: Likelihood, start: Blend, prior_sd: Array | None = None
 def _inverse(information: Array, free: np.ndarray) -> tuple[Array, bool]:
     """The inverse over the free parameters, made positive so that a step climbs, and whether it was so already."""
     flat = 1e-4
-    curvature, directions = np.linalg.eigh(information[np.ix_(free, free)])
-    inverse = np.zeros_like(information)
-    inverse[np.ix_(free, free)] = directions / np.maximum(np.abs(curvature), flat) @ directions.T
-    return inverse, bool((curvature > flat).all())
+    both = np.outer(free, free)
+    curvature, directions = np.linalg.eigh(np.where(both, information, np.diag(~free)))
+    return both * (directions / np.maximum(np.abs(curvature), flat) @ directions.T), bool((curvature > flat).all())

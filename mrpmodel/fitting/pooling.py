@@ -44,7 +44,7 @@ def pool(prior: Belief, evidence: Sequence[Belief], as_it_stands: Sequence[Any] 
     if not names:
         return prior
     picks = np.eye(len(prior.names))[[prior.names.index(name) for name in names]]
-    noise = linalg.block_diag(*(piece.covariance for piece in evidence if piece.names))
+    noise = np.asarray(linalg.block_diag(*(piece.covariance for piece in evidence if piece.names)))
     gain = np.linalg.solve(picks @ prior.covariance @ picks.T + noise, picks @ prior.covariance).T
     own = [prior.names.index(name) for name in as_it_stands]
     gain[own] = picks.T[own]

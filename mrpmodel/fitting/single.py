@@ -15,7 +15,7 @@ from .stays import Stays, Tally
 
 @dataclass(frozen=True)
 class SojournFit:
-    """``shape`` and ``scale`` are those of ``scipy.stats``. A normal is cut at zero, ``shape`` scales below its centre."""
+    """``shape`` and ``scale`` are as in ``scipy.stats``. A normal's cut is ``shape`` scales below its centre."""
 
     family: str
     shape: float

@@ -1,5 +1,7 @@
 """[tires.*]: what is stated about a tire group."""
 
+import json
+import re
 from typing import Annotated, Literal, Self
 
 from pydantic import BeforeValidator, Field, ValidationInfo, field_validator, model_validator
@@ -18,6 +20,12 @@ ByRetreads = Annotated[
     BeforeValidator(lambda value: value if isinstance(value, list) else [value]),
     Field(min_length=1, max_length=MAX_RETREADS),
 ]
+
+
+def tire_section(group: str) -> str:
+    """The header of a group's section as it must be typed: a size like 11R22.5 needs quotes."""
+    bare = re.fullmatch(r"[A-Za-z0-9_-]+", group)
+    return f"[tires.{group if bare else json.dumps(group, ensure_ascii=False)}]"
 
 
 class SojournSettings(Section):

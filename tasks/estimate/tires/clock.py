@@ -9,7 +9,7 @@ import pandas as pd
 from mrpmodel.tires.model import RETREADING
 
 from ...errors import InputError
-from ...settings.tires import TireSettings
+from ...settings.tires import TireSettings, tire_section
 from .values import Life, axle_of
 
 Unit = Literal["years", "km"]
@@ -47,8 +47,8 @@ def choose_clock(group: str, stays: pd.DataFrame, stated: TireSettings, annual_k
     units = {own.sojourn.unit for state, own in stated.states.items() if own.sojourn and state != RETREADING}
     if annual_km is None:
         needs = {
-            f'[tires.{group}] has clock = "km"': stated.clock == "km",
-            f"[tires.{group}] states a sojourn in km": "km" in units,
+            f'{tire_section(group)} has clock = "km"': stated.clock == "km",
+            f"{tire_section(group)} states a sojourn in km": "km" in units,
             "its follow-up has distances and no dates": measured and not dated,
         }
         for need in filter(needs.get, needs):
@@ -72,7 +72,7 @@ def choose_clock(group: str, stays: pd.DataFrame, stated: TireSettings, annual_k
     cause = "a sojourn is stated in years" if units else f"only {ended.get('km', 0):,} ended stays have a distance"
     warning = (
         f"Tire group {group!r} wears by calendar time, since {cause}. "
-        f'Set clock = "km" under [tires.{group}] to use the odometers.'
+        f'Set clock = "km" under {tire_section(group)} to use the odometers.'
     )
     return Clock("years", annual_km, (warning,))
 

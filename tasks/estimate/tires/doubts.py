@@ -1,54 +1,64 @@
-"""From the errors of all parameters to the few independent doubts that matter for demand."""
+"""From the errors of all parameters to the few independent doubts that move demand."""
 
-from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
 from mrpmodel.distributions import Array
 from mrpmodel.fitting.pooling import Belief
-from mrpmodel.tires.model import AXLES, DISPOSED, RETREADING, Doubt, StayKey, TireModel
+from mrpmodel.tires.model import AXLES, RETREAD_STATES, RETREADING, Doubt, StayKey, TireModel, road_state
 
 from .values import Parameter
 
-KEPT = 0.97  # of the variance, with each parameter weighted by its part in demand
+KEPT = 0.995  # of the variance of demand by axle
+NUDGE = 1e-4
 NEGLIGIBLE = 1e-5
+OUTLASTED = 0.85  # about the share of tires that wear out before their vehicle goes
 
 
-def visits(model: TireModel, axle_shares: Mapping[str, float]) -> dict[StayKey, float]:
-    """The states that a new tire of this fleet can get to, in the order of its life, and its chance to."""
-    chances = defaultdict(float, {(axle, 0): axle_shares[axle] for axle in AXLES if axle_shares[axle] > 0})
-    for key in model.stays:
-        for branch in model.stay(*key).branches if key in chances else ():
-            if branch.probability > 0 and branch.to != DISPOSED:
-                chances[branch.to, key[1] + (key[0] == RETREADING)] += chances[key] * branch.probability
-    return {key: chances[key] for key in model.stays if key in chances}
+def doubts(model: TireModel, belief: Belief, wear: Mapping[str, float]) -> tuple[Doubt, ...]:
+    """The principal components of the error in a steady fleet's demand for new tires and retreads on each axle.
 
-
-def doubts(model: TireModel, belief: Belief, chances: Mapping[StayKey, float]) -> tuple[Doubt, ...]:
-    """The leading principal components of the errors. Lives and probabilities get half of the weight each."""
-    is_life = np.array([name in model.stays for name in belief.names], bool)
-    weights = np.array([_part_in_demand(model, name, chances) for name in belief.names])
-    for kind in (is_life, ~is_life):
-        weights[kind] /= np.linalg.norm((weights * belief.sd)[kind]) or 1
-    if not weights.any():
-        return ()
-    variances, directions = np.linalg.eigh(belief.covariance * np.outer(weights, weights))
+    That makes six at most. The errors left out are independent of these and leave that demand as it is. ``wear`` is
+    in proportion to the years or km that the positions of each axle run in a year.
+    """
+    demand = _steady_demand(model, belief.names, wear)
+    slopes = (demand[..., 1:] - demand[..., :1]) / NUDGE  # [product, axle, parameter]
+    for product, level in zip(slopes, np.abs(demand[..., 0]).sum(axis=1), strict=True):
+        product /= level or 1
+    slopes = np.vstack([*slopes, slopes.sum(axis=1)])
+    variances, directions = np.linalg.eigh(slopes @ belief.covariance @ slopes.T)
     variances, directions = variances[::-1], directions[:, ::-1]
+    if variances[0] < NEGLIGIBLE**2:
+        return ()
     count = 1 + np.searchsorted(variances.cumsum(), KEPT * variances.sum())
-    loadings = (belief.covariance * weights) @ directions[:, :count] / np.sqrt(variances[:count])
-    loadings *= np.where(weights @ loadings < 0, -1, 1)  # the sign of an eigenvector is arbitrary, and draws are seeded
+    loadings = belief.covariance @ slopes.T @ directions[:, :count] / np.sqrt(variances[:count])
+    loadings *= np.where(loadings.sum(axis=0) < 0, -1, 1)  # an eigenvector's sign is arbitrary, and draws are seeded
     pulls = _pulls(model)
-    return tuple(_doubt(model, belief, column, pulls) for column in loadings.T)
+    return tuple(_doubt(model, belief.names, column, pulls) for column in loadings.T)
 
 
-def _part_in_demand(model: TireModel, name: Parameter, chances: Mapping[StayKey, float]) -> float:
-    """A life counts by the tires that have it, and odds by the tires that they move."""
-    if isinstance(name[0], str):
-        return chances.get(name, 0.0)  # pyright: ignore[reportArgumentType, reportCallIssue]
-    key, to = name[0], str(name[1])
-    probability = model.stay(*key).probability(to)
-    return chances.get(key, 0.0) * probability * (1 - probability)
+def _steady_demand(model: TireModel, names: Sequence[Parameter], wear: Mapping[str, float]) -> Array:
+    """[product, axle, variant]: as the model stands, and then with each parameter nudged in turn."""
+    nudges = dict(zip(names, np.exp(NUDGE * np.eye(len(names), len(names) + 1, 1)), strict=True))
+    same = np.ones(len(names) + 1)
+
+    def chance(key: StayKey, to: str) -> Array:
+        stay = model.stay(*key)
+        weights = [branch.probability * nudges.get((key, branch.to), same) for branch in stay.branches]
+        return stay.probability(to) * nudges.get((key, to), same) / sum(weights)
+
+    tires = np.eye(len(AXLES))[:, :, None] * same  # [axle now, axle when new, variant], for each new tire
+    worn, retreaded = np.zeros_like(tires), np.zeros_like(tires)
+    for retreads in range(model.max_retreads + 1):
+        keys = [(road_state(axle, retreads), retreads) for axle in AXLES]
+        worn += tires * np.array([[model.stays[key].sojourn.mean() * nudges.get(key, same)] for key in keys])
+        if retreads < model.max_retreads:
+            sent = OUTLASTED * np.sum(tires * np.array([[chance(key, RETREADING)] for key in keys]), axis=0)
+            tires = sent * np.array([[chance((RETREADING, retreads), to)] for to in RETREAD_STATES])
+            retreaded += tires
+    new = (np.linalg.pinv(worn.transpose(2, 0, 1)) @ np.array([wear[axle] for axle in AXLES])).T
+    return np.stack([new, np.sum(retreaded * new, axis=1)])
 
 
 def _pulls(model: TireModel) -> dict[tuple[StayKey, str], float]:
@@ -62,10 +72,10 @@ def _pulls(model: TireModel) -> dict[tuple[StayKey, str], float]:
     return pulls
 
 
-def _doubt(model: TireModel, belief: Belief, loadings: Array, pulls: Mapping[tuple[StayKey, str], float]) -> Doubt:
-    moves = {name: move for name, move in zip(belief.names, loadings.tolist(), strict=True) if abs(move) > NEGLIGIBLE}
+def _doubt(model: TireModel, names: Sequence, loadings: Array, pulls: Mapping[tuple[StayKey, str], float]) -> Doubt:
+    moves = {name: move for name, move in zip(names, loadings.tolist(), strict=True) if abs(move) > NEGLIGIBLE}
     life = {name: move for name, move in moves.items() if name in model.stays}
     odds = {name: move for name, move in moves.items() if name not in model.stays}
-    for name in pulls.keys() & odds.keys():
+    for name in filter(odds.__contains__, pulls):
         life[name[0]] = life.get(name[0], 0.0) - pulls[name] * odds[name]
     return Doubt(life, odds)

@@ -8,14 +8,13 @@ import pandas as pd
 from mrpmodel.families import sojourn
 from mrpmodel.tires.model import AXLES, DISPOSED, RETREAD_STATES, RETREADING, Doubt, StayKey, TireModel
 
-from ...settings.files import FollowUpSettings
 from ...settings.tires import TireSettings
 from .clock import choose_clock
 from .defaults import default_life, default_odds
-from .doubts import doubts, visits
+from .doubts import doubts
 from .findings import ENOUGH, parameters
 from .follow_up import learn
-from .notes import follow_up_warnings
+from .notes import coverage_warnings, fit_warnings
 from .samples import Sample, samples_by_state
 from .values import Life, Odds, Source, axle_of, join
 
@@ -39,7 +38,7 @@ def estimate_tires(
     stated: TireSettings,
     axle_shares: Mapping[str, float],
     annual_km: Mapping[str, float] | None,
-    follow_up: FollowUpSettings,
+    follow_up: object = None,
 ) -> TireEstimate:
     """``stays`` is the group's part of ``read_stays``. The two mappings are by axle."""
     clock = choose_clock(group, stays, stated, annual_km)
@@ -71,11 +70,13 @@ def estimate_tires(
             unstated += parameters(key, list(odds[key].probabilities))[1:]
 
     model = TireModel({key: join(lives[key], odds[key]) for key in keys}, limit, clock.unit)
-    chances = visits(model, axle_shares)
-    used = {key: found for key, found in learned.findings.items() if key in chances and lives[key].source != "stated"}
-    warnings = (*clock.warnings, *follow_up_warnings(group, used, samples, stated, most_seen, axle_shares))
-    errors = doubts(model, learned.belief.about(unstated), chances)
-    return TireEstimate(group, model, errors, warnings, lives, odds, limit_source, samples, tuple(chances))
+    in_use = _reached(model, axle_shares)
+    fitted = [key for key in in_use if key in samples and lives[key].source != "stated"]
+    warnings = (*clock.warnings, *fit_warnings(group, fitted, samples, learned.findings))
+    warnings += tuple(coverage_warnings(group, samples, axle_shares, limit if limit_source == "estimated" else None))
+    wear = {axle: share * clock.factor(axle, "years") for axle, share in axle_shares.items()}
+    errors = doubts(model, learned.belief.about(unstated), wear)
+    return TireEstimate(group, model, errors, warnings, lives, odds, limit_source, samples, in_use)
 
 
 def _most_seen(samples: Mapping[StayKey, Sample]) -> int:
@@ -89,3 +90,13 @@ def _plant_outputs(samples: Mapping[StayKey, Sample], axle_shares: Mapping[str, 
     counts = {to: sum(ended.get(to, 0) for ended in sent) for to in RETREAD_STATES}
     few = not any(counts.values()) or sum(sum(ended.values()) for ended in sent) < ENOUGH
     return [to for to in RETREAD_STATES if counts[to] or (few and axle_shares[axle_of(to)] > 0)]
+
+
+def _reached(model: TireModel, axle_shares: Mapping[str, float]) -> tuple[StayKey, ...]:
+    """In the order of a tire's life, which is that of ``model.stays``."""
+    found = {(axle, 0) for axle in AXLES if axle_shares[axle] > 0}
+    for state, retreads in model.stays:
+        if (state, retreads) in found:
+            branches = model.stay(state, retreads).branches
+            found |= {(branch.to, retreads + (state == RETREADING)) for branch in branches if branch.probability > 0}
+    return tuple(key for key in model.stays if key in found)

@@ -19,6 +19,7 @@ from .values import Parameter
 ENOUGH = 30  # ended stays, for a state to stand on its own
 MOSTLY_SEEN = 0.6  # of the sojourn's distribution, likewise
 UNSEEN_LIFE, UNSEEN_ODDS = 0.15, 0.4  # errors from taking a family on trust beyond the ages observed, if none is seen
+ROAD_SPREAD, PLANT_SPREAD = 0.33, 0.7  # the usual sd / mean
 CONVERTED = 0.1  # the error of a log life that was measured by the other clock
 
 
@@ -30,12 +31,12 @@ class Finding:
     seen: float = 1.0
 
 
-def own_fit(key: StayKey, sample: Sample, destinations: Sequence[str]) -> Finding | None:
+def own_fit(key: StayKey, sample: Sample, stays: Stays, destinations: Sequence[str]) -> Finding | None:
     """The maximum likelihood fit, if there is one and the stays are enough to trust it."""
-    if sample.stays is None or sample.endings < ENOUGH:
+    if sample.endings < ENOUGH:
         return None
     try:
-        fit = fit_stay(sample.stays, never_to=DISPOSED) if key[0] == RETREADING else fit_stay(sample.stays)
+        fit = fit_stay(stays, never_to=DISPOSED) if key[0] == RETREADING else fit_stay(stays)
     except ValueError:
         return None
     if fit.seen < MOSTLY_SEEN:
@@ -51,10 +52,10 @@ def own_fit(key: StayKey, sample: Sample, destinations: Sequence[str]) -> Findin
     return Finding(_widened(evidence, fit.seen, sample), fit, seen=fit.seen)
 
 
-def weighed(key: StayKey, sample: Sample, stays: Stays, believed: Belief, spread: float, at_limit: bool) -> Finding:
+def weighed(key: StayKey, sample: Sample, stays: Stays, believed: Belief, at_limit: bool) -> Finding:
     """The evidence of a thin state, found near what is believed of it so far."""
     probabilities = {DISPOSED: 1.0} if at_limit else probabilities_of(believed)
-    sd = believed.sd
+    sd, spread = believed.sd, PLANT_SPREAD if key[0] == RETREADING else ROAD_SPREAD
     prior = Prior(math.exp(believed.values[0]), spread, probabilities, float(sd[0]), float(sd[1:].mean()))
     if key[0] == RETREADING:
         found = weigh(stays, prior, unrecorded=0.1 if DISPOSED in sample.ended else 1)

@@ -17,9 +17,9 @@ from .samples import NO_SAMPLE, Sample
 from .values import Life, Odds, axle_of, label
 
 FEWEST_FOR_SPREAD = 10
-USUAL_SPREAD = {False: 0.33, True: 0.7}  # sd / mean on the road, and in the plant
-SPREADS = (0.05, 2.0)
-SHORTEST = 0.001  # years
+SPREADS = (0.05, 2.0)  # sd / mean of a sojourn that is not fitted on its own
+SHORTEST = 0.001  # years in the plant, where records date the sending and the refitting alike
+BELIEVABLE = (0.01, 25)  # a mean life on the road, as a multiple of the default
 
 
 @dataclass(frozen=True)
@@ -27,13 +27,13 @@ class Learned:
     lives: Mapping[StayKey, Life]
     odds: Mapping[StayKey, Odds]
     belief: Belief
-    findings: Mapping[StayKey, Finding]
+    findings: Mapping[StayKey, Finding]  # a state with a sample and no finding was not believed
 
 
 def learn(
     samples: Mapping[StayKey, Sample], lives: Mapping[StayKey, Life], odds: Mapping[StayKey, Odds], limit: int
 ) -> Learned:
-    """``lives`` and ``odds`` are the defaults."""
+    """``lives`` and ``odds`` are the defaults. A parameter keeps its default unless the follow-up bears on it."""
     prior = default_belief(lives, odds)
     findings = _findings(samples, prior, odds, limit)
     fits = {key: found.fit for key, found in findings.items() if found.fit}
@@ -42,7 +42,7 @@ def learn(
 
     lives, odds = dict(lives), dict(odds)
     for key in lives:
-        sample, found = samples.get(key, NO_SAMPLE), findings.get(key)
+        sample, found = samples[key] if key in findings else NO_SAMPLE, findings.get(key)
         names = parameters(key, list(odds[key].probabilities))
         before, after = prior.about(names), belief.about(names)
         informed = (after.sd < 0.9 * before.sd) | (np.abs(after.values - before.values) > 0.2 * before.sd)
@@ -65,23 +65,31 @@ def learn(
 def _findings(
     samples: Mapping[StayKey, Sample], prior: Belief, odds: Mapping[StayKey, Odds], limit: int
 ) -> dict[StayKey, Finding]:
-    """At the limit on retreads all tires are scrapped, which says nothing of how many would be sent without it."""
-    at_limit = {
-        key: key[0] != RETREADING and key[1] >= limit and RETREADING not in samples[key].ended for key in samples
-    }
+    """First of the states that stand on their own, then of the others in the light of all before them."""
     findings: dict[StayKey, Finding] = {}
-    for key, sample in samples.items():
-        destinations = list(odds[key].probabilities)
-        if found := own_fit(key, sample, destinations):
-            findings[key] = replace(found, evidence=found.evidence.about([key])) if at_limit[key] else found
-        elif sample.stays is None and sample.endings:
-            findings[key] = counted(key, sample, destinations)
+
+    def at_limit(key: StayKey) -> bool:
+        """There all tires are scrapped, which says nothing of how many would be sent without a limit."""
+        return key[0] != RETREADING and key[1] >= limit and RETREADING not in samples[key].ended
+
+    def believable(key: StayKey, log_mean: float) -> bool:
+        low, high = prior.about([key]).values[0] + np.log(BELIEVABLE)
+        return key[0] == RETREADING or low < log_mean < high
+
+    thin = []
     for key, sample in sorted(samples.items(), key=lambda item: -item[1].endings):
-        if key not in findings and sample.stays is not None:
-            believed = pool(prior, [found.evidence for found in findings.values()])
-            believed = believed.about(parameters(key, list(odds[key].probabilities)))
-            spread = USUAL_SPREAD[key[0] == RETREADING]
-            findings[key] = weighed(key, sample, sample.stays, believed, spread, at_limit[key])
+        destinations = list(odds[key].probabilities)
+        if sample.stays is None:
+            findings[key] = counted(key, sample, destinations)
+        elif not (found := own_fit(key, sample, sample.stays, destinations)):
+            thin.append((key, sample, sample.stays, parameters(key, destinations)))
+        elif believable(key, found.evidence.values[0]):
+            findings[key] = replace(found, evidence=found.evidence.about([key])) if at_limit(key) else found
+    for key, sample, stays, names in thin:
+        believed = pool(prior, [found.evidence for found in findings.values()]).about(names)
+        found = weighed(key, sample, stays, believed, at_limit(key))
+        if believable(key, pool(believed, [found.evidence]).values[0]):
+            findings[key] = found
     return findings
 
 
@@ -95,23 +103,20 @@ def _ample(sample: Sample, found: Finding | None, state: Belief) -> np.ndarray:
 
 
 def _fitted_life(fit: StayFit) -> Life:
-    notes = []
-    if len(fit.families) > 1:
-        notes.append(f"a mixture of {' and '.join(fit.families)}")
-    if fit.by_destination:
-        notes.append("depends on the destination")
-    family = "mixture" if len(fit.families) > 1 else fit.families[0]
-    return Life(fit.sojourn, family, "estimated", tuple(notes), fit.by_destination, fit.unending)
+    mixed = len(fit.families) > 1
+    notes = {f"a mixture of {' and '.join(fit.families)}": mixed, "depends on the destination": fit.by_destination}
+    family = "mixture" if mixed else fit.families[0]
+    return Life(fit.sojourn, family, "estimated", tuple(filter(notes.get, notes)), fit.by_destination, fit.unending)
 
 
 def _shape(key: StayKey, sample: Sample, found: Finding | None, fits: Mapping[StayKey, StayFit], default: Life) -> Life:
     """A sojourn of the right shape for a thin state, at any scale."""
     if found and found.spread is not None and sample.endings >= FEWEST_FOR_SPREAD:
         spread = float(np.clip(found.spread, *SPREADS))
-        return Life(sojourn("gamma", 1, spread), "gamma", "pooled", ("too little for a family of its own",))
+        return Life(sojourn("gamma", 1, spread), "gamma", "pooled", ("the stays do not settle a family",))
     state, retreads = key
-    if related := [other for other in fits if (other[0] == RETREADING) == (state == RETREADING)]:
-        nearest = min(related, key=lambda other: (axle_of(other[0]) != axle_of(state), abs(other[1] - retreads)))
-        donor = _fitted_life(fits[nearest])
-        return Life(donor.sojourn, donor.family, "pooled", (f"the shape of {label(nearest)}",))
+    alike = {other: fit.sojourn for other, fit in fits.items() if (other[0] == RETREADING) == (state == RETREADING)}
+    for other in sorted(alike, key=lambda other: (axle_of(other[0]) != axle_of(state), abs(other[1] - retreads))):
+        if alike[other].std() < SPREADS[1] * alike[other].mean():
+            return Life(alike[other], _fitted_life(fits[other]).family, "pooled", (f"the shape of {label(other)}",))
     return replace(default, notes=("the shape of the default",))

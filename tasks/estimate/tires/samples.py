@@ -12,7 +12,7 @@ from mrpmodel.tires.model import RETREADING, StayKey
 from ...settings.tires import MAX_RETREADS
 from .clock import Clock, Unit, outweighs
 
-# For each unit of the follow-up: the model's unit, how much of it that is, and the shortest stay that can be told from 0.
+# For each unit of the follow-up: the model's unit, how much of it that is, and the least that can be told from 0.
 UNITS: dict[str, tuple[Unit, float, float]] = {"days": ("years", 1 / 365.25, 1), "km": ("km", 1, 100)}
 
 
@@ -58,7 +58,7 @@ def samples_by_state(stays: pd.DataFrame, clock: Clock) -> dict[StayKey, Sample]
 
     def best_unit(state: str, units: Mapping[str, np.ndarray]) -> str:
         preferred, other = ("km", "days") if clock.unit_of(state) == "km" else ("days", "km")
-        ended = {unit: count[rows] @ (destinations[rows] >= 0) for unit, rows in units.items()}
+        ended = {unit: float(count[rows] @ (destinations[rows] >= 0)) for unit, rows in units.items()}
         if other not in units or (preferred in units and outweighs(ended[preferred], ended[other])):
             return preferred
         return other
@@ -70,4 +70,4 @@ def samples_by_state(stays: pd.DataFrame, clock: Clock) -> dict[StayKey, Sample]
         if units:
             unit = best_unit(key[0], units)
             samples[key] = sample(key[0], unit, units[unit])
-    return samples
+    return {key: own for key, own in samples.items() if own.stays or own.endings}
