@@ -2,14 +2,19 @@
 
 import logging
 import os
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import TYPE_CHECKING
+from contextvars import copy_context
+from functools import partial
+from typing import TYPE_CHECKING, Any
 
+from prefect import task
+from prefect.cache_policies import NO_CACHE
 from prefect.client.orchestration import get_client
 from prefect.settings import PREFECT_API_URL, temporary_settings
 
 from ..tasks.errors import InputError
+from ..tasks.results import Spread
 from ..tasks.terminal import working
 
 if TYPE_CHECKING:
@@ -19,8 +24,8 @@ _WAIT_SECONDS = 60
 
 
 @contextmanager
-def dask_runner(where: str) -> Iterator["DaskTaskRunner"]:
-    """A connected task runner: on 'local', on that many local workers, or on the scheduler at an address."""
+def dask_spread(where: str) -> Iterator[Spread]:
+    """Inside a flow, a map whose pieces are tasks: on 'local', on that many local workers, or on the scheduler at an address."""
     runner = choose_runner(where)
     # Told of no server, each worker would start an embedded one of its own.
     with temporary_settings({PREFECT_API_URL: str(get_client(sync_client=True).api_url)}), runner:
@@ -29,7 +34,20 @@ def dask_runner(where: str) -> Iterator["DaskTaskRunner"]:
                 runner.client.wait_for_workers(1, timeout=_WAIT_SECONDS)
             except OSError as error:
                 raise ConnectionError(f"--dask {where}: no scheduler with a worker answers ({error})") from error
-        yield runner
+        # A piece takes its context along. That of the step which submits it would hold the whole run.
+        in_flow = copy_context()
+
+        def spread(function: Callable[[Any], Any], pieces: Sequence[Any]) -> list[Any]:
+            futures = [in_flow.run(runner.submit, _solve_piece, {"work": partial(function, one)}) for one in pieces]
+            return [future.result() for future in futures]
+
+        yield spread
+
+
+@task(name="Solving a piece", cache_policy=NO_CACHE, persist_result=False)
+def _solve_piece(work: Callable[[], Any]) -> Any:
+    """The piece is bound to its function, where neither Prefect nor Dask goes through it looking for futures."""
+    return work()
 
 
 def choose_runner(where: str) -> "DaskTaskRunner":

@@ -10,14 +10,13 @@ from prefect import Task, flow, get_run_logger, task
 from prefect.artifacts import create_markdown_artifact, create_table_artifact
 from prefect.cache_policies import NO_CACHE
 from prefect.client.schemas.objects import State, TaskRun
-from prefect.utilities.annotations import quote
 
 from ..tasks.publish.release import Published
 from ..tasks.starter import EXAMPLE
 from ..tasks.summary import yearly_table
 from ..tasks.terminal import working
 from . import pipeline
-from .cluster import dask_runner
+from .cluster import dask_spread
 from .failures import DELAYS_SECONDS, is_passing
 
 __all__ = ["forecast"]
@@ -39,14 +38,8 @@ def forecast(
     """
     source = input or EXAMPLE
     pipeline.refuse_early(source, out, draws)
-    with dask_runner(dask) if dask else nullcontext() as runner:
-
-        def spread(function: Callable[[Any], Any], pieces: Any) -> list[Any]:
-            assert runner
-            futures = [runner.submit(_solve_piece, {"work": quote((function, piece))}) for piece in pieces]
-            return [future.result() for future in futures]
-
-        published = pipeline.run(source, out, draws, _task_step, spread if runner else map)
+    with dask_spread(dask) if dask else nullcontext(map) as spread:
+        published = pipeline.run(source, out, draws, _task_step, spread)
     _post_artifacts(published)
     return published.run.folder
 
@@ -67,12 +60,6 @@ def _task_step(label: str, function: Callable[..., T], /, *arguments: Any) -> T:
 
 def _worth_retrying(task: Task[..., Any], task_run: TaskRun, state: State[Any]) -> bool:
     return isinstance(state.data, BaseException) and is_passing(state.data)
-
-
-@task(name="Solving a piece", cache_policy=NO_CACHE, persist_result=False)
-def _solve_piece(work: tuple[Callable[[Any], Any], Any]) -> Any:
-    function, piece = work
-    return function(piece)
 
 
 def _post_artifacts(published: Published) -> None:
