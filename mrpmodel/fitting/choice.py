@@ -63,7 +63,7 @@ def fit_stay(stays: Stays, *, never_to: str = NEVER) -> StayFit:
         *blend.sojourns(),
         blend.families,
         search.covariance(),
-        blend.seen(curves.since, curves.ages[-1]),
+        blend.seen(curves.since, curves.ages[-1] + stays.resolution / 2),
         blend.unending,
         misfit if misfit > MISFIT else 0.0,
     )

@@ -80,9 +80,14 @@ class Likelihood:
             [law.log_pdf(log_z[:, : self.ended], shape) - log_scale, law.log_sf(log_z[:, self.ended :], shape)]
         )
         terms[:, self.from_start] = 0
-        if len(self.instant):  # F(t), or t f(t), which is near it, where 1 - S(t) rounds off
-            log_z = log_z[:, self.instant]
-            chance = -np.expm1(law.log_sf(log_z, shape))
-            bound = law.log_pdf(log_z, shape) + log_z
-            terms[:, self.instant] = np.where(chance[0] > 1e-6, np.log(np.maximum(chance, 1e-300)), bound)
+        if len(self.instant):
+            terms[:, self.instant] = _log_cdf(law, log_z[:, self.instant], shape)
         return terms
+
+
+def _log_cdf(law: Law, log_z: Array, shape: Array) -> Array:
+    """Where 1 - S rounds off, F is close to a power z^k, and so equals z f(z) / k."""
+    chance = -np.expm1(law.log_sf(log_z, shape))
+    log_pdf = law.log_pdf(log_z, shape)
+    power = np.maximum(1 + log_pdf - law.log_pdf(log_z - 1, shape), 0.01)
+    return np.where(chance[0] > 1e-6, np.log(np.maximum(chance, 1e-300)), log_pdf + log_z - np.log(power))

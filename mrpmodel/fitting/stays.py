@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from ..distributions import Array
 
+MISSING = ["", "None", "nan", "<NA>"]  # as text
 EDGES = 32  # for each of the three spacings of Tally.binned
 
 
@@ -116,6 +117,7 @@ class Stays:
         endings = {"ended": ended & watched}
         if to is not None:
             names = _like(exit, np.asarray(to).astype(str), "to")
+            _refuse(ended & np.isin(names, MISSING), "ended and has no destination", "name one, or censor it")
             endings = {str(name): ended & watched & (names == name) for name in np.unique(names[ended])}
         by_destination = {name: tally(exit, chosen) for name, chosen in endings.items() if chosen.any()}
         return cls(by_destination, tally(exit, watched & ~ended), tally(entry, watched), resolution)

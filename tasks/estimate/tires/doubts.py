@@ -58,7 +58,7 @@ def _steady_demand(model: TireModel, names: Sequence[Parameter], wear: Mapping[s
             tires = sent * np.array([[chance((RETREADING, retreads), to)] for to in RETREAD_STATES])
             retreaded += tires
     new = (np.linalg.pinv(worn.transpose(2, 0, 1)) @ np.array([wear[axle] for axle in AXLES])).T
-    return np.stack([new, np.sum(retreaded * new, axis=1)])
+    return np.array([new, np.sum(retreaded * new, axis=1)], float)
 
 
 def _pulls(model: TireModel) -> dict[tuple[StayKey, str], float]:
