@@ -5,7 +5,7 @@ import pandas as pd
 from . import words
 from .assumptions import leaning_on_defaults
 from .backtest import verdicts
-from .blocks import COUNT, PLAIN, RANGE, Block, Chart, Column, Points, Table
+from .blocks import COUNT, PLAIN, WRITTEN, Block, Chart, Column, Points, Table
 from .canvas import COLOURS
 from .lines import Line, line_chart
 from .run import Run
@@ -114,7 +114,7 @@ def _yearly_table(run: Run) -> Table:
     for product, rows in totals.items():
         ranges = _ranges(rows)  # a column on a wide screen, and notes on a narrow one
         columns.append(Column(words.PRODUCTS[product], rows["tires"], COUNT, ranges, product))
-        columns.append(Column("90% range", [text or None for text in ranges], RANGE, minor=True))
+        columns.append(Column("90% range", [text or None for text in ranges], WRITTEN, minor=True))
         if product == "new":
             columns.append(Column("of which replacement", run.replacements["new"][run.years], COUNT, minor=True))
     if "retread" in totals:

@@ -4,18 +4,19 @@ from collections.abc import Iterator
 
 from ..settings.forecast import ForecastSettings
 from . import words
-from .blocks import Column, Table
+from .blocks import CHANGE, FIGURE, PLAIN, SHARE, SHORT, WRITTEN, Column, Kind, Table
 from .run import Run
 from .scenarios import describe_scenario
 
-Assumption = tuple[str, str, str]
-"""What it is about, its value and its source."""
+Assumption = tuple[str, float | str, Kind, str]
+"""What it is about, its value, how that is written, and its source."""
 
 
 def other_assumptions(run: Run) -> Table:
     rows = [*_limits(run), *_adjustments(run), *_activity(run), *_settings(run)]
-    headings = ("Assumption", "Value", "Source")
-    return Table("Other assumptions", [Column(name, [row[at] for row in rows]) for at, name in enumerate(headings)])
+    about, values, kinds, sources = zip(*rows, strict=True)
+    columns = [Column("Assumption", about), Column("Value", values, kinds), Column("Source", sources)]
+    return Table("Other assumptions", columns)
 
 
 def scenario_list(run: Run) -> Table:
@@ -28,10 +29,12 @@ def _limits(run: Run) -> Iterator[Assumption]:
     for group in run.groups:
         about, moves = run.titled("Most retreads of one casing", group), run.of_group("transitions", group)
         if (limit := run.settings["tires"].get(group, {}).get("max_retreads")) is not None:
-            yield about, str(limit), "stated"
+            yield about, limit, PLAIN, "stated"
         elif len(moves):
             last = moves.iloc[moves["retreads"].argmax()]
-            yield about, str(last["retreads"]), last["source"]
+            yield about, last["retreads"], PLAIN, last["source"]
+        if age := run.settings["tires"].get(group, {}).get("max_casing_age_years"):
+            yield run.titled("Oldest casing that is retreaded, in years", group), age, SHORT, "stated"
 
 
 def _adjustments(run: Run) -> Iterator[Assumption]:
@@ -41,23 +44,23 @@ def _adjustments(run: Run) -> Iterator[Assumption]:
     for stream, name in words.STREAMS.items():
         if round(factors.get(stream, 1), 3) != 1:
             about = f"Adjustment toward sales in {run.first_year}: {name.lower()}"
-            yield about, words.signed(factors[stream] - 1), "calibrated"
+            yield about, factors[stream] - 1, CHANGE, "calibrated"
 
 
 def _activity(run: Run) -> Iterator[Assumption]:
     if len(rows := run.input_table("activity")):
-        low, high = (words.figure(index) for index in (rows["index"].min(), rows["index"].max()))
         about = f"Activity index, {words.span(rows['year'].min(), rows['year'].max())}"
-        yield about, low if low == high else f"{low} to {high}", "stated"
+        yield f"{about}: lowest", rows["index"].min(), FIGURE, "stated"
+        yield f"{about}: highest", rows["index"].max(), FIGURE, "stated"
     else:
-        yield "Activity index", "the same in every year", "default"
+        yield "Activity index, in every year", 1, SHORT, "default"
 
 
 def _settings(run: Run) -> Iterator[Assumption]:
     for edge in ("start", "end"):
         if day := run.settings["follow_up"][edge]:
-            yield f"{edge.capitalize()} of the follow-up", words.day(day), "stated"
+            yield f"{edge.capitalize()} of the follow-up", words.day(day), WRITTEN, "stated"
     if run.has_ranges:
         drift = run.settings["forecast"]["drift"]
         source = "default" if drift == ForecastSettings.model_fields["drift"].default else "stated"
-        yield "Drift of demand from the model, for the ranges", f"{words.percent(drift)} a year", source
+        yield "Yearly drift of demand from the model, for the ranges", drift, SHARE, source

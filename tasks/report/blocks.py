@@ -22,7 +22,7 @@ class Kind:
 
 
 TEXT = Kind(str, "@")
-RANGE = Kind(str, "@")  # text that lines up as numbers do
+WRITTEN = Kind(str, "@")  # text that lines up as numbers do
 PLAIN = Kind(lambda value: f"{value:.0f}", "0")
 COUNT = Kind(words.count, "#,##0")
 FIGURE = Kind(words.figure, "[>=1000]#,##0;0.00#")
@@ -38,18 +38,19 @@ class Column:
         self,
         heading: str,
         values: Iterable[Any],
-        kind: Kind = TEXT,
+        kind: Kind | Sequence[Kind] = TEXT,
         notes: Iterable[str] = (),
         product: str = "",
         minor: bool = False,
     ) -> None:
-        self.heading, self.kind, self.product, self.minor = heading, kind, product, minor
+        self.heading, self.product, self.minor = heading, product, minor
         self.values = [None if pd.isna(value) or value in (float("inf"), -float("inf")) else value for value in values]
+        self.kinds = [kind] * len(self.values) if isinstance(kind, Kind) else kind
         self.notes = list(notes)
 
     @property
     def is_text(self) -> bool:
-        return self.kind is TEXT
+        return all(kind is TEXT for kind in self.kinds)
 
     @cached_property
     def classes(self) -> str:
@@ -58,7 +59,7 @@ class Column:
         return " ".join(name for name in applies if applies[name])
 
     def text(self, row: int) -> str:
-        return "–" if self.values[row] is None else self.kind.on_page(self.values[row])
+        return "–" if self.values[row] is None else self.kinds[row].on_page(self.values[row])
 
 
 @dataclass(frozen=True)

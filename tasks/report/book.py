@@ -1,6 +1,7 @@
 """A workbook in which text is only ever text, never a formula, a link or markup."""
 
 import math
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
@@ -10,13 +11,25 @@ from xlsxwriter import Workbook
 from xlsxwriter.format import Format
 from xlsxwriter.worksheet import Worksheet
 
-from .canvas import GREY, INK
+from .canvas import GREY, INK, text_width
 
 TITLE: dict[str, Any] = {"bold": True, "font_size": 16}
 SUBTITLE: dict[str, Any] = {"bold": True, "font_size": 12}
 HEADER: dict[str, Any] = {"bold": True, "font_color": "#ffffff", "bg_color": INK}
 NOTE: dict[str, Any] = {"font_color": GREY}
 A4 = 9
+LINE_HEIGHT = 15
+
+
+def width_of(value: Any) -> float:
+    """The column width that a text, or a number with thousands separators, needs to show whole."""
+    return text_width(value if isinstance(value, str) else f"{value:,.0f}") / 6.3 + 2
+
+
+def fit_row(sheet: Worksheet, row: int, cells: Iterable[tuple[Any, float]]) -> None:
+    """Room for texts that wrap in columns of these widths, since only Excel makes it by itself."""
+    lines = max((math.ceil(1.1 * width_of(text) / width) for text, width in cells if isinstance(text, str)), default=1)
+    sheet.set_row(row, LINE_HEIGHT * lines)
 
 
 class Book(Workbook):
@@ -52,7 +65,7 @@ class Book(Workbook):
 def _write(sheet: Worksheet, row: int, column: int, value: Any, style: Format) -> None:
     if not isinstance(value, str):
         if isinstance(value, int | float | np.number) and math.isfinite(value):
-            sheet.write_number(row, column, value, style)
+            sheet.write_number(row, column, float(value), style)
     elif value.startswith("<r>"):  # write_string would pass this through as XML
         sheet.write_rich_string(row, column, value[0], value[1], value[2:], style)
     else:

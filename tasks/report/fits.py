@@ -49,7 +49,7 @@ def _chart(rows: pd.DataFrame, title: str, ended: int) -> Chart:
     state, unit = rows["state"].iloc[0], rows["unit"].iloc[0]
     curve = rows.set_index("age").sort_index()
     colour = GREY if state == "retreading" else COLOURS["retread" if state.startswith("retread_") else "new"]
-    lines = [Line("Model", curve["fitted"], colour), Line("Observed", curve["observed"], INK, "steps")]
+    lines = [Line("Model", curve["fitted"], colour, "broad"), Line("Observed", curve["observed"], INK, "steps")]
     x_unit = "Kilometres" if unit == "km" else "Years"
     svg = line_chart(
         lines,

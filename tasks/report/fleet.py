@@ -25,6 +25,8 @@ def fleet(run: Run) -> list[Block]:
         "The model follows the count of vehicles in use wherever there is one. The test is the dashed line: "
         "the fleet that new registrations and the vehicle life would give by themselves."
     )
+    if "estimated" in set(run.table("vehicle_lives").get("source", ())):
+        text += " Where that life is estimated, it was fitted to these counts."
     if len(counted) > MOST_CHARTS:
         text += f" These are the {MOST_CHARTS} largest of {len(counted)} classes."
     if unchecked := [name for name in rows["vehicle_class"].unique() if name not in counted.index]:

@@ -5,7 +5,7 @@ from functools import partial
 import pandas as pd
 
 from . import words
-from .blocks import COUNT, RANGE, SHARE, Block, Chart, Column, Fold, Heading, Row, Table
+from .blocks import COUNT, SHARE, WRITTEN, Block, Chart, Column, Fold, Heading, Row, Table
 from .canvas import COLOURS, GREY, INK
 from .lines import SMALL_PANEL, Line, line_chart
 from .run import Run, in_order_of_life
@@ -19,7 +19,7 @@ def life(run: Run) -> list[Block]:
     blocks: list[Block] = []
     for rank, group in enumerate(run.groups[:MOST_GROUPS]):
         own = [*_occupancy(run.of_group("occupancy", group)), *_matrix(run.of_group("transitions", group))]
-        own += _lifetime(run.of_group("lifetime", group))
+        own += _lifetime(run.of_group("lifetime", group), run.demand.loc[run.demand["tire_group"] == group, "axle"])
         if own and len(run.groups) > 1:
             own = [Fold(f"Tire group {group}", own)] if rank > 1 else [Heading(f"Tire group {group}"), *own]
         blocks += own
@@ -77,10 +77,10 @@ def _matrix(rows: pd.DataFrame) -> list[Block]:
     return [Table("Where it goes next", columns, "The transition matrix. Each row adds up to 100%.")]
 
 
-def _lifetime(rows: pd.DataFrame) -> list[Block]:
+def _lifetime(rows: pd.DataFrame, axles_in_use: pd.Series) -> list[Block]:
     if rows.empty:
         return []
-    rows = rows.dropna(subset="mean_years")
+    rows = rows[rows["start_state"].isin(axles_in_use.unique())].dropna(subset="mean_years")
     counts = sorted(rows["retreads"].unique())
     columns = [Column("Retreads", counts, COUNT)]
     for axle in STROKES:
@@ -93,7 +93,7 @@ def _lifetime(rows: pd.DataFrame) -> list[Block]:
             None if pd.isna(mean) else f"{mean:.2f} ± {sd:.2f}"
             for mean, sd in zip(own["mean_years"], own["sd_years"], strict=True)
         ]
-        columns.append(Column(f"Began on {axle}", years, RANGE, notes))
+        columns.append(Column(f"Began on {axle}", years, WRITTEN, notes))
     note = (
         "Mean years ± standard deviation for a casing that completes that many retreads, plant time included. "
         "The percentage is how many get at least that far."

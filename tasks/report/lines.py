@@ -15,6 +15,7 @@ from .labels import Array, Trace, place_labels
 PANEL, SMALL_PANEL = (370, 230), (310, 220)
 STYLES: dict[str, dict[str, Any]] = {
     "solid": {"linewidth": 2.2},
+    "broad": {"linewidth": 4.5, "alpha": 0.45},
     "thin": {"linewidth": 1.1},
     "dashed": {"linewidth": 1.6, "linestyle": (0, (4, 2))},
     "dotted": {"linewidth": 1.8, "linestyle": (0, (1, 1.5))},
@@ -147,4 +148,4 @@ def _label(canvas: Canvas, line: Line, x: float, y: float) -> None:
         canvas.line([left, left + key - 4], [y, y], line.colour, **STYLES[line.style])
         canvas.text(left + key, y, line.label, line.colour)
     else:
-        canvas.text(x, y, line.label, line.colour, "center", bold=line.style == "solid")
+        canvas.text(x, y, line.label, line.colour, "center", bold=line.style in ("solid", "broad"))

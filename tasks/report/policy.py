@@ -5,17 +5,17 @@ from .blocks import COUNT, FIGURE, Block, Column, Heading, Row, Table
 from .run import Run
 
 WORKSHOP = {
-    "positions": ("Wheel positions", words.count),
-    "changes_per_year": ("Tire changes a year", words.count),
-    "new_per_year": ("of which new tires", words.count),
-    "retread_per_year": ("of which retreads", words.count),
-    "mean_gap_days": ("Days between changes, on average", words.figure),
-    "p10_gap_days": ("one gap in ten is shorter than", words.figure),
-    "p90_gap_days": ("one gap in ten is longer than", words.figure),
-    "mean_remaining_years": ("Years left on a tire now on the road", words.figure),
-    "mean_remaining_km": ("Kilometres left on it", words.count),
-    "new_stock": ("New tires to keep in stock", words.count),
-    "retread_stock": ("Retreads to keep in stock", words.count),
+    "positions": ("Wheel positions", COUNT),
+    "changes_per_year": ("Tire changes a year", COUNT),
+    "new_per_year": ("of which new tires", COUNT),
+    "retread_per_year": ("of which retreads", COUNT),
+    "mean_gap_days": ("Days between changes, on average", FIGURE),
+    "p10_gap_days": ("one gap in ten is shorter than", FIGURE),
+    "p90_gap_days": ("one gap in ten is longer than", FIGURE),
+    "mean_remaining_years": ("Years left on a tire now on the road", FIGURE),
+    "mean_remaining_km": ("Kilometres left on it", COUNT),
+    "new_stock": ("New tires to keep in stock", COUNT),
+    "retread_stock": ("Retreads to keep in stock", COUNT),
 }
 
 
@@ -45,7 +45,7 @@ def policy(run: Run) -> list[Block]:
         ]
         note = "The marked row is the cheapest in the long run. ± is the standard deviation for one wheel position."
         tables.append(Table(run.titled("Cost of a tire for a year on the road", group), columns, note, marked=[best]))
-    return [Heading("How often should a casing be retreaded?"), " ".join(advice), Row(tables)] if tables else []
+    return [Heading("How often should a casing be retreaded?"), *advice, Row(tables)] if tables else []
 
 
 def workshop(run: Run) -> list[Block]:
@@ -55,14 +55,16 @@ def workshop(run: Run) -> list[Block]:
     stated, busy = run.settings["workshop"], words.share(rows["busy_probability"].max())
     shown = {key: entry for key, entry in WORKSHOP.items() if rows[key].notna().any()}
     columns = [Column("", [label for label, _ in shown.values()])]
+    kinds = [kind for _, kind in shown.values()]
     columns += [
-        Column(row["tire_group"] if len(run.groups) > 1 else "The depot", [row[key] for key in shown], FIGURE)
+        Column(row["tire_group"] if len(run.groups) > 1 else "The depot", row[[*shown]], kinds)
         for _, row in rows.iterrows()
     ]
     return [
         Heading("What will the workshop face?"),
         f"A depot of {words.counted(sum(stated['vehicles'].values()), 'vehicle')} changes about "
-        f"{words.about(rows['changes_per_year'].sum())} tires a year, and {busy} of jobs find the bay busy. "
+        f"{words.about(rows['changes_per_year'].sum())} tires a year. At {stated['service_time_hours']:g} hours a "
+        f"change and {stated['open_hours_per_week']:g} open hours a week, {busy} of jobs find the bay busy. "
         f"The stock below covers a lead time of {stated['lead_time_days']:g} days, "
         f"{words.percent(stated['service_level'])} of the time.",
         Table(

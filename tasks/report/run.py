@@ -120,11 +120,11 @@ class Run:
         return f"{title}: {group}" if len(self.groups) > 1 else title
 
 
-def by_product(rows: pd.DataFrame, index: str | list[str], values: str = "tires") -> pd.DataFrame:
+def by_product(rows: pd.DataFrame, index: str | list[str]) -> pd.DataFrame:
     """Sums with a column for each product, in the order of the rows."""
     keys = [index] if isinstance(index, str) else index
-    sums = rows.groupby([*keys, "product"], sort=False)[values].sum()
-    return sums.unstack("product").reindex(sums.index.droplevel(-1).unique(), columns=[*words.PRODUCTS]).fillna(0)
+    sums = rows.groupby([*keys, "product"], sort=False)["tires"].sum().unstack("product")
+    return sums.reindex(rows[keys].drop_duplicates().set_index(keys).index, columns=[*words.PRODUCTS]).fillna(0)
 
 
 def in_order_of_life(rows: pd.DataFrame, state: str = "state") -> pd.DataFrame:

@@ -20,7 +20,7 @@ def sensitivity(run: Run) -> list[Block]:
     }
     if not changes:
         return []
-    cases = tires.index.droplevel(-1).unique()
+    cases = rows[["parameter", "factor"]].drop_duplicates().to_numpy()
     columns = [Column("If this alone changes", [f"{words.FACTORS[name]} {words.step(by - 1)}" for name, by in cases])]
     columns += [
         Column(f"{words.PRODUCTS[product]} {year}", change, CHANGE, product=product)

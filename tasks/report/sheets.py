@@ -21,7 +21,7 @@ SHEETS = {
     "Backtest": ("backtest", "Forecasts made from what was known at each origin, beside actual sales"),
 }
 MOST_DEMAND_ROWS = 30_000
-MOST_ROWS = 6_000
+MOST_ROWS = 10_000
 """Far below Excel's 1,048,576: every run writes the workbook, and a cell takes about ten microseconds."""
 
 
@@ -50,15 +50,25 @@ def flat_sheets(run: Run) -> Iterator[Sheet]:
 
 def _ever_less(run: Run, rows: pd.DataFrame) -> Iterator[tuple[pd.DataFrame, str]]:
     """Whole years of whole scenarios, so that a pivot table's sums are right for whatever it shows."""
-    if "scenario" not in rows:
-        yield rows, ""
+    if "scenario" in rows:
+        yield from _fewer_scenarios_and_years(run, rows)
     else:
-        starts = {name: min(run.start_of(name), run.first_year) for name in run.scenarios}
-        rows = rows[rows["year"] >= rows["scenario"].map(starts).fillna(0)]
         yield rows, ""
-        rows = rows[rows["year"] >= run.first_year]
-        yield rows, f"Only {run.period}."
-        rows = rows[rows["scenario"] == BASELINE]
-        for last in reversed(run.years):
-            yield rows[rows["year"] <= last], f"Only the baseline, {words.span(run.first_year, last)}."
+        for first in sorted(rows["year"].unique()):
+            yield rows[rows["year"] >= first], f"Only from {first}."
     yield rows[:0], "Too large for the workbook."
+
+
+def _fewer_scenarios_and_years(run: Run, rows: pd.DataFrame) -> Iterator[tuple[pd.DataFrame, str]]:
+    starts = {name: min(run.start_of(name), run.first_year) for name in run.scenarios}
+    yield rows[rows["year"] >= rows["scenario"].map(starts).fillna(0)], ""
+    rows = rows[rows["year"] >= run.first_year]
+    yield rows, f"Only {run.period}."
+    rows, summed = rows[rows["scenario"] == BASELINE], ""
+    yield rows, f"Only the baseline, {run.period}."
+    if "axle" in rows:
+        keys = [name for name in rows.columns if name not in ("axle", "tires", "model_tires")]
+        rows = rows.drop(columns="axle").groupby(keys, sort=False, as_index=False).sum()
+        summed = ", summed over the axles"
+    for last in reversed(run.years):
+        yield rows[rows["year"] <= last], f"Only the baseline, {words.span(run.first_year, last)}{summed}."

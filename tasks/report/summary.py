@@ -9,7 +9,7 @@ from xlsxwriter.worksheet import Worksheet
 from . import words
 from .answer import headline
 from .blocks import CHANGE, COUNT, SHARE, Kind
-from .book import HEADER, NOTE, SUBTITLE, TITLE, Book
+from .book import HEADER, NOTE, SUBTITLE, TITLE, Book, width_of
 from .canvas import COLOURS, GREY, RULE
 from .run import BASELINE, Run, by_product
 from .scenarios import describe_scenario
@@ -23,7 +23,6 @@ def write_summary(book: Book, run: Run, shortened: list[str]) -> None:
     """``shortened`` names the flat sheets that hold only a part of their table."""
     sheet = book.add_page("Summary")
     sheet.set_column(0, 0, 38)
-    sheet.set_column(1, len(run.years), 12)
     book.put(sheet, 0, 0, f"Tire demand forecast, {run.period}", **TITLE)
     book.put(sheet, 1, 0, headline(run))
     origin = f"{run.manifest['input']}, run {run.manifest['run_id']}."
@@ -32,10 +31,14 @@ def write_summary(book: Book, run: Run, shortened: list[str]) -> None:
         book.put(sheet, 3, 0, f"Some sheets are too large to be whole: {words.listed(shortened)}. See Notes.", **NOTE)
 
     baseline = list(_baseline(run))
+    largest = max(values.abs().fillna(0).max() for _, values, _ in baseline)
+    sheet.set_column(1, len(run.years), max(12, width_of(largest)))
     row = _write_figures(book, sheet, TOP, "Baseline", baseline, run.years)
     rows = {label: row for row, (label, _, _) in enumerate(baseline, TOP + 1)}
     sheet.insert_chart(row + 1, 0, _chart(book, run, rows))
     row += 19
+    if run.scenarios:
+        sheet.set_h_pagebreaks([row])
 
     totals = by_product(run.tables["demand_by_product"], ["scenario", "year"])
     for name in run.scenarios:
@@ -84,21 +87,29 @@ def _write_figures(book: Book, sheet: Worksheet, top: int, title: str, figures: 
 
 def _chart(book: Book, run: Run, rows: dict[str, int]) -> Any:
     chart: Any = book.add_chart({"type": "line" if len(run.years) > 1 else "column"})
+    years, title = ["Summary", TOP, 1, TOP, len(run.years)], "Demand in the baseline"
     for product in run.totals:
         row, colour = rows[words.PRODUCTS[product]], COLOURS[product]
         chart.add_series(
             {
                 "name": ["Summary", row, 0],
-                "categories": ["Summary", TOP, 1, TOP, len(run.years)],
+                "categories": years,
                 "values": ["Summary", row, 1, row, len(run.years)],
                 "line": {"color": colour, "width": 2.25},
                 "fill": {"color": colour},
             }
         )
+    if run.has_ranges and len(run.years) > 1:
+        for product in run.totals:
+            for row in (rows[words.PRODUCTS[product]] + 1, rows[words.PRODUCTS[product]] + 2):
+                series = {"name": ["Summary", row, 0], "values": ["Summary", row, 1, row, len(run.years)]}
+                line = {"color": COLOURS[product], "width": 1, "dash_type": "dash"}
+                chart.add_series(series | {"categories": years, "line": line})
+        title += ", with the 90% range dashed"
     axis = {"name": "Tires a year", "min": 0, "num_format": COUNT.in_workbook, "line": {"none": True}}
     chart.set_y_axis(axis | {"major_gridlines": {"visible": True, "line": {"color": RULE}}})
     chart.set_x_axis({"line": {"color": GREY}})
-    chart.set_title({"name": "Demand in the baseline", "name_font": {"size": 12}})
-    chart.set_legend({"position": "bottom"})
+    chart.set_title({"name": title, "name_font": {"size": 12}})
+    chart.set_legend({"position": "bottom", "delete_series": [*range(len(run.totals), len(chart.series))]})
     chart.set_size({"width": 860, "height": 340})
     return chart

@@ -10,14 +10,14 @@ from xlsxwriter.worksheet import Worksheet
 from .answer import confidence
 from .assumptions import SOURCES, assumption_tables
 from .blocks import CHANGE, COUNT, FIGURE, PLAIN, TEXT, Table
-from .book import HEADER, NOTE, SUBTITLE, TITLE, Book
-from .canvas import text_width
+from .book import HEADER, NOTE, SUBTITLE, TITLE, Book, fit_row, width_of
 from .run import Run
 from .sheets import Sheet, flat_sheets
 from .summary import write_summary
 
 KINDS = {"year": PLAIN, "origin": PLAIN, "factor": FIGURE, "change": CHANGE}
 WIDEST_COLUMN = 50
+FIRST_WIDTH, OTHER_WIDTH, NOTES_WIDTH = 44, 20, 140
 COLUMN_NOTES = (
     "Each scenario is a whole forecast, so filter on one before you add up.",
     "The years before the forecast are given once, under baseline.",
@@ -46,9 +46,9 @@ def _write_flat(book: Book, flat: Sheet) -> None:
         return
     for index, (name, values) in enumerate(flat.rows.items()):
         is_number = pd.api.types.is_numeric_dtype(values)
-        longest = 12 if is_number else max((text_width(str(text)) / 7 for text in values.unique()), default=0)
+        widest = [values.abs().fillna(0).max()] if is_number else values.dropna().unique()
         kind = KINDS.get(str(name), COUNT) if is_number else TEXT
-        sheet.set_column(index, index, min(max(len(str(name)) + 4, longest + 2), WIDEST_COLUMN))
+        sheet.set_column(index, index, min(max(map(width_of, [f"{name} ▼", *widest])), WIDEST_COLUMN))
         book.put(sheet, 0, index, name, **HEADER)
         book.put_column(sheet, index, values, num_format=kind.in_workbook)
     sheet.freeze_panes(1, 0)
@@ -57,8 +57,8 @@ def _write_flat(book: Book, flat: Sheet) -> None:
 
 def _write_assumptions(book: Book, run: Run) -> None:
     sheet = book.add_page("Assumptions")
-    sheet.set_column(0, 0, 30)
-    sheet.set_column(1, 9, 17)
+    sheet.set_column(0, 0, FIRST_WIDTH)
+    sheet.set_column(1, 9, OTHER_WIDTH)
     book.put(sheet, 0, 0, "Assumptions and their sources", **TITLE)
     row = 1
     for sentence in SOURCES:
@@ -71,13 +71,16 @@ def _write_assumptions(book: Book, run: Run) -> None:
 def _write_table(book: Book, sheet: Worksheet, top: int, table: Table) -> int:
     """Returns the first row below the table."""
     book.put(sheet, top, 0, table.title, **SUBTITLE)
-    for index, column in enumerate(table.shown):
-        align: dict[str, Any] = {"align": "left", "indent": min(index, 1)} if column.is_text else {"align": "right"}
-        book.put(sheet, top + 1, index, column.heading, **HEADER, **align)
-        for row, value in enumerate(column.values, top + 2):
-            book.put(
-                sheet, row, index, value, num_format=column.kind.in_workbook, text_wrap=True, valign="top", **align
-            )
+    columns = table.shown
+    for index, column in enumerate(columns):
+        style: dict[str, Any] = {"align": "left", "indent": min(index, 1)} if column.is_text else {"align": "right"}
+        style |= {"text_wrap": True, "valign": "top"}
+        book.put(sheet, top + 1, index, column.heading, **HEADER, **style)
+        for row, (value, kind) in enumerate(zip(column.values, column.kinds, strict=True), top + 2):
+            book.put(sheet, row, index, value, num_format=kind.in_workbook, **style)
+    widths = [FIRST_WIDTH, *[OTHER_WIDTH] * (len(columns) - 1)]
+    for row, cells in enumerate(zip(*([column.heading, *column.values] for column in columns), strict=True), top + 1):
+        fit_row(sheet, row, zip(cells, widths, strict=True))
     below = top + 2 + len(table.rows)
     book.put(sheet, below, 0, table.note or None, **NOTE)
     return below + bool(table.note)
@@ -85,7 +88,7 @@ def _write_table(book: Book, sheet: Worksheet, top: int, table: Table) -> int:
 
 def _write_notes(book: Book, run: Run, sheets: list[Sheet]) -> None:
     sheet = book.add_page("Notes")
-    sheet.set_column(0, 0, 130)
+    sheet.set_column(0, 0, NOTES_WIDTH)
     paragraphs = {
         "How sure is this?": confidence(run),
         "Warnings from this run": run.manifest["warnings"],
@@ -99,4 +102,5 @@ def _write_notes(book: Book, run: Run, sheets: list[Sheet]) -> None:
             book.put(sheet, row, 0, title, **SUBTITLE)
             for offset, line in enumerate(lines, 1):
                 book.put(sheet, row + offset, 0, line, text_wrap=True, valign="top")
+                fit_row(sheet, row + offset, [(line, NOTES_WIDTH)])
             row += len(lines) + 2

@@ -3,7 +3,7 @@ def test_the_move_since_the_previous_run_is_shown_with_its_causes(market, write,
     manifest["inputs"] = {"registrations.csv": "1"}
     manifest["settings"]["scenarios"]["slump"]["activity"] = 0.8
     shown = write(tables, manifest, plain.folder).page
-    assert "Over 2026–2028, new tires are 50.0% above that forecast, and retreads are 50.0% above" in shown.text
+    assert "Over 2026–2028, the forecast for new tires is 50.0% above the previous one" in shown.text
     assert shown.tables["revisions"][1] == ["2026", "2,800", "4,200", "+50.0%", "1,200", "1,800", "+50.0%"]
     assert "Input files added: registrations.csv." in shown.texts
     assert ["scenarios.slump.activity", "0.9", "0.8"] in shown.tables["changed-settings"]

@@ -24,7 +24,7 @@ def test_the_chart_is_excels_own_and_reads_the_products_rows(plain):
         chart = book.read("xl/charts/chart1.xml").decode()
     rows = [cell.row for cell in plain.book()["Summary"]["A"] if cell.value in ("New tires", "Retreads")]
     assert all(f"<c:f>Summary!$B${row}:$D${row}</c:f>" in chart for row in rows[:2])
-    assert chart.count("<c:ser>") == 2
+    assert chart.count("<c:ser>") == 6  # each with the two edges of its range
 
 
 def test_the_flat_sheet_is_the_parquet_with_the_past_given_once(small):
@@ -36,18 +36,23 @@ def test_the_flat_sheet_is_the_parquet_with_the_past_given_once(small):
 def test_the_assumptions_have_their_values_and_sources(small):
     rows = [[cell for cell in row if cell is not None] for row in small.book()["Assumptions"].values]
     assert [450, 200, 10, "stated"] in rows
+    assert ["Most retreads of one casing", 1, "stated"] in rows
     drive = next(row for row in rows if row[:1] == ["New drive"])
     assert drive[6:8] == [pytest.approx(0.7), "stated"]
 
 
 @pytest.mark.parametrize(
-    ("limit", "scenarios", "years", "note"),
-    [(100, 2, 3, "Only 2026–2028."), (30, 1, 2, "Only the baseline, 2026–2027.")],
+    ("limit", "totals", "note"),
+    [
+        (72, [4000, 4080, 4160, 3600, 3672, 3744], "Only 2026–2028."),
+        (36, [4000, 4080, 4160], "Only the baseline, 2026–2028."),
+        (17, [4000, 4080], "Only the baseline, 2026–2027, summed over the axles."),
+    ],
 )
-def test_a_sheet_too_large_keeps_whole_years_and_says_so(market, write, monkeypatch, limit, scenarios, years, note):
+def test_a_sheet_too_large_keeps_whole_years_and_says_so(market, write, monkeypatch, limit, totals, note):
     monkeypatch.setattr(sheets, "MOST_DEMAND_ROWS", limit)
     written = write(*market(scenarios=["slump"]))
-    assert written.sheet("Demand").groupby(["scenario", "year"]).size().tolist() == [12] * scenarios * years
+    assert written.sheet("Demand").groupby(["scenario", "year"])["tires"].sum().tolist() == pytest.approx(totals)
     book = written.book()
     assert "Demand" in book["Summary"]["A4"].value
     assert any(f"{note} All 312 rows are in demand.parquet." in (cell.value or "") for cell in book["Notes"]["A"])
