@@ -42,6 +42,24 @@ def test_lives_of_example_4_5_are_those_of_tables_3_and_4(papers, k):
         assert (end.probability, end.steps.mean()) == pytest.approx((1, 2 * k - 1))
 
 
+def test_theorem_4_3_needs_the_first_moments_where_it_prints_the_zeroth(papers):
+    kernel, p = papers.example_4_5(), np.zeros((3, 7, 7))
+    for source, target, probability, law in kernel.moves:
+        p[:, kernel.states.index(source), kernel.states.index(target)] = [probability * law.moment(n) for n in range(3)]
+    f, g = p * (np.arange(7) == 0), p * (np.arange(7) > 3)
+
+    def two_moments(last):
+        cross = f[1] @ g[0] + f[0] @ g[1]
+        mean = (cross @ f[0] + f[0] @ g[0] @ last)[1, 0]
+        squares = (f[2] @ g[0] + 2 * f[1] @ g[1] + f[0] @ g[2]) @ f[0] + f[0] @ g[0] @ f[2]
+        return mean, (squares + 2 * cross @ last)[1, 0]
+
+    (mean, square), (printed_mean, printed_square) = two_moments(f[1]), two_moments(f[0])
+    assert (mean, square - mean**2) == pytest.approx(LIVES[2][0])
+    assert printed_mean == pytest.approx(3.5)
+    assert printed_square - mean**2 < 0
+
+
 def test_example_3_2_is_within_the_cut_of_its_closed_form(papers):
     assert np.transpose(list(papers.example_3_2().occupancy(YEARS).values())) == pytest.approx(OCCUPANCY, abs=0.002)
 

@@ -1,4 +1,4 @@
-"""surpyval's transition probabilities of a semi-Markov model that it fits to simulated casings. The fit is not timed."""
+"""surpyval's transition probabilities of a semi-Markov model fitted to simulated casings. The fit is not timed."""
 
 import json
 import sys

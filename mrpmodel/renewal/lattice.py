@@ -27,6 +27,7 @@ _FEWEST_CELLS = 16
 _MOST_CELLS = 2**19
 _MOST_VALUES = 2**24  # cells times the spectra held at once, which bounds the memory
 _MOST_HALVINGS = 64
+_MARGIN = 2  # coarse steps blur the ripples of a narrow sojourn, which so outlast the last time that they are seen
 _WRAPPED = 1e-11  # what the damping leaves of a value that wraps around the transform
 
 
@@ -43,7 +44,7 @@ class Lattice:
 
     @cached_property
     def times(self) -> Array:
-        return self.step * np.arange(self.cells + 1)
+        return np.linspace(0, self.step * self.cells, self.cells + 1)
 
     def survival(self, law: Law) -> Array:
         """P(L > k h) for the split sojourn L: the mean of sf over the k-th cell."""
@@ -56,9 +57,10 @@ class Lattice:
         """P(L = k h)"""
         return -np.diff(self.survival(law), prepend=1.0)
 
-    def lasting(self, law: Law) -> Array:
-        """The chance that a stay goes on at each time: the mean of its values just before and just after."""
-        return np.convolve(self.survival(law), [0.5, 0.5])[:-1]
+    def stay(self, law: Law) -> Array:
+        """The masses, and the chance that the stay goes on as the mean of just before and just after: (2, times)."""
+        survival = self.survival(law)
+        return np.array([-np.diff(survival, prepend=1.0), np.convolve(survival, [0.5, 0.5])[:-1]])
 
     def transform(self, sequence: Array) -> Spectrum:
         """The generating function on a circle just inside the unit one, where renewal equations have no pole."""
@@ -116,10 +118,10 @@ def extrapolate(
         best[:, 0] = 0
         if previous is not None:
             error = _error(best, previous, absolute_up_to=1 if relative else 100)
-            in_doubt = nodes[::2][error > tolerance].max(initial=-math.inf) + 4 * lattice.step
+            in_doubt = _MARGIN * nodes[::2][error > tolerance].max(initial=-math.inf) + 4 * lattice.step
             ready = pending & (flat > in_doubt)
             if (pending & ~ready).any() and (2 * lattice.cells > most_cells or halvings == _MOST_HALVINGS):
-                _warn(error[nodes[::2] >= flat[pending].min() - 4 * lattice.step].max(), tolerance)
+                _warn_if_above(error[nodes[::2] >= flat[pending].min() - 4 * lattice.step].max(), tolerance)
                 ready = pending
             if ready.any():
                 curves[:, ready] = _quintic(best, flat[ready] / nodes[1])
@@ -146,7 +148,9 @@ def _error(best: Array, previous: Array, absolute_up_to: float) -> Array:
     return (np.maximum(change, bend / 20) / np.maximum(1, np.abs(shared) / absolute_up_to)).max(axis=0)
 
 
-def _warn(error: float, tolerance: float) -> None:
+def _warn_if_above(error: float, tolerance: float) -> None:
+    if error <= tolerance:
+        return
     warnings.warn(
         f"the finest lattice leaves an error of up to {error:.1g}, above the tolerance of {tolerance:g}: a sojourn is "
         "very short or very narrow beside the last time asked for. Ask for earlier times or a wider tolerance",

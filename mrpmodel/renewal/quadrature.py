@@ -60,11 +60,16 @@ class Primitive:
         return self(self.edges[-1])[()]
 
 
-def quantiles(cdf: Callable[[Array], Array], q: ArrayLike, scale: float) -> Array:
-    """The least t with cdf(t) >= q, for a continuous law on the positive reals. It calls ``cdf`` only a few times."""
+def checked_levels(q: ArrayLike) -> Array:
     levels = np.asarray(q, dtype=float)
     if not np.all((levels > 0) & (levels < 1)):
         raise ValueError(f"a quantile needs a probability between 0 and 1, not {q}")
+    return levels
+
+
+def quantiles(cdf: Callable[[Array], Array], q: ArrayLike, scale: float) -> Array:
+    """The least t with cdf(t) >= q, for a continuous law on the positive reals. It calls ``cdf`` only a few times."""
+    levels = checked_levels(q)
     wanted, rows = levels.reshape(-1, 1), np.arange(levels.size)
     low, high = np.zeros(levels.size), np.full(levels.size, scale)
     for _ in range(64):

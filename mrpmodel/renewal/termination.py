@@ -7,13 +7,13 @@ from functools import cached_property
 from itertools import islice
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from ..distributions import Array
 from .elimination import PathSums, sum_by_key
 from .kernel import Kernel, Move, State
 from .lattice import TOLERANCE, checked_times
-from .quadrature import quantiles
+from .quadrature import checked_levels, quantiles
 from .rules import Verdict, check_count
 from .unfolding import Chain
 
@@ -85,11 +85,8 @@ class Steps(Total):
     def pmf(self, steps: ArrayLike) -> Array:
         return (self.cdf(steps) - self.cdf(np.subtract(steps, 1))) * (np.mod(steps, 1) == 0)
 
-    def ppf(self, q: ArrayLike) -> Array:
-        levels = np.asarray(q, dtype=float)
-        if not np.all((levels > 0) & (levels < 1)):
-            raise ValueError(f"a quantile needs a probability between 0 and 1, not {q}")
-        wanted, curve = levels * (1 - 1e-12), []
+    def ppf(self, q: ArrayLike) -> NDArray[np.intp]:
+        wanted, curve = checked_levels(q) * (1 - 1e-12), []
         for ended in islice(self._ended(), _MOST_STEPS + 1):
             curve.append(ended)
             if ended >= wanted.max(initial=0):

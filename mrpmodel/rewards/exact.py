@@ -1,6 +1,7 @@
 """The moments at a finite time: the derivatives of Theorem 3.3's transform at w = 0 and u = 1, on the lattice."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from functools import reduce
 from typing import Any
 
 import numpy as np
@@ -9,10 +10,14 @@ from ..distributions import Array
 from ..renewal.elimination import sum_by_key
 from ..renewal.kernel import Kernel, State
 from ..renewal.lattice import Lattice, Spectrum
+from ..renewal.law import Law
 from .moments import Accrual
 
 Entries = Mapping[State, Any]
 """For each state, the spectrum of the times at which it is entered, weighted by a total or a product of two."""
+
+Term = tuple[Entries, Array, int]
+"""Entries, to be weighted by a factor for each move and by a power of the time since the entry."""
 
 
 def lattice_moments(
@@ -23,22 +28,23 @@ def lattice_moments(
     A total at time t is what it was at the last transition, plus its rate times the age of the stay.
     """
     powers = lattice.times ** np.arange(3)[:, None]
-    ended = {law: lattice.transform(lattice.masses(law) * powers) for law in kernel.laws}
-    lasting = {law: lattice.transform(lattice.lasting(law) * powers) for law in kernel.laws}
+    ended, lasting = {}, {}
+    for law in kernel.laws:
+        ended[law], lasting[law] = lattice.transform(lattice.stay(law)[:, None] * powers)
     paths = kernel.path_sums({law: spectra[0] for law, spectra in ended.items()})
 
-    def onward(*terms: tuple[Entries, Array, int]) -> Entries:
-        """A term weights the entries by a factor for each move and by a power of the sojourn before it."""
-        return paths(sum_by_key((move.target, flow) for move, flow in flows(terms, ended)))
-
-    def now(*terms: tuple[Entries, Array, int]) -> Array:
-        return lattice.invert(sum((flow for _, flow in flows(terms, lasting)), np.zeros_like(ended[kernel.laws[0]][0])))
-
-    def flows(terms: Sequence[tuple[Entries, Array, int]], spectra: Mapping[Any, Spectrum]) -> Any:
+    def flows(terms: Sequence[Term], spectra: Mapping[Law, Spectrum]) -> Iterator[tuple[State, Spectrum]]:
         for entries, factors, power in terms:
             for move, factor in zip(kernel.moves, factors.tolist(), strict=True):
                 if factor:
-                    yield move, move.probability * factor * entries[move.source] * spectra[move.law][power]
+                    yield move.target, move.probability * factor * entries[move.source] * spectra[move.law][power]
+
+    def onward(*terms: Term) -> Entries:
+        return paths(sum_by_key(flows(terms, ended)))
+
+    def now(*terms: Term) -> Array:
+        nothing = np.zeros_like(ended[kernel.laws[0]][0])
+        return lattice.invert(reduce(np.add, (flow for _, flow in flows(terms, lasting)), nothing))
 
     plain, one, totals = paths(initial), np.ones(len(kernel.moves)), (count, reward)
     weighted = [onward((plain, total.jumps, 0), (plain, total.rates, 1)) for total in totals]

@@ -1,8 +1,8 @@
 """The moments for large t (Sumita and Takahashi, Theorem 4.1), derived afresh for any recurrent kernel.
 
-Take from a total its long-run rate g, and let v solve v_i = sum_j p_ij (E[Y_ij] + v_j), where Y_ij is what the move then
-adds. Y_ij + v_j - v_i are the steps of a martingale. Its variance gives the slope of the total's, and Wald's identity at
-the first transition after t gives the constant in the mean.
+Take from a total its long-run rate, and let v solve v_i = sum_j p_ij (E[Y_ij] + v_j), where Y_ij is what the move
+then adds. Y_ij + v_j - v_i are the steps of a martingale. Its variance gives the slope of the total's, and Wald's
+identity at the first transition after t gives the constant in the mean.
 """
 
 from collections.abc import Mapping
@@ -90,4 +90,4 @@ class LongRun:
         """v = (I - P + 1 λ)^-1 y, by the fundamental matrix (4.6)"""
         size = len(self.kernel.states)
         by_state = np.bincount(self._ends[0], self._chances * gains, size)
-        return np.linalg.solve(np.eye(size) - transition_matrix(self.kernel) + self._visits, by_state)
+        return np.linalg.solve(np.eye(size) - transition_matrix(self.kernel) + self._visits, by_state).astype(float)

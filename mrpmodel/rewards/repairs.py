@@ -59,8 +59,8 @@ def _mean_rewards(stages: Sequence[Stage], times: Array, tolerance: float) -> Ar
 
     def solve(lattice: Lattice) -> Array:
         def spectra(place: int) -> Spectrum:
-            stage, masses = stages[place], lattice.masses(sojourns[place])
-            gains = jump_moments(stage.jump)[0] * masses + stage.rate * lattice.step * lattice.lasting(sojourns[place])
+            stage, (masses, lasting) = stages[place], lattice.stay(sojourns[place])
+            gains = jump_moments(stage.jump)[0] * masses + stage.rate * lattice.step * lasting
             return lattice.transform(np.array([masses, gains / unit]))
 
         (overhauled, last_gains), reached, earned, curves = spectra(-1), 1, 0, []

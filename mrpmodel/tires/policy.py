@@ -111,7 +111,7 @@ class Policy:
     def _treads(self, lattice: Lattice) -> list[tuple[Spectrum, Spectrum, Spectrum]]:
         """For a casing that is due for each tread: it comes off fit, it comes off unfit, it is still on each axle."""
         laws = self.casing.kernel.laws
-        spectra = {law: lattice.transform(np.array([lattice.masses(law), lattice.lasting(law)])) for law in laws}
+        spectra = {law: lattice.transform(lattice.stay(law)) for law in laws}
         treads = []
         for retreads, shares in enumerate(self._fitted_to):
             rows = np.zeros((2 + len(AXLES), spectra[laws[0]].shape[1]), dtype=complex)
@@ -125,8 +125,8 @@ class Policy:
     def _young_years(self, horizon: float) -> tuple[Array, Array] | None:
         """Years on the road, and for each tread the integral over them of the chance of being within the age limit.
 
-        That chance is the one that the earlier visits to the plant took no more than the years left. A visit has the law
-        of all those that end in a retread, whichever axle it is for.
+        That chance is the one that the earlier visits to the plant took no more than the years left. A visit has the
+        law of all those that end in a retread, whichever axle it is for.
         """
         visits = self.casing.model.max_retreads
         if self.max_age == math.inf or not visits:

@@ -11,7 +11,7 @@ class Costs(Section):
     new: float = Field(ge=0)  # per tire bought
     retread: float = Field(ge=0)  # per retread fitted
     disposal: float = 0  # per casing disposed of; below zero where casings are sold
-    failure: float = Field(0, ge=0)  # per tire that comes off a wheel unfit for retreading
+    failure: float = Field(default=0, ge=0)  # per tire that comes off a wheel unfit for retreading
 
     @model_validator(mode="after")
     def _a_casing_is_worth_less_than_a_tire(self) -> Self:

@@ -12,7 +12,7 @@ from mrpmodel.tires.casing import Casing
 from ..estimate.group import TireGroup
 from ..ingest.inputs import Inputs
 from ..results import Results
-from ..settings.tires import TireSettings
+from ..settings.tires import tire_section
 from .life import lifetime, occupancy
 from .policy import policy
 from .workshop import workshop
@@ -28,25 +28,29 @@ def tire_life(inputs: Inputs, groups: Sequence[TireGroup]) -> Results:
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always", AccuracyWarning)
             frames[table.__name__].append(table(*arguments))
-        if any(warning.category is AccuracyWarning for warning in caught):
-            notes.append(
-                f"The {table.__name__} table of {whose} is less exact than usual: a stay is very short, or its sd very "
-                "small, beside the time that the table covers. Check the stays in the sojourns table."
-            )
+        for warning in caught:
+            if warning.category is AccuracyWarning:
+                notes.append(
+                    f"The {table.__name__} table of {whose} is less exact than usual: a stay is very short, or its sd "
+                    "very small, beside the time that the table covers. Check the stays in the sojourns table."
+                )
+            else:
+                warnings.warn(warning.message, stacklevel=2)
 
     casings = {group.name: Casing(group.model.in_years(group.annual_km or {})) for group in groups}
     for group in groups:
-        stated, casing = settings.tires.get(group.name, TireSettings()), casings[group.name]
+        stated, casing = settings.tires.get(group.name), casings[group.name]
         whose = f"tire group {group.name!r}"
         add(occupancy, whose, group, casing)
         add(lifetime, whose, group, casing)
-        if stated.costs:
+        if stated and stated.costs:
             add(policy, whose, group, casing, stated.costs, stated.max_casing_age_years, settings.forecast.years)
-        elif stated.max_casing_age_years:
+        elif stated and stated.max_casing_age_years:
             notes.append(
                 f"max_casing_age_years has no effect on {whose}: it applies to the policy table alone, which needs "
-                f"costs. Add costs under [tires.{group.name}], or remove it."
+                f"costs. Add costs under {tire_section(group.name)}, or remove it."
             )
     if settings.workshop:
         add(workshop, "the depot", settings.workshop, inputs.vehicle_classes, groups, casings)
-    return Results({name: pd.concat(parts, ignore_index=True) for name, parts in frames.items()}, tuple(notes))
+    tables = {name: pd.concat(parts, ignore_index=True) for name, parts in frames.items()}
+    return Results(tables, tuple(dict.fromkeys(notes)))

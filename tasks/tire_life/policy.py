@@ -13,12 +13,15 @@ from ..estimate.group import TireGroup
 from ..settings.costs import Costs
 from .life import TOLERANCE
 
+HORIZON_TOLERANCE = 1e-4  # of the cost over the whole horizon
+
 
 def policy(group: TireGroup, casing: Casing, costs: Costs, max_age: float | None, horizon: int) -> pd.DataFrame:
     choice = Policy(casing, group.axle_shares, Prices(**costs.model_dump()), max_age or math.inf)
     annual_km = [(group.annual_km or {}).get(axle, math.nan) for axle in AXLES]
     frames = []
-    for years, cost in ((math.nan, choice.long_run(TOLERANCE)), (float(horizon), choice.over(horizon, TOLERANCE))):
+    long_run, short_run = choice.long_run(TOLERANCE), choice.over(horizon, HORIZON_TOLERANCE)
+    for years, cost in ((math.nan, long_run), (float(horizon), short_run)):
         limits, km = np.arange(len(cost.mean)), cost.axle_shares @ annual_km
         cheapest = cost.mean <= cost.mean.min() + TOLERANCE * np.abs(cost.mean).max()
         columns = {

@@ -34,9 +34,8 @@ def _positions(vehicles: Mapping[str, int], classes: pd.DataFrame, groups: list[
     """By tire group and axle, to the nearest whole position, since a class's tires are means."""
     for name in vehicles:
         if name not in classes.index:
-            raise InputError(
-                f"tirecast.toml, workshop.vehicles: {name!r} is not in vehicle_classes. {suggestion(name, classes.index)}"
-            )
+            remedy = suggestion(name, classes.index)
+            raise InputError(f"tirecast.toml, workshop.vehicles: {name!r} is not in vehicle_classes. {remedy}")
         if (group := classes.loc[name, "tire_group"]) not in groups:
             raise InputError(
                 f"tirecast.toml, workshop.vehicles: {name!r} runs on tire group {group!r}, which has no tire model "

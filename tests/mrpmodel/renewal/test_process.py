@@ -28,6 +28,13 @@ def test_renewal_function_of_a_narrow_sojourn_keeps_its_steps():
     assert renewals == pytest.approx(gamma_renewals(2500, 2500 * TIMES / 2), abs=1e-6)
 
 
+def test_occupancy_keeps_faint_ripples_after_many_cycles():
+    cycles, times = 107.5 * np.arange(1, 200)[:, None], np.linspace(0, 9060, 1000)
+    kernel = Kernel([("up", "down", 1, stats.gamma(102)), ("down", "up", 1, stats.gamma(5.5))])
+    exact = (special.gammainc(cycles - 5.5, times) - special.gammainc(cycles, times)).sum(axis=0)
+    assert MarkovRenewal(kernel, "up").occupancy(times)["down"] == pytest.approx(exact, abs=1e-6)
+
+
 def test_renewal_function_of_weibull_0_7_is_the_series_of_smith_and_leadbetter():
     times, shape, terms = np.linspace(0, 3, 61), 0.7, np.arange(1, 41)
     moments, series = special.gamma(terms * shape + 1) / special.factorial(terms), []

@@ -9,7 +9,7 @@ from mrpmodel.tires.model import AXLES, RETREAD_STATES, road_state
 
 @pytest.fixture(scope="session", params=[0, 1])
 def tire(request):
-    """A random tire with two retreads. Casings that fail do so early, and the laws are of every kind that a fit gives."""
+    """A random tire with two retreads. Casings that fail do so early, and its laws are of every kind."""
     rng = np.random.default_rng(request.param)
     observed = stats.rv_histogram(np.histogram(rng.gamma(6, 0.3, 500), 25), density=False)
     mixed = Mixture((0.3, 0.7), (stats.gamma(3, scale=0.3), sojourn("normal", 2, 0.5)))
@@ -37,7 +37,7 @@ def shares():
 
 @pytest.fixture(scope="session")
 def play_casings(tire, shares):
-    """Casings drawn from the tire's stays. Each array is (treads, casings), and ``axle`` is -1 for a tread not reached."""
+    """Simulated casings. Each array is (treads, casings), and ``axle`` is -1 for a tread not reached."""
 
     def play(size, rng, max_age=np.inf):
         axle, road, plant, failed = np.full((4, size), -1), *np.zeros((3, 3, size))

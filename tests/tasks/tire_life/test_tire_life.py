@@ -107,3 +107,9 @@ def test_an_age_limit_below_every_life_rules_out_retreading_and_says_so_where_it
     assert costs == pytest.approx(np.repeat(costs[[0, 3]], 3), rel=1e-5)
     [warning] = results.warnings
     assert "no effect on tire group 'short'" in warning
+
+
+def test_a_table_that_misses_its_tolerance_says_so_in_the_warnings_of_the_run():
+    tires = group(life=0.001, spread=0.001, max_retreads=10)
+    [warning] = run(tires, tires={"long": {"costs": COSTS}}, forecast={"years": 100}).warnings
+    assert "policy table of tire group 'long' is less exact" in warning
