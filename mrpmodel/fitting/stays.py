@@ -2,13 +2,14 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ..distributions import Array
 
-MISSING = ["", "None", "nan", "<NA>"]  # as text
+MISSING = ("", "None", "nan", "<NA>")  # as text
 EDGES = 32  # for each of the three spacings of Tally.binned
 
 
@@ -116,13 +117,17 @@ class Stays:
 
         endings = {"ended": ended & watched}
         if to is not None:
-            names = _like(exit, np.asarray(to).astype(str), "to")
-            _refuse(ended & np.isin(names, MISSING), "ended and has no destination", "name one, or censor it")
-            endings = {str(name): ended & watched & (names == name) for name in np.unique(names[ended])}
-        by_destination = {name: tally(exit, chosen) for name, chosen in endings.items() if chosen.any()}
+            names = _like(exit, np.asarray(to).astype(str, copy=False), "to")
+            endings, left = {}, ended & watched
+            while left.any():  # quicker than sorting the names, since they are few
+                name = str(names[left.argmax()])
+                endings[name] = left & (names == name)
+                _refuse(endings[name] & (name in MISSING), "ended and has no destination", "name one, or censor it")
+                left = left & ~endings[name]
+        by_destination = {name: tally(exit, chosen) for name, chosen in sorted(endings.items()) if chosen.any()}
         return cls(by_destination, tally(exit, watched & ~ended), tally(entry, watched), resolution)
 
-    @property
+    @cached_property
     def all_ended(self) -> Tally:
         tallies = self.ended.values()
         return Tally.of(np.hstack([[], *(t.ages for t in tallies)]), np.hstack([[], *(t.counts for t in tallies)]))

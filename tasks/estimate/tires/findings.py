@@ -33,7 +33,7 @@ class Finding:
 
 def own_fit(key: StayKey, sample: Sample, stays: Stays, destinations: Sequence[str]) -> Finding | None:
     """The maximum likelihood fit, if there is one and the stays are enough to trust it."""
-    if sample.endings < ENOUGH:
+    if stays.all_ended.total < ENOUGH:
         return None
     try:
         fit = fit_stay(stays, never_to=DISPOSED) if key[0] == RETREADING else fit_stay(stays)

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from mrpmodel.fitting import Stays
-from mrpmodel.tires.model import RETREADING, StayKey
+from mrpmodel.tires.model import DISPOSED, RETREADING, StayKey
 
 from ...settings.tires import MAX_RETREADS
 from .clock import Clock, Unit, outweighs
@@ -47,6 +47,8 @@ def samples_by_state(stays: pd.DataFrame, clock: Clock) -> dict[StayKey, Sample]
         dated = ~np.isnan(exit[rows])
         if (state == RETREADING and unit == "km") or n @ dated < n.sum() / 2:
             return Sample(None, ended, censored)
+        if state == RETREADING and DISPOSED not in ended and (whole := dated & (entry[rows] == 0)).any():
+            dated = whole  # of the casings sent before the follow-up, such records may lack the rejected ones
         rows, to, n = rows[dated], to[dated], n[dated]
         given, size, resolution = UNITS[unit]
         size *= clock.factor(state, given)

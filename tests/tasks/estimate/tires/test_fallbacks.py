@@ -70,6 +70,13 @@ def test_casings_that_never_come_back_are_rejections_and_no_part_of_the_time(fit
     assert found.sojourn("retreading")["mean"] == pytest.approx(50 / YEAR, rel=0.06)
 
 
+def test_casings_from_before_the_follow_up_do_not_dilute_unrecorded_rejections(fit, rows, whole):
+    missing = rows("retreading", np.linspace(200, 360, 40), None)
+    earlier = rows("retreading", np.arange(30, 130), "retread_drive", entry=10)
+    found = fit(whole("retreading", 50, retread_drive=160), missing, earlier)
+    assert found.transition("retreading", "disposed")["probability"] == pytest.approx(0.2, abs=0.005)
+
+
 def test_tires_whose_removal_was_never_recorded_do_not_lengthen_the_life(fit, rows, whole):
     found = fit(whole("drive", 700, retreading=120, disposed=80), rows("drive", np.linspace(2000, 3600, 20), None))
     assert found.sojourn("drive")["mean"] == pytest.approx(700 / YEAR, rel=0.01)
