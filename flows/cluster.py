@@ -18,14 +18,14 @@ from ..tasks.results import Spread
 from ..tasks.terminal import working
 
 if TYPE_CHECKING:
-    from prefect_dask import DaskTaskRunner
+    from prefect_dask.task_runners import DaskTaskRunner
 
 _WAIT_SECONDS = 60
 
 
 @contextmanager
 def dask_spread(where: str) -> Iterator[Spread]:
-    """Inside a flow, a map whose pieces are tasks: on 'local', on that many local workers, or on the scheduler at an address."""
+    """Inside a flow, a map whose pieces are tasks: on 'local', that many local workers, or a scheduler's address."""
     runner = choose_runner(where)
     # Told of no server, each worker would start an embedded one of its own.
     with temporary_settings({PREFECT_API_URL: str(get_client(sync_client=True).api_url)}), runner:
@@ -53,7 +53,7 @@ def _solve_piece(work: Callable[[], Any]) -> Any:
 def choose_runner(where: str) -> "DaskTaskRunner":
     """The runner that --dask asks for, not yet started."""
     try:
-        from prefect_dask import DaskTaskRunner
+        from prefect_dask.task_runners import DaskTaskRunner
     except ImportError as error:
         raise InputError("--dask needs prefect-dask. Install Tirecast with its dask extra: '.[dask]'.") from error
     if where.rpartition(":")[2].isdecimal() and ":" in where:

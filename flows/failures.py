@@ -1,6 +1,5 @@
 """Failures, with Prefect or without: which are worth another try, and what to say of them."""
 
-import errno
 import time
 from collections.abc import Callable
 from typing import TypeVar
@@ -8,20 +7,21 @@ from typing import TypeVar
 import duckdb
 
 from ..tasks.errors import InputError
+from ..tasks.publish.faults import in_words, lasting_fault
 from ..tasks.publish.folder import BusyError
 from ..tasks.terminal import note
 
 T = TypeVar("T")
 
 DELAYS_SECONDS = [1.0, 4.0, 15.0]
-_LASTING = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EROFS)
-_LASTING_WORDS = ("No space left", "quota exceeded", "File too large", "Read-only file system", "not enough space")
 
 
 def io_cause(error: BaseException | None) -> BaseException | None:
     """The I/O error behind a failure, which a library may have wrapped in one of its own. Bad input has none."""
     while error and not isinstance(error, InputError):
-        if isinstance(error, OSError | duckdb.IOException) or _says_lasting(error):
+        if isinstance(error, OSError | duckdb.IOException) or (
+            isinstance(error, duckdb.Error) and lasting_fault(error)
+        ):
             return error
         error = error.__cause__ or error.__context__
     return None
@@ -30,7 +30,7 @@ def io_cause(error: BaseException | None) -> BaseException | None:
 def is_passing(error: BaseException | None) -> bool:
     """An I/O error that waiting may cure, as a share that drops out does and a full disk does not."""
     cause = io_cause(error)
-    return cause is not None and getattr(cause, "errno", None) not in _LASTING and not _says_lasting(cause)
+    return cause is not None and not lasting_fault(cause)
 
 
 def explain(error: BaseException) -> str | None:
@@ -38,7 +38,7 @@ def explain(error: BaseException) -> str | None:
     if isinstance(error, InputError | BusyError):
         return str(error)
     if cause := io_cause(error):
-        return f"Stopped: {str(cause).strip().rstrip('.')}. Earlier runs are untouched."
+        return f"Stopped: {in_words(cause)}. Earlier runs are untouched."
     return None
 
 
@@ -49,10 +49,6 @@ def with_retries(work: Callable[[], T]) -> T:
         except Exception as error:
             if not is_passing(error):
                 raise
-            note(f"{io_cause(error)}. Trying again in {delay:g} s.")
+            note(f"{in_words(io_cause(error) or error)}. Trying again in {delay:g} s.")
             time.sleep(delay)
     return work()
-
-
-def _says_lasting(error: BaseException) -> bool:
-    return isinstance(error, duckdb.Error) and any(words in str(error) for words in _LASTING_WORDS)

@@ -45,8 +45,7 @@ def forecast(
 
 
 def _task_step(label: str, function: Callable[..., T], /, *arguments: Any) -> T:
-    step = task(
-        function,
+    as_task = task(
         name=label,
         cache_policy=NO_CACHE,  # a path's cache key would outlive the file's contents
         persist_result=False,
@@ -55,7 +54,7 @@ def _task_step(label: str, function: Callable[..., T], /, *arguments: Any) -> T:
         retry_condition_fn=_worth_retrying,
     )
     with working(label):
-        return step(*arguments)
+        return as_task(function)(*arguments)
 
 
 def _worth_retrying(task: Task[..., Any], task_run: TaskRun, state: State[Any]) -> bool:

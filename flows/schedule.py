@@ -4,8 +4,8 @@ import hashlib
 from pathlib import Path
 
 from prefect.client.schemas.schedules import CronSchedule
-from prefect.deployments.runner import EntrypointType
 from prefect.settings import get_current_settings
+from prefect.types.entrypoint import EntrypointType
 from tzlocal import get_localzone_name
 
 from ..tasks.errors import InputError

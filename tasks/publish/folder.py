@@ -67,8 +67,9 @@ def set_latest(out: Path, run: Run) -> None:
 
 
 def remove_run(out: Path, run: Run) -> None:
-    """Make a run vanish, whole. Its files are deleted at the end of the turn."""
-    run.folder.rename(work_folder(out) / run.id)
+    """Make a run vanish, whole. This makes no new folder, for which a full disk would have no room."""
+    work = out / _WORK
+    shutil.rmtree(run.folder.rename(work / run.id if work.exists() else work), ignore_errors=True)
 
 
 def flush(folder: Path) -> None:

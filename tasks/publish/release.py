@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from pathlib import Path
 
+from .faults import in_words
 from .folder import add_run, remove_run, set_latest, take_turn
 from .runs import Run, list_runs, require_runs
 from .warehouse import update_warehouse
@@ -22,7 +23,7 @@ def release(out: Path, staged: Run, keep: int | None) -> Published:
     try:
         warnings += _tidy(out, keep)
     except OSError as error:
-        warnings.append(f"Old runs could not be deleted ({error}). The next run tries again.")
+        warnings.append(f"Old runs could not be deleted ({in_words(error)}). The next run tries again.")
     return Published(out, run, (*warnings, *update_warehouse(out)))
 
 
@@ -41,5 +42,5 @@ def _tidy(out: Path, keep: int | None) -> list[str]:
     try:
         set_latest(out, runs[-1])
     except OSError as error:
-        return [f"latest/ is behind ({error}). Close its files or make room, and the next run catches up."]
+        return [f"latest/ is behind ({in_words(error)}). Close its files or make room, and the next run catches up."]
     return []

@@ -10,6 +10,7 @@ import duckdb
 
 from ...sql import statement
 from .database import connect, quoted, table_shapes
+from .faults import in_words
 from .folder import flush, work_folder
 from .load import load_runs
 from .runs import list_runs
@@ -26,7 +27,7 @@ def update_warehouse(out: Path) -> list[str]:
         if is_in_use(error):
             cause = "another program has it open for writing. Close it, or open it read-only"
         else:
-            cause = f"it could not be updated ({str(error).splitlines()[0]}). Mend that"
+            cause = f"it could not be updated ({in_words(error)}). Mend that"
         return [f"The warehouse is behind: {cause}, and the next run catches up. The runs' own files are whole."]
 
 

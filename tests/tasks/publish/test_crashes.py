@@ -79,7 +79,7 @@ def test_a_disk_too_full_for_the_tables_fails_the_run_and_changes_nothing(publis
         publish()
 
     assert not is_passing(failure.value)
-    assert "Earlier runs are untouched" in explain(failure.value)
+    assert explain(failure.value) == "Stopped: a file is too large for the disk. Earlier runs are untouched."
     assert contents(out) == before
 
 
@@ -87,7 +87,7 @@ def test_a_disk_too_full_for_the_warehouse_leaves_it_behind_until_the_next_run(p
     publish(retreads=100.0)
     with room_for(100_000):
         (warning,) = publish(retreads=101.0).warnings
-    assert "The warehouse is behind" in warning
+    assert "The warehouse is behind: it could not be updated (a file is too large for the disk)" in warning
     assert len(list_runs(out)) == 2
     assert warehouse("SELECT count(*) FROM runs") == [(1,)]
 

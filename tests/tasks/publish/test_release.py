@@ -40,17 +40,15 @@ def test_latest_is_replaced_on_a_system_that_cannot_swap_folders(publish, out, c
     assert contents(publish().run.folder) == contents(out / "latest")
 
 
-def test_a_latest_that_is_open_in_another_program_stays_whole_and_is_said_to_be_behind(
-    publish, out, contents, monkeypatch
-):
+def test_a_latest_that_cannot_be_replaced_stays_whole_and_is_said_to_be_behind(publish, out, contents, monkeypatch):
     first = publish(retreads=100.0).run
 
     def refuse(*folders):
-        raise PermissionError("in use")
+        raise shutil.Error([("a file", "its copy", "[Errno 28] No space left on device")] * 30)
 
     monkeypatch.setattr(folder, "_exchange", refuse)
     (warning,) = publish(retreads=101.0).warnings
-    assert "latest/ is behind" in warning
+    assert "latest/ is behind (the disk is full)" in warning
     assert contents(out / "latest") == contents(first.folder)
 
 
