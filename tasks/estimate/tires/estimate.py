@@ -5,18 +5,18 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from mrpmodel.families import sojourn
-from mrpmodel.tires.model import AXLES, DISPOSED, RETREAD_STATES, RETREADING, Doubt, StayKey, TireModel
+from mrpmodel.tires.model import AXLES, RETREAD_STATES, RETREADING, Doubt, StayKey, TireModel
 
-from ...settings.tires import TireSettings
+from ...settings.tires import MAX_RETREADS, TireSettings
 from .clock import choose_clock
 from .defaults import default_life, default_odds
 from .doubts import doubts
 from .findings import ENOUGH, parameters
 from .follow_up import learn
-from .notes import coverage_warnings, fit_warnings
+from .notes import conflict_warnings, coverage_warnings, fit_warnings
 from .samples import Sample, samples_by_state
-from .values import Life, Odds, Source, axle_of, join
+from .stated import stated_lives, stated_odds
+from .values import Life, Odds, Parameter, Source, axle_of, join
 
 
 @dataclass(frozen=True)
@@ -38,13 +38,12 @@ def estimate_tires(
     stated: TireSettings,
     axle_shares: Mapping[str, float],
     annual_km: Mapping[str, float] | None,
-    follow_up: object = None,
 ) -> TireEstimate:
     """``stays`` is the group's part of ``read_stays``. The two mappings are by axle."""
     clock = choose_clock(group, stays, stated, annual_km)
     samples = samples_by_state(stays, clock)
-    most_seen = _most_seen(samples)
-    limit = most_seen or 1 if stated.max_retreads is None else stated.max_retreads
+    most_seen = min(_most_seen(samples), MAX_RETREADS)
+    limit = (most_seen or 1) if stated.max_retreads is None else stated.max_retreads
     limit_source = "stated" if stated.max_retreads is not None else "estimated" if most_seen else "default"
 
     keys = [(axle, 0) for axle in AXLES]
@@ -54,29 +53,29 @@ def estimate_tires(
     default_lives = {key: default_life(key[0], clock) for key in keys}
     learned = learn(samples, default_lives, {key: default_odds(key[0], outputs) for key in keys}, limit)
 
-    lives, odds, unstated = dict(learned.lives), dict(learned.odds), []
-    for key in keys:
-        state, given = key[0], stated.states[key[0]]
-        if law := given.sojourn:
-            lives[key] = clock.convert(
-                Life(sojourn(law.family, law.mean, law.sd), law.family, "stated"), state, law.unit
-            )
-        elif state != RETREADING:
-            unstated.append(key)
-        if given.next is not None:
-            onward = {to: p for to, p in given.next_at(key[1] - (state in RETREAD_STATES)).items() if to != DISPOSED}
-            odds[key] = Odds(onward | {DISPOSED: max(0.0, 1 - sum(onward.values()))}, "stated")
-        else:
-            unstated += parameters(key, list(odds[key].probabilities))[1:]
-
+    lives = {**learned.lives, **stated_lives(stated, keys, clock)}
+    odds = {**learned.odds, **stated_odds(stated, keys)}
     model = TireModel({key: join(lives[key], odds[key]) for key in keys}, limit, clock.unit)
+
     in_use = _reached(model, axle_shares)
     fitted = [key for key in in_use if key in samples and lives[key].source != "stated"]
-    warnings = (*clock.warnings, *fit_warnings(group, fitted, samples, learned.findings))
-    warnings += tuple(coverage_warnings(group, samples, axle_shares, limit if limit_source == "estimated" else None))
+    warnings = (
+        *clock.warnings,
+        *fit_warnings(group, fitted, samples, learned.findings),
+        *conflict_warnings(group, lives, learned.findings),
+        *coverage_warnings(group, stays, samples, axle_shares, limit if limit_source == "estimated" else None),
+    )
     wear = {axle: share * clock.factor(axle, "years") for axle, share in axle_shares.items()}
-    errors = doubts(model, learned.belief.about(unstated), wear)
+    errors = doubts(model, learned.belief.about(_in_doubt(lives, odds)), wear)
     return TireEstimate(group, model, errors, warnings, lives, odds, limit_source, samples, in_use)
+
+
+def _in_doubt(lives: Mapping[StayKey, Life], odds: Mapping[StayKey, Odds]) -> list[Parameter]:
+    """All that is not stated, but for the time in the plant, which hardly moves demand."""
+    names: list[Parameter] = [key for key, life in lives.items() if life.source != "stated" and key[0] != RETREADING]
+    for key, own in odds.items():
+        names += parameters(key, list(own.probabilities))[1:] if own.source != "stated" else []
+    return names
 
 
 def _most_seen(samples: Mapping[StayKey, Sample]) -> int:

@@ -1,13 +1,17 @@
 """What a planner should be told about a tire model."""
 
+import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
+import pandas as pd
+
+from mrpmodel.distributions import Mixture
 from mrpmodel.tires.model import RETREADING, StayKey
 
-from ...settings.tires import tire_section
+from ...settings.tires import MAX_RETREADS, tire_section
 from .findings import ENOUGH, MOSTLY_SEEN, Finding
 from .samples import Sample
-from .values import Source, axle_of, label
+from .values import Life, Source, axle_of, label
 
 WORTH_A_WORD = 0.01  # a share of the stays
 FEWEST_AT_LIMIT = 10
@@ -34,10 +38,10 @@ def _unusual(key: StayKey, sample: Sample, found: Finding | None) -> Iterator[st
     if not sample.endings:
         yield "no stay of {} has ended, so the follow-up shows only how long one lasts at the least."
     elif fit := found.fit:
-        if len(fit.families) > 1:
-            yield "no single family fits the stays of {}, so a mixture is used. See sojourns.note and survival_curves."
         if fit.families == ("empirical",):
             yield "no family or mixture fits the stays of {}, so the empirical curve is used. See survival_curves."
+        elif any(isinstance(law, Mixture) for law in fit.by_destination.values() or [fit.sojourn]):
+            yield "no single family fits the stays of {}, so a mixture is used. See sojourns.note and survival_curves."
         if fit.misfit:
             yield "the best fit misses the observed curve of {}. See survival_curves, and check the records."
         if fit.unending > WORTH_A_WORD and key[0] == RETREADING:
@@ -57,8 +61,27 @@ def _unusual(key: StayKey, sample: Sample, found: Finding | None) -> Iterator[st
             yield "no family can be fitted to the stays of {}, as when all are tied. A gamma about their mean is used."
 
 
+def conflict_warnings(group: str, lives: Mapping[StayKey, Life], findings: Mapping[StayKey, Finding]) -> Iterator[str]:
+    """Stated lives that the follow-up contradicts, by a tenth and beyond chance."""
+    conflicts = []
+    for key, life in lives.items():
+        if life.source == "stated" and (found := findings.get(key)) and found.fit:
+            gap = found.evidence.values[0] - math.log(life.sojourn.mean())
+            if abs(gap) > max(0.1, 4 * found.evidence.sd[0]):
+                conflicts.append(f"{label(key)} {math.expm1(gap):+.0%}")
+    if conflicts:
+        yield (
+            f"Tire group {group!r}: the follow-up shows other mean sojourns than are stated ({', '.join(conflicts)}). "
+            "The stated ones are used. Remove them from tirecast.toml to use the follow-up."
+        )
+
+
 def coverage_warnings(
-    group: str, samples: Mapping[StayKey, Sample], axle_shares: Mapping[str, float], most_seen: int | None
+    group: str,
+    stays: pd.DataFrame,
+    samples: Mapping[StayKey, Sample],
+    axle_shares: Mapping[str, float],
+    most_seen: int | None,
 ) -> Iterator[str]:
     """``most_seen`` is the limit on retreads, where it was taken from the follow-up."""
     road = {key: own for key, own in samples.items() if key[0] != RETREADING}
@@ -66,6 +89,11 @@ def coverage_warnings(
         yield (
             f"Tire group {group!r}: the follow-up has stays of {listed(strays)}, but none of its vehicle classes has "
             "that axle. Check vehicle_classes."
+        )
+    if len(stays) and stays["retreads"].max() > MAX_RETREADS:
+        yield (
+            f"Tire group {group!r}: stays after more than {MAX_RETREADS} retreads are not used. "
+            "Check the retreads column, and that no two tires share an id."
         )
     if most_seen and sum(own.endings for key, own in road.items() if key[1] == most_seen) < FEWEST_AT_LIMIT:
         yield (

@@ -13,8 +13,8 @@ from mrpmodel.tires.model import DISPOSED, RETREADING, Stay, StayKey, TireModel
 from ...results import Results
 from .estimate import TireEstimate
 from .notes import source_warnings
-from .samples import NO_SAMPLE
-from .values import Parameter, Source
+from .samples import NO_SAMPLE, Sample
+from .values import Life, Parameter, Source
 
 CURVE_POINTS = 100
 CURVE_COLUMNS = ["tire_group", "retreads", "state", "unit", "curve", "age", "observed", "fitted", "at_risk"]
@@ -33,23 +33,12 @@ def tire_tables(estimate: TireEstimate, model: TireModel, calibrated: Set[Parame
             moved = any((key, branch.to) in calibrated for branch in stay.branches)
             odds[key] = "calibrated" if moved else estimate.odds[key].source
 
-        row = {
-            "tire_group": estimate.group,
-            "retreads": retreads,
-            "unit": "years" if state == RETREADING else model.unit,
-        }
-        source = odds.get(key, estimate.limit_source)
-        for way in _ways_out(stay):
-            transitions.append(
-                row | way | {"from_state": state, "n": sample.ended.get(way["to_state"], 0), "source": source}
-            )
+        unit = "years" if state == RETREADING else model.unit
+        row = {"tire_group": estimate.group, "retreads": retreads, "unit": unit}
+        origin = {"from_state": state, "source": odds.get(key, estimate.limit_source)}
+        transitions += [row | origin | way for way in _ways_out(stay, sample)]
         row |= {"state": state}
-        sojourns.append(
-            row
-            | {"family": life.family, "mean": float(stay.sojourn.mean()), "sd": float(stay.sojourn.std())}
-            | {"n_ended": sample.endings, "n_censored": sample.censored}
-            | {"source": lives[key], "note": "; ".join(life.notes) or None}
-        )
+        sojourns.append(row | _length(stay, life, sample) | {"source": lives[key]})
         if sample.stays is not None:
             curves += [curve.assign(**row) for curve in _curves(sample.stays, stay, life.unending, state)]
 
@@ -62,15 +51,23 @@ def tire_tables(estimate: TireEstimate, model: TireModel, calibrated: Set[Parame
     return Results(tables, tuple(source_warnings(estimate.group, lives, odds, estimate.limit_source, followed)))
 
 
-def _ways_out(stay: Stay) -> Iterator[dict[str, Any]]:
+def _ways_out(stay: Stay, sample: Sample) -> Iterator[dict[str, Any]]:
     for to in dict.fromkeys(branch.to for branch in stay.branches):
         probability = stay.probability(to)
         length = sum(branch.probability * float(branch.sojourn.mean()) for branch in stay.branches if branch.to == to)
-        yield {
-            "to_state": to,
-            "probability": probability,
-            "mean_sojourn": length / probability if probability else None,
-        }
+        mean = length / probability if probability else None
+        yield {"to_state": to, "probability": probability, "n": sample.ended.get(to, 0), "mean_sojourn": mean}
+
+
+def _length(stay: Stay, life: Life, sample: Sample) -> dict[str, Any]:
+    return {
+        "family": life.family,
+        "mean": float(stay.sojourn.mean()),
+        "sd": float(stay.sojourn.std()),
+        "n_ended": sample.endings,
+        "n_censored": sample.censored,
+        "note": "; ".join(life.notes) or None,
+    }
 
 
 def _curves(stays: Stays, stay: Stay, unending: float, state: str) -> Iterator[pd.DataFrame]:

@@ -37,6 +37,18 @@ def test_tied_stays_give_their_length_with_a_little_spread(fit, rows):
     assert "no family can be fitted to the stays of drive" in found.warnings
 
 
+def test_a_mixture_is_warned_of_unless_it_is_one_family_for_each_destination(fit, whole):
+    short = whole("drive", 200, disposed=200)
+    assert "mixture" not in fit(short, whole("drive", 1200, retreading=200)).warnings
+    assert "stays of drive, so a mixture is used" in fit(short, whole("drive", 1200, disposed=200)).warnings
+
+
+def test_removals_at_set_ages_get_the_empirical_curve(fit, rows):
+    found = fit(rows("drive", [365, 730, 1095, 1460], "disposed", n=[200, 400, 300, 100]))
+    assert found.sojourn("drive")[["family", "mean"]].tolist() == ["empirical", pytest.approx(2.3, rel=2e-3)]
+    assert "stays of drive, so the empirical curve is used" in found.warnings
+
+
 def test_a_stay_of_zero_days_counts_as_one(fit, rows, whole):
     row = fit(whole("drive", 900, disposed=199), rows("drive", [0], "disposed")).sojourn("drive")
     assert (row["n_ended"], row["mean"]) == (200, pytest.approx(900 * 199 / 200 / YEAR, rel=0.01))
@@ -47,6 +59,12 @@ def test_lives_that_no_tire_has_are_set_aside(fit, rows, days):
     found = fit(rows("drive", days + np.arange(100) % 2, "disposed"))
     assert found.sojourn("drive")[["mean", "source"]].tolist() == [pytest.approx(2), "default"]
     assert "the stays of drive are too short or too long" in found.warnings
+
+
+def test_a_count_of_retreads_that_no_casing_reaches_does_not_set_the_limit(fit, rows, whole):
+    found = fit(whole("retread_drive", 600, 1, disposed=50), rows("retread_drive", [500], "disposed", 99))
+    assert found.estimate.model.max_retreads == 1
+    assert "after more than 10 retreads are not used" in found.warnings
 
 
 def test_a_plant_that_takes_no_time_still_gives_its_shares(fit, rows):

@@ -38,6 +38,7 @@ def test_what_is_stated_wins_over_the_follow_up(fit, whole):
     stays = whole("drive", 900, retreading=130, disposed=70), whole("steer", 500, retreading=80, disposed=20)
     found = fit(*stays, drive={"sojourn": {"family": "gamma", "mean": 3, "sd": 1}}, steer={"next": {"retreading": 0.3}})
     assert found.sojourn("drive")[["mean", "sd", "source"]].tolist() == [pytest.approx(3), pytest.approx(1), "stated"]
+    assert "other mean sojourns than are stated (drive -18%)" in found.warnings
     assert found.transition("drive", "retreading")["probability"] == pytest.approx(0.65)
     assert found.transition("steer", "retreading")[["probability", "source"]].tolist() == [0.3, "stated"]
     assert found.sojourn("steer")["mean"] == pytest.approx(500 / YEAR, rel=2e-3)
