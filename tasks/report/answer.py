@@ -22,11 +22,14 @@ def headline(run: Run) -> str:
 
 
 def answer(run: Run) -> list[Block]:
-    blocks: list[Block] = [*outlook(run), main_chart(run), Points("How sure is this?", confidence(run))]
-    blocks.append(_yearly_table(run))
+    points = confidence(run)
     if warnings := run.manifest["warnings"]:
-        blocks.append(Points("Warnings from this run", warnings, caution=True))
-    return blocks
+        points.append(f"This run has {words.counted(len(warnings), 'warning')}, listed below.")
+    return [*outlook(run), main_chart(run), Points("How sure is this?", points), _yearly_table(run)]
+
+
+def cautions(run: Run) -> list[Block]:
+    return [Points("", run.manifest["warnings"], caution=True)] if run.manifest["warnings"] else []
 
 
 def outlook(run: Run) -> list[str]:
@@ -64,7 +67,11 @@ def confidence(run: Run) -> list[str]:
         )
     else:
         spread = "This run was made without draws, so it has no ranges. The figures are central estimates only."
-    return [spread, *verdicts(run), *leaning_on_defaults(run)]
+    latest = run.sales["year"].max() if len(run.sales) else run.first_year
+    points = [spread, *verdicts(run)]
+    if latest < run.first_year - 2:
+        points.append(f"The latest sales are from {latest}, so nothing checks the years since.")
+    return points + leaning_on_defaults(run)
 
 
 def main_chart(run: Run) -> Chart:
@@ -80,7 +87,7 @@ def main_chart(run: Run) -> Chart:
             # Most years have the sales of one channel alone, which belong on that channel's own line.
             channel = by_channel.count().idxmax()
             part = totals[(totals["product"] == product) & (totals["channel"] == channel)].set_index("year")
-            lines.append(Line(f"of which {channel}", part["tires"].sort_index(), colour, "thin"))
+            lines.append(Line(f"{product.capitalize()}, {channel} only", part["tires"].sort_index(), colour, "thin"))
             sold = by_channel[channel].dropna()
         if len(sold):
             dots.append(Line("" if dots else "Actual sales", sold, colour, "dots"))

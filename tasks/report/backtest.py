@@ -5,7 +5,7 @@ import pandas as pd
 from . import words
 from .blocks import CHANGE, COUNT, SHARE, Block, Chart, Column, Fold, Heading, Row, Table
 from .canvas import COLOURS, GREY, INK
-from .lines import Line, line_chart
+from .lines import Line, line_chart, panel
 from .run import Run
 
 METHODS = {
@@ -50,7 +50,8 @@ def backtest(run: Run) -> list[Block]:
         if len(ranged := own.dropna(subset="coverage")):
             inside = (ranged["coverage"] * ranged["n"]).sum() / ranged["n"].sum()
             note += f" The 90% range held for {inside:.0%}."
-        charts.append(Chart(name, line_chart(lines, "Average miss", x_unit="Years ahead", write=words.percent), note))
+        svg = line_chart(lines, "Average miss", x_unit="Years ahead", write=words.percent, size=panel(len(streams)))
+        charts.append(Chart(name, svg, note))
         columns = [Column("Years ahead", errors.index, COUNT), Column("Forecasts", own["n"], COUNT)]
         columns += [Column(label, errors[method], SHARE) for method, label in METHODS.items()]
         columns += [

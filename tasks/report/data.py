@@ -18,7 +18,8 @@ def data(run: Run) -> list[Block]:
     text += f", {words.count(repeated)} repeated other rows" if repeated else ""
     text += f" and {words.count(refused) if refused else 'none'} {'was' if refused <= 1 else 'were'} rejected."
     shown = files[:MOST_FILES]
-    columns = [Column("File", shown["file"], notes=shown["table_name"])]
+    tables = ["" if name in file else name for name, file in zip(shown["table_name"], shown["file"], strict=True)]
+    columns = [Column("File", shown["file"], notes=tables)]
     columns += [
         Column(fate.capitalize(), shown[f"rows_{fate}"], COUNT) for fate in ("read", "used", "repeated", "rejected")
     ]

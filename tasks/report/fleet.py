@@ -18,7 +18,7 @@ def fleet(run: Run) -> list[Block]:
     if counted.empty:
         text = (
             "The input has no recent count of vehicles in use, so this fleet is unchecked. "
-            "It follows from new registrations and the vehicle life alone. Does it look right to you?"
+            "It follows from new registrations and the vehicle life alone."
         )
         return [heading, text, Row([_chart(run, "All classes", rows)])]
     text = (

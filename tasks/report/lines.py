@@ -48,6 +48,11 @@ class Line:
         )
 
 
+def panel(in_a_row: int) -> tuple[int, int]:
+    """The size at which a chart's text reads well among so many."""
+    return SMALL_PANEL if in_a_row > 2 else PANEL
+
+
 def line_chart(
     lines: Sequence[Line],
     unit: str,

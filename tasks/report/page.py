@@ -6,7 +6,7 @@ from collections.abc import Callable
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from . import words
-from .answer import answer, headline
+from .answer import answer, cautions, headline
 from .assumptions import assumptions
 from .backtest import backtest
 from .blocks import Block, Points
@@ -30,6 +30,7 @@ Part = Callable[[Run], list[Block]]
 
 def render(run: Run) -> str:
     contents: list[tuple[str, str, list[Part]]] = [
+        ("warnings", "Warnings", [cautions]),
         ("demand", f"Where the demand is in {run.first_year}", [breakdown]),
         ("retreads", "Retreads and casings", [casings]),
         ("spend", "Spend", [spend]),

@@ -5,7 +5,7 @@ import pandas as pd
 from . import words
 from .blocks import Block, Chart, Heading, Row
 from .canvas import COLOURS, INK
-from .lines import Line, line_chart
+from .lines import Line, line_chart, panel
 from .run import Run
 
 
@@ -23,18 +23,22 @@ def all_channels(sales: pd.DataFrame) -> pd.Series:
 
 
 def sales_against_model(run: Run) -> list[Block]:
-    charts = []
+    charts, size = [], panel(len(run.sales[["product", "channel"]].drop_duplicates()))
     for (product, channel), name in words.STREAMS.items():
         rows = run.sales[(run.sales["product"] == product) & (run.sales["channel"] == channel)]
         rows = rows[rows["year"].isin(run.totals["new"].index)].dropna(subset="model_tires").set_index("year")
         if not rows["tires"].sum():
             continue
-        lines = [Line("Model", rows["model_tires"], COLOURS[product]), Line("Sales", rows["tires"], INK, "dots")]
+        model = rows["model_tires"]
+        if rows["whole"].all():  # so the model is known in the years between, too
+            own = run.demand[(run.demand["product"] == product) & (run.demand["channel"] == channel)]
+            model = own.groupby("year")["model_tires"].sum().loc[rows.index.min() : rows.index.max()]
+        lines = [Line("Model", model, COLOURS[product]), Line("Sales", rows["tires"], INK, "dots")]
         gap = (rows["model_tires"] - rows["tires"]).abs().sum() / rows["tires"].sum()
         note = f"The model is {words.share(gap)} away from sales on average."
         if not rows["whole"].all():
             note += " Both count only the regions and tire groups with sales in each year."
-        charts.append(Chart(name, line_chart(lines, "Tires a year"), note))
+        charts.append(Chart(name, line_chart(lines, "Tires a year", size=size), note))
     if not charts:
         return []
     return [

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 from tirecast.tasks.report import page
-from tirecast.tasks.report.answer import main_chart, outlook
+from tirecast.tasks.report.answer import confidence, main_chart, outlook
 from tirecast.tasks.report.backtest import verdicts
 from tirecast.tasks.report.run import Run
 
@@ -85,6 +85,14 @@ def test_sales_stand_beside_total_demand_only_if_they_cover_the_market(market, r
     run = Run(Path(), tables, manifest, None)
     assert ("Actual sales" in main_chart(run).svg) == drawn
     assert ("20.0% above sales in 2025" in outlook(run)[1]) == drawn
+
+
+@pytest.mark.parametrize(("year", "told"), [(2023, True), (2024, False)])
+def test_sales_that_ended_years_ago_are_pointed_out(market, year, told):
+    tables, manifest = market()
+    sold = {"region": None, "tire_group": None, "product": "new", "channel": "replacement", "model_tires": 1.0}
+    tables["sales"] = pd.DataFrame({"year": [year - 1, year], "tires": 1.0, **sold})
+    assert (f"latest sales are from {year}" in " ".join(confidence(Run(Path(), tables, manifest, None)))) == told
 
 
 def test_rejected_rows_are_counted_by_reason(market, write):
