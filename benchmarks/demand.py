@@ -21,7 +21,9 @@ def fleet(vehicle_life: float) -> Fleet:
     sizes = np.random.default_rng(0).uniform(100, 1000, (CLASSES, 1, REGIONS))
     registrations = sizes * 1.02 ** np.arange(YEARS).reshape(-1, 1, 1, 1)
     tires = np.array([[2.0, 2, 2, 0], [8, 4, 6, 0], [0, 0, 0, 8]])
-    return Fleet.plain(registrations, tires, VehicleLife(np.full((CLASSES, 1), vehicle_life), np.full((CLASSES, 1), 2.5)))
+    return Fleet.plain(
+        registrations, tires, VehicleLife(np.full((CLASSES, 1), vehicle_life), np.full((CLASSES, 1), 2.5))
+    )
 
 
 def tires(sent: float) -> TireVariants:

@@ -2,29 +2,30 @@
 
 import math
 from collections.abc import Callable
+from typing import Any, cast
 
 from scipy import optimize, special, stats
 
 from .distributions import Distribution
 
 
-def _weibull(mean: float, sd: float) -> Distribution:
+def _weibull(mean: float, sd: float) -> Any:
     """1 + (sd / mean)^2 = Gamma(1 + 2 / shape) / Gamma(1 + 1 / shape)^2"""
     target = math.log1p((sd / mean) ** 2)
     inverse_shape = _root(lambda x: math.lgamma(1 + 2 * x) - 2 * math.lgamma(1 + x) - target, 0, 100)
     return stats.weibull_min(1 / inverse_shape, scale=mean / math.gamma(1 + inverse_shape))
 
 
-def _gamma(mean: float, sd: float) -> Distribution:
+def _gamma(mean: float, sd: float) -> Any:
     return stats.gamma((mean / sd) ** 2, scale=sd**2 / mean)
 
 
-def _lognormal(mean: float, sd: float) -> Distribution:
+def _lognormal(mean: float, sd: float) -> Any:
     log_variance = math.log1p((sd / mean) ** 2)
     return stats.lognorm(math.sqrt(log_variance), scale=mean * math.exp(-log_variance / 2))
 
 
-def _normal(mean: float, sd: float) -> Distribution:
+def _normal(mean: float, sd: float) -> Any:
     """A normal cut at zero. Its sd / mean depends only on how many of its own sds the cut is from its centre."""
 
     def moments(cut: float) -> tuple[float, float]:
@@ -60,7 +61,7 @@ def sojourn(family: str, mean: float, sd: float | None = None) -> Distribution:
     if family == "exponential":
         if sd is not None:
             raise ValueError("an exponential takes no sd, since it equals the mean; leave it out or try gamma")
-        return stats.expon(scale=mean)
+        return cast(Distribution, stats.expon(scale=mean))
     if family not in _WITH_SD:
         raise ValueError(f"unknown family {family!r}; choose from {', '.join(_WITH_SD)} and exponential")
     if sd is None or not 0 < sd < math.inf:

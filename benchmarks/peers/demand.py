@@ -18,8 +18,12 @@ dims = fd.DimensionSet(
 
 
 def inflow() -> np.ndarray:
-    life = fd.WeibullLifetime(dims=dims, time_letter="t", n_pts_per_interval=6, weibull_shape=shape, weibull_scale=scale)
-    model = fd.StockDrivenDSM(dims=dims, time_letter="t", lifetime_model=life, stock=fd.StockArray(dims=dims, values=stock))
+    life = fd.WeibullLifetime(
+        dims=dims, time_letter="t", n_pts_per_interval=6, weibull_shape=shape, weibull_scale=scale
+    )
+    model = fd.StockDrivenDSM(
+        dims=dims, time_letter="t", lifetime_model=life, stock=fd.StockArray(dims=dims, values=stock)
+    )
     model.compute()
     return model.inflow.values
 

@@ -10,7 +10,8 @@ from ..distributions import Array
 def damped_trend(years: np.ndarray, values: Array, ahead: int) -> Array:
     """The next years by additive damped-trend smoothing, with the constants that best forecast one step ahead.
 
-    level' = level + phi trend + alpha error,  trend' = phi trend + alpha beta error.  A year without a value has no error.
+    level' = level + phi trend + alpha error,  trend' = phi trend + alpha beta error.
+    A year without a value has no error.
     """
     alpha, beta, phi = np.array(list(product(np.linspace(0.1, 1, 10), (0.05, 0.1, 0.2, 0.4), (0.8, 0.9, 0.98)))).T
     level, trend, squares = np.full_like(alpha, values[0]), np.zeros_like(alpha), np.zeros_like(alpha)

@@ -23,6 +23,11 @@ class Record:
         return ~(np.isnan(self.registrations) & np.isnan(self.in_use))
 
     @property
+    def exists(self) -> np.ndarray:
+        """[class, region]: whether there is such a series."""
+        return self.known[:, :, 0].sum(axis=0) > 0
+
+    @property
     def before(self) -> np.ndarray:
         """The years whose registrations can only be inferred from the first count of vehicles in use."""
         counted_earlier = np.cumsum(~np.isnan(self.in_use), axis=0) - ~np.isnan(self.in_use)

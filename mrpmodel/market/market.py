@@ -74,7 +74,7 @@ def by_kind(flows: Flows) -> Array:
     return np.stack([flows.original, flows.new, flows.retread], axis=1)
 
 
-def split(groups: Sequence[Group], moves: Array) -> list[Array]:
+def split(groups: Sequence[Group], moves: np.ndarray) -> list[np.ndarray]:
     """Moves along the doubts of the whole market, as each group's own."""
     return np.split(moves, np.cumsum([len(group.doubts) for group in groups])[:-1])
 

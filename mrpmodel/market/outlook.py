@@ -34,6 +34,7 @@ class Outlook:
     projection_errors: Array  # [class, region, year, year] over the last years: a square root of the log covariance
     correlation: float  # between the errors of any two series
     trade: Array  # [class, 1, region]: recent log adjustment a year, as far as it stands out from its noise
+    lasting_trade: Array  # the same over the long run, to which it fades
     trade_sd: Array  # [class, 1, 1]
 
     @property
@@ -62,7 +63,8 @@ class Outlook:
         projection = self.projection * level
         projection[len(projection) - years :] *= np.exp(self.projection_errors @ shocks).transpose(2, 0, 3, 1)
         since = self.years_since_count
-        trade = (self.trade + self.trade_sd * normal(classes)[..., None]) * _TRADE_KEPT**since * (since > 0)
+        passing = self.trade - self.lasting_trade + self.trade_sd * normal(classes)[..., None]
+        trade = (self.lasting_trade + passing * _TRADE_KEPT**since) * (since > 0)
         return Vehicles(cohorts.registrations + projection, cohorts.adjustment * np.exp(trade), life)
 
 
@@ -110,23 +112,29 @@ def _project(record: Record, registrations: Array) -> tuple[Array, Array]:
 def _correlation(record: Record, registrations: Array) -> float:
     """The mean correlation of yearly changes between series, where the bigger ones count for more."""
     both = _last(record.known[1:] & record.known[:-1], _HISTORY)
-    changes = (np.diff(registrations, axis=0) * both).reshape(len(both), -1)
+    changes = (np.diff(registrations, axis=0) * both).reshape(len(both), registrations[0].size)
     sizes = np.linalg.norm(changes, axis=0)
     apart, together = (sizes**2).sum(), sizes.sum() ** 2
     return float(np.clip(ratio((changes.sum(axis=1) ** 2).sum() - apart, together - apart, 1), 0, 1))
 
 
-def _trade(past: Record, cohorts: Cohorts) -> tuple[Array, Array]:
-    """Used imports and exports show as adjustments of one sign, and are taken to go on for a while."""
+def _trade(past: Record, cohorts: Cohorts) -> tuple[Array, Array, Array]:
+    """Used imports and exports show as adjustments of one sign: the recent ones, the lasting ones, and their error."""
     counted = ~np.isnan(past.in_use)
-    recent = _last(counted & np.roll(counted, 1, axis=0) & ~np.isnan(past.registrations))
-    changes = np.log(np.clip(cohorts.adjustment, 0.5, 2)) * recent
-    order = np.sort(np.where(recent, changes, np.inf), axis=0)
-    count = recent.sum(axis=0)
-    usual = np.where(count >= 3, np.take_along_axis(order, (count // 2)[None], axis=0)[0], 0)  # a median skips a break
-    noise = ratio((np.minimum(np.abs(changes - usual), 0.02) ** 2 * recent).sum(axis=0), count, 0)
-    trade = usual * ratio(usual**2, usual**2 + noise / 2, 0)
+    telling = counted & np.roll(counted, 1, axis=0) & ~np.isnan(past.registrations)
+    changes = np.log(np.clip(cohorts.adjustment, 0.5, 2))
+    recent, noise = _steady(changes, _last(telling), least=3)
+    lasting, _ = _steady(changes, _last(telling, 3 * _RECENT), least=2 * _RECENT)
     size = cohorts.in_use.max(axis=0)
-    common = ratio((trade * size).sum(axis=-1), size.sum(axis=-1), 0) ** 2
+    common = ratio((recent * size).sum(axis=-1), size.sum(axis=-1), 0) ** 2
     own = ratio((noise * size**2).sum(axis=-1), size.sum(axis=-1) ** 2, 0)
-    return trade, np.sqrt(common / 4 + own / _RECENT)[..., None]
+    return recent, lasting, np.sqrt(common / 4 + own / _RECENT)[..., None]
+
+
+def _steady(changes: Array, years: np.ndarray, least: int) -> tuple[Array, Array]:
+    """The median change in those years, as far as it stands out from their variance, and that variance."""
+    count = years.sum(axis=0)
+    order = np.sort(np.where(years, changes, np.inf), axis=0)
+    usual = np.where(count >= least, np.take_along_axis(order, (count // 2)[None], axis=0)[0], 0)
+    noise = ratio((np.minimum(np.abs(changes - usual), 0.02) ** 2 * years).sum(axis=0), count, 0)
+    return usual * ratio(usual**2, usual**2 + noise / 2, 0), noise

@@ -24,12 +24,8 @@ class Change:
     max_retreads: int | None = None
 
 
-def solve_changed(groups: Sequence[Group], vehicles: Vehicles, wanted: slice, changes: Sequence[Change]) -> list[Flows]:
-    """The flows of each group, with one variant for each change."""
-    return [_solve(group, vehicles, wanted, changes) for group in groups]
-
-
-def _solve(group: Group, vehicles: Vehicles, wanted: slice, changes: Sequence[Change]) -> Flows:
+def solve_changed(group: Group, vehicles: Vehicles, wanted: slice, changes: Sequence[Change]) -> Flows:
+    """The flows in the ``wanted`` years, with one variant for each change."""
     fleet = group.fleet(vehicles)
     tires = group.variants(most_retreads=max(change.max_retreads or 0 for change in changes))
     later = np.arange(len(fleet.registrations))[:, None] >= [change.year for change in changes]

@@ -42,7 +42,7 @@ class Uncertainty:
         return [(number, min(size, draws - start)) for number, start in enumerate(range(0, draws, size))]
 
     def squared_errors(self, seed: int, batches: Sequence[tuple[int, int]]) -> Array:
-        """[batch, side, year, sum]: the squared log ratios to the forecast, added up over the draws below it and above."""
+        """[batch, side, year, sum]: squared log ratios to the forecast, summed over the draws below it and above."""
         years, vehicles = len(self.unforeseen), self.outlook.vehicles()
         centre = rough_demand(self.groups, vehicles, self.calibration.move[:, None], self._wanted)
         centre *= np.exp(log_factors(self.adjustments, centre))

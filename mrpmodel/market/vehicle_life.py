@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cache
+from typing import Any, cast
 
 import numpy as np
 from scipy import optimize
@@ -71,7 +72,9 @@ def fit_life(record: Record, mean: float, shape: float) -> LifeFit:
         def slopes(moves: Array) -> Array:
             return (residuals(moves)[:, :3] - residuals(moves)[:, 3:]) / _NUDGE
 
-        fit = optimize.least_squares(lambda z: residuals(z)[:, 3], moves, slopes, (-8, 8), xtol=1e-2, ftol=1e-3)
+        fit = optimize.least_squares(
+            lambda z: residuals(z)[:, 3], moves, cast(Any, slopes), (-8, 8), xtol=1e-2, ftol=1e-3
+        )
         moves, jacobian = fit.x, fit.jac
         noise = _noise(misfits(*moves)[1:, 3], size[years])
     errors = prior_sd[:, None] * np.linalg.cholesky(np.linalg.inv(jacobian.T @ jacobian))

@@ -8,7 +8,7 @@ from typing import Literal
 
 from ..distributions import Distribution, Mixture, Scaled
 
-AXLES = ("steer", "drive", "trailer")
+AXLES: tuple[str, ...] = ("steer", "drive", "trailer")
 RETREAD_STATES = ("retread_steer", "retread_drive", "retread_trailer")
 RETREADING = "retreading"
 DISPOSED = "disposed"

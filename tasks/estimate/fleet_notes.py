@@ -52,11 +52,11 @@ def _short_history(outlook: Outlook, axes: Axes) -> Iterator[str]:
     surviving = outlook.vehicles().life.at_year_ends(len(axes.years) + 100)[:, :, 0, 0]
     older = np.cumsum(surviving[::-1], axis=0)[::-1] / surviving.sum(axis=0)
     history = np.maximum(axes.place(axes.first_year) + 1 - record.before.sum(axis=0)[:, 0], 0)
-    uncounted = (record.known.any(axis=0) & np.isnan(record.in_use).all(axis=0))[:, 0]
+    uncounted = record.exists & np.isnan(record.in_use[:, :, 0]).all(axis=0)
     missing = np.take_along_axis(older.T, history, axis=1) * uncounted
-    if missing.max() > _MISSING_FLEET:
+    if short := [_series(axes, *at) for at in np.argwhere(missing > _MISSING_FLEET)]:
         yield (
-            f"Registrations go back too few years for {some([_series(axes, *at) for at in np.argwhere(missing > _MISSING_FLEET)])}. "
+            f"Registrations go back too few years for {some(short)}. "
             f"The fleet starts empty, so if there were vehicles before, up to {missing.max():.0%} of those in use in "
             f"{axes.first_year} are left out, and demand is too low and grows too fast. Add earlier years, or in_use."
         )
@@ -93,7 +93,7 @@ def _projected(outlook: Outlook, axes: Axes) -> Iterator[str]:
     if not after.any():
         return
     starts = np.where(after.any(axis=0), after.argmax(axis=0), len(after))[:, 0]
-    latest = starts[outlook.record.known.any(axis=0)[:, 0]].max()
+    latest = starts[outlook.record.exists].max()
     early = [f"{_series(axes, *at)} ({axes.years[starts[*at] - 1]})" for at in np.argwhere(starts < latest)]
     if early:
         yield (

@@ -15,7 +15,7 @@ from mrpmodel.tires.model import AXLES
 
 from ..errors import InputError
 from ..ingest.inputs import Inputs
-from ..settings.tires import TireSettings
+from ..settings.tires import TireSettings, tire_section
 from .axes import Axes, selected, some
 from .tires import TireEstimate, estimate_tires
 
@@ -46,9 +46,8 @@ def estimate_group(
     mean_km = ratio(driven, positions, driven.sum() / positions.sum())
     annual_km = None if np.isnan(km).any() else dict(zip(AXLES, mean_km.tolist(), strict=True))
 
-    settings = inputs.settings
-    stated = settings.tires.get(name, TireSettings())
-    estimate = estimate_tires(name, stays[stays["tire_group"] == name], stated, shares, annual_km, settings.follow_up)
+    stated = inputs.settings.tires.get(name, TireSettings.model_validate({}))
+    estimate = estimate_tires(name, stays[stays["tire_group"] == name], stated, shares, annual_km)
     activity = _activity(inputs.activity, own.index, axes)
     warnings = tuple(_mileage_warnings(name, own, activity, estimate.model.unit == "km", axes))
     activity = np.nan_to_num(activity, nan=1) if estimate.model.unit == "km" else np.ones((len(axes.years), 1, 1, 1))
@@ -72,7 +71,7 @@ def _activity(table: pd.DataFrame, classes: pd.Index, axes: Axes) -> Array:
     series = table.groupby(["vehicle_class", "region"], dropna=False)
     for (kind, region), rows in sorted(series, key=lambda item: [isinstance(name, str) for name in item[0]]):
         cells = np.ix_(
-            rows["year"].to_numpy(int) - axes.years[0], selected(classes, kind), [0], selected(regions, region)
+            rows["year"].to_numpy(int) - axes.years[0], selected(classes, kind), np.arange(1), selected(regions, region)
         )
         index[cells] = rows["index"].to_numpy(float)[:, None, None, None]
     return index
@@ -82,13 +81,12 @@ def _mileage_warnings(name: str, classes: pd.DataFrame, activity: Array, by_km: 
     if not by_km:
         if not np.isnan(activity).all():
             yield (
-                f"Tire group {name!r} wears by calendar time, so the activity table has no effect on it. Give annual_km "
-                f'for its classes, and odometers in the follow-up or clock = "km" under [tires.{name}].'
+                f"Tire group {name!r} wears by calendar time, so the activity table has no effect on it. Give "
+                f'annual_km for its classes, and odometers in the follow-up or clock = "km" under {tire_section(name)}.'
             )
         return
-    if len(steady := classes.index[classes["km_decline"].isna()]):
-        yield f"km_decline is not given for {some(list(steady))}, so old vehicles are taken to drive as far as new ones."
+    if steady := list(classes.index[classes["km_decline"].isna()]):
+        yield f"km_decline is not given for {some(steady)}, so old vehicles are taken to drive as far as new ones."
     drops = np.isnan(activity[1:]) & (np.abs(np.nan_to_num(activity[:-1], nan=1) - 1) > 0.01)
-    if drops.any():
-        years = [str(year) for year in axes.years[1:][drops.any(axis=(1, 2, 3))]]
-        yield f"activity has no row for {some(years)}, where the index goes back to its default of 1. Add rows to keep it."
+    if years := [str(axes.years[place + 1]) for place in np.unique(np.nonzero(drops)[0])]:
+        yield f"activity has no row for {some(years)}, where the index goes back to 1. Add rows to keep its level."

@@ -31,11 +31,8 @@ def sales_series(sales: pd.DataFrame, axes: Axes) -> tuple[list[Series], list[st
         "is 0 where other years are far from it, which is taken for a gap": placeholder,
         "has retreads as original equipment, or a region or tire group without vehicles": unmatched,
     }
-    warnings = [
-        f"tire_sales for {some([str(year) for year in sorted(sales.loc[rows, 'year'].unique())])} {reason}, and is not used."
-        for reason, rows in reasons.items()
-        if rows.any()
-    ]
+    years = {reason: sorted(sales.loc[rows, "year"].astype(str).unique()) for reason, rows in reasons.items()}
+    warnings = [f"tire_sales for {some(own)} {reason}, and is not used." for reason, own in years.items() if own]
     series = [
         Series(cells(axes, *names), rows["year"].to_numpy(int) - axes.years[0], rows["tires"].to_numpy(float))
         for names, rows in sales[~outside & ~placeholder & ~unmatched].sort_values("year").groupby(KEYS, dropna=False)
@@ -45,5 +42,7 @@ def sales_series(sales: pd.DataFrame, axes: Axes) -> tuple[list[Series], list[st
 
 def series_name(cells: np.ndarray, axes: Axes) -> str:
     kind, groups, regions = (np.unique(index) for index in np.nonzero(cells))
-    places = [names[own[0]] for names, own in ((axes.groups, groups), (axes.regions, regions)) if len(own) < len(names)]
+    places = [
+        str(names[own[0]]) for names, own in ((axes.groups, groups), (axes.regions, regions)) if len(own) < len(names)
+    ]
     return " ".join(KINDS[kind[0]]) + " tires" + (f" ({', '.join(places)})" if places else "")

@@ -29,8 +29,9 @@ def surplus_warnings(casings: pd.DataFrame) -> Iterator[str]:
     for scenario, pools in growing.items():
         if own := [pool for pool in pools if scenario == "baseline" or pool not in growing.get("baseline", ())]:
             yield (
-                f"The stock of ready retreads keeps growing for tire group {some(own)}, in scenario {scenario}: more are "
-                "made for some axle than it has vacancies. See casings.waiting, and check the plant's `next` shares."
+                f"The stock of ready retreads keeps growing for tire group {some(own)}, in scenario {scenario}: "
+                "more are made for some axle than it has vacancies. See casings.waiting, and check where the plant's "
+                "retreads go."
             )
 
 
@@ -50,15 +51,19 @@ def adjustment_warnings(
             distrusted.append(name)
     if far or np.abs(market.calibration.move).max(initial=0) > _STRAINED:
         yield (
-            f"Sales are far from what the fleet and the tire model lead to{': ' + some(far) if far else ''}. The forecast "
-            "follows the sales. Check that they cover the same market as the registrations, and count single tires."
+            f"Sales are far from what the fleet and the tire model lead to{': ' + some(far) if far else ''}. "
+            "The forecast follows the sales. Check that they cover the same market as the registrations, and count "
+            "single tires."
         )
     if broken:
-        yield f"tire_sales has a break: {some(broken)}. If the way of counting changed, give the years from the break on only."
+        yield (
+            f"tire_sales has a break: {some(broken)}. If the way of counting changed, give the years from the break "
+            "on only."
+        )
     if distrusted:
         yield (
-            f"Past sales of {some(distrusted)} did not follow the model's ups and downs, so their forecast leans toward "
-            "the recent level. model_tires has the model alone."
+            f"Past sales of {some(distrusted)} did not follow the model's ups and downs, so their forecast leans "
+            "toward the recent level. model_tires has the model alone."
         )
 
 

@@ -28,12 +28,11 @@ def flow_tables(
     """``flows`` is by group, and ``factors[year, kind, group, 1, region]`` is the adjustment toward sales."""
     axes, shown = market.axes, market.axes.shown
     years, vehicles = axes.years[shown], market.outlook.vehicles()
-    exists = market.outlook.record.known.any(axis=0)[:, 0]  # [class, region]
     observed = on_axes(inputs.registrations, "in_use", axes)
     by_age_alone = unadjusted(vehicles.registrations, vehicles.life)
     tables: dict[str, list[pd.DataFrame]] = {"demand": [], "fleet": [], "casings": [], "spend": []}
     for place, (name, group, own) in enumerate(zip(axes.groups, market.uncalibrated, flows, strict=True)):
-        classes, there = axes.classes[list(group.classes)], exists[group.classes]
+        classes, there = axes.classes[list(group.classes)], market.outlook.record.exists[group.classes]
         model = by_kind(own)[shown, ..., 0, :]
         tires = model * factors[shown, :, None, place]
         where = (group.tires > 0)[..., None] & there
@@ -52,7 +51,7 @@ def flow_tables(
         )
 
         casings = {column: values[shown, 0] for column, values in _casings(own).items()}
-        tables["casings"].append(rows([years, axes.regions], there.any(axis=0), **casings).assign(tire_group=name))
+        tables["casings"].append(rows([years, axes.regions], there.sum(axis=0) > 0, **casings).assign(tire_group=name))
 
         if (stated := inputs.settings.tires.get(name)) and (costs := stated.costs):
             _, new, retread = tires.sum(axis=(2, 3, 4)).T

@@ -6,7 +6,9 @@ import numpy as np
 import pandas as pd
 
 from mrpmodel.distributions import Array
-from mrpmodel.market.market import summed
+from mrpmodel.market.demand import Flows
+from mrpmodel.market.market import Group, summed
+from mrpmodel.market.outlook import Vehicles
 from mrpmodel.market.sales import fit_adjustment, log_factors
 from mrpmodel.market.scenarios import Change, solve_changed
 from mrpmodel.market.uncertainty import Uncertainty, drift_variance
@@ -18,7 +20,7 @@ from ..results import Results, Spread
 from .cautions import adjustment_warnings, scenario_warnings, surplus_warnings
 from .flow_tables import flow_tables, initial_vector, totals
 from .intervals import log_errors, total_tables, wanted_sums
-from .sensitivity import sensitivity
+from .sensitivity import nudges, sensitivity
 from .skill import unexplained_variance
 
 
@@ -28,8 +30,11 @@ def forecast(inputs: Inputs, market: Market, backtest: Results, draws: int, spre
         name: Change(axes.place(own.from_year or axes.first_year), **own.model_dump(exclude={"from_year"}))
         for name, own in settings.scenarios.items()
     }
-    solve = partial(solve_changed, market.calibrated, market.outlook.vehicles(), axes.shown)
-    flows = dict(zip(changes, spread(solve, [[change] for change in changes.values()]), strict=True))
+    solve, groups = partial(_solve, market.outlook.vehicles(), axes.shown), market.calibrated
+    batches = [*([change] for change in changes.values()), nudges(axes)]
+    solved = iter(spread(solve, [(group, batch) for batch in batches for group in groups]))
+    *scenarios, nudged = ([next(solved) for _ in groups] for _ in batches)
+    flows = dict(zip(changes, scenarios, strict=True))
 
     model = totals(flows["baseline"])
     adjustments = [fit_adjustment(series, model) for series in market.sales]
@@ -47,7 +52,7 @@ def forecast(inputs: Inputs, market: Market, backtest: Results, draws: int, spre
         **_by_scenario({name: flow_tables(inputs, market, own, factors) for name, own in flows.items()}),
         **total_tables(axes, {name: totals(own) * factors for name, own in flows.items()}, log_sd),
         "initial_vector": initial_vector(market, flows["baseline"]),
-        "sensitivity": sensitivity(solve, axes, model, factors),
+        "sensitivity": sensitivity(axes, model * factors, totals(nudged) * factors),
         "sales": _sales_beside_model(inputs.tire_sales, market, model),
     }
     warnings = (
@@ -56,6 +61,10 @@ def forecast(inputs: Inputs, market: Market, backtest: Results, draws: int, spre
         *scenario_warnings(settings.scenarios, axes),
     )
     return Results(tables, warnings)
+
+
+def _solve(vehicles: Vehicles, years: slice, piece: tuple[Group, list[Change]]) -> Flows:
+    return solve_changed(piece[0], vehicles, years, piece[1])
 
 
 def _by_scenario(tables: dict[str, dict[str, list[pd.DataFrame]]]) -> dict[str, pd.DataFrame]:

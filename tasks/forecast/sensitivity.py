@@ -1,17 +1,13 @@
 """How much each main parameter moves demand."""
 
-from collections.abc import Callable
-
 import numpy as np
 import pandas as pd
 
 from mrpmodel.distributions import Array
-from mrpmodel.market.demand import Flows
 from mrpmodel.market.scenarios import Change
 from mrpmodel.market.vehicles import ratio
 
 from ..estimate.axes import Axes
-from .flow_tables import totals
 from .frames import rows
 
 _CHANGES = pd.MultiIndex.from_product(
@@ -20,10 +16,14 @@ _CHANGES = pd.MultiIndex.from_product(
 )
 
 
-def sensitivity(solve: Callable[[list[Change]], list[Flows]], axes: Axes, model: Array, factors: Array) -> pd.DataFrame:
-    """Each row is what a scenario with that one factor would give. ``model`` is the baseline's totals."""
-    changes = [Change(axes.place(axes.first_year), **{name: factor}) for name, factor in _CHANGES]
-    baseline, tires = (_by_product((own * factors)[axes.ahead]) for own in (model, totals(solve(changes))))
+def nudges(axes: Axes) -> list[Change]:
+    """A scenario for each parameter and factor."""
+    return [Change(axes.place(axes.first_year), **{name: factor}) for name, factor in _CHANGES]
+
+
+def sensitivity(axes: Axes, demand: Array, nudged: Array) -> pd.DataFrame:
+    """The demand of the baseline and of the nudges, as [year, kind, group, variant, region]."""
+    baseline, tires = (_by_product(own[axes.ahead]) for own in (demand, nudged))
     products = pd.Index(["new", "retread"], name="product")
     return rows([_CHANGES, axes.years[axes.ahead], products], tires=tires, change=ratio(tires, baseline, np.nan) - 1)
 

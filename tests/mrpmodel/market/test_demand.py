@@ -1,0 +1,98 @@
+import math
+from dataclasses import fields
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from scipy import integrate
+
+from mrpmodel.market.scenarios import Change
+from mrpmodel.market.simulation import VehicleClass
+
+TRACTOR = VehicleClass("tractor", (2, 8, 0), 12, 3.0, 150_000, 0.07)
+TRAILER = VehicleClass("trailer", (0, 0, 6.5), 17, 2.4, 90_000, 0.03)
+FOR_EVER = VehicleClass("kept for ever", (0, 1, 0), 1e5, 2.5)
+
+
+def yearly(flow):
+    return flow.reshape(len(flow), -1).sum(axis=1)
+
+
+def test_vehicles_in_use_follow_the_weibull_integral(tire, solve):
+    scale = 12 / math.gamma(1 + 1 / 3)
+    expected = [100 * integrate.quad(lambda age: math.exp(-((age / scale) ** 3)), 0, end)[0] for end in range(1, 31)]
+    assert yearly(solve(tire(), [TRACTOR], [[100]] * 30).in_use) == pytest.approx(expected, rel=1e-5)
+
+
+def test_replacements_follow_the_renewal_function_of_a_gamma_life(tire, solve):
+    """H(t) = t/2 - 1/4 + exp(-2t)/4, and one vehicle a year makes a year's replacements the integral of H over it."""
+    flows = solve(tire(2, 0.5**0.5, sent=0, family="gamma"), [FOR_EVER], [[1]] * 15)
+    end = np.arange(16)
+    assert yearly(flows.new)[1:] == pytest.approx(np.diff(end**2 / 4 - end / 4 - np.exp(-2 * end) / 8)[1:], rel=0.005)
+
+
+@pytest.mark.parametrize("life", [1 / 12, 0.6, 3])
+def test_tires_that_do_not_age_wear_out_at_the_positions_over_their_life(tire, solve, life):
+    flows = solve(tire(life, sent=0, family="exponential"), [TRACTOR], [[100]] * 40)
+    assert yearly(flows.new)[-1] == pytest.approx(100 * 12 * 10 / life, rel=0.003)
+
+
+def test_a_steady_pool_fits_retreads_at_the_chance_that_a_casing_comes_back(tire, solve):
+    flows = solve(tire(2, plant=(0, 0.8, 0)), [FOR_EVER], [[1000]] + [[0]] * 49)
+    back = 0.6 * 0.8
+    new = 1000 / (2 + back * 1.6)  # each new tire fills a position for its own life and, maybe, a retread's
+    assert (yearly(flows.new)[-1], yearly(flows.retread)[-1]) == pytest.approx((new, back * new), rel=1e-3)
+
+
+@settings(max_examples=20)
+@given(
+    life=st.sampled_from([1 / 12, 0.3, 1, 2.5, 10]),
+    cv=st.floats(0.05, 1.5),
+    sent=st.floats(0, 1),
+    max_retreads=st.integers(0, 3),
+    plant=st.sampled_from([(0, 0.5, 0.35), (0, 0, 1), (0.3, 0.3, 0.3)]),
+    km=st.sampled_from([1, 150_000]),
+    left=st.sampled_from([0, 0.02, 1, 5]),
+    exported=st.sampled_from([1, 0.2, 1.3]),
+)
+def test_positions_and_casings_balance_and_nothing_is_negative(
+    tire, solve, life, cv, sent, max_retreads, plant, km, left, exported
+):
+    model = tire(life * km, cv, sent, max_retreads, "years" if km == 1 else "km", plant=plant)
+    registrations = np.outer(np.where(np.arange(16) < 8, 1, left), [100, 60])
+    flows = solve(model, [TRACTOR, TRAILER], registrations, adjustment=np.where(np.arange(16) == 10, exported, 1))
+
+    assert all(getattr(flows, field.name).min() >= -1e-9 for field in fields(flows))
+    tires = np.array([TRACTOR.tires, TRAILER.tires]).T[..., None, None]
+    assert flows.on_road == pytest.approx(tires * flows.in_use[:, None], abs=1e-6)
+    assert yearly(flows.new + flows.retread) == pytest.approx(yearly(flows.sent + flows.disposed))
+    not_back = np.cumsum(yearly(flows.sent - flows.rejected) - yearly(flows.retread))
+    assert not_back == pytest.approx(yearly(flows.in_plant + flows.waiting), abs=1e-6)
+
+
+def test_at_one_constant_mileage_the_two_clocks_agree(tire, solve):
+    classes = [VehicleClass(kind.name, kind.tires, 14, 2.5, 120_000) for kind in (TRACTOR, TRAILER)]
+    registrations = np.outer(1 + 0.3 * np.sin(np.arange(30)), [100, 60])
+    by_time, by_km = solve(tire(2), classes, registrations), solve(tire(240_000, unit="km"), classes, registrations)
+    assert by_km.new == pytest.approx(by_time.new, rel=1e-6)
+    assert by_km.retread == pytest.approx(by_time.retread, rel=1e-6)
+
+
+@pytest.mark.parametrize("model", [{"life": 2.5}, {"life": 250_000, "unit": "km"}])
+def test_a_late_start_washes_out_before_the_years_that_are_wanted(tire, solve, model):
+    registrations = np.outer(1 + 0.3 * np.sin(np.arange(50)), [100, 90])
+    whole, late = (
+        solve(tire(**model), [TRACTOR, TRAILER], registrations, adjustment=0.99, wanted=slice(start, None))
+        for start in (0, 40)
+    )
+    assert not late.new[:10].any()
+    for name in ("new", "retread", "in_use"):
+        assert yearly(getattr(late, name))[40:] == pytest.approx(yearly(getattr(whole, name))[40:], rel=0.003)
+
+
+def test_better_tires_reach_the_road_only_as_old_ones_wear_out(tire, solve):
+    usual, better = (solve(tire(3, 0.2), [TRACTOR], [[100]] * 45, Change(30, tire_life=life)) for life in (1, 1.25))
+    effect = yearly(better.new + better.retread)[30:] / yearly(usual.new + usual.retread)[30:]
+    assert effect[0] > 0.995
+    assert effect[-5:].mean() < 0.8

@@ -1,0 +1,47 @@
+import numpy as np
+import pytest
+from scipy import integrate, stats
+
+from mrpmodel.distributions import Mixture, Scaled
+from mrpmodel.families import sojourn
+
+
+def moments_by_quadrature(law):
+    end = law.ppf(1 - 1e-13)
+    mean, half_square = (integrate.quad(lambda x, k=k: x**k * law.sf(x), 0, end, limit=200)[0] for k in (0, 1))
+    return mean, np.sqrt(2 * half_square - mean**2)
+
+
+@pytest.mark.parametrize("family", ["weibull", "gamma", "lognormal", "normal"])
+@pytest.mark.parametrize(("mean", "sd"), [(2.4, 0.8), (0.5, 0.45), (250_000, 20_000)])
+def test_a_sojourn_has_exactly_the_stated_mean_and_sd(family, mean, sd):
+    law = sojourn(family, mean, sd)
+    assert moments_by_quadrature(law) == pytest.approx((mean, sd), rel=1e-5)
+    assert law.cdf(0) == 0
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        (("normal", 1, 1), "sd below its mean"),
+        (("exponential", 1, 1), "takes no sd"),
+        (("gamma", 1), "needs a positive sd"),
+        (("gamma", 0, 1), "mean must be a positive"),
+        (("gumbel", 1, 1), "unknown family"),
+    ],
+)
+def test_an_impossible_sojourn_names_its_cause(arguments, cause):
+    with pytest.raises(ValueError, match=cause):
+        sojourn(*arguments)
+
+
+def test_a_scaled_gamma_is_a_gamma():
+    scaled, plain, x = Scaled(stats.gamma(3), 2.5), stats.gamma(3, scale=2.5), np.array([0.1, 0.5, 0.9])
+    for method in ("pdf", "cdf", "sf", "ppf"):
+        assert getattr(scaled, method)(x) == pytest.approx(getattr(plain, method)(x))
+
+
+def test_a_mixture_has_the_moments_and_quantiles_of_its_curve():
+    mixture = Mixture((0.2, 0.8), (stats.expon(scale=0.3), stats.gamma(9, scale=0.3)))
+    assert (mixture.mean(), mixture.std()) == pytest.approx(moments_by_quadrature(mixture))
+    assert mixture.cdf(mixture.ppf([0.01, 0.3, 0.99])) == pytest.approx([0.01, 0.3, 0.99])

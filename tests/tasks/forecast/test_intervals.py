@@ -1,0 +1,53 @@
+import numpy as np
+import pytest
+
+from mrpmodel.market.uncertainty import log_spread
+
+CLASSES = "vehicle_class,steer_tires,drive_tires,trailer_tires,mean_life_years,life_shape\ntruck,2,6,4,14,2.5\n"
+
+
+@pytest.fixture(scope="module")
+def widths(forecast_from, horizon):
+    """Of the 90% interval, as a share of the forecast, by region, channel and year, for new tires."""
+
+    def widths(settings, registrations):
+        results = forecast_from(horizon + settings, 200, registrations=registrations, vehicle_classes=CLASSES)
+        rows = (
+            results.tables["demand_by_region"]
+            .query("year >= 2026 and product == 'new'")
+            .set_index(["region", "channel", "year"])
+        )
+        return ((rows.p95 - rows.p05) / rows.tires).sort_index()
+
+    return widths
+
+
+@pytest.fixture(scope="module")
+def known(widths, stated, registrations):
+    return widths(stated(), registrations)
+
+
+def test_intervals_widen_with_the_horizon(known):
+    assert (np.diff(known["east", "replacement"]) > 0).all()
+
+
+def test_a_small_fleet_has_at_least_the_chance_of_a_poisson_count(known):
+    tires = 1500  # about the new replacements a year on west's 500 trucks
+    assert known["west", "replacement", 2026] > 2 * 1.645 / np.sqrt(tires) > 2 * known["east", "replacement", 2026]
+
+
+def test_defaults_are_far_less_certain_than_stated_values(widths, known, registrations):
+    assert widths("", registrations)["east", "replacement", 2026] > 1 > 10 * known["east", "replacement", 2030]
+
+
+def test_a_plan_fixes_original_demand_and_a_projection_does_not(widths, known, stated, registrations):
+    projected = widths(stated(), registrations[registrations.year < 2026])
+    assert known["east", "original"].max() < 1e-9
+    assert projected["east", "original"].min() > 0.3
+    assert projected["east", "replacement", 2030] > 1.5 * known["east", "replacement", 2030]
+
+
+@pytest.mark.parametrize(("below", "above", "expected"), [(0.1, 0.3, (0.1, 0.3)), (0.2, 0.21, (0.205, 0.205))])
+def test_an_interval_leans_only_beyond_chance(below, above, expected):
+    squares = 500 * np.array([below, above]).reshape(2, 1, 1) ** 2
+    assert log_spread(squares, 1000).ravel() == pytest.approx(expected, rel=0.04)

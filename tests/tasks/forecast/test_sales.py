@@ -1,0 +1,122 @@
+"""Calibration, the adjustment toward sales, and backtests."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+KEYS = ["year", "product", "channel"]
+REPLACEMENT = "channel == 'replacement' and scenario == 'baseline'"
+
+
+@pytest.fixture(scope="module")
+def truth(forecast_from, registrations, horizon, stated):
+    """Replacement demand from a tire that is far from the default: 2.6 years, and half are sent for retreading."""
+    demand = forecast_from(horizon + stated(), registrations=registrations).tables["demand"]
+    return demand.query(REPLACEMENT).groupby(KEYS, as_index=False).tires.sum()
+
+
+@pytest.fixture(scope="module")
+def sales(truth):
+    past = truth[truth.year.between(2019, 2025)]
+    return past.assign(tires=(past.tires * np.random.default_rng(0).lognormal(0, 0.02, len(past))).round())
+
+
+@pytest.fixture(scope="module")
+def calibrated(forecast_from, registrations, horizon, sales):
+    return forecast_from(horizon, 40, registrations=registrations, tire_sales=sales)
+
+
+def ahead(table, column="tires"):
+    return table[(table.year >= 2026) & (table.channel == "replacement")].groupby(KEYS)[column].sum()
+
+
+def test_sales_alone_give_the_tire_life_and_the_demand(calibrated, truth):
+    new = calibrated.tables["sojourns"].query("state in ['steer', 'drive', 'trailer']")
+    assert set(new.source) == {"calibrated"}
+    assert new["mean"].mean() == pytest.approx(2.6, rel=0.1)
+    for column in ("tires", "model_tires"):
+        assert ahead(calibrated.tables["demand"], column).values == pytest.approx(ahead(truth).values, rel=0.04)
+
+
+def test_what_is_stated_stands_and_the_forecast_still_follows_the_sales(
+    forecast_from, registrations, horizon, stated, sales, truth
+):
+    results = forecast_from(
+        horizon + stated(life=1.5), registrations=registrations, tire_sales=sales[sales.year > 2023]
+    )
+    assert results.tables["sojourns"].query("state == 'drive'")["mean"].tolist() == [pytest.approx(1.5)]
+    assert ahead(results.tables["demand"]).values == pytest.approx(ahead(truth).values, rel=0.06)
+    assert (ahead(results.tables["demand"], "model_tires") > 1.5 * ahead(truth)).all()
+    assert any("Sales are far from" in warning for warning in results.warnings)
+    assert any("too few years for a backtest" in warning for warning in results.warnings)
+
+
+def test_a_falling_retread_share_is_forecast_from_its_recent_level(
+    forecast_from, registrations, horizon, stated, truth
+):
+    past = truth[truth.year.between(2015, 2025)]
+    share = 0.34 - 0.014 * (past.year - 2015)
+    tires = past.groupby("year").tires.transform("sum") * share.where(past["product"] == "retread", 1 - share)
+    results = forecast_from(
+        horizon + stated(), registrations=registrations, tire_sales=past.assign(tires=tires.round())
+    )
+    forecast = ahead(results.tables["demand"]).unstack("product")
+    assert (forecast.retread / forecast.sum(axis=1)).between(0.14, 0.2).all()
+
+
+def test_one_regions_sales_adjust_that_region_alone(forecast_from, registrations, horizon, stated):
+    sales = "year,region,product,channel,tires\n2025,west,new,replacement,3000\n"
+    demand = forecast_from(horizon + stated(), registrations=registrations, tire_sales=sales).tables["demand"]
+    adjusted = demand[~np.isclose(demand.tires, demand.model_tires)]
+    assert adjusted[["region", "product", "channel"]].drop_duplicates().values.tolist() == [
+        ["west", "new", "replacement"]
+    ]
+    assert adjusted[adjusted.year == 2025].tires.sum() == pytest.approx(3000, rel=0.01)
+
+
+def test_a_backtest_uses_nothing_after_its_origin(forecast_from, registrations, horizon, sales, calibrated):
+    def doubled_later(table, column):
+        return table.assign(**{column: table[column] * np.where(table.year > 2022, 2, 1)})
+
+    changed = {
+        "registrations": doubled_later(registrations, "new_registrations"),
+        "tire_sales": doubled_later(sales, "tires"),
+    }
+    one, other = calibrated.tables["backtest"], forecast_from(horizon, 40, **changed).tables["backtest"]
+    early, made = one.origin <= 2022, ["forecast", "p05", "p95"]
+    pd.testing.assert_frame_equal(one.loc[early, made], other.loc[early, made], check_exact=True)
+    assert (other.forecast[~early] > 1.02 * one.forecast[~early]).any()
+
+
+def test_a_backtest_sets_each_method_beside_the_sales_that_followed(calibrated, sales):
+    table, sold = calibrated.tables["backtest"], sales.set_index(["year", "product"]).tires
+    assert set(zip(table.origin, table.year, strict=True)) == {
+        (a, b) for a in range(2021, 2025) for b in range(a + 1, 2026)
+    }
+    assert set(table.method) == {"tirecast", "model", "last_year", "damped_trend"}
+    assert table.actual.tolist() == [sold[key] for key in zip(table.year, table["product"], strict=True)]
+    naive = table.query("method == 'last_year'")
+    assert naive.forecast.tolist() == [sold[key] for key in zip(naive.origin, naive["product"], strict=True)]
+
+    row = calibrated.tables["backtest_summary"].query(
+        "method == 'last_year' and product == 'new' and horizon_years == 4"
+    )
+    bias = sold[2021, "new"] / sold[2025, "new"] - 1
+    assert row[["n", "error", "bias"]].values.tolist() == [[1, pytest.approx(abs(bias)), pytest.approx(bias)]]
+
+
+def test_sales_that_ignore_the_fleet_let_the_baseline_win_and_the_forecast_lean_to_it(
+    forecast_from, registrations, horizon, stated
+):
+    sales = pd.DataFrame({"year": range(2016, 2026), "product": "new", "channel": "replacement", "tires": 180_000})
+    results = forecast_from(horizon + stated(), registrations=registrations, tire_sales=sales)
+    assert any('"same as last year" forecast new replacement tires better' in warning for warning in results.warnings)
+    assert ahead(results.tables["demand"]).xs("new", level="product").values == pytest.approx(
+        np.full(5, 180_000), rel=0.02
+    )
+
+
+def test_sales_that_cannot_be_used_are_named(forecast_from, registrations, horizon, stated):
+    sales = "year,product,channel,tires\n1970,new,replacement,5000\n2025,new,replacement,180000\n"
+    warnings = forecast_from(horizon + stated(), registrations=registrations, tire_sales=sales).warnings
+    assert any("tire_sales for 1970 is not among the fleet's past years" in warning for warning in warnings)
