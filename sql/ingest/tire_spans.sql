@@ -4,5 +4,6 @@ SELECT
     least(min(date) FILTER (event IN ('scrap', 'exit')), $end) - DATE '1970-01-01' AS last_seen,
     bool_or(event = 'scrap') AS scrapped
 FROM tire_events
-WHERE hash(tire_id) % $every = 0 AND fault IS NULL
-GROUP BY tire_id
+WHERE tire % $every = 0
+GROUP BY tire
+HAVING bool_or(state IS NOT NULL)

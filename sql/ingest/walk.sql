@@ -24,14 +24,16 @@ placed AS (  -- place: 1 in a tread life, 2 at the plant, 0 in neither
 ),
 compared AS (
     SELECT
-        *, if(first, 0, lag(place) OVER ()) AS before,
+        *, if(first, 0, lag(place) OVER ()) AS before, lag(gone OR stray) OVER () AS was_gone,
         -- A fit that states other retreads than the last is no move: the event between them is missing.
         coalesce(if(fit AND NOT first, retreads - nullif(lag(stated) OVER (), -1), 0), 0) AS gain,
         (place <> before AND place > 0) OR gain <> 0 AS opens
     FROM placed
 ),
 counted AS (
-    SELECT *, count(*) FILTER (opens OR first) OVER up AS stay, count(*) FILTER (fit AND before = 2) OVER up AS returns
+    SELECT
+        *, count(*) FILTER (first OR fit AND before = 0 AND was_gone) OVER up AS tire,
+        count(*) FILTER (opens OR first) OVER up AS stay, count(*) FILTER (fit AND before = 2) OVER up AS returns
     FROM compared WINDOW up AS (ROWS UNBOUNDED PRECEDING)
 ),
 numbered AS (  -- retreads are counted from the last number stated, and a casing from the plant has at least one
@@ -51,7 +53,7 @@ named AS (
     FROM numbered
 )
 SELECT
-    tire_id, date, event, km, vehicle_id, enum_range(NULL::tire_group_name)[group_number], stay, state,
+    tire_id, date, event, km, vehicle_id, enum_range(NULL::tire_group_name)[group_number], tire, stay, state,
     CASE WHEN place > 0 THEN done END, on_wheel,
     CASE
         WHEN before = 0 OR NOT (opens OR gone) THEN NULL

@@ -6,6 +6,7 @@ CREATE TABLE tire_events (
     odometer_km INTEGER,
     vehicle_id VARCHAR,
     tire_group tire_group_name,
+    tire BIGINT NOT NULL,
     stay BIGINT NOT NULL,
     state tire_state,
     retreads TINYINT,
@@ -22,6 +23,7 @@ COMMENT ON COLUMN tire_events.event IS 'fit, remove, retread, scrap, inspect, ex
 COMMENT ON COLUMN tire_events.odometer_km IS 'The vehicle''s odometer in whole kilometres';
 COMMENT ON COLUMN tire_events.vehicle_id IS 'The vehicle, in capitals';
 COMMENT ON COLUMN tire_events.tire_group IS 'The tire''s group';
+COMMENT ON COLUMN tire_events.tire IS 'Counts up at each tire: an id used again after a scrap or an exit is another';
 COMMENT ON COLUMN tire_events.stay IS 'Counts up at each new tread life and each visit to the plant';
 COMMENT ON COLUMN tire_events.state IS 'State after the event; null where the tire is gone or its state is unknown';
 COMMENT ON COLUMN tire_events.retreads IS 'Retreads completed before this stay';

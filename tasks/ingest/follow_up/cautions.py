@@ -39,11 +39,6 @@ def cautions(
             f"In {counted(unsent, 'fit')} of the follow-up the retreads go up with no retread event before it. The earlier "
             "life is taken to have ended in a retread at its last removal, or else at that fit."
         )
-    if stays.rejected:
-        yield (
-            f"The follow-up records no rejection at the plant, so {counted(stays.rejected, 'casing')} that never came back "
-            "count as rejected, after as long a stay as the others. Recent ones count as still there."
-        )
     if running >= 20:
         yield from _ends_quietly(days, end)
     if stays.km_end:

@@ -26,13 +26,16 @@ def load_cells(connection: Connection, sheet: Sheet, layout: Layout) -> tuple[in
     """Defines the view ``cells``. Returns the number of rows in it, and the lines that have too many cells."""
     places = {name: place for name in layout.columns() if (place := sheet.place(name)) is not None}
     wanted, overflowing = sorted(set(places.values())), []
+    keywords = [places[name] for name in layout.columns("event", "axle") if name in places]
     plain = not sheet.picks and not sheet.settings.last_column
     line = f"rowid + {sheet.header[0] + 1}"
     if plain and sheet.grid.parquet:
         _load_batches(connection, _parquet(sheet, wanted), [f"c{place}" for place in wanted])
-    elif not (plain and sheet.grid.lines >= FAST_FROM_LINES and _load_regular(connection, sheet, wanted)):
+    elif not (plain and sheet.grid.lines >= FAST_FROM_LINES and _load_regular(connection, sheet, wanted, keywords)):
         line = "line"
-        _load_batches(connection, _row_by_row(sheet, wanted, overflowing), ["line", *(f"c{place}" for place in wanted)])
+        _load_batches(
+            connection, _row_by_row(sheet, wanted, keywords, overflowing), ["line", *(f"c{place}" for place in wanted)]
+        )
 
     def selection(part: int, roles: dict[str, str]) -> str:
         empty = {role: "'0'" if role == "km_before" or roles.get(role) == "zero" else "''" for role in ROLES}
@@ -44,7 +47,7 @@ def load_cells(connection: Connection, sheet: Sheet, layout: Layout) -> tuple[in
     return connection.table("raw").shape[0], overflowing
 
 
-def _load_regular(connection: Connection, sheet: Sheet, wanted: list[int]) -> bool:
+def _load_regular(connection: Connection, sheet: Sheet, wanted: list[int], keywords: list[int]) -> bool:
     """Whether every line under the header proved to be one row of data, so that row numbers give line numbers."""
     columns = [f"c{place}" for place in wanted]
     types = {f"c{place}": "VARCHAR" for place in range(len(sheet.header[1]))}
@@ -58,13 +61,11 @@ def _load_regular(connection: Connection, sheet: Sheet, wanted: list[int]) -> bo
                 "separator": sheet.grid.separator,
             },
         )
-        filled = " + ".join(f"({column} <> '')::INTEGER" for column in columns)
-        odd = f"{filled} < 3 OR {columns[0]} = $header OR starts_with({columns[0]}, '#')"
-        odd += "".join(f" OR contains({column}, '\"')" for column in columns)
-        counts = connection.execute(
-            f"SELECT count(*), count_if({odd}) FROM raw", {"header": sheet.header[1][wanted[0]]}
+        query = statement("ingest/irregular").format(
+            first=columns[0], columns=", ".join(columns), keywords=", ".join(f"c{place}" for place in keywords) or "1"
         )
-        return counts.fetchone() == (sheet.grid.lines - sheet.header[0], 0)
+        counts = connection.execute(query, {"header": sheet.header[1][wanted[0]]}).fetchone()
+        return counts == (sheet.grid.lines - sheet.header[0], 0)
     return False
 
 
@@ -75,11 +76,13 @@ def _load_batches(connection: Connection, batches: Iterator[list[pa.Array]], nam
         connection.from_arrow(pa.table(arrays, names=names)).insert_into("raw")
 
 
-def _row_by_row(sheet: Sheet, wanted: list[int], overflowing: list[int]) -> Iterator[list[pa.Array]]:
+def _row_by_row(
+    sheet: Sheet, wanted: list[int], keywords: list[int], overflowing: list[int]
+) -> Iterator[list[pa.Array]]:
     def rows() -> Iterator[list[int | str]]:
         for line, cells in sheet.rows():
             own = [cells[place] for place in wanted]
-            if "" in own and _is_note([cell for cell in own if cell.strip()], cells):
+            if "" in own and _is_note(own, [cells[place] for place in keywords], cells):
                 sheet.passed_over["note"] += 1
             elif len(cells) > len(sheet.labels) and sheet.overflows(cells):
                 overflowing.append(line)
@@ -91,13 +94,14 @@ def _row_by_row(sheet: Sheet, wanted: list[int], overflowing: list[int]) -> Iter
         yield [pa.array(column) for column in zip(*batch, strict=True)]
 
 
-def _is_note(filled: list[str], cells: list[str]) -> bool:
-    """Words alone in a row, or a count of the rows above."""
+def _is_note(own: list[str], keywords: list[str], cells: list[str]) -> bool:
+    """Words alone in a row, or a total of the rows above: it has a label, and no event or axle."""
+    filled = sum(bool(cell.strip()) for cell in own)
+    if filled > 1 and any(keywords):
+        return False
     first = next(cell.strip() for cell in cells if cell.strip())
     words = " " in first or not any(map(str.isdigit, first))
-    return (
-        not filled or (len(filled) == 1 and words) or (len(filled) == 2 and (says_total(first) or first.endswith(":")))
-    )
+    return not filled or (words and (filled == 1 or first.endswith(":") or says_total(first)))
 
 
 def _parquet(sheet: Sheet, wanted: list[int]) -> Iterator[list[pa.Array]]:

@@ -8,7 +8,6 @@ import pandas as pd
 from ...settings.files import FollowUpSettings
 from ..database import Connection, connect, run
 from ..inputs import Inputs
-from .plant import with_rejections
 
 TYPES = {
     "tire_group": "str",
@@ -26,7 +25,6 @@ LONG_AGO = datetime.date(1900, 1, 1)
 @dataclass(frozen=True)
 class Stays:
     frame: pd.DataFrame
-    rejected: int  # casings that never came back
     km_end: datetime.date | None  # the day on which distances are censored; None without odometers
 
 
@@ -41,13 +39,12 @@ def read_stays(inputs: Inputs, until: datetime.date | None = None) -> pd.DataFra
 def dated_stays(connection: Connection, settings: FollowUpSettings, end: datetime.date) -> Stays:
     """Leaves the table ``runs`` on the connection, where there are odometers."""
     start, km_end = settings.start or LONG_AGO, None
-    days, rejected = with_rejections(in_order(run(connection, "day_stays", start=start, end=end).df()))
-    frames = [days]
+    frames = [run(connection, "day_stays", start=start, end=end).df()]
     if connection.execute("SELECT 1 FROM tire_events WHERE odometer_km > 0 LIMIT 1").fetchall():
         run(connection, "runs", end=end, most_km=settings.max_km_per_day)
         km_end = run(connection, "km_end", start=start, end=end).fetchall()[0][0]
         frames.append(run(connection, "km_stays", start=start, end=km_end).df())
-    return Stays(in_order(*frames), rejected, km_end)
+    return Stays(in_order(*frames), km_end)
 
 
 def in_order(*frames: pd.DataFrame) -> pd.DataFrame:
