@@ -1,4 +1,4 @@
-"""How often the intervals hold the demand that occurs, over simulated markets: coverage.py [MARKETS] [FIRST_SEED]"""
+"""How often the intervals hold the demand that occurs, over simulated markets: intervals.py [MARKETS] [FIRST_SEED]"""
 
 import sys
 from concurrent.futures import ProcessPoolExecutor
