@@ -53,3 +53,12 @@ def with_family(blend: Blend, law: int, family: str) -> Blend:
     parameters = blend.parameters.copy()
     parameters[2 * law + 1] = np.log(LAWS[family].shape_at(spread))
     return replace(blend, families=(*blend.families[:law], family, *blend.families[law + 1 :]), parameters=parameters)
+
+
+def without_rare_route(blend: Blend, rare: float) -> Iterator[Blend]:
+    """The blend less each route under that weight whose law and destination both have other routes."""
+    for place, (law, to) in enumerate(blend.routes):
+        others = blend.routes[:place] + blend.routes[place + 1 :]
+        ends = [(other, end) for other, end in others if other is not None]
+        if blend.weights[place] < rare and law in dict(ends) and to in (end for _, end in ends):
+            yield replace(blend, routes=others, parameters=np.delete(blend.parameters, blend.first_weight + place))

@@ -2,14 +2,14 @@
 
 import math
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 from scipy import special
 
 from ..distributions import Array, Distribution, Mixture
 from .blend import NEVER, Blend, Part
-from .candidates import by_destination, with_casualties, with_family, with_two_humps
+from .candidates import by_destination, with_casualties, with_family, with_two_humps, without_rare_route
 from .curves import MIN_AT_RISK, Curves, expected_curves, observed_curves
 from .empirical import empirical_sojourns
 from .laws import LAWS
@@ -21,6 +21,8 @@ from .stays import Stays
 FEWEST_FOR_MIXTURE = 50
 CLOSE, LOOSE, MISFIT = 0.005, 0.01, 0.02  # gaps between an observed and a fitted curve
 CLEARLY = 4.0  # better, in BIC
+WITHIN_REACH = 0.01  # the log-likelihood per ending that other families might yet make up
+RARE = 0.02  # a route that may be better left out
 PROMISING = 5.0  # the gain in log-likelihood for which a form is tried in other families too
 
 
@@ -37,8 +39,8 @@ class StayFit:
     families: tuple[str, ...]  # one, those of a mixture, or "empirical"
     covariance: Array  # of the logarithms of the mean and of each probability, the doubt between forms included
     seen: float  # the share of the sojourn's distribution that lies within the ages observed
-    unending: float  # the share of the stays that are never seen to end
-    misfit: float  # the largest gap to an observed curve if that is both large and beyond chance, else 0
+    unending: float = 0  # the share of the stays that are never seen to end
+    misfit: float = 0  # the largest gap to an observed curve if that is both large and beyond chance, else 0
 
 
 def fit_stay(stays: Stays, *, never_to: str = NEVER) -> StayFit:
@@ -67,15 +69,13 @@ def fit_stay(stays: Stays, *, never_to: str = NEVER) -> StayFit:
         blend.unending,
         misfit if misfit > MISFIT else 0.0,
     )
-    whole = fit.seen > 0.9 and curves.staying[-1] < 0.1 and all(curve[-1] for curve in curves.gone.values())
+    whole = blend.seen(0, curves.since) + curves.staying[-1] < 0.1 and all(gone[-1] for gone in curves.gone.values())
     if not (fit.misfit and whole) or fit.unending:
         return fit
     probabilities, sojourns = empirical_sojourns(curves, stays.resolution)
     probabilities = {to: probabilities[to] for to in blend.destinations}
     sojourn = Mixture(tuple(probabilities.values()), tuple(sojourns[to] for to in probabilities))
-    return replace(
-        fit, probabilities=probabilities, sojourn=sojourn, by_destination=sojourns, families=("empirical",), misfit=0.0
-    )
+    return StayFit(probabilities, sojourn, sojourns, ("empirical",), fit.covariance, 1 - float(curves.staying[-1]))
 
 
 class _Search:
@@ -117,9 +117,10 @@ class _Search:
         found = self._fit(Blend.of(parts, self.never) for form in forms for parts in form(self.stays, family))
         for fit in sorted(found, key=self.bic):
             for law in range(min(2, len(fit.blend.families))):
-                if fit.log_likelihood > max(plain + PROMISING, self.best.log_likelihood - 0.01 * self.ended):
+                if fit.log_likelihood > max(plain + PROMISING, self.best.log_likelihood - WITHIN_REACH * self.ended):
                     others = (family for family in LAWS if family != fit.blend.families[law])
                     fit = min([fit, *self._fit(with_family(fit.blend, law, f) for f in others)], key=self.bic)
+        self._fit(without_rare_route(self.best.blend, RARE))
 
     def _fit(self, starts: Iterable[Blend]) -> list[Maximum]:
         """A law that lies mostly beyond the last observation could have any mean, and is refused."""

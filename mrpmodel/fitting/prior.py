@@ -62,7 +62,7 @@ def weigh(stays: Stays, prior: Prior, *, casualties: bool = False, unrecorded: f
     best = fits[weights.argmax()].blend
     sojourn = best.sojourns()[0]
     oldest = max(stays.all_ended.longest, stays.censored.longest) + stays.resolution / 2
-    seen = best.seen(float(stays.entered.ages[0]), oldest)
+    seen = best.seen(float(stays.entered.ages[0]), oldest) if stays.censored.total else 1.0
     values = before + covariance @ precision @ (after - before)
     return Evidence(values, covariance, float(sojourn.std() / sojourn.mean()), seen)
 

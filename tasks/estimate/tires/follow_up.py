@@ -19,7 +19,7 @@ from .values import Life, Odds, axle_of, label
 FEWEST_FOR_SPREAD = 10
 SPREADS = (0.05, 2.0)  # sd / mean of a sojourn that is not fitted on its own
 SHORTEST = 0.001  # years in the plant, where records date the sending and the refitting alike
-BELIEVABLE = (0.01, 25)  # a mean life on the road, as a multiple of the default
+ON_THE_ROAD, IN_THE_PLANT = (0.01, 25), (0, 4)  # a believable mean, as a multiple of the default
 
 
 @dataclass(frozen=True)
@@ -73,8 +73,8 @@ def _findings(
         return key[0] != RETREADING and key[1] >= limit and RETREADING not in samples[key].ended
 
     def believable(key: StayKey, log_mean: float) -> bool:
-        low, high = prior.about([key]).values[0] + np.log(BELIEVABLE)
-        return key[0] == RETREADING or low < log_mean < high
+        low, high = IN_THE_PLANT if key[0] == RETREADING else ON_THE_ROAD
+        return low <= math.exp(min(log_mean - prior.about([key]).values[0], 100)) < high
 
     thin = []
     for key, sample in sorted(samples.items(), key=lambda item: -item[1].endings):

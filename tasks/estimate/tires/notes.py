@@ -30,6 +30,12 @@ def fit_warnings(
 
 
 def _unusual(key: StayKey, sample: Sample, found: Finding | None) -> Iterator[str]:
+    if found is None and key[0] == RETREADING:
+        yield (
+            "casings stay in {} for years, or for ever, so those stays are not used. "
+            "If a retread gets a new tire_id, give its retreads in the retreads column."
+        )
+        return
     if found is None:
         yield "the stays of {} are too short or too long for a tire's life, and are not used. Check dates and units."
         return

@@ -75,8 +75,9 @@ def _curves(stays: Stays, stay: Stay, unending: float, state: str) -> Iterator[p
     curves = observed_curves(stays, MIN_AT_RISK).thinned(CURVE_POINTS)
     ages = np.r_[curves.since, curves.ages]
     remaining = {to: np.zeros_like(ages) for to in (*curves.gone, *(branch.to for branch in stay.branches))}
-    for branch in stay.branches:
-        remaining[branch.to] += branch.probability * branch.sojourn.sf(ages)
+    with np.errstate(over="ignore"):  # a steep Weibull overflows on its way to a survival of 0
+        for branch in stay.branches:
+            remaining[branch.to] += branch.probability * branch.sojourn.sf(ages)
     if state == RETREADING:  # those that are never seen to end are among the model's rejections
         remaining[DISPOSED] *= max(0, 1 - unending / (stay.probability(DISPOSED) or 1))
     else:

@@ -44,8 +44,8 @@ def test_a_mixture_is_warned_of_unless_it_is_one_family_for_each_destination(fit
 
 
 def test_removals_at_set_ages_get_the_empirical_curve(fit, rows):
-    found = fit(rows("drive", [365, 730, 1095, 1460], "disposed", n=[200, 400, 300, 100]))
-    assert found.sojourn("drive")[["family", "mean"]].tolist() == ["empirical", pytest.approx(2.3, rel=2e-3)]
+    found = fit(rows("drive", [365, 730, 1095], "disposed", n=[300, 300, 400]))
+    assert found.sojourn("drive")[["family", "mean"]].tolist() == ["empirical", pytest.approx(2.1, rel=2e-3)]
     assert "stays of drive, so the empirical curve is used" in found.warnings
 
 
@@ -86,6 +86,12 @@ def test_casings_that_never_come_back_are_rejections_and_no_part_of_the_time(fit
     found = fit(whole("retreading", 50, retread_drive=back), missing)
     assert found.transition("retreading", "disposed")["probability"] == pytest.approx(rejected, abs=0.02)
     assert found.sojourn("retreading")["mean"] == pytest.approx(50 / YEAR, rel=0.06)
+
+
+def test_a_plant_from_which_nothing_comes_back_under_its_id_keeps_the_default(fit, rows):
+    found = fit(rows("retreading", np.arange(1, 1500, 5), None), drive={"next": {"retreading": 0.5}})
+    assert found.sojourn("retreading")[["mean", "source"]].tolist() == [pytest.approx(0.5), "default"]
+    assert "If a retread gets a new tire_id" in found.warnings
 
 
 def test_casings_from_before_the_follow_up_do_not_dilute_unrecorded_rejections(fit, rows, whole):
