@@ -11,6 +11,12 @@ from tirecast.tasks.report.answer import main_chart
 from tirecast.tasks.report.run import Run
 
 ROOT = Path(__file__).resolve().parents[1]
+# A white margin, for pages with a dark theme.
+CARD = """<svg xmlns="http://www.w3.org/2000/svg" viewBox="-20 -20 1040 456">
+<rect x="-20" y="-20" width="1040" height="456" rx="8" fill="#fff"/>
+{}
+</svg>
+"""
 
 if __name__ == "__main__":
     with TemporaryDirectory() as out:
@@ -19,5 +25,5 @@ if __name__ == "__main__":
         tables = {file.stem: pd.read_parquet(file) for file in folder.glob("*.parquet")}
         manifest = json.loads((folder / "manifest.json").read_text(encoding="utf-8"))
         chart = main_chart(Run(folder, tables, manifest, previous=None))
-    (ROOT / "docs" / "forecast.svg").write_text(chart.svg + "\n", encoding="utf-8")
+    (ROOT / "docs" / "forecast.svg").write_text(CARD.format(chart.svg), encoding="utf-8")
     print("Wrote docs/forecast.svg")

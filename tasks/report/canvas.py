@@ -32,7 +32,7 @@ FONTS = "system-ui, -apple-system, 'Segoe UI', Roboto, 'Helvetica Neue', Arial, 
 def text_width(text: str) -> float:
     """A generous guess, in points: the reader's browser chooses the font."""
     ems = (
-        1.05 if unicodedata.east_asian_width(letter) in "WF" or letter in "MWmw@%"
+        1.05 if unicodedata.east_asian_width(letter) in "WF" or letter in "MWmw@%○\N{EM SPACE}"
         else 0.72 if letter.isupper()
         else 0.36 if letter in " .,:;'ijlt"
         else 0.6

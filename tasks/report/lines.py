@@ -82,7 +82,7 @@ def line_chart(
 
     canvas = Canvas(width, height)
     # Circles are named beside the unit: among them, a sample would pass for one more figure.
-    heading = "    ".join([unit, *(f"○ {line.label}" for line in lines if line.style == "dots" and line.label)])
+    heading = "\N{EM SPACE}".join([unit, *(f"○ {line.label}" for line in lines if line.style == "dots" and line.label)])
     canvas.text(0, height - 9, heading)
     if forecast_from is not None and xs.min() < forecast_from <= xs.max():
         start = float(to_x(forecast_from - 0.5))

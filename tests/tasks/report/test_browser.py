@@ -16,8 +16,8 @@ CHARTS = """() => [...document.querySelectorAll("svg")].filter(svg => svg.checkV
     const touch = (a, b) => a !== b && a.left < b.right - 1 && b.left < a.right - 1
         && Math.abs(a.top - b.top) < 0.6 * a.height;
     const wide = path => path.getBoundingClientRect().width > frame.width / 3;
-    const coloured = path => !/rgb\\\\((225, 229, 234|95, 107, 120|243, 245, 248|255, 255, 255)\\\\)/.test(
-        getComputedStyle(path).stroke + getComputedStyle(path).fill);
+    const blueVermilionOrInk = /0, 114, 178|200, 82, 0|28, 39, 51/;  // the grid and the axes are grey
+    const coloured = path => blueVermilionOrInk.test(getComputedStyle(path).stroke + getComputedStyle(path).fill);
     return {
         drawn: frame.width > 250 && frame.height > 60 && [...svg.querySelectorAll("path")].filter(wide).some(coloured),
         spoilt: labels.filter(([_, box]) => box.left < frame.left - 4 || box.right > frame.right + 4
@@ -66,3 +66,6 @@ def test_chromium_draws_the_charts_and_the_totals_of_the_parquet_without_an_erro
     page.emulate_media(media="print")
     assert folded.evaluate("table => table.checkVisibility()")
     assert (errors, requests) == ([], [address])
+
+    page.evaluate("document.querySelectorAll('path').forEach(path => path.style.cssText = 'stroke: grey; fill: none')")
+    assert not any(chart["drawn"] for chart in page.evaluate(CHARTS)), "the check above could not have failed"
