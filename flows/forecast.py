@@ -6,15 +6,15 @@ from contextlib import nullcontext
 from pathlib import Path
 from typing import Any, TypeVar
 
-from prefect import Task, flow, get_run_logger, task
+from prefect import Flow, Task, flow, get_run_logger, task
 from prefect.artifacts import create_markdown_artifact, create_table_artifact
 from prefect.cache_policies import NO_CACHE
-from prefect.client.schemas.objects import State, TaskRun
+from prefect.client.schemas.objects import FlowRun, State, TaskRun
 
 from ..tasks.publish.release import Published
 from ..tasks.starter import EXAMPLE
 from ..tasks.summary import yearly_table
-from ..tasks.terminal import working
+from ..tasks.terminal import note, working
 from . import pipeline
 from .cluster import dask_spread
 from .failures import DELAYS_SECONDS, is_passing
@@ -24,7 +24,13 @@ __all__ = ["forecast"]
 T = TypeVar("T")
 
 
-@flow(name="tirecast", persist_result=False)
+def _tell_failure(flow: Flow[..., Any], flow_run: FlowRun, state: State[Any]) -> None:
+    """A scheduled run has no caller to print its error."""
+    if flow_run.deployment_id:
+        note(f"The run of {state.timestamp:%Y-%m-%d %H:%M} UTC has stopped. {state.message}")
+
+
+@flow(name="tirecast", persist_result=False, on_failure=[_tell_failure], on_crashed=[_tell_failure])
 def forecast(
     input: Path | None = None, out: Path = Path("output"), draws: int | None = None, dask: str | None = None
 ) -> Path:

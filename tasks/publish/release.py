@@ -5,7 +5,7 @@ from pathlib import Path
 
 from .faults import in_words
 from .folder import add_run, remove_run, set_latest, take_turn
-from .runs import Run, list_runs, require_runs
+from .runs import Run, list_runs, read_run, require_runs
 from .warehouse import update_warehouse
 
 
@@ -21,7 +21,7 @@ def release(out: Path, staged: Run, keep: int | None) -> Published:
     run = add_run(out, staged)
     warnings = list(run.manifest["warnings"])
     try:
-        warnings += _tidy(out, keep)
+        warnings += _unreadable(out) + _tidy(out, keep)
     except OSError as error:
         warnings.append(f"Old runs could not be deleted ({in_words(error)}). The next run tries again.")
     return Published(out, run, (*warnings, *update_warehouse(out)))
@@ -33,6 +33,14 @@ def prune(out: Path, keep: int) -> tuple[list[Run], list[str]]:
     with take_turn(out):
         old = list_runs(out)[:-keep]
         return old, _tidy(out, keep) + update_warehouse(out)
+
+
+def _unreadable(out: Path) -> list[str]:
+    return [
+        f"{folder} has no manifest that can be read, so it is left out of the warehouse. Restore it, or delete it."
+        for folder in sorted(out.glob("runs/[0-9]*/"))
+        if not read_run(folder)
+    ]
 
 
 def _tidy(out: Path, keep: int | None) -> list[str]:

@@ -10,6 +10,7 @@ from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+import psutil
 import pytest
 
 PATIENCE_SECONDS = 300
@@ -29,9 +30,10 @@ class Shell:
         return done
 
     @contextmanager
-    def background(self, *command):
+    def background(self, *command, stderr=None):
         """A process in a group of its own, which is killed at the end. Pytest shows its output if the test fails."""
-        with subprocess.Popen(list(map(str, command)), start_new_session=True, **self._options()) as process:
+        options = self._options() | {"stderr": stderr, "start_new_session": True}
+        with subprocess.Popen(list(map(str, command)), **options) as process:
             try:
                 yield process
             finally:
@@ -45,6 +47,16 @@ class Shell:
             assert process.poll() is None, f"{process.args} has stopped"
             assert time.monotonic() < deadline, f"{process.args} is taking too long"
             time.sleep(0.02)
+
+    def wait_for_the_end_of(self, processes):
+        """In a container, nothing may be there to reap an orphan, which then stays a zombie."""
+        assert processes
+        deadline = time.monotonic() + PATIENCE_SECONDS
+        for process in processes:
+            with suppress(psutil.NoSuchProcess):
+                while process.status() != psutil.STATUS_ZOMBIE:
+                    assert time.monotonic() < deadline, f"{process.cmdline()} is still there"
+                    time.sleep(0.1)
 
     @contextmanager
     def server(self, *command):

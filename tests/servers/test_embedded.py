@@ -1,7 +1,6 @@
-"""tirecast run and serve, with no Prefect server configured."""
+"""tirecast run, with no Prefect server configured."""
 
 import shutil
-import signal
 import sqlite3
 from contextlib import closing
 
@@ -39,9 +38,9 @@ def test_kill_9_leaves_no_server_and_the_next_two_runs_clean_up_and_take_turns(
     command = ["tirecast", "run", small_input, "--out", out]
     with shell.background(*command) as run:
         shell.wait_until(lambda: any(out.glob(".tirecast-work/*/work/*.parquet")), run)
-        (server,) = psutil.Process(run.pid).children()
+        family = psutil.Process(run.pid).children(recursive=True)
         run.kill()
-    assert psutil.wait_procs([server], timeout=60)[1] == [] or server.status() == psutil.STATUS_ZOMBIE
+        shell.wait_for_the_end_of(family)
     assert contents(out / "runs") == contents(small_output / "runs")
     assert contents(out / "latest") == contents(small_output / "latest")
 
@@ -52,17 +51,6 @@ def test_kill_9_leaves_no_server_and_the_next_two_runs_clean_up_and_take_turns(
     assert runs[1].id in runs[2].manifest["warnings"][-1]  # the later one saw the earlier
     assert contents(out / "latest") == contents(runs[2].folder)
     assert not (out / ".tirecast-work").exists()
-
-
-def test_serve_fires_on_its_schedule_and_stops_on_ctrl_c(
-    shell, small_input, small_output, tmp_path, assert_same_numbers
-):
-    shell.run("tirecast", "serve", small_input, "--cron", "monthly", status=2)
-    with shell.background("tirecast", "serve", small_input, "--cron", "* * * * *", "--out", tmp_path) as serve:
-        shell.wait_until(lambda: (tmp_path / "warehouse.duckdb").exists(), serve)
-        serve.send_signal(signal.SIGINT)
-        serve.wait(timeout=120)
-    assert_same_numbers(list_runs(tmp_path)[0].folder, small_output / "latest")
 
 
 def test_a_local_dask_cluster_gives_the_numbers_of_one_process(

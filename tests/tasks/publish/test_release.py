@@ -108,7 +108,11 @@ def test_a_folder_named_latest_that_is_the_users_own_is_not_replaced(publish, ou
     assert (out / "latest" / "plan.txt").read_text() == "mine"
 
 
-def test_a_renamed_copy_of_a_run_is_not_counted_twice(publish, out):
+def test_a_renamed_copy_of_a_run_is_not_counted_and_a_damaged_run_is_named(publish, out):
     run = publish().run
     shutil.copytree(run.folder, out / "runs" / f"{run.id} - Copy")
     assert list_runs(out) == [run]
+
+    (run.folder / "manifest.json").write_text("{")
+    (warning,) = publish().warnings
+    assert f"{run.folder} has no manifest that can be read" in warning
