@@ -8,11 +8,12 @@ import pandas as pd
 
 from ..errors import InputError
 from ..reading.header import Form
+from ..reading.numbers import number
 from ..reading.problems import Problems
 from ..reading.sheet import Sheet
 from ..reading.words import name_key, not_given
 from .account import Account
-from .names import Names
+from .names import Names, says_total
 from .terms import VEHICLE_CLASSES
 
 
@@ -71,6 +72,10 @@ def _rows(sheet: Sheet, problems: Problems) -> Iterator[tuple[str, tuple[str | f
             sheet.passed_over["note"] += 1
         elif sheet.picked(cells):
             rows.append((line, cells))
+    steer = [number(get["steer_tires"](cells).replace(",", "."), ".") or 0 for _, cells in rows]
+    if len(rows) > 1 and says_total(get["vehicle_class"](rows[-1][1])) and not abs(sum(steer[:-1]) - steer[-1]) > 1e-6:
+        sheet.passed_over["total"] += 1
+        rows.pop()
     texts = {name: {get[name](cells) for _, cells in rows} for name in RANGES}
     values = {name: _numbers(sheet, name, texts) for name in RANGES}
     for line, cells in rows:
@@ -82,6 +87,7 @@ def _rows(sheet: Sheet, problems: Problems) -> Iterator[tuple[str, tuple[str | f
             continue
         if not name:
             problems.add(f"{place}: vehicle_class is empty. Name the class, or delete the row.")
+            continue
         numbers = []
         for column, (low, high, meaning) in RANGES.items():
             value = values[column][text := get[column](cells)]
@@ -89,7 +95,7 @@ def _rows(sheet: Sheet, problems: Problems) -> Iterator[tuple[str, tuple[str | f
                 if column in TIRES and text.strip("-–—"):
                     problems.add(f"{place}: {column} is '{text}'. Give {meaning}.", column)
                 elif column in TIRES:
-                    sheet.notes.append("an empty count of tires is 0")
+                    sheet.warnings.append(f"{sheet.grid.name}: an empty {column} is taken as 0.")
                 value = 0.0 if column in TIRES else None
             elif value is None or not low <= value <= high:
                 cause = "which is not a number" if value is None else f"outside {low:,} to {high:,}"

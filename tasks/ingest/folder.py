@@ -23,6 +23,7 @@ from .database import Connection, connect, run
 from .follow_up import layout
 from .follow_up.cautions import cautions
 from .follow_up.load import load_follow_up
+from .follow_up.rejects import NO_REJECTS
 from .follow_up.stays import dated_stays, in_order
 from .inputs import Inputs
 from .names import Names
@@ -110,6 +111,8 @@ def _follow_up(
     connection: Connection, sheets: Sequence[Sheet], groups: Names, settings: FollowUpSettings
 ) -> tuple[list[Account], Results, datetime.date | None]:
     """Fills tire_events, tire_lives and stays. Returns the accounts, the rejected rows with warnings, and the last day."""
+    if not sheets:
+        return [], Results({"rejected_rows": NO_REJECTS}), None
     accounts, rejected, days = load_follow_up(connection, sheets, groups, settings)
     frames, warnings, end = [run(connection, "undated_stays").df()], (), None
     if days:
@@ -123,6 +126,6 @@ def _follow_up(
         warnings = tuple(cautions(connection, sheets, settings, days, dated))
     if len(stays := in_order(*frames)):
         connection.append("stays", stays)
-    elif sheets:
+    else:
         warnings += (f"{sheets[0].grid.name} gives no stay of any tire, so the run goes on without a follow-up.",)
     return accounts, Results({"rejected_rows": rejected}, warnings), end

@@ -1,7 +1,7 @@
 """Names of classes, regions and tire groups, which match whatever their case and padding."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 from ..reading.words import name_key, unmarked, word_key
 from .terms import TOTALS
@@ -10,15 +10,15 @@ from .terms import TOTALS
 class Names:
     """Known names, each in the spelling that it has most often."""
 
-    def __init__(self, spellings: Iterable[str] = ()) -> None:
+    def __init__(self, spellings: Iterable[str] = (), key: Callable[[str], str] = name_key) -> None:
         ranked = sorted(Counter(spellings).items(), key=lambda item: (item[1], item[0]))
-        self._by_key = {name_key(name): name for name, _ in ranked}
+        self._key, self._by_key = key, {key(name): name for name, _ in ranked}
         self.all = sorted(self._by_key.values())
 
     def find(self, text: str) -> str | None:
         """The known name that a text spells, also with a note mark or a plural's ending."""
-        bare = name_key(unmarked(text))
-        keys = (name_key(text), bare, bare.removesuffix("s"), bare.removesuffix("es"))
+        bare = self._key(unmarked(text))
+        keys = (self._key(text), bare, bare.removesuffix("s"), bare.removesuffix("es"))
         return next((self._by_key[key] for key in keys if key in self._by_key), None)
 
 

@@ -6,8 +6,8 @@ CLASS = (
     "class,vehicle type,vehicle category,body type,category,type,vehicle,veículo,tipo de veículo,vehículo,"
     "fahrzeugklasse,fahrzeugart,車種"
 )
-GROUP = "tire segment,tire grp,group"
-REGION = "region name,prefecture,province,territory,geo,country,area,state,região,región,地域,都道府県"
+GROUP = "tire segment,tire grp"
+REGION = "region name,prefecture,province,região,región,地域,都道府県"
 PERIODS = {
     "year": "yr,calendar year,registration year,fiscal year,years,ano,año,anno,jahr,année,jaar,年,暦年,年度,年次",
     "date": "observation date,registration date,time period,time,data,fecha,datum,日付",
@@ -102,7 +102,7 @@ NAMES = {
 
 EVENTS = vocabulary(
     fit="fitted,fitment,fitting,mount,mounted,mounting,install,installed,installation,on,refit,refitted,remount,"
-    "remounted,move,moved,rotate,rotated,rotation,swap,swapped,transfer,transferred",
+    "remounted,move,moved,rotate,rotated,rotation,swap,swapped",
     remove="removed,removal,dismount,dismounted,demount,demounted,unmounted,off,store,stored,to store,in store,stock,"
     "to stock,in stock,storage,inventory,spare",
     retread="retreaded,retreading,recap,recapped,recapping,remould,remold,remoulded,to retread,sent for retreading,"
@@ -116,9 +116,7 @@ EVENTS = vocabulary(
 )
 STILL_ON = {
     word_key(word)
-    for word in "running,in service,in use,active,current,open,still on,on vehicle,on,fitted,mounted,installed".split(
-        ","
-    )
+    for word in ["running", "in service", "in use", "active", "current", "open", "still on", "on vehicle", "on", "fitted", "mounted", "installed"]
 }
 YES = {"1", "y", "yes", "true", "t", "x", "sim", "si", "ja", "oui"}
 NO = {"0", "n", "no", "false", "f", "nao", "nein", "non"}

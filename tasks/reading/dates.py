@@ -30,6 +30,8 @@ TIME = re.compile(
     r"(?:[ ,t]+| at )(\d{1,2})[:時](\d\d)分?(?::?(\d\d)秒?(?:[.,]\d+)?)? ?(?:([ap])\.?m\.?)? ?(?:z|utc|gmt)?(?: ?[-+]\d\d(?::?\d\d)?)?$"
 )
 FILLER = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? |(?<=\d)(?:st|nd|rd|th)\b|\b(?:de|of) |\(\w\)$")
+SERIAL = re.compile(r"[1-7]\d{4}([.,]\d+)?", re.ASCII)  # a spreadsheet's count of days
+STRAY = dt.timedelta(days=5 * 365)
 EXCEL_ZERO = dt.datetime(1899, 12, 30)
 ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 
@@ -50,8 +52,8 @@ def full_year(digits: str) -> int:
 
 def readings(text: str) -> dict[str, dt.datetime]:
     """The moments that a cell can mean, by the order of its parts; under "" where there is only one order."""
-    text = text if text.isascii() and text[:1].isdigit() and text[-1:].isdigit() and text.islower() else western(text)
-    if re.fullmatch(r"[1-7]\d{4}([.,]\d+)?", text, re.ASCII):
+    text = western(text)
+    if SERIAL.fullmatch(text):
         return {"": EXCEL_ZERO + dt.timedelta(seconds=round(float(text.replace(",", ".")) * 86400))}
     text = re.sub(r"^(\d{8})t?(\d\d)(\d\d)(\d\d)$", r"\1 \2:\3:\4", text)
     seconds = 0
@@ -99,6 +101,10 @@ def read_dates(cells: Collection[str], order: str | None) -> tuple[dict[str, dt.
         _check_not_half_converted(options)
         order = order or _judge(open_to_order)
     moments = {cell: found.get("", found.get(order or "")) for cell, found in options.items()}
+    written = [moment for cell, moment in moments.items() if moment and not SERIAL.fullmatch(cell)]
+    if 2 * len(written) > len(moments):  # among written dates, a number far from them all is a slip
+        first, last = min(written) - STRAY, max(written) + STRAY
+        moments = {cell: moment if moment and first <= moment <= last else None for cell, moment in moments.items()}
     return moments, order if open_to_order else None
 
 

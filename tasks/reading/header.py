@@ -88,10 +88,16 @@ def _sheet(source: Source, grid: Grid, rows: list[Row], form: Form) -> Sheet:
     width = column_number(source.settings.last_column) if source.settings.last_column else None
     over = above[-1][1] if above and above[-1][0] == header[0] - 1 else []
     pairs = [(tidy(upper), tidy(own)) for upper, own in zip_longest(over, header[1], fillvalue="")][:width]
-    spanning = accumulate((upper for upper, _ in pairs), lambda left, upper: upper or left)
     alone = sum(bool(upper) for upper, _ in pairs) < 2  # a title, rather than a level of the header
+    if alone:
+        guessed = (form.names.get(word_key(upper), form.keys[0]) for upper, _ in pairs)
+        pairs = [
+            (upper if name in form.keys and not own else "", own)
+            for name, (upper, own) in zip(guessed, pairs, strict=True)
+        ]
+    spanning = accumulate((upper for upper, _ in pairs), lambda left, upper: upper or left)
     labels = [
-        tuple(filter(None, (span if own and not alone else "" if alone and own else upper, own)))
+        tuple(filter(None, (span if own and not alone else upper, own)))
         for span, (upper, own) in zip(spanning, pairs, strict=True)
     ]
     titles = [" ".join(cells) for _, cells in (above if alone else above[:-1])]

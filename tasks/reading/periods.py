@@ -71,6 +71,8 @@ def read_periods(cells: Collection[str], order: str | None) -> dict[str, Period 
     if len(split) > 1 and all((int(found[1]) + 1) % 100 == int(found[2]) % 100 for found in split.values()):
         periods |= {cell: Period(int(found[1])) for cell, found in split.items()}
     dated = [cell for cell, found in periods.items() if found is None]
+    if 2 * len(dated) <= len(periods):  # among years, 20250 is a slip, and not a spreadsheet's number for a day
+        dated = [cell for cell in dated if not cell.isdigit()]
     try:
         moments = read_dates(dated, order)[0]
     except AmbiguousError:  # the first of each month, rather than the first twelve days of each January

@@ -24,5 +24,7 @@ class Settings(Section):
     def _baseline_is_taken(cls, scenarios: dict[str, Scenario]) -> dict[str, Scenario]:
         for name in scenarios:
             if name.strip().casefold() in ("baseline", ""):
-                raise ValueError(f"a scenario cannot be named '{name}': baseline is the forecast without one. Rename it")
+                raise ValueError(
+                    f"a scenario cannot be named '{name}': baseline is the forecast without one. Rename it"
+                )
         return scenarios

@@ -64,9 +64,7 @@ def _messages(errors: Sequence[ErrorDetails], document: dict[str, Any]) -> list[
     misspelt = {_path(error, document)[:-1] for error in errors if error["type"] == "extra_forbidden"}
     follows = {_path(error, document) for error in errors if error["type"] == "missing"}
     return [
-        message.replace("?.", "?")
-        for path, message in found.items()
-        if not (path in follows and path[:-1] in misspelt)
+        message.replace("?.", "?") for path, message in found.items() if not (path in follows and path[:-1] in misspelt)
     ]
 
 

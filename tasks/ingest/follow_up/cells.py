@@ -28,10 +28,11 @@ def load_cells(connection: Connection, sheet: Sheet, layout: Layout) -> tuple[in
     wanted, overflowing = sorted(set(places.values())), []
     keywords = [places[name] for name in layout.columns("event", "axle") if name in places]
     plain = not sheet.picks and not sheet.settings.last_column
+    large = sheet.grid.text is not None and sheet.grid.lines >= FAST_FROM_LINES
     line = f"rowid + {sheet.header[0] + 1}"
     if plain and sheet.grid.parquet:
         _load_batches(connection, _parquet(sheet, wanted), [f"c{place}" for place in wanted])
-    elif not (plain and sheet.grid.lines >= FAST_FROM_LINES and _load_regular(connection, sheet, wanted, keywords)):
+    elif not (plain and large and _load_regular(connection, sheet, wanted, keywords)):
         line = "line"
         _load_batches(
             connection, _row_by_row(sheet, wanted, keywords, overflowing), ["line", *(f"c{place}" for place in wanted)]

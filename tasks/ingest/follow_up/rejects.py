@@ -13,6 +13,8 @@ from ..account import Account
 from ..database import Connection, run
 
 LONGEST_RAW = 2_000
+TYPES = {"file": "str", "line": int, "reason": "str", "raw": "str"}
+NO_REJECTS = pd.DataFrame(columns=list(TYPES)).astype(TYPES)
 
 
 def account_for_rows(
@@ -33,7 +35,13 @@ def account_for_rows(
             "\n".join(causes) + f"\n{faulty:,} of {sum(counts):,} follow-up rows cannot be used, which is over "
             f"{100 * most:g}%. Correct them, or raise max_rejected_share under [follow_up] in tirecast.toml."
         )
-    accounts, frames = [], [pd.DataFrame({"file": [], "line": [], "reason": [], "raw": []})]
+    orphans = int((rejected["reason"] == "no fit comes before it").sum())
+    if orphans >= 20 and not connection.execute("FROM tire_events WHERE ends_as IS NOT NULL LIMIT 1").fetchall():
+        raise InputError(
+            f"{sheets[0].grid.name}: no tire has both a fit and an end, so tire_id does not follow a tire from row to "
+            f"row. Set columns.tire_id {sheets[0].section} to the column that does."
+        )
+    accounts, frames = [], []
     for source, (sheet, count) in enumerate(zip(sheets, counts, strict=True)):
         own = rejected[rejected["source"] == source]
         repeated = int((aside["source"] == source).sum()) - len(own)
@@ -43,8 +51,7 @@ def account_for_rows(
         sheets[0].warnings.append(
             f"{counted(len(rejected), 'follow-up row')} went to rejected_rows. {' '.join(causes)}"
         )
-    types = {"file": "str", "line": int, "reason": "str", "raw": "str"}
-    return accounts, pd.concat([frame[list(types)].astype(types) for frame in frames], ignore_index=True)
+    return accounts, pd.concat([frame[list(TYPES)].astype(TYPES) for frame in frames], ignore_index=True)
 
 
 def _raw(grid: Grid, lines: Collection[int]) -> dict[int, str]:

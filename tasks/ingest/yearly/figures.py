@@ -9,7 +9,6 @@ import pandas as pd
 from ...errors import InputError
 from ...reading.grid import Row
 from ...reading.limits import FIRST_YEAR, LAST_YEAR, MAX_COUNT, MAX_SMALL_TABLE_ROWS
-
 from ...reading.periods import Period, is_period, part_of_year, period, read_periods
 from ...reading.problems import Problems
 from ...reading.sheet import Sheet
@@ -66,7 +65,7 @@ def _fill_down(yearly: Yearly, sheet: Sheet, rows: list[Row]) -> None:
     for place in places if rows and full else []:
         texts = [cells[place].strip() for _, cells in rows]
         blank = texts.count("")
-        if not texts[0] or 3 * blank < len(texts) or any(one and one == two for one, two in pairwise(texts)):
+        if not texts[0] or blank < max(2, len(texts) / 3) or any(one and one == two for one, two in pairwise(texts)):
             continue
         for (_, above), (_, cells) in pairwise(rows):
             cells[place] = cells[place].strip() or above[place]

@@ -9,7 +9,7 @@ from ...errors import InputError
 from ...reading.header import Form, label_keys
 from ...reading.periods import is_period, part_of_year
 from ...reading.sheet import Sheet
-from ...reading.words import fold, word_key
+from ...reading.words import fold, not_given, word_key
 from ..names import Names, says_total
 from ..terms import CHANNELS, MEASURES, NAMES, PRODUCTS
 
@@ -71,6 +71,12 @@ def _find_unnamed_keys(yearly: Yearly, sheet: Sheet) -> None:
     """A column with any header, or none, is the year or the class if that is what stands in it."""
     below = [cells for line, cells in sheet.grid.head if line > sheet.header[0]][:30]
     across = any(label and is_period(text) for label in sheet.labels for text in label)
+    for name in (*yearly.measures, "value"):  # 'fleet' may head the fleets' names
+        for place in sheet.columns.get(name, []) if name not in sheet.settings.columns else []:
+            cells = [cells[place] for cells in below[1:] if len(cells) > place and not not_given(cells[place])]
+            if cells and not re.search(r"\d", "".join(cells)) and word_key(name) not in label_keys(sheet.label(place)):
+                sheet.columns.pop(name, None)
+                sheet.labels[place] = ()
     if not below or sheet.settings.across or len(sheet.labels) < 2:
         return
     for place in range(min(3, len(sheet.labels))):
@@ -102,6 +108,8 @@ def _facets(yearly: Yearly, sheet: Sheet, place: int) -> Facets:
             facets = said | facets
         elif sheet.settings.across and text == sheet.labels[place][0 if "measure" in facets else -1]:
             facets.setdefault(sheet.settings.across, sheet.translation(sheet.settings.across)(text))
+    if facets.get("product") == "retread" and "channel" in open_names:
+        facets.setdefault("channel", "replacement")
     return facets
 
 

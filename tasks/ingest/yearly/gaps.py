@@ -1,0 +1,57 @@
+"""Years that are missing, and last years that only look like a collapse."""
+
+import datetime
+
+import pandas as pd
+
+from .findings import LOW, LOWISH, MISSING, PLACEHOLDER, ZERO_PLAN, Findings
+from .years import USUAL
+
+
+def without_false_collapse(
+    years: pd.DataFrame, keys: list[str], first_year: int | None, findings: Findings
+) -> pd.DataFrame:
+    for measure, own in years.groupby("measure"):
+        for year, kind in _doubtful(own, keys, measure == "in_use", first_year).items():
+            rows = own[(own["year"] == year) & ~own["trusted"].astype(bool)]
+            for series in rows[keys].itertuples(index=False):
+                findings.add(kind, tuple(series), [year])
+            if kind in (PLACEHOLDER, LOW):
+                years = years.drop(rows.index)
+    return years
+
+
+def _doubtful(own: pd.DataFrame, keys: list[str], stock: bool, first_year: int | None) -> dict[int, str]:
+    """The last years in which all series of a measure together are suddenly zero or tiny. A plan stands as it is."""
+    sums = own.groupby("year")["value"].sum()
+    filled = sums[sums > 0]
+    if len(filled) < 3 or filled.tail(3).min() < USUAL:
+        return {}
+    last, plan = filled.index[-1], first_year or float("inf")
+    zeros = [year for year in sums.index if year > last or (stock and not sums[year])]
+    if zeros and zeros[-1] >= plan and not stock:
+        doubtful = {year: ZERO_PLAN for year in zeros if year >= plan}
+    elif zeros and (len(zeros) <= 3 or zeros[-1] >= datetime.date.today().year or stock):
+        doubtful = dict.fromkeys(zeros, PLACEHOLDER)
+    else:
+        doubtful = {}
+    recent = own[own["year"].between(last - 3, last)]
+    recent = recent[recent.groupby(keys)["year"].transform("count") == 4].groupby("year")["value"].sum().tolist()
+    if recent and last < plan and min(recent[:3]) >= 5 * USUAL and recent[3] < 0.65 * min(recent[:3]):
+        sudden = recent[3] < 0.5 * min(recent[:3]) and recent[2] > 0.75 * recent[1]
+        doubtful[last] = LOW if sudden else LOWISH
+    return doubtful
+
+
+def note_missing(years: pd.DataFrame, dimensions: list[str], first_year: int | None, findings: Findings) -> None:
+    """Years without new registrations amid years with them, and past years after a series' first with no figure."""
+    past = first_year or years["year"].max() + 1
+    given: dict[tuple[str, ...], tuple[set[int], set[int]]] = {}
+    for *series, measure, year in years[[*dimensions, "measure", "year"]].itertuples(index=False):
+        every, new = given.setdefault(tuple(series), (set(), set()))
+        every.add(year)
+        if measure == "new_registrations":
+            new.add(year)
+    for series, (every, new) in given.items():
+        findings.add(MISSING, series, set(range(min(every), max(*every, past))) - every)
+        findings.add(MISSING, series, set(range(min(new, default=0), max(new, default=0))) - new)

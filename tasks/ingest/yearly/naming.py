@@ -1,0 +1,140 @@
+"""Give every figure its known names, and take out the totals that stand beside their parts."""
+
+import re
+from collections.abc import Sequence
+
+import pandas as pd
+
+from ...reading.problems import Problems
+from ...reading.sheet import Sheet, picks
+from ...reading.words import quoted, suggestion, word_key
+from ..names import Names, says_total
+from .figures import PERIOD
+from .findings import spans
+from .layout import KEYWORDS, Yearly
+from .totals import sums_of_others
+
+HOMES = {"vehicle_class": "vehicle_classes", "tire_group": "vehicle_classes", "region": "registrations"}
+NOTE_MARKS = re.compile(r"(?<=\S)( ?([*†‡¹²³]|\[\w\]|\[note \w+\]))+$")
+CLOSE = 0.02  # a published total may differ from its parts by this share
+
+
+def named(yearly: Yearly, figures: pd.DataFrame, sheets: Sequence[Sheet], problems: Problems) -> pd.DataFrame:
+    """A total stays, with an empty name, only where it says more than its parts."""
+    for dimension in yearly.dimensions:
+        if not figures[dimension].any() and dimension not in yearly.needed:
+            continue
+        closed = dimension in yearly.known or dimension in KEYWORDS
+        real = {text: name for text in figures[dimension].unique() if (name := yearly.name(dimension, text))}
+        figures = figures.assign(**{dimension: figures[dimension].map(_spellings(figures[dimension]) | real)})
+        suspects = set(figures[dimension]) - {*real.values(), ""}
+        by_name, by_sum = _totals(yearly, figures, dimension, suspects, closed, sheets)
+        wrong = (suspects - {*by_name, *by_sum} if closed else set()) | ({""} & set(figures[dimension]))
+        for row in figures[figures[dimension].isin(wrong)].drop_duplicates(dimension).to_dict("records"):
+            if row[dimension] or (dimension in yearly.needed and dimension != "channel"):
+                problems.add(_unknown(yearly, dimension, row[dimension], sheets[row["sheet"]], row["line"]), dimension)
+        for sheet, names in _by_sheet(figures[figures[dimension].isin([*by_name, *by_sum])], sheets):
+            sheet.notes.append(f"{dimension} {quoted(names[dimension].unique())} is a total")
+        if by_sum and not closed:
+            sheets[0].warnings.append(
+                f"{yearly.table}: {dimension} {quoted(by_sum)} is the sum of others, so it is left out as a total. "
+                f"If it is none, list the true totals with totals = [...] {sheets[0].section}."
+            )
+        figures = figures[~figures[dimension].isin(by_sum)]
+        figures = _beside_parts(yearly, figures, dimension, by_name, sheets, problems)
+    return _without_sums(yearly, figures, sheets, problems) if yearly.table == "tire_sales" else figures
+
+
+def _spellings(texts: pd.Series) -> dict[str, str]:
+    """Spellings that differ in case, accents, punctuation or a note mark are one name."""
+    bare = {text: NOTE_MARKS.sub("", text) for text in texts.unique()}
+    common = Names(texts.map(bare), key=lambda text: word_key(text) + re.sub(r"[^<>≤≥+]", "", text) or text)
+    return {text: common.find(name) or name for text, name in bare.items()}
+
+
+def _by_sheet(figures: pd.DataFrame, sheets: Sequence[Sheet]) -> list[tuple[Sheet, pd.DataFrame]]:
+    return [(sheets[number], figures[figures["sheet"] == number]) for number in figures["sheet"].unique()]
+
+
+def _others(yearly: Yearly, *dimensions: str) -> list[str]:
+    return [*PERIOD, *(name for name in yearly.dimensions if name not in dimensions), "measure"]
+
+
+def _totals(
+    yearly: Yearly, figures: pd.DataFrame, dimension: str, suspects: set[str], closed: bool, sheets: Sequence[Sheet]
+) -> tuple[list[str], list[str]]:
+    """The names that the settings or their words make totals, and those that arithmetic does."""
+    stated = [sheet.settings.totals for sheet in sheets if sheet.settings.totals is not None]
+    if stated:
+        every = {"all"} & suspects if closed else set()
+        return sorted(every | {name for name in suspects if any(own and picks(own, name) for own in stated)}), []
+    names = [name for name in figures[dimension].unique() if name]
+    by_name = [name for name in names if name in suspects and says_total(name) and (len(names) > 1 or closed)]
+    rest = [name for name in names if name not in by_name]
+    if len(rest) < 2 or not suspects - set(by_name) or yearly.table == "activity":
+        return by_name, []
+    others = _others(yearly, dimension)
+    table = figures.dropna(subset="value").drop_duplicates([*others, dimension])
+    table = table.pivot(index=others, columns=dimension, values="value").reindex(columns=rest)
+    return by_name, sums_of_others(table, suspects, closed)
+
+
+def _beside_parts(
+    yearly: Yearly,
+    figures: pd.DataFrame,
+    dimension: str,
+    totals: list[str],
+    sheets: Sequence[Sheet],
+    problems: Problems,
+) -> pd.DataFrame:
+    """A total of registrations has no place, but for that over the regions of a class that has no other rows."""
+    names = figures[dimension]
+    whole = names.isin([*totals, ""] if dimension == "region" else totals)
+    blanked = figures.assign(**{dimension: names.mask(whole, "")})
+    if not whole.any():
+        return figures
+    parts = figures["value"].mask(whole).groupby([figures[name] for name in _others(yearly, dimension)])
+    parts = parts.transform("sum").where(parts.transform("count") > 0)
+    if yearly.table != "registrations":
+        return blanked.drop(
+            figures.index[names.isin(totals) & (figures["value"] <= parts) & (yearly.table != "activity")]
+        )
+    if dimension == "region":
+        whole &= (~whole).groupby(figures["vehicle_class"]).transform("any")
+    short = whole & (figures["value"] > 0) & ~((figures["value"] - parts).abs() <= CLOSE * figures["value"])
+    for row in figures[short & (names == "")].head(50).to_dict("records"):
+        problems.add(_unknown(yearly, dimension, "", sheets[row["sheet"]], row["line"]), dimension)
+    lost = short & (parts.isna() | ((figures["value"] > parts) & (dimension == "region")))
+    for sheet, rows in _by_sheet(figures[lost], sheets):
+        sheet.warnings.append(
+            f"{sheet.grid.name}, {spans(set(rows['year']))}: the total {quoted(rows[dimension].unique())} is more than "
+            f"its parts, and only the parts are used. Add a {dimension} for the rest."
+        )
+    return blanked[~whole]
+
+
+def _without_sums(yearly: Yearly, figures: pd.DataFrame, sheets: Sequence[Sheet], problems: Problems) -> pd.DataFrame:
+    """Sales without some of their names are a total, which goes where finer rows add up to it."""
+    blank = figures[list(yearly.dimensions)] == ""
+    for pattern in sorted(set(blank.itertuples(index=False, name=None)), key=sum)[1:]:
+        missing = [name for name, empty in zip(yearly.dimensions, pattern, strict=True) if empty]
+        own = (blank == list(pattern)).all(axis=1)[figures.index]
+        finer = figures["value"].where((blank.sum(axis=1) < len(missing))[figures.index])
+        finer = finer.mask(figures.duplicated([*_others(yearly), "value"]))
+        parts = finer.groupby([figures[name] for name in _others(yearly, *missing)]).transform("sum")
+        for row in figures[own & (figures["value"] < (1 - CLOSE) * parts)].head(50).to_dict("records"):
+            place = sheets[row["sheet"]].grid.at(row["line"])
+            problems.add(f"{place}: a name is empty, and the row is too small for a total. Fill it in.", "empty")
+        figures = figures[~(own & (parts > 0) & (figures["value"] <= (1 + CLOSE) * parts))]
+    return figures
+
+
+def _unknown(yearly: Yearly, dimension: str, name: str, sheet: Sheet, line: int) -> str:
+    if not name:
+        return f"{sheet.grid.at(line)}: {dimension} is empty. Fill it in."
+    known = set(KEYWORDS[dimension].values()) if dimension in KEYWORDS else yearly.known[dimension].all
+    home = f"is not in {HOMES[dimension]}" if dimension in HOMES else "is unknown"
+    return (
+        f"{sheet.grid.at(line)}: {dimension} '{name}' {home}. {suggestion(name, sorted(known))} Correct it, or "
+        f'{sheet.section} rename it with values.{dimension} or leave its rows out with rows.{dimension} = "!{name}".'
+    )
