@@ -24,7 +24,9 @@ def load_runs(connection: Connection, runs: Sequence[Run]) -> list[str]:
     warnings = []
     for table in tables:
         warnings += _load_table(connection, table, held.get(table), current.get(table), files.get(table, {}))
+    connection.begin()  # or each of hundreds of comments is flushed to the disk
     _define_views(connection, tables)
+    connection.commit()
     return warnings
 
 
