@@ -15,6 +15,7 @@ from .sales import Adjustment, log_factors
 from .vehicles import ratio
 
 _SEGMENTS_AT_ONCE = 1500  # classes by regions by draws: about what a processor's cache holds
+_LEAST_DISPERSION = 0.4  # variance over mean of a year's changes, where most positions have one or more
 _SHARED_BY_SERIES = 0.5  # of the variance of sales around the model
 
 
@@ -70,7 +71,7 @@ class Uncertainty:
         return demand * np.exp(log_factors(self.adjustments, demand, drift))
 
     def _chance_variance(self, demand: Array, in_use: Array) -> Array:
-        """Log variance in a small fleet: Poisson in the tires changed, and binomial in the vehicles that are left.
+        """Log variance in a small fleet: binomial in the positions whose tire is changed, and in the vehicles left.
 
         In a steady Weibull fleet of n vehicles, the second is n (1 - 2^(-1 / shape)). A count resets it.
         """
@@ -78,12 +79,14 @@ class Uncertainty:
         per_vehicle = np.minimum(
             1 - 2 ** (-1 / life.shape[..., None]), self.outlook.years_since_count / life.mean[..., None]
         )
-        fleets = []
+        spreads, positions = [], []
         for group in self.groups:
             own, tires = list(group.classes), group.tires.sum(axis=0)[:, None, None]
-            spread = (tires**2 * per_vehicle[:, own] * in_use[:, own]).sum(axis=1)
-            fleets.append(ratio(spread, (tires * in_use[:, own]).sum(axis=1) ** 2, 0))
-        variance = np.log1p(1 / np.maximum(demand, 1) + np.minimum(np.stack(fleets, axis=1)[:, None], 1))
+            spreads.append((tires**2 * per_vehicle[:, own] * in_use[:, own]).sum(axis=1))
+            positions.append((tires * in_use[:, own]).sum(axis=1))
+        spread, size = (np.stack(parts, axis=1)[:, None] for parts in (spreads, positions))
+        unchanged = np.maximum(1 - ratio(demand, size, 0), _LEAST_DISPERSION)
+        variance = np.log1p(unchanged / np.maximum(demand, 1) + np.minimum(ratio(spread, size**2, 0), 1))
         variance[:, 0] = 0  # original tires follow the registrations
         return variance
 

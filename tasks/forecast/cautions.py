@@ -35,20 +35,27 @@ def surplus_warnings(casings: pd.DataFrame) -> Iterator[str]:
             )
 
 
-def adjustment_warnings(
-    market: Market, adjustments: Sequence[Adjustment], model: Array, factors: Array
-) -> Iterator[str]:
-    axes, far, broken, distrusted = market.axes, [], [], []
+def adjustment_warnings(market: Market, adjustments: Sequence[Adjustment], model: Array) -> Iterator[str]:
+    axes, impossible, far, broken, distrusted = market.axes, [], [], [], []
     for series, adjustment in zip(market.sales, adjustments, strict=True):
-        name, modelled = series_name(series.cells, axes), series.log_modelled(model)[:, 0]
-        factor = (np.log1p(summed(model * factors, series.cells)[:, 0]) - modelled)[axes.ahead][0]
-        misfit = np.log1p(series.tires) - modelled[series.years]
-        if max(abs(factor), abs(misfit[-1])) > _FAR:
-            far.append(f"{name} (sales are {np.exp(misfit[-1]):.2f} times the model)")
-        jumps = np.abs(np.diff(misfit)) > 2 * _FAR + 3 / np.sqrt(series.tires[1:] + 1)
+        name, modelled = series_name(series.cells, axes), summed(model, series.cells)[series.years, 0]
+        misfit, chance = (
+            np.log1p(series.tires) - np.log1p(modelled),
+            3 / np.sqrt(np.maximum(series.tires, modelled) + 1),
+        )
+        if series.tires[-1] and not modelled[-1]:
+            impossible.append(name)
+        elif abs(misfit[-1]) > _FAR + chance[-1]:
+            far.append(f"{name} (sales are {series.tires[-1] / modelled[-1]:.2g} times the model)")
+        jumps = np.abs(np.diff(misfit)) > 2 * _FAR + np.maximum(chance[1:], chance[:-1])
         broken += [f"{name} in {axes.years[year]}" for year in series.years[1:][jumps]]
-        if adjustment.trust < 0.5:
+        if adjustment.trust < 0.5 and modelled[-1]:
             distrusted.append(name)
+    if impossible:
+        yield (
+            f"tire_sales has {some(impossible)}, but the fleet and the tire model lead to none, so there is nothing to "
+            "adjust toward them. Check the registrations, max_retreads and the stated probabilities."
+        )
     if far or np.abs(market.calibration.move).max(initial=0) > _STRAINED:
         yield (
             f"Sales are far from what the fleet and the tire model lead to{': ' + some(far) if far else ''}. "

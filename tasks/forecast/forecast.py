@@ -57,7 +57,7 @@ def forecast(inputs: Inputs, market: Market, backtest: Results, draws: int, spre
     }
     warnings = (
         *surplus_warnings(tables["casings"]),
-        *adjustment_warnings(market, adjustments, model, factors),
+        *adjustment_warnings(market, adjustments, model),
         *scenario_warnings(settings.scenarios, axes),
     )
     return Results(tables, warnings)

@@ -31,9 +31,9 @@ def test_intervals_widen_with_the_horizon(known):
     assert (np.diff(known["east", "replacement"]) > 0).all()
 
 
-def test_a_small_fleet_has_at_least_the_chance_of_a_poisson_count(known):
-    tires = 1500  # about the new replacements a year on west's 500 trucks
-    assert known["west", "replacement", 2026] > 2 * 1.645 / np.sqrt(tires) > 2 * known["east", "replacement", 2026]
+def test_a_small_fleet_has_at_least_the_chance_of_a_binomial_count(known):
+    chance = np.sqrt((1 - 1500 / 6000) / 1500)  # west's 6,000 positions take about 1,500 new tires a year
+    assert known["west", "replacement", 2026] > 2 * 1.645 * chance > 2 * known["east", "replacement", 2026]
 
 
 def test_defaults_are_far_less_certain_than_stated_values(widths, known, registrations):

@@ -120,3 +120,11 @@ def test_sales_that_cannot_be_used_are_named(forecast_from, registrations, horiz
     sales = "year,product,channel,tires\n1970,new,replacement,5000\n2025,new,replacement,180000\n"
     warnings = forecast_from(horizon + stated(), registrations=registrations, tire_sales=sales).warnings
     assert any("tire_sales for 1970 is not among the fleet's past years" in warning for warning in warnings)
+
+
+def test_retread_sales_where_none_are_allowed_are_a_warning(forecast_from, registrations, horizon, sales):
+    results = forecast_from(
+        horizon + "[tires.default]\nmax_retreads = 0", registrations=registrations, tire_sales=sales.tail(2)
+    )
+    assert any("tire_sales has retread replacement tires, but" in warning for warning in results.warnings)
+    assert not any("The forecast follows the sales" in warning for warning in results.warnings)
