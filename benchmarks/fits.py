@@ -117,7 +117,12 @@ def main(trials: int = 100) -> None:
             for product, error, inside in zip(("new", "retread"), errors.T, covered.T, strict=True)
         )
         met = 0.85 <= covered.mean() <= 0.95
-        show(f"Tire fits: {name}", f"{measured}; {seconds.mean():.2f} s", "90% intervals cover 85 to 95%", met)
+        show(
+            f"Tire fits: {name}",
+            f"{measured}; {seconds.mean():.2f} s",
+            "90% intervals cover 85 to 95% of both together",
+            met,
+        )
 
 
 if __name__ == "__main__":
