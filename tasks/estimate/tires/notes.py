@@ -96,6 +96,11 @@ def coverage_warnings(
             f"Tire group {group!r}: the follow-up has stays of {listed(strays)}, but none of its vehicle classes has "
             "that axle. Check vehicle_classes."
         )
+    if sum(own.endings for own in road.values()) >= ENOUGH and not any(own.censored for own in road.values()):
+        yield (
+            f"Tire group {group!r}: the follow-up has no tire that is still running. If it lists only the tires that "
+            "have come off so far, lives come out too short. Add the running ones."
+        )
     if len(stays) and stays["retreads"].max() > MAX_RETREADS:
         yield (
             f"Tire group {group!r}: stays after more than {MAX_RETREADS} retreads are not used. "

@@ -45,7 +45,7 @@ def samples_by_state(stays: pd.DataFrame, clock: Clock) -> dict[StayKey, Sample]
         censored, *by_name = np.bincount(to + 1, n, len(names) + 1).astype(int).tolist()
         ended = {str(name): total for name, total in zip(names, by_name, strict=True) if total}
         dated = ~np.isnan(exit[rows])
-        if (state == RETREADING and unit == "km") or n @ dated < n.sum() / 2:
+        if n @ dated < n.sum() / 2:
             return Sample(None, ended, censored)
         if state == RETREADING and DISPOSED not in ended and (whole := dated & (entry[rows] == 0)).any():
             dated = whole  # of the casings sent before the follow-up, such records may lack the rejected ones

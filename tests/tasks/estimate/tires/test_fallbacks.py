@@ -17,6 +17,12 @@ def test_stays_that_have_not_ended_only_make_the_life_longer(fit, rows):
     assert "no stay of drive has ended" in found.warnings
 
 
+def test_a_follow_up_of_finished_tires_alone_is_warned_of(fit, rows, whole):
+    finished = whole("drive", 700, disposed=40)
+    assert "no tire that is still running" in fit(finished).warnings
+    assert "still running" not in fit(finished, rows("steer", [200], None)).warnings
+
+
 def test_a_few_days_of_follow_up_leave_the_default(fit, rows):
     row = fit(rows("drive", [3, 10], None)).sojourn("drive")
     assert row[["mean", "n_censored", "source"]].tolist() == [pytest.approx(2), 2, "default"]
