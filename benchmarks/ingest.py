@@ -22,7 +22,8 @@ COPY (
     WITH tires AS (
         SELECT
             'T' || (10000000 + i) AS tire_id, DATE '2016-01-01' + (hash(i, 1) % 3650)::INT AS fitted,
-            fitted + 200 + (hash(i, 2) % 500 + hash(i, 3) % 500)::INT AS worn, worn + 1 + (hash(i, 4) % 90)::INT AS back,
+            fitted + 200 + (hash(i, 2) % 500 + hash(i, 3) % 500)::INT AS worn,
+            worn + 1 + (hash(i, 4) % 90)::INT AS back,
             back + 100 + (hash(i, 5) % 900)::INT AS gone, hash(i, 6) % 10 < 6 AS retreaded,
             ['steer', 'drive', 'trailer'][1 + (hash(i, 7) % 3)::INT] AS axle
         FROM range($tires) AS numbers (i)

@@ -1,14 +1,15 @@
 -- One row per set of tied stays, in days on the wheel or at the plant. Wear before $start is the stay's entry.
 WITH spells AS (  -- from one event to the next of the same tire, which tire_events holds in the next row
     SELECT
-        stay, tire_group, state, retreads, date, on_wheel OR state = 'retreading' AS wears, lead(ends_as) OVER () AS ends_as_next,
-        if(ends_as_next IS NOT NULL OR lead(stay) OVER () = stay, lead(date) OVER (), $end) AS last_day
+        stay, tire_group, state, retreads, date, on_wheel OR state = 'retreading' AS wears,
+        lead(ends_as) OVER () AS leads_to,
+        if(leads_to IS NOT NULL OR lead(stay) OVER () = stay, lead(date) OVER (), $end) AS last_day
     FROM tire_events
     WHERE date <= $end
 ),
 stays AS (
     SELECT
-        tire_group, state, retreads, nullif(max(ends_as_next), 'censored'::tire_state) AS next_state,
+        tire_group, state, retreads, nullif(max(leads_to), 'censored'::tire_state) AS next_state,
         sum(if(wears, greatest(least(last_day, $start - 1) - date, 0), 0)::INTEGER) AS entry,
         sum(if(wears, last_day - date, 0)::INTEGER) AS exit
     FROM spells

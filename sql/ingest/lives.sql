@@ -1,20 +1,23 @@
--- tire_lives: a life with a later one ended in a retread. A tire's last life goes on, unless its outcome says otherwise.
-CREATE TEMP TABLE distinct_lives AS
+-- tire_lives: one row per tread life. One with a later life ended in a retread; the last goes on, but for its outcome.
+CREATE TEMP TABLE ranked AS
 SELECT
-    *, row_number() OVER life > 1 AS again, km IS NOT DISTINCT FROM first(km) OVER life OR source <> first(source) OVER life AS agrees,
+    *, row_number() OVER life > 1 AS again,
+    km IS NOT DISTINCT FROM first(km) OVER life OR source <> first(source) OVER life AS agrees,
     coalesce(axle, arg_max(axle, retreads) OVER tire) AS own_axle
 FROM undated
 WHERE fault IS NULL
-WINDOW tire AS (PARTITION BY tire_id), life AS (PARTITION BY tire_id, retreads ORDER BY km DESC, event, source DESC, line);
+WINDOW
+    tire AS (PARTITION BY tire_id),
+    life AS (PARTITION BY tire_id, retreads ORDER BY km DESC, event, source DESC, line);
 
 INSERT INTO set_aside
 SELECT source, line, fault, false FROM undated WHERE fault IS NOT NULL
 UNION ALL
-SELECT source, line, CASE WHEN NOT agrees THEN 'another row gives this life a longer distance' END, false
-FROM distinct_lives GROUP BY source, line, agrees HAVING bool_and(again)
+SELECT source, line, if(bool_and(agrees), NULL, 'another row gives this life a longer distance'), false
+FROM ranked GROUP BY source, line HAVING bool_and(again)
 UNION ALL
-SELECT source, line, if(own_axle IS NULL, 'the axle is empty', 'the distance is empty'), false
-FROM distinct_lives GROUP BY source, line, own_axle HAVING own_axle IS NULL OR count(km) = 0;
+SELECT source, line, if(count(own_axle) = 0, 'the axle is empty', 'the distance is empty'), false
+FROM ranked GROUP BY source, line HAVING count(own_axle) = 0 OR count(km) = 0;
 
 INSERT INTO tire_lives
 SELECT
@@ -24,7 +27,7 @@ SELECT
         WHEN event = 'scrap' THEN 'disposed'
     END,
     CASE WHEN lead(retreads) OVER tire = retreads + 1 THEN road_state(lead(own_axle) OVER tire, retreads + 1) END
-FROM distinct_lives
+FROM ranked
 WHERE NOT again
 WINDOW tire AS (PARTITION BY tire_id ORDER BY retreads)
 ORDER BY tire_id, retreads;

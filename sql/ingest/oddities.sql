@@ -1,11 +1,13 @@
 -- One row: counts of what the warnings about a follow-up speak of.
-SELECT
-    count(*) FILTER (event = 'fit' AND ends_as = 'retreading') AS unsent,
-    count(*) FILTER (event IN ('scrap', 'exit') AND ends_as IS NOT NULL AND date < $start - 1) AS gone_early,
-    count(*) FILTER (event IN ('retread', 'returned', 'scrap') AND first) AS unfitted,
-    count(*) FILTER (first) AS tires,
-    count(*) FILTER (state IS NOT NULL AND on_wheel AND last) AS running
-FROM (
+WITH marked AS (
     SELECT *, tire IS DISTINCT FROM lag(tire) OVER () AS first, tire IS DISTINCT FROM lead(tire) OVER () AS last
     FROM tire_events
 )
+SELECT
+    count(*) FILTER (event = 'fit' AND ends_as = 'retreading') AS unsent,
+    -- The eve of the start is let pass: rounding a moment to its day can put an event there.
+    count(*) FILTER (date < $start - 1 AND ends_as IS NOT NULL AND event IN ('scrap', 'exit')) AS gone_early,
+    count(*) FILTER (first AND (event = 'retread' OR event = 'scrap')) AS unfitted,
+    count(*) FILTER (first) AS tires,
+    count(*) FILTER (last AND on_wheel) AS running
+FROM marked

@@ -3,26 +3,26 @@ CREATE OR REPLACE TEMP VIEW parsed AS
 SELECT
     getvariable('source') AS source, line, part,
     if(i.text IS NULL, upper(tire_id), i.meaning) AS tire_id,
-    d.meaning::DATE AS date,
-    (epoch(d.meaning::TIME) + c.meaning)::INTEGER AS second,
+    d.day AS date,
+    d.second + c.meaning AS second,
     if(e.meaning = 'fit' AND a.meaning = 'spare', 'remove'::event_kind, e.meaning) AS event,
-    try_cast(a.meaning AS axle_kind) AS axle,
+    a.meaning AS axle,
     g.meaning AS tire_group,
     r.meaning AS retreads,
     try_cast(
-        if(k.text IS NULL, try_cast(replace(km, ',', '.') AS DOUBLE) * getvariable('km_per_unit'), k.meaning)
-        - if(b.text IS NULL, try_cast(replace(km_before, ',', '.') AS DOUBLE) * getvariable('km_per_unit'), b.meaning)
-        AS INTEGER
+        if(k.text IS NULL, plain_km(km), k.meaning) - if(b.text IS NULL, plain_km(km_before), b.meaning) AS INTEGER
     ) AS km,
-    CASE WHEN vehicle_id <> '' AND upper(trim(vehicle_id)) NOT IN ('', '-', 'N/A', 'NA', 'NULL') THEN upper(trim(vehicle_id)) END AS vehicle_id,
+    CASE WHEN upper(trim(vehicle_id)) NOT IN ('', '-', 'N/A', 'NULL') THEN upper(trim(vehicle_id)) END AS vehicle_id,
     coalesce(i.fault, g.fault) AS tire_fault,
     coalesce(d.fault, c.fault) AS date_fault,
     e.fault AS event_fault,
     a.fault AS axle_fault,
     coalesce(k.fault, b.fault, r.fault) AS number_fault
 FROM cells
-LEFT JOIN id_words AS i ON i.text = tire_id
-LEFT JOIN date_words AS d ON d.text = date
+LEFT JOIN tire_id_words AS i ON i.text = tire_id
+LEFT JOIN (
+    SELECT text, meaning::DATE AS day, epoch(meaning::TIME)::INTEGER AS second, fault FROM date_words
+) AS d ON d.text = date
 LEFT JOIN clock_words AS c ON c.text = clock
 LEFT JOIN event_words AS e ON e.text = event
 LEFT JOIN axle_words AS a ON a.text = axle

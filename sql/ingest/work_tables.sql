@@ -1,21 +1,24 @@
--- typed: one row per event or tread life that a file gives. A row of a file can give several, told apart by part.
+-- typed: one row per event that a file gives. A row of a file can give several, told apart by part.
 CREATE TEMP TABLE typed (
     source INTEGER, line BIGINT, part TINYINT, tire_id VARCHAR, date DATE, second INTEGER, event event_kind,
     axle axle_kind, tire_group tire_group_name, retreads TINYINT, km INTEGER, vehicle_id VARCHAR, fault VARCHAR
 );
--- The same for records without dates, where km is the distance of a life and event is its outcome.
+-- undated: one row per tread life of the records without dates. km is its distance, and event its outcome.
 CREATE TEMP TABLE undated AS FROM typed;
--- set_aside: one row per row of a file that is rejected, or that is a copy (null reason). Excused ones never stop a run.
+-- set_aside: one row per event that is rejected, or is a copy (null reason). Excused ones never stop a run.
 CREATE TEMP TABLE set_aside (source INTEGER, line BIGINT, reason VARCHAR, excused BOOLEAN);
+
 -- What each distinct text of one file means, as Python has read it. A fault says why it means nothing.
-CREATE TEMP TABLE id_words (text VARCHAR, meaning VARCHAR, fault VARCHAR);
+CREATE TEMP TABLE tire_id_words (text VARCHAR, meaning VARCHAR, fault VARCHAR);
 CREATE TEMP TABLE date_words (text VARCHAR, meaning TIMESTAMP, fault VARCHAR);
 CREATE TEMP TABLE clock_words (text VARCHAR, meaning INTEGER, fault VARCHAR);
 CREATE TEMP TABLE event_words (text VARCHAR, meaning event_kind, fault VARCHAR);
-CREATE TEMP TABLE axle_words (text VARCHAR, meaning VARCHAR, fault VARCHAR);
+CREATE TEMP TABLE axle_words (text VARCHAR, meaning axle_kind, fault VARCHAR);
 CREATE TEMP TABLE tire_group_words (text VARCHAR, meaning tire_group_name, fault VARCHAR);
 CREATE TEMP TABLE retreads_words (text VARCHAR, meaning TINYINT, fault VARCHAR);
 CREATE TEMP TABLE km_words (text VARCHAR, meaning DOUBLE, fault VARCHAR);
+
 -- Ids and distances are too many for Python to read one by one, so it gets only those that are not plain.
 CREATE TEMP MACRO plain_id(text) AS regexp_full_match(text, '[-/\w]*\d[-/\w]*');
 CREATE TEMP MACRO plain_number(text) AS regexp_full_match(text, '\d{1,9}|\d{4,9}[.,]\d+|\d+[.,](\d\d?|\d{4,})');
+CREATE TEMP MACRO plain_km(text) AS try_cast(replace(text, ',', '.') AS DOUBLE) * getvariable('km_per_unit');

@@ -73,6 +73,11 @@ def with_known_names(settings: Settings, classes: Names, groups: Names, problems
 def unregistered(classes: pd.DataFrame, registrations: pd.DataFrame) -> Iterator[str]:
     absent = classes[~classes["vehicle_class"].isin(registrations["vehicle_class"])]
     if len(absent):
-        yield f"registrations has no row for {quoted(absent['vehicle_class'])} of vehicle_classes, so it adds no demand."
+        yield (
+            f"registrations has no row for {quoted(absent['vehicle_class'])} of vehicle_classes, so it adds no demand."
+        )
     if idle := set(absent["tire_group"]) - set(classes.drop(absent.index)["tire_group"]):
-        yield f"Tire group {quoted(sorted(idle))} has no registered vehicles, so its settings, follow-up and sales are not used."
+        yield (
+            f"Tire group {quoted(sorted(idle))} has no registered vehicles, so its settings, follow-up and "
+            "sales are not used."
+        )

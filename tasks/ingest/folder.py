@@ -110,7 +110,7 @@ def _create_tables(connection: Connection, frames: dict[str, pd.DataFrame]) -> N
 def _follow_up(
     connection: Connection, sheets: Sequence[Sheet], groups: Names, settings: FollowUpSettings
 ) -> tuple[list[Account], Results, datetime.date | None]:
-    """Fills tire_events, tire_lives and stays. Returns the accounts, the rejected rows with warnings, and the last day."""
+    """Fills tire_events, tire_lives and stays. Returns the accounts, what to tell, and the last day."""
     if not sheets:
         return [], Results({"rejected_rows": NO_REJECTS}), None
     accounts, rejected, days = load_follow_up(connection, sheets, groups, settings)

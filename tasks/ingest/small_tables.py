@@ -50,11 +50,13 @@ def _activity(activity: pd.DataFrame, sheet: Sheet) -> pd.DataFrame:
     if "index" not in sheet.settings.units and index.min() > 2 * MOST_INDEX and 50 <= index.median() <= 200:
         index = index / 100
         sheet.warnings.append(
-            f'{sheet.grid.name}: the index is read with 100 as normal. Set units.index = "percent" {sheet.section} to confirm.'
+            f"{sheet.grid.name}: the index is read with 100 as normal. "
+            f'Set units.index = "percent" {sheet.section} to confirm.'
         )
     if index.max() > MOST_INDEX:
         raise InputError(
-            f"{sheet.grid.name}, {activity['year'][index.idxmax()]}: an index of {index.max():g} is over {MOST_INDEX}. "
+            f"{sheet.grid.name}, {activity['year'].iloc[int(index.argmax())]}: an index of {index.max():g} "
+            f"is over {MOST_INDEX}. "
             "Give each year as a multiple of a normal one, such as 0.9."
         )
     return activity.assign(index=index)

@@ -1,6 +1,6 @@
 """The names of the columns and the keywords of the input, each with its usual synonyms, the surest first."""
 
-from ..reading.words import vocabulary, word_key
+from ..reading.words import vocabulary
 
 CLASS = (
     "class,vehicle type,vehicle category,body type,category,type,vehicle,veículo,tipo de veículo,vehículo,"
@@ -78,9 +78,11 @@ TIRE_EVENTS = LIFE_WORDS | vocabulary(
     event="event type,action,activity,operation,movement,transaction,transaction type,evento,ereignis,作業",
     axle="axle type,axle position,axle kind,wheel position,position,pos,wheel,eixo,eje,achse,essieu,軸",
     tire_group=GROUP,
-    retreads="retread count,number of retreads,no of retreads,times retreaded,n retreads,recaps,retread number,retread no",
+    retreads="retread count,number of retreads,no of retreads,times retreaded,n retreads,recaps,retread number,"
+    "retread no",
     life="life number,life no,tread life,life index,vida",
-    odometer_km="odometer,odometer reading,odo,vehicle km,vehicle miles,hubometer,hodômetro,kilometerstand,km,miles,mileage",
+    odometer_km="odometer,odometer reading,odo,vehicle km,vehicle miles,hubometer,hodômetro,kilometerstand,km,miles,"
+    "mileage",
     vehicle_id="vehicle number,vehicle no,vehicle,unit number,unit no,fleet number,fleet no,truck id,vin,plate,placa",
     date_on="on date,fit date,date fitted,fitted on,fitted,date mounted,mount date,mounted,install date,date installed,"
     "installed,start date,date in",
@@ -114,10 +116,7 @@ EVENTS = vocabulary(
     returned="back from retreader,back from the retreader,back from retread,back from retreading,"
     "returned from retreader,returned from retread,received from retreader,retread received",
 )
-STILL_ON = {
-    word_key(word)
-    for word in ["running", "in service", "in use", "active", "current", "open", "still on", "on vehicle", "on", "fitted", "mounted", "installed"]
-}
+STILL_ON = vocabulary(running="in service,in use,active,current,open,still on,on vehicle,on,fitted,mounted,installed")
 YES = {"1", "y", "yes", "true", "t", "x", "sim", "si", "ja", "oui"}
 NO = {"0", "n", "no", "false", "f", "nao", "nein", "non"}
 AXLES = vocabulary(
@@ -131,6 +130,8 @@ CHANNELS = vocabulary(
     original="oe,oem,original equipment,first fit", replacement="replacements,repl,aftermarket,replacement market"
 )
 TOTALS = vocabulary(
-    total="totals,grand total,subtotal,sum,all,overall,national,nationwide,all classes,all vehicles,all regions,all types,"
-    "annual,year,full year,total geral,totale,totaal,gesamt,insgesamt,summe,zusammen,ensemble,合計,総計,小計,計,全国,年計,总计,합계"
+    total="totals,grand total,subtotal,sum,all,overall,national,nationwide,all classes,all vehicles,all regions,"
+    "all types,"
+    "annual,year,full year,total geral,totale,totaal,gesamt,insgesamt,summe,zusammen,ensemble,合計,総計,小計,計,"
+    "全国,年計,总计,합계"
 )

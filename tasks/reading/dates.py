@@ -27,7 +27,8 @@ MONTH_NAMES = vocabulary(
 )
 MONTHS = list(dict.fromkeys(MONTH_NAMES.values()))
 TIME = re.compile(
-    r"(?:[ ,t]+| at )(\d{1,2})[:時](\d\d)分?(?::?(\d\d)秒?(?:[.,]\d+)?)? ?(?:([ap])\.?m\.?)? ?(?:z|utc|gmt)?(?: ?[-+]\d\d(?::?\d\d)?)?$"
+    r"(?:[ ,t]+| at )(\d{1,2})[:時](\d\d)分?(?::?(\d\d)秒?(?:[.,]\d+)?)? ?(?:([ap])\.?m\.?)? ?(?:z|utc|"
+    r"gmt)?(?: ?[-+]\d\d(?::?\d\d)?)?$"
 )
 FILLER = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? |(?<=\d)(?:st|nd|rd|th)\b|\b(?:de|of) |\(\w\)$")
 SERIAL = re.compile(r"[1-7]\d{4}([.,]\d+)?", re.ASCII)  # a spreadsheet's count of days

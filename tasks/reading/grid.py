@@ -3,6 +3,7 @@
 import datetime
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from decimal import Decimal
 from functools import cached_property
 from itertools import islice
 from pathlib import Path
@@ -45,6 +46,8 @@ def cell_text(value: object) -> str:
     match value:
         case None:
             return ""
+        case Decimal():
+            return cell_text(float(value))
         case float() if value.is_integer():
             return str(int(value))
         case float():

@@ -132,10 +132,11 @@ def _columns(labels: list[tuple[str, ...]], source: Source, form: Form) -> dict[
     guesses: dict[str, dict[int, list[int]]] = {}
     for place, label in enumerate(labels):
         key = next((key for text in _spellings(label) for key in label_keys(text) if key in form.names), None)
-        if key and place not in taken and (name := form.names[key]) not in columns:
-            if name not in source.settings.constants or key == word_key(name):
-                rank = 2 * ranks[key] + all(word_key(text) != key for text in label)
-                guesses.setdefault(name, {}).setdefault(rank, []).append(place)
+        if not key or place in taken or (name := form.names[key]) in columns:
+            continue
+        if name not in source.settings.constants or key == word_key(name):
+            rank = 2 * ranks[key] + all(word_key(text) != key for text in label)
+            guesses.setdefault(name, {}).setdefault(rank, []).append(place)
     return columns | {name: places[min(places)] for name, places in guesses.items()}
 
 

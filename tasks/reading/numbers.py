@@ -17,7 +17,10 @@ UNITS = {
     "thousand miles": 1e3 * MILE,
 }
 UNIT_WORDS = {
-    "thousands": r"thousands?|(?<![\d.,])(?:1[ .,']?|')?000s?(?![\d.,]| ?(?:kg|lb|cc))|milhares|miles de|milliers|tausend|tsd|千台|千本",
+    "thousands": (
+        r"thousands?|(?<![\d.,])(?:1[ .,']?|')?000s?(?![\d.,]| ?(?:kg|lb|cc))|milhares|miles de|milliers|"
+        r"tausend|tsd|千台|千本"
+    ),
     "millions": r"millions?|milhões|millones|mio|百万台|百万本",
     "miles": r"miles?|mi|milhas|millas",
     "km": r"kms?|kilomet(?:er|re)s?",

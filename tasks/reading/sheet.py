@@ -115,7 +115,7 @@ class Sheet:
         return None
 
     def distance_unit(self, name: str, places: Collection[int]) -> str:
-        """Kilometres, unless the settings or the header say otherwise. 'Mileage' is used for both, so it says neither."""
+        """Kilometres, unless the settings or the header say otherwise. 'Mileage' is used for both."""
         unit = self.unit(name, places, ("miles", "km", "thousands"))
         if unit is None and (vague := [place for place in places if "mileage" in fold(self.label(place))]):
             raise InputError(

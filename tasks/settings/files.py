@@ -24,8 +24,8 @@ Unit = Literal["ones", "thousands", "millions", "percent", "km", "miles", "thous
 class FollowUpSettings(Section):
     start: datetime.date | None = None
     end: datetime.date | None = None
-    max_rejected_share: float = Field(0.05, ge=0, le=1)
-    max_km_per_day: float = Field(1500, gt=0)  # an odometer that gains more has jumped
+    max_rejected_share: float = Field(default=0.05, ge=0, le=1)
+    max_km_per_day: float = Field(default=1500, gt=0)  # an odometer that gains more has jumped
 
     @field_validator("start", "end", mode="before")
     @classmethod
@@ -46,10 +46,10 @@ class FileSettings(Section):
 
     path: Texts = ()
     sheet: Texts = ()
-    header_row: int | None = Field(None, ge=0, le=10_000)  # 0: the file has no header
-    last_column: str | None = Field(None, pattern="^[A-Za-z]{1,3}$")
+    header_row: int | None = Field(default=None, ge=0, le=10_000)  # 0: the file has no header
+    last_column: str | None = Field(default=None, pattern="^[A-Za-z]{1,3}$")
     encoding: str | None = None
-    separator: str | None = Field(None, pattern='^[^"\r\n]$')
+    separator: str | None = Field(default=None, pattern='^[^"\r\n]$')
     decimal: Literal[".", ","] | None = None
     day_first: bool | None = None
     year_first: bool = False

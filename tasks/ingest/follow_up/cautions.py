@@ -31,12 +31,14 @@ def cautions(
         yield from _looks_cut(connection, end, tires, unfitted)
     if gone_early:
         yield (
-            f"The follow-up has {counted(gone_early, 'tire')} gone before follow_up.start ({settings.start}), and nothing "
+            f"The follow-up has {counted(gone_early, 'tire')} gone before follow_up.start "
+            f"({settings.start}), and nothing "
             "that ended before that day is fitted. If the file is whole from an earlier day, set start to that day."
         )
     if unsent:
         yield (
-            f"In {counted(unsent, 'fit')} of the follow-up the retreads go up with no retread event before it. The earlier "
+            f"In {counted(unsent, 'fit')} of the follow-up the retreads go up with no retread event before "
+            "it. The earlier "
             "life is taken to have ended in a retread at its last removal, or else at that fit."
         )
     if running >= 20:
@@ -65,7 +67,8 @@ def _looks_cut(connection: Connection, end: datetime.date, tires: int, unfitted:
     if unfitted > max(5, tires / 10):
         yield (
             f"The follow-up looks cut: {counted(unfitted, 'tire')} leave a wheel that they were never fitted to, so a "
-            f"retread or a move may be taken for a new tire. Export the running tires' earlier fits too, with the column "
+            "retread or a move may be taken for a new tire. Export the running tires' earlier fits too, "
+            "with the column "
             f"retreads, and set follow_up.start (start {SECTION})."
         )
 
@@ -98,7 +101,8 @@ def _odometers(
     if faulty:
         places = listed(sheets[source].grid.at(line) for source, line in first)
         yield (
-            f"At {counted(faulty, 'reading')} an odometer runs backwards, or jumps by more than {settings.max_km_per_day:,g} km "
+            f"At {counted(faulty, 'reading')} an odometer runs backwards, or jumps by more than "
+            f"{settings.max_km_per_day:,g} km "
             f"a day (first at {places}). Those tread lives are not fitted by distance. Correct the readings, or give "
             "vehicle_id or a remove event where a tire changed vehicles."
         )

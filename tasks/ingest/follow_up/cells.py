@@ -7,7 +7,6 @@ from itertools import islice
 
 import duckdb
 import pyarrow as pa
-import pyarrow.compute as pc
 
 from ....sql import statement
 from ...reading.binary import parquet_batches
@@ -65,8 +64,8 @@ def _load_regular(connection: Connection, sheet: Sheet, wanted: list[int], keywo
         query = statement("ingest/irregular").format(
             first=columns[0], columns=", ".join(columns), keywords=", ".join(f"c{place}" for place in keywords) or "1"
         )
-        counts = connection.execute(query, {"header": sheet.header[1][wanted[0]]}).fetchone()
-        return counts == (sheet.grid.lines - sheet.header[0], 0)
+        counts = connection.execute(query, {"header": sheet.header[1][wanted[0]]}).fetchall()
+        return counts[0] == (sheet.grid.lines - sheet.header[0], 0)
     return False
 
 
@@ -113,13 +112,8 @@ def _parquet(sheet: Sheet, wanted: list[int]) -> Iterator[list[pa.Array]]:
 
 
 def _as_text(column: pa.Array) -> pa.Array:
-    """As ``cell_text`` writes a cell: whole numbers whole, and fractions so that they cannot be read as thousands."""
-    if pa.types.is_floating(column.type) or pa.types.is_decimal(column.type):
-        numbers = column.cast(pa.float64())
-        numbers = pc.if_else(pc.less(pc.abs(numbers), 1e24), numbers, None)
-        text = numbers.cast(pa.decimal128(30, 4), safe=False).cast(pa.string())
-        return pc.replace_substring_regex(text, r"\.0+$", "").fill_null("")
-    try:
-        return column.cast(pa.string()).fill_null("")
-    except pa.ArrowException:
-        return pa.array(map(cell_text, column.to_pylist()), pa.string())
+    """Arrow writes text, whole numbers and dates plainly. Fractions must not look like thousands."""
+    if not (pa.types.is_floating(column.type) or pa.types.is_decimal(column.type)):
+        with contextlib.suppress(pa.ArrowException):
+            return column.cast(pa.string()).fill_null("")
+    return pa.array(map(cell_text, column.to_pylist()), pa.string())

@@ -65,7 +65,6 @@ def _load_sheet(connection: Connection, source: int, sheet: Sheet, groups: Names
             connection,
             "from_lives",
             across=across,
-            counted=not across,
             named=sheet.has("tire_id"),
             most_km=MOST_KM_OF_A_TREAD,
         )

@@ -37,11 +37,12 @@ def read_stays(inputs: Inputs, until: datetime.date | None = None) -> pd.DataFra
 
 
 def dated_stays(connection: Connection, settings: FollowUpSettings, end: datetime.date) -> Stays:
-    """Leaves the table ``runs`` on the connection, where there are odometers."""
+    """Leaves the tables ``stretches`` and ``runs`` on the connection, where there are odometers."""
     start, km_end = settings.start or LONG_AGO, None
     frames = [run(connection, "day_stays", start=start, end=end).df()]
     if connection.execute("SELECT 1 FROM tire_events WHERE odometer_km > 0 LIMIT 1").fetchall():
-        run(connection, "runs", end=end, most_km=settings.max_km_per_day)
+        run(connection, "stretches", end=end, most_km=settings.max_km_per_day)
+        run(connection, "runs")
         km_end = run(connection, "km_end", start=start, end=end).fetchall()[0][0]
         frames.append(run(connection, "km_stays", start=start, end=km_end).df())
     return Stays(in_order(*frames), km_end)

@@ -1,4 +1,4 @@
-"""What each distinct text of a follow-up file means. Python reads the few distinct cells, and SQL applies that to all."""
+"""What each distinct text of a follow-up file means. Python reads those few, and SQL applies that to all rows."""
 
 import datetime as dt
 import math
@@ -35,11 +35,11 @@ class Words:
         self.km_per_unit = 1.0
 
     def read(self) -> None:
-        self._fill("id", "tire_id", _tire_id, self._distinct("tire_id", "NOT plain_id(tire_id)"))
-        self._fill("event", "event", self._event, self._distinct("event"))
-        self._fill("axle", "axle", _axle, self._distinct("axle"))
-        self._fill("tire_group", "tire_group", self._group(), self._distinct("tire_group"))
-        self._fill("clock", "clock", _clock, self._distinct("clock"))
+        self._fill("tire_id", _tire_id, self._distinct("tire_id", "NOT plain_id(tire_id)"))
+        self._fill("event", self._event, self._distinct("event"))
+        self._fill("axle", _axle, self._distinct("axle"))
+        self._fill("tire_group", self._group(), self._distinct("tire_group"))
+        self._fill("clock", _clock, self._distinct("clock"))
         self._dates()
         self._retreads()
         self._distances()
@@ -54,13 +54,13 @@ class Words:
         meaning, constant = self.sheet.translation(name, role), self.sheet.settings.constants.get(name, "")
         return {cell: meaning(cell) or constant for cell in cells}
 
-    def _fill(self, table: str, role: str, read: Callable[[str], Meaning], cells: Counter[str]) -> None:
+    def _fill(self, role: str, read: Callable[[str], Meaning], cells: Counter[str]) -> None:
         meanings = {cell: read(text) for cell, text in self._texts(role, cells).items()}
-        values, faults = ([meaning[at] for meaning in meanings.values()] for at in (0, 1))
-        self.connection.execute(f"DELETE FROM {table}_words")
+        values, faults = [value for value, _ in meanings.values()], [fault for _, fault in meanings.values()]
+        self.connection.execute(f"DELETE FROM {role}_words")
         if meanings:
             self.connection.from_arrow(pa.table([list(meanings), values, faults], ["a", "b", "c"])).insert_into(
-                f"{table}_words"
+                f"{role}_words"
             )
         name = next(iter(self.layout.columns(role)[::-1]), role)
         for fault in sorted(set(filter(None, faults))):
@@ -70,11 +70,11 @@ class Words:
             words = listed((f"'{cell[:40]}'" for _, cell in own), 5)
             remedy = (
                 f". Say what is meant with values.{name} {self.sheet.section}"
-                if table in ("event", "axle", "tire_group")
+                if role in ("event", "axle", "tire_group")
                 else ""
             )
             self.hints[fault] = f"{words}{remedy}"
-            if table in ("km", "retreads") and self.layout.kind in ("events", "fitments"):
+            if role in ("km", "retreads") and self.layout.kind in ("events", "fitments"):
                 cells_lost = counted(-sum(count for count, _ in own), "cell")
                 self.sheet.warnings.append(
                     f"{self.sheet.grid.name}: in {cells_lost}, {fault} ({words}). The events count without it."
@@ -125,7 +125,7 @@ class Words:
                 return None, "the date is a placeholder"
             return moment, None if moment else "the date cannot be read"
 
-        self._fill("date", "date", read, cells)
+        self._fill("date", read, cells)
 
     def _retreads(self) -> None:
         """Life 1 is the new tread, unless the column also has a life 0."""
@@ -145,7 +145,7 @@ class Words:
             usable = value is not None and value - offset in range(MAX_RETREADS + 1)
             return (int(value or 0) - offset, None) if usable else (None, f"the retreads are not 0 to {MAX_RETREADS}")
 
-        self._fill("retreads", "retreads", read, cells)
+        self._fill("retreads", read, cells)
 
     def _distances(self) -> None:
         names = [name for name in self.layout.columns("km", "km_before") if name in self.sheet.columns]
@@ -170,7 +170,7 @@ class Words:
                 return None, "the distance cannot be read"
             return None if math.isnan(value) else value, None
 
-        self._fill("km", "km", read, cells)
+        self._fill("km", read, cells)
 
 
 def _tire_id(text: str) -> Meaning:

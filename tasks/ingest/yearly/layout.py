@@ -95,7 +95,7 @@ def _find_unnamed_keys(yearly: Yearly, sheet: Sheet) -> None:
 
 
 def _facets(yearly: Yearly, sheet: Sheet, place: int) -> Facets:
-    facets = {"measure": name for name in yearly.measures if place in sheet.columns.get(name, [])}
+    facets = next(({"measure": name} for name in yearly.measures if place in sheet.columns.get(name, [])), {})
     facets |= {"value": ""} if place in sheet.columns.get("value", []) else {}
     open_names = [name for name in yearly.dimensions if not sheet.has(name)]
     open_names += ["measure"] if len(yearly.measures) > 1 else []

@@ -43,7 +43,7 @@ def read_yearly(yearly: Yearly, sheets: Sequence[Sheet], first_year: int | None)
     table = years.pivot(index=["year", *yearly.dimensions], columns="measure", values="value")
     table = table.reindex(columns=list(yearly.measures)).astype(float).rename_axis(columns=None).reset_index()
     table = table.astype({"year": int} | dict.fromkeys(yearly.dimensions, "str"))
-    return table.replace({name: {"": None} for name in yearly.dimensions}), _accounts(read, years, sheets)
+    return table.mask(table == ""), _accounts(read, years, sheets)
 
 
 def _empty(yearly: Yearly, sheets: Sequence[Sheet]) -> pd.DataFrame:

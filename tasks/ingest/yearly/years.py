@@ -14,7 +14,7 @@ def to_years(figures: pd.DataFrame, keys: list[str], findings: Findings) -> pd.D
     """One row for each series and year, with ``rows``: the labels of the figures that went into it."""
     figures = figures.dropna(subset="value")
     whole, parts = figures[figures["months"] == 12], figures[figures["months"].between(1, 11)]
-    years = whole[[*keys, "year", "value", "trusted"]].assign(rows=[[label] for label in whole.index])
+    years = whole[[*keys, "year", "value", "trusted"]].assign(rows=whole.index.to_series().map(lambda label: [label]))
     if len(whole) == len(figures):
         return years
     known = {tuple(row[:-1]): row[-1] for row in whole[[*keys, "year", "value"]].itertuples(index=False)}

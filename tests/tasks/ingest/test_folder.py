@@ -13,7 +13,14 @@ def rows(frame):
 
 
 def test_classes_take_synonyms_miles_percentages_and_decimal_commas(read):
-    text = "Fleet\nVehicle type;Tyre group;Steer;Drive;Trailer;Annual miles;Decline (%)\nTruck;Big;2;5,5;-;100.000;8\nBus;big ;2;4;0;;\nTotal;;4;9,5;0;;\nNote: ours"
+    text = (
+        "Fleet\n"
+        "Vehicle type;Tyre group;Steer;Drive;Trailer;Annual miles;Decline (%)\n"
+        "Truck;Big;2;5,5;-;100.000;8\n"
+        "Bus;big ;2;4;0;;\n"
+        "Total;;4;9,5;0;;\n"
+        "Note: ours"
+    )
     inputs = read({"vehicle_classes.csv": text}, "tires.BIG.max_retreads = 2\nworkshop.vehicles.trucks = 5")
     assert rows(inputs.vehicle_classes) == [
         ["Truck", "big", 2, 5.5, 0, None, None, 160934.4, 0.08],
@@ -23,7 +30,15 @@ def test_classes_take_synonyms_miles_percentages_and_decimal_commas(read):
 
 
 def test_a_sales_total_is_kept_only_where_its_parts_are_not_given(read):
-    text = "year,product,channel,tires\n2023,new,OE,5\n2023,new,aftermarket,20\n2023,new,Total,25\n2024,All,All,36\n2024,New,total,27\n2024,recap,,9"
+    text = (
+        "year,product,channel,tires\n"
+        "2023,new,OE,5\n"
+        "2023,new,aftermarket,20\n"
+        "2023,new,Total,25\n"
+        "2024,All,All,36\n"
+        "2024,New,total,27\n"
+        "2024,recap,,9"
+    )
     assert sorted(rows(read({"tire_sales.csv": text}).tire_sales), key=lambda row: row[-1]) == [
         [2023, None, None, "new", "original", 5],
         [2024, None, None, "retread", "replacement", 9],
@@ -108,7 +123,9 @@ def test_names_from_files_stay_text_in_the_database(read):
     name = "x'); DROP TABLE stays; --"
     files = {
         "vehicle_classes.csv": f"{CLASSES},tire_group\ntruck,2,4,0,{name}\nbus,2,4,0,{name}",
-        "it's [1].csv": f"tire_id,date,event,axle,tire_group\n{name}1,2024-01-01,fit,drive,{name}\n{name}1,2024-01-11,scrap,,",
+        "it's [1].csv": (
+            f"tire_id,date,event,axle,tire_group\n{name}1,2024-01-01,fit,drive,{name}\n{name}1,2024-01-11,scrap,,"
+        ),
     }
     inputs = pickle.loads(pickle.dumps(read(files, 'files.tire_events.path = "it\'s [1].csv"')))
     with duckdb.connect(inputs.database, read_only=True) as connection:

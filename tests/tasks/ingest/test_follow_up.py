@@ -115,7 +115,8 @@ def test_overlapping_files_of_three_formats_count_each_event_once(read):
 
 @pytest.mark.parametrize("oddity", ["", "\n", "Total,12,,\n", HEADER, '"A\nB",2024-01-01,painted,\n'])
 def test_duckdbs_reader_and_the_plain_one_agree_on_rows_and_lines(read, monkeypatch, oddity):
-    text = f'Title\r\n\r\n{HEADER}"007",2024-01-01 08:30,fit,drive\n{oddity}7,2024-02-30,fit,drive\n007 ,2024-03-01,Scrap,\n'
+    text = f'Title\r\n\r\n{HEADER}"007",2024-01-01 08:30,fit,drive\n{oddity}'
+    text += "7,2024-02-30,fit,drive\n007 ,2024-03-01,Scrap,\n"
     monkeypatch.setattr(cells, "FAST_FROM_LINES", 0)
     inputs = read({"tire_events.csv": text.replace("\r", "").replace("\n", "\r\n")}, "follow_up.max_rejected_share = 1")
     assert tally(read_stays(inputs)) == {("drive", 0, 60, "disposed"): 1}
@@ -150,7 +151,9 @@ def test_each_unusable_row_is_rejected_with_its_line_and_reason(read):
 
 def test_too_many_rejected_rows_stop_the_run_until_the_settings_map_the_wheel_codes(read, refusal):
     files = {
-        "tire_events.csv": "serial,date,action,position\n1,2024-01-01,mounted,1L\n2,2024-01-01,mounted,2LO\n2,2024-01-09,junk,2LO"
+        "tire_events.csv": (
+            "serial,date,action,position\n1,2024-01-01,mounted,1L\n2,2024-01-01,mounted,2LO\n2,2024-01-09,junk,2LO"
+        )
     }
     message = refusal(files)
     assert all(words in message for words in ["line 2", "'1L'", "'2LO'", "values.axle", "max_rejected_share"])
@@ -171,9 +174,23 @@ def test_an_end_long_after_the_last_event_gets_a_warning(read):
 
 
 UNDATED = {
-    "a row per life": "tire,life,axle,km run,status\nA,1,steer,90000,scrapped\nA,2,drive,70000,scrapped\nB,1,drive,80000,\nB,2,,5000,running\nC,1,drive,60000,scrapped",
-    "R1 is the first retread": "tire,life,axle,km on,km off,outcome\nA,New,steer,10,90010,recap\nA,R1,drive,0,70000,scrap\nB,new,drive,0,80000,recap\nB,r1,drive,0,5000,\nC,New,drive,0,60000,scrap",
-}  # fmt: skip
+    "a row per life": (
+        "tire,life,axle,km run,status\n"
+        "A,1,steer,90000,scrapped\n"
+        "A,2,drive,70000,scrapped\n"
+        "B,1,drive,80000,\n"
+        "B,2,,5000,running\n"
+        "C,1,drive,60000,scrapped"
+    ),
+    "R1 is the first retread": (
+        "tire,life,axle,km on,km off,outcome\n"
+        "A,New,steer,10,90010,recap\n"
+        "A,R1,drive,0,70000,scrap\n"
+        "B,new,drive,0,80000,recap\n"
+        "B,r1,drive,0,5000,\n"
+        "C,New,drive,0,60000,scrap"
+    ),
+}
 UNDATED_STAYS = {("retread_drive", 1, 70000, "disposed"): 1, ("drive", 0, 80000, "retreading"): 1}
 UNDATED_STAYS |= {("retread_drive", 1, 5000, None): 1, ("drive", 0, 60000, "disposed"): 1}
 

@@ -12,7 +12,10 @@ D, R, RD, RT, X = "drive", "retreading", "retread_drive", "retread_trailer", "di
 
 # name: history, and the stays as (state, retreads, days, next state)
 HISTORIES = {
-    "two lives": ("0 fit drive, 300 retread, 340 fit trailer, 500 scrap", [(D, 0, 300, R), (R, 0, 40, RT), (RT, 1, 160, X)]),
+    "two lives": (
+        "0 fit drive, 300 retread, 340 fit trailer, 500 scrap",
+        [(D, 0, 300, R), (R, 0, 40, RT), (RT, 1, 160, X)],
+    ),
     "still running": ("900 fit drive, 950 inspect", [(D, 0, 100, None)]),
     "left unworn": ("0 fit drive, 70 exit", [(D, 0, 70, None)]),
     "rejected at the plant": ("0 fit drive, 300 retread, 320 scrap", [(D, 0, 300, R), (R, 0, 20, X)]),
@@ -23,21 +26,51 @@ HISTORIES = {
     "left in the store": ("0 fit drive, 100 remove", [(D, 0, 100, None)]),
     "a repair on the wheel": ("0 fit drive, 100 repair, 300 scrap", [(D, 0, 300, X)]),
     "a repair off the wheel": ("0 fit drive, 100 repair, 110 fit drive, 300 scrap", [(D, 0, 290, X)]),
-    "back from the retreader": ("0 fit drive, 300 retread, 330 returned, 340 fit drive", [(D, 0, 300, R), (R, 0, 40, RD), (RD, 1, 660, None)]),
-    "back, under the same word": ("0 fit drive, 300 retread, 340 fit drive, 340 retread", [(D, 0, 300, R), (R, 0, 40, RD), (RD, 1, 660, None)]),
-    "back into the store": ("0 fit drive, 300 retread, 340 fit drive, 340 remove, 400 scrap", [(D, 0, 300, R), (R, 0, 40, RD), (RD, 1, 60, X)]),
-    "an id used again": ("0 fit drive, 9 retread, 20 fit drive, 30 scrap, 40 fit drive, 90 scrap", [(D, 0, 9, R), (R, 0, 11, RD), (RD, 1, 10, X), (D, 0, 50, X)]),
+    "back from the retreader": (
+        "0 fit drive, 300 retread, 330 returned, 340 fit drive",
+        [(D, 0, 300, R), (R, 0, 40, RD), (RD, 1, 660, None)],
+    ),
+    "back, under the same word": (
+        "0 fit drive, 300 retread, 340 fit drive, 340 retread",
+        [(D, 0, 300, R), (R, 0, 40, RD), (RD, 1, 660, None)],
+    ),
+    "back into the store": (
+        "0 fit drive, 300 retread, 340 fit drive, 340 remove, 400 scrap",
+        [(D, 0, 300, R), (R, 0, 40, RD), (RD, 1, 60, X)],
+    ),
+    "an id used again": (
+        "0 fit drive, 9 retread, 20 fit drive, 30 scrap, 40 fit drive, 90 scrap",
+        [(D, 0, 9, R), (R, 0, 11, RD), (RD, 1, 10, X), (D, 0, 50, X)],
+    ),
     "an id used again that day": ("0 fit drive, 30 fit drive, 30 scrap", [(D, 0, 30, X), (D, 0, 970, None)]),
     "burst on its first day": ("5 scrap, 5 fit drive", [(D, 0, 0, X)]),
-    "sent back on its first day": ("5 retread, 5 fit drive, 25 fit drive", [(D, 0, 0, R), (R, 0, 20, RD), (RD, 1, 975, None)]),
-    "retreaded in a day": ("0 fit drive, 300 fit trailer, 300 retread", [(D, 0, 300, R), (R, 0, 0, RT), (RT, 1, 700, None)]),
-    "moved in a day": ("0 fit drive, 50 fit drive, 50 remove, 50 inspect, 80 scrap, 80 remove, 80 inspect", [(D, 0, 80, X)]),
-    "bought as a retread": ("0 fit drive 2, 10 retread - 2, 20 fit drive", [(RD, 2, 10, R), (R, 2, 10, RD), (RD, 3, 980, None)]),
+    "sent back on its first day": (
+        "5 retread, 5 fit drive, 25 fit drive",
+        [(D, 0, 0, R), (R, 0, 20, RD), (RD, 1, 975, None)],
+    ),
+    "retreaded in a day": (
+        "0 fit drive, 300 fit trailer, 300 retread",
+        [(D, 0, 300, R), (R, 0, 0, RT), (RT, 1, 700, None)],
+    ),
+    "moved in a day": (
+        "0 fit drive, 50 fit drive, 50 remove, 50 inspect, 80 scrap, 80 remove, 80 inspect",
+        [(D, 0, 80, X)],
+    ),
+    "bought as a retread": (
+        "0 fit drive 2, 10 retread - 2, 20 fit drive",
+        [(RD, 2, 10, R), (R, 2, 10, RD), (RD, 3, 980, None)],
+    ),
     "first seen at the plant": ("0 retread - 1, 20 fit drive 2, 50 scrap", [(R, 1, 20, RD), (RD, 2, 30, X)]),
-    "a retread that was not logged": ("0 fit drive 0, 200 remove, 240 fit drive 1, 300 scrap", [(D, 0, 200, R), (RD, 1, 60, X)]),
+    "a retread that was not logged": (
+        "0 fit drive 0, 200 remove, 240 fit drive 1, 300 scrap",
+        [(D, 0, 200, R), (RD, 1, 60, X)],
+    ),
     "events after the scrap": ("0 fit drive, 30 scrap, 40 retread, 50 scrap", [(D, 0, 30, X)]),
-    "an end with no date is not taken for running on": ("0 fit drive, 9 retread, 20 fit drive, - scrap", [(D, 0, 9, R), (R, 0, 11, RD)]),
-}  # fmt: skip
+    "an end with no date is not taken for running on": (
+        "0 fit drive, 9 retread, 20 fit drive, - scrap",
+        [(D, 0, 9, R), (R, 0, 11, RD)],
+    ),
+}
 
 # With follow_up.start on day 500: (state, retreads, entry, exit, next state)
 WINDOWED = {

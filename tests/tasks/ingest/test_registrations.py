@@ -23,30 +23,86 @@ def months(year, name, values):
 
 
 LAYOUTS = {
-    "years across": "New vehicles\n\nClass;2024 [p];2023;2022\nTruck;2.010;1.846;2.284\nBUS ;402;295;310\nRazem;2.412;2.141;2.594\nSource: us, 2025",
-    "years across, no corner": "First registrations\n,2022,2023,2024,Total\ntruck,2284,1846,2010,6140\nbus,310,295,402,1007",
-    "classes across": "New registrations\nYear,Trucks,Buses,Yhteensä\n2022,2284,310,2594\n2023,1846,295,2141\n2024,2010,402,2412\nTotal,6140,1007,7147",
-    "class over measure": "Year,truck,,bus,\n,new,in use,new,in use\n2022,2284,9000,310,900\n2023,1846,9100,295,910\n2024,2010,9200,402,920",
-    "measure over class": ",In use,,New registrations,\nYear,truck,bus,truck,bus\n2022,9000,900,2284,310\n2023,9100,910,1846,295\n2024,9200,920,2010,402",
-    "measure over years": ",New registrations,,,In use,,\nclass,2022,2023,2024,2022,2023,2024\ntruck,2284,1846,2010,1,2,3\nbus,310,295,402,4,5,6",
+    "years across": (
+        "New vehicles\n\n"
+        "Class;2024 [p];2023;2022\n"
+        "Truck;2.010;1.846;2.284\n"
+        "BUS ;402;295;310\n"
+        "Razem;2.412;2.141;2.594\n"
+        "Source: us, 2025"
+    ),
+    "years across, no corner": (
+        "First registrations\n,2022,2023,2024,Total\ntruck,2284,1846,2010,6140\nbus,310,295,402,1007"
+    ),
+    "classes across": (
+        "New registrations\n"
+        "Year,Trucks,Buses,Yhteensä\n"
+        "2022,2284,310,2594\n"
+        "2023,1846,295,2141\n"
+        "2024,2010,402,2412\n"
+        "Total,6140,1007,7147"
+    ),
+    "class over measure": (
+        "Year,truck,,bus,\n"
+        ",new,in use,new,in use\n"
+        "2022,2284,9000,310,900\n"
+        "2023,1846,9100,295,910\n"
+        "2024,2010,9200,402,920"
+    ),
+    "measure over class": (
+        ",In use,,New registrations,\n"
+        "Year,truck,bus,truck,bus\n"
+        "2022,9000,900,2284,310\n"
+        "2023,9100,910,1846,295\n"
+        "2024,9200,920,2010,402"
+    ),
+    "measure over years": (
+        ",New registrations,,,In use,,\n"
+        "class,2022,2023,2024,2022,2023,2024\n"
+        "truck,2284,1846,2010,1,2,3\n"
+        "bus,310,295,402,4,5,6"
+    ),
     "both in one label": "year,truck_new,bus_new\n2022,2284,310\n2023,1846,295\n2024,2010,402",
-    "a block for each measure": "class,2022,2023,2024\nIn use\ntruck,9000,9100,9200\nbus,900,910,920\nNew registrations\ntruck,2284,1846,2010\nbus,310,295,402",
-    "a column of measures": "year,class,indicator,value\n2022,bus,stock,5\n" + LONG.replace("k,", "k,new,").replace("s,", "s,new,"),
+    "a block for each measure": (
+        "class,2022,2023,2024\n"
+        "In use\n"
+        "truck,9000,9100,9200\n"
+        "bus,900,910,920\n"
+        "New registrations\n"
+        "truck,2284,1846,2010\n"
+        "bus,310,295,402"
+    ),
+    "a column of measures": "year,class,indicator,value\n2022,bus,stock,5\n"
+    + LONG.replace("k,", "k,new,").replace("s,", "s,new,"),
     "merged years": HEADER + "2022,truck,2284\n,bus,310\n2023,truck,1846\n,bus,295\n2024,truck,2010\n,bus,402",
     "a row of units": HEADER + ",,(thousands)\n" + "".join(f"{y},{n},{c / 1000:.3f}\n" for (y, n), c in TRUE.items()),
     "fiscal years": HEADER + "".join(f"{y}/{y % 100 + 1},{n},{c}\n" for (y, n), c in TRUE.items()),
-    "marks": HEADER + LONG.replace("2284", "2284 p").replace("310", "３１０").replace("1846", "1 846¹") + "2025,bus,:\n2025,truck,[x]",
-    "quarters and their total": "year,quarter,class,new\n" + "".join(
-        f"{y},{q},{n},{v}\n" for (y, n), c in TRUE.items() for q, v in ((1, c - 210), (2, 70), (3, 70), (4, 70), ("Total", c))
+    "marks": HEADER
+    + LONG.replace("2284", "2284 p").replace("310", "３１０").replace("1846", "1 846¹")
+    + "2025,bus,:\n2025,truck,[x]",
+    "quarters and their total": "year,quarter,class,new\n"
+    + "".join(
+        f"{y},{q},{n},{v}\n"
+        for (y, n), c in TRUE.items()
+        for q, v in ((1, c - 210), (2, 70), (3, 70), (4, 70), ("Total", c))
     ),
-    "quarters across": "year,class,Q1,Q2,Q3,Q4,Total\n" + "".join(f"{y},{n},{c - 210},70,70,70,{c}\n" for (y, n), c in TRUE.items()),
-    "a subtotal in another tongue": "year,region,class,new\n" + "".join(
-        f"{y},{r},{n},{v}\n" for (y, n), c in TRUE.items()
-        for r, v in (("A", c // 3), ("B", c // 5), ("Północ", c // 3 + c // 5), ("C", c - c // 3 - c // 5), ("Ogółem", c))
+    "quarters across": "year,class,Q1,Q2,Q3,Q4,Total\n"
+    + "".join(f"{y},{n},{c - 210},70,70,70,{c}\n" for (y, n), c in TRUE.items()),
+    "a subtotal in another tongue": "year,region,class,new\n"
+    + "".join(
+        f"{y},{r},{n},{v}\n"
+        for (y, n), c in TRUE.items()
+        for r, v in (
+            ("A", c // 3),
+            ("B", c // 5),
+            ("Północ", c // 3 + c // 5),
+            ("C", c - c // 3 - c // 5),
+            ("Ogółem", c),
+        )
     ),
     "other columns": "fleet,state,type," + HEADER + "".join(f"Acme,final,x,{row}\n" for row in LONG.split()),
     "a repeated page": HEADER + LONG + "\n" + HEADER + LONG,
-}  # fmt: skip
+}
 
 
 @pytest.mark.parametrize("layout", LAYOUTS)
@@ -66,7 +122,8 @@ def test_new_and_in_use_come_from_two_sheets_of_one_workbook(read):
     source = (
         '[[files.registrations]]\npath = "a.xlsx"\nvalues.vehicle_class = {Vrachtauto = "truck", Autobus = "bus"}\n'
     )
-    settings = f'{source}sheet = "entries"\nmeasure = "new_registrations"\n{source}sheet = "Parc"\nheader_row = 3\nmeasure = "in_use"'
+    settings = f'{source}sheet = "entries"\nmeasure = "new_registrations"\n'
+    settings += f'{source}sheet = "Parc"\nheader_row = 3\nmeasure = "in_use"'
     inputs = read({"a.xlsx": workbook, "registrations.csv": None}, settings)
     assert counts(inputs) == {(2024, "bus"): 3, (2024, "truck"): 7}
     assert counts(inputs, "in_use") == {(2023, "bus"): 30, (2023, "truck"): 60, (2024, "bus"): 31, (2024, "truck"): 70}

@@ -65,7 +65,24 @@ def test_a_column_that_can_be_read_in_two_ways_is_refused(cells, separator):
 
 @pytest.mark.parametrize(
     "text",
-    ["2024-01-31", "2024/1/31", "20240131", "31.01.2024", "1/31/2024", "31-Jan-24", "Jan 31st, 2024", "Wednesday, 31 January 2024", "45322", "45322.5", "31 de janeiro de 2024", "2024-01-31T23:30:00+09:00", "1/31/2024 11:30 PM", "令和6年1月31日", "R6.1.31", "２０２４年１月３１日"],
+    [
+        "2024-01-31",
+        "2024/1/31",
+        "20240131",
+        "31.01.2024",
+        "1/31/2024",
+        "31-Jan-24",
+        "Jan 31st, 2024",
+        "Wednesday, 31 January 2024",
+        "45322",
+        "45322.5",
+        "31 de janeiro de 2024",
+        "2024-01-31T23:30:00+09:00",
+        "1/31/2024 11:30 PM",
+        "令和6年1月31日",
+        "R6.1.31",
+        "２０２４年１月３１日",
+    ],
 )
 def test_date_is_read_in_each_usual_form(text):
     assert read_dates([text], None)[0][text].date() == dt.date(2024, 1, 31)
