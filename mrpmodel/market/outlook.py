@@ -6,12 +6,11 @@ import numpy as np
 
 from ..distributions import Array
 from .cohorts import Cohorts, Record, reconstruct
-from .drift import fit_drift
+from .drift import REGISTRATIONS, fit_drift
 from .vehicle_life import LifeFit, fit_life
 from .vehicles import VehicleLife, ratio
 
 _HISTORY = 25  # years of registrations that a projection looks at
-_ROUGHNESS = 3.0  # registrations swing this much more than tire sales
 _RECENT = 5  # years
 _TRADE_KEPT = 0.85  # of the net trade in used vehicles, from one year to the next
 
@@ -100,7 +99,7 @@ def _project(record: Record, registrations: Array) -> tuple[Array, Array]:
         if not values[-_RECENT:].any():
             continue
         level = values[-2 * _RECENT :].mean()
-        drift = fit_drift(years, values / level - 1, len(registrations), _ROUGHNESS)
+        drift = fit_drift(years, values / level - 1, len(registrations), REGISTRATIONS)
         expected = np.maximum(1 + drift.smoother[-steps:] @ (values / level - 1), 0)
         covariance = drift.covariance[-steps:, -steps:] + drift.noise_variance * np.eye(steps)
         scale = np.sqrt(expected**2 + np.diag(covariance) / 2)  # keeps the log error finite where little is expected

@@ -7,7 +7,7 @@ import numpy as np
 from scipy import special
 
 from ..distributions import Array
-from .drift import fit_drift
+from .drift import SALES_AROUND_MODEL, fit_drift
 from .market import summed
 
 _TRUST = {1.0: 0.8, 0.5: 0.1, 0.0: 0.1}  # how much of the model's movement shows in sales, with its prior weight
@@ -51,7 +51,7 @@ def fit_adjustment(series: Series, demand: Array) -> Adjustment:
     years, sales = series.years[recent], np.log1p(series.tires[recent])
     trusts, priors = np.array(list(({1.0: 1.0} if series.is_original else _TRUST).items())).T
     levels = sales - trusts[:, None] * model[years]
-    drifts = [fit_drift(years, level - level.mean(), len(model)) for level in levels]
+    drifts = [fit_drift(years, level - level.mean(), len(model), SALES_AROUND_MODEL) for level in levels]
     chances = special.softmax(np.log(priors) + [drift.log_likelihood for drift in drifts])
 
     since = np.eye(len(model))[years[0] :]

@@ -2,13 +2,13 @@ import numpy as np
 import pytest
 
 from mrpmodel.market.baselines import damped_trend
-from mrpmodel.market.drift import fit_drift
+from mrpmodel.market.drift import REGISTRATIONS, SALES_AROUND_MODEL, fit_drift
 
 YEARS = np.arange(20)
 
 
-def forecast(values, years=YEARS):
-    return (fit_drift(years, values, until=25).smoother @ values)[20:]
+def forecast(values, prior=SALES_AROUND_MODEL):
+    return (fit_drift(YEARS, values, 25, prior).smoother @ values)[20:]
 
 
 def test_noise_is_averaged_away():
@@ -21,7 +21,7 @@ def test_a_level_that_has_moved_is_forecast_from_where_it_is_now():
 
 
 def test_a_steady_trend_goes_on_but_damped():
-    ahead = forecast(0.03 * YEARS) - 0.03 * 19
+    ahead = forecast(0.03 * YEARS, REGISTRATIONS) - 0.03 * 19
     assert (np.diff(ahead) > 0).all()
     assert 0.07 < ahead[-1] < 0.15
 
@@ -31,7 +31,7 @@ def test_errors_of_a_noisy_random_walk_are_as_large_as_promised():
     for _ in range(300):
         level = np.cumsum(rng.normal(0, 0.018, 25))
         values = level[years] + rng.normal(0, 0.03, len(years))
-        drift = fit_drift(years, values, until=25)
+        drift = fit_drift(years, values, 25, SALES_AROUND_MODEL)
         scores.append(((drift.smoother @ values - level) ** 2 / np.diag(drift.covariance))[20:])
     assert np.mean(np.array(scores) < 1.645**2) == pytest.approx(0.9, abs=0.05)
 

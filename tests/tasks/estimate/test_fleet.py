@@ -92,7 +92,7 @@ def test_registrations_are_projected_from_their_recent_level_and_a_plan_is_kept(
     )
     table = forecast_from("[forecast]\nfirst_year = 2026", registrations=known).tables["fleet"].query("year >= 2026")
     assert table.source.tolist() == ["planned"] * 2 + ["projected"] * 8
-    assert table.new_registrations.values == pytest.approx(np.full(10, 800), rel=0.05)
+    assert table.new_registrations.values == pytest.approx(np.full(10, 800), rel=0.1)
 
 
 def test_one_planned_year_is_enough(forecast_from):
