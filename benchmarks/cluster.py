@@ -16,7 +16,7 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 WORKERS = 2
-DRAWS = (200, 5000)
+DRAWS = (200, 2000)
 
 
 def spreadable(out: Path, draws: int) -> tuple[float, int]:
@@ -51,9 +51,12 @@ def whole_run(out: Path, *options: object) -> tuple[float, float]:
 def main() -> None:
     import pandas as pd
 
+    from tirecast.flows.server import prefect_server
+
     print(f"| Draws | Pieces | CPU in pieces | Flow: CPU, wall | With --dask {WORKERS}: CPU, wall | Same numbers |")
     with TemporaryDirectory() as scratch:
-        whole_run(Path(scratch, "first"), "--draws", 0)  # Prefect may have its database to create
+        with prefect_server():  # Prefect may have its database to create
+            pass
         for draws in DRAWS:
             direct, alone, spread = (Path(scratch, f"{name}{draws}") for name in ("direct", "alone", "spread"))
             work, pieces = spreadable(direct, draws)

@@ -21,14 +21,21 @@ if TYPE_CHECKING:
     from prefect_dask.task_runners import DaskTaskRunner
 
 _WAIT_SECONDS = 60
+_LOCAL_WORKERS = {
+    "distributed.nanny.pre-spawn-environ.MALLOC_TRIM_THRESHOLD_": None,  # it makes each new array fault its pages in
+    "distributed.worker.profile.enabled": False,
+}
 
 
 @contextmanager
 def dask_spread(where: str) -> Iterator[Spread]:
     """Inside a flow, a map whose pieces are tasks: on 'local', that many local workers, or a scheduler's address."""
     runner = choose_runner(where)
+    from dask import config
+
     # Told of no server, each worker would start an embedded one of its own.
-    with temporary_settings({PREFECT_API_URL: str(get_client(sync_client=True).api_url)}), runner:
+    server: dict[Any, str] = {PREFECT_API_URL: str(get_client(sync_client=True).api_url)}
+    with temporary_settings(server), config.set(_LOCAL_WORKERS), runner:
         with working("Waiting for Dask"):
             try:
                 runner.client.wait_for_workers(1, timeout=_WAIT_SECONDS)
