@@ -15,10 +15,12 @@ WITH fitments AS (
             WHEN off.date_fault <> 'the date is a placeholder' THEN off.date_fault
             WHEN off.event_fault IS NOT NULL THEN off.event_fault
             WHEN off.date < fit.date THEN 'date_off is before date_on'
+            WHEN fit.date < max(off.date) OVER earlier THEN 'the fitment begins before an earlier one ends'
             WHEN off.date IS NULL AND off.event NOT IN ('fit', 'inspect') THEN 'the row has an outcome and no date_off'
         END AS fault
     FROM parsed AS fit JOIN parsed AS off USING (line)
     WHERE fit.part = 0 AND off.part = 1
+    WINDOW earlier AS (PARTITION BY fit.tire_id ORDER BY fit.date GROUPS BETWEEN UNBOUNDED PRECEDING AND 1 PRECEDING)
 )
 SELECT
     source, line, 0, tire_id, if(fault IS NULL, date, NULL), second + if(no_days, 1, 3),

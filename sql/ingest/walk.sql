@@ -68,7 +68,11 @@ numbered AS (  -- retreads are counted from the last number stated, and a casing
 )
 SELECT
     tire_id, date, event, km, vehicle_id, own_group, tire, stay,
-    CASE place WHEN 1 THEN road_state(first_axle, done) WHEN 2 THEN 'retreading'::tire_state END AS state,
+    CASE
+        WHEN done > $most_retreads THEN NULL
+        WHEN place = 1 THEN road_state(first_axle, done)
+        WHEN place = 2 THEN 'retreading'::tire_state
+    END AS state,
     CASE WHEN place > 0 THEN done END, on_wheel,
     CASE
         WHEN before = 0 OR NOT (opens OR gone) THEN NULL
@@ -82,6 +86,7 @@ SELECT
         WHEN fit AND opens AND axle IS NULL THEN 'the axle is empty'
         WHEN stray OR gone AND was_gone AND NOT first THEN 'the tire had already been scrapped, or had left'
         WHEN gone AND before = 0 THEN 'no fit comes before it'
+        WHEN opens AND done > $most_retreads THEN 'the tire is past the limit of retreads'
         WHEN opens AND own_group IS NULL THEN 'the tire_group is empty'
     END,
     source, line

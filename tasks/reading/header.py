@@ -28,6 +28,7 @@ class Form:
     names: Mapping[str, str]  # from the key of each header word to Tirecast's name, the surest words first
     keys: tuple[str, ...]  # the columns that tell one row from another
     lacking: Callable[[Sheet], list[str]]  # the columns that a sheet would still need
+    hint: str = ""  # said when it does
 
 
 @lru_cache(maxsize=1 << 14)
@@ -79,7 +80,11 @@ def _is_second_level(sheet: Sheet, row: Row, form: Form) -> bool:
     keys = [place for name in form.keys for place in sheet.columns.get(name, [])]
     bare = all(not cells[place] or not label_keys(BRACKETS.sub("", cells[place])) for place in keys)
     numbers = [cell for cell in cells if re.search(r"\d", cell) and number(cell, ".") is not None]
-    return bool(keys) and bare and row[0] == sheet.header[0] + 1 and all(map(is_period, numbers))
+    splits = not numbers and any(not label and cell for label, cell in zip(sheet.labels[1:], cells[1:], strict=False))
+    fits = (splits and not any(name in sheet.columns for name in ("year", "tire_id"))) or (
+        bool(keys) and bare and all(map(is_period, numbers))
+    )
+    return fits and row[0] == sheet.header[0] + 1
 
 
 def _sheet(source: Source, grid: Grid, rows: list[Row], form: Form) -> Sheet:
@@ -88,7 +93,8 @@ def _sheet(source: Source, grid: Grid, rows: list[Row], form: Form) -> Sheet:
     width = column_number(source.settings.last_column) if source.settings.last_column else None
     over = above[-1][1] if above and above[-1][0] == header[0] - 1 else []
     pairs = [(tidy(upper), tidy(own)) for upper, own in zip_longest(over, header[1], fillvalue="")][:width]
-    alone = sum(bool(upper) for upper, _ in pairs) < 2  # a title, rather than a level of the header
+    uppers = [upper for upper, _ in pairs if upper]
+    alone = len(uppers) < 2 and not any(is_period(upper) for upper, _ in pairs[1:] if upper)  # a title, and no level
     if alone:
         guessed = (form.names.get(word_key(upper), form.keys[0]) for upper, _ in pairs)
         pairs = [
@@ -100,7 +106,7 @@ def _sheet(source: Source, grid: Grid, rows: list[Row], form: Form) -> Sheet:
         tuple(filter(None, (span if own and not alone else upper, own)))
         for span, (upper, own) in zip(spanning, pairs, strict=True)
     ]
-    titles = [" ".join(cells) for _, cells in (above if alone else above[:-1])]
+    titles = [" ".join(cells) for _, cells in (above if alone or not over else above[:-1])]
     sheet = Sheet(source, grid, (header[0], header[1][:width]), labels, titles, _columns(labels, source, form))
     for name, patterns in source.settings.rows.items():
         sheet.picks += [(place, patterns) for place in (_named(labels, name) or sheet.columns.get(name, []))[:1]]
@@ -166,7 +172,7 @@ def _no_header(source: Source, nearest: list[Sheet], form: Form) -> str:
     name = lacking[0].split()[0]
     return (
         f'{start} Add or rename one, or say which it is with columns.{name} = "..." {sheet.section}. '
-        f'If every row has the same value, set constants.{name} = "..." there.'
+        f'If every row has the same value, set constants.{name} = "..." there.{form.hint}'
     )
 
 

@@ -16,12 +16,12 @@ UNITS = {
     "miles": MILE,
     "thousand miles": 1e3 * MILE,
 }
+NO_AMOUNT = r"(?<!\d )(?<!\d)(?<!\ba )(?<!\bone )"  # '2 million km' in a title is no unit
+UNIT_OPENING = r"(?:(?<=[(\[x×:])|(?<=[x×:] )|(?<=\bin )|(?<=\D['’])|^['’]?)"
+THOUSAND = rf"{UNIT_OPENING}(?:1[ .,']?)?000s?(?![\d.,]| ?(?:kg|lb|cc))|(?<![\d.,])000s"
 UNIT_WORDS = {
-    "thousands": (
-        r"thousands?|(?<![\d.,])(?:1[ .,']?|')?000s?(?![\d.,]| ?(?:kg|lb|cc))|milhares|miles de|milliers|"
-        r"tausend|tsd|千台|千本"
-    ),
-    "millions": r"millions?|milhões|millones|mio|百万台|百万本",
+    "thousands": rf"{NO_AMOUNT}(?:thousands?|milhares|miles de|milliers|tausend|tsd)|千台|千本|{THOUSAND}",
+    "millions": rf"{NO_AMOUNT}(?:millions?|milhões|millones|mio)|百万台|百万本",
     "miles": r"miles?|mi|milhas|millas",
     "km": r"kms?|kilomet(?:er|re)s?",
     "percent": r"%|percent|per cent",

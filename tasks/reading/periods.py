@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from .dates import full_year, month_named, read_dates, readings, western
 from .numbers import AmbiguousError
-from .words import fold
+from .words import fold, unmarked
 
 UNFINISHED = re.compile(
     r"ytd|to date|partial|parcial|so far|\b[a-z]{3,9}\.? ?(-|–|to) ?(?!de[cz])[a-z]{3,9}\b|\d ?[-~] ?\d+月"
@@ -27,7 +27,7 @@ class Period(NamedTuple):
 
 def part_of_year(text: str, months: int = 1) -> tuple[int, int] | None:
     """The first month and the length of 'March', '3月', 'M03', 'Q1' or 'H2'. A bare number is ``months`` long."""
-    text = western(text)
+    text = unmarked(text)
     if month := month_named(text):
         return month, 1
     text = {"i": "q1", "ii": "q2", "iii": "q3", "iv": "q4"}.get(text, text)
@@ -42,7 +42,7 @@ def part_of_year(text: str, months: int = 1) -> tuple[int, int] | None:
 
 def period(text: str) -> Period | None:
     """The year, quarter or month that a cell names. A whole date is not one: its column says what it stands for."""
-    plain = western(text)
+    plain = re.sub(r"^([12])[., ](\d{3})$", r"\1\2", western(text))  # a spreadsheet's thousands mark
     if (year := re.search(r"(?<!\d)(19|20)\d\d(?!\d)", plain)) and UNFINISHED.search(fold(text)):
         return Period(int(year[0]), months=0)
     if found := YEAR.fullmatch(plain):
@@ -88,7 +88,11 @@ def read_periods(cells: Collection[str], order: str | None) -> dict[str, Period 
     if len(days) > 2 and len({day.year for day in days}) == len(days):
         length = 12
 
+    usual = {day.month for day in days if day != max(days)}
+
     def spanned(day: dt.datetime) -> Period:
+        if length == 12 and len(days) > 2 and usual == {12} and day.month < 12:  # year ends, and then a year to date
+            return Period(day.year, months=0)
         return Period(day.year, (day.month - 1) // length * length + 1, length, day.day if daily else 0)
 
     return periods | {cell: spanned(moment) for cell, moment in moments.items() if moment}

@@ -15,6 +15,7 @@ from .numbers import AmbiguousError, decimal_mark, number, units_named
 from .sources import Source
 from .words import Translation, counted, fold, listed, name_key, tidy
 
+NOTE = re.compile(r"[#*†] \D|(sources?|notes?|quelle|fonte|fuente|出典|資料|注) ?\d?[:：]", re.IGNORECASE)
 LONGEST_SEARCH = 100_000  # rows, for the line of a cell that a message quotes
 
 
@@ -27,6 +28,7 @@ class Sheet:
     titles: list[str]
     columns: dict[str, list[int]]  # the places that have each of Tirecast's names
     picks: list[tuple[int, tuple[str, ...]]] = field(default_factory=list)  # from the setting ``rows``
+    footnotes: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)  # how it was read
     warnings: list[str] = field(default_factory=list)
     passed_over: Counter[str] = field(default_factory=Counter)  # rows that are no data, by the words for one
@@ -83,10 +85,14 @@ class Sheet:
             cells = cells + [""] * (width - len(cells))
             if cells[last].strip().lower() == ending and list(map(fold, cells[: len(header)])) == header:
                 self.passed_over["repeated header"] += 1
-            elif cells[0].startswith("#") and (not any(cells[1:]) or re.match(r"# \D", cells[0])):
-                self.passed_over["note"] += 1
+            elif NOTE.match(cells[0]) or (cells[0].startswith("#") and not any(cells[1:])):
+                self.add_footnote(cells)
             else:
                 yield line, cells
+
+    def add_footnote(self, cells: list[str]) -> None:
+        self.passed_over["note"] += 1
+        self.footnotes.append(" ".join(cells))
 
     def picked(self, cells: list[str]) -> bool:
         if all(picks(patterns, cells[place]) for place, patterns in self.picks):
@@ -98,20 +104,20 @@ class Sheet:
         """A line with more cells than the header has probably been split inside a number or a name."""
         return bool(self.grid.text and not self.settings.last_column and "".join(cells[len(self.labels) :]).strip())
 
-    def unit(self, name: str, places: Iterable[int], allowed: Collection[str], titles: bool = False) -> str | None:
-        """The unit that the settings give, or else the header, or else a title."""
+    def unit(self, name: str, places: Collection[int], allowed: Collection[str], titles: bool = False) -> str | None:
+        """The unit that the settings give, or else the header, or else a title or a footnote."""
         if name in self.settings.units:
             return self.settings.units[name]
-        for texts in ([self.label(place) for place in places], self.titles if titles else []):
-            if named := [unit for unit in units_named(" ".join(texts)) if unit in allowed]:
-                if named[:2] == ["thousands", "miles"]:
-                    return "thousand miles"
-                if texts is self.titles:
+        own = [self.labels[place][-1] for place in places if self.labels[place]]
+        around = [text for place in places for text in self.labels[place][:-1]]
+        for text in [" ".join(own), *around, *(self.titles + self.footnotes[:50] if titles else [])]:
+            if named := [unit for unit in units_named(text) if unit in allowed]:
+                if text != " ".join(own) and named[0] in ("thousands", "millions"):
                     self.warnings.append(
-                        f"{self.grid.name}: {name} is read in {named[0]}, as a title says. "
-                        f'If that is wrong, set units.{name} = "ones" {self.section}.'
+                        f"{self.grid.name}: {name} is read in {named[0]}, since the file says '{tidy(text)[:80]}'. "
+                        f"If that is wrong, set units.{name} {self.section}."
                     )
-                return named[0]
+                return "thousand miles" if named[:2] == ["thousands", "miles"] else named[0]
         return None
 
     def distance_unit(self, name: str, places: Collection[int]) -> str:

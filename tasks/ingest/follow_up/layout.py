@@ -36,6 +36,7 @@ def layout_of(sheet: Sheet) -> tuple[Layout, list[str]]:
     lives = {life: name for life, name in enumerate(LIFE_COLUMNS) if sheet.has(name)}
     outcome, readings = first("outcome", "event", "scrapped"), sheet.has("odometer_on") and sheet.has("odometer_off")
     distance = first("distance_km", "odometer_km")
+    run = sheet.has("distance_km") or (sheet.has(distance) and sheet.has("life", "retreads") and not sheet.has("event"))
     if sheet.has("date_off") and sheet.has("date_on", "date") and not (sheet.has("date") and sheet.has("event")):
         on, off = (
             ("odometer_on", "odometer_off") if readings or not sheet.has("distance_km") else ("zero", "distance_km")
@@ -45,9 +46,7 @@ def layout_of(sheet: Sheet) -> tuple[Layout, list[str]]:
     elif len(lives) > 1 and not (sheet.has("date") and sheet.has("event")):
         parts = {life: shared | {"km": name, "event": outcome} for life, name in lives.items()}
         layout, needed = Layout("tires", parts), [outcome]
-    elif (readings or sheet.has("distance_km") or (sheet.has(distance) and sheet.has("life"))) and not (
-        sheet.has("date") and sheet.has("event", "outcome")
-    ):
+    elif (readings or run) and not (sheet.has("date") and sheet.has("event", "outcome")):
         km = {"km": "odometer_off", "km_before": "odometer_on"} if readings else {"km": distance}
         layout, needed = Layout("lives", {0: shared | km | {"event": outcome}}), [outcome, shared["retreads"]]
     else:

@@ -8,6 +8,7 @@ import pandas as pd
 from ...reading.problems import Problems
 from ...reading.sheet import Sheet
 from ...settings.files import FollowUpSettings
+from ...settings.tires import MAX_RETREADS
 from ..account import Account
 from ..database import Connection, run
 from ..names import Names
@@ -34,7 +35,7 @@ def load_follow_up(
     end = settings.end or _last_believable(days)
     run(connection, "ties")
     run(connection, "log", end=end)
-    run(connection, "walk")
+    run(connection, "walk", most_retreads=MAX_RETREADS)
     connection.execute("DROP TABLE log")
     late = "the date is after follow_up.end" if settings.end else "the date is far in the future"
     run(connection, "set_aside", end=end, late=late, excused=bool(settings.end))

@@ -24,6 +24,7 @@ Meaning = tuple[object, str | None]
 
 PLACEHOLDER = re.compile(r"[-0/. :]+|.*(?<!\d)(9999|1899|1900|2999)(?!\d).*|(9999|1899|1900)\d{4}")
 FIRST_YEAR = 1950
+WHEEL_WORDS = {"axle", "wheel", "position", "left", "right", "inner", "outer", "inside", "outside", "front", "rear"}
 
 
 class Words:
@@ -166,7 +167,7 @@ class Words:
 
         def read(text: str) -> Meaning:
             value = values[text]
-            if value is None or value < 0:
+            if value is None or value < 0 or value > 1e9:
                 return None, "the distance cannot be read"
             return None if math.isnan(value) else value, None
 
@@ -188,8 +189,8 @@ def _axle(text: str) -> Meaning:
     """'Drive 2' and 'trailer left inner' name their axle. A code such as 1LO does not."""
     if not_given(text):
         return None, None
-    named = {AXLES[word] for word in re.findall(r"[a-z]{5,}", fold(text)) if word in AXLES and word != "front"}
-    axle = AXLES.get(word_key(text), named.pop() if len(named) == 1 else None)
+    words = [word for word in re.findall(r"[a-z]{4,}", fold(text)) if word not in WHEEL_WORDS]
+    axle = AXLES.get(word_key(text), AXLES.get(words[0]) if len(words) == 1 else None)
     return axle, None if axle else "the axle is unknown"
 
 

@@ -14,7 +14,7 @@ from ...reading.problems import Problems
 from ...reading.sheet import Sheet
 from ...reading.words import listed, quoted, tidy
 from ..names import Names, says_total
-from .layout import PERIOD_NAMES, Facets, Yearly, default_measure, figure_columns, stray_columns
+from .layout import PERIOD_NAMES, Facets, Yearly, default_measure, figure_columns, stray_columns, years_run_down
 
 PERIOD = list(Period._fields)
 
@@ -34,14 +34,14 @@ def read_figures(yearly: Yearly, sheet: Sheet, problems: Problems) -> pd.DataFra
 
 def _data_rows(yearly: Yearly, sheet: Sheet, columns: dict[int, Facets], problems: Problems) -> Iterator[Row]:
     """Without notes and headings. A heading that names a measure is added as a last cell to the rows under it."""
-    when = next((sheet.getter(name) for name in PERIOD_NAMES if name in sheet.columns), None)
+    when = next((sheet.getter(name) for name in PERIOD_NAMES if name in sheet.columns and years_run_down(sheet)), None)
     rows, heading = [], ""
     for line, cells in sheet.rows():
         figures = [tidy(cells[place]) for place in columns]
         if len(rows) * max(len(columns), 1) > MAX_SMALL_TABLE_ROWS:
             raise InputError(f"{sheet.grid.name} has over {MAX_SMALL_TABLE_ROWS:,} figures, the limit. Sum it by year.")
         if columns and not any(map(_is_figure, figures)) and not (when and is_period(when(cells))):
-            sheet.passed_over["note"] += 1
+            sheet.add_footnote(cells)
             heading = yearly.name("measure", " ".join(cells)) or heading if len(yearly.measures) > 1 else ""
         elif sheet.overflows(cells):
             cause = "the row has more cells than the header. Put quotes around a value with a separator in it"
@@ -81,7 +81,7 @@ def _check_strays(
         return
     sheet.notes.append(f"the header gives {listed(sorted(across))}")
     strays = [p for p in stray_columns(sheet, columns) if any(tidy(cells[p])[-1:].isdigit() for _, cells in rows)]
-    labels = quoted(dict.fromkeys(sheet.labels[place][-1] for place in strays))
+    labels = quoted(dict.fromkeys(sheet.label(place) for place in strays))
     start = f"{sheet.grid.at(sheet.header[0])}: the figures under {labels}"
     named = {facets.get("vehicle_class") for facets in columns.values()}
     unseen = [name for name in yearly.known.get("vehicle_class", Names()).all if name not in named]
@@ -94,16 +94,20 @@ def _check_strays(
             f"{start} are of no known class, and {quoted(unseen)} has no column. Correct the header, "
             f"or name the columns that you want with values.vehicle_class {sheet.section}."
         )
-    elif "year" in across and any(min(columns) < place < max(columns) for place in strays):
-        sheet.warnings.append(f"{start} are not read, since that is no year. If it should be one, correct it.")
-    elif "year" in across:
-        sheet.notes.append(f"{labels} is no year, and is not read")
+    elif any(_like_a_year(sheet.labels[place]) and min(columns) < place < max(columns) for place in strays):
+        problems.add(f"{start} stand among those of {listed(sorted(across))}. Correct their header, or delete them.")
     else:
         sheet.warnings.append(f"{start} are not read, since that is no {listed(sorted(across))} of this input.")
 
 
+def _like_a_year(label: tuple[str, ...]) -> bool:
+    """Or like a merged cell's hidden part, which has no label."""
+    return not label or bool(re.fullmatch(r"(?=(.*\d){3})\w{3,5}", label[-1]))
+
+
 def _melted(yearly: Yearly, sheet: Sheet, columns: dict[int, Facets], rows: list[Row]) -> pd.DataFrame:
-    first, *finer = [name for name in PERIOD_NAMES if sheet.has(name)] or ["year"]
+    across = not years_run_down(sheet)
+    first, *finer = [name for name in PERIOD_NAMES if sheet.has(name) or (name == "year" and across)]
     part = next((name for name in finer if name != "date"), None) if first == "year" else None
     getters = {"year": sheet.getter(first), "month": sheet.getter(part or "")}
     getters |= {name: sheet.getter(name) for name in (*yearly.dimensions, "measure")}

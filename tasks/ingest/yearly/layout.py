@@ -15,6 +15,7 @@ from ..terms import CHANNELS, MEASURES, NAMES, PRODUCTS
 
 PERIOD_NAMES = ("year", "date", "month", "quarter")
 KEYWORDS = {"measure": MEASURES, "product": PRODUCTS, "channel": CHANNELS}
+ACROSS = ' If regions run across the columns, set across = "region".'
 SAYS_IN_USE = re.compile(r"in use|in operation|in service|\bstock\b|\bparc\b|end of|year.end|bestand|circulante|保有")
 SAYS_NEW = re.compile(r"\bnew|first time|first reg|\bsales|\bsold|neuzulass|licenciament|matricula|新規|新車")
 
@@ -31,7 +32,7 @@ class Yearly:
 
     @property
     def form(self) -> Form:
-        return Form(NAMES[self.table], (*PERIOD_NAMES, *self.dimensions), partial(_lacking, self))
+        return Form(NAMES[self.table], (*PERIOD_NAMES, *self.dimensions), partial(_lacking, self), ACROSS)
 
     def name(self, dimension: str, text: str) -> str | None:
         """The keyword or the known name that a text spells."""
@@ -44,6 +45,12 @@ Facets = dict[str, str]
 """What a column's header says of its figures, under 'year', 'month', 'measure' and the names of the dimensions."""
 
 
+def years_run_down(sheet: Sheet) -> bool:
+    """Months may run down under years that run across."""
+    across = (is_period(text) for label in sheet.labels for text in label[-1:])
+    return sheet.has("year", "date") or (sheet.has("month", "quarter") and not any(across))
+
+
 def figure_columns(yearly: Yearly, sheet: Sheet) -> dict[int, Facets]:
     """A header of a class, a year or a measure marks a column of figures. The fullest kind of header sets the rule."""
     _find_unnamed_keys(yearly, sheet)
@@ -54,7 +61,7 @@ def figure_columns(yearly: Yearly, sheet: Sheet) -> dict[int, Facets]:
             named = {place for other in (*yearly.measures, "value") for place in sheet.columns.get(other, [])}
             found = {place: facets for place, facets in found.items() if place in named}
     found = {place: facets for place, facets in found.items() if facets}
-    if not sheet.has(*PERIOD_NAMES):
+    if not years_run_down(sheet):
         found = {place: facets for place, facets in found.items() if "year" in facets}
     for name in ("measure", *yearly.dimensions):
         if any(name in facets for facets in found.values()):
@@ -83,7 +90,7 @@ def _find_unnamed_keys(yearly: Yearly, sheet: Sheet) -> None:
         if any(place in places for places in sheet.columns.values()) or _facets(yearly, sheet, place):
             continue
         cells = [cells[place] for cells in below if len(cells) > place and cells[place].strip()]
-        if not across and not sheet.has(*PERIOD_NAMES):
+        if not across and not years_run_down(sheet):
             if cells and sum(map(is_period, cells)) > 0.8 * len(cells):
                 sheet.columns["year"] = [place]
         elif across:
@@ -100,12 +107,12 @@ def _facets(yearly: Yearly, sheet: Sheet, place: int) -> Facets:
     open_names = [name for name in yearly.dimensions if not sheet.has(name)]
     open_names += ["measure"] if len(yearly.measures) > 1 else []
     for text in reversed(sheet.labels[place]):
-        if not sheet.has(*PERIOD_NAMES) and "year" not in facets and is_period(text):
+        if said := _names_in(yearly, sheet, text, open_names):
+            facets = said | facets
+        elif "year" not in facets and is_period(text) and not years_run_down(sheet):
             facets["year"] = text
         elif not sheet.has("month", "quarter") and not text.isdigit() and part_of_year(text):
             facets.setdefault("month", text)
-        elif said := _names_in(yearly, sheet, text, open_names):
-            facets = said | facets
         elif sheet.settings.across and text == sheet.labels[place][0 if "measure" in facets else -1]:
             facets.setdefault(sheet.settings.across, sheet.translation(sheet.settings.across)(text))
     if facets.get("product") == "retread" and "channel" in open_names:
@@ -129,8 +136,8 @@ def _names_in(yearly: Yearly, sheet: Sheet, text: str, dimensions: list[str]) ->
 def _lacking(yearly: Yearly, sheet: Sheet) -> list[str]:
     columns = figure_columns(yearly, sheet)
     said = {name for facets in columns.values() for name in facets}
-    lacking = [] if sheet.has(*PERIOD_NAMES) or "year" in said else ["year"]
-    if "year" in said and not sheet.has(*PERIOD_NAMES) and not _is_row_of_years(sheet, columns):
+    lacking = [] if years_run_down(sheet) or "year" in said else ["year"]
+    if "year" in said and not years_run_down(sheet) and not _is_row_of_years(sheet, columns):
         lacking = ["year"]
     for name in yearly.needed:
         only_one = name in yearly.known and len(yearly.known[name].all) == 1
@@ -172,7 +179,7 @@ def default_measure(yearly: Yearly, sheet: Sheet) -> str:
 
 
 def stray_columns(sheet: Sheet, columns: dict[int, Facets]) -> list[int]:
-    """The labelled columns that stand among those of classes or years, and are neither."""
+    """The columns that stand among those of classes or years, and are neither."""
     taken = {place for places in sheet.columns.values() for place in places} | {place for place, _ in sheet.picks}
-    free = [place for place, label in enumerate(sheet.labels) if label and place not in {*taken, *columns}]
-    return [place for place in free if not says_total(sheet.labels[place][-1]) and word_key(sheet.labels[place][-1])]
+    free = set(range(len(sheet.labels))) - {*taken, *columns}
+    return [place for place in sorted(free) if not any(map(says_total, sheet.labels[place]))]

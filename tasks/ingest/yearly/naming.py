@@ -16,6 +16,7 @@ from .totals import sums_of_others
 
 HOMES = {"vehicle_class": "vehicle_classes", "tire_group": "vehicle_classes", "region": "registrations"}
 NOTE_MARKS = re.compile(r"(?<=\S)( ?([*†‡¹²³]|\[\w\]|\[note \w+\]))+$")
+OF_WHICH = re.compile(r"\W*(of which|thereof|davon|darunter|dont|di cui|waarvan)\b|\W*うち", re.IGNORECASE)
 CLOSE = 0.02  # a published total may differ from its parts by this share
 
 
@@ -37,8 +38,8 @@ def named(yearly: Yearly, figures: pd.DataFrame, sheets: Sequence[Sheet], proble
             sheet.notes.append(f"{dimension} {quoted(names[dimension].unique())} is a total")
         if by_sum and not closed:
             sheets[0].warnings.append(
-                f"{yearly.table}: {dimension} {quoted(by_sum)} is the sum of others, so it is left out as a total. "
-                f"If it is none, list the true totals with totals = [...] {sheets[0].section}."
+                f"{yearly.table}: {dimension} {quoted(by_sum)} is the sum or a part of others, so it is left out. "
+                f"If it is neither, list the true totals with totals = [...] {sheets[0].section}."
             )
         figures = figures[~figures[dimension].isin(by_sum)]
         figures = _beside_parts(yearly, figures, dimension, by_name, sheets, problems)
@@ -69,14 +70,16 @@ def _totals(
         every = {"all"} & suspects if closed else set()
         return sorted(every | {name for name in suspects if any(own and picks(own, name) for own in stated)}), []
     names = [name for name in figures[dimension].unique() if name]
-    by_name = [name for name in names if name in suspects and says_total(name) and (len(names) > 1 or closed)]
-    rest = [name for name in names if name not in by_name]
-    if len(rest) < 2 or not suspects - set(by_name) or yearly.table == "activity":
-        return by_name, []
+    worded = [name for name in names if says_total(name) and (len(names) > 1 or closed)]
+    by_name, within = [name for name in worded if name in suspects], [name for name in suspects if OF_WHICH.match(name)]
+    rest = [name for name in names if name not in (*by_name, *within)]
+    suspects = {*suspects, *worded} & set(rest)  # vehicle_classes may have a row for the total too
+    if len(rest) < 2 or not suspects or yearly.table == "activity":
+        return by_name, within
     others = _others(yearly, dimension)
     table = figures.dropna(subset="value").drop_duplicates([*others, dimension])
-    table = table.pivot(index=others, columns=dimension, values="value").reindex(columns=rest)
-    return by_name, sums_of_others(table, suspects, closed)
+    table = table.pivot(index=others, columns=dimension, values="value").reindex(columns=[*rest, *by_name])
+    return by_name, within + sums_of_others(table[rest], table[by_name].max(axis=1), suspects, closed)
 
 
 def _beside_parts(

@@ -1,35 +1,49 @@
 """Totals among the figures, known by their name or, in any language, by being the sum of others."""
 
 from collections.abc import Collection, Iterator
+from itertools import islice
 
 import numpy as np
 import pandas as pd
 
 FEWEST_SUMS = 3  # different sums that must agree before a name that could be a real one is taken for a total
+FIXED_SHARES = 0.01  # shares that vary by less than this part of themselves
 MOST_FOR_LEAST_SQUARES = 100
 
 
-def sums_of_others(table: pd.DataFrame, suspects: Collection[str], closed: bool) -> list[str]:
+def sums_of_others(table: pd.DataFrame, named_total: pd.Series, suspects: Collection[str], closed: bool) -> list[str]:
     """The suspect columns that are the sum of other columns, each row being one year or month of one series.
 
     Where the real names are a ``closed`` list, a suspect is either a total or a mistake, and less proof is needed.
+    Columns in fixed proportions agree in every row if they do in one, so there a subtotal needs a total to bear it out.
     """
+    found = _search(table, suspects, closed, subtotals=True)
+    shares = table.div(table.sum(axis=1), axis=0)
+    if closed or not found or (shares.std() / shares.mean()).median() > FIXED_SHARES:
+        return found
+    parts = table.drop(columns=found).sum(axis=1)
+    if any(((total - parts).abs() <= 0.005 * parts).mean() >= 0.9 for total in (named_total, table[found[-1]])):
+        return found
+    return _search(table, suspects, closed, subtotals=False)
+
+
+def _search(table: pd.DataFrame, suspects: Collection[str], closed: bool, subtotals: bool) -> list[str]:
     names, values, found = list(table.columns), table.to_numpy(float), []
     steps = (10.0**power for power in range(6, -3, -1))
     rounding = next((step for step in steps if not (np.nan_to_num(values / step).round(6) % 1).any()), 0)
     for name in table.mean().sort_values(kind="stable").index:  # subtotals go before the totals that hold them
         place = names.index(name)
-        if name in suspects and _is_sum(values, place, rounding, closed):
+        if name in suspects and _is_sum(values, place, rounding, closed, subtotals):
             found.append(names.pop(place))
             values = np.delete(values, place, axis=1)
     return found
 
 
-def _is_sum(values: np.ndarray, place: int, rounding: float, closed: bool) -> bool:
+def _is_sum(values: np.ndarray, place: int, rounding: float, closed: bool, subtotals: bool) -> bool:
     whole, parts = values[:, place], np.nan_to_num(np.delete(values, place, axis=1))
     given = ~np.isnan(whole) & parts.any(axis=1)
     whole, parts = whole[given], parts[given]
-    for chosen in _subsets(whole, parts, place) if whole.any() else ():
+    for chosen in islice(_subsets(whole, parts, place), None if subtotals else 1) if whole.any() else ():
         terms = int((parts.any(axis=0) & chosen).sum())
         agrees = np.abs(parts @ chosen - whole) <= np.minimum(rounding * (terms + 1) / 2, 0.01 * whole) + 1e-9 * whole
         varied, throughout = len(set(whole[agrees])) >= FEWEST_SUMS, chosen.all() and given.all() and agrees.all()

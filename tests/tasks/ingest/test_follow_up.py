@@ -133,6 +133,7 @@ def test_each_unusable_row_is_rejected_with_its_line_and_reason(read):
         "D,2124-01-01,fit,drive,": "the date is far in the future",
         "E,2024-01-01,painted,,": "the event is unknown",
         "F,2024-01-01,fit,1LO,": "the axle is unknown",
+        "K,2024-01-01,fit,retread drive,": "the axle is unknown",
         "G,2024-01-01,fit,,": "the axle is empty",
         "H,2024-01-01,fit,drive,van": "no vehicle class has this tire_group",
         "I,2024-01-01,scrap,,": "no fit comes before it",
@@ -144,9 +145,20 @@ def test_each_unusable_row_is_rejected_with_its_line_and_reason(read):
     inputs = read({"tire_events.csv": text}, "follow_up.max_rejected_share = 0.9")
     rejected = inputs.results.tables["rejected_rows"]
     assert list(zip(rejected["raw"], rejected["reason"], strict=True)) == list(faults.items())
-    assert rejected["line"].tolist() == list(range(5, 17))
-    assert inputs.results.tables["input_files"].iloc[-1, -4:].tolist() == [15, 2, 1, 12]
+    assert rejected["line"].tolist() == list(range(5, 18))
+    assert inputs.results.tables["input_files"].iloc[-1, -4:].tolist() == [16, 2, 1, 13]
     assert tally(read_stays(inputs)) == {("drive", 0, 31, "disposed"): 1}
+
+
+def test_a_fitment_that_cannot_be_is_rejected(read):
+    rows = {
+        "A,drive,2024-05-01,2024-09-01,scrap": "the fitment begins before an earlier one ends",
+        "B,drive,2024-05-01,2024-01-01,scrap": "date_off is before date_on",
+        "C,drive,2024-01-01,,scrap": "the row has an outcome and no date_off",
+    }
+    text = "\n".join(["tire_id,axle,date_on,date_off,outcome", "A,drive,2024-01-01,2024-06-01,retread", *rows])
+    rejected = read({"tire_events.csv": text}, "follow_up.max_rejected_share = 1").results.tables["rejected_rows"]
+    assert dict(zip(rejected["raw"], rejected["reason"], strict=True)) == rows
 
 
 def test_too_many_rejected_rows_stop_the_run_until_the_settings_map_the_wheel_codes(read, refusal):

@@ -1,5 +1,7 @@
 """Registrations in the layouts that statistical offices and planners use."""
 
+import re
+
 import openpyxl
 import pandas as pd
 import pytest
@@ -101,6 +103,26 @@ LAYOUTS = {
         )
     ),
     "other columns": "fleet,state,type," + HEADER + "".join(f"Acme,final,x,{row}\n" for row in LONG.split()),
+    "years over quarters": ",2022,,,,2023,,,,2024,,,\nclass"
+    + ",Q1,Q2,Q3,Q4" * 3
+    + "".join(
+        f"\n{n}" + "".join(f",{TRUE[y, n] - 210},70,70,70" for y in (2022, 2023, 2024)) for n in ("truck", "bus")
+    ),
+    "half years down": (
+        "class,period,2022,2023,2024\ntruck,H1,2200,1800,2000\ntruck,H2,84,46,10\nbus,H1,300,290,400\nbus,H2,10,5,2"
+    ),
+    "amounts in a title": "Trucks over 12 000 kg, 2 million km, 1,000 fleets\n"
+    + HEADER
+    + LONG
+    + "Source: KBA,Table 3,2024",
+    "a unit in a footnote": HEADER
+    + "".join(f"{y},{n},{c / 1000}\n" for (y, n), c in TRUE.items())
+    + "Figures in thousands",
+    "year ends, then a year to date": HEADER + re.sub(r"(?m)^(\d+)", r"\1-12-31", LONG) + "2025-10-31,truck,1900",
+    "a part of a region": "region,"
+    + HEADER
+    + "".join(f"N,{row}\n" for row in LONG.split())
+    + "of which Oslo,2024,bus,9",
     "a repeated page": HEADER + LONG + "\n" + HEADER + LONG,
 }
 
@@ -178,8 +200,19 @@ def test_a_region_that_happens_to_be_a_sum_can_be_kept(read):
         "registrations.csv": "year,region,class,new\n"
         + "".join(f"{y},{r},bus,{k * y}\n" for y in (2022, 2023, 2024) for r, k in regions)
     }
-    assert told(read(files), "'NA' is the sum of others", "totals")
+    assert told(read(files), "'NA' is the sum", "totals")
     assert set(read(files, "files.registrations.totals = []").registrations["region"]) == {"NA", "EU", "JP"}
+
+
+def test_regions_in_fixed_proportions_are_not_subtotals_of_each_other(read):
+    rows = "".join(f"{year},R{size},bus,{size * year}\n" for year in range(2020, 2025) for size in range(1, 8))
+    assert read({"registrations.csv": "year,region,class,new\n" + rows}).registrations["region"].nunique() == 7
+
+
+def test_a_total_is_left_out_even_if_vehicle_classes_has_a_row_for_it(read):
+    classes = "vehicle_class,steer_tires,drive_tires,trailer_tires\nTotal,2,4,0\nM3,2,4,0\nN3,2,4,0"
+    inputs = read({"vehicle_classes.csv": classes, "registrations.csv": "year,M3,N3,Total\n2024,2,5,7"})
+    assert counts(inputs) == {(2024, "M3"): 2, (2024, "N3"): 5}
 
 
 def test_overlapping_files_count_once_and_a_revision_needs_a_setting(read, refusal):
@@ -243,6 +276,7 @@ def test_a_file_without_a_header_loses_no_row(read, refusal):
         (HEADER + "2024,truck,5\n2024,bus,1\n2024,Other,9", ["line 4", "'Other' is not in vehicle_classes"]),
         (HEADER + "2024,truck,5\n2024,van,5", ["line 3", "'van' is not in vehicle_classes"]),
         ("year,region,class,new\n2024,N,bus,5\n2024,S,bus,6\n2024,,bus,7", ["line 4", "region is empty"]),
+        ("class,2022,2O23,2024\ntruck,5,6,7", ["'2O23'", "Correct their header"]),
         ("year,vehicle_class,price\n2024,truck,5", ["no column for new_registrations or in_use"]),
         ("year,truck,buss3s\n2024,5,6", ["'buss3s'", "'bus' has no column"]),
         ("New vehicles and vehicles in use\nyear,truck,bus\n2024,5,6", ["measure"]),

@@ -6,7 +6,7 @@ import math
 import pytest
 
 from tirecast.tasks.reading.dates import read_dates
-from tirecast.tasks.reading.numbers import AmbiguousError, decimal_mark, number
+from tirecast.tasks.reading.numbers import AmbiguousError, decimal_mark, number, units_named
 from tirecast.tasks.reading.periods import Period, read_periods
 
 
@@ -55,6 +55,16 @@ def test_a_statistical_mark_is_no_figure_rather_than_zero(text):
 )
 def test_the_whole_column_settles_the_decimal_mark(cells, separator, kind, unit, mark):
     assert decimal_mark(cells, [], separator, kind, unit) == mark
+
+
+@pytest.mark.parametrize("text", ["Sales ('000)", "Trucks [1 000]", "in 1,000 units", "x1000", "000s", "単位：千台"])
+def test_thousands_are_known_in_their_usual_spellings(text):
+    assert units_named(text) == ["thousands"]
+
+
+@pytest.mark.parametrize("text", ["over 12 000 lb", "a survey of 1,000 fleets", "2 million trucks", "since 2000"])
+def test_an_amount_is_no_unit(text):
+    assert units_named(text) == []
 
 
 @pytest.mark.parametrize("cells, separator", [(["12.500"], ","), (["12,500"], ";"), (["1.5", "2,5"], "\t")])
@@ -124,6 +134,8 @@ def test_a_stray_number_among_dates_is_not_a_day_in_1955():
         ("令和2年7月", Period(2020, 7, 1)),
         ("Q3 2020", Period(2020, 7, 3)),
         ("2020 Jan-Sep", Period(2020, months=0)),
+        ("H2 2020", Period(2020, 7, 6)),
+        ("2,020", Period(2020)),
         ("2020-13", None),
     ],
 )
