@@ -55,24 +55,32 @@ def find_sheets(source: Source, form: Form) -> Iterator[Sheet]:
 
 
 def _header(source: Source, grid: Grid, form: Form, nearest: list[Sheet]) -> Sheet | None:
-    """The first row that has all the columns, or the one under it if that is the header's second level."""
+    """The first row that has all the columns, unless its second level or a fuller header is just below."""
     wanted = source.settings.header_row
     rows = grid.head
     if wanted == 0 and not grid.parquet:
         rows = [(0, [""] * max((len(cells) for _, cells in rows), default=0))]
     elif wanted and not grid.parquet:
         rows = [row for row in islice(grid.filled(), wanted + 1) if row[0] <= wanted + 1]
-    for at, (line, _) in enumerate(rows):
-        if wanted and not grid.parquet and line != wanted:
+    for at, (line, cells) in enumerate(rows):
+        if (line != wanted and not grid.parquet) if wanted else _is_caption(cells):
             continue
         sheet = _sheet(source, grid, rows[: at + 1], form)
         if not _lacking(sheet, form):
             if at + 1 < len(rows) and _is_second_level(sheet, rows[at + 1], form):
                 lower = _sheet(source, grid, rows[: at + 2], form)
                 return sheet if _lacking(lower, form) else lower
-            return sheet
+            later = (_sheet(source, grid, rows[:end], form) for end in range(at + 2, min(at + 8, len(rows)) + 1))
+            fuller = (other for other in later if len(other.columns) > len(sheet.columns) and not _lacking(other, form))
+            return next(fuller, sheet) if wanted is None and len(sheet.columns) < 3 else sheet
         nearest.append(sheet)
     return None
+
+
+def _is_caption(cells: list[str]) -> bool:
+    """'Class:,truck' above a table."""
+    filled = [cell for cell in map(tidy, cells) if cell]
+    return len(filled) == 2 and filled[0].endswith(":") and not filled[1].endswith(":")
 
 
 def _is_second_level(sheet: Sheet, row: Row, form: Form) -> bool:

@@ -17,7 +17,7 @@ UNITS = {
     "thousand miles": 1e3 * MILE,
 }
 NO_AMOUNT = r"(?<!\d )(?<!\d)(?<!\ba )(?<!\bone )"  # '2 million km' in a title is no unit
-UNIT_OPENING = r"(?:(?<=[(\[x×:])|(?<=[x×:] )|(?<=\bin )|(?<=\D['’])|^['’]?)"
+UNIT_OPENING = r"(?:[x×] ?|(?<=[(\[:])|(?<=: )|(?<=\bin )|(?<=\D['’])|^['’]?)"
 THOUSAND = rf"{UNIT_OPENING}(?:1[ .,']?)?000s?(?![\d.,]| ?(?:kg|lb|cc))|(?<![\d.,])000s"
 UNIT_WORDS = {
     "thousands": rf"{NO_AMOUNT}(?:thousands?|milhares|miles de|milliers|tausend|tsd)|千台|千本|{THOUSAND}",

@@ -24,7 +24,7 @@ def cautions(
 ) -> Iterator[str]:
     """``days`` has the number of events on each day."""
     end = settings.end or max(days)
-    unsent, gone_early, unfitted, tires, running = run(
+    unsent, uncounted, gone_early, unfitted, tires, running = run(
         connection, "oddities", start=settings.start or LONG_AGO
     ).fetchall()[0]
     if not settings.start:
@@ -40,6 +40,11 @@ def cautions(
             f"In {counted(unsent, 'fit')} of the follow-up the retreads go up with no retread event before "
             "it. The earlier "
             "life is taken to have ended in a retread at its last removal, or else at that fit."
+        )
+    if uncounted:
+        yield (
+            f"In {counted(uncounted, 'fit')} of the follow-up the retreads do not go up after a retread event. The "
+            "column should hold the count at each event, not the tire's latest. If it does not, leave it out."
         )
     if running >= 20:
         yield from _ends_quietly(days, end)

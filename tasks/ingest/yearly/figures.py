@@ -12,7 +12,7 @@ from ...reading.limits import FIRST_YEAR, LAST_YEAR, MAX_COUNT, MAX_SMALL_TABLE_
 from ...reading.periods import Period, is_period, part_of_year, period, read_periods
 from ...reading.problems import Problems
 from ...reading.sheet import Sheet
-from ...reading.words import listed, quoted, tidy
+from ...reading.words import listed, quoted, tidy, word_key
 from ..names import Names, says_total
 from .layout import PERIOD_NAMES, Facets, Yearly, default_measure, figure_columns, stray_columns, years_run_down
 
@@ -42,6 +42,11 @@ def _data_rows(yearly: Yearly, sheet: Sheet, columns: dict[int, Facets], problem
             raise InputError(f"{sheet.grid.name} has over {MAX_SMALL_TABLE_ROWS:,} figures, the limit. Sum it by year.")
         if columns and not any(map(_is_figure, figures)) and not (when and is_period(when(cells))):
             sheet.add_footnote(cells)
+            if rows and sum(word_key(cell) in yearly.form.names for cell in cells) > 1:
+                raise InputError(
+                    f"{sheet.grid.at(line)}: another table begins here, with other columns. "
+                    f"Give it a file or a sheet of its own, and list both under [[files.{yearly.table}]]."
+                )
             heading = yearly.name("measure", " ".join(cells)) or heading if len(yearly.measures) > 1 else ""
         elif sheet.overflows(cells):
             cause = "the row has more cells than the header. Put quotes around a value with a separator in it"

@@ -16,6 +16,7 @@ LOWISH = "far below the years before. If the year is partial, delete its rows."
 ZERO_PLAN = "the plan is zero, so no vehicles are added then. If the zeros are placeholders, delete them."
 HOLES = "some months or quarters have no figure, and are taken at the mean of the year's others."
 MISSING = "missing, so it is estimated from the other figures. Add rows, with 0 if there were none."
+CUMULATIVE = "the figures grow through each year and then start again, so they are read as totals to date."
 UNEQUAL = "the year's own figure is not the sum of its months or quarters, and is used in their place."
 
 

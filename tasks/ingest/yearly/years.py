@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from .findings import HOLES, PARTIAL, PLACEHOLDER, UNEQUAL, Findings
+from .findings import CUMULATIVE, HOLES, PARTIAL, PLACEHOLDER, UNEQUAL, Findings
 
 USUAL = 20  # a count that usually reaches this does not fall to zero by chance
 
@@ -23,7 +23,10 @@ def to_years(figures: pd.DataFrame, keys: list[str], findings: Findings) -> pd.D
     covered = range(parts["first"].min(), parts["first"].max() + 1) if len(parts) else range(0)
     for names, own in parts.groupby(keys, sort=False):
         series = tuple(map(str, names))
-        for year, value, share, rows in _years(own, series[-1], covered):
+        to_date = series[-1] != "in_use" and _is_cumulative(own)
+        if to_date:
+            findings.add(CUMULATIVE, series, own["year"].unique())
+        for year, value, share, rows in _years(own, "in_use" if to_date else series[-1], covered):
             if (*series, year) in known:
                 if share == 1 and abs(value - known[*series, year]) > value / 100:
                     findings.add(UNEQUAL, series, [year])
@@ -54,6 +57,18 @@ def _without_placeholders(parts: pd.DataFrame, keys: list[str], findings: Findin
                     findings.add(PLACEHOLDER, tuple(series), [year])
                 parts = parts.drop(zeros.index)
     return parts
+
+
+def _is_cumulative(own: pd.DataFrame) -> bool:
+    """Never a fall within a year, and on the whole a figure in proportion to the part of the year gone by."""
+    value, year, gone = own["value"].to_numpy(), own["year"].to_numpy(), (own["month"] + own["months"] - 1).to_numpy()
+    within = np.diff(year) == 0
+    if within.sum() < 9 or (np.diff(value)[within] < 0).any() or value.max() < USUAL or own["day"].any():
+        return False
+    return (
+        value[1:][within].sum() / max(value[:-1][within].sum(), 1)
+        > (gone[1:][within].sum() / gone[:-1][within].sum()) ** 0.7
+    )
 
 
 def _years(own: pd.DataFrame, measure: str, covered: range) -> Iterator[tuple[int, float, float, list[int]]]:

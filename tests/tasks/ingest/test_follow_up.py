@@ -224,3 +224,8 @@ def test_a_tires_current_life_is_censored_unless_it_is_marked_as_scrapped(read, 
 def test_a_row_number_is_not_taken_for_the_tire(refusal):
     events = log(HISTORIES[:60]).rename(columns={"tire_id": "Pneu"}).rename_axis("id")
     assert "Set columns.tire_id" in refusal({"tire_events.csv": events.to_csv()})
+
+
+def test_a_column_with_the_tires_latest_retreads_on_every_row_gets_a_warning(read):
+    rows = "A,2020-01-01,fit,drive,1\nA,2021-01-01,retread,,1\nA,2021-02-01,fit,drive,1"
+    assert told(read({"tire_events.csv": "tire_id,date,event,axle,retreads\n" + rows}), "do not go up")

@@ -123,6 +123,9 @@ LAYOUTS = {
     + HEADER
     + "".join(f"N,{row}\n" for row in LONG.split())
     + "of which Oslo,2024,bus,9",
+    "captions": "Made on:,2025-01-03\nClass:,truck\nYear,2024\n\n" + HEADER + LONG,
+    "totals to date": HEADER
+    + "".join(months(y, n, [c * month // 12 for month in range(1, 13)]) for (y, n), c in TRUE.items()),
     "a repeated page": HEADER + LONG + "\n" + HEADER + LONG,
 }
 
@@ -277,6 +280,7 @@ def test_a_file_without_a_header_loses_no_row(read, refusal):
         (HEADER + "2024,truck,5\n2024,van,5", ["line 3", "'van' is not in vehicle_classes"]),
         ("year,region,class,new\n2024,N,bus,5\n2024,S,bus,6\n2024,,bus,7", ["line 4", "region is empty"]),
         ("class,2022,2O23,2024\ntruck,5,6,7", ["'2O23'", "Correct their header"]),
+        (HEADER + "2024,bus,5\n\nyear,vehicle_class,in_use\n2023,bus,50", ["line 4", "another table"]),
         ("year,vehicle_class,price\n2024,truck,5", ["no column for new_registrations or in_use"]),
         ("year,truck,buss3s\n2024,5,6", ["'buss3s'", "'bus' has no column"]),
         ("New vehicles and vehicles in use\nyear,truck,bus\n2024,5,6", ["measure"]),
