@@ -1,0 +1,48 @@
+"""An output folder that was written when format 1 was new. Every later version must open it."""
+
+import json
+import tarfile
+
+import pytest
+
+from tirecast.tasks.publish.runs import list_runs
+
+ORIGINAL = "SELECT sum(tires) AS tires FROM demand WHERE scenario = 'baseline' AND year = 2025 AND channel = 'original'"
+ORIGINAL_TIRES = (255 + 155) * (10 + 8)  # in 2025, two regions registered so many tractors, and as many trailers
+
+
+@pytest.fixture
+def old_output(small_input, tmp_path):
+    with tarfile.open(small_input.parent / "format_1.tar.xz") as archive:
+        archive.extractall(tmp_path, filter="data")
+    return tmp_path
+
+
+@pytest.fixture
+def answer(old_output, tirecast):
+    def answer(query):
+        status, printed, message = tirecast("sql", query, "--out", old_output, "--format", "json")
+        assert (status, message) == (0, "")
+        return [value for row in json.loads(printed) for value in row.values()]
+
+    return answer
+
+
+def test_it_answers_queries_from_its_warehouse_and_without_it(old_output, answer):
+    query = f"SELECT ({ORIGINAL}), (SELECT format_version FROM runs), (SELECT count(*) FROM forecast_by_year)"
+    assert answer(query) == pytest.approx([ORIGINAL_TIRES, 1, 3])
+    (old_output / "warehouse.duckdb").unlink()
+    assert answer(query) == pytest.approx([ORIGINAL_TIRES, 1, 3])
+
+
+def test_it_takes_a_new_run_and_compares_the_two(old_output, small_input, tirecast, answer, contents):
+    (old,) = list_runs(old_output)
+    before = contents(old.folder)
+    status, printed, _ = tirecast("run", small_input, "--direct", "--draws", 0, "--out", old_output)
+
+    assert status == 0
+    assert "damaged" not in printed
+    assert contents(old.folder) == before
+    assert answer(f"{ORIGINAL} GROUP BY run_id") == pytest.approx([ORIGINAL_TIRES] * 2)
+    assert answer("SELECT DISTINCT previous_run_id FROM revisions") == [old.id]
+    assert "forecast.draws 8 0" in " ".join(tirecast("compare", "--out", old_output)[1].split())
