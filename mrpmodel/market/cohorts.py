@@ -1,6 +1,7 @@
 """From what is on record of a fleet to all its cohorts, year by year."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -101,12 +102,17 @@ def _earlier_cohorts(record: Record, surviving: Array, growth: Array) -> Array:
     return pattern * np.minimum(ratio(unexplained, left_at(first_count, pattern), 0), most)
 
 
-def by_age(registrations: Array, adjustment: Array, life: VehicleLife, year: int) -> Array:
-    """[age, class, variant, region]: the vehicles in use at the end of that year."""
-    adjusted_since = np.cumprod(adjustment[year:0:-1], axis=0)
-    vehicles = registrations[year::-1] * life.at_year_ends(year + 1)
-    vehicles[1:] *= adjusted_since
-    return vehicles
+def bridged(record: Record, cohorts: Cohorts) -> Record:
+    """With counts for the years between two counts, such that the adjustment at the later one is spread over them."""
+    in_use = record.in_use.copy()
+    for series in np.argwhere(record.exists):
+        at = (slice(None), series[0], 0, series[1])
+        counted = np.flatnonzero(~np.isnan(in_use[at]))
+        for before, after in pairwise(counted):
+            shares = np.arange(1, after - before) / (after - before)
+            between = slice(before + 1, after)
+            in_use[at][between] = cohorts.in_use[at][between] * np.clip(cohorts.adjustment[at][after], 0.5, 2) ** shares
+    return Record(record.registrations, in_use)
 
 
 def unadjusted(registrations: Array, life: VehicleLife) -> Array:

@@ -38,7 +38,8 @@ def solve_demand(fleet: Fleet, tires: TireVariants, steps_per_year: int = 4, spa
     solved = range(years)[span]
     (variants,) = np.broadcast_shapes(fleet.registrations.shape[2], fleet.life.mean.shape[1], tires.life.shape[-1])
     road = Road(fleet, tires, steps_per_year, (classes, variants, regions))
-    plant = Plant(tires, 1 / steps_per_year, years * steps_per_year, (variants, regions))
+    has_axle = fleet.tires @ fleet.registrations.sum(axis=(0, 2)) > 0
+    plant = Plant(tires, 1 / steps_per_year, years * steps_per_year, variants, has_axle | (not fleet.retreads_to_suit))
     original, new, retread, on_road = np.zeros((4, years, 3, classes, variants, regions))
     in_use = np.zeros((years, classes, variants, regions))
     sent, disposed, rejected, in_plant, waiting = np.zeros((5, years, variants, regions))

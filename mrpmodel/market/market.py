@@ -32,6 +32,7 @@ class Group:
     activity: Array  # [year, class, 1, region]
     model: TireModel
     doubts: Sequence[Doubt]
+    retreads_to_suit: bool = False  # as in Fleet
 
     def fleet(self, vehicles: Vehicles) -> Fleet:
         own = list(self.classes)
@@ -39,7 +40,15 @@ class Group:
         registrations, adjustment = vehicles.registrations[:, own], vehicles.adjustment[:, own]
         unchanged = np.ones((len(registrations), 1))
         return Fleet(
-            registrations, self.tires, life, unchanged, adjustment, self.annual_km, self.km_decline, self.activity
+            registrations,
+            self.tires,
+            life,
+            unchanged,
+            adjustment,
+            self.annual_km,
+            self.km_decline,
+            self.activity,
+            self.retreads_to_suit,
         )
 
     def variants(self, moves: Array | None = None, most_retreads: int = 0) -> TireVariants:

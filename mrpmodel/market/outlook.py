@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..distributions import Array
-from .cohorts import Cohorts, Record, reconstruct
+from .cohorts import Cohorts, Record, bridged, reconstruct
 from .drift import REGISTRATIONS, fit_drift
 from .vehicle_life import LifeFit, fit_life
 from .vehicles import VehicleLife, ratio
@@ -71,7 +71,9 @@ def look_ahead(record: Record, means: Array, shapes: Array, first_year: int) -> 
     """``means`` and ``shapes`` are by class, NaN unless stated. Counts from ``first_year`` on are a plan, not data."""
     past = record.counted_until(first_year)
     lives = tuple(fit_life(past.of_class(i), *stated) for i, stated in enumerate(zip(means, shapes, strict=True)))
-    cohorts = reconstruct(record, *_lives(lives, np.zeros((len(lives), 3, 1))))
+    best = _lives(lives, np.zeros((len(lives), 3, 1)))
+    record = bridged(record, reconstruct(record, *best))
+    past, cohorts = record.counted_until(first_year), reconstruct(record, *best)
     projection, errors = _project(record, cohorts.registrations)
     return Outlook(
         record, lives, cohorts, projection, errors, _correlation(record, cohorts.registrations), *_trade(past, cohorts)

@@ -7,20 +7,27 @@ import numpy as np
 from ..distributions import Array
 from ..tires.model import AXLES, RETREADING
 from .variants import FROM_PLANT, TireVariants, sojourn_before
+from .vehicles import ratio
 from .wear import SojournTable
 
 
 class Plant:
     """One pool of casings for each variant and region."""
 
-    def __init__(self, tires: TireVariants, step: float, steps: int, pools: tuple[int, int]) -> None:
-        visits = len(tires.from_plant)
+    def __init__(self, tires: TireVariants, step: float, steps: int, variants: int, makes: np.ndarray) -> None:
+        """``makes[axle, region]`` marks the retreads that a pool makes. The others' share is spread over them."""
+        visits, pools = len(tires.from_plant), (variants, makes.shape[1])
+        chances = tires.from_plant[..., None]
+        if not makes.all():
+            retreads, rejected = chances[:, :-1] * makes[:, None], chances[:, -1:] * np.ones(pools[1])
+            made = retreads * ratio(1 - rejected, retreads.sum(axis=1, keepdims=True), 0)
+            chances = np.concatenate([made, 1 - made.sum(axis=1, keepdims=True)], axis=1)
         stays = [tires.model.stay(RETREADING, retreads) for retreads in range(visits)]
         sojourns = [sojourn_before(stay, to) for stay in stays for to in FROM_PLANT]
         table = SojournTable(sojourns, (visits, len(FROM_PLANT), 1))
         lags = np.arange(min(math.ceil(table.reach.max() / step), steps) + 1).reshape(-1, 1, 1, 1)
         left = np.minimum.accumulate(np.minimum(table.left((lags + 0.5) * step, np.array(step / 2)), 1))
-        self._leaving = (-np.diff(left, axis=0, prepend=1, append=0) * tires.from_plant)[..., None]
+        self._leaving = -np.diff(left, axis=0, prepend=1, append=0)[..., None] * chances
         self._due = np.zeros((steps + len(self._leaving), visits, len(FROM_PLANT), *pools))
         self._now = 0
         self.ready = np.zeros((len(AXLES), visits, *pools))  # [axle, retreads, variant, region]

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..distributions import Array
 from .variants import FROM_ROAD, TireVariants, sojourn_before
-from .vehicles import Fleet, over_ages, ratio
+from .vehicles import Fleet, adjusted_cohorts, over_ages, ratio
 from .wear import SojournTable, Wear, moments
 
 
@@ -53,8 +53,7 @@ class Road:
         """Skips to that year. The vehicles are as they would be, and their tires new ones at every stage of wear."""
         fleet, per_year = self._fleet, self._steps_per_year
         steps = np.arange(min(year * per_year, self._ages - 1))
-        adjusted = np.cumprod(fleet.adjustment[year - 1 :: -1], axis=0) / fleet.adjustment[year - 1 :: -1]
-        cohorts = (fleet.registrations[year - 1 :: -1] * adjusted)[steps // per_year] / per_year
+        cohorts = adjusted_cohorts(fleet.registrations, fleet.adjustment, year - 1)[steps // per_year] / per_year
         self.vehicles[: len(steps)] = cohorts * fleet.life.surviving((steps + 0.5) / per_year, 1 / per_year)
         pace = self._pace[:1]
         if self._slows_with_age:

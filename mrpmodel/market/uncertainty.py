@@ -34,7 +34,7 @@ class Uncertainty:
     @property
     def _wanted(self) -> slice:
         first_year = len(self.outlook.projection) - len(self.unforeseen)
-        return slice(min([first_year, *(adjustment.since for adjustment in self.adjustments)]), None)
+        return slice(min([first_year, *(int(adjustment.years[0]) for adjustment in self.adjustments)]), None)
 
     def batches(self, draws: int) -> list[tuple[int, int]]:
         """The number and size of each batch. They depend on the market alone, so any machine gives the same result."""

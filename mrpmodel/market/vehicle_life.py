@@ -25,7 +25,11 @@ class LifeFit:
 
     values: Array
     errors: Array  # [3, 3]: values + errors @ z, with z standard normal, is a draw
-    estimated: bool
+
+    @property
+    def estimated(self) -> np.ndarray:
+        """Of the mean and the shape: whether the record removed a tenth or more of the default's variance."""
+        return (self.errors[:2] ** 2).sum(axis=1) < 0.9 * _USUAL_SD[:2] ** 2
 
 
 def fit_life(record: Record, mean: float, shape: float) -> LifeFit:
@@ -41,7 +45,7 @@ def fit_life(record: Record, mean: float, shape: float) -> LifeFit:
     telling = counted & ~np.isnan(record.registrations)
     if not telling.any():
         prior[2] = _early_growth(record.in_use, prior[2])
-        return LifeFit(prior, np.diag(prior_sd), estimated=False)
+        return LifeFit(prior, np.diag(prior_sd))
 
     later = telling & (np.cumsum(counted, axis=0) > 1)
     years, size = later.any(axis=(1, 2, 3)), np.nansum(record.in_use * later, axis=(1, 2, 3))
@@ -78,7 +82,7 @@ def fit_life(record: Record, mean: float, shape: float) -> LifeFit:
         moves, jacobian = fit.x, fit.jac
         noise = _noise(misfits(*moves)[1:, 3], size[years])
     errors = prior_sd[:, None] * np.linalg.cholesky(np.linalg.inv(jacobian.T @ jacobian))
-    return LifeFit(prior + prior_sd * moves, errors, estimated=True)
+    return LifeFit(prior + prior_sd * moves, errors)
 
 
 def _nudged(moves: Array) -> Array:

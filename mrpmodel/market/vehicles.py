@@ -60,6 +60,7 @@ class Fleet:
     annual_km: Array  # [class], when new
     km_decline: Array  # [class], the share lost with each year of age
     activity: Array  # [year, class, variant, region]: a factor on the speed of wear
+    retreads_to_suit: bool = False  # whether a region's plant makes retreads only for the axles that the region has
 
     @classmethod
     def plain(cls, registrations: Array, tires: Array, life: VehicleLife) -> "Fleet":
@@ -67,6 +68,12 @@ class Fleet:
         years, classes = registrations.shape[:2]
         ones = np.ones((years, 1, 1, 1))
         return cls(registrations, tires, life, ones[..., 0, 0], ones, np.full(classes, np.nan), np.zeros(classes), ones)
+
+
+def adjusted_cohorts(registrations: Array, adjustment: Array, year: int) -> Array:
+    """[age, class, variant, region]: each cohort up to that year, times the adjustments of the years after its own."""
+    since = np.concatenate([np.ones_like(adjustment[:1]), np.cumprod(adjustment[year:0:-1], axis=0)])
+    return registrations[year::-1] * since
 
 
 def ratio(top: Array, bottom: Array, otherwise: float) -> Array:

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from mrpmodel.market.cohorts import unadjusted
 from mrpmodel.market.outlook import Outlook
 from mrpmodel.market.vehicles import ratio
 
@@ -12,6 +13,7 @@ from ..results import Results
 from .axes import Axes, some
 
 _MISSING_FLEET = 0.02  # the share of the fleet that may be left out without a warning
+_UNEXPLAINED = 0.3  # the share of the last count that may come from adjustments without one
 
 
 def fleet_notes(outlook: Outlook, classes: pd.DataFrame, axes: Axes) -> Results:
@@ -21,11 +23,17 @@ def fleet_notes(outlook: Outlook, classes: pd.DataFrame, axes: Axes) -> Results:
             "vehicle_class": axes.classes,
             "mean_life_years": classes["mean_life_years"].fillna(_fitted(outlook, axes, 0)).to_numpy(),
             "life_shape": classes["life_shape"].fillna(_fitted(outlook, axes, 1)).to_numpy(),
-            "source": np.where(classes["mean_life_years"].notna(), "stated", unstated),
-            "shape_source": np.where(classes["life_shape"].notna(), "stated", unstated),
+            "source": np.where(classes["mean_life_years"].notna(), "stated", unstated[:, 0]),
+            "shape_source": np.where(classes["life_shape"].notna(), "stated", unstated[:, 1]),
         }
     )
-    warnings = (*_defaults(lives), *_short_history(outlook, axes), *_breaks(outlook, axes), *_projected(outlook, axes))
+    warnings = (
+        *_defaults(lives),
+        *_short_history(outlook, axes),
+        *_breaks(outlook, axes),
+        *_unexplained(outlook, axes),
+        *_projected(outlook, axes),
+    )
     return Results({"vehicle_lives": lives}, warnings)
 
 
@@ -37,9 +45,9 @@ def _defaults(lives: pd.DataFrame) -> Iterator[str]:
     for column, source in (("mean_life_years", "source"), ("life_shape", "shape_source")):
         if len(rows := lives[lives[source] == "default"]):
             yield (
-                f"Vehicle life: {column} is the default, {rows[column].iloc[0]:g}, for "
-                f"{some(list(rows['vehicle_class']))}. State it in vehicle_classes, or give both new_registrations "
-                "and in_use, from which it is estimated."
+                f"Vehicle life: {column} is the default, {rows[column].iloc[0]:.2g}, for "
+                f"{some(list(rows['vehicle_class']))}. State it in vehicle_classes, or give more years of both "
+                "new_registrations and in_use, from which it is estimated."
             )
 
 
@@ -85,6 +93,29 @@ def _breaks(outlook: Outlook, axes: Axes) -> Iterator[str]:
         yield (
             f"in_use has a break that registrations and ageing do not explain: {some(found)}. The fleet follows the "
             "counts. If the way of counting changed, give in_use from the break on only."
+        )
+
+
+def _unexplained(outlook: Outlook, axes: Axes) -> Iterator[str]:
+    """Counts that no scaling of older cohorts can meet, and fleets that are mostly made by that scaling."""
+    vehicles, counts = outlook.vehicles(), np.nan_to_num(outlook.record.in_use[:, :, 0])
+    counted, slack = ~np.isnan(outlook.record.in_use[:, :, 0]), 3 * np.sqrt(counts) + 1
+    unmet = counted & (np.abs(outlook.cohorts.in_use[:, :, 0] - counts) > slack)
+    if found := [
+        f"{_series(axes, *at)} in {axes.years[unmet[:, *at].argmax()]}" for at in np.argwhere(unmet.sum(axis=0))
+    ]:
+        yield (
+            f"The fleet cannot follow in_use for {some(found)}: it is below that year's registrations, or there are "
+            "no older vehicles to make it up. Count used imports in new_registrations, or leave those empty."
+        )
+    alone = unadjusted(vehicles.registrations, vehicles.life)[:, :, 0]
+    last = counted & (np.cumsum(counted[::-1], axis=0)[::-1] == 1)
+    far = last & ~unmet & (np.abs(alone - counts) > _UNEXPLAINED * counts + slack)
+    if found := [f"{_series(axes, *at[1:])} ({alone[*at]:,.0f} against {counts[*at]:,.0f})" for at in np.argwhere(far)]:
+        yield (
+            f"Registrations and vehicle life lead to a fleet far from the last in_use: {some(found)}. The forecast "
+            "starts from the count, but its course is uncertain. Check the vehicle life, and count used imports as "
+            "registrations."
         )
 
 

@@ -7,17 +7,18 @@ import numpy as np
 import pandas as pd
 
 from mrpmodel.distributions import Array
-from mrpmodel.market.cohorts import by_age
 from mrpmodel.market.market import Group
 from mrpmodel.market.outlook import Outlook
-from mrpmodel.market.vehicles import ratio
-from mrpmodel.tires.model import AXLES
+from mrpmodel.market.vehicles import adjusted_cohorts, ratio
+from mrpmodel.tires.model import AXLES, RETREADING
 
 from ..errors import InputError
 from ..ingest.inputs import Inputs
 from ..settings.tires import TireSettings, tire_section
 from .axes import Axes, selected, some
 from .tires import TireEstimate, estimate_tires
+
+_STEEP_DECLINE = 0.15
 
 
 @dataclass(frozen=True)
@@ -51,16 +52,17 @@ def estimate_group(
     activity = _activity(inputs.activity, own.index, axes)
     warnings = tuple(_mileage_warnings(name, own, activity, estimate.model.unit == "km", axes))
     activity = np.nan_to_num(activity, nan=1) if estimate.model.unit == "km" else np.ones((len(axes.years), 1, 1, 1))
-    group = Group(places.tolist(), tires, km, decline, activity, estimate.model, estimate.doubts)
+    by_default = estimate.odds[RETREADING, 0].source == "default"
+    group = Group(places.tolist(), tires, km, decline, activity, estimate.model, estimate.doubts, by_default)
     return GroupEstimate(group, estimate, shares, annual_km, estimate.warnings + warnings)
 
 
 def _vehicles_by_age(outlook: Outlook, axes: Axes) -> Array:
     """[age, class] at the end of the first forecast year."""
     vehicles = outlook.vehicles()
-    return by_age(vehicles.registrations, vehicles.adjustment, vehicles.life, axes.place(axes.first_year)).sum(
-        axis=(2, 3)
-    )
+    year = axes.place(axes.first_year)
+    cohorts = adjusted_cohorts(vehicles.registrations, vehicles.adjustment, year)
+    return (cohorts * vehicles.life.at_year_ends(year + 1)).sum(axis=(2, 3))
 
 
 def _activity(table: pd.DataFrame, classes: pd.Index, axes: Axes) -> Array:
@@ -87,6 +89,11 @@ def _mileage_warnings(name: str, classes: pd.DataFrame, activity: Array, by_km: 
         return
     if steady := list(classes.index[classes["km_decline"].isna()]):
         yield f"km_decline is not given for {some(steady)}, so old vehicles are taken to drive as far as new ones."
+    if steep := list(classes.index[classes["km_decline"] > _STEEP_DECLINE]):
+        yield (
+            f"km_decline is over {_STEEP_DECLINE} for {some(steep)}. Replacement tires are solved at their "
+            "vehicles' mean mileage, so demand may be some percent too high. Check that it is one year's decline."
+        )
     drops = np.isnan(activity[1:]) & (np.abs(np.nan_to_num(activity[:-1], nan=1) - 1) > 0.01)
     if years := [str(axes.years[place + 1]) for place in np.unique(np.nonzero(drops)[0])]:
         yield f"activity has no row for {some(years)}, where the index goes back to 1. Add rows to keep its level."

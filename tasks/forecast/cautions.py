@@ -8,11 +8,14 @@ import pandas as pd
 from mrpmodel.distributions import Array
 from mrpmodel.market.market import summed
 from mrpmodel.market.sales import Adjustment
+from mrpmodel.tires.model import AXLES, RETREADING, road_state
 
-from ..estimate.axes import Axes, some
+from ..estimate.axes import some
 from ..estimate.market import Market
 from ..estimate.sales_series import series_name
+from ..estimate.tires import TireEstimate
 from ..settings.forecast import Scenario
+from ..settings.tires import tire_section
 
 _FAR = np.log(1.25)  # between sales and the model, and between two years' sales against the model
 _STRAINED = 3.0  # standard deviations of a doubt
@@ -36,21 +39,19 @@ def surplus_warnings(casings: pd.DataFrame) -> Iterator[str]:
 
 
 def adjustment_warnings(market: Market, adjustments: Sequence[Adjustment], model: Array) -> Iterator[str]:
-    axes, impossible, far, broken, distrusted = market.axes, [], [], [], []
-    for series, adjustment in zip(market.sales, adjustments, strict=True):
+    axes, impossible, far, broken = market.axes, [], [], []
+    for series in market.sales:
         name, modelled = series_name(series.cells, axes), summed(model, series.cells)[series.years, 0]
         misfit, chance = (
             np.log1p(series.tires) - np.log1p(modelled),
             3 / np.sqrt(np.maximum(series.tires, modelled) + 1),
         )
-        if series.tires[-1] and not modelled[-1]:
+        if series.tires[-1] >= 10 and modelled[-1] < 1:
             impossible.append(name)
-        elif abs(misfit[-1]) > _FAR + chance[-1]:
+        elif modelled[-1] >= 1 and abs(misfit[-1]) > _FAR + chance[-1]:
             far.append(f"{name} (sales are {series.tires[-1] / modelled[-1]:.2g} times the model)")
         jumps = np.abs(np.diff(misfit)) > 2 * _FAR + np.maximum(chance[1:], chance[:-1])
         broken += [f"{name} in {axes.years[year]}" for year in series.years[1:][jumps]]
-        if adjustment.trust < 0.5 and modelled[-1]:
-            distrusted.append(name)
     if impossible:
         yield (
             f"tire_sales has {some(impossible)}, but the fleet and the tire model lead to none, so there is nothing to "
@@ -67,14 +68,40 @@ def adjustment_warnings(market: Market, adjustments: Sequence[Adjustment], model
             f"tire_sales has a break: {some(broken)}. If the way of counting changed, give the years from the break "
             "on only."
         )
-    if distrusted:
+    if distrusted := [series_name(own.cells, axes) for own in adjustments if own.trust < 0.5]:
         yield (
             f"Past sales of {some(distrusted)} did not follow the model's ups and downs, so their forecast leans "
             "toward the recent level. model_tires has the model alone."
         )
 
 
-def scenario_warnings(scenarios: Mapping[str, Scenario], axes: Axes) -> Iterator[str]:
+def scenario_warnings(scenarios: Mapping[str, Scenario], market: Market) -> Iterator[str]:
+    axes = market.axes
     for name, scenario in scenarios.items():
-        if scenario.from_year and scenario.from_year > axes.years[-1]:
-            yield f"Scenario {name} starts in {scenario.from_year}, after the forecast ends, so it equals the baseline."
+        start = scenario.from_year or axes.first_year
+        if start > axes.years[-1]:
+            yield f"Scenario {name} starts in {start}, after the forecast ends, so it equals the baseline."
+        if start < axes.first_year:
+            yield (
+                f"Scenario {name} starts in {start}, before the forecast, so it changes past years too. Set its "
+                f"from_year to {axes.first_year} or later to leave them alone."
+            )
+        for own in market.estimates:
+            if assumed := _assumed_rates(own.tires, scenario.max_retreads or 0):
+                yield (
+                    f"Scenario {name} allows more retreads than tire group {own.tires.group!r} has, so it leans on a "
+                    f"chance of being retreaded again that is not stated: {some(assumed)}. State `next` for those "
+                    f"states under {tire_section(own.tires.group)}."
+                )
+
+
+def _assumed_rates(tires: TireEstimate, limit: int) -> list[str]:
+    """The retread rates that count only above the group's own limit, and so are in no table."""
+    states = [road_state(axle, k) for k in range(tires.model.max_retreads, limit) for axle in AXLES]
+    used = {state for state, _ in tires.in_use} if tires.model.max_retreads else states
+    odds = {state: tires.odds[tires.model.entry(state, limit - 1)] for state in states if state in used}
+    return [
+        f"{state} {own.probabilities.get(RETREADING, 0):.2f} ({own.source})"
+        for state, own in odds.items()
+        if own.source != "stated"
+    ]

@@ -9,7 +9,7 @@ from mrpmodel.distributions import Array
 from mrpmodel.market.demand import Flows
 from mrpmodel.market.market import Group, summed
 from mrpmodel.market.outlook import Vehicles
-from mrpmodel.market.sales import fit_adjustment, log_factors
+from mrpmodel.market.sales import fit_adjustments, log_factors
 from mrpmodel.market.scenarios import Change, solve_changed
 from mrpmodel.market.uncertainty import Uncertainty, drift_variance
 
@@ -37,7 +37,7 @@ def forecast(inputs: Inputs, market: Market, backtest: Results, draws: int, spre
     flows = dict(zip(changes, scenarios, strict=True))
 
     model = totals(flows["baseline"])
-    adjustments = [fit_adjustment(series, model) for series in market.sales]
+    adjustments = fit_adjustments(market.sales, model)
     factors = np.exp(log_factors(adjustments, model))  # the baseline's serve every scenario, which so keeps its effect
 
     years = settings.forecast.years
@@ -58,7 +58,7 @@ def forecast(inputs: Inputs, market: Market, backtest: Results, draws: int, spre
     warnings = (
         *surplus_warnings(tables["casings"]),
         *adjustment_warnings(market, adjustments, model),
-        *scenario_warnings(settings.scenarios, axes),
+        *scenario_warnings(settings.scenarios, market),
     )
     return Results(tables, warnings)
 

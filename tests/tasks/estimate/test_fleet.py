@@ -6,6 +6,8 @@ import pytest
 
 from tirecast.tasks.errors import InputError
 
+STATED_LIFE = "vehicle_class,steer_tires,drive_tires,trailer_tires,mean_life_years,life_shape\ntruck,2,6,4,13,3\n"
+
 
 @pytest.fixture(scope="module")
 def fleet():
@@ -39,9 +41,10 @@ def test_vehicle_life_and_earlier_cohorts_come_from_a_record_that_starts_late(fo
 
 
 def test_registrations_are_derived_from_vehicles_in_use(forecast_from, fleet):
-    classes = "vehicle_class,steer_tires,drive_tires,trailer_tires,mean_life_years,life_shape\ntruck,2,6,4,13,3\n"
     counts = fleet[fleet.year.between(1990, 2025)].drop(columns="new_registrations")
-    table = forecast_from(registrations=counts, vehicle_classes=classes).tables["fleet"].query("2000 <= year <= 2025")
+    table = (
+        forecast_from(registrations=counts, vehicle_classes=STATED_LIFE).tables["fleet"].query("2000 <= year <= 2025")
+    )
     assert set(table.source) == {"derived"}
     assert table.new_registrations.values == pytest.approx(
         by_year(fleet, "new_registrations").loc[2000:2025].values, rel=0.06
@@ -69,10 +72,9 @@ def test_a_change_in_the_way_of_counting_is_a_warning_and_bends_no_life(forecast
 
 
 def test_used_imports_outside_the_registrations_do_not_make_the_fleet_fall_after_its_last_count(forecast_from, fleet):
-    classes = "vehicle_class,steer_tires,drive_tires,trailer_tires,mean_life_years,life_shape\ntruck,2,6,4,13,3\n"
     truth = by_year(fleet, "in_use") * 1.25
     known = fleet[fleet.year >= 2000].assign(in_use=(1.25 * fleet.in_use).round().where(fleet.year <= 2025))
-    results = forecast_from("[forecast]\nfirst_year = 2026", registrations=known, vehicle_classes=classes)
+    results = forecast_from("[forecast]\nfirst_year = 2026", registrations=known, vehicle_classes=STATED_LIFE)
     assert by_year(results.tables["fleet"], "in_use").loc[2026:2030].values == pytest.approx(
         truth.loc[2026:2030].values, rel=0.03
     )
@@ -104,3 +106,40 @@ def test_one_planned_year_is_enough(forecast_from):
 def test_a_first_year_before_the_file_is_refused(forecast_from, fleet):
     with pytest.raises(InputError, match=r"forecast\.first_year: 1950 is before 1960"):
         forecast_from("[forecast]\nfirst_year = 1950", registrations=fleet)
+
+
+def test_counts_that_are_years_apart_give_a_smooth_fleet_that_keeps_its_level(forecast_from):
+    years = np.arange(1990, 2026)
+    census = {
+        "year": years,
+        "vehicle_class": "truck",
+        "new_registrations": 1000,
+        "in_use": np.where(years % 5, None, 16_000),
+    }
+    table = forecast_from(registrations=pd.DataFrame(census), vehicle_classes=STATED_LIFE).tables["fleet"]
+    assert by_year(table, "in_use").loc[2010:2030].values == pytest.approx(np.full(21, 16_000), rel=0.02)
+
+
+@pytest.mark.parametrize(
+    ("since", "words"), [(2020, "cannot follow in_use for truck in 2020"), (1996, "far from the last in_use")]
+)
+def test_a_fleet_that_registrations_cannot_explain_is_a_warning(forecast_from, since, words):
+    years = np.arange(1996, 2026)
+    used_only = {"year": years, "vehicle_class": "truck", "new_registrations": 0, "in_use": 500 * (years >= since)}
+    settings = "[files.registrations]\ntrust_last_rows = true"
+    assert warned(forecast_from(settings, registrations=pd.DataFrame(used_only), vehicle_classes=STATED_LIFE), words)
+
+
+def test_a_count_below_one_years_registrations_leaves_every_interval_a_number(forecast_from):
+    years = np.arange(1996, 2026)
+    tiny = {"year": years, "vehicle_class": "truck", "new_registrations": np.where(years == 2004, 3, 1), "in_use": 2}
+    totals = forecast_from(draws=10, registrations=pd.DataFrame(tiny), vehicle_classes=STATED_LIFE).tables[
+        "demand_totals"
+    ]
+    assert np.isfinite(totals.query("year >= 2026")[["tires", "p05", "p95"]]).all(axis=None)
+
+
+def test_a_shape_that_the_record_says_nothing_of_is_called_a_default(forecast_from):
+    results = forecast_from(registrations="year,vehicle_class,new_registrations,in_use\n2025,truck,100,1600\n")
+    assert results.tables["vehicle_lives"].shape_source.tolist() == ["default"]
+    assert warned(results, "life_shape is the default, 2.5")

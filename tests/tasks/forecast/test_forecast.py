@@ -102,3 +102,26 @@ def test_a_growing_stock_of_ready_retreads_is_a_warning(forecast_from, registrat
     settings = stated().replace("retread_drive = 0.5, retread_trailer = 0.3", f"retread_steer = {to_steer}")
     results = forecast_from(horizon + settings, registrations=registrations)
     assert any("stock of ready retreads keeps growing" in warning for warning in results.warnings) == grows
+
+
+def test_default_retreads_suit_the_axles_of_each_region(forecast_from, registrations, horizon):
+    classes = "vehicle_class,steer_tires,drive_tires,trailer_tires\ntruck,2,6,0\ntrailer,0,0,6\n"
+    apart = registrations.assign(vehicle_class=np.where(registrations.region == "east", "truck", "trailer"))
+    casings = (
+        forecast_from(horizon, registrations=apart, vehicle_classes=classes).tables["casings"].query("year == 2030")
+    )
+    assert casings.waiting.tolist() == pytest.approx([0, 0], abs=1e-6)
+    assert (casings.rejected / casings.sent).tolist() == pytest.approx([0.1, 0.1], rel=0.03)
+
+
+@pytest.mark.parametrize(
+    ("scenario", "words"),
+    [
+        ("from_year = 2020", "changes past years too"),
+        ("from_year = 2040", "after the forecast ends"),
+        ("max_retreads = 3", "not stated: retread_steer 0.10 (default)"),
+    ],
+)
+def test_a_scenario_that_may_surprise_is_a_warning(forecast_from, registrations, horizon, scenario, words):
+    results = forecast_from(f"{horizon}[scenarios.odd]\n{scenario}", registrations=registrations)
+    assert any(words in warning for warning in results.warnings)

@@ -124,7 +124,31 @@ def test_sales_that_cannot_be_used_are_named(forecast_from, registrations, horiz
 
 def test_retread_sales_where_none_are_allowed_are_a_warning(forecast_from, registrations, horizon, sales):
     results = forecast_from(
-        horizon + "[tires.default]\nmax_retreads = 0", registrations=registrations, tire_sales=sales.tail(2)
+        horizon + "[tires.default]\nmax_retreads = 0\n[scenarios.allowed]\nmax_retreads = 1",
+        registrations=registrations,
+        tire_sales=sales.tail(2),
     )
     assert any("tire_sales has retread replacement tires, but" in warning for warning in results.warnings)
+    retreads = results.tables["demand"].query("scenario == 'allowed' and product == 'retread'")
+    assert retreads.tires.sum() == retreads.model_tires.sum() > 0
     assert not any("The forecast follows the sales" in warning for warning in results.warnings)
+
+
+def test_a_plan_keeps_its_effect_beside_sales_that_agree_with_the_model(forecast_from, horizon, stated):
+    years = np.arange(1970, 2031)
+    plan = pd.DataFrame(
+        {"year": years, "vehicle_class": "truck", "new_registrations": np.where(years < 2026, 1000, 5000)}
+    )
+    model = forecast_from(horizon + stated(), registrations=plan).tables["demand_totals"]
+    sold = model.query("2023 <= year <= 2025")[[*KEYS, "tires"]]
+    adjusted = forecast_from(horizon + stated(), registrations=plan, tire_sales=sold).tables["demand_totals"]
+    assert ahead(adjusted).values == pytest.approx(ahead(model).values, rel=1e-3)
+
+
+def test_a_total_beside_one_regions_sales_stands_for_the_other_regions(forecast_from, registrations, horizon, stated):
+    rows = pd.DataFrame({"year": range(2022, 2026), "product": "new", "channel": "replacement"})
+    sales = pd.concat([rows.assign(tires=200_000), rows.assign(region="east", tires=170_000)])
+    tables = forecast_from(horizon + stated(), registrations=registrations, tire_sales=sales).tables
+    new = tables["demand"].query("year == 2025 and product == 'new' and channel == 'replacement'")
+    assert new.groupby("region").tires.sum().to_dict() == pytest.approx({"east": 170_000, "west": 30_000}, rel=0.03)
+    assert set(tables["backtest"].actual) == {200_000}
