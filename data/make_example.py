@@ -97,7 +97,7 @@ def example_tables() -> dict[str, pd.DataFrame]:
     events = ["tire_id", "date", "event", "axle", "tire_group", "retreads", "odometer_km", "vehicle_id"]
     return {
         "registrations.csv": registrations.assign(in_use=counted),
-        "vehicle_classes.csv": market.vehicle_classes.drop(columns=["mean_life_years", "life_shape"]).convert_dtypes(),
+        "vehicle_classes.csv": market.vehicle_classes.drop(columns="mean_life_years").convert_dtypes(),
         "tire_events.csv.gz": market.tire_events[events],
         "tire_sales.csv": sales,
         "activity.csv": indices.merge(by_distance, how="cross"),

@@ -7,6 +7,7 @@ import pandas as pd
 
 from mrpmodel.market.cohorts import unadjusted
 from mrpmodel.market.outlook import Outlook
+from mrpmodel.market.vehicle_life import DEFAULT_MEAN_YEARS, DEFAULT_SHAPE
 from mrpmodel.market.vehicles import ratio
 
 from ..results import Results
@@ -42,13 +43,15 @@ def _fitted(outlook: Outlook, axes: Axes, parameter: int) -> pd.Series:
 
 
 def _defaults(lives: pd.DataFrame) -> Iterator[str]:
-    for column, source in (("mean_life_years", "source"), ("life_shape", "shape_source")):
-        if len(rows := lives[lives[source] == "default"]):
-            yield (
-                f"Vehicle life: {column} is the default, {rows[column].iloc[0]:.2g}, for "
-                f"{some(list(rows['vehicle_class']))}. State it in vehicle_classes, or give more years of both "
-                "new_registrations and in_use, from which it is estimated."
-            )
+    defaults = {"source": f"mean_life_years, {DEFAULT_MEAN_YEARS:g}", "shape_source": f"life_shape, {DEFAULT_SHAPE:g}"}
+    leaning = {
+        value: list(lives.loc[lives[source] == "default", "vehicle_class"]) for source, value in defaults.items()
+    }
+    if parts := [f"{value}, for {some(names)}" for value, names in leaning.items() if names]:
+        yield (
+            f"Vehicle life rests on the default {'; and '.join(parts)}. State it in vehicle_classes, or give more "
+            "years of both new_registrations and in_use, from which it is estimated."
+        )
 
 
 def _series(axes: Axes, kind: int, region: int) -> str:
@@ -101,9 +104,7 @@ def _unexplained(outlook: Outlook, axes: Axes) -> Iterator[str]:
     vehicles, counts = outlook.vehicles(), np.nan_to_num(outlook.record.in_use[:, :, 0])
     counted, slack = ~np.isnan(outlook.record.in_use[:, :, 0]), 3 * np.sqrt(counts) + 1
     unmet = counted & (np.abs(outlook.cohorts.in_use[:, :, 0] - counts) > slack)
-    if found := [
-        f"{_series(axes, *at)} in {axes.years[unmet[:, *at].argmax()]}" for at in np.argwhere(unmet.sum(axis=0))
-    ]:
+    if found := [f"{_series(axes, *at)} in {axes.years[unmet[:, *at]][0]}" for at in np.argwhere(unmet.sum(axis=0))]:
         yield (
             f"The fleet cannot follow in_use for {some(found)}: it is below that year's registrations, or there are "
             "no older vehicles to make it up. Count used imports in new_registrations, or leave those empty."

@@ -84,7 +84,7 @@ def test_used_imports_outside_the_registrations_do_not_make_the_fleet_fall_after
 def test_a_fleet_that_starts_empty_warns_until_that_has_washed_out(forecast_from, fleet, since, too_short):
     results = forecast_from(registrations=fleet[fleet.year.between(since, 2025)].drop(columns="in_use"))
     assert warned(results, "The fleet starts empty") == too_short
-    assert warned(results, "mean_life_years is the default, 16, for truck")
+    assert warned(results, "default mean_life_years, 16, for truck")
 
 
 def test_registrations_are_projected_from_their_recent_level_and_a_plan_is_kept(forecast_from):
@@ -142,4 +142,4 @@ def test_a_count_below_one_years_registrations_leaves_every_interval_a_number(fo
 def test_a_shape_that_the_record_says_nothing_of_is_called_a_default(forecast_from):
     results = forecast_from(registrations="year,vehicle_class,new_registrations,in_use\n2025,truck,100,1600\n")
     assert results.tables["vehicle_lives"].shape_source.tolist() == ["default"]
-    assert warned(results, "life_shape is the default, 2.5")
+    assert warned(results, "life_shape, 2.5, for truck")
