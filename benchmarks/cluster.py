@@ -1,6 +1,6 @@
 """From what size --dask pays: its cost, beside the work that it can spread, on the bundled example.
 
-Both are in CPU seconds, so that a busy machine does not change them. With n cores free, Dask saves at most
+Both are in CPU seconds, which a busy machine changes least. With n cores free, Dask saves at most
 (1 - 1 / n) of the work that it spreads. The wall times mean something only on an idle machine.
 """
 
