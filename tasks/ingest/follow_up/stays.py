@@ -30,10 +30,11 @@ class Stays:
 
 def read_stays(inputs: Inputs, until: datetime.date | None = None) -> pd.DataFrame:
     """Tied stays as in the table ``stays``. With ``until``, as they were known on that day, without undated records."""
+    end = inputs.follow_up_end or LONG_AGO
     with connect(inputs.database, read_only=True) as connection:
-        if until is None or (inputs.follow_up_end and until >= inputs.follow_up_end):
+        if until is None or (until >= end and not connection.table("tire_lives").shape[0]):
             return in_order(connection.table("stays").df())
-        return dated_stays(connection, inputs.settings.follow_up, until).frame
+        return dated_stays(connection, inputs.settings.follow_up, min(until, end)).frame
 
 
 def dated_stays(connection: Connection, settings: FollowUpSettings, end: datetime.date) -> Stays:

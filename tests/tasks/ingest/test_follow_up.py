@@ -229,3 +229,10 @@ def test_a_row_number_is_not_taken_for_the_tire(refusal):
 def test_a_column_with_the_tires_latest_retreads_on_every_row_gets_a_warning(read):
     rows = "A,2020-01-01,fit,drive,1\nA,2021-01-01,retread,,1\nA,2021-02-01,fit,drive,1"
     assert told(read({"tire_events.csv": "tire_id,date,event,axle,retreads\n" + rows}), "do not go up")
+
+
+def test_until_leaves_out_undated_records_even_after_the_last_event(read):
+    files = {"x/a.csv": UNDATED["a row per life"], "x/b.csv": HEADER + "Z,2020-01-01,fit,drive\nZ,2020-01-09,scrap,"}
+    inputs = read(files, 'files.tire_events.path = "x/*"')
+    assert read_stays(inputs)["n"].sum() == 8
+    assert read_stays(inputs, datetime.date(2024, 1, 1))["exit"].tolist() == [8]

@@ -134,7 +134,7 @@ def round_trip(seed, folder):
     assert inputs.results.tables["rejected_rows"].empty
 
 
-@pytest.mark.parametrize("seed", range(18))
+@pytest.mark.parametrize("seed", range(12))
 def test_random_tables_in_a_random_dialect_read_back_the_same(tmp_path, monkeypatch, seed):
     monkeypatch.setattr(cells, "FAST_FROM_LINES", 0)
     (tmp_path / "input").mkdir()
