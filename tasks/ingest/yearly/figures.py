@@ -32,10 +32,17 @@ def read_figures(yearly: Yearly, sheet: Sheet, problems: Problems) -> pd.DataFra
     return figures[["line", "column", *PERIOD, *yearly.dimensions, "measure", "value"]]
 
 
+def _split_number(sheet: Sheet, cells: list[str]) -> bool:
+    """Whether a bare 1,200 may have spilled into the next column, which was empty."""
+    return sheet.grid.separator == "," and bool(re.search(r"(^|,)\d{1,3},\d{3},+$", ",".join(cells)))
+
+
 def _data_rows(yearly: Yearly, sheet: Sheet, columns: dict[int, Facets], problems: Problems) -> Iterator[Row]:
     """Without notes and headings. A heading that names a measure is added as a last cell to the rows under it."""
     when = next((sheet.getter(name) for name in PERIOD_NAMES if name in sheet.columns and years_run_down(sheet)), None)
     rows, heading = [], ""
+    widths = [len(cells) for line, cells in sheet.grid.head if line > sheet.header[0]]
+    narrowest = min((width for width in widths if width >= len(sheet.labels)), default=len(sheet.labels))
     for line, cells in sheet.rows():
         figures = [tidy(cells[place]) for place in columns]
         if len(rows) * max(len(columns), 1) > MAX_SMALL_TABLE_ROWS:
@@ -48,7 +55,7 @@ def _data_rows(yearly: Yearly, sheet: Sheet, columns: dict[int, Facets], problem
                     f"Give it a file or a sheet of its own, and list both under [[files.{yearly.table}]]."
                 )
             heading = yearly.name("measure", " ".join(cells)) or heading if len(yearly.measures) > 1 else ""
-        elif sheet.overflows(cells):
+        elif sheet.overflows(cells) or (len(cells) > narrowest and _split_number(sheet, cells)):
             cause = "the row has more cells than the header. Put quotes around a value with a separator in it"
             problems.add(f"{sheet.grid.at(line)}: {cause}.", (sheet.grid.name, "wide"))
         else:

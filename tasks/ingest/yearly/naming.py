@@ -12,7 +12,7 @@ from ..names import Names, says_total
 from .figures import PERIOD
 from .findings import spans
 from .layout import KEYWORDS, Yearly
-from .totals import sums_of_others
+from .totals import FEWEST_SUMS, sums_of_others
 
 HOMES = {"vehicle_class": "vehicle_classes", "tire_group": "vehicle_classes", "region": "registrations"}
 NOTE_MARKS = re.compile(r"(?<=\S)( ?([*†‡¹²³]|\[\w\]|\[note \w+\]))+$")
@@ -42,6 +42,11 @@ def named(yearly: Yearly, figures: pd.DataFrame, sheets: Sequence[Sheet], proble
                 f"If it is neither, list the true totals with totals = [...] {sheets[0].section}."
             )
         figures = figures[~figures[dimension].isin(by_sum)]
+        if not closed and (twins := _twins(yearly, figures[~figures[dimension].isin([*by_name, ""])], dimension)):
+            sheets[0].warnings.append(
+                f"{yearly.table}: {dimension} {quoted(twins)} have the same figures, and both are counted. "
+                f"If one is the total, list it with totals = [...] {sheets[0].section}."
+            )
         figures = _beside_parts(yearly, figures, dimension, by_name, sheets, problems)
     return _without_sums(yearly, figures, sheets, problems) if yearly.table == "tire_sales" else figures
 
@@ -80,6 +85,14 @@ def _totals(
     table = figures.dropna(subset="value").drop_duplicates([*others, dimension])
     table = table.pivot(index=others, columns=dimension, values="value").reindex(columns=[*rest, *by_name])
     return by_name, within + sums_of_others(table[rest], table[by_name].max(axis=1), suspects, closed)
+
+
+def _twins(yearly: Yearly, figures: pd.DataFrame, dimension: str) -> list[str]:
+    """The only two names, if their figures are the same: one may be the total of the other."""
+    if figures[dimension].nunique() != 2 or figures["value"].nunique() < FEWEST_SUMS:
+        return []
+    alike = figures.groupby(_others(yearly, dimension))["value"].agg(["count", "nunique"]).query("count > 0")
+    return list(figures[dimension].unique()) if ((alike["count"] > 1) & (alike["nunique"] == 1)).all() else []
 
 
 def _beside_parts(

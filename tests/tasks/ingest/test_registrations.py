@@ -212,6 +212,19 @@ def test_regions_in_fixed_proportions_are_not_subtotals_of_each_other(read):
     assert read({"registrations.csv": "year,region,class,new\n" + rows}).registrations["region"].nunique() == 7
 
 
+def test_one_region_beside_its_total_in_an_unknown_word_is_a_warning(read):
+    rows = "".join(
+        f"{year},{region},bus,{year - 1900}\n" for year in range(2020, 2025) for region in ("Pest", "Mindahány")
+    )
+    warnings = read({"registrations.csv": "year,region,class,new\n" + rows}).results.warnings
+    assert any("'Pest' and 'Mindahány' have the same figures" in warning for warning in warnings)
+
+
+def test_a_separator_at_the_end_of_every_row_splits_no_number(read):
+    inputs = read({"registrations.csv": "year,class,new,in_use\n2023,bus,90,800,\n2024,bus,95,820,"})
+    assert counts(inputs) == {(2023, "bus"): 90, (2024, "bus"): 95}
+
+
 def test_a_total_is_left_out_even_if_vehicle_classes_has_a_row_for_it(read):
     classes = "vehicle_class,steer_tires,drive_tires,trailer_tires\nTotal,2,4,0\nM3,2,4,0\nN3,2,4,0"
     inputs = read({"vehicle_classes.csv": classes, "registrations.csv": "year,M3,N3,Total\n2024,2,5,7"})
@@ -273,6 +286,7 @@ def test_a_file_without_a_header_loses_no_row(read, refusal):
         (HEADER + "2024,truck,5\n2O25,truck,6", ["line 3", "'2O25' is not a year"]),
         (HEADER + "2024,truck,5\n20250,truck,6", ["line 3", "1900 to 2200"]),
         (HEADER + "2024,truck,5\n2025,truck,many", ["line 3", "not a number"]),
+        ("year,class,new,in_use\n2023,truck,900,\n2024,truck,1,200,", ["line 3", "more cells"]),
         (HEADER + "2024,truck,2,284", ["line 2", "more cells"]),
         (HEADER + "2024,truck,5\n2024,truck,6", ["line 3", "line 2", "sum_rows"]),
         (HEADER + "2024,truck,2.284\n2025,truck,1.846", ["line 3", "1.846 or 1846", "decimal"]),
