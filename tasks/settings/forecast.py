@@ -15,17 +15,19 @@ Year = Annotated[int, Field(ge=1900, le=2200)]
 
 class ForecastSettings(Section):
     first_year: Year | None = None
-    years: int = Field(10, ge=1, le=MAX_HORIZON)
-    draws: int = Field(200, ge=0, le=MAX_DRAWS)
-    seed: int = Field(0, ge=0)
-    drift: float = Field(0.005, ge=0, le=0.5)  # how far demand may wander from the model in a year, for the intervals
+    years: int = Field(default=10, ge=1, le=MAX_HORIZON)
+    draws: int = Field(default=200, ge=0, le=MAX_DRAWS)
+    seed: int = Field(default=0, ge=0)
+    drift: float = Field(
+        default=0.005, ge=0, le=0.5
+    )  # how far demand may wander from the model in a year, for the intervals
 
 
 class Scenario(Section):
     from_year: Year | None = None
-    registrations: float = Field(1, ge=0, le=10)
-    tire_life: float = Field(1, ge=0.1, le=10)
-    retread_rate: float = Field(1, ge=0, le=100)
-    vehicle_life: float = Field(1, ge=0.1, le=10)
-    activity: float = Field(1, ge=0, le=10)
-    max_retreads: int | None = Field(None, ge=0, le=MAX_RETREADS)
+    registrations: float = Field(default=1, ge=0, le=10)
+    tire_life: float = Field(default=1, ge=0.1, le=10)
+    retread_rate: float = Field(default=1, ge=0, le=100)
+    vehicle_life: float = Field(default=1, ge=0.1, le=10)
+    activity: float = Field(default=1, ge=0, le=10)
+    max_retreads: int | None = Field(default=None, ge=0, le=MAX_RETREADS)
