@@ -13,6 +13,7 @@ from .vehicles import VehicleLife, ratio
 _HISTORY = 25  # years of registrations that a projection looks at
 _RECENT = 5  # years
 _TRADE_KEPT = 0.85  # of the net trade in used vehicles, from one year to the next
+_MOVED = 6  # yearly steps; a trade this far from none has clearly moved, and older years say little of it
 
 
 @dataclass(frozen=True)
@@ -126,6 +127,11 @@ def _trade(past: Record, cohorts: Cohorts) -> tuple[Array, Array, Array]:
     changes = np.log(np.clip(cohorts.adjustment, 0.5, 2))
     recent, noise = _steady(changes, _last(telling), least=3)
     lasting, _ = _steady(changes, _last(telling, 3 * _RECENT), least=2 * _RECENT)
+    latest, _ = _steady(changes, _last(telling, 3), least=3)
+    jitter, _ = _steady(
+        np.abs(changes - np.roll(changes, 1, axis=0)), telling & np.roll(telling, 1, axis=0), 2 * _RECENT
+    )
+    recent = np.where((jitter > 0) & (np.abs(latest) > _MOVED * jitter), latest, recent)
     size = cohorts.in_use.max(axis=0)
     common = ratio((recent * size).sum(axis=-1), size.sum(axis=-1), 0) ** 2
     own = ratio((noise * size**2).sum(axis=-1), size.sum(axis=-1) ** 2, 0)
