@@ -16,6 +16,11 @@ import pytest
 PATIENCE_SECONDS = 300
 
 
+def _heed_ctrl_c():
+    """As in a terminal. Tests that a script starts in the background would hand down its deafness to Ctrl-C."""
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+
+
 @dataclass(frozen=True)
 class Shell:
     folder: Path
@@ -32,7 +37,7 @@ class Shell:
     @contextmanager
     def background(self, *command, stderr=None):
         """A process in a group of its own, which is killed at the end. Pytest shows its output if the test fails."""
-        options = self._options() | {"stderr": stderr, "start_new_session": True}
+        options = self._options() | {"stderr": stderr, "start_new_session": True, "preexec_fn": _heed_ctrl_c}
         with subprocess.Popen(list(map(str, command)), **options) as process:
             try:
                 yield process
