@@ -37,7 +37,7 @@ def trial(seed: int) -> pd.DataFrame:
 
 if __name__ == "__main__":
     with ProcessPoolExecutor() as workers:
-        rows = pd.concat(workers.map(trial, range(int(sys.argv[1]) if len(sys.argv) > 1 else 20)))
+        rows = pd.concat(workers.map(trial, range(int(sys.argv[1]) if len(sys.argv) > 1 else 12)))
     errors = (
         rows.assign(error=(rows["tires"] / rows["actual"] - 1).abs())
         .groupby(["followed", "months", "product"])["error"]
