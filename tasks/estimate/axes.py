@@ -9,6 +9,7 @@ from mrpmodel.market.cohorts import EARLIER_YEARS
 
 from ..errors import InputError
 from ..ingest.inputs import Inputs
+from ..reading.words import listed
 
 
 @dataclass(frozen=True)
@@ -58,6 +59,6 @@ def selected(names: pd.Index, name: object) -> np.ndarray:
     return np.asarray(names == name) if isinstance(name, str) else np.ones(len(names), dtype=bool)
 
 
-def some(names: list[str], most: int = 4) -> str:
+def some(names: list[str]) -> str:
     """The first few of a list that may be long, for a message."""
-    return ", ".join(names[:most]) + (f" and {len(names) - most} more" if len(names) > most else "")
+    return listed(names, most=4)

@@ -47,7 +47,7 @@ def estimate_group(
     mean_km = ratio(driven, positions, driven.sum() / positions.sum())
     annual_km = None if np.isnan(km).any() else dict(zip(AXLES, mean_km.tolist(), strict=True))
 
-    stated = inputs.settings.tires.get(name, TireSettings.model_validate({}))
+    stated = inputs.settings.tires.get(name, TireSettings())
     estimate = estimate_tires(name, stays[stays["tire_group"] == name], stated, shares, annual_km)
     activity = _activity(inputs.activity, own.index, axes)
     warnings = tuple(_mileage_warnings(name, own, activity, estimate.model.unit == "km", axes))

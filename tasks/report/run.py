@@ -102,6 +102,8 @@ class Run:
         keys, sales = ["product", "channel", "year"], self.table("sales")
         if sales.empty:
             return pd.DataFrame(columns=[*keys, "tires", "model_tires", "whole"])
+        breadth = 2 * sales["region"].isna() + sales["tire_group"].isna()
+        sales = sales[breadth == breadth.groupby([sales[key] for key in keys]).transform("max")]  # not also its parts
         pools = self.demand.loc[self.demand["tires"] > 0, [*keys, "region", "tire_group"]].drop_duplicates()
         covered = pd.Series(False, pools.index)
         for _, rows in sales.groupby([sales["region"].isna(), sales["tire_group"].isna()]):

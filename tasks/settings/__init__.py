@@ -11,13 +11,13 @@ from .workshop import WorkshopSettings
 
 
 class Settings(Section):
-    forecast: ForecastSettings = ForecastSettings.model_validate({})
+    forecast: ForecastSettings = ForecastSettings()
     follow_up: FollowUpSettings = FollowUpSettings()
     tires: dict[str, TireSettings] = Field(default_factory=dict)
     scenarios: dict[str, Scenario] = Field(default_factory=dict)
     workshop: WorkshopSettings | None = None
     files: Files = Files()
-    runs: RunSettings = RunSettings.model_validate({})
+    runs: RunSettings = RunSettings()
 
     @field_validator("scenarios")
     @classmethod

@@ -31,7 +31,7 @@ def tire_section(group: str) -> str:
 class SojournSettings(Section):
     family: Literal["weibull", "gamma", "lognormal", "exponential", "normal"]
     mean: float = Field(gt=0)
-    sd: float | None = Field(None, gt=0)
+    sd: float | None = Field(default=None, gt=0)
     unit: Literal["years", "km"] = "years"
 
     @model_validator(mode="after")
@@ -90,10 +90,10 @@ class StateSettings(Section):
 
 
 class TireSettings(Section):
-    max_retreads: int | None = Field(None, ge=0, le=MAX_RETREADS)
+    max_retreads: int | None = Field(default=None, ge=0, le=MAX_RETREADS)
     clock: Literal["years", "km"] | None = None
     costs: Costs | None = None
-    max_casing_age_years: float | None = Field(None, gt=0)
+    max_casing_age_years: float | None = Field(default=None, gt=0)
     steer: StateSettings = StateSettings()
     drive: StateSettings = StateSettings()
     trailer: StateSettings = StateSettings()
