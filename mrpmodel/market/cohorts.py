@@ -57,6 +57,11 @@ class Cohorts:
     adjustment: Array  # the factor on older cohorts that brings the year's end to the count on record
     in_use: Array  # from the first year with a count to the last, and 0 outside
 
+    def unexplained(self, life: VehicleLife) -> Array:
+        """The vehicles that each year's adjustment adds, beyond what registrations and ageing lead to."""
+        older = self.in_use - self.registrations * life.at_year_ends(1)
+        return older - ratio(older, self.adjustment, 0)
+
 
 def reconstruct(record: Record, life: VehicleLife, growth: Array) -> Cohorts:
     """Fills in the registrations that the counts of vehicles in use imply, and follows those counts.

@@ -1,6 +1,8 @@
 """A fleet's past and future: its record, the life of its vehicles, and registrations projected past the record."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -44,12 +46,17 @@ class Outlook:
         since = np.cumsum(np.cumsum(counted[::-1], axis=0)[::-1] == 0, axis=0)
         return np.where(counted.any(axis=0), since, np.inf)
 
-    def vehicles(self, draws: int = 0, rng: np.random.Generator | None = None) -> Vehicles:
-        """The best estimate as one variant, or as many draws around it."""
+    @cached_property
+    def expected(self) -> Vehicles:
+        """The best estimate, as one variant."""
+        return self._vehicles(lambda *shape: np.zeros((*shape, 1)))
 
-        def normal(*shape: int) -> Array:
-            return rng.standard_normal((*shape, draws)) if rng else np.zeros((*shape, 1))
+    def draw(self, draws: int, rng: np.random.Generator) -> Vehicles:
+        """That many variants around it."""
+        return self._vehicles(lambda *shape: rng.standard_normal((*shape, draws)))
 
+    def _vehicles(self, normal: Callable[..., Array]) -> Vehicles:
+        """``normal(*shape)`` gives the errors, in standard deviations, with one more axis for the variants."""
         life, growth = _lives(self.lives, normal(len(self.lives), 3))
         cohorts = reconstruct(self.record, life, growth)
         recent = _last(self.record.known)  # derived registrations move with the life, and so must their projection

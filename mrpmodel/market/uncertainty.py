@@ -44,7 +44,7 @@ class Uncertainty:
 
     def squared_errors(self, seed: int, batches: Sequence[tuple[int, int]]) -> Array:
         """[batch, side, year, sum]: squared log ratios to the forecast, summed over the draws below it and above."""
-        years, vehicles = len(self.unforeseen), self.outlook.vehicles()
+        years, vehicles = len(self.unforeseen), self.outlook.expected
         centre = rough_demand(self.groups, vehicles, self.calibration.move[:, None], self._wanted)
         centre *= np.exp(log_factors(self.adjustments, centre))
         chance = np.sqrt(self._chance_variance(centre, unadjusted(vehicles.registrations, vehicles.life))[-years:])
@@ -63,7 +63,7 @@ class Uncertainty:
         """Each draw is adjusted toward the sales on its own, so that they pin its level and leave its course free."""
         move, errors = self.calibration.move, self.calibration.errors
         moves = move[:, None] + errors @ rng.standard_normal((len(move), draws))
-        demand = rough_demand(self.groups, self.outlook.vehicles(draws, rng), moves, self._wanted)
+        demand = rough_demand(self.groups, self.outlook.draw(draws, rng), moves, self._wanted)
         shocks = np.sqrt(_SHARED_BY_SERIES) * rng.standard_normal(draws)
         shocks = shocks + np.sqrt(1 - _SHARED_BY_SERIES) * rng.standard_normal((len(self.adjustments), 1, draws))
         variances = [own.variance + self.of_sales * own.noise_variance for own in self.adjustments]
@@ -75,7 +75,7 @@ class Uncertainty:
 
         In a steady Weibull fleet of n vehicles, the second is n (1 - 2^(-1 / shape)). A count resets it.
         """
-        life = self.outlook.vehicles().life
+        life = self.outlook.expected.life
         per_vehicle = np.minimum(
             1 - 2 ** (-1 / life.shape[..., None]), self.outlook.years_since_count / life.mean[..., None]
         )

@@ -60,8 +60,7 @@ def fit_life(record: Record, mean: float, shape: float) -> LifeFit:
         values = prior[:, None] + prior_sd[:, None] * _nudged(np.array(moves))
         life = VehicleLife(np.exp(values[:1]), np.exp(values[1:2]))
         cohorts = reconstruct(record, life, values[2:])
-        older = cohorts.in_use - cohorts.registrations * life.at_year_ends(1)
-        unexplained = ((older - ratio(older, cohorts.adjustment, 0)) * later).sum(axis=(1, 3))
+        unexplained = (cohorts.unexplained(life) * later).sum(axis=(1, 3))
         step = ratio((cohorts.registrations * last_before).sum(axis=(0, 1, 3)), early.sum(), 1) - 1
         return np.vstack([step / _EARLIER_LEVEL_SD, ratio(unexplained, size[:, None], 0)[years]])
 

@@ -60,7 +60,7 @@ def _series(axes: Axes, kind: int, region: int) -> str:
 
 def _short_history(outlook: Outlook, axes: Axes) -> Iterator[str]:
     record = outlook.record
-    surviving = outlook.vehicles().life.at_year_ends(len(axes.years) + 100)[:, :, 0, 0]
+    surviving = outlook.expected.life.at_year_ends(len(axes.years) + 100)[:, :, 0, 0]
     older = np.cumsum(surviving[::-1], axis=0)[::-1] / surviving.sum(axis=0)
     history = np.maximum(axes.place(axes.first_year) + 1 - record.before.sum(axis=0)[:, 0], 0)
     uncounted = record.exists & np.isnan(record.in_use[:, :, 0]).all(axis=0)
@@ -75,11 +75,8 @@ def _short_history(outlook: Outlook, axes: Axes) -> Iterator[str]:
 
 def _breaks(outlook: Outlook, axes: Axes) -> Iterator[str]:
     """A count that is far from what the year before leads to, against both chance and that series' usual misfit."""
-    in_use, registrations = outlook.record.in_use, outlook.cohorts.registrations
-    life = outlook.vehicles().life
+    in_use, unexplained = outlook.record.in_use, outlook.cohorts.unexplained(outlook.expected.life)
     counted = ~np.isnan(in_use)
-    older = outlook.cohorts.in_use - registrations * life.at_year_ends(1)
-    unexplained = older - ratio(older, outlook.cohorts.adjustment, 0)
     derived = np.isnan(outlook.record.registrations) & counted  # here a jump hides in the registrations
     before = np.roll(outlook.cohorts.in_use, 1, axis=0)
     change = ratio(np.where(derived, np.nan_to_num(in_use) - before, unexplained), before, 0)
@@ -101,7 +98,7 @@ def _breaks(outlook: Outlook, axes: Axes) -> Iterator[str]:
 
 def _unexplained(outlook: Outlook, axes: Axes) -> Iterator[str]:
     """Counts that no scaling of older cohorts can meet, and fleets that are mostly made by that scaling."""
-    vehicles, counts = outlook.vehicles(), np.nan_to_num(outlook.record.in_use[:, :, 0])
+    vehicles, counts = outlook.expected, np.nan_to_num(outlook.record.in_use[:, :, 0])
     counted, slack = ~np.isnan(outlook.record.in_use[:, :, 0]), 3 * np.sqrt(counts) + 1
     unmet = counted & (np.abs(outlook.cohorts.in_use[:, :, 0] - counts) > slack)
     if found := [f"{_series(axes, *at)} in {axes.years[unmet[:, *at]][0]}" for at in np.argwhere(unmet.sum(axis=0))]:

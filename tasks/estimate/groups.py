@@ -59,7 +59,7 @@ def estimate_group(
 
 def _vehicles_by_age(outlook: Outlook, axes: Axes) -> Array:
     """[age, class] at the end of the first forecast year."""
-    vehicles = outlook.vehicles()
+    vehicles = outlook.expected
     year = axes.place(axes.first_year)
     cohorts = adjusted_cohorts(vehicles.registrations, vehicles.adjustment, year)
     return (cohorts * vehicles.life.at_year_ends(year + 1)).sum(axis=(2, 3))

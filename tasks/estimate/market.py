@@ -3,6 +3,7 @@
 import datetime
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -45,7 +46,7 @@ class Market:
     def uncalibrated(self) -> list[Group]:
         return [estimate.group for estimate in self.estimates]
 
-    @property
+    @cached_property
     def calibrated(self) -> list[Group]:
         moves = split(self.uncalibrated, self.calibration.move)
         return [
@@ -80,7 +81,7 @@ def estimate(inputs: Inputs, until: datetime.date | None = None) -> Market:
     stays = read_stays(inputs, until)
     estimates = tuple(estimate_group(name, inputs, stays, classes, outlook, axes) for name in axes.groups)
     sales, unused_sales = sales_series(inputs.tire_sales, axes)
-    calibration = calibrate([own.group for own in estimates], outlook.vehicles(), sales)
+    calibration = calibrate([own.group for own in estimates], outlook.expected, sales)
     warnings = (*(warning for own in estimates for warning in own.warnings), *unused_sales)
     notes = Results(warnings=warnings) | fleet_notes(outlook, classes, axes)
     return Market(axes, outlook, sources, estimates, tuple(sales), calibration, notes)

@@ -62,7 +62,7 @@ def _from_origin(inputs: Inputs, now: Axes, sales: Sequence[Series], draws: int,
     then = estimate(_as_known_at(inputs, origin), until=datetime.date(origin, 12, 31))
     axes, groups = then.axes, then.uncalibrated
     since = slice(min([axes.ahead.start, *(int(series.years[0]) for series in then.sales)]), None)
-    model = rough_demand(groups, then.outlook.vehicles(), then.calibration.move[:, None], since)
+    model = rough_demand(groups, then.outlook.expected, then.calibration.move[:, None], since)
     adjustments = fit_adjustments(then.sales, model)
     adjusted = model * np.exp(log_factors(adjustments, model))
 

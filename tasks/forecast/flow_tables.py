@@ -27,7 +27,7 @@ def flow_tables(
 ) -> dict[str, list[pd.DataFrame]]:
     """``flows`` is by group, and ``factors[year, kind, group, 1, region]`` is the adjustment toward sales."""
     axes, shown = market.axes, market.axes.shown
-    years, vehicles = axes.years[shown], market.outlook.vehicles()
+    years, vehicles = axes.years[shown], market.outlook.expected
     observed = on_axes(inputs.registrations, "in_use", axes)
     by_age_alone = unadjusted(vehicles.registrations, vehicles.life)
     tables: dict[str, list[pd.DataFrame]] = {"demand": [], "fleet": [], "casings": [], "spend": []}

@@ -30,7 +30,7 @@ def forecast(inputs: Inputs, market: Market, backtest: Results, draws: int, spre
         name: Change(axes.place(own.from_year or axes.first_year), **own.model_dump(exclude={"from_year"}))
         for name, own in settings.scenarios.items()
     }
-    solve, groups = partial(_solve, market.outlook.vehicles(), axes.shown), market.calibrated
+    solve, groups = partial(_solve, market.outlook.expected, axes.shown), market.calibrated
     batches = [*([change] for change in changes.values()), nudges(axes)]
     solved = iter(spread(solve, [(group, batch) for batch in batches for group in groups]))
     *scenarios, nudged = ([next(solved) for _ in groups] for _ in batches)
@@ -44,13 +44,13 @@ def forecast(inputs: Inputs, market: Market, backtest: Results, draws: int, spre
     unforeseen = drift_variance(settings.forecast.drift, years) + unexplained_variance(
         backtest.tables.get("backtest"), years
     )
-    sums = wanted_sums(axes)[1]
+    sum_names, sums = wanted_sums(axes)
     uncertainty = Uncertainty(market.uncalibrated, market.outlook, market.calibration, adjustments, unforeseen, sums)
     log_sd = log_errors(uncertainty, draws, settings.forecast.seed, spread)
 
     tables = {
         **_by_scenario({name: flow_tables(inputs, market, own, factors) for name, own in flows.items()}),
-        **total_tables(axes, {name: totals(own) * factors for name, own in flows.items()}, log_sd),
+        **total_tables(axes, sum_names, sums, {name: totals(own) * factors for name, own in flows.items()}, log_sd),
         "initial_vector": initial_vector(market, flows["baseline"]),
         "sensitivity": sensitivity(axes, model * factors, totals(nudged) * factors),
         "sales": _sales_beside_model(inputs.tire_sales, market, model),

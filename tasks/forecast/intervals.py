@@ -44,9 +44,10 @@ def wanted_sums(axes: Axes) -> tuple[pd.DataFrame, Array]:
     return names, np.array([cells(axes, *row) for row in names[KEYS].itertuples(index=False)])
 
 
-def total_tables(axes: Axes, demand: Mapping[str, Array], log_sd: Array) -> dict[str, pd.DataFrame]:
+def total_tables(
+    axes: Axes, names: pd.DataFrame, sums: Array, demand: Mapping[str, Array], log_sd: Array
+) -> dict[str, pd.DataFrame]:
     """``demand`` is by scenario. Each scenario's interval is the baseline's, in proportion."""
-    names, sums = wanted_sums(axes)
     years = axes.years[axes.shown]
     tires = np.array([summed(own[axes.shown], sums)[..., 0] for own in demand.values()])
     log_sd = np.pad(log_sd, ((0, 0), (axes.first_year - axes.first_shown, 0), (0, 0)), constant_values=np.nan)

@@ -1,5 +1,7 @@
 """What is assumed about the vehicles."""
 
+from mrpmodel.tires.model import AXLES
+
 from . import words
 from .blocks import COUNT, FIGURE, SHARE, SHORT, Column, Table
 from .run import BASELINE, Run
@@ -12,7 +14,7 @@ def wheels(run: Run) -> Table:
     columns = [Column("Class", classes["vehicle_class"])]
     if len(run.groups) > 1:
         columns.append(Column("Tire group", classes["tire_group"]))
-    columns += [Column(f"{axle.capitalize()} tires", classes[f"{axle}_tires"], SHORT) for axle in words.AXLES]
+    columns += [Column(f"{axle.capitalize()} tires", classes[f"{axle}_tires"], SHORT) for axle in AXLES]
     columns += [
         Column("Km a year when new", classes["annual_km"], COUNT),
         Column("Fall with each year of age", classes["km_decline"].where(classes["annual_km"].notna()), SHARE),

@@ -11,7 +11,6 @@ STREAMS = {
     ("retread", "replacement"): "Retreads",
     ("retread", "original"): "Retreads on new vehicles",
 }
-AXLES = ("steer", "drive", "trailer")
 STATES = {
     "steer": "New steer",
     "drive": "New drive",
