@@ -22,7 +22,7 @@ DRAWS = (200, 2000)
 def spreadable(out: Path, draws: int) -> tuple[float, int]:
     """The CPU time of the pieces that a cluster would get, and their number."""
     from tirecast.flows import pipeline
-    from tirecast.tasks.starter import EXAMPLE
+    from tirecast.tasks.starter.folder import EXAMPLE
 
     times = []
 

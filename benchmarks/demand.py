@@ -7,10 +7,10 @@ import numpy as np
 from scipy import stats
 from timing import best_of, peer, show
 
+from mrpmodel.demand.solver import solve_demand
+from mrpmodel.demand.variants import TireVariants
 from mrpmodel.families import sojourn
-from mrpmodel.market.demand import solve_demand
-from mrpmodel.market.variants import TireVariants
-from mrpmodel.market.vehicles import Fleet, VehicleLife
+from mrpmodel.fleet.vehicles import Fleet, VehicleLife
 from mrpmodel.tires.model import AXLES, RETREAD_STATES, RETREADING, Stay, TireModel
 
 YEARS, CLASSES, REGIONS = 80, 4, 250

@@ -11,9 +11,9 @@ import numpy as np
 import pandas as pd
 from timing import show
 
+from mrpmodel.demand.variants import moved
 from mrpmodel.distributions import Mixture
 from mrpmodel.families import sojourn
-from mrpmodel.market.variants import moved
 from mrpmodel.tires.model import AXLES, DISPOSED, RETREADING, Branch, Stay, TireModel, road_state
 from tirecast.tasks.estimate.tires import estimate_tires
 from tirecast.tasks.settings.tires import TireSettings

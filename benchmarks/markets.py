@@ -8,8 +8,8 @@ from tempfile import TemporaryDirectory
 import numpy as np
 import pandas as pd
 
+from mrpmodel.demand.simulation import VehicleClass, Year
 from mrpmodel.families import sojourn
-from mrpmodel.market.simulation import VehicleClass, Year
 from mrpmodel.tires.model import AXLES, RETREADING, Stay, TireModel
 from tirecast.data.simulated import Pool, Study
 from tirecast.tasks.estimate.market import estimate

@@ -6,8 +6,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from mrpmodel.demand.simulation import VehicleClass, Year
 from mrpmodel.families import sojourn
-from mrpmodel.market.simulation import VehicleClass, Year
 from mrpmodel.tires.model import DISPOSED, RETREADING, Branch, Stay, TireModel
 
 from .simulated import Pool, Study, simulate

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from mrpmodel.market.simulation import Event, History, VehicleClass, Year, simulate_market
+from mrpmodel.demand.simulation import Event, History, VehicleClass, Year, simulate_market
 from mrpmodel.tires.model import AXLES, TireModel
 
 

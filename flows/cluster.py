@@ -13,9 +13,10 @@ from prefect.cache_policies import NO_CACHE
 from prefect.client.orchestration import get_client
 from prefect.settings import PREFECT_API_URL, temporary_settings
 
-from ..tasks.errors import InputError
-from ..tasks.results import Spread
-from ..tasks.terminal import working
+from mrpmodel.parallel import ParallelMap
+
+from ..tasks.common.errors import InputError
+from .cli.terminal import working
 
 if TYPE_CHECKING:
     from prefect_dask.task_runners import DaskTaskRunner
@@ -28,7 +29,7 @@ _LOCAL_WORKERS = {
 
 
 @contextmanager
-def dask_spread(where: str) -> Iterator[Spread]:
+def dask_spread(where: str) -> Iterator[ParallelMap]:
     """Inside a flow, a map whose pieces are tasks: on 'local', that many local workers, or a scheduler's address."""
     runner = choose_runner(where)
     from dask import config

@@ -6,10 +6,10 @@ from typing import TypeVar
 
 import duckdb
 
-from ..tasks.errors import InputError
+from ..tasks.common.errors import InputError
 from ..tasks.publish.faults import in_words, lasting_fault
 from ..tasks.publish.folder import BusyError
-from ..tasks.terminal import note
+from .cli.terminal import note
 
 T = TypeVar("T")
 

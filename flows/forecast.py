@@ -12,10 +12,10 @@ from prefect.cache_policies import NO_CACHE
 from prefect.client.schemas.objects import FlowRun, State, TaskRun
 
 from ..tasks.publish.release import Published
-from ..tasks.starter import EXAMPLE
-from ..tasks.summary import yearly_table
-from ..tasks.terminal import note, working
+from ..tasks.starter.folder import EXAMPLE
 from . import pipeline
+from .cli.summary import yearly_table
+from .cli.terminal import note, working
 from .cluster import dask_spread
 from .failures import DELAYS_SECONDS, is_passing
 
@@ -40,7 +40,7 @@ def forecast(
         input: The input folder. Without one, the bundled example.
         out: The output folder.
         draws: Draws behind the intervals, in place of the setting. 0 leaves the intervals out.
-        dask: Spread the work over Dask: 'local', a number of local workers, or a scheduler's address.
+        dask: ParallelMap the work over Dask: 'local', a number of local workers, or a scheduler's address.
     """
     source = input or EXAMPLE
     pipeline.refuse_early(source, out, draws)

@@ -5,7 +5,9 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any, Protocol, TypeVar
 
-from ..tasks.errors import InputError
+from mrpmodel.parallel import ParallelMap
+
+from ..tasks.common.errors import InputError
 from ..tasks.estimate.market import estimate
 from ..tasks.forecast.backtest import backtest
 from ..tasks.forecast.forecast import forecast
@@ -14,12 +16,11 @@ from ..tasks.ingest.inputs import Inputs
 from ..tasks.publish.folder import refuse_foreign, take_turn, work_folder
 from ..tasks.publish.release import Published, release
 from ..tasks.publish.stage import stage_run
-from ..tasks.results import Spread
 from ..tasks.settings.forecast import MAX_DRAWS
 from ..tasks.settings.load import load_settings
-from ..tasks.summary import show_reading, show_run
-from ..tasks.terminal import say, show_warnings, working
 from ..tasks.tire_life import tire_life
+from .cli.summary import show_reading, show_run
+from .cli.terminal import say, show_warnings, working
 from .failures import with_retries
 
 T = TypeVar("T")
@@ -42,7 +43,7 @@ def refuse_early(source: Path, out: Path, draws: int | None) -> None:
     refuse_foreign(out)
 
 
-def run(source: Path, out: Path, draws: int | None, step: Step = direct_step, spread: Spread = map) -> Published:
+def run(source: Path, out: Path, draws: int | None, step: Step = direct_step, spread: ParallelMap = map) -> Published:
     """Forecast from an input folder, publish the run and print its summary."""
     source, out = source.resolve(), out.resolve()
     with take_turn(out):

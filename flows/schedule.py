@@ -8,8 +8,8 @@ from prefect.settings import get_current_settings
 from prefect.types.entrypoint import EntrypointType
 from tzlocal import get_localzone_name
 
-from ..tasks.errors import InputError
-from ..tasks.terminal import say
+from ..tasks.common.errors import InputError
+from .cli.terminal import say
 from .cluster import choose_runner
 from .forecast import forecast
 from .server import prefect_server

@@ -13,7 +13,7 @@ from prefect.events.worker import EventsWorker
 from prefect.logging.handlers import APILogWorker
 from prefect.settings import PREFECT_API_URL, get_current_settings, temporary_settings
 
-from ..tasks.terminal import working
+from .cli.terminal import working
 
 _STOP_SECONDS = 5
 

@@ -7,7 +7,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
 PYPROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))
-FOLDERS = PYPROJECT["tool"]["setuptools"]["package-dir"]
+FOLDERS = {name: folder for name, folder in PYPROJECT["tool"]["setuptools"]["package-dir"].items() if folder != "."}
 
 
 def distribution(requirement):
@@ -32,7 +32,7 @@ def test_every_package_is_listed_for_the_wheel():
         for package, folder in FOLDERS.items()
         for file in (ROOT / folder).rglob("*.py")
     }
-    assert found == set(PYPROJECT["tool"]["setuptools"]["packages"])
+    assert {"tirecast", *found} == set(PYPROJECT["tool"]["setuptools"]["packages"])
 
 
 def test_what_is_imported_is_declared():

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from mrpmodel.market.cohorts import EARLIER_YEARS
+from mrpmodel.fleet.cohorts import EARLIER_YEARS
 
-from ..errors import InputError
+from ..common.errors import InputError
+from ..common.words import listed
 from ..ingest.inputs import Inputs
-from ..reading.words import listed
 
 
 @dataclass(frozen=True)

@@ -5,12 +5,12 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from mrpmodel.market.cohorts import unadjusted
-from mrpmodel.market.outlook import Outlook
-from mrpmodel.market.vehicle_life import DEFAULT_MEAN_YEARS, DEFAULT_SHAPE
-from mrpmodel.market.vehicles import ratio
+from mrpmodel.fleet.cohorts import unadjusted
+from mrpmodel.fleet.life_fit import DEFAULT_MEAN_YEARS, DEFAULT_SHAPE
+from mrpmodel.fleet.outlook import Outlook
+from mrpmodel.fleet.vehicles import ratio
 
-from ..results import Results
+from ..common.results import Results
 from .axes import Axes, some
 
 _MISSING_FLEET = 0.02  # the share of the fleet that may be left out without a warning

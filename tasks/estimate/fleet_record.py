@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from mrpmodel.distributions import Array
-from mrpmodel.market.cohorts import Record
+from mrpmodel.fleet.cohorts import Record
 
 from .axes import Axes
 

@@ -6,13 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from mrpmodel.demand.market import Group
 from mrpmodel.distributions import Array
-from mrpmodel.market.market import Group
-from mrpmodel.market.outlook import Outlook
-from mrpmodel.market.vehicles import adjusted_cohorts, ratio
+from mrpmodel.fleet.outlook import Outlook
+from mrpmodel.fleet.vehicles import adjusted_cohorts, ratio
 from mrpmodel.tires.model import AXLES, RETREADING
 
-from ..errors import InputError
+from ..common.errors import InputError
 from ..ingest.inputs import Inputs
 from ..settings.tires import TireSettings, tire_section
 from .axes import Axes, selected, some

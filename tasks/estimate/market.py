@@ -8,17 +8,17 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from mrpmodel.demand.market import Group, split
+from mrpmodel.demand.variants import moved
 from mrpmodel.distributions import Array
-from mrpmodel.market.calibration import Calibration, calibrate
-from mrpmodel.market.market import Group, split
-from mrpmodel.market.outlook import Outlook, look_ahead
-from mrpmodel.market.sales import Series
-from mrpmodel.market.variants import moved
+from mrpmodel.fleet.outlook import Outlook, look_ahead
+from mrpmodel.sales.adjustment import Series
+from mrpmodel.sales.calibration import Calibration, calibrate
 from mrpmodel.tires.model import Doubt, StayKey
 
+from ..common.results import Results
 from ..ingest import read_stays
 from ..ingest.inputs import Inputs
-from ..results import Results
 from .axes import Axes
 from .fleet_notes import fleet_notes
 from .fleet_record import fleet_record
@@ -68,7 +68,7 @@ class Market:
             for own, group, error in zip(self.estimates, self.calibrated, errors, strict=True)
         ]
         tables = {name: pd.concat([part.tables[name] for part in parts], ignore_index=True) for name in parts[0].tables}
-        return Results(tables, tuple(warning for part in parts for warning in part.warnings)) | self.notes
+        return Results(tables, tuple(warning for part in parts for warning in part.alerts)) | self.notes
 
 
 def estimate(inputs: Inputs, until: datetime.date | None = None) -> Market:
@@ -83,7 +83,7 @@ def estimate(inputs: Inputs, until: datetime.date | None = None) -> Market:
     sales, unused_sales = sales_series(inputs.tire_sales, axes)
     calibration = calibrate([own.group for own in estimates], outlook.expected, sales)
     warnings = (*(warning for own in estimates for warning in own.warnings), *unused_sales)
-    notes = Results(warnings=warnings) | fleet_notes(outlook, classes, axes)
+    notes = Results(alerts=warnings) | fleet_notes(outlook, classes, axes)
     return Market(axes, outlook, sources, estimates, tuple(sales), calibration, notes)
 
 

@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from mrpmodel.market.market import KINDS
-from mrpmodel.market.sales import Series
+from mrpmodel.demand.market import KINDS
+from mrpmodel.sales.adjustment import Series
 
 from .axes import Axes, selected, some
 

@@ -8,15 +8,16 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from mrpmodel.market.baselines import damped_trend
-from mrpmodel.market.market import KINDS, rough_demand, summed
-from mrpmodel.market.sales import Series, fit_adjustments, log_factors
-from mrpmodel.market.uncertainty import Uncertainty, drift_variance, percentile
+from mrpmodel.demand.market import KINDS, rough_demand, summed
+from mrpmodel.parallel import ParallelMap
+from mrpmodel.sales.adjustment import Series, fit_adjustments, log_factors
+from mrpmodel.sales.baselines import damped_trend
+from mrpmodel.sales.uncertainty import Uncertainty, drift_variance, percentile
 
+from ..common.results import Results
 from ..estimate.axes import Axes
 from ..estimate.market import Market, estimate
 from ..ingest.inputs import Inputs
-from ..results import Results, Spread
 from .intervals import log_errors
 from .skill import HORIZON, skill
 
@@ -25,12 +26,12 @@ _LEAST_HISTORY = 3  # years of sales up to an origin
 _MOST_DRAWS = 60  # coverage is a mean over many intervals, so each may be rough
 
 
-def backtest(inputs: Inputs, market: Market, draws: int, spread: Spread = map) -> Results:
+def backtest(inputs: Inputs, market: Market, draws: int, spread: ParallelMap = map) -> Results:
     start = int(market.axes.years[0])
     origins = sorted({start + int(year) for series in market.sales for year in series.years if _testable(series, year)})
     if not origins:
         too_few = f"tire_sales has too few years for a backtest, which needs {_LEAST_HISTORY + 1} in one series."
-        return Results(warnings=(too_few,) if market.sales else ())
+        return Results(alerts=(too_few,) if market.sales else ())
     from_origin = partial(_from_origin, inputs, market.axes, market.sales, min(draws, _MOST_DRAWS))
     table = pd.concat(list(spread(from_origin, origins[-_ORIGINS:])), ignore_index=True)
     return Results({"backtest": table}) | skill(table)

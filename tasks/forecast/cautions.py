@@ -5,9 +5,9 @@ from collections.abc import Iterator, Mapping, Sequence
 import numpy as np
 import pandas as pd
 
+from mrpmodel.demand.market import summed
 from mrpmodel.distributions import Array
-from mrpmodel.market.market import summed
-from mrpmodel.market.sales import Adjustment
+from mrpmodel.sales.adjustment import Adjustment
 from mrpmodel.tires.model import AXLES, RETREADING, road_state
 
 from ..estimate.axes import some

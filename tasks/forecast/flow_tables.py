@@ -5,11 +5,11 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
+from mrpmodel.demand.market import by_kind
+from mrpmodel.demand.solver import Flows
 from mrpmodel.distributions import Array
-from mrpmodel.market.cohorts import unadjusted
-from mrpmodel.market.demand import Flows
-from mrpmodel.market.market import by_kind
-from mrpmodel.market.vehicles import ratio
+from mrpmodel.fleet.cohorts import unadjusted
+from mrpmodel.fleet.vehicles import ratio
 
 from ..estimate.fleet_record import on_axes
 from ..estimate.market import Market

@@ -5,18 +5,19 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
+from mrpmodel.demand.market import Group, summed
+from mrpmodel.demand.scenarios import Change, solve_changed
+from mrpmodel.demand.solver import Flows
 from mrpmodel.distributions import Array
-from mrpmodel.market.demand import Flows
-from mrpmodel.market.market import Group, summed
-from mrpmodel.market.outlook import Vehicles
-from mrpmodel.market.sales import fit_adjustments, log_factors
-from mrpmodel.market.scenarios import Change, solve_changed
-from mrpmodel.market.uncertainty import Uncertainty, drift_variance
+from mrpmodel.fleet.outlook import Vehicles
+from mrpmodel.parallel import ParallelMap
+from mrpmodel.sales.adjustment import fit_adjustments, log_factors
+from mrpmodel.sales.uncertainty import Uncertainty, drift_variance
 
+from ..common.results import Results
 from ..estimate.market import Market
 from ..estimate.sales_series import KEYS, cells
 from ..ingest.inputs import Inputs
-from ..results import Results, Spread
 from .cautions import adjustment_warnings, scenario_warnings, surplus_warnings
 from .flow_tables import flow_tables, initial_vector, totals
 from .intervals import log_errors, total_tables, wanted_sums
@@ -24,7 +25,7 @@ from .sensitivity import nudges, sensitivity
 from .skill import unexplained_variance
 
 
-def forecast(inputs: Inputs, market: Market, backtest: Results, draws: int, spread: Spread = map) -> Results:
+def forecast(inputs: Inputs, market: Market, backtest: Results, draws: int, spread: ParallelMap = map) -> Results:
     axes, settings = market.axes, inputs.settings
     changes = {"baseline": Change()} | {
         name: Change(axes.place(own.from_year or axes.first_year), **own.model_dump(exclude={"from_year"}))

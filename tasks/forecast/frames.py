@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from mrpmodel.market.market import KINDS
+from mrpmodel.demand.market import KINDS
 from mrpmodel.tires.model import AXLES
 
 KIND = pd.MultiIndex.from_tuples(KINDS, names=["product", "channel"])

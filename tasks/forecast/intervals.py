@@ -6,13 +6,13 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
+from mrpmodel.demand.market import summed
 from mrpmodel.distributions import Array
-from mrpmodel.market.market import summed
-from mrpmodel.market.uncertainty import Uncertainty, log_spread, percentile
+from mrpmodel.parallel import ParallelMap
+from mrpmodel.sales.uncertainty import Uncertainty, log_spread, percentile
 
 from ..estimate.axes import Axes
 from ..estimate.sales_series import KEYS, cells
-from ..results import Spread
 from .frames import KIND, rows
 
 _TOTALS = {
@@ -24,7 +24,7 @@ _TOTALS = {
 _PIECES = 8  # a cluster gets few, large pieces of work
 
 
-def log_errors(uncertainty: Uncertainty, draws: int, seed: int, spread: Spread = map) -> Array:
+def log_errors(uncertainty: Uncertainty, draws: int, seed: int, spread: ParallelMap = map) -> Array:
     """[side, year, sum]: how far the logarithm of each sum may be below its forecast, and above. NaN without draws."""
     if not draws:
         return np.full((2, len(uncertainty.unforeseen), len(uncertainty.sums)), np.nan)

@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 
+from mrpmodel.demand.scenarios import Change
 from mrpmodel.distributions import Array
-from mrpmodel.market.scenarios import Change
-from mrpmodel.market.vehicles import ratio
+from mrpmodel.fleet.vehicles import ratio
 
 from ..estimate.axes import Axes
 from .frames import rows

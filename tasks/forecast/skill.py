@@ -4,10 +4,10 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
+from mrpmodel.demand.market import KINDS
 from mrpmodel.distributions import Array
-from mrpmodel.market.market import KINDS
 
-from ..results import Results
+from ..common.results import Results
 
 HORIZON = np.arange(1, 6)
 _BASELINES = {"last_year": '"same as last year"', "damped_trend": "a damped trend"}

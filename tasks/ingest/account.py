@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import pandas as pd
 
+from ..common.results import Results
 from ..reading.sheet import Sheet
-from ..results import Results
 
 
 class Account(NamedTuple):

@@ -5,8 +5,8 @@ from typing import TypeVar
 
 import pandas as pd
 
+from ..common.words import quoted, suggestion, word_key
 from ..reading.problems import Problems
-from ..reading.words import quoted, suggestion, word_key
 from ..settings import Settings
 from .names import Names
 from .terms import AXLES, CHANNELS, EVENTS, MEASURES, NAMES, PRODUCTS

@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from ..errors import InputError
+from ..common.errors import InputError
+from ..common.words import name_key, not_given
 from ..reading.header import Form
 from ..reading.numbers import number
 from ..reading.problems import Problems
 from ..reading.sheet import Sheet
-from ..reading.words import name_key, not_given
 from .account import Account
 from .names import Names, says_total
 from .terms import VEHICLE_CLASSES

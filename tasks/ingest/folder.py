@@ -7,12 +7,12 @@ from pathlib import Path
 import pandas as pd
 
 from ...sql import names
-from ..errors import InputError
+from ..common.errors import InputError
+from ..common.results import Results
 from ..reading.header import Form, find_sheets
 from ..reading.problems import Problems
 from ..reading.sheet import Sheet
 from ..reading.sources import find_files, open_source, unread_files
-from ..results import Results
 from ..settings import Settings
 from ..settings.files import FollowUpSettings
 from ..settings.load import load_settings, settings_file
@@ -65,7 +65,7 @@ def ingest(folder: Path, scratch: Path) -> Inputs:
             accounts += own
     problems.stop_if_any()
     warnings = (*files.unread(), *unregistered(frames["vehicle_classes"], frames["registrations"]))
-    results = input_files(accounts) | follow_up | Results(warnings=warnings)
+    results = input_files(accounts) | follow_up | Results(alerts=warnings)
     return Inputs(settings, **frames, database=database, results=results, follow_up_end=end)
 
 

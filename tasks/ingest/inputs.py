@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from ..results import Results
+from ..common.results import Results
 from ..settings import Settings
 
 

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Callable, Iterable
 
-from ..reading.words import name_key, unmarked, word_key
+from ..common.words import name_key, unmarked, word_key
 from .terms import TOTALS
 
 

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import pandas as pd
 
-from ..errors import InputError
+from ..common.errors import InputError
 from ..reading.sheet import Sheet
 from .names import Names
 from .yearly.layout import Yearly

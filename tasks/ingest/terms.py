@@ -1,6 +1,6 @@
 """The names of the columns and the keywords of the input, each with its usual synonyms, the surest first."""
 
-from ..reading.words import vocabulary
+from ..common.words import vocabulary
 
 CLASS = (
     "class,vehicle type,vehicle category,body type,category,type,vehicle,veículo,tipo de veículo,vehículo,"

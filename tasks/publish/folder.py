@@ -12,8 +12,8 @@ from pathlib import Path
 
 from filelock import BaseFileLock, FileLock, Timeout
 
-from ..errors import InputError
-from ..terminal import note
+from ...flows.cli.terminal import note
+from ..common.errors import InputError
 from .runs import Run, list_runs, read_run
 
 _LOCK = ".tirecast.lock"

@@ -9,11 +9,11 @@ from pathlib import Path
 
 import pandas as pd
 
+from ..common.results import Results
+from ..compare.alerts import change_warnings
 from ..ingest.inputs import Inputs
 from ..report import write_report
-from ..results import Results
 from ..settings.load import settings_file
-from .changes import change_warnings
 from .database import connect, empty_tables, quoted, table_shapes, write_parquet
 from .folder import work_folder
 from .runs import FORMAT_VERSION, MANIFEST, Run, list_runs, next_run_id

@@ -12,10 +12,10 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-from ..errors import InputError
-from . import limits
+from ..common import limits
+from ..common.errors import InputError
+from ..common.words import fold, suggestion
 from .grid import Grid, Row, cell_text
-from .words import fold, suggestion
 
 
 def column_number(letters: str) -> int:

@@ -6,8 +6,8 @@ import re
 from collections.abc import Collection
 from functools import lru_cache
 
+from ..common.words import unmarked, vocabulary, word_key
 from .numbers import AmbiguousError
-from .words import unmarked, vocabulary, word_key
 
 ERAS = {"明治": 1867, "大正": 1911, "昭和": 1925, "平成": 1988, "令和": 2018, "s": 1925, "h": 1988, "r": 2018}
 ERA_YEAR = re.compile(rf"^({'|'.join(ERAS)})\.? ?(\d{{1,2}}|元)(?!\d|[-/ ]\d{{4}})")  # H1 2024 is a half year

@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Collection, Iterable
 
-from .words import not_given, unmarked
+from ..common.words import not_given, unmarked
 
 MILE = 1.609344
 UNITS = {

@@ -5,9 +5,9 @@ import re
 from collections.abc import Collection
 from typing import NamedTuple
 
+from ..common.words import fold, unmarked
 from .dates import full_year, month_named, read_dates, readings, western
 from .numbers import AmbiguousError
-from .words import fold, unmarked
 
 UNFINISHED = re.compile(
     r"ytd|to date|partial|parcial|so far|\b[a-z]{3,9}\.? ?(-|–|to) ?(?!de[cz])[a-z]{3,9}\b|\d ?[-~] ?\d+月"

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from ..errors import InputError
+from ..common.errors import InputError
 
 SHOWN_OF_A_KIND = 3
 

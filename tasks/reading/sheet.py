@@ -8,12 +8,12 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import cache, lru_cache
 
-from ..errors import InputError
+from ..common.errors import InputError
+from ..common.words import Translation, counted, fold, listed, name_key, tidy
 from ..settings.files import FileSettings
 from .grid import Grid, Row
 from .numbers import AmbiguousError, decimal_mark, number, units_named
 from .sources import Source
-from .words import Translation, counted, fold, listed, name_key, tidy
 
 NOTE = re.compile(r"[#*†] \D|(sources?|notes?|quelle|fonte|fuente|出典|資料|注) ?\d?[:：]", re.IGNORECASE)
 LONGEST_SEARCH = 100_000  # rows, for the line of a cell that a message quotes

@@ -7,13 +7,13 @@ from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-from ..errors import InputError
+from ..common import limits
+from ..common.errors import InputError
+from ..common.words import listed, suggestion, word_key
 from ..settings.files import FileSettings
-from . import limits
 from .binary import parquet_grid, sheet_grids
 from .grid import Grid
 from .text import text_grids
-from .words import listed, suggestion, word_key
 
 ENDINGS = (".csv", ".tsv", ".txt", ".csv.gz", ".tsv.gz", ".txt.gz", ".xlsx", ".xlsm", ".xls", ".ods", ".parquet")
 WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")

@@ -12,10 +12,10 @@ from functools import partial
 from itertools import islice
 from pathlib import Path
 
-from ..errors import InputError
+from ..common import limits
+from ..common.encoding import NAMES, STRAY_BYTES, code_page, wide_or_marked
+from ..common.errors import InputError
 from ..settings.files import FileSettings
-from . import limits
-from .encoding import NAMES, STRAY_BYTES, code_page, wide_or_marked
 from .grid import HEAD_ROWS, Grid, Row
 
 SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars"}

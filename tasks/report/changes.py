@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from ..compare import Change, Comparison, change_texts, compare_runs
-from ..errors import InputError
+from ..common.errors import InputError
+from ..compare.differences import Change, Comparison, change_texts, compare_runs
 from . import words
 from .blocks import CHANGE, COUNT, PLAIN, Block, Chart, Column, Row, Table
 from .canvas import COLOURS

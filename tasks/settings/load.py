@@ -9,10 +9,10 @@ from typing import Any, get_args
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
-from ..errors import InputError
-from ..reading.encoding import decode
-from ..reading.limits import MAX_SETTINGS_BYTES
-from ..reading.words import suggestion
+from ..common.encoding import decode
+from ..common.errors import InputError
+from ..common.limits import MAX_SETTINGS_BYTES
+from ..common.words import suggestion
 from . import Settings
 
 NAME = "tirecast.toml"

@@ -9,9 +9,9 @@ import pandas as pd
 from mrpmodel.renewal.lattice import AccuracyWarning
 from mrpmodel.tires.casing import Casing
 
+from ..common.results import Results
 from ..estimate.group import TireGroup
 from ..ingest.inputs import Inputs
-from ..results import Results
 from ..settings.tires import tire_section
 from .life import lifetime, occupancy
 from .policy import policy

@@ -10,9 +10,9 @@ from mrpmodel.tires.casing import Casing
 from mrpmodel.tires.depot import Depot
 from mrpmodel.tires.model import AXLES
 
-from ..errors import InputError
+from ..common.errors import InputError
+from ..common.words import suggestion
 from ..estimate.group import TireGroup
-from ..reading.words import suggestion
 from ..settings.workshop import HOURS_IN_A_WEEK, WorkshopSettings
 from .life import TOLERANCE
 

@@ -3,12 +3,12 @@ import datetime
 import pandas as pd
 import pytest
 
-from mrpmodel.market.simulation import Year
+from mrpmodel.demand.simulation import Year
 from tirecast.data.make_example import CLASSES, MODELS
 from tirecast.data.simulated import Pool, Study, simulate
 from tirecast.tasks.estimate.market import estimate
 from tirecast.tasks.ingest import ingest
-from tirecast.tasks.starter import EXAMPLE
+from tirecast.tasks.starter.folder import EXAMPLE
 
 
 def test_a_follow_up_of_every_casing_has_a_fit_for_each_tire_of_demand():

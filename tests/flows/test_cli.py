@@ -3,7 +3,7 @@ import shutil
 
 import pytest
 
-from tirecast.tasks.starter import EXAMPLE
+from tirecast.tasks.starter.folder import EXAMPLE
 
 BAD_INPUT = {  # the file, the text to replace (None: delete the file), its replacement, and words of the message
     "a missing file": ("vehicle_classes.csv", None, None, ["vehicle_classes"]),

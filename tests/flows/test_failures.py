@@ -5,7 +5,7 @@ import pytest
 
 from tirecast.flows import failures
 from tirecast.flows.pipeline import direct_step
-from tirecast.tasks.errors import InputError
+from tirecast.tasks.common.errors import InputError
 
 
 def caused_by(error, cause):

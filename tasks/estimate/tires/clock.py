@@ -8,7 +8,7 @@ import pandas as pd
 
 from mrpmodel.tires.model import RETREADING
 
-from ...errors import InputError
+from ...common.errors import InputError
 from ...settings.tires import TireSettings, tire_section
 from .values import Life, axle_of
 

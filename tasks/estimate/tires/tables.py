@@ -10,7 +10,7 @@ from mrpmodel.fitting import Stays, observed_curves
 from mrpmodel.fitting.curves import MIN_AT_RISK, expected_curves
 from mrpmodel.tires.model import DISPOSED, RETREADING, Stay, StayKey, TireModel
 
-from ...results import Results
+from ...common.results import Results
 from .estimate import TireEstimate
 from .notes import source_warnings
 from .samples import NO_SAMPLE, Sample

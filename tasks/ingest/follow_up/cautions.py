@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from ...common.words import counted, listed
 from ...reading.sheet import Sheet
-from ...reading.words import counted, listed
 from ...settings.files import FollowUpSettings
 from ..database import Connection, run
 from .stays import LONG_AGO, Stays

@@ -5,10 +5,10 @@ from itertools import islice
 
 import pandas as pd
 
-from ...errors import InputError
+from ...common.errors import InputError
+from ...common.words import counted
 from ...reading.grid import Grid
 from ...reading.sheet import Sheet
-from ...reading.words import counted
 from ..account import Account
 from ..database import Connection, run
 

@@ -8,11 +8,11 @@ from collections.abc import Callable, Mapping
 
 import pyarrow as pa
 
-from ...errors import InputError
+from ...common.errors import InputError
+from ...common.words import counted, fold, listed, not_given, tidy, word_key
 from ...reading.dates import ORDERS, read_dates, readings
 from ...reading.numbers import UNITS, number
 from ...reading.sheet import Sheet
-from ...reading.words import counted, fold, listed, not_given, tidy, word_key
 from ...settings.tires import MAX_RETREADS
 from ..database import Connection
 from ..names import Names

@@ -6,13 +6,13 @@ from itertools import pairwise
 
 import pandas as pd
 
-from ...errors import InputError
+from ...common.errors import InputError
+from ...common.limits import FIRST_YEAR, LAST_YEAR, MAX_COUNT, MAX_SMALL_TABLE_ROWS
+from ...common.words import listed, quoted, tidy, word_key
 from ...reading.grid import Row
-from ...reading.limits import FIRST_YEAR, LAST_YEAR, MAX_COUNT, MAX_SMALL_TABLE_ROWS
 from ...reading.periods import Period, is_period, part_of_year, period, read_periods
 from ...reading.problems import Problems
 from ...reading.sheet import Sheet
-from ...reading.words import listed, quoted, tidy, word_key
 from ..names import Names, says_total
 from .layout import PERIOD_NAMES, Facets, Yearly, default_measure, figure_columns, stray_columns, years_run_down
 

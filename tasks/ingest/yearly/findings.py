@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
-from ...reading.words import listed
+from ...common.words import listed
 
 Series = tuple[str, ...]
 """The names of the dimensions, and last the measure."""

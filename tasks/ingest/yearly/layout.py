@@ -5,11 +5,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import partial
 
-from ...errors import InputError
+from ...common.errors import InputError
+from ...common.words import fold, not_given, word_key
 from ...reading.header import Form, label_keys
 from ...reading.periods import is_period, part_of_year
 from ...reading.sheet import Sheet
-from ...reading.words import fold, not_given, word_key
 from ..names import Names, says_total
 from ..terms import CHANNELS, MEASURES, NAMES, PRODUCTS
 

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 
 import pandas as pd
 
+from ...common.words import quoted, suggestion, word_key
 from ...reading.problems import Problems
 from ...reading.sheet import Sheet, picks
-from ...reading.words import quoted, suggestion, word_key
 from ..names import Names, says_total
 from .figures import PERIOD
 from .findings import spans

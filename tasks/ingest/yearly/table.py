@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from ...errors import InputError
+from ...common.errors import InputError
 from ...reading.problems import Problems
 from ...reading.sheet import Sheet
 from ..account import Account

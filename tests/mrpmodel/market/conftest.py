@@ -1,11 +1,11 @@
 import numpy as np
 import pytest
 
+from mrpmodel.demand.market import Group
+from mrpmodel.demand.scenarios import Change, solve_changed
 from mrpmodel.families import sojourn
-from mrpmodel.market.market import Group
-from mrpmodel.market.outlook import Vehicles
-from mrpmodel.market.scenarios import Change, solve_changed
-from mrpmodel.market.vehicles import VehicleLife
+from mrpmodel.fleet.outlook import Vehicles
+from mrpmodel.fleet.vehicles import VehicleLife
 from mrpmodel.tires.model import AXLES, RETREAD_STATES, RETREADING, Stay, TireModel
 
 

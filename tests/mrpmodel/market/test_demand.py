@@ -7,8 +7,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import integrate
 
-from mrpmodel.market.scenarios import Change
-from mrpmodel.market.simulation import VehicleClass
+from mrpmodel.demand.scenarios import Change
+from mrpmodel.demand.simulation import VehicleClass
 
 TRACTOR = VehicleClass("tractor", (2, 8, 0), 12, 3.0, 150_000, 0.07)
 TRAILER = VehicleClass("trailer", (0, 0, 6.5), 17, 2.4, 90_000, 0.03)

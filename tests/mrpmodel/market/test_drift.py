@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from mrpmodel.market.baselines import damped_trend
-from mrpmodel.market.drift import REGISTRATIONS, SALES_AROUND_MODEL, fit_drift
+from mrpmodel.drift import REGISTRATIONS, SALES_AROUND_MODEL, fit_drift
+from mrpmodel.sales.baselines import damped_trend
 
 YEARS = np.arange(20)
 

@@ -5,8 +5,8 @@ from dataclasses import asdict
 import numpy as np
 import pytest
 
-from mrpmodel.market.scenarios import Change
-from mrpmodel.market.simulation import VehicleClass, Year, simulate_market
+from mrpmodel.demand.scenarios import Change
+from mrpmodel.demand.simulation import VehicleClass, Year, simulate_market
 
 # Short-lived vehicles, so that a simulation of few years has a full-grown fleet and is large enough to be precise.
 CLASSES = [

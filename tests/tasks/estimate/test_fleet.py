@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from tirecast.tasks.errors import InputError
+from tirecast.tasks.common.errors import InputError
 
 STATED_LIFE = "vehicle_class,steer_tires,drive_tires,trailer_tires,mean_life_years,life_shape\ntruck,2,6,4,13,3\n"
 

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from mrpmodel.market.uncertainty import log_spread
+from mrpmodel.sales.uncertainty import log_spread
 
 CLASSES = "vehicle_class,steer_tires,drive_tires,trailer_tires,mean_life_years,life_shape\ntruck,2,6,4,14,2.5\n"
 

@@ -2,7 +2,7 @@ import itertools
 
 import pytest
 
-from tirecast.tasks.errors import InputError
+from tirecast.tasks.common.errors import InputError
 from tirecast.tasks.ingest import ingest
 
 BASE = {

@@ -7,11 +7,11 @@ import duckdb
 import pandas as pd
 import pytest
 
+from tirecast.tasks.common.results import Results
 from tirecast.tasks.ingest.inputs import Inputs
 from tirecast.tasks.publish import database, load, stage
 from tirecast.tasks.publish.folder import take_turn
 from tirecast.tasks.publish.release import release
-from tirecast.tasks.results import Results
 from tirecast.tasks.settings import Settings
 
 REGION = "[bold]北海道[/] <b> 'a' =1+1"

@@ -7,7 +7,7 @@ import duckdb
 import pandas as pd
 import pytest
 
-from tirecast.tasks.errors import InputError
+from tirecast.tasks.common.errors import InputError
 from tirecast.tasks.publish import folder
 from tirecast.tasks.publish.folder import BusyError, take_turn
 from tirecast.tasks.publish.runs import Run, list_runs, next_run_id

@@ -4,8 +4,8 @@ import gzip
 
 import pytest
 
-from tirecast.tasks.errors import InputError
-from tirecast.tasks.reading import limits
+from tirecast.tasks.common import limits
+from tirecast.tasks.common.errors import InputError
 from tirecast.tasks.reading.sources import open_source
 from tirecast.tasks.settings.files import FileSettings
 

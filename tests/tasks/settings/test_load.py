@@ -4,7 +4,7 @@ import datetime
 
 import pytest
 
-from tirecast.tasks.errors import InputError
+from tirecast.tasks.common.errors import InputError
 from tirecast.tasks.settings.load import load_settings
 
 TEXT = '# réglages\n[follow_up]\nend = 2025-12-31\n\n[tires."größe"]\nmax_retreads = 3\n'

@@ -1,6 +1,6 @@
 import pytest
 
-from tirecast.tasks.errors import InputError
+from tirecast.tasks.common.errors import InputError
 
 YEAR = 365.25
 IN_KM = {"sojourn": {"family": "gamma", "mean": 250_000, "sd": 80_000, "unit": "km"}}

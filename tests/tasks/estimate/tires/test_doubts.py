@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from mrpmodel.market.variants import moved
+from mrpmodel.demand.variants import moved
 
 DRIVE_ONLY = {"steer": 0, "drive": 1, "trailer": 0}
 STATED = {"sojourn": {"family": "exponential", "mean": 2}}

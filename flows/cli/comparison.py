@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from .compare import Comparison, change_texts
+from ...tasks.compare.differences import Comparison, change_texts
 from .terminal import say, show_table
 
 

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..distributions import Array
+from ..fleet.vehicles import Fleet, ratio
 from .plant import Plant
 from .road import Road
 from .variants import TireVariants
-from .vehicles import Fleet, ratio
 
 
 @dataclass(frozen=True)

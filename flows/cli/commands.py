@@ -9,9 +9,9 @@ from typing import Annotated, Literal
 
 from cyclopts import App, CycloptsError, Parameter, validators
 
-from ..tasks.errors import InputError
-from ..tasks.starter import EXAMPLE, write_starter
-from ..tasks.terminal import note, say, show_warnings
+from ...tasks.common.errors import InputError
+from ...tasks.starter.folder import EXAMPLE, write_starter
+from .terminal import note, say, show_warnings
 
 app = App(
     name="tirecast",
@@ -41,7 +41,7 @@ def run(
     """Forecast from an input folder, and publish the run."""
     if direct and dask:
         raise InputError("--dask works through Prefect, which --direct leaves out. Give one or the other.")
-    from . import pipeline
+    from .. import pipeline
 
     source = input or EXAMPLE
     pipeline.refuse_early(source, out, draws)
@@ -49,9 +49,9 @@ def run(
         pipeline.run(source, out, draws)
         return
     _quiet_prefect()
-    from .cluster import choose_runner
-    from .forecast import forecast
-    from .server import prefect_server
+    from ..cluster import choose_runner
+    from ..forecast import forecast
+    from ..server import prefect_server
 
     if dask:
         choose_runner(dask)  # refuses a wrong --dask before the wait for a server
@@ -72,7 +72,7 @@ def init(dir: Annotated[Path, Parameter(help="Where to put it: a new or empty fo
 @app.command(sort_key=3)
 def check(input: Input, /) -> None:
     """Read and validate an input folder, and show how each file was read."""
-    from . import pipeline
+    from .. import pipeline
 
     pipeline.check(input)
 
@@ -86,7 +86,7 @@ def sql(
     format: Annotated[Literal["table", "csv", "json"], Parameter(help="How to print the rows.")] = "table",
 ) -> None:
     """Query the warehouse. Tables hold all runs, and the views named latest_... the newest."""
-    from ..tasks.query import show_query
+    from .query import show_query
 
     show_query(out, query, format)
 
@@ -100,8 +100,8 @@ def compare(
     out: Out = OUT,
 ) -> None:
     """Show how two runs differ, by default the two newest."""
-    from ..tasks.compare import choose_runs, compare_runs
-    from ..tasks.comparison import show_comparison
+    from ...tasks.compare.differences import choose_runs, compare_runs
+    from .comparison import show_comparison
 
     show_comparison(compare_runs(*choose_runs(out, before, after)))
 
@@ -118,11 +118,11 @@ def serve(
     dask: Dask = None,
 ) -> None:
     """Forecast on a schedule, until stopped."""
-    from . import pipeline
+    from .. import pipeline
 
     pipeline.refuse_early(input, out, draws)
     _quiet_prefect()
-    from . import schedule
+    from .. import schedule
 
     schedule.serve(input, out, cron, timezone, draws, dask)
 
@@ -134,7 +134,7 @@ def prune(
     out: Out = OUT,
 ) -> None:
     """Delete old runs, from the folder and from the warehouse."""
-    from ..tasks.publish import release
+    from ...tasks.publish import release
 
     deleted, warnings = release.prune(out, keep)
     say("\n".join(f"Deleted {run.id}" for run in deleted) or "There is no run old enough to delete.")
@@ -160,7 +160,7 @@ def main(arguments: list[str] | None = None) -> int:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 1
     except Exception as error:
-        from .failures import explain
+        from ..failures import explain
 
         if (message := explain(error)) is None:
             raise

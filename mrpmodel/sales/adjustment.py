@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
+from ..demand.market import summed
 from ..distributions import Array
-from .drift import SALES_AROUND_MODEL, fit_drift
-from .market import summed
+from ..drift import SALES_AROUND_MODEL, fit_drift
 
 _TRUST = {1.0: 0.8, 0.5: 0.1, 0.0: 0.1}  # how much of the model's movement shows in sales, with its prior weight
 _HISTORY = 40  # years

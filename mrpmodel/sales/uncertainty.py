@@ -6,13 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
+from ..demand.market import Group, rough_demand, summed
 from ..distributions import Array
+from ..fleet.cohorts import unadjusted
+from ..fleet.outlook import Outlook
+from ..fleet.vehicles import ratio
+from .adjustment import Adjustment, log_factors
 from .calibration import Calibration
-from .cohorts import unadjusted
-from .market import Group, rough_demand, summed
-from .outlook import Outlook
-from .sales import Adjustment, log_factors
-from .vehicles import ratio
 
 _SEGMENTS_AT_ONCE = 1500  # classes by regions by draws: about what a processor's cache holds
 _LEAST_DISPERSION = 0.4  # variance over mean of a year's changes, where most positions have one or more

@@ -7,9 +7,9 @@ from functools import cached_property
 import numpy as np
 
 from ..distributions import Array
+from ..drift import REGISTRATIONS, fit_drift
 from .cohorts import Cohorts, Record, bridged, reconstruct
-from .drift import REGISTRATIONS, fit_drift
-from .vehicle_life import LifeFit, fit_life
+from .life_fit import LifeFit, fit_life
 from .vehicles import VehicleLife, ratio
 
 _HISTORY = 25  # years of registrations that a projection looks at

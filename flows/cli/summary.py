@@ -2,10 +2,10 @@
 
 import pandas as pd
 
-from .publish.release import Published
-from .publish.runs import Run, read_run
-from .publish.warehouse import WAREHOUSE
-from .results import Results
+from ...tasks.common.results import Results
+from ...tasks.publish.release import Published
+from ...tasks.publish.runs import Run, read_run
+from ...tasks.publish.warehouse import WAREHOUSE
 from .terminal import say, show_table, show_warnings
 
 _REJECTED_SHOWN = 10

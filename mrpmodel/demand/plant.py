@@ -5,9 +5,9 @@ import math
 import numpy as np
 
 from ..distributions import Array
+from ..fleet.vehicles import ratio
 from ..tires.model import AXLES, RETREADING
 from .variants import FROM_PLANT, TireVariants, sojourn_before
-from .vehicles import ratio
 from .wear import SojournTable
 
 

@@ -4,7 +4,7 @@ import gzip
 from importlib.resources import files
 from pathlib import Path
 
-from .errors import InputError
+from ..common.errors import InputError
 
 EXAMPLE = Path(str(files("tirecast.data"))) / "example"
 

@@ -8,11 +8,11 @@ from functools import cached_property
 import numpy as np
 
 from ..distributions import Array
+from ..fleet.outlook import Vehicles
+from ..fleet.vehicles import Fleet, VehicleLife
 from ..tires.model import Doubt, TireModel
-from .demand import Flows, solve_demand
-from .outlook import Vehicles
+from .solver import Flows, solve_demand
 from .variants import TireVariants
-from .vehicles import Fleet, VehicleLife
 from .wear import moments
 
 KINDS = (("new", "original"), ("new", "replacement"), ("retread", "replacement"))

@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from ..distributions import Array
+from ..fleet.vehicles import Fleet, adjusted_cohorts, over_ages, ratio
 from .variants import FROM_ROAD, TireVariants, sojourn_before
-from .vehicles import Fleet, adjusted_cohorts, over_ages, ratio
 from .wear import SojournTable, Wear, moments
 
 

@@ -14,12 +14,12 @@ from typing import Any
 
 import duckdb
 
-from .errors import InputError
-from .publish.database import Connection, connect
-from .publish.folder import BusyError, take_turn
-from .publish.load import load_runs
-from .publish.runs import Run, require_runs
-from .publish.warehouse import WAREHOUSE, update_warehouse
+from ...tasks.common.errors import InputError
+from ...tasks.publish.database import Connection, connect
+from ...tasks.publish.folder import BusyError, take_turn
+from ...tasks.publish.load import load_runs
+from ...tasks.publish.runs import Run, require_runs
+from ...tasks.publish.warehouse import WAREHOUSE, update_warehouse
 from .terminal import note, show_table
 
 _ROWS_SHOWN = 1000

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .errors import InputError
-from .publish.runs import Run, read_run, require_runs
+from ..common.errors import InputError
+from ..publish.runs import Run, read_run, require_runs
 
 # For each table of parameters: what names a row, and the columns that the forecast depends on.
 _PARAMETERS = {

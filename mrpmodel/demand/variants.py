@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..distributions import Array, Distribution
+from ..fleet.vehicles import ratio
 from ..tires.model import AXLES, DISPOSED, RETREAD_STATES, RETREADING, Doubt, Stay, StayKey, TireModel, road_state
-from .vehicles import ratio
 
 FROM_ROAD = (RETREADING, DISPOSED)
 FROM_PLANT = (*RETREAD_STATES, DISPOSED)

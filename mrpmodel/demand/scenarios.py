@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..distributions import Array
-from .demand import Flows
+from ..fleet.outlook import Vehicles
 from .market import Group
-from .outlook import Vehicles
+from .solver import Flows
 
 
 @dataclass(frozen=True)

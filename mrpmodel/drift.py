@@ -13,7 +13,7 @@ from itertools import product
 import numpy as np
 from scipy import special
 
-from ..distributions import Array
+from .distributions import Array
 
 _CYCLE_KEPT = 0.6  # from one year to the next
 _LEVEL_SD = 1.0

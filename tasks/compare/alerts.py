@@ -1,7 +1,7 @@
 """What an unattended run should say about the one before it."""
 
-from ..compare import demand_changes
-from .runs import Run
+from ..publish.runs import Run
+from .differences import demand_changes
 
 
 def change_warnings(previous: Run, run: Run, jump_share: float) -> list[str]:

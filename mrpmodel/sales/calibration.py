@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import linalg
 
+from ..demand.market import Group, split
 from ..distributions import Array
-from .market import Group, split
-from .outlook import Vehicles
-from .sales import Series
+from ..fleet.outlook import Vehicles
+from .adjustment import Series
 
 # How log sales differ from the true model's: a year's noise, a publisher's bias, and drift for each year back in time.
 _NOISE, _BIAS, _DRIFT = 0.03, 0.02, 0.015

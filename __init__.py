@@ -1,0 +1,1 @@
+"""Tirecast forecasts demand for new and retread truck tires."""

@@ -1,0 +1,1 @@
+"""The demand solver: how many tires a fleet uses, from the renewal equations. A simulator tests it."""

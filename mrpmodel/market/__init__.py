@@ -1,1 +1,0 @@
-"""From one tire to a market: the fleet, the demand process, and what sales say about them."""

@@ -1,0 +1,1 @@
+"""What every step uses: errors, alerts, results, limits and the handling of text."""

@@ -1,0 +1,24 @@
+"""What the steps of a run hand to each other."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+import pandas as pd
+
+from .alerts import Alert, by_severity
+
+
+@dataclass(frozen=True)
+class Results:
+    """Tables named as in ``sql/tables``, without their ``run_id``, and what the user should be told."""
+
+    tables: Mapping[str, pd.DataFrame] = field(default_factory=dict)
+    alerts: tuple[Alert, ...] = ()
+
+    def __or__(self, other: "Results") -> "Results":
+        return Results({**self.tables, **other.tables}, by_severity(self.alerts + other.alerts))
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """The messages of the alerts, as the manifest keeps them."""
+        return tuple(alert.message for alert in by_severity(self.alerts))

@@ -1,0 +1,1 @@
+"""How a run differs from an earlier one."""

@@ -1,0 +1,1 @@
+"""Input folders for a new user to start from."""
