@@ -102,8 +102,8 @@ def trial(study: tuple[float, float, int], seed: int) -> tuple[np.ndarray, np.nd
     start = time.process_time()
     found = estimate_tires("simulated", stays, TireSettings(max_retreads=LIMIT), SHARES, None)
     seconds = time.process_time() - start
-    centre, nudges = steady_demand(found.model), 0.01 * np.eye(len(found.doubts))
-    slopes = [(steady_demand(moved(found.model, found.doubts, nudge)) - centre) / 0.01 for nudge in nudges]
+    centre, nudges = steady_demand(found.model), 0.01 * np.eye(len(found.error_sources))
+    slopes = [(steady_demand(moved(found.model, found.error_sources, nudge)) - centre) / 0.01 for nudge in nudges]
     return centre - steady_demand(truth), np.linalg.norm(slopes, axis=0), seconds
 
 

@@ -10,7 +10,7 @@ import numpy as np
 from ..distributions import Array
 from ..fleet.outlook import Vehicles
 from ..fleet.vehicles import Fleet, VehicleLife
-from ..tires.model import Doubt, TireModel
+from ..tires.model import ErrorSource, TireModel
 from .solver import Flows, solve_demand
 from .variants import TireVariants
 from .wear import moments
@@ -31,7 +31,7 @@ class Group:
     km_decline: Array  # [class]
     activity: Array  # [year, class, 1, region]
     model: TireModel
-    doubts: Sequence[Doubt]
+    doubts: Sequence[ErrorSource]
     retreads_to_suit: bool = False  # as in Fleet
 
     def fleet(self, vehicles: Vehicles) -> Fleet:

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..distributions import Array, Distribution
 from ..fleet.vehicles import ratio
-from ..tires.model import AXLES, DISPOSED, RETREAD_STATES, RETREADING, Doubt, Stay, StayKey, TireModel, road_state
+from ..tires.model import AXLES, DISPOSED, RETREAD_STATES, RETREADING, ErrorSource, Stay, StayKey, TireModel, road_state
 
 FROM_ROAD = (RETREADING, DISPOSED)
 FROM_PLANT = (*RETREAD_STATES, DISPOSED)
@@ -25,7 +25,7 @@ class TireVariants:
 
     @classmethod
     def of(
-        cls, model: TireModel, years: int, doubts: Sequence[Doubt] = (), moves: Array | None = None, most: int = 0
+        cls, model: TireModel, years: int, doubts: Sequence[ErrorSource] = (), moves: Array | None = None, most: int = 0
     ) -> "TireVariants":
         """The model moved by ``moves[doubt, variant]`` standard deviations, with room for ``most`` retreads."""
         moves = np.zeros((len(doubts), 1)) if moves is None else moves
@@ -71,7 +71,7 @@ def sojourn_before(stay: Stay, destination: str) -> Distribution:
     return Stay(tuple(replace(b, probability=b.probability / total) for b in branches) or stay.branches).sojourn
 
 
-def moved(model: TireModel, doubts: Sequence[Doubt], move: Array) -> TireModel:
+def moved(model: TireModel, doubts: Sequence[ErrorSource], move: Array) -> TireModel:
     """The model moved by ``move[doubt]`` standard deviations."""
 
     def moved_stay(key: StayKey, stay: Stay) -> Stay:
@@ -85,11 +85,11 @@ def moved(model: TireModel, doubts: Sequence[Doubt], move: Array) -> TireModel:
     return replace(model, stays={key: moved_stay(key, stay) for key, stay in model.stays.items()})
 
 
-def _moved_life(key: StayKey, doubts: Sequence[Doubt], moves: Array) -> Array:
+def _moved_life(key: StayKey, doubts: Sequence[ErrorSource], moves: Array) -> Array:
     return np.exp(np.array([doubt.life.get(key, 0.0) for doubt in doubts]) @ moves)
 
 
-def _moved_chances(stay: Stay, key: StayKey, to: Sequence[str], doubts: Sequence[Doubt], moves: Array) -> Array:
+def _moved_chances(stay: Stay, key: StayKey, to: Sequence[str], doubts: Sequence[ErrorSource], moves: Array) -> Array:
     odds = np.array([[doubt.odds.get((key, state), 0.0) for doubt in doubts] for state in to])
     weights = np.array([[stay.probability(state)] for state in to]) * np.exp(odds @ moves)
     return weights / weights.sum(axis=0)

@@ -111,7 +111,7 @@ class TireModel:
 
 
 @dataclass(frozen=True)
-class Doubt:
+class ErrorSource:
     """One independent source of error in a tire model: what one standard deviation of it does.
 
     ``life`` adds to the logarithm of a road stay's length. ``odds`` adds to the logarithm of a destination's

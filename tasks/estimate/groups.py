@@ -53,8 +53,8 @@ def estimate_group(
     warnings = tuple(_mileage_warnings(name, own, activity, estimate.model.unit == "km", axes))
     activity = np.nan_to_num(activity, nan=1) if estimate.model.unit == "km" else np.ones((len(axes.years), 1, 1, 1))
     by_default = estimate.odds[RETREADING, 0].source == "default"
-    group = Group(places.tolist(), tires, km, decline, activity, estimate.model, estimate.doubts, by_default)
-    return GroupEstimate(group, estimate, shares, annual_km, estimate.warnings + warnings)
+    group = Group(places.tolist(), tires, km, decline, activity, estimate.model, estimate.error_sources, by_default)
+    return GroupEstimate(group, estimate, shares, annual_km, estimate.alerts + warnings)
 
 
 def _vehicles_by_age(outlook: Outlook, axes: Axes) -> Array:

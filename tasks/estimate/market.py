@@ -14,7 +14,7 @@ from mrpmodel.distributions import Array
 from mrpmodel.fleet.outlook import Outlook, look_ahead
 from mrpmodel.sales.adjustment import Series
 from mrpmodel.sales.calibration import Calibration, calibrate
-from mrpmodel.tires.model import Doubt, StayKey
+from mrpmodel.tires.model import ErrorSource, StayKey
 
 from ..common.results import Results
 from ..ingest import read_stays
@@ -87,7 +87,7 @@ def estimate(inputs: Inputs, until: datetime.date | None = None) -> Market:
     return Market(axes, outlook, sources, estimates, tuple(sales), calibration, notes)
 
 
-def _calibrated(doubts: Sequence[Doubt], errors: Array) -> set[StayKey | tuple[StayKey, str]]:
+def _calibrated(doubts: Sequence[ErrorSource], errors: Array) -> set[StayKey | tuple[StayKey, str]]:
     """The parameters of which the sales removed a tenth of the variance or more."""
     effects = [{**doubt.life, **doubt.odds} for doubt in doubts]
     loadings = {key: np.array([own.get(key, 0.0) for own in effects]) for own in effects for key in own}

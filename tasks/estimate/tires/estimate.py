@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from mrpmodel.tires.model import AXLES, RETREAD_STATES, RETREADING, Doubt, StayKey, TireModel
+from mrpmodel.tires.model import AXLES, RETREAD_STATES, RETREADING, ErrorSource, StayKey, TireModel
 
 from ...settings.tires import MAX_RETREADS, TireSettings
 from .clock import choose_clock
 from .defaults import default_life, default_odds
-from .doubts import doubts
+from .error_sources import error_sources
 from .findings import ENOUGH, parameters
 from .follow_up import learn
 from .notes import conflict_warnings, coverage_warnings, fit_warnings
@@ -23,8 +23,8 @@ from .values import Life, Odds, Parameter, Source, axle_of, join
 class TireEstimate:
     group: str
     model: TireModel
-    doubts: tuple[Doubt, ...]
-    warnings: tuple[str, ...]
+    error_sources: tuple[ErrorSource, ...]
+    alerts: tuple[str, ...]
     lives: Mapping[StayKey, Life]
     odds: Mapping[StayKey, Odds]
     limit_source: Source
@@ -66,7 +66,7 @@ def estimate_tires(
         *coverage_warnings(group, stays, samples, axle_shares, limit if limit_source == "estimated" else None),
     )
     wear = {axle: share * clock.factor(axle, "years") for axle, share in axle_shares.items()}
-    errors = doubts(model, learned.belief.about(_in_doubt(lives, odds)), wear)
+    errors = error_sources(model, learned.belief.about(_in_doubt(lives, odds)), wear)
     return TireEstimate(group, model, errors, warnings, lives, odds, limit_source, samples, in_use)
 
 

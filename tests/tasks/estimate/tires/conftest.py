@@ -34,7 +34,7 @@ def fit():
         km = annual_km and dict.fromkeys(shares, annual_km)
         estimate = estimate_tires(group, stays, TireSettings(**stated), shares, km)
         results = tire_tables(estimate, estimate.model, calibrated)
-        return Fitted(estimate, dict(results.tables), "\n".join(estimate.warnings + results.warnings))
+        return Fitted(estimate, dict(results.tables), "\n".join(estimate.alerts + results.warnings))
 
     return fit
 

@@ -9,7 +9,9 @@ STATED = {"sojourn": {"family": "exponential", "mean": 2}}
 
 def error_of(quantity, estimate):
     """The standard deviation that the doubts give to a function of the model."""
-    nudged = [moved(estimate.model, estimate.doubts, 1e-3 * move) for move in np.eye(len(estimate.doubts))]
+    nudged = [
+        moved(estimate.model, estimate.error_sources, 1e-3 * move) for move in np.eye(len(estimate.error_sources))
+    ]
     return np.linalg.norm([quantity(model) - quantity(estimate.model) for model in nudged]) / 1e-3
 
 
@@ -39,12 +41,12 @@ def test_a_life_that_depends_on_the_destination_does_not_count_the_doubt_about_t
 
 def test_defaults_are_in_wide_doubt_by_few_doubts(fit):
     estimate = fit(max_retreads=5).estimate
-    assert len(estimate.doubts) <= 6
+    assert len(estimate.error_sources) <= 6
     assert 0.35 < error_of(log_life, estimate) < 0.45
 
 
 def test_what_is_stated_is_in_no_doubt(fit):
-    doubts = fit(drive=STATED | {"next": {"retreading": 0.5}}).estimate.doubts
+    doubts = fit(drive=STATED | {"next": {"retreading": 0.5}}).estimate.error_sources
     assert doubts
     assert not any(("drive", 0) in doubt.life or (("drive", 0), "retreading") in doubt.odds for doubt in doubts)
-    assert fit(shares=DRIVE_ONLY, max_retreads=0, drive=STATED).estimate.doubts == ()
+    assert fit(shares=DRIVE_ONLY, max_retreads=0, drive=STATED).estimate.error_sources == ()

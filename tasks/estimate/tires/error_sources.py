@@ -6,7 +6,7 @@ import numpy as np
 
 from mrpmodel.distributions import Array
 from mrpmodel.fitting.pooling import Belief
-from mrpmodel.tires.model import AXLES, RETREAD_STATES, RETREADING, Doubt, StayKey, TireModel, road_state
+from mrpmodel.tires.model import AXLES, RETREAD_STATES, RETREADING, ErrorSource, StayKey, TireModel, road_state
 
 from .values import Parameter
 
@@ -16,7 +16,7 @@ NEGLIGIBLE = 1e-5
 OUTLASTED = 0.85  # about the share of tires that wear out before their vehicle goes
 
 
-def doubts(model: TireModel, belief: Belief, wear: Mapping[str, float]) -> tuple[Doubt, ...]:
+def error_sources(model: TireModel, belief: Belief, wear: Mapping[str, float]) -> tuple[ErrorSource, ...]:
     """The principal components of the error in a steady fleet's demand for new tires and retreads on each axle.
 
     That makes six at most. The errors left out are independent of these and leave that demand as it is. ``wear`` is
@@ -35,7 +35,7 @@ def doubts(model: TireModel, belief: Belief, wear: Mapping[str, float]) -> tuple
     loadings = belief.covariance @ slopes.T @ directions[:, :count] / np.sqrt(variances[:count])
     loadings *= np.where(loadings.sum(axis=0) < 0, -1, 1)  # an eigenvector's sign is arbitrary, and draws are seeded
     pulls = _pulls(model)
-    return tuple(_doubt(model, belief.names, column, pulls) for column in loadings.T)
+    return tuple(_error_source(model, belief.names, column, pulls) for column in loadings.T)
 
 
 def _steady_demand(model: TireModel, names: Sequence[Parameter], wear: Mapping[str, float]) -> Array:
@@ -72,10 +72,12 @@ def _pulls(model: TireModel) -> dict[tuple[StayKey, str], float]:
     return pulls
 
 
-def _doubt(model: TireModel, names: Sequence, loadings: Array, pulls: Mapping[tuple[StayKey, str], float]) -> Doubt:
+def _error_source(
+    model: TireModel, names: Sequence, loadings: Array, pulls: Mapping[tuple[StayKey, str], float]
+) -> ErrorSource:
     moves = {name: move for name, move in zip(names, loadings.tolist(), strict=True) if abs(move) > NEGLIGIBLE}
     life = {name: move for name, move in moves.items() if name in model.stays}
     odds = {name: move for name, move in moves.items() if name not in model.stays}
     for name in filter(odds.__contains__, pulls):
         life[name[0]] = life.get(name[0], 0.0) - pulls[name] * odds[name]
-    return Doubt(life, odds)
+    return ErrorSource(life, odds)
