@@ -7,8 +7,7 @@ from tempfile import TemporaryDirectory
 import pandas as pd
 
 from tirecast.flows import pipeline
-from tirecast.tasks.report.answer import main_chart
-from tirecast.tasks.report.run import Run
+from tirecast.tasks.report import demand_figure
 
 ROOT = Path(__file__).resolve().parents[1]
 # A white margin, for pages with a dark theme.
@@ -24,6 +23,6 @@ if __name__ == "__main__":
         folder = Path(out) / "latest"
         tables = {file.stem: pd.read_parquet(file) for file in folder.glob("*.parquet")}
         manifest = json.loads((folder / "manifest.json").read_text(encoding="utf-8"))
-        chart = main_chart(Run(folder, tables, manifest, previous=None))
-    (ROOT / "docs" / "forecast.svg").write_text(CARD.format(chart.svg), encoding="utf-8")
+        figure = demand_figure(tables, manifest)
+    (ROOT / "docs" / "forecast.svg").write_text(CARD.format(figure.svg()), encoding="utf-8")
     print("Wrote docs/forecast.svg")

@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 
 from . import words
-from .canvas import text_width
+from .canvas import Canvas, text_width
 
 WIDEST_NAME = 125  # points; a column with wider texts may break them anywhere
 
@@ -86,12 +86,12 @@ class Table:
 
 @dataclass(frozen=True)
 class Chart:
-    """``phone_svg``, where there is one, stands in for ``svg`` on a narrow screen."""
+    """``phone_figure``, where there is one, stands in for ``figure`` on a narrow screen."""
 
     title: str
-    svg: str
+    figure: Canvas
     note: str = ""
-    phone_svg: str = ""
+    phone_figure: Canvas | None = None
 
 
 @dataclass(frozen=True)

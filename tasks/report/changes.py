@@ -17,7 +17,7 @@ SHORT_LIST = 8
 
 
 def changes(run: Run) -> list[Block]:
-    if run.previous is None:
+    if run.previous is None or run.folder is None:
         return []
     try:
         comparison = compare_runs(run.previous, run.folder)

@@ -62,8 +62,8 @@ def line_chart(
     write: Callable[[float], str] = words.tick,
     y_reach: Sequence[float] = (0,),
     size: tuple[int, int] = PANEL,
-) -> str:
-    """SVG of the lines. x is the calendar year unless ``x_unit`` names it, and the y axis takes in ``y_reach``."""
+) -> Canvas:
+    """Draw the lines. x is the calendar year unless ``x_unit`` names it, and the y axis takes in ``y_reach``."""
     lines = [line for line in lines if line.values.notna().any()]
     xs = np.concatenate([line.values.dropna().index.to_numpy(float) for line in lines])
     edges = [edge for line in lines for band in line.bands for edge in band]
@@ -80,23 +80,23 @@ def line_chart(
     def to_y(values: Any) -> Array:
         return np.interp(np.asarray(values, float), y_limits, (bottom, top))
 
-    canvas = Canvas(width, height)
+    canvas = Canvas(width, height, f"{unit}: {', '.join(line.label for line in lines if line.label)}")
     # Circles are named beside the unit: among them, a sample would pass for one more figure.
     heading = "\N{EM SPACE}".join([unit, *(f"○ {line.label}" for line in lines if line.style == "dots" and line.label)])
-    canvas.text(0, height - 9, heading)
+    canvas.write(0, height - 9, heading)
     if forecast_from is not None and xs.min() < forecast_from <= xs.max():
         start = float(to_x(forecast_from - 0.5))
         canvas.area([start, right], bottom, height, WASH)
-        canvas.text(min(max(start, text_width(heading)) + 6, right - text_width("Forecast")), height - 9, "Forecast")
+        canvas.write(min(max(start, text_width(heading)) + 6, right - text_width("Forecast")), height - 9, "Forecast")
     for tick, y in zip(y_ticks, to_y(y_ticks), strict=True):
         canvas.line([left, right], [y, y], GREY if tick == 0 else RULE, linewidth=0.8, zorder=1)
-        canvas.text(left - 6, y, write(tick), align="right")
+        canvas.write(left - 6, y, write(tick), align="right")
     for tick in _x_ticks(xs, right - left):
         x = float(to_x(tick))
         canvas.line([x, x], [bottom, bottom - 4], GREY, linewidth=0.8)
-        canvas.text(x, bottom - 13, words.tick(tick) if x_unit else f"{tick:.0f}", align="center")
+        canvas.write(x, bottom - 13, words.tick(tick) if x_unit else f"{tick:.0f}", align="center")
     if x_unit:
-        canvas.text((left + right) / 2, 9, x_unit, align="center")
+        canvas.write((left + right) / 2, 9, x_unit, align="center")
 
     traces = [_draw(canvas, line, to_x, to_y) for line in lines]
     if y_limits[0] < 0:
@@ -105,7 +105,7 @@ def line_chart(
     labelled = [line for line in lines if line.label_width]
     for line, (x, y) in zip(labelled, place_labels(traces, left + 2, right, bottom, top + 12), strict=True):
         _label(canvas, line, x, y)
-    return canvas.svg(f"{unit}: {', '.join(line.label for line in lines if line.label)}")
+    return canvas
 
 
 def _y_axis(low: float, high: float, most_ticks: int) -> tuple[tuple[float, float], Array]:
@@ -151,6 +151,6 @@ def _label(canvas: Canvas, line: Line, x: float, y: float) -> None:
     left = x - line.label_width / 2
     if key := KEY_WIDTHS.get(line.style, 0):
         canvas.line([left, left + key - 4], [y, y], line.colour, **STYLES[line.style])
-        canvas.text(left + key, y, line.label, line.colour)
+        canvas.write(left + key, y, line.label, line.colour)
     else:
-        canvas.text(x, y, line.label, line.colour, "center", bold=line.style in ("solid", "broad"))
+        canvas.write(x, y, line.label, line.colour, "center", bold=line.style in ("solid", "broad"))

@@ -17,10 +17,10 @@ YEARS_BACK = 20
 
 @dataclass(frozen=True)
 class Run:
-    folder: Path
     tables: Mapping[str, pd.DataFrame]
     manifest: Mapping[str, Any]
-    previous: Path | None
+    folder: Path | None = None
+    previous: Path | None = None
 
     @property
     def first_year(self) -> int:
@@ -55,8 +55,8 @@ class Run:
 
     def input_table(self, name: str) -> pd.DataFrame:
         """One of the input tables, as it was ingested."""
-        file = self.folder / "inputs" / f"{name}.parquet"
-        return pd.read_parquet(file) if file.exists() else pd.DataFrame()
+        file = self.folder and self.folder / "inputs" / f"{name}.parquet"
+        return pd.read_parquet(file) if file and file.exists() else pd.DataFrame()
 
     def baseline(self, name: str) -> pd.DataFrame:
         """The baseline's rows of a table by scenario and year, from ``YEARS_BACK`` before the forecast."""

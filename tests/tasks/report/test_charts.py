@@ -18,7 +18,7 @@ def points(svg, colour):
 
 
 def test_a_line_passes_through_its_values_as_the_axes_label_them():
-    svg = line_chart([Line("New", pd.Series({2020: 2000.0, 2021: 4000, 2024: -2000}), COLOURS["new"])], "Tires")
+    svg = line_chart([Line("New", pd.Series({2020: 2000.0, 2021: 4000, 2024: -2000}), COLOURS["new"])], "Tires").svg()
     texts = {text.text: text.attrib for text in ElementTree.fromstring(svg).iterfind(".//{*}text")}
     ((x, y),) = points(svg, COLOURS["new"]).transpose(0, 2, 1)
     assert x == pytest.approx([float(texts[year]["x"]) for year in ("2020", "2021", "2024")], abs=0.05)
@@ -27,7 +27,7 @@ def test_a_line_passes_through_its_values_as_the_axes_label_them():
 
 
 def test_bars_are_as_long_as_their_values():
-    svg = bar_chart(pd.DataFrame({"new": [600.0, 150], "retread": [300.0, 75]}, ["a", "b"]), "Tires")
+    svg = bar_chart(pd.DataFrame({"new": [600.0, 150], "retread": [300.0, 75]}, ["a", "b"]), "Tires").svg()
     lengths = np.concatenate([np.ptp(points(svg, colour)[..., 0], axis=1) for colour in COLOURS.values()])
     assert lengths / lengths[0] == pytest.approx([1, 1 / 4, 1 / 2, 1 / 8], abs=1e-3)
 

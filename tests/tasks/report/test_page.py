@@ -1,7 +1,6 @@
 """What the page says. The figures follow by hand from the made-up market in conftest.py."""
 
 import re
-from pathlib import Path
 
 import pandas as pd
 import pytest
@@ -73,7 +72,7 @@ def test_the_backtest_says_so_when_a_simple_rule_wins(market, own, verdict):
     rows = [(method, at + 1, n, pair[at]) for method, pair in errors.items() for at, n in enumerate([3, 1])]
     summary = pd.DataFrame(rows, columns=["method", "horizon_years", "n", "error"])
     tables["backtest_summary"] = summary.assign(product="new", channel="replacement")
-    (statement,) = verdicts(Run(Path(), tables, manifest, None))
+    (statement,) = verdicts(Run(tables, manifest))
     assert f"missed by {own:.1%} on average. The best simple rule, “damped trend”, {verdict}" in statement
 
 
@@ -82,8 +81,8 @@ def test_sales_stand_beside_total_demand_only_if_they_cover_the_market(market, r
     tables, manifest = market()
     sold = {"year": 2025, "tire_group": None, "product": "retread", "channel": "replacement", "model_tires": 1.0}
     tables["sales"] = pd.DataFrame({"region": regions, "tires": 1000 / len(regions), **sold})
-    run = Run(Path(), tables, manifest, None)
-    assert ("Actual sales" in main_chart(run).svg) == drawn
+    run = Run(tables, manifest)
+    assert ("Actual sales" in main_chart(run).figure.svg()) == drawn
     assert ("20.0% above sales in 2025" in outlook(run)[1]) == drawn
 
 
@@ -92,7 +91,7 @@ def test_sales_that_ended_years_ago_are_pointed_out(market, year, told):
     tables, manifest = market()
     sold = {"region": None, "tire_group": None, "product": "new", "channel": "replacement", "model_tires": 1.0}
     tables["sales"] = pd.DataFrame({"year": [year - 1, year], "tires": 1.0, **sold})
-    assert (f"latest sales are from {year}" in " ".join(confidence(Run(Path(), tables, manifest, None)))) == told
+    assert (f"latest sales are from {year}" in " ".join(confidence(Run(tables, manifest)))) == told
 
 
 def test_rejected_rows_are_counted_by_reason(market, write):

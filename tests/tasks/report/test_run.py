@@ -9,5 +9,5 @@ def test_a_total_of_sales_is_not_added_to_one_of_its_regions(tmp_path):
     sales = pd.DataFrame(
         row | {"region": [None, "east"], "tire_group": None, "tires": [100, 60], "model_tires": [90, 45]}
     )
-    run = Run(tmp_path, {"demand": demand, "sales": sales}, {"first_year": 2026}, None)
+    run = Run({"demand": demand, "sales": sales}, {"first_year": 2026})
     assert run.sales[["tires", "model_tires", "whole"]].values.tolist() == [[100, 90, True]]
