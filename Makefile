@@ -19,6 +19,7 @@ test: .venv/.dev
 lint: .venv/.dev
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
+	$(BIN)/lint-imports --no-cache
 	$(BIN)/basedpyright
 
 # The peers need an older pandas, and so an environment of their own.

@@ -23,14 +23,14 @@ if TYPE_CHECKING:
 
 _WAIT_SECONDS = 60
 _LOCAL_WORKERS = {
-    "distributed.nanny.pre-spawn-environ.MALLOC_TRIM_THRESHOLD_": None,  # it makes each new array fault its pages in
+    "distributed.nanny.pre-spawn-environ.MALLOC_TRIM_THRESHOLD_": None,  # trimming makes every new array slow to fill
     "distributed.worker.profile.enabled": False,
 }
 
 
 @contextmanager
 def dask_spread(where: str) -> Iterator[ParallelMap]:
-    """Inside a flow, a map whose pieces are tasks: on 'local', that many local workers, or a scheduler's address."""
+    """A parallel map for use inside a flow. ``where`` is 'local', a number of workers, or a scheduler's address."""
     runner = choose_runner(where)
     from dask import config
 
@@ -42,7 +42,7 @@ def dask_spread(where: str) -> Iterator[ParallelMap]:
                 runner.client.wait_for_workers(1, timeout=_WAIT_SECONDS)
             except OSError as error:
                 raise ConnectionError(f"--dask {where}: no scheduler with a worker answers ({error})") from error
-        # A piece takes its context along. That of the step which submits it would hold the whole run.
+        # Prefect sends the context along with each piece. The flow's is small, while a step's holds all its inputs.
         in_flow = copy_context()
 
         def spread(function: Callable[[Any], Any], pieces: Sequence[Any]) -> list[Any]:
@@ -54,7 +54,7 @@ def dask_spread(where: str) -> Iterator[ParallelMap]:
 
 @task(name="Solving a piece", cache_policy=NO_CACHE, persist_result=False)
 def _solve_piece(work: Callable[[], Any]) -> Any:
-    """The piece is bound to its function, where neither Prefect nor Dask goes through it looking for futures."""
+    """The piece comes bound to its function, so that Prefect and Dask do not search its data for futures."""
     return work()
 
 

@@ -1,4 +1,4 @@
-"""Failures, with Prefect or without: which are worth another try, and what to say of them."""
+"""Which failures are worth another try, and what to tell the user about them."""
 
 import time
 from collections.abc import Callable
@@ -28,7 +28,7 @@ def io_cause(error: BaseException | None) -> BaseException | None:
 
 
 def is_passing(error: BaseException | None) -> bool:
-    """An I/O error that waiting may cure, as a share that drops out does and a full disk does not."""
+    """Whether waiting may cure an error. It may cure a network share that drops out, but not a full disk."""
     cause = io_cause(error)
     return cause is not None and not lasting_fault(cause)
 

@@ -1,8 +1,8 @@
 """The Prefect flow: the steps of the pipeline as tasks."""
 
-import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import nullcontext
+from datetime import date
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -11,9 +11,10 @@ from prefect.artifacts import create_markdown_artifact, create_table_artifact
 from prefect.cache_policies import NO_CACHE
 from prefect.client.schemas.objects import FlowRun, State, TaskRun
 
-from ..tasks.publish.release import Published
+from ..tasks.common.alerts import Alert
 from ..tasks.starter.folder import EXAMPLE
 from . import pipeline
+from .cli.alerts import SeriousAlertError, as_markdown, folded_notes
 from .cli.summary import yearly_table
 from .cli.terminal import note, working
 from .cluster import dask_spread
@@ -25,14 +26,19 @@ T = TypeVar("T")
 
 
 def _tell_failure(flow: Flow[..., Any], flow_run: FlowRun, state: State[Any]) -> None:
-    """A scheduled run has no caller to print its error."""
+    """Print the error of a scheduled run, which has no caller to print it."""
     if flow_run.deployment_id:
         note(f"The run of {state.timestamp:%Y-%m-%d %H:%M} UTC has stopped. {state.message}")
 
 
 @flow(name="tirecast", persist_result=False, on_failure=[_tell_failure], on_crashed=[_tell_failure])
 def forecast(
-    input: Path | None = None, out: Path = Path("output"), draws: int | None = None, dask: str | None = None
+    input: Path | None = None,
+    out: Path = Path("output"),
+    draws: int | None = None,
+    dask: str | None = None,
+    as_of: date | None = None,
+    strict: bool = False,
 ) -> Path:
     """Forecast yearly demand for new and retread truck tires, and return the folder of the run.
 
@@ -40,14 +46,24 @@ def forecast(
         input: The input folder. Without one, the bundled example.
         out: The output folder.
         draws: Draws behind the intervals, in place of the setting. 0 leaves the intervals out.
-        dask: ParallelMap the work over Dask: 'local', a number of local workers, or a scheduler's address.
+        dask: Spread the work over Dask: 'local', a number of local workers, or a scheduler's address.
+        as_of: Drop every fact dated after this day, and forecast from there.
+        strict: On a serious alert, publish nothing and fail.
     """
     source = input or EXAMPLE
     pipeline.refuse_early(source, out, draws)
-    with dask_spread(dask) if dask else nullcontext(map) as spread:
-        published = pipeline.run(source, out, draws, _task_step, spread)
-    _post_artifacts(published)
-    return published.run.folder
+    try:
+        with dask_spread(dask) if dask else nullcontext(map) as spread:
+            run, alerts = pipeline.run(source, out, draws, _task_step, spread, as_of, strict)
+    except SeriousAlertError as error:
+        _post_alerts(error.alerts, "Not published", as_markdown(error.alerts, "note"))
+        raise
+    headers, rows = yearly_table(run)
+    table = [dict(zip(headers, row, strict=True)) for row in rows]
+    about = f"Run {run.id}: tire demand a year\n{as_markdown(alerts, 'serious')}"
+    create_table_artifact(table, key="tirecast-forecast", description=about)
+    _post_alerts(alerts, f"Run {run.id}", folded_notes(alerts))
+    return run.folder
 
 
 def _task_step(label: str, function: Callable[..., T], /, *arguments: Any) -> T:
@@ -67,18 +83,8 @@ def _worth_retrying(task: Task[..., Any], task_run: TaskRun, state: State[Any]) 
     return isinstance(state.data, BaseException) and is_passing(state.data)
 
 
-def _post_artifacts(published: Published) -> None:
-    headers, rows = yearly_table(published.run)
-    about = f"Run {published.run.id}"
-    table = [dict(zip(headers, row, strict=True)) for row in rows]
-    create_table_artifact(table, key="tirecast-forecast", description=f"{about}: tire demand a year")
-    bullets = "\n".join(f"- {_verbatim(warning)}" for warning in published.warnings)
-    create_markdown_artifact(bullets or "No warnings.", key="tirecast-warnings", description=f"{about}: warnings")
-    for warning in published.warnings:
-        get_run_logger().warning("%s", warning)
-
-
-def _verbatim(text: str) -> str:
-    """A Markdown code span, inside which a region's name is never a link, an image or HTML."""
-    fence = "`" * (1 + max(map(len, re.findall("`+", text)), default=0))
-    return f"{fence} {' '.join(text.splitlines())} {fence}"
+def _post_alerts(alerts: Sequence[Alert], about: str, notes: str) -> None:
+    text = as_markdown(alerts, "serious", "caution") + notes
+    create_markdown_artifact(text.strip() or "No warnings.", key="tirecast-warnings", description=f"{about}: alerts")
+    for alert in alerts:
+        (get_run_logger().info if alert.severity == "note" else get_run_logger().warning)("%s", alert.message)

@@ -1,26 +1,34 @@
-"""The steps of a run, defined once. Prefect and --direct differ only in how they call a step."""
+"""The steps of a run, defined once. Prefect, --direct and tirecast.predict differ only in how they call a step."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from datetime import date
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any, Protocol, TypeVar
 
+import pandas as pd
+
 from mrpmodel.parallel import ParallelMap
 
 from ..tasks.common.errors import InputError
+from ..tasks.compare.alerts import alerts_after
 from ..tasks.estimate.market import estimate
 from ..tasks.forecast.backtest import backtest
 from ..tasks.forecast.forecast import forecast
 from ..tasks.ingest import ingest
 from ..tasks.ingest.inputs import Inputs
+from ..tasks.publish.alerts import read_alerts, with_alerts
 from ..tasks.publish.folder import refuse_foreign, take_turn, work_folder
 from ..tasks.publish.release import Published, release
+from ..tasks.publish.runs import StoredRun, newest_run
 from ..tasks.publish.stage import stage_run
+from ..tasks.report import write_report
 from ..tasks.settings.forecast import MAX_DRAWS
 from ..tasks.settings.load import load_settings
 from ..tasks.tire_life import tire_life
+from .cli.alerts import show_alerts, stop_if_serious
 from .cli.summary import show_reading, show_run
-from .cli.terminal import say, show_warnings, working
+from .cli.terminal import note, say, working
 from .failures import with_retries
 
 T = TypeVar("T")
@@ -36,44 +44,77 @@ def direct_step(label: str, function: Callable[..., T], /, *arguments: Any) -> T
 
 
 def refuse_early(source: Path, out: Path, draws: int | None) -> None:
-    """The checks that take no time, so that nobody waits for a server or for their turn to hear of a typing error."""
+    """Make the checks that take no time, so that a typing error is reported before any wait for a server."""
     if draws is not None and not 0 <= draws <= MAX_DRAWS:
         raise InputError(f"--draws {draws}: give a number from 0 to {MAX_DRAWS}.")
     load_settings(source)
     refuse_foreign(out)
 
 
-def run(source: Path, out: Path, draws: int | None, step: Step = direct_step, spread: ParallelMap = map) -> Published:
+def run(
+    source: Path,
+    out: Path,
+    draws: int | None,
+    step: Step = direct_step,
+    spread: ParallelMap = map,
+    as_of: date | None = None,
+    strict: bool = False,
+) -> Published:
     """Forecast from an input folder, publish the run and print its summary."""
     source, out = source.resolve(), out.resolve()
-    with take_turn(out):
-        inputs = step("Reading the inputs", _ingest, source, out)
-        draws = inputs.settings.forecast.draws if draws is None else draws
-        market = step("Estimating the parameters", estimate, inputs)
-        life = step("Following a tire's life", tire_life, inputs, market.groups)
-        tested = step("Backtesting", backtest, inputs, market, draws, spread)
-        demand = step("Forecasting demand", forecast, inputs, market, tested, draws, spread)
-        results = inputs.results | market.results | life | tested | demand
-        staged = step(
-            "Writing the tables and the report", stage_run, out, source, inputs, results, market.first_year, draws
-        )
-        published = step("Publishing", release, out, staged, inputs.settings.runs.keep)
-    show_run(published)
+    with take_turn(out, note):
+        staged = compute(source, out, draws, as_of, step, spread)
+        if strict:
+            stop_if_serious(read_alerts(staged))
+        published = publish(out, staged, step)
+    show_run(*published)
     return published
 
 
-def check(source: Path) -> None:
+def compute(
+    source: Path | None, out: Path, draws: int | None, as_of: date | None, step: Step, spread: ParallelMap, **given: Any
+) -> StoredRun:
+    """The steps from the inputs to a run's tables, which are staged under ``out``. ``given`` goes to ``ingest``."""
+    inputs = step("Reading the inputs", _read, source, out, as_of, given)
+    draws = inputs.settings.forecast.draws if draws is None else draws
+    market = step("Estimating the parameters", estimate, inputs)
+    life = step("Following a tire's life", tire_life, inputs, market.groups)
+    tested = step("Backtesting", backtest, inputs, market, draws, spread)
+    demand = step("Forecasting demand", forecast, inputs, market, tested, draws, spread)
+    results = inputs.results | market.results | life | tested | demand
+    return step("Writing the tables", stage_run, out, source, inputs, results, market.first_year, draws, as_of)
+
+
+def publish(out: Path, staged: StoredRun, step: Step) -> Published:
+    """The steps from a staged run to an output folder that is up to date. The caller has taken its turn there."""
+    reported = step("Writing the report", _report, out, staged)
+    return step("Publishing", release, out, reported)
+
+
+def check(source: Path, as_of: date | None, strict: bool) -> None:
     """Take an input folder through every step that could refuse it, and print how it was read."""
     with TemporaryDirectory(prefix="tirecast-") as scratch:
-        with working("Reading the inputs"):
-            inputs = ingest(source, Path(scratch))
+        inputs = direct_step("Reading the inputs", _read, source, Path(scratch), as_of, {})
         show_reading(inputs.results)
         market = direct_step("Estimating the parameters", estimate, inputs)
         life = direct_step("Following a tire's life", tire_life, inputs, market.groups)
-    show_warnings((inputs.results | market.results | life).warnings)
+    alerts = (inputs.results | market.results | life).alerts
+    if strict:
+        stop_if_serious(alerts)
+    show_alerts(alerts)
     say(f"\n{source} is ready to run.", "bold green")
 
 
-def _ingest(source: Path, out: Path) -> Inputs:
+def _read(source: Path | None, out: Path, as_of: date | None, given: Mapping[str, Any]) -> Inputs:
     """Each try starts from an empty scratch folder."""
-    return ingest(source, work_folder(out))
+    inputs = ingest(source, work_folder(out), **given)
+    return inputs.as_of(as_of) if as_of else inputs
+
+
+def _report(out: Path, staged: StoredRun) -> StoredRun:
+    """Compare a staged run with the newest published one, and write its report and workbook."""
+    previous = newest_run(out)
+    staged = with_alerts(staged, alerts_after(previous, staged))
+    tables = {name: pd.read_parquet(file) for name, file in staged.tables.items()}
+    write_report(staged.folder, tables, staged.manifest, previous.folder if previous else None)
+    return staged

@@ -15,20 +15,22 @@ from .forecast import forecast
 from .server import prefect_server
 
 
-def serve(source: Path, out: Path, cron: str, timezone: str | None, draws: int | None, dask: str | None) -> None:
+def serve(
+    source: Path, out: Path, cron: str, zone: str | None, draws: int | None, dask: str | None, strict: bool
+) -> None:
     """Run the flow whenever the cron line says, one run at a time, until stopped."""
     source, out = source.resolve(), out.resolve()
-    schedule = _schedule(cron, timezone or get_localzone_name() or "UTC")
+    schedule = _schedule(cron, zone or get_localzone_name() or "UTC")
     if dask:
         choose_runner(dask)
-    # An embedded server that is killed forgets who held a slot, and would never give it out again.
+    # An embedded server gets no concurrency limit: if it were killed during a run, it would never free that slot.
     global_limit = 1 if get_current_settings().api.url else None
     with prefect_server(schedules=True):
         say(f"Forecasting {source} into {out} at '{cron}', {schedule.timezone} time. Ctrl-C stops it.")
         forecast.serve(
             name=f"serve-{hashlib.sha256(bytes(out)).hexdigest()[:8]}",  # one deployment to an output folder
             schedules=[schedule],
-            parameters={"input": str(source), "out": str(out), "draws": draws, "dask": dask},
+            parameters={"input": str(source), "out": str(out), "draws": draws, "dask": dask, "strict": strict},
             limit=1,
             global_limit=global_limit,
             print_starting_message=False,

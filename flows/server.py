@@ -20,7 +20,7 @@ _STOP_SECONDS = 5
 
 @contextmanager
 def prefect_server(*, schedules: bool = False) -> Iterator[None]:
-    """Have a server that answers. An embedded one starts runs on a schedule only if asked to."""
+    """Check the configured server, or start an embedded one. That one starts scheduled runs only with ``schedules``."""
     if url := get_current_settings().api.url:
         if error := get_client(sync_client=True).api_healthcheck():
             raise ConnectionError(

@@ -60,6 +60,8 @@ def assert_same_numbers():
         assert files == sorted(file.name for file in other.glob("*.parquet"))
         for file in files:
             left, right = (pd.read_parquet(folder / file).drop(columns="run_id") for folder in (one, other))
+            if file == "alerts.parquet":  # those that compare a run with the one before depend on its output folder
+                left, right = (rows[rows.code != "run_same_inputs"].reset_index(drop=True) for rows in (left, right))
             pd.testing.assert_frame_equal(left, right, check_exact=True, obj=file)
 
     return assert_same_numbers

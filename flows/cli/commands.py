@@ -11,7 +11,9 @@ from cyclopts import App, CycloptsError, Parameter, validators
 
 from ...tasks.common.errors import InputError
 from ...tasks.starter.folder import EXAMPLE, write_starter
-from .terminal import note, say, show_warnings
+from ..arguments import as_of_day
+from .alerts import SeriousAlertError, show_alerts
+from .terminal import note, say
 
 app = App(
     name="tirecast",
@@ -26,6 +28,8 @@ Input = Annotated[Path, Parameter(help="The input folder.")]
 Out = Annotated[Path, Parameter(help="The output folder.")]
 Draws = Annotated[int | None, Parameter(help="Draws behind the intervals, in place of the setting. 0 leaves them out.")]
 Dask = Annotated[str | None, Parameter(help="Spread the work: 'local', a number of workers, or a scheduler's address.")]
+AsOf = Annotated[str | None, Parameter(help="Drop every fact dated after this day, such as 2020-12-31.")]
+Strict = Annotated[bool, Parameter(help="On a serious alert, publish nothing and exit 3.", show_default=False)]
 
 
 @app.command(sort_key=1)
@@ -37,16 +41,18 @@ def run(
     direct: Annotated[bool, Parameter(help="Run the same steps without starting Prefect.", show_default=False)] = False,
     draws: Draws = None,
     dask: Dask = None,
+    as_of: AsOf = None,
+    strict: Strict = False,
 ) -> None:
     """Forecast from an input folder, and publish the run."""
     if direct and dask:
         raise InputError("--dask works through Prefect, which --direct leaves out. Give one or the other.")
     from .. import pipeline
 
-    source = input or EXAMPLE
+    source, day = input or EXAMPLE, as_of_day(as_of)
     pipeline.refuse_early(source, out, draws)
     if direct:
-        pipeline.run(source, out, draws)
+        pipeline.run(source, out, draws, as_of=day, strict=strict)
         return
     _quiet_prefect()
     from ..cluster import choose_runner
@@ -56,7 +62,7 @@ def run(
     if dask:
         choose_runner(dask)  # refuses a wrong --dask before the wait for a server
     with prefect_server():
-        forecast(source.resolve(), out.resolve(), draws, dask)
+        forecast(source.resolve(), out.resolve(), draws, dask, day, strict)
 
 
 @app.command(sort_key=2)
@@ -70,11 +76,11 @@ def init(dir: Annotated[Path, Parameter(help="Where to put it: a new or empty fo
 
 
 @app.command(sort_key=3)
-def check(input: Input, /) -> None:
+def check(input: Input, /, *, as_of: AsOf = None, strict: Strict = False) -> None:
     """Read and validate an input folder, and show how each file was read."""
     from .. import pipeline
 
-    pipeline.check(input)
+    pipeline.check(input, as_of_day(as_of), strict)
 
 
 @app.command(sort_key=4)
@@ -116,6 +122,7 @@ def serve(
     timezone: Annotated[str | None, Parameter(help="The schedule's time zone. By default, this machine's.")] = None,
     draws: Draws = None,
     dask: Dask = None,
+    strict: Strict = False,
 ) -> None:
     """Forecast on a schedule, until stopped."""
     from .. import pipeline
@@ -124,7 +131,7 @@ def serve(
     _quiet_prefect()
     from .. import schedule
 
-    schedule.serve(input, out, cron, timezone, draws, dask)
+    schedule.serve(input, out, cron, timezone, draws, dask, strict)
 
 
 @app.command(sort_key=7)
@@ -134,26 +141,28 @@ def prune(
     out: Out = OUT,
 ) -> None:
     """Delete old runs, from the folder and from the warehouse."""
-    from ...tasks.publish import release
+    from ...tasks.publish import folder, release, runs
 
-    deleted, warnings = release.prune(out, keep)
+    runs.require_runs(out)
+    with folder.take_turn(out, note):
+        deleted, alerts = release.prune(out, keep)
     say("\n".join(f"Deleted {run.id}" for run in deleted) or "There is no run old enough to delete.")
-    show_warnings(warnings)
+    show_alerts(alerts)
 
 
 def main(arguments: list[str] | None = None) -> int:
-    """Run a command. The exit status is 2 for bad input, and 1 when the machine or a server is at fault."""
+    """Run a command. The exit status is 1 for a fault of the machine or a server, 2 for bad input, 3 for --strict."""
     os.environ.setdefault("OMP_NUM_THREADS", "1")  # as on a Dask worker: the order of a sum changes its last bit
     for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):  # a Japanese region on a Windows-1252 console; a log that is watched
+        if isinstance(stream, io.TextIOWrapper):  # escape what the console cannot encode, and keep a log up to date
             stream.reconfigure(errors="backslashreplace", line_buffering=True)
     try:
         app(arguments, exit_on_error=False, result_action="return_none")
     except CycloptsError:  # already printed
         return 2
-    except InputError as error:
+    except (InputError, SeriousAlertError) as error:
         note(str(error))
-        return 2
+        return 2 if isinstance(error, InputError) else 3
     except KeyboardInterrupt:
         return 130
     except BrokenPipeError:  # as in 'tirecast sql ... | head'
@@ -170,6 +179,6 @@ def main(arguments: list[str] | None = None) -> int:
 
 
 def _quiet_prefect() -> None:
-    """Keep Prefect's log off the terminal. It still reaches the server, and the summary has the warnings."""
+    """Keep Prefect's log off the terminal. It still reaches the server, and the summary has the alerts."""
     os.environ.setdefault("PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL", "CRITICAL")
     os.environ.setdefault("PREFECT_INTERNAL_LOGGING_LEVEL", "CRITICAL")

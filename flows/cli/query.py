@@ -1,25 +1,21 @@
-"""tirecast sql: an analyst's query, answered from a warehouse that is level with the runs."""
+"""tirecast sql: printing the rows of an analyst's query."""
 
 import csv
 import io
 import json
 import math
 import sys
-from collections.abc import Iterator, Sequence
-from contextlib import suppress
+from collections.abc import Iterator
 from decimal import Decimal
-from itertools import islice
+from itertools import chain, islice
 from pathlib import Path
 from typing import Any
 
 import duckdb
 
 from ...tasks.common.errors import InputError
-from ...tasks.publish.database import Connection, connect
-from ...tasks.publish.folder import BusyError, take_turn
-from ...tasks.publish.load import load_runs
-from ...tasks.publish.runs import Run, require_runs
-from ...tasks.publish.warehouse import WAREHOUSE, update_warehouse
+from ...tasks.publish.query import open_warehouse
+from ...tasks.publish.warehouse import WAREHOUSE
 from .terminal import note, show_table
 
 _ROWS_SHOWN = 1000
@@ -27,7 +23,10 @@ _ROWS_SHOWN = 1000
 
 def show_query(out: Path, query: str, format: str) -> None:
     """Print the rows of a query, which cannot change the warehouse, as a table, CSV or JSON."""
-    with _open(out) as connection:
+    connection, alerts = open_warehouse(out)
+    for alert in alerts:
+        note(alert.message)
+    with connection:
         try:
             if not connection.extract_statements(query):
                 raise InputError('The query is empty. Try: tirecast sql "SHOW TABLES"')
@@ -35,43 +34,11 @@ def show_query(out: Path, query: str, format: str) -> None:
             headers = [column[0] for column in connection.description]
             if format != "table" and isinstance(sys.stdout, io.TextIOWrapper):
                 sys.stdout.reconfigure(encoding="utf-8", line_buffering=False)
-            {"table": _as_table, "csv": _as_csv, "json": _as_json}[format](headers, _rows(connection))
+            rows = chain.from_iterable(iter(lambda: connection.fetchmany(10_000), []))
+            {"table": _as_table, "csv": _as_csv, "json": _as_json}[format](headers, rows)
             sys.stdout.flush()
         except duckdb.Error as error:
             raise InputError(_short(error, out)) from error
-
-
-def _open(out: Path) -> Connection:
-    """The warehouse, mended if need be. If it cannot be had, the same tables in memory."""
-    runs = require_runs(out)
-    if connection := _open_if_level(out, runs):
-        return connection
-    with suppress(BusyError, OSError), take_turn(out, wait_seconds=0):
-        for warning in update_warehouse(out):
-            note(warning)
-    if connection := _open_if_level(out, runs):
-        return connection
-    note("The warehouse is in use or cannot be updated, so this reads the runs' own files, without tables of your own.")
-    connection = connect()
-    load_runs(connection, runs)
-    return connection
-
-
-def _open_if_level(out: Path, runs: Sequence[Run]) -> Connection | None:
-    try:
-        connection = connect(out / WAREHOUSE, read_only=True)
-    except duckdb.Error:
-        return None
-    with suppress(duckdb.Error):
-        if connection.execute("SELECT run_id FROM runs ORDER BY run_id").fetchall() == [(run.id,) for run in runs]:
-            return connection
-    connection.close()
-    return None
-
-
-def _rows(connection: Connection) -> Iterator[tuple[Any, ...]]:
-    while rows := connection.fetchmany(10_000):
-        yield from rows
 
 
 def _as_table(headers: list[str], rows: Iterator[tuple[Any, ...]]) -> None:
@@ -95,7 +62,7 @@ def _as_csv(headers: list[str], rows: Iterator[tuple[Any, ...]]) -> None:
 
 
 def _as_json(headers: list[str], rows: Iterator[tuple[Any, ...]]) -> None:
-    """An array with one object to a line. A column whose name is taken gets its position added, or it would be lost."""
+    """Print an array with one object to a line. A repeated column name gets its position added, as in tires_2."""
     keys = [f"{name}_{place + 1}" if name in headers[:place] else name for place, name in enumerate(headers)]
     sys.stdout.write("[")
     for number, row in enumerate(rows):
@@ -115,7 +82,7 @@ def _json_value(value: Any) -> Any:
 
 
 def _short(error: duckdb.Error, out: Path) -> str:
-    """DuckDB's own first lines, which name the word at fault and the nearest that it knows."""
+    """The first lines of DuckDB's message, which name the word at fault and suggest the nearest known one."""
     message = str(error)
     if "read-only mode" in message:
         return f"tirecast sql only reads. To make tables of your own, open {out / WAREHOUSE} in a DuckDB client."

@@ -2,16 +2,17 @@
 
 import pandas as pd
 
+from ...tasks.common.alerts import Alert
 from ...tasks.common.results import Results
-from ...tasks.publish.release import Published
-from ...tasks.publish.runs import Run, read_run
+from ...tasks.publish.runs import StoredRun, read_run
 from ...tasks.publish.warehouse import WAREHOUSE
-from .terminal import say, show_table, show_warnings
+from .alerts import folded_notes, show_alerts
+from .terminal import say, show_table
 
 _REJECTED_SHOWN = 10
 
 
-def yearly_table(run: Run) -> tuple[list[str], list[list[str]]]:
+def yearly_table(run: StoredRun) -> tuple[list[str], list[list[str]]]:
     """The headers and rows of the baseline forecast, with the 90% intervals if there are any."""
     channels = _baseline(run, "demand_totals").query("product == 'new'").pivot(index="year", columns="channel")["tires"]
     products = _baseline(run, "demand_by_product").pivot(index="year", columns="product")
@@ -26,9 +27,12 @@ def yearly_table(run: Run) -> tuple[list[str], list[list[str]]]:
     return list(columns), [list(row) for row in zip(*columns.values(), strict=True)]
 
 
-def show_run(published: Published) -> None:
-    run, out = published.run, published.out
-    say(f"Tire demand a year, from {run.manifest['input']}\n", "bold")
+def show_run(run: StoredRun, alerts: list[Alert]) -> None:
+    """Print the forecast of a published run, its alerts, and where its files are."""
+    as_of = f", as of {run.manifest['as_of']}" if run.manifest["as_of"] else ""
+    say(f"Tire demand a year, from {run.manifest['input']}{as_of}", "bold")
+    show_alerts(alerts, "serious")
+    say()
     headers, rows = yearly_table(run)
     show_table([header.replace(", ", ",\n") for header in headers], rows, numbers=range(1, len(headers)))
     say("\nOriginal tires come on new vehicles. Original and replacement add up to all new tires.")
@@ -39,10 +43,12 @@ def show_run(published: Published) -> None:
     _show_account(files)
     if files["rows_rejected"].any():
         say("The table rejected_rows and the report give each rejected row's line and reason.")
-    show_warnings(published.warnings)
+    show_alerts(alerts, "caution")
+    say(folded_notes(alerts))
+    out = run.folder.parents[1]
     latest = read_run(out / "latest")
     folder = latest.folder if latest and latest.id == run.id else run.folder
-    say(f"\nRun {run.id}", "bold")
+    say(f"Run {run.id}", "bold")
     say(f"Report     {folder / 'report.html'}")
     say(f"Workbook   {folder / 'forecast.xlsx'}")
     say(f"Tables     {run.folder}")
@@ -71,13 +77,13 @@ def _show_account(files: pd.DataFrame) -> None:
     show_table(["Table", "Rows read", "Used", "Repeated", "Rejected"], rows, numbers=range(1, 5))
 
 
-def _baseline(run: Run, table: str) -> pd.DataFrame:
+def _baseline(run: StoredRun, table: str) -> pd.DataFrame:
     rows = [("scenario", "==", "baseline"), ("year", ">=", run.manifest["first_year"])]
     return pd.read_parquet(run.tables[table], filters=rows)
 
 
 def _interval(low: float, high: float) -> str:
-    """Three figures are all that the draws can give, and they keep a nation's table within 80 columns."""
+    """An interval to three figures. The draws give no more, and a nation's table then fits in 80 columns."""
     for size, unit in ((1e6, "M"), (1e3, "k")):
         if high >= 10 * size or (size == 1e6 and high >= size):
             decimals = max(0, 3 - len(str(int(high / size))))

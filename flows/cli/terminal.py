@@ -17,12 +17,12 @@ _LONG_SECONDS = 3
 
 def say(text: str = "", style: str = "") -> None:
     """One line of a command's output. The terminal wraps it, so that a path or a command can be copied."""
-    _console().print(_plain(text), style=style, soft_wrap=True)
+    Console().print(_plain(text), style=style, soft_wrap=True)
 
 
 def note(text: str) -> None:
     """One line on standard error."""
-    _console(stderr=True).print(_plain(text), soft_wrap=True)
+    Console(stderr=True).print(_plain(text), soft_wrap=True)
 
 
 def show_table(headers: Sequence[str], rows: Iterable[Sequence[str]], numbers: Collection[int] = ()) -> None:
@@ -32,23 +32,16 @@ def show_table(headers: Sequence[str], rows: Iterable[Sequence[str]], numbers: C
         table.add_column(_plain(header), justify="right" if position in numbers else "left", overflow="fold")
     for row in rows:
         table.add_row(*map(_plain, row))
-    console = _console()
+    console = Console()
     if not console.is_terminal:
         console.width = 100_000  # a log or a pipe has no edge
     console.print(table)
 
 
-def show_warnings(warnings: Sequence[str]) -> None:
-    if warnings:
-        say("\nWarnings", "bold yellow")
-    for warning in warnings:
-        say(f"- {warning}")
-
-
 @contextmanager
 def working(label: str) -> Iterator[None]:
-    """Show that a step is under way: a spinner with its time on a terminal, and in a log one line if it runs long."""
-    console = _console(stderr=True)
+    """Show that a step is under way. A terminal gets a spinner, and a log gets one line if the step is slow."""
+    console = Console(stderr=True)
     if console.is_terminal:
         columns = SpinnerColumn("line"), TextColumn(label, markup=False), TimeElapsedColumn()
         with Progress(*columns, console=console, transient=True, redirect_stdout=False) as progress:
@@ -61,10 +54,6 @@ def working(label: str) -> Iterator[None]:
             yield
         finally:
             timer.cancel()
-
-
-def _console(*, stderr: bool = False) -> Console:
-    return Console(stderr=stderr, highlight=False)
 
 
 def _plain(text: str) -> Text:

@@ -12,5 +12,6 @@ SELECT
     (manifest ->> 'format_version')::INTEGER AS format_version,
     (manifest -> 'warnings')::VARCHAR[] AS warnings,
     manifest -> 'settings' AS settings,
-    manifest -> 'inputs' AS inputs
+    manifest -> 'inputs' AS inputs,
+    (manifest ->> 'as_of')::DATE AS as_of
 FROM unnest($manifests::JSON[]) AS manifests (manifest)

@@ -9,6 +9,7 @@ COMMENT ON COLUMN runs.draws IS 'Draws behind the intervals; 0 is no intervals';
 COMMENT ON COLUMN runs.seed IS 'The seed of the draws';
 COMMENT ON COLUMN runs.version IS 'The version of Tirecast that made it';
 COMMENT ON COLUMN runs.format_version IS 'The format of its folder';
-COMMENT ON COLUMN runs.warnings IS 'What it warned of';
+COMMENT ON COLUMN runs.warnings IS 'The messages of its alerts';
 COMMENT ON COLUMN runs.settings IS 'Its settings, with the defaults filled in';
 COMMENT ON COLUMN runs.inputs IS 'The SHA-256 checksum of each input file';
+COMMENT ON COLUMN runs.as_of IS 'The day after which its inputs were dropped; null if all were used';

@@ -1,29 +1,44 @@
-"""What an unattended run should say about the one before it."""
+"""Alerts that come from comparing a run with the one before it. They matter most when nobody watches the runs."""
 
-from ..publish.runs import Run
+from collections.abc import Iterator
+
+from ..common.alerts import Alert
+from ..publish.alerts import read_alerts
+from ..publish.runs import StoredRun
 from .differences import demand_changes
 
+_CODES = ("run_same_inputs", "run_previous_damaged", "run_forecast_jumped")
 
-def change_warnings(previous: Run, run: Run, jump_share: float) -> list[str]:
-    """Inputs that nobody has refreshed, and a forecast that has moved by more than `jump_share` in some year."""
-    warnings = []
+
+def alerts_after(previous: StoredRun | None, run: StoredRun) -> list[Alert]:
+    """All the alerts of a run that follows ``previous``. Those from comparing it with any other run are left out."""
+    alerts = [alert for alert in read_alerts(run) if alert.code not in _CODES]
+    return [*alerts, *_changes(previous, run)] if previous else alerts
+
+
+def _changes(previous: StoredRun, run: StoredRun) -> Iterator[Alert]:
+    """Inputs that nobody has refreshed, and a forecast that has moved by more than jump_share in some year."""
     if run.manifest["inputs"] == previous.manifest.get("inputs"):
-        warnings.append(
+        message = (
             f"The inputs are the same as in the previous run, {previous.id}. "
             "If you expected new data, check the export that fills the input folder."
         )
+        yield Alert.caution("run_same_inputs", previous.id, message)
     try:
         demand = demand_changes(previous.folder, run.folder)
     except (FileNotFoundError, ValueError):
-        return [*warnings, f"The previous run, {previous.id}, is damaged, so this one was not checked for a jump."]
+        message = f"The previous run, {previous.id}, is damaged, so this one was not checked for a jump."
+        yield Alert.caution("run_previous_damaged", previous.id, message)
+        return
+    jump_share = run.manifest["settings"]["runs"]["jump_share"]
     demand = demand[(demand["scenario"] == "baseline") & (demand["year"] >= run.manifest["first_year"])]
     jumps = demand[demand["change"].abs() > jump_share * demand["before"]]
     if len(jumps):
         worst = jumps.iloc[(jumps["change"].abs() / jumps["before"]).argmax()]
         share = f" ({worst['share']:+.1%})" if worst["before"] else ""
-        warnings.append(
+        message = (
             f"The forecast has jumped since the previous run, {previous.id}: {worst['product']} tires in "
             f"{worst['year']} went from {worst['before']:,.0f} to {worst['after']:,.0f}{share}. 'tirecast compare' "
             f"shows what changed. The limit is jump_share under [runs] in tirecast.toml, now {jump_share:g}."
         )
-    return warnings
+        yield Alert.caution("run_forecast_jumped", previous.id, message)

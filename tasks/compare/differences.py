@@ -1,15 +1,14 @@
 """How two runs differ: in demand, and in the inputs, settings and parameters behind it."""
 
+import math
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
-import numpy as np
 import pandas as pd
 
 from ..common.errors import InputError
-from ..publish.runs import Run, read_run, require_runs
+from ..publish.runs import StoredRun, find_run, read_run, require_runs
 
 # For each table of parameters: what names a row, and the columns that the forecast depends on.
 _PARAMETERS = {
@@ -22,10 +21,9 @@ Change = tuple[str, Any, Any]
 """What changed, its value before and its value after. None is a value that one run lacks."""
 
 
-@dataclass(frozen=True)
-class Comparison:
-    before: Run
-    after: Run
+class Comparison(NamedTuple):
+    before: StoredRun
+    after: StoredRun
     demand: pd.DataFrame  # as from demand_changes
     inputs: list[Change]  # checksums, by file
     settings: list[Change]
@@ -58,7 +56,7 @@ def demand_changes(before: Path, after: Path) -> pd.DataFrame:
 def choose_runs(out: Path, before: str | None, after: str | None) -> tuple[Path, Path]:
     """The folders of two runs, each named by its folder or the start of its id. By default, the two newest."""
     if before is not None:
-        return _find(out, before), _find(out, after or "latest")
+        return find_run(out, before).folder, find_run(out, after or "latest").folder
     runs = require_runs(out)
     if len(runs) < 2:
         raise InputError(f"{out}: there is only one run here, and a comparison needs two. Run the forecast again.")
@@ -80,19 +78,7 @@ def _text(value: Any, figures: int) -> str:
     return "none" if value is None else str(value)
 
 
-def _find(out: Path, name: str) -> Path:
-    if name != "latest" and read_run(Path(name)):
-        return Path(name)
-    runs = require_runs(out)
-    matches = runs[-1:] if name == "latest" else [run for run in runs if run.id.startswith(name)]
-    if len(matches) == 1:
-        return matches[0].folder
-    problem = "could be several runs" if matches else "is no run here"
-    choices = ", ".join(run.id for run in (matches or runs)[-10:])
-    raise InputError(f"{out}: '{name}' {problem}. Give a run's folder, or an id such as: {choices}.")
-
-
-def _run_in(folder: Path) -> Run:
+def _run_in(folder: Path) -> StoredRun:
     if run := read_run(folder):
         return run
     raise InputError(f"{folder}: this is not a run, since it has no manifest.json. Give a folder from OUT/runs.")
@@ -105,12 +91,12 @@ def _changes(before: Mapping[str, Any], after: Mapping[str, Any]) -> list[Change
 
 def _same(old: Any, new: Any) -> bool:
     if isinstance(old, float) and isinstance(new, float):
-        return bool(np.isclose(old, new, rtol=1e-9, atol=1e-12))
+        return math.isclose(old, new, rel_tol=1e-9, abs_tol=1e-12)
     return old == new
 
 
-def _settings(run: Run) -> dict[str, Any]:
-    """By dotted key, with the draws and the first year that the run really had."""
+def _settings(run: StoredRun) -> dict[str, Any]:
+    """A run's settings by dotted key. The draws and the first year are those used, after defaults and --draws."""
     resolved = {f"forecast.{key}": run.manifest[key] for key in ("first_year", "draws")}
     return dict(_flatten(run.manifest["settings"])) | resolved | {"Tirecast version": run.manifest["version"]}
 
@@ -123,7 +109,7 @@ def _flatten(section: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str
             yield prefix + key, value
 
 
-def _parameters(run: Run) -> dict[str, Any]:
+def _parameters(run: StoredRun) -> dict[str, Any]:
     return {
         f"{table}: {label.format_map(row)}: {column}": row[column]
         for table, (label, columns) in _PARAMETERS.items()

@@ -1,20 +1,21 @@
-"""DuckDB as publishing uses it: connections, and tables whose comments go with them through Parquet."""
+"""DuckDB connections, and Parquet files that keep the comments of their tables."""
 
 import glob
 import json
-from dataclasses import dataclass
+from collections.abc import Mapping
 from functools import cache
 from pathlib import Path
+from typing import Any, NamedTuple
 
 import duckdb
 
 from ...sql import names, statement
+from .runs import StoredRun
 
 Connection = duckdb.DuckDBPyConnection
 
 
-@dataclass(frozen=True)
-class Shape:
+class Shape(NamedTuple):
     """A table's columns with their types, and the comments on them. The table's own comment has the key ''."""
 
     types: dict[str, str]
@@ -22,12 +23,9 @@ class Shape:
 
 
 def connect(path: Path | str = ":memory:", *, read_only: bool = False) -> Connection:
-    """A connection that downloads nothing, and whose new files open in DuckDB 1.0."""
-    return duckdb.connect(
-        path,
-        read_only=read_only,
-        config={"autoinstall_known_extensions": False, "storage_compatibility_version": "v1.0.0"},
-    )
+    """A connection that downloads nothing, prints nothing, and makes files that DuckDB 1.0 can open."""
+    config: dict[str, Any] = {"autoinstall_known_extensions": False, "storage_compatibility_version": "v1.0.0"}
+    return duckdb.connect(path, read_only=read_only, config=config).execute("SET enable_progress_bar = false")
 
 
 def empty_tables() -> Connection:
@@ -49,8 +47,8 @@ def quoted(name: str) -> str:
     return '"' + name.replace('"', '""') + '"'
 
 
-def only(file: Path) -> str:
-    """The pattern that matches this file alone: DuckDB takes 'out[1]' in a path for 'out1'."""
+def exact_pattern(file: Path) -> str:
+    """DuckDB reads a path as a pattern, in which 'out[1]' means 'out1'. This pattern matches the one file."""
     return glob.escape(str(file.absolute()))
 
 
@@ -74,7 +72,22 @@ def write_parquet(connection: Connection, table: str, shape: Shape, run_id: str,
     )
 
 
+def write_results(run: StoredRun, frames: Mapping[str, Any]) -> None:
+    """Save DataFrames as tables of a staged run. Any table of sql/tables that the run still lacks is saved empty.
+
+    Each passes through its schema, so that it has the same types in every run.
+    """
+    with empty_tables() as connection:
+        for name, frame in frames.items():
+            if len(frame):
+                connection.register("frame", frame.assign(run_id=run.id))
+                connection.execute(f"INSERT INTO {quoted(name)} BY NAME FROM frame")
+        for name, shape in table_shapes(connection).items():
+            if name in frames or name not in run.tables:
+                write_parquet(connection, name, shape, run.id, run.folder / f"{name}.parquet")
+
+
 def parquet_shape(connection: Connection, file: Path) -> Shape:
-    columns = connection.execute(statement("warehouse/parquet_columns"), {"file": only(file)}).fetchall()
-    comments = connection.execute(statement("warehouse/parquet_comments"), {"file": only(file)}).fetchone()
+    columns = connection.execute(statement("warehouse/parquet_columns"), {"file": exact_pattern(file)}).fetchall()
+    comments = connection.execute(statement("warehouse/parquet_comments"), {"file": exact_pattern(file)}).fetchone()
     return Shape({name: kind for name, kind, *_ in columns}, json.loads(comments[0]) if comments else {})

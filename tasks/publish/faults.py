@@ -1,4 +1,4 @@
-"""Faults of a disk, in few words. DuckDB and shutil report them only as text, and at great length."""
+"""Short descriptions of disk faults, which DuckDB and shutil report only as long texts."""
 
 _FULL = "the disk is full"
 _LASTING = {

@@ -6,15 +6,14 @@ import shutil
 import sys
 import tempfile
 import time
-from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from filelock import BaseFileLock, FileLock, Timeout
 
-from ...flows.cli.terminal import note
 from ..common.errors import InputError
-from .runs import Run, list_runs, read_run
+from .runs import StoredRun, list_runs, read_run
 
 _LOCK = ".tirecast.lock"
 _WORK = ".tirecast-work"
@@ -27,17 +26,29 @@ class BusyError(Exception):
 
 
 @contextmanager
-def take_turn(out: Path, wait_seconds: float = _PATIENCE_SECONDS) -> Iterator[None]:
-    """Have the folder alone, and clear away what a killed run left. The system frees the lock of a dead process."""
+def take_turn(
+    out: Path, on_wait: Callable[[str], object] = str, wait_seconds: float = _PATIENCE_SECONDS
+) -> Iterator[None]:
+    """Lock the output folder, and clear away what a killed run left. The system frees the lock of a dead process.
+
+    If another process has the folder, ``on_wait`` is given a message for the user.
+    """
     refuse_foreign(out)
-    is_new = not out.exists()
-    with ExitStack() as stack:
-        stack.enter_context(_locked(out, wait_seconds))
-        if is_new:
-            stack.callback(_remove_if_unused, out)
+    is_new, lock, deadline = not out.exists(), FileLock(out / _LOCK), time.monotonic() + wait_seconds
+    if not _try_lock(lock, out):
+        on_wait(f"Waiting for another run to finish with {out}")
+        while not _try_lock(lock, out):
+            if time.monotonic() >= deadline:
+                raise BusyError(f"{out}: another run still has this folder. Let it finish, or choose another --out.")
+            time.sleep(_POLL_SECONDS)
+    try:
         shutil.rmtree(out / _WORK, ignore_errors=True)
-        stack.callback(shutil.rmtree, out / _WORK, ignore_errors=True)
         yield
+    finally:
+        shutil.rmtree(out / _WORK, ignore_errors=True)
+        if is_new:
+            _remove_if_unused(out)
+        lock.release()
 
 
 def work_folder(out: Path) -> Path:
@@ -48,14 +59,7 @@ def work_folder(out: Path) -> Path:
     return folder
 
 
-def add_run(out: Path, staged: Run) -> Run:
-    """Make a staged run appear under runs/, whole."""
-    flush(staged.folder)
-    (out / "runs").mkdir(exist_ok=True)
-    return Run(staged.folder.rename(out / "runs" / staged.id), staged.manifest)
-
-
-def set_latest(out: Path, run: Run) -> None:
+def set_latest(out: Path, run: StoredRun) -> None:
     """Make latest/ a copy of a run. A link would need rights on Windows, and would not survive every move."""
     latest, work = out / "latest", work_folder(out)
     copy = shutil.copytree(run.folder, work / "new")
@@ -66,22 +70,21 @@ def set_latest(out: Path, run: Run) -> None:
         copy.rename(latest)
 
 
-def remove_run(out: Path, run: Run) -> None:
-    """Make a run vanish, whole. This makes no new folder, for which a full disk would have no room."""
+def remove_run(out: Path, run: StoredRun) -> None:
+    """Delete a run, after moving it out of runs/ in one step. No folder is made, so this works on a full disk."""
     work = out / _WORK
     shutil.rmtree(run.folder.rename(work / run.id if work.exists() else work), ignore_errors=True)
 
 
 def flush(folder: Path) -> None:
     """Get a folder's files onto the disk, so that a power cut cannot leave them empty under their final name."""
-    for path in folder.rglob("*"):
-        if path.is_file():
-            with path.open("r+b") as file:
-                os.fsync(file.fileno())
+    for path in filter(Path.is_file, folder.rglob("*")):
+        with path.open("r+b") as file:
+            os.fsync(file.fileno())
 
 
 def refuse_foreign(out: Path) -> None:
-    """Refuse a place that is no folder, that a newer version has written to, or whose latest/ is not ours."""
+    """Refuse an output path that is a file, has runs of a newer format, or has a latest/ that is not a run."""
     if not next(path for path in (out, *out.parents) if os.path.lexists(path)).is_dir():
         raise InputError(f"{out}: a file is in the way of the output folder. Choose another --out.")
     latest = out / "latest"
@@ -89,24 +92,8 @@ def refuse_foreign(out: Path) -> None:
         raise InputError(f"{latest}: Tirecast did not write this, and a run would replace it. Choose another --out.")
 
 
-@contextmanager
-def _locked(out: Path, wait_seconds: float) -> Iterator[None]:
-    lock, deadline = FileLock(out / _LOCK), time.monotonic() + wait_seconds
-    if not _acquire(lock, out) and wait_seconds:
-        note(f"Waiting for another run to finish with {out}")
-    while not lock.is_locked:
-        if time.monotonic() >= deadline:
-            raise BusyError(f"{out}: another run still has this folder. Let it finish, or choose another --out.")
-        time.sleep(_POLL_SECONDS)
-        _acquire(lock, out)
-    try:
-        yield
-    finally:
-        lock.release()
-
-
-def _acquire(lock: BaseFileLock, out: Path) -> bool:
-    """One try. A first run that fails takes its folder away again, even from under a run that waits."""
+def _try_lock(lock: BaseFileLock, out: Path) -> bool:
+    """Each try makes the folder again, since a first run that fails removes it, even while another run waits."""
     with suppress(Timeout, FileNotFoundError):
         out.mkdir(parents=True, exist_ok=True)
         lock.acquire(timeout=0)

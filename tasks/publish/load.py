@@ -1,4 +1,4 @@
-"""Bringing a database level with the runs, whichever tables and columns each of them has."""
+"""Loading runs into a database. Runs of different versions may have different tables and columns."""
 
 import json
 from collections.abc import Sequence
@@ -7,30 +7,31 @@ from pathlib import Path
 import duckdb
 
 from ...sql import names, statement
-from .database import Connection, Shape, only, parquet_shape, quoted, result_shapes, table_shapes
-from .runs import Run
+from ..common.alerts import Alert
+from .database import Connection, Shape, exact_pattern, parquet_shape, quoted, result_shapes, table_shapes
+from .runs import StoredRun
 
 
-def load_runs(connection: Connection, runs: Sequence[Run]) -> list[str]:
-    """Hold the results of exactly these runs, the inputs of the newest, and the views. Returns warnings.
+def load_runs(connection: Connection, runs: Sequence[StoredRun]) -> list[Alert]:
+    """Make the database hold the results of exactly these runs, the inputs of the newest, and the views.
 
-    What is missing is found by looking, so this also mends a table that was dropped. Other tables are left alone.
+    Only what the database lacks is loaded, which also restores a dropped table. Analysts' tables are left alone.
     """
     files, current = _files(runs), result_shapes()
     tables = sorted({*current, *files})
     connection.execute(statement("warehouse/runs"), {"manifests": [json.dumps(run.manifest) for run in runs]})
     connection.execute(statement("warehouse/runs_comments"))
     held = table_shapes(connection)
-    warnings = []
+    alerts = []
     for table in tables:
-        warnings += _load_table(connection, table, held.get(table), current.get(table), files.get(table, {}))
+        alerts += _load_table(connection, table, held.get(table), current.get(table), files.get(table, {}))
     connection.begin()  # or each of hundreds of comments is flushed to the disk
     _define_views(connection, tables)
     connection.commit()
-    return warnings
+    return alerts
 
 
-def _files(runs: Sequence[Run]) -> dict[str, dict[str, Path]]:
+def _files(runs: Sequence[StoredRun]) -> dict[str, dict[str, Path]]:
     """The Parquet files that belong in each table, by run id."""
     files = {table: {run.id: file} for run in runs[-1:] for table, file in run.input_tables.items()}
     for run in runs:
@@ -41,7 +42,7 @@ def _files(runs: Sequence[Run]) -> dict[str, dict[str, Path]]:
 
 def _load_table(
     connection: Connection, table: str, held: Shape | None, current: Shape | None, files: dict[str, Path]
-) -> list[str]:
+) -> list[Alert]:
     name = quoted(table)
     present = set()
     if held:
@@ -55,8 +56,9 @@ def _load_table(
             damaged.append(file)
     _widen(connection, name, held, [*([current] if current else []), *reversed(shapes.values())])
     for file in shapes:
-        connection.execute(statement("warehouse/load").format(table=name), {"file": only(file)})
-    return [f"{file} is damaged, so the warehouse lacks its rows. Restore it, or delete that run." for file in damaged]
+        connection.execute(statement("warehouse/load").format(table=name), {"file": exact_pattern(file)})
+    problem = "is damaged, so the warehouse lacks its rows. Restore it, or delete that run."
+    return [Alert.caution("output_run_damaged", file.name, f"{file} {problem}") for file in damaged]
 
 
 def _widen(connection: Connection, name: str, held: Shape | None, shapes: Sequence[Shape]) -> None:
@@ -79,13 +81,13 @@ def _widen(connection: Connection, name: str, held: Shape | None, shapes: Sequen
 
 
 def _comment(kind: str, name: str, column: str, text: str) -> str:
-    """The statement that describes a column, or without one its table or view. It can take no parameters."""
+    """The COMMENT statement for a column, or for the table or view if the column is ''. It takes no parameters."""
     subject = f"COLUMN {name}.{quoted(column)}" if column else f"{kind} {name}"
     return f"COMMENT ON {subject} IS {duckdb.ConstantExpression(text)}"
 
 
 def _define_views(connection: Connection, tables: Sequence[str]) -> None:
-    """An analyst's table keeps its name, even one that a view would have had."""
+    """Create the latest_ views and those of sql/views, except where an analyst's table already has the name."""
     shapes = table_shapes(connection)
     taken = {table.lower() for table in shapes}
     for table in ["runs", *tables]:

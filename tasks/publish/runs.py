@@ -1,10 +1,9 @@
 """The runs in an output folder, and their manifests."""
 
 import json
-from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from ..common.errors import InputError
 
@@ -13,8 +12,9 @@ MANIFEST = "manifest.json"
 _ID_FORMAT = "%Y%m%d-%H%M%S-%f"
 
 
-@dataclass(frozen=True)
-class Run:
+class StoredRun(NamedTuple):
+    """A run's folder, published or staged, and its manifest."""
+
     folder: Path
     manifest: dict[str, Any]
 
@@ -31,7 +31,7 @@ class Run:
         return {file.stem: file for file in sorted(self.folder.glob("inputs/*.parquet"))}
 
 
-def read_run(folder: Path) -> Run | None:
+def read_run(folder: Path) -> StoredRun | None:
     """The run in a folder, or None when it holds no manifest that can be read. A newer format is refused."""
     try:
         manifest = json.loads((folder / MANIFEST).read_text(encoding="utf-8"))
@@ -43,24 +43,41 @@ def read_run(folder: Path) -> Run | None:
             f"{folder / MANIFEST}: a newer Tirecast wrote this run, in format version {manifest['format_version']}, "
             f"and this one knows format {FORMAT_VERSION} at most. Upgrade Tirecast, or choose another --out."
         )
-    return Run(folder, manifest) if "run_id" in manifest else None
+    return StoredRun(folder, manifest) if "run_id" in manifest else None
 
 
-def list_runs(out: Path) -> list[Run]:
+def list_runs(out: Path) -> list[StoredRun]:
     """The runs of an output folder, oldest first. A renamed copy of a run is not another run."""
     read_run(out / "latest")  # refuses a newer format, even where runs/ has been emptied
     found = (read_run(folder) for folder in sorted(out.glob("runs/*")))
     return [run for run in found if run and run.id == run.folder.name]
 
 
-def require_runs(out: Path) -> list[Run]:
-    """As `list_runs`, for a command that has nothing to do without one."""
+def require_runs(out: Path) -> list[StoredRun]:
+    """The runs of an output folder, oldest first. It is an error if there are none."""
     if runs := list_runs(out):
         return runs
     raise InputError(f"{out}: there are no runs here. Make one with 'tirecast run', or name another folder with --out.")
 
 
-def next_run_id(previous: Run | None) -> str:
+def newest_run(out: Path) -> StoredRun | None:
+    return next(reversed(list_runs(out)), None)
+
+
+def find_run(out: Path, name: str) -> StoredRun:
+    """The run that is named by 'latest', by its folder, or by as much of its id as tells it apart."""
+    if name != "latest" and (run := read_run(Path(name))):
+        return run
+    runs = require_runs(out)
+    matches = runs[-1:] if name == "latest" else [run for run in runs if run.id.startswith(name)]
+    if len(matches) == 1:
+        return matches[0]
+    problem = "could be several runs" if matches else "is no run here"
+    choices = ", ".join(run.id for run in (matches or runs)[-10:])
+    raise InputError(f"{out}: '{name}' {problem}. Give a run's folder, or an id such as: {choices}.")
+
+
+def next_run_id(previous: StoredRun | None) -> str:
     """The time in UTC to the millisecond, and later than the previous id even if the clock has been set back."""
     now = datetime.now(UTC)
     if previous:

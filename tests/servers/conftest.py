@@ -87,12 +87,12 @@ def shell(tmp_path_factory):
     log = folder / "offline.log"
     log.touch()
     inherited = {name: value for name, value in os.environ.items() if not name.startswith(("PREFECT_", "DO_NOT_TRACK"))}
-    own = {
+    variables = {
         "PATH": os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]]),
         "PREFECT_HOME": str(folder / "prefect"),
         "PYTHONPATH": str(Path(__file__).parent / "offline"),
         "OFFLINE_LOG": str(log),
         "NO_PROXY": "127.0.0.1",
     }
-    yield Shell(folder, inherited | own)
+    yield Shell(folder, inherited | variables)
     assert log.read_text() == ""

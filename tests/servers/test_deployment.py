@@ -9,7 +9,7 @@ import httpx
 import pandas as pd
 import pytest
 
-STEPS = 7
+STEPS = 8
 FLAKY_SHARE = """
 import sys
 from pathlib import Path
@@ -72,7 +72,7 @@ def test_the_monthly_deployment_runs_on_a_process_worker_and_posts_its_artifacts
 
     (deployment,) = records(site, "deployments")
     assert deployment["global_concurrency_limit"]["limit"] == 1
-    assert [own["schedule"]["cron"] for own in deployment["schedules"]] == ["0 6 1 * *"]
+    assert [entry["schedule"]["cron"] for entry in deployment["schedules"]] == ["0 6 1 * *"]
     latest = site.folder / "output" / "latest"
     assert_same_numbers(latest, small_output / "latest")
     assert list(tasks_of_last_run(site, "Publishing").values()) == [("COMPLETED", 1)] * STEPS
@@ -82,9 +82,12 @@ def test_the_monthly_deployment_runs_on_a_process_worker_and_posts_its_artifacts
     assert [(row["Year"], row["Retread"]) for row in json.loads(artifacts["tirecast-forecast"])] == [
         (str(row.year), f"{row.tires:,.0f}") for row in totals.query("year >= 2026").itertuples()
     ]
-    warnings = json.loads((latest / "manifest.json").read_text(encoding="utf-8"))["warnings"]
-    assert warnings
-    assert artifacts["tirecast-warnings"].splitlines() == [f"- ` {warning} `" for warning in warnings]
+    alerts = pd.read_parquet(latest / "alerts.parquet")
+    assert len(alerts)
+    lines = artifacts["tirecast-warnings"].splitlines()
+    shown = alerts.query("severity != 'note'").message
+    assert [line for line in lines if line.startswith("- ")] == [f"- ` {message} `" for message in shown]
+    assert ("about this run" in lines[-1]) == (len(shown) < len(alerts))
 
 
 def test_a_task_is_retried_after_a_passing_error_and_not_after_bad_input(site, small_input, tmp_path):

@@ -48,7 +48,7 @@ def test_kill_9_leaves_no_server_and_the_next_two_runs_clean_up_and_take_turns(
         assert (one.wait(), other.wait()) == (0, 0)
     runs = list_runs(out)
     assert len(runs) == 3
-    assert runs[1].id in runs[2].manifest["warnings"][-1]  # the later one saw the earlier
+    assert runs[1].id in " ".join(runs[2].manifest["warnings"])  # the later one saw the earlier
     assert contents(out / "latest") == contents(runs[2].folder)
     assert not (out / ".tirecast-work").exists()
 

@@ -29,7 +29,7 @@ def test_it_has_two_top_level_names_and_every_file_of_the_packages(installed):
         for file in (ROOT / folder).rglob("*")
         if file.is_file() and file.suffix != ".pyc"
     )
-    assert packed == {file if file.startswith("mrpmodel") else f"tirecast/{file}" for file in files}
+    assert packed == {file if file.startswith("mrpmodel") else f"tirecast/{file}" for file in ("__init__.py", *files)}
 
 
 def test_it_forecasts_the_example_offline_beside_a_users_own_modules(installed, shell):
@@ -37,11 +37,13 @@ def test_it_forecasts_the_example_offline_beside_a_users_own_modules(installed, 
     for name in ("flows", "tasks", "sql", "data"):
         (shell.folder / f"{name}.py").write_text("raise SystemExit('This module is not for Tirecast')")
 
-    assert str(installed) in shell.run("python", "-c", "import tirecast.flows as own; print(own.__file__)").stdout
+    assert str(installed) in shell.run("python", "-c", "import tirecast.flows as flows; print(flows.__file__)").stdout
     assert "Tire demand a year, from example" in shell.run("tirecast", "run").stdout
     rows = json.loads(shell.run("tirecast", "sql", "FROM forecast_by_year", "--format", "json").stdout)
     assert len(rows) == 10
     assert all(0 < row["new_p05"] < row["new_tires"] < row["new_p95"] for row in rows)
+
+    assert "from example" in shell.run("python", "-c", "import tirecast; print(tirecast.load('output'))").stdout
 
     shell.run("tirecast", "init", "mine")
     assert "mine is ready to run" in shell.run("tirecast", "check", "mine").stdout

@@ -2,20 +2,30 @@ import json
 import subprocess
 import sys
 from contextlib import contextmanager
+from types import SimpleNamespace
 
 import duckdb
 import pandas as pd
 import pytest
 
+from tirecast.flows import pipeline
 from tirecast.tasks.common.results import Results
 from tirecast.tasks.ingest.inputs import Inputs
 from tirecast.tasks.publish import database, load, stage
 from tirecast.tasks.publish.folder import take_turn
-from tirecast.tasks.publish.release import release
 from tirecast.tasks.settings import Settings
 
 REGION = "[bold]北海道[/] <b> 'a' =1+1"
-TABLES = ["backtest", "demand", "demand_by_product", "demand_totals", "input_files", "sojourns", "transitions"]
+TABLES = [
+    "alerts",
+    "backtest",
+    "demand",
+    "demand_by_product",
+    "demand_totals",
+    "input_files",
+    "sojourns",
+    "transitions",
+]
 
 
 def small_results(retreads, life, checksum):
@@ -73,14 +83,16 @@ def publish(out, tmp_path, ingested, monkeypatch):
     shapes = {table: database.result_shapes()[table] for table in TABLES}
     monkeypatch.setattr(load, "result_shapes", lambda: shapes)
     monkeypatch.setattr(database, "names", lambda folder: TABLES)
-    monkeypatch.setattr(stage, "write_report", lambda *arguments: None)
+    monkeypatch.setattr(pipeline, "write_report", lambda *arguments: None)
 
     def publish(retreads=100.0, life=2.0, checksum=None, **runs):
         empty = pd.DataFrame()
         inputs = Inputs(Settings(runs=runs), empty, empty, empty, empty, ingested, Results())
         results = small_results(retreads, life, checksum or f"{retreads}")
         with take_turn(out):
-            return release(out, stage.stage_run(out, tmp_path, inputs, results, 2026, 0), inputs.settings.runs.keep)
+            staged = stage.stage_run(out, tmp_path, inputs, results, 2026, 0, None)
+            run, alerts = pipeline.publish(out, staged, lambda label, step, *arguments: step(*arguments))
+        return SimpleNamespace(run=run, warnings=tuple(f"{alert.code}: {alert.message}" for alert in alerts))
 
     return publish
 

@@ -10,7 +10,7 @@ import pytest
 from tirecast.tasks.common.errors import InputError
 from tirecast.tasks.publish import folder
 from tirecast.tasks.publish.folder import BusyError, take_turn
-from tirecast.tasks.publish.runs import Run, list_runs, next_run_id
+from tirecast.tasks.publish.runs import StoredRun, list_runs, next_run_id
 
 
 def test_runs_are_whole_typed_unchanging_and_read_as_one_table(publish, out, contents, monkeypatch):
@@ -31,7 +31,7 @@ def test_runs_are_whole_typed_unchanging_and_read_as_one_table(publish, out, con
 
 
 def test_an_id_sorts_after_the_previous_one_when_the_clock_is_set_back():
-    assert next_run_id(Run(Path(), {"run_id": "29991231-235959-999"})) == "30000101-000000-000"
+    assert next_run_id(StoredRun(Path(), {"run_id": "29991231-235959-999"})) == "30000101-000000-000"
 
 
 def test_latest_is_replaced_on_a_system_that_cannot_swap_folders(publish, out, contents, monkeypatch):
@@ -48,7 +48,7 @@ def test_a_latest_that_cannot_be_replaced_stays_whole_and_is_said_to_be_behind(p
 
     monkeypatch.setattr(folder, "_exchange", refuse)
     (warning,) = publish(retreads=101.0).warnings
-    assert "latest/ is behind (the disk is full)" in warning
+    assert "output_latest_behind: latest/ is behind (the disk is full)" in warning
     assert contents(out / "latest") == contents(first.folder)
 
 
@@ -57,7 +57,7 @@ def test_a_run_warns_of_unchanged_inputs_and_of_a_jump_past_the_set_share(publis
     (same,) = publish(retreads=100.0).warnings
     (jump,) = publish(retreads=111.0).run.manifest["warnings"]
 
-    assert "same as in the previous run" in same
+    assert "run_same_inputs: The inputs are the same as in the previous run" in same
     assert "retread tires in 2026 went from 100 to 111 (+11.0%)" in jump
     assert publish(retreads=130.0, jump_share=0.2).warnings == ()
 

@@ -1,0 +1,66 @@
+"""Alerts on the terminal and in Prefect's artifacts, and what --strict does about them."""
+
+import re
+from collections.abc import Sequence
+
+from ...tasks.common.alerts import Alert, Severity
+from ...tasks.common.words import counted
+from .terminal import say
+
+_HEADINGS: dict[Severity, tuple[str, str]] = {
+    "serious": ("Serious: the forecast may be far out", "bold red"),
+    "caution": ("Cautions", "bold yellow"),
+    "note": ("Notes", "bold"),
+}
+
+
+class SeriousAlertError(Exception):
+    """--strict has met a serious alert. The command line exits with status 3."""
+
+    def __init__(self, alerts: Sequence[Alert]) -> None:
+        super().__init__(alerts)
+        self.alerts = alerts
+
+    def __str__(self) -> str:
+        codes = [alert.code for alert in self.alerts if alert.severity == "serious"]
+        return (
+            f"--strict stopped at {counted(len(codes), 'serious alert')} ({', '.join(dict.fromkeys(codes))}), and "
+            "nothing was published. Correct the inputs, or leave out --strict."
+        )
+
+
+def stop_if_serious(alerts: Sequence[Alert]) -> None:
+    """Print every alert before stopping, since there will be no report to read them in."""
+    if any(alert.severity == "serious" for alert in alerts):
+        show_alerts(alerts)
+        raise SeriousAlertError(alerts)
+
+
+def show_alerts(alerts: Sequence[Alert], *severities: Severity) -> None:
+    """Print the alerts of these severities, or of all, each severity under its heading."""
+    for severity in severities or _HEADINGS:
+        if lines := [f"- {alert.message} [{alert.code}]" for alert in alerts if alert.severity == severity]:
+            heading, style = _HEADINGS[severity]
+            say(f"\n{heading}", style)
+            say("\n".join(lines))
+
+
+def folded_notes(alerts: Sequence[Alert]) -> str:
+    """A paragraph of one line that says where to read the notes. It is empty if there are none."""
+    count = sum(alert.severity == "note" for alert in alerts)
+    return f"\nThe table alerts and the report have {counted(count, 'note')} about this run.\n" if count else ""
+
+
+def as_markdown(alerts: Sequence[Alert], *severities: Severity) -> str:
+    """The alerts of these severities, each severity under its heading."""
+    text = ""
+    for severity in severities:
+        if lines := [f"- {_code_span(alert.message)}\n" for alert in alerts if alert.severity == severity]:
+            text += f"\n**{_HEADINGS[severity][0]}**\n\n{''.join(lines)}"
+    return text
+
+
+def _code_span(text: str) -> str:
+    """Inside a Markdown code span, a region's name is never taken for a link, an image or HTML."""
+    fence = "`" * (1 + max(map(len, re.findall("`+", text)), default=0))
+    return f"{fence} {' '.join(text.splitlines())} {fence}"

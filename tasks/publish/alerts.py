@@ -1,0 +1,26 @@
+"""A run's alerts, as its table alerts and its manifest keep them."""
+
+import json
+from collections.abc import Iterable
+
+import pandas as pd
+
+from ..common.alerts import Alert, by_severity
+from .database import write_results
+from .runs import MANIFEST, StoredRun
+
+
+def read_alerts(run: StoredRun) -> tuple[Alert, ...]:
+    """The first release stored no alerts table, so the warnings in the manifest of such a run stand in for it."""
+    if "alerts" not in run.tables:
+        return tuple(Alert.caution("run_old_warning", "manifest.json", text) for text in run.manifest["warnings"])
+    return tuple(map(Alert._make, pd.read_parquet(run.tables["alerts"], columns=list(Alert._fields)).to_numpy()))
+
+
+def with_alerts(staged: StoredRun, alerts: Iterable[Alert]) -> StoredRun:
+    """Write the alerts table of a staged run, and its manifest with the same messages as ``warnings``."""
+    alerts = by_severity(alerts)
+    run = StoredRun(staged.folder, staged.manifest | {"warnings": [alert.message for alert in alerts]})
+    write_results(run, {"alerts": pd.DataFrame(alerts)})
+    (run.folder / MANIFEST).write_text(json.dumps(run.manifest, indent=2, ensure_ascii=False) + "\n", encoding="utf-8")
+    return run
