@@ -67,7 +67,7 @@ class Translation:
 
 
 def listed(items: Iterable[object], most: int = 8) -> str:
-    """'a, b and c', cut short where there are many."""
+    """'a, b and c'. Items after the first ``most`` are only counted: 'a, b and 45 more'."""
     words = [str(item) for item in items]
     if len(words) > most:
         words = [*words[:most], f"{len(words) - most} more"]
@@ -75,11 +75,13 @@ def listed(items: Iterable[object], most: int = 8) -> str:
 
 
 def quoted(items: Iterable[str], most: int = 8) -> str:
+    """Like ``listed``, for names that the user typed: each is in quotes, and cut at 60 characters."""
     return listed((f"'{tidy(item)[:60]}'" for item in items), most)
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+def counted(count: float, noun: str) -> str:
+    """'1 region', '1,200 rows', '2 classes'."""
+    return f"{count:,.0f} {noun}{'' if count == 1 else 'es' if noun.endswith('s') else 's'}"
 
 
 def suggestion(word: str, known: Iterable[str]) -> str:

@@ -1,4 +1,8 @@
-"""The report and the workbook. A module for each section turns tables into ``blocks``, which ``page`` sets as HTML."""
+"""The report and the workbook, which show a run's tables and decide nothing.
+
+``sections`` turns the tables into text, tables and ``charts``. ``page`` writes those as HTML, and ``workbook`` writes
+the Excel file.
+"""
 
 from collections.abc import Mapping
 from pathlib import Path
@@ -7,9 +11,9 @@ from typing import Any
 import pandas as pd
 from matplotlib.figure import Figure
 
-from . import answer
 from .page import render
-from .run import Run
+from .run_tables import RunTables
+from .sections import answer
 from .workbook import write_workbook
 
 __all__ = ["demand_figure", "headline", "write_report"]
@@ -19,16 +23,16 @@ def write_report(
     folder: Path, tables: Mapping[str, pd.DataFrame], manifest: Mapping[str, Any], previous: Path | None
 ) -> None:
     """Write report.html and forecast.xlsx into a run's folder. ``previous`` is the folder of the run before."""
-    run = Run(tables, manifest, folder, previous)
+    run = RunTables(tables, manifest, folder, previous)
     (folder / "report.html").write_text(render(run), encoding="utf-8")
     write_workbook(run, folder / "forecast.xlsx")
 
 
 def headline(tables: Mapping[str, pd.DataFrame], manifest: Mapping[str, Any]) -> str:
     """The report's opening sentence."""
-    return answer.headline(Run(tables, manifest))
+    return answer.headline(RunTables(tables, manifest))
 
 
 def demand_figure(tables: Mapping[str, pd.DataFrame], manifest: Mapping[str, Any]) -> Figure:
     """The report's main chart. A notebook shows it as a cell's value, and ``savefig`` writes it to a file."""
-    return answer.main_chart(Run(tables, manifest)).figure
+    return answer.main_chart(RunTables(tables, manifest)).figure

@@ -1,4 +1,4 @@
-"""What a report is made of. All text is plain: the page and the workbook each escape it in their own way."""
+"""The blocks that a report is made of. Their text is never markup: the page and the workbook escape it."""
 
 from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
@@ -7,10 +7,10 @@ from typing import Any
 
 import pandas as pd
 
-from . import words
-from .canvas import Canvas, text_width
+from . import wording
+from .charts.canvas import Canvas, text_width
 
-WIDEST_NAME = 125  # points; a column with wider texts may break them anywhere
+WIDEST_NAME = 125  # points; in a column with a wider text, the browser may break lines inside words
 
 
 @dataclass(frozen=True)
@@ -18,17 +18,21 @@ class Kind:
     """How one kind of value is written on the page, and its number format in the workbook."""
 
     on_page: Callable[[Any], str]
-    in_workbook: str
+    number_format: str
+
+    @property
+    def in_workbook(self) -> dict[str, Any]:
+        return {"num_format": self.number_format}
 
 
 TEXT = Kind(str, "@")
-WRITTEN = Kind(str, "@")  # text that lines up as numbers do
+WRITTEN = Kind(str, "@")  # text that is aligned right, like a number
 PLAIN = Kind(lambda value: f"{value:.0f}", "0")
-COUNT = Kind(words.count, "#,##0")
-FIGURE = Kind(words.figure, "[>=1000]#,##0;0.00#")
+COUNT = Kind(wording.count, "#,##0")
+FIGURE = Kind(wording.figure, "[>=1000]#,##0;0.00#")
 SHORT = Kind(lambda value: f"{round(value, 2):z,.10g}", "General")
-SHARE = Kind(words.share, "0.0%")
-CHANGE = Kind(words.signed, "+0.0%;-0.0%;0.0%")
+SHARE = Kind(wording.share, "0.0%")
+CHANGE = Kind(wording.signed, "+0.0%;-0.0%;0.0%")
 
 
 class Column:
@@ -64,7 +68,7 @@ class Column:
 
 @dataclass(frozen=True)
 class Table:
-    """Columns without a value are not shown. The rows numbered in ``marked`` stand out."""
+    """A column with no values is left out. ``marked`` lists the rows to highlight, and ``id`` is the HTML id."""
 
     title: str
     columns: Sequence[Column]
@@ -108,11 +112,11 @@ class Heading:
 
 @dataclass(frozen=True)
 class Points:
-    """A list of short statements, set apart."""
+    """A box of short statements. A ``severity`` of serious or caution gives it that colour."""
 
     title: str
     items: Sequence[str]
-    caution: bool = False
+    severity: str = ""
 
 
 @dataclass(frozen=True)

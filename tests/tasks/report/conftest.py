@@ -2,8 +2,11 @@
 
 import itertools
 import json
+from functools import cache
 from html.parser import HTMLParser
+from importlib.resources import files
 
+import duckdb
 import numpy as np
 import openpyxl
 import pandas as pd
@@ -21,8 +24,17 @@ def grid(**levels):
     return pd.DataFrame(itertools.product(*levels.values()), columns=[*levels])
 
 
+@cache
+def empty_tables():
+    """Every output table with its columns, as a run has them even when it has nothing to put there."""
+    with duckdb.connect() as connection:
+        for file in (files("tirecast.sql") / "tables").iterdir():
+            connection.execute(file.read_text(encoding="utf-8"))
+        return {name: connection.table(name).df() for (name,) in connection.execute("SHOW TABLES").fetchall()}
+
+
 def made_up(regions=("North", "South"), classes=(("truck", "default"),), scenarios=(), years=3, draws=100, retreads=1):
-    """The tables that every run has, and a manifest. ``classes`` pairs each vehicle class with its tire group."""
+    """The tables of a run, and a manifest. ``classes`` pairs each vehicle class with its tire group."""
     names = ["baseline", *scenarios]
     fleet = grid(scenario=names, year=range(2016, FIRST_YEAR + years), region=regions, vehicle_class=[*dict(classes)])
     streams = pd.DataFrame([(*key, size) for key, size in STREAMS.items()], columns=["product", "channel", "size"])
@@ -38,7 +50,7 @@ def made_up(regions=("North", "South"), classes=(("truck", "default"),), scenari
         return rows.assign(p05=0.9 * ranged, p10=0.95 * ranged, p90=1.05 * ranged, p95=1.1 * ranged)
 
     pools = demand[demand["product"] == "retread"].groupby(["scenario", "year", "region", "tire_group"])["tires"].sum()
-    tables = {
+    tables = empty_tables() | {
         "demand": demand,
         "demand_totals": summed("product", "channel"),
         "demand_by_product": summed("product"),

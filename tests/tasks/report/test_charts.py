@@ -5,10 +5,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from tirecast.tasks.report import words
-from tirecast.tasks.report.bars import bar_chart
-from tirecast.tasks.report.canvas import COLOURS
-from tirecast.tasks.report.lines import Line, line_chart
+from tirecast.tasks.report import wording
+from tirecast.tasks.report.charts.bars import bar_chart
+from tirecast.tasks.report.charts.canvas import COLOURS
+from tirecast.tasks.report.charts.lines import Line, line_chart
 
 
 def points(svg, colour):
@@ -35,14 +35,14 @@ def test_bars_are_as_long_as_their_values():
 @pytest.mark.parametrize(
     ("write", "value", "text"),
     [
-        (words.about, 999_600, "1.00 million"),
-        (words.about, 45_678, "45,700"),
-        (words.about, 1.1e12, "1.10 trillion"),
-        (words.brief, 54_012, "54.0k"),
-        (words.tick, -2500, "−2.5k"),
-        (words.percent, 12, "1,200%"),
-        (words.signed, -0.0004, "0.0%"),
-        (words.count, -0.2, "0"),
+        (wording.about, 999_600, "1.00 million"),
+        (wording.about, 45_678, "45,700"),
+        (wording.about, 1.1e12, "1.10 trillion"),
+        (wording.brief, 54_012, "54.0k"),
+        (wording.tick, -2500, "−2.5k"),
+        (wording.percent, 12, "1,200%"),
+        (wording.signed, -0.0004, "0.0%"),
+        (wording.count, -0.2, "0"),
     ],
 )
 def test_numbers_are_written_as_a_planner_would(write, value, text):

@@ -1,5 +1,6 @@
 """Users' text stays text."""
 
+import pandas as pd
 import pytest
 
 NAMES = [
@@ -19,20 +20,23 @@ NAMES += ["http://localhost/", "{{ 1 + 1 }}"]
 @pytest.fixture(scope="module")
 def written(market, write):
     tables, manifest = market(regions=NAMES, classes=[(name, name) for name in NAMES[:3]], scenarios=NAMES[:2], years=1)
-    return write(tables, manifest | {"input": NAMES[0], "warnings": NAMES})
+    alerts = [(severity, name) for severity in ("serious", "caution", "note") for name in NAMES]
+    tables["alerts"] = pd.DataFrame(alerts, columns=["severity", "message"])
+    return write(tables, manifest | {"input": NAMES[0]})
 
 
 def test_the_page_and_its_charts_show_names_as_typed(written):
     assert sorted(written.page.column("by-region", "Region")) == sorted(NAMES)
     assert set(NAMES) <= set(written.page.chart_texts)
-    assert "This run has 11 warnings, listed below." in written.page.texts
+    assert "This run has 11 cautions, listed below." in written.page.texts
     assert not {"script", "r"} & written.page.tags
 
 
 def test_the_workbook_has_names_as_typed_and_no_formula_or_link(written):
     book = written.book()
     assert {row[2] for row in book["By region"].iter_rows(min_row=2, values_only=True)} == set(NAMES)
-    assert set(NAMES) <= {cell.value for cell in book["Notes"]["A"]}
+    assert set(NAMES) <= {cell.value for cell in book["Summary"]["A"]}
+    assert [cell.value for cell in book["Notes"]["A"] if cell.value in NAMES] == 3 * NAMES
     cells = [cell for sheet in book for row in sheet.iter_rows() for cell in row]
     assert {cell.data_type for cell in cells} == {"s", "n"}
     assert not any(cell.hyperlink for cell in cells)

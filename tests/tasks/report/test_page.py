@@ -5,10 +5,10 @@ import re
 import pandas as pd
 import pytest
 
-from tirecast.tasks.report import page
-from tirecast.tasks.report.answer import confidence, main_chart, outlook
-from tirecast.tasks.report.backtest import verdicts
-from tirecast.tasks.report.run import Run
+from tirecast.tasks.report.run_tables import RunTables
+from tirecast.tasks.report.sections import SECTIONS
+from tirecast.tasks.report.sections.answer import confidence, main_chart, outlook
+from tirecast.tasks.report.sections.backtest import verdicts
 
 
 def test_it_opens_with_the_answer_and_its_range(plain):
@@ -65,23 +65,23 @@ def test_a_real_run_has_every_part(small):
         assert heading in small.page.texts
 
 
-@pytest.mark.parametrize(("own", "verdict"), [(0.02, "did worse (4.0%)"), (0.04, "did as well"), (0.06, "did better")])
-def test_the_backtest_says_so_when_a_simple_rule_wins(market, own, verdict):
+@pytest.mark.parametrize(("ours", "verdict"), [(0.02, "did worse (4.0%)"), (0.04, "did as well"), (0.06, "did better")])
+def test_the_backtest_says_so_when_a_simple_rule_wins(market, ours, verdict):
     tables, manifest = market()
-    errors = {"tirecast": [own, own], "last_year": [0.05, 0.05], "damped_trend": [0.02, 0.10]}  # weighed 3 to 1
+    errors = {"tirecast": [ours, ours], "last_year": [0.05, 0.05], "damped_trend": [0.02, 0.10]}  # weighed 3 to 1
     rows = [(method, at + 1, n, pair[at]) for method, pair in errors.items() for at, n in enumerate([3, 1])]
     summary = pd.DataFrame(rows, columns=["method", "horizon_years", "n", "error"])
     tables["backtest_summary"] = summary.assign(product="new", channel="replacement")
-    (statement,) = verdicts(Run(tables, manifest))
-    assert f"missed by {own:.1%} on average. The best simple rule, “damped trend”, {verdict}" in statement
+    (statement,) = verdicts(RunTables(tables, manifest))
+    assert f"missed by {ours:.1%} on average. The best simple rule, “damped trend”, {verdict}" in statement
 
 
-@pytest.mark.parametrize(("regions", "drawn"), [([None], True), (["North", "South"], True), (["North"], False)])
-def test_sales_stand_beside_total_demand_only_if_they_cover_the_market(market, regions, drawn):
+@pytest.mark.parametrize("drawn", [True, False])
+def test_sales_stand_beside_total_demand_only_if_they_cover_the_market(market, drawn):
     tables, manifest = market()
-    sold = {"year": 2025, "tire_group": None, "product": "retread", "channel": "replacement", "model_tires": 1.0}
-    tables["sales"] = pd.DataFrame({"region": regions, "tires": 1000 / len(regions), **sold})
-    run = Run(tables, manifest)
+    sold = {"year": 2025, "product": "retread", "channel": "replacement", "tires": 1000.0, "model_tires": 1.0}
+    tables["sales_totals"] = pd.DataFrame([sold | {"is_whole_market": drawn}])
+    run = RunTables(tables, manifest)
     assert ("Actual sales" in main_chart(run).figure.svg()) == drawn
     assert ("20.0% above sales in 2025" in outlook(run)[1]) == drawn
 
@@ -89,9 +89,18 @@ def test_sales_stand_beside_total_demand_only_if_they_cover_the_market(market, r
 @pytest.mark.parametrize(("year", "told"), [(2023, True), (2024, False)])
 def test_sales_that_ended_years_ago_are_pointed_out(market, year, told):
     tables, manifest = market()
-    sold = {"region": None, "tire_group": None, "product": "new", "channel": "replacement", "model_tires": 1.0}
-    tables["sales"] = pd.DataFrame({"year": [year - 1, year], "tires": 1.0, **sold})
-    assert (f"latest sales are from {year}" in " ".join(confidence(Run(tables, manifest)))) == told
+    sold = {"product": "new", "channel": "replacement", "model_tires": 1.0, "is_whole_market": True}
+    tables["sales_totals"] = pd.DataFrame({"year": [year - 1, year], "tires": 1.0, **sold})
+    assert (f"latest sales are from {year}" in " ".join(confidence(RunTables(tables, manifest)))) == told
+
+
+def test_sensitivity_shows_the_changes_that_its_table_gives(market, write):
+    tables, manifest = market(years=1)
+    effects = {"parameter": ["activity", "tire_life"], "factor": [1.1, 0.9], "change": [0.05, 0.08]}
+    tables["sensitivity"] = pd.DataFrame(effects | {"year": 2026, "product": "new", "tires": 1.0})
+    shown = write(tables, manifest).page
+    assert shown.tables["sensitivity"][1:] == [["Distance driven +10%", "+5.0%"], ["Tire life −10%", "+8.0%"]]
+    assert "New tires in 2026 depend most on tire life: 10% less raises demand by 8.0%." in shown.text
 
 
 def test_rejected_rows_are_counted_by_reason(market, write):
@@ -110,7 +119,7 @@ def test_a_fault_in_one_part_is_reported_and_the_rest_is_written(market, write, 
     def spend(run):
         raise KeyError("item")
 
-    monkeypatch.setattr(page, "spend", spend)
+    monkeypatch.setitem(SECTIONS, "spend", ("Spend", [spend]))
     with pytest.warns(RuntimeWarning, match="'spend' could not be drawn"):
         shown = write(*market()).page
     assert "'spend' could not be drawn" in shown.text

@@ -3,7 +3,7 @@ import zipfile
 import pandas as pd
 import pytest
 
-from tirecast.tasks.report import sheets
+from tirecast.tasks.report.workbook import flat
 
 
 def test_the_summary_has_years_across_as_formatted_numbers(plain):
@@ -50,7 +50,7 @@ def test_the_assumptions_have_their_values_and_sources(small):
     ],
 )
 def test_a_sheet_too_large_keeps_whole_years_and_says_so(market, write, monkeypatch, limit, totals, note):
-    monkeypatch.setattr(sheets, "MOST_DEMAND_ROWS", limit)
+    monkeypatch.setattr(flat, "MOST_DEMAND_ROWS", limit)
     written = write(*market(scenarios=["slump"]))
     assert written.sheet("Demand").groupby(["scenario", "year"])["tires"].sum().tolist() == pytest.approx(totals)
     book = written.book()

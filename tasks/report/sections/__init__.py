@@ -1,0 +1,37 @@
+"""The sections of the page. Each is made of parts, and a part is a function from a run's tables to a list of blocks."""
+
+from collections.abc import Callable
+
+from ..blocks import Block
+from ..run_tables import RunTables
+from .alerts import cautions_and_notes
+from .assumptions import assumptions
+from .backtest import backtest
+from .breakdown import breakdown
+from .casings import casings
+from .changes import changes
+from .data import data
+from .fits import fits
+from .fleet import fleet
+from .life import life
+from .policy import policy, workshop
+from .sales import sales_against_model
+from .scenarios import scenarios
+from .sensitivity import sensitivity
+from .spend import spend
+
+Part = Callable[[RunTables], list[Block]]
+
+SECTIONS: dict[str, tuple[str, list[Part]]] = {
+    "warnings": ("Cautions and notes", [cautions_and_notes]),
+    "demand": ("Where the demand is in {year}", [breakdown]),
+    "retreads": ("Retreads and casings", [casings]),
+    "spend": ("Spend", [spend]),
+    "scenarios": ("What if things go differently", [scenarios, sensitivity]),
+    "changes": ("Since the previous run", [changes]),
+    "trust": ("How far to trust it", [backtest, sales_against_model, fits, fleet]),
+    "assumptions": ("Assumptions and their sources", [assumptions]),
+    "life": ("The life of a tire", [life, policy, workshop]),
+    "data": ("The data behind it", [data]),
+}
+"""Each section's HTML id, title and parts, in the page's order. A section is left out if no part gives a block."""

@@ -1,0 +1,116 @@
+"""The opening: the forecast in plain words, one chart and one table."""
+
+import pandas as pd
+
+from ...common.words import counted, listed
+from .. import wording
+from ..blocks import COUNT, PLAIN, WRITTEN, Block, Chart, Column, Points, Table
+from ..charts import COLOURS, Line, line_chart
+from ..run_tables import RunTables, select
+from .alerts import messages
+from .assumptions import leaning_on_defaults
+from .backtest import verdicts
+from .sales import all_channels, market_sales
+
+
+def headline(run: RunTables) -> str:
+    amounts = [
+        f"{wording.about(tires)} {wording.PRODUCTS[product].lower().removesuffix('s' if round(tires) == 1 else '')}"
+        for product, rows in run.totals.items()
+        if round(tires := rows["tires"][run.first_year])
+    ]
+    return f"In {run.first_year} the fleet will need {'about ' + listed(amounts) if amounts else 'no tires'}."
+
+
+def answer(run: RunTables) -> list[Block]:
+    points = confidence(run)
+    if cautions := messages(run, "caution"):
+        points.append(f"This run has {counted(len(cautions), 'caution')}, listed below.")
+    return [*outlook(run), main_chart(run), Points("How sure is this?", points), _yearly_table(run)]
+
+
+def outlook(run: RunTables) -> list[str]:
+    """A paragraph for each product: the first year against the year before, and the last year against the first."""
+    first, last = run.first_year, run.last_year
+    paragraphs = []
+    for product, rows in run.totals.items():
+        tires, name = rows["tires"], wording.PRODUCTS[product].lower()
+        sold = all_channels(market_sales(run, product))
+        level = f"about {wording.about(tires[first])}"
+        if first - 1 in tires.index:
+            before, source = (sold, "sales in") if first - 1 in sold.index else (tires, "the estimate for")
+            level = wording.compared(tires[first], before[first - 1], f"{source} {first - 1}")
+        text = f"Demand for {name} in {first} is {level}."
+        later = f"{wording.about(tires[last])}, {wording.compared(tires[last], tires[first], str(first))}"
+        paragraphs.append(f"{text} By {last} it is {later}." if last > first else text)
+    if "retread" not in run.totals:
+        paragraphs.append("No retreads are fitted in this forecast.")
+    return paragraphs
+
+
+def confidence(run: RunTables) -> list[str]:
+    """Statements on how sure the forecast is: its 90% range, its backtest, and the defaults that it rests on."""
+    if run.has_ranges:
+        ranges = ", and ".join(
+            f"{wording.about(rows['p05'][run.first_year])} to {wording.about(rows['p95'][run.first_year])} "
+            + wording.PRODUCTS[product].lower()
+            for product, rows in run.totals.items()
+        )
+        spread = f"The 90% range for {run.first_year} is {ranges}. Expect one year in ten outside its range."
+    else:
+        spread = "This run was made without draws, so it has no ranges. The figures are central estimates only."
+    points = [spread, *verdicts(run)]
+    if (latest := run.sales["year"].max()) < run.first_year - 2:
+        points.append(f"The latest sales are from {latest}, so nothing checks the years since.")
+    return points + leaning_on_defaults(run)
+
+
+def main_chart(run: RunTables) -> Chart:
+    lines, dots = [], []
+    for product, rows in run.totals.items():
+        colour = COLOURS[product]
+        bands = [(rows["p05"], rows["p95"]), (rows["p10"], rows["p90"])]
+        lines.append(Line(wording.PRODUCTS[product], rows["tires"], colour, bands=bands))
+        by_channel = market_sales(run, product)
+        sold = all_channels(by_channel)
+        if 2 * len(sold) < by_channel.count().max():
+            # Most years have sales for one channel only, so draw that channel's demand for them to lie on.
+            channel = by_channel.count().idxmax()
+            part = select(run.demand, product=product, channel=channel).groupby("year")["tires"].sum()
+            lines.append(Line(f"{product.capitalize()}, {channel} only", part, colour, "thin"))
+            sold = by_channel[channel].dropna()
+        if len(sold):
+            dots.append(Line("" if dots else "Actual sales", sold, colour, "dots"))
+
+    adjusted = (run.demand["tires"] != run.demand["model_tires"]).any()
+    notes = [f"Lines are the model's demand, past and future{', adjusted toward sales' if adjusted else ''}."]
+    if dots:
+        notes.append("Circles are sales, in the years that have them for the whole market.")
+    elif len(run.sales):
+        notes.append("Sales are not drawn here, as those given do not cover the whole market in these years.")
+    if run.has_ranges:
+        notes.append("The darker band is the 80% range, and the lighter band the 90% range.")
+    wide, narrow = (
+        line_chart([*lines, *dots], "Tires a year", forecast_from=run.first_year, size=size)
+        for size in ((840, 350), (360, 320))
+    )
+    title = "Demand for new and retread tires" if "retread" in run.totals else "Demand for new tires"
+    return Chart(title, wide, " ".join(notes), narrow)
+
+
+def _yearly_table(run: RunTables) -> Table:
+    totals = {product: rows.loc[run.years] for product, rows in run.totals.items()}
+    columns = [Column("Year", run.years, PLAIN)]
+    for product, rows in totals.items():
+        # The ranges are a column on a wide screen, and notes under the figures on a narrow one.
+        bounds = rows[["p05", "p95"]].to_numpy()
+        ranges = ["" if pd.isna(low) else f"{wording.brief(low)}–{wording.brief(high)}" for low, high in bounds]
+        columns.append(Column(wording.PRODUCTS[product], rows["tires"], COUNT, ranges, product))
+        columns.append(Column("90% range", [text or None for text in ranges], WRITTEN, minor=True))
+        if product == "new":
+            columns.append(Column("of which replacement", run.replacements["new"][run.years], COUNT, minor=True))
+    if "retread" in totals:
+        columns.append(Column("All tires", totals["new"]["tires"] + totals["retread"]["tires"], COUNT))
+    note = "New tires are those that replace worn ones and those that come on new vehicles."
+    note += " The grey pairs of figures are the 90% range." if run.has_ranges else ""
+    return Table("The forecast by year", columns, note, id="yearly")

@@ -1,0 +1,42 @@
+"""Every assumption with its source, as tables that the page and the workbook share."""
+
+from ...common.words import listed
+from ..blocks import Block, Points, Table
+from ..run_tables import RunTables
+from .assumed_fleet import registrations, vehicle_lives, wheels
+from .assumed_run import other_assumptions, scenario_list
+from .assumed_tires import costs, stage_notes, stages
+
+SOURCES = (
+    "Stated: given in the input.",
+    "Estimated: fitted to the tire follow-up, or to the vehicles in use.",
+    "Pooled: borrowed from related stages of a tire's life, for lack of data.",
+    "Calibrated: tuned so that the model matches past sales.",
+    "Default: a built-in guess, which nothing in the input supports.",
+)
+LONG_TABLE = 24
+
+
+def assumptions(run: RunTables) -> list[Block]:
+    tables = assumption_tables(run)
+    return [Points("What the sources mean", SOURCES), *(t.folded() if len(t.rows) > LONG_TABLE else t for t in tables)]
+
+
+def assumption_tables(run: RunTables) -> list[Table]:
+    tables = [wheels(run), vehicle_lives(run), registrations(run), *(stages(run, group) for group in run.groups)]
+    tables += [stage_notes(run), costs(run), other_assumptions(run), scenario_list(run)]
+    return [table for table in tables if table.rows]
+
+
+def leaning_on_defaults(run: RunTables) -> list[str]:
+    """A sentence that names the parameters taken from built-in defaults, or none if there are none."""
+    subjects = {"sojourns": "tire lives", "transitions": "retread rates", "vehicle_lives": "vehicle lives"}
+    guessed = []
+    for name, subject in subjects.items():
+        rows = run.tables[name]
+        if name == "sojourns":
+            rows = rows[rows["state"] != "retreading"]
+        if (is_default := rows["source"] == "default").any():
+            guessed.append(f"{'the' if is_default.all() else 'some'} {subject}")
+    sentence = f"Built-in defaults stand in for {listed(guessed)}, which the input does not give."
+    return [sentence] if guessed else []

@@ -1,0 +1,114 @@
+"""The names that the report gives to products and states, and how it writes numbers and dates."""
+
+import datetime
+import math
+
+PRODUCTS = {"new": "New tires", "retread": "Retreads"}
+STREAMS = {
+    ("new", "replacement"): "New replacement tires",
+    ("new", "original"): "Tires on new vehicles",
+    ("retread", "replacement"): "Retreads",
+    ("retread", "original"): "Retreads on new vehicles",
+}
+STATES = {
+    "steer": "New steer",
+    "drive": "New drive",
+    "trailer": "New trailer",
+    "retreading": "In the plant",
+    "retread_steer": "Retread steer",
+    "retread_drive": "Retread drive",
+    "retread_trailer": "Retread trailer",
+    "disposed": "Disposed of",
+}
+FACTORS = {
+    "registrations": "New registrations",
+    "tire_life": "Tire life",
+    "retread_rate": "Retread rate",
+    "vehicle_life": "Vehicle life",
+    "activity": "Distance driven",
+}
+_LETTERS = ((1e9, "bn"), (1e6, "M"), (1e3, "k"))
+
+
+def count(value: float) -> str:
+    return f"{value:z,.0f}"
+
+
+def figure(value: float) -> str:
+    """Three significant figures, or all those before the point: 0.0123, 2.40, 12,346."""
+    decimals = 2 - math.floor(math.log10(abs(value))) if value else 0
+    return f"{value:z,.{min(max(decimals, 0), 6)}f}"
+
+
+def about(value: float) -> str:
+    """Rounded for a sentence: 12, 45,700, 1.23 million."""
+    rounded = float(f"{value:.3g}")
+    for size, word in ((1e12, "trillion"), (1e9, "billion"), (1e6, "million")):
+        if abs(rounded) >= size:
+            return f"{figure(rounded / size)} {word}"
+    return count(rounded)
+
+
+def brief(value: float) -> str:
+    """Rounded for a chart: 12, 45.0k, 1.23M."""
+    rounded = float(f"{value:.3g}")
+    for size, letter in _LETTERS:
+        if abs(rounded) >= size:
+            return figure(rounded / size) + letter
+    return count(value)
+
+
+def tick(value: float) -> str:
+    """A round number on an axis: 0.25, 45k, 1.2M."""
+    size, letter = next(((size, letter) for size, letter in _LETTERS if abs(value) >= size), (1, ""))
+    return f"{'−' if value < 0 else ''}{abs(value) / size:g}{letter}"
+
+
+def percent(value: float) -> str:
+    """A share on an axis: 2.5%, −10%."""
+    return f"{round(100 * value, 4):z,g}%".replace("-", "−")
+
+
+def step(value: float) -> str:
+    """A round relative change: +10%, 0%."""
+    return ("+" if value > 0 else "") + percent(value)
+
+
+def share(value: float) -> str:
+    return f"{value:z.1%}"
+
+
+def signed(value: float) -> str:
+    """A relative change: +2.0%, −2.0%, 0.0%."""
+    return "0.0%" if round(value, 3) == 0 else f"{value:+,.1%}".replace("-", "−")
+
+
+def compared(value: float, base: float, base_name: str) -> str:
+    """'3.1% above 2025', 'level with 2025'."""
+    if round(value) == round(base) or (base and round(value / base - 1, 3) == 0):
+        return f"level with {base_name}"
+    if round(base) == 0:
+        return "up from none"
+    return f"{abs(value / base - 1):,.1%} {'above' if value > base else 'below'} {base_name}"
+
+
+def span(first: int, last: int) -> str:
+    return str(first) if first == last else f"{first}–{last}"
+
+
+def day(timestamp: str) -> str:
+    moment = datetime.datetime.fromisoformat(timestamp)
+    return f"{moment.day} {moment:%B %Y}"
+
+
+def stage_name(state: str, retreads: int) -> str:
+    """A state with its number of retreads so far: 'New steer', 'In the plant, 1st visit', '2nd retread, drive'."""
+    if state == "retreading":
+        return f"In the plant, {_ordinal(retreads + 1)} visit"
+    if state.startswith("retread_"):
+        return f"{_ordinal(retreads)} retread, {state.removeprefix('retread_')}"
+    return STATES[state]
+
+
+def _ordinal(number: int) -> str:
+    return {1: "1st", 2: "2nd", 3: "3rd"}.get(number, f"{number}th")

@@ -1,0 +1,24 @@
+"""Writes forecast.xlsx: a summary, flat sheets for pivot tables, the assumptions, and notes."""
+
+import datetime
+from pathlib import Path
+
+from xlsxwriter import Workbook
+
+from ..run_tables import RunTables
+from .assumptions import write_assumptions
+from .flat import flat_sheets, write_flat
+from .notes import write_notes
+from .summary import write_summary
+
+
+def write_workbook(run: RunTables, path: Path) -> None:
+    with Workbook(path, {"in_memory": True}) as book:
+        created = datetime.datetime.fromisoformat(run.manifest["created"]).replace(tzinfo=None)
+        book.set_properties({"title": f"Tire demand forecast, {run.period}", "created": created})
+        sheets = list(flat_sheets(run))
+        write_summary(book, run, shortened=[sheet.name for sheet in sheets if sheet.extent])
+        for sheet in sheets:
+            write_flat(book, sheet)
+        write_assumptions(book, run)
+        write_notes(book, run, sheets)

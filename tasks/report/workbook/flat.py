@@ -1,0 +1,98 @@
+"""The flat sheets, each of which holds one output table for pivot tables. A large table is shortened."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import pandas as pd
+from xlsxwriter import Workbook
+
+from .. import wording
+from ..blocks import CHANGE, COUNT, FIGURE, PLAIN, TEXT
+from ..run_tables import BASELINE, RunTables
+from .cells import HEADER, width_of, write_cell
+
+SHEETS = {
+    "Demand": ("demand", "Tires by scenario, year, region, tire group, class, axle, product and channel"),
+    "Totals": ("demand_totals", "Tires by scenario, year, product and channel, with ranges"),
+    "By region": ("demand_by_region", "The same for each region"),
+    "By tire group": ("demand_by_tire_group", "The same for each tire group"),
+    "Fleet": ("fleet", "Vehicles registered and in use"),
+    "Casings": ("casings", "Where the casings went, and where they are"),
+    "Spend": ("spend", "What replacement tires cost, in the currency of the stated costs"),
+    "Sensitivity": ("sensitivity", "How far demand moves when one parameter is multiplied by the factor"),
+    "Sales": ("sales", "Past sales beside the model; an empty region or tire group means all of them"),
+    "Backtest": ("backtest", "Forecasts made from what was known at each origin, beside actual sales"),
+}
+"""For each sheet, its table and what the sheet Notes says about it."""
+KINDS = {"year": PLAIN, "origin": PLAIN, "factor": FIGURE, "change": CHANGE}
+WIDEST_COLUMN = 50
+MOST_DEMAND_ROWS = 30_000
+MOST_ROWS = 10_000
+"""The limits are far below Excel's 1,048,576 rows to keep runs quick: a cell takes about ten microseconds to write."""
+
+
+@dataclass(frozen=True)
+class FlatSheet:
+    """``extent`` says which rows these are, if the table was too large to hold whole."""
+
+    name: str
+    about: str
+    rows: pd.DataFrame
+    extent: str
+
+
+def flat_sheets(run: RunTables) -> Iterator[FlatSheet]:
+    for name, (table, about) in SHEETS.items():
+        rows = run.tables[table].drop(columns="run_id", errors="ignore")
+        split = table.removeprefix("demand_by_")
+        if rows.empty or (split != table and rows[split].nunique() == 1):  # one region or group would repeat Totals
+            continue
+        limit = MOST_DEMAND_ROWS if table == "demand" else MOST_ROWS
+        part, extent = next((part, extent) for part, extent in _selections(run, rows) if len(part) <= limit)
+        yield FlatSheet(name, about, part, extent and f"{extent} All {len(rows):,} rows are in {table}.parquet.")
+
+
+def write_flat(book: Workbook, flat: FlatSheet) -> None:
+    sheet = book.add_worksheet(flat.name)
+    if flat.rows.empty:
+        write_cell(sheet, 0, 0, flat.extent, book.add_format())
+        return
+    for column, (name, values) in enumerate(flat.rows.items()):
+        is_number = pd.api.types.is_numeric_dtype(values)
+        widest = [values.abs().fillna(0).max()] if is_number else values.dropna().unique()
+        sheet.set_column(column, column, min(max(map(width_of, [f"{name} ▼", *widest])), WIDEST_COLUMN))
+        write_cell(sheet, 0, column, name, book.add_format(HEADER))
+        style = book.add_format((KINDS.get(str(name), COUNT) if is_number else TEXT).in_workbook)
+        for row, value in enumerate(values.tolist(), 1):
+            write_cell(sheet, row, column, value, style)
+    sheet.freeze_panes(1, 0)
+    sheet.autofilter(0, 0, len(flat.rows), flat.rows.shape[1] - 1)
+
+
+def _selections(run: RunTables, rows: pd.DataFrame) -> Iterator[tuple[pd.DataFrame, str]]:
+    """Smaller and smaller selections of the rows, each with a sentence that says what it holds.
+
+    Each keeps whole years of whole scenarios, so that every sum in a pivot table is right.
+    """
+    if "scenario" in rows:
+        yield from _fewer_scenarios_and_years(run, rows)
+    else:
+        yield rows, ""
+        for first in sorted(rows["year"].unique()):
+            yield rows[rows["year"] >= first], f"Only from {first}."
+    yield rows[:0], "Too large for the workbook."
+
+
+def _fewer_scenarios_and_years(run: RunTables, rows: pd.DataFrame) -> Iterator[tuple[pd.DataFrame, str]]:
+    starts = {name: min(run.start_of(name), run.first_year) for name in run.scenarios}
+    yield rows[rows["year"] >= rows["scenario"].map(starts).fillna(0)], ""
+    rows = rows[rows["year"] >= run.first_year]
+    yield rows, f"Only {run.period}."
+    rows, summed = rows[rows["scenario"] == BASELINE], ""
+    yield rows, f"Only the baseline, {run.period}."
+    if "axle" in rows:
+        keys = [name for name in rows.columns if name not in ("axle", "tires", "model_tires")]
+        rows = rows.drop(columns="axle").groupby(keys, sort=False, as_index=False).sum()
+        summed = ", summed over the axles"
+    for last in reversed(run.years):
+        yield rows[rows["year"] <= last], f"Only the baseline, {wording.span(run.first_year, last)}{summed}."
