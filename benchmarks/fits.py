@@ -1,4 +1,4 @@
-"""Bias of the tire estimates, and whether their doubts are the size of their real errors, on simulated follow-up.
+"""Bias of the tire estimates, and whether their stated errors match the real ones, on simulated follow-up.
 
 Each trial draws a tire, follows some casings, estimates the tire, and compares the demand of a steady fleet.
 Usage: fits.py [TRIALS]
@@ -20,7 +20,7 @@ from tirecast.tasks.settings.tires import TireSettings
 
 SHARES = {"steer": 0.15, "drive": 0.45, "trailer": 0.4}
 LIMIT = 2
-EXITS = 0.06  # a year, with their vehicles
+EXITS = 0.06  # the share of tires that leave each year with their vehicles
 # Years of follow-up, years of earlier fittings whose running tires are in it, and new tires fitted a year.
 STUDIES = {
     "10 years, 1,000 new tires a year": (10, 0, 1000),
@@ -95,7 +95,7 @@ def steady_demand(model: TireModel) -> np.ndarray:
 
 
 def trial(study: tuple[float, float, int], seed: int) -> tuple[np.ndarray, np.ndarray, float]:
-    """The error in steady demand, the standard deviation that the doubts give it, and the seconds taken."""
+    """The error in steady demand, the standard deviation that the error sources give it, and the seconds taken."""
     rng = np.random.default_rng([seed, *map(int, study)])
     truth = draw_tire(rng)
     stays = follow(truth, *study, rng)

@@ -1,6 +1,6 @@
 """The renewal function of gamma(2, 1) at 4,000 times on [0, 40], against relife.
 
-Ours must be within 1e-6 of the closed form. relife's 4,000 steps land just above that, and are let pass.
+Ours must be within 1e-6 of the closed form. relife's 4,000 steps land just above that, and are accepted.
 """
 
 import numpy as np

@@ -24,7 +24,7 @@ def best_of(work: Callable[[], T], repeats: int = 5) -> tuple[float, T]:
 
 
 def peer(name: str, *arguments: object) -> Any:
-    """Run ``peers/<name>.py``, which prints JSON as its last line. Of ours it can import this module alone."""
+    """Run ``peers/<name>.py``, which prints JSON as its last line. It may import this module, but not Tirecast."""
     command = [PEER_PYTHON, HERE / "peers" / f"{name}.py", *map(str, arguments)]
     environment = os.environ | {"PYTHONPATH": str(HERE)}
     printed = subprocess.run(command, check=True, stdout=subprocess.PIPE, text=True, env=environment).stdout

@@ -1,16 +1,17 @@
-"""What the library asks of a sojourn distribution, and two ways to make one from others."""
+"""The interface of a sojourn distribution, and scaled and mixed distributions."""
 
 from dataclasses import dataclass
 from typing import Any, Protocol
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
+from scipy.optimize import elementwise
 
 Array = NDArray[np.floating[Any]]
 
 
 class Distribution(Protocol):
-    """A law on the positive reals. Every frozen continuous distribution of ``scipy.stats`` is one."""
+    """A distribution on the positive reals. Every frozen continuous distribution of ``scipy.stats`` is one."""
 
     def pdf(self, x: Any, /) -> Any: ...
     def cdf(self, x: Any, /) -> Any: ...
@@ -23,7 +24,7 @@ class Distribution(Protocol):
 
 @dataclass(frozen=True)
 class Scaled:
-    """The law of ``factor * X``."""
+    """The distribution of ``factor * X``."""
 
     base: Distribution
     factor: float
@@ -52,7 +53,7 @@ class Scaled:
 
 @dataclass(frozen=True)
 class Mixture:
-    """The law of ``parts[i]`` with probability ``weights[i]``."""
+    """The distribution that is ``parts[i]`` with probability ``weights[i]``."""
 
     weights: tuple[float, ...]
     parts: tuple[Distribution, ...]
@@ -70,14 +71,11 @@ class Mixture:
         return self._blend([part.sf(x) for part in self.parts])
 
     def ppf(self, q: ArrayLike) -> Array:
-        """By bisection: a quantile of the mixture lies between those of its parts."""
-        quantiles = np.array([part.ppf(q) for part in self.parts])
-        low, high = quantiles.min(axis=0), quantiles.max(axis=0)
-        for _ in range(60):
-            middle = (low + high) / 2
-            below = self.cdf(middle) < np.asarray(q)
-            low, high = np.where(below, middle, low), np.where(below, high, middle)
-        return high
+        """The root of cdf(x) = q, which is no greater than the largest quantile of the parts."""
+        largest = np.max([part.ppf(q) for part in self.parts], axis=0)
+        with np.errstate(invalid="ignore"):  # at q = 1 the bracket can be infinite, and the root is then NaN
+            root = elementwise.find_root(lambda x, level: self.cdf(x) - level, (0, 2 * largest), args=(q,)).x
+        return np.fmin(root, largest)
 
     def mean(self) -> float:
         return float(self._blend([part.mean() for part in self.parts]))

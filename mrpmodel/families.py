@@ -1,18 +1,20 @@
 """Sojourn distributions stated by family, mean and standard deviation."""
 
 import math
-from collections.abc import Callable
+from functools import partial
 from typing import Any, cast
 
 from scipy import optimize, special, stats
 
 from .distributions import Distribution
 
+_brent: Any = partial(optimize.brentq, xtol=1e-15)
+
 
 def _weibull(mean: float, sd: float) -> Any:
     """1 + (sd / mean)^2 = Gamma(1 + 2 / shape) / Gamma(1 + 1 / shape)^2"""
     target = math.log1p((sd / mean) ** 2)
-    inverse_shape = _root(lambda x: math.lgamma(1 + 2 * x) - 2 * math.lgamma(1 + x) - target, 0, 100)
+    inverse_shape = _brent(lambda x: math.lgamma(1 + 2 * x) - 2 * math.lgamma(1 + x) - target, 0, 100)
     return stats.weibull_min(1 / inverse_shape, scale=mean / math.gamma(1 + inverse_shape))
 
 
@@ -26,7 +28,7 @@ def _lognormal(mean: float, sd: float) -> Any:
 
 
 def _normal(mean: float, sd: float) -> Any:
-    """A normal cut at zero. Its sd / mean depends only on how many of its own sds the cut is from its centre."""
+    """A normal cut at zero. Its sd / mean depends only on the z-score of the cut, so that is solved for first."""
 
     def moments(cut: float) -> tuple[float, float]:
         hazard = math.sqrt(2 / math.pi) / special.erfcx(cut / math.sqrt(2))
@@ -39,13 +41,9 @@ def _normal(mean: float, sd: float) -> Any:
     deepest_cut = 100.0  # sd / mean is 0.9999 here, and rounding takes over beyond
     if excess(deepest_cut) <= 0:
         raise ValueError(f"a normal cut at zero needs an sd below its mean, not {sd:g} with mean {mean:g}; try gamma")
-    cut = _root(excess, -mean / sd - 1, deepest_cut)
+    cut = _brent(excess, -mean / sd - 1, deepest_cut)
     scale = mean / moments(cut)[0]
     return stats.truncnorm(cut, math.inf, loc=-cut * scale, scale=scale)
-
-
-def _root(function: Callable[[float], float], low: float, high: float) -> float:
-    return optimize.root_scalar(function, bracket=(low, high), xtol=1e-15).root
 
 
 _WITH_SD = {"weibull": _weibull, "gamma": _gamma, "lognormal": _lognormal, "normal": _normal}

@@ -1,7 +1,11 @@
-"""The parametric form of a stay: a few laws, each of which leads to some of the destinations.
+"""The parametric model of a stay: a mixture of a few distributions (laws), each leading to some destinations.
 
-Q(j, t) = sum over the routes r that lead to j of w_r F_law(r)(t). One law on every route is a sojourn that does not
-depend on the destination, and a second law on one route is a share of early casualties.
+A route is one law with one destination, and has a weight w_r:
+
+    Q(j, t) = sum over the routes r that lead to j of w_r F_law(r)(t)
+
+If all routes share one law, the sojourn does not depend on the destination. A second, short law on the route to
+disposal describes early casualties, such as tires lost to road damage.
 """
 
 import math
@@ -13,14 +17,15 @@ import numpy as np
 from scipy import special
 
 from ..distributions import Array, Distribution, Mixture
-from .laws import LAWS
+from ..renewal.elimination import sum_by_key
+from .formulas import FAMILIES
 
 NEVER = "never"
-"""The destination of stays that are never seen to end, unless they are known to have another."""
+"""The default name for the destination of stays that are never seen to end."""
 
 
 class Part(NamedTuple):
-    """One law to start a search from, with the weight of each destination that it leads to."""
+    """Starting values for one law of a blend, with the weight of each destination that it leads to."""
 
     family: str
     mean: float
@@ -43,7 +48,7 @@ class Blend:
             (law, to): weight for law, part in enumerate(parts) for to, weight in part.weights.items()
         }
         weights |= {(None, to): weight for to, weight in never.items()}
-        laws = [(part.mean, LAWS[part.family].shape_at(part.spread)) for part in parts]
+        laws = [(part.mean, FAMILIES[part.family].shape_at(part.spread)) for part in parts]
         parameters = np.log(np.r_[np.ravel(laws), list(weights.values())])
         return cls(tuple(part.family for part in parts), tuple(weights), parameters)
 
@@ -70,22 +75,20 @@ class Blend:
 
     def shape_and_scale(self, law: int) -> tuple[float, float]:
         log_mean, log_shape = self.parameters[2 * law : 2 * law + 2]
-        return math.exp(log_shape), math.exp(log_mean - LAWS[self.families[law]].log_mean(math.exp(log_shape)))
+        return math.exp(log_shape), math.exp(log_mean - FAMILIES[self.families[law]].log_mean(math.exp(log_shape)))
 
     def survival(self, law: int | None, ages: Array) -> Array:
         if law is None:
             return np.ones_like(ages)
         shape, scale = self.shape_and_scale(law)
         log_z = np.log(np.where(ages > 0, ages, scale) / scale)
-        return np.where(ages > 0, np.exp(LAWS[self.families[law]].log_sf(log_z, shape)), 1)
+        return np.where(ages > 0, np.exp(FAMILIES[self.families[law]].log_sf(log_z, shape)), 1)
 
     def remaining(self, ages: Array) -> dict[str, Array]:
         """For each destination, the chance of staying past each age and then going there."""
         survival = {law: self.survival(law, ages) for law in {law for law, _ in self.routes}}
-        remaining = {to: np.zeros_like(ages) for to in self.destinations}
-        for (law, to), weight in zip(self.routes, self.weights, strict=True):
-            remaining[to] += weight * survival[law]
-        return remaining
+        routes = zip(self.routes, self.weights, strict=True)
+        return sum_by_key((to, weight * survival[law]) for (law, to), weight in routes)
 
     def summary(self) -> tuple[Array, Array]:
         """The logarithms of the mean of the stays that end and of each probability, and their Jacobian."""
@@ -103,13 +106,11 @@ class Blend:
 
     def sojourns(self) -> tuple[Distribution, dict[str, Distribution]]:
         """The sojourn of the stays that end, and that of each destination if they differ."""
-        laws = [LAWS[family].freeze(*self.shape_and_scale(law)) for law, family in enumerate(self.families)]
+        laws = [FAMILIES[family].freeze(*self.shape_and_scale(law)) for law, family in enumerate(self.families)]
 
         def sojourn(destinations: Sequence[str]) -> Distribution:
-            shares: dict[int, float] = {}
-            for (law, to), weight in zip(self.routes, self.weights, strict=True):
-                if law is not None and to in destinations:
-                    shares[law] = shares.get(law, 0) + float(weight)
+            routes = zip(self.routes, self.weights.tolist(), strict=True)
+            shares = sum_by_key((law, weight) for (law, to), weight in routes if law is not None and to in destinations)
             weights = tuple(share / sum(shares.values()) for share in shares.values())
             return Mixture(weights, tuple(laws[law] for law in shares)) if len(shares) > 1 else laws[next(iter(shares))]
 

@@ -1,4 +1,7 @@
-"""Blends of more than one law that are worth trying when a single law is in doubt."""
+"""Starting points for blends of several laws, which are tried when one law fits badly.
+
+The shares and spreads here are rough guesses from which the likelihood is maximised.
+"""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -6,17 +9,17 @@ from dataclasses import replace
 import numpy as np
 
 from .blend import Blend, Part
-from .laws import LAWS
+from .formulas import FAMILIES
 from .single import part_like
 from .stays import Stays
 
-FEWEST_FOR_OWN_LAW = 10
+FEWEST_FOR_SEPARATE_LAW = 10  # stays that ended in a destination, for its mean and shape to be fitted
 
 
 def by_destination(stays: Stays, family: str) -> Iterator[list[Part]]:
     """A law for each destination. Rare destinations share that of the commonest."""
     counts = {to: tally.total for to, tally in stays.ended.items()}
-    common = sorted((to for to in counts if counts[to] >= FEWEST_FOR_OWN_LAW), key=lambda to: -counts[to])
+    common = sorted((to for to in counts if counts[to] >= FEWEST_FOR_SEPARATE_LAW), key=lambda to: -counts[to])
     if len(common) > 1:
         groups = [[to for to in counts if to not in common[1:]], *([to] for to in common[1:])]
         yield [
@@ -26,7 +29,7 @@ def by_destination(stays: Stays, family: str) -> Iterator[list[Part]]:
 
 
 def with_casualties(stays: Stays, family: str) -> Iterator[list[Part]]:
-    """One law for wear, and one for early endings that all go where most of the earliest tenth went."""
+    """One law for wear, and one for early endings. These go to the destination most typical of the first tenth."""
     ended = stays.all_ended
     counts = {to: tally.total for to, tally in stays.ended.items()}
     wear = part_like(ended, family, counts, stays.resolution)
@@ -49,14 +52,14 @@ def with_two_humps(stays: Stays, family: str) -> Iterator[list[Part]]:
 
 def with_family(blend: Blend, law: int, family: str) -> Blend:
     """The blend with one of its laws in another family, at the same mean and spread."""
-    spread = LAWS[blend.families[law]].spread(blend.shape_and_scale(law)[0])
+    spread = FAMILIES[blend.families[law]].spread(blend.shape_and_scale(law)[0])
     parameters = blend.parameters.copy()
-    parameters[2 * law + 1] = np.log(LAWS[family].shape_at(spread))
+    parameters[2 * law + 1] = np.log(FAMILIES[family].shape_at(spread))
     return replace(blend, families=(*blend.families[:law], family, *blend.families[law + 1 :]), parameters=parameters)
 
 
 def without_rare_route(blend: Blend, rare: float) -> Iterator[Blend]:
-    """The blend less each route under that weight whose law and destination both have other routes."""
+    """Simpler blends, each without one route whose weight is under ``rare``. Every law and destination stays."""
     for place, (law, to) in enumerate(blend.routes):
         others = blend.routes[:place] + blend.routes[place + 1 :]
         ends = [(other, end) for other, end in others if other is not None]

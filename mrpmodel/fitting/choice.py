@@ -7,23 +7,29 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from ..distributions import Array, Distribution, Mixture
+from ..distributions import Array, Distribution
 from .blend import NEVER, Blend, Part
 from .candidates import by_destination, with_casualties, with_family, with_two_humps, without_rare_route
 from .curves import MIN_AT_RISK, Curves, expected_curves, observed_curves
-from .empirical import empirical_sojourns
-from .laws import LAWS
+from .empirical import empirical_sojourn
+from .formulas import FAMILIES
 from .likelihood import Likelihood
 from .maximum import Maximum, maximise
 from .single import single_laws, weak_prior
 from .stays import Stays
 
-FEWEST_FOR_MIXTURE = 50
-CLOSE, LOOSE, MISFIT = 0.005, 0.01, 0.02  # gaps between an observed and a fitted curve
-CLEARLY = 4.0  # better, in BIC
-WITHIN_REACH = 0.01  # the log-likelihood per ending that other families might yet make up
-RARE = 0.02  # a route that may be better left out
+FEWEST_FOR_MIXTURE = 50  # ended stays: about ten for each parameter of a blend of two laws
+# Thresholds on the largest gap between an observed and a fitted curve, in probability. Above CLOSE, blends of two laws
+# are tried. Above LOOSE, so are two humps. Above MISFIT, the fit is reported as poor.
+CLOSE, LOOSE, MISFIT = 0.005, 0.01, 0.02
+CLEAR_WIN = 4.0  # the gain in BIC needed to accept that some stays never end: odds of about 7 to 1
+WITHIN_REACH = 0.01  # other families are not tried for a form this far behind the best, in log-likelihood per ending
+RARE = 0.02  # the best form is also tried without each route that has less weight than this
 PROMISING = 5.0  # the gain in log-likelihood for which a form is tried in other families too
+BEYOND_CHANCE = 2.5  # standard errors, for a gap to count as a misfit
+MOST_UNSEEN = 0.1  # the share of the distribution outside the ages observed, below which the curves may serve as it
+RUN_OUT = 1e-3  # the survival at the last age observed, below which the stays still going are taken never to end
+MOST_BEYOND = 0.75  # the largest share of one law of a mixture that may lie beyond the last age observed
 
 
 @dataclass(frozen=True)
@@ -37,7 +43,7 @@ class StayFit:
     sojourn: Distribution
     by_destination: Mapping[str, Distribution]  # empty where the destination makes no difference
     families: tuple[str, ...]  # one, those of a mixture, or "empirical"
-    covariance: Array  # of the logarithms of the mean and of each probability, the doubt between forms included
+    covariance: Array  # of the logarithms of the mean and of each probability, with the error of choosing a form
     seen: float  # the share of the sojourn's distribution that lies within the ages observed
     unending: float = 0  # the share of the stays that are never seen to end
     misfit: float = 0  # the largest gap to an observed curve if that is both large and beyond chance, else 0
@@ -59,7 +65,7 @@ def fit_stay(stays: Stays, *, never_to: str = NEVER) -> StayFit:
         if search.gap(search.best.blend, errors=1) > LOOSE:
             search.try_forms(with_two_humps)
     blend, curves = search.best.blend, search.curves
-    misfit = search.gap(blend, errors=2.5)
+    misfit = search.gap(blend, errors=BEYOND_CHANCE)
     fit = StayFit(
         dict(zip(blend.destinations, np.exp(blend.summary()[0][1:]).tolist(), strict=True)),
         *blend.sojourns(),
@@ -69,17 +75,18 @@ def fit_stay(stays: Stays, *, never_to: str = NEVER) -> StayFit:
         blend.unending,
         misfit if misfit > MISFIT else 0.0,
     )
-    whole = blend.seen(0, curves.since) + curves.staying[-1] < 0.1 and all(gone[-1] for gone in curves.gone.values())
+    unseen = blend.seen(0, curves.since) + curves.staying[-1]
+    whole = unseen < MOST_UNSEEN and all(gone[-1] for gone in curves.gone.values())
     if not (fit.misfit and whole) or fit.unending:
         return fit
-    probabilities, sojourns = empirical_sojourns(curves, stays.resolution)
-    probabilities = {to: probabilities[to] for to in blend.destinations}
-    sojourn = Mixture(tuple(probabilities.values()), tuple(sojourns[to] for to in probabilities))
+    sojourn = empirical_sojourn(curves, blend.destinations, stays.resolution)
+    probabilities = dict(zip(blend.destinations, sojourn.weights, strict=True))
+    sojourns = dict(zip(blend.destinations, sojourn.parts, strict=True))
     return StayFit(probabilities, sojourn, sojourns, ("empirical",), fit.covariance, 1 - float(curves.staying[-1]))
 
 
 class _Search:
-    """The forms fitted so far."""
+    """The search for the best form. It starts with one law in each family, and keeps every valid fit."""
 
     def __init__(self, stays: Stays, never_to: str) -> None:
         self.stays = stays.binned()
@@ -88,7 +95,7 @@ class _Search:
         self.ended, self.resolution = ended.total, stays.resolution
         overdue = stays.censored.total - float(stays.censored.below(ended.longest, inclusive=True))
         self.never = {} if never_to in (NEVER, *stays.ended) else {never_to: overdue + 0.5}
-        self.fits = single_laws(self.stays, self.likelihood, LAWS, self.never)
+        self.fits = single_laws(self.stays, self.likelihood, FAMILIES, self.never)
         self.curves: Curves = observed_curves(stays, MIN_AT_RISK).thinned(200)
         if overdue and not self.never:
             self._try_plateau({never_to: overdue})
@@ -102,37 +109,37 @@ class _Search:
         return fit.size * max(math.log(self.ended), 2) - 2 * fit.log_likelihood
 
     def _try_plateau(self, never: Mapping[str, float]) -> None:
-        """Stays that never end can be told from a long tail only where the others have all but run out."""
+        """Try a share of stays that never end. Keep it only if the others have run out: a long tail looks alike."""
         try:
-            fits = single_laws(self.stays, self.likelihood, LAWS, never)
+            fits = single_laws(self.stays, self.likelihood, FAMILIES, never)
         except ValueError:
             return
         best = min(fits, key=self.bic)
-        if self.bic(best) < self.bic(self.best) - CLEARLY and best.blend.survival(0, self.curves.ages[-1:]) < 1e-3:
+        if self.bic(best) < self.bic(self.best) - CLEAR_WIN and best.blend.survival(0, self.curves.ages[-1:]) < RUN_OUT:
             self.fits, self.never = fits, never
 
     def try_forms(self, *forms: Callable[[Stays, str], Iterable[list[Part]]]) -> None:
+        """Fit each form in the best family so far, and the promising ones in the other families too."""
         family = self.best.blend.families[0].replace("exponential", "weibull")
         plain = self.best.log_likelihood
         found = self._fit(Blend.of(parts, self.never) for form in forms for parts in form(self.stays, family))
         for fit in sorted(found, key=self.bic):
             for law in range(min(2, len(fit.blend.families))):
                 if fit.log_likelihood > max(plain + PROMISING, self.best.log_likelihood - WITHIN_REACH * self.ended):
-                    others = (family for family in LAWS if family != fit.blend.families[law])
+                    others = (family for family in FAMILIES if family != fit.blend.families[law])
                     fit = min([fit, *self._fit(with_family(fit.blend, law, f) for f in others)], key=self.bic)
         self._fit(without_rare_route(self.best.blend, RARE))
 
     def _fit(self, starts: Iterable[Blend]) -> list[Maximum]:
-        """A law that lies mostly beyond the last observation could have any mean, and is refused."""
+        """Fit from each start, and keep the fits that the stays determine."""
         fits = [maximise(self.likelihood, start, weak_prior(start)) for start in starts]
-        last = self.curves.ages[-1:]
-        fits = [
-            fit
-            for fit in fits
-            if fit.proper and all(fit.blend.survival(law, last) < 0.75 for law in range(len(fit.blend.families)))
-        ]
+        fits = [fit for fit in fits if fit.proper and self._observed(fit.blend)]
         self.fits += fits
         return fits
+
+    def _observed(self, blend: Blend) -> bool:
+        """Whether each law ends often enough within the ages observed. If not, it could have any mean."""
+        return all(blend.survival(law, self.curves.ages[-1:]) < MOST_BEYOND for law in range(len(blend.families)))
 
     def gap(self, blend: Blend, errors: float) -> float:
         """The largest gap between a fitted and an observed curve, among those of that many standard errors or more."""

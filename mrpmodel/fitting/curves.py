@@ -8,7 +8,7 @@ import numpy as np
 from ..distributions import Array
 from .stays import Stays
 
-MIN_AT_RISK = 10  # for a curve to be held against a fit
+MIN_AT_RISK = 10  # stays under observation before a curve is compared with a fit, so that no step is over a tenth
 
 
 @dataclass(frozen=True)
@@ -61,10 +61,10 @@ def observed_curves(stays: Stays, min_at_risk: float = 1) -> Curves:
 
 
 def expected_curves(remaining: Mapping[str, Array]) -> tuple[Array, dict[str, Array]]:
-    """A model's counterparts of ``staying`` and ``gone``.
+    """What ``Curves.staying`` and ``Curves.gone`` would be if a model were right.
 
-    ``remaining`` is its chance of staying past an age and then going to each destination, at ``since`` and then at
-    each of ``ages``.
+    ``remaining`` is the model's chance of staying past an age and then going to each destination. Its first value
+    is for the age ``Curves.since``, and the others are for ``Curves.ages``.
     """
     staying = np.sum(list(remaining.values()), axis=0)
     reaching = max(staying[0], 1e-300)

@@ -11,19 +11,19 @@ import numpy as np
 
 from ..distributions import Array
 from .blend import Blend
-from .laws import LAWS, Law
+from .formulas import FAMILIES, Family
 from .stays import Stays
 
 # A law's two parameters are differentiated by central differences on these points. All else is exact.
 STEP = 1e-4
 POINTS = STEP * np.array([(0, 0), (1, 0), (-1, 0), (0, 1), (0, -1), (1, 1), (-1, -1)])
-SLOPES = np.array([[0, 1, -1, 0, 0, 0, 0], [0, 0, 0, 1, -1, 0, 0]]) / (2 * STEP)
+FIRST_DIFFERENCES = np.array([[0, 1, -1, 0, 0, 0, 0], [0, 0, 0, 1, -1, 0, 0]]) / (2 * STEP)
 _CROSS = [1, -0.5, -0.5, -0.5, -0.5, 0.5, 0.5]
-BENDS = np.array([[[-2, 1, 1, 0, 0, 0, 0], _CROSS], [_CROSS, [-2, 0, 0, 1, 1, 0, 0]]]) / STEP**2
+SECOND_DIFFERENCES = np.array([[[-2, 1, 1, 0, 0, 0, 0], _CROSS], [_CROSS, [-2, 0, 0, 1, 1, 0, 0]]]) / STEP**2
 
 
 class Likelihood:
-    """One row for each distinct ending, then censoring, then entry."""
+    """The log-likelihood of a sample. Its rows are the distinct ages of ending, then of censoring, then of entry."""
 
     def __init__(self, stays: Stays) -> None:
         tallies = [*stays.ended.values(), stays.censored, stays.entered]
@@ -44,7 +44,7 @@ class Likelihood:
         """The log-likelihood, and its gradient and Hessian in the parameters of the blend."""
         first, routes = blend.first_weight, len(blend.routes)
         terms = [
-            self._terms(LAWS[family], blend.parameters[2 * law : 2 * law + 2])
+            self._terms(FAMILIES[family], blend.parameters[2 * law : 2 * law + 2])
             for law, family in enumerate(blend.families)
         ]
         log_joint = np.repeat(blend.parameters[first:, None], len(self.counts), axis=1)  # (routes, rows)
@@ -53,7 +53,7 @@ class Likelihood:
             scores[first + route, route] = 1
             if law is not None:
                 log_joint[route] += terms[law][0]
-                scores[2 * law : 2 * law + 2, route] = SLOPES @ terms[law]
+                scores[2 * law : 2 * law + 2, route] = FIRST_DIFFERENCES @ terms[law]
             fits = np.array([*(law is not None and to == destination for destination in self.destinations), True, True])
             log_joint[route, ~fits[self.outcome]] = -np.inf
         peak = log_joint.max(axis=0)
@@ -67,27 +67,27 @@ class Likelihood:
         hessian = (centred * expected.ravel()) @ centred.T
         for law, term in enumerate(terms):
             on_law = expected[[route for route in range(routes) if blend.routes[route][0] == law]].sum(axis=0)
-            hessian[2 * law : 2 * law + 2, 2 * law : 2 * law + 2] += BENDS @ term @ on_law
+            hessian[2 * law : 2 * law + 2, 2 * law : 2 * law + 2] += SECOND_DIFFERENCES @ term @ on_law
         return float(self.counts @ (peak + np.log(total))), row_scores @ self.counts, hessian
 
-    def _terms(self, law: Law, parameters: Array) -> Array:
+    def _terms(self, family: Family, parameters: Array) -> Array:
         """What each row adds under this law alone, at each of POINTS: shape (points, rows)."""
         log_mean, log_shape = (parameters + POINTS).T[:, :, None]
         shape = np.exp(log_shape)
-        log_scale = log_mean - law.log_mean(shape)
+        log_scale = log_mean - family.log_mean(shape)
         log_z = self.log_ages - log_scale
         terms = np.hstack(
-            [law.log_pdf(log_z[:, : self.ended], shape) - log_scale, law.log_sf(log_z[:, self.ended :], shape)]
+            [family.log_pdf(log_z[:, : self.ended], shape) - log_scale, family.log_sf(log_z[:, self.ended :], shape)]
         )
         terms[:, self.from_start] = 0
         if len(self.instant):
-            terms[:, self.instant] = _log_cdf(law, log_z[:, self.instant], shape)
+            terms[:, self.instant] = _log_cdf(family, log_z[:, self.instant], shape)
         return terms
 
 
-def _log_cdf(law: Law, log_z: Array, shape: Array) -> Array:
-    """Where 1 - S rounds off, F is close to a power z^k, and so equals z f(z) / k."""
-    chance = -np.expm1(law.log_sf(log_z, shape))
-    log_pdf = law.log_pdf(log_z, shape)
-    power = np.maximum(1 + log_pdf - law.log_pdf(log_z - 1, shape), 0.01)
+def _log_cdf(family: Family, log_z: Array, shape: Array) -> Array:
+    """log F(z), for stays that ended at once. Where 1 - S rounds to 0, F is near a power z^k, so F = z f(z) / k."""
+    chance = -np.expm1(family.log_sf(log_z, shape))
+    log_pdf = family.log_pdf(log_z, shape)
+    power = np.maximum(1 + log_pdf - family.log_pdf(log_z - 1, shape), 0.01)
     return np.where(chance[0] > 1e-6, np.log(np.maximum(chance, 1e-300)), log_pdf + log_z - np.log(power))

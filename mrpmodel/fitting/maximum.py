@@ -1,4 +1,4 @@
-"""Newton's method on the likelihood, which checks for itself that what it found is a maximum."""
+"""Maximise the likelihood by Newton's method, and check that the result is a true maximum."""
 
 from dataclasses import dataclass, replace
 
@@ -6,20 +6,22 @@ import numpy as np
 
 from ..distributions import Array
 from .blend import Blend
-from .laws import LAWS
+from .formulas import FAMILIES
 from .likelihood import Likelihood
 
 REACH = 14.0  # how far a log mean or a log weight may move: a factor of a million
-LONGEST_STEP = 1.0
+LONGEST_STEP = 1.0  # in the logarithm of any parameter
 MAX_STEPS = 200
-SETTLED = 1e-5  # the gain in log-likelihood that a further step promises
-ROUNDED_OFF = 1e-3  # the same, where no step delivers it
+SETTLED = 1e-5  # the search stops when the next step would gain less log-likelihood than this
+ROUNDED_OFF = 1e-3  # a search that rounding has stalled still counts if it is this near the maximum
+FLAT = 1e-4  # a curvature of the log-likelihood that counts as none: a standard error of 100 in a logarithm
 
 
 @dataclass(frozen=True)
 class Maximum:
     blend: Blend
     log_likelihood: float
+    log_posterior: float  # with the prior, up to a constant
     covariance: Array  # of the parameters of the blend
     size: int  # the number of free parameters
     proper: bool  # false where the likelihood is flat, or still rises at the end of a parameter's range
@@ -35,7 +37,7 @@ def maximise(likelihood: Likelihood, start: Blend, prior_sd: Array | None = None
     first = start.first_weight
     precision = np.zeros_like(start.parameters) if prior_sd is None else prior_sd**-2.0
     low, high = start.parameters - REACH, start.parameters + REACH
-    low[1:first:2], high[1:first:2] = np.log([LAWS[family].shapes for family in start.families]).T
+    low[1:first:2], high[1:first:2] = np.log([FAMILIES[family].shapes for family in start.families]).T
     size = int((low < high).sum()) - 1
     if not precision[first]:  # only the ratios of the weights count
         low[first] = high[first] = start.parameters[first]
@@ -67,12 +69,14 @@ def maximise(likelihood: Likelihood, start: Blend, prior_sd: Array | None = None
     covariance, definite = _inverse(information, inside)
     proper = bool(gain < ROUNDED_OFF and definite and (inside == (low < high)).all())
     penalty = precision @ (point - start.parameters) ** 2 / 2
-    return Maximum(replace(start, parameters=point), float(value + penalty), covariance, size, proper)
+    return Maximum(replace(start, parameters=point), float(value + penalty), value, covariance, size, proper)
 
 
 def _inverse(information: Array, free: np.ndarray) -> tuple[Array, bool]:
-    """The inverse over the free parameters, made positive so that a step climbs, and whether it was so already."""
-    flat = 1e-4
+    """The inverse information of the free parameters, and whether it is positive definite.
+
+    Negative curvatures are made positive, so that a Newton step always climbs.
+    """
     both = np.outer(free, free)
     curvature, directions = np.linalg.eigh(np.where(both, information, np.diag(~free)))
-    return both * (directions / np.maximum(np.abs(curvature), flat) @ directions.T), bool((curvature > flat).all())
+    return both * (directions / np.maximum(np.abs(curvature), FLAT) @ directions.T), bool((curvature > FLAT).all())

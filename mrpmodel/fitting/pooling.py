@@ -21,11 +21,12 @@ class Belief:
     @classmethod
     def of(cls, parameters: Mapping[Any, tuple[float, Mapping[Hashable, float]]]) -> "Belief":
         """From each value and its loadings on independent standard-normal factors, which parameters may share."""
-        factors = dict.fromkeys(factor for _, own in parameters.values() for factor in own)
-        loadings = np.array([[own.get(factor, 0.0) for factor in factors] for _, own in parameters.values()])
+        factors = dict.fromkeys(factor for _, loading in parameters.values() for factor in loading)
+        loadings = np.array([[loading.get(factor, 0.0) for factor in factors] for _, loading in parameters.values()])
         return cls(list(parameters), np.array([value for value, _ in parameters.values()]), loadings @ loadings.T)
 
     def about(self, names: Sequence[Any]) -> "Belief":
+        """The part of the belief that concerns those parameters."""
         rows = [self.names.index(name) for name in names]
         return Belief(names, self.values[rows], self.covariance[np.ix_(rows, rows)])
 
@@ -34,11 +35,14 @@ class Belief:
         return np.sqrt(np.maximum(np.diag(self.covariance), 0))
 
 
-def pool(prior: Belief, evidence: Sequence[Belief], as_it_stands: Sequence[Any] = ()) -> Belief:
-    """x = m + K (y - H m), with error covariance (I - K H) P (I - K H)' + K R K'.
+def pool(prior: Belief, evidence: Sequence[Belief], unpooled: Sequence[Any] = ()) -> Belief:
+    """Combine a prior with evidence.
+
+    x = m + K (y - H m), with error covariance (I - K H) P (I - K H)' + K R K'.
 
     The prior is (m, P), and the independent pieces of evidence (y, R) are about the parameters that H picks. K is the
-    Kalman gain, except that a parameter in ``as_it_stands`` takes the value of its own evidence.
+    Kalman gain, except that a parameter in ``unpooled`` takes its value from
+    the evidence about it alone.
     """
     names = [name for piece in evidence for name in piece.names]
     if not names:
@@ -46,8 +50,8 @@ def pool(prior: Belief, evidence: Sequence[Belief], as_it_stands: Sequence[Any] 
     picks = np.eye(len(prior.names))[[prior.names.index(name) for name in names]]
     noise = np.asarray(linalg.block_diag(*(piece.covariance for piece in evidence if piece.names)))
     gain = np.linalg.solve(picks @ prior.covariance @ picks.T + noise, picks @ prior.covariance).T
-    own = [prior.names.index(name) for name in as_it_stands]
-    gain[own] = picks.T[own]
+    rows = [prior.names.index(name) for name in unpooled]
+    gain[rows] = picks.T[rows]
     kept = np.eye(len(prior.names)) - gain @ picks
     values = kept @ prior.values + gain @ np.concatenate([piece.values for piece in evidence])
     return Belief(prior.names, values, kept @ prior.covariance @ kept.T + gain @ noise @ gain.T)

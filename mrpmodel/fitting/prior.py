@@ -1,4 +1,7 @@
-"""What stays that are too few or too short for a fit of their own add to what is already believed."""
+"""Evidence from stays that are too few or too short to be fitted without a prior.
+
+The constants are assumptions about tires in general, and are wide enough for a sample to overrule them.
+"""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -9,18 +12,21 @@ from scipy import special
 from ..distributions import Array
 from .blend import Blend, Part
 from .likelihood import Likelihood
-from .maximum import Maximum, maximise
+from .maximum import maximise
 from .stays import Stays
 
-SPREAD_SD = 0.3  # of the logarithm of sd / mean
-SHAPE_SD = {"weibull": SPREAD_SD, "gamma": 2 * SPREAD_SD, "lognormal": SPREAD_SD}
-CASUALTIES, CASUALTIES_SD = 0.02, 1.5  # their weight, and the sd of its logarithm
-FEWEST_FOR_FAMILIES = 10
-NO_INFORMATION = 1e-3
+SPREAD_SD = 0.3  # the prior sd of log(sd / mean)
+SHAPE_SD = {"weibull": SPREAD_SD, "gamma": 2 * SPREAD_SD, "lognormal": SPREAD_SD}  # a gamma's shape is spread^-2
+CASUALTIES, CASUALTIES_SD = 0.02, 1.5  # the share of stays that end early by damage, and the sd of its logarithm
+CASUALTY_LIFE, CASUALTY_LIFE_SD = 0.4, 0.5  # their mean life as a share of the usual one, and the sd of its logarithm
+FEWEST_FOR_FAMILIES = 10  # ended stays, below which only the Weibull is tried
+NO_INFORMATION = 1e-3  # the least precision given to a parameter, which keeps the covariance finite
 
 
 @dataclass(frozen=True)
-class Prior:
+class StayPrior:
+    """What is believed about a state before its stays are seen."""
+
     mean: float
     spread: float  # sd / mean
     probabilities: Mapping[str, float]  # all positive
@@ -30,7 +36,7 @@ class Prior:
 
 @dataclass(frozen=True)
 class Evidence:
-    """A normal stand-in for the likelihood of the log mean and the log odds of each destination against the last."""
+    """A normal approximation to the likelihood of the log mean and of each destination's log odds against the last."""
 
     values: Array
     covariance: Array
@@ -38,25 +44,28 @@ class Evidence:
     seen: float  # the share of the sojourn's distribution that lies within the ages observed
 
 
-def weigh(stays: Stays, prior: Prior, *, casualties: bool = False, unrecorded: float = 0) -> Evidence:
-    """The posterior about its mode, averaged over families, and divided by the prior. Any stays will do.
+def weigh(stays: Stays, prior: StayPrior, *, casualties: bool = False, unrecorded: float = 0) -> Evidence:
+    """What the stays add to the prior. It works for any sample, even one where no stay has ended.
 
-    A short follow-up sees little but early ``casualties``. They get a law of their own, to the last destination, lest
-    they pass for wear. The share ``unrecorded`` of that destination's stays is expected never to be seen to end.
+    The posterior is approximated by a normal at its mode and averaged over families. The prior is then divided out.
+
+    A short follow-up sees mostly early failures. With ``casualties`` these get a separate law that leads to the
+    last destination, so that they are not mistaken for wear. ``unrecorded`` is the share of that destination's
+    stays whose ending is expected to be missing from the records.
     """
     likelihood = Likelihood(stays.binned())
     families = list(SHAPE_SD) if stays.all_ended.total >= FEWEST_FOR_FAMILIES else ["weibull"]
     starts = [_start(prior, family, casualties, unrecorded) for family in families]
     fits = [maximise(likelihood, *start) for start in starts]
-    weights = special.softmax([_log_posterior(fit, *start) for fit, start in zip(fits, starts, strict=True)])
+    weights = special.softmax([fit.log_posterior for fit in fits])
 
     summaries = [_odds(fit.blend, fit.covariance) for fit in fits]
     after = weights @ np.array([values for values, _ in summaries])
-    doubt = np.tensordot(weights, [own + np.outer(values - after, values - after) for values, own in summaries], 1)
+    error = np.tensordot(weights, [within + np.outer(mode - after, mode - after) for mode, within in summaries], 1)
     start, sd = starts[0]
-    before, prior_doubt = _odds(start, np.diag(np.where(np.isinf(sd), 0, sd) ** 2))
-    precision = np.linalg.inv(doubt + 1e-10 * np.eye(len(doubt)))
-    gained, directions = np.linalg.eigh(precision - np.linalg.inv(prior_doubt))
+    before, prior_error = _odds(start, np.diag(np.where(np.isinf(sd), 0, sd) ** 2))
+    precision = np.linalg.inv(error + 1e-10 * np.eye(len(error)))
+    gained, directions = np.linalg.eigh(precision - np.linalg.inv(prior_error))
     covariance = directions / np.maximum(gained, NO_INFORMATION) @ directions.T
 
     best = fits[weights.argmax()].blend
@@ -67,7 +76,7 @@ def weigh(stays: Stays, prior: Prior, *, casualties: bool = False, unrecorded: f
     return Evidence(values, covariance, float(sojourn.std() / sojourn.mean()), seen)
 
 
-def _start(prior: Prior, family: str, casualties: bool, unrecorded: float) -> tuple[Blend, Array]:
+def _start(prior: StayPrior, family: str, casualties: bool, unrecorded: float) -> tuple[Blend, Array]:
     """The prior as a blend, and the sd of each of its parameters."""
     *onward, last = prior.probabilities
     weights = {to: prior.probabilities[to] for to in onward}
@@ -76,15 +85,11 @@ def _start(prior: Prior, family: str, casualties: bool, unrecorded: float) -> tu
         weights[last] = (1 - unrecorded) * prior.probabilities[last]
     parts, law_sd = [Part(family, prior.mean, prior.spread, weights)], [prior.mean_sd, SHAPE_SD[family]]
     if casualties:
-        parts.append(Part("exponential", 0.4 * prior.mean, 1, {last: CASUALTIES}))
-        law_sd, weight_sd = [*law_sd, 0.5, np.inf], [*weight_sd, CASUALTIES_SD]
+        parts.append(Part("exponential", CASUALTY_LIFE * prior.mean, 1, {last: CASUALTIES}))
+        law_sd, weight_sd = [*law_sd, CASUALTY_LIFE_SD, np.inf], [*weight_sd, CASUALTIES_SD]
     never = {last: unrecorded * prior.probabilities[last]} if unrecorded else {}
     never_sd = [weight_sd[0] if unrecorded == 1 else CASUALTIES_SD] * len(never)
     return Blend.of(parts, never), np.r_[law_sd, weight_sd, never_sd]
-
-
-def _log_posterior(fit: Maximum, start: Blend, sd: Array) -> float:
-    return fit.log_likelihood - float(np.sum(((fit.blend.parameters - start.parameters) / sd) ** 2)) / 2
 
 
 def _odds(blend: Blend, covariance: Array) -> tuple[Array, Array]:

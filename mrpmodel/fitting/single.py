@@ -7,10 +7,12 @@ import numpy as np
 
 from ..distributions import Array, Distribution
 from .blend import Blend, Part
-from .laws import LAWS
+from .formulas import FAMILIES
 from .likelihood import STEP, Likelihood
 from .maximum import Maximum, maximise
 from .stays import Stays, Tally
+
+WEAK_PRIOR_SD = 4.0  # of a logarithm: a factor of 55, so wide that it matters only where the stays say nothing
 
 
 @dataclass(frozen=True)
@@ -32,28 +34,28 @@ def fit_sojourn(stays: Stays, family: str | None = None) -> SojournFit:
     The families are weibull, gamma, lognormal, normal and exponential. Raises ``ValueError`` where the likelihood
     has no maximum: no stay has ended, or all that have are tied and none is longer.
     """
-    if family is not None and family not in LAWS:
-        raise ValueError(f"unknown family {family!r}; choose from {', '.join(LAWS)}")
+    if family is not None and family not in FAMILIES:
+        raise ValueError(f"unknown family {family!r}; choose from {', '.join(FAMILIES)}")
     stays = stays.together()
-    fits = single_laws(stays, Likelihood(stays), [family] if family else LAWS, never={})
+    fits = single_laws(stays, Likelihood(stays), [family] if family else FAMILIES, never={})
     best = max(fits, key=lambda fit: fit.log_likelihood - fit.size)
-    law = LAWS[best.blend.families[0]]
+    family = best.blend.families[0]
+    law = FAMILIES[family]
     shape, scale = best.blend.shape_and_scale(0)
     slope = (law.log_mean(shape * np.exp(STEP)) - law.log_mean(shape * np.exp(-STEP))) / (2 * STEP)
     jacobian = np.array([[0, shape], [scale, -scale * slope]])
     covariance = jacobian @ best.covariance[:2, :2] @ jacobian.T
     aic = 2 * (best.size - best.log_likelihood)
-    return SojournFit(
-        best.blend.families[0], shape, scale, covariance, best.log_likelihood, aic, law.freeze(shape, scale)
-    )
+    return SojournFit(family, shape, scale, covariance, best.log_likelihood, aic, law.freeze(shape, scale))
 
 
 def single_laws(
     stays: Stays, likelihood: Likelihood, families: Iterable[str], never: Mapping[str, float]
 ) -> list[Maximum]:
-    """The proper fits of one law for all destinations. The first family must have one.
+    """For each family whose likelihood has a maximum, the fit of one law to all destinations.
 
-    Else the exponential, which has no shape to run away, would win by default on tied stays.
+    Raises ``ValueError`` if the first family has none. Otherwise the exponential, which always has one, would be
+    chosen for stays that all have the same length.
     """
     ended = stays.all_ended
     if not ended.total:
@@ -79,5 +81,5 @@ def part_like(ended: Tally, family: str, weights: dict[str, float], resolution: 
 
 
 def weak_prior(start: Blend) -> Array:
-    """Keeps a law or a route that the stays do not need from drifting away. It spares the first law."""
-    return np.r_[np.inf, np.inf, np.full(len(start.parameters) - 2, 4.0)]
+    """Prior sds that keep a law or a route that the stays do not need from drifting. The first law has no prior."""
+    return np.r_[np.inf, np.inf, np.full(len(start.parameters) - 2, WEAK_PRIOR_SD)]

@@ -9,8 +9,8 @@ from numpy.typing import ArrayLike, NDArray
 
 from ..distributions import Array
 
-MISSING = ("", "None", "nan", "<NA>")  # as text
-EDGES = 32  # for each of the three spacings of Tally.binned
+MISSING = ("", "None", "nan", "<NA>")  # what a missing destination becomes when it is converted to text
+EDGES = 32  # bin edges in each of the three spacings of Tally.edges
 
 
 @dataclass(frozen=True)
@@ -50,13 +50,13 @@ class Tally:
         return self.ages[np.searchsorted(running, np.multiply(shares, running[-1]))]
 
     def edges(self) -> Array:
-        """Ages that are close wherever a law can change fast: spaced evenly by count, by age and by its logarithm."""
+        """Bin edges that are dense wherever a density can change fast: even by count, by age and by log age."""
         first = self.ages[self.ages > 0].min(initial=self.longest)
         even = np.linspace(0, 1, EDGES)
         return np.unique(np.r_[self.quantile(even), even * self.longest, np.geomspace(first, self.longest, EDGES)])
 
     def binned(self) -> "Tally":
-        """Near ages merged at their mean, which leaves the sum of any smooth function right to second order."""
+        """Nearby ages merged at their mean, for speed. The error in a sum of any smooth function is of second order."""
         if len(self.ages) <= 3 * EDGES:
             return self
         _, position = np.unique(np.searchsorted(self.edges(), self.ages, "right"), return_inverse=True)

@@ -12,8 +12,8 @@ class PathSums:
     makes the fewest new edges goes first, so a graph without cycles, or one long cycle, costs one operation an edge.
     I - W must be diagonally dominant, as it is for a discounted or a leaking Markov chain.
 
-    With ``sinks``, the edges are the moves of a chain that always ends in one of those, turned round. The chance of
-    leaving a node is then a sum and not 1 - W_ii, which keeps the digits of a rare end.
+    Give ``sinks`` when the edges are the reversed moves of a chain that always ends in one of them. The chance of
+    leaving a node is then found as a sum, not as 1 - W_ii, so a tiny chance of ending is not lost to rounding.
     """
 
     def __init__(self, edges: Iterable[tuple[Hashable, Hashable, Any]], sinks: Collection[Hashable] = ()) -> None:

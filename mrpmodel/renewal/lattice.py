@@ -22,13 +22,15 @@ Spectrum = NDArray[np.complex128]
 
 TOLERANCE = 1e-6
 
-_FIRST_CELLS = 256
-_FEWEST_CELLS = 16
+_FIRST_CELLS = 256  # of the coarsest lattice
+_FEWEST_CELLS = 16  # kept beyond the last time wanted, for the interpolation
 _MOST_CELLS = 2**19
 _MOST_VALUES = 2**24  # cells times the spectra held at once, which bounds the memory
 _MOST_HALVINGS = 64
-_MARGIN = 2  # coarse steps blur the ripples of a narrow sojourn, which so outlast the last time that they are seen
-_WRAPPED = 1e-11  # what the damping leaves of a value that wraps around the transform
+# Refinement goes on to this multiple of the last time with a visible error. Coarse steps blur the ripples of a narrow
+# sojourn, so the ripples last longer than they seem to.
+_MARGIN = 2
+_WRAPPED = 1e-11  # the factor by which damping shrinks the values that wrap around in the FFT
 
 
 class AccuracyWarning(RuntimeWarning):
@@ -58,7 +60,10 @@ class Lattice:
         return -np.diff(self.survival(law), prepend=1.0)
 
     def stay(self, law: Law) -> Array:
-        """The masses, and the chance that the stay goes on as the mean of just before and just after: (2, times)."""
+        """(2, times): the chance that the stay ends at each time, and that it is still under way.
+
+        The second is the mean of the survival just before and just after the time.
+        """
         survival = self.survival(law)
         return np.array([-np.diff(survival, prepend=1.0), np.convolve(survival, [0.5, 0.5])[:-1]])
 
@@ -97,8 +102,8 @@ def extrapolate(
 
     ``solve`` gives (curves, cells + 1) and holds about ``spectra`` transforms at once. The step is halved until two
     extrapolations in a row agree within the tolerance, which is absolute for values up to 1 if ``relative`` and up to
-    100 otherwise. Each finer lattice stops at the last time that is still in doubt, so a density that is infinite at
-    zero costs small steps only near zero.
+    100 otherwise. Each finer lattice stops at the last time that is not yet accurate, so a density that is infinite
+    at zero costs small steps only near zero.
     """
     if not 1e-10 <= tolerance <= 0.1:
         raise ValueError(f"the tolerance must be between 1e-10 and 0.1, not {tolerance}")
@@ -118,8 +123,8 @@ def extrapolate(
         best[:, 0] = 0
         if previous is not None:
             error = _error(best, previous, absolute_up_to=1 if relative else 100)
-            in_doubt = _MARGIN * nodes[::2][error > tolerance].max(initial=-math.inf) + 4 * lattice.step
-            ready = pending & (flat > in_doubt)
+            last_inexact = _MARGIN * nodes[::2][error > tolerance].max(initial=-math.inf) + 4 * lattice.step
+            ready = pending & (flat > last_inexact)
             if (pending & ~ready).any() and (2 * lattice.cells > most_cells or halvings == _MOST_HALVINGS):
                 _warn_if_above(error[nodes[::2] >= flat[pending].min() - 4 * lattice.step].max(), tolerance)
                 ready = pending
@@ -131,7 +136,7 @@ def extrapolate(
 
 
 def _quintic(curves: Array, places: Array) -> Array:
-    """Between the columns, from the six nearest, by Newton's forward differences."""
+    """Interpolate the curves at fractional columns, by a polynomial through the six nearest."""
     first = np.clip(places.astype(int) - 2, 0, curves.shape[1] - 6)
     values, binomial = curves[:, first], 1.0
     for order in range(1, 6):
@@ -149,11 +154,9 @@ def _error(best: Array, previous: Array, absolute_up_to: float) -> Array:
 
 
 def _warn_if_above(error: float, tolerance: float) -> None:
-    if error <= tolerance:
-        return
-    warnings.warn(
-        f"the finest lattice leaves an error of up to {error:.1g}, above the tolerance of {tolerance:g}: a sojourn is "
-        "very short or very narrow beside the last time asked for. Ask for earlier times or a wider tolerance",
-        AccuracyWarning,
-        stacklevel=3,
-    )
+    if error > tolerance:
+        message = (
+            f"the finest lattice leaves an error of up to {error:.1g}, above the tolerance of {tolerance:g}: a sojourn "
+            "is very short or very narrow beside the last time asked for. Ask for earlier times or a wider tolerance"
+        )
+        warnings.warn(message, AccuracyWarning, stacklevel=3)

@@ -1,9 +1,10 @@
-"""A sojourn distribution with what the solvers need from it, each worked out once."""
+"""A sojourn distribution, with the moments and integrals that the solvers need cached."""
 
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
+from types import SimpleNamespace
 from typing import Any, Protocol
 
 import numpy as np
@@ -12,8 +13,8 @@ from numpy.typing import ArrayLike
 from ..distributions import Array
 from .quadrature import PRECISION, Primitive
 
-_OCTAVES = np.append(0, 2.0 ** np.arange(-64, 97))
-_NEGLIGIBLE = 1e-9  # a chance of no time passing that is taken for none
+_OCTAVES = np.append(0, 2.0 ** np.arange(-64, 97))  # 0 and powers of two, which cover any unit of time
+_NEGLIGIBLE = 1e-9  # a sojourn may be zero or negative with this probability at most
 
 
 class Sojourn(Protocol):
@@ -24,13 +25,6 @@ class Sojourn(Protocol):
     def std(self) -> Any: ...
 
 
-class _Renamed:
-    """A random variable of the kind that ``scipy.stats.make_distribution`` makes, under the older names."""
-
-    def __init__(self, variable: Any) -> None:
-        self.sf, self.mean, self.std = variable.ccdf, variable.mean, variable.standard_deviation
-
-
 @dataclass(frozen=True, eq=False)
 class Law:
     """A ``Sojourn`` that is known to be positive."""
@@ -38,8 +32,9 @@ class Law:
     sojourn: Any
 
     def __post_init__(self) -> None:
-        if hasattr(self.sojourn, "ccdf"):
-            object.__setattr__(self, "sojourn", _Renamed(self.sojourn))
+        if hasattr(given := self.sojourn, "ccdf"):  # scipy.stats.make_distribution names the methods differently
+            renamed = SimpleNamespace(sf=given.ccdf, mean=given.mean, std=given.standard_deviation)
+            object.__setattr__(self, "sojourn", renamed)
         if not hasattr(self.sojourn, "sf") or getattr(self.sojourn, "numargs", 0):
             raise ValueError(f"{self.sojourn!r} is no distribution; give a frozen one, such as scipy.stats.gamma(2)")
         at_once = 1 - self._by_octave[0]

@@ -17,7 +17,7 @@ _TO_SERIES = np.linalg.inv(chebyshev.chebvander(_NODES, len(_NODES) - 1))
 _TO_PRIMITIVE = chebyshev.chebint(_TO_SERIES, lbnd=-1)
 _QUARTERS = np.linspace(0, 1, 5)[:, None]
 _MOST_SPLITS = 24
-_MOST_PANELS = 20_000  # of one round; a function whose own rounding error is above PRECISION ends here
+_MOST_PANELS = 20_000  # stops the splitting for a function whose rounding error is above PRECISION
 
 
 @dataclass(frozen=True)

@@ -1,4 +1,4 @@
-"""When a process terminates. Every type is one mechanism: a small memory, updated at each transition."""
+"""Rules for when a process terminates. Each keeps a small memory, such as a count, updated at each transition."""
 
 from collections.abc import Callable, Collection, Hashable, Mapping
 from dataclasses import dataclass
@@ -18,7 +18,7 @@ class Verdict(Enum):
 class Rule:
     """A termination rule of Jiang and Endow's Definitions 4.1 and 4.2. Make one with the class methods.
 
-    The start in a state is no transition to it.
+    Starting in a state does not count as a transition to it.
     """
 
     start: Callable[[State], Hashable]  # the memory at time 0, from the first state

@@ -45,7 +45,7 @@ def stationary_law(kernel: Kernel) -> dict[State, float]:
 
 
 def _reduce_states(matrix: Array) -> Array:
-    """The GTH algorithm. It never subtracts, so a chain that nearly falls apart keeps all its digits."""
+    """The Grassmann-Taksar-Heyman algorithm. It never subtracts, so it is accurate for nearly reducible chains."""
     downward = np.ones(len(matrix))
     for k in range(len(matrix) - 1, 0, -1):
         downward[k] = matrix[k, :k].sum()

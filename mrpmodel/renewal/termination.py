@@ -38,9 +38,8 @@ class Total:
             return sum(math.comb(n, k) * self.addition(move, k) * moments[n - k][move.target] for k in range(1, n + 1))
 
         for n in range(1, order + 1):
-            moments.append(
-                self._backward(sum_by_key((move.source, move.probability * known(move, n)) for move in moves))
-            )
+            first_moves = sum_by_key((move.source, move.probability * known(move, n)) for move in moves)
+            moments.append(self._backward(first_moves))
         return sum(p * moments[order][node] for node, p in self.chain.initial.items())
 
     def mean(self) -> float:
@@ -118,7 +117,7 @@ class Termination:
 
     @classmethod
     def of(cls, unfolded: Chain) -> "Termination":
-        """With h(i) the chance of terminating from i, the paths that do so follow p_ij h(j) / h(i)."""
+        """Condition on terminating: with h(i) the chance of that from i, a move's probability is p_ij h(j) / h(i)."""
         kernel = Kernel((i, END if j.memory is END else j, p, law) for i, j, p, law in unfolded.kernel.moves)
         live = kernel.reaching(END)
         moves = [move for move in kernel.moves if move.target in live]

@@ -1,4 +1,4 @@
-"""A process with step-dependent kernels and a termination rule, as a plain one on more states."""
+"""Turn a process with step-dependent kernels and a termination rule into a plain one with more states."""
 
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass
@@ -18,7 +18,7 @@ MOST_NODES = 5_000
 class Node(NamedTuple):
     state: State
     step: int  # transitions so far, counted for as long as they matter
-    memory: Hashable  # the rule's
+    memory: Hashable  # what the termination rule remembers
 
 
 @dataclass(frozen=True)

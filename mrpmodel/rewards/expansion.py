@@ -1,8 +1,9 @@
-"""The moments for large t (Sumita and Takahashi, Theorem 4.1), derived afresh for any recurrent kernel.
+"""The moments for large t (Sumita and Takahashi, Theorem 4.1), derived for any recurrent kernel.
 
-Take from a total its long-run rate, and let v solve v_i = sum_j p_ij (E[Y_ij] + v_j), where Y_ij is what the move
-then adds. Y_ij + v_j - v_i are the steps of a martingale. Its variance gives the slope of the total's, and Wald's
-identity at the first transition after t gives the constant in the mean.
+Subtract the long-run rate from a total, and let Y_ij be what a move from i to j then adds to it. With v the
+solution of v_i = sum_j p_ij (E[Y_ij] + v_j), the values Y_ij + v_j - v_i are the steps of a martingale. Their
+variance gives the rate at which the total's variance grows. Wald's identity at the first transition after t gives
+the constant term of the mean.
 """
 
 from collections.abc import Mapping

@@ -18,7 +18,7 @@ class Accrual:
 
 @dataclass(frozen=True)
 class Moments:
-    """Each has the shape of the times asked for."""
+    """The means, variances and covariance of N(t) and Z(t). Each has the shape of the times asked for."""
 
     count_mean: Array
     reward_mean: Array

@@ -2,7 +2,7 @@
 
 U. Sumita and K. Takahashi (2007), Dynamic analysis of a reward process defined on a cyclic renewal process with
 applications to preventive maintenance problems, Discussion Paper 1172, Social Systems and Management, University of
-Tsukuba. Equation numbers are its.
+Tsukuba. Equation numbers refer to that paper.
 """
 
 from collections.abc import Collection, Mapping, Sequence

@@ -53,7 +53,7 @@ def best_repairs(
 
 
 def _mean_rewards(stages: Sequence[Stage], times: Array, tolerance: float) -> Array:
-    """E[Z(t)] for every K in one pass, since the cycles begin alike: what one cycle earns, renewed at its end."""
+    """E[Z(t)] for every number of repairs K. The cycles share their first stages, so one pass serves them all."""
     unit = max(abs(s.rate) * s.sojourn.mean() + abs(jump_moments(s.jump)[0]) for s in stages) or 1
     sojourns = laws(stage.sojourn for stage in stages)
 

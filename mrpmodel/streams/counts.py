@@ -3,9 +3,10 @@
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import islice, takewhile
+from typing import Any
 
 import numpy as np
-from scipy import fft
+from scipy import fft, stats
 
 from ..distributions import Array
 from ..renewal.lattice import Lattice, Spectrum, extrapolate
@@ -13,8 +14,8 @@ from ..renewal.law import Law
 
 MOST_EVENTS = 1000
 
-_RARE = 1e-10
-_SPREADS = 12  # standard deviations on each side of the mean that hold all of a total's law
+_RARE = 1e-10  # counts less likely than this are left out
+_SPREADS = 12  # a total is taken to lie within this many standard deviations of its mean
 
 
 def count_law(counted: Mapping[Law, float], others: Mapping[Law, float], window: float, tolerance: float) -> Array:
@@ -52,12 +53,9 @@ def count_law(counted: Mapping[Law, float], others: Mapping[Law, float], window:
 
 
 def total_quantile(laws: Sequence[Array], copies: Sequence[int], level: float) -> int:
-    """The least total that so many independent counts of each law stay within, with that probability."""
-    mean = variance = 0.0
-    for law, n in zip(laws, copies, strict=True):
-        counts = np.arange(len(law))
-        mean += n * (own := law @ counts / law.sum())
-        variance += n * law @ (counts - own) ** 2
+    """The quantile at ``level`` of a sum of independent counts, of which ``copies[i]`` have the pmf ``laws[i]``."""
+    counts: list[Any] = [stats.rv_discrete(values=(range(len(law)), law / law.sum())) for law in laws]
+    mean, variance = np.dot(copies, [(count.mean(), max(count.var(), 0)) for count in counts])
     reach = math.ceil(_SPREADS * math.sqrt(variance)) + 2 * max(map(len, laws)) + _SPREADS
     least, size = max(0, math.floor(mean) - reach), fft.next_fast_len(2 * reach, real=True) or 2 * reach
     spectra = [np.fft.rfft(law / law.sum(), size) ** n for law, n in zip(laws, copies, strict=True)]

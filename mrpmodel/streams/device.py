@@ -39,7 +39,7 @@ class Component:
 
 @dataclass(frozen=True)
 class Device:
-    """It works while any of its components does."""
+    """A device that works while at least one of its components does."""
 
     components: Sequence[Component]
 

@@ -1,4 +1,4 @@
-"""The form that all of Lam's laws take: one stream has an event while the others wait."""
+"""The sum of products in Lam's formulas: one stream has an event while all the others wait."""
 
 from collections.abc import Sequence
 

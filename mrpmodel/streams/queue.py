@@ -14,12 +14,12 @@ from ..renewal.rules import check_count
 
 MOST_PLACES = 10_000
 
-_FORGOTTEN = 36  # mean idle times, after which the chance of idling on is below rounding
+_FORGOTTEN = 36  # mean idle times, beyond which the chance of still being idle, exp(-36), is lost in rounding
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(32)
 
 
 def left_behind(arrival_rate: float, service: Law, capacity: float) -> Array:
-    """The law of the number that a departure leaves behind, from the crossings of each level.
+    """The distribution of the number of customers that a departure leaves behind, by level crossing.
 
     π_j P(A = 0) = π_0 P(A >= j) + sum_(0 < i < j) π_i P(A > j - i), for A arrivals during one service
     """
@@ -48,7 +48,7 @@ def left_behind(arrival_rate: float, service: Law, capacity: float) -> Array:
 
 
 def _more_arrivals_than(count: int, rate: float, service: Law) -> float:
-    """The service outlasts the wait for arrival number count + 1, which is an Erlang time."""
+    """P(A > count): the chance that a service outlasts the Erlang wait for arrival number count + 1."""
 
     def density(x: Array) -> Array:
         return rate * np.exp(special.xlogy(count, rate * x) - rate * x - math.lgamma(count + 1)) * service.sf(x)

@@ -19,7 +19,7 @@ from .queue import AfterIdling, left_behind
 
 @dataclass(frozen=True)
 class Remaining:
-    """The time from a random moment to the next event, which has the law of the time since the last.
+    """The time from a random moment to the next event. The time since the last event has the same distribution.
 
     P(R <= t) = sum_k rate_k * integral of sf_k from 0 to t    (Lam, eq. 2.5)
     """
@@ -74,7 +74,7 @@ class Stream:
 
     @classmethod
     def departures(cls, arrival_rate: float, service: Sojourn, capacity: float) -> "Stream":
-        """Those of an M/G/1/N queue with room for ``capacity`` customers, the one in service among them.
+        """The departures from an M/G/1/N queue with room for ``capacity`` customers, including the one in service.
 
         The state is the number left behind. With a capacity of ``math.inf``, state 1 stands for one or more.
         """

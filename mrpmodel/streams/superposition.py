@@ -1,7 +1,7 @@
 """The events of independent streams taken together, in equilibrium.
 
 C. Y. T. Lam (1990), Stationary distributions for the superposition of Markov renewal processes, Technical Report 90-23,
-Industrial and Operations Engineering, University of Michigan. Equation numbers are its.
+Industrial and Operations Engineering, University of Michigan. Equation numbers refer to that report.
 """
 
 import math
@@ -56,7 +56,7 @@ class Superposition:
 
     def share(self, stream: Stream) -> float:
         """μ / μ_i for each of its copies: the share of events that come from the stream."""
-        return sum(copies for own, copies in self._pairs if own is stream) * self.mean_gap / stream.mean_gap
+        return sum(copies for other, copies in self._pairs if other is stream) * self.mean_gap / stream.mean_gap
 
     @property
     def gap(self) -> "Gap":
@@ -81,7 +81,7 @@ class Superposition:
         """The chance that just after an event the streams are in these states, and none has more than its limit left.
 
         Without limits this is the joint state law (3.13), and with them (3.16). ``source`` adds that the event came
-        from the stream in that place, whose own limit is then ignored: the law of the other streams' remaining lives
+        from the stream in that place, whose limit is then ignored: the law of the other streams' remaining lives
         (3.3), and equally of their current lives (3.10).
         """
         size = sum(self.copies)
@@ -94,7 +94,7 @@ class Superposition:
             if source not in range(size):
                 raise ValueError(f"the source must be the place of a stream, from 0 to {size - 1}, not {source!r}")
             stream, state, _ = places.pop(source)
-            others = math.prod(own.found(*where) ** n for (own, *where), n in Counter(places).items())
+            others = math.prod(other.found(*where) ** n for (other, *where), n in Counter(places).items())
             return self.mean_gap / stream.mean_gap * stream.entered(state, math.inf) * others
         alike = Counter(places)
         fires = np.array([stream.entered(*where) / stream.mean_gap for stream, *where in alike])

@@ -46,7 +46,7 @@ class Casing:
         )
 
     def tread(self, axle: str, retreads: int) -> list[Move]:
-        """The ways for that tread to come off."""
+        """The moves by which a tire on that axle, with that many retreads, can come off."""
         return self.kernel.leaving[road_state(axle, retreads), retreads]
 
     def tread_years(self) -> Array:

@@ -1,6 +1,6 @@
 """The tire changes that a depot faces in the long run. Each wheel position is one of Lam's streams."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -20,7 +20,10 @@ _MOST_ROUNDS = 100_000
 
 @dataclass(frozen=True)
 class Depot:
-    """Its own casings come back as retreads, which are fitted before new tires. Those left over go elsewhere."""
+    """A depot's wheel positions in the steady state.
+
+    Its casings come back as retreads, which are fitted before new tires. Retreads left over go elsewhere.
+    """
 
     casing: Casing
     positions: Mapping[str, int]  # by axle
@@ -29,7 +32,8 @@ class Depot:
     def fittings(self) -> Array:
         """Tires fitted a year, by retreads so far and axle: (max_retreads + 1, axles).
 
-        The mix that is fitted sets the casings that come back, and they set the mix. Half steps keep it from cycling.
+        The mix of tires fitted decides how many casings come back, and those decide the mix. The fixed point is found
+        by iteration, moving halfway each time so that it cannot oscillate.
         """
         positions = np.array([self.positions.get(axle, 0) for axle in AXLES])
         years, sent, refitted = self.casing.tread_years(), self.casing.sent(), self.casing.refitted()
@@ -65,11 +69,10 @@ class Depot:
         return {stream: self.positions[axle] for axle, stream in self.streams.items()}
 
     def stock(self, retread: bool, lead_years: float, service_level: float, tolerance: float = TOLERANCE) -> int:
-        """The retreads, or the new tires, that cover the changes of one lead time with that probability."""
+        """The stock of retreads, or of new tires, that lasts one lead time with probability ``service_level``."""
 
-        def mixture(stream: Stream, of_retreads: bool) -> dict[Law, float]:
-            stays: Iterable[Mapping[Law, float]] = (s for r, s in stream.stays.items() if (r > 0) == of_retreads)
-            return sum_by_key(part for stay in stays for part in stay.items())
+        def mixture(stream: Stream, retreaded: bool) -> dict[Law, float]:
+            return sum_by_key(part for k, stay in stream.stays.items() if (k > 0) == retreaded for part in stay.items())
 
         laws = [count_law(mixture(s, retread), mixture(s, not retread), lead_years, tolerance) for s in self.copies]
         return total_quantile(laws, list(self.copies.values()), service_level)

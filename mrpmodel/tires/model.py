@@ -1,7 +1,7 @@
 """The states of a tire's life, and how long it stays in each and where it goes next."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal
@@ -100,22 +100,20 @@ class TireModel:
         """The same tire in calendar time, at a constant yearly distance on each axle."""
         if self.unit == "years":
             return self
-        return replace(self._scale_road(lambda axle: 1 / annual_km[axle]), unit="years")
-
-    def _scale_road(self, factor: Callable[[str], float]) -> "TireModel":
         stays = {
-            (state, retreads): stay if state == RETREADING else stay.scaled(factor(state.removeprefix("retread_")))
-            for (state, retreads), stay in self.stays.items()
+            key: stay if key[0] == RETREADING else stay.scaled(1 / annual_km[key[0].removeprefix("retread_")])
+            for key, stay in self.stays.items()
         }
-        return replace(self, stays=stays)
+        return replace(self, stays=stays, unit="years")
 
 
 @dataclass(frozen=True)
 class ErrorSource:
-    """One independent source of error in a tire model: what one standard deviation of it does.
+    """One independent source of error in a tire model, given as the effect of one standard deviation of it.
 
-    ``life`` adds to the logarithm of a road stay's length. ``odds`` adds to the logarithm of a destination's
-    probability, after which the stay's probabilities are scaled to sum to 1. Keys are those of ``TireModel.stays``.
+    ``life`` is added to the logarithm of a road stay's length. ``odds`` is added to the logarithm of a
+    destination's probability, after which the stay's probabilities are scaled to sum to 1. Keys are those of
+    ``TireModel.stays``.
     """
 
     life: Mapping[StayKey, float]

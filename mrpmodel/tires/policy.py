@@ -1,7 +1,7 @@
 """What a year on the road costs under each limit on retreads.
 
-One casing after another is followed on a clock that runs only while it is on a wheel. Each is a cycle of Sumita and
-Takahashi's process whose stages are its treads, and from which it can drop out after any of them.
+A wheel position uses up one casing after another, and only time on the wheel is counted. Each casing is one cycle
+of Sumita and Takahashi's process. Its treads are the stages, and the cycle can end after any of them.
 """
 
 import math
@@ -19,7 +19,7 @@ from ..renewal.process import MarkovRenewal
 from .casing import Casing
 from .model import AXLES, DISPOSED, RETREADING
 
-_AGE_POINTS = 4097
+_AGE_POINTS = 4097  # of the grid on which the chance of being within the age limit is integrated
 
 
 @dataclass(frozen=True)
@@ -41,7 +41,7 @@ class YearlyCost:
 
 @dataclass(frozen=True)
 class Policy:
-    """A casing that comes off older than ``max_age`` years, its time in the plant included, is disposed of."""
+    """Retreading costs. A casing that comes off older than ``max_age`` years, plant time included, is scrapped."""
 
     casing: Casing
     axle_shares: Mapping[str, float]
@@ -62,7 +62,7 @@ class Policy:
         return YearlyCost(cost / years.sum(axis=1), np.full(len(cost), np.nan), years / years.sum(axis=1)[:, None])
 
     def over(self, horizon: float, tolerance: float = TOLERANCE) -> YearlyCost:
-        """From the purchase of a new tire, which counts. The tread that is left at the horizon earns no credit."""
+        """The cost over ``horizon`` years, including the first new tire. Tread left at the end earns no credit."""
         limits, prices = len(self._fitted_to), self.prices
         unit = max(prices.new, prices.retread, abs(prices.disposal), prices.failure) or 1
         young_years = self._young_years(horizon)
@@ -109,7 +109,7 @@ class Policy:
         return np.array(curves)
 
     def _treads(self, lattice: Lattice) -> list[tuple[Spectrum, Spectrum, Spectrum]]:
-        """For a casing that is due for each tread: it comes off fit, it comes off unfit, it is still on each axle."""
+        """For each tread, the transforms of coming off fit to retread, coming off unfit, and staying on each axle."""
         laws = self.casing.kernel.laws
         spectra = {law: lattice.transform(lattice.stay(law)) for law in laws}
         treads = []
@@ -123,10 +123,11 @@ class Policy:
         return treads
 
     def _young_years(self, horizon: float) -> tuple[Array, Array] | None:
-        """Years on the road, and for each tread the integral over them of the chance of being within the age limit.
+        """A grid of years on the road, and for each tread the integrated chance of being within the age limit.
 
-        That chance is the one that the earlier visits to the plant took no more than the years left. A visit has the
-        law of all those that end in a retread, whichever axle it is for.
+        A casing is within the limit if its earlier visits to the plant took no more than ``max_age`` less its years
+        on the road. The length of a visit is averaged over the axles that the retread may be for. None without an
+        age limit.
         """
         visits = self.casing.model.max_retreads
         if self.max_age == math.inf or not visits:

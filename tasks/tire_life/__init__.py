@@ -9,6 +9,7 @@ import pandas as pd
 from mrpmodel.renewal.lattice import AccuracyWarning
 from mrpmodel.tires.casing import Casing
 
+from ..common.alerts import Alert
 from ..common.results import Results
 from ..estimate.group import TireGroup
 from ..ingest.inputs import Inputs
@@ -22,35 +23,38 @@ def tire_life(inputs: Inputs, groups: Sequence[TireGroup]) -> Results:
     """Tires that wear by distance run at the fleet's mean mileage on each axle."""
     settings = inputs.settings
     frames: dict[str, list[pd.DataFrame]] = defaultdict(list)
-    notes: list[str] = []
+    alerts: list[Alert] = []
 
-    def add(table: Callable[..., pd.DataFrame], whose: str, *arguments: object) -> None:
+    def add(table: Callable[..., pd.DataFrame], subject: str, *arguments: object) -> None:
+        """Add rows to the table that the function is named after, and an alert if the solver misses its tolerance."""
+        whose = "the depot" if table is workshop else f"tire group {subject!r}"
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always", AccuracyWarning)
             frames[table.__name__].append(table(*arguments))
         for warning in caught:
             if warning.category is AccuracyWarning:
-                notes.append(
+                message = (
                     f"The {table.__name__} table of {whose} is less exact than usual: a stay is very short, or its sd "
                     "very small, beside the time that the table covers. Check the stays in the sojourns table."
                 )
+                alerts.append(Alert.caution("tire_table_inexact", subject, message))
             else:
                 warnings.warn(warning.message, stacklevel=2)
 
     casings = {group.name: Casing(group.model.in_years(group.annual_km or {})) for group in groups}
     for group in groups:
         stated, casing = settings.tires.get(group.name), casings[group.name]
-        whose = f"tire group {group.name!r}"
-        add(occupancy, whose, group, casing)
-        add(lifetime, whose, group, casing)
+        add(occupancy, group.name, group, casing)
+        add(lifetime, group.name, group, casing)
         if stated and stated.costs:
-            add(policy, whose, group, casing, stated.costs, stated.max_casing_age_years, settings.forecast.years)
+            add(policy, group.name, group, casing, stated.costs, stated.max_casing_age_years, settings.forecast.years)
         elif stated and stated.max_casing_age_years:
-            notes.append(
-                f"max_casing_age_years has no effect on {whose}: it applies to the policy table alone, which needs "
-                f"costs. Add costs under {tire_section(group.name)}, or remove it."
+            message = (
+                f"max_casing_age_years has no effect on tire group {group.name!r}: it applies to the policy table "
+                f"alone, which needs costs. Add costs under {tire_section(group.name)}, or remove it."
             )
+            alerts.append(Alert.caution("tire_age_limit_unused", group.name, message))
     if settings.workshop:
-        add(workshop, "the depot", settings.workshop, inputs.vehicle_classes, groups, casings)
+        add(workshop, "workshop", settings.workshop, inputs.vehicle_classes, groups, casings)
     tables = {name: pd.concat(parts, ignore_index=True) for name, parts in frames.items()}
-    return Results(tables, tuple(dict.fromkeys(notes)))
+    return Results(tables, tuple(dict.fromkeys(alerts)))

@@ -1,4 +1,4 @@
-"""What the depot of [workshop] will face."""
+"""The workshop table: the tire changes, waiting and stock of the depot that [workshop] describes."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -31,7 +31,7 @@ def workshop(
 
 
 def _positions(vehicles: Mapping[str, int], classes: pd.DataFrame, groups: list[str]) -> dict[str, dict[str, int]]:
-    """By tire group and axle, to the nearest whole position, since a class's tires are means."""
+    """Wheel positions by tire group and axle. They are rounded, since a class's tire counts can be fractions."""
     for name in vehicles:
         if name not in classes.index:
             remedy = suggestion(name, classes.index)
@@ -41,9 +41,9 @@ def _positions(vehicles: Mapping[str, int], classes: pd.DataFrame, groups: list[
                 f"tirecast.toml, workshop.vehicles: {name!r} runs on tire group {group!r}, which has no tire model "
                 "because none of its classes is in registrations. Add rows for it there, or leave it out here."
             )
-    own = classes.loc[list(vehicles)]
-    tires = own[[f"{axle}_tires" for axle in AXLES]].mul(list(vehicles.values()), axis=0)
-    whole = (tires.groupby(own["tire_group"]).sum() + 0.5).astype(int).set_axis(AXLES, axis=1)
+    served = classes.loc[list(vehicles)]
+    tires = served[[f"{axle}_tires" for axle in AXLES]].mul(list(vehicles.values()), axis=0)
+    whole = (tires.groupby(served["tire_group"]).sum() + 0.5).astype(int).set_axis(AXLES, axis=1)
     if not whole.any(axis=None):
         raise InputError("tirecast.toml, workshop.vehicles: these vehicles have no tires. Give a number above 0.")
     return {str(group): dict(zip(AXLES, row.tolist(), strict=True)) for group, row in whole.iterrows() if row.any()}

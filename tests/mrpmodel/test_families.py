@@ -45,3 +45,12 @@ def test_a_mixture_has_the_moments_and_quantiles_of_its_curve():
     mixture = Mixture((0.2, 0.8), (stats.expon(scale=0.3), stats.gamma(9, scale=0.3)))
     assert (mixture.mean(), mixture.std()) == pytest.approx(moments_by_quadrature(mixture))
     assert mixture.cdf(mixture.ppf([0.01, 0.3, 0.99])) == pytest.approx([0.01, 0.3, 0.99])
+
+
+@pytest.mark.parametrize("weights", [(0.3, 0.7), (1.0, 0.0), (0.0, 1.0)])
+def test_the_quantiles_of_a_mixture_of_exponentials_solve_its_closed_form(weights):
+    mixture = Mixture(weights, (sojourn("exponential", 1), sojourn("exponential", 2)))
+    levels = np.array([1e-6, 0.1, 0.5, 0.999999])
+    ages = mixture.ppf(levels)
+    assert weights[0] * np.exp(-ages) + weights[1] * np.exp(-ages / 2) == pytest.approx(1 - levels, rel=1e-8)
+    assert mixture.ppf([0, 1]).tolist() == [0, np.inf]

@@ -8,30 +8,36 @@ import pandas as pd
 
 from mrpmodel.tires.model import RETREADING
 
+from ...common.alerts import Alert
 from ...common.errors import InputError
 from ...settings.tires import TireSettings, tire_section
 from .values import Life, axle_of
 
 Unit = Literal["years", "km"]
-AMPLE = 300  # ended stays, beyond which more add little
+# The stays measured in the preferred unit are used if this many have ended, which gives the mean life to about 2%,
+# or if they are at least this share of those measured in the other unit.
+AMPLE_ENDINGS, FAIR_SHARE = 300, 0.25
 
 
 @dataclass(frozen=True)
 class Clock:
+    """The unit in which a group's tires wear on the road. Time in the retreading plant is always in years."""
+
     unit: Unit
     annual_km: Mapping[str, float] | None
-    warnings: tuple[str, ...] = ()
+    alerts: tuple[Alert, ...] = ()
 
     def unit_of(self, state: str) -> Unit:
         return "years" if state == RETREADING else self.unit
 
     def factor(self, state: str, given: Unit) -> float:
-        """From a length in the unit given to one in the state's own, at the mean mileage of its axle."""
+        """The factor that converts a length from the unit given to the state's unit, at its axle's mean mileage."""
         if given == self.unit_of(state) or self.annual_km is None:
             return 1.0
         return self.annual_km[axle_of(state)] ** (1 if given == "years" else -1)
 
     def conversion(self, state: str, given: Unit) -> tuple[str, ...]:
+        """The note for the sojourns table that says how a length was converted, if it was."""
         if given == self.unit_of(state) or self.annual_km is None:
             return ()
         return (f"converted from {given} at {self.annual_km[axle_of(state)]:,.0f} km a year",)
@@ -41,10 +47,10 @@ class Clock:
 
 
 def choose_clock(group: str, stays: pd.DataFrame, stated: TireSettings, annual_km: Mapping[str, float] | None) -> Clock:
-    """The setting decides, then the unit of the stated sojourns, then what the follow-up measures."""
+    """The ``clock`` setting decides. Without it the unit of the stated sojourns does, and then the follow-up."""
     road = stays[stays["state"] != RETREADING]
     dated, measured = ((road["unit"] == unit).any() for unit in ("days", "km"))
-    units = {own.sojourn.unit for state, own in stated.states.items() if own.sojourn and state != RETREADING}
+    units = {given.sojourn.unit for state, given in stated.states.items() if given.sojourn and state != RETREADING}
     if annual_km is None:
         needs = {
             f'{tire_section(group)} has clock = "km"': stated.clock == "km",
@@ -59,7 +65,8 @@ def choose_clock(group: str, stays: pd.DataFrame, stated: TireSettings, annual_k
             f"The odometers of tire group {group!r} are not used, so its tires wear by calendar time. "
             "Give annual_km for each of its vehicle classes to have them wear by distance."
         )
-        return Clock("years", None, (unused,) if measured and not stated.clock else ())
+        alert = Alert.caution("tire_odometers_unused", group, unused)
+        return Clock("years", None, (alert,) if measured and not stated.clock else ())
     if stated.clock:
         return Clock(stated.clock, annual_km)
     if "km" in units or (measured and not dated):
@@ -70,13 +77,13 @@ def choose_clock(group: str, stays: pd.DataFrame, stated: TireSettings, annual_k
     if not units and outweighs(ended.get("km", 0), ended.get("days", 0)):
         return Clock("km", annual_km)
     cause = "a sojourn is stated in years" if units else f"only {ended.get('km', 0):,} ended stays have a distance"
-    warning = (
+    message = (
         f"Tire group {group!r} wears by calendar time, since {cause}. "
         f'Set clock = "km" under {tire_section(group)} to use the odometers.'
     )
-    return Clock("years", annual_km, (warning,))
+    return Clock("years", annual_km, (Alert.caution("tire_odometers_unused", group, message),))
 
 
 def outweighs(preferred: float, other: float) -> bool:
-    """Whether that many ended stays in the unit preferred are worth more than those in the other."""
-    return preferred >= min(other / 4, AMPLE)
+    """Whether to use the stays measured in the preferred unit, given the number that ended in each unit."""
+    return preferred >= min(FAIR_SHARE * other, AMPLE_ENDINGS)

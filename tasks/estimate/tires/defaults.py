@@ -1,7 +1,8 @@
-"""The default tire: Example 3.2 of Jiang and Endow, with errors as wide as markets differ.
+"""The default tire, which is Example 3.2 of Jiang and Endow, and how far a real tire may be from it.
 
-Tires last from about 1 to 4 years, and from 10% to 70% of them are retreaded. Most of each error is shared between
-states, which is how evidence about one state reaches the others.
+The standard deviations are assumptions, not measurements. They allow for markets where tires last from about 1 to 4
+years, and where 10% to 70% of them are retreaded. Most of each error is shared between states, so follow-up that
+shows long-lived drive tires also lengthens the estimate for steer tires.
 """
 
 import math
@@ -14,8 +15,9 @@ from mrpmodel.tires.model import DISPOSED, RETREAD_STATES, RETREADING, StayKey
 from .clock import Clock
 from .values import Life, Odds, axle_of
 
-REJECTED = 0.1
-PLANT_OUTPUT = {"retread_steer": 0.15, "retread_drive": 0.65, "retread_trailer": 0.1}
+NEW_SENT, RETREAD_SENT = 0.15, 0.1  # the shares of new tires and of retreads that are sent for retreading
+REJECTED = 0.1  # the share of casings that the plant rejects
+PLANT_OUTPUT = {"retread_steer": 0.15, "retread_drive": 0.65, "retread_trailer": 0.1}  # where the rest go
 
 _NEW = Life(sojourn("normal", 2.0, 0.5), "normal", "default")
 _RETREAD = Life(sojourn("normal", 1.5, 0.5), "normal", "default")
@@ -28,15 +30,16 @@ def default_life(state: str, clock: Clock) -> Life:
 
 
 def default_odds(state: str, outputs: Sequence[str]) -> Odds:
-    """The plant's retreads are spread over ``outputs``. Disposal comes last."""
+    """The default destinations of a state, with disposal last. Retreads go only to the states in ``outputs``."""
     if state == RETREADING:
         accepted = (1 - REJECTED) / sum(PLANT_OUTPUT[to] for to in outputs)
         return Odds({to: accepted * PLANT_OUTPUT[to] for to in outputs} | {DISPOSED: REJECTED}, "default")
-    sent = 0.1 if state in RETREAD_STATES else 0.15
+    sent = RETREAD_SENT if state in RETREAD_STATES else NEW_SENT
     return Odds({RETREADING: sent, DISPOSED: 1 - sent}, "default")
 
 
 def default_belief(lives: Mapping[StayKey, Life], odds: Mapping[StayKey, Odds]) -> Belief:
+    """The prior of every parameter: centred on the default, with errors that related states share."""
     parameters = {}
     for key, life in lives.items():
         parameters[key] = math.log(life.sojourn.mean()), _life_error(key)
@@ -46,6 +49,7 @@ def default_belief(lives: Mapping[StayKey, Life], odds: Mapping[StayKey, Odds]) 
 
 
 def _life_error(key: StayKey) -> dict[Hashable, float]:
+    """The sd that each independent cause adds to a log mean life. States that name the same cause move together."""
     state, retreads = key
     if state == RETREADING:
         return {"plant time": 1.2, key: 0.15}
@@ -54,6 +58,7 @@ def _life_error(key: StayKey) -> dict[Hashable, float]:
 
 
 def _odds_error(key: StayKey, to: str) -> dict[Hashable, float]:
+    """The same for the log odds of a destination against disposal."""
     state, retreads = key
     if state == RETREADING:
         return {"rejections": 0.5, ("output", to): 0.8, ("rejections", key): 0.25, (key, to): 0.2}

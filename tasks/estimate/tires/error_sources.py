@@ -1,4 +1,4 @@
-"""From the errors of all parameters to the few independent doubts that move demand."""
+"""Reduce the errors of a tire model's many parameters to the few independent ones that move demand."""
 
 from collections.abc import Mapping, Sequence
 
@@ -10,17 +10,18 @@ from mrpmodel.tires.model import AXLES, RETREAD_STATES, RETREADING, ErrorSource,
 
 from .values import Parameter
 
-KEPT = 0.995  # of the variance of demand by axle
-NUDGE = 1e-4
-NEGLIGIBLE = 1e-5
-OUTLASTED = 0.85  # about the share of tires that wear out before their vehicle goes
+VARIANCE_KEPT = 0.995  # error sources are added until they explain this share of the variance of demand
+NUDGE = 1e-4  # the step of the finite differences, in the logarithm of a parameter
+NEGLIGIBLE = 1e-5  # a change in a logarithm that is treated as none
+# Roughly the share of tires that wear out before their vehicle is scrapped. It only affects which errors are kept.
+WORN_OUT_SHARE = 0.85
 
 
 def error_sources(model: TireModel, belief: Belief, wear: Mapping[str, float]) -> tuple[ErrorSource, ...]:
     """The principal components of the error in a steady fleet's demand for new tires and retreads on each axle.
 
-    That makes six at most. The errors left out are independent of these and leave that demand as it is. ``wear`` is
-    in proportion to the years or km that the positions of each axle run in a year.
+    Two products on three axles make six at most. The errors left out are independent of these and hardly change
+    that demand. ``wear`` is in proportion to the years or km that all the positions of each axle run in a year.
     """
     demand = _steady_demand(model, belief.names, wear)
     slopes = (demand[..., 1:] - demand[..., :1]) / NUDGE  # [product, axle, parameter]
@@ -31,15 +32,18 @@ def error_sources(model: TireModel, belief: Belief, wear: Mapping[str, float]) -
     variances, directions = variances[::-1], directions[:, ::-1]
     if variances[0] < NEGLIGIBLE**2:
         return ()
-    count = 1 + np.searchsorted(variances.cumsum(), KEPT * variances.sum())
+    count = 1 + np.searchsorted(variances.cumsum(), VARIANCE_KEPT * variances.sum())
     loadings = belief.covariance @ slopes.T @ directions[:, :count] / np.sqrt(variances[:count])
     loadings *= np.where(loadings.sum(axis=0) < 0, -1, 1)  # an eigenvector's sign is arbitrary, and draws are seeded
-    pulls = _pulls(model)
-    return tuple(_error_source(model, belief.names, column, pulls) for column in loadings.T)
+    life_by_odds = _life_by_odds(model)
+    return tuple(_error_source(model, belief.names, column, life_by_odds) for column in loadings.T)
 
 
 def _steady_demand(model: TireModel, names: Sequence[Parameter], wear: Mapping[str, float]) -> Array:
-    """[product, axle, variant]: as the model stands, and then with each parameter nudged in turn."""
+    """Yearly demand of a fleet of constant size: [product, axle, variant].
+
+    Variant 0 is the model as it is, and each later variant has one of the parameters in ``names`` raised by NUDGE.
+    """
     nudges = dict(zip(names, np.exp(NUDGE * np.eye(len(names), len(names) + 1, 1)), strict=True))
     same = np.ones(len(names) + 1)
 
@@ -54,30 +58,34 @@ def _steady_demand(model: TireModel, names: Sequence[Parameter], wear: Mapping[s
         keys = [(road_state(axle, retreads), retreads) for axle in AXLES]
         worn += tires * np.array([[model.stays[key].sojourn.mean() * nudges.get(key, same)] for key in keys])
         if retreads < model.max_retreads:
-            sent = OUTLASTED * np.sum(tires * np.array([[chance(key, RETREADING)] for key in keys]), axis=0)
+            sent = WORN_OUT_SHARE * np.sum(tires * np.array([[chance(key, RETREADING)] for key in keys]), axis=0)
             tires = sent * np.array([[chance((RETREADING, retreads), to)] for to in RETREAD_STATES])
             retreaded += tires
     new = (np.linalg.pinv(worn.transpose(2, 0, 1)) @ np.array([wear[axle] for axle in AXLES])).T
     return np.array([new, np.sum(retreaded * new, axis=1)], float)
 
 
-def _pulls(model: TireModel) -> dict[tuple[StayKey, str], float]:
-    """Where a sojourn depends on the destination, moving the odds moves the log mean too: by this much."""
-    pulls = {}
+def _life_by_odds(model: TireModel) -> dict[tuple[StayKey, str], float]:
+    """The change in a state's log mean life for a unit change in the log odds of each destination.
+
+    It is not zero where the sojourn depends on the destination: more early failures shorten the mean life.
+    """
+    life_by_odds = {}
     for key, stay in model.stays.items():
         if stay.depends_on_destination and key[0] != RETREADING:
             lengths = np.array([branch.probability * branch.sojourn.mean() for branch in stay.branches])
             shares = zip(stay.branches, lengths / lengths.sum(), strict=True)
-            pulls |= {(key, branch.to): float(share) - branch.probability for branch, share in shares}
-    return pulls
+            life_by_odds |= {(key, branch.to): float(share) - branch.probability for branch, share in shares}
+    return life_by_odds
 
 
 def _error_source(
-    model: TireModel, names: Sequence, loadings: Array, pulls: Mapping[tuple[StayKey, str], float]
+    model: TireModel, names: Sequence, loadings: Array, life_by_odds: Mapping[tuple[StayKey, str], float]
 ) -> ErrorSource:
+    """One principal component, less the change in life that its change in odds already causes."""
     moves = {name: move for name, move in zip(names, loadings.tolist(), strict=True) if abs(move) > NEGLIGIBLE}
     life = {name: move for name, move in moves.items() if name in model.stays}
     odds = {name: move for name, move in moves.items() if name not in model.stays}
-    for name in filter(odds.__contains__, pulls):
-        life[name[0]] = life.get(name[0], 0.0) - pulls[name] * odds[name]
+    for name in filter(odds.__contains__, life_by_odds):
+        life[name[0]] = life.get(name[0], 0.0) - life_by_odds[name] * odds[name]
     return ErrorSource(life, odds)

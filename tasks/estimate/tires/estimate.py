@@ -1,4 +1,4 @@
-"""One group's tire model: what is stated, over what the follow-up shows, over the defaults."""
+"""Build one group's tire model. Each parameter is the stated value, else the follow-up's, else the default."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -7,13 +7,14 @@ import pandas as pd
 
 from mrpmodel.tires.model import AXLES, RETREAD_STATES, RETREADING, ErrorSource, StayKey, TireModel
 
+from ...common.alerts import Alert
 from ...settings.tires import MAX_RETREADS, TireSettings
+from .alerts import conflict_alerts, coverage_alerts, fit_alerts
 from .clock import choose_clock
 from .defaults import default_life, default_odds
 from .error_sources import error_sources
-from .findings import ENOUGH, parameters
-from .follow_up import learn
-from .notes import conflict_warnings, coverage_warnings, fit_warnings
+from .findings import ENOUGH_ENDINGS, parameter_names
+from .follow_up import estimate_from_follow_up
 from .samples import Sample, samples_by_state
 from .stated import stated_lives, stated_odds
 from .values import Life, Odds, Parameter, Source, axle_of, join
@@ -21,13 +22,15 @@ from .values import Life, Odds, Parameter, Source, axle_of, join
 
 @dataclass(frozen=True)
 class TireEstimate:
+    """A group's tire model before calibration to sales, with its errors and the source of each parameter."""
+
     group: str
     model: TireModel
     error_sources: tuple[ErrorSource, ...]
-    alerts: tuple[str, ...]
+    alerts: tuple[Alert, ...]
     lives: Mapping[StayKey, Life]
     odds: Mapping[StayKey, Odds]
-    limit_source: Source
+    limit_source: Source  # of max_retreads
     samples: Mapping[StayKey, Sample]
     in_use: tuple[StayKey, ...]  # the states that a tire of this fleet can get to
 
@@ -39,7 +42,7 @@ def estimate_tires(
     axle_shares: Mapping[str, float],
     annual_km: Mapping[str, float] | None,
 ) -> TireEstimate:
-    """``stays`` is the group's part of ``read_stays``. The two mappings are by axle."""
+    """``stays`` holds the group's rows of ``read_stays``. ``axle_shares`` and ``annual_km`` are keyed by axle."""
     clock = choose_clock(group, stays, stated, annual_km)
     samples = samples_by_state(stays, clock)
     most_seen = min(_most_seen(samples), MAX_RETREADS)
@@ -51,7 +54,9 @@ def estimate_tires(
         keys += [(RETREADING, retreads), *((state, retreads + 1) for state in RETREAD_STATES)]
     outputs = _plant_outputs(samples, axle_shares)
     default_lives = {key: default_life(key[0], clock) for key in keys}
-    learned = learn(samples, default_lives, {key: default_odds(key[0], outputs) for key in keys}, limit)
+    learned = estimate_from_follow_up(
+        samples, default_lives, {key: default_odds(key[0], outputs) for key in keys}, limit
+    )
 
     lives = {**learned.lives, **stated_lives(stated, keys, clock)}
     odds = {**learned.odds, **stated_odds(stated, keys)}
@@ -59,40 +64,41 @@ def estimate_tires(
 
     in_use = _reached(model, axle_shares)
     fitted = [key for key in in_use if key in samples and lives[key].source != "stated"]
-    warnings = (
-        *clock.warnings,
-        *fit_warnings(group, fitted, samples, learned.findings),
-        *conflict_warnings(group, lives, learned.findings),
-        *coverage_warnings(group, stays, samples, axle_shares, limit if limit_source == "estimated" else None),
+    alerts = (
+        *clock.alerts,
+        *fit_alerts(group, fitted, samples, learned.findings),
+        *conflict_alerts(group, lives, learned.findings),
+        *coverage_alerts(group, stays, samples, axle_shares, limit if limit_source == "estimated" else None),
     )
     wear = {axle: share * clock.factor(axle, "years") for axle, share in axle_shares.items()}
-    errors = error_sources(model, learned.belief.about(_in_doubt(lives, odds)), wear)
-    return TireEstimate(group, model, errors, warnings, lives, odds, limit_source, samples, in_use)
+    errors = error_sources(model, learned.belief.about(_uncertain_parameters(lives, odds)), wear)
+    return TireEstimate(group, model, errors, alerts, lives, odds, limit_source, samples, in_use)
 
 
-def _in_doubt(lives: Mapping[StayKey, Life], odds: Mapping[StayKey, Odds]) -> list[Parameter]:
-    """All that is not stated, but for the time in the plant, which hardly moves demand."""
+def _uncertain_parameters(lives: Mapping[StayKey, Life], odds: Mapping[StayKey, Odds]) -> list[Parameter]:
+    """Every parameter that is not stated, except the time in the plant, which hardly moves demand."""
     names: list[Parameter] = [key for key, life in lives.items() if life.source != "stated" and key[0] != RETREADING]
-    for key, own in odds.items():
-        names += parameters(key, list(own.probabilities))[1:] if own.source != "stated" else []
+    for key, onward in odds.items():
+        names += parameter_names(key, list(onward.probabilities))[1:] if onward.source != "stated" else []
     return names
 
 
 def _most_seen(samples: Mapping[StayKey, Sample]) -> int:
-    """A casing that was sent to the plant counts with the retread that it was sent for."""
-    return max((k + (state == RETREADING or RETREADING in own.ended) for (state, k), own in samples.items()), default=0)
+    """The most retreads of any casing. One that was sent to the plant counts as having had that retread."""
+    counts = (k + (state == RETREADING or RETREADING in sample.ended) for (state, k), sample in samples.items())
+    return max(counts, default=0)
 
 
 def _plant_outputs(samples: Mapping[StayKey, Sample], axle_shares: Mapping[str, float]) -> list[str]:
-    """Where retreads were seen to go, and until enough were seen, every axle that the fleet has."""
+    """The retread states that the plant was seen to supply. With few records, also every axle that the fleet has."""
     sent = [sample.ended for (state, _), sample in samples.items() if state == RETREADING]
     counts = {to: sum(ended.get(to, 0) for ended in sent) for to in RETREAD_STATES}
-    few = not any(counts.values()) or sum(sum(ended.values()) for ended in sent) < ENOUGH
+    few = not any(counts.values()) or sum(sum(ended.values()) for ended in sent) < ENOUGH_ENDINGS
     return [to for to in RETREAD_STATES if counts[to] or (few and axle_shares[axle_of(to)] > 0)]
 
 
 def _reached(model: TireModel, axle_shares: Mapping[str, float]) -> tuple[StayKey, ...]:
-    """In the order of a tire's life, which is that of ``model.stays``."""
+    """The states that a tire of this fleet can get to, in the order of a tire's life."""
     found = {(axle, 0) for axle in AXLES if axle_shares[axle] > 0}
     for state, retreads in model.stays:
         if (state, retreads) in found:

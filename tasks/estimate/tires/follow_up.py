@@ -1,4 +1,4 @@
-"""Every state's parameters from the follow-up: its own stays first, then related states, then the defaults."""
+"""Estimate every state from the follow-up. A thin state borrows from related states and from the defaults."""
 
 import math
 from collections.abc import Mapping
@@ -12,64 +12,78 @@ from mrpmodel.fitting.pooling import Belief, pool
 from mrpmodel.tires.model import RETREADING, StayKey
 
 from .defaults import default_belief
-from .findings import ENOUGH, Finding, counted, own_fit, parameters, probabilities_of, weighed
+from .findings import (
+    ENOUGH_ENDINGS,
+    Finding,
+    parameter_names,
+    probabilities_of,
+    standalone_finding,
+    thin_finding,
+    undated_finding,
+)
 from .samples import NO_SAMPLE, Sample
 from .values import Life, Odds, axle_of, label
 
-FEWEST_FOR_SPREAD = 10
-SPREADS = (0.05, 2.0)  # sd / mean of a sojourn that is not fitted on its own
-SHORTEST = 0.001  # years in the plant, where records date the sending and the refitting alike
-ON_THE_ROAD, IN_THE_PLANT = (0.01, 25), (0, 4)  # a believable mean, as a multiple of the default
+FEWEST_FOR_SPREAD = 10  # ended stays, below which a thin state borrows the shape of its distribution
+SPREADS = (0.05, 2.0)  # the range allowed for a thin state's sd / mean
+SHORTEST = 0.001  # the least mean sojourn; some records give the sending and the refitting the same date
+# The range of believable mean sojourns, as multiples of the default: a week to 50 years for a new tire, and up to two
+# years in the plant. Stays outside it are taken for a fault in the records.
+ON_THE_ROAD, IN_THE_PLANT = (0.01, 25), (0, 4)
+# A parameter leaves its default once the follow-up cuts its sd to NARROWED of the prior's, or shifts it by MOVED of
+# the prior's sd. Less than that is too little to matter.
+NARROWED, MOVED = 0.9, 0.2
+SETTLED = 1.1  # it is called estimated if the state's stays alone give an sd within this factor of the pooled one
 
 
 @dataclass(frozen=True)
-class Learned:
+class FollowUpEstimate:
     lives: Mapping[StayKey, Life]
     odds: Mapping[StayKey, Odds]
     belief: Belief
     findings: Mapping[StayKey, Finding]  # a state with a sample and no finding was not believed
 
 
-def learn(
+def estimate_from_follow_up(
     samples: Mapping[StayKey, Sample], lives: Mapping[StayKey, Life], odds: Mapping[StayKey, Odds], limit: int
-) -> Learned:
+) -> FollowUpEstimate:
     """``lives`` and ``odds`` are the defaults. A parameter keeps its default unless the follow-up bears on it."""
     prior = default_belief(lives, odds)
     findings = _findings(samples, prior, odds, limit)
     fits = {key: found.fit for key, found in findings.items() if found.fit}
-    own = [name for key in fits for name in findings[key].evidence.names]
-    belief = pool(prior, [found.evidence for found in findings.values()], own)
+    unpooled = [name for key in fits for name in findings[key].evidence.names]
+    belief = pool(prior, [found.evidence for found in findings.values()], unpooled)
 
     lives, odds = dict(lives), dict(odds)
     for key in lives:
         sample, found = samples[key] if key in findings else NO_SAMPLE, findings.get(key)
-        names = parameters(key, list(odds[key].probabilities))
+        names = parameter_names(key, list(odds[key].probabilities))
         before, after = prior.about(names), belief.about(names)
-        informed = (after.sd < 0.9 * before.sd) | (np.abs(after.values - before.values) > 0.2 * before.sd)
-        ample = _ample(sample, found, after)
+        informed = (after.sd < NARROWED * before.sd) | (np.abs(after.values - before.values) > MOVED * before.sd)
+        settled = _settled(sample, found, after)
         if key in fits:
             lives[key] = _fitted_life(fits[key]).noting(*sample.conversion)
         elif informed[0]:
             shape = _shape(key, sample, found, fits, lives[key])
             life = shape.scaled(max(math.exp(after.values[0]), SHORTEST) / float(shape.sojourn.mean()))
-            lives[key] = replace(life, source="estimated" if ample[0] else "pooled").noting(*sample.conversion)
-        if names[1] in own or (sample.stays is None and sample.endings >= ENOUGH):
+            lives[key] = replace(life, source="estimated" if settled[0] else "pooled").noting(*sample.conversion)
+        if names[1] in unpooled or (sample.stays is None and sample.endings >= ENOUGH_ENDINGS):
             shares = fits[key].probabilities if key in fits else sample.ended
             total = sum(shares.get(to, 0) for to in odds[key].probabilities)
             odds[key] = Odds({to: shares.get(to, 0) / total for to in odds[key].probabilities}, "estimated")
         elif informed[1:].any():
-            odds[key] = Odds(probabilities_of(after), "estimated" if ample[1:].any() else "pooled")
-    return Learned(lives, odds, belief, findings)
+            odds[key] = Odds(probabilities_of(after), "estimated" if settled[1:].any() else "pooled")
+    return FollowUpEstimate(lives, odds, belief, findings)
 
 
 def _findings(
     samples: Mapping[StayKey, Sample], prior: Belief, odds: Mapping[StayKey, Odds], limit: int
 ) -> dict[StayKey, Finding]:
-    """First of the states that stand on their own, then of the others in the light of all before them."""
+    """The evidence of each state. Thin states come last, and each starts from the evidence found before it."""
     findings: dict[StayKey, Finding] = {}
 
     def at_limit(key: StayKey) -> bool:
-        """There all tires are scrapped, which says nothing of how many would be sent without a limit."""
+        """At the limit every tire is scrapped, so the stays say nothing about the retread rate."""
         return key[0] != RETREADING and key[1] >= limit and RETREADING not in samples[key].ended
 
     def believable(key: StayKey, log_mean: float) -> bool:
@@ -80,26 +94,26 @@ def _findings(
     for key, sample in sorted(samples.items(), key=lambda item: -item[1].endings):
         destinations = list(odds[key].probabilities)
         if sample.stays is None:
-            findings[key] = counted(key, sample, destinations)
-        elif not (found := own_fit(key, sample, sample.stays, destinations)):
-            thin.append((key, sample, sample.stays, parameters(key, destinations)))
+            findings[key] = undated_finding(key, sample, destinations)
+        elif not (found := standalone_finding(key, sample, sample.stays, destinations)):
+            thin.append((key, sample, sample.stays, parameter_names(key, destinations)))
         elif believable(key, found.evidence.values[0]):
             findings[key] = replace(found, evidence=found.evidence.about([key])) if at_limit(key) else found
     for key, sample, stays, names in thin:
         believed = pool(prior, [found.evidence for found in findings.values()]).about(names)
-        found = weighed(key, sample, stays, believed, at_limit(key))
+        found = thin_finding(key, sample, stays, believed, at_limit(key))
         if believable(key, pool(believed, [found.evidence]).values[0]):
             findings[key] = found
     return findings
 
 
-def _ample(sample: Sample, found: Finding | None, state: Belief) -> np.ndarray:
-    """For each parameter, whether the state's own stays all but settle it."""
-    ample = np.zeros(len(state.names), bool)
-    if found and sample.endings >= ENOUGH:
+def _settled(sample: Sample, found: Finding | None, state: Belief) -> np.ndarray:
+    """For each parameter of a state, whether its stays decide it with little help from other states."""
+    settled = np.zeros(len(state.names), bool)
+    if found and sample.endings >= ENOUGH_ENDINGS:
         for name, sd in zip(found.evidence.names, found.evidence.sd, strict=True):
-            ample[state.names.index(name)] = sd < 1.1 * state.sd[state.names.index(name)]
-    return ample
+            settled[state.names.index(name)] = sd < SETTLED * state.sd[state.names.index(name)]
+    return settled
 
 
 def _fitted_life(fit: StayFit) -> Life:
@@ -110,7 +124,11 @@ def _fitted_life(fit: StayFit) -> Life:
 
 
 def _shape(key: StayKey, sample: Sample, found: Finding | None, fits: Mapping[StayKey, StayFit], default: Life) -> Life:
-    """A sojourn of the right shape for a thin state, at any scale."""
+    """A distribution for a thin state, which the caller scales to the estimated mean.
+
+    It is a gamma if enough stays have ended to show the spread, else that of the nearest fitted state or the
+    default.
+    """
     if found and found.spread is not None and sample.endings >= FEWEST_FOR_SPREAD:
         spread = float(np.clip(found.spread, *SPREADS))
         return Life(sojourn("gamma", 1, spread), "gamma", "pooled", ("the stays do not settle a family",))

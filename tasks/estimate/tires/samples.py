@@ -12,16 +12,18 @@ from mrpmodel.tires.model import DISPOSED, RETREADING, StayKey
 from ...settings.tires import MAX_RETREADS
 from .clock import Clock, Unit, outweighs
 
-# For each unit of the follow-up: the model's unit, how much of it that is, and the least that can be told from 0.
+# For each unit of the follow-up: the model's unit, the factor that converts to it, and the resolution of the records.
 UNITS: dict[str, tuple[Unit, float, float]] = {"days": ("years", 1 / 365.25, 1), "km": ("km", 1, 100)}
 
 
 @dataclass(frozen=True)
 class Sample:
+    """The stays observed in one state."""
+
     stays: Stays | None  # None where only the destinations are known
     ended: Mapping[str, int]  # by destination
     censored: int
-    conversion: tuple[str, ...] = ()
+    conversion: tuple[str, ...] = ()  # a note, if they were converted between years and km
 
     @property
     def endings(self) -> int:
@@ -32,7 +34,11 @@ NO_SAMPLE = Sample(None, {}, 0)
 
 
 def samples_by_state(stays: pd.DataFrame, clock: Clock) -> dict[StayKey, Sample]:
-    """A state that is seldom measured by the model's clock, like a trailer without an odometer, goes by the other."""
+    """The sample of each state that has stays.
+
+    A state that is seldom measured in the model's unit, such as trailers without odometers, is converted from the
+    other.
+    """
     destinations, names = pd.factorize(stays["next_state"], sort=True)
     entry, exit, count = stays[["entry", "exit", "n"]].to_numpy(float).T
     by_unit: dict[StayKey, dict[str, np.ndarray]] = {}
@@ -48,7 +54,8 @@ def samples_by_state(stays: pd.DataFrame, clock: Clock) -> dict[StayKey, Sample]
         if n @ dated < n.sum() / 2:
             return Sample(None, ended, censored)
         if state == RETREADING and DISPOSED not in ended and (whole := dated & (entry[rows] == 0)).any():
-            dated = whole  # of the casings sent before the follow-up, such records may lack the rejected ones
+            # Records with no rejections may omit the rejected casings among those sent before the follow-up began.
+            dated = whole
         rows, to, n = rows[dated], to[dated], n[dated]
         given, size, resolution = UNITS[unit]
         size *= clock.factor(state, given)
@@ -72,4 +79,4 @@ def samples_by_state(stays: pd.DataFrame, clock: Clock) -> dict[StayKey, Sample]
         if units:
             unit = best_unit(key[0], units)
             samples[key] = sample(key[0], unit, units[unit])
-    return {key: own for key, own in samples.items() if own.stays or own.endings}
+    return {key: found for key, found in samples.items() if found.stays or found.endings}

@@ -11,17 +11,21 @@ from mrpmodel.fitting.curves import MIN_AT_RISK, expected_curves
 from mrpmodel.tires.model import DISPOSED, RETREADING, Stay, StayKey, TireModel
 
 from ...common.results import Results
+from .alerts import source_alerts
 from .estimate import TireEstimate
-from .notes import source_warnings
 from .samples import NO_SAMPLE, Sample
 from .values import Life, Parameter, Source
 
-CURVE_POINTS = 100
+CURVE_POINTS = 100  # the most ages published for one curve
 CURVE_COLUMNS = ["tire_group", "retreads", "state", "unit", "curve", "age", "observed", "fitted", "at_risk"]
 
 
 def tire_tables(estimate: TireEstimate, model: TireModel, calibrated: Set[Parameter]) -> Results:
-    """``model`` is that of the estimate after calibration to sales, which informed the parameters in ``calibrated``."""
+    """The tables transitions, sojourns and survival_curves, with alerts about defaults and pooled parameters.
+
+    ``model`` is the estimate's model after calibration to sales, and ``calibrated`` the parameters that sales
+    informed.
+    """
     lives: dict[StayKey, Source] = {}
     odds: dict[StayKey, Source] = {}
     transitions, sojourns, curves = [], [], []
@@ -48,7 +52,7 @@ def tire_tables(estimate: TireEstimate, model: TireModel, calibrated: Set[Parame
         "survival_curves": pd.concat(curves, ignore_index=True) if curves else pd.DataFrame(columns=CURVE_COLUMNS),
     }
     followed = bool(estimate.samples)
-    return Results(tables, tuple(source_warnings(estimate.group, lives, odds, estimate.limit_source, followed)))
+    return Results(tables, tuple(source_alerts(estimate.group, lives, odds, estimate.limit_source, followed)))
 
 
 def _ways_out(stay: Stay, sample: Sample) -> Iterator[dict[str, Any]]:

@@ -1,4 +1,4 @@
-"""The two things to know about a state of a tire, each with where it comes from."""
+"""How long a tire stays in a state and where it goes next, each with its source."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
@@ -24,7 +24,7 @@ class Life:
     unending: float = 0.0  # the share of the follow-up's stays that are never seen to end
 
     def scaled(self, factor: float) -> "Life":
-        """The same shape over all destinations together, that many times as long."""
+        """The sojourn times a factor. Any difference between destinations is dropped."""
         return self if factor == 1 else replace(self, sojourn=Scaled(self.sojourn, factor), by_destination={})
 
     def noting(self, *notes: str) -> "Life":
@@ -40,9 +40,13 @@ class Odds:
 
 
 def join(life: Life, odds: Odds) -> Stay:
-    """A sojourn for each destination adds up to the right mean only under the probabilities fitted with it."""
-    own = life.by_destination if odds.source == "estimated" else {}
-    return Stay(tuple(Branch(to, p, own.get(to, life.sojourn)) for to, p in odds.probabilities.items()))
+    """The stay with that life and those odds.
+
+    Sojourns by destination are kept only with the probabilities that were fitted with them, since others would
+    change the mean life.
+    """
+    sojourns = life.by_destination if odds.source == "estimated" else {}
+    return Stay(tuple(Branch(to, p, sojourns.get(to, life.sojourn)) for to, p in odds.probabilities.items()))
 
 
 def axle_of(state: str) -> str:

@@ -17,11 +17,11 @@ def played(request, random_model):
     paths = [model.simulate(BATCHES, 900, seed) for seed, model in enumerate(models)]
     end, batches = min(epochs[:, -1].min() for _, epochs in paths) - 1e-9, []
     for batch in range(BATCHES):
-        own = [(states[batch], epochs[batch]) for states, epochs in paths]
-        events = np.sort(np.concatenate([epochs for _, epochs in own]))
+        batch_paths = [(states[batch], epochs[batch]) for states, epochs in paths]
+        events = np.sort(np.concatenate([epochs for _, epochs in batch_paths]))
         now = events[(events > 30) & (events < end)]
-        last = [np.searchsorted(epochs, now, "right") - 1 for _, epochs in own]
-        seen = [(z[n], now - t[n], t[n + 1] - now) for (z, t), n in zip(own, last, strict=True)]
+        last = [np.searchsorted(epochs, now, "right") - 1 for _, epochs in batch_paths]
+        seen = [(z[n], now - t[n], t[n + 1] - now) for (z, t), n in zip(batch_paths, last, strict=True)]
         batches.append(np.array(seen).swapaxes(0, 1))  # (state | current life | remaining life, stream, event)
     periodic, other = Stream.of(models[0].kernels[0]), Stream.of(models[2].kernels[0])
     return Superposition({periodic: 2, other: 1}), batches

@@ -16,7 +16,11 @@ SHARES = {"steer": 0.2, "drive": 0.5, "trailer": 0.3}
 class Fitted:
     estimate: TireEstimate
     tables: dict
-    warnings: str
+    alerts: tuple
+
+    @property
+    def warnings(self):
+        return "\n".join(alert.message for alert in self.alerts)
 
     def sojourn(self, state, retreads=0):
         return self.tables["sojourns"].set_index(["state", "retreads"]).loc[state, retreads]
@@ -34,7 +38,7 @@ def fit():
         km = annual_km and dict.fromkeys(shares, annual_km)
         estimate = estimate_tires(group, stays, TireSettings(**stated), shares, km)
         results = tire_tables(estimate, estimate.model, calibrated)
-        return Fitted(estimate, dict(results.tables), "\n".join(estimate.alerts + results.warnings))
+        return Fitted(estimate, dict(results.tables), estimate.alerts + results.alerts)
 
     return fit
 

@@ -1,6 +1,7 @@
-"""The sojourn families as a likelihood needs them: in logarithms, which stay finite far out in the tail.
+"""The log density and log survival of each sojourn family. Logarithms stay finite far out in the tail.
 
-Each is a law of z = age / scale with one shape, as in ``scipy.stats``. Functions take ``log_z`` and broadcast.
+Each family is a distribution of z = age / scale with one shape parameter, as in ``scipy.stats``. The functions take
+``log_z`` and broadcast.
 """
 
 import math
@@ -14,17 +15,17 @@ from scipy import special, stats
 from ..distributions import Array
 
 LOG_ROOT_TAU = math.log(math.tau) / 2
-LARGEST_EXPONENT = 300
+LARGEST_EXPONENT = 300  # keeps exp, and sums of its squares, from overflowing
 
 
 @dataclass(frozen=True)
-class Law:
+class Family:
     log_pdf: Callable[[Array, Any], Array]
     log_sf: Callable[[Array, Any], Array]
     log_mean: Callable[[Any], Any]  # at scale 1
     spread: Callable[[float], float]  # sd / mean, roughly
     shape_at: Callable[[float], float]  # roughly, given sd / mean
-    shapes: tuple[float, float]  # a fit that runs to either end has no maximum
+    shapes: tuple[float, float]  # the range searched; a fit that runs to either end has no maximum
     freeze: Callable[[float, float], Any]  # a distribution, from shape and scale
 
 
@@ -50,19 +51,19 @@ def _gamma_log_sf(log_z: Array, shape: Any) -> Array:
     )
 
 
-_WEIBULL = Law(
+_WEIBULL = Family(
     log_pdf=lambda log_z, shape: np.log(shape) + (shape - 1) * log_z + _weibull_log_sf(log_z, shape),
     log_sf=_weibull_log_sf,
     log_mean=lambda shape: special.gammaln(1 + 1 / shape),
-    spread=lambda shape: shape ** (-1 / 1.086),
+    spread=lambda shape: shape ** (-1 / 1.086),  # the usual approximation, used only for starting values
     shape_at=lambda spread: spread**-1.086,
     shapes=(0.1, 200),
     freeze=lambda shape, scale: stats.weibull_min(shape, scale=scale),
 )
 
-LAWS = {
+FAMILIES = {
     "weibull": _WEIBULL,
-    "gamma": Law(
+    "gamma": Family(
         log_pdf=_gamma_log_pdf,
         log_sf=_gamma_log_sf,
         log_mean=np.log,
@@ -71,7 +72,7 @@ LAWS = {
         shapes=(0.02, 25_000),
         freeze=lambda shape, scale: stats.gamma(shape, scale=scale),
     ),
-    "lognormal": Law(
+    "lognormal": Family(
         log_pdf=lambda log_z, shape: -((log_z / shape) ** 2) / 2 - np.log(shape) - log_z - LOG_ROOT_TAU,
         log_sf=lambda log_z, shape: special.log_ndtr(-log_z / shape),
         log_mean=lambda shape: shape**2 / 2,
@@ -80,7 +81,7 @@ LAWS = {
         shapes=(0.006, 5),
         freeze=lambda shape, scale: stats.lognorm(shape, scale=scale),
     ),
-    "normal": Law(  # cut at zero, with its centre `shape` scales above the cut
+    "normal": Family(  # cut at zero, with its centre `shape` scales above the cut
         log_pdf=lambda log_z, shape: -((np.exp(log_z) - shape) ** 2) / 2 - LOG_ROOT_TAU - special.log_ndtr(shape),
         log_sf=lambda log_z, shape: special.log_ndtr(shape - np.exp(log_z)) - special.log_ndtr(shape),
         log_mean=lambda shape: np.log(shape + np.exp(-(shape**2) / 2 - LOG_ROOT_TAU) / special.ndtr(shape)),

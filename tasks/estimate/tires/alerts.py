@@ -1,0 +1,171 @@
+"""The alerts about a tire group's model."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+
+import pandas as pd
+
+from mrpmodel.distributions import Mixture
+from mrpmodel.tires.model import RETREADING, StayKey
+
+from ...common.alerts import Alert
+from ...common.words import listed
+from ...settings.tires import MAX_RETREADS, tire_section
+from .findings import ENOUGH_ENDINGS, MOSTLY_SEEN, Finding
+from .samples import Sample
+from .values import Life, Source, axle_of, label
+
+NOTABLE_UNENDING = 0.01  # the share of stays that are never seen to end, above which the user is told
+FEWEST_AT_LIMIT = 10  # worn-out treads, none of them retreaded again, that show where the limit on retreads is
+# A stated life conflicts with the follow-up if their logarithms differ by this much, and by this many standard errors.
+CONFLICT_GAP, CONFLICT_ERRORS = 0.1, 4
+
+
+def fit_alerts(
+    group: str, keys: Sequence[StayKey], samples: Mapping[StayKey, Sample], findings: Mapping[StayKey, Finding]
+) -> Iterator[Alert]:
+    """One alert for each thing that is unusual about the fits, naming all the states that it holds for."""
+    cases: dict[Alert, list[StayKey]] = {}
+    for key in keys:
+        found, sample = findings.get(key), samples[key]
+        for alert in _about_fit(group, key, sample, found) if found else [_about_unused(group, key, sample)]:
+            cases.setdefault(alert, []).append(key)
+    for alert, states in cases.items():
+        yield alert._replace(message=f"Tire group {group!r}: {alert.message.format(_named(states))}")
+
+
+def _about_unused(group: str, key: StayKey, sample: Sample) -> Alert:
+    """Why a state's stays were not believed. The message has {} in place of the state."""
+    state, retreads = key
+    if state == RETREADING:
+        message = (
+            "casings stay in {} for years, or for ever, so those stays are not used. "
+            "If a retread gets a new tire_id, give its retreads in the retreads column."
+        )
+        return Alert.caution("tire_plant_time_implausible", group, message)
+    message = "the stays of {} are too short or too long for a tire's life, and are not used. Check dates and units."
+    if not retreads and sample.endings >= ENOUGH_ENDINGS:  # the life of new tires sets most of the demand
+        return Alert.serious("tire_life_implausible", group, message)
+    return Alert.caution("tire_life_implausible", group, message)
+
+
+def _about_fit(group: str, key: StayKey, sample: Sample, found: Finding) -> Iterator[Alert]:
+    """What is unusual about the fit of one state. Each message has {} in place of the state."""
+    if sample.conversion:
+        message = "the lives of {} were measured by the other clock, and are converted at the fleet's mean annual_km."
+        yield Alert.note("tire_life_converted", group, message)
+    if not sample.endings:
+        message = "no stay of {} has ended, so the follow-up shows only how long one lasts at the least."
+        yield Alert.caution("tire_no_stay_ended", group, message)
+    elif fit := found.fit:
+        if fit.families == ("empirical",):
+            message = "no family or mixture fits the stays of {}, so the empirical curve is used. See survival_curves."
+            yield Alert.note("tire_fit_empirical", group, message)
+        elif any(isinstance(law, Mixture) for law in fit.by_destination.values() or [fit.sojourn]):
+            message = "no single family fits the stays of {}, so a mixture is used. See sojourns and survival_curves."
+            yield Alert.note("tire_fit_mixture", group, message)
+        if fit.misfit:
+            message = "the best fit misses the observed curve of {}. See survival_curves, and check the records."
+            yield Alert.caution("tire_fit_poor", group, message)
+        if fit.unending > NOTABLE_UNENDING and key[0] == RETREADING:
+            message = "some casings never come back from {}, and count as rejected there."
+            yield Alert.note("tire_casings_not_returned", group, message)
+        elif fit.unending > NOTABLE_UNENDING:
+            message = (
+                "some stays of {} go on long after all others have ended. They are taken as lost to the follow-up, "
+                "and left out. Give such tires an exit event."
+            )
+            yield Alert.caution("tire_lost_to_follow_up", group, message)
+    elif sample.stays and sample.endings >= ENOUGH_ENDINGS:
+        if found.seen < MOSTLY_SEEN:
+            message = (
+                "the follow-up is too short to see most stays of {} end, so their length is extrapolated. "
+                "Add the tires that were already running, and set follow_up.start."
+            )
+            yield Alert.caution("tire_life_extrapolated", group, message)
+        else:
+            message = (
+                "no family can be fitted to the stays of {}, as happens when all have the same length. "
+                "A gamma distribution with their mean is used. Check their dates."
+            )
+            yield Alert.caution("tire_fit_failed", group, message)
+
+
+def conflict_alerts(group: str, lives: Mapping[StayKey, Life], findings: Mapping[StayKey, Finding]) -> Iterator[Alert]:
+    """Stated mean lives that the follow-up contradicts, by about a tenth or more and beyond chance."""
+    conflicts = []
+    for key, life in lives.items():
+        if life.source == "stated" and (found := findings.get(key)) and found.fit:
+            gap = found.evidence.values[0] - math.log(life.sojourn.mean())
+            if abs(gap) > max(CONFLICT_GAP, CONFLICT_ERRORS * found.evidence.sd[0]):
+                conflicts.append(f"{label(key)} {math.expm1(gap):+.0%}")
+    if conflicts:
+        message = (
+            f"Tire group {group!r}: the follow-up shows other mean sojourns than are stated ({', '.join(conflicts)}). "
+            "The stated ones are used. Remove them from tirecast.toml to use the follow-up."
+        )
+        yield Alert.caution("tire_stated_life_contradicted", group, message)
+
+
+def coverage_alerts(
+    group: str,
+    stays: pd.DataFrame,
+    samples: Mapping[StayKey, Sample],
+    axle_shares: Mapping[str, float],
+    most_seen: int | None,
+) -> Iterator[Alert]:
+    """What the follow-up lacks, or has and should not. ``most_seen`` is the limit on retreads, if it set that."""
+    road = {key: sample for key, sample in samples.items() if key[0] != RETREADING}
+    if strays := [key for key in road if not axle_shares[axle_of(key[0])]]:
+        message = (
+            f"Tire group {group!r}: the follow-up has stays of {_named(strays)}, but none of its vehicle classes has "
+            "that axle. Check vehicle_classes."
+        )
+        yield Alert.caution("tire_axle_not_in_fleet", group, message)
+    endings = sum(sample.endings for sample in road.values())
+    if endings >= ENOUGH_ENDINGS and not any(sample.censored for sample in road.values()):
+        message = (
+            f"Tire group {group!r}: the follow-up has no tire that is still running. If it lists only the tires that "
+            "have come off so far, lives come out too short. Add the running ones."
+        )
+        yield Alert.caution("tire_none_running", group, message)
+    if len(stays) and stays["retreads"].max() > MAX_RETREADS:
+        message = (
+            f"Tire group {group!r}: stays after more than {MAX_RETREADS} retreads are not used. "
+            "Check the retreads column, and that no two tires share an id."
+        )
+        yield Alert.caution("tire_too_many_retreads", group, message)
+    if most_seen and sum(sample.endings for key, sample in road.items() if key[1] == most_seen) < FEWEST_AT_LIMIT:
+        message = (
+            f"Tire group {group!r}: max_retreads is taken as {most_seen}, the most seen, but too few of those treads "
+            f"have worn out to show that it is the limit. State max_retreads under {tire_section(group)}."
+        )
+        yield Alert.caution("tire_retread_limit_unsure", group, message)
+
+
+def source_alerts(
+    group: str, lives: Mapping[StayKey, Source], odds: Mapping[StayKey, Source], limit: Source, followed: bool
+) -> Iterator[Alert]:
+    """Which parameters are defaults, and which borrow from related states. ``followed``: the group has follow-up."""
+
+    def having(source: Source) -> list[str]:
+        kinds = {"the sojourn": lives, "the transition probabilities": odds}
+        chosen = {kind: [key for key in sources if sources[key] == source] for kind, sources in kinds.items()}
+        return [f"{kind} of {_named(keys)}" for kind, keys in chosen.items() if keys]
+
+    if defaults := having("default") + ["max_retreads (1)"] * (limit == "default"):
+        message = (
+            f"Tire group {group!r} uses defaults for {'; '.join(defaults)}. State them under {tire_section(group)} "
+            f"in tirecast.toml, or add {'more ' * followed}tire_events."
+        )
+        yield Alert.caution("tire_defaults_used", group, message)
+    if pooled := having("pooled"):
+        message = (
+            f"Tire group {group!r} has too little follow-up for {'; '.join(pooled)}. These are pooled: they borrow "
+            "from related states and, where those say little, from the defaults."
+        )
+        yield Alert.caution("tire_parameters_pooled", group, message)
+
+
+def _named(keys: Sequence[StayKey]) -> str:
+    return listed(map(label, keys), most=len(keys))
