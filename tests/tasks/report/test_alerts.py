@@ -45,3 +45,10 @@ def test_the_workbook_lists_alerts_by_severity_and_folds_notes(written):
 def test_a_run_without_alerts_mentions_none(plain):
     assert "far out" not in plain.page.text
     assert "aution" not in plain.page.text
+
+
+def test_every_alert_of_a_real_run_is_on_the_page_and_in_the_workbook(small):
+    messages = set(pd.read_parquet(small.folder / "alerts.parquet")["message"])
+    assert messages
+    assert messages <= set(small.page.texts)
+    assert messages <= {cell.value for cell in small.book()["Notes"]["A"]}
