@@ -63,10 +63,10 @@ def bare(folder: Path, scratch: Path) -> tuple[float, list[int]]:
 
 
 def ours(folder: Path, scratch: Path) -> tuple[float, list[int]]:
-    from tirecast.tasks.ingest import ingest, read_stays
+    from tirecast.tasks.ingest import ingest
 
     start = time.process_time()
-    stays = read_stays(ingest(folder, scratch))
+    stays = ingest(folder, scratch).stays
     seconds = time.process_time() - start
     ended = stays[stays["next_state"].notna()]
     return seconds, [int(ended["n"].sum()), int(ended["n"] @ ended["exit"])]

@@ -1,5 +1,7 @@
 -- One row per row of a file that is rejected, or is wholly a copy (null reason).
-SELECT source, line, min(reason) AS reason, bool_and(excused) AS excused
+SELECT
+    source, line, min(reason) AS reason, bool_and(excused) AS excused,
+    (SELECT min(date) FROM typed WHERE typed.source = set_aside.source AND typed.line = set_aside.line) AS date
 FROM set_aside
 GROUP BY source, line
 HAVING min(reason) IS NOT NULL OR (source, line) NOT IN (

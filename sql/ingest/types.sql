@@ -6,7 +6,7 @@ CREATE TYPE tire_state AS ENUM (
     'disposed', 'censored'
 );
 CREATE TYPE tire_group_name AS ENUM (SELECT DISTINCT tire_group FROM known_classes ORDER BY ALL);
-CREATE TEMP MACRO road_state(axle, retreads) AS CASE
+CREATE MACRO road_state(axle, retreads) AS CASE
     WHEN axle = 'steer' THEN if(retreads = 0, 'steer'::tire_state, 'retread_steer'::tire_state)
     WHEN axle = 'drive' THEN if(retreads = 0, 'drive'::tire_state, 'retread_drive'::tire_state)
     WHEN axle = 'trailer' THEN if(retreads = 0, 'trailer'::tire_state, 'retread_trailer'::tire_state)

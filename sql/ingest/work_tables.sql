@@ -1,5 +1,8 @@
 -- typed: one row per event that a file gives. A row of a file can give several, told apart by part.
-CREATE TEMP TABLE typed (
+-- It is stored, so that the histories can be worked out again as of an earlier day, in a schema that is not published.
+CREATE SCHEMA work;
+SET search_path = 'main,work';
+CREATE TABLE work.typed (
     source INTEGER, line BIGINT, part TINYINT, tire_id VARCHAR, date DATE, second INTEGER, event event_kind,
     axle axle_kind, tire_group tire_group_name, retreads TINYINT, km INTEGER, vehicle_id VARCHAR, fault VARCHAR
 );

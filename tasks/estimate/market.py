@@ -1,6 +1,5 @@
 """The estimation step: every parameter of the model, from the inputs."""
 
-import datetime
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -17,7 +16,6 @@ from mrpmodel.sales.calibration import Calibration, calibrate
 from mrpmodel.tires.model import ErrorSource, StayKey
 
 from ..common.results import Results
-from ..ingest import read_stays
 from ..ingest.inputs import Inputs
 from .axes import Axes
 from .fleet_notes import fleet_notes
@@ -71,15 +69,13 @@ class Market:
         return Results(tables, tuple(warning for part in parts for warning in part.alerts)) | self.notes
 
 
-def estimate(inputs: Inputs, until: datetime.date | None = None) -> Market:
-    """``until`` is the last day of follow-up to use."""
+def estimate(inputs: Inputs) -> Market:
     axes = Axes.of(inputs)
     classes = inputs.vehicle_classes.set_index("vehicle_class").loc[axes.classes]
     record, sources = fleet_record(inputs.registrations, axes)
     stated_lives = classes[["mean_life_years", "life_shape"]].to_numpy(float).T
     outlook = look_ahead(record, stated_lives[0], stated_lives[1], axes.place(axes.first_year))
-    stays = read_stays(inputs, until)
-    estimates = tuple(estimate_group(name, inputs, stays, classes, outlook, axes) for name in axes.groups)
+    estimates = tuple(estimate_group(name, inputs, inputs.stays, classes, outlook, axes) for name in axes.groups)
     sales, unused_sales = sales_series(inputs.tire_sales, axes)
     calibration = calibrate([own.group for own in estimates], outlook.expected, sales)
     warnings = (*(warning for own in estimates for warning in own.warnings), *unused_sales)

@@ -41,26 +41,11 @@ def _testable(series: Series, origin: int) -> bool:
     return (series.years <= origin).sum() >= _LEAST_HISTORY and bool(np.isin(series.years - origin, HORIZON).any())
 
 
-def _as_known_at(inputs: Inputs, origin: int) -> Inputs:
-    """Activity stays at the origin's level, since its default of 1 may be far from where an index stands."""
-
-    def until_then(table: pd.DataFrame) -> pd.DataFrame:
-        return table[table["year"] <= origin]
-
-    forecast = inputs.settings.forecast.model_copy(update={"first_year": origin + 1, "years": len(HORIZON)})
-    latest = inputs.activity[inputs.activity["year"] == origin]
-    return replace(
-        inputs,
-        settings=inputs.settings.model_copy(update={"forecast": forecast}),
-        registrations=until_then(inputs.registrations),
-        tire_sales=until_then(inputs.tire_sales),
-        activity=pd.concat([until_then(inputs.activity), *(latest.assign(year=origin + ahead) for ahead in HORIZON)]),
-    )
-
-
 def _from_origin(inputs: Inputs, now: Axes, sales: Sequence[Series], draws: int, origin: int) -> pd.DataFrame:
     """One row for each later year, kind and method, summed over the series that have sales then and at the origin."""
-    then = estimate(_as_known_at(inputs, origin), until=datetime.date(origin, 12, 31))
+    known = inputs.as_of(datetime.date(origin, 12, 31))
+    horizon = known.settings.forecast.model_copy(update={"years": len(HORIZON)})
+    then = estimate(replace(known, settings=known.settings.model_copy(update={"forecast": horizon})))
     axes, groups = then.axes, then.uncalibrated
     since = slice(min([axes.ahead.start, *(int(series.years[0]) for series in then.sales)]), None)
     model = rough_demand(groups, then.outlook.expected, then.calibration.move[:, None], since)

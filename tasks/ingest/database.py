@@ -13,8 +13,8 @@ MEMORY = "1GB"  # DuckDB spills to the scratch folder past this
 MOST_THREADS = 4  # each needs its share of that memory
 
 
-def connect(path: Path, read_only: bool = False) -> Connection:
-    """The order of insertion is kept, since the follow-up is walked in the order in which it is stored."""
+def open_inputs(path: Path, read_only: bool = False) -> Connection:
+    """A connection with bounded memory that keeps rows in their order, which the follow-up's queries rely on."""
     config = {
         "autoinstall_known_extensions": False,
         "preserve_insertion_order": True,

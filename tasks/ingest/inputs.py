@@ -1,24 +1,72 @@
-"""An input folder, read and checked."""
+"""The checked inputs of a run, and the one place where they are cut at a date.
+
+Data go through the same steps whether they are cut or not:
+
+    files -> dated figures and events -> (cut at a day) -> screened yearly tables and stays
+"""
 
 import datetime
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import pandas as pd
 
+from ..common.errors import InputError
 from ..common.results import Results
 from ..settings import Settings
+from .checks import unregistered
+from .follow_up.history import FollowUp
+from .yearly.table import YearlyTable, screened
 
 
 @dataclass(frozen=True)
 class Inputs:
-    """The small tables as frames with every column of sql/ingest/tables, and no rows when left out."""
+    """The frames have every column of sql/ingest/tables. A table that was left out has no rows."""
 
     settings: Settings
-    registrations: pd.DataFrame
     vehicle_classes: pd.DataFrame
-    tire_sales: pd.DataFrame  # a null name is the sum over all
-    activity: pd.DataFrame  # a null name stands for each one
-    database: Path  # a closed DuckDB file with the ingested tables, the follow-up and its stays among them
-    results: Results  # input_files, rejected_rows and the warnings of reading
-    follow_up_end: datetime.date | None = None  # None without dated events
+    yearly: Mapping[str, YearlyTable]  # by name; each also keeps its figures by month or quarter, as they were read
+    follow_up: FollowUp
+    database: Path  # a closed DuckDB file with the tables as they were read, which as_of does not change
+    reading: Results  # input_files, rejected_rows, and the alerts about how the files were read
+
+    @property
+    def registrations(self) -> pd.DataFrame:
+        return self.yearly["registrations"].frame
+
+    @property
+    def tire_sales(self) -> pd.DataFrame:
+        """A null name means the sum over all names."""
+        return self.yearly["tire_sales"].frame
+
+    @property
+    def activity(self) -> pd.DataFrame:
+        """A null name means every name that has no row of its own."""
+        return self.yearly["activity"].frame
+
+    @property
+    def stays(self) -> pd.DataFrame:
+        return self.follow_up.stays
+
+    @property
+    def results(self) -> Results:
+        """The tables input_files and rejected_rows, and every alert about the inputs."""
+        alerts = [alert for table in self.yearly.values() for alert in table.alerts]
+        alerts += [*self.follow_up.alerts, *unregistered(self.vehicle_classes, self.registrations)]
+        return self.reading | Results(alerts=tuple(alerts))
+
+    def as_of(self, day: datetime.date) -> "Inputs":
+        """The inputs without any fact dated after ``day``, plans included, set to forecast from the next day.
+
+        A figure is dated at the end of its period, so a yearly row is dated 31 December.
+        """
+        first_year = day.year + ((day.month, day.day) == (12, 31))
+        yearly = {name: screened(table.figures.until(day), first_year) for name, table in self.yearly.items()}
+        if yearly["registrations"].frame.empty:
+            first_day = datetime.date(self.registrations["year"].min(), 12, 31)
+            raise InputError(f"As of {day}, registrations has no whole year yet. Give a day from {first_day} on.")
+        follow_up = self.follow_up.until(day, self.database)
+        forecast = self.settings.forecast.model_copy(update={"first_year": first_year})
+        settings = self.settings.model_copy(update={"forecast": forecast, "follow_up": follow_up.settings})
+        return replace(self, settings=settings, yearly=yearly, follow_up=follow_up)

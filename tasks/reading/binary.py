@@ -23,7 +23,7 @@ def column_number(letters: str) -> int:
     return sum((ord(letter) - 64) * 26**place for place, letter in enumerate(reversed(letters.upper())))
 
 
-def sheet_grids(file: Path, name: str, wanted: Sequence[str]) -> dict[str, Grid]:
+def sheet_grids(file: Path, name: str, wanted: Sequence[str], decimal: str | None) -> dict[str, Grid]:
     """The sheets that are asked for by name or pattern, or else all that are visible."""
     damaged = f"{name} cannot be opened as a workbook. Take off its password, or save it again as .xlsx or .csv."
     try:
@@ -48,13 +48,19 @@ def sheet_grids(file: Path, name: str, wanted: Sequence[str]) -> dict[str, Grid]
         except CalamineError:
             raise InputError(damaged) from None
         _check_shape(name, *(found.end or (0, 0)))
-        return [[cell_text(value) for value in row] for row in found.to_python(skip_empty_area=False)]
+        rows = found.to_python(skip_empty_area=False)
+        return [[cell_text(_as_shown(value), decimal) for value in row] for row in rows]
 
     def grid(sheet: str) -> Grid:
         label = name if len(names) == 1 else f"{name}, sheet '{sheet}'"
         return Grid(label, f"Sheet '{sheet}' of a workbook", lambda: enumerate(cells(sheet), start=1))
 
     return {sheet: grid(sheet) for sheet in chosen}
+
+
+def _as_shown(value: object) -> object:
+    """A spreadsheet shows 15 digits. Those beyond are the rounding errors of its formulas."""
+    return float(f"{value:.15g}") if isinstance(value, float) else value
 
 
 def _check_size(file: Path, name: str) -> None:
@@ -80,18 +86,18 @@ def _check_shape(name: str, rows: int, columns: int) -> None:
         )
 
 
-def parquet_grid(file: Path, name: str) -> Grid:
+def parquet_grid(file: Path, name: str, decimal: str | None, form: str = "Parquet") -> Grid:
     """The column names are row 0, so that the first record is row 1."""
-    return Grid(name, "Parquet", partial(_parquet_rows, file, name), parquet=file)
+    return Grid(name, form, partial(_parquet_rows, file, name, decimal), parquet=file)
 
 
-def _parquet_rows(file: Path, name: str) -> Iterator[Row]:
+def _parquet_rows(file: Path, name: str, decimal: str | None) -> Iterator[Row]:
     line = 0
     for batch in parquet_batches(file, name, size=2048):
         if not line:
             yield 0, batch.schema.names
         for values in zip(*(column.to_pylist() for column in batch.columns), strict=True):
-            yield (line := line + 1), [cell_text(value) for value in values]
+            yield (line := line + 1), [cell_text(value, decimal) for value in values]
 
 
 def parquet_batches(file: Path, name: str, size: int, columns: list[str] | None = None) -> Iterator[pa.RecordBatch]:
@@ -102,6 +108,8 @@ def parquet_batches(file: Path, name: str, size: int, columns: list[str] | None 
             unpacked = sum(facts.row_group(group).total_byte_size for group in range(facts.num_row_groups))
             if max(unpacked, 20 * facts.num_rows) > limits.MAX_UNPACKED_BYTES:
                 raise InputError(f"{name} unpacks to over {limits.MAX_UNPACKED_BYTES:,} bytes, the limit. Split it.")
+            if not facts.num_rows:  # a table without rows still has its header
+                yield pa.RecordBatch.from_pylist([], parquet.schema_arrow)
             yield from parquet.iter_batches(size, columns=columns)
     except (pa.ArrowException, OSError):
         raise InputError(f"{name} is a damaged or unfinished Parquet file. Export or copy it again.") from None

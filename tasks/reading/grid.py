@@ -41,18 +41,20 @@ class Grid:
         return f"{self.name}, {self.unit} {line}"
 
 
-def cell_text(value: object) -> str:
-    """A typed cell as text that cannot be read in a second way."""
+def cell_text(value: object, decimal: str | None = None) -> str:
+    """A typed cell as text that reads back as exactly that value, given the ``decimal`` mark of the settings."""
     match value:
         case None:
             return ""
         case Decimal():
-            return cell_text(float(value))
+            return cell_text(float(value), decimal)
         case float() if value.is_integer():
             return str(int(value))
         case float():
-            text = f"{value:.15g}"
-            return f"{text}0" if text[-4:-3] == "." and "e" not in text else text  # 2.284 could be thousands
+            text = str(value)
+            if text[-4:-3] == "." and "e" not in text:  # 2.284 could be read as 2284, and 2.2840 cannot
+                text += "0"
+            return text.replace(".", decimal or ".")
         case datetime.datetime():
             return value.replace(tzinfo=None).isoformat(" ").removesuffix(" 00:00:00")
         case bytes():

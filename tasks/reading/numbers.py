@@ -64,7 +64,8 @@ def number(text: str, decimal: str, unit: str = "ones") -> float | None:
         return None
     sign, whole, fraction, exponent, percent = found.groups("")
     value = float(f"{sign}{re.sub(r'[^0-9]', '', whole)}.{fraction}0{exponent}")
-    value = round(value * (0.01 if percent else UNITS[unit]), 9)
+    if (factor := UNITS["percent" if percent else unit]) != 1:
+        value = round(value * factor, 9)  # so that 7% is 0.07, and not 0.07000000000000001
     return value if math.isfinite(value) else None
 
 

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ..common import limits
+from ..common.alerts import Alert
 from ..common.errors import InputError
 from ..common.words import listed, suggestion, word_key
 from ..settings.files import FileSettings
@@ -16,7 +17,8 @@ from .grid import Grid
 from .text import text_grids
 
 ENDINGS = (".csv", ".tsv", ".txt", ".csv.gz", ".tsv.gz", ".txt.gz", ".xlsx", ".xlsm", ".xls", ".ods", ".parquet")
-WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")  # the first bytes of .xlsx or .ods, and of .xls
+HIDDEN = ("~$", ".")  # how the names of Excel's lock files and of hidden files begin
 
 
 @dataclass(frozen=True)
@@ -33,7 +35,7 @@ class Source:
 def stem(file: Path) -> str | None:
     """The key of a table file's name, without its endings; None for any other file."""
     name = file.name.lower()
-    if name.startswith(("~$", ".")) or not name.endswith(ENDINGS):
+    if name.startswith(HIDDEN) or not name.endswith(ENDINGS):
         return None
     while ending := next((ending for ending in ENDINGS if name.endswith(ending)), None):
         name = name.removesuffix(ending)
@@ -83,28 +85,32 @@ def open_source(file: Path, folder: Path, table: str, settings: FileSettings, sc
     except PermissionError:
         raise InputError(f"{name} cannot be opened. Close the program that holds it, or allow reading it.") from None
     if mark in WORKBOOK_MARKS:
-        sheets = sheet_grids(file, name, settings.sheet)
+        sheets = sheet_grids(file, name, settings.sheet, settings.decimal)
         named = [grid for sheet, grid in sheets.items() if word_key(sheet) == word_key(table)]
         choices = [[grid] for grid in sheets.values()] if settings.sheet else [named or list(sheets.values())]
     elif mark == b"PAR1":
-        choices = [[parquet_grid(file, name)]]
+        choices = [[parquet_grid(file, name, settings.decimal)]]
     else:
         choices = [text_grids(file, name, settings, scratch)]
     return Source(table, settings, name, checksum, choices)
 
 
-def unread_files(folder: Path, read: Collection[Path], tables: Collection[str]) -> Iterator[str]:
-    """A warning for each file that was not read, though its name is close to a table's."""
+def unread_files(folder: Path, read: Collection[Path], tables: Collection[str]) -> Iterator[Alert]:
+    """An alert for each file that was not read, though its name is close to a table's or to tirecast.toml."""
     for file in sorted(set(folder.iterdir()) - set(read)):
+        if file.name.startswith(HIDDEN):
+            continue
         key = stem(file) or word_key(file.name.split(".")[0])
-        for table in [*tables, "tirecast"]:
-            if _close(key, word_key(table)) and not file.name.startswith(("~$", ".")):
-                remedy = f"name it {table}.csv or the like, or set path under [files.{table}] in tirecast.toml"
-                if table != "tirecast":
-                    yield f"{file.name} was not read. If it is the table {table}, {remedy}."
-                elif file.is_file():
-                    yield f"{file.name} was not read. If it holds the settings, name it tirecast.toml."
-                break
+        if table := next((table for table in tables if _close(key, word_key(table))), None):
+            advice = (
+                f"If it is the table {table}, name it {table}.csv or the like, "
+                f"or set path under [files.{table}] in tirecast.toml."
+            )
+        elif _close(key, "tirecast") and file.is_file():
+            advice = "If it holds the settings, name it tirecast.toml."
+        else:
+            continue
+        yield Alert.caution("file_not_read", file.name, f"{file.name} was not read. {advice}")
 
 
 def _close(key: str, table: str) -> bool:

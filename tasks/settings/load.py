@@ -2,7 +2,7 @@
 
 import re
 import tomllib
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, get_args
 
@@ -26,19 +26,38 @@ def settings_file(folder: Path) -> Path | None:
     return next((file for file in sorted(folder.iterdir()) if file.name.lower() in names), None)
 
 
-def load_settings(folder: Path) -> Settings:
-    """The settings of an input folder; the defaults where it has no tirecast.toml."""
-    if not folder.is_dir():
-        raise InputError(f"{folder} is not a folder. Give the folder with the input tables, or make one: tirecast init")
-    if (file := settings_file(folder)) is None:
-        return Settings()
-    if not file.is_file() or file.stat().st_size > MAX_SETTINGS_BYTES:
-        raise InputError(f"{NAME} must be a text file of at most {MAX_SETTINGS_BYTES:,} bytes. Is it the right file?")
-    document = _parse(decode(file.read_bytes()))
+def load_settings(folder: Path | None, changes: Mapping[str, Any] | None = None) -> Settings:
+    """The folder's tirecast.toml with ``changes`` merged over it. What neither gives has its default."""
+    if not isinstance(changes, Mapping | None):
+        raise InputError('settings must be a dict with the sections of tirecast.toml, like {"forecast": {"years": 5}}.')
+    document = _merged(_read(folder) if folder else {}, changes or {})
     try:
         return Settings.model_validate(document)
     except ValidationError as error:
         raise InputError("\n".join(_messages(error.errors(), document))) from None
+
+
+def _read(folder: Path) -> dict[str, Any]:
+    if not folder.is_dir():
+        raise InputError(f"{folder} is not a folder. Give the folder with the input tables, or make one: tirecast init")
+    if (file := settings_file(folder)) is None:
+        return {}
+    if not file.is_file() or file.stat().st_size > MAX_SETTINGS_BYTES:
+        raise InputError(f"{NAME} must be a text file of at most {MAX_SETTINGS_BYTES:,} bytes. Is it the right file?")
+    return _parse(decode(file.read_bytes()))
+
+
+def _merged(stated: Any, change: Any) -> Any:
+    """Tables merge key by key, None removes a key, and any other value replaces the stated one, in TOML's types."""
+    if isinstance(change, Mapping):
+        table = dict(stated) if isinstance(stated, dict) else {}
+        table |= {str(key): _merged(table.get(str(key)), value) for key, value in change.items()}
+        return {key: value for key, value in table.items() if value is not None}
+    if isinstance(change, list | tuple):
+        return [_merged(None, item) for item in change]
+    if hasattr(change, "tolist"):  # a number or an array of numpy
+        return change.tolist()
+    return str(change) if isinstance(change, Path) else change
 
 
 def _parse(text: str) -> dict[str, Any]:

@@ -7,7 +7,7 @@ import pytest
 from pandas.testing import assert_frame_equal
 
 from tirecast.flows.pipeline import run
-from tirecast.tasks.ingest import ingest, read_stays
+from tirecast.tasks.ingest import ingest
 
 CLASSES = "vehicle_class,steer_tires,drive_tires,trailer_tires\n"
 FRED = """
@@ -59,7 +59,7 @@ def test_messy_folder_gives_the_tables_and_the_forecast_of_the_clean_one(shared,
     inputs = ingest(shared / "messy" / form, tmp_path)
     assert_frame_equal(inputs.registrations, clean.registrations)
     assert_frame_equal(inputs.vehicle_classes, clean.vehicle_classes)
-    assert_frame_equal(read_stays(inputs), read_stays(clean))
+    assert_frame_equal(inputs.stays, clean.stays)
     assert len(inputs.results.tables["rejected_rows"]) == (5 if form == "dirty" else 0)
     assert yearly_totals(shared / "messy" / form, tmp_path / "out").equals(clean_totals)
 

@@ -42,7 +42,7 @@ def estimate_tires(
     axle_shares: Mapping[str, float],
     annual_km: Mapping[str, float] | None,
 ) -> TireEstimate:
-    """``stays`` holds the group's rows of ``read_stays``. ``axle_shares`` and ``annual_km`` are keyed by axle."""
+    """``stays`` holds the group's rows of ``Inputs.stays``. ``axle_shares`` and ``annual_km`` are keyed by axle."""
     clock = choose_clock(group, stays, stated, annual_km)
     samples = samples_by_state(stays, clock)
     most_seen = min(_most_seen(samples), MAX_RETREADS)

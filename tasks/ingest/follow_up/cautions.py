@@ -6,10 +6,9 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from ...common.words import counted, listed
-from ...reading.sheet import Sheet
 from ...settings.files import FollowUpSettings
 from ..database import Connection, run
-from .stays import LONG_AGO, Stays
+from .stays import LONG_AGO
 
 SAMPLE = 50_000  # tires that are enough to tell whether a file is cut
 SECTION = "under [follow_up] in tirecast.toml"
@@ -17,10 +16,10 @@ SECTION = "under [follow_up] in tirecast.toml"
 
 def cautions(
     connection: Connection,
-    sheets: Sequence[Sheet],
+    places: Sequence[str],
     settings: FollowUpSettings,
     days: dict[datetime.date, int],
-    stays: Stays,
+    km_end: datetime.date | None,
 ) -> Iterator[str]:
     """``days`` has the number of events on each day."""
     end = settings.end or max(days)
@@ -48,8 +47,8 @@ def cautions(
         )
     if running >= 20:
         yield from _ends_quietly(days, end)
-    if stays.km_end:
-        yield from _odometers(connection, sheets, settings, stays.km_end, end)
+    if km_end:
+        yield from _odometers(connection, places, settings, km_end, end)
 
 
 def _looks_cut(connection: Connection, end: datetime.date, tires: int, unfitted: int) -> Iterator[str]:
@@ -97,18 +96,18 @@ def _ends_quietly(days: dict[datetime.date, int], end: datetime.date) -> Iterato
 
 def _odometers(
     connection: Connection,
-    sheets: Sequence[Sheet],
+    places: Sequence[str],
     settings: FollowUpSettings,
     km_end: datetime.date,
     end: datetime.date,
 ) -> Iterator[str]:
     faulty, first, estimated = run(connection, "km_quality", end=km_end).fetchall()[0]
     if faulty:
-        places = listed(sheets[source].grid.at(line) for source, line in first)
+        lines = listed(f"{places[source]} {line}" for source, line in first)
         yield (
             f"At {counted(faulty, 'reading')} an odometer runs backwards, or jumps by more than "
             f"{settings.max_km_per_day:,g} km "
-            f"a day (first at {places}). Those tread lives are not fitted by distance. Correct the readings, or give "
+            f"a day (first at {lines}). Those tread lives are not fitted by distance. Correct the readings, or give "
             "vehicle_id or a remove event where a tire changed vehicles."
         )
     if (end - km_end).days > 31:

@@ -108,12 +108,12 @@ def _parquet(sheet: Sheet, wanted: list[int]) -> Iterator[list[pa.Array]]:
     assert sheet.grid.parquet
     names = [sheet.header[1][place] for place in wanted]
     for batch in parquet_batches(sheet.grid.parquet, sheet.grid.name, 10 * BATCH, names):
-        yield [_as_text(batch.column(name)) for name in names]
+        yield [_as_text(batch.column(name), sheet.settings.decimal) for name in names]
 
 
-def _as_text(column: pa.Array) -> pa.Array:
-    """Arrow writes text, whole numbers and dates plainly. Fractions must not look like thousands."""
-    if not (pa.types.is_floating(column.type) or pa.types.is_decimal(column.type)):
-        with contextlib.suppress(pa.ArrowException):
-            return column.cast(pa.string()).fill_null("")
-    return pa.array(map(cell_text, column.to_pylist()), pa.string())
+def _as_text(column: pa.Array, decimal: str | None) -> pa.Array:
+    """Arrow quickly writes text, whole numbers and dates. Fractions need cell_text, or they may look like thousands."""
+    with contextlib.suppress(pa.ArrowException):
+        fractional = pa.types.is_floating(column.type) or pa.types.is_decimal(column.type)
+        return (column.cast(pa.int64()) if fractional else column).cast(pa.string()).fill_null("")
+    return pa.array((cell_text(value, decimal) for value in column.to_pylist()), pa.string())

@@ -1,18 +1,16 @@
 """From follow-up files to the tables tire_events and tire_lives, accounting for every row."""
 
-import datetime
 from collections.abc import Sequence
 
-import pandas as pd
-
+from ...common.errors import InputError
 from ...reading.problems import Problems
 from ...reading.sheet import Sheet
 from ...settings.files import FollowUpSettings
-from ...settings.tires import MAX_RETREADS
 from ..account import Account
 from ..database import Connection, run
 from ..names import Names
 from .cells import load_cells
+from .history import FollowUp, build_histories
 from .layout import DESCRIPTIONS, layout_of
 from .rejects import account_for_rows
 from .words import Words
@@ -22,28 +20,27 @@ MOST_KM_OF_A_TREAD = 3_000_000
 
 def load_follow_up(
     connection: Connection, sheets: Sequence[Sheet], groups: Names, settings: FollowUpSettings
-) -> tuple[list[Account], pd.DataFrame, dict[datetime.date, int]]:
-    """Returns the accounts, the rejected rows, and the number of events on each day up to the end."""
+) -> tuple[FollowUp, list[Account]]:
+    """Fills the tables tire_events, tire_lives and stays."""
     run(connection, "work_tables")
     problems, counts, hints = Problems(), [], {}
     for source, sheet in enumerate(sheets):
         with problems.noting():
             counts.append(_load_sheet(connection, source, sheet, groups, hints))
     problems.stop_if_any()
-    dated = "SELECT date, count(*) FROM typed WHERE isfinite(date) AND event IS NOT NULL GROUP BY date ORDER BY date"
-    days = dict(connection.execute(dated).fetchall())
-    end = settings.end or _last_believable(days)
-    run(connection, "ties")
-    run(connection, "log", end=end)
-    run(connection, "walk", most_retreads=MAX_RETREADS)
-    connection.execute("DROP TABLE log")
+    days, end = build_histories(connection, settings)
     late = "the date is after follow_up.end" if settings.end else "the date is far in the future"
     run(connection, "set_aside", end=end, late=late, excused=bool(settings.end))
-    run(connection, "doubtful")
-    connection.execute("DROP TABLE typed")
     run(connection, "lives")
     accounts, rejected = account_for_rows(connection, sheets, counts, hints, settings.max_rejected_share)
-    return accounts, rejected, {day: count for day, count in days.items() if day <= end}
+    if days and settings.start and settings.start > end:
+        raise InputError(
+            f"tirecast.toml, follow_up.start: {settings.start} is after the last event ({end}). Correct it."
+        )
+    places = tuple(f"{sheet.grid.name}, {sheet.grid.unit}" for sheet in sheets)
+    follow_up = FollowUp(settings, places, rejected).with_stays(connection, days, run(connection, "undated_stays").df())
+    connection.append("stays", follow_up.stays)
+    return follow_up, accounts
 
 
 def _load_sheet(connection: Connection, source: int, sheet: Sheet, groups: Names, hints: dict[str, str]) -> int:
@@ -73,16 +70,3 @@ def _load_sheet(connection: Connection, source: int, sheet: Sheet, groups: Names
     connection.execute(too_wide, [source, overflowing])
     connection.execute("DROP TABLE raw")
     return count + len(overflowing)
-
-
-def _last_believable(days: dict[datetime.date, int]) -> datetime.date:
-    """The last date, but for a few that lie in the future and long after the rest: one would age every running tire."""
-    dates, total = sorted(days), sum(days.values())
-    last, later = dates[-1] if dates else datetime.date.min, 0
-    for day, before in zip(dates[::-1], dates[-2::-1], strict=False):
-        later += days[day]
-        if day <= datetime.date.today() or later > max(1, total / 20):
-            break
-        if (day - before).days > 366:
-            last = before
-    return last

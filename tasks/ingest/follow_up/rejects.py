@@ -1,6 +1,6 @@
 """The table rejected_rows, and the stop when there are too many."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from itertools import islice
 
 import pandas as pd
@@ -12,46 +12,55 @@ from ...reading.sheet import Sheet
 from ..account import Account
 from ..database import Connection, run
 
-LONGEST_RAW = 2_000
+LONGEST_RAW = 2_000  # characters of a rejected row that are kept
 TYPES = {"file": "str", "line": int, "reason": "str", "raw": "str"}
-NO_REJECTS = pd.DataFrame(columns=list(TYPES)).astype(TYPES)
+NO_REJECTS = pd.DataFrame(columns=[*TYPES, "date", "place", "hint"])
+MANY_ORPHANS = 20  # ends without a fit that are too many to be a few slips
+
+
+def rejected_rows(rejected: pd.DataFrame) -> pd.DataFrame:
+    """The output table, without the columns that only serve messages and the cut at a date."""
+    return rejected[list(TYPES)].astype(TYPES)
+
+
+def causes(rejected: pd.DataFrame) -> Iterator[str]:
+    """One sentence for each reason, the commonest first."""
+    for reason, rows in sorted(rejected.groupby("reason"), key=lambda item: -len(item[1])):
+        first = rows.iloc[0]
+        others = f" and {counted(len(rows) - 1, 'other row')}" if len(rows) > 1 else ""
+        yield f"{first['place']} {first['line']}{others}: {reason}{first['hint'] and ': '}{first['hint']}."
 
 
 def account_for_rows(
     connection: Connection, sheets: Sequence[Sheet], counts: Sequence[int], hints: dict[str, str], most: float
 ) -> tuple[list[Account], pd.DataFrame]:
-    """``counts`` are the rows of data in each sheet, and ``hints`` say more about a reason."""
-    aside = run(connection, "accounts").df()
-    rejected = aside[aside["reason"].notna()]
-    causes = []
-    for reason, rows in sorted(rejected.groupby("reason"), key=lambda item: -len(item[1])):
-        place = sheets[rows["source"].iloc[0]].grid.at(rows["line"].iloc[0])
-        others = f" and {counted(len(rows) - 1, 'other row')}" if len(rows) > 1 else ""
-        hint = f": {hint}" if (hint := hints.get(str(reason))) else ""
-        causes.append(f"{place}{others}: {reason}{hint}.")
+    """Each sheet's account, and the rejected rows. Stops if their share is over ``most``.
+
+    ``counts`` has the rows of data in each sheet, and ``hints`` has the cells and the remedy for a reason.
+    """
+    aside, accounts, frames = run(connection, "accounts").df(), [], []
+    for source, (sheet, count) in enumerate(zip(sheets, counts, strict=True)):
+        unused, grid = aside[aside["source"] == source], sheet.grid
+        rows = unused.dropna(subset="reason")
+        accounts.append(Account(sheet, count - len(unused), len(unused) - len(rows), len(rows)))
+        raw = rows["line"].map(_raw(grid, set(rows["line"])))
+        frames.append(rows.assign(file=grid.name, place=f"{grid.name}, {grid.unit}", raw=raw))
+    rejected = pd.concat(frames, ignore_index=True)
+    rejected["hint"] = rejected["reason"].map(lambda reason: hints.get(reason, ""))
     faulty = int((~rejected["excused"]).sum())
     if faulty > most * sum(counts):
-        raise InputError(
-            "\n".join(causes) + f"\n{faulty:,} of {sum(counts):,} follow-up rows cannot be used, which is over "
-            f"{100 * most:g}%. Correct them, or raise max_rejected_share under [follow_up] in tirecast.toml."
+        too_many = (
+            f"{faulty:,} of {sum(counts):,} follow-up rows cannot be used, which is over {100 * most:g}%. "
+            "Correct them, or raise max_rejected_share under [follow_up] in tirecast.toml."
         )
-    orphans = int((rejected["reason"] == "no fit comes before it").sum())
-    if orphans >= 20 and not connection.execute("FROM tire_events WHERE ends_as IS NOT NULL LIMIT 1").fetchall():
+        raise InputError("\n".join([*causes(rejected), too_many]))
+    ended = connection.execute("FROM tire_events WHERE ends_as IS NOT NULL LIMIT 1").fetchall()
+    if not ended and (rejected["reason"] == "no fit comes before it").sum() >= MANY_ORPHANS:
         raise InputError(
             f"{sheets[0].grid.name}: no tire has both a fit and an end, so tire_id does not follow a tire from row to "
             f"row. Set columns.tire_id {sheets[0].section} to the column that does."
         )
-    accounts, frames = [], []
-    for source, (sheet, count) in enumerate(zip(sheets, counts, strict=True)):
-        own = rejected[rejected["source"] == source]
-        repeated = int((aside["source"] == source).sum()) - len(own)
-        accounts.append(Account(sheet, count - repeated - len(own), repeated, len(own)))
-        frames.append(own.assign(file=sheet.grid.name, raw=own["line"].map(_raw(sheet.grid, set(own["line"])))))
-    if causes:
-        sheets[0].warnings.append(
-            f"{counted(len(rejected), 'follow-up row')} went to rejected_rows. {' '.join(causes)}"
-        )
-    return accounts, pd.concat([frame[list(TYPES)].astype(TYPES) for frame in frames], ignore_index=True)
+    return accounts, rejected
 
 
 def _raw(grid: Grid, lines: Collection[int]) -> dict[int, str]:

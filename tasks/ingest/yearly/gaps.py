@@ -4,7 +4,8 @@ import datetime
 
 import pandas as pd
 
-from .findings import LOW, LOWISH, MISSING, PLACEHOLDER, ZERO_PLAN, Findings
+from ...common.alerts import Alert
+from .findings import COLLAPSED, LOW, MISSING, PLACEHOLDER, ZERO_PLAN, Findings
 from .years import USUAL
 
 
@@ -16,12 +17,12 @@ def without_false_collapse(
             rows = own[(own["year"] == year) & ~own["trusted"].astype(bool)]
             for series in rows[keys].itertuples(index=False):
                 findings.add(kind, tuple(series), [year])
-            if kind in (PLACEHOLDER, LOW):
+            if kind in (PLACEHOLDER, COLLAPSED):
                 years = years.drop(rows.index)
     return years
 
 
-def _doubtful(own: pd.DataFrame, keys: list[str], stock: bool, first_year: int | None) -> dict[int, str]:
+def _doubtful(own: pd.DataFrame, keys: list[str], stock: bool, first_year: int | None) -> dict[int, Alert]:
     """The last years in which all series of a measure together are suddenly zero or tiny. A plan stands as it is."""
     sums = own.groupby("year")["value"].sum()
     filled = sums[sums > 0]
@@ -39,7 +40,7 @@ def _doubtful(own: pd.DataFrame, keys: list[str], stock: bool, first_year: int |
     recent = recent[recent.groupby(keys)["year"].transform("count") == 4].groupby("year")["value"].sum().tolist()
     if recent and last < plan and min(recent[:3]) >= 5 * USUAL and recent[3] < 0.65 * min(recent[:3]):
         sudden = recent[3] < 0.5 * min(recent[:3]) and recent[2] > 0.75 * recent[1]
-        doubtful[last] = LOW if sudden else LOWISH
+        doubtful[last] = COLLAPSED if sudden else LOW
     return doubtful
 
 

@@ -2,8 +2,8 @@
 
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass, field
 from functools import partial
+from typing import NamedTuple
 
 from ...common.errors import InputError
 from ...common.words import fold, not_given, word_key
@@ -20,15 +20,14 @@ SAYS_IN_USE = re.compile(r"in use|in operation|in service|\bstock\b|\bparc\b|end
 SAYS_NEW = re.compile(r"\bnew|first time|first reg|\bsales|\bsold|neuzulass|licenciament|matricula|新規|新車")
 
 
-@dataclass(frozen=True)
-class Yearly:
-    """One of the tables by year."""
+class Yearly(NamedTuple):
+    """The columns of a table of figures by year: registrations, tire_sales or activity."""
 
     table: str
     dimensions: tuple[str, ...]
     measures: tuple[str, ...]
     needed: tuple[str, ...]  # the dimensions that have no default
-    known: Mapping[str, Names] = field(default_factory=dict)  # the names that a dimension can take, where settled
+    known: Mapping[str, Names] = {}  # the names that a dimension may take, where another table lists them
 
     @property
     def form(self) -> Form:

@@ -10,7 +10,6 @@ from ...reading.problems import Problems
 from ...reading.sheet import Sheet, picks
 from ..names import Names, says_total
 from .figures import PERIOD
-from .findings import spans
 from .layout import KEYWORDS, Yearly
 from .totals import FEWEST_SUMS, sums_of_others
 
@@ -20,8 +19,14 @@ OF_WHICH = re.compile(r"\W*(of which|thereof|davon|darunter|dont|di cui|waarvan)
 CLOSE = 0.02  # a published total may differ from its parts by this share
 
 
-def named(yearly: Yearly, figures: pd.DataFrame, sheets: Sequence[Sheet], problems: Problems) -> pd.DataFrame:
-    """A total stays, with an empty name, only where it says more than its parts."""
+def named(
+    yearly: Yearly, figures: pd.DataFrame, sheets: Sequence[Sheet], problems: Problems
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The figures under their known names, and the totals of registrations that were dropped though parts are missing.
+
+    A total of sales or activity is kept, with an empty name, where it says more than its parts do.
+    """
+    unmatched = [figures[:0].assign(dimension="")]
     for dimension in yearly.dimensions:
         if not figures[dimension].any() and dimension not in yearly.needed:
             continue
@@ -34,8 +39,9 @@ def named(yearly: Yearly, figures: pd.DataFrame, sheets: Sequence[Sheet], proble
         for row in figures[figures[dimension].isin(wrong)].drop_duplicates(dimension).to_dict("records"):
             if row[dimension] or (dimension in yearly.needed and dimension != "channel"):
                 problems.add(_unknown(yearly, dimension, row[dimension], sheets[row["sheet"]], row["line"]), dimension)
-        for sheet, names in _by_sheet(figures[figures[dimension].isin([*by_name, *by_sum])], sheets):
-            sheet.notes.append(f"{dimension} {quoted(names[dimension].unique())} is a total")
+        totals = figures[figures[dimension].isin([*by_name, *by_sum])]
+        for number, names in totals.groupby("sheet")[dimension].unique().to_dict().items():
+            sheets[number].notes.append(f"{dimension} {quoted(names)} is a total")
         if by_sum and not closed:
             sheets[0].warnings.append(
                 f"{yearly.table}: {dimension} {quoted(by_sum)} is the sum or a part of others, so it is left out. "
@@ -47,8 +53,11 @@ def named(yearly: Yearly, figures: pd.DataFrame, sheets: Sequence[Sheet], proble
                 f"{yearly.table}: {dimension} {quoted(twins)} have the same figures, and both are counted. "
                 f"If one is the total, list it with totals = [...] {sheets[0].section}."
             )
-        figures = _beside_parts(yearly, figures, dimension, by_name, sheets, problems)
-    return _without_sums(yearly, figures, sheets, problems) if yearly.table == "tire_sales" else figures
+        figures, lost = _beside_parts(yearly, figures, dimension, by_name, sheets, problems)
+        unmatched.append(lost.assign(dimension=dimension))
+    if yearly.table == "tire_sales":
+        figures = _without_sums(yearly, figures, sheets, problems)
+    return figures, pd.concat(unmatched)
 
 
 def _spellings(texts: pd.Series) -> dict[str, str]:
@@ -56,10 +65,6 @@ def _spellings(texts: pd.Series) -> dict[str, str]:
     bare = {text: NOTE_MARKS.sub("", text) for text in texts.unique()}
     common = Names(texts.map(bare), key=lambda text: word_key(text) + re.sub(r"[^<>≤≥+]", "", text) or text)
     return {text: common.find(name) or name for text, name in bare.items()}
-
-
-def _by_sheet(figures: pd.DataFrame, sheets: Sequence[Sheet]) -> list[tuple[Sheet, pd.DataFrame]]:
-    return [(sheets[number], figures[figures["sheet"] == number]) for number in figures["sheet"].unique()]
 
 
 def _others(yearly: Yearly, *dimensions: str) -> list[str]:
@@ -102,31 +107,28 @@ def _beside_parts(
     totals: list[str],
     sheets: Sequence[Sheet],
     problems: Problems,
-) -> pd.DataFrame:
-    """A total of registrations has no place, but for that over the regions of a class that has no other rows."""
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The figures without the totals that repeat their parts, and the dropped totals that exceed their parts.
+
+    Registrations keep a total only if it is over the regions, for a class that has no rows by region.
+    """
     names = figures[dimension]
     whole = names.isin([*totals, ""] if dimension == "region" else totals)
     blanked = figures.assign(**{dimension: names.mask(whole, "")})
     if not whole.any():
-        return figures
+        return figures, figures[:0]
     parts = figures["value"].mask(whole).groupby([figures[name] for name in _others(yearly, dimension)])
     parts = parts.transform("sum").where(parts.transform("count") > 0)
     if yearly.table != "registrations":
-        return blanked.drop(
-            figures.index[names.isin(totals) & (figures["value"] <= parts) & (yearly.table != "activity")]
-        )
+        repeats = names.isin(totals) & (figures["value"] <= parts) & (yearly.table != "activity")
+        return blanked[~repeats], figures[:0]
     if dimension == "region":
         whole &= (~whole).groupby(figures["vehicle_class"]).transform("any")
     short = whole & (figures["value"] > 0) & ~((figures["value"] - parts).abs() <= CLOSE * figures["value"])
     for row in figures[short & (names == "")].head(50).to_dict("records"):
         problems.add(_unknown(yearly, dimension, "", sheets[row["sheet"]], row["line"]), dimension)
     lost = short & (parts.isna() | ((figures["value"] > parts) & (dimension == "region")))
-    for sheet, rows in _by_sheet(figures[lost], sheets):
-        sheet.warnings.append(
-            f"{sheet.grid.name}, {spans(set(rows['year']))}: the total {quoted(rows[dimension].unique())} is more than "
-            f"its parts, and only the parts are used. Add a {dimension} for the rest."
-        )
-    return blanked[~whole]
+    return blanked[~whole], figures[lost]
 
 
 def _without_sums(yearly: Yearly, figures: pd.DataFrame, sheets: Sequence[Sheet], problems: Problems) -> pd.DataFrame:

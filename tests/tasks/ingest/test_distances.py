@@ -5,8 +5,6 @@ import datetime
 import numpy as np
 import pytest
 
-from tirecast.tasks.ingest import read_stays
-
 HEADER = "tire_id,date,event,axle,odometer_km,vehicle_id\n"
 ZERO = datetime.date(2022, 1, 1)
 
@@ -18,7 +16,7 @@ def rows(tire, *events):
 
 
 def distances(inputs):
-    return sorted(read_stays(inputs).query("unit == 'km'")[["entry", "exit"]].values.tolist())
+    return sorted(inputs.stays.query("unit == 'km'")[["entry", "exit"]].values.tolist())
 
 
 def test_distance_adds_up_over_vehicles(read):
@@ -48,7 +46,7 @@ def test_an_odometer_that_runs_backwards_or_jumps_is_reported_and_not_fitted(rea
     )
     inputs = read({"tire_events.csv": text})
     assert distances(inputs) == [[0, 49_000]]
-    assert read_stays(inputs).query("unit == 'days'")["n"].sum() == 3
+    assert inputs.stays.query("unit == 'days'")["n"].sum() == 3
     assert any(
         "2 readings" in warning and "line 3" in warning and "line 5" in warning for warning in inputs.results.warnings
     )
@@ -91,6 +89,6 @@ def test_life_in_kilometres_is_unbiased_whenever_running_tires_were_last_read(re
                 tire, (on, "fit", 5000, ""), *seen, *[(off, "scrap", 5000 + round(life), "")] * int(off <= end)
             )
     inputs = read({"tire_events.csv": text}, f"[follow_up]\nstart = {ZERO}\nend = {ZERO + datetime.timedelta(end)}")
-    median = kaplan_meier_median(read_stays(inputs).query("unit == 'km'"))
+    median = kaplan_meier_median(inputs.stays.query("unit == 'km'"))
     assert median == pytest.approx(150_000 * np.log(2) ** (1 / 3), rel=0.025)
     assert any("estimated from the days" in warning for warning in inputs.results.warnings) or readings != "never"

@@ -6,9 +6,7 @@ from collections import Counter
 
 import pandas as pd
 import pytest
-from pandas.testing import assert_frame_equal
 
-from tirecast.tasks.ingest import read_stays
 from tirecast.tasks.ingest.follow_up import cells
 
 HEADER = "tire_id,date,event,axle\n"
@@ -80,14 +78,8 @@ def whole(read):
 
 
 def test_a_shuffled_log_gives_the_stays_that_were_simulated_and_no_warning(whole):
-    assert tally(read_stays(whole)) == STAYS
+    assert tally(whole.stays) == STAYS
     assert whole.results.warnings == ()
-
-
-def test_until_gives_what_a_file_of_that_day_would(read, whole):
-    until, events = datetime.date(2020, 6, 30), log(HISTORIES)
-    then = read({"tire_events.csv": events[events["date"] <= until].to_csv(index=False)}, f"follow_up.end = {until}")
-    assert_frame_equal(read_stays(whole, until), read_stays(then))
 
 
 def test_one_row_per_fitment_gives_the_same_stays(read):
@@ -98,7 +90,7 @@ def test_one_row_per_fitment_gives_the_same_stays(read):
                 dates = [ZERO + datetime.timedelta(on), "9999-12-31" if off is None else ZERO + datetime.timedelta(off)]
                 rows.append(f"{tire},{axle},{dates[0]},{dates[1]},{'rotated' if outcome == 'fit' else outcome}\n")
     inputs = read({"tire_events.csv": "Serial,Axle,Date on,Date off,Outcome\n" + "".join(rows)}, SETTINGS)
-    assert tally(read_stays(inputs)) == STAYS
+    assert tally(inputs.stays) == STAYS
 
 
 def test_overlapping_files_of_three_formats_count_each_event_once(read):
@@ -109,7 +101,7 @@ def test_overlapping_files_of_three_formats_count_each_event_once(read):
         "x/c.parquet": lambda file: events[450:].to_parquet(file),
     }
     inputs = read(files, SETTINGS + '[files.tire_events]\npath = "x/*"')
-    assert tally(read_stays(inputs)) == simulate(150)[1]
+    assert tally(inputs.stays) == simulate(150)[1]
     assert inputs.results.tables["input_files"]["rows_repeated"].tolist()[2:] == [0, 100, 50]
 
 
@@ -119,7 +111,7 @@ def test_duckdbs_reader_and_the_plain_one_agree_on_rows_and_lines(read, monkeypa
     text += "7,2024-02-30,fit,drive\n007 ,2024-03-01,Scrap,\n"
     monkeypatch.setattr(cells, "FAST_FROM_LINES", 0)
     inputs = read({"tire_events.csv": text.replace("\r", "").replace("\n", "\r\n")}, "follow_up.max_rejected_share = 1")
-    assert tally(read_stays(inputs)) == {("drive", 0, 60, "disposed"): 1}
+    assert tally(inputs.stays) == {("drive", 0, 60, "disposed"): 1}
     last = inputs.results.tables["rejected_rows"].iloc[-1]
     assert [last["line"], last["raw"]] == [5 + oddity.count("\n"), "7,2024-02-30,fit,drive"]
 
@@ -147,7 +139,7 @@ def test_each_unusable_row_is_rejected_with_its_line_and_reason(read):
     assert list(zip(rejected["raw"], rejected["reason"], strict=True)) == list(faults.items())
     assert rejected["line"].tolist() == list(range(5, 18))
     assert inputs.results.tables["input_files"].iloc[-1, -4:].tolist() == [16, 2, 1, 13]
-    assert tally(read_stays(inputs)) == {("drive", 0, 31, "disposed"): 1}
+    assert tally(inputs.stays) == {("drive", 0, 31, "disposed"): 1}
 
 
 def test_a_fitment_that_cannot_be_is_rejected(read):
@@ -170,7 +162,7 @@ def test_too_many_rejected_rows_stop_the_run_until_the_settings_map_the_wheel_co
     message = refusal(files)
     assert all(words in message for words in ["line 2", "'1L'", "'2LO'", "values.axle", "max_rejected_share"])
     inputs = read(files, '[files.tire_events]\nvalues.axle = { "1?" = "steer", "2*" = "drive" }')
-    assert tally(read_stays(inputs)) == {("steer", 0, 8, None): 1, ("drive", 0, 8, "disposed"): 1}
+    assert tally(inputs.stays) == {("steer", 0, 8, None): 1, ("drive", 0, 8, "disposed"): 1}
 
 
 @pytest.mark.parametrize("earlier_history", [True, False])
@@ -209,7 +201,7 @@ UNDATED_STAYS |= {("retread_drive", 1, 5000, None): 1, ("drive", 0, 60000, "disp
 
 @pytest.mark.parametrize("layout", UNDATED)
 def test_records_without_dates_give_stays_in_kilometres(read, layout):
-    stays = read_stays(read({"tire_events.csv": UNDATED[layout]}))
+    stays = read({"tire_events.csv": UNDATED[layout]}).stays
     assert tally(stays, "km") == UNDATED_STAYS | {("steer", 0, 90000, "retreading"): 1}
     assert tally(stays) == {("retreading", 0, None, "retread_drive"): 2}
 
@@ -217,7 +209,7 @@ def test_records_without_dates_give_stays_in_kilometres(read, layout):
 @pytest.mark.parametrize("lives", ["Life 1 (km);Life 2 (km);Life 3 (km)", "Original km;KM R1;KM R2"])
 def test_a_tires_current_life_is_censored_unless_it_is_marked_as_scrapped(read, lives):
     text = f"Serial;{lives};Scrapped\nA;90.000;70.000;0;yes\nB;80.000;5.000;;no\nC;60.000;-;-;Y"
-    stays = read_stays(read({"tire_events.csv": text}, 'files.tire_events.constants.axle = "drive"'))
+    stays = read({"tire_events.csv": text}, 'files.tire_events.constants.axle = "drive"').stays
     assert tally(stays, "km") == UNDATED_STAYS | {("drive", 0, 90000, "retreading"): 1}
 
 
@@ -231,8 +223,8 @@ def test_a_column_with_the_tires_latest_retreads_on_every_row_gets_a_warning(rea
     assert told(read({"tire_events.csv": "tire_id,date,event,axle,retreads\n" + rows}), "do not go up")
 
 
-def test_until_leaves_out_undated_records_even_after_the_last_event(read):
+def test_as_of_leaves_out_undated_records_even_after_the_last_event(read):
     files = {"x/a.csv": UNDATED["a row per life"], "x/b.csv": HEADER + "Z,2020-01-01,fit,drive\nZ,2020-01-09,scrap,"}
     inputs = read(files, 'files.tire_events.path = "x/*"')
-    assert read_stays(inputs)["n"].sum() == 8
-    assert read_stays(inputs, datetime.date(2024, 1, 1))["exit"].tolist() == [8]
+    assert inputs.stays["n"].sum() == 8
+    assert inputs.as_of(datetime.date(2026, 1, 1)).stays["exit"].tolist() == [8]

@@ -4,8 +4,6 @@ import datetime
 
 import pytest
 
-from tirecast.tasks.ingest import read_stays
-
 ZERO = datetime.date(2020, 1, 1)
 END = 1000
 D, R, RD, RT, X = "drive", "retreading", "retread_drive", "retread_trailer", "disposed"
@@ -117,12 +115,12 @@ def stays_of(stays, group, columns):
 
 @pytest.fixture(scope="module")
 def whole(read):
-    return read_stays(read_all(read, HISTORIES))
+    return read_all(read, HISTORIES).stays
 
 
 @pytest.fixture(scope="module")
 def windowed(read):
-    return read_stays(read_all(read, WINDOWED, start=500))
+    return read_all(read, WINDOWED, start=500).stays
 
 
 @pytest.mark.parametrize("name", HISTORIES)

@@ -86,8 +86,7 @@ def publish(out, tmp_path, ingested, monkeypatch):
     monkeypatch.setattr(pipeline, "write_report", lambda *arguments: None)
 
     def publish(retreads=100.0, life=2.0, checksum=None, **runs):
-        empty = pd.DataFrame()
-        inputs = Inputs(Settings(runs=runs), empty, empty, empty, empty, ingested, Results())
+        inputs = Inputs(Settings(runs=runs), pd.DataFrame(), {}, None, ingested, Results())
         results = small_results(retreads, life, checksum or f"{retreads}")
         with take_turn(out):
             staged = stage.stage_run(out, tmp_path, inputs, results, 2026, 0, None)

@@ -10,7 +10,7 @@ import pandas as pd
 import pytest
 import xlwt
 
-from tirecast.tasks.ingest import ingest, read_stays
+from tirecast.tasks.ingest import ingest
 from tirecast.tasks.ingest.follow_up import cells
 
 WESTERN, JAPANESE = ["Süd", "São Paulo, SP", 'the "North"', "Côte; d'Or"], ["東京都", "ほっかいどう", "大阪府", "表ソ"]
@@ -127,7 +127,7 @@ def round_trip(seed, folder):
     columns = ["vehicle_class", "steer_tires", "drive_tires", "trailer_tires", "annual_km"]
     assert sorted(inputs.vehicle_classes[columns].values.tolist()) == classes
     assert inputs.registrations.iloc[:, :4].values.tolist() == counts
-    read = read_stays(inputs)
+    read = inputs.stays
     for place, unit in enumerate(["days", "km"]):
         own = read[read["unit"] == unit]
         assert own["exit"].repeat(own["n"]).tolist() == sorted(stay[place] for stay in stays)

@@ -1,0 +1,103 @@
+"""From dated events to each tire's history and its stays, for the whole follow-up or for one cut at a day."""
+
+import datetime
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+import pandas as pd
+
+from ...common.alerts import Alert
+from ...common.words import counted
+from ...settings.files import FollowUpSettings
+from ...settings.tires import MAX_RETREADS
+from ..database import Connection, open_inputs, run
+from .cautions import cautions
+from .rejects import NO_REJECTS, causes
+from .stays import TYPES, dated_stays, in_order
+
+Days = dict[datetime.date, int]
+"""The number of events on each day that has any, in the order of the days."""
+
+NO_STAYS = pd.DataFrame(columns=list(TYPES)).astype(TYPES)
+MOST_STRAY_SHARE = 0.05  # of the events; more than this in the future cannot be put down to mistyped years
+
+
+@dataclass(frozen=True)
+class FollowUp:
+    """What the tire_events files say. The defaults stand for a run without any."""
+
+    settings: FollowUpSettings
+    places: tuple[str, ...] = ()  # for each file, the words before a line number in a message
+    rejected: pd.DataFrame = field(default_factory=NO_REJECTS.copy)
+    stays: pd.DataFrame = field(default_factory=NO_STAYS.copy)
+    end: datetime.date | None = None  # the last day observed; None without dated events
+    alerts: tuple[Alert, ...] = ()
+
+    def with_stays(self, connection: Connection, days: Days, undated: pd.DataFrame = NO_STAYS) -> "FollowUp":
+        """With the stays of the histories on the connection, and the alerts about them."""
+        stays, end, alerts = in_order(undated), None, []
+        if len(self.rejected):
+            message = f"{counted(len(self.rejected), 'follow-up row')} went to rejected_rows."
+            alerts = [Alert.caution("follow_up_rejected", "tire_events", " ".join([message, *causes(self.rejected)]))]
+        if days:
+            end = self.settings.end or max(days)
+            dated, km_end = dated_stays(connection, self.settings, end)
+            stays = in_order(undated, dated)
+            alerts += cautions(connection, self.places, self.settings, days, km_end)
+        if stays.empty:
+            message = "tire_events gives no stay of any tire, so the run goes on without a follow-up."
+            alerts.append(Alert.caution("follow_up_empty", "tire_events", message))
+        return replace(self, stays=stays, end=end, alerts=tuple(alerts))
+
+    def until(self, day: datetime.date, database: Path) -> "FollowUp":
+        """The follow-up that the events up to ``day`` give. Only ``Inputs.as_of`` calls this.
+
+        The histories are worked out again, since the meaning of an event can depend on the next one.
+        """
+        start, end = self.settings.start, self.settings.end and min(self.settings.end, day)
+        settings = self.settings.model_copy(update={"start": start if start and start <= day else None, "end": end})
+        if not self.places:
+            return FollowUp(settings)
+        rejected = self.rejected[~(self.rejected["date"] > pd.Timestamp(day))]
+        with open_inputs(database, read_only=True) as connection:
+            cut = FollowUp(settings, self.places, rejected).with_stays(connection, self._cut(connection, settings, day))
+            if not connection.table("tire_lives").shape[0]:
+                return cut
+        message = f"The follow-up records that have no dates are left out, since they may be from after {day}."
+        return replace(cut, alerts=(*cut.alerts, Alert.caution("follow_up_undated", "tire_events", message)))
+
+    def _cut(self, connection: Connection, settings: FollowUpSettings, day: datetime.date) -> Days:
+        """Builds the histories up to ``day``. Returns no days if the follow-up starts after them."""
+        if not self.end:
+            return {}
+        run(connection, "cut", day=min(day, self.end), over=day >= self.end)
+        days, end = build_histories(connection, settings)
+        return {} if self.settings.start and self.settings.start > end else days
+
+
+def build_histories(connection: Connection, settings: FollowUpSettings) -> tuple[Days, datetime.date]:
+    """Fills tire_events from the table typed. Returns the events by day up to the follow-up's end, and that end."""
+    days = dict(run(connection, "days").fetchall())
+    end = settings.end or _last_believable(days)
+    run(connection, "ties")
+    run(connection, "log", end=end)
+    run(connection, "walk", most_retreads=MAX_RETREADS)
+    connection.execute("DROP TABLE log")
+    run(connection, "doubtful")
+    return {day: count for day, count in days.items() if day <= end}, end
+
+
+def _last_believable(days: Days) -> datetime.date:
+    """The last date, leaving out a few that lie in the future and over a year after the rest.
+
+    One mistyped year would otherwise make every running tire look years older.
+    """
+    dates, total = sorted(days), sum(days.values())
+    last, later = dates[-1] if dates else datetime.date.min, 0
+    for day, before in zip(dates[::-1], dates[-2::-1], strict=False):
+        later += days[day]
+        if day <= datetime.date.today() or later > max(1, MOST_STRAY_SHARE * total):
+            break
+        if (day - before).days > 366:
+            last = before
+    return last

@@ -1,0 +1,84 @@
+"""The figures of a table by month, quarter or year, as they were read: each once, and under its known names."""
+
+import datetime
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from ...common.errors import InputError
+from ...reading.problems import Problems
+from ...reading.sheet import Sheet
+from .copies import once_each
+from .figures import read_figures
+from .layout import Yearly
+from .naming import named
+
+YEARLY = (
+    Yearly("registrations", ("region", "vehicle_class"), ("new_registrations", "in_use"), ("vehicle_class",)),
+    Yearly("tire_sales", ("region", "tire_group", "product", "channel"), ("tires",), ("product", "channel")),
+    Yearly("activity", ("region", "vehicle_class"), ("index",), ()),
+)
+MOST_INDEX = 10  # no fleet drives ten times its normal distance, so a larger index is in another unit
+
+
+class DatedFigures(NamedTuple):
+    """``rows`` has the columns of ``read_figures``, and ``last_day``, on which a figure's period ends."""
+
+    yearly: Yearly
+    files: tuple[str, ...] = ()  # none if the table was left out, and then the frames have no columns
+    rows: pd.DataFrame = pd.DataFrame()
+    unmatched_totals: pd.DataFrame = pd.DataFrame()  # totals that were dropped, though they exceed their parts
+
+    def until(self, day: datetime.date) -> "DatedFigures":
+        """Without the periods that end after ``day``. Only ``Inputs.as_of`` calls this."""
+        if not self.files:
+            return self
+        rows, totals = (frame[frame["last_day"] <= pd.Timestamp(day)] for frame in (self.rows, self.unmatched_totals))
+        return self._replace(rows=rows, unmatched_totals=totals)
+
+
+def read_dated(yearly: Yearly, sheets: Sequence[Sheet]) -> tuple[DatedFigures, pd.DataFrame]:
+    """The table's figures, and every figure that its sheets hold, totals and copies included."""
+    problems, parts = Problems(), []
+    for number, sheet in enumerate(sheets):
+        with problems.noting():
+            figures = read_figures(yearly, sheet, problems)
+            parts.append(figures.assign(sheet=number, trusted=sheet.settings.trust_last_rows))
+    if not parts:
+        problems.stop_if_any()
+    read = pd.concat(parts, ignore_index=True)
+    rows, unmatched = named(yearly, read[read["year"] > 0].assign(last_day=_last_days), sheets, problems)
+    rows = once_each(rows, [*yearly.dimensions, "measure"], sheets, problems)
+    problems.stop_if_any()
+    if yearly.table == "activity":
+        rows = rows.assign(value=_as_factors(rows, sheets))
+    return DatedFigures(yearly, tuple(sheet.grid.name for sheet in sheets), rows, unmatched), read
+
+
+def _last_days(figures: pd.DataFrame) -> np.ndarray:
+    """A year to date does not say when it ends, so it is dated like a whole year."""
+    year, month, months, day = figures[["year", "month", "months", "day"]].to_numpy(int).T
+    first = np.datetime64("0000-01") + (12 * year + month - 1)
+    ends = (first + np.where(months, months, 12)).astype("datetime64[D]") - 1
+    return np.where(day, first.astype("datetime64[D]") + (day - 1), ends)
+
+
+def _as_factors(figures: pd.DataFrame, sheets: Sequence[Sheet]) -> pd.Series:
+    """An activity index with 1 as normal. One that lies around 100, and far above any factor, is divided by 100."""
+    index, sheet = figures["value"], sheets[0]
+    given = index[index > 0]
+    if "index" not in sheet.settings.units and given.min() > 2 * MOST_INDEX and 50 <= given.median() <= 200:
+        index = index / 100
+        sheet.warnings.append(
+            f"{sheet.grid.name}: the index is read with 100 as normal. "
+            f'Set units.index = "percent" {sheet.section} to confirm.'
+        )
+    if index.max() > MOST_INDEX:
+        row = figures.iloc[int(index.argmax())]
+        raise InputError(
+            f"{sheets[row['sheet']].grid.at(row['line'])}: an index of {index.max():g} is over {MOST_INDEX}. "
+            "Give each year as a multiple of a normal one, such as 0.9."
+        )
+    return index
