@@ -3,10 +3,9 @@
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import islice, takewhile
-from typing import Any
 
 import numpy as np
-from scipy import fft, stats
+from scipy import fft
 
 from ..distributions import Array
 from ..renewal.lattice import Lattice, Spectrum, extrapolate
@@ -54,8 +53,9 @@ def count_law(counted: Mapping[Law, float], others: Mapping[Law, float], window:
 
 def total_quantile(laws: Sequence[Array], copies: Sequence[int], level: float) -> int:
     """The quantile at ``level`` of a sum of independent counts, of which ``copies[i]`` have the pmf ``laws[i]``."""
-    counts: list[Any] = [stats.rv_discrete(values=(range(len(law)), law / law.sum())) for law in laws]
-    mean, variance = np.dot(copies, [(count.mean(), max(count.var(), 0)) for count in counts])
+    means = [np.average(range(len(law)), weights=law) for law in laws]
+    variances = [law @ (np.arange(len(law)) - mean) ** 2 for law, mean in zip(laws, means, strict=True)]
+    mean, variance = np.dot(copies, means), np.dot(copies, variances)
     reach = math.ceil(_SPREADS * math.sqrt(variance)) + 2 * max(map(len, laws)) + _SPREADS
     least, size = max(0, math.floor(mean) - reach), fft.next_fast_len(2 * reach, real=True) or 2 * reach
     spectra = [np.fft.rfft(law / law.sum(), size) ** n for law, n in zip(laws, copies, strict=True)]

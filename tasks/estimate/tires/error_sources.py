@@ -79,13 +79,12 @@ def _life_by_odds(model: TireModel) -> dict[tuple[StayKey, str], float]:
     return life_by_odds
 
 
-def _error_source(
-    model: TireModel, names: Sequence, loadings: Array, life_by_odds: Mapping[tuple[StayKey, str], float]
-) -> ErrorSource:
+def _error_source(model: TireModel, names: Sequence, loadings: Array, life_by_odds: Mapping) -> ErrorSource:
     """One principal component, less the change in life that its change in odds already causes."""
     moves = {name: move for name, move in zip(names, loadings.tolist(), strict=True) if abs(move) > NEGLIGIBLE}
     life = {name: move for name, move in moves.items() if name in model.stays}
     odds = {name: move for name, move in moves.items() if name not in model.stays}
-    for name in filter(odds.__contains__, life_by_odds):
-        life[name[0]] = life.get(name[0], 0.0) - life_by_odds[name] * odds[name]
+    for (key, to), slope in life_by_odds.items():
+        if (key, to) in odds:
+            life[key] = life.get(key, 0.0) - slope * odds[key, to]
     return ErrorSource(life, odds)

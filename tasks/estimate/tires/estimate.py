@@ -13,11 +13,11 @@ from .alerts import conflict_alerts, coverage_alerts, fit_alerts
 from .clock import choose_clock
 from .defaults import default_life, default_odds
 from .error_sources import error_sources
-from .findings import ENOUGH_ENDINGS, parameter_names
+from .findings import ENOUGH_ENDINGS
 from .follow_up import estimate_from_follow_up
 from .samples import Sample, samples_by_state
 from .stated import stated_lives, stated_odds
-from .values import Life, Odds, Parameter, Source, axle_of, join
+from .values import Life, Odds, Parameter, Source, axle_of, join, parameter_names
 
 
 @dataclass(frozen=True)
@@ -54,9 +54,8 @@ def estimate_tires(
         keys += [(RETREADING, retreads), *((state, retreads + 1) for state in RETREAD_STATES)]
     outputs = _plant_outputs(samples, axle_shares)
     default_lives = {key: default_life(key[0], clock) for key in keys}
-    learned = estimate_from_follow_up(
-        samples, default_lives, {key: default_odds(key[0], outputs) for key in keys}, limit
-    )
+    default_destinations = {key: default_odds(key[0], outputs) for key in keys}
+    learned = estimate_from_follow_up(samples, default_lives, default_destinations, limit)
 
     lives = {**learned.lives, **stated_lives(stated, keys, clock)}
     odds = {**learned.odds, **stated_odds(stated, keys)}

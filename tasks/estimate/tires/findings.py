@@ -7,14 +7,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy import special
 
-from mrpmodel.distributions import Array
 from mrpmodel.fitting import StayFit, Stays, fit_stay
 from mrpmodel.fitting.pooling import Belief
 from mrpmodel.fitting.prior import StayPrior, against_last, weigh
 from mrpmodel.tires.model import DISPOSED, RETREADING, StayKey
 
 from .samples import Sample
-from .values import Parameter
+from .values import parameter_names
 
 # A state is fitted from its stays alone if this many have ended, which gives the mean life to about 6%, and if the ages
 # observed cover MOSTLY_SEEN of the fitted distribution.
@@ -85,14 +84,9 @@ def undated_finding(key: StayKey, sample: Sample, destinations: Sequence[str]) -
     )
 
 
-def parameter_names(key: StayKey, destinations: Sequence[str]) -> list[Parameter]:
-    """A state's log mean life, and then the log odds of each destination against disposal."""
-    return [key, *((key, to) for to in destinations if to != DISPOSED)]
-
-
 def probabilities_of(state: Belief) -> Mapping[str, float]:
     """The probability of each destination, from the log odds in a belief about one state."""
-    chances: Array = special.softmax(np.r_[state.values[1:], 0])
+    chances = special.softmax(np.r_[state.values[1:], 0])
     return dict(zip([*(to for _, to in state.names[1:]), DISPOSED], chances.tolist(), strict=True))
 
 

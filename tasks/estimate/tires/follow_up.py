@@ -12,17 +12,9 @@ from mrpmodel.fitting.pooling import Belief, pool
 from mrpmodel.tires.model import RETREADING, StayKey
 
 from .defaults import default_belief
-from .findings import (
-    ENOUGH_ENDINGS,
-    Finding,
-    parameter_names,
-    probabilities_of,
-    standalone_finding,
-    thin_finding,
-    undated_finding,
-)
+from .findings import ENOUGH_ENDINGS, Finding, probabilities_of, standalone_finding, thin_finding, undated_finding
 from .samples import NO_SAMPLE, Sample
-from .values import Life, Odds, axle_of, label
+from .values import Life, Odds, axle_of, label, parameter_names
 
 FEWEST_FOR_SPREAD = 10  # ended stays, below which a thin state borrows the shape of its distribution
 SPREADS = (0.05, 2.0)  # the range allowed for a thin state's sd / mean

@@ -1,11 +1,11 @@
 """How long a tire stays in a state and where it goes next, each with its source."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Literal
 
 from mrpmodel.distributions import Distribution, Scaled
-from mrpmodel.tires.model import RETREADING, Branch, Stay, StayKey
+from mrpmodel.tires.model import DISPOSED, RETREADING, Branch, Stay, StayKey
 
 Source = Literal["stated", "estimated", "pooled", "calibrated", "default"]
 Parameter = StayKey | tuple[StayKey, str]
@@ -47,6 +47,11 @@ def join(life: Life, odds: Odds) -> Stay:
     """
     sojourns = life.by_destination if odds.source == "estimated" else {}
     return Stay(tuple(Branch(to, p, sojourns.get(to, life.sojourn)) for to, p in odds.probabilities.items()))
+
+
+def parameter_names(key: StayKey, destinations: Sequence[str]) -> list[Parameter]:
+    """A state's log mean life, and then the log odds of each destination against disposal."""
+    return [key, *((key, to) for to in destinations if to != DISPOSED)]
 
 
 def axle_of(state: str) -> str:
