@@ -12,7 +12,7 @@ from mrpmodel.demand.simulation import VehicleClass, Year
 from mrpmodel.families import sojourn
 from mrpmodel.tires.model import AXLES, RETREADING, Stay, TireModel
 from tirecast.data.simulated import Pool, Study
-from tirecast.tasks.estimate.market import estimate
+from tirecast.tasks.estimate.parameters import estimate
 from tirecast.tasks.forecast.backtest import backtest
 from tirecast.tasks.forecast.forecast import forecast
 from tirecast.tasks.ingest import ingest

@@ -12,9 +12,10 @@ from mrpmodel.parallel import ParallelMap
 
 from ..tasks.common.errors import InputError
 from ..tasks.compare.alerts import alerts_after
-from ..tasks.estimate.market import estimate
+from ..tasks.estimate.parameters import estimate
 from ..tasks.forecast.backtest import backtest
 from ..tasks.forecast.forecast import forecast
+from ..tasks.forecast.tables import forecast_tables
 from ..tasks.ingest import ingest
 from ..tasks.ingest.inputs import Inputs
 from ..tasks.publish.alerts import read_alerts, with_alerts
@@ -77,12 +78,13 @@ def compute(
     """The steps from the inputs to a run's tables, which are staged under ``out``. ``given`` goes to ``ingest``."""
     inputs = step("Reading the inputs", _read, source, out, as_of, given)
     draws = inputs.settings.forecast.draws if draws is None else draws
-    market = step("Estimating the parameters", estimate, inputs)
-    life = step("Following a tire's life", tire_life, inputs, market.groups)
-    tested = step("Backtesting", backtest, inputs, market, draws, spread)
-    demand = step("Forecasting demand", forecast, inputs, market, tested, draws, spread)
-    results = inputs.results | market.results | life | tested | demand
-    return step("Writing the tables", stage_run, out, source, inputs, results, market.first_year, draws, as_of)
+    baseline = step("Forecasting demand", forecast, inputs, spread)
+    life = step("Following a tire's life", tire_life, inputs, baseline.estimate.groups)
+    tested = step("Backtesting", backtest, baseline, draws, spread)
+    demand = step("Working out scenarios and intervals", forecast_tables, baseline, tested, draws, spread)
+    results = inputs.results | baseline.estimate.results | life | tested.results | demand
+    first_year = baseline.estimate.axes.first_year
+    return step("Writing the tables", stage_run, out, source, inputs, results, first_year, draws, as_of)
 
 
 def publish(out: Path, staged: StoredRun, step: Step) -> Published:
@@ -96,9 +98,9 @@ def check(source: Path, as_of: date | None, strict: bool) -> None:
     with TemporaryDirectory(prefix="tirecast-") as scratch:
         inputs = direct_step("Reading the inputs", _read, source, Path(scratch), as_of, {})
         show_reading(inputs.results)
-        market = direct_step("Estimating the parameters", estimate, inputs)
-        life = direct_step("Following a tire's life", tire_life, inputs, market.groups)
-    alerts = (inputs.results | market.results | life).alerts
+        parameters = direct_step("Estimating the parameters", estimate, inputs)
+        life = direct_step("Following a tire's life", tire_life, inputs, parameters.groups)
+    alerts = (inputs.results | parameters.results | life).alerts
     if strict:
         stop_if_serious(alerts)
     show_alerts(alerts)

@@ -20,7 +20,7 @@ _LEVEL_SD = 1.0
 
 
 @dataclass(frozen=True, eq=False)
-class Prior:
+class DriftPrior:
     """Each part's standard deviations, as shares of the level, with their weights. These are assumptions."""
 
     noise: Mapping[float, float]
@@ -30,14 +30,14 @@ class Prior:
     trend_kept: float  # from one year to the next
 
 
-SALES_AROUND_MODEL = Prior(
+SALES_AROUND_MODEL = DriftPrior(
     noise={0.005: 0.2, 0.01: 0.5, 0.02: 1, 0.035: 1, 0.07: 0.5, 0.15: 0.1, 0.4: 0.01},
     walk={0: 2, 0.007: 1, 0.018: 0.7, 0.04: 0.3, 0.1: 0.05},
     trend={0: 8, 0.012: 1, 0.035: 0.5},
     cycle={0: 2, 0.03: 1, 0.08: 0.5, 0.2: 0.1},
     trend_kept=0.8,
 )
-REGISTRATIONS = Prior(  # they swing far more, and mostly grow or shrink with an economy for decades
+REGISTRATIONS = DriftPrior(  # they swing far more, and mostly grow or shrink with an economy for decades
     noise={0.015: 0.2, 0.03: 0.5, 0.06: 1, 0.1: 1, 0.2: 0.5, 0.45: 0.1, 1.2: 0.01},
     walk={0: 1, 0.02: 1, 0.05: 0.7, 0.12: 0.3, 0.3: 0.05},
     trend={0: 1, 0.015: 2, 0.04: 0.5, 0.1: 0.1},
@@ -56,7 +56,7 @@ class Drift:
     log_likelihood: float
 
 
-def fit_drift(years: np.ndarray, values: Array, until: int, prior: Prior) -> Drift:
+def fit_drift(years: np.ndarray, values: Array, until: int, prior: DriftPrior) -> Drift:
     """``values`` are in ``years``, ascending, and near 0."""
     offsets = tuple(int(year) for year in years - years[0])
     log_prior, noise, precision, smoothers, covariances = _hypotheses(offsets, until - int(years[0]), prior)
@@ -69,7 +69,7 @@ def fit_drift(years: np.ndarray, values: Array, until: int, prior: Prior) -> Dri
 
 
 @lru_cache(maxsize=4)
-def _hypotheses(observed: tuple[int, ...], span: int, prior: Prior) -> tuple[Array, Array, Array, Array, Array]:
+def _hypotheses(observed: tuple[int, ...], span: int, prior: DriftPrior) -> tuple[Array, Array, Array, Array, Array]:
     """What does not depend on the values. The series of one file mostly share their years, and so share this."""
     grid = np.array(list(product(*(part.items() for part in (prior.noise, prior.walk, prior.trend, prior.cycle)))))
     variances, chances = grid[..., 0] ** 2, grid[..., 1].prod(axis=1)

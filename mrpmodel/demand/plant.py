@@ -5,24 +5,26 @@ import math
 import numpy as np
 
 from ..distributions import Array
-from ..fleet.vehicles import ratio
-from ..tires.model import AXLES, RETREADING
-from .variants import FROM_PLANT, TireVariants, sojourn_before
+from ..arrays import ratio
+from ..tires.model import AXLES, RETREADING, TireModel
+from .variants import FROM_PLANT, sojourn_before
 from .wear import SojournTable
 
 
 class Plant:
     """One pool of casings for each variant and region."""
 
-    def __init__(self, tires: TireVariants, step: float, steps: int, variants: int, makes: np.ndarray) -> None:
-        """``makes[axle, region]`` marks the retreads that a pool makes. The others' share is spread over them."""
-        visits, pools = len(tires.from_plant), (variants, makes.shape[1])
-        chances = tires.from_plant[..., None]
+    def __init__(self, model: TireModel, chances: Array, makes: Array, step: float, steps: int, variants: int) -> None:
+        """``chances[retreads, destination, variant]`` says where casings go from the plant. ``step`` is in years.
+
+        ``makes[axle, region]`` marks the retreads that a region makes. The share of any other is spread over those.
+        """
+        visits, pools, chances = len(chances), (variants, makes.shape[1]), chances[..., None]
         if not makes.all():
             retreads, rejected = chances[:, :-1] * makes[:, None], chances[:, -1:] * np.ones(pools[1])
             made = retreads * ratio(1 - rejected, retreads.sum(axis=1, keepdims=True), 0)
             chances = np.concatenate([made, 1 - made.sum(axis=1, keepdims=True)], axis=1)
-        stays = [tires.model.stay(RETREADING, retreads) for retreads in range(visits)]
+        stays = [model.stay(RETREADING, retreads) for retreads in range(visits)]
         sojourns = [sojourn_before(stay, to) for stay in stays for to in FROM_PLANT]
         table = SojournTable(sojourns, (visits, len(FROM_PLANT), 1))
         lags = np.arange(min(math.ceil(table.reach.max() / step), steps) + 1).reshape(-1, 1, 1, 1)
@@ -45,7 +47,7 @@ class Plant:
         return rejected
 
     def end_step(self) -> None:
-        """What came in after this step's delivery goes out with the next."""
+        """Casings that came in after this step's delivery, and are already due, go out with the next one."""
         self._now += 1
         self._due[self._now] += self._due[self._now - 1]
 

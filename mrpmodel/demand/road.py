@@ -1,13 +1,20 @@
 """The vehicles in use and the tires on them, followed step by step."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
+from ..arrays import arrange, over_ages, ratio
 from ..distributions import Array
-from ..fleet.vehicles import Fleet, adjusted_cohorts, over_ages, ratio
-from .variants import FROM_ROAD, TireVariants, sojourn_before
+from ..fleet.vehicles import Vehicles
+from .group import Group
+from .layouts import POSITION, SEGMENT, TIRE, WEAR
+from .variants import FROM_ROAD, Variants, sojourn_before
 from .wear import SojournTable, Wear, moments
+
+_NEWEST_AGE = 1 / 3  # in steps: the mean age at which vehicles that are registered through a step drive in that step
+_LEAST_STAYING = 0.5  # of a batch in half a step. The last few vehicles of a fleet must not take a whole batch along.
 
 
 class Road:
@@ -18,163 +25,152 @@ class Road:
     number that keeps those positions filled.
     """
 
-    def __init__(self, fleet: Fleet, tires: TireVariants, steps_per_year: int, segments: tuple[int, int, int]) -> None:
-        self._fleet, self._tires, self._steps_per_year = fleet, tires, steps_per_year
-        steps = len(fleet.registrations) * steps_per_year
-        longest = fleet.life.longest.max() * fleet.life_factor.max()
+    def __init__(self, group: Group, fleet: Vehicles, variants: Variants, steps_per_period: int, start: int) -> None:
+        self._fleet, self._variants, self._steps_per_period = fleet, variants, steps_per_period
+        self._steps_per_year = steps_per_year = steps_per_period * fleet.periods_per_year
+        self.registrations = fleet.registrations * variants.registrations
+        self.positions = arrange(group.tires, "axle class", POSITION)
+        self._tire_life = arrange(variants.tire_life, "axle retreads variant", WEAR)
+        segments = np.broadcast(self.registrations[0], fleet.life.mean[..., None], self._tire_life[0, 0, 0, 0]).shape
+        steps = len(fleet.registrations) * steps_per_period
+        longest = fleet.life.longest.max() * variants.vehicle_life.max()
         self._ages = min(math.ceil(longest * steps_per_year) + 2, steps + 1)
-        self._positions = fleet.tires[:, :, None, None]
-        self._pace = self._pace_by_age()
-        self._youngest_carrier = self._youngest_carriers()
+        pace = group.pace(np.maximum(np.arange(self._ages), _NEWEST_AGE) / steps_per_year) / steps_per_year
+        self._pace = arrange(pace, "class", SEGMENT)  # by age: how far a vehicle runs in a step
+        self._youngest_carrier = self._youngest_carriers(np.broadcast_to(pace, (self._ages, segments[0])))
         self._surviving: dict[tuple[float, ...], Array] = {}
-
-        # Batches fill these from the end, so that a slice from _newest runs from young to old.
-        self._newest = steps
-        self._vehicles = np.zeros((steps + self._ages, *segments))
-        self._fitted = np.zeros((steps + self._ages, *tires.life.shape[1:3], *segments))
         self._staying: dict[int, Array] = {}  # by the number of half steps
 
-        stays = tires.road_stays
-        self._by_outcome = any(stay.depends_on_destination for stay in stays)
-        outcomes = tires.from_road if self._by_outcome else tires.from_road.sum(axis=2, keepdims=True)
-        outcomes = (outcomes * np.ones(tires.life.shape[-1]))[:, :, :, None, :, None]
-        sojourns = [[sojourn_before(stay, to) for to in FROM_ROAD[: outcomes.shape[2]]] for stay in stays]
+        # Batches fill these two from the end, so that a slice from _newest runs from young to old.
+        self._newest = steps
+        self._vehicles = np.zeros((steps + self._ages, *segments))
+        self._fitted = np.zeros((steps + self._ages, *variants.from_road.shape[:2], *segments))
 
-        def wear(every: int, outcomes: Array, pace: tuple[int, ...]) -> Wear:
-            table = SojournTable([s for pair in sojourns[::every] for s in pair], (*outcomes.shape[:3], 1, 1, 1))
-            return Wear(table, outcomes, pace)
+        # Tires are told apart by their outcome only where the length of a life depends on it.
+        self._by_outcome = any(stay.depends_on_destination for stays in variants.road_stays for stay in stays)
+        chances = variants.from_road if self._by_outcome else variants.from_road.sum(axis=2, keepdims=True)
+        chances = arrange(chances * np.ones(variants.tire_life.shape[-1]), "axle retreads outcome variant", WEAR)
 
-        own_pace = np.broadcast_shapes(self._pace.shape[1:], fleet.activity.shape[1:])
-        self._slows_with_age = bool(np.ptp(self._pace, axis=0).any())
-        self._originals = wear(outcomes.shape[1], outcomes[:, :1], (1, 1, 1, *own_pace))
-        self._replacements = wear(1, outcomes, (3, 1, 1, *segments) if self._slows_with_age else (1, 1, 1, *own_pace))
+        def wear(treads: int, pace_shape: tuple[int, ...]) -> Wear:
+            stays = [stay for stays in variants.road_stays for stay in stays[:treads]]
+            sojourns = [sojourn_before(stay, to) for stay in stays for to in FROM_ROAD[: chances.shape[2]]]
+            return Wear(SojournTable(sojourns, (3, treads, chances.shape[2], 1, 1, 1)), chances[:, :treads], pace_shape)
 
-    def start_at(self, year: int) -> None:
-        """Skips to that year. The vehicles are as they would be, and their tires new ones at every stage of wear."""
-        fleet, per_year = self._fleet, self._steps_per_year
-        steps = np.arange(min(year * per_year, self._ages - 1))
-        cohorts = adjusted_cohorts(fleet.registrations, fleet.adjustment, year - 1)[steps // per_year] / per_year
-        self.vehicles[: len(steps)] = cohorts * fleet.life.surviving((steps + 0.5) / per_year, 1 / per_year)
+        by_segment = arrange(self._pace[0] * variants.activity[0], SEGMENT, WEAR).shape
+        self._slows_with_age = bool(np.ptp(pace, axis=0).any())
+        self._originals = wear(1, by_segment)
+        self._replacements = wear(chances.shape[1], (3, 1, 1, *segments) if self._slows_with_age else by_segment)
+        if start:
+            self._start_at(start)
+
+    def _start_at(self, period: int) -> None:
+        """Skips to that period. The vehicles are as they would be, and their tires new ones at every stage of wear."""
+        per_period, step_years = self._steps_per_period, 1 / self._steps_per_year
+        ages = np.arange(min(period * per_period, self._ages - 1))
+        cohorts = self._fleet.adjusted_cohorts(period - 1)[ages // per_period] / per_period
+        self.vehicles[: len(ages)] = cohorts * self._fleet.life.surviving((ages + 0.5) * step_years, step_years)
         pace = self._pace[:1]
         if self._slows_with_age:
             pace = np.maximum(ratio(over_ages(self._pace, self.vehicles), self.vehicles.sum(axis=0), 0), self._pace[-1])
-        self._replacements.settle(pace, self._tires.life[year][:, :, None, None, :, None], self._ages - 2)
+        self._replacements.settle(pace, self._tire_life[period], self._ages - 2)
         self._batches[:, :, 0] = 1  # retire() scales them to the positions
 
-    def _pace_by_age(self) -> Array:
-        """[age, class, 1, 1]: how far a vehicle runs in a step, in the unit of the tire model."""
-        if self._tires.model.unit == "years":
-            return np.full((self._ages, 1, 1, 1), 1 / self._steps_per_year)
-        years = np.maximum(np.arange(self._ages), 1 / 3)[:, None] / self._steps_per_year
-        return (self._fleet.annual_km * (1 - self._fleet.km_decline) ** years / self._steps_per_year)[..., None, None]
-
-    def _youngest_carriers(self) -> np.ndarray:
+    def _youngest_carriers(self, pace: Array) -> np.ndarray:
         """[batch, axle, class]: the least age, in steps, of a vehicle that carries a replacement tire of that batch.
 
         Replacements begin, in effect, at mean * (1 - cv^2) / 2: there the asymptote of the renewal function is zero.
         """
-        new = [stay.sojourn for stay in self._tires.road_stays[:: self._tires.life.shape[2]]]
-        onset = np.array([max(0, mean - sd**2 / mean) / 2 for mean, sd in map(moments, new)])
-        pace = np.broadcast_to(self._pace[..., 0, 0], (self._ages, self._fleet.tires.shape[1]))
-        typical_age = np.minimum(self._fleet.life.mean[:, 0] * self._steps_per_year / 2, self._ages - 1).astype(int)
+        new_tires = [moments(stays[0].sojourn) for stays in self._variants.road_stays]
+        onset = np.array([max(0, mean - sd**2 / mean) / 2 for mean, sd in new_tires])
+        middle_age = np.minimum(self._fleet.life.mean[:, 0] * self._steps_per_year / 2, self._ages - 1).astype(int)
         ages = [
-            np.searchsorted(np.cumsum(own), onset + np.arange(self._ages)[:, None] * own[age])
-            for own, age in zip(pace.T, typical_age, strict=True)
+            np.searchsorted(np.cumsum(class_pace), onset + np.arange(self._ages)[:, None] * class_pace[age])
+            for class_pace, age in zip(pace.T, middle_age, strict=True)
         ]
         return np.minimum(np.stack(ages, axis=-1), self._ages - 1)
 
     @property
     def vehicles(self) -> Array:
-        """[age, class, variant, region]"""
+        """The vehicles in use, by age and segment."""
         return self._vehicles[self._newest : self._newest + self._ages - 1]
 
     @property
     def _batches(self) -> Array:
+        """The replacement tires that were fitted in each step so far, and whose vehicles are still in use."""
         return self._fitted[self._newest : self._newest + len(self._replacements.left)]
 
     def originals(self) -> Array:
-        """[axle, class, variant, region]: original tires on the road."""
-        return self._positions * over_ages(self.vehicles[:, None], self._originals.left.sum(axis=(2, 3)))
+        """The original tires on the road, by position."""
+        unworn = arrange(self._originals.left, WEAR, POSITION)
+        return self.positions * over_ages(arrange(self.vehicles, SEGMENT, POSITION), unworn)
 
     def replacements(self) -> Array:
-        """[axle, class, variant, region]: replacement tires on the road."""
-        return over_ages(self._batches, self._replacements.left.sum(axis=3)).sum(axis=1)
+        """The replacement tires on the road, by position."""
+        return arrange(over_ages(self._batches, arrange(self._replacements.left, WEAR, TIRE)), TIRE, POSITION)
 
-    def retire(self, year: int, step: int, since: int, until: int) -> None:
+    def retire(self, period: int, step: int, since: int, until: int) -> None:
         """Lets vehicles go, with their tires, between two times counted in half steps from the last mid-step."""
-        factor = tuple(self._fleet.life_factor[year].tolist())
-        if factor not in self._surviving:
+        life, factor = self._fleet.life, self._variants.vehicle_life[period]
+        if (key := tuple(factor.tolist())) not in self._surviving:
             half_steps = np.arange(2 * self._ages + 2) / (2 * self._steps_per_year)
-            self._surviving[factor] = self._fleet.life.times(np.array(factor)).surviving(
-                half_steps, 1 / self._steps_per_year
-            )
-            self._surviving[factor][0] = 1
-        surviving, vehicles = self._surviving[factor], self.vehicles
+            self._surviving[key] = replace(life, mean=life.mean * factor).surviving(half_steps, 2 * half_steps[1])
+            self._surviving[key][0] = 1
+        surviving, vehicles = self._surviving[key], self.vehicles
         staying = ratio(surviving[until::2][: len(vehicles)], surviving[since::2][: len(vehicles)], 0)
         if step == 0:
             half_step = self._staying_with_carriers(staying)
             self._staying = {1: half_step, 2: half_step**2}
         vehicles *= staying
-        if (self._fleet.adjustment[year] != 1).any():
-            vehicles[step:] *= self._fleet.adjustment[year] ** ((until - since) / (2 * self._steps_per_year))
+        if (self._fleet.adjustment[period] != 1).any():
+            vehicles[step:] *= self._fleet.adjustment[period] ** ((until - since) / (2 * self._steps_per_period))
 
         batches = self._batches
         batches *= self._staying[until - since][: len(batches)]
-        to_fill = np.maximum(self._positions * vehicles.sum(axis=0) - self.originals(), 0)
-        batches *= ratio(to_fill, self.replacements(), 0)[:, None]
+        to_fill = np.maximum(self.positions * vehicles.sum(axis=0) - self.originals(), 0)
+        batches *= arrange(ratio(to_fill, self.replacements(), 0), POSITION, TIRE)
 
     def _staying_with_carriers(self, staying: Array) -> Array:
-        """For each batch, the share that stays of the vehicles old enough to carry it: worn tires are on older ones."""
-        vehicles = self.vehicles
-        age = np.minimum(
-            self._youngest_carrier[: len(self._replacements.left) + self._steps_per_year], len(vehicles) - 1
-        )
-        oldest = age.max()
-        older, older_staying = np.empty((2, oldest + 1, *vehicles.shape[1:]))
-        older[oldest] = vehicles[oldest:].sum(axis=0)
-        older_staying[oldest] = over_ages(vehicles[oldest:], staying[oldest:])
-        for young in reversed(range(oldest)):
-            older[young] = older[young + 1] + vehicles[young]
-            older_staying[young] = older_staying[young + 1] + vehicles[young] * staying[young]
-        return np.maximum(ratio(older_staying, older, 1), 0.5)[age, np.arange(age.shape[-1])][:, :, None]
+        """For each batch, the share that stays among the vehicles that are old enough to carry it."""
+        vehicles, batches = self.vehicles, len(self._replacements.left) + self._steps_per_period
+        age = np.minimum(self._youngest_carrier[:batches], len(vehicles) - 1)
+        older, older_staying = (np.cumsum(counts[::-1], axis=0)[::-1] for counts in (vehicles, vehicles * staying))
+        share = np.maximum(ratio(older_staying[: age.max() + 1], older[: age.max() + 1], 1), _LEAST_STAYING)
+        return arrange(share[age, np.arange(age.shape[-1])], POSITION, TIRE)
 
-    def wear(self, year: int) -> tuple[Array, Array]:
+    def wear(self, period: int) -> tuple[Array, Array]:
         """Registers one step's vehicles and runs the step.
 
-        Gives the tires worn out, and the share of those fitted in this very step that wear out within it, both as
-        [axle, retreads, outcome, class, variant, region].
+        Gives the tires that wore out, and the share of the tires fitted in this very step that wear out within it.
         """
         self._newest -= 1
-        self.vehicles[0] = self._fleet.registrations[year] / self._steps_per_year
-        pace = (self._pace * self._fleet.activity[year])[:-1, None, None, None]
-        life = self._tires.life[year][:, :, None, None, :, None]
+        self.vehicles[0] = self.registrations[period] / self._steps_per_period
+        vehicles, life = arrange(self.vehicles, SEGMENT, WEAR), self._tire_life[period]
+        pace = arrange(self._pace[:-1] * self._variants.activity[period], SEGMENT, WEAR)
 
-        first = self._originals.advance(pace, life[:, :1])
+        originals_worn = self._originals.advance(pace, life[:, :1])
         if self._slows_with_age:
-            pace = np.broadcast_to(
-                self._mean_pace(pace, first), (len(pace), *first.shape[1:2], 1, 1, *self.vehicles.shape[1:])
-            )
-        later = self._replacements.advance(pace, life)
+            mean_pace = self._mean_pace(vehicles, pace, originals_worn)
+            pace = np.broadcast_to(mean_pace, (len(pace), *mean_pace.shape))
+        replacements_worn = self._replacements.advance(pace, life)
 
-        worn = over_ages(self._batches[:, :, :, None], later)
-        worn[:, :1] += self._positions[:, None, None] * over_ages(self.vehicles[:, None, None, None], first)
-        return worn, later[0]
+        worn = over_ages(arrange(self._batches, TIRE, WEAR), replacements_worn)
+        worn[:, :1] += arrange(self.positions, POSITION, WEAR) * over_ages(vehicles, originals_worn)
+        return worn, replacements_worn[0]
 
-    def _mean_pace(self, pace: Array, just_worn: Array) -> Array:
+    def _mean_pace(self, vehicles: Array, pace: Array, just_worn: Array) -> Array:
         """The mean pace of the positions whose original tires are gone by the middle of the step."""
-        vehicles = self.vehicles[:, None, None, None]
-        original = (self._originals.left + just_worn / 2).sum(axis=3, keepdims=True)
+        original = arrange(arrange(self._originals.left + just_worn / 2, WEAR, TIRE), TIRE, WEAR)
         run = vehicles * pace
         positions = vehicles.sum(axis=0) - over_ages(vehicles, original)
         return np.clip(ratio(run.sum(axis=0) - over_ages(run, original), positions, 0), pace[-1], pace[0])
 
     def fit(self, tires: Array) -> None:
-        """Fills this step's vacancies with ``tires[axle, retreads, class, variant, region]``."""
+        """Fills this step's vacancies with these tires."""
         self._fitted[self._newest] = tires
 
-    def sent_share(self, year: int) -> Array:
-        """[axle, retreads, outcome, 1, variant, 1]: the share of worn tires that goes to the plant."""
-        sent = self._tires.sent(year)
+    def sent_share(self, period: int) -> Array:
+        """The share of the worn tires that goes to the plant."""
+        sent = self._variants.sent(period)
         if not self._by_outcome:
-            sent = (sent * self._tires.from_road).sum(axis=2, keepdims=True)
-        return sent[:, :, :, None, :, None]
+            sent = (sent * self._variants.from_road).sum(axis=2, keepdims=True)
+        return arrange(np.minimum(sent, 1), "axle retreads outcome variant", WEAR)

@@ -1,91 +1,103 @@
-"""The demand process: expected yearly flows of tires through a large fleet, from the renewal equations."""
+"""The demand process: the expected flows of tires through a large fleet, from the renewal equations."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
 
+from ..arrays import arrange, ratio
 from ..distributions import Array
-from ..fleet.vehicles import Fleet, ratio
+from ..fleet.vehicles import Vehicles
+from .group import Group
+from .layouts import POOL, POSITION, TIRE, WEAR
 from .plant import Plant
 from .road import Road
-from .variants import TireVariants
+from .variants import Variants
+
+_LIVES_TO_SETTLE = 5  # after this many tire lives, a guess at the tires in place moves demand by under 0.3%
+_PLANT_YEARS = 0.25  # added to a tire's life in that count, for the time that its casing is away
+_SHORT_LIFE_YEARS = 0.5  # a tire that wears out sooner than this is solved by months, and any other by quarters
 
 
 @dataclass(frozen=True)
 class Flows:
-    """Tires in each year, and stocks at its end."""
+    """Tires in each period, and stocks at its end."""
 
-    original: Array  # these four are [year, axle, class, variant, region]
+    original: Array  # these four are [period, axle, class, variant, region]
     new: Array
     retread: Array
     on_road: Array
-    registrations: Array  # these two are vehicles, [year, class, variant, region]
+    registrations: Array  # these two are vehicles, [period, class, variant, region]
     in_use: Array
-    sent: Array  # the rest are [year, variant, region]
+    sent: Array  # the rest are [period, variant, region]
     disposed: Array
     rejected: Array
     in_plant: Array
     waiting: Array
 
 
-def solve_demand(fleet: Fleet, tires: TireVariants, steps_per_year: int = 4, span: slice = slice(None)) -> Flows:
-    """Steps through the years: vehicles leave, tires wear out, casings come back, and vacancies are filled.
+def solve_demand(group: Group, vehicles: Vehicles, variants: Variants, wanted: range, rough: bool = False) -> Flows:
+    """Steps through time: vehicles leave, tires wear out, casings come back, and vacancies are filled.
 
-    Years outside ``span`` are not solved. A late start guesses the tires, which takes some lives to wash out,
-    and knows of no retreads that were waiting.
+    ``vehicles`` has the group's classes alone. Flows are right in the ``wanted`` periods. If the fleet begins long
+    before those, the solver skips its early years and guesses the tires then in place. A ``rough`` solution takes
+    half as many steps, which is enough for the ratio of one variant to another.
     """
-    years, classes, _, regions = fleet.registrations.shape
-    solved = range(years)[span]
-    (variants,) = np.broadcast_shapes(fleet.registrations.shape[2], fleet.life.mean.shape[1], tires.life.shape[-1])
-    road = Road(fleet, tires, steps_per_year, (classes, variants, regions))
-    has_axle = fleet.tires @ fleet.registrations.sum(axis=(0, 2)) > 0
-    plant = Plant(tires, 1 / steps_per_year, years * steps_per_year, variants, has_axle | (not fleet.retreads_to_suit))
-    original, new, retread, on_road = np.zeros((4, years, 3, classes, variants, regions))
-    in_use = np.zeros((years, classes, variants, regions))
-    sent, disposed, rejected, in_plant, waiting = np.zeros((5, years, variants, regions))
-    original += fleet.tires[:, :, None, None] * fleet.registrations[:, None]
+    shortest, usual = group.tire_lives
+    per_year = vehicles.periods_per_year
+    steps = max(1, (4 if shortest >= _SHORT_LIFE_YEARS else 12) // (1 + rough) // per_year)  # in a period
+    settling = math.ceil(_LIVES_TO_SETTLE * (usual * np.median(variants.tire_life[0]) + _PLANT_YEARS) * per_year)
+    start = max(0, wanted.start - settling)
 
-    def take_off(worn: Array, year: int, sent_share: Array) -> None:
-        casings = worn * sent_share
-        plant.receive(casings.sum(axis=(0, 2, 3)))
-        sent[year] += casings.sum(axis=(0, 1, 2, 3))
-        disposed[year] += (worn - casings).sum(axis=(0, 1, 2, 3))
+    road = Road(group, vehicles, variants, steps, start)
+    periods, segments = len(road.registrations), road.vehicles.shape[1:]
+    has_axle = group.tires @ road.registrations.sum(axis=(0, 2)) > 0
+    makes = has_axle | (not group.retreads_to_suit)
+    plant = Plant(group.model, variants.from_plant, makes, 1 / (steps * per_year), periods * steps, segments[1])
+    original, new, retread, on_road = np.zeros((4, periods, 3, *segments))
+    in_use = np.zeros((periods, *segments))
+    sent, disposed, rejected, in_plant, waiting = np.zeros((5, periods, *segments[1:]))
+    original += road.positions * road.registrations[:, None]
 
-    if solved.start:
-        road.start_at(solved.start)
-    for year in solved:
-        sent_share = np.minimum(road.sent_share(year), 1)
-        for step in range(steps_per_year):
-            road.retire(year, step, since=int(step == 0), until=2)
-            worn, worn_at_once = road.wear(year)
-            take_off(worn, year, sent_share)
-            rejected[year] += plant.deliver()
-            fitted = _fill(worn.sum(axis=(1, 2)), plant.ready, 1 - worn_at_once.sum(axis=2))
+    def take_off(worn: Array, period: int, sent_share: Array) -> None:
+        casings = arrange(worn * sent_share, WEAR, f"retreads {POOL}")
+        plant.receive(casings)
+        sent[period] += casings.sum(axis=0)
+        disposed[period] += arrange(worn * (1 - sent_share), WEAR, POOL)
+
+    for period in range(start, wanted.stop):
+        sent_share = road.sent_share(period)
+        for step in range(steps):
+            road.retire(period, step, since=int(step == 0), until=2)
+            worn, worn_at_once = road.wear(period)
+            take_off(worn, period, sent_share)
+            rejected[period] += plant.deliver()
+            fitted = _fill(arrange(worn, WEAR, POSITION), plant.ready, 1 - arrange(worn_at_once, WEAR, TIRE))
             road.fit(fitted)
-            take_off(fitted[:, :, None] * worn_at_once, year, sent_share)
+            take_off(arrange(fitted, TIRE, WEAR) * worn_at_once, period, sent_share)
             plant.end_step()
-            new[year] += fitted[:, 0]
-            retread[year] += fitted[:, 1:].sum(axis=1)
-        road.retire(year, steps_per_year, since=0, until=1)
-        on_road[year], in_use[year] = road.originals() + road.replacements(), road.vehicles.sum(axis=0)
-        in_plant[year], waiting[year] = plant.in_work, plant.ready.sum(axis=(0, 1))
+            new[period] += fitted[:, 0]
+            retread[period] += fitted[:, 1:].sum(axis=1)
+        road.retire(period, steps, since=0, until=1)
+        on_road[period], in_use[period] = road.originals() + road.replacements(), road.vehicles.sum(axis=0)
+        in_plant[period], waiting[period] = plant.in_work, arrange(plant.ready, f"axle retreads {POOL}", POOL)
     return Flows(
-        original, new, retread, on_road, fleet.registrations, in_use, sent, disposed, rejected, in_plant, waiting
+        original, new, retread, on_road, road.registrations, in_use, sent, disposed, rejected, in_plant, waiting
     )
 
 
 def _fill(vacant: Array, ready: Array, lasting: Array) -> Array:
-    """The tires that fill ``vacant[axle, class, ...]``: retreads, taken out of ``ready``, and then new ones.
+    """The tires that fill the ``vacant`` positions: first retreads, which are taken out of ``ready``, then new ones.
 
-    Only the share ``lasting[axle, retreads, class, ...]`` of a fitting outlasts the step, so one vacancy takes
-    1 / lasting tires. Every class gets the same share of its vacancies filled by retreads.
+    Only the share ``lasting`` of the tires fitted outlasts the step, so one vacancy takes 1 / lasting tires. Every
+    class gets the same share of its vacancies filled by retreads.
     """
-    stock = ready.sum(axis=1)
-    mix = ratio(ready, stock[:, None], 0)[:, :, None]
-    room = ratio(vacant, (mix * lasting).sum(axis=1), 0)
-    wanted = room.sum(axis=1)
-    served = np.minimum(ratio(stock, wanted, 0), 1)[:, None]
-    fitted = mix * (room * served)[:, None]
+    stock = ready.sum(axis=1)  # by axle and pool
+    mix = arrange(ratio(ready, stock[:, None], 0), f"axle retreads {POOL}", TIRE)
+    room = ratio(vacant, arrange(mix * lasting, TIRE, POSITION), 0)
+    wanted = arrange(room, POSITION, f"axle {POOL}")
+    served = arrange(np.minimum(ratio(stock, wanted, 0), 1), f"axle {POOL}", POSITION)
+    fitted = mix * arrange(room * served, POSITION, TIRE)
     fitted[:, 0] = vacant * (1 - served) / lasting[:, 0]
     ready *= 1 - np.minimum(ratio(wanted, stock, 0), 1)[:, None]
     return fitted

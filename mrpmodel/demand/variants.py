@@ -1,69 +1,77 @@
-"""A tire model as arrays, in many variants at once."""
+"""A tire group's parameters as arrays, in many variants at once. A variant is one scenario or one draw."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ..arrays import arrange, ratio
 from ..distributions import Array, Distribution
-from ..fleet.vehicles import ratio
-from ..tires.model import AXLES, DISPOSED, RETREAD_STATES, RETREADING, ErrorSource, Stay, StayKey, TireModel, road_state
+from ..tires.model import AXLES, DISPOSED, RETREAD_STATES, RETREADING, ErrorSource, Stay, StayKey, road_state
+from .group import Group
 
 FROM_ROAD = (RETREADING, DISPOSED)
 FROM_PLANT = (*RETREAD_STATES, DISPOSED)
 
 
 @dataclass(frozen=True)
-class TireVariants:
-    """Variants of one model that differ in the length of lives and in probabilities, also from year to year."""
+class Change:
+    """A scenario: factors that apply from ``period`` on, which is a place on the period axis. The past is unchanged."""
 
-    model: TireModel
-    life: Array  # [year, axle, retreads, variant]: a factor on the life of the tires fitted in that year
-    from_road: Array  # [axle, retreads, FROM_ROAD, variant], whatever the limit on retreads
-    from_plant: Array  # [retreads, FROM_PLANT, variant]
-    retread_rate: Array  # [year, retreads, variant]: a factor on the chance to be sent in that year; 0 at the limit
+    period: int = 0
+    registrations: float = 1.0
+    tire_life: float = 1.0  # of tires fitted from then on
+    retread_rate: float = 1.0  # of tires that wear out from then on, up to a chance of 1
+    vehicle_life: float = 1.0  # vehicles of every age leave as if they had always had this life
+    activity: float = 1.0
+    max_retreads: int | None = None
 
-    @classmethod
-    def of(
-        cls, model: TireModel, years: int, doubts: Sequence[ErrorSource] = (), moves: Array | None = None, most: int = 0
-    ) -> "TireVariants":
-        """The model moved by ``moves[doubt, variant]`` standard deviations, with room for ``most`` retreads."""
-        moves = np.zeros((len(doubts), 1)) if moves is None else moves
-        retreads = range(max(model.max_retreads, most) + 1)
-        road = [[model.entry(road_state(axle, k), k) for k in retreads] for axle in AXLES]
-        plant = [model.entry(RETREADING, k) for k in retreads]
+
+class Variants:
+    """The group's model, moved by ``moves[error source, variant]`` standard deviations and then changed.
+
+    There is one change for each variant, or one for all of them.
+    """
+
+    def __init__(self, group: Group, moves: Array, changes: Sequence[Change]) -> None:
+        model, sources = group.model, group.error_sources
+        later = np.arange(len(group.activity))[:, None] >= [change.period for change in changes]
+
+        def factor(name: str, axes: str = "variant") -> Array:
+            return arrange(np.where(later, [getattr(change, name) for change in changes], 1.0), "variant", axes)
 
         def chances(key: StayKey, destinations: Sequence[str]) -> Array:
-            return _moved_chances(model.stays[key], key, destinations, doubts, moves)
+            return _moved_chances(model.stays[key], key, destinations, sources, moves)
 
-        life = np.array([[_moved_life(key, doubts, moves) for key in keys] for keys in road])
-        allowed = np.array([k < model.max_retreads for k in retreads], dtype=float)
-        return cls(
-            model,
-            np.broadcast_to(life, (years, *life.shape)),
-            np.array([[chances(key, FROM_ROAD) for key in keys] for keys in road]),
-            np.array([chances(key, FROM_PLANT) for key in plant]),
-            np.broadcast_to(allowed[:, None], (years, *life.shape[1:])),
-        )
+        limits = [model.max_retreads if change.max_retreads is None else change.max_retreads for change in changes]
+        retreads = range(max(model.max_retreads, *limits) + 1)
+        allowed = np.array(retreads)[:, None] < np.where(later, limits, model.max_retreads)[:, None]
+        road = [[model.entry(road_state(axle, k), k) for k in retreads] for axle in AXLES]
+        lives = np.array([[_moved_life(key, sources, moves) for key in keys] for keys in road])
 
-    @property
-    def road_stays(self) -> list[Stay]:
-        """In the order of [axle, retreads]."""
-        keys = [self.model.entry(road_state(axle, k), k) for axle in AXLES for k in range(len(self.from_plant))]
-        return [self.model.stays[key] for key in keys]
+        # These five are factors on what happens in each period. Their first axis is the period.
+        self.registrations = factor("registrations", "class variant region")
+        self.activity = group.activity * factor("activity", "class variant region")
+        self.vehicle_life = factor("vehicle_life")
+        self.tire_life = lives * factor("tire_life", "axle retreads variant")
+        self.retread_rate = allowed * factor("retread_rate", "retreads variant")  # 0 at the limit on retreads
 
-    def sent(self, year: int) -> Array:
-        """[axle, retreads, FROM_ROAD, variant]: the chance that a worn tire is sent, by where it was bound.
+        self.road_stays = [[model.stays[key] for key in keys] for keys in road]  # by axle and retreads
+        self.from_road = np.array([[chances(key, FROM_ROAD) for key in keys] for keys in road])  # as for sent()
+        self.from_plant = np.array([chances(model.entry(RETREADING, k), FROM_PLANT) for k in retreads])
+
+    def sent(self, period: int) -> Array:
+        """[axle, retreads, outcome, variant]: the chance that a worn tire goes to the plant, by where it was bound.
 
         A lower rate turns away some that were bound for the plant. A higher one takes some that were bound for scrap.
         """
         usual = self.from_road[:, :, 0]
-        now = np.minimum(usual * self.retread_rate[year], 1)
+        now = np.minimum(usual * self.retread_rate[period], 1)
         return np.stack([np.minimum(ratio(now, usual, 0), 1), np.maximum(ratio(now - usual, 1 - usual, 0), 0)], axis=2)
 
 
 def sojourn_before(stay: Stay, destination: str) -> Distribution:
-    """The sojourn of those who go to that destination, or anyone's if none do."""
+    """The sojourn of the tires that go to that destination. If none do, the sojourn of all."""
     branches = [branch for branch in stay.branches if branch.to == destination and branch.probability > 0]
     if len(branches) == 1:
         return branches[0].sojourn
@@ -71,25 +79,26 @@ def sojourn_before(stay: Stay, destination: str) -> Distribution:
     return Stay(tuple(replace(b, probability=b.probability / total) for b in branches) or stay.branches).sojourn
 
 
-def moved(model: TireModel, doubts: Sequence[ErrorSource], move: Array) -> TireModel:
-    """The model moved by ``move[doubt]`` standard deviations."""
+def moved(group: Group, move: Array) -> Group:
+    """The group with its model moved by ``move[error source]`` standard deviations."""
 
     def moved_stay(key: StayKey, stay: Stay) -> Stay:
         destinations = list(dict.fromkeys(branch.to for branch in stay.branches))
-        chances = _moved_chances(stay, key, destinations, doubts, move[:, None])[:, 0]
+        chances = _moved_chances(stay, key, destinations, group.error_sources, move[:, None])[:, 0]
         factors = {to: p / (stay.probability(to) or 1) for to, p in zip(destinations, chances, strict=True)}
         stay = Stay(tuple(replace(b, probability=float(b.probability * factors[b.to])) for b in stay.branches))
-        life = float(_moved_life(key, doubts, move))
+        life = float(_moved_life(key, group.error_sources, move))
         return stay if life == 1 else stay.scaled(life)
 
-    return replace(model, stays={key: moved_stay(key, stay) for key, stay in model.stays.items()})
+    stays = {key: moved_stay(key, stay) for key, stay in group.model.stays.items()}
+    return replace(group, model=replace(group.model, stays=stays)) if move.any() else group
 
 
-def _moved_life(key: StayKey, doubts: Sequence[ErrorSource], moves: Array) -> Array:
-    return np.exp(np.array([doubt.life.get(key, 0.0) for doubt in doubts]) @ moves)
+def _moved_life(key: StayKey, sources: Sequence[ErrorSource], moves: Array) -> Array:
+    return np.exp(np.array([source.life.get(key, 0.0) for source in sources]) @ moves)
 
 
-def _moved_chances(stay: Stay, key: StayKey, to: Sequence[str], doubts: Sequence[ErrorSource], moves: Array) -> Array:
-    odds = np.array([[doubt.odds.get((key, state), 0.0) for doubt in doubts] for state in to])
+def _moved_chances(stay: Stay, key: StayKey, to: Sequence[str], sources: Sequence[ErrorSource], moves: Array) -> Array:
+    odds = np.array([[source.odds.get((key, state), 0.0) for source in sources] for state in to])
     weights = np.array([[stay.probability(state)] for state in to]) * np.exp(odds @ moves)
     return weights / weights.sum(axis=0)

@@ -7,12 +7,12 @@ import numpy as np
 
 from ..distributions import Array, Distribution, Scaled
 
-_CELLS = 2048
+_CELLS = 2048  # in the table of each sojourn
 _TAIL = 1e-4  # the last tire in 10,000 goes at once, so that no batch is followed for ever
 
 
 class _Identity:
-    """A key for a law that may hold arrays, and so have no hash."""
+    """A cache key for a distribution, which may hold arrays and so have no hash."""
 
     def __init__(self, sojourn: Distribution) -> None:
         self.sojourn = sojourn
@@ -72,7 +72,7 @@ class SojournTable:
 class Wear:
     """The wear of one batch for each step so far, youngest first. Batches that have worn out are dropped.
 
-    Its arrays are [batch, axle, retreads, outcome, class, variant, region]. With wear by calendar time, all classes
+    Its arrays have the batch first, and then the axes of ``layouts.WEAR``. With wear by calendar time, all classes
     and regions wear alike and those axes stay at length 1, which is what makes that clock fast.
     """
 
@@ -83,7 +83,7 @@ class Wear:
         self.left = np.empty((0, *np.broadcast_shapes(outcomes.shape, pace_shape)))
 
     def settle(self, pace: Array, life: Array, most: int) -> None:
-        """As if batches had long been started with that ``life``, and run at that ``pace``."""
+        """Sets up at most ``most`` batches, as if one had been started in every step with that life and pace."""
         batches = min(most, int((self._table.reach * life).max() / max(pace.min(), 1e-9)) + 1)
         self._spread = np.broadcast_to(pace / 2, (batches, *self._run.shape[1:]))
         self._run = np.cumsum(2 * self._spread, axis=0) - self._spread

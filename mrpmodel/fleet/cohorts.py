@@ -6,10 +6,17 @@ from itertools import pairwise
 import numpy as np
 
 from ..distributions import Array
-from .vehicles import VehicleLife, over_ages, ratio
+from ..arrays import over_ages, ratio
+from .vehicles import VehicleLife
 
 EARLIER_YEARS = 40
 """How many years of cohorts to allow for before a record that has vehicles in use."""
+
+# A first count that comes late says little about the earliest cohorts. To keep them from explaining any misfit at all,
+# the fleet at the start of the record is at most this many times that count.
+_MOST_EARLIER_FLEET = 3
+ADJUSTMENT_LIMITS = (0.5, 2)
+"""A year's adjustment outside these is a change in the way of counting, and is cut before it is carried on."""
 
 
 @dataclass(frozen=True)
@@ -102,21 +109,20 @@ def _earlier_cohorts(record: Record, surviving: Array, growth: Array) -> Array:
         return over_ages(cohorts, share * (years <= year))
 
     unexplained = np.maximum(count - left_at(first_count, np.nan_to_num(record.registrations)), 0)
-    # A late first count says little about the earliest cohorts, so they are kept from explaining any misfit at all.
-    most = ratio(3 * count, left_at(start - 1, pattern), 0)
+    most = ratio(_MOST_EARLIER_FLEET * count, left_at(start - 1, pattern), 0)
     return pattern * np.minimum(ratio(unexplained, left_at(first_count, pattern), 0), most)
 
 
 def bridged(record: Record, cohorts: Cohorts) -> Record:
-    """With counts for the years between two counts, such that the adjustment at the later one is spread over them."""
+    """The record with its gaps between two counts filled, so that the later count's adjustment is spread evenly."""
     in_use = record.in_use.copy()
     for series in np.argwhere(record.exists):
         at = (slice(None), series[0], 0, series[1])
         counted = np.flatnonzero(~np.isnan(in_use[at]))
         for before, after in pairwise(counted):
             shares = np.arange(1, after - before) / (after - before)
-            between = slice(before + 1, after)
-            in_use[at][between] = cohorts.in_use[at][between] * np.clip(cohorts.adjustment[at][after], 0.5, 2) ** shares
+            between, factor = slice(before + 1, after), np.clip(cohorts.adjustment[at][after], *ADJUSTMENT_LIMITS)
+            in_use[at][between] = cohorts.in_use[at][between] * factor**shares
     return Record(record.registrations, in_use)
 
 

@@ -9,10 +9,13 @@ from scipy import optimize
 
 from ..distributions import Array
 from .cohorts import Record, reconstruct
-from .vehicles import VehicleLife, ratio
+from ..arrays import ratio
+from .vehicles import VehicleLife
 
 DEFAULT_MEAN_YEARS, DEFAULT_SHAPE = 16.0, 2.5
 
+# The prior for the log mean life, the log shape, and the yearly growth of the cohorts before the record. These are
+# assumptions, wide enough for lives of 9 to 29 years.
 _USUAL = np.array([np.log(DEFAULT_MEAN_YEARS), np.log(DEFAULT_SHAPE), 0.015])
 _USUAL_SD = np.array([0.3, 0.25, 0.015])
 _EARLIER_LEVEL_SD = 0.3  # how far the cohorts just before the record may be from its first ones
@@ -21,14 +24,14 @@ _NUDGE = 1e-5
 
 @dataclass(frozen=True)
 class LifeFit:
-    """Of (log mean, log shape, yearly growth of the cohorts before the record)."""
+    """Estimates of the log mean life, the log shape, and the yearly growth of the cohorts before the record."""
 
     values: Array
     errors: Array  # [3, 3]: values + errors @ z, with z standard normal, is a draw
 
     @property
     def estimated(self) -> np.ndarray:
-        """Of the mean and the shape: whether the record removed a tenth or more of the default's variance."""
+        """For the mean and for the shape, whether the record removed a tenth or more of the default's variance."""
         return (self.errors[:2] ** 2).sum(axis=1) < 0.9 * _USUAL_SD[:2] ** 2
 
 

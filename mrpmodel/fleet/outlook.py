@@ -8,23 +8,15 @@ import numpy as np
 
 from ..distributions import Array
 from ..drift import REGISTRATIONS, fit_drift
-from .cohorts import Cohorts, Record, bridged, reconstruct
+from .cohorts import ADJUSTMENT_LIMITS, Cohorts, Record, bridged, reconstruct
 from .life_fit import LifeFit, fit_life
-from .vehicles import VehicleLife, ratio
+from ..arrays import ratio
+from .vehicles import VehicleLife, Vehicles
 
 _HISTORY = 25  # years of registrations that a projection looks at
 _RECENT = 5  # years
 _TRADE_KEPT = 0.85  # of the net trade in used vehicles, from one year to the next
 _MOVED = 6  # yearly steps; a trade this far from none has clearly moved, and older years say little of it
-
-
-@dataclass(frozen=True)
-class Vehicles:
-    """What the demand solver needs of an outlook, [year, class, variant, region]."""
-
-    registrations: Array
-    adjustment: Array
-    life: VehicleLife
 
 
 @dataclass(frozen=True)
@@ -75,10 +67,10 @@ class Outlook:
         return Vehicles(cohorts.registrations + projection, cohorts.adjustment * np.exp(trade), life)
 
 
-def look_ahead(record: Record, means: Array, shapes: Array, first_year: int) -> Outlook:
-    """``means`` and ``shapes`` are by class, NaN unless stated. Counts from ``first_year`` on are a plan, not data."""
+def look_ahead(record: Record, stated: Array, first_year: int) -> Outlook:
+    """``stated[class]`` is the mean and shape of the life, or NaN. Counts from ``first_year`` on are a plan."""
     past = record.counted_until(first_year)
-    lives = tuple(fit_life(past.of_class(i), *stated) for i, stated in enumerate(zip(means, shapes, strict=True)))
+    lives = tuple(fit_life(past.of_class(i), *life) for i, life in enumerate(stated))
     best = _lives(lives, np.zeros((len(lives), 3, 1)))
     record = bridged(record, reconstruct(record, *best))
     past, cohorts = record.counted_until(first_year), reconstruct(record, *best)
@@ -131,7 +123,7 @@ def _trade(past: Record, cohorts: Cohorts) -> tuple[Array, Array, Array]:
     """Used imports and exports show as adjustments of one sign: the recent ones, the lasting ones, and their error."""
     counted = ~np.isnan(past.in_use)
     telling = counted & np.roll(counted, 1, axis=0) & ~np.isnan(past.registrations)
-    changes = np.log(np.clip(cohorts.adjustment, 0.5, 2))
+    changes = np.log(np.clip(cohorts.adjustment, *ADJUSTMENT_LIMITS))
     recent, noise = _steady(changes, _last(telling), least=3)
     lasting, _ = _steady(changes, _last(telling, 3 * _RECENT), least=2 * _RECENT)
     latest, _ = _steady(changes, _last(telling, 3), least=3)
@@ -141,8 +133,8 @@ def _trade(past: Record, cohorts: Cohorts) -> tuple[Array, Array, Array]:
     recent = np.where((jitter > 0) & (np.abs(latest) > _MOVED * jitter), latest, recent)
     size = cohorts.in_use.max(axis=0)
     common = ratio((recent * size).sum(axis=-1), size.sum(axis=-1), 0) ** 2
-    own = ratio((noise * size**2).sum(axis=-1), size.sum(axis=-1) ** 2, 0)
-    return recent, lasting, np.sqrt(common / 4 + own / _RECENT)[..., None]
+    separate = ratio((noise * size**2).sum(axis=-1), size.sum(axis=-1) ** 2, 0)
+    return recent, lasting, np.sqrt(common / 4 + separate / _RECENT)[..., None]
 
 
 def _steady(changes: Array, years: np.ndarray, least: int) -> tuple[Array, Array]:

@@ -1,10 +1,11 @@
 """The vehicles that tires run on.
 
-Arrays in this package end in the axes [class, variant, region]. A variant is one set of parameters, such as one draw
+Arrays of the fleet and of the demand solver end in the axes [class, variant, region]. A variant is one set of parameters, such as one draw
 for an interval. An axis along which nothing varies may have length 1.
 """
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -44,44 +45,21 @@ class VehicleLife:
         """[age, class, variant, 1]: the share left of one year's registrations, at the end of that year and on."""
         return self.surviving(np.arange(years) + 0.5, 1)
 
-    def times(self, factor: Array) -> "VehicleLife":
-        return VehicleLife(self.mean * factor, self.shape)
-
 
 @dataclass(frozen=True)
-class Fleet:
-    """The vehicles of one tire group, year by year. It starts empty."""
+class Vehicles:
+    """What the demand solver needs to know of a fleet, period by period. The fleet starts empty."""
 
-    registrations: Array  # [year, class, variant, region], spread evenly through the year
-    tires: Array  # [axle, class]: wheel positions on one vehicle
+    registrations: Array  # [period, class, variant, region], spread evenly through the period
+    adjustment: Array  # [period, class, variant, region]: a factor on older cohorts, for used imports and exports
     life: VehicleLife
-    life_factor: Array  # [year, variant]: vehicles of every age leave that year as if lives were this much longer
-    adjustment: Array  # [year, class, variant, region]: a factor on older cohorts, for used imports and exports
-    annual_km: Array  # [class], when new
-    km_decline: Array  # [class], the share lost with each year of age
-    activity: Array  # [year, class, variant, region]: a factor on the speed of wear
-    retreads_to_suit: bool = False  # whether a region's plant makes retreads only for the axles that the region has
+    periods_per_year: int = 1  # 12 when the periods are months
 
-    @classmethod
-    def plain(cls, registrations: Array, tires: Array, life: VehicleLife) -> "Fleet":
-        """A fleet with no adjustments, mileage or changes in time."""
-        years, classes = registrations.shape[:2]
-        ones = np.ones((years, 1, 1, 1))
-        return cls(registrations, tires, life, ones[..., 0, 0], ones, np.full(classes, np.nan), np.zeros(classes), ones)
+    def of_classes(self, classes: Sequence[int]) -> "Vehicles":
+        life = VehicleLife(self.life.mean[classes], self.life.shape[classes])
+        return Vehicles(self.registrations[:, classes], self.adjustment[:, classes], life, self.periods_per_year)
 
-
-def adjusted_cohorts(registrations: Array, adjustment: Array, year: int) -> Array:
-    """[age, class, variant, region]: each cohort up to that year, times the adjustments of the years after its own."""
-    since = np.concatenate([np.ones_like(adjustment[:1]), np.cumprod(adjustment[year:0:-1], axis=0)])
-    return registrations[year::-1] * since
-
-
-def ratio(top: Array, bottom: Array, otherwise: float) -> Array:
-    """top / bottom, and ``otherwise`` where there is nothing to divide by."""
-    shape = np.broadcast_shapes(np.shape(top), np.shape(bottom))
-    return np.divide(top, bottom, out=np.full(shape, float(otherwise)), where=bottom > 1e-200)
-
-
-def over_ages(first: Array, second: Array) -> Array:
-    """The sum of first * second over their leading axis, as far as ``second`` goes."""
-    return np.einsum("a...,a...->...", first[: len(second)], second)
+    def adjusted_cohorts(self, period: int) -> Array:
+        """[age, class, variant, region]: each cohort up to that period, times the adjustments of the later periods."""
+        since = np.concatenate([np.ones_like(self.adjustment[:1]), np.cumprod(self.adjustment[period:0:-1], axis=0)])
+        return self.registrations[period::-1] * since

@@ -1,86 +1,91 @@
 """Moves what is uncertain in the tire models toward the observed sales."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import replace
+from functools import cache
+from typing import Any, cast
 
 import numpy as np
-from scipy import linalg
+from scipy import linalg, optimize
 
-from ..demand.market import Group, split
+from ..demand.market import Market, by_cell
+from ..demand.variants import moved
 from ..distributions import Array
-from ..fleet.outlook import Vehicles
-from .adjustment import Series
+from .series import SalesSeries
 
-# How log sales differ from the true model's: a year's noise, a publisher's bias, and drift for each year back in time.
-_NOISE, _BIAS, _DRIFT = 0.03, 0.02, 0.015
-_NU = 6
-_MOST_SOLVES, _CLOSE_ENOUGH = 12, 0.25  # the fall in the objective that another step promises
-_NUDGE, _LONGEST_STEP, _FARTHEST = 0.01, 2.0, 6.0  # in standard deviations of a doubt
-
-
-@dataclass(frozen=True)
-class Calibration:
-    """The doubts of all groups after seeing the sales: move + errors @ z, with z standard normal, is a draw."""
-
-    move: Array  # [doubt]
-    errors: Array  # [doubt, doubt]
+# How log sales differ from the true model's demand. These standard deviations are assumptions.
+_NOISE = 0.03  # of one year
+_BIAS = 0.02  # of the publisher, the same in every year
+_DRIFT = 0.015  # for each year back in time, so that the parameters come out as they are now
+_FREEDOM = 6  # misfits are Student's t, so a series that no parameters can follow counts for less
+_NUDGE, _LONGEST_STEP, _FARTHEST = 0.01, 2.0, 6.0  # in standard deviations of an error source
+_MOST_SOLVES = 12
 
 
-def calibrate(groups: Sequence[Group], vehicles: Vehicles, sales: Sequence[Series]) -> Calibration:
-    """The most probable moves, by Gauss-Newton on
+def calibrate(market: Market, sales: Sequence[SalesSeries]) -> tuple[Market, Array, Array]:
+    """The market with its most probable tire models, the move that led there, and the errors that remain.
 
-        |moves|^2 + sum over series of (n + nu) log(1 + |whitened misfit of its n log sales|^2 / nu).
+    With z standard normal, ``errors @ z`` is a draw of further moves. The move minimises
 
-    A doubt is narrow where the follow-up is ample and wide for a default, which weighs the one against the other.
-    Misfits may grow into the past, so the parameters come out as they are now. They are Student's t, so a series
-    that no parameters can follow counts for less, and its wiggles are not chased.
+        |move|^2 + the sum over series of (n + nu) log(1 + |whitened misfit of its n log sales|^2 / nu).
+
+    An error source is narrow where the follow-up is ample and wide for a default, which weighs follow-up against sales.
     """
-    count = sum(len(group.doubts) for group in groups)
-    best, curvature, step, lowest = np.zeros(count), np.eye(count), np.zeros(count), np.inf
-    sales = [series for series in sales if not series.is_original]
-    years = [int(year) for series in sales for year in series.years]
+    count, sales = market.error_sources, [series for series in sales if not series.is_original]
+    if not count or not sales:
+        return market, np.zeros(count), np.eye(count)
+    past = replace(market, periods=range(market.periods.start, max(series.periods[-1] for series in sales) + 1))
     whiteners = [_whitener(series) for series in sales]
-    freedom = _NU + np.array([len(series.years) for series in sales])
-    for _ in range(_MOST_SOLVES if count and sales else 0):
-        move = best + step
-        demand = _nudged_demand(groups, vehicles, move, slice(min(years), max(years) + 1))
-        misfits = [
-            whitener @ (np.log1p(series.tires)[:, None] - series.log_modelled(demand)[series.years])
-            for whitener, series in zip(whiteners, sales, strict=True)
-        ]
-        sizes = _NU + np.array([own[:, 0] @ own[:, 0] for own in misfits])
-        if (objective := move @ move + freedom @ np.log(sizes)) < lowest:
-            best, lowest = move, objective
-            misfit = np.vstack([own * weight for own, weight in zip(misfits, np.sqrt(freedom / sizes), strict=True)])
-            slopes = (misfit[:, :1] - misfit[:, 1:]) / _NUDGE
-            curvature = np.eye(count) + slopes.T @ slopes
-            step = np.linalg.solve(curvature, slopes.T @ misfit[:, 0] - move)
-            step = np.clip(move + step / max(1, np.abs(step).max() / _LONGEST_STEP), -_FARTHEST, _FARTHEST) - move
-            if step @ curvature @ step < _CLOSE_ENOUGH:
-                return Calibration(best + step, _root_of_inverse(curvature))
-        else:  # past a kink, as where retreads begin to wait
-            step = step / 3
-            if step @ curvature @ step < _CLOSE_ENOUGH:
-                break
-    return Calibration(best, _root_of_inverse(curvature))
+
+    @cache
+    def misfits(*move: float) -> list[Array]:
+        """For each series, [period, variant]: at ``move``, and then with each error source nudged in turn."""
+        demand = _nudged_demand(past, np.array(move))
+        logs = [np.log1p(series.tires)[:, None] - np.log1p(series.cells @ demand)[series.periods] for series in sales]
+        return [whitener @ misfit for whitener, misfit in zip(whiteners, logs, strict=True)]
+
+    def residuals(move: Array) -> Array:
+        return np.vstack([move[:, None] + _NUDGE * np.eye(count, count + 1, 1), *map(_robust, misfits(*move))])
+
+    fit = optimize.least_squares(
+        lambda move: residuals(move)[:, 0],
+        np.zeros(count),
+        cast(Any, lambda move: _slopes(residuals(move))),
+        (-_FARTHEST, _FARTHEST),
+        "dogbox",
+        ftol=1e-2,
+        x_scale=_LONGEST_STEP,
+        max_nfev=_MOST_SOLVES,
+    )
+    weighted = [m * np.sqrt((_FREEDOM + len(m)) / (_FREEDOM + m[:, 0] @ m[:, 0])) for m in misfits(*fit.x)]
+    slopes = _slopes(np.vstack(weighted))
+    groups = [moved(group, move) for group, move in zip(market.groups, market.by_group(fit.x), strict=True)]
+    return replace(market, groups=groups), fit.x, np.linalg.cholesky(np.linalg.inv(np.eye(count) + slopes.T @ slopes))
 
 
-def _root_of_inverse(curvature: Array) -> Array:
-    return np.linalg.cholesky(np.linalg.inv(curvature))
+def _slopes(values: Array) -> Array:
+    return (values[:, 1:] - values[:, :1]) / _NUDGE
 
 
-def _whitener(series: Series) -> Array:
-    back = series.years[-1] - series.years
+def _robust(misfit: Array) -> Array:
+    """The misfit, scaled so that its squares add up to the series' term in the objective."""
+    squares = (misfit**2).sum(axis=0) + 1e-12
+    return misfit * np.sqrt((_FREEDOM + len(misfit)) * np.log1p(squares / _FREEDOM) / squares)
+
+
+def _whitener(series: SalesSeries) -> Array:
+    back = series.periods[-1] - series.periods
     covariance = _BIAS**2 + _DRIFT**2 * np.minimum.outer(back, back) + np.diag(_NOISE**2 + 1 / (series.tires + 10))
     return linalg.solve_triangular(np.linalg.cholesky(covariance), np.eye(len(back)), lower=True)
 
 
-def _nudged_demand(groups: Sequence[Group], vehicles: Vehicles, move: Array, wanted: slice) -> Array:
-    """[year, kind, group, variant, region]: at ``move``, and then with each doubt nudged in turn."""
-    parts = []
-    for group, own, places in zip(groups, split(groups, move), split(groups, np.arange(len(move))), strict=True):
-        demand = group.rough_demand(vehicles, own[:, None] + _NUDGE * np.eye(len(own), len(own) + 1, 1), wanted)
-        variant = np.zeros(len(move) + 1, dtype=int)  # another group's doubt changes nothing here
-        variant[places + 1] = np.arange(len(own)) + 1
-        parts.append(demand[:, :, variant])
-    return np.stack(parts, axis=2)
+def _nudged_demand(market: Market, move: Array) -> Array:
+    """Groups do not affect each other, so one variant nudges an error source of every group at once."""
+    parts, places = market.by_group(move), market.by_group(np.arange(len(move)))
+    width = max(map(len, parts)) + 1
+    moves = np.vstack([part[:, None] + _NUDGE * np.eye(len(part), width, 1) for part in parts])
+    demand = by_cell(replace(market, moves=moves).solve(rough=True))
+    variant = np.zeros((len(parts), len(move) + 1), dtype=int)  # of each group, for each nudge
+    for group, sources in enumerate(places):
+        variant[group, sources + 1] = np.arange(len(sources)) + 1
+    return np.take_along_axis(demand, variant[market.cell_groups][None], axis=2)

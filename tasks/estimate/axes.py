@@ -1,20 +1,25 @@
 """The names along the axes of the model's arrays."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
+from mrpmodel.demand.market import KINDS
 from mrpmodel.fleet.cohorts import EARLIER_YEARS
 
 from ..common.errors import InputError
 from ..common.words import listed
 from ..ingest.inputs import Inputs
 
+CELL = ["product", "channel", "tire_group", "region"]
+"""The names that tell one cell of a market's demand from another."""
+
 
 @dataclass(frozen=True)
 class Axes:
-    years: pd.Index  # from the cohorts before the file to the end of the forecast
+    periods: pd.PeriodIndex  # years or months, from the cohorts before the file to the end of the forecast
     classes: pd.Index
     regions: pd.Index
     groups: pd.Index
@@ -34,7 +39,7 @@ class Axes:
         known = inputs.vehicle_classes[inputs.vehicle_classes["vehicle_class"].isin(registrations["vehicle_class"])]
         earlier = EARLIER_YEARS if registrations["in_use"].notna().any() else 0
         return cls(
-            pd.RangeIndex(first - earlier, first_year + settings.years, name="year"),
+            pd.period_range(str(first - earlier), str(first_year + settings.years - 1), freq="Y"),
             pd.Index(sorted(known["vehicle_class"]), name="vehicle_class"),
             pd.Index(sorted(registrations["region"].unique()), name="region"),
             pd.Index(sorted(known["tire_group"].unique()), name="tire_group"),
@@ -42,8 +47,14 @@ class Axes:
             first_year,
         )
 
+    @cached_property
+    def years(self) -> pd.Index:
+        """The year of each period."""
+        return pd.Index(self.periods.year, int, name="year")
+
     def place(self, year: int) -> int:
-        return year - int(self.years[0])
+        """The place of a year's first period, or of the nearer end of the axis if the year is outside it."""
+        return int(self.years.searchsorted(year))
 
     @property
     def shown(self) -> slice:
@@ -52,6 +63,23 @@ class Axes:
     @property
     def ahead(self) -> slice:
         return slice(self.place(self.first_year), None)
+
+    @cached_property
+    def cells(self) -> pd.MultiIndex:
+        names = [(*kind, group, region) for kind in KINDS for group in self.groups for region in self.regions]
+        return pd.MultiIndex.from_tuples(names, names=CELL)
+
+    def cells_named(self, *names: object) -> np.ndarray:
+        """[cell]: 1 for the demand that has these names, given in the order of ``CELL``. A null stands for all."""
+        marks = zip(self.cells.levels, self.cells.codes, names, strict=True)
+        return 1.0 * np.all([selected(level, name)[codes] for level, codes, name in marks], axis=0)
+
+    def describe(self, cells: np.ndarray) -> str:
+        """Some cells of one kind, in words: 'new replacement tires (north and south)'."""
+        chosen = self.cells[cells > 0]
+        parts = [(chosen.unique(names.name), names) for names in (self.groups, self.regions)]
+        places = [some(list(part)) for part, names in parts if len(part) < len(names)]
+        return " ".join(chosen[0][:2]) + " tires" + (f" ({', '.join(places)})" if places else "")
 
 
 def selected(names: pd.Index, name: object) -> np.ndarray:

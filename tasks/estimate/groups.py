@@ -1,68 +1,65 @@
 """Each tire group's share of the fleet, and the model of its tires."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
-from mrpmodel.demand.market import Group
+from mrpmodel.arrays import arrange, ratio
+from mrpmodel.demand.group import Group
+from mrpmodel.demand.layouts import SEGMENT
 from mrpmodel.distributions import Array
-from mrpmodel.fleet.outlook import Outlook
-from mrpmodel.fleet.vehicles import adjusted_cohorts, ratio
-from mrpmodel.tires.model import AXLES, RETREADING
+from mrpmodel.fleet.vehicles import Vehicles
+from mrpmodel.tires.model import AXLES, RETREADING, TireModel
 
+from ..common.alerts import Alert
 from ..common.errors import InputError
 from ..ingest.inputs import Inputs
 from ..settings.tires import TireSettings, tire_section
 from .axes import Axes, selected, some
 from .tires import TireEstimate, estimate_tires
 
-_STEEP_DECLINE = 0.15
+_STEEP_DECLINE = 0.15  # of km_decline. At 0.25 the solver's retreads were 4% above one simulation's.
 
 
 @dataclass(frozen=True)
-class GroupEstimate:
-    group: Group
-    tires: TireEstimate
-    axle_shares: dict[str, float]
-    annual_km: dict[str, float] | None
-    warnings: tuple[str, ...]
+class TireGroup:
+    """A group's model, and the fleet that it runs on at the start of the forecast. Both mappings have all axles."""
+
+    name: str
+    model: TireModel
+    axle_shares: Mapping[str, float]  # the initial vector: shares of the wheel positions in use
+    annual_km: Mapping[str, float] | None  # the mean over those positions; None unless every class has a mileage
 
 
 def estimate_group(
-    name: str, inputs: Inputs, stays: pd.DataFrame, classes: pd.DataFrame, outlook: Outlook, axes: Axes
-) -> GroupEstimate:
-    places = np.flatnonzero(classes["tire_group"] == name)
-    own = classes.iloc[places]
-    tires = own[[f"{axle}_tires" for axle in AXLES]].to_numpy(float).T
+    name: str, inputs: Inputs, all_classes: pd.DataFrame, vehicles: Vehicles, axes: Axes
+) -> tuple[TireGroup, Group, TireEstimate, tuple[Alert, ...]]:
+    """The group as the tables of a tire's life need it, as the solver needs it, and with its sources. Then alerts."""
+    places = np.flatnonzero(all_classes["tire_group"] == name).tolist()
+    classes = all_classes.iloc[places]
+    tires = classes[[f"{axle}_tires" for axle in AXLES]].to_numpy(float).T
     if not tires.any():
         raise InputError(f"vehicle_classes: no class of tire group {name!r} has any tires. Give its tires by axle.")
-    km, decline = own["annual_km"].to_numpy(float), own["km_decline"].fillna(0).to_numpy(float)
+    km, decline = classes["annual_km"].to_numpy(float), classes["km_decline"].fillna(0).to_numpy(float)
 
-    vehicles = _vehicles_by_age(outlook, axes)[:, places] + 1e-12  # a group that has no vehicles yet has a mix too
-    positions = tires @ vehicles.sum(axis=0)
-    driven = tires @ (vehicles * km * (1 - decline) ** (np.arange(len(vehicles))[:, None] + 0.5)).sum(axis=0)
+    in_use = vehicles.adjusted_cohorts(axes.ahead.start) * vehicles.life.at_year_ends(axes.ahead.start + 1)
+    by_age = arrange(in_use, SEGMENT, "class")[:, places] + 1e-12  # a group that has no vehicles yet has a mix too
+    positions = tires @ by_age.sum(axis=0)
+    driven = tires @ (by_age * km * (1 - decline) ** (np.arange(len(by_age))[:, None] + 0.5)).sum(axis=0)
     shares = dict(zip(AXLES, (positions / positions.sum()).tolist(), strict=True))
     mean_km = ratio(driven, positions, driven.sum() / positions.sum())
     annual_km = None if np.isnan(km).any() else dict(zip(AXLES, mean_km.tolist(), strict=True))
 
-    stated = inputs.settings.tires.get(name, TireSettings())
-    estimate = estimate_tires(name, stays[stays["tire_group"] == name], stated, shares, annual_km)
-    activity = _activity(inputs.activity, own.index, axes)
-    warnings = tuple(_mileage_warnings(name, own, activity, estimate.model.unit == "km", axes))
-    activity = np.nan_to_num(activity, nan=1) if estimate.model.unit == "km" else np.ones((len(axes.years), 1, 1, 1))
+    stays, stated = inputs.stays[inputs.stays["tire_group"] == name], inputs.settings.tires.get(name, TireSettings())
+    estimate = estimate_tires(name, stays, stated, shares, annual_km)
+    model, activity = estimate.model, _activity(inputs.activity, classes.index, axes)
+    alerts = (*estimate.alerts, *_mileage_alerts(name, classes, activity, model.unit == "km", axes))
+    activity = np.nan_to_num(activity, nan=1) if model.unit == "km" else np.ones((len(axes.periods), 1, 1, 1))
     by_default = estimate.odds[RETREADING, 0].source == "default"
-    group = Group(places.tolist(), tires, km, decline, activity, estimate.model, estimate.error_sources, by_default)
-    return GroupEstimate(group, estimate, shares, annual_km, estimate.alerts + warnings)
-
-
-def _vehicles_by_age(outlook: Outlook, axes: Axes) -> Array:
-    """[age, class] at the end of the first forecast year."""
-    vehicles = outlook.expected
-    year = axes.place(axes.first_year)
-    cohorts = adjusted_cohorts(vehicles.registrations, vehicles.adjustment, year)
-    return (cohorts * vehicles.life.at_year_ends(year + 1)).sum(axis=(2, 3))
+    group = Group(places, tires, km, decline, activity, model, estimate.error_sources, by_default)
+    return TireGroup(name, model, shares, annual_km), group, estimate, alerts
 
 
 def _activity(table: pd.DataFrame, classes: pd.Index, axes: Axes) -> Array:
@@ -79,21 +76,25 @@ def _activity(table: pd.DataFrame, classes: pd.Index, axes: Axes) -> Array:
     return index
 
 
-def _mileage_warnings(name: str, classes: pd.DataFrame, activity: Array, by_km: bool, axes: Axes) -> Iterator[str]:
+def _mileage_alerts(name: str, classes: pd.DataFrame, activity: Array, by_km: bool, axes: Axes) -> Iterator[Alert]:
     if not by_km:
         if not np.isnan(activity).all():
-            yield (
+            message = (
                 f"Tire group {name!r} wears by calendar time, so the activity table has no effect on it. Give "
                 f'annual_km for its classes, and odometers in the follow-up or clock = "km" under {tire_section(name)}.'
             )
+            yield Alert.caution("activity_no_effect", name, message)
         return
     if steady := list(classes.index[classes["km_decline"].isna()]):
-        yield f"km_decline is not given for {some(steady)}, so old vehicles are taken to drive as far as new ones."
+        message = f"km_decline is not given for {some(steady)}, so old vehicles are taken to drive as far as new ones."
+        yield Alert.note("fleet_km_decline_default", "vehicle_classes", message)
     if steep := list(classes.index[classes["km_decline"] > _STEEP_DECLINE]):
-        yield (
+        message = (
             f"km_decline is over {_STEEP_DECLINE} for {some(steep)}. Replacement tires are solved at their "
             "vehicles' mean mileage, so demand may be some percent too high. Check that it is one year's decline."
         )
+        yield Alert.caution("fleet_km_decline_steep", "vehicle_classes", message)
     drops = np.isnan(activity[1:]) & (np.abs(np.nan_to_num(activity[:-1], nan=1) - 1) > 0.01)
     if years := [str(axes.years[place + 1]) for place in np.unique(np.nonzero(drops)[0])]:
-        yield f"activity has no row for {some(years)}, where the index goes back to 1. Add rows to keep its level."
+        message = f"activity has no row for {some(years)}, where the index goes back to 1. Add rows to keep its level."
+        yield Alert.caution("activity_ends", "activity", message)

@@ -1,69 +1,56 @@
 """The tire_sales table as series on the model's axes."""
 
-import numpy as np
 import pandas as pd
 
-from mrpmodel.demand.market import KINDS
-from mrpmodel.sales.adjustment import Series
+from mrpmodel.sales.series import SalesSeries
 
-from .axes import Axes, selected, some
+from ..common.alerts import Alert
+from .axes import CELL, Axes, some
 
-KEYS = ["region", "tire_group", "product", "channel"]
-
-
-def cells(axes: Axes, region: object, group: object, product: object, channel: object) -> np.ndarray:
-    """[kind, group, region]: 1 for the demand that goes by these names. A null stands for all."""
-    products, channels = (pd.Index(names) for names in zip(*KINDS, strict=True))
-    kinds = selected(products, product) & selected(channels, channel)
-    return 1.0 * (kinds[:, None, None] & selected(axes.groups, group)[:, None] & selected(axes.regions, region))
+_NEVER_ZERO = 100  # a series whose usual year has this many tires does not fall to 0, so a 0 in it is a gap
 
 
-def sales_series(sales: pd.DataFrame, axes: Axes) -> tuple[list[Series], list[str]]:
-    """Series that do not overlap, and a warning for each kind of row that is not used."""
+def sales_series(sales: pd.DataFrame, axes: Axes) -> tuple[list[SalesSeries], list[Alert]]:
+    """Series that do not overlap, and an alert for each kind of row that is not used."""
+    by_series = sales.groupby(CELL, dropna=False)["tires"]
     outside = ~sales["year"].between(axes.first_shown, axes.first_year - 1)
-    usual = sales.groupby(KEYS, dropna=False)["tires"].transform("median")
-    placeholder = ~outside & (sales["tires"] == 0) & (usual >= 100)
-    unmatched = pd.Series(
-        [not cells(axes, *row).any() for row in sales[KEYS].itertuples(index=False)], sales.index, bool
-    )
+    placeholder = ~outside & (sales["tires"] == 0) & (by_series.transform("median") >= _NEVER_ZERO)
+    unmatched = by_series.transform(lambda tires: not axes.cells_named(*tires.name).any()).astype(bool)
     reasons = {
         f"is not among the fleet's past years, {axes.first_shown} to {axes.first_year - 1}": outside,
         "is 0 where other years are far from it, which is taken for a gap": placeholder,
         "has retreads as original equipment, or a region or tire group without vehicles": unmatched,
     }
-    years = {reason: sorted(sales.loc[rows, "year"].astype(str).unique()) for reason, rows in reasons.items()}
-    warnings = [f"tire_sales for {some(own)} {reason}, and is not used." for reason, own in years.items() if own]
-    series = [
-        Series(cells(axes, *names), rows["year"].to_numpy(int) - axes.years[0], rows["tires"].to_numpy(float))
-        for names, rows in sales[~outside & ~placeholder & ~unmatched].sort_values("year").groupby(KEYS, dropna=False)
+    alerts = [
+        Alert.caution("sales_not_used", "tire_sales", f"tire_sales for {some(years)} {reason}, and is not used.")
+        for reason, rows in reasons.items()
+        if (years := sorted(sales.loc[rows, "year"].astype(str).unique()))
     ]
-    series, overlapping = _apart(series)
+    series, overlapping = _without_overlap(
+        [
+            SalesSeries(axes.cells_named(*names), axes.years.searchsorted(rows["year"]), rows["tires"].to_numpy(float))
+            for names, rows in sales[~outside & ~placeholder & ~unmatched].sort_values("year").groupby(CELL, dropna=False)
+        ]
+    )
     if overlapping:
-        warnings.append(
-            f"tire_sales of {some([series_name(own.cells, axes) for own in overlapping])} overlap rows that are more "
+        message = (
+            f"tire_sales of {some([axes.describe(one.cells) for one in overlapping])} overlap rows that are more "
             "recent or go back further, and are not used. Give every year with the same regions and tire groups."
         )
-    return series, warnings
+        alerts.append(Alert.caution("sales_overlap", "tire_sales", message))
+    return series, alerts
 
 
-def _apart(series: list[Series]) -> tuple[list[Series], list[Series]]:
-    """The series to use, and those left out. A total over some that are used stands for the rest of it."""
+def _without_overlap(given: list[SalesSeries]) -> tuple[list[SalesSeries], list[SalesSeries]]:
+    """The series to use, and those left out. A total over some that are used stands for the rest of its cells."""
     used, left_out = [], []
-    for own in sorted(series, key=lambda own: (-own.years[-1], -len(own.years), own.cells.sum())):
-        cells, tires = own.cells, pd.Series(own.tires, own.years)
-        for part in (other for other in used if (other.cells * own.cells).any()):
-            cells, tires = cells - part.cells, tires - pd.Series(part.tires, part.years)
+    for series in sorted(given, key=lambda one: (-one.periods[-1], -len(one.periods), one.cells.sum())):
+        cells, tires = series.cells, pd.Series(series.tires, series.periods)
+        for part in (other for other in used if other.cells @ series.cells):
+            cells, tires = cells - part.cells, tires - pd.Series(part.tires, part.periods)
         tires = tires[tires >= 0]
         if cells.min() == 0 and cells.any() and len(tires):
-            used.append(Series(cells, tires.index.to_numpy(), tires.to_numpy()))
+            used.append(SalesSeries(cells, tires.index.to_numpy(), tires.to_numpy()))
         else:
-            left_out.append(own)
+            left_out.append(series)
     return used, left_out
-
-
-def series_name(cells: np.ndarray, axes: Axes) -> str:
-    kind, groups, regions = (np.unique(index) for index in np.nonzero(cells))
-    places = [
-        list(names[own]) for names, own in ((axes.groups, groups), (axes.regions, regions)) if len(own) < len(names)
-    ]
-    return " ".join(KINDS[kind[0]]) + " tires" + (f" ({', '.join(map(some, places))})" if places else "")

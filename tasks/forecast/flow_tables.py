@@ -1,87 +1,67 @@
 """The tables of one scenario's flows of vehicles, tires and casings."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
 
+from mrpmodel.arrays import arrange, ratio
+from mrpmodel.demand.layouts import POOL, POSITION
 from mrpmodel.demand.market import by_kind
 from mrpmodel.demand.solver import Flows
 from mrpmodel.distributions import Array
 from mrpmodel.fleet.cohorts import unadjusted
-from mrpmodel.fleet.vehicles import ratio
+from mrpmodel.forecast.forecast import Forecast
 
 from ..estimate.fleet_record import on_axes
-from ..estimate.market import Market
-from ..ingest.inputs import Inputs
+from .forecast import Baseline
 from .frames import AXLE, KIND, rows
 
-
-def totals(flows: Sequence[Flows]) -> Array:
-    """[year, kind, group, variant, region]"""
-    return np.stack([by_kind(own).sum(axis=(2, 3)) for own in flows], axis=2)
+_ITEMS = pd.Index(["new", "retread", "disposal"], name="item")
 
 
-def flow_tables(
-    inputs: Inputs, market: Market, flows: Sequence[Flows], factors: Array
-) -> dict[str, list[pd.DataFrame]]:
-    """``flows`` is by group, and ``factors[year, kind, group, 1, region]`` is the adjustment toward sales."""
-    axes, shown = market.axes, market.axes.shown
-    years, vehicles = axes.years[shown], market.outlook.expected
-    observed = on_axes(inputs.registrations, "in_use", axes)
-    by_age_alone = unadjusted(vehicles.registrations, vehicles.life)
-    tables: dict[str, list[pd.DataFrame]] = {"demand": [], "fleet": [], "casings": [], "spend": []}
-    for place, (name, group, own) in enumerate(zip(axes.groups, market.uncalibrated, flows, strict=True)):
-        classes, there = axes.classes[list(group.classes)], market.outlook.record.exists[group.classes]
-        model = by_kind(own)[shown, ..., 0, :]
-        tires = model * factors[shown, :, None, place]
-        where = (group.tires > 0)[..., None] & there
-        demand = rows([years, KIND, AXLE, classes, axes.regions], where, tires=tires, model_tires=model)
-        tables["demand"].append(demand.assign(tire_group=name))
+def flow_tables(baseline: Baseline, demand: Forecast) -> Iterator[tuple[str, pd.DataFrame]]:
+    """Each tire group's rows of the tables demand, fleet, casings and spend, with the table's name."""
+    inputs, estimate, axes = baseline.inputs, baseline.estimate, baseline.estimate.axes
+    shown, years, vehicles = axes.shown, axes.years[axes.shown], demand.market.vehicles
+    fleet = {
+        "source": estimate.registration_sources,
+        "observed_in_use": on_axes(inputs.registrations, "in_use", axes),
+        "unadjusted_in_use": unadjusted(vehicles.registrations, vehicles.life),
+    }
+    for place, (name, group, flows) in enumerate(zip(axes.groups, demand.market.groups, demand.flows, strict=True)):
+        classes, exists = axes.classes[list(group.classes)], estimate.outlook.record.exists[group.classes]
+        factors = demand.factors[shown, demand.market.cell_groups == place].reshape(len(years), len(KIND), -1)
+        model = arrange(by_kind(flows)[shown], POSITION, "axle class region")
+        tires = model * arrange(factors, "region", "axle class region")
+        has_tires = (group.tires > 0)[..., None] & exists
+        table = rows([years, KIND, AXLE, classes, axes.regions], has_tires, tires=tires, model_tires=model)
+        yield "demand", table.assign(tire_group=name)
 
-        fleet = {
-            "new_registrations": own.registrations,
-            "in_use": own.in_use,
-            "source": market.registration_sources[:, group.classes],
-            "observed_in_use": observed[:, group.classes],
-            "unadjusted_in_use": by_age_alone[:, group.classes],
-        }
-        tables["fleet"].append(
-            rows([years, classes, axes.regions], there, **{k: v[shown, :, 0] for k, v in fleet.items()})
-        )
+        counts = {"new_registrations": flows.registrations, "in_use": flows.in_use}
+        counts |= {column: values[:, group.classes] for column, values in fleet.items()}
+        yield "fleet", rows([years, classes, axes.regions], exists, **{k: v[shown, :, 0] for k, v in counts.items()})
 
-        casings = {column: values[shown, 0] for column, values in _casings(own).items()}
-        tables["casings"].append(rows([years, axes.regions], there.sum(axis=0) > 0, **casings).assign(tire_group=name))
+        casings = {column: values[shown, 0] for column, values in _casings(flows).items()}
+        yield "casings", rows([years, axes.regions], exists.any(axis=0), **casings).assign(tire_group=name)
 
         if (stated := inputs.settings.tires.get(name)) and (costs := stated.costs):
-            _, new, retread = tires.sum(axis=(2, 3, 4)).T
-            scale = ratio(new + retread, model[:, 1:].sum(axis=(1, 2, 3, 4)), 1)
-            disposed = scale * (casings["disposed"] + casings["rejected"]).sum(axis=1)
+            (_, new, retread), (_, *modelled) = (arrange(n, "axle class region", "").T for n in (tires, model))
+            disposed = ratio(new + retread, np.sum(modelled, axis=0), 1) * (casings["disposed"] + casings["rejected"]).sum(axis=1)
             spend = np.column_stack([new * costs.new, retread * costs.retread, disposed * costs.disposal])
-            items = pd.Index(["new", "retread", "disposal"], name="item")
-            tables["spend"].append(rows([years, items], spend=spend).assign(tire_group=name))
-    return tables
+            yield "spend", rows([years, _ITEMS], spend=spend).assign(tire_group=name)
 
 
 def _casings(flows: Flows) -> dict[str, Array]:
-    on_road = flows.on_road.sum(axis=(1, 2))
-    left = flows.original.sum(axis=(1, 2)) - np.diff(on_road, axis=0, prepend=0)
-    return {
-        "sent": flows.sent,
-        "rejected": flows.rejected,
-        "waiting": flows.waiting,
-        "disposed": flows.disposed,
-        "left_with_vehicles": np.maximum(left, 0),
-        "came_with_vehicles": np.maximum(-left, 0),
-        "in_plant": flows.in_plant,
-        "on_road": on_road,
-    }
+    on_road = arrange(flows.on_road, POSITION, POOL)
+    left = arrange(flows.original, POSITION, POOL) - np.diff(on_road, axis=0, prepend=0)
+    solved = {name: getattr(flows, name) for name in ("sent", "rejected", "waiting", "disposed", "in_plant")}
+    with_vehicles = {"left_with_vehicles": np.maximum(left, 0), "came_with_vehicles": np.maximum(-left, 0)}
+    return {**solved, **with_vehicles, "on_road": on_road}
 
 
-def initial_vector(market: Market, flows: Sequence[Flows]) -> pd.DataFrame:
-    axes = market.axes
-    positions = np.array([own.on_road[axes.shown].sum(axis=(2, 3, 4)) for own in flows])
-    total = positions.sum(axis=2, keepdims=True)
-    return rows(
-        [axes.groups, axes.years[axes.shown], AXLE.rename("state")], total > 0, probability=ratio(positions, total, 0)
-    )
+def initial_vector(baseline: Baseline) -> pd.DataFrame:
+    axes = baseline.estimate.axes
+    positions = np.array([arrange(flows.on_road[axes.shown], POSITION, "axle") for flows in baseline.demand.flows])
+    total, index = positions.sum(axis=2, keepdims=True), [axes.groups, axes.years[axes.shown], AXLE.rename("state")]
+    return rows(index, total > 0, probability=ratio(positions, total, 0))

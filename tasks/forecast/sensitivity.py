@@ -3,32 +3,22 @@
 import numpy as np
 import pandas as pd
 
-from mrpmodel.demand.scenarios import Change
-from mrpmodel.distributions import Array
-from mrpmodel.fleet.vehicles import ratio
+from mrpmodel.arrays import ratio
+from mrpmodel.demand.variants import Change
+from mrpmodel.parallel import ParallelMap
 
-from ..estimate.axes import Axes
+from .forecast import Baseline
 from .frames import rows
 
-_CHANGES = pd.MultiIndex.from_product(
-    [["registrations", "tire_life", "retread_rate", "vehicle_life", "activity"], [0.9, 1.1]],
-    names=["parameter", "factor"],
-)
+_PARAMETERS = ["registrations", "tire_life", "retread_rate", "vehicle_life", "activity"]
+_CHANGES = pd.MultiIndex.from_product([_PARAMETERS, [0.9, 1.1]], names=["parameter", "factor"])
+_PRODUCTS = pd.Index(["new", "retread"], name="product")
 
 
-def nudges(axes: Axes) -> list[Change]:
-    """A scenario for each parameter and factor."""
-    return [Change(axes.place(axes.first_year), **{name: factor}) for name, factor in _CHANGES]
-
-
-def sensitivity(axes: Axes, demand: Array, nudged: Array) -> pd.DataFrame:
-    """The demand of the baseline and of the nudges, as [year, kind, group, variant, region]."""
-    baseline, tires = (_by_product(own[axes.ahead]) for own in (demand, nudged))
-    products = pd.Index(["new", "retread"], name="product")
-    return rows([_CHANGES, axes.years[axes.ahead], products], tires=tires, change=ratio(tires, baseline, np.nan) - 1)
-
-
-def _by_product(demand: Array) -> Array:
-    """[variant, year, product]"""
-    original, new, retread = demand.sum(axis=(2, 4)).transpose(1, 2, 0)
-    return np.stack([original + new, retread], axis=-1)
+def sensitivity(baseline: Baseline, spread: ParallelMap) -> pd.DataFrame:
+    """Each row is a scenario with one factor, from the first forecast year on."""
+    axes = baseline.estimate.axes
+    changed = baseline.demand.changed([Change(axes.ahead.start, **{name: factor}) for name, factor in _CHANGES], spread)
+    sums = np.array([axes.cells_named(product, None, None, None) for product in _PRODUCTS])
+    usual, tires = (np.moveaxis(sums @ demand.tires[axes.ahead], -1, 0) for demand in (baseline.demand, changed))
+    return rows([_CHANGES, axes.years[axes.ahead], _PRODUCTS], tires=tires, change=ratio(tires, usual, np.nan) - 1)

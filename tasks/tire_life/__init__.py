@@ -11,7 +11,7 @@ from mrpmodel.tires.casing import Casing
 
 from ..common.alerts import Alert
 from ..common.results import Results
-from ..estimate.group import TireGroup
+from ..estimate.groups import TireGroup
 from ..ingest.inputs import Inputs
 from ..settings.tires import tire_section
 from .life import lifetime, occupancy

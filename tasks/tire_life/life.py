@@ -9,7 +9,7 @@ import pandas as pd
 from mrpmodel.tires.casing import Casing
 from mrpmodel.tires.model import AXLES, STATES
 
-from ..estimate.group import TireGroup
+from ..estimate.groups import TireGroup
 
 FEWEST_YEARS, MOST_YEARS = 5, 100  # the range of the last age in the occupancy table
 TOLERANCE = 1e-5  # of the solver, for probabilities and relative costs

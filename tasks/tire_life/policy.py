@@ -9,7 +9,7 @@ from mrpmodel.tires.casing import Casing
 from mrpmodel.tires.model import AXLES
 from mrpmodel.tires.policy import Policy, Prices
 
-from ..estimate.group import TireGroup
+from ..estimate.groups import TireGroup
 from ..settings.costs import Costs
 from .life import TOLERANCE
 

@@ -12,7 +12,7 @@ from mrpmodel.tires.model import AXLES
 
 from ..common.errors import InputError
 from ..common.words import suggestion
-from ..estimate.group import TireGroup
+from ..estimate.groups import TireGroup
 from ..settings.workshop import HOURS_IN_A_WEEK, WorkshopSettings
 from .life import TOLERANCE
 

@@ -6,7 +6,7 @@ import pytest
 from mrpmodel.demand.simulation import Year
 from tirecast.data.make_example import CLASSES, MODELS
 from tirecast.data.simulated import Pool, Study, simulate
-from tirecast.tasks.estimate.market import estimate
+from tirecast.tasks.estimate.parameters import estimate
 from tirecast.tasks.ingest import ingest
 from tirecast.tasks.starter.folder import EXAMPLE
 

@@ -1,6 +1,6 @@
 import pytest
 
-from tirecast.tasks.estimate.market import estimate
+from tirecast.tasks.estimate.parameters import estimate
 from tirecast.tasks.forecast.backtest import backtest
 from tirecast.tasks.forecast.forecast import forecast
 from tirecast.tasks.ingest import ingest

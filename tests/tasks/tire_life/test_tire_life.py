@@ -8,7 +8,7 @@ import pytest
 from mrpmodel import Stay, TireModel, sojourn
 from mrpmodel.tires.model import AXLES, RETREAD_STATES
 from tirecast.tasks.common.errors import InputError
-from tirecast.tasks.estimate.group import TireGroup
+from tirecast.tasks.estimate.groups import TireGroup
 from tirecast.tasks.settings import Settings
 from tirecast.tasks.tire_life import tire_life
 

@@ -1,0 +1,36 @@
+"""Small tools for arrays with many axes."""
+
+from functools import cache
+
+import numpy as np
+
+from .distributions import Array
+
+
+def arrange(array: Array, axes: str, wanted: str) -> Array:
+    """The array with its last axes, which have the names in ``axes``, laid out as in ``wanted``.
+
+    An axis that is not wanted is summed over, and one that the array lacks is added with length 1. So
+    ``arrange(tires, "axle class", "class region")`` adds up the axles, and broadcasts over regions.
+    """
+    summed, index = _arrangement(axes, wanted)
+    return (array.sum(axis=summed) if summed else array)[..., *index]
+
+
+@cache
+def _arrangement(axes: str, wanted: str) -> tuple[tuple[int, ...], tuple[slice | None, ...]]:
+    old, new = axes.split(), wanted.split()
+    if [name for name in old if name in new] != [name for name in new if name in old]:
+        raise ValueError(f"the axes '{axes}' and '{wanted}' are not in the same order")
+    summed = tuple(place - len(old) for place, name in enumerate(old) if name not in new)
+    return summed, tuple(slice(None) if name in old else None for name in new)
+
+
+def ratio(top: Array, bottom: Array, otherwise: float) -> Array:
+    """top / bottom, and ``otherwise`` where there is nothing to divide by."""
+    return np.divide(top, bottom, out=np.full(np.broadcast(top, bottom).shape, float(otherwise)), where=bottom > 1e-200)
+
+
+def over_ages(first: Array, second: Array) -> Array:
+    """The sum of first * second over their leading axis, as far as ``second`` goes."""
+    return np.einsum("a...,a...->...", first[: len(second)], second)

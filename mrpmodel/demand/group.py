@@ -1,0 +1,40 @@
+"""A tire group: the vehicle classes that share one tire model, and in each region one pool of casings."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ..distributions import Array
+from ..tires.model import AXLES, ErrorSource, TireModel, road_state
+from .wear import moments
+
+_MIDDLE_AGE_YEARS = 8  # half the default life of a vehicle. It only sets how early the solver starts.
+
+
+@dataclass(frozen=True)
+class Group:
+    classes: Sequence[int]  # their places on the class axis of the market
+    tires: Array  # [axle, class]: wheel positions on one vehicle
+    annual_km: Array  # [class], when new
+    km_decline: Array  # [class], the share lost with each year of age
+    activity: Array  # [period, class, variant, region]: a factor on the speed of wear
+    model: TireModel
+    error_sources: Sequence[ErrorSource] = ()
+    retreads_to_suit: bool = False  # whether a region's plant makes retreads only for the axles that the region has
+
+    def pace(self, age_years: Array) -> Array:
+        """[age, class]: how far a vehicle runs in a year, in the unit of the tire model."""
+        if self.model.unit == "years":
+            return np.ones((len(age_years), 1))
+        return self.annual_km * (1 - self.km_decline) ** age_years[:, None]
+
+    @cached_property
+    def tire_lives(self) -> tuple[float, float]:
+        """The mean life of a tire in years: the shortest of any state, and the usual one of a new tire."""
+        states = [(road_state(axle, k), k) for axle in AXLES for k in range(self.model.max_retreads + 1)]
+        means = np.reshape([moments(self.model.stays[self.model.entry(*key)].sojourn)[0] for key in states], (3, -1))
+        when_new, at_middle_age = self.pace(np.array([0, _MIDDLE_AGE_YEARS]))
+        shortest = np.where(self.tires > 0, means.min(axis=1, keepdims=True) / when_new, np.inf).min()
+        return float(shortest), float((self.tires * means[:, :1] / at_middle_age).sum() / self.tires.sum())

@@ -1,0 +1,110 @@
+"""How wrong a forecast may be, from seeded draws of everything that is not known."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+from scipy import special
+
+from ..arrays import arrange, ratio
+from ..demand.layouts import POOL, SEGMENT
+from ..demand.market import KINDS
+from ..distributions import Array
+from ..fleet.cohorts import unadjusted
+from ..fleet.outlook import Outlook
+from ..parallel import ParallelMap
+from .forecast import Forecast
+
+_SEGMENTS_AT_ONCE = 1500  # classes by regions by draws: about what a processor's cache holds
+_PIECES = 8  # a cluster gets few, large pieces of work
+_LEAST_DISPERSION = 0.4  # variance over mean of a year's tire changes, where most positions have one or more
+_SHARED_BY_SERIES = 0.5  # the share of the variance of sales around the model that all series have in common
+
+
+@dataclass(frozen=True)
+class Uncertainty:
+    """A forecast, what is not known about it, and the sums over its cells whose errors are wanted."""
+
+    forecast: Forecast
+    outlook: Outlook
+    tire_errors: Array  # [error source, error source]: times standard normal numbers, a draw of the moves
+    unforeseen: Array  # [period, kind]: log variance from outside the model, in the last periods, which are forecast
+    sums: Array  # [sum, cell]
+    of_sales: bool = False  # whether to add the noise of a year's sales around demand
+
+    def log_variances(self, draws: int, seed: int, spread: ParallelMap = map) -> Array:
+        """[side, period, sum]: the variance of each sum's logarithm below the forecast, and above. NaN without draws.
+
+        The batches of draws depend on the market alone, so any machine or cluster gives the same result.
+        """
+        if not draws:
+            return np.full((2, len(self.unforeseen), len(self.sums)), np.nan)
+        size = max(1, _SEGMENTS_AT_ONCE // self.outlook.record.exists.size)
+        batches = [(number, min(size, draws - start)) for number, start in enumerate(range(0, draws, size))]
+        per_piece = max(4, -(-len(batches) // _PIECES))
+        pieces = [batches[start : start + per_piece] for start in range(0, len(batches), per_piece)]
+        squares = np.concatenate(list(spread(partial(self._squared_errors, seed), pieces)))
+        return split_variances(squares.sum(axis=0), draws)
+
+    def _squared_errors(self, seed: int, batches: Sequence[tuple[int, int]]) -> Array:
+        """[batch, side, period, sum]: squared log ratios to the forecast, summed over the draws below it and above."""
+        ahead, market = slice(-len(self.unforeseen), None), self.forecast.market
+        centre = self.forecast.sampled(market).tires
+        chance_sd = np.sqrt(self._chance_variance(centre)[ahead])
+        unforeseen_sd = np.sqrt(self.unforeseen)[:, market.cell_kinds, None]
+        squares = []
+        for number, draws in batches:
+            rng = np.random.default_rng([seed, number])
+            demand = self._draw(draws, rng).tires[ahead]
+            demand *= np.exp(chance_sd * rng.standard_normal(demand.shape[1:]) + unforeseen_sd * rng.normal(size=draws))
+            error = np.log1p(self.sums @ demand) - np.log1p(self.sums @ centre[ahead])
+            squares.append([(side(error, 0) ** 2).sum(axis=-1) for side in (np.minimum, np.maximum)])
+        return np.array(squares)
+
+    def _draw(self, draws: int, rng: np.random.Generator) -> Forecast:
+        market, adjustments = self.forecast.market, self.forecast.adjustments
+        moves = self.tire_errors @ rng.standard_normal((market.error_sources, draws))
+        market = replace(market, vehicles=self.outlook.draw(draws, rng), moves=moves)
+        shocks = np.sqrt(_SHARED_BY_SERIES) * rng.standard_normal(draws)
+        shocks = shocks + np.sqrt(1 - _SHARED_BY_SERIES) * rng.standard_normal((len(adjustments), 1, draws))
+        variances = [adjustment.variance + self.of_sales * adjustment.noise_variance for adjustment in adjustments]
+        return self.forecast.sampled(market, np.sqrt(np.reshape(variances, (-1, market.periods.stop, 1))) * shocks)
+
+    def _chance_variance(self, demand: Array) -> Array:
+        """Log variance in a small fleet: binomial in the positions whose tire is changed, and in the vehicles left.
+
+        In a steady Weibull fleet of n vehicles, the second is n (1 - 2^(-1 / shape)). A count resets it to zero.
+        """
+        market = self.forecast.market
+        life = market.vehicles.life
+        in_use = unadjusted(market.vehicles.registrations, life)
+        since_count = self.outlook.years_since_count / life.mean[..., None]
+        in_use_variance = in_use * np.minimum(1 - 2 ** (-1 / life.shape[..., None]), since_count)
+
+        def of_each_cell(vehicles: Array, power: int) -> Array:
+            """The sum over a pool's vehicles of their tires, raised to that power."""
+            tires = [arrange(group.tires, "axle class", SEGMENT) ** power for group in market.groups]
+            pools = [n * vehicles[:, group.classes] for n, group in zip(tires, market.groups, strict=True)]
+            return np.concatenate([arrange(pool, SEGMENT, POOL) for pool in pools] * len(KINDS), axis=2).swapaxes(1, 2)
+
+        positions, positions_variance = of_each_cell(in_use, 1), of_each_cell(in_use_variance, 2)
+        unchanged = np.maximum(1 - ratio(demand, positions, 0), _LEAST_DISPERSION)
+        relative = unchanged / np.maximum(demand, 1) + np.minimum(ratio(positions_variance, positions**2, 0), 1)
+        return np.log1p(relative) * (market.cell_kinds > 0)[:, None]  # original tires follow the registrations
+
+
+def split_variances(squares: Array, draws: int) -> Array:
+    """[side, period, sum]: the variance of each half of a split normal, from the squared errors on each side.
+
+    The two differ only as far as the draws lean one way beyond chance, and neither is less than the period before's.
+    """
+    below, above = squares
+    lean = ratio(above - below, above + below, 0)
+    by_chance = 2**2 * 3 / draws  # the square of two standard errors of the lean, whose variance is 3 / draws
+    lean *= np.maximum(1 - ratio(np.full_like(lean, by_chance), lean**2, 1), 0)
+    return np.maximum.accumulate((below + above) / draws * np.array([1 - lean, 1 + lean]), axis=1)
+
+
+def percentile(tires: Array, log_variances: Array, percent: int) -> Array:
+    return tires * np.exp(special.ndtri(percent / 100) * np.sqrt(log_variances[int(percent > 50)]))

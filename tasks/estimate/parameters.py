@@ -1,0 +1,72 @@
+"""The estimation step: every parameter of the model, from the inputs."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from mrpmodel.demand.market import Market
+from mrpmodel.distributions import Array
+from mrpmodel.fleet.outlook import Outlook, look_ahead
+from mrpmodel.sales.calibration import calibrate
+from mrpmodel.sales.series import SalesSeries
+from mrpmodel.tires.model import ErrorSource, StayKey
+
+from ..common.alerts import Alert
+from ..common.results import Results
+from ..ingest.inputs import Inputs
+from .axes import Axes
+from .fleet_alerts import fleet_results
+from .fleet_record import fleet_record
+from .groups import TireGroup, estimate_group
+from .sales_series import sales_series
+from .tires import TireEstimate, tire_tables
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """The market, calibrated to its sales, and what is known of where each parameter came from."""
+
+    axes: Axes
+    market: Market
+    groups: Sequence[TireGroup]
+    tires: Sequence[TireEstimate]  # by group, before calibration
+    tire_move: Array  # how far calibration moved each error source, in standard deviations
+    tire_errors: Array  # as ``calibrate`` gives them
+    outlook: Outlook
+    registration_sources: np.ndarray  # [year, class, 1, region]
+    stated_lives: pd.DataFrame  # mean_life_years and life_shape by class, NaN where not stated
+    sales: Sequence[SalesSeries]
+    alerts: tuple[Alert, ...]
+
+    @property
+    def results(self) -> Results:
+        """The tables of parameters with their sources, and the alerts."""
+        groups = zip(self.tires, self.market.groups, self.market.by_group(self.tire_errors), strict=True)
+        parts = [tire_tables(tires, g.model, _calibrated(g.error_sources, errors)) for tires, g, errors in groups]
+        tables = {name: pd.concat([part.tables[name] for part in parts], ignore_index=True) for name in parts[0].tables}
+        alerts = (*(alert for part in parts for alert in part.alerts), *self.alerts)
+        return Results(tables, alerts) | fleet_results(self.outlook, self.stated_lives, self.axes)
+
+
+def estimate(inputs: Inputs) -> Estimate:
+    axes = Axes.of(inputs)
+    classes = inputs.vehicle_classes.set_index("vehicle_class").loc[axes.classes]
+    record, sources = fleet_record(inputs.registrations, axes)
+    lives = classes[["mean_life_years", "life_shape"]]
+    outlook = look_ahead(record, lives.to_numpy(float), axes.ahead.start)
+    estimates = (estimate_group(name, inputs, classes, outlook.expected, axes) for name in axes.groups)
+    summaries, groups, tires, group_alerts = zip(*estimates, strict=True)
+    sales, sales_alerts = sales_series(inputs.tire_sales, axes)
+    market, move, errors = calibrate(Market(groups, outlook.expected, range(len(axes.periods))[axes.shown]), sales)
+    summaries = [replace(summary, model=group.model) for summary, group in zip(summaries, market.groups, strict=True)]
+    alerts = (*(alert for alerts in group_alerts for alert in alerts), *sales_alerts)
+    return Estimate(axes, market, summaries, tires, move, errors, outlook, sources, lives, sales, alerts)
+
+
+def _calibrated(sources: Sequence[ErrorSource], errors: Array) -> set[StayKey | tuple[StayKey, str]]:
+    """The parameters of which the sales removed a tenth of the variance or more."""
+    effects = [{**source.life, **source.odds} for source in sources]
+    loadings = {key: np.array([effect.get(key, 0.0) for effect in effects]) for keys in effects for key in keys}
+    return {key for key, loading in loadings.items() if np.sum((loading @ errors) ** 2) < 0.9 * (loading @ loading)}
