@@ -7,35 +7,34 @@ import numpy as np
 from scipy import stats
 from timing import best_of, peer, show
 
-from mrpmodel.demand.solver import solve_demand
-from mrpmodel.demand.variants import TireVariants
+from mrpmodel.demand.group import Group
+from mrpmodel.demand.market import Market
+from mrpmodel.demand.solver import Flows
 from mrpmodel.families import sojourn
-from mrpmodel.fleet.vehicles import Fleet, VehicleLife
+from mrpmodel.fleet.vehicles import VehicleLife, Vehicles
 from mrpmodel.tires.model import AXLES, RETREAD_STATES, RETREADING, Stay, TireModel
 
 YEARS, CLASSES, REGIONS = 80, 4, 250
 SHAPE, SCALE = 3.0, 2.5
 
 
-def fleet(vehicle_life: float) -> Fleet:
+def solve(vehicle_life: float) -> Flows:
     sizes = np.random.default_rng(0).uniform(100, 1000, (CLASSES, 1, REGIONS))
-    registrations = sizes * 1.02 ** np.arange(YEARS).reshape(-1, 1, 1, 1)
-    tires = np.array([[2.0, 2, 2, 0], [8, 4, 6, 0], [0, 0, 0, 8]])
-    return Fleet.plain(
-        registrations, tires, VehicleLife(np.full((CLASSES, 1), vehicle_life), np.full((CLASSES, 1), 2.5))
-    )
-
-
-def tires(sent: float) -> TireVariants:
-    road = Stay.of(stats.weibull_min(SHAPE, scale=SCALE), retreading=sent)
+    ones = np.ones((YEARS, 1, 1, 1))
+    life = VehicleLife(np.full((CLASSES, 1), vehicle_life), np.full((CLASSES, 1), 2.5))
+    vehicles = Vehicles(sizes * np.cumprod(1.02 * ones, axis=0), ones.repeat(CLASSES, axis=1), life)
+    road = Stay.of(stats.weibull_min(SHAPE, scale=SCALE), retreading=0.6)
     plant = Stay.of(sojourn("gamma", 0.15, 0.1), retread_steer=0.05, retread_drive=0.5, retread_trailer=0.3)
     stays = {(axle, 0): road for axle in AXLES} | {(state, 1): road for state in RETREAD_STATES}
-    return TireVariants.of(TireModel(stays | {(RETREADING, 0): plant}, max_retreads=1), YEARS)
+    model = TireModel(stays | {(RETREADING, 0): plant}, max_retreads=1)
+    tires = np.array([[2.0, 2, 2, 0], [8, 4, 6, 0], [0, 0, 0, 8]])
+    group = Group(list(range(CLASSES)), tires, np.full(CLASSES, np.nan), np.zeros(CLASSES), ones, model)
+    return Market([group], vehicles, range(YEARS)).solve()[0]
 
 
 def flodym_seconds() -> float:
     """Times the peer, and checks its answer against ours where they model the same: vehicles that never leave."""
-    flows = solve_demand(fleet(vehicle_life=1e4), tires(sent=0.6))
+    flows = solve(vehicle_life=1e4)
     with TemporaryDirectory() as folder:
         np.save(Path(folder) / "stock.npy", flows.on_road.sum(axis=1).reshape(YEARS, -1))
         theirs = peer("demand", Path(folder) / "stock.npy", SHAPE, SCALE)
@@ -46,6 +45,6 @@ def flodym_seconds() -> float:
 
 if __name__ == "__main__":
     theirs = flodym_seconds()
-    ours, _ = best_of(lambda: solve_demand(fleet(vehicle_life=16), tires(sent=0.6)))
+    ours, _ = best_of(lambda: solve(vehicle_life=16))
     measured = f"{ours / theirs:.2f} times flodym's time ({ours:.2f} s against {theirs:.2f} s)"
     show("The whole demand model, 1,000 segments by 80 years", measured, "1 at most", ours <= theirs)

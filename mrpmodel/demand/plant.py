@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from ..distributions import Array
 from ..arrays import ratio
+from ..distributions import Array
 from ..tires.model import AXLES, RETREADING, TireModel
 from .variants import FROM_PLANT, sojourn_before
 from .wear import SojournTable

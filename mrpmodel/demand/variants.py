@@ -7,7 +7,7 @@ import numpy as np
 
 from ..arrays import arrange, ratio
 from ..distributions import Array, Distribution
-from ..tires.model import AXLES, DISPOSED, RETREAD_STATES, RETREADING, ErrorSource, Stay, StayKey, road_state
+from ..tires.model import AXLES, DISPOSED, RETREAD_STATES, RETREADING, ErrorSource, Stay, StayKey, TireModel, road_state
 from .group import Group
 
 FROM_ROAD = (RETREADING, DISPOSED)
@@ -79,19 +79,18 @@ def sojourn_before(stay: Stay, destination: str) -> Distribution:
     return Stay(tuple(replace(b, probability=b.probability / total) for b in branches) or stay.branches).sojourn
 
 
-def moved(group: Group, move: Array) -> Group:
-    """The group with its model moved by ``move[error source]`` standard deviations."""
+def moved(model: TireModel, sources: Sequence[ErrorSource], move: Array) -> TireModel:
+    """The model moved by ``move[error source]`` standard deviations."""
 
     def moved_stay(key: StayKey, stay: Stay) -> Stay:
         destinations = list(dict.fromkeys(branch.to for branch in stay.branches))
-        chances = _moved_chances(stay, key, destinations, group.error_sources, move[:, None])[:, 0]
+        chances = _moved_chances(stay, key, destinations, sources, move[:, None])[:, 0]
         factors = {to: p / (stay.probability(to) or 1) for to, p in zip(destinations, chances, strict=True)}
         stay = Stay(tuple(replace(b, probability=float(b.probability * factors[b.to])) for b in stay.branches))
-        life = float(_moved_life(key, group.error_sources, move))
+        life = float(_moved_life(key, sources, move))
         return stay if life == 1 else stay.scaled(life)
 
-    stays = {key: moved_stay(key, stay) for key, stay in group.model.stays.items()}
-    return replace(group, model=replace(group.model, stays=stays)) if move.any() else group
+    return replace(model, stays={key: moved_stay(key, stay) for key, stay in model.stays.items()})
 
 
 def _moved_life(key: StayKey, sources: Sequence[ErrorSource], moves: Array) -> Array:

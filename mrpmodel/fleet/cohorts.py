@@ -5,8 +5,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from ..distributions import Array
 from ..arrays import over_ages, ratio
+from ..distributions import Array
 from .vehicles import VehicleLife
 
 EARLIER_YEARS = 40

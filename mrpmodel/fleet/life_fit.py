@@ -7,9 +7,9 @@ from typing import Any, cast
 import numpy as np
 from scipy import optimize
 
+from ..arrays import ratio
 from ..distributions import Array
 from .cohorts import Record, reconstruct
-from ..arrays import ratio
 from .vehicles import VehicleLife
 
 DEFAULT_MEAN_YEARS, DEFAULT_SHAPE = 16.0, 2.5

@@ -6,11 +6,11 @@ from functools import cached_property
 
 import numpy as np
 
+from ..arrays import ratio
 from ..distributions import Array
 from ..drift import REGISTRATIONS, fit_drift
 from .cohorts import ADJUSTMENT_LIMITS, Cohorts, Record, bridged, reconstruct
 from .life_fit import LifeFit, fit_life
-from ..arrays import ratio
 from .vehicles import VehicleLife, Vehicles
 
 _HISTORY = 25  # years of registrations that a projection looks at

@@ -59,7 +59,8 @@ def calibrate(market: Market, sales: Sequence[SalesSeries]) -> tuple[Market, Arr
     )
     weighted = [m * np.sqrt((_FREEDOM + len(m)) / (_FREEDOM + m[:, 0] @ m[:, 0])) for m in misfits(*fit.x)]
     slopes = _slopes(np.vstack(weighted))
-    groups = [moved(group, move) for group, move in zip(market.groups, market.by_group(fit.x), strict=True)]
+    moves = zip(market.groups, market.by_group(fit.x), strict=True)
+    groups = [replace(group, model=moved(group.model, group.error_sources, move)) for group, move in moves]
     return replace(market, groups=groups), fit.x, np.linalg.cholesky(np.linalg.inv(np.eye(count) + slopes.T @ slopes))
 
 

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from mrpmodel.arrays import ratio
 from mrpmodel.fleet.cohorts import unadjusted
 from mrpmodel.fleet.life_fit import DEFAULT_MEAN_YEARS, DEFAULT_SHAPE
 from mrpmodel.fleet.outlook import Outlook
-from mrpmodel.arrays import ratio
 
 from ..common.alerts import Alert
 from ..common.results import Results

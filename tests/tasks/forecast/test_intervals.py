@@ -1,7 +1,8 @@
 import numpy as np
+import pandas as pd
 import pytest
 
-from mrpmodel.sales.uncertainty import log_spread
+from mrpmodel.forecast.uncertainty import split_variances
 
 CLASSES = "vehicle_class,steer_tires,drive_tires,trailer_tires,mean_life_years,life_shape\ntruck,2,6,4,14,2.5\n"
 
@@ -47,7 +48,28 @@ def test_a_plan_fixes_original_demand_and_a_projection_does_not(widths, known, s
     assert projected["east", "replacement", 2030] > 1.5 * known["east", "replacement", 2030]
 
 
+def test_draws_use_up_the_old_stock_of_waiting_retreads_as_the_forecast_does(forecast_from, stated):
+    """Steer retreads pile up for decades. A plan then adds vehicles with steer axles alone, which live off that stock."""
+    years = np.arange(1960, 2031)
+    fleet = pd.concat(
+        pd.DataFrame({"year": years, "vehicle_class": name, "new_registrations": new})
+        for name, new in (("truck", 1000), ("cart", np.where(years < 2026, 0, 60_000)))
+    )
+    settings = stated().replace("retread_drive = 0.5, retread_trailer = 0.3", "retread_steer = 0.9")
+    tables = forecast_from(
+        "[forecast]\nfirst_year = 2026\nyears = 5\n" + settings,
+        40,
+        registrations=fleet,
+        vehicle_classes=CLASSES + "cart,2,0,0,14,2.5\n",
+    ).tables
+    assert tables["casings"].query("year == 2030").waiting.item() > 0
+    new = tables["demand_totals"].query("year == 2030 and product == 'new' and channel == 'replacement'").iloc[0]
+    # New tires go to the trucks' other axles alone: 10 positions on 14,000 trucks, at a life of 2.6 years.
+    assert new.tires == pytest.approx(10 * 14_000 / 2.6, rel=0.1)
+    assert new.p95 / new.p05 < 1.06
+
+
 @pytest.mark.parametrize(("below", "above", "expected"), [(0.1, 0.3, (0.1, 0.3)), (0.2, 0.21, (0.205, 0.205))])
 def test_an_interval_leans_only_beyond_chance(below, above, expected):
     squares = 500 * np.array([below, above]).reshape(2, 1, 1) ** 2
-    assert log_spread(squares, 1000).ravel() == pytest.approx(expected, rel=0.04)
+    assert np.sqrt(split_variances(squares, 1000)).ravel() == pytest.approx(expected, rel=0.04)

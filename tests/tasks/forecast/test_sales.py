@@ -1,18 +1,34 @@
 """Calibration, the adjustment toward sales, and backtests."""
 
+import datetime
+import math
+
 import numpy as np
 import pandas as pd
 import pytest
+from scipy import integrate
+
+from mrpmodel.demand.simulation import VehicleClass, Year
+from mrpmodel.families import sojourn
+from mrpmodel.tires.model import AXLES, RETREAD_STATES, RETREADING, Stay, TireModel
+from tirecast.data.simulated import Pool, simulate
 
 KEYS = ["year", "product", "channel"]
-REPLACEMENT = "channel == 'replacement' and scenario == 'baseline'"
 
 
 @pytest.fixture(scope="module")
-def truth(forecast_from, registrations, horizon, stated):
-    """Replacement demand from a tire that is far from the default: 2.6 years, and half are sent for retreading."""
-    demand = forecast_from(horizon + stated(), registrations=registrations).tables["demand"]
-    return demand.query(REPLACEMENT).groupby(KEYS, as_index=False).tires.sum()
+def truth(registrations):
+    """Replacement demand, simulated tire by tire in a twentieth of the market and scaled up.
+
+    The tire is that of ``stated``, far from the default: it lasts 2.6 years, and half are sent for retreading.
+    """
+    stays = {(axle, 0): Stay.of(sojourn("weibull", 2.6, 0.78), retreading=0.5) for axle in AXLES}
+    stays |= {(state, 1): Stay.of(sojourn("weibull", 2.08, 0.624), retreading=0.5) for state in RETREAD_STATES}
+    stays[RETREADING, 0] = Stay.of(sojourn("gamma", 0.2, 0.1), retread_drive=0.5, retread_trailer=0.3)
+    years = [Year([round(count / 20)]) for count in registrations.groupby("year").new_registrations.sum()]
+    pool = Pool("all", "default", TireModel(stays, 1), [VehicleClass("truck", (2, 6, 4), 16, 2.5)], years)
+    demand = simulate([pool], 1985, seed=0).demand.query("channel == 'replacement'")
+    return (20 * demand.groupby(KEYS).tires.sum()).reset_index()
 
 
 @pytest.fixture(scope="module")
@@ -66,7 +82,9 @@ def test_a_falling_retread_share_is_forecast_from_its_recent_level(
 
 def test_one_regions_sales_adjust_that_region_alone(forecast_from, registrations, horizon, stated):
     sales = "year,region,product,channel,tires\n2025,west,new,replacement,3000\n"
-    demand = forecast_from(horizon + stated(), registrations=registrations, tire_sales=sales).tables["demand"]
+    tables = forecast_from(horizon + stated(), registrations=registrations, tire_sales=sales).tables
+    demand = tables["demand"]
+    assert tables["sales_totals"].is_whole_market.tolist() == [False]
     adjusted = demand[~np.isclose(demand.tires, demand.model_tires)]
     assert adjusted[["region", "product", "channel"]].drop_duplicates().values.tolist() == [
         ["west", "new", "replacement"]
@@ -86,6 +104,14 @@ def test_a_backtest_uses_nothing_after_its_origin(forecast_from, registrations, 
     early, made = one.origin <= 2022, ["forecast", "p05", "p95"]
     pd.testing.assert_frame_equal(one.loc[early, made], other.loc[early, made], check_exact=True)
     assert (other.forecast[~early] > 1.02 * one.forecast[~early]).any()
+
+
+def test_a_backtests_rows_are_the_forecast_as_of_its_origin(forecast_from, registrations, horizon, sales, calibrated):
+    then = forecast_from(horizon, as_of=datetime.date(2022, 12, 31), registrations=registrations, tire_sales=sales)
+    totals = then.tables["demand"].groupby(KEYS)[["tires", "model_tires"]].sum()
+    rows = calibrated.tables["backtest"].query("origin == 2022").pivot(index=KEYS, columns="method", values="forecast")
+    assert len(rows) == 6
+    assert rows[["tirecast", "model"]].values == pytest.approx(totals.loc[rows.index].values, rel=1e-9)
 
 
 def test_a_backtest_sets_each_method_beside_the_sales_that_followed(calibrated, sales):
@@ -134,15 +160,19 @@ def test_retread_sales_where_none_are_allowed_are_a_warning(forecast_from, regis
     assert not any("The forecast follows the sales" in warning for warning in results.warnings)
 
 
-def test_a_plan_keeps_its_effect_beside_sales_that_agree_with_the_model(forecast_from, horizon, stated):
+def test_a_plan_keeps_its_effect_beside_sales_that_agree_with_the_model(forecast_from, horizon):
+    """Tires that do not age are replaced at the rate of positions over life. Vehicles have the default life."""
+    life = 'sojourn = { family = "exponential", mean = 2 }'
+    settings = "[tires.default]\nmax_retreads = 0\n" + "".join(f"[tires.default.{axle}]\n{life}\n" for axle in AXLES)
     years = np.arange(1970, 2031)
     plan = pd.DataFrame(
         {"year": years, "vehicle_class": "truck", "new_registrations": np.where(years < 2026, 1000, 5000)}
     )
-    model = forecast_from(horizon + stated(), registrations=plan).tables["demand_totals"]
-    sold = model.query("2023 <= year <= 2025")[[*KEYS, "tires"]]
-    adjusted = forecast_from(horizon + stated(), registrations=plan, tire_sales=sold).tables["demand_totals"]
-    assert ahead(adjusted).values == pytest.approx(ahead(model).values, rel=1e-3)
+    sold = pd.DataFrame({"year": range(2023, 2026), "product": "new", "channel": "replacement", "tires": 96_000})
+    scale = 16 / math.gamma(1.4)
+    added = [4000 * integrate.quad(lambda age: math.exp(-((age / scale) ** 2.5)), 0, k + 0.5)[0] for k in range(5)]
+    totals = forecast_from(horizon + settings, registrations=plan, tire_sales=sold).tables["demand_totals"]
+    assert ahead(totals).xs("new", level="product").values == pytest.approx(96_000 + 12 * np.array(added) / 2, rel=5e-3)
 
 
 def test_a_total_beside_one_regions_sales_stands_for_the_other_regions(forecast_from, registrations, horizon, stated):
@@ -152,3 +182,4 @@ def test_a_total_beside_one_regions_sales_stands_for_the_other_regions(forecast_
     new = tables["demand"].query("year == 2025 and product == 'new' and channel == 'replacement'")
     assert new.groupby("region").tires.sum().to_dict() == pytest.approx({"east": 170_000, "west": 30_000}, rel=0.03)
     assert set(tables["backtest"].actual) == {200_000}
+    assert tables["sales_totals"][["tires", "is_whole_market"]].values.tolist() == [[200_000, True]] * 4

@@ -5,8 +5,8 @@ from dataclasses import asdict
 import numpy as np
 import pytest
 
-from mrpmodel.demand.scenarios import Change
 from mrpmodel.demand.simulation import VehicleClass, Year, simulate_market
+from mrpmodel.demand.variants import Change
 
 # Short-lived vehicles, so that a simulation of few years has a full-grown fleet and is large enough to be precise.
 CLASSES = [
@@ -18,9 +18,9 @@ YEARS, CHANGED = 12, 8
 
 def simulated(model, registrations, change, activity=(1,) * YEARS):
     """[year, product]: replacement tires."""
-    factors = {name: value for name, value in asdict(change).items() if name not in ("year", "registrations")}
+    factors = {name: value for name, value in asdict(change).items() if name not in ("period", "registrations")}
     years = [
-        Year(row, **(factors if place >= change.year else {}) | ({"activity": index} if index != 1 else {}))
+        Year(row, **(factors if place >= change.period else {}) | ({"activity": index} if index != 1 else {}))
         for place, (row, index) in enumerate(zip(registrations.tolist(), activity, strict=True))
     ]
     tires = np.zeros((YEARS, 2))

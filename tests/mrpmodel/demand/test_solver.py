@@ -7,8 +7,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import integrate
 
-from mrpmodel.demand.scenarios import Change
 from mrpmodel.demand.simulation import VehicleClass
+from mrpmodel.demand.variants import Change
 
 TRACTOR = VehicleClass("tractor", (2, 8, 0), 12, 3.0, 150_000, 0.07)
 TRAILER = VehicleClass("trailer", (0, 0, 6.5), 17, 2.4, 90_000, 0.03)
@@ -30,6 +30,13 @@ def test_replacements_follow_the_renewal_function_of_a_gamma_life(tire, solve):
     flows = solve(tire(2, 0.5**0.5, sent=0, family="gamma"), [FOR_EVER], [[1]] * 15)
     end = np.arange(16)
     assert yearly(flows.new)[1:] == pytest.approx(np.diff(end**2 / 4 - end / 4 - np.exp(-2 * end) / 8)[1:], rel=0.005)
+
+
+def test_on_an_axis_of_months_one_months_vehicles_follow_the_renewal_function(tire, solve):
+    """The same H(t), integrated twice: over the month of registration and over the month of replacement."""
+    flows = solve(tire(2, 0.5**0.5, sent=0, family="gamma"), [FOR_EVER], [[1]] + [[0]] * 59, periods_per_year=12)
+    end = np.arange(61) / 12
+    assert yearly(flows.new)[1:] == pytest.approx(12 * np.diff(end**2 / 4 - np.exp(-2 * end) / 8, 2), rel=0.02)
 
 
 @pytest.mark.parametrize("life", [1 / 12, 0.6, 3])
@@ -83,8 +90,7 @@ def test_at_one_constant_mileage_the_two_clocks_agree(tire, solve):
 def test_a_late_start_washes_out_before_the_years_that_are_wanted(tire, solve, model):
     registrations = np.outer(1 + 0.3 * np.sin(np.arange(50)), [100, 90])
     whole, late = (
-        solve(tire(**model), [TRACTOR, TRAILER], registrations, adjustment=0.99, wanted=slice(start, None))
-        for start in (0, 40)
+        solve(tire(**model), [TRACTOR, TRAILER], registrations, adjustment=0.99, start=start) for start in (0, 40)
     )
     assert not late.new[:10].any()
     for name in ("new", "retread", "in_use"):

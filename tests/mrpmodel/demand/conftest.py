@@ -1,11 +1,11 @@
 import numpy as np
 import pytest
 
-from mrpmodel.demand.market import Group
-from mrpmodel.demand.scenarios import Change, solve_changed
+from mrpmodel.demand.group import Group
+from mrpmodel.demand.market import Market
+from mrpmodel.demand.variants import Change
 from mrpmodel.families import sojourn
-from mrpmodel.fleet.outlook import Vehicles
-from mrpmodel.fleet.vehicles import VehicleLife
+from mrpmodel.fleet.vehicles import VehicleLife, Vehicles
 from mrpmodel.tires.model import AXLES, RETREAD_STATES, RETREADING, Stay, TireModel
 
 
@@ -29,16 +29,16 @@ def tire():
 def solve():
     """The solver's flows for the simulator's arguments: classes, and registrations by year and class."""
 
-    def solve(model, classes, registrations, change=None, activity=1.0, adjustment=1.0, wanted=slice(None)):
+    def solve(model, classes, registrations, change=None, activity=1.0, adjustment=1.0, start=0, periods_per_year=1):
         def by_class(name):
             return np.array([getattr(kind, name) for kind in classes], dtype=float)
 
         registrations = np.asarray(registrations, dtype=float)[:, :, None, None]
         ones = np.ones((len(registrations), 1, 1, 1))
         mileage = by_class("annual_km"), by_class("km_decline"), (ones.T * activity).T
-        group = Group(range(len(classes)), by_class("tires").T, *mileage, model, ())
+        group = Group(list(range(len(classes))), by_class("tires").T, *mileage, model, ())
         life = VehicleLife(by_class("mean_life_years")[:, None], by_class("life_shape")[:, None])
-        vehicles = Vehicles(registrations, (np.ones_like(registrations).T * adjustment).T, life)
-        return solve_changed(group, vehicles, wanted, [change or Change()])
+        vehicles = Vehicles(registrations, (np.ones_like(registrations).T * adjustment).T, life, periods_per_year)
+        return Market([group], vehicles, range(start, len(ones)), [change or Change()]).solve()[0]
 
     return solve
