@@ -1,7 +1,7 @@
 """The vehicles that tires run on.
 
-Arrays of the fleet and of the demand solver end in the axes [class, variant, region]. A variant is one set of parameters, such as one draw
-for an interval. An axis along which nothing varies may have length 1.
+Arrays of the fleet and of the demand solver end in the axes [class, variant, region]. A variant is one set
+of parameters, such as one draw for an interval. An axis along which nothing varies may have length 1.
 """
 
 import math
