@@ -49,7 +49,7 @@ def test_a_plan_fixes_original_demand_and_a_projection_does_not(widths, known, s
 
 
 def test_draws_use_up_the_old_stock_of_waiting_retreads_as_the_forecast_does(forecast_from, stated):
-    """Steer retreads pile up for decades. A plan then adds vehicles with steer axles alone, which live off that stock."""
+    """Steer retreads pile up for decades. A plan then adds vehicles with steer axles alone, which use that stock."""
     years = np.arange(1960, 2031)
     fleet = pd.concat(
         pd.DataFrame({"year": years, "vehicle_class": name, "new_registrations": new})
