@@ -12,9 +12,9 @@ from mrpmodel.demand.simulation import VehicleClass, Year
 from mrpmodel.families import sojourn
 from mrpmodel.tires.model import AXLES, RETREADING, Stay, TireModel
 from tirecast.data.simulated import Pool, Study
-from tirecast.tasks.estimate.parameters import estimate
 from tirecast.tasks.forecast.backtest import backtest
 from tirecast.tasks.forecast.forecast import forecast
+from tirecast.tasks.forecast.tables import forecast_tables
 from tirecast.tasks.ingest import ingest
 
 START, FIRST_YEAR, YEARS = 1980, 2026, 10
@@ -65,8 +65,7 @@ def forecast_beside_truth(
         (Path(folder) / "tirecast.toml").write_text(settings)
         for name, table in tables.items():
             table.dropna(axis=1, how="all").to_csv(Path(folder) / f"{name}.csv", index=False)
-        inputs = ingest(Path(folder), Path(scratch))
-        market = estimate(inputs)
-        totals = forecast(inputs, market, backtest(inputs, market, draws), draws).tables["demand_totals"]
+        baseline = forecast(ingest(Path(folder), Path(scratch)))
+        totals = forecast_tables(baseline, backtest(baseline, draws), draws).tables["demand_totals"]
     actual = truth.groupby(["year", "product", "channel"])["tires"].sum().rename("actual")
     return totals[totals["year"] >= FIRST_YEAR].join(actual, on=list(actual.index.names)).fillna({"actual": 0})

@@ -26,12 +26,11 @@ def sales_series(sales: pd.DataFrame, axes: Axes) -> tuple[list[SalesSeries], li
         for reason, rows in reasons.items()
         if (years := sorted(sales.loc[rows, "year"].astype(str).unique()))
     ]
+    usable = sales[~outside & ~placeholder & ~unmatched].sort_values("year")
     series, overlapping = _without_overlap(
         [
             SalesSeries(axes.cells_named(*names), axes.years.searchsorted(rows["year"]), rows["tires"].to_numpy(float))
-            for names, rows in sales[~outside & ~placeholder & ~unmatched]
-            .sort_values("year")
-            .groupby(CELL, dropna=False)
+            for names, rows in usable.groupby(CELL, dropna=False)
         ]
     )
     if overlapping:

@@ -48,9 +48,7 @@ def flow_tables(baseline: Baseline, demand: Forecast) -> Iterator[tuple[str, pd.
         if (stated := inputs.settings.tires.get(name)) and (costs := stated.costs):
             (_, new, retread), (_, *modelled) = (arrange(n, "axle class region", "").T for n in (tires, model))
             scale = ratio(new + retread, np.sum(modelled, axis=0), 1)  # disposals follow the adjustment toward sales
-            disposed = scale * (
-                casings["disposed"] + casings["rejected"]
-            ).sum(axis=1)
+            disposed = scale * (casings["disposed"] + casings["rejected"]).sum(axis=1)
             spend = np.column_stack([new * costs.new, retread * costs.retread, disposed * costs.disposal])
             yield "spend", rows([years, _ITEMS], spend=spend).assign(tire_group=name)
 
