@@ -79,7 +79,7 @@ class Axes:
         chosen = self.cells[cells > 0]
         parts = [(chosen.unique(names.name), names) for names in (self.groups, self.regions)]
         places = [some(list(part)) for part, names in parts if len(part) < len(names)]
-        return " ".join(chosen[0][:2]) + " tires" + (f" ({', '.join(places)})" if places else "")
+        return f"{chosen[0][0]} {chosen[0][1]} tires" + (f" ({', '.join(places)})" if places else "")
 
 
 def selected(names: pd.Index, name: object) -> np.ndarray:

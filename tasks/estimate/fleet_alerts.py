@@ -21,9 +21,9 @@ _UNEXPLAINED = 0.3  # the share of the last count that may come from adjustments
 
 def fleet_results(outlook: Outlook, stated: pd.DataFrame, axes: Axes) -> Results:
     """``stated`` has the columns mean_life_years and life_shape by class."""
-    fitted = np.exp([fit.values[:2] for fit in outlook.lives])
+    fitted = pd.DataFrame(np.exp([fit.values[:2] for fit in outlook.lives]), stated.index, stated.columns)
     sources = np.select([stated.notna(), [fit.estimated for fit in outlook.lives]], ["stated", "estimated"], "default")
-    lives = stated.where(stated.notna(), fitted).reset_index().assign(source=sources[:, 0], shape_source=sources[:, 1])
+    lives = stated.fillna(fitted).reset_index().assign(source=sources[:, 0], shape_source=sources[:, 1])
     found = (alert for check in (_short_history, _breaks, _unexplained, _projected) for alert in check(outlook, axes))
     return Results({"vehicle_lives": lives}, (*_defaults(lives), *found))
 

@@ -15,7 +15,9 @@ def sales_series(sales: pd.DataFrame, axes: Axes) -> tuple[list[SalesSeries], li
     by_series = sales.groupby(CELL, dropna=False)["tires"]
     outside = ~sales["year"].between(axes.first_shown, axes.first_year - 1)
     placeholder = ~outside & (sales["tires"] == 0) & (by_series.transform("median") >= _NEVER_ZERO)
-    unmatched = by_series.transform(lambda tires: not axes.cells_named(*tires.name).any()).astype(bool)
+    unmatched = by_series.ngroup().isin(
+        [n for n, (names, _) in enumerate(by_series) if not axes.cells_named(*names).any()]
+    )
     reasons = {
         f"is not among the fleet's past years, {axes.first_shown} to {axes.first_year - 1}": outside,
         "is 0 where other years are far from it, which is taken for a gap": placeholder,

@@ -43,7 +43,7 @@ def flow_tables(baseline: Baseline, demand: Forecast) -> Iterator[tuple[str, pd.
         yield "fleet", rows([years, classes, axes.regions], exists, **{k: v[shown, :, 0] for k, v in counts.items()})
 
         casings = {column: values[shown, 0] for column, values in _casings(flows).items()}
-        yield "casings", rows([years, axes.regions], exists.any(axis=0), **casings).assign(tire_group=name)
+        yield "casings", rows([years, axes.regions], exists.sum(axis=0) > 0, **casings).assign(tire_group=name)
 
         if (stated := inputs.settings.tires.get(name)) and (costs := stated.costs):
             (_, new, retread), (_, *modelled) = (arrange(n, "axle class region", "").T for n in (tires, model))

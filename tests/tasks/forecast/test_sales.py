@@ -18,17 +18,17 @@ KEYS = ["year", "product", "channel"]
 
 @pytest.fixture(scope="module")
 def truth(registrations):
-    """Replacement demand, simulated tire by tire in a twentieth of the market and scaled up.
+    """Replacement demand, simulated tire by tire in a tenth of the market and scaled up.
 
     The tire is that of ``stated``, far from the default: it lasts 2.6 years, and half are sent for retreading.
     """
     stays = {(axle, 0): Stay.of(sojourn("weibull", 2.6, 0.78), retreading=0.5) for axle in AXLES}
     stays |= {(state, 1): Stay.of(sojourn("weibull", 2.08, 0.624), retreading=0.5) for state in RETREAD_STATES}
     stays[RETREADING, 0] = Stay.of(sojourn("gamma", 0.2, 0.1), retread_drive=0.5, retread_trailer=0.3)
-    years = [Year([round(count / 20)]) for count in registrations.groupby("year").new_registrations.sum()]
+    years = [Year([round(count / 10)]) for count in registrations.groupby("year").new_registrations.sum()]
     pool = Pool("all", "default", TireModel(stays, 1), [VehicleClass("truck", (2, 6, 4), 16, 2.5)], years)
     demand = simulate([pool], 1985, seed=0).demand.query("channel == 'replacement'")
-    return (20 * demand.groupby(KEYS).tires.sum()).reset_index()
+    return (10 * demand.groupby(KEYS).tires.sum()).reset_index()
 
 
 @pytest.fixture(scope="module")
