@@ -3,7 +3,7 @@ CREATE TEMP TABLE ranked AS
 SELECT
     *, row_number() OVER life > 1 AS again,
     km IS NOT DISTINCT FROM first(km) OVER life OR source <> first(source) OVER life AS agrees,
-    coalesce(axle, arg_max(axle, retreads) OVER tire) AS own_axle
+    coalesce(axle, arg_max(axle, retreads) OVER tire) AS known_axle
 FROM undated
 WHERE fault IS NULL
 WINDOW
@@ -16,17 +16,17 @@ UNION ALL
 SELECT source, line, if(bool_and(agrees), NULL, 'another row gives this life a longer distance'), false
 FROM ranked GROUP BY source, line HAVING bool_and(again)
 UNION ALL
-SELECT source, line, if(count(own_axle) = 0, 'the axle is empty', 'the distance is empty'), false
-FROM ranked GROUP BY source, line HAVING count(own_axle) = 0 OR count(km) = 0;
+SELECT source, line, if(count(known_axle) = 0, 'the axle is empty', 'the distance is empty'), false
+FROM ranked GROUP BY source, line HAVING count(known_axle) = 0 OR count(km) = 0;
 
 INSERT INTO tire_lives
 SELECT
-    tire_id, max(tire_group) OVER (PARTITION BY tire_id), retreads, road_state(own_axle, retreads), km,
+    tire_id, max(tire_group) OVER (PARTITION BY tire_id), retreads, road_state(known_axle, retreads), km,
     CASE
         WHEN lead(retreads) OVER tire IS NOT NULL OR event IN ('retread', 'returned') THEN 'retreading'
         WHEN event = 'scrap' THEN 'disposed'
     END,
-    CASE WHEN lead(retreads) OVER tire = retreads + 1 THEN road_state(lead(own_axle) OVER tire, retreads + 1) END
+    CASE WHEN lead(retreads) OVER tire = retreads + 1 THEN road_state(lead(known_axle) OVER tire, retreads + 1) END
 FROM ranked
 WHERE NOT again
 WINDOW tire AS (PARTITION BY tire_id ORDER BY retreads)

@@ -1,4 +1,4 @@
--- One row: counts of what the warnings about a follow-up speak of.
+-- One row: the counts behind the alerts about a follow-up.
 WITH marked AS (
     SELECT
         *, tire IS DISTINCT FROM lag(tire) OVER () AS first, tire IS DISTINCT FROM lead(tire) OVER () AS last,
@@ -8,7 +8,7 @@ WITH marked AS (
 SELECT
     count(*) FILTER (event = 'fit' AND ends_as = 'retreading') AS unsent,
     count(*) FILTER (event = 'fit' AND same_count AND NOT first) AS uncounted,
-    -- The eve of the start is let pass: rounding a moment to its day can put an event there.
+    -- The day before the start does not count, since rounding a moment to its day can put an event there.
     count(*) FILTER (date < $start - 1 AND ends_as IS NOT NULL AND event IN ('scrap', 'exit')) AS gone_early,
     count(*) FILTER (first AND (event = 'retread' OR event = 'scrap')) AS unfitted,
     count(*) FILTER (first) AS tires,

@@ -1,11 +1,11 @@
--- runs: one row per row of stretches, with its km. One that was not read is its days at a pace: the tire's own,
+-- runs: one row per row of stretches, with its km. Without readings, that is its days times a pace: the tire's,
 -- else its vehicle's, else that of the tires in its state that ran at least as many months.
 CREATE OR REPLACE TEMP TABLE runs AS
-WITH paced AS (
+WITH paced AS (  -- under 14 days is too short to give a pace, and lives of over 120 months are pooled
     SELECT *, km_read / days AS pace, least(days // 30, 120) AS months FROM stretches WHERE days >= 14 AND km_read > 0
 ),
-own AS (
-    SELECT stay, arg_max(pace, date) AS own_pace
+tires AS (
+    SELECT stay, arg_max(pace, date) AS tire_pace
     FROM paced WHERE stay IN (SELECT stay FROM stretches WHERE km_read IS NULL) GROUP BY stay
 ),
 vehicles AS (
@@ -22,8 +22,8 @@ by_age AS (
 )
 SELECT
     stay, tire_group, state, retreads, date, last_day, days, next_state, metered, faulty, km_read,
-    coalesce(km_read, days * coalesce(own_pace, vehicle_pace, peer_pace)) AS km
+    coalesce(km_read, days * coalesce(tire_pace, vehicle_pace, peer_pace)) AS km
 FROM (SELECT *, least(days // 30, 120) AS age FROM stretches)
-LEFT JOIN own USING (stay)
+LEFT JOIN tires USING (stay)
 LEFT JOIN vehicles USING (vehicle)
 LEFT JOIN by_age USING (tire_group, state, age)

@@ -24,7 +24,7 @@ living AS (
         END IGNORE NULLS) OVER so_far AS on_wheel,
         CASE WHEN last_value(CASE
             WHEN tire_group IS NOT NULL THEN true WHEN first THEN false
-        END IGNORE NULLS) OVER so_far THEN last_value(tire_group IGNORE NULLS) OVER so_far END AS own_group
+        END IGNORE NULLS) OVER so_far THEN last_value(tire_group IGNORE NULLS) OVER so_far END AS known_group
     FROM (SELECT *, lead(first) OVER () AS lead_is_first FROM marked)
     WINDOW so_far AS (ROWS UNBOUNDED PRECEDING)
 ),
@@ -67,7 +67,7 @@ numbered AS (  -- retreads are counted from the last number stated, and a casing
     WINDOW so_far AS (ROWS UNBOUNDED PRECEDING)
 )
 SELECT
-    tire_id, date, event, km, vehicle_id, own_group, tire, stay,
+    tire_id, date, event, km, vehicle_id, known_group, tire, stay,
     CASE
         WHEN done > $most_retreads THEN NULL
         WHEN place = 1 THEN road_state(first_axle, done)
@@ -87,7 +87,7 @@ SELECT
         WHEN stray OR gone AND was_gone AND NOT first THEN 'the tire had already been scrapped, or had left'
         WHEN gone AND before = 0 THEN 'no fit comes before it'
         WHEN opens AND done > $most_retreads THEN 'the tire is past the limit of retreads'
-        WHEN opens AND own_group IS NULL THEN 'the tire_group is empty'
+        WHEN opens AND known_group IS NULL THEN 'the tire_group is empty'
     END,
     source, line
 FROM numbered

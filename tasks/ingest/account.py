@@ -1,6 +1,6 @@
 """What became of the rows of each file."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import pandas as pd
@@ -16,13 +16,12 @@ class Account(NamedTuple):
     rejected: int = 0
 
 
-def input_files(accounts: Iterable[Account]) -> Results:
-    """The table input_files, and the warnings that reading each file gave."""
-    accounts = list(accounts)
+def input_files(accounts: Sequence[Account]) -> Results:
+    """The table input_files, and the alerts that reading each file gave."""
     rows = [
         (sheet.source.table, sheet.grid.name, sheet.source.sha256, sheet.how_read(), sum(counts), *counts)
         for sheet, *counts in accounts
     ]
     columns = ["table_name", "file", "sha256", "how_read", "rows_read", "rows_used", "rows_repeated", "rows_rejected"]
-    warnings = tuple(warning for account in accounts for warning in account.sheet.warnings)
-    return Results({"input_files": pd.DataFrame(rows, columns=columns)}, warnings)
+    alerts = tuple(alert for account in accounts for alert in account.sheet.alerts)
+    return Results({"input_files": pd.DataFrame(rows, columns=columns)}, alerts)

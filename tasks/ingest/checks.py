@@ -1,25 +1,18 @@
-"""Hold the settings against the tables: a name that matches nothing is never ignored."""
+"""Check the names in the settings against the tables, so that a name that matches nothing is never ignored."""
 
 from collections.abc import Iterator
 from typing import TypeVar
 
 import pandas as pd
 
+from ..common.alerts import Alert
 from ..common.words import quoted, suggestion, word_key
 from ..reading.problems import Problems
 from ..settings import Settings
 from .names import Names
-from .terms import AXLES, CHANNELS, EVENTS, MEASURES, NAMES, PRODUCTS
+from .terms import KEYWORDS, NAMES
 
 T = TypeVar("T")
-KEYWORDS = {
-    "event": EVENTS,
-    "outcome": EVENTS,
-    "axle": AXLES,
-    "product": PRODUCTS,
-    "channel": CHANNELS,
-    "measure": MEASURES,
-}
 COUNTS, DISTANCES = ("ones", "thousands", "millions"), ("km", "miles", "thousands", "thousand miles")
 UNITS = {
     **dict.fromkeys(["new_registrations", "in_use", "tires"], COUNTS),
@@ -55,12 +48,12 @@ def with_known_names(settings: Settings, classes: Names, groups: Names, problems
     def respelt(section: str, stated: dict[str, T], known: Names, noun: str) -> dict[str, T]:
         found = {}
         for name, value in stated.items():
-            if (own := known.find(name)) is None:
+            if (spelling := known.find(name)) is None:
                 advice = suggestion(name, known.all)
                 problems.add(f"tirecast.toml, {section}.{name}: vehicle_classes has no {noun} '{name}'. {advice}")
-            elif own in found:
-                problems.add(f"tirecast.toml, {section}.{name}: the {noun} '{own}' is there twice. Keep one.")
-            found[own or name] = value
+            elif spelling in found:
+                problems.add(f"tirecast.toml, {section}.{name}: the {noun} '{spelling}' is there twice. Keep one.")
+            found[spelling or name] = value
         return found
 
     changes: dict[str, object] = {"tires": respelt("tires", settings.tires, groups, "tire group")}
@@ -70,14 +63,18 @@ def with_known_names(settings: Settings, classes: Names, groups: Names, problems
     return settings.model_copy(update=changes)
 
 
-def unregistered(classes: pd.DataFrame, registrations: pd.DataFrame) -> Iterator[str]:
+def unregistered(classes: pd.DataFrame, registrations: pd.DataFrame) -> Iterator[Alert]:
     absent = classes[~classes["vehicle_class"].isin(registrations["vehicle_class"])]
     if len(absent):
-        yield (
-            f"registrations has no row for {quoted(absent['vehicle_class'])} of vehicle_classes, so it adds no demand."
+        yield Alert.caution(
+            "fleet_class_unregistered",
+            "vehicle_classes",
+            f"registrations has no row for {quoted(absent['vehicle_class'])} of vehicle_classes, so it adds no demand.",
         )
     if idle := set(absent["tire_group"]) - set(classes.drop(absent.index)["tire_group"]):
-        yield (
+        yield Alert.caution(
+            "fleet_group_unregistered",
+            "vehicle_classes",
             f"Tire group {quoted(sorted(idle))} has no registered vehicles, so its settings, follow-up and "
-            "sales are not used."
+            "sales are not used.",
         )

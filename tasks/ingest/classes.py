@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
+from ..common.alerts import Alert
 from ..common.errors import InputError
 from ..common.words import name_key, not_given
 from ..reading.header import Form
@@ -95,14 +96,16 @@ def _rows(sheet: Sheet, problems: Problems) -> Iterator[tuple[str, tuple[str | f
                 if column in TIRES and text.strip("-–—"):
                     problems.add(f"{place}: {column} is '{text}'. Give {meaning}.", column)
                 elif column in TIRES:
-                    sheet.warnings.append(f"{sheet.grid.name}: an empty {column} is taken as 0.")
+                    message = f"{sheet.grid.name}: an empty {column} is taken as 0."
+                    sheet.alerts.append(Alert.caution("fleet_tires_empty", sheet.grid.name, message))
                 value = 0.0 if column in TIRES else None
             elif value is None or not low <= value <= high:
                 cause = "which is not a number" if value is None else f"outside {low:,} to {high:,}"
                 problems.add(f"{place}: {column} is '{text}', {cause}. Give {meaning}.", column)
             numbers.append(value)
         if numbers[:3] == [0, 0, 0]:
-            sheet.warnings.append(f"{place}: '{name}' has no tires on any axle, so it adds no demand.")
+            message = f"{place}: '{name}' has no tires on any axle, so it adds no demand."
+            sheet.alerts.append(Alert.caution("fleet_no_tires", name, message))
         yield place, (name, "default" if not_given(group) and not group.isalpha() else group, *numbers)
 
 

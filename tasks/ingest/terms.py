@@ -129,6 +129,14 @@ PRODUCTS = vocabulary(new="new tire,new tires", retread="retreads,retreaded,retr
 CHANNELS = vocabulary(
     original="oe,oem,original equipment,first fit", replacement="replacements,repl,aftermarket,replacement market"
 )
+KEYWORDS = {  # the columns whose cells are keywords
+    "event": EVENTS,
+    "outcome": EVENTS,
+    "axle": AXLES,
+    "product": PRODUCTS,
+    "channel": CHANNELS,
+    "measure": MEASURES,
+}
 TOTALS = vocabulary(
     total="totals,grand total,subtotal,sum,all,overall,national,nationwide,all classes,all vehicles,all regions,"
     "all types,"

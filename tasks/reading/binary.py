@@ -64,7 +64,7 @@ def _as_shown(value: object) -> object:
 
 
 def _check_size(file: Path, name: str) -> None:
-    """Before the workbook is unpacked, since a sheet is then held as a full rectangle."""
+    """Check the limits before the workbook is unpacked, since each sheet is then held in memory as a full rectangle."""
     if not zipfile.is_zipfile(file):
         return
     with zipfile.ZipFile(file) as archive:

@@ -7,8 +7,9 @@ from collections.abc import Collection
 from functools import lru_cache
 
 from ..common.words import unmarked, vocabulary, word_key
-from .numbers import AmbiguousError
+from .numbers import OUTVOTED, AmbiguousError
 
+# Japanese eras by name or initial, each with the Western year before its first
 ERAS = {"明治": 1867, "大正": 1911, "昭和": 1925, "平成": 1988, "令和": 2018, "s": 1925, "h": 1988, "r": 2018}
 ERA_YEAR = re.compile(rf"^({'|'.join(ERAS)})\.? ?(\d{{1,2}}|元)(?!\d|[-/ ]\d{{4}})")  # H1 2024 is a half year
 MONTH_NAMES = vocabulary(
@@ -32,13 +33,13 @@ TIME = re.compile(
 )
 FILLER = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? |(?<=\d)(?:st|nd|rd|th)\b|\b(?:de|of) |\(\w\)$")
 SERIAL = re.compile(r"[1-7]\d{4}([.,]\d+)?", re.ASCII)  # a spreadsheet's count of days
-STRAY = dt.timedelta(days=5 * 365)
+STRAY = dt.timedelta(days=5 * 365)  # a serial number this far from every written date is taken for a slip
 EXCEL_ZERO = dt.datetime(1899, 12, 30)
 ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 
 
 def western(text: str) -> str:
-    """Folded, with a Japanese era year as a Western one."""
+    """The text in lower case, with a Japanese era year turned into a Western one."""
     return ERA_YEAR.sub(lambda era: str(ERAS[era[1]] + (1 if era[2] == "元" else int(era[2]))), unmarked(text))
 
 
@@ -121,7 +122,7 @@ def _judge(options: dict[str, dict[str, dt.datetime]]) -> str:
     for other in others:
         setting = "day_first or year_first" if "ymd" in (best, other) else "day_first"
         ours, theirs = sorted(reads[best] - reads[other]), sorted(reads[other] - reads[best])
-        if theirs and len(ours) < 20 * len(theirs):
+        if theirs and len(ours) < OUTVOTED * len(theirs):
             cause = f"'{theirs[0]}' has the {ORDERS[other]} and '{ours[0]}' the {ORDERS[best]}"
             raise AmbiguousError(theirs[0], cause, f"the dates in one order, or {setting}")
         differ = [cell for cell in sorted(reads[other]) if not ours and options[cell][best] != options[cell][other]]

@@ -8,10 +8,12 @@ from functools import cached_property
 from itertools import islice
 from pathlib import Path
 
+from ..common.alerts import Alert
+
 Row = tuple[int, list[str]]
 """The line or row number that the user sees, and the cells."""
 
-HEAD_ROWS = 200
+HEAD_ROWS = 200  # searched for the header
 
 
 @dataclass(frozen=True)
@@ -23,7 +25,7 @@ class Grid:
     text: Path | None = None  # the same as plain UTF-8, which DuckDB can read
     lines: int = 0  # in ``text``, up to the last that is not empty
     parquet: Path | None = None
-    warnings: tuple[str, ...] = ()
+    alerts: tuple[Alert, ...] = ()
 
     @cached_property
     def head(self) -> list[Row]:

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 from itertools import accumulate, islice, zip_longest
 
+from ..common.alerts import Alert
 from ..common.errors import InputError
 from ..common.words import fold, listed, quoted, tidy, unmarked, word_key
 from .binary import column_number
@@ -19,6 +20,7 @@ from .sources import Source
 BRACKETS = re.compile(r"\([^)]*\)|\[[^\]]*\]")
 UNITS = re.compile(rf"(?<![a-z])(?:in )?(?:{'|'.join(UNIT_WORDS.values())})(?![a-z])")
 PERIOD_COLUMNS = ("year", "date", "date_on")
+MISSPELT = 0.82  # difflib's likeness from which a header is taken for a slip: about one wrong letter in six
 
 
 @dataclass(frozen=True)
@@ -28,7 +30,7 @@ class Form:
     names: Mapping[str, str]  # from the key of each header word to Tirecast's name, the surest words first
     keys: tuple[str, ...]  # the columns that tell one row from another
     lacking: Callable[[Sheet], list[str]]  # the columns that a sheet would still need
-    hint: str = ""  # said when it does
+    hint: str = ""  # added to the message when a column is lacking
 
 
 @lru_cache(maxsize=1 << 14)
@@ -50,12 +52,15 @@ def find_sheets(source: Source, form: Form) -> Iterator[Sheet]:
                 f"{listed(sheet.grid.name for sheet in sheets)} could each be the table {source.table}. "
                 f'Set sheet {sheets[0].section} to the right one, or to "*" for all.'
             )
-        sheets[0].warnings += [*sheets[0].grid.warnings, *_misspelt(sheets[0], form)]
+        sheets[0].alerts += [*sheets[0].grid.alerts, *_misspelt(sheets[0], form)]
         yield sheets[0]
 
 
 def _header(source: Source, grid: Grid, form: Form, nearest: list[Sheet]) -> Sheet | None:
-    """The first row that has all the columns, unless its second level or a fuller header is just below."""
+    """The sheet under the first row that has all the columns, or under a second level or a fuller header just below.
+
+    The rows that were tried and lack a column are added to ``nearest``, for the error message.
+    """
     wanted = source.settings.header_row
     rows = grid.head
     if wanted == 0 and not grid.parquet:
@@ -78,7 +83,7 @@ def _header(source: Source, grid: Grid, form: Form, nearest: list[Sheet]) -> She
 
 
 def _is_caption(cells: list[str]) -> bool:
-    """'Class:,truck' above a table."""
+    """Whether a row is a label and its value, such as 'Class:,truck' above a table."""
     filled = [cell for cell in map(tidy, cells) if cell]
     return len(filled) == 2 and filled[0].endswith(":") and not filled[1].endswith(":")
 
@@ -96,23 +101,23 @@ def _is_second_level(sheet: Sheet, row: Row, form: Form) -> bool:
 
 
 def _sheet(source: Source, grid: Grid, rows: list[Row], form: Form) -> Sheet:
-    """With the last of the rows as its header. A cell of the row above spans the empty cells to its right."""
+    """The sheet whose header is the last of the rows. A cell of the row above spans the empty cells to its right."""
     *above, header = rows
     width = column_number(source.settings.last_column) if source.settings.last_column else None
     over = above[-1][1] if above and above[-1][0] == header[0] - 1 else []
-    pairs = [(tidy(upper), tidy(own)) for upper, own in zip_longest(over, header[1], fillvalue="")][:width]
+    pairs = [(tidy(upper), tidy(lower)) for upper, lower in zip_longest(over, header[1], fillvalue="")][:width]
     uppers = [upper for upper, _ in pairs if upper]
     alone = len(uppers) < 2 and not any(is_period(upper) for upper, _ in pairs[1:] if upper)  # a title, and no level
     if alone:
         guessed = (form.names.get(word_key(upper), form.keys[0]) for upper, _ in pairs)
         pairs = [
-            (upper if name in form.keys and not own else "", own)
-            for name, (upper, own) in zip(guessed, pairs, strict=True)
+            (upper if name in form.keys and not lower else "", lower)
+            for name, (upper, lower) in zip(guessed, pairs, strict=True)
         ]
     spanning = accumulate((upper for upper, _ in pairs), lambda left, upper: upper or left)
     labels = [
-        tuple(filter(None, (span if own and not alone else upper, own)))
-        for span, (upper, own) in zip(spanning, pairs, strict=True)
+        tuple(filter(None, (span if lower and not alone else upper, lower)))
+        for span, (upper, lower) in zip(spanning, pairs, strict=True)
     ]
     titles = [" ".join(cells) for _, cells in (above if alone or not over else above[:-1])]
     sheet = Sheet(source, grid, (header[0], header[1][:width]), labels, titles, _columns(labels, source, form))
@@ -159,8 +164,8 @@ def _lacking(sheet: Sheet, form: Form) -> list[str]:
     unfound = [f"'{to}'" for name, to in settings.columns.items() if name not in sheet.columns]
     if len(sheet.picks) < len(settings.rows):
         unfound += [f"'{name}'" for name in settings.rows if not (_named(sheet.labels, name) or name in sheet.columns)]
-    own = [sheet.labels[place] for name in PERIOD_COLUMNS for place in sheet.columns.get(name, [])]
-    if any(label and is_period(label[-1]) for label in own):
+    labels = [sheet.labels[place] for name in PERIOD_COLUMNS for place in sheet.columns.get(name, [])]
+    if any(label and is_period(label[-1]) for label in labels):
         return ["header"]
     return unfound or form.lacking(sheet)
 
@@ -184,15 +189,17 @@ def _no_header(source: Source, nearest: list[Sheet], form: Form) -> str:
     )
 
 
-def _misspelt(sheet: Sheet, form: Form) -> Iterator[str]:
-    """Other columns are ignored, but not in silence when one is nearly a name that the table lacks."""
+def _misspelt(sheet: Sheet, form: Form) -> Iterator[Alert]:
+    """An alert for each ignored column whose name is close to one that the table lacks."""
     taken = {place for places in sheet.columns.values() for place in places}
     absent = {word_key(name): name for name in form.names.values() if not sheet.has(name)}
     for place, label in enumerate(sheet.labels):
         if label and place not in taken and not re.search(r"\d", label[-1]):
-            for key in difflib.get_close_matches(word_key(label[-1]), absent, n=1, cutoff=0.82):
+            for key in difflib.get_close_matches(word_key(label[-1]), absent, n=1, cutoff=MISSPELT):
                 if word_key(label[-1]) not in form.names:
-                    yield (
+                    yield Alert.caution(
+                        "file_column_ignored",
+                        sheet.grid.name,
                         f"{sheet.grid.name}: the column '{label[-1]}' is ignored. If it is {absent[key]}, "
-                        f"rename it, or set columns.{absent[key]} {sheet.section}."
+                        f"rename it, or set columns.{absent[key]} {sheet.section}.",
                     )

@@ -6,7 +6,8 @@ from collections.abc import Collection, Iterable
 
 from ..common.words import not_given, unmarked
 
-MILE = 1.609344
+MILE = 1.609344  # kilometres
+OUTVOTED = 20  # cells in one convention are slips only if the other has this many times more
 UNITS = {
     "ones": 1,
     "thousands": 1e3,
@@ -93,7 +94,7 @@ def decimal_mark(cells: Collection[str], beside: Iterable[str], separator: str |
     """
     only, either = _telling(cells, unit)
     mark, other = sorted(only, key=lambda mark: -len(only[mark]))
-    if only[other] and len(only[mark]) < 20 * len(only[other]):
+    if only[other] and len(only[mark]) < OUTVOTED * len(only[other]):
         cause = f"'{only[other][0]}' and '{only[mark][0]}' have different decimal marks"
         raise AmbiguousError(only[other][0], cause, "decimal")
     if not either:

@@ -12,9 +12,6 @@ class Problems:
     def __init__(self) -> None:
         self._kinds: dict[object, dict[str, None]] = {}
 
-    def __bool__(self) -> bool:
-        return bool(self._kinds)
-
     def add(self, message: str, kind: object = None) -> None:
         """Only the first few messages of one ``kind`` are shown."""
         self._kinds.setdefault(kind or message, {})[message] = None

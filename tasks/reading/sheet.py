@@ -8,6 +8,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import cache, lru_cache
 
+from ..common.alerts import Alert
 from ..common.errors import InputError
 from ..common.words import Translation, counted, fold, listed, name_key, tidy
 from ..settings.files import FileSettings
@@ -26,12 +27,12 @@ class Sheet:
     header: Row
     labels: list[tuple[str, ...]]  # of each column: the level above, where there is one, and then its own
     titles: list[str]
-    columns: dict[str, list[int]]  # the places that have each of Tirecast's names
+    columns: dict[str, list[int]]  # from each of Tirecast's names to the places of its columns, counted from 0
     picks: list[tuple[int, tuple[str, ...]]] = field(default_factory=list)  # from the setting ``rows``
     footnotes: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)  # how it was read
-    warnings: list[str] = field(default_factory=list)
-    passed_over: Counter[str] = field(default_factory=Counter)  # rows that are no data, by the words for one
+    alerts: list[Alert] = field(default_factory=list)
+    passed_over: Counter[str] = field(default_factory=Counter)  # how many rows are no data, by kind
 
     @property
     def settings(self) -> FileSettings:
@@ -52,7 +53,7 @@ class Sheet:
         return " ".join(self.labels[place]) or f"column {place + 1}"
 
     def place(self, name: str) -> int | None:
-        """Of the one column with this name."""
+        """The place of the column with this name, or None. Two such columns are an error."""
         first, *others = self.columns.get(name) or [None]
         if first is not None and others:
             both = listed(f"{place + 1} ('{self.label(place)}')" for place in self.columns[name])
@@ -63,13 +64,13 @@ class Sheet:
         return first
 
     def getter(self, name: str) -> Callable[[list[str]], str]:
-        """From a row to its text for a name, in Tirecast's words where ``values`` gives them."""
+        """A function from a row to its text in that column, after the settings ``values`` and ``constants``."""
         place, constant = self.place(name), self.settings.constants.get(name, "")
         meaning = cache(self.translation(name))
         return (lambda _: constant) if place is None else lambda cells: meaning(cells[place]) or constant
 
     def translation(self, *names: str) -> Callable[[str], str]:
-        """By the ``values`` of the first of these names that has any."""
+        """A function that applies the setting ``values`` of the first of these columns that has it."""
         translate = Translation(next(filter(None, map(self.settings.values.get, names)), {}))
         return lambda text: tidy(translate(text))
 
@@ -108,15 +109,16 @@ class Sheet:
         """The unit that the settings give, or else the header, or else a title or a footnote."""
         if name in self.settings.units:
             return self.settings.units[name]
-        own = [self.labels[place][-1] for place in places if self.labels[place]]
+        headers = [self.labels[place][-1] for place in places if self.labels[place]]
         around = [text for place in places for text in self.labels[place][:-1]]
-        for text in [" ".join(own), *around, *(self.titles + self.footnotes[:50] if titles else [])]:
+        for text in [" ".join(headers), *around, *(self.titles + self.footnotes[:50] if titles else [])]:
             if named := [unit for unit in units_named(text) if unit in allowed]:
-                if text != " ".join(own) and named[0] in ("thousands", "millions"):
-                    self.warnings.append(
+                if text != " ".join(headers) and named[0] in ("thousands", "millions"):
+                    message = (
                         f"{self.grid.name}: {name} is read in {named[0]}, since the file says '{tidy(text)[:80]}'. "
                         f"If that is wrong, set units.{name} {self.section}."
                     )
+                    self.alerts.append(Alert.caution("file_unit_from_title", self.grid.name, message))
                 return "thousand miles" if named[:2] == ["thousands", "miles"] else named[0]
         return None
 
@@ -134,7 +136,8 @@ class Sheet:
         self, name: str, cells: Collection[str], kind: str, unit: str, beside: Iterable[str] = ()
     ) -> dict[str, float | None]:
         """The value of each distinct cell of a column: NaN where it gives none, None where it is no number."""
-        mark = self.decimal(cells, kind, unit, beside)
+        with self.settling():
+            mark = self.settings.decimal or decimal_mark(sorted(cells), beside, self.grid.separator, kind, unit)
         marked = next((cell for cell in sorted(cells) if "," in cell or (mark == "," and "." in cell)), None)
         if marked and (value := number(marked, mark)) is not None:
             self.notes.append(f"'{tidy(marked)}' is {value:.12g}")
@@ -142,13 +145,9 @@ class Sheet:
             self.notes.append(f"{name} is in {unit}")
         return {cell: number(cell, mark, unit) for cell in cells}
 
-    def decimal(self, cells: Collection[str], kind: str, unit: str, beside: Iterable[str] = ()) -> str:
-        with self.settling():
-            return self.settings.decimal or decimal_mark(sorted(cells), beside, self.grid.separator, kind, unit)
-
     @contextmanager
     def settling(self) -> Iterator[None]:
-        """Give a column that can be read in two ways its line, and the setting that settles it."""
+        """Turn an AmbiguousError into an InputError that names the line and the setting that settles it."""
         try:
             yield
         except AmbiguousError as error:

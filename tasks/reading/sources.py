@@ -29,7 +29,7 @@ class Source:
     settings: FileSettings
     name: str
     sha256: str
-    choices: list[list[Grid]]  # each inner list holds one table, in whichever of its grids has the header
+    choices: list[list[Grid]]  # for each table in the file, the grids that may hold it; the header decides
 
 
 def stem(file: Path) -> str | None:

@@ -13,13 +13,14 @@ from itertools import islice
 from pathlib import Path
 
 from ..common import limits
+from ..common.alerts import Alert
 from ..common.encoding import NAMES, STRAY_BYTES, code_page, wide_or_marked
 from ..common.errors import InputError
 from ..settings.files import FileSettings
 from .grid import HEAD_ROWS, Grid, Row
 
 SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars"}
-CHUNK = 1 << 22
+CHUNK = 1 << 22  # bytes read at a time
 
 
 def text_grids(file: Path, name: str, settings: FileSettings, scratch: Path) -> list[Grid]:
@@ -34,11 +35,12 @@ def text_grids(file: Path, name: str, settings: FileSettings, scratch: Path) -> 
     lines = _count_lines(path)
     label = NAMES.get(encoding, encoding.upper())
     guessed = f"{name} is in no usual encoding, and was read as {label}. If names look wrong, set its encoding."
+    alerts = () if sure else (Alert.caution("file_encoding_guessed", name, guessed),)
 
     def grid(separator: str) -> Grid:
         form = f"{label} text separated by {SEPARATORS.get(separator, repr(separator))}"
         rows = partial(_rows, path, name, separator)
-        return Grid(name, form, rows, separator, path, lines, warnings=() if sure else (guessed,))
+        return Grid(name, form, rows, separator, path, lines, alerts=alerts)
 
     return sorted(map(grid, settings.separator or SEPARATORS), key=_regularity, reverse=True)
 
@@ -60,7 +62,7 @@ def _is_gzip(file: Path) -> bool:
 
 
 def _survey(file: Path, name: str, stated: str | None) -> tuple[str, bool, bool]:
-    """The encoding, whether it is sure, and whether the file is plain UTF-8 as it lies. Holds it to the limits."""
+    """The encoding, whether it is sure, and whether the file can be read as UTF-8 without a copy. Checks the limits."""
     decoder, size, encoding, sure = codecs.getincrementaldecoder("utf-8")(), 0, None, True
     plain = not _is_gzip(file)
     for chunk in _chunks(file):

@@ -42,7 +42,7 @@ class FollowUpSettings(Section):
 
 
 class FileSettings(Section):
-    """One source of a table. Keys of the mappings are Tirecast's columns, but for ``rows``, which takes the file's."""
+    """One source of a table. The mappings are keyed by Tirecast's column names, and ``rows`` by the file's."""
 
     path: Texts = ()
     sheet: Texts = ()

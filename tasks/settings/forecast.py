@@ -18,7 +18,7 @@ class ForecastSettings(Section):
     years: int = Field(default=10, ge=1, le=MAX_HORIZON)
     draws: int = Field(default=200, ge=0, le=MAX_DRAWS)
     seed: int = Field(default=0, ge=0)
-    drift: float = Field(default=0.005, ge=0, le=0.5)  # of demand from the model in a year, for the intervals
+    drift: float = Field(default=0.005, ge=0, le=0.5)  # the share by which demand may leave the model in a year
 
 
 class Scenario(Section):

@@ -1,16 +1,19 @@
-"""Warnings about a follow-up that could bias the tire model."""
+"""Alerts about a follow-up that could bias the tire model."""
 
 import datetime
 from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from ...common.alerts import Alert
 from ...common.words import counted, listed
 from ...settings.files import FollowUpSettings
 from ..database import Connection, run
 from .stays import LONG_AGO
 
 SAMPLE = 50_000  # tires that are enough to tell whether a file is cut
+MANY_RUNNING = 20  # with fewer tires on wheels, months without an event are no surprise
+MOST_ESTIMATED = 0.05  # the share of the distance that may be estimated without an alert
 SECTION = "under [follow_up] in tirecast.toml"
 
 
@@ -20,8 +23,8 @@ def cautions(
     settings: FollowUpSettings,
     days: dict[datetime.date, int],
     km_end: datetime.date | None,
-) -> Iterator[str]:
-    """``days`` has the number of events on each day."""
+) -> Iterator[Alert]:
+    """``days`` has the number of events on each day, and ``places`` the words before each file's line numbers."""
     end = settings.end or max(days)
     unsent, uncounted, gone_early, unfitted, tires, running = run(
         connection, "oddities", start=settings.start or LONG_AGO
@@ -29,30 +32,41 @@ def cautions(
     if not settings.start:
         yield from _looks_cut(connection, end, tires, unfitted)
     if gone_early:
-        yield (
+        yield Alert.caution(
+            "follow_up_before_start",
+            "tire_events",
             f"The follow-up has {counted(gone_early, 'tire')} gone before follow_up.start "
             f"({settings.start}), and nothing "
-            "that ended before that day is fitted. If the file is whole from an earlier day, set start to that day."
+            "that ended before that day is fitted. If the file is whole from an earlier day, set start to that day.",
         )
     if unsent:
-        yield (
+        yield Alert.caution(
+            "follow_up_retread_missing",
+            "tire_events",
             f"In {counted(unsent, 'fit')} of the follow-up the retreads go up with no retread event before "
             "it. The earlier "
-            "life is taken to have ended in a retread at its last removal, or else at that fit."
+            "life is taken to have ended in a retread at its last removal, or else at that fit.",
         )
     if uncounted:
-        yield (
+        yield Alert.caution(
+            "follow_up_retreads_constant",
+            "tire_events",
             f"In {counted(uncounted, 'fit')} of the follow-up the retreads do not go up after a retread event. The "
-            "column should hold the count at each event, not the tire's latest. If it does not, leave it out."
+            "column should hold the count at each event, not the tire's latest. If it does not, leave it out.",
         )
-    if running >= 20:
+    if running >= MANY_RUNNING:
         yield from _ends_quietly(days, end)
     if km_end:
         yield from _odometers(connection, places, settings, km_end, end)
 
 
-def _looks_cut(connection: Connection, end: datetime.date, tires: int, unfitted: int) -> Iterator[str]:
-    """Before the first scrapping, tires passed the ages at which they were later scrapped, and far too few went."""
+def _looks_cut(connection: Connection, end: datetime.date, tires: int, unfitted: int) -> Iterator[Alert]:
+    """Whether the tires that were gone before some day seem to be missing from the file.
+
+    The hazard of scrapping by age, taken from the later records, gives the number of scrappings to expect before the
+    first 1% of them. The file looks cut if that is over five times the number seen, or if over a tenth of the tires
+    have an end and no fit.
+    """
     spans = run(connection, "tire_spans", end=end, every=tires // SAMPLE + 1).fetchnumpy()
     born, last, scrapped = (np.asarray(spans[name]) for name in ("born", "last_seen", "scrapped"))
     if scrapped.sum() >= 5:
@@ -62,18 +76,22 @@ def _looks_cut(connection: Connection, end: datetime.date, tires: int, unfitted:
         expected = np.sum(before / (_at_least(last - born, ages) - before))
         if expected > 5 * (np.sum(last[scrapped] < first) + 2):
             day = datetime.date(1970, 1, 1) + datetime.timedelta(int(first))
-            yield (
+            yield Alert.serious(
+                "follow_up_looks_cut",
+                "tire_events",
                 f"The follow-up looks cut: it has hardly a tire scrapped before {day}, though many were old enough. If "
                 f"tires gone before some day are not in the file, tire lives come out too long. Set follow_up.start to "
-                f"that day (start {SECTION})."
+                f"that day (start {SECTION}).",
             )
             return
     if unfitted > max(5, tires / 10):
-        yield (
+        yield Alert.serious(
+            "follow_up_looks_cut",
+            "tire_events",
             f"The follow-up looks cut: {counted(unfitted, 'tire')} leave a wheel that they were never fitted to, so a "
             "retread or a move may be taken for a new tire. Export the running tires' earlier fits too, "
             "with the column "
-            f"retreads, and set follow_up.start (start {SECTION})."
+            f"retreads, and set follow_up.start (start {SECTION}).",
         )
 
 
@@ -81,16 +99,21 @@ def _at_least(values: np.ndarray, bounds: np.ndarray) -> np.ndarray:
     return len(values) - np.searchsorted(np.sort(values), bounds)
 
 
-def _ends_quietly(days: dict[datetime.date, int], end: datetime.date) -> Iterator[str]:
-    """A busy file that falls silent long before its end makes the running tires look older than they were seen."""
+def _ends_quietly(days: dict[datetime.date, int], end: datetime.date) -> Iterator[Alert]:
+    """A busy file that falls silent long before its end makes the running tires look older than they were seen.
+
+    It is silent if the last 0.5% of its events span over 90 days, at under 1/20 of the previous half year's rate.
+    """
     dates, counts = list(days), np.array(list(days.values()))
     busy = dates[int(np.searchsorted(np.cumsum(counts), 0.995 * counts.sum()))]
     gap, after = (end - busy).days, sum(count for day, count in days.items() if day > busy)
     rate = sum(count for day, count in days.items() if 0 <= (busy - day).days < 180) / 180
     if gap > 90 and rate * gap > 20 * (after + 1):
-        yield (
+        yield Alert.serious(
+            "follow_up_ends_early",
+            "tire_events",
             f"The follow-up has next to no event after {busy}, but running tires are counted until {end}, which makes "
-            f"lives too long. If the records stop earlier, set end {SECTION}."
+            f"lives too long. If the records stop earlier, set end {SECTION}.",
         )
 
 
@@ -100,20 +123,28 @@ def _odometers(
     settings: FollowUpSettings,
     km_end: datetime.date,
     end: datetime.date,
-) -> Iterator[str]:
+) -> Iterator[Alert]:
     faulty, first, estimated = run(connection, "km_quality", end=km_end).fetchall()[0]
     if faulty:
         lines = listed(f"{places[source]} {line}" for source, line in first)
-        yield (
+        yield Alert.caution(
+            "follow_up_odometer_faults",
+            "tire_events",
             f"At {counted(faulty, 'reading')} an odometer runs backwards, or jumps by more than "
             f"{settings.max_km_per_day:,g} km "
             f"a day (first at {lines}). Those tread lives are not fitted by distance. Correct the readings, or give "
-            "vehicle_id or a remove event where a tire changed vehicles."
+            "vehicle_id or a remove event where a tire changed vehicles.",
         )
     if (end - km_end).days > 31:
-        yield f"Running tires' odometers were mostly last read on {km_end}, so distances after that day are not fitted."
-    if estimated and estimated > 0.05:
-        yield (
+        yield Alert.note(
+            "follow_up_odometers_old",
+            "tire_events",
+            f"Running tires' odometers were mostly last read on {km_end}, so distances after that day are not fitted.",
+        )
+    if estimated and estimated > MOST_ESTIMATED:
+        yield Alert.caution(
+            "follow_up_distance_estimated",
+            "tire_events",
             f"{estimated:.0%} of the follow-up's distance has no odometer reading, and is estimated from the days run. "
-            "Add an inspect event with a reading for each running tire."
+            "Add an inspect event with a reading for each running tire.",
         )

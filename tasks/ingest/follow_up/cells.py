@@ -16,8 +16,8 @@ from ..database import Connection
 from ..names import says_total
 from .layout import Layout
 
-FAST_FROM_LINES = 5_000
-BATCH = 50_000
+FAST_FROM_LINES = 5_000  # a shorter file is read row by row, which is then quick enough
+BATCH = 50_000  # rows handed to DuckDB at a time
 ROLES = ("tire_id", "date", "event", "axle", "tire_group", "retreads", "km", "km_before", "vehicle_id")
 
 
@@ -81,22 +81,22 @@ def _row_by_row(
 ) -> Iterator[list[pa.Array]]:
     def rows() -> Iterator[list[int | str]]:
         for line, cells in sheet.rows():
-            own = [cells[place] for place in wanted]
-            if "" in own and _is_note(own, [cells[place] for place in keywords], cells):
+            read = [cells[place] for place in wanted]
+            if "" in read and _is_note(read, [cells[place] for place in keywords], cells):
                 sheet.passed_over["note"] += 1
             elif len(cells) > len(sheet.labels) and sheet.overflows(cells):
                 overflowing.append(line)
             elif not sheet.picks or sheet.picked(cells):
-                yield [line, *own]
+                yield [line, *read]
 
     stream = rows()
     while batch := list(islice(stream, BATCH)):
         yield [pa.array(column) for column in zip(*batch, strict=True)]
 
 
-def _is_note(own: list[str], keywords: list[str], cells: list[str]) -> bool:
-    """Words alone in a row, or a total of the rows above: it has a label, and no event or axle."""
-    filled = sum(bool(cell.strip()) for cell in own)
+def _is_note(read: list[str], keywords: list[str], cells: list[str]) -> bool:
+    """Whether a row is a remark or a total: it begins with words, and has no event or axle."""
+    filled = sum(bool(cell.strip()) for cell in read)
     if filled > 1 and any(keywords):
         return False
     first = next(cell.strip() for cell in cells if cell.strip())

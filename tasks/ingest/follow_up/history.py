@@ -13,12 +13,11 @@ from ...settings.tires import MAX_RETREADS
 from ..database import Connection, open_inputs, run
 from .cautions import cautions
 from .rejects import NO_REJECTS, causes
-from .stays import TYPES, dated_stays, in_order
+from .stays import NO_STAYS, dated_stays, in_order
 
 Days = dict[datetime.date, int]
 """The number of events on each day that has any, in the order of the days."""
 
-NO_STAYS = pd.DataFrame(columns=list(TYPES)).astype(TYPES)
 MOST_STRAY_SHARE = 0.05  # of the events; more than this in the future cannot be put down to mistyped years
 
 

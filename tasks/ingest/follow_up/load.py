@@ -15,7 +15,7 @@ from .layout import DESCRIPTIONS, layout_of
 from .rejects import account_for_rows
 from .words import Words
 
-MOST_KM_OF_A_TREAD = 3_000_000
+MOST_KM_OF_A_TREAD = 3_000_000  # several times the longest real tread life, so more is an odometer reading or a slip
 
 
 def load_follow_up(
@@ -58,14 +58,8 @@ def _load_sheet(connection: Connection, source: int, sheet: Sheet, groups: Names
     if layout.kind in ("events", "fitments"):
         run(connection, f"from_{layout.kind}")
     else:
-        across = layout.kind == "tires"
-        run(
-            connection,
-            "from_lives",
-            across=across,
-            named=sheet.has("tire_id"),
-            most_km=MOST_KM_OF_A_TREAD,
-        )
+        across, named = layout.kind == "tires", sheet.has("tire_id")
+        run(connection, "from_lives", across=across, named=named, most_km=MOST_KM_OF_A_TREAD)
     too_wide = "INSERT INTO set_aside SELECT ?, unnest(?::BIGINT[]), 'the row has more cells than the header', false"
     connection.execute(too_wide, [source, overflowing])
     connection.execute("DROP TABLE raw")

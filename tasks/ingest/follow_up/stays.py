@@ -17,6 +17,7 @@ TYPES = {
     "next_state": "str",
     "n": int,
 }
+NO_STAYS = pd.DataFrame(columns=list(TYPES)).astype(TYPES)
 LONG_AGO = datetime.date(1900, 1, 1)  # stands for the start of a follow-up that states none
 
 

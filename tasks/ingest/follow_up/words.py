@@ -1,4 +1,4 @@
-"""What each distinct text of a follow-up file means. Python reads those few, and SQL applies that to all rows."""
+"""Read the cells of a follow-up file. Python reads each distinct text once, and SQL applies the result to all rows."""
 
 import datetime as dt
 import math
@@ -8,8 +8,9 @@ from collections.abc import Callable, Mapping
 
 import pyarrow as pa
 
+from ...common.alerts import Alert
 from ...common.errors import InputError
-from ...common.words import counted, fold, listed, not_given, tidy, word_key
+from ...common.words import counted, fold, listed, not_given, quoted, tidy, word_key
 from ...reading.dates import ORDERS, read_dates, readings
 from ...reading.numbers import UNITS, number
 from ...reading.sheet import Sheet
@@ -20,10 +21,10 @@ from ..terms import AXLES, EVENTS, LIFE_COLUMNS, LIFE_WORDS, NO, STILL_ON, YES
 from .layout import Layout
 
 Meaning = tuple[object, str | None]
-"""A value, and the fault where there is none for a reason."""
+"""A cell's value, and why it has none if it cannot be read."""
 
 PLACEHOLDER = re.compile(r"[-0/. :]+|.*(?<!\d)(9999|1899|1900|2999)(?!\d).*|(9999|1899|1900)\d{4}")
-FIRST_YEAR = 1950
+FIRST_YEAR = 1950  # an earlier date is what a program writes for none
 WHEEL_WORDS = {"axle", "wheel", "position", "left", "right", "inner", "outer", "inside", "outside", "front", "rear"}
 
 
@@ -49,9 +50,13 @@ class Words:
         query = f"SELECT {role}, count(*) FROM cells WHERE {condition} GROUP BY ALL"
         return Counter(dict(self.connection.execute(query).fetchall()))
 
+    def _column(self, role: str) -> str:
+        """Tirecast's name for the column that plays this role in the file's layout."""
+        return (self.layout.columns(role) or [role])[-1]
+
     def _texts(self, role: str, cells: Mapping[str, int]) -> dict[str, str]:
         """Each cell after the settings ``values`` and ``constants``."""
-        name = next(iter(self.layout.columns(role)[::-1]), role)
+        name = self._column(role)
         meaning, constant = self.sheet.translation(name, role), self.sheet.settings.constants.get(name, "")
         return {cell: meaning(cell) or constant for cell in cells}
 
@@ -60,26 +65,17 @@ class Words:
         values, faults = [value for value, _ in meanings.values()], [fault for _, fault in meanings.values()]
         self.connection.execute(f"DELETE FROM {role}_words")
         if meanings:
-            self.connection.from_arrow(pa.table([list(meanings), values, faults], ["a", "b", "c"])).insert_into(
-                f"{role}_words"
-            )
-        name = next(iter(self.layout.columns(role)[::-1]), role)
+            table = pa.table({"text": list(meanings), "meaning": values, "fault": faults})
+            self.connection.from_arrow(table).insert_into(f"{role}_words")
         for fault in sorted(set(filter(None, faults))):
-            own = sorted(
-                (-cells[cell], tidy(cell)) for cell, meaning in meanings.items() if meaning[1] == fault and tidy(cell)
-            )
-            words = listed((f"'{cell[:40]}'" for _, cell in own), 5)
-            remedy = (
-                f". Say what is meant with values.{name} {self.sheet.section}"
-                if role in ("event", "axle", "tire_group")
-                else ""
-            )
-            self.hints[fault] = f"{words}{remedy}"
+            faulty = [cell for cell in sorted(cells) if meanings[cell][1] == fault and tidy(cell)]
+            words = self.hints[fault] = quoted(sorted(faulty, key=lambda cell: -cells[cell]), 5)
+            if role in ("event", "axle", "tire_group"):
+                self.hints[fault] += f". Say what is meant with values.{self._column(role)} {self.sheet.section}"
             if role in ("km", "retreads") and self.layout.kind in ("events", "fitments"):
-                cells_lost = counted(-sum(count for count, _ in own), "cell")
-                self.sheet.warnings.append(
-                    f"{self.sheet.grid.name}: in {cells_lost}, {fault} ({words}). The events count without it."
-                )
+                cells_lost = counted(sum(cells[cell] for cell in faulty), "cell")
+                message = f"{self.sheet.grid.name}: in {cells_lost}, {fault} ({words}). The events count without it."
+                self.sheet.alerts.append(Alert.caution("follow_up_cells_unread", self.sheet.grid.name, message))
 
     def _event(self, text: str) -> Meaning:
         key = word_key(text)
@@ -155,11 +151,8 @@ class Words:
             cells.update(self._distinct(role, f"NOT plain_number({role})"))
             sample = f"SELECT {role} FROM cells WHERE plain_number({role}) LIMIT 20000"
             plain |= {text for (text,) in self.connection.execute(sample).fetchall()}
-        stated = next(
-            (name for name in (*names, "odometer_km", "distance_km") if name in self.sheet.settings.units),
-            "odometer_km",
-        )
-        name = stated if stated in self.sheet.settings.units or not names else names[0]
+        stated = [name for name in (*names, "odometer_km", "distance_km") if name in self.sheet.settings.units]
+        name = (stated or names or ["odometer_km"])[0]
         unit = self.sheet.distance_unit(name, [place for name in names for place in self.sheet.columns[name]])
         texts = set(self._texts("km", cells).values())
         values = self.sheet.numbers(name, texts | (plain if any(map(tidy, texts - {"0"})) else set()), "count", unit)

@@ -5,9 +5,11 @@ from typing import Any
 
 import pandas as pd
 
+from ...common.alerts import Alert
 from ...reading.problems import Problems
 from ...reading.sheet import Sheet
 from .figures import PERIOD
+from .totals import MOST_ROWS, ROUNDING
 
 
 def once_each(figures: pd.DataFrame, keys: list[str], sheets: Sequence[Sheet], problems: Problems) -> pd.DataFrame:
@@ -17,7 +19,8 @@ def once_each(figures: pd.DataFrame, keys: list[str], sheets: Sequence[Sheet], p
     parts = [_summed(figures[figures["sheet"] == number], cell, sheet) for number, sheet in enumerate(sheets)]
     figures = pd.concat(parts).sort_values("value", key=pd.Series.isna, kind="stable")
     twice = figures[figures.duplicated(cell, keep=False) & figures["value"].notna()]
-    winning = twice["sheet"].where(twice["sheet"].isin(_numbers_of_winners(sheets)), -1)
+    winners = [number for number, sheet in enumerate(sheets) if sheet.settings.later_file_wins]
+    winning = twice["sheet"].where(twice["sheet"].isin(winners), -1)
     beaten = twice["sheet"] < winning.groupby([twice[name] for name in cell]).transform("max")
     figures, twice = figures.drop(twice.index[beaten]), twice[~beaten]
     first = twice.groupby(cell)[["value", "sheet", "line", "column"]].transform("first")
@@ -27,23 +30,20 @@ def once_each(figures: pd.DataFrame, keys: list[str], sheets: Sequence[Sheet], p
     return figures.drop_duplicates(cell)
 
 
-def _numbers_of_winners(sheets: Sequence[Sheet]) -> list[int]:
-    return [number for number, sheet in enumerate(sheets) if sheet.settings.later_file_wins]
-
-
 def _summed(figures: pd.DataFrame, cell: list[str], sheet: Sheet) -> pd.DataFrame:
-    """With ``sum_rows``, each row holds the sum. The column that is summed over may have a total of its own."""
+    """With ``sum_rows``, each row gets the sum of its cell. If one row is always half of that, it is the total."""
     if not sheet.settings.sum_rows:
         return figures
     values = figures.groupby(cell)["value"]
     total, most, count = (values.transform(name) for name in ("sum", "max", "count"))
-    halves = (2 * most - total).abs() <= 0.005 * total
+    halves = (2 * most - total).abs() <= ROUNDING * total
     telling = (count > 2) & (values.transform("nunique") > 1)
-    if telling.any() and halves[telling].mean() >= 0.9:
-        sheet.warnings.append(
+    if telling.any() and halves[telling].mean() >= MOST_ROWS:
+        message = (
             f"{sheet.grid.name}: of the rows that sum_rows adds up, one is the total of the others, so it alone is "
             f"used. Leave the total rows out with rows {sheet.section}."
         )
+        sheet.alerts.append(Alert.caution("file_total_among_rows", sheet.grid.name, message))
         total = total.mask(halves, most)
     return figures.assign(value=total.where(count > 0))
 

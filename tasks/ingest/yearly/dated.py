@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from ...common.alerts import Alert
 from ...common.errors import InputError
 from ...reading.problems import Problems
 from ...reading.sheet import Sheet
@@ -71,10 +72,11 @@ def _as_factors(figures: pd.DataFrame, sheets: Sequence[Sheet]) -> pd.Series:
     given = index[index > 0]
     if "index" not in sheet.settings.units and given.min() > 2 * MOST_INDEX and 50 <= given.median() <= 200:
         index = index / 100
-        sheet.warnings.append(
+        message = (
             f"{sheet.grid.name}: the index is read with 100 as normal. "
             f'Set units.index = "percent" {sheet.section} to confirm.'
         )
+        sheet.alerts.append(Alert.note("file_index_base_100", sheet.grid.name, message))
     if index.max() > MOST_INDEX:
         row = figures.iloc[int(index.argmax())]
         raise InputError(

@@ -6,6 +6,7 @@ from itertools import pairwise
 
 import pandas as pd
 
+from ...common.alerts import Alert
 from ...common.errors import InputError
 from ...common.limits import FIRST_YEAR, LAST_YEAR, MAX_COUNT, MAX_SMALL_TABLE_ROWS
 from ...common.words import listed, quoted, tidy, word_key
@@ -20,14 +21,14 @@ PERIOD = list(Period._fields)
 
 
 def read_figures(yearly: Yearly, sheet: Sheet, problems: Problems) -> pd.DataFrame:
-    """line, column, the period's fields, each dimension's text, measure, and value: NaN where a cell gives none."""
+    """One row per figure: line, column, the fields of its Period, its names, measure and value (NaN if not given)."""
     columns = figure_columns(yearly, sheet)
     rows = list(_data_rows(yearly, sheet, columns, problems))
     _check_strays(yearly, sheet, columns, rows, problems)
     figures = _melted(yearly, sheet, columns, rows)
     figures = _with_measures(yearly, sheet, figures, problems)
     figures = _with_periods(sheet, figures, problems)
-    values = [_values(sheet, str(measure), own, figures, problems) for measure, own in figures.groupby("measure")]
+    values = [_values(sheet, str(measure), part, figures, problems) for measure, part in figures.groupby("measure")]
     figures["value"] = pd.concat(values) if values else 0.0
     return figures[["line", "column", *PERIOD, *yearly.dimensions, "measure", "value"]]
 
@@ -38,7 +39,7 @@ def _split_number(sheet: Sheet, cells: list[str]) -> bool:
 
 
 def _data_rows(yearly: Yearly, sheet: Sheet, columns: dict[int, Facets], problems: Problems) -> Iterator[Row]:
-    """Without notes and headings. A heading that names a measure is added as a last cell to the rows under it."""
+    """The rows that hold figures. A heading that names a measure is added as a last cell to the rows under it."""
     when = next((sheet.getter(name) for name in PERIOD_NAMES if name in sheet.columns and years_run_down(sheet)), None)
     rows, heading = [], ""
     widths = [len(cells) for line, cells in sheet.grid.head if line > sheet.header[0]]
@@ -70,7 +71,7 @@ def _is_figure(text: str) -> bool:
 
 
 def _fill_down(yearly: Yearly, sheet: Sheet, rows: list[Row]) -> None:
-    """Merged cells: a column that names each block of rows once, and so never says the same twice running."""
+    """Fill in merged cells. Such a column is at least a third empty, and never has one name in two rows running."""
     optional = ["region", "measure"] if yearly.table == "registrations" else []
     places = [place for name in ("year", *yearly.needed, *optional) for place in sheet.columns.get(name, [])]
     full = [place for places in sheet.columns.values() for place in places if all(c[place].strip() for _, c in rows)]
@@ -109,11 +110,12 @@ def _check_strays(
     elif any(_like_a_year(sheet.labels[place]) and min(columns) < place < max(columns) for place in strays):
         problems.add(f"{start} stand among those of {listed(sorted(across))}. Correct their header, or delete them.")
     else:
-        sheet.warnings.append(f"{start} are not read, since that is no {listed(sorted(across))} of this input.")
+        message = f"{start} are not read, since that is no {listed(sorted(across))} of this input."
+        sheet.alerts.append(Alert.caution("file_figures_ignored", sheet.grid.name, message))
 
 
 def _like_a_year(label: tuple[str, ...]) -> bool:
-    """Or like a merged cell's hidden part, which has no label."""
+    """Whether a label may be a mistyped year, or the hidden part of a merged cell."""
     return not label or bool(re.fullmatch(r"(?=(.*\d){3})\w{3,5}", label[-1]))
 
 
@@ -125,7 +127,7 @@ def _melted(yearly: Yearly, sheet: Sheet, columns: dict[int, Facets], rows: list
     getters |= {name: sheet.getter(name) for name in (*yearly.dimensions, "measure")}
     keys = pd.DataFrame({name: [get(cells) for _, cells in rows] for name, get in getters.items()}, dtype=object)
     keys["line"] = [line for line, _ in rows]
-    keys["measure"] = [own or cells[-1] for own, (_, cells) in zip(keys["measure"], rows, strict=True)]
+    keys["measure"] = [stated or cells[-1] for stated, (_, cells) in zip(keys["measure"], rows, strict=True)]
     if part == "quarter":
         keys["month"] = [f"Q{text}" if text.isdigit() else text for text in keys["month"]]
     for name in yearly.needed:
@@ -156,13 +158,12 @@ def _with_measures(yearly: Yearly, sheet: Sheet, figures: pd.DataFrame, problems
 
 
 def _with_periods(sheet: Sheet, figures: pd.DataFrame, problems: Problems) -> pd.DataFrame:
-    """A total over the years gets year 0."""
+    """The figures with the fields of their Period. A total over the years gets year 0."""
     with sheet.settling():
         years = read_periods(set(figures["year"]), sheet.date_order)
     periods = []
-    for line, year, month in figures.drop_duplicates(["year", "month"])[["line", "year", "month"]].itertuples(
-        index=False
-    ):
+    distinct = figures.drop_duplicates(["year", "month"])
+    for line, year, month in distinct[["line", "year", "month"]].itertuples(index=False):
         found = years[year] or (Period(0) if says_total(year) else None)
         if found and month and not says_total(month):
             part = part_of_year(month) or (period(month) or read_periods([month], sheet.date_order)[month] or ())[1:3]
@@ -177,29 +178,26 @@ def _with_periods(sheet: Sheet, figures: pd.DataFrame, problems: Problems) -> pd
         )
     lookup = pd.DataFrame(periods, columns=["year_text", "month_text", *PERIOD]).astype(dict.fromkeys(PERIOD, int))
     texts = figures.rename(columns={"year": "year_text", "month": "month_text"})
-    return texts.astype({"year_text": object, "month_text": object}).merge(
-        lookup.astype({"year_text": object, "month_text": object})
-    )
+    as_text = {"year_text": object, "month_text": object}
+    return texts.astype(as_text).merge(lookup.astype(as_text))
 
 
-def _values(sheet: Sheet, measure: str, own: pd.DataFrame, figures: pd.DataFrame, problems: Problems) -> pd.Series:
-    places = [place for place in own["column"].unique() if place >= 0]
+def _values(sheet: Sheet, measure: str, part: pd.DataFrame, figures: pd.DataFrame, problems: Problems) -> pd.Series:
+    places = [place for place in part["column"].unique() if place >= 0]
     kind, units = ("small", ["percent"]) if measure == "index" else ("count", ["thousands", "millions"])
     unit = sheet.unit(measure, places, units, titles=kind == "count") or "ones"
     beside = figures.loc[figures["measure"] != measure, "text"].unique()
     meaning = sheet.translation(measure)
-    texts = own["text"].map({text: meaning(text) for text in own["text"].unique()})
+    texts = part["text"].map({text: meaning(text) for text in part["text"].unique()})
     numbers = sheet.numbers(measure, set(texts), kind, unit, beside)
-    for line, text in zip(own["line"], texts, strict=True):
+    for line, text in zip(part["line"], texts, strict=True):
         value = numbers[text]
-        if value is None or value < 0 or value > MAX_COUNT or (kind == "count" and text.endswith("%")):
-            cause = (
-                "is negative"
-                if value and value < 0
-                else "is too large"
-                if value and value > MAX_COUNT
-                else "is not a number"
-            )
-            remedy = "Correct it, or leave the cell empty if the figure is unknown"
-            problems.add(f"{sheet.grid.at(line)}: {measure} '{text}' {cause}. {remedy}.", (sheet.grid.name, measure))
+        if value is None or (kind == "count" and text.endswith("%")):
+            cause = "is not a number"
+        elif value < 0 or value > MAX_COUNT:
+            cause = "is negative" if value < 0 else "is too large"
+        else:
+            continue
+        remedy = "Correct it, or leave the cell empty if the figure is unknown"
+        problems.add(f"{sheet.grid.at(line)}: {measure} '{text}' {cause}. {remedy}.", (sheet.grid.name, measure))
     return texts.map(numbers).astype(float)

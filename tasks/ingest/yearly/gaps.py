@@ -8,13 +8,18 @@ from ...common.alerts import Alert
 from .findings import COLLAPSED, LOW, MISSING, PLACEHOLDER, ZERO_PLAN, Findings
 from .years import USUAL
 
+# A last year is judged against the least of the three before it. These are rules of thumb, not fitted to any series.
+LOW_SHARE = 0.65  # below this it gets an alert: four months or more may be missing
+COLLAPSED_SHARE = 0.5  # below this it is left out, unless the fall had begun a year earlier
+STEADY_SHARE = 0.75  # the fall had begun if the year before was under this share of its predecessor
+
 
 def without_false_collapse(
     years: pd.DataFrame, keys: list[str], first_year: int | None, findings: Findings
 ) -> pd.DataFrame:
-    for measure, own in years.groupby("measure"):
-        for year, kind in _doubtful(own, keys, measure == "in_use", first_year).items():
-            rows = own[(own["year"] == year) & ~own["trusted"].astype(bool)]
+    for measure, figures in years.groupby("measure"):
+        for year, kind in _doubtful(figures, keys, measure == "in_use", first_year).items():
+            rows = figures[(figures["year"] == year) & ~figures["trusted"].astype(bool)]
             for series in rows[keys].itertuples(index=False):
                 findings.add(kind, tuple(series), [year])
             if kind in (PLACEHOLDER, COLLAPSED):
@@ -22,9 +27,9 @@ def without_false_collapse(
     return years
 
 
-def _doubtful(own: pd.DataFrame, keys: list[str], stock: bool, first_year: int | None) -> dict[int, Alert]:
+def _doubtful(figures: pd.DataFrame, keys: list[str], stock: bool, first_year: int | None) -> dict[int, Alert]:
     """The last years in which all series of a measure together are suddenly zero or tiny. A plan stands as it is."""
-    sums = own.groupby("year")["value"].sum()
+    sums = figures.groupby("year")["value"].sum()
     filled = sums[sums > 0]
     if len(filled) < 3 or filled.tail(3).min() < USUAL:
         return {}
@@ -36,16 +41,16 @@ def _doubtful(own: pd.DataFrame, keys: list[str], stock: bool, first_year: int |
         doubtful = dict.fromkeys(zeros, PLACEHOLDER)
     else:
         doubtful = {}
-    recent = own[own["year"].between(last - 3, last)]
+    recent = figures[figures["year"].between(last - 3, last)]
     recent = recent[recent.groupby(keys)["year"].transform("count") == 4].groupby("year")["value"].sum().tolist()
-    if recent and last < plan and min(recent[:3]) >= 5 * USUAL and recent[3] < 0.65 * min(recent[:3]):
-        sudden = recent[3] < 0.5 * min(recent[:3]) and recent[2] > 0.75 * recent[1]
+    if recent and last < plan and min(recent[:3]) >= 5 * USUAL and recent[3] < LOW_SHARE * min(recent[:3]):
+        sudden = recent[3] < COLLAPSED_SHARE * min(recent[:3]) and recent[2] > STEADY_SHARE * recent[1]
         doubtful[last] = COLLAPSED if sudden else LOW
     return doubtful
 
 
 def note_missing(years: pd.DataFrame, dimensions: list[str], first_year: int | None, findings: Findings) -> None:
-    """Years without new registrations amid years with them, and past years after a series' first with no figure."""
+    """Note the past years with no figure after a series has begun, and the gaps in its new registrations."""
     past = first_year or years["year"].max() + 1
     given: dict[tuple[str, ...], tuple[set[int], set[int]]] = {}
     for *series, measure, year in years[[*dimensions, "measure", "year"]].itertuples(index=False):

@@ -5,16 +5,16 @@ from collections.abc import Mapping
 from functools import partial
 from typing import NamedTuple
 
+from ...common.alerts import Alert
 from ...common.errors import InputError
 from ...common.words import fold, not_given, word_key
 from ...reading.header import Form, label_keys
 from ...reading.periods import is_period, part_of_year
 from ...reading.sheet import Sheet
 from ..names import Names, says_total
-from ..terms import CHANNELS, MEASURES, NAMES, PRODUCTS
+from ..terms import KEYWORDS, NAMES
 
 PERIOD_NAMES = ("year", "date", "month", "quarter")
-KEYWORDS = {"measure": MEASURES, "product": PRODUCTS, "channel": CHANNELS}
 ACROSS = ' If regions run across the columns, set across = "region".'
 SAYS_IN_USE = re.compile(r"in use|in operation|in service|\bstock\b|\bparc\b|end of|year.end|bestand|circulante|保有")
 SAYS_NEW = re.compile(r"\bnew|first time|first reg|\bsales|\bsold|neuzulass|licenciament|matricula|新規|新車")
@@ -45,13 +45,13 @@ Facets = dict[str, str]
 
 
 def years_run_down(sheet: Sheet) -> bool:
-    """Months may run down under years that run across."""
+    """Whether a column gives the year. A column of months does not, if the header holds years."""
     across = (is_period(text) for label in sheet.labels for text in label[-1:])
     return sheet.has("year", "date") or (sheet.has("month", "quarter") and not any(across))
 
 
 def figure_columns(yearly: Yearly, sheet: Sheet) -> dict[int, Facets]:
-    """A header of a class, a year or a measure marks a column of figures. The fullest kind of header sets the rule."""
+    """The columns whose header names a class, a year or a measure. Where some name more, only those are kept."""
     _find_unnamed_keys(yearly, sheet)
     keys = {place for name in (*PERIOD_NAMES, *yearly.dimensions, "measure") for place in sheet.columns.get(name, [])}
     found = {place: _facets(yearly, sheet, place) for place in range(len(sheet.labels)) if place not in keys}
@@ -74,7 +74,7 @@ def figure_columns(yearly: Yearly, sheet: Sheet) -> dict[int, Facets]:
 
 
 def _find_unnamed_keys(yearly: Yearly, sheet: Sheet) -> None:
-    """A column with any header, or none, is the year or the class if that is what stands in it."""
+    """Take a column for the year or the class if its cells hold years or classes, whatever its header says."""
     below = [cells for line, cells in sheet.grid.head if line > sheet.header[0]][:30]
     across = any(label and is_period(text) for label in sheet.labels for text in label)
     for name in (*yearly.measures, "value"):  # 'fleet' may head the fleets' names
@@ -170,10 +170,11 @@ def default_measure(yearly: Yearly, sheet: Sheet) -> str:
             f'Set measure = "new_registrations" or "in_use" {sheet.section}.'
         )
     if not new:
-        sheet.warnings.append(
+        message = (
             f"{sheet.grid.name}: no header says what the figures count, so they are read as {measure}. "
             f"Set measure {sheet.section} to confirm or change that."
         )
+        sheet.alerts.append(Alert.caution("file_measure_assumed", sheet.grid.name, message))
     return measure
 
 

@@ -5,12 +5,14 @@ from collections.abc import Sequence
 
 import pandas as pd
 
+from ...common.alerts import Alert
 from ...common.words import quoted, suggestion, word_key
 from ...reading.problems import Problems
 from ...reading.sheet import Sheet, picks
 from ..names import Names, says_total
+from ..terms import KEYWORDS
 from .figures import PERIOD
-from .layout import KEYWORDS, Yearly
+from .layout import Yearly
 from .totals import FEWEST_SUMS, sums_of_others
 
 HOMES = {"vehicle_class": "vehicle_classes", "tire_group": "vehicle_classes", "region": "registrations"}
@@ -40,19 +42,22 @@ def named(
             if row[dimension] or (dimension in yearly.needed and dimension != "channel"):
                 problems.add(_unknown(yearly, dimension, row[dimension], sheets[row["sheet"]], row["line"]), dimension)
         totals = figures[figures[dimension].isin([*by_name, *by_sum])]
-        for number, names in totals.groupby("sheet")[dimension].unique().to_dict().items():
+        for number in totals["sheet"].unique():
+            names = totals.loc[totals["sheet"] == number, dimension].unique()
             sheets[number].notes.append(f"{dimension} {quoted(names)} is a total")
         if by_sum and not closed:
-            sheets[0].warnings.append(
+            message = (
                 f"{yearly.table}: {dimension} {quoted(by_sum)} is the sum or a part of others, so it is left out. "
                 f"If it is neither, list the true totals with totals = [...] {sheets[0].section}."
             )
+            sheets[0].alerts.append(Alert.caution("file_total_found", yearly.table, message))
         figures = figures[~figures[dimension].isin(by_sum)]
         if not closed and (twins := _twins(yearly, figures[~figures[dimension].isin([*by_name, ""])], dimension)):
-            sheets[0].warnings.append(
+            message = (
                 f"{yearly.table}: {dimension} {quoted(twins)} have the same figures, and both are counted. "
                 f"If one is the total, list it with totals = [...] {sheets[0].section}."
             )
+            sheets[0].alerts.append(Alert.serious("file_twin_figures", yearly.table, message))
         figures, lost = _beside_parts(yearly, figures, dimension, by_name, sheets, problems)
         unmatched.append(lost.assign(dimension=dimension))
     if yearly.table == "tire_sales":
@@ -78,7 +83,9 @@ def _totals(
     stated = [sheet.settings.totals for sheet in sheets if sheet.settings.totals is not None]
     if stated:
         every = {"all"} & suspects if closed else set()
-        return sorted(every | {name for name in suspects if any(own and picks(own, name) for own in stated)}), []
+        return sorted(
+            every | {name for name in suspects if any(patterns and picks(patterns, name) for patterns in stated)}
+        ), []
     names = [name for name in figures[dimension].unique() if name]
     worded = [name for name in names if says_total(name) and (len(names) > 1 or closed)]
     by_name, within = [name for name in worded if name in suspects], [name for name in suspects if OF_WHICH.match(name)]
@@ -136,14 +143,14 @@ def _without_sums(yearly: Yearly, figures: pd.DataFrame, sheets: Sequence[Sheet]
     blank = figures[list(yearly.dimensions)] == ""
     for pattern in sorted(set(blank.itertuples(index=False, name=None)), key=sum)[1:]:
         missing = [name for name, empty in zip(yearly.dimensions, pattern, strict=True) if empty]
-        own = (blank == list(pattern)).all(axis=1)[figures.index]
+        alike = (blank == list(pattern)).all(axis=1)[figures.index]
         finer = figures["value"].where((blank.sum(axis=1) < len(missing))[figures.index])
         finer = finer.mask(figures.duplicated([*_others(yearly), "value"]))
         parts = finer.groupby([figures[name] for name in _others(yearly, *missing)]).transform("sum")
-        for row in figures[own & (figures["value"] < (1 - CLOSE) * parts)].head(50).to_dict("records"):
+        for row in figures[alike & (figures["value"] < (1 - CLOSE) * parts)].head(50).to_dict("records"):
             place = sheets[row["sheet"]].grid.at(row["line"])
             problems.add(f"{place}: a name is empty, and the row is too small for a total. Fill it in.", "empty")
-        figures = figures[~(own & (parts > 0) & (figures["value"] <= (1 + CLOSE) * parts))]
+        figures = figures[~(alike & (parts > 0) & (figures["value"] <= (1 + CLOSE) * parts))]
     return figures
 
 

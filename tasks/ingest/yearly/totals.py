@@ -7,8 +7,10 @@ import numpy as np
 import pandas as pd
 
 FEWEST_SUMS = 3  # different sums that must agree before a name that could be a real one is taken for a total
-FIXED_SHARES = 0.01  # shares that vary by less than this part of themselves
-MOST_FOR_LEAST_SQUARES = 100
+FIXED_SHARES = 0.01  # columns are in fixed proportions if their shares' coefficient of variation is below this
+MOST_FOR_LEAST_SQUARES = 100  # columns, past which that search is too slow
+ROUNDING = 0.005  # the share by which a rounded total may differ from the sum of its parts
+MOST_ROWS = 0.9  # the share of the rows in which a sum must agree, which allows for a few slips
 
 
 def sums_of_others(table: pd.DataFrame, named_total: pd.Series, suspects: Collection[str], closed: bool) -> list[str]:
@@ -22,7 +24,9 @@ def sums_of_others(table: pd.DataFrame, named_total: pd.Series, suspects: Collec
     if closed or not found or (shares.std() / shares.mean()).median() > FIXED_SHARES:
         return found
     parts = table.drop(columns=found).sum(axis=1)
-    if any(((total - parts).abs() <= 0.005 * parts).mean() >= 0.9 for total in (named_total, table[found[-1]])):
+    if any(
+        ((total - parts).abs() <= ROUNDING * parts).mean() >= MOST_ROWS for total in (named_total, table[found[-1]])
+    ):
         return found
     return _search(table, suspects, closed, subtotals=False)
 
@@ -51,13 +55,13 @@ def _is_sum(values: np.ndarray, place: int, rounding: float, closed: bool, subto
             proof = terms > 0 and (varied or (throughout and terms > 1))
         else:
             proof = terms > 1 and (varied or (throughout and len(whole) >= FEWEST_SUMS))
-        if proof and agrees.mean() >= 0.9:
+        if proof and agrees.mean() >= MOST_ROWS:
             return True
     return False
 
 
 def _subsets(whole: np.ndarray, parts: np.ndarray, place: int) -> Iterator[np.ndarray]:
-    """All the others; the neighbours on either side that come nearest to the sum; those that least squares picks."""
+    """The sets of columns to try as parts: all, the neighbours on either side, and those that least squares picks."""
     order, sums = np.arange(parts.shape[1]), parts.sum(axis=0)
     yield np.ones(len(order), dtype=bool)
     for side in (order[place:], order[:place][::-1]):

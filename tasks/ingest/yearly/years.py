@@ -8,6 +8,7 @@ import pandas as pd
 from .findings import CUMULATIVE, HOLES, PARTIAL, PLACEHOLDER, UNEQUAL, Findings
 
 USUAL = 20  # a count that usually reaches this does not fall to zero by chance
+CUMULATIVE_POWER = 0.7  # totals to date grow as the months gone by to the power 1, and plain figures to the power 0
 
 
 def to_years(figures: pd.DataFrame, keys: list[str], findings: Findings) -> pd.DataFrame:
@@ -21,12 +22,12 @@ def to_years(figures: pd.DataFrame, keys: list[str], findings: Findings) -> pd.D
     parts = parts.assign(first=12 * parts["year"] + parts["month"] - 1).sort_values(["first", "day"])
     parts, summed = _without_placeholders(parts, keys, findings), []
     covered = range(parts["first"].min(), parts["first"].max() + 1) if len(parts) else range(0)
-    for names, own in parts.groupby(keys, sort=False):
+    for names, periods in parts.groupby(keys, sort=False):
         series = tuple(map(str, names))
-        to_date = series[-1] != "in_use" and _is_cumulative(own)
+        to_date = series[-1] != "in_use" and _is_cumulative(periods)
         if to_date:
-            findings.add(CUMULATIVE, series, own["year"].unique())
-        for year, value, share, rows in _years(own, "in_use" if to_date else series[-1], covered):
+            findings.add(CUMULATIVE, series, periods["year"].unique())
+        for year, value, share, rows in _years(periods, "in_use" if to_date else series[-1], covered):
             if (*series, year) in known:
                 if share == 1 and abs(value - known[*series, year]) > value / 100:
                     findings.add(UNEQUAL, series, [year])
@@ -44,36 +45,38 @@ def to_years(figures: pd.DataFrame, keys: list[str], findings: Findings) -> pd.D
 
 
 def _without_placeholders(parts: pd.DataFrame, keys: list[str], findings: Findings) -> pd.DataFrame:
-    """Zeros at the end where much was usual: of all series together, or of one series within its last year."""
+    """Drop the last zeros after usual counts: in all series together, or in the last 12 months of one series."""
     for by, longest in ((["measure"], np.inf), (keys, 12)):
-        for _, own in parts.groupby(by):
-            sums = own.groupby("first")["value"].sum()
+        for _, periods in parts.groupby(by):
+            sums = periods.groupby("first")["value"].sum()
             filled = sums[sums > 0]
             if not len(filled) or not 0 < sums.index[-1] - filled.index[-1] <= longest:
                 continue
-            if sums.loc[: filled.index[-1]].tail(12).median() >= USUAL or own["measure"].iloc[0] == "index":
-                zeros = own[(own["first"] > filled.index[-1]) & ~own["trusted"]]
+            if sums.loc[: filled.index[-1]].tail(12).median() >= USUAL or periods["measure"].iloc[0] == "index":
+                zeros = periods[(periods["first"] > filled.index[-1]) & ~periods["trusted"]]
                 for *series, year in zeros[[*keys, "year"]].drop_duplicates().itertuples(index=False):
                     findings.add(PLACEHOLDER, tuple(series), [year])
                 parts = parts.drop(zeros.index)
     return parts
 
 
-def _is_cumulative(own: pd.DataFrame) -> bool:
-    """Never a fall within a year, and on the whole a figure in proportion to the part of the year gone by."""
-    value, year, gone = own["value"].to_numpy(), own["year"].to_numpy(), (own["month"] + own["months"] - 1).to_numpy()
-    within = np.diff(year) == 0
-    if within.sum() < 9 or (np.diff(value)[within] < 0).any() or value.max() < USUAL or own["day"].any():
-        return False
-    return (
-        value[1:][within].sum() / max(value[:-1][within].sum(), 1)
-        > (gone[1:][within].sum() / gone[:-1][within].sum()) ** 0.7
+def _is_cumulative(periods: pd.DataFrame) -> bool:
+    """Whether figures are totals to date: they never fall within a year, and grow with the months gone by."""
+    value, year, gone = (
+        periods["value"].to_numpy(),
+        periods["year"].to_numpy(),
+        (periods["month"] + periods["months"] - 1).to_numpy(),
     )
+    within = np.diff(year) == 0
+    if within.sum() < 9 or (np.diff(value)[within] < 0).any() or value.max() < USUAL or periods["day"].any():
+        return False
+    growth = value[1:][within].sum() / max(value[:-1][within].sum(), 1)
+    return growth > (gone[1:][within].sum() / gone[:-1][within].sum()) ** CUMULATIVE_POWER
 
 
-def _years(own: pd.DataFrame, measure: str, covered: range) -> Iterator[tuple[int, float, float, list[int]]]:
-    """Each year of one series, its figure, the share of it that has figures (0: too little), and their labels."""
-    columns = [own.index.to_numpy(), *(own[name].to_numpy() for name in ("year", "first", "months", "value"))]
+def _years(periods: pd.DataFrame, measure: str, covered: range) -> Iterator[tuple[int, float, float, list[int]]]:
+    """Each year of a series, its figure, the share of it with data (0 if too little), and the rows used."""
+    columns = [periods.index.to_numpy(), *(periods[name].to_numpy() for name in ("year", "first", "months", "value"))]
     begins, ends = columns[2][0], columns[2][-1]
     sparse = np.median(columns[4]) < USUAL  # a small count needs no row for a month with none
     for year in np.unique(columns[1]).tolist():

@@ -60,9 +60,9 @@ def log(histories):
 
 
 def tally(stays, unit="days"):
-    own = stays[stays["unit"] == unit].astype(object)
-    own = own.where(own.notna(), None)
-    return Counter({(row.state, row.retreads, row.exit, row.next_state): row.n for row in own.itertuples()})
+    rows = stays[stays["unit"] == unit].astype(object)
+    rows = rows.where(rows.notna(), None)
+    return Counter({(row.state, row.retreads, row.exit, row.next_state): row.n for row in rows.itertuples()})
 
 
 def told(inputs, *words):

@@ -105,10 +105,10 @@ def read_all(read, histories, start=None):
 
 
 def stays_of(stays, group, columns):
-    own = stays[stays["tire_group"] == group].astype(object)
-    own = own.where(own.notna(), None).loc[own.index.repeat(own["n"].astype(int))]
+    chosen = stays[stays["tire_group"] == group].astype(object)
+    chosen = chosen.where(chosen.notna(), None).loc[chosen.index.repeat(chosen["n"].astype(int))]
     return sorted(
-        own[["state", "retreads", *columns, "next_state"]].itertuples(index=False, name=None),
+        chosen[["state", "retreads", *columns, "next_state"]].itertuples(index=False, name=None),
         key=lambda stay: stay[:-1],
     )
 

@@ -129,8 +129,8 @@ def round_trip(seed, folder):
     assert inputs.registrations.iloc[:, :4].values.tolist() == counts
     read = inputs.stays
     for place, unit in enumerate(["days", "km"]):
-        own = read[read["unit"] == unit]
-        assert own["exit"].repeat(own["n"]).tolist() == sorted(stay[place] for stay in stays)
+        chosen = read[read["unit"] == unit]
+        assert chosen["exit"].repeat(chosen["n"]).tolist() == sorted(stay[place] for stay in stays)
     assert inputs.results.tables["rejected_rows"].empty
 
 
