@@ -2,8 +2,15 @@
 
 from contextlib import suppress
 from datetime import date
+from numbers import Integral
 
 from ..tasks.common.errors import InputError
+from ..tasks.settings.forecast import MAX_DRAWS
+
+
+def check_draws(draws: object, name: str) -> None:
+    if draws is not None and not (isinstance(draws, Integral) and 0 <= int(draws) <= MAX_DRAWS):
+        raise InputError(f"{name} {draws!r}: give a whole number from 0 to {MAX_DRAWS}.")
 
 
 def as_of_day(value: object) -> date | None:

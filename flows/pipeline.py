@@ -10,7 +10,6 @@ import pandas as pd
 
 from mrpmodel.parallel import ParallelMap
 
-from ..tasks.common.errors import InputError
 from ..tasks.compare.alerts import alerts_after
 from ..tasks.estimate.parameters import estimate
 from ..tasks.forecast.backtest import backtest
@@ -24,9 +23,9 @@ from ..tasks.publish.release import Published, release
 from ..tasks.publish.runs import StoredRun, newest_run
 from ..tasks.publish.stage import stage_run
 from ..tasks.report import write_report
-from ..tasks.settings.forecast import MAX_DRAWS
 from ..tasks.settings.load import load_settings
 from ..tasks.tire_life import tire_life
+from .arguments import check_draws
 from .cli.alerts import show_alerts, stop_if_serious
 from .cli.summary import show_reading, show_run
 from .cli.terminal import note, say, working
@@ -46,8 +45,7 @@ def direct_step(label: str, function: Callable[..., T], /, *arguments: Any) -> T
 
 def refuse_early(source: Path, out: Path, draws: int | None) -> None:
     """Make the checks that take no time, so that a typing error is reported before any wait for a server."""
-    if draws is not None and not 0 <= draws <= MAX_DRAWS:
-        raise InputError(f"--draws {draws}: give a number from 0 to {MAX_DRAWS}.")
+    check_draws(draws, "--draws")
     load_settings(source)
     refuse_foreign(out)
 

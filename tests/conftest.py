@@ -1,3 +1,4 @@
+import tarfile
 from pathlib import Path
 
 import pandas as pd
@@ -31,6 +32,14 @@ def small_output(small_input, tmp_path_factory):
     out = tmp_path_factory.mktemp("small") / "output"
     assert main(["run", str(small_input), "--direct", "--out", str(out)]) == 0
     return out
+
+
+@pytest.fixture
+def old_output(small_input, tmp_path):
+    """An output folder that the first release wrote."""
+    with tarfile.open(small_input.parent / "format_1.tar.xz") as archive:
+        archive.extractall(tmp_path / "format_1", filter="data")
+    return tmp_path / "format_1"
 
 
 @pytest.fixture

@@ -11,7 +11,6 @@ from cyclopts import App, CycloptsError, Parameter, validators
 
 from ...tasks.common.errors import InputError
 from ...tasks.starter.folder import EXAMPLE, write_starter
-from ..arguments import as_of_day
 from .alerts import SeriousAlertError, show_alerts
 from .terminal import note, say
 
@@ -47,9 +46,9 @@ def run(
     """Forecast from an input folder, and publish the run."""
     if direct and dask:
         raise InputError("--dask works through Prefect, which --direct leaves out. Give one or the other.")
-    from .. import pipeline
+    from .. import arguments, pipeline
 
-    source, day = input or EXAMPLE, as_of_day(as_of)
+    source, day = input or EXAMPLE, arguments.as_of_day(as_of)
     pipeline.refuse_early(source, out, draws)
     if direct:
         pipeline.run(source, out, draws, as_of=day, strict=strict)
@@ -78,9 +77,9 @@ def init(dir: Annotated[Path, Parameter(help="Where to put it: a new or empty fo
 @app.command(sort_key=3)
 def check(input: Input, /, *, as_of: AsOf = None, strict: Strict = False) -> None:
     """Read and validate an input folder, and show how each file was read."""
-    from .. import pipeline
+    from .. import arguments, pipeline
 
-    pipeline.check(input, as_of_day(as_of), strict)
+    pipeline.check(input, arguments.as_of_day(as_of), strict)
 
 
 @app.command(sort_key=4)

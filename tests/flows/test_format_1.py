@@ -1,21 +1,15 @@
 """An output folder that was written when format 1 was new. Every later version must open it."""
 
 import json
-import tarfile
 
 import pytest
 
+from tirecast import load
+from tirecast.sql import names
 from tirecast.tasks.publish.runs import list_runs
 
 ORIGINAL = "SELECT sum(tires) AS tires FROM demand WHERE scenario = 'baseline' AND year = 2025 AND channel = 'original'"
 ORIGINAL_TIRES = (255 + 155) * (10 + 8)  # in 2025, two regions registered so many tractors, and as many trailers
-
-
-@pytest.fixture
-def old_output(small_input, tmp_path):
-    with tarfile.open(small_input.parent / "format_1.tar.xz") as archive:
-        archive.extractall(tmp_path, filter="data")
-    return tmp_path
 
 
 @pytest.fixture
@@ -46,3 +40,18 @@ def test_it_takes_a_new_run_and_compares_the_two(old_output, small_input, tireca
     assert answer(f"{ORIGINAL} GROUP BY run_id") == pytest.approx([ORIGINAL_TIRES] * 2)
     assert answer("SELECT DISTINCT previous_run_id FROM revisions") == [old.id]
     assert "forecast.draws 8 0" in " ".join(tirecast("compare", "--out", old_output)[1].split())
+
+
+def test_it_loads_with_its_warnings_as_alerts_and_can_be_saved_elsewhere(old_output, tmp_path, contents):
+    before = contents(old_output)
+    run = load(old_output)
+    original = run.demand.query("scenario == 'baseline' and year == 2025 and channel == 'original'")
+
+    assert original.tires.sum() == pytest.approx(ORIGINAL_TIRES)
+    assert list(run.alerts.message) == list_runs(old_output)[0].manifest["warnings"] != []
+    assert run.alerts.message[0] in repr(run)
+    assert set(names("tables")) <= set(dir(run))
+    assert run.plot().axes
+    assert (run.save(tmp_path / "copy") / "report.html").exists()
+    assert load(tmp_path / "copy").demand.equals(run.demand)
+    assert contents(old_output) == before

@@ -8,6 +8,19 @@ import psutil
 
 from tirecast.tasks.publish.runs import list_runs
 
+WITH_A_SERIOUS_ALERT = """
+from tirecast.flows import cli, pipeline
+from tirecast.tasks.common.alerts import Alert
+from tirecast.tasks.common.results import Results
+
+def doubt(inputs, *rest):
+    message = f"Far out, with {inputs.registrations.year.max()} the last year."
+    return Results(alerts=(Alert.serious("a_serious", "fleet", message),))
+
+pipeline.tire_life = doubt
+raise SystemExit(cli.main())
+"""
+
 
 def test_the_flow_gives_the_numbers_of_a_direct_run_with_no_word_from_prefect(
     shell, small_input, small_output, tmp_path, assert_same_numbers
@@ -59,3 +72,14 @@ def test_a_local_dask_cluster_gives_the_numbers_of_one_process(
     done = shell.run("tirecast", "run", small_input, "--out", tmp_path, "--dask", 2)
     assert_same_numbers(tmp_path / "latest", small_output / "latest")
     assert [line for line in done.stderr.splitlines() if not line.endswith(" ...")] == []
+
+
+def test_strict_fails_the_flow_with_status_3_and_publishes_nothing(shell, small_input, tmp_path):
+    arguments = ["run", small_input, "--out", tmp_path / "output", "--draws", 0, "--as-of", "2024-12-31", "--strict"]
+    done = shell.run("python", "-c", WITH_A_SERIOUS_ALERT, *arguments, status=3)
+
+    assert "Far out, with 2024 the last year." in done.stdout
+    assert "Traceback" not in done.stderr
+    assert not (tmp_path / "output").exists()
+    with closing(sqlite3.connect(shell.folder / "prefect" / "prefect.db")) as prefect:
+        assert prefect.execute("SELECT count(*) FROM artifact WHERE data LIKE '%Far out%'").fetchall() == [(1,)]

@@ -40,6 +40,7 @@ def test_bad_input_gets_status_2_and_one_message_and_leaves_the_output_alone(
         (["run", "nowhere"], "nowhere is not a folder"),
         (["run", "--draws", "-1"], "from 0 to"),
         (["run", "--draws", "many"], "--draws"),
+        (["run", "--as-of", "31/12/2020"], "as in '2020-12-31'"),
         (["run", "--out", "file/output"], "a file is in the way"),
         (["run", "--direct", "--dask", "local"], "one or the other"),
         (["init", "."], "overwrites nothing"),

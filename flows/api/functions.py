@@ -1,0 +1,87 @@
+"""The two ways to get a Run: forecast it, or open a stored one."""
+
+from collections.abc import Mapping
+from datetime import date
+from os import PathLike
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+import pandas as pd
+
+from ...sql import names
+from ...tasks.common.errors import InputError
+from ...tasks.common.words import suggestion
+from ...tasks.publish.runs import find_run, read_run
+from ...tasks.publish.snapshot import Snapshot
+from ...tasks.settings.files import Files
+from .. import pipeline
+from ..arguments import as_of_day, check_draws
+from .run import Run, quiet_step
+
+
+def predict(
+    folder: str | PathLike[str] | None = None,
+    *,
+    settings: Mapping[str, Any] | None = None,
+    as_of: str | date | None = None,
+    draws: int | None = None,
+    **tables: pd.DataFrame,
+) -> Run:
+    """Forecast from an input folder, from DataFrames, or from both. Nothing is printed, and no file is left.
+
+    Args:
+        folder: An input folder.
+        settings: The sections of tirecast.toml as a dict. They are merged over the folder's, key by key.
+        as_of: Drop every fact dated after this day, such as "2020-12-31", and forecast from there.
+        draws: Draws behind the intervals, in place of the setting. 0 leaves the intervals out.
+        tables: Input tables by name, such as ``registrations=frame``. Each replaces that table of the folder.
+
+    Raises:
+        InputError: The message names the place, the cause and the remedy.
+    """
+    _check_inputs(folder, settings, tables)
+    check_draws(draws, "draws")
+    source, day = None if folder is None else Path(folder).resolve(), as_of_day(as_of)
+    draws = None if draws is None else int(draws)  # numpy's integers cannot be written to the manifest
+    with TemporaryDirectory(prefix="tirecast-") as scratch:
+        staged = pipeline.compute(source, Path(scratch), draws, day, quiet_step, map, frames=tables, settings=settings)
+        return Run(Snapshot.of(staged))
+
+
+def load(out: str | PathLike[str], run_id: str | None = None) -> Run:
+    """Open a stored run.
+
+    Args:
+        out: An output folder, or the folder of one run.
+        run_id: Which run of an output folder: its id, or the start of it. By default, the newest.
+    """
+    stored = read_run(Path(out))
+    if stored is None or not stored.id.startswith(run_id or ""):
+        stored = find_run(Path(out), run_id or "latest")
+    snapshot = Snapshot.of(stored)
+    if not set(names("tables")) <= set(stored.tables):
+        with TemporaryDirectory(prefix="tirecast-") as scratch:  # staging adds the tables that an older run lacks
+            snapshot = Snapshot.of(snapshot.stage(Path(scratch)))
+    return Run(snapshot)
+
+
+def _check_inputs(folder: object, settings: object, tables: Mapping[str, object]) -> None:
+    if folder is None and not tables:
+        raise InputError("predict needs an input folder, or DataFrames as registrations= and vehicle_classes=.")
+    if not isinstance(folder, str | PathLike | None):
+        raise InputError(
+            f"The first argument of predict is a folder's path, not a {type(folder).__name__}. "
+            "Give each table by its name, as in registrations=frame."
+        )
+    for name, table in tables.items():
+        if name not in Files.model_fields:
+            known = [*Files.model_fields, "folder", "settings", "as_of", "draws"]
+            raise InputError(f"predict has no table or argument named '{name}'. {suggestion(name, known)}")
+        if not isinstance(table, pd.DataFrame):
+            raise InputError(
+                f"{name} must be a pandas DataFrame, not a {type(table).__name__}. "
+                "Make one with pandas.DataFrame or pandas.read_csv, or put the file in an input folder."
+            )
+    if not isinstance(settings, Mapping | None):
+        raise InputError("settings must be a dict of tirecast.toml's sections, such as {'forecast': {'years': 5}}.")

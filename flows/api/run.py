@@ -1,0 +1,100 @@
+"""A run as a notebook sees it."""
+
+import warnings
+from collections.abc import Callable
+from copy import deepcopy
+from html import escape
+from os import PathLike
+from pathlib import Path
+from typing import Any, TypeVar
+
+import pandas as pd
+from matplotlib.figure import Figure
+
+from ...tasks.common.words import counted, suggestion
+from ...tasks.publish.folder import take_turn
+from ...tasks.publish.snapshot import Snapshot
+from ...tasks.report import demand_figure, headline
+from .. import pipeline
+
+T = TypeVar("T")
+
+
+def quiet_step(label: str, function: Callable[..., T], /, *arguments: Any) -> T:
+    return function(*arguments)
+
+
+class Run:
+    """One forecast, from ``predict`` or ``load``.
+
+    Every output table is an attribute, such as ``run.demand_totals``, and ``dir(run)`` lists them. Each use gives
+    a new DataFrame, so changing one does not change the run.
+    """
+
+    def __init__(self, snapshot: Snapshot) -> None:
+        self._snapshot = snapshot
+
+    def __getattr__(self, name: str) -> pd.DataFrame:
+        if name.startswith("_"):  # pickle asks for such names before there is a snapshot
+            raise AttributeError(name)
+        if name not in self._snapshot.tables:
+            raise AttributeError(f"A run has no table '{name}'. {suggestion(name, self._snapshot.tables)}")
+        return self._snapshot.frame(name)
+
+    def __dir__(self) -> list[str]:
+        return [*super().__dir__(), *self._snapshot.tables]
+
+    @property
+    def manifest(self) -> dict[str, Any]:
+        """How the run was made: its settings, the checksums of its inputs, and the version of Tirecast."""
+        return deepcopy(self._snapshot.manifest)
+
+    def plot(self) -> Figure:
+        """The report's main chart: demand by year, with its intervals."""
+        return demand_figure(self._frames(), self.manifest)
+
+    def save(self, out: str | PathLike[str]) -> Path:
+        """Publish the run in an output folder, as ``tirecast run`` would, and return the run's folder.
+
+        Trouble with latest/ or the warehouse leaves the run saved, and is given as a Python warning.
+        """
+        out = Path(out).resolve()
+        with take_turn(out):
+            published = pipeline.publish(out, self._snapshot.stage(out), quiet_step)
+        for alert in published.alerts:
+            if alert.message not in published.run.manifest["warnings"]:
+                warnings.warn(alert.message, stacklevel=2)
+        return published.run.folder
+
+    def __repr__(self) -> str:
+        lines = [self._title(), headline(self._frames(), self.manifest)]
+        lines += [f"{severity}: {text}" for severity in ("Serious", "Caution") for text in self._messages(severity)]
+        if notes := self._messages("Note"):
+            lines.append(f"The table alerts has {counted(len(notes), 'note')}.")
+        return "\n".join(lines)
+
+    def _repr_html_(self) -> str:
+        def paragraphs(severity: str, colour: str) -> str:
+            style = f"border-left: 4px solid {colour}; padding-left: 0.6em"
+            return "".join(
+                f'<p style="{style}"><b>{severity}:</b> {escape(text)}</p>' for text in self._messages(severity)
+            )
+
+        html = f"<p>{escape(self._title())}</p><p><b>{escape(headline(self._frames(), self.manifest))}</b></p>"
+        html += paragraphs("Serious", "firebrick") + paragraphs("Caution", "orange")
+        if notes := self._messages("Note"):
+            html += f"<details><summary>{counted(len(notes), 'note')}</summary>{paragraphs('Note', 'gray')}</details>"
+        # These classes keep Jupyter from reading the text between two dollar signs as a formula.
+        return f'<div class="tex2jax_ignore mathjax_ignore">{html}</div>'
+
+    def _title(self) -> str:
+        manifest = self._snapshot.manifest
+        as_of = f", as of {manifest['as_of']}" if manifest.get("as_of") else ""
+        return f"Tirecast run {manifest['run_id']}, from {manifest['input']}{as_of}"
+
+    def _messages(self, severity: str) -> list[str]:
+        alerts = self._snapshot.frame("alerts")
+        return list(alerts["message"][alerts["severity"] == severity.lower()])
+
+    def _frames(self) -> dict[str, pd.DataFrame]:
+        return {name: self._snapshot.frame(name) for name in self._snapshot.tables}

@@ -1,0 +1,68 @@
+"""A run held in memory, so that it outlives its folder and can be published in another."""
+
+from datetime import UTC, datetime
+from io import BytesIO
+from pathlib import Path
+from typing import Any, NamedTuple, Self
+
+import pandas as pd
+
+from ..common.errors import InputError
+from .alerts import read_alerts, with_alerts
+from .database import connect, exact_pattern, parquet_shape, write_parquet
+from .folder import work_folder
+from .runs import StoredRun, newest_run, next_run_id
+
+# Every release has written these. Another table may be missing only because the run is older than it.
+_ESSENTIAL_TABLES = ("demand", "demand_by_product", "demand_totals")
+_PARQUET_END = b"PAR1"
+
+
+class Snapshot(NamedTuple):
+    """A run's manifest, and the bytes of its Parquet files by table."""
+
+    manifest: dict[str, Any]
+    tables: dict[str, bytes]
+    input_tables: dict[str, bytes]
+
+    @classmethod
+    def of(cls, run: StoredRun) -> Self:
+        tables = {name: run.folder / f"{name}.parquet" for name in (*_ESSENTIAL_TABLES, *run.tables)}
+        return cls(run.manifest, _read_files(tables), _read_files(run.input_tables))
+
+    def frame(self, table: str) -> pd.DataFrame:
+        return pd.read_parquet(BytesIO(self.tables[table]))
+
+    def stage(self, out: Path) -> StoredRun:
+        """Write the run into a work folder of ``out``, with an empty table for any that it lacks.
+
+        Ids sort in the order of publishing, so the run gets a new id if ``out`` has one that is not earlier.
+        """
+        manifest, newest = self.manifest, newest_run(out)
+        if newest and newest.id >= manifest["run_id"]:
+            now = datetime.now(UTC).isoformat(timespec="seconds")
+            manifest = manifest | {"run_id": next_run_id(newest), "created": now}
+        run = StoredRun(work_folder(out), manifest)
+        for folder, tables in ((run.folder, self.tables), (run.folder / "inputs", self.input_tables)):
+            folder.mkdir(exist_ok=True)
+            for name, content in tables.items():
+                (file := folder / f"{name}.parquet").write_bytes(content)
+                if manifest is not self.manifest:
+                    _set_run_id(file, run.id)
+        return with_alerts(run, read_alerts(run))
+
+
+def _read_files(files: dict[str, Path]) -> dict[str, bytes]:
+    contents = {name: file.read_bytes() if file.exists() else b"" for name, file in files.items()}
+    for name, content in contents.items():
+        if not content.endswith(_PARQUET_END):
+            raise InputError(f"{files[name]} is missing or damaged. Restore it, or load another run.")
+    return contents
+
+
+def _set_run_id(file: Path, run_id: str) -> None:
+    old = file.rename(file.with_suffix(".old"))
+    with connect() as connection:
+        connection.read_parquet(exact_pattern(old), hive_partitioning=False).create_view("stored")
+        write_parquet(connection, "stored", parquet_shape(connection, old), run_id, file)
+    old.unlink()

@@ -1,0 +1,28 @@
+import ast
+import re
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[1]
+SEVERITIES = ("serious", "caution", "note")
+
+
+def raised():
+    """The code and severity of every alert that the source makes."""
+    for file in (file for folder in ("flows", "tasks") for file in (ROOT / folder).rglob("*.py")):
+        nodes = list(ast.walk(ast.parse(file.read_text(encoding="utf-8"))))
+        calls = {node.func: node for node in nodes if isinstance(node, ast.Call)}
+        for node in nodes:
+            if isinstance(node, ast.Attribute) and node.attr in SEVERITIES and ast.unparse(node.value) == "Alert":
+                code = calls[node].args[0] if node in calls else None
+                assert isinstance(code, ast.Constant), f"{file}, line {node.lineno}: give the code as a literal"
+                yield code.value, node.attr
+
+
+def test_the_docs_list_every_code_once_with_its_severities():
+    page = (ROOT / "docs" / "alerts.md").read_text(encoding="utf-8").partition("## Codes")[2]
+    rows = re.findall(r"^\| `([a-z0-9_]+)` \| ([a-z ]+) \| \S.*\|$", page, re.MULTILINE)
+    listed = [(code, severity) for code, cell in rows for severity in cell.split(" or ")]
+
+    assert rows
+    assert set(listed) == set(raised())
+    assert len(rows) == len(dict(rows))
