@@ -116,3 +116,7 @@ def test_two_dask_workers_share_the_work_and_give_the_numbers_of_one_process(
     assert len(solved) == 2
     assert min(solved.values()) > 0
     assert_same_numbers(tmp_path / "latest", small_output / "latest")
+
+
+def test_a_program_written_against_the_first_release_still_calls_the_flow(site, small_input, old_output):
+    site.run("python", small_input.parent / "first_release.py", "flow", old_output)
