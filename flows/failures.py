@@ -2,14 +2,15 @@
 
 import time
 from collections.abc import Callable
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import duckdb
 
 from ..tasks.common.errors import InputError
 from ..tasks.publish.faults import in_words, lasting_fault
 from ..tasks.publish.folder import BusyError
-from .cli.terminal import note
+from .cli.alerts import SeriousAlertError
+from .cli.terminal import note, working
 
 T = TypeVar("T")
 
@@ -35,20 +36,22 @@ def is_passing(error: BaseException | None) -> bool:
 
 def explain(error: BaseException) -> str | None:
     """What to tell the user of a failure that is not the program's fault. None for one that needs its traceback."""
-    if isinstance(error, InputError | BusyError):
+    if isinstance(error, InputError | BusyError | SeriousAlertError):
         return str(error)
     if cause := io_cause(error):
         return f"Stopped: {in_words(cause)}. Earlier runs are untouched."
     return None
 
 
-def with_retries(work: Callable[[], T]) -> T:
-    for delay in DELAYS_SECONDS:
-        try:
-            return work()
-        except Exception as error:
-            if not is_passing(error):
-                raise
-            note(f"{in_words(io_cause(error) or error)}. Trying again in {delay:g} s.")
-            time.sleep(delay)
-    return work()
+def direct_step(label: str, function: Callable[..., T], /, *arguments: Any) -> T:
+    """Call a step without Prefect, with the same retries as a task has."""
+    with working(label):
+        for delay in DELAYS_SECONDS:
+            try:
+                return function(*arguments)
+            except Exception as error:
+                if not is_passing(error):
+                    raise
+                note(f"{in_words(io_cause(error) or error)}. Trying again in {delay:g} s.")
+                time.sleep(delay)
+        return function(*arguments)

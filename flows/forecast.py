@@ -1,20 +1,20 @@
 """The Prefect flow: the steps of the pipeline as tasks."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from contextlib import nullcontext
 from datetime import date
 from pathlib import Path
 from typing import Any, TypeVar
 
-from prefect import Flow, Task, flow, get_run_logger, task
-from prefect.artifacts import create_markdown_artifact, create_table_artifact
+from prefect import Flow, Task, flow, task
+from prefect.artifacts import create_table_artifact
 from prefect.cache_policies import NO_CACHE
 from prefect.client.schemas.objects import FlowRun, State, TaskRun
 
-from ..tasks.common.alerts import Alert
 from ..tasks.starter.folder import EXAMPLE
 from . import pipeline
-from .cli.alerts import SeriousAlertError, as_markdown, folded_notes
+from .alerts import as_markdown, post_alerts
+from .cli.alerts import SeriousAlertError
 from .cli.summary import yearly_table
 from .cli.terminal import note, working
 from .cluster import dask_spread
@@ -56,13 +56,11 @@ def forecast(
         with dask_spread(dask) if dask else nullcontext(map) as spread:
             run, alerts = pipeline.run(source, out, draws, _task_step, spread, as_of, strict)
     except SeriousAlertError as error:
-        _post_alerts(error.alerts, "Not published", as_markdown(error.alerts, "note"))
+        post_alerts(error.alerts, None)
         raise
-    headers, rows = yearly_table(run)
-    table = [dict(zip(headers, row, strict=True)) for row in rows]
     about = f"Run {run.id}: tire demand a year\n{as_markdown(alerts, 'serious')}"
-    create_table_artifact(table, key="tirecast-forecast", description=about)
-    _post_alerts(alerts, f"Run {run.id}", folded_notes(alerts))
+    create_table_artifact(yearly_table(run), key="tirecast-forecast", description=about)
+    post_alerts(alerts, run.id)
     return run.folder
 
 
@@ -81,10 +79,3 @@ def _task_step(label: str, function: Callable[..., T], /, *arguments: Any) -> T:
 
 def _worth_retrying(task: Task[..., Any], task_run: TaskRun, state: State[Any]) -> bool:
     return isinstance(state.data, BaseException) and is_passing(state.data)
-
-
-def _post_alerts(alerts: Sequence[Alert], about: str, notes: str) -> None:
-    text = as_markdown(alerts, "serious", "caution") + notes
-    create_markdown_artifact(text.strip() or "No warnings.", key="tirecast-warnings", description=f"{about}: alerts")
-    for alert in alerts:
-        (get_run_logger().info if alert.severity == "note" else get_run_logger().warning)("%s", alert.message)

@@ -15,8 +15,7 @@ from ..tasks.estimate.parameters import estimate
 from ..tasks.forecast.backtest import backtest
 from ..tasks.forecast.forecast import forecast
 from ..tasks.forecast.tables import forecast_tables
-from ..tasks.ingest import ingest
-from ..tasks.ingest.inputs import Inputs
+from ..tasks.ingest import Inputs, ingest
 from ..tasks.publish.alerts import read_alerts, with_alerts
 from ..tasks.publish.folder import refuse_foreign, take_turn, work_folder
 from ..tasks.publish.release import Published, release
@@ -28,19 +27,14 @@ from ..tasks.tire_life import tire_life
 from .arguments import check_draws
 from .cli.alerts import show_alerts, stop_if_serious
 from .cli.summary import show_reading, show_run
-from .cli.terminal import note, say, working
-from .failures import with_retries
+from .cli.terminal import note, say
+from .failures import direct_step
 
 T = TypeVar("T")
 
 
 class Step(Protocol):
     def __call__(self, label: str, function: Callable[..., T], /, *arguments: Any) -> T: ...
-
-
-def direct_step(label: str, function: Callable[..., T], /, *arguments: Any) -> T:
-    with working(label):
-        return with_retries(lambda: function(*arguments))
 
 
 def refuse_early(source: Path, out: Path, draws: int | None) -> None:

@@ -6,11 +6,11 @@ from pathlib import Path
 from prefect.client.schemas.schedules import CronSchedule
 from prefect.settings import get_current_settings
 from prefect.types.entrypoint import EntrypointType
+from pydantic import ValidationError
 from tzlocal import get_localzone_name
 
 from ..tasks.common.errors import InputError
 from .cli.terminal import say
-from .cluster import choose_runner
 from .forecast import forecast
 from .server import prefect_server
 
@@ -21,8 +21,6 @@ def serve(
     """Run the flow whenever the cron line says, one run at a time, until stopped."""
     source, out = source.resolve(), out.resolve()
     schedule = _schedule(cron, zone or get_localzone_name() or "UTC")
-    if dask:
-        choose_runner(dask)
     # An embedded server gets no concurrency limit: if it were killed during a run, it would never free that slot.
     global_limit = 1 if get_current_settings().api.url else None
     with prefect_server(schedules=True):
@@ -40,13 +38,11 @@ def serve(
 
 def _schedule(cron: str, timezone: str) -> CronSchedule:
     try:
-        CronSchedule(cron=cron)
-    except ValueError as error:
+        return CronSchedule(cron=cron, timezone=timezone)
+    except ValidationError as error:
+        if error.errors()[0]["loc"] == ("timezone",):
+            raise InputError(f"--timezone '{timezone}' is not known. Give a name such as Europe/Paris.") from error
         raise InputError(
             f"--cron '{cron}' is not a schedule. Give minute, hour, day, month and weekday in quotes: "
             '"0 6 1 * *" is 06:00 on the first of each month.'
         ) from error
-    try:
-        return CronSchedule(cron=cron, timezone=timezone)
-    except ValueError as error:
-        raise InputError(f"--timezone '{timezone}' is not known. Give a name such as Europe/Paris or UTC.") from error

@@ -1,13 +1,12 @@
-"""Alerts on the terminal and in Prefect's artifacts, and what --strict does about them."""
+"""Alerts on the terminal, and what --strict does about them."""
 
-import re
 from collections.abc import Sequence
 
 from ...tasks.common.alerts import Alert, Severity
 from ...tasks.common.words import counted
 from .terminal import say
 
-_HEADINGS: dict[Severity, tuple[str, str]] = {
+HEADINGS: dict[Severity, tuple[str, str]] = {
     "serious": ("Serious: the forecast may be far out", "bold red"),
     "caution": ("Cautions", "bold yellow"),
     "note": ("Notes", "bold"),
@@ -38,9 +37,9 @@ def stop_if_serious(alerts: Sequence[Alert]) -> None:
 
 def show_alerts(alerts: Sequence[Alert], *severities: Severity) -> None:
     """Print the alerts of these severities, or of all, each severity under its heading."""
-    for severity in severities or _HEADINGS:
+    for severity in severities or HEADINGS:
         if lines := [f"- {alert.message} [{alert.code}]" for alert in alerts if alert.severity == severity]:
-            heading, style = _HEADINGS[severity]
+            heading, style = HEADINGS[severity]
             say(f"\n{heading}", style)
             say("\n".join(lines))
 
@@ -49,18 +48,3 @@ def folded_notes(alerts: Sequence[Alert]) -> str:
     """A paragraph of one line that says where to read the notes. It is empty if there are none."""
     count = sum(alert.severity == "note" for alert in alerts)
     return f"\nThe table alerts and the report have {counted(count, 'note')} about this run.\n" if count else ""
-
-
-def as_markdown(alerts: Sequence[Alert], *severities: Severity) -> str:
-    """The alerts of these severities, each severity under its heading."""
-    text = ""
-    for severity in severities:
-        if lines := [f"- {_code_span(alert.message)}\n" for alert in alerts if alert.severity == severity]:
-            text += f"\n**{_HEADINGS[severity][0]}**\n\n{''.join(lines)}"
-    return text
-
-
-def _code_span(text: str) -> str:
-    """Inside a Markdown code span, a region's name is never taken for a link, an image or HTML."""
-    fence = "`" * (1 + max(map(len, re.findall("`+", text)), default=0))
-    return f"{fence} {' '.join(text.splitlines())} {fence}"

@@ -53,13 +53,10 @@ def run(
     if direct:
         pipeline.run(source, out, draws, as_of=day, strict=strict)
         return
-    _quiet_prefect()
-    from ..cluster import choose_runner
+    _prepare_prefect(dask)
     from ..forecast import forecast
     from ..server import prefect_server
 
-    if dask:
-        choose_runner(dask)  # refuses a wrong --dask before the wait for a server
     with prefect_server():
         forecast(source.resolve(), out.resolve(), draws, dask, day, strict)
 
@@ -127,7 +124,7 @@ def serve(
     from .. import pipeline
 
     pipeline.refuse_early(input, out, draws)
-    _quiet_prefect()
+    _prepare_prefect(dask)
     from .. import schedule
 
     schedule.serve(input, out, cron, timezone, draws, dask, strict)
@@ -159,9 +156,6 @@ def main(arguments: list[str] | None = None) -> int:
         app(arguments, exit_on_error=False, result_action="return_none")
     except CycloptsError:  # already printed
         return 2
-    except (InputError, SeriousAlertError) as error:
-        note(str(error))
-        return 2 if isinstance(error, InputError) else 3
     except KeyboardInterrupt:
         return 130
     except BrokenPipeError:  # as in 'tirecast sql ... | head'
@@ -173,11 +167,15 @@ def main(arguments: list[str] | None = None) -> int:
         if (message := explain(error)) is None:
             raise
         note(message)
-        return 1
+        return 2 if isinstance(error, InputError) else 3 if isinstance(error, SeriousAlertError) else 1
     return 0
 
 
-def _quiet_prefect() -> None:
-    """Keep Prefect's log off the terminal. It still reaches the server, and the summary has the alerts."""
+def _prepare_prefect(dask: str | None) -> None:
+    """Keep Prefect's log off the terminal, and refuse a wrong --dask before the wait for a server."""
     os.environ.setdefault("PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL", "CRITICAL")
     os.environ.setdefault("PREFECT_INTERNAL_LOGGING_LEVEL", "CRITICAL")
+    if dask:
+        from ..cluster import choose_runner
+
+        choose_runner(dask)

@@ -56,9 +56,7 @@ def _cell(value: Any) -> str:
 
 
 def _as_csv(headers: list[str], rows: Iterator[tuple[Any, ...]]) -> None:
-    writer = csv.writer(sys.stdout, lineterminator="\n")
-    writer.writerow(headers)
-    writer.writerows(rows)
+    csv.writer(sys.stdout, lineterminator="\n").writerows(chain([headers], rows))
 
 
 def _as_json(headers: list[str], rows: Iterator[tuple[Any, ...]]) -> None:

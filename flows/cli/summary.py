@@ -12,8 +12,8 @@ from .terminal import say, show_table
 _REJECTED_SHOWN = 10
 
 
-def yearly_table(run: StoredRun) -> tuple[list[str], list[list[str]]]:
-    """The headers and rows of the baseline forecast, with the 90% intervals if there are any."""
+def yearly_table(run: StoredRun) -> list[dict[str, str]]:
+    """The rows of the baseline forecast by header, with the 90% intervals if there are any."""
     channels = _baseline(run, "demand_totals").query("product == 'new'").pivot(index="year", columns="channel")["tires"]
     products = _baseline(run, "demand_by_product").pivot(index="year", columns="product")
     columns = {"Year": [str(year) for year in products.index]}
@@ -24,7 +24,7 @@ def yearly_table(run: StoredRun) -> tuple[list[str], list[list[str]]]:
         if run.manifest["draws"]:
             bounds = zip(products["p05", product], products["p95", product], strict=True)
             columns[f"{header}, 90% interval"] = [_interval(low, high) for low, high in bounds]
-    return list(columns), [list(row) for row in zip(*columns.values(), strict=True)]
+    return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
 
 
 def show_run(run: StoredRun, alerts: list[Alert]) -> None:
@@ -33,8 +33,8 @@ def show_run(run: StoredRun, alerts: list[Alert]) -> None:
     say(f"Tire demand a year, from {run.manifest['input']}{as_of}", "bold")
     show_alerts(alerts, "serious")
     say()
-    headers, rows = yearly_table(run)
-    show_table([header.replace(", ", ",\n") for header in headers], rows, numbers=range(1, len(headers)))
+    rows = yearly_table(run)
+    show_table([header.replace(", ", ",\n") for header in rows[0]], map(dict.values, rows), range(1, len(rows[0])))
     say("\nOriginal tires come on new vehicles. Original and replacement add up to all new tires.")
     if scenarios := run.manifest["settings"]["scenarios"]:
         say(f"This is the baseline. The report has the scenarios: {', '.join(scenarios)}.")

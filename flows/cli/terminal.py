@@ -25,7 +25,7 @@ def note(text: str) -> None:
     Console(stderr=True).print(_plain(text), soft_wrap=True)
 
 
-def show_table(headers: Sequence[str], rows: Iterable[Sequence[str]], numbers: Collection[int] = ()) -> None:
+def show_table(headers: Sequence[str], rows: Iterable[Iterable[str]], numbers: Collection[int] = ()) -> None:
     """A table, with the columns at the positions in `numbers` set to the right. A narrow terminal folds its cells."""
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
     for position, header in enumerate(headers):

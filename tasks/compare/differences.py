@@ -1,7 +1,7 @@
 """How two runs differ: in demand, and in the inputs, settings and parameters behind it."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -95,18 +95,11 @@ def _same(old: Any, new: Any) -> bool:
     return old == new
 
 
-def _settings(run: StoredRun) -> dict[str, Any]:
+def _settings(run: StoredRun) -> dict[Any, Any]:
     """A run's settings by dotted key. The draws and the first year are those used, after defaults and --draws."""
     resolved = {f"forecast.{key}": run.manifest[key] for key in ("first_year", "draws")}
-    return dict(_flatten(run.manifest["settings"])) | resolved | {"Tirecast version": run.manifest["version"]}
-
-
-def _flatten(section: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
-    for key, value in section.items():
-        if isinstance(value, Mapping):
-            yield from _flatten(value, f"{prefix}{key}.")
-        else:
-            yield prefix + key, value
+    (stated,) = pd.json_normalize(run.manifest["settings"]).to_dict("records")
+    return stated | resolved | {"Tirecast version": run.manifest["version"]}
 
 
 def _parameters(run: StoredRun) -> dict[str, Any]:

@@ -1,6 +1,7 @@
 """Loading runs into a database. Runs of different versions may have different tables and columns."""
 
 import json
+from collections import ChainMap
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -63,11 +64,8 @@ def _load_table(
 
 def _widen(connection: Connection, name: str, held: Shape | None, shapes: Sequence[Shape]) -> None:
     """Give a table every column of these shapes, all nullable. The first shape to have a column describes it."""
-    types: dict[str, str] = {}
-    comments: dict[str, str] = {}
-    for shape in shapes:
-        types |= {column: kind for column, kind in shape.types.items() if column not in types}
-        comments = shape.comments | comments
+    kinds, comments = ChainMap(*(shape.types for shape in shapes)), ChainMap(*(shape.comments for shape in shapes))
+    types = {column: kinds[column] for shape in shapes for column in shape.types}
     if held is None:
         held = Shape({"run_id": "VARCHAR"} | types, {})
         columns = ", ".join(f"{quoted(column)} {kind}" for column, kind in held.types.items())

@@ -8,6 +8,8 @@ from tirecast.tasks.publish.runs import list_runs
 
 def test_a_wrong_schedule_is_refused(shell, small_input):
     assert "not a schedule" in shell.run("tirecast", "serve", small_input, "--cron", "monthly", status=2).stderr
+    command = ["tirecast", "serve", small_input, "--cron", "0 6 1 * *", "--timezone", "Mars"]
+    assert "'Mars' is not known" in shell.run(*command, status=2).stderr
 
 
 def test_it_fires_on_its_schedule_outlives_bad_input_and_stops_on_ctrl_c(

@@ -5,7 +5,7 @@ import pytest
 
 from tirecast import load
 from tirecast.flows import pipeline
-from tirecast.flows.cli.alerts import as_markdown
+from tirecast.flows.alerts import as_markdown
 from tirecast.tasks.common.alerts import Alert
 from tirecast.tasks.common.results import Results
 

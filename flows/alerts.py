@@ -1,0 +1,35 @@
+"""Alerts in Prefect: in the artifacts of a flow run, and in its log."""
+
+import re
+from collections.abc import Sequence
+
+from prefect import get_run_logger
+from prefect.artifacts import create_markdown_artifact
+
+from ..tasks.common.alerts import Alert, Severity
+from .cli.alerts import HEADINGS, folded_notes
+
+
+def post_alerts(alerts: Sequence[Alert], run_id: str | None) -> None:
+    """Without a run, as after --strict has stopped one, there is no other place for the notes, so they are listed."""
+    text = as_markdown(alerts, "serious", "caution") + (folded_notes(alerts) if run_id else as_markdown(alerts, "note"))
+    about = f"Run {run_id}: alerts" if run_id else "Alerts of a run that was not published"
+    create_markdown_artifact(text.strip() or "No warnings.", key="tirecast-warnings", description=about)
+    logger = get_run_logger()
+    for alert in alerts:
+        (logger.info if alert.severity == "note" else logger.warning)("%s", alert.message)
+
+
+def as_markdown(alerts: Sequence[Alert], *severities: Severity) -> str:
+    """The alerts of these severities, each severity under its heading."""
+    text = ""
+    for severity in severities:
+        if lines := [f"- {_code_span(alert.message)}\n" for alert in alerts if alert.severity == severity]:
+            text += f"\n**{HEADINGS[severity][0]}**\n\n{''.join(lines)}"
+    return text
+
+
+def _code_span(text: str) -> str:
+    """Inside a Markdown code span, a region's name is never taken for a link, an image or HTML."""
+    fence = "`" * (1 + max(map(len, re.findall("`+", text)), default=0))
+    return f"{fence} {' '.join(text.splitlines())} {fence}"
