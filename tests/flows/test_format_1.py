@@ -51,7 +51,7 @@ def test_it_loads_with_its_warnings_as_alerts_and_can_be_saved_elsewhere(old_out
     assert list(run.alerts.message) == list_runs(old_output)[0].manifest["warnings"] != []
     assert run.alerts.message[0] in repr(run)
     assert set(names("tables")) <= set(dir(run))
-    assert run.plot().axes
+    assert run.plot().artists
     assert (run.save(tmp_path / "copy") / "report.html").exists()
     assert load(tmp_path / "copy").demand.equals(run.demand)
     assert contents(old_output) == before

@@ -1,4 +1,3 @@
-import datetime
 import shutil
 import subprocess
 import sys
@@ -59,7 +58,7 @@ def test_as_of_on_whole_files_equals_a_run_on_files_cut_by_hand(frames, small_in
     for name, rows in known.items():
         assert 0 < len(frames[name].query(rows)) < len(frames[name])
         frames[name].query(rows).to_csv(cut / f"{name}.csv", index=False)
-    by_hand = predict(cut, settings={"follow_up": {"end": datetime.date(2022, 12, 31)}})
+    by_hand = predict(cut)
 
     status, printed, _ = tirecast("run", small_input, "--direct", "--as-of", "2022-12-31", "--out", tmp_path / "out")
     assert status == 0
