@@ -20,9 +20,8 @@ DELAYS_SECONDS = [1.0, 4.0, 15.0]
 def io_cause(error: BaseException | None) -> BaseException | None:
     """The I/O error behind a failure, which a library may have wrapped in one of its own. Bad input has none."""
     while error and not isinstance(error, InputError):
-        if isinstance(error, OSError | duckdb.IOException) or (
-            isinstance(error, duckdb.Error) and lasting_fault(error)
-        ):
+        is_disk_fault = isinstance(error, duckdb.Error) and lasting_fault(error)
+        if is_disk_fault or isinstance(error, OSError | duckdb.IOException):
             return error
         error = error.__cause__ or error.__context__
     return None

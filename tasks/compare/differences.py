@@ -32,7 +32,9 @@ class Comparison(NamedTuple):
 
 def compare_runs(before: Path, after: Path) -> Comparison:
     """What differs between two run folders."""
-    old, new = _run_in(before), _run_in(after)
+    old, new = read_run(before), read_run(after)
+    if not (old and new):
+        raise InputError(f"{after if old else before} is not a run: it has no manifest.json. Give one from OUT/runs.")
     try:
         demand, parameters = demand_changes(before, after), _changes(_parameters(old), _parameters(new))
     except (FileNotFoundError, ValueError) as error:
@@ -78,21 +80,14 @@ def _text(value: Any, figures: int) -> str:
     return "none" if value is None else str(value)
 
 
-def _run_in(folder: Path) -> StoredRun:
-    if run := read_run(folder):
-        return run
-    raise InputError(f"{folder}: this is not a run, since it has no manifest.json. Give a folder from OUT/runs.")
-
-
 def _changes(before: Mapping[str, Any], after: Mapping[str, Any]) -> list[Change]:
     pairs = ((name, before.get(name), after.get(name)) for name in {**before, **after})
     return [(name, old, new) for name, old, new in pairs if not _same(old, new)]
 
 
 def _same(old: Any, new: Any) -> bool:
-    if isinstance(old, float) and isinstance(new, float):
-        return math.isclose(old, new, rel_tol=1e-9, abs_tol=1e-12)
-    return old == new
+    are_floats = isinstance(old, float) and isinstance(new, float)
+    return math.isclose(old, new, rel_tol=1e-9, abs_tol=1e-12) if are_floats else old == new
 
 
 def _settings(run: StoredRun) -> dict[Any, Any]:

@@ -30,10 +30,7 @@ def connect(path: Path | str = ":memory:", *, read_only: bool = False) -> Connec
 
 def empty_tables() -> Connection:
     """A database in memory with the tables of sql/tables."""
-    connection = connect()
-    for name in names("tables"):
-        connection.execute(statement(f"tables/{name}"))
-    return connection
+    return connect().execute("\n".join(statement(f"tables/{name}") for name in names("tables")))
 
 
 @cache
