@@ -32,5 +32,4 @@ class Alert(NamedTuple):
 
 def by_severity(alerts: Iterable[Alert]) -> tuple[Alert, ...]:
     """Each alert once, the serious ones first and the notes last."""
-    alerts = (Alert("unclassified", "caution", "", one) if isinstance(one, str) else one for one in alerts)  # INTERIM
     return tuple(sorted(dict.fromkeys(alerts), key=lambda alert: get_args(Severity).index(alert.severity)))
