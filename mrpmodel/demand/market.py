@@ -72,3 +72,9 @@ def by_cell(flows: Sequence[Flows]) -> Array:
     """[period, cell, variant]: the demand of a market, from the flows of its groups."""
     pools = np.stack([arrange(by_kind(group_flows), POSITION, POOL).swapaxes(-1, -2) for group_flows in flows], axis=2)
     return pools.reshape(len(pools), -1, pools.shape[-1])
+
+
+def by_month(flows: Sequence[Flows]) -> Array:
+    """[year, month, cell]: the demand of a market's first variant."""
+    pools = np.stack([group_flows.months[:, :, :, 0] for group_flows in flows], axis=3)
+    return pools.reshape(len(pools), 12, -1)

@@ -2,8 +2,10 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
+from scipy.interpolate import PchipInterpolator
 
 from ..arrays import arrange, ratio
 from ..distributions import Array
@@ -34,6 +36,22 @@ class Flows:
     rejected: Array
     in_plant: Array
     waiting: Array
+    by_step: Array  # [year, step of the year, kind, variant, region]: original, new and retread, summed over positions
+
+    @cached_property
+    def months(self) -> Array:
+        """[year, month, kind, variant, region]: ``by_step`` by month. The months of a step add up to it.
+
+        Replacements follow a smooth curve through their running total. Vehicles arrive evenly through a step.
+        """
+        years, steps, *rest = self.by_step.shape
+        if steps == 12:
+            return self.by_step
+        so_far = np.concatenate([np.zeros((1, *rest)), self.by_step.reshape(-1, *rest).cumsum(axis=0)])
+        curve = PchipInterpolator(np.arange(len(so_far)) * 12 / steps, so_far)
+        months = np.maximum(np.diff(curve(np.arange(12 * years + 1)), axis=0), 0).reshape(years, 12, *rest)
+        months[:, :, 0] = np.repeat(self.by_step[:, :, 0], 12 // steps, axis=1) * steps / 12
+        return months
 
 
 def solve_demand(group: Group, vehicles: Vehicles, variants: Variants, wanted: range, rough: bool = False) -> Flows:
@@ -58,6 +76,8 @@ def solve_demand(group: Group, vehicles: Vehicles, variants: Variants, wanted: r
     in_use = np.zeros((periods, *segments))
     sent, disposed, rejected, in_plant, waiting = np.zeros((5, periods, *segments[1:]))
     original += road.positions * road.registrations[:, None]
+    by_step = np.zeros((periods, steps, 3, *segments[1:]))
+    by_step[:, :, 0] = arrange(original, POSITION, POOL)[:, None] / steps
 
     def take_off(worn: Array, period: int, sent_share: Array) -> None:
         casings = arrange(worn * sent_share, WEAR, f"retreads {POOL}")
@@ -78,12 +98,14 @@ def solve_demand(group: Group, vehicles: Vehicles, variants: Variants, wanted: r
             plant.end_step()
             new[period] += fitted[:, 0]
             retread[period] += fitted[:, 1:].sum(axis=1)
+            by_retreads = arrange(fitted, TIRE, f"retreads {POOL}")
+            by_step[period, step, 1:] = by_retreads[0], by_retreads[1:].sum(axis=0)
         road.retire(period, steps, since=0, until=1)
         on_road[period], in_use[period] = road.originals() + road.replacements(), road.vehicles.sum(axis=0)
         in_plant[period], waiting[period] = plant.in_work, arrange(plant.ready, f"axle retreads {POOL}", POOL)
-    return Flows(
-        original, new, retread, on_road, road.registrations, in_use, sent, disposed, rejected, in_plant, waiting
-    )
+    casings = sent, disposed, rejected, in_plant, waiting
+    by_step = by_step.reshape(-1, steps * per_year, *by_step.shape[2:])
+    return Flows(original, new, retread, on_road, road.registrations, in_use, *casings, by_step)
 
 
 def _fill(vacant: Array, ready: Array, lasting: Array) -> Array:

@@ -39,6 +39,15 @@ def test_on_an_axis_of_months_one_months_vehicles_follow_the_renewal_function(ti
     assert yearly(flows.new)[1:] == pytest.approx(12 * np.diff(end**2 / 4 - np.exp(-2 * end) / 8, 2), rel=0.02)
 
 
+def test_the_months_of_a_year_follow_the_renewal_function_and_add_up_to_the_year(tire, solve):
+    flows = solve(tire(2, 0.5**0.5, sent=0, family="gamma"), [FOR_EVER], [[1]] * 6)
+    end = np.arange(73) / 12
+    original, new, _ = flows.months.reshape(72, 3).T
+    assert new[18:] == pytest.approx(np.diff(end**2 / 4 - end / 4 - np.exp(-2 * end) / 8)[18:], rel=0.01)
+    assert new.reshape(6, 12).sum(axis=1) == pytest.approx(yearly(flows.new))
+    assert original == pytest.approx(1 / 12)
+
+
 @pytest.mark.parametrize("life", [1 / 12, 0.6, 3])
 def test_tires_that_do_not_age_wear_out_at_the_positions_over_their_life(tire, solve, life):
     flows = solve(tire(life, sent=0, family="exponential"), [TRACTOR], [[100]] * 40)
