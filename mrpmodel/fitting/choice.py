@@ -13,6 +13,7 @@ from .candidates import by_destination, with_casualties, with_family, with_two_h
 from .curves import MIN_AT_RISK, Curves, expected_curves, observed_curves
 from .empirical import empirical_sojourn
 from .formulas import FAMILIES
+from .intervals import placed
 from .likelihood import Likelihood
 from .maximum import Maximum, maximise
 from .single import single_laws, weak_prior
@@ -89,7 +90,7 @@ class _Search:
     """The search for the best form. It starts with one law in each family, and keeps every valid fit."""
 
     def __init__(self, stays: Stays, never_to: str) -> None:
-        self.stays = stays.binned()
+        self.whole, self.stays = stays, stays.binned()
         self.likelihood = Likelihood(self.stays)
         ended = stays.all_ended
         self.ended, self.resolution = ended.total, stays.resolution
@@ -142,8 +143,13 @@ class _Search:
         return all(blend.survival(law, self.curves.ages[-1:]) < MOST_BEYOND for law in range(len(blend.families)))
 
     def gap(self, blend: Blend, errors: float) -> float:
-        """The largest gap between a fitted and an observed curve, among those of that many standard errors or more."""
+        """The largest gap between a fitted and an observed curve, among those of that many standard errors or more.
+
+        Endings within an interval are shared out as the blend expects, so a gap shows only what the intervals can tell.
+        """
         curves = self.curves
+        if self.whole.spans:
+            curves = observed_curves(placed(self.whole, blend.remaining), MIN_AT_RISK).thinned(200)
         staying, gone = expected_curves(blend.remaining(np.r_[curves.since, curves.ages + self.resolution / 2]))
         gaps = np.abs([staying - curves.staying, *(gone[to] - curve for to, curve in curves.gone.items())]).max(axis=0)
         return float(gaps[gaps >= errors * curves.error].max(initial=0))

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..distributions import Array
+from .intervals import placed
 from .stays import Stays
 
 MIN_AT_RISK = 10  # stays under observation before a curve is compared with a fit, so that no step is over a tenth
@@ -41,16 +42,20 @@ def observed_curves(stays: Stays, min_at_risk: float = 1) -> Curves:
     d counts the stays that end and r those at risk. Endings at one age are taken together, before any censoring
     there. With late entry a single early ending could take S to 0, so the curves start once ``min_at_risk`` stays
     are under observation, or as many as there ever are.
+
+    Endings that are known only to an interval are first shared out over it, which gives Turnbull's estimate. ``error``
+    then leaves out the doubt about where in its interval each one fell.
     """
     if not stays.entered.total:
         raise ValueError("no stay was watched for any time, so there is no curve")
+    stays = placed(stays)
     ended = stays.all_ended
     entries = stays.entered.ages
     watched = stays.at_risk(np.where(entries > 0, np.nextafter(entries, np.inf), 0))
     since = float(entries[np.argmax(watched >= min(min_at_risk, watched.max()))])
     ages = np.unique(np.r_[ended.ages, stays.censored.longest if stays.censored.total else []])
     ages = ages[ages > since] if since else ages
-    at_risk = stays.at_risk(ages)
+    at_risk = np.maximum(stays.at_risk(ages), 1e-12)  # shares of a stay can round to none
     hazards = {to: (t.below(ages, inclusive=True) - t.below(ages)) / at_risk for to, t in stays.ended.items()}
     hazard = sum(hazards.values(), np.zeros_like(ages))
     staying = np.cumprod(np.maximum(1 - hazard, 0), dtype=float)

@@ -5,7 +5,7 @@ from scipy import stats
 
 from ..distributions import Mixture
 from .curves import Curves
-from .stays import Tally
+from .tally import Tally
 
 STEPS = 200  # bins of the histogram by count, and as many again by age
 

@@ -4,6 +4,7 @@
           + sum over censored stays of log sum_r w_r S_r(exit)
           - sum over all stays of log sum_r w_r S_r(entry)
 
+For a stay that ended between two ages, S_r(last seen) - S_r(exit) takes the place of f_r(exit).
 The last line corrects for truncation, and also scales the weights to 1.
 """
 
@@ -20,23 +21,31 @@ POINTS = STEP * np.array([(0, 0), (1, 0), (-1, 0), (0, 1), (0, -1), (1, 1), (-1,
 FIRST_DIFFERENCES = np.array([[0, 1, -1, 0, 0, 0, 0], [0, 0, 0, 1, -1, 0, 0]]) / (2 * STEP)
 _CROSS = [1, -0.5, -0.5, -0.5, -0.5, 0.5, 0.5]
 SECOND_DIFFERENCES = np.array([[[-2, 1, 1, 0, 0, 0, 0], _CROSS], [_CROSS, [-2, 0, 0, 1, 1, 0, 0]]]) / STEP**2
+FAINT = 1e-6  # a chance of ending in an interval, below which a difference of survivals has too few digits for that
+NEARBY = 0.01  # the step in log age over which the slope of a log density is taken
+FADED = 16  # a fall in log density, beyond which an interval adds nothing
+NODES, WEIGHTS = np.polynomial.legendre.leggauss(12)
 
 
 class Likelihood:
     """The log-likelihood of a sample. Its rows are the distinct ages of ending, then of censoring, then of entry."""
 
     def __init__(self, stays: Stays) -> None:
-        tallies = [*stays.ended.values(), stays.censored, stays.entered]
-        sizes = [len(tally.ages) for tally in tallies]
-        ages = np.concatenate([tally.ages for tally in tallies])
+        endings = stays.endings().values()
+        groups = [*endings, stays.censored, stays.entered]
+        sizes = [len(group.counts) for group in groups]
+        ages = np.concatenate([*(spans.high for spans in endings), stays.censored.ages, stays.entered.ages])
         self.destinations = list(stays.ended)
-        self.outcome = np.repeat(np.arange(len(tallies)), sizes)
+        self.outcome = np.repeat(np.arange(len(groups)), sizes)
         self.ended = sum(sizes[:-2])
-        self.counts = np.concatenate([tally.counts for tally in tallies])
+        self.counts = np.concatenate([group.counts for group in groups])
         self.counts[sum(sizes[:-1]) :] *= -1
-        self.instant = np.flatnonzero(ages[: self.ended] == 0)
         self.from_start = self.ended + np.flatnonzero(ages[self.ended :] == 0)
-        ages[self.instant] = stays.resolution / 2
+        ages[np.flatnonzero(ages[: self.ended] == 0)] = stays.resolution / 2
+        low = np.hstack([[], *(spans.low for spans in endings)])
+        self.between = np.flatnonzero(low < ages[: self.ended])
+        with np.errstate(divide="ignore"):
+            self.log_widths = np.log(ages[self.between] / low[self.between])  # infinite for an interval from age 0
         ages[self.from_start] = ages.max()
         self.log_ages = np.log(ages)
 
@@ -80,14 +89,26 @@ class Likelihood:
             [family.log_pdf(log_z[:, : self.ended], shape) - log_scale, family.log_sf(log_z[:, self.ended :], shape)]
         )
         terms[:, self.from_start] = 0
-        if len(self.instant):
-            terms[:, self.instant] = _log_cdf(family, log_z[:, self.instant], shape)
+        if len(self.between):
+            terms[:, self.between] = _log_chance(family, log_z[:, self.between], self.log_widths, shape)
         return terms
 
 
-def _log_cdf(family: Family, log_z: Array, shape: Array) -> Array:
-    """log F(z), for stays that ended at once. Where 1 - S rounds to 0, F is near a power z^k, so F = z f(z) / k."""
-    chance = -np.expm1(family.log_sf(log_z, shape))
-    log_pdf = family.log_pdf(log_z, shape)
-    power = np.maximum(1 + log_pdf - family.log_pdf(log_z - 1, shape), 0.01)
-    return np.where(chance[0] > 1e-6, np.log(np.maximum(chance, 1e-300)), log_pdf + log_z - np.log(power))
+def _log_chance(family: Family, log_z: Array, log_width: Array, shape: Array) -> Array:
+    """log(S(y) - S(z)), where log_width is log(z / y).
+
+    Where that difference is lost to rounding, the interval is narrow or far out in the lower tail. Then z f(z) is near
+    a power of z, and is integrated over log z as far down as it matters.
+    """
+    from_zero = np.isinf(log_width)
+    reached = np.where(from_zero, 0, family.log_sf(log_z - np.where(from_zero, 1, log_width), shape))
+    chance = -np.expm1(np.minimum(family.log_sf(log_z, shape) - reached, 0))
+    result = reached + np.log(np.maximum(chance, 1e-300))
+    if len(faint := np.flatnonzero(chance[0] < FAINT)):
+        log_z = log_z[:, faint]
+        power = 1 + (family.log_pdf(log_z, shape) - family.log_pdf(log_z - NEARBY, shape)) / NEARBY
+        reach = np.minimum(log_width[faint], FADED / np.maximum(power, 0.01))
+        points = log_z - reach * (NODES[:, None, None] + 1) / 2
+        terms = family.log_pdf(points, shape) + points + np.log(WEIGHTS[:, None, None] * reach / 2)
+        result[:, faint] = np.logaddexp.reduce(terms)
+    return result

@@ -10,7 +10,8 @@ from .blend import Blend, Part
 from .formulas import FAMILIES
 from .likelihood import STEP, Likelihood
 from .maximum import Maximum, maximise
-from .stays import Stays, Tally
+from .stays import Stays
+from .tally import Tally
 
 WEAK_PRIOR_SD = 4.0  # of a logarithm: a factor of 55, so wide that it matters only where the stays say nothing
 
@@ -60,18 +61,34 @@ def single_laws(
     ended = stays.all_ended
     if not ended.total:
         raise ValueError("no stay has ended, so nothing says how long one lasts; follow them for longer")
+    if _none_seen_to_last(stays):
+        raise ValueError("the likelihood has no maximum: every stay had ended by its first inspection; inspect sooner")
     counts = {to: tally.total for to, tally in stays.ended.items()}
-    fits = []
+    fits, overlap = [], _one_age_fits_all(stays)
     for family in families:
         start = Blend.of([part_like(ended, family, counts, stays.resolution)], never)
         fit = maximise(likelihood, start, weak_prior(start) if never else None)
-        if fit.proper:
+        if fit.proper and (family == "exponential" or not overlap):
             fits.append(fit)
         elif not fits:
-            tied = ended.std() <= 0.02 * ended.mean()
+            tied = overlap or ended.std() <= 0.02 * ended.mean()
             cause = "the stays that ended are all but tied, and none is longer" if tied else "the stays leave it open"
             raise ValueError(f"the {family} likelihood has no maximum: {cause}; observe more, or assume a shape")
     return fits
+
+
+def _none_seen_to_last(stays: Stays) -> bool:
+    """Whether no stay is known to have outlasted its entry. The shorter a life, the likelier it then is."""
+    if not stays.spans or stays.censored.total:
+        return False
+    lasted = sum(float(spans.counts @ spans.low) for spans in stays.spans.values())
+    return lasted <= float(stays.entered.counts @ stays.entered.ages) * (1 + 1e-12)
+
+
+def _one_age_fits_all(stays: Stays) -> bool:
+    """Whether the intervals of all endings share an age that no stay outlasted. The best spread is then none at all."""
+    spans = stays.spans.values()
+    return bool(spans) and max(stays.censored.longest, *(s.low.max() for s in spans)) < min(s.high.min() for s in spans)
 
 
 def part_like(ended: Tally, family: str, weights: dict[str, float], resolution: float) -> Part:

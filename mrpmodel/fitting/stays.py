@@ -1,67 +1,18 @@
 """Observed stays in one state, with ties collapsed to counts."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from ..arguments import as_array, numbers
 from ..distributions import Array
+from .tally import Spans, Tally
 
 MISSING = ("", "None", "nan", "<NA>")  # what a missing destination becomes when it is converted to text
-EDGES = 32  # bin edges in each of the three spacings of Tally.edges
-
-
-@dataclass(frozen=True)
-class Tally:
-    """Distinct ages in rising order, and the number of stays at each."""
-
-    ages: Array
-    counts: Array
-
-    @classmethod
-    def of(cls, ages: Array, counts: Array | None = None) -> "Tally":
-        if counts is None:
-            distinct, ties = np.unique(ages, return_counts=True)
-            return cls(distinct, ties.astype(float))
-        distinct, position = np.unique(ages, return_inverse=True)
-        return cls(distinct, np.bincount(position, counts).astype(float))
-
-    @property
-    def total(self) -> float:
-        return float(self.counts.sum())
-
-    @property
-    def longest(self) -> float:
-        return float(self.ages.max(initial=0))
-
-    def mean(self) -> float:
-        return float(self.counts @ self.ages) / self.total
-
-    def std(self) -> float:
-        return float(np.sqrt(self.counts @ (self.ages - self.mean()) ** 2 / self.total))
-
-    def below(self, ages: ArrayLike, *, inclusive: bool = False) -> Array:
-        return np.r_[0, self.counts.cumsum()][np.searchsorted(self.ages, ages, "right" if inclusive else "left")]
-
-    def quantile(self, shares: ArrayLike) -> Array:
-        running = self.counts.cumsum()
-        return self.ages[np.searchsorted(running, np.multiply(shares, running[-1]))]
-
-    def edges(self) -> Array:
-        """Bin edges that are dense wherever a density can change fast: even by count, by age and by log age."""
-        first = self.ages[self.ages > 0].min(initial=self.longest)
-        even = np.linspace(0, 1, EDGES)
-        return np.unique(np.r_[self.quantile(even), even * self.longest, np.geomspace(first, self.longest, EDGES)])
-
-    def binned(self) -> "Tally":
-        """Nearby ages merged at their mean, for speed. The error in a sum of any smooth function is of second order."""
-        if len(self.ages) <= 3 * EDGES:
-            return self
-        _, position = np.unique(np.searchsorted(self.edges(), self.ages, "right"), return_inverse=True)
-        counts = np.bincount(position, self.counts).astype(float)
-        return Tally(np.bincount(position, self.counts * self.ages) / counts, counts)
+NARROWEST = 1e-9  # an interval that is a smaller share of its age than this is rounding error, and the age is exact
 
 
 @dataclass(frozen=True)
@@ -71,10 +22,11 @@ class Stays:
     Likelihoods and risk sets depend on entries and exits separately, so their pairing is not kept.
     """
 
-    ended: Mapping[str, Tally]  # by destination
+    ended: Mapping[str, Tally]  # by destination; one that ended between two ages is counted midway
     censored: Tally
     entered: Tally  # every stay; at 0 if it was watched from its start
     resolution: float
+    spans: Mapping[str, Spans] = field(default_factory=dict)  # all of ``ended`` as intervals; empty if all are exact
 
     @classmethod
     def of(
@@ -86,16 +38,22 @@ class Stays:
         entry: ArrayLike = 0,
         count: ArrayLike | None = None,
         resolution: float = 0,
+        last_seen: ArrayLike | None = None,
     ) -> "Stays":
         """Stays watched from age ``entry`` to age ``exit``, in any one unit. All arrays have shape (stays,).
 
         Where ``ended`` is false the stay was still under way at its exit; elsewhere ``to`` may name its destination.
         ``count`` repeats a row. ``resolution`` is the unit that ages are rounded to, such as one day: with it, a stay
         that ended at its entry is taken to have lasted under half of that.
+
+        ``last_seen`` is for interval censoring: the stay was under way at that age, or at its entry if that is later,
+        and had ended by its exit. It is NaN or the exit where the age of ending is exact, and is not read for a stay
+        that has not ended. The exit of such a stay is the last age at which it was seen.
         """
-        exit = np.atleast_1d(np.asarray(exit, float))
-        entry = _like(exit, np.asarray(entry, float), "entry")
-        ended = _like(exit, np.asarray(ended), "ended")
+        exit = np.atleast_1d(numbers(exit, "exit"))
+        entry = _like(exit, numbers(entry, "entry"), "entry")
+        ended = _like(exit, as_array(ended), "ended")
+        resolution = float(numbers(resolution, "resolution"))
         _refuse(~np.isfinite(exit), "has no duration", "leave it out, or censor it where it was last seen")
         _refuse(~(entry >= 0), "has a missing or negative entry", "use 0 for a stay watched from its start")
         _refuse(entry > exit, "exits before its entry", "both are ages, counted from the start of the stay")
@@ -103,11 +61,12 @@ class Stays:
         ended = ended.astype(bool)
         if not 0 <= resolution < np.inf:
             raise ValueError(f"the resolution must be 0 or more, not {resolution}")
+        low = None if last_seen is None else _lower_ends(exit, entry, ended, last_seen)
         if (instant := ended & (entry == exit)).any():
             _refuse(instant & (resolution == 0), "ended at its entry", "if ages are rounded, give their resolution")
             entry = np.where(instant, np.maximum(entry - resolution / 2, 0), entry)
         watched = ended | (entry < exit)
-        counts = None if count is None else _like(exit, np.asarray(count, float), "count")
+        counts = None if count is None else _like(exit, numbers(count, "count"), "count")
         if counts is not None:
             _refuse(~np.isfinite(counts) | (counts < 0), "has a missing or negative count", "use 0 or more")
             watched &= counts > 0
@@ -117,20 +76,29 @@ class Stays:
 
         endings = {"ended": ended & watched}
         if to is not None:
-            names = _like(exit, np.asarray(to).astype(str, copy=False), "to")
+            names = _like(exit, as_array(to).astype(str, copy=False), "to")
             endings, left = {}, ended & watched
             while left.any():  # quicker than sorting the names, since they are few
                 name = str(names[left.argmax()])
                 endings[name] = left & (names == name)
                 _refuse(endings[name] & (name in MISSING), "ended and has no destination", "name one, or censor it")
                 left = left & ~endings[name]
-        by_destination = {name: tally(exit, chosen) for name, chosen in sorted(endings.items()) if chosen.any()}
-        return cls(by_destination, tally(exit, watched & ~ended), tally(entry, watched), resolution)
+        endings = {name: chosen for name, chosen in sorted(endings.items()) if chosen.any()}
+        middle, spans = exit, {}
+        if low is not None and (watched & (low < exit)).any():
+            middle = (low + exit) / 2
+            for name, chosen in endings.items():
+                spans[name] = Spans.of(low[chosen], exit[chosen], None if counts is None else counts[chosen])
+        by_destination = {name: tally(middle, chosen) for name, chosen in endings.items()}
+        return cls(by_destination, tally(exit, watched & ~ended), tally(entry, watched), resolution, spans)
 
     @cached_property
     def all_ended(self) -> Tally:
-        tallies = self.ended.values()
-        return Tally.of(np.hstack([[], *(t.ages for t in tallies)]), np.hstack([[], *(t.counts for t in tallies)]))
+        return Tally.joined(self.ended.values())
+
+    def endings(self) -> Mapping[str, Spans]:
+        """By destination, the intervals in which stays ended."""
+        return self.spans or {to: Spans(tally.ages, tally.ages, tally.counts) for to, tally in self.ended.items()}
 
     def at_risk(self, ages: ArrayLike) -> Array:
         """The stays that entered before each age and had not exited before it."""
@@ -139,11 +107,22 @@ class Stays:
 
     def together(self, destination: str = "ended") -> "Stays":
         """The same stays, with all that ended under one destination."""
-        return replace(self, ended={destination: self.all_ended} if self.ended else {})
+        spans = {destination: Spans.joined(self.spans.values())} if self.spans else {}
+        return replace(self, ended={destination: self.all_ended} if self.ended else {}, spans=spans)
 
     def binned(self) -> "Stays":
         ended = {to: tally.binned() for to, tally in self.ended.items()}
-        return Stays(ended, self.censored.binned(), self.entered.binned(), self.resolution)
+        spans = {to: spans.binned() for to, spans in self.spans.items()}
+        return Stays(ended, self.censored.binned(), self.entered.binned(), self.resolution, spans)
+
+
+def _lower_ends(exit: Array, entry: Array, ended: NDArray[np.bool_], last_seen: ArrayLike) -> Array:
+    """The age after which each stay ended, which is its exit if that is exact or if it has not ended."""
+    low = np.where(ended, _like(exit, numbers(last_seen, "last_seen"), "last_seen"), np.nan)
+    _refuse(low < 0, "has a negative last_seen", "use 0 for a stay that had ended by the first inspection")
+    _refuse(low > exit * (1 + NARROWEST), "was last seen after its exit", "exit is the age by which it had ended")
+    low = np.maximum(low, entry)
+    return np.where(low < exit * (1 - NARROWEST), low, exit)
 
 
 def _like(exit: Array, values: NDArray, name: str) -> NDArray:
