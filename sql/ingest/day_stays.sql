@@ -1,4 +1,5 @@
 -- One row per set of tied stays, in days on the wheel or at the plant. Wear before $start is the stay's entry.
+-- With $each, no stays are tied.
 WITH spells AS (  -- from one event to the next of the same tire, which tire_events holds in the next row
     SELECT
         stay, tire_group, state, retreads, date, on_wheel OR state = 'retreading' AS wears,
@@ -9,7 +10,7 @@ WITH spells AS (  -- from one event to the next of the same tire, which tire_eve
 ),
 stays AS (
     SELECT
-        tire_group, state, retreads, nullif(max(leads_to), 'censored'::tire_state) AS next_state,
+        stay, tire_group, state, retreads, nullif(max(leads_to), 'censored'::tire_state) AS next_state,
         sum(if(wears, greatest(least(last_day, $start - 1) - date, 0), 0)::INTEGER) AS entry,
         sum(if(wears, last_day - date, 0)::INTEGER) AS exit
     FROM spells
@@ -17,4 +18,6 @@ stays AS (
     GROUP BY stay, tire_group, state, retreads
     HAVING max(last_day) >= $start AND (exit > entry OR exit = 0 AND next_state IS NOT NULL)
 )
-SELECT tire_group, state, retreads, 'days' AS unit, entry, exit, next_state, count(*) AS n FROM stays GROUP BY ALL
+SELECT tire_group, state, retreads, 'days' AS unit, entry, exit, next_state, count(*) AS n, if($each, stay, NULL) AS stay
+FROM stays
+GROUP BY ALL

@@ -8,5 +8,6 @@ SELECT
         WHEN date IS NULL OR second IS NULL THEN coalesce(date_fault, 'the date is empty')
         WHEN event IS NULL THEN coalesce(event_fault, 'the event is empty')
         WHEN event = 'fit' THEN axle_fault
-    END
+    END,
+    price, tread_mm
 FROM parsed

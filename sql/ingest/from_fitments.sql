@@ -3,7 +3,8 @@
 INSERT INTO typed
 WITH fitments AS (
     SELECT
-        fit.*, off.date AS date_off, off.second AS second_off, off.km AS km_off, fit.date = off.date AS no_days,
+        fit.*, off.date AS date_off, off.second AS second_off, off.km AS km_off, off.tread_mm AS tread_off,
+        fit.date = off.date AS no_days,
         CASE
             WHEN off.date IS NULL THEN 'inspect'
             WHEN off.event IS NULL OR off.event IN ('fit', 'repair') THEN 'remove'
@@ -24,12 +25,13 @@ WITH fitments AS (
 )
 SELECT
     source, line, 0, tire_id, if(fault IS NULL, date, NULL), second + if(no_days, 1, 3),
-    if(axle = 'spare', 'remove', 'fit'), axle, tire_group, retreads, km, vehicle_id, coalesce(fault, axle_fault)
+    if(axle = 'spare', 'remove', 'fit'), axle, tire_group, retreads, km, vehicle_id, coalesce(fault, axle_fault),
+    price, tread_mm
 FROM fitments
 UNION ALL
 SELECT
     source, line, 1, tire_id, coalesce(date_off, 'infinity'),
     if(no_days, greatest(second, second_off) + 2, coalesce(second_off, 4)),
-    outcome, axle, tire_group, retreads, km_off, vehicle_id, NULL
+    outcome, axle, tire_group, retreads, km_off, vehicle_id, NULL, NULL, tread_off
 FROM fitments
-WHERE fault IS NULL AND (date_off IS NOT NULL OR km_off > km)
+WHERE fault IS NULL AND (date_off IS NOT NULL OR km_off > km OR tread_off IS NOT NULL)

@@ -13,7 +13,8 @@ WITH judged AS (
 )
 SELECT
     source, line, part, coalesce(tire_id, concat('row ', source, ':', line)), NULL, NULL, event,
-    nullif(axle, 'spare'::axle_kind), tire_group, if($across, part, retreads), km, NULL, min(fault) OVER same_row
+    nullif(axle, 'spare'::axle_kind), tire_group, if($across, part, retreads), km, NULL, min(fault) OVER same_row,
+    if($across AND part > 0, NULL, price), NULL
 FROM judged
 WINDOW same_row AS (PARTITION BY line)
 QUALIFY km > 0 OR part <= retreads OR part = min(part) OVER same_row

@@ -1,7 +1,8 @@
 -- One row per set of tied tread lives, in whole kilometres from $start to $end. Within a run, distance grows evenly.
+-- With $each, no stays are tied.
 WITH stays AS (
     SELECT
-        tire_group, state, retreads,
+        stay, tire_group, state, retreads,
         nullif(max(next_state) FILTER (last_day <= $end), 'censored'::tire_state) AS ended_as,
         round(sum(km * CASE
             WHEN date >= $start THEN 0 WHEN last_day <= $start THEN 1 ELSE ($start - date) / (last_day - date)
@@ -17,7 +18,7 @@ WITH stays AS (
 )
 SELECT
     tire_group, state, retreads, 'km' AS unit, greatest(least(worn, exit - 1), 0) AS entry, exit,
-    ended_as AS next_state, count(*) AS n
+    ended_as AS next_state, count(*) AS n, if($each, stay, NULL) AS stay
 FROM stays
 WHERE exit > worn OR ended_as IS NOT NULL AND (at_risk OR exit = 0)
 GROUP BY ALL

@@ -12,7 +12,9 @@ SELECT
     try_cast(
         if(k.text IS NULL, plain_km(km), k.meaning) - if(b.text IS NULL, plain_km(km_before), b.meaning) AS INTEGER
     ) AS km,
-    CASE WHEN upper(trim(vehicle_id)) NOT IN ('', '-', 'N/A', 'NULL') THEN upper(trim(vehicle_id)) END AS vehicle_id,
+    if(v.text IS NULL, upper(vehicle_id), v.meaning) AS vehicle_id,
+    p.meaning AS price,
+    t.meaning AS tread_mm,
     coalesce(i.fault, g.fault) AS tire_fault,
     coalesce(d.fault, c.fault) AS date_fault,
     e.fault AS event_fault,
@@ -30,3 +32,6 @@ LEFT JOIN tire_group_words AS g ON g.text = tire_group
 LEFT JOIN retreads_words AS r ON r.text = retreads
 LEFT JOIN km_words AS k ON k.text = km
 LEFT JOIN km_words AS b ON b.text = km_before
+LEFT JOIN vehicle_id_words AS v ON v.text = vehicle_id
+LEFT JOIN price_words AS p ON p.text = price
+LEFT JOIN tread_mm_words AS t ON t.text = tread_mm

@@ -21,7 +21,7 @@ by_age AS (
     GROUP BY ALL
 )
 SELECT
-    stay, tire_group, state, retreads, date, last_day, days, next_state, metered, faulty, km_read,
+    stay, tire_group, state, retreads, date, last_day, days, next_state, metered, faulty, km_read, closed, odometer_km,
     coalesce(km_read, days * coalesce(tire_pace, vehicle_pace, peer_pace)) AS km
 FROM (SELECT *, least(days // 30, 120) AS age FROM stretches)
 LEFT JOIN tires USING (stay)

@@ -5,7 +5,7 @@ CREATE TYPE tire_state AS ENUM (
     'steer', 'drive', 'trailer', 'retreading', 'retread_steer', 'retread_drive', 'retread_trailer',
     'disposed', 'censored'
 );
-CREATE TYPE tire_group_name AS ENUM (SELECT DISTINCT tire_group FROM known_classes ORDER BY ALL);
+CREATE TYPE tire_group_name AS ENUM (SELECT tire_group FROM known_groups ORDER BY ALL);
 CREATE MACRO road_state(axle, retreads) AS CASE
     WHEN axle = 'steer' THEN if(retreads = 0, 'steer'::tire_state, 'retread_steer'::tire_state)
     WHEN axle = 'drive' THEN if(retreads = 0, 'drive'::tire_state, 'retread_drive'::tire_state)

@@ -4,7 +4,8 @@ CREATE SCHEMA work;
 SET search_path = 'main,work';
 CREATE TABLE work.typed (
     source INTEGER, line BIGINT, part TINYINT, tire_id VARCHAR, date DATE, second INTEGER, event event_kind,
-    axle axle_kind, tire_group tire_group_name, retreads TINYINT, km INTEGER, vehicle_id VARCHAR, fault VARCHAR
+    axle axle_kind, tire_group tire_group_name, retreads TINYINT, km INTEGER, vehicle_id VARCHAR, fault VARCHAR,
+    price DOUBLE, tread_mm DOUBLE
 );
 -- undated: one row per tread life of the records without dates. km is its distance, and event its outcome.
 CREATE TEMP TABLE undated AS FROM typed;
@@ -20,6 +21,10 @@ CREATE TEMP TABLE axle_words (text VARCHAR, meaning axle_kind, fault VARCHAR);
 CREATE TEMP TABLE tire_group_words (text VARCHAR, meaning tire_group_name, fault VARCHAR);
 CREATE TEMP TABLE retreads_words (text VARCHAR, meaning TINYINT, fault VARCHAR);
 CREATE TEMP TABLE km_words (text VARCHAR, meaning DOUBLE, fault VARCHAR);
+CREATE TEMP TABLE vehicle_id_words (text VARCHAR, meaning VARCHAR, fault VARCHAR);
+CREATE TEMP TABLE price_words (text VARCHAR, meaning DOUBLE, fault VARCHAR);
+CREATE TEMP TABLE tread_mm_words (text VARCHAR, meaning DOUBLE, fault VARCHAR);
+CREATE TEMP TABLE level_words (text VARCHAR, meaning VARCHAR, fault VARCHAR);
 
 -- Ids and distances are too many for Python to read one by one, so it gets only those that are not plain.
 CREATE TEMP MACRO plain_id(text) AS regexp_full_match(text, '[-/\w]*\d[-/\w]*');

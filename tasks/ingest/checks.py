@@ -18,6 +18,7 @@ UNITS = {
     **dict.fromkeys(["new_registrations", "in_use", "tires"], COUNTS),
     **dict.fromkeys(["annual_km", "odometer_km", "distance_km"], DISTANCES),
     **dict.fromkeys(["index", "km_decline"], ("ones", "percent")),
+    "tread_mm": ("mm", "32nds"),
 }
 
 

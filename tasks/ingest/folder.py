@@ -6,21 +6,20 @@ from typing import Any
 
 import pandas as pd
 
-from ...sql import names
 from ..common.results import Results
 from ..reading.problems import Problems
 from ..settings.load import load_settings
 from . import classes
 from .account import input_files
 from .checks import check_file_settings, with_known_names
-from .database import Connection, open_inputs, run
+from .database import open_inputs
 from .finder import TableFinder
-from .follow_up import layout
 from .follow_up.history import FollowUp
-from .follow_up.load import load_follow_up
 from .follow_up.rejects import rejected_rows
 from .inputs import Inputs
 from .names import Names
+from .records import Records, read_records
+from .vehicles.choice import fleet_table, how_given
 from .yearly.dated import YEARLY
 from .yearly.table import read_yearly
 
@@ -39,41 +38,41 @@ def ingest(
     check_file_settings(stated, problems)
     problems.stop_if_any()
     finder = TableFinder(folder, frames, stated.files, scratch)
-    vehicle_classes, yearly, accounts, known = pd.DataFrame(), {}, [], dict[str, Names]()
-    with problems.noting():
-        vehicle_classes, accounts = classes.read_classes(finder.sheets("vehicle_classes", classes.FORM))
-        known = {name: Names(vehicle_classes[name]) for name in ("vehicle_class", "tire_group")}
+    basis, alerts = fleet_table(finder)
+    database, records, accounts = scratch / "inputs.duckdb", Records(None, FollowUp(stated.follow_up)), []
+    database.unlink(missing_ok=True)
+    with open_inputs(database) as connection, problems.noting():
+        if basis == "registrations" or how_given(finder, "vehicle_classes") or not how_given(finder, "tire_events"):
+            given, accounts = classes.read_classes(finder.sheets("vehicle_classes", classes.FORM))
+            records = records._replace(classes=given)
+        records = read_records(connection, finder, basis, records.classes, stated.follow_up)
+    yearly, known = {}, dict[str, Names]()
+    if records.classes is not None:
+        known = {name: Names(records.classes[name]) for name in ("vehicle_class", "tire_group")}
         stated = with_known_names(stated, known["vehicle_class"], known["tire_group"], problems)
+    if len(records.fleet.vehicles):
+        known["region"] = Names(records.fleet.vehicles["region"])
+        first_year = stated.forecast.first_year or records.fleet.first_year(records.follow_up.end)
+        stated = stated.model_copy(update={"forecast": stated.forecast.model_copy(update={"first_year": first_year})})
     for table in YEARLY:
         with problems.noting():
             shape = table._replace(known=dict(known))
-            sheets = finder.sheets(table.table, shape.form)
+            wanted = table.table != "registrations" or basis == "registrations"
+            sheets = finder.sheets(table.table, shape.form) if wanted else []
             yearly[table.table], table_accounts = read_yearly(shape, sheets, stated.forecast.first_year)
             accounts += table_accounts
-            if table.table == "registrations":
+            if table.table == basis:
                 known["region"] = Names(yearly["registrations"].frame["region"])
-
-    sheets = []
-    with problems.noting():
-        sheets = finder.sheets("tire_events", layout.FORM)
-    if vehicle_classes.empty:  # it is at fault, so the follow-up's tire groups cannot be checked
-        problems.stop_if_any()
-    database, follow_up = scratch / "inputs.duckdb", FollowUp(stated.follow_up)
-    database.unlink(missing_ok=True)
-    with open_inputs(database) as connection, problems.noting():
-        _create_tables(connection, vehicle_classes=vehicle_classes, **{name: yearly[name].frame for name in yearly})
-        if sheets:
-            follow_up, event_accounts = load_follow_up(connection, sheets, known["tire_group"], stated.follow_up)
-            accounts += event_accounts
     problems.stop_if_any()
-    reading = input_files(accounts) | Results({"rejected_rows": rejected_rows(follow_up.rejected)}, (*finder.unread(),))
-    return Inputs(stated, vehicle_classes, yearly, follow_up, database, reading)
+    assert records.classes is not None
+    _store(database, vehicle_classes=records.classes, **{name: yearly[name].frame for name in yearly})
+    rejected, alerts = rejected_rows(records.follow_up.rejected), (*alerts, *records.alerts, *finder.unread())
+    reading = input_files([*accounts, *records.accounts]) | Results({"rejected_rows": rejected}, alerts)
+    return Inputs(stated, records.classes, yearly, records.follow_up, database, reading, records.fleet)
 
 
-def _create_tables(connection: Connection, **frames: pd.DataFrame) -> None:
-    connection.register("known_classes", frames["vehicle_classes"])
-    run(connection, "types")
-    for table in names("ingest/tables"):
-        run(connection, f"tables/{table}")
-        if len(frames.get(table, ())):
-            connection.append(table, frames[table], by_name=True)
+def _store(database: Path, **frames: pd.DataFrame) -> None:
+    with open_inputs(database) as connection:
+        for table, frame in frames.items():
+            if len(frame):
+                connection.append(table, frame, by_name=True)

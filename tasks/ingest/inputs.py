@@ -8,6 +8,7 @@ Data go through the same steps whether they are cut or not:
 import datetime
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
 
 import pandas as pd
@@ -17,6 +18,7 @@ from ..common.results import Results
 from ..settings import Settings
 from .checks import unregistered
 from .follow_up.history import FollowUp
+from .vehicles.fleet import NO_FLEET, Fleet, as_registrations
 from .yearly.table import YearlyTable, screened
 
 
@@ -30,9 +32,18 @@ class Inputs:
     follow_up: FollowUp
     database: Path  # a closed DuckDB file with the tables as they were read, which as_of does not change
     reading: Results  # input_files, rejected_rows, and the alerts about how the files were read
+    fleet: Fleet = NO_FLEET
 
     @property
+    def vehicles(self) -> pd.DataFrame:
+        """One fleet's list, with a column for each factor of its own. Later dates are the plan. A market has none."""
+        return self.fleet.vehicles
+
+    @cached_property
     def registrations(self) -> pd.DataFrame:
+        """For one fleet, they are counted from its vehicles."""
+        if len(self.vehicles):
+            return as_registrations(self.vehicles, self.settings.forecast.first_year or 0)
         return self.yearly["registrations"].frame
 
     @property
@@ -54,6 +65,7 @@ class Inputs:
         """The tables input_files and rejected_rows, and every alert about the inputs."""
         alerts = [alert for table in self.yearly.values() for alert in table.alerts]
         alerts += [*self.follow_up.alerts, *unregistered(self.vehicle_classes, self.registrations)]
+        alerts += self.fleet.mismatches(self.follow_up)
         return self.reading | Results(alerts=tuple(alerts))
 
     def as_of(self, day: datetime.date) -> "Inputs":
@@ -63,10 +75,12 @@ class Inputs:
         """
         first_year = day.year + ((day.month, day.day) == (12, 31))
         yearly = {name: screened(table.figures.until(day), first_year) for name, table in self.yearly.items()}
-        if yearly["registrations"].frame.empty:
+        if yearly["registrations"].frame.empty and self.vehicles.empty:
             first_day = datetime.date(self.registrations["year"].min(), 12, 31)
             raise InputError(f"As of {day}, registrations has no whole year yet. Give a day from {first_day} on.")
         follow_up = self.follow_up.until(day, self.database)
         forecast = self.settings.forecast.model_copy(update={"first_year": first_year})
         settings = self.settings.model_copy(update={"forecast": forecast, "follow_up": follow_up.settings})
-        return replace(self, settings=settings, yearly=yearly, follow_up=follow_up)
+        return replace(
+            self, settings=settings, yearly=yearly, follow_up=follow_up, fleet=self.fleet.until(day, follow_up)
+        )

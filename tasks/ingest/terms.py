@@ -93,9 +93,26 @@ TIRE_EVENTS = LIFE_WORDS | vocabulary(
     odometer_on="km on,miles on,odo on,start km,start odometer,odometer start,fit km,fit odometer,km in",
     odometer_off="km off,miles off,odo off,end km,end odometer,odometer end,removal km,removal odometer,km out",
     distance_km="distance,km run,miles run,km driven,miles driven,life km,life miles,km rodado",
+    make="tire make,tire brand,brand,tire manufacturer,manufacturer,mfr,marca,marque,fabrikat,hersteller,メーカー",
+    price="tire price,purchase price,unit price,tire cost,unit cost,cost,preço,precio,prix,preis,価格",
+    tread_mm="tread depth,tread depth mm,depth mm,tread 32nds,tread depth 32nds,remaining tread depth,remaining tread,"
+    "rtd,tread,depth,sulco,profiltiefe,残溝",
+    tread_on="depth on,tread depth on,original tread depth,otd,start depth,tread in",
+    tread_off="depth off,tread depth off,removal depth,pull depth,end depth,tread out",
+)
+VEHICLES = vocabulary(
+    vehicle_id="vehicle number,vehicle no,unit number,unit no,fleet number,fleet no,truck id,asset id,asset number,"
+    "unit id,vehicle,unit,plate,placa,vin,id",
+    vehicle_class=CLASS.replace(",vehicle,", ","),
+    region=REGION,
+    in_service="in service date,date in service,service start,start date,date acquired,acquired,purchase date,"
+    "purchased,delivery date,delivered,date in,first registration,registration date",
+    out_of_service="out of service date,date out of service,service end,end date,disposal date,date disposed,disposed,"
+    "date sold,sale date,sold,retired,date out",
 )
 NAMES = {
     "registrations": REGISTRATIONS,
+    "vehicles": VEHICLES,
     "vehicle_classes": VEHICLE_CLASSES,
     "tire_events": TIRE_EVENTS,
     "tire_sales": TIRE_SALES,

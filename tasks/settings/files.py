@@ -18,7 +18,7 @@ def _as_text(value: Any) -> Any:
 
 Text = Annotated[str, BeforeValidator(_as_text)]
 Texts = Annotated[tuple[Text, ...], BeforeValidator(_as_list)]
-Unit = Literal["ones", "thousands", "millions", "percent", "km", "miles", "thousand miles"]
+Unit = Literal["ones", "thousands", "millions", "percent", "km", "miles", "thousand miles", "mm", "32nds"]
 
 
 class FollowUpSettings(Section):
@@ -26,6 +26,7 @@ class FollowUpSettings(Section):
     end: datetime.date | None = None
     max_rejected_share: float = Field(default=0.05, ge=0, le=1)
     max_km_per_day: float = Field(default=1500, gt=0)  # an odometer that gains more has jumped
+    factors: Texts | None = None  # columns that may change a tire's life; None: make, if tire_events has it
 
     @field_validator("start", "end", mode="before")
     @classmethod
@@ -82,6 +83,7 @@ class Files(Section):
     """``[files.<table>]`` is one source, and ``[[files.<table>]]`` one of several."""
 
     registrations: Sources = (FileSettings(),)
+    vehicles: Sources = (FileSettings(),)
     vehicle_classes: Sources = (FileSettings(),)
     tire_events: Sources = (FileSettings(),)
     tire_sales: Sources = (FileSettings(),)

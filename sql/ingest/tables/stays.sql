@@ -7,7 +7,11 @@ CREATE TABLE stays (
     entry DOUBLE NOT NULL,
     exit DOUBLE,
     next_state VARCHAR,
-    n BIGINT NOT NULL
+    n BIGINT NOT NULL,
+    tread_life BIGINT,
+    tire_id VARCHAR,
+    vehicle_id VARCHAR,
+    price DOUBLE
 );
 COMMENT ON TABLE stays IS 'One row per set of tied stays in the follow-up: what the tire model is fitted to';
 COMMENT ON COLUMN stays.tire_group IS 'The tires'' group';
@@ -18,3 +22,7 @@ COMMENT ON COLUMN stays.entry IS 'Wear at follow_up.start; 0 for a stay that beg
 COMMENT ON COLUMN stays.exit IS 'Wear at the end, or when last seen; null for a visit to the plant in undated records';
 COMMENT ON COLUMN stays.next_state IS 'Where the tires went; null: censored';
 COMMENT ON COLUMN stays.n IS 'Number of stays';
+COMMENT ON COLUMN stays.tread_life IS 'The stay in tire_events, in a follow-up with vehicles, factors, prices or depths, whose stays have a row each';
+COMMENT ON COLUMN stays.tire_id IS 'In such a follow-up, the tire';
+COMMENT ON COLUMN stays.vehicle_id IS 'In such a follow-up, the vehicle on which the tread life began, or that the casing came off';
+COMMENT ON COLUMN stays.price IS 'In such a follow-up, the price of the tire or the retread';

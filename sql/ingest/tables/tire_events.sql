@@ -14,7 +14,11 @@ CREATE TABLE tire_events (
     ends_as tire_state,
     fault VARCHAR,
     source INTEGER NOT NULL,
-    line BIGINT NOT NULL
+    line BIGINT NOT NULL,
+    part TINYINT NOT NULL,
+    axle axle_kind,
+    price DOUBLE,
+    tread_mm DOUBLE
 );
 COMMENT ON TABLE tire_events IS 'One row per event of the follow-up, in order for each tire, with the stay that it leaves the tire in';
 COMMENT ON COLUMN tire_events.tire_id IS 'In capitals, without padding';
@@ -32,3 +36,7 @@ COMMENT ON COLUMN tire_events.ends_as IS 'Where this event ends a stay: the stat
 COMMENT ON COLUMN tire_events.fault IS 'Why the row is in rejected_rows, if it is';
 COMMENT ON COLUMN tire_events.source IS 'Which of the follow-up files in input_files has the row, counted from 0';
 COMMENT ON COLUMN tire_events.line IS 'Line or row in that file';
+COMMENT ON COLUMN tire_events.part IS 'Which event of that row: 0 is its own, and 1 the end of a fitment';
+COMMENT ON COLUMN tire_events.axle IS 'The kind of axle, as the row gives it';
+COMMENT ON COLUMN tire_events.price IS 'The price, as the row gives it; only a fit''s is used';
+COMMENT ON COLUMN tire_events.tread_mm IS 'Tread depth in millimetres';

@@ -18,7 +18,19 @@ from .layout import Layout
 
 FAST_FROM_LINES = 5_000  # a shorter file is read row by row, which is then quick enough
 BATCH = 50_000  # rows handed to DuckDB at a time
-ROLES = ("tire_id", "date", "event", "axle", "tire_group", "retreads", "km", "km_before", "vehicle_id")
+ROLES = (
+    "tire_id",
+    "date",
+    "event",
+    "axle",
+    "tire_group",
+    "retreads",
+    "km",
+    "km_before",
+    "vehicle_id",
+    "price",
+    "tread_mm",
+)
 
 
 def load_cells(connection: Connection, sheet: Sheet, layout: Layout) -> tuple[int, list[int]]:
@@ -40,7 +52,9 @@ def load_cells(connection: Connection, sheet: Sheet, layout: Layout) -> tuple[in
     def selection(part: int, roles: dict[str, str]) -> str:
         empty = {role: "'0'" if role == "km_before" or roles.get(role) == "zero" else "''" for role in ROLES}
         columns = {role: f"c{places[name]}" for role, name in roles.items() if name in places}
-        return statement("ingest/cells").format(line=line, part=part, **(empty | columns))
+        blank = "''"
+        factors = "".join(f"{columns.get(role, blank)} AS {role}, " for role in layout.factors.values())
+        return statement("ingest/cells").format(line=line, part=part, factors=factors, **(empty | columns))
 
     parts = " UNION ALL ".join(f"({selection(part, roles)})" for part, roles in layout.parts.items())
     connection.execute(f"CREATE OR REPLACE TEMP VIEW cells AS {parts}")

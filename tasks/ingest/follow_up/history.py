@@ -1,6 +1,7 @@
 """From dated events to each tire's history and its stays, for the whole follow-up or for one cut at a day."""
 
 import datetime
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -11,6 +12,7 @@ from ...common.words import counted
 from ...settings.files import FollowUpSettings
 from ...settings.tires import MAX_RETREADS
 from ..database import Connection, open_inputs, run
+from . import frames
 from .cautions import cautions
 from .rejects import NO_REJECTS, causes
 from .stays import NO_STAYS, dated_stays, in_order
@@ -23,7 +25,13 @@ MOST_STRAY_SHARE = 0.05  # of the events; more than this in the future cannot be
 
 @dataclass(frozen=True)
 class FollowUp:
-    """What the tire_events files say. The defaults stand for a run without any."""
+    """What the tire_events files say. The defaults stand for a run without any.
+
+    ``stays`` has the columns of sql/ingest/tables/stays.sql, and one for each factor. In one fleet, or with factors,
+    prices or depths, the follow-up is detailed: every stay has its own row in each unit, under way or not, with its
+    tire_id, price, factors, and the vehicle_id on which it began. Otherwise those columns are null, equal stays share
+    a row, and the five frames from ``mounted`` to ``fits`` have no rows. Their columns are described in frames.py.
+    """
 
     settings: FollowUpSettings
     places: tuple[str, ...] = ()  # for each file, the words before a line number in a message
@@ -31,22 +39,32 @@ class FollowUp:
     stays: pd.DataFrame = field(default_factory=NO_STAYS.copy)
     end: datetime.date | None = None  # the last day observed; None without dated events
     alerts: tuple[Alert, ...] = ()
+    factors: Mapping[str, str] = field(default_factory=dict)  # from a column, such as factor_make, to the user's name
+    mounted: pd.DataFrame = field(default_factory=frames.MOUNTED.empty)
+    off_road: pd.DataFrame = field(default_factory=frames.OFF_ROAD.empty)
+    depths: pd.DataFrame = field(default_factory=frames.DEPTHS.empty)
+    odometers: pd.DataFrame = field(default_factory=frames.ODOMETERS.empty)
+    fits: pd.DataFrame = field(default_factory=frames.FITS.empty)
 
     def with_stays(self, connection: Connection, days: Days, undated: pd.DataFrame = NO_STAYS) -> "FollowUp":
         """With the stays of the histories on the connection, and the alerts about them."""
-        stays, end, alerts = in_order(undated), None, []
+        stays, end, alerts = in_order(undated, factors=self.factors), None, []
+        details = frames.no_details(self.factors)
         if len(self.rejected):
             message = f"{counted(len(self.rejected), 'follow-up row')} went to rejected_rows."
             alerts = [Alert.caution("follow_up_rejected", "tire_events", " ".join([message, *causes(self.rejected)]))]
         if days:
             end = self.settings.end or max(days)
-            dated, km_end = dated_stays(connection, self.settings, end)
-            stays = in_order(undated, dated)
+            detailed = bool(self.factors) or run(connection, "fleet/detailed").fetchall()[0][0]
+            dated, km_end = dated_stays(connection, self.settings, end, detailed)
+            if detailed:
+                dated, details = frames.with_details(connection, dated, self.factors, self.settings.start, end)
+            stays = in_order(undated, dated, factors=self.factors)
             alerts += cautions(connection, self.places, self.settings, days, km_end)
         if stays.empty:
             message = "tire_events gives no stay of any tire, so the run goes on without a follow-up."
             alerts.append(Alert.caution("follow_up_empty", "tire_events", message))
-        return replace(self, stays=stays, end=end, alerts=tuple(alerts))
+        return replace(self, stays=stays, end=end, alerts=tuple(alerts), **details)
 
     def until(self, day: datetime.date, database: Path) -> "FollowUp":
         """The follow-up that the events up to ``day`` give. Only ``Inputs.as_of`` calls this.
@@ -56,10 +74,11 @@ class FollowUp:
         start, end = self.settings.start, self.settings.end and min(self.settings.end, day)
         settings = self.settings.model_copy(update={"start": start if start and start <= day else None, "end": end})
         if not self.places:
-            return FollowUp(settings)
+            return replace(self, settings=settings)
         rejected = self.rejected[~(self.rejected["date"] > pd.Timestamp(day))]
         with open_inputs(database, read_only=True) as connection:
-            cut = FollowUp(settings, self.places, rejected).with_stays(connection, self._cut(connection, settings, day))
+            cut = FollowUp(settings, self.places, rejected, factors=self.factors)
+            cut = cut.with_stays(connection, self._cut(connection, settings, day))
             if not connection.table("tire_lives").shape[0]:
                 return cut
         message = f"The follow-up records that have no dates are left out, since they may be from after {day}."

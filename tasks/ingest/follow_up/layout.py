@@ -1,6 +1,6 @@
 """The four layouts of a follow-up file, and which of its columns play which part."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from ...reading.header import Form
 from ...reading.sheet import Sheet
@@ -18,6 +18,11 @@ DESCRIPTIONS = {
 class Layout:
     kind: str
     parts: dict[int, dict[str, str]]  # for each event or life that a row gives, the column behind each role
+    factors: dict[str, str] = field(default_factory=dict)  # the role of each factor that the file has
+
+    @property
+    def dated(self) -> bool:
+        return self.kind in ("events", "fitments")
 
     def columns(self, *roles: str) -> list[str]:
         found = (name for part in self.parts.values() for role, name in part.items() if role in roles or not roles)
@@ -31,7 +36,9 @@ def layout_of(sheet: Sheet) -> tuple[Layout, list[str]]:
         stated = [name for name in names if name in sheet.settings.columns]
         return next((name for name in [*stated, *names] if sheet.has(name)), names[0])
 
-    shared = {name: name for name in ("tire_id", "axle", "tire_group")} | {"retreads": first("retreads", "life")}
+    shared = {name: name for name in ("tire_id", "axle", "tire_group", "price")} | {
+        "retreads": first("retreads", "life")
+    }
     dated = shared | {"vehicle_id": "vehicle_id"}
     lives = {life: name for life, name in enumerate(LIFE_COLUMNS) if sheet.has(name)}
     outcome, readings = first("outcome", "event", "scrapped"), sheet.has("odometer_on") and sheet.has("odometer_off")
@@ -41,7 +48,10 @@ def layout_of(sheet: Sheet) -> tuple[Layout, list[str]]:
         on, off = (
             ("odometer_on", "odometer_off") if readings or not sheet.has("distance_km") else ("zero", "distance_km")
         )
-        ends = [{"date": first("date_on", "date"), "km": on}, {"date": "date_off", "km": off, "event": outcome}]
+        ends = [
+            {"date": first("date_on", "date"), "km": on, "tread_mm": "tread_on"},
+            {"date": "date_off", "km": off, "event": outcome, "tread_mm": first("tread_off", "tread_mm")},
+        ]
         layout, needed = Layout("fitments", dict(enumerate(dated | end for end in ends))), ["tire_id", outcome]
     elif len(lives) > 1 and not (sheet.has("date") and sheet.has("event")):
         parts = {life: shared | {"km": name, "event": outcome} for life, name in lives.items()}
@@ -50,7 +60,12 @@ def layout_of(sheet: Sheet) -> tuple[Layout, list[str]]:
         km = {"km": "odometer_off", "km_before": "odometer_on"} if readings else {"km": distance}
         layout, needed = Layout("lives", {0: shared | km | {"event": outcome}}), [outcome, shared["retreads"]]
     else:
-        roles = dated | {"date": "date", "event": first("event", "outcome"), "km": "odometer_km"}
+        roles = dated | {
+            "date": "date",
+            "event": first("event", "outcome"),
+            "km": "odometer_km",
+            "tread_mm": "tread_mm",
+        }
         needed = ["tire_id", "date_off" if sheet.has("date_on") and not sheet.has("date") else "date", roles["event"]]
         layout = Layout("events", {0: roles})
     return layout, [name for name in [*needed, "axle"] if not sheet.has(name)]

@@ -1,32 +1,64 @@
 """From follow-up files to the tables tire_events and tire_lives, accounting for every row."""
 
+import datetime
+from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
 
+import pandas as pd
+
+from ....sql import statement
+from ...common.alerts import Alert
 from ...common.errors import InputError
+from ...common.words import not_given, quoted
 from ...reading.problems import Problems
 from ...reading.sheet import Sheet
 from ...settings.files import FollowUpSettings
 from ..account import Account
 from ..database import Connection, run
+from ..ids import VehicleIds
 from ..names import Names
 from .cells import load_cells
-from .history import FollowUp, build_histories
-from .layout import DESCRIPTIONS, layout_of
+from .factors import Factors, factor_places, has_factor
+from .history import Days, FollowUp, build_histories
+from .layout import DESCRIPTIONS, Layout, layout_of
 from .rejects import account_for_rows
+from .stays import TYPES
 from .words import Words
 
 MOST_KM_OF_A_TREAD = 3_000_000  # several times the longest real tread life, so more is an odometer reading or a slip
+OPTIONAL = ("make", "price", "tread_mm", "tread_on", "tread_off")  # a forecast can be made without these columns
 
 
-def load_follow_up(
-    connection: Connection, sheets: Sequence[Sheet], groups: Names, settings: FollowUpSettings
-) -> tuple[FollowUp, list[Account]]:
-    """Fills the tables tire_events, tire_lives and stays."""
+class Histories(NamedTuple):
+    """The follow-up once its files are in the tables tire_events and tire_lives."""
+
+    places: tuple[str, ...]
+    rejected: pd.DataFrame
+    accounts: list[Account]
+    days: Days
+    end: datetime.date
+
+    def follow_up(self, connection: Connection, settings: FollowUpSettings, factors: Factors) -> FollowUp:
+        """Fills the table stays. The table vehicles must have its rows by now."""
+        follow_up = FollowUp(settings, self.places, self.rejected, factors=factors.columns)
+        follow_up = follow_up.with_stays(connection, self.days, run(connection, "undated_stays").df())
+        connection.append("stays", follow_up.stays[list(TYPES)])
+        return follow_up
+
+
+def load_histories(
+    connection: Connection, sheets: Sequence[Sheet], groups: Names, factors: Factors, settings: FollowUpSettings
+) -> Histories:
     run(connection, "work_tables")
+    vehicles = VehicleIds([listed for (listed,) in connection.execute("SELECT vehicle_id FROM vehicles").fetchall()])
     problems, counts, hints = Problems(), [], {}
     for source, sheet in enumerate(sheets):
         with problems.noting():
-            counts.append(_load_sheet(connection, source, sheet, groups, hints))
+            words = Words(connection, sheet, _layout(sheet, factors.of_tires), groups, vehicles)
+            counts.append(_load_sheet(connection, source, words))
+            hints |= words.hints
     problems.stop_if_any()
     days, end = build_histories(connection, settings)
     late = "the date is after follow_up.end" if settings.end else "the date is far in the future"
@@ -38,28 +70,58 @@ def load_follow_up(
             f"tirecast.toml, follow_up.start: {settings.start} is after the last event ({end}). Correct it."
         )
     places = tuple(f"{sheet.grid.name}, {sheet.grid.unit}" for sheet in sheets)
-    follow_up = FollowUp(settings, places, rejected).with_stays(connection, days, run(connection, "undated_stays").df())
-    connection.append("stays", follow_up.stays)
-    return follow_up, accounts
+    return Histories(places, rejected, accounts, days, end)
 
 
-def _load_sheet(connection: Connection, source: int, sheet: Sheet, groups: Names, hints: dict[str, str]) -> int:
-    """Returns the number of rows of data."""
+def groups_named(connection: Connection, sheets: Sequence[Sheet]) -> Names:
+    """The tire groups that the files name, for a fleet without vehicle_classes."""
+    names = Counter[str]()
+    for sheet in sheets:
+        load_cells(connection, sheet, _layout(replace(sheet, columns=dict(sheet.columns), notes=[], alerts=[]), ()))
+        meaning, constant = sheet.translation("tire_group"), sheet.settings.constants.get("tire_group", "")
+        for text, count in connection.execute("SELECT tire_group, count(*) FROM cells GROUP BY ALL").fetchall():
+            if not not_given(name := meaning(text) or constant):
+                names[name] += count
+    return Names(names or ["default"])
+
+
+def _layout(sheet: Sheet, factors: Sequence[str]) -> Layout:
+    """The sheet's layout with a role for each of its factors. The sheet forgets the columns that have no role."""
+    for name in OPTIONAL:
+        if len(places := sheet.columns.get(name, [])) > 1:
+            message = (
+                f"{sheet.grid.name}: the columns {quoted(map(sheet.label, places))} could each be {name}, and none is "
+                f"used. Set columns.{name} {sheet.section} to the name or the number of the right one."
+            )
+            sheet.alerts.append(Alert.caution("follow_up_cells_unread", sheet.grid.name, message))
+            sheet.columns[name] = []
+    sheet.columns = {name: places for name, places in sheet.columns.items() if places}
     layout = layout_of(sheet)[0]
-    sheet.columns = {name: places for name, places in sheet.columns.items() if name in layout.columns()}
+    roles = {name: f"factor_{number}" for number, name in enumerate(factors) if has_factor(sheet, name)}
+    parts = {part: columns | {role: name for name, role in roles.items()} for part, columns in layout.parts.items()}
+    layout = replace(layout, parts=parts, factors=roles)
+    columns = sheet.columns | {name: factor_places(sheet, name) for name in roles}
+    sheet.columns = {name: places for name, places in columns.items() if places and name in layout.columns()}
     sheet.notes.append(DESCRIPTIONS[layout.kind])
+    return layout
+
+
+def _load_sheet(connection: Connection, source: int, words: Words) -> int:
+    """Returns the number of rows of data."""
+    sheet, layout = words.sheet, words.layout
     count, overflowing = load_cells(connection, sheet, layout)
-    words = Words(connection, sheet, layout, groups)
     words.read()
-    hints |= words.hints
     connection.execute("SET VARIABLE source = ?", [source])
     connection.execute("SET VARIABLE km_per_unit = ?", [words.km_per_unit])
     run(connection, "parsed")
-    if layout.kind in ("events", "fitments"):
+    if layout.dated:
         run(connection, f"from_{layout.kind}")
     else:
         across, named = layout.kind == "tires", sheet.has("tire_id")
         run(connection, "from_lives", across=across, named=named, most_km=MOST_KM_OF_A_TREAD)
+    for factor, role in layout.factors.items():
+        words.levels(role)
+        connection.execute(statement("ingest/levels").format(role=role), {"factor": factor})
     too_wide = "INSERT INTO set_aside SELECT ?, unnest(?::BIGINT[]), 'the row has more cells than the header', false"
     connection.execute(too_wide, [source, overflowing])
     connection.execute("DROP TABLE raw")

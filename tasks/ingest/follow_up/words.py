@@ -12,16 +12,16 @@ from ...common.alerts import Alert
 from ...common.errors import InputError
 from ...common.words import counted, fold, listed, not_given, quoted, tidy, word_key
 from ...reading.dates import ORDERS, read_dates, readings
-from ...reading.numbers import UNITS, number
+from ...reading.numbers import MILE, UNITS, number
 from ...reading.sheet import Sheet
 from ...settings.tires import MAX_RETREADS
 from ..database import Connection
+from ..ids import VehicleIds, is_rounded, plain_id
 from ..names import Names
 from ..terms import AXLES, EVENTS, LIFE_COLUMNS, LIFE_WORDS, NO, STILL_ON, YES
+from .amounts import Meaning, read_depths, read_prices
+from .factors import level
 from .layout import Layout
-
-Meaning = tuple[object, str | None]
-"""A cell's value, and why it has none if it cannot be read."""
 
 PLACEHOLDER = re.compile(r"[-0/. :]+|.*(?<!\d)(9999|1899|1900|2999)(?!\d).*|(9999|1899|1900)\d{4}")
 FIRST_YEAR = 1950  # an earlier date is what a program writes for none
@@ -31,13 +31,17 @@ WHEEL_WORDS = {"axle", "wheel", "position", "left", "right", "inner", "outer", "
 class Words:
     """Fills the tables ``*_words`` for the file that is in the view ``cells``."""
 
-    def __init__(self, connection: Connection, sheet: Sheet, layout: Layout, groups: Names) -> None:
+    def __init__(
+        self, connection: Connection, sheet: Sheet, layout: Layout, groups: Names, vehicles: VehicleIds
+    ) -> None:
         self.connection, self.sheet, self.layout, self.groups = connection, sheet, layout, groups
+        self.vehicles = vehicles
         self.hints: dict[str, str] = {}  # for each fault, the words that have it and the setting that mends them
         self.km_per_unit = 1.0
 
     def read(self) -> None:
         self._fill("tire_id", _tire_id, self._distinct("tire_id", "NOT plain_id(tire_id)"))
+        self._fill("vehicle_id", self._vehicle_id, self._distinct("vehicle_id", self._unplain_vehicles()))
         self._fill("event", self._event, self._distinct("event"))
         self._fill("axle", _axle, self._distinct("axle"))
         self._fill("tire_group", self._group(), self._distinct("tire_group"))
@@ -45,6 +49,18 @@ class Words:
         self._dates()
         self._retreads()
         self._distances()
+        self._amounts("price", read_prices)
+        self._amounts("tread_mm", lambda *column: read_depths(*column, in_miles=self.km_per_unit == MILE))
+
+    def levels(self, role: str) -> None:
+        """Fills level_words for the factor in this role."""
+        self._fill(role, lambda text: (level(text), None), self._distinct(role), "level")
+
+    def _amounts(self, role: str, read: Callable[[Sheet, list[str], set[str]], dict[str, Meaning]]) -> None:
+        names = [name for name in self.layout.columns(role) if self.sheet.has(name)]
+        cells = self._distinct(role) if names else Counter[str]()
+        meanings = read(self.sheet, names, set(self._texts(role, cells).values())) if names else {}
+        self._fill(role, meanings.__getitem__, cells)
 
     def _distinct(self, role: str, condition: str = "true") -> Counter[str]:
         query = f"SELECT {role}, count(*) FROM cells WHERE {condition} GROUP BY ALL"
@@ -60,22 +76,31 @@ class Words:
         meaning, constant = self.sheet.translation(name, role), self.sheet.settings.constants.get(name, "")
         return {cell: meaning(cell) or constant for cell in cells}
 
-    def _fill(self, role: str, read: Callable[[str], Meaning], cells: Counter[str]) -> None:
+    def _fill(self, role: str, read: Callable[[str], Meaning], cells: Counter[str], words: str = "") -> None:
+        table_name = f"{words or role}_words"
         meanings = {cell: read(text) for cell, text in self._texts(role, cells).items()}
         values, faults = [value for value, _ in meanings.values()], [fault for _, fault in meanings.values()]
-        self.connection.execute(f"DELETE FROM {role}_words")
+        self.connection.execute(f"DELETE FROM {table_name}")
         if meanings:
             table = pa.table({"text": list(meanings), "meaning": values, "fault": faults})
-            self.connection.from_arrow(table).insert_into(f"{role}_words")
+            self.connection.from_arrow(table).insert_into(table_name)
         for fault in sorted(set(filter(None, faults))):
             faulty = [cell for cell in sorted(cells) if meanings[cell][1] == fault and tidy(cell)]
-            words = self.hints[fault] = quoted(sorted(faulty, key=lambda cell: -cells[cell]), 5)
+            shown = self.hints[fault] = quoted(sorted(faulty, key=lambda cell: -cells[cell]), 5)
             if role in ("event", "axle", "tire_group"):
                 self.hints[fault] += f". Say what is meant with values.{self._column(role)} {self.sheet.section}"
-            if role in ("km", "retreads") and self.layout.kind in ("events", "fitments"):
+            if role in ("price", "tread_mm") or (role in ("km", "retreads") and self.layout.dated):
                 cells_lost = counted(sum(cells[cell] for cell in faulty), "cell")
-                message = f"{self.sheet.grid.name}: in {cells_lost}, {fault} ({words}). The events count without it."
+                message = f"{self.sheet.grid.name}: in {cells_lost}, {fault} ({shown}). The events count without it."
                 self.sheet.alerts.append(Alert.caution("follow_up_cells_unread", self.sheet.grid.name, message))
+
+    def _unplain_vehicles(self) -> str:
+        """The vehicle ids that Python must read: all of them, if the settings or a list may respell one."""
+        return "true" if self.vehicles or "vehicle_id" in self.sheet.settings.values else "NOT plain_id(vehicle_id)"
+
+    def _vehicle_id(self, text: str) -> Meaning:
+        plain = plain_id(text)
+        return plain and self.vehicles.find(plain), None
 
     def _event(self, text: str) -> Meaning:
         key = word_key(text)
@@ -168,14 +193,9 @@ class Words:
 
 
 def _tire_id(text: str) -> Meaning:
-    """Without what a spreadsheet adds to keep an id as text, or to make it a number."""
-    plain = re.sub(r"""^'|^="(.*)"$""", r"\1", fold(text))
-    plain = re.sub(r"^(\d+)\.0$", r"\1", plain).upper()
-    if re.fullmatch(r"\d[.,]\d*E\+\d+", plain):
+    if is_rounded(text):
         return None, "a spreadsheet has rounded the tire_id"
-    if (not_given(plain) and plain != "X") or word_key(plain) in ("unknown", "missing", "noid"):
-        return None, "the tire_id is empty"
-    return plain, None
+    return (plain := plain_id(text)), None if plain else "the tire_id is empty"
 
 
 def _axle(text: str) -> Meaning:

@@ -1,0 +1,117 @@
+"""Each tire on its own: what is on the road at the follow-up's end, and how it got there.
+
+Dates are datetime64. ``days`` are days on a wheel. ``tread_life`` numbers each tread life and each visit to the plant,
+and joins the frames to each other and to ``stays``, since a tire_id may be used again after a scrap. A factor's column
+has the tread life's level, which a casing keeps until a later fit gives another, or its vehicle's; it is null where
+none is given. A vehicle_id is null where the records give none, and may be missing from ``Inputs.vehicles``.
+"""
+
+import datetime
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+import pandas as pd
+
+from ..database import Connection, run
+from .stays import LONG_AGO
+
+DATE = "datetime64[s]"
+DAYS_TO_ENTER = 14  # the tires that come with a vehicle are entered within two weeks of its first day
+
+
+class Frame(NamedTuple):
+    types: dict[str, Any]
+    has_factors: bool = True
+
+    def of(self, frame: pd.DataFrame, factors: Mapping[str, str]) -> pd.DataFrame:
+        types = self.types | dict.fromkeys(factors if self.has_factors else (), "str")
+        return frame.reindex(columns=list(types)).astype(types)
+
+    def empty(self) -> pd.DataFrame:
+        return self.of(pd.DataFrame(), {})
+
+
+TIRE = {"tread_life": int, "tire_id": "str", "vehicle_id": "str", "tire_group": "str", "retreads": int}
+WEAR = {"days": int, "km": float}
+
+MOUNTED = Frame(
+    TIRE
+    | {"axle": "str", "first_axle": "str", "fitted": DATE}
+    | WEAR
+    | {"km_date": DATE, "odometer_km": float, "price": float}
+)
+"""One row per tire on a wheel at the end. ``vehicle_id``, ``axle`` and a vehicle's factors are where it is now.
+
+The tread life began on ``first_axle`` on the day ``fitted``, and has run ``days`` by the end. It had run ``km`` on
+``km_date``, its vehicle's last reading, which was ``odometer_km``: add the vehicle's pace from then on. These three are
+null where nothing was read.
+"""
+
+OFF_ROAD = Frame(TIRE | {"place": "str", "since": DATE, "first_axle": "str"} | WEAR | {"price": float})
+"""One row per tire that is neither on a wheel nor gone at the end. ``vehicle_id`` is the one that it came off.
+
+``place`` is ``plant`` (sent for retreading on the day ``since``), ``ready`` (back from there since that day, and not
+fitted yet) or ``store`` (taken off unworn). ``retreads`` is the count on its last tread, so a casing at the plant or
+ready goes on with one more, and its wear is 0. A tire in store has the ``days`` and ``km`` of its tread life so far.
+Records without rejections leave the rejected casings at the plant for ever.
+"""
+
+DEPTHS = Frame(TIRE | {"axle": "str", "date": DATE} | WEAR | {"tread_mm": float, "event": "str"}, has_factors=False)
+"""One row per tread depth, in the order of each tire's history, those before follow_up.start included.
+
+``days`` and ``km`` are the wear of the tread life by then; km is null if none of its events has a reading. A depth at
+a ``retread``, ``scrap`` or ``exit`` is that of the tread that came off, and one at a ``fit`` of the tread put on.
+"""
+
+ODOMETERS = Frame({"vehicle_id": "str", "date": DATE, "km": float}, has_factors=False)
+"""One row per vehicle and day with a reading that can be believed, in order. It is the median of that day's."""
+
+FITS = Frame(TIRE | {"date": DATE, "axle": "str", "price": float, "channel": "str"})
+"""One row per fit that began a tread life, and so was demand, in the order of dates. Moves are not in it.
+
+It begins at follow_up.start, since earlier fits are only the survivors'. ``channel`` is ``original`` for a tire that
+came with its vehicle, and else ``replacement``. The product is a retread where ``retreads`` is over 0.
+"""
+
+FRAMES = {"mounted": MOUNTED, "off_road": OFF_ROAD, "depths": DEPTHS, "odometers": ODOMETERS, "fits": FITS}
+
+
+def no_details(factors: Mapping[str, str]) -> dict[str, Any]:
+    return {name: frame.of(pd.DataFrame(), factors) for name, frame in FRAMES.items()}
+
+
+def with_details(
+    connection: Connection,
+    stays: pd.DataFrame,
+    factors: Mapping[str, str],
+    start: datetime.date | None,
+    end: datetime.date,
+) -> tuple[pd.DataFrame, dict[str, Any]]:
+    """The stays with their tires, vehicles, prices and factors, and the frames by name."""
+    if not connection.execute("FROM duckdb_tables() WHERE table_name = 'runs'").fetchall():
+        run(connection, "fleet/no_runs")
+    run(connection, "fleet/placed", end=end)
+    run(connection, "fleet/tables")
+    of_stays, of_vehicles = {}, {}
+    for column, factor in factors.items():
+        query = "SELECT vehicle_id, level FROM factor_levels WHERE factor = ? AND vehicle_id IS NOT NULL"
+        if len(levels := connection.execute(query, [factor]).df()):
+            of_vehicles[column] = levels.set_index("vehicle_id")["level"]
+        else:
+            of_stays[column] = run(connection, "fleet/levels", factor=factor).df().set_index("stay")["level"]
+
+    def with_levels(frame: pd.DataFrame) -> pd.DataFrame:
+        levels = {column: frame["stay"].map(levels) for column, levels in of_stays.items()}
+        levels |= {column: frame["vehicle_id"].map(levels) for column, levels in of_vehicles.items()}
+        return frame.assign(**levels).rename(columns={"stay": "tread_life"})
+
+    found = {
+        "mounted": with_levels(run(connection, "fleet/mounted").df()),
+        "off_road": with_levels(run(connection, "fleet/off_road").df()),
+        "depths": run(connection, "fleet/depths").df().rename(columns={"stay": "tread_life"}),
+        "odometers": connection.execute("FROM odometers ORDER BY vehicle_id, date").df(),
+        "fits": with_levels(run(connection, "fleet/fits", start=start or LONG_AGO, days=DAYS_TO_ENTER).df()),
+    }
+    facts = connection.execute("SELECT stay, tire_id, vehicle_id, price FROM each_stay").df()
+    stays = with_levels(stays.merge(facts, how="left", on="stay"))
+    return stays, {name: FRAMES[name].of(frame, factors) for name, frame in found.items()}

@@ -1,0 +1,83 @@
+"""Read what is known of single vehicles and tires: the follow-up and, for one fleet, its vehicles."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import pandas as pd
+
+from ...sql import names
+from ..common.alerts import Alert
+from ..reading.problems import Problems
+from ..reading.sheet import Sheet
+from ..settings.files import FollowUpSettings
+from .account import Account
+from .database import Connection, run
+from .finder import TableFinder
+from .follow_up import layout
+from .follow_up.factors import PREFIX, find_factors, respell
+from .follow_up.history import FollowUp
+from .follow_up.load import groups_named, load_histories
+from .names import Names
+from .vehicles import listed
+from .vehicles.fleet import NO_FLEET, Fleet
+from .vehicles.inferred import infer_classes, infer_vehicles, seen_vehicles
+
+
+class Records(NamedTuple):
+    classes: pd.DataFrame | None  # as they were given, with any that are inferred
+    follow_up: FollowUp
+    fleet: Fleet = NO_FLEET
+    accounts: Sequence[Account] = ()
+    alerts: Sequence[Alert] = ()
+
+
+def read_records(
+    connection: Connection, finder: TableFinder, basis: str, classes: pd.DataFrame | None, settings: FollowUpSettings
+) -> Records:
+    """Creates the tables of sql/ingest/tables, and fills those of the vehicles and the follow-up.
+
+    ``basis`` is the table that gives the vehicles. Without ``classes``, they are inferred from the follow-up.
+    """
+    problems, lists, events = Problems(), list[Sheet](), list[Sheet]()
+    with problems.noting():
+        lists = finder.sheets("vehicles", listed.FORM) if basis == "vehicles" else []
+    with problems.noting():
+        events = finder.sheets("tire_events", layout.FORM)
+    problems.stop_if_any()
+    factors = find_factors(settings.factors, events, lists)
+    groups = groups_named(connection, events) if classes is None else Names(classes["tire_group"])
+    _create_tables(connection, groups)
+    fleet, accounts, alerts = NO_FLEET, [], []
+    if lists:
+        known = None if classes is None else Names(classes["vehicle_class"])
+        vehicles, accounts = listed.read_vehicles(lists, known, factors.of_vehicles)
+        fleet = Fleet(vehicles)
+        _store(connection, vehicles, factors.of_vehicles)
+    if not events:
+        return Records(classes, FollowUp(settings, factors=factors.columns), fleet, accounts)
+    histories = load_histories(connection, events, groups, factors, settings)
+    for factor in factors.of_tires:
+        respell(connection, factor)
+    if basis == "tire_events":
+        vehicles, classes, alert = infer_vehicles(seen_vehicles(connection, histories.end), classes, histories.end)
+        fleet, alerts = Fleet(vehicles, inferred=True), [alert]
+        _store(connection, vehicles)
+    elif classes is None:
+        classes, alert = infer_classes(seen_vehicles(connection, histories.end), fleet.vehicles)
+        alerts = [alert]
+    follow_up = histories.follow_up(connection, settings, factors)
+    return Records(classes, follow_up, fleet, [*accounts, *histories.accounts], alerts)
+
+
+def _create_tables(connection: Connection, groups: Names) -> None:
+    connection.register("known_groups", pd.DataFrame({"tire_group": groups.all}))
+    run(connection, "types")
+    for table in names("ingest/tables"):
+        run(connection, f"tables/{table}")
+
+
+def _store(connection: Connection, vehicles: pd.DataFrame, factors: Sequence[str] = ()) -> None:
+    connection.append("vehicles", vehicles[list(listed.TYPES)], by_name=True)
+    for factor in factors:
+        levels = vehicles[["vehicle_id"]].assign(factor=factor, level=vehicles[PREFIX + factor])
+        connection.append("factor_levels", levels.dropna(), by_name=True)

@@ -1,0 +1,106 @@
+"""A fleet's vehicles and classes, where only its follow-up tells of them."""
+
+import datetime
+
+import numpy as np
+import pandas as pd
+
+from ...common.alerts import Alert
+from ...common.errors import InputError
+from ...common.words import counted, listed, quoted
+from ..classes import RANGES, TIRES
+from ..database import Connection, run
+from ..follow_up.frames import DAYS_TO_ENTER
+from .listed import TYPES
+
+LATE_ENTRY_DAYS = 14  # a removal may be entered this long after the fit of the next tire
+DELIVERY_KM = 2_000  # a new vehicle may have been driven this far before its first day
+MOST_EARLIER_DAYS = 30 * 365  # an odometer cannot date a vehicle further back than a truck lasts
+USUAL_SHARE = 0.1  # a set of positions that fewer vehicles have is taken for a larger one, not wholly recorded
+SHAPE = ["tire_group", *TIRES]
+
+
+def seen_vehicles(connection: Connection, end: datetime.date) -> pd.DataFrame:
+    """The rows of sql/ingest/fleet/seen_vehicles.sql."""
+    run(connection, "fleet/placed", end=end)
+    seen = run(connection, "fleet/seen_vehicles", end=end, overlap=LATE_ENTRY_DAYS).df()
+    return seen.astype({"tire_group": "str"} | dict.fromkeys([*TIRES, "first_km", "km_per_day"], float))
+
+
+def infer_vehicles(
+    seen: pd.DataFrame, classes: pd.DataFrame | None, end: datetime.date
+) -> tuple[pd.DataFrame, pd.DataFrame, Alert]:
+    """The list, and the classes with one added for each set of positions that none of them has room for."""
+    if seen.empty:
+        raise InputError(
+            "There is no table registrations or vehicles, and no dated fit in tire_events names its vehicle. "
+            "Add registrations for a market, or vehicles for one fleet."
+        )
+    classes = _with_rows(pd.DataFrame(), pd.DataFrame()) if classes is None else classes
+    stated, names = len(classes), {}
+    for shape, count in seen[SHAPE].value_counts().sort_index(ascending=False).items():
+        group, *tires = shape  # pyright: ignore[reportGeneralTypeIssues]
+        room = classes[classes["tire_group"] == group] if stated or count < USUAL_SHARE * len(seen) else classes[:0]
+        spare = np.ceil(room[TIRES].to_numpy(float)) - tires
+        fitting = np.asarray((spare >= 0).all(axis=1))
+        if fitting.any():
+            names[shape] = room["vehicle_class"][fitting].iloc[spare[fitting].sum(axis=1).argmin()]
+        else:
+            axles = ", ".join(
+                f"{n:.0f} {column.removesuffix('_tires')}" for n, column in zip(tires, TIRES, strict=True) if n
+            )
+            names[shape] = axles + (f" on {group}" if seen["tire_group"].nunique() > 1 else "")
+            classes = _with_rows(classes, pd.DataFrame([[names[shape], *shape]], columns=["vehicle_class", *SHAPE]))  # pyright: ignore[reportGeneralTypeIssues]
+    left = seen["emptied"].where(seen["emptied"] < pd.Timestamp(end))
+    kinds = [names[shape] for shape in seen[SHAPE].itertuples(index=False, name=None)]
+    vehicles = seen.assign(vehicle_class=kinds, region="all", in_service=_entries(seen), out_of_service=left)
+    message = (
+        f"There is no table vehicles, so the list is inferred from tire_events: {counted(len(seen), 'vehicle')}, of "
+        f"which {left.isna().sum():,} still have tires on. Vehicles with no record, and planned purchases and "
+        "disposals, are not known. Add the table vehicles to give them."
+    )
+    if added := list(classes["vehicle_class"][stated:]):
+        message += f" From the positions seen, the classes {quoted(added)} are inferred too.{_mixed(seen)}"
+    return vehicles[list(TYPES)].astype(TYPES), classes, Alert.caution("vehicles_inferred", "vehicles", message)
+
+
+def infer_classes(seen: pd.DataFrame, vehicles: pd.DataFrame) -> tuple[pd.DataFrame, Alert]:
+    """Each class of a list gets the positions that its vehicles have most often."""
+    shapes = vehicles[["vehicle_id", "vehicle_class"]].merge(seen).groupby(["vehicle_class", *SHAPE]).size()
+    usual = shapes.sort_values(kind="stable").reset_index().drop_duplicates("vehicle_class", keep="last")
+    if unseen := sorted(set(vehicles["vehicle_class"]) - set(usual["vehicle_class"])):
+        raise InputError(
+            f"There is no table vehicle_classes, and tire_events has no fit on a vehicle of {quoted(unseen)}. "
+            "Add vehicle_classes, with the steer, drive and trailer tires of each class."
+        )
+    classes = _with_rows(pd.DataFrame(), usual.sort_values("vehicle_class"))
+    rows = classes[["vehicle_class", *TIRES]].to_numpy()
+    message = (
+        "There is no table vehicle_classes, so the steer, drive and trailer tires of each class are inferred from the "
+        f"positions seen: {listed(f'{name} {s:.0f}+{d:.0f}+{t:.0f}' for name, s, d, t in rows)}. "
+        f"Add the table if that is wrong.{_mixed(seen)}"
+    )
+    return classes, Alert.caution("vehicles_classes_inferred", "vehicle_classes", message)
+
+
+def _with_rows(classes: pd.DataFrame, rows: pd.DataFrame) -> pd.DataFrame:
+    types = {"vehicle_class": "str", "tire_group": "str"} | dict.fromkeys(RANGES, float)
+    return pd.concat([frame.reindex(columns=list(types)).astype(types) for frame in (classes, rows)], ignore_index=True)
+
+
+def _mixed(seen: pd.DataFrame) -> str:
+    mixed = int((seen["tire_groups"] > 1).sum())
+    return f" A class has one tire group: for {counted(mixed, 'vehicle')} with several, the commonest." * bool(mixed)
+
+
+def _entries(seen: pd.DataFrame) -> pd.Series:
+    """The first record's day, if the vehicle was new then. Else the day on which its odometer would have been at 0.
+
+    Without readings, one that did not get all its tires on its first day is older than the records.
+    """
+    pace = seen["km_per_day"].where(seen["km_per_day"] > 0)
+    age = (seen["first_km"] / pace.fillna(pace.median())).where(seen["first_km"] > DELIVERY_KM, 0)
+    by_odometer = seen["first_read"] - pd.to_timedelta(age.clip(upper=MOST_EARLIER_DAYS).round(), "D")
+    whole = (seen["first_tires"] >= seen[TIRES].sum(axis=1)) & ~(seen["first_km"] > DELIVERY_KM)
+    by_tires = seen["first_seen"].where(whole, seen["first_seen"].min() - pd.Timedelta(days=DAYS_TO_ENTER + 1))
+    return by_odometer.clip(upper=seen["first_seen"]).fillna(by_tires)

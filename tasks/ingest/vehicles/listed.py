@@ -1,0 +1,116 @@
+"""Read a list of vehicles."""
+
+import datetime as dt
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import pandas as pd
+
+from ...common.errors import InputError
+from ...common.words import not_given, suggestion, word_key
+from ...reading.dates import ORDERS, read_dates
+from ...reading.header import Form
+from ...reading.problems import Problems
+from ...reading.sheet import Sheet
+from ..account import Account
+from ..follow_up.factors import PREFIX, factor_places, level
+from ..follow_up.frames import DATE
+from ..follow_up.words import FIRST_YEAR, PLACEHOLDER
+from ..ids import is_rounded, plain_id
+from ..names import Names, says_total
+from ..terms import STILL_ON, VEHICLES
+
+TYPES = {"vehicle_id": "str", "vehicle_class": "str", "region": "str", "in_service": DATE, "out_of_service": DATE}
+NO_VEHICLES = pd.DataFrame(columns=list(TYPES)).astype(TYPES)
+NEEDED = ("vehicle_id", "vehicle_class", "in_service")
+FORM = Form(VEHICLES, ("vehicle_id", "in_service"), lambda sheet: [name for name in NEEDED if not sheet.has(name)])
+LAST_YEAR = 2098  # 2099, 2999 and 9999 are what programs write for a vehicle that has no end
+
+
+def read_vehicles(
+    sheets: Sequence[Sheet], classes: Names | None, factors: Sequence[str]
+) -> tuple[pd.DataFrame, list[Account]]:
+    """One row for each vehicle, in the order of the ids, with a column for each factor."""
+    problems, accounts = Problems(), []
+    vehicles: dict[str, tuple[Sheet, str, tuple[Any, ...]]] = {}
+    for sheet in sheets:
+        used = repeated = 0
+        with problems.noting():
+            for place, row in _rows(sheet, classes, factors, problems):
+                first_sheet, first, known = vehicles.setdefault(row[0], (sheet, place, row))
+                if known is row or (sheet.settings.later_file_wins and first_sheet is not sheet):
+                    vehicles[row[0]], used = (sheet, place, row), used + 1
+                elif known == row:
+                    repeated += 1
+                else:
+                    advice = "Keep one row for each vehicle, and give each vehicle an id of its own."
+                    problems.add(f"{place}: '{row[0]}' has other values in {first}. {advice}", "twice")
+        accounts.append(Account(sheet, used, repeated))
+    problems.stop_if_any()
+    if not vehicles:
+        raise InputError(f"{sheets[0].grid.name} has no rows. Give one row for each vehicle.")
+    types = TYPES | {PREFIX + name: "str" for name in factors}
+    frame = pd.DataFrame([row for *_, row in vehicles.values()], columns=list(types)).astype(types)
+    for column in ("vehicle_class", "region", *list(types)[len(TYPES) :]):
+        names = Names(frame[column].dropna())
+        frame[column] = frame[column].map({text: names.find(text) for text in frame[column].dropna().unique()})
+    return frame.astype(types).sort_values("vehicle_id", ignore_index=True), accounts
+
+
+def _rows(
+    sheet: Sheet, classes: Names | None, factors: Sequence[str], problems: Problems
+) -> Iterator[tuple[str, tuple[Any, ...]]]:
+    """Each vehicle with its place in the file."""
+    sheet.columns |= {name: places for name in factors if (places := factor_places(sheet, name))}
+    getters, rows = [sheet.getter(name) for name in (*TYPES, *factors)], []
+    for line, cells in sheet.rows():
+        name, kind, _, first, *_ = texts = [get(cells) for get in getters]
+        if sum(bool(cell.strip()) for cell in cells) == 1 and (" " in name or not any(map(str.isdigit, name))):
+            sheet.passed_over["note"] += 1
+        elif not first and (says_total(name) or says_total(kind)):
+            sheet.passed_over["total"] += 1
+        elif sheet.overflows(cells):
+            advice = "Put quotes around a value with a separator."
+            problems.add(f"{sheet.grid.at(line)}: the row has more cells than the header. {advice}", "wide")
+        elif sheet.picked(cells):
+            rows.append((line, texts))
+    with sheet.settling():
+        moments, order = read_dates({text for _, texts in rows for text in texts[3:5]}, sheet.date_order)
+    if order:
+        sheet.notes.append(f"dates have the {ORDERS[order]}")
+    kinds = {kind: classes.find(kind) if classes else kind for kind in {texts[1] for _, texts in rows}}
+    for line, (name, kind, region, first, last, *levels) in rows:
+        place, days = sheet.grid.at(line), [_day(moments[text]) for text in (first, last)]
+        if fault := _name_fault(name, kind, classes if not kinds[kind] else None) or _date_fault(first, last, *days):
+            problems.add(f"{place}: {fault[1]}", fault[0])
+        else:
+            region = "all" if not_given(region) and not region.isalpha() else region
+            yield place, (plain_id(name), kinds[kind], region, *days, *map(level, levels))
+
+
+def _day(moment: dt.datetime | None) -> dt.date | None:
+    return moment.date() if moment and FIRST_YEAR <= moment.year <= LAST_YEAR else None
+
+
+def _name_fault(name: str, kind: str, lacking: Names | None) -> tuple[str, str] | None:
+    """The kind of fault, and its cause and remedy. ``lacking`` has the known classes, if this is not one of them."""
+    if not plain_id(name):
+        return "id", "vehicle_id is empty. Give each vehicle an id, a planned one too."
+    if is_rounded(name):
+        return "id", f"a spreadsheet has rounded the vehicle_id to '{name}'. Export the column as text."
+    if not kind:
+        return "class", "vehicle_class is empty. Name the class."
+    if lacking:
+        return "class", f"vehicle_classes has no class '{kind}'. {suggestion(kind, lacking.all)}"
+    return None
+
+
+def _date_fault(first: str, last: str, joined: dt.date | None, left: dt.date | None) -> tuple[str, str] | None:
+    if not joined:
+        cause = "is empty" if not_given(first) else f"is '{first}', which is no day"
+        return "in", f"in_service {cause}. Give the day on which the vehicle joined the fleet, such as 2021-03-15."
+    if not (left or not_given(last) or word_key(last) in STILL_ON or PLACEHOLDER.fullmatch(last) or "2099" in last):
+        return "out", f"out_of_service is '{last}', which is no day. Give one such as 2027-03-15, or leave it empty."
+    if left and left < joined:
+        return "order", f"out_of_service ({left}) is before in_service ({joined}). Correct one of them."
+    return None
