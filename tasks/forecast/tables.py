@@ -18,7 +18,8 @@ from .totals import total_tables
 def forecast_tables(baseline: Baseline, backtest: Backtest, draws: int, spread: ParallelMap = map) -> Results:
     axes, scenarios = baseline.estimate.axes, {"baseline": baseline.demand}
     for name, stated in baseline.inputs.settings.scenarios.items():
-        change = Change(axes.place(stated.from_year or axes.first_year), **stated.model_dump(exclude={"from_year"}))
+        factors = stated.model_dump(exclude={"from_year", "drivers"})
+        change = Change(axes.place(stated.from_year or axes.first_year), **factors)
         scenarios[name] = baseline.demand.changed([change], spread)
 
     parts: dict[str, list[pd.DataFrame]] = {}

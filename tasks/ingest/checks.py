@@ -45,23 +45,35 @@ def check_file_settings(settings: Settings, problems: Problems) -> None:
 
 def with_known_names(settings: Settings, classes: Names, groups: Names, problems: Problems) -> Settings:
     """The settings with each tire group and class spelt as vehicle_classes spells it."""
-
-    def respelt(section: str, stated: dict[str, T], known: Names, noun: str) -> dict[str, T]:
-        found = {}
-        for name, value in stated.items():
-            if (spelling := known.find(name)) is None:
-                advice = suggestion(name, known.all)
-                problems.add(f"tirecast.toml, {section}.{name}: vehicle_classes has no {noun} '{name}'. {advice}")
-            elif spelling in found:
-                problems.add(f"tirecast.toml, {section}.{name}: the {noun} '{spelling}' is there twice. Keep one.")
-            found[spelling or name] = value
-        return found
-
-    changes: dict[str, object] = {"tires": respelt("tires", settings.tires, groups, "tire group")}
+    tires = _respelt("tires", settings.tires, groups, "vehicle_classes", "tire group", problems)
+    changes: dict[str, object] = {"tires": tires}
     if workshop := settings.workshop:
-        vehicles = respelt("workshop.vehicles", workshop.vehicles, classes, "class")
+        vehicles = _respelt("workshop.vehicles", workshop.vehicles, classes, "vehicle_classes", "class", problems)
         changes["workshop"] = workshop.model_copy(update={"vehicles": vehicles})
     return settings.model_copy(update=changes)
+
+
+def with_known_drivers(settings: Settings, drivers: Names, problems: Problems) -> Settings:
+    """The settings with each driver of a scenario spelt as the table drivers spells it."""
+    scenarios = {}
+    for name, scenario in settings.scenarios.items():
+        factors = _respelt(f"scenarios.{name}.drivers", scenario.drivers, drivers, "drivers", "driver", problems)
+        scenarios[name] = scenario.model_copy(update={"drivers": factors})
+    return settings.model_copy(update={"scenarios": scenarios})
+
+
+def _respelt(
+    section: str, stated: dict[str, T], known: Names, table: str, noun: str, problems: Problems
+) -> dict[str, T]:
+    found = {}
+    for name, value in stated.items():
+        if (spelling := known.find(name)) is None:
+            advice = suggestion(name, known.all) if known.all else f"Add the table {table} to the input."
+            problems.add(f"tirecast.toml, {section}.{name}: {table} has no {noun} '{name}'. {advice}")
+        elif spelling in found:
+            problems.add(f"tirecast.toml, {section}.{name}: the {noun} '{spelling}' is there twice. Keep one.")
+        found[spelling or name] = value
+    return found
 
 
 def unregistered(classes: pd.DataFrame, registrations: pd.DataFrame) -> Iterator[Alert]:

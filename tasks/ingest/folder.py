@@ -11,7 +11,7 @@ from ..reading.problems import Problems
 from ..settings.load import load_settings
 from . import classes
 from .account import input_files
-from .checks import check_file_settings, with_known_names
+from .checks import check_file_settings, with_known_drivers, with_known_names
 from .database import open_inputs
 from .finder import TableFinder
 from .follow_up.history import FollowUp
@@ -56,16 +56,18 @@ def ingest(
         stated = stated.model_copy(update={"forecast": stated.forecast.model_copy(update={"first_year": first_year})})
     for table in YEARLY:
         with problems.noting():
-            shape = table._replace(known=dict(known))
+            shape = table._replace(known=dict(known), scope=stated.sales.scope)
             wanted = table.table != "registrations" or basis == "registrations"
             sheets = finder.sheets(table.table, shape.form) if wanted else []
             yearly[table.table], table_accounts = read_yearly(shape, sheets, stated.forecast.first_year)
             accounts += table_accounts
             if table.table == basis:
                 known["region"] = Names(yearly["registrations"].frame["region"])
+            elif table.table == "drivers":
+                stated = with_known_drivers(stated, Names(yearly["drivers"].periods["driver"]), problems)
     problems.stop_if_any()
     assert records.classes is not None
-    _store(database, vehicle_classes=records.classes, **{name: yearly[name].frame for name in yearly})
+    _store(database, vehicle_classes=records.classes, **{name: yearly[name].stored for name in yearly})
     rejected, alerts = rejected_rows(records.follow_up.rejected), (*alerts, *records.alerts, *finder.unread())
     reading = input_files([*accounts, *records.accounts]) | Results({"rejected_rows": rejected}, alerts)
     return Inputs(stated, records.classes, yearly, records.follow_up, database, reading, records.fleet)

@@ -24,7 +24,7 @@ from .yearly.table import YearlyTable, screened
 
 @dataclass(frozen=True)
 class Inputs:
-    """The frames have every column of sql/ingest/tables. A table that was left out has no rows."""
+    """A table that was left out has no rows."""
 
     settings: Settings
     vehicle_classes: pd.DataFrame
@@ -48,8 +48,33 @@ class Inputs:
 
     @property
     def tire_sales(self) -> pd.DataFrame:
-        """A null name means the sum over all names."""
-        return self.yearly["tire_sales"].frame
+        """The market's whole years. A null name means the sum over all names."""
+        return _of_scope(self.yearly["tire_sales"].frame, "market")
+
+    @property
+    def sales_periods(self) -> pd.DataFrame:
+        """The market's sales in the finest periods given, part years included.
+
+        A period is ``months`` long from ``month`` of ``year``. Those of one series never overlap. They may leave gaps,
+        and ``tires`` may be negative in part of a year.
+        """
+        return _of_scope(self.yearly["tire_sales"].periods, "market")
+
+    @property
+    def own_sales(self) -> pd.DataFrame:
+        """The company's sales, in the shape of ``sales_periods``."""
+        return _of_scope(self.yearly["tire_sales"].periods, "own")
+
+    @property
+    def scope_stated(self) -> bool:
+        """Whether the settings or the rows say whose sales they are. If not, they are taken for the market's."""
+        figures = self.yearly["tire_sales"].figures
+        return not figures.files or bool(figures.rows["scope_stated"].all())
+
+    @property
+    def drivers(self) -> pd.DataFrame:
+        """Each driver's ``value`` in periods like those of sales. It may be 0 or negative. A null region means all."""
+        return self.yearly["drivers"].periods
 
     @property
     def activity(self) -> pd.DataFrame:
@@ -84,3 +109,7 @@ class Inputs:
         return replace(
             self, settings=settings, yearly=yearly, follow_up=follow_up, fleet=self.fleet.until(day, follow_up)
         )
+
+
+def _of_scope(sales: pd.DataFrame, scope: str) -> pd.DataFrame:
+    return sales[sales["scope"] == scope].drop(columns="scope").reset_index(drop=True)

@@ -40,9 +40,13 @@ TIRE_SALES = vocabulary(
     channel="sales channel,market,canal,kanal",
     region=REGION,
     tire_group=GROUP,
+    scope="sales scope",
     tires=f"tires sold,tire sales,sales,shipments,units sold,sold,pneus,reifen,value,{VALUE}",
 )
 ACTIVITY = vocabulary(**PERIODS, vehicle_class=CLASS, region=REGION, index="activity index,activity,índice,指数,value")
+DRIVERS = vocabulary(
+    **PERIODS, driver="driver name,indicator,variable,series,metric,name", region=REGION, value="obs value,index,level"
+)
 VEHICLE_CLASSES = vocabulary(
     vehicle_class=f"{CLASS},name",
     tire_group=GROUP,
@@ -117,6 +121,7 @@ NAMES = {
     "tire_events": TIRE_EVENTS,
     "tire_sales": TIRE_SALES,
     "activity": ACTIVITY,
+    "drivers": DRIVERS,
 }
 
 EVENTS = vocabulary(
@@ -146,12 +151,14 @@ PRODUCTS = vocabulary(new="new tire,new tires", retread="retreads,retreaded,retr
 CHANNELS = vocabulary(
     original="oe,oem,original equipment,first fit", replacement="replacements,repl,aftermarket,replacement market"
 )
+SCOPES = vocabulary(market="total market,whole market,industry", own="own sales,company,company sales,ours,our sales")
 KEYWORDS = {  # the columns whose cells are keywords
     "event": EVENTS,
     "outcome": EVENTS,
     "axle": AXLES,
     "product": PRODUCTS,
     "channel": CHANNELS,
+    "scope": SCOPES,
     "measure": MEASURES,
 }
 TOTALS = vocabulary(

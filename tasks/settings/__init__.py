@@ -5,6 +5,7 @@ from pydantic import Field, field_validator
 from .files import Files, FollowUpSettings
 from .forecast import ForecastSettings, Scenario
 from .runs import RunSettings
+from .sales import SalesSettings
 from .section import Section
 from .tires import TireSettings
 from .workshop import WorkshopSettings
@@ -13,6 +14,7 @@ from .workshop import WorkshopSettings
 class Settings(Section):
     forecast: ForecastSettings = ForecastSettings()
     follow_up: FollowUpSettings = FollowUpSettings()
+    sales: SalesSettings = SalesSettings()
     tires: dict[str, TireSettings] = Field(default_factory=dict)
     scenarios: dict[str, Scenario] = Field(default_factory=dict)
     workshop: WorkshopSettings | None = None

@@ -88,3 +88,4 @@ class Files(Section):
     tire_events: Sources = (FileSettings(),)
     tire_sales: Sources = (FileSettings(),)
     activity: Sources = (FileSettings(),)
+    drivers: Sources = (FileSettings(),)

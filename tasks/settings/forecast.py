@@ -29,3 +29,4 @@ class Scenario(Section):
     vehicle_life: float = Field(default=1, ge=0.1, le=10)
     activity: float = Field(default=1, ge=0, le=10)
     max_retreads: int | None = Field(default=None, ge=0, le=MAX_RETREADS)
+    drivers: dict[str, Annotated[float, Field(gt=0, le=10)]] = Field(default_factory=dict)  # factors on their outlook

@@ -18,8 +18,9 @@ from .naming import named
 
 YEARLY = (
     Yearly("registrations", ("region", "vehicle_class"), ("new_registrations", "in_use"), ("vehicle_class",)),
-    Yearly("tire_sales", ("region", "tire_group", "product", "channel"), ("tires",), ("product", "channel")),
+    Yearly("tire_sales", ("scope", "region", "tire_group", "product", "channel"), ("tires",), ("product", "channel")),
     Yearly("activity", ("region", "vehicle_class"), ("index",), ()),
+    Yearly("drivers", ("driver", "region"), ("value",), ("driver",)),
 )
 MOST_INDEX = 10  # no fleet drives ten times its normal distance, so a larger index is in another unit
 
@@ -52,6 +53,10 @@ def read_dated(yearly: Yearly, sheets: Sequence[Sheet]) -> tuple[DatedFigures, p
     read = pd.concat(parts, ignore_index=True)
     rows, unmatched = named(yearly, read[read["year"] > 0].assign(last_day=_last_days), sheets, problems)
     rows = once_each(rows, [*yearly.dimensions, "measure"], sheets, problems)
+    if yearly.table == "tire_sales":
+        for row in rows[(rows["value"] < 0) & (rows["months"] == 12)].head(50).to_dict("records"):
+            cause = f"the tires of {row['year']} are negative. Give the year's sales net of returns"
+            problems.add(f"{sheets[row['sheet']].grid.at(row['line'])}: {cause}.", "negative")
     problems.stop_if_any()
     if yearly.table == "activity":
         rows = rows.assign(value=_as_factors(rows, sheets))

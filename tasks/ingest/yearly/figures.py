@@ -15,7 +15,8 @@ from ...reading.periods import Period, is_period, part_of_year, period, read_per
 from ...reading.problems import Problems
 from ...reading.sheet import Sheet
 from ..names import Names, says_total
-from .layout import PERIOD_NAMES, Facets, Yearly, default_measure, figure_columns, stray_columns, years_run_down
+from .layout import LEVELS, PERIOD_NAMES, Facets, Yearly, default_measure, figure_columns, stray_columns, years_run_down
+from .to_date import months_to_date
 
 PERIOD = list(Period._fields)
 
@@ -167,7 +168,9 @@ def _with_periods(sheet: Sheet, figures: pd.DataFrame, problems: Problems) -> pd
         found = years[year] or (Period(0) if says_total(year) else None)
         if found and month and not says_total(month):
             part = part_of_year(month) or (period(month) or read_periods([month], sheet.date_order)[month] or ())[1:3]
-            found = Period(found.year, *part) if part else None
+            found = Period(found.year, *part) if part else months_to_date(found.year, month)
+        if found and not found.months:
+            found = months_to_date(found.year, f"{year} {month}".strip()) or found
         if found and (found.year == 0 or FIRST_YEAR <= found.year <= LAST_YEAR):
             periods.append((year, month, *found))
             continue
@@ -184,20 +187,32 @@ def _with_periods(sheet: Sheet, figures: pd.DataFrame, problems: Problems) -> pd
 
 def _values(sheet: Sheet, measure: str, part: pd.DataFrame, figures: pd.DataFrame, problems: Problems) -> pd.Series:
     places = [place for place in part["column"].unique() if place >= 0]
-    kind, units = ("small", ["percent"]) if measure == "index" else ("count", ["thousands", "millions"])
-    unit = sheet.unit(measure, places, units, titles=kind == "count") or "ones"
-    beside = figures.loc[figures["measure"] != measure, "text"].unique()
     meaning = sheet.translation(measure)
-    texts = part["text"].map({text: meaning(text) for text in part["text"].unique()})
+    texts = part["text"].map({text: _signed(meaning(text), measure) for text in part["text"].unique()})
+    if measure == "value":  # a driver keeps its own unit. Its mark is a decimal one, unless the separator says not.
+        grouping = {",": ",", ";": "."}.get(sheet.grid.separator or "")
+        kind, unit = "count" if grouping and grouping in "".join(texts) else "small", "ones"
+    else:
+        kind, units = ("small", ["percent"]) if measure == "index" else ("count", ["thousands", "millions"])
+        unit = sheet.unit(measure, places, units, titles=kind == "count") or "ones"
+    beside = figures.loc[figures["measure"] != measure, "text"].unique()
     numbers = sheet.numbers(measure, set(texts), kind, unit, beside)
     for line, text in zip(part["line"], texts, strict=True):
         value = numbers[text]
-        if value is None or (kind == "count" and text.endswith("%")):
+        if value is None or (measure not in LEVELS and text.endswith("%")):
             cause = "is not a number"
-        elif value < 0 or value > MAX_COUNT:
-            cause = "is negative" if value < 0 else "is too large"
+        elif value < 0 and measure not in ("tires", "value"):
+            cause = "is negative"
+        elif abs(value) > MAX_COUNT and measure != "value":
+            cause = "is too large"
         else:
             continue
         remedy = "Correct it, or leave the cell empty if the figure is unknown"
         problems.add(f"{sheet.grid.at(line)}: {measure} '{text}' {cause}. {remedy}.", (sheet.grid.name, measure))
     return texts.map(numbers).astype(float)
+
+
+def _signed(text: str, measure: str) -> str:
+    """Accounts write a credit as (120) or 120-."""
+    found = re.fullmatch(r"\((\d[\d., ]*)\)|(\d[\d., ]*)-", text)
+    return f"-{found[1] or found[2]}" if found and measure == "tires" else text

@@ -3,16 +3,28 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
+import pandas as pd
+
 from ...common.alerts import Alert
 from ...common.words import listed
 
 SeriesNames = tuple[str, ...]
 """The name in each dimension, and last the measure."""
 
+UNSAID = ("", "all", "market", "value")  # names that tell a reader nothing
+
 # The kinds of finding. Findings.alerts gives each its subject, and puts the years and the series before its message.
 TRUST = "If the figures are true, set trust_last_rows = true under [files.{table}] in tirecast.toml."
 PARTIAL = Alert.caution(
     "year_partial", "", "the year is partial, so it is left out. Give all its months, or a figure for the whole year."
+)
+PART_MONTH = Alert.note(
+    "month_partial", "", "the rows by day cover only part of the first or last month, so that month is left out."
+)
+NET_RETURNS = Alert.caution(
+    "sales_year_negative",
+    "",
+    "more tires came back than were sold, so the year is not used as a whole. Check its rows.",
 )
 COLLAPSED = Alert.caution(
     "year_partial",
@@ -54,9 +66,13 @@ class Findings:
         for year in years:
             self._kinds[kind][series].add(int(year))
 
+    def add_rows(self, kind: Alert, rows: pd.DataFrame, keys: list[str]) -> None:
+        for *series, year in rows[[*keys, "year"]].drop_duplicates().itertuples(index=False):
+            self.add(kind, tuple(series), [year])
+
     def alerts(self, table: str) -> Iterator[Alert]:
         for kind, found in self._kinds.items():
-            names = dict.fromkeys(" ".join(name for name in series if name and name != "all") for series in found)
+            names = dict.fromkeys(" ".join(name for name in series if name not in UNSAID) for series in found)
             place = f"{table}, {spans(set().union(*found.values()))} ({listed(names, 3)})"
             alert = FOR_SALES.get(kind, kind) if table == "tire_sales" else kind
             yield alert._replace(subject=table, message=f"{place}: {alert.message.format(table=table)}")

@@ -6,7 +6,7 @@ import pandas as pd
 
 from ...common.alerts import Alert
 from .findings import COLLAPSED, LOW, MISSING, PLACEHOLDER, ZERO_PLAN, Findings
-from .years import USUAL
+from .periods import USUAL
 
 # A last year is judged against the least of the three before it. These are rules of thumb, not fitted to any series.
 LOW_SHARE = 0.65  # below this it gets an alert: four months or more may be missing
@@ -17,11 +17,10 @@ STEADY_SHARE = 0.75  # the fall had begun if the year before was under this shar
 def without_false_collapse(
     years: pd.DataFrame, keys: list[str], first_year: int | None, findings: Findings
 ) -> pd.DataFrame:
-    for measure, figures in years.groupby("measure"):
+    for (*_, measure), figures in years.groupby([name for name in keys if name in ("scope", "measure")]):
         for year, kind in _doubtful(figures, keys, measure == "in_use", first_year).items():
-            rows = figures[(figures["year"] == year) & ~figures["trusted"].astype(bool)]
-            for series in rows[keys].itertuples(index=False):
-                findings.add(kind, tuple(series), [year])
+            rows = figures[(figures["year"] == year) & figures["stated"] & ~figures["trusted"]]
+            findings.add_rows(kind, rows, keys)
             if kind in (PLACEHOLDER, COLLAPSED):
                 years = years.drop(rows.index)
     return years

@@ -15,19 +15,22 @@ from ..names import Names, says_total
 from ..terms import KEYWORDS, NAMES
 
 PERIOD_NAMES = ("year", "date", "month", "quarter")
+FLOWS = ("new_registrations", "tires")  # the measures that add up over time
+LEVELS = ("index", "value")  # those that are averaged over time, and never add up over regions
 ACROSS = ' If regions run across the columns, set across = "region".'
 SAYS_IN_USE = re.compile(r"in use|in operation|in service|\bstock\b|\bparc\b|end of|year.end|bestand|circulante|保有")
 SAYS_NEW = re.compile(r"\bnew|first time|first reg|\bsales|\bsold|neuzulass|licenciament|matricula|新規|新車")
 
 
 class Yearly(NamedTuple):
-    """The columns of a table of figures by year: registrations, tire_sales or activity."""
+    """The columns of a table of figures by year: registrations, tire_sales, activity or drivers."""
 
     table: str
     dimensions: tuple[str, ...]
     measures: tuple[str, ...]
     needed: tuple[str, ...]  # the dimensions that have no default
     known: Mapping[str, Names] = {}  # the names that a dimension may take, where another table lists them
+    scope: str | None = None  # of sales whose rows do not say, if the settings state it
 
     @property
     def form(self) -> Form:
@@ -103,7 +106,7 @@ def _find_unnamed_keys(yearly: Yearly, sheet: Sheet) -> None:
 def _facets(yearly: Yearly, sheet: Sheet, place: int) -> Facets:
     facets = next(({"measure": name} for name in yearly.measures if place in sheet.columns.get(name, [])), {})
     facets |= {"value": ""} if place in sheet.columns.get("value", []) else {}
-    open_names = [name for name in yearly.dimensions if not sheet.has(name)]
+    open_names = [name for name in yearly.dimensions if not sheet.has(name) and name != "scope"]
     open_names += ["measure"] if len(yearly.measures) > 1 else []
     for text in reversed(sheet.labels[place]):
         if said := _names_in(yearly, sheet, text, open_names):
@@ -114,9 +117,17 @@ def _facets(yearly: Yearly, sheet: Sheet, place: int) -> Facets:
             facets.setdefault("month", text)
         elif sheet.settings.across and text == sheet.labels[place][0 if "measure" in facets else -1]:
             facets.setdefault(sheet.settings.across, sheet.translation(sheet.settings.across)(text))
+    if "driver" in open_names and not facets and years_run_down(sheet) and _holds_numbers(sheet, place):
+        facets["driver"] = sheet.translation("driver")(sheet.label(place))
     if facets.get("product") == "retread" and "channel" in open_names:
         facets.setdefault("channel", "replacement")
     return facets
+
+
+def _holds_numbers(sheet: Sheet, place: int) -> bool:
+    cells = [cells[place] for line, cells in sheet.grid.head if line > sheet.header[0] and len(cells) > place]
+    given = [cell for cell in cells if not not_given(cell)]
+    return bool(sheet.labels[place]) and all(re.match(r"\W*\d", cell) for cell in given[1:])
 
 
 def _names_in(yearly: Yearly, sheet: Sheet, text: str, dimensions: list[str]) -> Facets:

@@ -12,7 +12,7 @@ from ...reading.sheet import Sheet, picks
 from ..names import Names, says_total
 from ..terms import KEYWORDS
 from .figures import PERIOD
-from .layout import Yearly
+from .layout import LEVELS, Yearly
 from .totals import FEWEST_SUMS, sums_of_others
 
 HOMES = {"vehicle_class": "vehicle_classes", "tire_group": "vehicle_classes", "region": "registrations"}
@@ -30,7 +30,10 @@ def named(
     """
     unmatched = [figures[:0].assign(dimension="")]
     for dimension in yearly.dimensions:
-        if not figures[dimension].any() and dimension not in yearly.needed:
+        if not figures[dimension].any() and dimension not in (*yearly.needed, "scope"):
+            continue
+        if dimension in ("scope", "driver"):  # these have no totals
+            figures = _plainly_named(yearly, figures, dimension, sheets, problems)
             continue
         closed = dimension in yearly.known or dimension in KEYWORDS
         real = {text: name for text in figures[dimension].unique() if (name := yearly.name(dimension, text))}
@@ -65,6 +68,28 @@ def named(
     return figures, pd.concat(unmatched)
 
 
+def _plainly_named(
+    yearly: Yearly, figures: pd.DataFrame, dimension: str, sheets: Sequence[Sheet], problems: Problems
+) -> pd.DataFrame:
+    texts = figures[dimension]
+    if dimension == "scope":
+        default = yearly.scope or "market"
+        names = texts.map({text: yearly.name("scope", text or default) or "" for text in texts.unique()})
+        figures = figures.assign(scope_stated=(texts != "") | bool(yearly.scope))
+        if texts.any() and not names[texts != ""].any():
+            message = (
+                f"{sheets[0].grid.name}: the column scope says neither market nor own, so it is ignored. "
+                f"If it tells them apart, translate it with values.scope {sheets[0].section}."
+            )
+            sheets[0].alerts.append(Alert.caution("file_column_ignored", sheets[0].grid.name, message))
+            return figures.assign(scope=default, scope_stated=bool(yearly.scope))
+    else:
+        names = texts.map(_spellings(texts))
+    for row in figures[names == ""].drop_duplicates(dimension).to_dict("records"):
+        problems.add(_unknown(yearly, dimension, row[dimension], sheets[row["sheet"]], row["line"]), dimension)
+    return figures.assign(**{dimension: names})
+
+
 def _spellings(texts: pd.Series) -> dict[str, str]:
     """Spellings that differ in case, accents, punctuation or a note mark are one name."""
     bare = {text: NOTE_MARKS.sub("", text) for text in texts.unique()}
@@ -91,7 +116,7 @@ def _totals(
     by_name, within = [name for name in worded if name in suspects], [name for name in suspects if OF_WHICH.match(name)]
     rest = [name for name in names if name not in (*by_name, *within)]
     suspects = {*suspects, *worded} & set(rest)  # vehicle_classes may have a row for the total too
-    if len(rest) < 2 or not suspects or yearly.table == "activity":
+    if len(rest) < 2 or not suspects or yearly.measures[0] in LEVELS:
         return by_name, within
     others = _others(yearly, dimension)
     table = figures.dropna(subset="value").drop_duplicates([*others, dimension])
@@ -127,7 +152,7 @@ def _beside_parts(
     parts = figures["value"].mask(whole).groupby([figures[name] for name in _others(yearly, dimension)])
     parts = parts.transform("sum").where(parts.transform("count") > 0)
     if yearly.table != "registrations":
-        repeats = names.isin(totals) & (figures["value"] <= parts) & (yearly.table != "activity")
+        repeats = names.isin(totals) & (figures["value"] <= parts) & (yearly.measures[0] not in LEVELS)
         return blanked[~repeats], figures[:0]
     if dimension == "region":
         whole &= (~whole).groupby(figures["vehicle_class"]).transform("any")
@@ -147,7 +172,7 @@ def _without_sums(yearly: Yearly, figures: pd.DataFrame, sheets: Sequence[Sheet]
         finer = figures["value"].where((blank.sum(axis=1) < len(missing))[figures.index])
         finer = finer.mask(figures.duplicated([*_others(yearly), "value"]))
         parts = finer.groupby([figures[name] for name in _others(yearly, *missing)]).transform("sum")
-        for row in figures[alike & (figures["value"] < (1 - CLOSE) * parts)].head(50).to_dict("records"):
+        for row in figures[alike & (parts > 0) & (figures["value"] < (1 - CLOSE) * parts)].head(50).to_dict("records"):
             place = sheets[row["sheet"]].grid.at(row["line"])
             problems.add(f"{place}: a name is empty, and the row is too small for a total. Fill it in.", "empty")
         figures = figures[~(alike & (parts > 0) & (figures["value"] <= (1 + CLOSE) * parts))]

@@ -11,17 +11,29 @@ from ...common.words import quoted
 from ...reading.sheet import Sheet
 from ..account import Account
 from .dated import DatedFigures, read_dated
-from .findings import Findings, spans
+from .findings import NET_RETURNS, Findings, spans
 from .gaps import note_missing, without_false_collapse
-from .layout import Yearly
+from .layout import LEVELS, Yearly
+from .periods import to_periods
 from .years import to_years
+
+BY_PERIOD = ("tire_sales", "drivers")  # the tables that are used by the month, so that part of a year counts
+WHEN = ["year", "month", "months"]
 
 
 class YearlyTable(NamedTuple):
     figures: DatedFigures
-    frame: pd.DataFrame  # year, the dimensions and the measures; a name that is not given is null
+    frame: pd.DataFrame  # whole years: year, the dimensions and the measures; a name that is not given is null
+    periods: pd.DataFrame  # the same in the finest periods, with month and months
     alerts: tuple[Alert, ...] = ()
-    used: pd.Index = pd.Index([])  # the labels of the figures that went into the frame
+    used: pd.Index = pd.Index([])  # the labels of the figures that went into the table
+
+    @property
+    def stored(self) -> pd.DataFrame:
+        """The rows of the table in sql/ingest/tables."""
+        if self.figures.yearly.table not in BY_PERIOD:
+            return self.frame
+        return self.periods.assign(month=self.periods["month"].astype("Int64").mask(self.periods["months"] == 12))
 
 
 def read_yearly(yearly: Yearly, sheets: Sequence[Sheet], first_year: int | None) -> tuple[YearlyTable, list[Account]]:
@@ -40,38 +52,50 @@ def read_yearly(yearly: Yearly, sheets: Sequence[Sheet], first_year: int | None)
 def screened(figures: DatedFigures, first_year: int | None) -> YearlyTable:
     """The table that the figures give, be they whole or cut at a date. Rows from ``first_year`` on are a plan."""
     yearly, findings = figures.yearly, Findings()
-    types = {"year": int} | dict.fromkeys(yearly.dimensions, "str") | dict.fromkeys(yearly.measures, float)
-    empty, keys = pd.DataFrame(columns=list(types)).astype(types), [*yearly.dimensions, "measure"]
+    keys = [*yearly.dimensions, "measure"]
     if not figures.files:
-        return YearlyTable(figures, empty)
-    years = to_years(figures.rows, keys, findings)
-    if yearly.table != "activity":
+        return YearlyTable(figures, _wide(yearly, None, ["year"]), _wide(yearly, None, WHEN))
+    periods = to_periods(_retreads_as_replacements(figures), keys, findings)
+    years = to_years(periods, keys, findings)
+    if yearly.measures[0] not in LEVELS:
         years = without_false_collapse(years, keys, first_year, findings)
-    if years.empty:
-        message = f"{figures.files[0]} has no figure for a whole year. The run goes on without {yearly.table}."
-        unusable = Alert.caution("file_no_whole_year", yearly.table, message)
-        return YearlyTable(figures, empty, (*findings.alerts(yearly.table), unusable))
-    frame = years.pivot(index=["year", *yearly.dimensions], columns="measure", values="value")
-    frame = frame.rename_axis(columns=None).reset_index().reindex(columns=list(types)).astype(types)
-    frame = frame.mask(frame == "")
-    if yearly.table == "registrations":
+    kept = pd.MultiIndex.from_frame(periods[[*keys, "year"]]).isin(pd.MultiIndex.from_frame(years[[*keys, "year"]]))
+    periods = periods[kept | ((periods["months"] < 12) & (yearly.table in BY_PERIOD))]
+    if yearly.table == "tire_sales":
+        findings.add_rows(NET_RETURNS, years[years["value"] < 0], keys)
+        years = years[years["value"] >= 0]
+    elif yearly.table == "registrations" and len(years):
         note_missing(years, list(yearly.dimensions), first_year, findings)
-        frame = frame.fillna({"region": "all"})
-    elif yearly.table == "tire_sales":
-        frame = _retreads_as_replacements(frame, figures.files[0])
-    alerts = (*_unmatched_totals(figures), *findings.alerts(yearly.table))
-    return YearlyTable(figures, frame, alerts, pd.Index(years["rows"].explode().to_numpy(int)))
+    alerts = [*_unmatched_totals(figures), *findings.alerts(yearly.table)]
+    if periods.empty:
+        message = f"{figures.files[0]} has no figure that can be used. The run goes on without {yearly.table}."
+        alerts.append(Alert.caution("file_no_whole_year", yearly.table, message))
+    used = pd.Index([row for rows in periods["rows"] for row in rows])
+    return YearlyTable(figures, _wide(yearly, years, ["year"]), _wide(yearly, periods, WHEN), tuple(alerts), used)
 
 
-def _retreads_as_replacements(sales: pd.DataFrame, file: str) -> pd.DataFrame:
+def _wide(yearly: Yearly, rows: pd.DataFrame | None, when: list[str]) -> pd.DataFrame:
+    """With a column for each measure."""
+    types = dict.fromkeys(when, int) | dict.fromkeys(yearly.dimensions, "str") | dict.fromkeys(yearly.measures, float)
+    if rows is None or rows.empty:
+        return pd.DataFrame(columns=list(types)).astype(types)
+    frame = rows.pivot(index=[*when, *yearly.dimensions], columns="measure", values="value")
+    frame = frame.rename_axis(columns=None).reset_index().reindex(columns=list(types)).astype(types)
+    return frame.mask(frame == "").fillna({"region": "all"} if yearly.table == "registrations" else {})
+
+
+def _retreads_as_replacements(figures: DatedFigures) -> pd.DataFrame:
+    sales = figures.rows
+    if figures.yearly.table != "tire_sales":
+        return sales
     retreads = sales["product"] == "retread"
     original = retreads & (sales["channel"] == "original")
-    if (years := sales.loc[original & (sales["tires"] > 0), "year"]).size:
+    if (years := sales.loc[original & (sales["value"] > 0), "year"]).size:
         raise InputError(
-            f"{file}, {years.iloc[0]}: retreads are sold in the channel original, but new vehicles come "
+            f"{figures.files[0]}, {years.min()}: retreads are sold in the channel original, but new vehicles come "
             "with new tires. Count them as replacement."
         )
-    return sales.assign(channel=sales["channel"].mask(retreads, "replacement"))[~original].reset_index(drop=True)
+    return sales.assign(channel=sales["channel"].mask(retreads, "replacement"))[~original]
 
 
 def _unmatched_totals(figures: DatedFigures) -> Iterator[Alert]:
@@ -86,7 +110,7 @@ def _unmatched_totals(figures: DatedFigures) -> Iterator[Alert]:
 
 def _accounts(read: pd.DataFrame, table: YearlyTable, sheets: Sequence[Sheet]) -> Iterator[Account]:
     """A row is used if one of its figures went into the table. It is repeated if others gave its year instead."""
-    kept_years = [0, *table.frame["year"]] if len(table.frame) else []  # a total over the years has year 0
+    kept_years = [0, *table.periods["year"]] if len(table.periods) else []  # a total over the years has year 0
     read = read.assign(used=read.index.isin(table.used), counted=read["value"].notna() & read["year"].isin(kept_years))
     for number, sheet in enumerate(sheets):
         lines = read[read["sheet"] == number].groupby("line")[["used", "counted"]].any()

@@ -91,7 +91,7 @@ def test_a_second_cut_equals_one_cut_and_a_later_one_brings_nothing_back(whole):
 
 
 def test_alerts_about_later_data_do_not_survive(whole):
-    later = {"fleet_year_missing", "year_placeholders", "sales_part_year"}
+    later = {"fleet_year_missing", "year_placeholders"}
     then = whole.as_of(date(2019, 12, 31))
     assert later <= codes(whole) and not later & codes(then)
     assert "2 follow-up rows" in " ".join(whole.results.warnings)
