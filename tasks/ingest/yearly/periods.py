@@ -36,7 +36,8 @@ class Span(NamedTuple):
 def to_periods(figures: pd.DataFrame, keys: list[str], findings: Findings) -> pd.DataFrame:
     """One row for each series and period: the keys, year, month and the fields of Span."""
     figures = figures.dropna(subset="value")
-    figures = figures.assign(first=12 * figures["year"] + figures["month"] - 1, rows=[[row] for row in figures.index])
+    rows = pd.Series([[row] for row in figures.index], figures.index, object)
+    figures = figures.assign(first=12 * figures["year"] + figures["month"] - 1, rows=rows)
     columns = [*keys, *Span._fields]
     periods = figures.loc[figures["months"] == 12, columns]
     if len(parts := figures[figures["months"].between(1, 11)]):
