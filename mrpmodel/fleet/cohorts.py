@@ -1,6 +1,7 @@
 """From what is on record of a fleet to all its cohorts, year by year."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
@@ -17,6 +18,7 @@ EARLIER_YEARS = 40
 _MOST_EARLIER_FLEET = 3
 ADJUSTMENT_LIMITS = (0.5, 2)
 """A year's adjustment outside these is a change in the way of counting, and is cut before it is carried on."""
+RECENT_YEARS = 5
 
 
 @dataclass(frozen=True)
@@ -46,6 +48,12 @@ class Record:
         """The years after the end of a series."""
         return (np.cumsum(self.known[::-1], axis=0)[::-1] == 0) & self.known.any(axis=0)
 
+    @cached_property
+    def counts_only(self) -> np.ndarray:
+        """[class, 1, region]: whether a series' recent years have counts of vehicles in use, and no registrations."""
+        registered = last_marked(self.known) & ~np.isnan(self.registrations)
+        return (self.known.sum(axis=0) > 0) & (registered.sum(axis=0) == 0)
+
     def of_class(self, index: int) -> "Record":
         return Record(self.registrations[:, index : index + 1], self.in_use[:, index : index + 1])
 
@@ -68,6 +76,11 @@ class Cohorts:
         """The vehicles that each year's adjustment adds, beyond what registrations and ageing lead to."""
         older = self.in_use - self.registrations * life.at_year_ends(1)
         return older - ratio(older, self.adjustment, 0)
+
+
+def last_marked(years: np.ndarray, count: int = RECENT_YEARS) -> np.ndarray:
+    """The last ``count`` of each series' marked years."""
+    return years & (np.cumsum(years[::-1], axis=0)[::-1] <= count)
 
 
 def reconstruct(record: Record, life: VehicleLife, growth: Array) -> Cohorts:

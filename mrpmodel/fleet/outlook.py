@@ -1,4 +1,4 @@
-"""A fleet's past and future: its record, the life of its vehicles, and registrations projected past the record."""
+"""A fleet's past and future: its record, the life of its vehicles, and its course past the last count."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -8,30 +8,28 @@ import numpy as np
 
 from ..arrays import ratio
 from ..distributions import Array
-from ..drift import REGISTRATIONS, fit_drift
-from .cohorts import ADJUSTMENT_LIMITS, Cohorts, Record, bridged, reconstruct
+from .cohorts import ADJUSTMENT_LIMITS, Cohorts, Record, bridged, last_marked, reconstruct
+from .growth import Growth, fit_growth
 from .life_fit import LifeFit, fit_life
+from .projection import Projection, project
 from .vehicles import VehicleLife, Vehicles
 
-_HISTORY = 25  # years of registrations that a projection looks at
-_RECENT = 5  # years
-_TRADE_KEPT = 0.85  # of the net trade in used vehicles, from one year to the next
-_MOVED = 6  # yearly steps; a trade this far from none has clearly moved, and older years say little of it
+# Scrapping offsets explained growth only this far outside the range from 0 to its recent value. So a plan that is
+# unlike the past, such as an end to registrations, keeps its effect. On real fleets the limit costs no accuracy.
+_MOST_OFFSET = 0.03
+_GROWTH_KEPT = 0.95  # from one year to the next, of the lasting growth of a fleet that is known by its counts alone
 
 
 @dataclass(frozen=True)
 class Outlook:
     record: Record
+    counts: Array  # its vehicles in use, without those that are a plan
     lives: tuple[LifeFit, ...]  # by class
     cohorts: Cohorts  # of the record, at the fitted lives
-    projection: Array  # [year, class, 1, region], 0 within the record
-    projection_errors: Array  # [class, region, year, year] over the last years: a square root of the log covariance
-    correlation: float  # between the errors of any two series
-    trade: Array  # [class, 1, region]: recent log adjustment a year, as far as it stands out from its noise
-    lasting_trade: Array  # the same over the long run, to which it fades
-    trade_sd: Array  # [class, 1, 1]
+    projection: Projection
+    growth: Growth
 
-    @property
+    @cached_property
     def years_since_count(self) -> Array:
         """[year, class, 1, region]: 0 up to the last count of vehicles in use, and infinite if there is none."""
         counted = ~np.isnan(self.record.in_use)
@@ -49,35 +47,74 @@ class Outlook:
 
     def _vehicles(self, normal: Callable[..., Array]) -> Vehicles:
         """``normal(*shape)`` gives the errors, in standard deviations, with one more axis for the variants."""
-        life, growth = _lives(self.lives, normal(len(self.lives), 3))
-        cohorts = reconstruct(self.record, life, growth)
-        recent = _last(self.record.known)  # derived registrations move with the life, and so must their projection
-        level = ratio(
-            (cohorts.registrations * recent).sum(axis=0), (self.cohorts.registrations * recent).sum(axis=0), 1
-        )
-        classes, regions, years, _ = self.projection_errors.shape
-        shocks = np.sqrt(self.correlation) * normal(years) + np.sqrt(1 - self.correlation) * normal(
-            classes, regions, years
-        )
-        projection = self.projection * level
-        projection[len(projection) - years :] *= np.exp(self.projection_errors @ shocks).transpose(2, 0, 3, 1)
-        since = self.years_since_count
-        passing = self.trade - self.lasting_trade + self.trade_sd * normal(classes)[..., None]
-        trade = (self.lasting_trade + passing * _TRADE_KEPT**since) * (since > 0)
-        return Vehicles(cohorts.registrations + projection, cohorts.adjustment * np.exp(trade), life)
+        life, earlier_growth = _lives(self.lives, normal(len(self.lives), 3))
+        cohorts = reconstruct(self.record, life, earlier_growth)
+        recent = last_marked(self.record.known)  # derived registrations move with the life, and so must the projection
+        drawn, best = ((each.registrations * recent).sum(axis=0) for each in (cohorts, self.cohorts))
+        registrations = cohorts.registrations + ratio(drawn, best, 1) * self.projection.sampled(normal)
+        vehicles = Vehicles(registrations, cohorts.adjustment, life)
+        return self._carried_on(vehicles, self._recently_explained(cohorts, life), normal)
+
+    def _recently_explained(self, cohorts: Cohorts, life: VehicleLife) -> Array:
+        growth, explained = _growth(self.record, self.counts, cohorts, life)
+        recent = last_marked(~np.isnan(growth))
+        return ratio((explained * recent).sum(axis=0), recent.sum(axis=0), 0)
+
+    def _carried_on(self, vehicles: Vehicles, recent: Array, normal: Callable[..., Array]) -> Vehicles:
+        """Past its last count, each series meets the count that ``growth`` leads to, as it would one on record."""
+        since = np.nan_to_num(self.years_since_count, posinf=0).astype(int)
+        if not (years := int(since.max())):
+            return vehicles
+        (classes, _, regions), shared = since.shape[1:], self.projection.correlation
+
+        def errors(count: int) -> Array:
+            own = normal(count, classes, regions).swapaxes(2, 3)
+            return np.sqrt(shared) * normal(count)[:, None, :, None] + np.sqrt(1 - shared) * own
+
+        weight, lasting, rest = self.growth.ahead(years, errors)
+        best = self._recently_explained(self.cohorts, _best(self.lives)[0])
+        moved = recent - best  # by a drawn life. The counts are as they were, so the level moves the other way.
+        offset_range = np.minimum(best, 0) - _MOST_OFFSET, np.maximum(best, 0) + _MOST_OFFSET
+        counts_only, derived = self.record.counts_only, self.record.counts_only & self.record.after
+
+        registrations, adjustment = vehicles.registrations.copy(), vehicles.adjustment.copy()
+        surviving, first = vehicles.life.at_year_ends(len(since)), len(since) - years
+        staying = ratio(surviving[1:], surviving[:-1], 0)
+        by_age = np.zeros_like(registrations[: int(vehicles.life.longest.max()) + 2])
+        by_age[:first] = (vehicles.adjusted_cohorts(first - 1) * surviving[:first])[: len(by_age)]
+        for year in range(first, len(since)):
+            before = by_age.sum(axis=0)
+            by_age[1:] = by_age[:-1] * staying[: len(by_age) - 1]
+            older, new = by_age[1:].sum(axis=0), registrations[year] * surviving[0]
+            explained = _log_ratio(older + new, before) - moved
+            growth = np.where(
+                counts_only,
+                lasting * _GROWTH_KEPT ** since[year],
+                lasting + explained - (1 - weight) * np.clip(explained, *offset_range),
+            )
+            count = before * np.exp(growth + np.take_along_axis(rest, since[year][None] - 1, axis=0)[0])
+            np.copyto(registrations[year], np.maximum(count - older, 0) / surviving[0], where=derived[year])
+            by_age[0] = registrations[year] * surviving[0]
+            needed = np.clip(ratio(count - by_age[0], older, 1), *ADJUSTMENT_LIMITS)
+            np.copyto(adjustment[year], needed, where=(since[year] > 0) & (older > 1e-9))
+            by_age[1:] *= adjustment[year]
+        return Vehicles(registrations, adjustment, vehicles.life)
 
 
 def look_ahead(record: Record, stated: Array, first_year: int) -> Outlook:
     """``stated[class]`` is the mean and shape of the life, or NaN. Counts from ``first_year`` on are a plan."""
     past = record.counted_until(first_year)
     lives = tuple(fit_life(past.of_class(i), *life) for i, life in enumerate(stated))
-    best = _lives(lives, np.zeros((len(lives), 3, 1)))
+    best = _best(lives)
     record = bridged(record, reconstruct(record, *best))
-    past, cohorts = record.counted_until(first_year), reconstruct(record, *best)
-    projection, errors = _project(record, cohorts.registrations)
-    return Outlook(
-        record, lives, cohorts, projection, errors, _correlation(record, cohorts.registrations), *_trade(past, cohorts)
-    )
+    counts, cohorts = record.counted_until(first_year).in_use, reconstruct(record, *best)
+    grown, explained = (values[:, :, 0] for values in _growth(record, counts, cohorts, best[0]))
+    growth = fit_growth(grown, explained, counts[:, :, 0], ~np.isnan(stated[:, :1]), record.counts_only[:, 0])
+    return Outlook(record, counts, lives, cohorts, project(record, cohorts.registrations), growth)
+
+
+def _best(fits: tuple[LifeFit, ...]) -> tuple[VehicleLife, Array]:
+    return _lives(fits, np.zeros((len(fits), 3, 1)))
 
 
 def _lives(fits: tuple[LifeFit, ...], moves: Array) -> tuple[VehicleLife, Array]:
@@ -85,62 +122,13 @@ def _lives(fits: tuple[LifeFit, ...], moves: Array) -> tuple[VehicleLife, Array]
     return VehicleLife(np.exp(values[0]), np.exp(values[1])), values[2]
 
 
-def _last(years: np.ndarray, count: int = _RECENT) -> np.ndarray:
-    """The last ``count`` of each series' marked years."""
-    return years & (np.cumsum(years[::-1], axis=0)[::-1] <= count)
+def _growth(record: Record, counts: Array, cohorts: Cohorts, life: VehicleLife) -> tuple[Array, Array]:
+    """Each year's log growth in the count, NaN where it tells nothing, and what registrations and ageing explain."""
+    before = np.roll(counts, 1, axis=0)
+    telling = (counts > 0) & (before > 0) & (record.counts_only | ~np.isnan(record.registrations))
+    explained = _log_ratio(cohorts.in_use - cohorts.unexplained(life), before) * ~record.counts_only
+    return np.where(telling, _log_ratio(counts, before), np.nan), explained
 
 
-def _project(record: Record, registrations: Array) -> tuple[Array, Array]:
-    after, history = record.after, _last(record.known, _HISTORY)
-    ahead = int(after.sum(axis=0).max())
-    projection = np.zeros_like(registrations)
-    errors = np.zeros((after.shape[1], after.shape[3], ahead, ahead))
-    for kind, _, region in np.argwhere(after.any(axis=0)):
-        years, steps = np.flatnonzero(history[:, kind, 0, region]), int(after[:, kind, 0, region].sum())
-        values = registrations[years, kind, 0, region]
-        if not values[-_RECENT:].any():
-            continue
-        level = values[-2 * _RECENT :].mean()
-        drift = fit_drift(years, values / level - 1, len(registrations), REGISTRATIONS)
-        expected = np.maximum(1 + drift.smoother[-steps:] @ (values / level - 1), 0)
-        covariance = drift.covariance[-steps:, -steps:] + drift.noise_variance * np.eye(steps)
-        scale = np.sqrt(expected**2 + np.diag(covariance) / 2)  # keeps the log error finite where little is expected
-        projection[-steps:, kind, 0, region] = level * expected
-        errors[kind, region, -steps:, -steps:] = np.linalg.cholesky(covariance) / scale[:, None]
-    return projection, errors
-
-
-def _correlation(record: Record, registrations: Array) -> float:
-    """The mean correlation of yearly changes between series, where the bigger ones count for more."""
-    both = _last(record.known[1:] & record.known[:-1], _HISTORY)
-    changes = (np.diff(registrations, axis=0) * both).reshape(len(both), registrations[0].size)
-    sizes = np.linalg.norm(changes, axis=0)
-    apart, together = (sizes**2).sum(), sizes.sum() ** 2
-    return float(np.clip(ratio((changes.sum(axis=1) ** 2).sum() - apart, together - apart, 1), 0, 1))
-
-
-def _trade(past: Record, cohorts: Cohorts) -> tuple[Array, Array, Array]:
-    """Used imports and exports show as adjustments of one sign: the recent ones, the lasting ones, and their error."""
-    counted = ~np.isnan(past.in_use)
-    telling = counted & np.roll(counted, 1, axis=0) & ~np.isnan(past.registrations)
-    changes = np.log(np.clip(cohorts.adjustment, *ADJUSTMENT_LIMITS))
-    recent, noise = _steady(changes, _last(telling), least=3)
-    lasting, _ = _steady(changes, _last(telling, 3 * _RECENT), least=2 * _RECENT)
-    latest, _ = _steady(changes, _last(telling, 3), least=3)
-    jitter, _ = _steady(
-        np.abs(changes - np.roll(changes, 1, axis=0)), telling & np.roll(telling, 1, axis=0), 2 * _RECENT
-    )
-    recent = np.where((jitter > 0) & (np.abs(latest) > _MOVED * jitter), latest, recent)
-    size = cohorts.in_use.max(axis=0)
-    common = ratio((recent * size).sum(axis=-1), size.sum(axis=-1), 0) ** 2
-    separate = ratio((noise * size**2).sum(axis=-1), size.sum(axis=-1) ** 2, 0)
-    return recent, lasting, np.sqrt(common / 4 + separate / _RECENT)[..., None]
-
-
-def _steady(changes: Array, years: np.ndarray, least: int) -> tuple[Array, Array]:
-    """The median change in those years, as far as it stands out from their variance, and that variance."""
-    count = years.sum(axis=0)
-    order = np.sort(np.where(years, changes, np.inf), axis=0)
-    usual = np.where(count >= least, np.take_along_axis(order, (count // 2)[None], axis=0)[0], 0)
-    noise = ratio((np.minimum(np.abs(changes - usual), 0.02) ** 2 * years).sum(axis=0), count, 0)
-    return usual * ratio(usual**2, usual**2 + noise / 2, 0), noise
+def _log_ratio(after: Array, before: Array) -> Array:
+    return np.log(np.maximum(ratio(after, before, 1), 1e-9))

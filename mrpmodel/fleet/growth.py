@@ -1,0 +1,120 @@
+"""How the count of vehicles in use moves from year to year, beside what registrations and ageing explain.
+
+    growth_t = weight * explained_t + lasting + passing_t + noise_t,    passing_t = kept * passing_(t-1) + shock_t
+
+Growth is in logs. The level, lasting + passing, is the trade in used vehicles and the drift in scrapping. A weight
+below 1 says that owners scrap more in the years when they buy more. In a few years the noise is a break: a change in
+the way of counting, which moves the count and says nothing of its growth.
+
+A Kalman filter follows the level for each weight and each size of noise and drift on a grid, and their results are
+averaged by their likelihood. Each update is scaled by the chance that the year is no break (probabilistic data
+association).
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from itertools import product
+
+import numpy as np
+from scipy import special
+
+from ..distributions import Array
+from .life_fit import DEFAULT_MEAN_YEARS
+
+# Round values, checked on national fleets in Europe: see docs/accuracy.md.
+_NOISE_SDS = {0.0005: 0.2, 0.002: 0.7, 0.006: 1, 0.018: 0.7}  # with their prior weights
+_PASSING_SDS = {0.0005: 0.2, 0.003: 0.9, 0.008: 1, 0.02: 0.6}
+_WEIGHTS = (0.1, 0.4, 0.7, 1)
+_PASSING_KEPT = 0.8  # from one year to the next
+_LASTING_SD = 0.01  # of a series around the pool's level
+_BREAK_CHANCE, _BREAK_SIZE = 0.05, 0.1  # a year, and the scale of a Cauchy distribution
+_POOL_DOUBT = 2  # the number of other series at which their mean level gets half the weight
+
+_NOISE_SD, _PASSING_SD, _WEIGHT = np.array(list(product(_NOISE_SDS, _PASSING_SDS, _WEIGHTS))).T[..., None, None]
+_LOG_PRIOR = np.log(
+    [_NOISE_SDS[noise] * _PASSING_SDS[sd] for noise, sd in zip(_NOISE_SD.flat, _PASSING_SD.flat, strict=True)]
+)
+
+
+@dataclass(frozen=True)
+class Growth:
+    """Each series at its last count. Arrays end in [class, region]."""
+
+    values: Array  # [3, ...]: the weight, the lasting level and the passing one
+    errors: Array  # [3, 3, ...]: values + errors @ z, with z standard normal, is a draw
+    passing_sd: Array
+    noise_sd: Array
+
+    def ahead(self, years: int, normal: Callable[[int], Array]) -> tuple[Array, Array, Array]:
+        """The weight and the lasting level, [class, variant, region], and the rest for each of the next years.
+
+        ``normal(n)`` gives n errors in standard deviations, as [n, class, variant, region].
+        """
+        weight, lasting, passing = self.values[:, :, None] + np.einsum("ijcr,jcvr->icvr", self.errors, normal(3))
+        rest = self.noise_sd[:, None] * normal(years)
+        for year, shock in enumerate(self.passing_sd[:, None] * np.sqrt(1 - _PASSING_KEPT**2) * normal(years)):
+            passing = _PASSING_KEPT * passing + shock
+            rest[year] += passing
+        return weight, lasting, rest
+
+
+def fit_growth(
+    growth: Array, explained: Array, counts: Array, full_weight: np.ndarray, counts_only: np.ndarray
+) -> Growth:
+    """[year, class, region], with ``growth`` NaN where it tells nothing, and ``counts`` NaN after the last.
+
+    ``full_weight`` marks the series whose weight is 1, and ``counts_only`` those of which nothing is explained. The
+    level of those is their whole growth, so the two kinds are pooled apart. A series with no growth on record takes the
+    level of its pool. If that has none either, it follows its registrations and ageing alone.
+    """
+    told = ~np.isnan(growth).all(axis=0)
+    alone, _, _ = _filter(growth, explained, counts, np.zeros_like(_WEIGHT * told))
+    prior = np.where(counts_only, *(_pooled(alone.sum(axis=0), told & kind) for kind in (counts_only, ~counts_only)))
+    levels, covariance, log_likelihood = _filter(growth, explained, counts, prior)
+    allowed = (_WEIGHT == 1) | (~full_weight & (told & ~counts_only).any())
+    chances = special.softmax(np.where(allowed, _LOG_PRIOR[:, None, None] + log_likelihood, -np.inf), axis=0)
+
+    each = np.concatenate([np.broadcast_to(_WEIGHT, levels[:1].shape), levels])
+    values = (chances * each).sum(axis=1)
+    apart = each - values[:, None]
+    spread = np.einsum("gcr,igcr,jgcr->crij", chances, apart, apart) + 1e-12 * np.eye(3)
+    spread[..., 1:, 1:] += np.einsum("gcr,ijgcr->crij", chances, covariance)
+    passing_sd, noise_sd = (np.sqrt((chances * sd**2).sum(axis=0)) for sd in (_PASSING_SD, _NOISE_SD))
+    return Growth(values, np.linalg.cholesky(spread).transpose(2, 3, 0, 1), passing_sd, noise_sd)
+
+
+def _pooled(levels: Array, told: np.ndarray) -> Array:
+    """[grid, class, region]: the mean level in a class's other regions, shrunk to the other classes', and to 0."""
+    levels = levels * told
+    in_class, regions = levels.sum(axis=2, keepdims=True), told.sum(axis=1, keepdims=True)
+    of_class = in_class / np.maximum(regions, 1)
+    classes = (regions > 0).sum() - (regions > 0)
+    other_classes = (of_class.sum(axis=1, keepdims=True) - of_class) / (classes + _POOL_DOUBT)
+    return (in_class - levels + _POOL_DOUBT * other_classes) / (regions - told + _POOL_DOUBT)
+
+
+def _filter(growth: Array, explained: Array, counts: Array, prior: Array) -> tuple[Array, Array, Array]:
+    """[..., grid, class, region]: the two levels at the last count, their covariance, and the log likelihood."""
+    levels, log_likelihood = np.array([prior, np.zeros_like(prior)]), np.zeros_like(prior)
+    covariance = np.zeros((2, *levels.shape))
+    covariance[0, 0], covariance[1, 1] = _LASTING_SD**2, _PASSING_SD**2
+    told = ~np.isnan(growth)
+    started, unended = told.cumsum(axis=0) > 0, (~np.isnan(counts))[::-1].cumsum(axis=0)[::-1] > 0
+    for year in np.flatnonzero((started & unended).any(axis=(1, 2))):
+        kept = np.where(unended[year], _PASSING_KEPT, 1)
+        levels[1] *= kept
+        covariance[1] *= kept
+        covariance[:, 1] *= kept
+        covariance[1, 1] += _PASSING_SD**2 * (1 - kept**2)
+
+        surprise = np.where(told[year], growth[year] - _WEIGHT * explained[year] - levels.sum(axis=0), 0)
+        by_chance = 1 / DEFAULT_MEAN_YEARS / np.fmax(counts[year], 1)  # in which vehicles happen to go
+        shared = covariance.sum(axis=1)
+        variance = shared.sum(axis=0) + _NOISE_SD**2 + by_chance
+        usual = (1 - _BREAK_CHANCE) * np.exp(-(surprise**2) / variance / 2) / np.sqrt(2 * np.pi * variance)
+        density = usual + _BREAK_CHANCE * _BREAK_SIZE / np.pi / (_BREAK_SIZE**2 + surprise**2)
+        no_break, gain = told[year] * usual / density, shared / variance
+        levels += no_break * gain * surprise
+        covariance -= gain[:, None] * gain * no_break * (variance - (1 - no_break) * surprise**2)
+        log_likelihood += told[year] * np.log(density)
+    return levels, covariance, log_likelihood
