@@ -10,8 +10,13 @@ MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
-NAMES = {"cp1252": "Windows-1252", "cp932": "Shift-JIS"}
-OTHER_CODE_PAGES = ["cp1250", "cp1251", "cp1253", "cp932", "euc_jp", "gb18030", "big5", "cp949"]
+LATIN_PAGES = ["cp1252", "cp1250", "cp1254", "cp1257", "cp850", "mac_roman"]
+OTHER_PAGES = ["cp1251", "cp1253", "cp1255", "cp1256", "cp874", "cp932", "euc_jis_2004", "gb18030", "big5", "cp949"]
+# A word in French, Spanish, Portuguese, Italian, German or a Nordic language, or a number with a sign.
+ALPHABETS = ("àâçéèêëîïôùûüœ", "áéíóúñüïçàèò", "áàâãçéêíóôú", "àèéìòù", "äöüßåé", "æøåé")
+SIGNS = re.compile(r"[\xa0–—‘’“”„«»€°…·•×§©®]|õ(?=e)|[ºª¹²³½µ£](?![^\W\d])|^µ")
+ENOUGH_WORDS = 5  # from here on, the detector was right on every list of place names that was tried
+MOST_WORDS = 2_000
 STRAY_BYTES = "tirecast-cp1252"  # an error handler: a byte that is no UTF-8 was typed in Windows-1252
 
 
@@ -33,20 +38,47 @@ def wide_or_marked(head: bytes) -> str | None:
     return None
 
 
+def declared(head: bytes) -> str | None:
+    """The code page that XML or a web page names. A claim of UTF-8 or UTF-16 is left for the bytes to prove."""
+    said = re.search(rb"""<(?:\?xml[^>]*encoding|meta[^>]*charset)=["']?([-\w]+)""", head, re.IGNORECASE)
+    try:
+        name = codecs.lookup(said[1].decode()).name if said else ""
+    except LookupError:
+        return None
+    wider = {"iso8859-1": "cp1252", "shift_jis": "cp932", "gb2312": "gb18030"}
+    return wider.get(name, name if re.match(r"cp\d|iso8859|euc|gb|big5|koi8", name) else None)
+
+
 def code_page(sample: bytes) -> tuple[str, bool]:
-    """The encoding of whole lines that are not all UTF-8, and whether that is sure or a guess."""
+    """The encoding of text that is not all UTF-8, and whether that is sure or a guess."""
+    found = dict.fromkeys(re.findall(rb"[@-~\x80-\xff]+", sample))  # a second byte of Shift-JIS may be from @ to ~
+    words = [word[:200] for word in found if not word.isascii()][:MOST_WORDS]
     text = sample.decode("utf-8", "replace")
     if len(re.findall(r"[^\x00-\x7f\ufffd]", text)) >= 2 * text.count("\ufffd"):
         return "utf-8", True
-    if _is_japanese(sample):
+    if _is_japanese(sample := b" ".join(words)):
         return "cp932", True
-    # Western words have an accent or two together; other scripts have long runs of high bytes.
-    if sum(map(len, re.findall(rb"[\x80-\xff]{3,}", sample))) < 0.3 * len(re.findall(rb"[\x80-\xff]", sample)):
-        return "cp1252", True
-    from charset_normalizer import from_bytes  # slow to import, and seldom needed
+    # Words in Latin letters have an accent or two together; other scripts have long runs of high bytes.
+    latin = sum(map(len, re.findall(rb"[\x80-\xff]{3,}", sample))) < 0.3 * len(re.findall(rb"[\x80-\xff]", sample))
+    import chardet  # slow to import, and seldom needed
 
-    guess = from_bytes(sample, cp_isolation=OTHER_CODE_PAGES).best()
-    return guess.encoding if guess else "cp1252", False
+    pages = LATIN_PAGES if latin else [*OTHER_PAGES, *LATIN_PAGES]
+    guess = codecs.lookup(chardet.detect(sample, include_encodings=pages)["encoding"] or "cp1252").name
+    western = sample.decode("cp1252", "replace")
+    plausible = all(map(_is_western, western.lower().split(" ")))
+    if sample.decode(guess, "replace") == western:
+        return "cp1252", plausible
+    return "cp1252" if plausible and latin and len(words) < ENOUGH_WORDS else guess, False
+
+
+def _is_western(word: str) -> bool:
+    parts = SIGNS.sub("", word)
+    return any(all(letter.isascii() or letter in alphabet for letter in parts) for alphabet in ALPHABETS)
+
+
+def encoding_name(encoding: str) -> str:
+    """As a spreadsheet calls it."""
+    return "Shift-JIS" if encoding == "cp932" else encoding.upper().replace("CP125", "Windows-125")
 
 
 def _is_japanese(sample: bytes) -> bool:

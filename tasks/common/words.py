@@ -11,6 +11,8 @@ NOTE_MARKS = re.compile(r"(\s*(\[[^\]]*\]|\(\w{1,2}\)|\(note \w+\)|\s\d\)|[*†�
 NOT_GIVEN = re.compile(
     r"[-–—−.…:?x/]*|#?n[./]? ?[ad]\.?|nan|nat|null|none|<na>|\\n|: ?[a-z]{1,3}|\[[a-z]\]|\([a-z]{1,2}\)"
 )
+# #REF!, #DIV/0!, #¿NOMBRE? or Err:502, in any language. #N/A stands for no value.
+SPREADSHEET_ERROR = re.compile(r"#[¡¿]?(?:[^\W\d]|/0?){2,20}[!?]|Err:\d{3}")
 
 
 def tidy(text: str) -> str:

@@ -12,7 +12,7 @@ from ..reading.frames import frame_source
 from ..reading.header import Form, find_sheets
 from ..reading.problems import Problems
 from ..reading.sheet import Sheet
-from ..reading.sources import find_files, open_source, unread_files
+from ..reading.sources import Source, find_files, open_source, unread_files
 from ..settings.files import Files, FileSettings
 from ..settings.load import settings_file
 from .terms import NAMES
@@ -28,11 +28,12 @@ class TableFinder:
             raise InputError(f"There is no input table '{unknown[0]}'. {suggestion(unknown[0], NAMES)}")
         self.folder, self.frames, self.files, self.scratch = folder, frames, files, scratch
         self.read = [file] if folder and (file := settings_file(folder)) else []
+        self.blank: list[Alert] = []
 
     def sheets(self, table: str, form: Form) -> list[Sheet]:
         sources, sheets, problems = getattr(self.files, table), [], Problems()
         if table in self.frames:
-            return list(find_sheets(frame_source(self.frames[table], table, sources, self.scratch), form))
+            return self._sheets(frame_source(self.frames[table], table, sources, self.scratch), form)
         if not self.folder:
             if table in REQUIRED or sources[0].model_fields_set:
                 raise InputError(f"The table {table} is missing. Give it as a DataFrame, or give a folder that has it.")
@@ -41,13 +42,21 @@ class TableFinder:
             with problems.noting():
                 for file in self._files(self.folder, table, settings):
                     with problems.noting():
-                        sheets += find_sheets(open_source(file, self.folder, table, settings, self.scratch), form)
+                        sheets += self._sheets(open_source(file, self.folder, table, settings, self.scratch), form)
         problems.stop_if_any()
         return sheets
 
     def unread(self) -> Iterator[Alert]:
+        yield from self.blank
         if self.folder:
             yield from unread_files(self.folder, self.read, [table for table in NAMES if table not in self.frames])
+
+    def _sheets(self, source: Source, form: Form) -> list[Sheet]:
+        if source.table not in REQUIRED and source.is_blank:
+            message = f"{source.name} has no rows and no columns, so it adds nothing to {source.table}."
+            self.blank.append(Alert.caution("file_not_read", source.name, message))
+            return []
+        return list(find_sheets(source, form))
 
     def _files(self, folder: Path, table: str, settings: FileSettings) -> list[Path]:
         found = find_files(folder, table, settings)

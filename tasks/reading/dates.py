@@ -33,6 +33,7 @@ TIME = re.compile(
 )
 FILLER = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? |(?<=\d)(?:st|nd|rd|th)\b|\b(?:de|of) |\(\w\)$")
 SERIAL = re.compile(r"[1-7]\d{4}([.,]\d+)?", re.ASCII)  # a spreadsheet's count of days
+EPOCH = re.compile(r"[12]\d{12}|[3-9]\d{8}000", re.ASCII)  # milliseconds since 1970, as JSON often has them
 STRAY = dt.timedelta(days=5 * 365)  # a serial number this far from every written date is taken for a slip
 EXCEL_ZERO = dt.datetime(1899, 12, 30)
 ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
@@ -57,6 +58,8 @@ def readings(text: str) -> dict[str, dt.datetime]:
     text = western(text)
     if SERIAL.fullmatch(text):
         return {"": EXCEL_ZERO + dt.timedelta(seconds=round(float(text.replace(",", ".")) * 86400))}
+    if EPOCH.fullmatch(text):
+        return {"": dt.datetime(1970, 1, 1) + dt.timedelta(seconds=int(text) // 1000)}
     text = re.sub(r"^(\d{8})t?(\d\d)(\d\d)(\d\d)$", r"\1 \2:\3:\4", text)
     seconds = 0
     if time := TIME.search(text):

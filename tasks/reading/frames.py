@@ -11,8 +11,9 @@ import pyarrow.parquet as pq
 
 from ..common.errors import InputError
 from ..settings.files import FileSettings
-from .binary import parquet_grid
 from .grid import cell_text
+from .packed import unpacked
+from .parquet import parquet_grid
 from .sources import Source
 
 CALENDAR_PERIODS = ("period[M]", "period[Q-DEC]", "period[Y-DEC]")  # these print as 2024-07, 2024Q3 and 2024
@@ -35,7 +36,9 @@ def frame_source(frame: object, table: str, sources: Sequence[FileSettings], scr
     pq.write_table(pa.table(columns, names=list(map(_label, frame.columns))).combine_chunks(), file, store_schema=False)
     with file.open("rb") as stream:
         checksum = hashlib.file_digest(stream, "sha256").hexdigest()
-    return Source(table, sources[0], name, checksum, [[parquet_grid(file, name, decimal, "A DataFrame")]])
+    return Source(
+        table, sources[0], name, checksum, [[unpacked(parquet_grid(file, name, decimal, "A DataFrame"), decimal)]]
+    )
 
 
 def _label(label: object) -> str:

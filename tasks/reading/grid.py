@@ -8,12 +8,16 @@ from functools import cached_property
 from itertools import islice
 from pathlib import Path
 
+from ..common import limits
 from ..common.alerts import Alert
+from ..common.errors import InputError
 
 Row = tuple[int, list[str]]
 """The line or row number that the user sees, and the cells."""
 
 HEAD_ROWS = 200  # searched for the header
+LONGEST_CELL = 1_000  # characters; more is a remark, and is cut
+EXACT_BELOW = 2**53  # a float holds every whole number up to here
 
 
 @dataclass(frozen=True)
@@ -33,7 +37,11 @@ class Grid:
         return list(islice(self.filled(), HEAD_ROWS))
 
     def filled(self) -> Iterator[Row]:
-        return (row for row in self.rows() if "".join(row[1]).strip())
+        for line, cells in self.rows():
+            if len(text := "".join(cells)) > LONGEST_CELL:
+                cells = [cell.strip()[:LONGEST_CELL] for cell in cells]
+            if text.strip():
+                yield line, cells
 
     @property
     def unit(self) -> str:
@@ -43,22 +51,39 @@ class Grid:
         return f"{self.name}, {self.unit} {line}"
 
 
+def check_columns(place: str, count: int) -> None:
+    if count > limits.MAX_COLUMNS:
+        raise InputError(f"{place}: over {limits.MAX_COLUMNS:,} columns, the limit. Leave some out.")
+
+
 def cell_text(value: object, decimal: str | None = None) -> str:
-    """A typed cell as text that reads back as exactly that value, given the ``decimal`` mark of the settings."""
+    """A typed cell as text that reads back as exactly that value, given the ``decimal`` mark of the settings.
+
+    A number that has lost its last digits is written as 1.2E+18, so that it is not taken for an id.
+    """
     match value:
         case None:
             return ""
-        case Decimal():
-            return cell_text(float(value), decimal)
         case float() if value.is_integer():
-            return str(int(value))
+            return str(int(value)) if abs(value) < EXACT_BELOW else _marked(f"{value:.16E}", decimal)
         case float():
-            text = str(value)
-            if text[-4:-3] == "." and "e" not in text:  # 2.284 could be read as 2284, and 2.2840 cannot
-                text += "0"
-            return text.replace(".", decimal or ".")
+            return _marked(str(value), decimal)
+        case Decimal() if not value.is_finite() or abs(value.adjusted()) > 80:
+            return str(value)
+        case Decimal() if "E+" in str(value):
+            return cell_text(float(value), decimal)
+        case Decimal():
+            text = f"{value:f}"
+            return _marked(text.rstrip("0").removesuffix(".") if "." in text else text, decimal)
         case datetime.datetime():
             return value.replace(tzinfo=None).isoformat(" ").removesuffix(" 00:00:00")
         case bytes():
-            return value.decode("utf-8", "replace")
+            text = value.decode("utf-8", "replace")
+            return value.hex() if "\ufffd" in text else text  # a binary id stays distinct
     return str(value)
+
+
+def _marked(number: str, decimal: str | None) -> str:
+    if number[-4:-3] == "." and "e" not in number:  # 2.284 could be read as 2284, and 2.2840 cannot
+        number += "0"
+    return number.replace(".", decimal or ".")

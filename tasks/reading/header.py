@@ -10,12 +10,12 @@ from itertools import accumulate, islice, zip_longest
 from ..common.alerts import Alert
 from ..common.errors import InputError
 from ..common.words import fold, listed, quoted, tidy, unmarked, word_key
-from .binary import column_number
 from .grid import Grid, Row
 from .numbers import UNIT_WORDS, number
 from .periods import is_period
 from .sheet import Sheet
 from .sources import Source
+from .workbook import column_number
 
 BRACKETS = re.compile(r"\([^)]*\)|\[[^\]]*\]")
 UNITS = re.compile(rf"(?<![a-z])(?:in )?(?:{'|'.join(UNIT_WORDS.values())})(?![a-z])")

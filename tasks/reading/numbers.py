@@ -34,6 +34,7 @@ DISTANCE = {"km": re.compile(r" ?kms?$"), "miles": re.compile(r" ?mi(les)?$")}
 
 def _form(decimal: str, group: str) -> re.Pattern[str]:
     grouped = rf"[1-9]\d{{0,2}}(?:[{group} '’]\d{{3}})+|[1-9]\d?(?:,\d\d)+,\d{{3}}"
+    grouped = rf"(?![^e]*e)(?:{grouped})"  # 5.037E+03 has no thousands mark
     return re.compile(rf"([-+]?)(\d+|{grouped}|(?=[{decimal}]\d))(?:[{decimal}](\d*))?(e[-+]?\d{{1,3}})?(%?)", re.ASCII)
 
 

@@ -10,7 +10,7 @@ from functools import cache, lru_cache
 
 from ..common.alerts import Alert
 from ..common.errors import InputError
-from ..common.words import Translation, counted, fold, listed, name_key, tidy
+from ..common.words import SPREADSHEET_ERROR, Translation, counted, fold, listed, name_key, tidy
 from ..settings.files import FileSettings
 from .grid import Grid, Row
 from .numbers import AmbiguousError, decimal_mark, number, units_named
@@ -66,7 +66,15 @@ class Sheet:
     def getter(self, name: str) -> Callable[[list[str]], str]:
         """A function from a row to its text in that column, after the settings ``values`` and ``constants``."""
         place, constant = self.place(name), self.settings.constants.get(name, "")
-        meaning = cache(self.translation(name))
+        translate = self.translation(name)
+
+        @cache
+        def meaning(cell: str) -> str:
+            if SPREADSHEET_ERROR.fullmatch(text := translate(cell)):
+                with self.settling():
+                    raise AmbiguousError(cell, f"{name} is '{text}', the error of a formula. Correct the formula", "")
+            return text
+
         return (lambda _: constant) if place is None else lambda cells: meaning(cells[place]) or constant
 
     def translation(self, *names: str) -> Callable[[str], str]:
@@ -141,6 +149,13 @@ class Sheet:
         marked = next((cell for cell in sorted(cells) if "," in cell or (mark == "," and "." in cell)), None)
         if marked and (value := number(marked, mark)) is not None:
             self.notes.append(f"'{tidy(marked)}' is {value:.12g}")
+        bare = (number(cell, mark) or 0 for cell in cells if unit == "percent" and "%" not in cell)
+        if 0 < (most := max((value for value in bare if value > 0), default=0)) < 1:
+            message = (
+                f"{self.grid.name}: {name} is in percent, so {most:g} is read as {most:g}%. "
+                f'If it means {100 * most:g}%, set units.{name} = "ones" {self.section}.'
+            )
+            self.alerts.append(Alert.caution("file_percent_small", self.grid.name, message))
         if unit not in ("ones", "km"):
             self.notes.append(f"{name} is in {unit}")
         return {cell: number(cell, mark, unit) for cell in cells}

@@ -9,8 +9,7 @@ import duckdb
 import pyarrow as pa
 
 from ....sql import statement
-from ...reading.binary import parquet_batches
-from ...reading.grid import cell_text
+from ...reading.parquet import text_columns
 from ...reading.sheet import Sheet
 from ..database import Connection
 from ..names import says_total
@@ -42,7 +41,8 @@ def load_cells(connection: Connection, sheet: Sheet, layout: Layout) -> tuple[in
     large = sheet.grid.text is not None and sheet.grid.lines >= FAST_FROM_LINES
     line = f"rowid + {sheet.header[0] + 1}"
     if plain and sheet.grid.parquet:
-        _load_batches(connection, _parquet(sheet, wanted), [f"c{place}" for place in wanted])
+        batches = text_columns(sheet.grid, wanted, sheet.settings.decimal)
+        _load_batches(connection, batches, [f"c{place}" for place in wanted])
     elif not (plain and large and _load_regular(connection, sheet, wanted, keywords)):
         line = "line"
         _load_batches(
@@ -116,18 +116,3 @@ def _is_note(read: list[str], keywords: list[str], cells: list[str]) -> bool:
     first = next(cell.strip() for cell in cells if cell.strip())
     words = " " in first or not any(map(str.isdigit, first))
     return not filled or (words and (filled == 1 or first.endswith(":") or says_total(first)))
-
-
-def _parquet(sheet: Sheet, wanted: list[int]) -> Iterator[list[pa.Array]]:
-    assert sheet.grid.parquet
-    names = [sheet.header[1][place] for place in wanted]
-    for batch in parquet_batches(sheet.grid.parquet, sheet.grid.name, 10 * BATCH, names):
-        yield [_as_text(batch.column(name), sheet.settings.decimal) for name in names]
-
-
-def _as_text(column: pa.Array, decimal: str | None) -> pa.Array:
-    """Arrow quickly writes text, whole numbers and dates. Fractions need cell_text, or they may look like thousands."""
-    with contextlib.suppress(pa.ArrowException):
-        fractional = pa.types.is_floating(column.type) or pa.types.is_decimal(column.type)
-        return (column.cast(pa.int64()) if fractional else column).cast(pa.string()).fill_null("")
-    return pa.array((cell_text(value, decimal) for value in column.to_pylist()), pa.string())

@@ -48,7 +48,7 @@ def test_a_line_break_inside_a_cell_keeps_later_line_numbers_right(tmp_path):
         (gzip.compress(b"a,b\n1,2\n" * 99)[:-9], "damaged or unfinished gzip"),
         (b"PK\x03\x04 cut short", "cannot be opened as a workbook"),
         (b"PAR1 cut short", "damaged or unfinished Parquet"),
-        (b"<!DOCTYPE html><table>", "a web page"),
+        (b"<!DOCTYPE html><p>Please sign in", "a web page"),
         (b"x" * 2_000_000, "a line of over"),
         (b"a," * 3000, "over 2,000 columns"),
     ],

@@ -1,0 +1,159 @@
+"""Workbooks in a zip archive (.xlsx, .xlsm, .ods) and in Excel's older format (.xls).
+
+calamine is the quickest reader of .xlsx. But it gives an error or a formula without a result as an empty cell, knows
+no number formats, and fills a whole rectangle. So openpyxl reads the workbooks in which that would matter.
+"""
+
+import contextlib
+import io
+import re
+import warnings
+import zipfile
+from collections.abc import Iterator
+from functools import partial
+from itertools import repeat
+from pathlib import Path
+from typing import Any
+
+from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+
+from ..common import limits
+from ..common.errors import InputError
+from .markup import open_document_tabs
+from .workbook import Cells, Tab, check_size, column_number, formatted
+
+ZIP_MARK, XLS_MARK = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+CHUNK = 1 << 22  # bytes of a sheet's XML searched at a time
+PERCENT_STYLE = re.compile(rb"""numFmtId=["'](9|10)["']|formatCode=("[^"]*|'[^']*)%""")
+ERROR = re.compile(rb"""t=["']e["']""")
+NO_RESULT = re.compile(rb"f>\s*<(/(\w+:)?c>|(\w+:)?v ?/>|(\w+:)?v></)")
+PLACE = re.compile(rb"""r=["']([A-Za-z]{0,8})(\d{1,12})""")
+FREE_CELLS = 10**6  # a rectangle of this size costs calamine 32 MB, however empty it is
+
+
+def workbook_tabs(file: Path, name: str) -> dict[str, Tab]:
+    with _blaming(name):
+        tabs = _zipped_tabs(file, name) if zipfile.is_zipfile(file) else _xls_tabs(file)
+
+    def rows(tab: Tab) -> Iterator[Cells]:
+        with _blaming(name):
+            yield from tab.rows()
+
+    return {title: Tab(partial(rows, tab), tab.visible) for title, tab in tabs.items()}
+
+
+@contextlib.contextmanager
+def _blaming(name: str) -> Iterator[None]:
+    """The libraries meet a damaged file with any kind of exception, and calamine also with a Rust panic."""
+    try:
+        with warnings.catch_warnings(action="ignore", category=UserWarning):  # of charts and styles that are not kept
+            yield
+    except (InputError, MemoryError):
+        raise
+    except BaseException as error:
+        if not isinstance(error, Exception) and type(error).__name__ != "PanicException":
+            raise
+        raise InputError(
+            f"{name} cannot be opened as a workbook. Take off its password, or save it again as .xlsx or .csv."
+        ) from None
+
+
+def _zipped_tabs(file: Path, name: str) -> dict[str, Tab]:
+    with zipfile.ZipFile(file) as archive:
+        if sum(part.file_size for part in archive.infolist()) > limits.MAX_WORKBOOK_BYTES:
+            raise InputError(f"{name} unpacks to over {limits.MAX_WORKBOOK_BYTES:,} bytes, the limit. Save it as .csv.")
+        if "content.xml" in archive.namelist():
+            with archive.open("content.xml") as stream:
+                return open_document_tabs(stream, name)
+        traits = {trait for part in archive.namelist() for trait in _traits(archive, part)}
+    return _openpyxl_tabs(file, name, "no result" in traits) if traits else _calamine_tabs(file)
+
+
+def _traits(archive: zipfile.ZipFile, part: str) -> Iterator[str]:
+    """What calamine would lose in one part of the archive, found without parsing it."""
+    styles = part.lower().endswith("styles.xml")
+    if not (styles or (part.lower().endswith(".xml") and "sheet" in part.lower())):
+        return
+    letters, rows, cells, chunk = set[bytes](), 0, 0, b""
+    with archive.open(part) as stream:
+        while more := stream.read(CHUNK):
+            chunk = chunk[-200:] + more
+            signs = {"percent": PERCENT_STYLE} if styles else {"error": ERROR, "no result": NO_RESULT}
+            yield from (trait for trait, sign in signs.items() if sign.search(chunk))
+            if places := PLACE.findall(chunk):
+                columns, numbers = zip(*places, strict=True)
+                letters.update(columns)
+                rows, cells = max(rows, *map(int, set(numbers))), cells + len(places)
+    width = max((column_number(column.decode()) for column in letters), default=0) or 100  # cells need not say
+    if rows * width > 4 * cells + FREE_CELLS:
+        yield "sparse"
+
+
+def _calamine_tabs(file: Path) -> dict[str, Tab]:
+    book = CalamineWorkbook.from_filelike(io.BytesIO(file.read_bytes()))
+
+    def rows(title: str) -> Iterator[Cells]:
+        for line, values in enumerate(book.get_sheet_by_name(title).to_python(skip_empty_area=False), start=1):
+            yield line, {place: value for place, value in enumerate(values) if value != ""}
+
+    sheets = [sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
+    return {sheet.name: Tab(partial(rows, sheet.name), sheet.visible == SheetVisibleEnum.Visible) for sheet in sheets}
+
+
+def _openpyxl_tabs(file: Path, name: str, with_formulas: bool) -> dict[str, Tab]:
+    """``with_formulas``: a formula that no spreadsheet has worked out is given as its text, and so is no number."""
+    import openpyxl  # slow to import, and seldom needed
+
+    load = partial(openpyxl.load_workbook, read_only=True, keep_links=False)
+    book = load(io.BytesIO(data := file.read_bytes()), data_only=True)
+    formulas = load(io.BytesIO(data)) if with_formulas else None
+
+    def cells_of(sheet: Any) -> Iterator[Any]:
+        sheet.reset_dimensions()  # the size that a sheet states is often wrong
+        return sheet.iter_rows()
+
+    def rows(title: str) -> Iterator[Cells]:
+        passed, written = 0, cells_of(formulas[title]) if formulas else repeat(())
+        for line, (cells, sources) in enumerate(zip(cells_of(book[title]), written, strict=False), start=1):
+            check_size(name, line, (passed := passed + len(cells)) // 10)  # an empty place is quickly passed
+            values = {
+                place: formatted(cell.value, cell.number_format) if cell.data_type == "n" else cell.value
+                for place, cell in enumerate(cells)
+                if cell.value is not None
+            }
+            for place, source in enumerate(sources):
+                if source.data_type == "f" and place not in values and cells[place].data_type == "n":
+                    values[place] = source.value if isinstance(source.value, str) else "=…"
+            if values:
+                yield line, values
+
+    return {sheet.title: Tab(partial(rows, sheet.title), sheet.sheet_state == "visible") for sheet in book.worksheets}
+
+
+def _xls_tabs(file: Path) -> dict[str, Tab]:
+    import xlrd
+
+    book = xlrd.open_workbook(
+        file_contents=file.read_bytes(),
+        logfile=io.StringIO(),
+        formatting_info=True,
+        ragged_rows=True,
+        ignore_workbook_corruption=True,  # a harmless fault in the container, which several business systems make
+    )
+
+    def value(cell: Any) -> object:
+        if cell.ctype == xlrd.XL_CELL_ERROR:
+            return xlrd.error_text_from_code[cell.value]
+        if cell.ctype == xlrd.XL_CELL_DATE:
+            with contextlib.suppress(OverflowError):
+                return xlrd.xldate_as_datetime(cell.value, book.datemode)
+        if cell.ctype == xlrd.XL_CELL_NUMBER:
+            style = book.format_map.get(book.xf_list[cell.xf_index].format_key)
+            return formatted(cell.value, (style and style.format_str) or "")
+        return bool(cell.value) if cell.ctype == xlrd.XL_CELL_BOOLEAN else cell.value
+
+    def rows(sheet: Any) -> Iterator[Cells]:
+        for line, cells in enumerate(sheet.get_rows(), start=1):
+            yield line, {place: value(cell) for place, cell in enumerate(cells) if cell.value != ""}
+
+    return {sheet.name: Tab(partial(rows, sheet), not sheet.visibility) for sheet in book.sheets()}

@@ -1,0 +1,79 @@
+"""A web page as one sheet, as a spreadsheet opens it: the rows of all its tables, and the headings between them."""
+
+import email
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from lxml import etree
+
+from ..common import limits
+from ..common.encoding import decode
+from ..common.errors import InputError
+from ..common.words import tidy
+from .workbook import Cells, Tab
+
+HEADINGS = ("caption", "h1", "h2", "h3", "h4", "p")
+
+
+def page_tabs(file: Path, name: str) -> dict[str, Tab]:
+    """From a file in UTF-8, whatever encoding it declares."""
+    if file.stat().st_size > limits.MAX_PAGE_BYTES:
+        raise InputError(f"{name} is over {limits.MAX_PAGE_BYTES:,} bytes, the limit for HTML. Save it as .csv.")
+    page = _unwrapped(file.read_bytes())
+    last_row = (lower := page.lower()).rfind(b"<tr")
+    if last_row < 0:
+        raise InputError(f"{name} is a web page or XML without a table. Save the table as .csv or .xlsx.")
+    parser = etree.HTMLParser(encoding="utf-8", huge_tree=True, remove_comments=True)
+    root = etree.fromstring(page, parser)
+    if root is None or parser.error_log.filter_from_fatals() or b"</table" not in lower[last_row:]:
+        raise InputError(f"{name} is a damaged or unfinished web page. Export it again, or save it as .xlsx.")
+    etree.strip_elements(root, "script", "style", with_tail=False)
+    for element in root.iter("br", "p", "div", "td", "th"):
+        element.tail = f" {element.tail or ''}"
+    for mark in root.iter("sup"):  # or 123 with a footnote 1 would be 1231
+        mark.text = f"[{mark.text}]" if mark.text and mark.text.strip().isdigit() else mark.text
+    return {"": Tab(lambda: _rows(root))}
+
+
+def _unwrapped(data: bytes) -> bytes:
+    """The pages in a single-file web archive, or else the data themselves."""
+    if not data.lstrip()[:13].lower().startswith(b"mime-version:"):
+        return data
+    parts = (part for part in email.message_from_bytes(data.lstrip()).walk() if part.get_content_type() == "text/html")
+    pages = (part.get_payload(decode=True) for part in parts)
+    return "".join(decode(page) for page in pages if isinstance(page, bytes)).replace("</html>", "").encode()
+
+
+def _blocks(root: Any) -> Iterator[list[Any]]:
+    """The cells of each row, and each heading as a row of one cell. A row that only frames a table is entered."""
+    walk: Any = etree.iterwalk(root, events=("start",))
+    for _, element in walk:
+        if element.tag in ("tr", *HEADINGS) and len(element.findall(".//tr")) < 2:
+            yield list(element.iterchildren("td", "th")) if element.tag == "tr" else [element]
+            walk.skip_subtree()
+
+
+def _span(cell: Any, key: str) -> int:
+    text = cell.get(key, "").strip()
+    return min(max(int(text), 1), limits.MAX_COLUMNS) if text.isdecimal() and len(text) < 9 else 1
+
+
+def _rows(root: Any) -> Iterator[Cells]:
+    """A cell that spans rows of figures is repeated in each. In a header it stands once, as a merged cell does."""
+    above: dict[int, tuple[int, str]] = {}  # by place, the last row that a cell covers and the text to repeat
+    for line, cells in enumerate(_blocks(root), start=1):
+        above = {place: cover for place, cover in above.items() if cover[0] >= line}
+        texts = [tidy("".join(cell.itertext())) for cell in cells]
+        has_figures = any(text[:1].isdigit() for text in texts)
+        values: dict[int, object] = {place: text for place, (_, text) in above.items() if has_figures}
+        place = 0
+        for cell, text in zip(cells, texts, strict=True):
+            while place in above:
+                place += 1
+            values[place], width, height = text, _span(cell, "colspan"), _span(cell, "rowspan")
+            if height > 1 and place < limits.MAX_COLUMNS:
+                above |= dict.fromkeys(range(place, place + width), (line + height - 1, ""))
+                above[place] = (line + height - 1, text if has_figures else "")
+            place += width
+        yield line, values
