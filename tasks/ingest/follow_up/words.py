@@ -10,7 +10,7 @@ import pyarrow as pa
 
 from ...common.alerts import Alert
 from ...common.errors import InputError
-from ...common.words import counted, fold, listed, not_given, quoted, tidy, word_key
+from ...common.words import SPREADSHEET_ERROR, counted, fold, listed, not_given, quoted, tidy, word_key
 from ...reading.dates import ORDERS, read_dates, readings
 from ...reading.numbers import MILE, UNITS, number
 from ...reading.sheet import Sheet
@@ -78,7 +78,9 @@ class Words:
 
     def _fill(self, role: str, read: Callable[[str], Meaning], cells: Counter[str], words: str = "") -> None:
         table_name = f"{words or role}_words"
-        meanings = {cell: read(text) for cell, text in self._texts(role, cells).items()}
+        broken: Meaning = None, f"the {self._column(role)} is the error of a formula"
+        texts = self._texts(role, cells).items()
+        meanings = {cell: broken if SPREADSHEET_ERROR.fullmatch(text) else read(text) for cell, text in texts}
         values, faults = [value for value, _ in meanings.values()], [fault for _, fault in meanings.values()]
         self.connection.execute(f"DELETE FROM {table_name}")
         if meanings:
@@ -89,7 +91,11 @@ class Words:
             shown = self.hints[fault] = quoted(sorted(faulty, key=lambda cell: -cells[cell]), 5)
             if role in ("event", "axle", "tire_group"):
                 self.hints[fault] += f". Say what is meant with values.{self._column(role)} {self.sheet.section}"
-            if role in ("price", "tread_mm") or (role in ("km", "retreads") and self.layout.dated):
+            if (
+                words
+                or role in ("price", "tread_mm", "vehicle_id")
+                or (role in ("km", "retreads") and self.layout.dated)
+            ):
                 cells_lost = counted(sum(cells[cell] for cell in faulty), "cell")
                 message = f"{self.sheet.grid.name}: in {cells_lost}, {fault} ({shown}). The events count without it."
                 self.sheet.alerts.append(Alert.caution("follow_up_cells_unread", self.sheet.grid.name, message))
@@ -99,6 +105,8 @@ class Words:
         return "true" if self.vehicles or "vehicle_id" in self.sheet.settings.values else "NOT plain_id(vehicle_id)"
 
     def _vehicle_id(self, text: str) -> Meaning:
+        if is_rounded(text):
+            return None, "a spreadsheet has rounded the vehicle_id"
         plain = plain_id(text)
         return plain and self.vehicles.find(plain), None
 
