@@ -139,7 +139,7 @@ def prune(
     """Delete old runs, from the folder and from the warehouse."""
     from ...tasks.publish import folder, release, runs
 
-    runs.require_runs(out)
+    runs.require_runs(out, 1)
     with folder.take_turn(out, note):
         deleted, alerts = release.prune(out, keep)
     say("\n".join(f"Deleted {run.id}" for run in deleted) or "There is no run old enough to delete.")

@@ -4,8 +4,10 @@ import csv
 import io
 import json
 import math
+import os
 import sys
 from collections.abc import Iterator
+from contextlib import suppress
 from decimal import Decimal
 from itertools import chain, islice
 from pathlib import Path
@@ -14,6 +16,7 @@ from typing import Any
 import duckdb
 
 from ...tasks.common.errors import InputError
+from ...tasks.publish.faults import is_corrupt
 from ...tasks.publish.query import open_warehouse
 from ...tasks.publish.warehouse import WAREHOUSE
 from .terminal import note, show_table
@@ -26,8 +29,8 @@ def show_query(out: Path, query: str, format: str) -> None:
     connection, alerts = open_warehouse(out)
     for alert in alerts:
         note(alert.message)
-    with connection:
-        try:
+    try:
+        with connection:
             if not connection.extract_statements(query):
                 raise InputError('The query is empty. Try: tirecast sql "SHOW TABLES"')
             connection.execute(query)
@@ -37,8 +40,11 @@ def show_query(out: Path, query: str, format: str) -> None:
             rows = chain.from_iterable(iter(lambda: connection.fetchmany(10_000), []))
             {"table": _as_table, "csv": _as_csv, "json": _as_json}[format](headers, rows)
             sys.stdout.flush()
-        except duckdb.Error as error:
-            raise InputError(_short(error, out)) from error
+    except duckdb.Error as error:
+        if is_corrupt(error):
+            with suppress(OSError):
+                os.utime(out / WAREHOUSE)  # as after any other program's write, the next run checks the whole file
+        raise InputError(_short(error, out)) from error
 
 
 def _as_table(headers: list[str], rows: Iterator[tuple[Any, ...]]) -> None:
@@ -82,8 +88,8 @@ def _json_value(value: Any) -> Any:
 def _short(error: duckdb.Error, out: Path) -> str:
     """The first lines of DuckDB's message, which name the word at fault and suggest the nearest known one."""
     message = str(error)
-    if "read-only mode" in message:
+    if isinstance(error, duckdb.InvalidInputException) and message.endswith("attached in read-only mode!"):
         return f"tirecast sql only reads. To make tables of your own, open {out / WAREHOUSE} in a DuckDB client."
-    if "Corrupt database file" in message:
+    if is_corrupt(error):
         return f"{out / WAREHOUSE} is damaged. Delete it, or run a forecast, and it is rebuilt from the runs."
     return "\n".join(line[:200] for line in message.split("\n\n")[0].splitlines()[:3])

@@ -1,2 +1,2 @@
--- One row per column of a Parquet file: its name and type.
-DESCRIBE SELECT * FROM read_parquet($file, hive_partitioning = false)
+-- One row per column of some Parquet files: its name and type.
+DESCRIBE SELECT * FROM read_parquet($files, hive_partitioning = false, union_by_name = true)

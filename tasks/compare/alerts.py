@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from ..common.alerts import Alert
 from ..publish.alerts import read_alerts
 from ..publish.runs import StoredRun
-from .differences import demand_changes
+from .differences import UNREADABLE, demand_changes
 
 _CODES = ("run_same_inputs", "run_previous_damaged", "run_forecast_jumped")
 
@@ -26,7 +26,7 @@ def _changes(previous: StoredRun, run: StoredRun) -> Iterator[Alert]:
         yield Alert.caution("run_same_inputs", previous.id, message)
     try:
         demand = demand_changes(previous.folder, run.folder)
-    except (FileNotFoundError, ValueError):
+    except UNREADABLE:
         message = f"The previous run, {previous.id}, is damaged, so this one was not checked for a jump."
         yield Alert.caution("run_previous_damaged", previous.id, message)
         return

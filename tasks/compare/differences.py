@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import pandas as pd
+from pyarrow import ArrowException
 
 from ..common.errors import InputError
 from ..publish.runs import StoredRun, find_run, read_run, require_runs
@@ -16,6 +17,9 @@ _PARAMETERS = {
     "sojourns": ("{tire_group}, {state}, retreads {retreads}", ["family", "mean", "sd", "unit", "source"]),
     "transitions": ("{tire_group}, {from_state} to {to_state}, retreads {retreads}", ["probability", "source"]),
 }
+
+UNREADABLE = (OSError, ValueError, KeyError, ArrowException)
+"""What reading a lost or damaged Parquet file raises."""
 
 Change = tuple[str, Any, Any]
 """What changed, its value before and its value after. None is a value that one run lacks."""
@@ -37,7 +41,7 @@ def compare_runs(before: Path, after: Path) -> Comparison:
         raise InputError(f"{after if old else before} is not a run: it has no manifest.json. Give one from OUT/runs.")
     try:
         demand, parameters = demand_changes(before, after), _changes(_parameters(old), _parameters(new))
-    except (FileNotFoundError, ValueError) as error:
+    except UNREADABLE as error:
         raise InputError(f"A table of run {old.id} or {new.id} is damaged ({error}). Name two other runs.") from error
     inputs = _changes(old.manifest["inputs"], new.manifest["inputs"])
     return Comparison(old, new, demand, inputs, _changes(_settings(old), _settings(new)), parameters)
@@ -59,7 +63,7 @@ def choose_runs(out: Path, before: str | None, after: str | None) -> tuple[Path,
     """The folders of two runs, each named by its folder or the start of its id. By default, the two newest."""
     if before is not None:
         return find_run(out, before).folder, find_run(out, after or "latest").folder
-    runs = require_runs(out)
+    runs = require_runs(out, 2)
     if len(runs) < 2:
         raise InputError(f"{out}: there is only one run here, and a comparison needs two. Run the forecast again.")
     return runs[-2].folder, runs[-1].folder

@@ -2,7 +2,8 @@
 
 import glob
 import json
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -13,6 +14,7 @@ from ...sql import names, statement
 from .runs import StoredRun
 
 Connection = duckdb.DuckDBPyConnection
+_FILES_AT_ONCE = 100
 
 
 class Shape(NamedTuple):
@@ -25,7 +27,9 @@ class Shape(NamedTuple):
 def connect(path: Path | str = ":memory:", *, read_only: bool = False) -> Connection:
     """A connection that downloads nothing, prints nothing, and makes files that DuckDB 1.0 can open."""
     config: dict[str, Any] = {"autoinstall_known_extensions": False, "storage_compatibility_version": "v1.0.0"}
-    return duckdb.connect(path, read_only=read_only, config=config).execute("SET enable_progress_bar = false")
+    connection = duckdb.connect(path, read_only=read_only, config=config)
+    # By default, DuckDB takes an unknown table for the Python variable of that name.
+    return connection.execute("SET enable_progress_bar = false; SET python_enable_replacements = false")
 
 
 def empty_tables() -> Connection:
@@ -84,7 +88,23 @@ def write_results(run: StoredRun, frames: Mapping[str, Any]) -> None:
                 write_parquet(connection, name, shape, run.id, run.folder / f"{name}.parquet")
 
 
-def parquet_shape(connection: Connection, file: Path) -> Shape:
-    columns = connection.execute(statement("warehouse/parquet_columns"), {"file": exact_pattern(file)}).fetchall()
-    comments = connection.execute(statement("warehouse/parquet_comments"), {"file": exact_pattern(file)}).fetchone()
-    return Shape({name: kind for name, kind, *_ in columns}, json.loads(comments[0]) if comments else {})
+def in_batches(files: Sequence[Path]) -> Iterator[list[str]]:
+    """The files as patterns, a few at a time, since DuckDB opens all the files of a query at once."""
+    for start in range(0, len(files), _FILES_AT_ONCE):
+        yield [exact_pattern(file) for file in files[start : start + _FILES_AT_ONCE]]
+
+
+def parquet_shape(connection: Connection, *files: Path) -> Shape:
+    """The columns of all the files, with the comments of the last."""
+    query = statement("warehouse/parquet_columns")
+    columns = (row for batch in in_batches(files) for row in connection.execute(query, {"files": batch}).fetchall())
+    return Shape({name: kind for name, kind, *_ in columns}, parquet_note(connection, files[-1], "comments") or {})
+
+
+def parquet_note(connection: Connection, file: Path, key: str) -> Any:
+    """What a Parquet file's metadata has under a key. None if that is missing or damaged."""
+    with suppress(ValueError, duckdb.ConversionException):
+        values = {"file": exact_pattern(file), "key": key}
+        if row := connection.execute(statement("warehouse/parquet_note"), values).fetchone():
+            return json.loads(row[0])
+    return None

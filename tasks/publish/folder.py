@@ -13,7 +13,7 @@ from pathlib import Path
 from filelock import BaseFileLock, FileLock, Timeout
 
 from ..common.errors import InputError
-from .runs import StoredRun, list_runs, read_run
+from .runs import StoredRun, newest_run, read_run
 
 _LOCK = ".tirecast.lock"
 _WORK = ".tirecast-work"
@@ -59,15 +59,49 @@ def work_folder(out: Path) -> Path:
     return folder
 
 
+@contextmanager
+def beside(out: Path, path: Path) -> Iterator[Path]:
+    """A free path from which something can be renamed to ``path``, though a link may lead that to another disk."""
+    if path.parent == out.resolve():
+        yield work_folder(out) / path.name
+        return
+    work = path.with_name(f"{_WORK}-{path.name}")
+    shutil.rmtree(work, ignore_errors=True)
+    work.mkdir(mode=0o700)
+    try:
+        yield work / path.name
+    finally:
+        shutil.rmtree(work, ignore_errors=True)
+
+
+def copy_access(old: Path, new: Path) -> None:
+    """Give a replacement the owner, group, mode and access lists of what it replaces, as far as this user may."""
+    if not old.exists():
+        return
+    if sys.platform != "win32":
+        for owner, group in ((-1, old.stat().st_gid), (old.stat().st_uid, -1)):
+            with suppress(OSError):
+                os.chown(new, owner, group)
+    times = new.stat()
+    with suppress(OSError):  # some shares have no modes
+        shutil.copystat(old, new)
+        os.utime(new, ns=(times.st_atime_ns, times.st_mtime_ns))
+
+
 def set_latest(out: Path, run: StoredRun) -> None:
     """Make latest/ a copy of a run. A link would need rights on Windows, and would not survive every move."""
-    latest, work = out / "latest", work_folder(out)
-    copy = shutil.copytree(run.folder, work / "new")
-    flush(copy)
-    if not _exchange(copy, latest):
-        with suppress(FileNotFoundError):
-            latest.rename(work / "old")
-        copy.rename(latest)
+    latest = (out / "latest").resolve()
+    if latest.parent == (out / "runs").resolve() or not read_run(latest):  # a link is followed only to an earlier copy
+        latest = out.resolve() / "latest"
+    with beside(out, latest) as copy:
+        shutil.copytree(run.folder, copy)
+        flush(copy)
+        for path in (copy, *copy.rglob("*")):
+            copy_access(latest / path.relative_to(copy), path)
+        if not _exchange(copy, latest):
+            with suppress(FileNotFoundError):
+                latest.rename(copy.with_name(f"{copy.name}-old"))
+            copy.rename(latest)
 
 
 def remove_run(out: Path, run: StoredRun) -> None:
@@ -88,7 +122,7 @@ def refuse_foreign(out: Path) -> None:
     if not next(path for path in (out, *out.parents) if os.path.lexists(path)).is_dir():
         raise InputError(f"{out}: a file is in the way of the output folder. Choose another --out.")
     latest = out / "latest"
-    if not list_runs(out) and latest.exists() and not read_run(latest):
+    if not newest_run(out) and latest.exists() and not read_run(latest):
         raise InputError(f"{latest}: Tirecast did not write this, and a run would replace it. Choose another --out.")
 
 

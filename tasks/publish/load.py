@@ -1,99 +1,96 @@
-"""Loading runs into a database. Runs of different versions may have different tables and columns."""
+"""Bringing a database into line with an output folder. Runs that it already holds are not read again."""
 
 import json
-from collections import ChainMap
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from pathlib import Path
-
-import duckdb
+from typing import NamedTuple
 
 from ...sql import names, statement
 from ..common.alerts import Alert
-from .database import Connection, Shape, exact_pattern, parquet_shape, quoted, result_shapes, table_shapes
-from .runs import StoredRun
+from .damage import damaged_runs
+from .database import Connection, quoted, result_shapes, table_shapes
+from .runs import StoredRun, history_file, run_ids, stored_run
+from .tables import add_files, clear_names, define_views, run_tables
 
 
-def load_runs(connection: Connection, runs: Sequence[StoredRun]) -> list[Alert]:
-    """Make the database hold the results of exactly these runs, the inputs of the newest, and the views.
+class Loaded(NamedTuple):
+    left_out: dict[str, str]  # by run id: its damaged file, or '' for want of a manifest
+    alerts: list[Alert]
 
-    Only what the database lacks is loaded, which also restores a dropped table. Analysts' tables are left alone.
+
+def load_runs(connection: Connection, out: Path, *, redefine: bool = True) -> Loaded:
+    """Make the database hold the results of the folder's sound runs, the newest inputs, the history and the views.
+
+    A table that is new or was dropped is filled from every run. Analysts' tables are left alone.
+    ``redefine`` makes the table runs afresh from the manifests, as a database from another version needs.
     """
-    files, current = _files(runs), result_shapes()
-    tables = sorted({*current, *files})
-    connection.execute(statement("warehouse/runs"), {"manifests": [json.dumps(run.manifest) for run in runs]})
-    connection.execute(statement("warehouse/runs_comments"))
-    held = table_shapes(connection)
-    alerts = []
-    for table in tables:
-        alerts += _load_table(connection, table, held.get(table), current.get(table), files.get(table, {}))
-    connection.begin()  # or each of hundreds of comments is flushed to the disk
-    _define_views(connection, tables)
-    connection.commit()
-    return alerts
-
-
-def _files(runs: Sequence[StoredRun]) -> dict[str, dict[str, Path]]:
-    """The Parquet files that belong in each table, by run id."""
-    files = {table: {run.id: file} for run in runs[-1:] for table, file in run.input_tables.items()}
-    for run in runs:
-        for table, file in run.tables.items():
+    alerts = clear_names(connection, ["runs", *result_shapes(), *names("history")])
+    shapes, ids = table_shapes(connection), run_ids(out)
+    held = {run_id for (run_id,) in connection.sql("SELECT run_id FROM runs").fetchall()} if "runs" in shapes else set()
+    lacking = result_shapes().keys() - shapes.keys()
+    redefine = redefine or bool(lacking) or not held
+    # The previous run is opened too, since a new run that finds it unreadable passes over it without a word.
+    opened = {run_id: stored_run(out, run_id) for run_id in ids if redefine or run_id not in held or run_id in ids[-2:]}
+    left_out = {run_id: "" for run_id, run in opened.items() if not run}
+    files: dict[str, dict[str, Path]] = {table: {} for table in result_shapes()}
+    for run in filter(None, opened.values()):
+        for table, file in _needed(run, lacking if run.id in held else None).items():
             files.setdefault(table, {})[run.id] = file
-    return files
+    left_out |= {run_id: file.name for run_id, file in damaged_runs(files).items()}
+    newest = _newest_sound(out, ids, left_out)
+    inputs = {table: file for table, file in (newest.input_tables if newest else {}).items() if table not in files}
 
-
-def _load_table(
-    connection: Connection, table: str, held: Shape | None, current: Shape | None, files: dict[str, Path]
-) -> list[Alert]:
-    name = quoted(table)
-    present = set()
-    if held:
-        connection.execute(f"DELETE FROM {name} WHERE NOT list_contains(?::VARCHAR[], run_id)", [list(files)])
-        present = {run_id for (run_id,) in connection.execute(f"SELECT DISTINCT run_id FROM {name}").fetchall()}
-    shapes, damaged = {}, []
-    for file in (file for run_id, file in files.items() if run_id not in present):
-        try:
-            shapes[file] = parquet_shape(connection, file)
-        except duckdb.InvalidInputException:
-            damaged.append(file)
-    _widen(connection, name, held, [*([current] if current else []), *reversed(shapes.values())])
-    for file in shapes:
-        connection.execute(statement("warehouse/load").format(table=name), {"file": exact_pattern(file)})
-    problem = "is damaged, so the warehouse lacks its rows. Restore it, or delete that run."
-    return [Alert.caution("output_run_damaged", file.name, f"{file} {problem}") for file in damaged]
-
-
-def _widen(connection: Connection, name: str, held: Shape | None, shapes: Sequence[Shape]) -> None:
-    """Give a table every column of these shapes, all nullable. The first shape to have a column describes it."""
-    kinds, comments = ChainMap(*(shape.types for shape in shapes)), ChainMap(*(shape.comments for shape in shapes))
-    types = {column: kinds[column] for shape in shapes for column in shape.types}
-    if held is None:
-        held = Shape({"run_id": "VARCHAR"} | types, {})
-        columns = ", ".join(f"{quoted(column)} {kind}" for column, kind in held.types.items())
-        connection.execute(f"CREATE TABLE {name} ({columns})")
-    changes = [
-        f"ALTER TABLE {name} ADD {quoted(column)} {types[column]}" for column in types if column not in held.types
-    ]
-    changes += [_comment("TABLE", name, *comment) for comment in comments.items() - held.comments.items()]
-    if changes:
-        connection.execute(";".join(changes))
-
-
-def _comment(kind: str, name: str, column: str, text: str) -> str:
-    """The COMMENT statement for a column, or for the table or view if the column is ''. It takes no parameters."""
-    subject = f"COLUMN {name}.{quoted(column)}" if column else f"{kind} {name}"
-    return f"COMMENT ON {subject} IS {duckdb.ConstantExpression(text)}"
-
-
-def _define_views(connection: Connection, tables: Sequence[str]) -> None:
-    """Create the latest_ views and those of sql/views, except where an analyst's table already has the name."""
-    shapes = table_shapes(connection)
-    taken = {table.lower() for table in shapes}
+    alerts += clear_names(connection, [*files, *inputs])
+    shapes, kept = table_shapes(connection), set(ids) - left_out.keys()
+    tables = sorted({*run_tables(connection), *files, *inputs})
     for table in ["runs", *tables]:
-        if f"latest_{table}" not in taken:
-            view = quoted(f"latest_{table}")
-            connection.execute(statement("warehouse/latest").format(view=view, table=quoted(table)))
-            comments = shapes[table].comments | {"": f"The newest run's rows of {table}"}
-            connection.execute(";".join(_comment("VIEW", view, *comment) for comment in comments.items()))
-    for view in names("views"):
-        if view not in taken:
-            connection.execute(statement(f"views/{view}"))
+        if table in shapes and (table in inputs or not held):
+            connection.execute(f"DELETE FROM {quoted(table)}")
+        elif table in shapes and (gone := sorted(held - kept)):
+            span = {"first": gone[0], "last": gone[-1], "ids": gone}
+            connection.execute(statement("warehouse/delete_runs").format(table=quoted(table)), span)
+    new = [run for run in opened.values() if run and run.id in kept and (redefine or run.id not in held)]
+    describe_runs(connection, new, redefine=redefine)
+    for table, by_run in files.items():
+        add_files(connection, table, shapes.get(table), [file for run_id, file in by_run.items() if run_id in kept])
+    for table, file in inputs.items():
+        add_files(connection, table, shapes.get(table), [file])
+    connection.begin()  # or each of hundreds of comments is flushed to the disk
+    _load_history(connection, out)
+    define_views(connection, tables, newest.id if newest else None)
+    connection.commit()
+    return Loaded(left_out, alerts)
+
+
+def describe_runs(connection: Connection, runs: Sequence[StoredRun], *, redefine: bool) -> None:
+    """Add the runs to the table runs, which ``redefine`` first makes anew."""
+    if redefine:
+        connection.execute(statement("warehouse/runs"))
+    connection.execute(statement("warehouse/add_runs"), {"manifests": [json.dumps(run.manifest) for run in runs]})
+
+
+def _needed(run: StoredRun, only: Collection[str] | None) -> dict[str, Path]:
+    if only is None:
+        return run.tables
+    return {table: file for table in only if (file := run.folder / f"{table}.parquet").exists()}
+
+
+def _newest_sound(out: Path, ids: Sequence[str], left_out: dict[str, str]) -> StoredRun | None:
+    """The newest run whose inputs can be read too. Those that it has to pass over are added to ``left_out``."""
+    for run_id in reversed(ids):
+        if run_id not in left_out and (run := stored_run(out, run_id)):
+            if not (damaged := damaged_runs({table: {run_id: file} for table, file in run.input_tables.items()})):
+                return run
+            left_out[run_id] = f"inputs/{damaged[run_id].name}"
+    return None
+
+
+def _load_history(connection: Connection, out: Path) -> None:
+    """Without its file, as in a folder that cannot be written to, a table is made from the runs that are there."""
+    for table in names("history"):
+        connection.execute(f"DROP TABLE IF EXISTS {quoted(table)}")
+        file = history_file(out, table)
+        if file.exists() and not damaged_runs({table: {"": file}}):
+            add_files(connection, table, None, [file])
+        else:
+            connection.execute(statement(f"history/{table}"))

@@ -3,11 +3,14 @@
 from pathlib import Path
 from typing import NamedTuple
 
+import duckdb
+
 from ..common.alerts import Alert
 from .alerts import read_alerts
 from .faults import in_words
 from .folder import flush, remove_run, set_latest
-from .runs import StoredRun, list_runs, read_run
+from .history import update_history
+from .runs import StoredRun, list_runs, require_runs, run_ids
 from .warehouse import update_warehouse
 
 
@@ -22,33 +25,29 @@ def release(out: Path, staged: StoredRun) -> Published:
     flush(staged.folder)
     (out / "runs").mkdir(exist_ok=True)
     run = StoredRun(staged.folder.rename(out / "runs" / staged.id), staged.manifest)
+    _, alerts = prune(out, run.manifest["settings"]["runs"]["keep"])
+    return Published(run, [*stored_alerts, *alerts])
+
+
+def prune(out: Path, keep: int | None) -> tuple[list[StoredRun], list[Alert]]:
+    """Delete all but the newest runs, during a turn, and update latest/ and the warehouse. Gives the deleted runs."""
+    deleted, alerts = [], []
     try:
-        alerts = _unreadable_runs(out) + _tidy(out, run.manifest["settings"]["runs"]["keep"])
-    except OSError as error:
+        if old := _older_runs(out, keep):
+            alerts += update_history(out)
+        for run in old:
+            remove_run(out, run)
+            deleted.append(run)
+    except (OSError, duckdb.Error) as error:
         message = f"Old runs could not be deleted ({in_words(error)}). The next run tries again."
-        alerts = [Alert.caution("output_not_pruned", "runs", message)]
-    return Published(run, [*stored_alerts, *alerts, *update_warehouse(out)])
-
-
-def prune(out: Path, keep: int) -> tuple[list[StoredRun], list[Alert]]:
-    """Delete all but the newest runs, during a turn. Returns the deleted runs, and alerts."""
-    return list_runs(out)[:-keep], _tidy(out, keep) + update_warehouse(out)
-
-
-def _unreadable_runs(out: Path) -> list[Alert]:
-    problem = "has no manifest that can be read, so it is left out of the warehouse. Restore it, or delete it."
-    folders = [folder for folder in sorted(out.glob("runs/[0-9]*/")) if not read_run(folder)]
-    return [Alert.caution("output_run_damaged", folder.name, f"{folder} {problem}") for folder in folders]
-
-
-def _tidy(out: Path, keep: int | None) -> list[Alert]:
-    """Delete the runs that are too old to keep, and copy the newest to latest/."""
-    runs = list_runs(out)
-    for run in runs[:-keep] if keep else []:
-        remove_run(out, run)
+        alerts.append(Alert.caution("output_not_pruned", "runs", message))
     try:
-        set_latest(out, runs[-1])
+        set_latest(out, require_runs(out, 1)[0])
     except OSError as error:
         message = f"latest/ is behind ({in_words(error)}). Close its files or make room, and the next run catches up."
-        return [Alert.caution("output_latest_behind", "latest", message)]
-    return []
+        alerts.append(Alert.caution("output_latest_behind", "latest", message))
+    return deleted, alerts + update_warehouse(out)
+
+
+def _older_runs(out: Path, keep: int | None) -> list[StoredRun]:
+    return list_runs(out)[:-keep] if keep and len(run_ids(out)) > keep else []

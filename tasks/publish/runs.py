@@ -1,7 +1,10 @@
 """The runs in an output folder, and their manifests."""
 
 import json
+import os
+import re
 from datetime import UTC, datetime, timedelta
+from itertools import islice
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -9,7 +12,9 @@ from ..common.errors import InputError
 
 FORMAT_VERSION = 1
 MANIFEST = "manifest.json"
+HISTORY = "history"
 _ID_FORMAT = "%Y%m%d-%H%M%S-%f"
+_IDS_SHOWN = 10
 
 
 class StoredRun(NamedTuple):
@@ -46,35 +51,56 @@ def read_run(folder: Path) -> StoredRun | None:
     return StoredRun(folder, manifest) if "run_id" in manifest else None
 
 
-def list_runs(out: Path) -> list[StoredRun]:
-    """The runs of an output folder, oldest first. A renamed copy of a run is not another run."""
+def run_ids(out: Path) -> list[str]:
+    """The names in runs/ that are ids, oldest first. No run is opened, so a long history costs next to nothing."""
+    runs = out / "runs"
+    return sorted(filter(is_run_id, os.listdir(runs))) if runs.is_dir() else []  # noqa: PTH208
+
+
+def is_run_id(name: str) -> bool:
+    return bool(re.fullmatch(r"\d{8}-\d{6}-\d{3}", name))
+
+
+def stored_run(out: Path, run_id: str) -> StoredRun | None:
+    """The run with this id, if it can be read. A renamed copy of a run is not another run."""
+    run = read_run(out / "runs" / run_id)
+    return run if run and run.id == run_id else None
+
+
+def list_runs(out: Path, newest: int | None = None) -> list[StoredRun]:
+    """The runs of an output folder, oldest first: all, or only so many of the newest."""
     read_run(out / "latest")  # refuses a newer format, even where runs/ has been emptied
-    found = (read_run(folder) for folder in sorted(out.glob("runs/*")))
-    return [run for run in found if run and run.id == run.folder.name]
+    found = (stored_run(out, run_id) for run_id in reversed(run_ids(out)))
+    return list(islice(filter(None, found), newest))[::-1]
 
 
-def require_runs(out: Path) -> list[StoredRun]:
-    """The runs of an output folder, oldest first. It is an error if there are none."""
-    if runs := list_runs(out):
+def require_runs(out: Path, newest: int) -> list[StoredRun]:
+    """As list_runs, but it is an error if there are none."""
+    if runs := list_runs(out, newest):
         return runs
     raise InputError(f"{out}: there are no runs here. Make one with 'tirecast run', or name another folder with --out.")
 
 
 def newest_run(out: Path) -> StoredRun | None:
-    return next(reversed(list_runs(out)), None)
+    return next(iter(list_runs(out, 1)), None)
 
 
 def find_run(out: Path, name: str) -> StoredRun:
     """The run that is named by 'latest', by its folder, or by as much of its id as tells it apart."""
     if name != "latest" and (run := read_run(Path(name))):
         return run
-    runs = require_runs(out)
-    matches = runs[-1:] if name == "latest" else [run for run in runs if run.id.startswith(name)]
+    runs = require_runs(out, _IDS_SHOWN)
+    named = (stored_run(out, run_id) for run_id in run_ids(out) if run_id.startswith(name))
+    matches = runs[-1:] if name == "latest" else list(filter(None, named))
     if len(matches) == 1:
         return matches[0]
     problem = "could be several runs" if matches else "is no run here"
-    choices = ", ".join(run.id for run in (matches or runs)[-10:])
+    choices = ", ".join(run.id for run in (matches or runs)[-_IDS_SHOWN:])
     raise InputError(f"{out}: '{name}' {problem}. Give a run's folder, or an id such as: {choices}.")
+
+
+def history_file(out: Path, table: str) -> Path:
+    return out / HISTORY / f"{table}.parquet"
 
 
 def next_run_id(previous: StoredRun | None) -> str:

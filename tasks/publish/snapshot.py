@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any, NamedTuple, Self
 
 import pandas as pd
+from pyarrow import ArrowException
 
 from ..common.errors import InputError
 from .alerts import read_alerts, with_alerts
@@ -31,7 +32,11 @@ class Snapshot(NamedTuple):
         return cls(run.manifest, _read_files(tables), _read_files(run.input_tables))
 
     def frame(self, table: str) -> pd.DataFrame:
-        return pd.read_parquet(BytesIO(self.tables[table]))
+        try:
+            return pd.read_parquet(BytesIO(self.tables[table]))
+        except (OSError, ArrowException) as error:
+            run_id = self.manifest["run_id"]
+            raise InputError(f"{table}.parquet of run {run_id} is damaged. Restore it, or load another run.") from error
 
     def stage(self, out: Path) -> StoredRun:
         """Write the run into a work folder of ``out``, with an empty table for any that it lacks.

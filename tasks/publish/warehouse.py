@@ -2,6 +2,7 @@
 
 import os
 import shutil
+import time
 from contextlib import ExitStack, suppress
 from datetime import UTC, datetime
 from pathlib import Path
@@ -10,59 +11,74 @@ import duckdb
 
 from ...sql import statement
 from ..common.alerts import Alert
+from .bookkeeping import LastUpdate, definitions, last_update, record
+from .damage import left_out_alerts
 from .database import connect, quoted, table_shapes
-from .faults import in_words
-from .folder import flush, work_folder
+from .faults import in_words, is_in_use, lasting_fault
+from .folder import beside, copy_access, flush
+from .history import update_history
 from .load import load_runs
-from .runs import list_runs
 
 WAREHOUSE = "warehouse.duckdb"
-_IN_USE = ("lock", "another process", "already open", "different configuration", "already attached")
+_COPY_BYTES = 2**20
 
 
 def update_warehouse(out: Path) -> list[Alert]:
-    """Load the runs into the warehouse, during a turn. A failure is only an alert, since the runs are safe."""
+    """Load the runs into the warehouse, during a turn. A failure is only an alert, since the runs are safe.
+
+    The whole file is checked for damage if something else has written to it, or if the update fails.
+    """
+    alerts = []
     try:
-        return _update(out)
+        alerts += update_history(out)
+        try:
+            return alerts + _update(out, check=False)
+        except duckdb.Error as error:
+            if is_in_use(error) or lasting_fault(error):
+                raise
+            return alerts + _update(out, check=True)
     except (duckdb.Error, OSError) as error:
         if is_in_use(error):
             cause = "another program has it open for writing. Close it, or open it read-only"
         else:
             cause = f"it could not be updated ({in_words(error)}). Mend that"
         message = f"The warehouse is behind: {cause}, and the next run catches up. The runs' own files are whole."
-        return [Alert.caution("output_warehouse_behind", WAREHOUSE, message)]
+        return [*alerts, Alert.caution("output_warehouse_behind", WAREHOUSE, message)]
 
 
-def is_in_use(error: Exception) -> bool:
-    """Whether a database would not open because someone else has it, which DuckDB says only in words."""
-    words = str(error).lower().replace("block", "")
-    return isinstance(error, duckdb.Error) and any(sign in words for sign in _IN_USE) and "not a valid" not in words
-
-
-def _update(out: Path) -> list[Alert]:
-    warehouse, work = out / WAREHOUSE, work_folder(out)
-    with ExitStack() as held:
-        alerts = _copy_if_sound(warehouse, work / WAREHOUSE, held)
-        with connect(work / WAREHOUSE) as connection:
+def _update(out: Path, check: bool) -> list[Alert]:
+    warehouse = (out / WAREHOUSE).resolve()  # a link stays, and its file is replaced
+    # An even second that has passed: every file system can store it, and any later write changes it.
+    modified = int(time.time()) // 2 * 2 - 2
+    with beside(out, warehouse) as new, ExitStack() as held:
+        aside = _copy_if_sound(warehouse, new, held, check)
+        with connect(new) as connection:
             connection.execute("SET memory_limit = '1GB'")
-            alerts += load_runs(connection, list_runs(out))
+            left_out, alerts = load_runs(connection, out, redefine=last_update(connection).definitions != definitions())
+            record(connection, LastUpdate(modified, definitions(), left_out))
             connection.execute("CHECKPOINT")  # closing would hide a failure
-        flush(work)
+        flush(new.parent)
+        copy_access(aside or warehouse, new)
+        with suppress(OSError):
+            os.utime(new, (modified, modified))
         if os.name == "nt":  # Windows cannot replace an open file, so a writer who gets in first is safe too
             held.close()
-        (work / WAREHOUSE).replace(warehouse)
-    return alerts
+        new.replace(warehouse)
+    if aside:
+        message = f"The warehouse was damaged and has been rebuilt from the runs. Tables of your own are in {aside}."
+        alerts.insert(0, Alert.caution("output_warehouse_rebuilt", WAREHOUSE, message))
+    return alerts + left_out_alerts(out, left_out)
 
 
-def _copy_if_sound(warehouse: Path, copy: Path, held: ExitStack) -> list[Alert]:
-    """Copy the warehouse, or set it aside if it is damaged.
+def _copy_if_sound(warehouse: Path, copy: Path, held: ExitStack, check: bool) -> Path | None:
+    """Copy the warehouse. If it is damaged, set it aside instead, and give its new path.
 
     Writers are locked out until ``held`` closes, since what they wrote would be lost when the copy is renamed.
     """
     log = warehouse.with_name(f"{warehouse.name}.wal")
     if not warehouse.exists():
         log.unlink(missing_ok=True)
-        return []
+        return None
     # Closing any handle on a file drops the locks that the process has on it, so this one stays open too.
     source = held.enter_context(warehouse.open("rb"))
     if log.exists():
@@ -71,20 +87,19 @@ def _copy_if_sound(warehouse: Path, copy: Path, held: ExitStack) -> list[Alert]:
             connection.execute("CHECKPOINT")
     try:
         reader = held.enter_context(connect(warehouse, read_only=True))
-        for table in table_shapes(reader):
-            reader.execute(statement("warehouse/read_all").format(table=quoted(table))).fetchall()
+        if check or last_update(reader).modified != warehouse.stat().st_mtime:
+            for table in table_shapes(reader):
+                reader.execute(statement("warehouse/read_all").format(table=quoted(table))).fetchall()
     except duckdb.Error as error:
-        if is_in_use(error):
+        if is_in_use(error) or isinstance(error, duckdb.OutOfMemoryException):
             raise
         held.close()
-        aside = warehouse.with_name(f"warehouse-damaged-{datetime.now(UTC):%Y%m%d-%H%M%S}.duckdb")
+        aside = warehouse.with_name(f"{warehouse.stem}-damaged-{datetime.now(UTC):%Y%m%d-%H%M%S}.duckdb")
         if log.exists():
             log.replace(f"{aside}.wal")
-        warehouse.replace(aside)
-        message = f"The warehouse was damaged and has been rebuilt from the runs. Tables of your own are in {aside}."
-        return [Alert.caution("output_warehouse_rebuilt", WAREHOUSE, message)]
+        return warehouse.replace(aside)
     if log.exists():
         raise OSError(f"{log.name} holds changes that cannot be saved while the warehouse is open or the disk is full")
     with copy.open("wb") as target:
-        shutil.copyfileobj(source, target)
-    return []
+        shutil.copyfileobj(source, target, _COPY_BYTES)
+    return None

@@ -2,6 +2,7 @@
 
 import json
 
+import duckdb
 import pytest
 
 from tirecast import load
@@ -27,6 +28,14 @@ def test_it_answers_queries_from_its_warehouse_and_without_it(old_output, answer
     assert answer(query) == pytest.approx([ORIGINAL_TIRES, 1, 3])
     (old_output / "warehouse.duckdb").unlink()
     assert answer(query) == pytest.approx([ORIGINAL_TIRES, 1, 3])
+
+
+def test_its_warehouse_gains_every_table_and_view_of_today_and_keeps_an_analysts_own(old_output, answer):
+    with duckdb.connect(old_output / "warehouse.duckdb") as warehouse:
+        warehouse.execute("CREATE TABLE plan AS SELECT 42 AS tires")
+    latest = [f"latest_{table}" for table in names("tables")]
+    assert {*names("tables"), *latest, *names("history"), *names("views")} <= set(answer("SHOW TABLES"))
+    assert answer("SELECT tires, (SELECT count(DISTINCT year) FROM past_forecasts) FROM plan") == [42, 3]
 
 
 def test_it_takes_a_new_run_and_compares_the_two(old_output, small_input, tirecast, answer, contents):

@@ -11,7 +11,7 @@ import pytest
 from tirecast.flows import pipeline
 from tirecast.tasks.common.results import Results
 from tirecast.tasks.ingest.inputs import Inputs
-from tirecast.tasks.publish import database, load, stage
+from tirecast.tasks.publish import database, load, stage, tables
 from tirecast.tasks.publish.folder import take_turn
 from tirecast.tasks.settings import Settings
 
@@ -64,8 +64,8 @@ def small_results(retreads, life, checksum):
 
 @pytest.fixture
 def out(tmp_path):
-    """A name that a careless reader takes for a pattern, a partition or the end of a string."""
-    return tmp_path / "year=1" / "o'ut [1]"
+    """A name that a careless reader takes for a pattern, a partition, the end of a string or the cause of a fault."""
+    return tmp_path / "year=1" / "sherlock, already open, No space left" / "o'ut [1]"
 
 
 @pytest.fixture(scope="session")
@@ -81,7 +81,8 @@ def ingested(tmp_path_factory):
 def publish(out, tmp_path, ingested, monkeypatch):
     """Publishes a run of round numbers. To be quick, it has no report and only the tables in TABLES."""
     shapes = {table: database.result_shapes()[table] for table in TABLES}
-    monkeypatch.setattr(load, "result_shapes", lambda: shapes)
+    for module in (load, tables):
+        monkeypatch.setattr(module, "result_shapes", lambda: shapes)
     monkeypatch.setattr(database, "names", lambda folder: TABLES)
     monkeypatch.setattr(pipeline, "write_report", lambda *arguments: None)
 

@@ -7,7 +7,7 @@ import pytest
 from tirecast.flows.failures import explain, is_passing
 from tirecast.tasks.publish.runs import list_runs
 
-OURS = {".tirecast.lock", "latest", "runs", "warehouse.duckdb"}
+OURS = {".tirecast.lock", "history", "latest", "runs", "warehouse.duckdb"}
 
 
 @contextmanager

@@ -1,8 +1,12 @@
+import os
 import shutil
+import stat
 
 import duckdb
 import pandas as pd
 import pytest
+
+from tirecast.tasks.publish import runs
 
 RUNS = "SELECT count(DISTINCT run_id) FROM demand"
 PLAN = "CREATE TABLE plan AS SELECT 42 AS tires; CREATE VIEW doubled AS SELECT 2 * tires FROM plan"
@@ -119,3 +123,119 @@ def test_it_needs_nothing_outside_its_own_file(publish, out, tmp_path):
     shutil.rmtree(out)
     with duckdb.connect(moved, read_only=True) as connection:
         assert connection.sql("SELECT sum(new_tires) FROM forecast_by_year").fetchall() == [(800,)]
+
+
+def test_the_warehouse_and_latest_keep_their_mode_and_group(publish, out):
+    publish()
+    group = 4242 if os.geteuid() == 0 else os.getgroups()[-1]
+    modes = {out / "warehouse.duckdb": 0o440, out / "latest": 0o750, out / "latest" / "demand.parquet": 0o640}
+    for damaged in (False, True):
+        if damaged:
+            (out / "warehouse.duckdb").chmod(0o600)
+            (out / "warehouse.duckdb").write_text("damaged")
+        for path, mode in modes.items():
+            os.chown(path, -1, group)
+            path.chmod(mode)
+        publish()
+        assert {path: stat.S_IMODE(path.stat().st_mode) for path in modes} == modes
+        assert {path.stat().st_gid for path in modes} == {group}
+
+
+def test_a_warehouse_or_latest_that_is_a_link_is_updated_where_it_leads(publish, out, tmp_path, contents, warehouse):
+    publish(retreads=100.0)
+    (share := tmp_path / "share").mkdir()
+    for name in ("warehouse.duckdb", "latest"):
+        (out / name).symlink_to((out / name).rename(share / name))
+    newest = publish(retreads=101.0)
+
+    assert newest.warnings == ()
+    assert [(out / name).is_symlink() for name in ("warehouse.duckdb", "latest")] == [True, True]
+    assert warehouse(RUNS) == [(2,)]
+    assert contents(share / "latest") == contents(newest.run.folder)
+    assert sorted(path.name for path in share.iterdir()) == ["latest", "warehouse.duckdb"]
+
+
+def test_a_latest_that_links_to_a_run_does_not_change_that_run(publish, out, contents):
+    first = publish().run
+    before = contents(first.folder)
+    shutil.rmtree(out / "latest")
+    (out / "latest").symlink_to(first.folder)
+    assert contents(publish().run.folder) == contents(out / "latest")
+    assert contents(first.folder) == before
+
+
+def damage_pages(file):
+    """Leaves the footer whole, so the file still tells its columns."""
+    content = file.read_bytes()
+    footer = len(content) - 8 - int.from_bytes(content[-8:-4], "little")
+    file.write_bytes(content[:4] + b"\xff" * (footer - 4) + content[footer:])
+    return content
+
+
+@pytest.mark.parametrize("table", ["demand", "demand_totals", "sojourns"])
+def test_a_run_with_a_damaged_page_is_left_out_whole_until_it_is_restored(publish, out, warehouse, command, table):
+    file = (old := publish(retreads=100.0).run).tables[table]
+    sound = damage_pages(file)
+    (out / "warehouse.duckdb").unlink()
+    newest = publish(retreads=101.0)
+
+    assert newest.warnings[-1].startswith(f"output_run_damaged: {file} is damaged")
+    assert warehouse("SELECT run_id FROM runs UNION SELECT run_id FROM transitions") == [(newest.run.id,)]
+    written = (out / "warehouse.duckdb").stat().st_ino
+    assert command("sql", "SELECT 1")[::2] == (0, newest.warnings[-1].partition(": ")[2] + "\n")
+    assert (out / "warehouse.duckdb").stat().st_ino == written
+    assert command("compare")[0] == (0 if table == "demand" else 2)
+
+    file.write_bytes(sound)
+    assert publish(retreads=102.0).warnings == ()
+    assert warehouse(f"SELECT count(*) FROM demand WHERE run_id = '{old.id}'") == [(18,)]
+
+
+def test_when_the_newest_runs_inputs_are_damaged_the_run_before_is_the_latest(publish, out, warehouse, command):
+    first, second = publish().run, publish().run
+    damage_pages(second.input_tables["registrations"])
+    (out / "warehouse.duckdb").unlink()
+    assert "registrations.parquet is damaged" in command("sql", "SELECT 1")[2]
+    assert warehouse("SELECT run_id FROM latest_demand INTERSECT SELECT run_id FROM registrations") == [(first.id,)]
+
+
+def test_damage_that_no_program_did_is_found_by_a_query_and_mended_by_the_next_run(publish, out, warehouse, command):
+    publish(retreads=100.0)
+    file = out / "warehouse.duckdb"
+    with duckdb.connect(file) as connection:
+        connection.execute("CREATE TABLE big AS SELECT hash(range) AS n FROM range(200_000); CHECKPOINT")
+        blocks = "SELECT median(block_id)::INT FROM pragma_storage_info('big') WHERE block_id > 0"
+        (block,) = connection.execute(blocks).fetchone()
+    publish(retreads=101.0)
+    times = file.stat()
+    with file.open("r+b") as stream:
+        stream.seek(3 * 4096 + block * 2**18 + 100)
+        stream.write(b"rot")
+    os.utime(file, ns=(times.st_atime_ns, times.st_mtime_ns))
+
+    assert "is damaged. Delete it, or run a forecast" in command("sql", "SELECT sum(n) FROM big")[2]
+    assert "rebuilt from the runs" in publish(retreads=102.0).warnings[0]
+    assert warehouse(RUNS) == [(3,)]
+
+
+def test_an_analysts_table_with_a_name_that_a_new_version_needs_is_renamed(publish, out, warehouse):
+    publish(retreads=100.0)
+    with duckdb.connect(out / "warehouse.duckdb") as connection:
+        connection.execute("DROP TABLE sojourns; CREATE TABLE Sojourns AS SELECT 'mine' AS run_id")
+    (warning,) = publish(retreads=101.0).warnings
+    assert "your table is now named Sojourns_1" in warning
+    assert warehouse("FROM sojourns_1") == [("mine",)]
+    assert warehouse("SELECT count(*) FROM sojourns") == [(2,)]
+
+
+def test_a_run_a_query_and_a_comparison_open_no_old_run(publish, command, monkeypatch):
+    old, _ = publish().run.folder, publish()
+    opened, read_run = [], runs.read_run
+    monkeypatch.setattr(runs, "read_run", lambda folder: opened.append(folder) or read_run(folder))
+    for file in old.glob("*.parquet"):
+        file.write_text("Reading this would raise an alert")
+
+    assert publish(retreads=101.0).warnings == ()
+    assert command("sql", "FROM revisions")[::2] == command("compare")[::2] == (0, "")
+    assert opened
+    assert old not in opened

@@ -1,0 +1,78 @@
+"""A run and a query with 1,000 stored runs, against the same with one.
+
+The stored runs are a run of the bundled example a day, each with its own id and with every figure moved a little,
+so that the warehouse cannot pack them tighter than real ones.
+"""
+
+import json
+import os
+import shutil
+import subprocess
+import sys
+import time
+from datetime import date, timedelta
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import pyarrow as pa
+import pyarrow.compute as pc
+import pyarrow.parquet as pq
+from timing import show
+
+RUNS = 1000
+MOST = 1.5
+WORK = {
+    "A run of the example without intervals": (3, "run", "--direct", "--draws", "0"),
+    "tirecast sql on the newest forecast": (9, "sql", "FROM forecast_by_year"),
+    "tirecast sql on the newest demand": (9, "sql", "SELECT region, sum(tires) FROM latest_demand GROUP BY ALL"),
+}
+
+
+def tirecast(out: Path, *arguments: str) -> tuple[float, float]:
+    """The CPU time and the time on the clock of a whole command."""
+    before, start = os.times(), time.perf_counter()
+    subprocess.run([sys.executable, "-m", "tirecast.flows", *arguments, "--out", out], check=True, capture_output=True)
+    after = os.times()
+    cpu = after.children_user + after.children_system - before.children_user - before.children_system
+    return cpu, time.perf_counter() - start
+
+
+def add_earlier_runs(out: Path, count: int) -> None:
+    (run,) = (out / "runs").iterdir()
+    manifest = json.loads((run / "manifest.json").read_text(encoding="utf-8"))
+    tables = {file.name: pq.read_table(file) for file in run.glob("*.parquet")}
+    for days in range(1, count + 1):
+        run_id = f"{date.today() - timedelta(days=days + 1):%Y%m%d}-060000-000"
+        (folder := out / "runs" / run_id).mkdir()
+        (folder / "manifest.json").write_text(json.dumps(manifest | {"run_id": run_id}), encoding="utf-8")
+        for name, table in tables.items():
+            moved = [pc.multiply(column, 1 + days / 7e4) if column.type == pa.float64() else column for column in table]
+            moved[0] = pa.array([run_id] * len(table), pa.string())
+            pq.write_table(pa.Table.from_arrays(moved, schema=table.schema), folder / name, compression="zstd")
+
+
+def main() -> None:
+    with TemporaryDirectory() as scratch:
+        first, one, many = (Path(scratch, name) for name in ("first", "one", "many"))
+        tirecast(first, "run", "--direct")
+        add_earlier_runs(shutil.copytree(first, many), RUNS - 1)
+        tirecast(many, "sql", "SELECT 1")  # loads them all, once
+        size = (many / "warehouse.duckdb").stat().st_size
+        for work, (repeats, *arguments) in WORK.items():
+            times = {one: [], many: []}
+            for _ in range(repeats):
+                shutil.rmtree(one, ignore_errors=True)
+                shutil.copytree(first, one)
+                for out, taken in times.items():
+                    taken.append(tirecast(out, *arguments))
+            (cpu_one, clock_one), (cpu, clock) = (map(min, zip(*taken, strict=True)) for taken in times.values())
+            measured = (
+                f"{cpu / cpu_one:.2f} times the CPU time with one ({cpu:.2f} s against {cpu_one:.2f} s), "
+                f"{clock / clock_one:.2f} times on the clock"
+            )
+            met = max(cpu / cpu_one, clock / clock_one) <= MOST
+            show(f"{work}, with {RUNS:,} stored runs ({size / 1e6:.0f} MB)", measured, f"{MOST} times", met)
+
+
+if __name__ == "__main__":
+    main()

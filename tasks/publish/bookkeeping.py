@@ -1,0 +1,37 @@
+"""What the warehouse remembers of its last update, so that the next one and a query need not read all of it."""
+
+import hashlib
+import json
+from contextlib import suppress
+from typing import NamedTuple
+
+import duckdb
+
+from ...sql import names, statement
+from .database import Connection
+
+
+class LastUpdate(NamedTuple):
+    modified: int  # the time that the file was given, in seconds. With any other, someone else has written to it.
+    definitions: str  # as from definitions()
+    left_out: dict[str, str]  # as from load_runs
+
+
+def definitions() -> str:
+    """A checksum of the SQL that shapes a warehouse. One that was made by other SQL may lack a table or a view."""
+    folders = ("tables", "history", "views", "warehouse")
+    text = "".join(statement(f"{folder}/{name}") for folder in folders for name in names(folder))
+    return hashlib.sha256(text.encode()).hexdigest()
+
+
+def last_update(connection: Connection) -> LastUpdate:
+    """The first release kept no such record, so its warehouse gets one that matches nothing."""
+    with suppress(duckdb.CatalogException):
+        if row := connection.execute("SELECT modified, definitions, left_out FROM bookkeeping.last_update").fetchone():
+            return LastUpdate(row[0], row[1], json.loads(row[2]))
+    return LastUpdate(-1, "", {})
+
+
+def record(connection: Connection, update: LastUpdate) -> None:
+    connection.execute("CREATE SCHEMA IF NOT EXISTS bookkeeping")
+    connection.execute(statement("warehouse/last_update"), update._asdict() | {"left_out": json.dumps(update.left_out)})

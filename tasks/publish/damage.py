@@ -1,0 +1,41 @@
+"""Finding stored runs that can no longer be read, so that one of them cannot hold up the rest."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+import duckdb
+
+from ...sql import statement
+from ..common.alerts import Alert
+from .database import connect, in_batches
+
+RunFiles = Mapping[str, Mapping[str, Path]]
+"""Parquet files by table, and then by run id."""
+
+
+def damaged_runs(files: RunFiles) -> dict[str, Path]:
+    """A file that cannot be read, for each run that has one."""
+    suspects = [by_run for by_run in files.values() if not is_sound(list(by_run.values()))]
+    return {run_id: file for by_run in suspects for run_id, file in by_run.items() if not is_sound([file])}
+
+
+def is_sound(files: Sequence[Path]) -> bool:
+    """Whether every page of the files can be read. Damage can put a connection out of use, so this has its own."""
+    try:
+        with connect() as connection:
+            for batch in in_batches(files):
+                connection.execute(statement("warehouse/read_files"), {"files": batch}).fetchall()
+    except (duckdb.Error, UnicodeDecodeError):  # DuckDB's message may quote the damaged bytes
+        return False
+    return True
+
+
+def left_out_alerts(out: Path, left_out: Mapping[str, str]) -> list[Alert]:
+    """``left_out`` has the file at fault by run id, as a path from the run's folder."""
+    alerts = []
+    for run_id, file in sorted(left_out.items()):
+        folder = out / "runs" / run_id
+        problem = f"{folder / file} is damaged" if file else f"{folder} has no manifest that can be read"
+        message = f"{problem}, so that run is left out of the warehouse. Restore it, or delete the run's folder."
+        alerts.append(Alert.caution("output_run_damaged", run_id, message))
+    return alerts

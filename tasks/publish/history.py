@@ -1,0 +1,92 @@
+"""history/: small tables that keep something of every run, even after the run is deleted.
+
+Each is defined by a file of sql/history, as a query on the tables of some runs. Its Parquet file records which runs
+it has taken in, so that each run is read once, and a newly defined table starts from all the runs that are there.
+"""
+
+import json
+import re
+from collections.abc import Sequence
+from datetime import UTC, datetime
+from pathlib import Path
+
+from ...sql import names, statement
+from ..common.alerts import Alert
+from .damage import damaged_runs, is_sound
+from .database import Connection, connect, parquet_note, quoted, result_shapes, table_shapes
+from .folder import flush, work_folder
+from .load import describe_runs
+from .runs import StoredRun, history_file, run_ids, stored_run
+from .tables import add_files
+
+
+def update_history(out: Path) -> list[Alert]:
+    """Add the runs that the history lacks, during a turn."""
+    alerts = []
+    for table in names("history"):
+        file = history_file(out, table)
+        alerts += _set_aside_if_damaged(file)
+        taken = _runs_in(file)
+        if runs := [run for run_id in run_ids(out) if run_id not in taken and (run := stored_run(out, run_id))]:
+            with connect() as connection:
+                if added := _derive(connection, table, runs):
+                    _extend(connection, out, table, added)
+    return alerts
+
+
+def merge_history(out: Path, other: Path) -> list[Alert]:
+    """Add the rows of runs that only another copy of a history file has, during a turn."""
+    if not is_sound([other]):
+        message = f"The destination's history/{other.name} is damaged. It is replaced by this folder's."
+        return [Alert.caution("output_history_rebuilt", other.name, message)]
+    table, file = other.stem, history_file(out, other.stem)
+    alerts = _set_aside_if_damaged(file)
+    if added := _runs_in(other) - (taken := _runs_in(file)):
+        with connect() as connection:
+            add_files(connection, table, None, [other])
+            connection.execute(f"DELETE FROM {quoted(table)} WHERE run_id IN (FROM unnest(?::VARCHAR[]))", [[*taken]])
+            _extend(connection, out, table, added)
+    return alerts
+
+
+def _runs_in(file: Path) -> set[str]:
+    with connect() as connection:
+        return set(parquet_note(connection, file, "runs") or ()) if file.exists() else set()
+
+
+def _derive(connection: Connection, table: str, runs: Sequence[StoredRun]) -> set[str]:
+    """Make the table from the sound runs among these, and give their ids."""
+    query = statement(f"history/{table}")
+    files = {
+        name: {run.id: file for run in runs if (file := run.folder / f"{name}.parquet").exists()}
+        for name in result_shapes().keys() & re.findall(r"\w+", query)
+    }
+    sound = {run.id for run in runs} - damaged_runs(files).keys()
+    describe_runs(connection, [run for run in runs if run.id in sound], redefine=True)
+    for name, by_run in files.items():
+        add_files(connection, name, None, [file for run_id, file in by_run.items() if run_id in sound])
+    connection.execute(query)
+    return sound
+
+
+def _extend(connection: Connection, out: Path, table: str, added: set[str]) -> None:
+    """Replace the table's file by one that also has the rows in ``connection``, which are those of ``added``."""
+    file, new = history_file(out, table), work_folder(out) / f"{table}.parquet"
+    if file.exists():
+        add_files(connection, table, table_shapes(connection)[table], [file])
+    notes = {"comments": table_shapes(connection)[table].comments, "runs": sorted(_runs_in(file) | added)}
+    values = {"file": str(new)} | {key: json.dumps(value) for key, value in notes.items()}
+    connection.execute(statement("warehouse/save_history").format(table=quoted(table)), values)
+    flush(new.parent)
+    file.parent.mkdir(exist_ok=True)
+    new.replace(file)
+
+
+def _set_aside_if_damaged(file: Path) -> list[Alert]:
+    if not file.exists() or is_sound([file]):
+        return []
+    aside = file.rename(file.with_suffix(f".damaged-{datetime.now(UTC):%Y%m%d-%H%M%S}"))
+    message = (
+        f"{file} was damaged, and has been rebuilt without the runs that were deleted. It is kept as {aside.name}."
+    )
+    return [Alert.caution("output_history_rebuilt", file.name, message)]

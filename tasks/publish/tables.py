@@ -1,0 +1,81 @@
+"""Filling tables from Parquet files, and their views. Runs of different versions may have different columns."""
+
+from collections import ChainMap
+from collections.abc import Collection, Sequence
+from itertools import count
+from pathlib import Path
+
+import duckdb
+
+from ...sql import names, statement
+from ..common.alerts import Alert
+from .database import Connection, Shape, in_batches, parquet_shape, quoted, result_shapes, table_shapes
+
+_LATEST = "The newest run's rows of {}"
+
+
+def add_files(connection: Connection, table: str, held: Shape | None, files: Sequence[Path]) -> None:
+    """Add the files' rows to a table, after giving it their columns. ``held`` is its shape, if it is there yet."""
+    shapes = [parquet_shape(connection, *files)] if files else []
+    _widen(connection, quoted(table), held, [*filter(None, [result_shapes().get(table)]), *shapes])
+    for batch in in_batches(files):
+        connection.execute(statement("warehouse/load").format(table=quoted(table)), {"files": batch})
+
+
+def run_tables(connection: Connection) -> list[str]:
+    """The tables that Tirecast has filled from runs, in any version. Each has a latest_ view that says so."""
+    comments = {name: comment for name, _, comment in connection.execute(statement("warehouse/relations")).fetchall()}
+    return [name for name in comments if comments.get(f"latest_{name}") == _LATEST.format(name) and name != "runs"]
+
+
+def clear_names(connection: Connection, tables: Collection[str]) -> list[Alert]:
+    """Rename what an analyst has made under one of these names. Tirecast's own tables all describe their run_id."""
+    ours = {table for table, shape in table_shapes(connection).items() if "run_id" in shape.comments}
+    found = {
+        name.lower(): (name, kind) for name, kind, _ in connection.execute(statement("warehouse/relations")).fetchall()
+    }
+    alerts = []
+    for name, kind in (found[table] for table in sorted(tables) if table in found and table not in ours):
+        free = next(new for number in count(1) if (new := f"{name}_{number}").lower() not in found)
+        connection.execute(f"ALTER {kind} {quoted(name)} RENAME TO {quoted(free)}")
+        message = f"Tirecast needs the name {name} in the warehouse, so your {kind.lower()} is now named {free}."
+        alerts.append(Alert.caution("output_table_renamed", name, message))
+    return alerts
+
+
+def define_views(connection: Connection, tables: Collection[str], newest: str | None) -> None:
+    """Create the latest_ views and those of sql/views, except where an analyst's table already has the name."""
+    shapes, run_id = table_shapes(connection), duckdb.ConstantExpression(newest)
+    taken = {table.lower() for table in shapes}
+    for table in ["runs", *tables]:
+        if f"latest_{table}" not in taken:
+            view = quoted(f"latest_{table}")
+            connection.execute(statement("warehouse/latest").format(view=view, table=quoted(table), newest=run_id))
+            comments = shapes[table].comments | {"": _LATEST.format(table)}
+            connection.execute(";".join(_comment("VIEW", view, *comment) for comment in comments.items()))
+    for view in names("views"):
+        if view not in taken:
+            connection.execute(statement(f"views/{view}"))
+
+
+def _widen(connection: Connection, name: str, held: Shape | None, shapes: Sequence[Shape]) -> None:
+    """Give a table every column of these shapes, all nullable. The first shape to have a column describes it."""
+    kinds = ChainMap(*(shape.types for shape in shapes))
+    comments = ChainMap(*(shape.comments for shape in shapes), {"run_id": "The run that made the row"})
+    types = {column: kinds[column] for shape in shapes for column in shape.types}
+    if held is None:
+        held = Shape({"run_id": "VARCHAR"} | types, {})
+        columns = ", ".join(f"{quoted(column)} {kind}" for column, kind in held.types.items())
+        connection.execute(f"CREATE TABLE {name} ({columns})")
+    changes = [
+        f"ALTER TABLE {name} ADD {quoted(column)} {types[column]}" for column in types if column not in held.types
+    ]
+    changes += [_comment("TABLE", name, *comment) for comment in comments.items() - held.comments.items()]
+    if changes:
+        connection.execute(";".join(changes))
+
+
+def _comment(kind: str, name: str, column: str, text: str) -> str:
+    """The COMMENT statement for a column, or for the table or view if the column is ''. It takes no parameters."""
+    subject = f"COLUMN {name}.{quoted(column)}" if column else f"{kind} {name}"
+    return f"COMMENT ON {subject} IS {duckdb.ConstantExpression(text)}"
