@@ -2,7 +2,18 @@
 
 from .choice import StayFit, fit_stay
 from .curves import Curves, observed_curves
+from .regression import Regression, fit_regression
 from .single import SojournFit, fit_sojourn
 from .stays import Stays
 
-__all__ = ["Curves", "SojournFit", "StayFit", "Stays", "fit_sojourn", "fit_stay", "observed_curves"]
+__all__ = [
+    "Curves",
+    "Regression",
+    "SojournFit",
+    "StayFit",
+    "Stays",
+    "fit_regression",
+    "fit_sojourn",
+    "fit_stay",
+    "observed_curves",
+]

@@ -1,0 +1,192 @@
+"""How covariates and factors change the length of censored and truncated stays, and the chance of an outcome.
+
+    log life = eta + sigma * error    (an accelerated failure time model)
+
+The error is normal for a lognormal life, and has the smallest extreme value law for a Weibull one.
+"""
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import special
+
+from ..distributions import Array, Distribution
+from .effects import Design, Effects, Terms, fit_effects
+from .formulas import FAMILIES, LARGEST_EXPONENT, LOG_ROOT_TAU
+from .stays import Stays
+
+EARLY_SHARE, EARLY_SD = 0.04, 1.5  # the prior of early ends: their share of a usual life, and the sd of its logarithm
+SIGMA_SD = 0.5  # the sd of the logarithm of a guess at sigma
+ODDS_SD = 3.0  # the prior sd of the usual log odds, which keeps them finite where every outcome is the same
+
+
+def _extreme(z: Array) -> tuple[Array, Array, Array, Array]:
+    z = np.minimum(z, LARGEST_EXPONENT / 10)
+    return -np.exp(z), z, np.ones_like(z), np.zeros_like(z)
+
+
+def _normal(z: Array) -> tuple[Array, Array, Array, Array]:
+    log_survival = special.log_ndtr(-z)
+    log_hazard = -(z**2) / 2 - LOG_ROOT_TAU - log_survival
+    hazard = np.exp(log_hazard)
+    return log_survival, log_hazard, hazard - z, hazard * (hazard - z) - 1
+
+
+ERRORS = {"weibull": _extreme, "lognormal": _normal}
+"""The log survival and the log hazard of the error, and the first two derivatives of the log hazard."""
+
+
+@dataclass(frozen=True)
+class Regression(Effects):
+    """A fitted regression. Coefficients add to the logarithm of a life, so exp of one is a ratio of lives."""
+
+    family: str
+    sigma: float  # 1 / shape for a Weibull
+    sigma_error: float
+    early_rate: float  # early ends for each unit of age; 0 unless the fit allowed them
+    worn: Array  # [stay]: the chance that it ended by the law that was fitted, and not early; 0 if it is censored
+    log_likelihood: float  # given the effects
+
+    def distribution(self, eta: float) -> Distribution:
+        """The life of a stay whose effects add up to ``eta``, early ends aside."""
+        return FAMILIES[self.family].freeze(1 / self.sigma if self.family == "weibull" else self.sigma, math.exp(eta))
+
+
+def fit_regression(
+    exit: ArrayLike,
+    ended: ArrayLike = True,
+    *,
+    entry: ArrayLike = 0,
+    covariates: Mapping[str, ArrayLike] | None = None,
+    factors: Mapping[str, ArrayLike] | None = None,
+    groups: ArrayLike | None = None,
+    spreads: Mapping[str, float] | None = None,
+    early: ArrayLike = False,
+    family: str | None = None,
+) -> Regression:
+    """Fit the lives of stays that were watched from age ``entry`` to age ``exit``. All arrays have shape (stays,).
+
+    ``covariates`` are numbers, fitted by maximum likelihood. ``factors`` are names of levels, whose effects are shrunk
+    toward their common mean: the fewer stays a level has, the more. ``groups`` is one more factor that may have very
+    many levels, such as the vehicle. ``spreads`` has first guesses at the sd of the effects of a factor or of "groups"
+    (0.2 by default), and may have one at "sigma". The stays outweigh them.
+
+    ``early`` marks the stays that may have been cut short by an accident. Accidents come at one constant rate, which
+    is estimated, and the effects do not apply to them. ``family`` is weibull or lognormal, or None for the likelier.
+    """
+    if family is not None and family not in ERRORS:
+        raise ValueError(f"unknown family {family!r}; choose from {', '.join(ERRORS)}")
+    if not Stays.of(exit, ended, entry=entry).all_ended.total:
+        raise ValueError("no stay has ended, so nothing says how long one lasts; follow them for longer")
+    exit, spreads = np.atleast_1d(np.asarray(exit, float)), spreads or {}
+    if not all(0 < spread < math.inf for spread in spreads.values()):
+        raise ValueError(f"spreads must be positive numbers, not {dict(spreads)}")
+    entry = np.broadcast_to(np.asarray(entry, float), exit.shape)
+    ended, early = (np.broadcast_to(np.asarray(marks, bool), exit.shape) for marks in (ended, early))
+    design = Design.of(len(exit), covariates or {}, factors or {}, groups)
+    logs = np.log(exit[ended])
+    usual = float(np.quantile(logs, 0.75))
+    sigma = spreads.get("sigma", max(float(np.subtract(*np.quantile(logs, [0.75, 0.25]))), 0.1))
+    start = np.array([math.log(sigma), math.log(EARLY_SHARE) - usual][: 1 + bool((early & ended).any())])
+    precision = np.array([("sigma" in spreads) / SIGMA_SD**2, EARLY_SD**-2][: len(start)])
+    sample = _Sample(exit, ended, entry, early, start, precision)
+    fits = {
+        name: fit_effects(partial(sample.terms, ERRORS[name]), design, usual, start, spreads)
+        for name in ([family] if family else ERRORS)
+    }
+    family = max(fits, key=lambda name: fits[name].evidence)
+    best = fits[family]
+    sigma, *rate = np.exp(best.own).tolist()
+    worn = np.zeros(len(exit))
+    worn[ended] = sample.endings(ERRORS[family], best.eta, best.own)[1]
+    return Regression(
+        **vars(best.effects),
+        family=family,
+        sigma=sigma,
+        sigma_error=sigma * math.sqrt(best.own_covariance[0, 0]),
+        early_rate=sum(rate, 0.0),
+        worn=worn,
+        log_likelihood=best.log_likelihood + float(precision @ (best.own - start) ** 2) / 2,
+    )
+
+
+@dataclass(frozen=True)
+class _Sample:
+    """log L = sum of log S(exit) - log S(entry) - rate * (exit - entry) + ended * log(hazard(exit) + early * rate)
+
+    Its own parameters are log sigma and, if any stay may have ended early, log rate. They have normal priors.
+    """
+
+    exit: Array
+    ended: np.ndarray
+    entry: Array
+    early: np.ndarray
+    prior: Array
+    precision: Array
+
+    def endings(self, error: Callable, eta: Array, own: Array) -> tuple[Array, Array, Array, Array, Array]:
+        """For the stays that ended: the log hazard, the share of it that is not early, z, and its two derivatives."""
+        log_age = np.log(self.exit[self.ended])
+        z = (log_age - eta[self.ended]) / math.exp(own[0])
+        _, log_hazard, first, second = error(z)
+        by_law = log_hazard - own[0] - log_age
+        total = np.logaddexp(by_law, np.where(self.early[self.ended], own[-1] if len(own) > 1 else -np.inf, -np.inf))
+        return total, np.exp(by_law - total), z, first, second
+
+    def terms(self, error: Callable, eta: Array, own: Array) -> Terms:
+        sigma, value = math.exp(own[0]), 0.0
+        slope, curvature, cross = np.zeros(len(eta)), np.zeros(len(eta)), np.zeros((len(eta), 2))
+        own_slope, own_curvature = np.zeros(2), np.zeros((2, 2))
+
+        def add(rows: np.ndarray, z: Array, first: Array, second: Array) -> None:
+            """A function of z with these derivatives. dz / d eta = -1 / sigma, and dz / d log sigma = -z."""
+            slope[rows] -= first / sigma
+            curvature[rows] -= second / sigma**2
+            cross[rows, 0] -= (second * z + first) / sigma
+            own_slope[0] -= first @ z
+            own_curvature[0, 0] -= (second * z + first) @ z
+
+        for ages, sign in ((self.exit, 1), (self.entry, -1)):
+            rows = np.flatnonzero(ages > 0)
+            z = (np.log(ages[rows]) - eta[rows]) / sigma
+            log_survival, log_hazard, first, _ = error(z)
+            value += sign * log_survival.sum()
+            hazard = sign * np.exp(log_hazard)
+            add(rows, z, -hazard, -hazard * first)
+
+        rows = np.flatnonzero(self.ended)
+        total, share, z, first, second = self.endings(error, eta, own)
+        value += total.sum()
+        add(rows, z, share * first, share * second)
+        own_slope += -share.sum(), (1 - share).sum()
+        if len(own) > 1:
+            accidents = math.exp(own[1]) * (self.exit - self.entry).sum()
+            value, own_slope[1], own_curvature[1, 1] = value - accidents, own_slope[1] - accidents, accidents
+            # Not knowing the cause of an end takes away the variance of the score between the two causes.
+            by_eta, by_own = -first / sigma, np.column_stack([-first * z - 1, -np.ones(len(z))])
+            doubt = share * (1 - share)
+            curvature[rows] -= doubt * by_eta**2
+            cross[rows] -= (doubt * by_eta)[:, None] * by_own
+            own_curvature -= by_own.T @ (doubt[:, None] * by_own)
+        pull, size = self.precision * (own - self.prior), len(own)
+        value -= pull @ (own - self.prior) / 2
+        own_curvature = own_curvature[:size, :size] + np.diag(self.precision)
+        return Terms(float(value), slope, curvature, own_slope[:size] - pull, cross[:, :size], own_curvature)
+
+
+def fit_odds(
+    happened: Array, weights: Array, factors: Mapping[str, ArrayLike], spreads: Mapping[str, float]
+) -> Effects:
+    """A logistic regression whose factors are shrunk as in ``fit_regression``. Coefficients add to the log odds."""
+
+    def terms(eta: Array, own: Array) -> Terms:
+        chance, pull = special.expit(eta), eta / ODDS_SD**2 / len(eta)
+        value = weights @ (happened * eta - np.logaddexp(0, eta)) - pull @ eta / 2
+        curvature = weights * chance * (1 - chance) + 1 / ODDS_SD**2 / len(eta)
+        return Terms(value, weights * (happened - chance) - pull, curvature, own, np.zeros((len(eta), 0)), np.eye(0))
+
+    return fit_effects(terms, Design.of(len(happened), {}, factors, None), 0.0, np.zeros(0), spreads).effects
