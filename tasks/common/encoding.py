@@ -58,8 +58,9 @@ def code_page(sample: bytes) -> tuple[str, bool]:
         return "utf-8", True
     if _is_japanese(sample := b" ".join(words)):
         return "cp932", True
-    # Words in Latin letters have an accent or two together; other scripts have long runs of high bytes.
-    latin = sum(map(len, re.findall(rb"[\x80-\xff]{3,}", sample))) < 0.3 * len(re.findall(rb"[\x80-\xff]", sample))
+    # In Latin letters, accents stand among plain letters. Other scripts have long runs of high bytes.
+    runs = [len(run) for run in re.findall(rb"[\x80-\xff]+", sample)]
+    latin = sum(run for run in runs if run > 2) < 0.3 * sum(runs) or len(re.findall(rb"[a-z]", sample)) > sum(runs) / 2
     import chardet  # slow to import, and seldom needed
 
     pages = LATIN_PAGES if latin else [*OTHER_PAGES, *LATIN_PAGES]

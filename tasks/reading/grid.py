@@ -16,7 +16,7 @@ Row = tuple[int, list[str]]
 """The line or row number that the user sees, and the cells."""
 
 HEAD_ROWS = 200  # searched for the header
-LONGEST_CELL = 1_000  # characters; more is a remark, and is cut
+LONGEST_CELL = 500  # characters; more is a remark, and is cut
 EXACT_BELOW = 2**53  # a float holds every whole number up to here
 
 

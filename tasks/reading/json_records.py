@@ -34,11 +34,13 @@ def json_grids(file: Path, name: str, decimal: str | None, scratch: Path) -> dic
         )
     document = _parsed(file.read_text(encoding="utf-8-sig"), name)
     tables = dict(islice(_tables(document, "", DEEPEST), limits.MAX_JSON_TABLES + 1))
-    if len(tables) > limits.MAX_JSON_TABLES or not tables:
-        raise InputError(f"{name} holds no one list of records. Save it as a list of objects, one for each row.")
+    if len(tables) > limits.MAX_JSON_TABLES:
+        raise InputError(f"{name} has over {limits.MAX_JSON_TABLES} lists, the limit. Save the table as one list.")
+    if not tables:
+        raise InputError(f"{name} holds no list of records. Save it as a list of objects, one for each row.")
     return {
         key: _grid(records.__iter__, name if len(tables) == 1 else f"{name}, '{key}'", "JSON", decimal, scratch)
-        for key, records in tables.items()
+        for key, records in sorted(tables.items(), key=lambda table: not table[1])
     }
 
 

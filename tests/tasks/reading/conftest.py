@@ -1,0 +1,1 @@
+from ..ingest.conftest import read, refusal  # noqa: F401
