@@ -7,7 +7,7 @@ UV := $(BIN)/uv
 # Without bytecode, Prefect's first start is very slow.
 install = $(UV) pip install --quiet --compile-bytecode --python $(1)/bin/python $(2) || $(BIN)/python -m pip --python $(1)/bin/python install --quiet $(2)
 
-.PHONY: run test lint bench wheel constraints
+.PHONY: run test lint fuzz bench wheel constraints
 
 # Forecast the example, or: make run ARGS="my-input --direct"
 run: .venv/.run
@@ -21,6 +21,10 @@ lint: .venv/.dev
 	$(BIN)/ruff format --check
 	$(BIN)/lint-imports --no-cache
 	$(BIN)/basedpyright
+
+# Damage input files at random for 20 minutes, or: make fuzz ARGS="--minutes 2 --seed 7"
+fuzz: .venv/.dev
+	OMP_NUM_THREADS=1 MALLOC_ARENA_MAX=2 $(BIN)/python tests/tasks/reading/fuzz.py $(ARGS)
 
 # The peers need an older pandas, and so an environment of their own.
 bench: .venv/.dev .venv-peers/.peers

@@ -47,7 +47,7 @@ def _data_rows(yearly: Yearly, sheet: Sheet, columns: dict[int, Facets], problem
     narrowest = min((width for width in widths if width >= len(sheet.labels)), default=len(sheet.labels))
     for line, cells in sheet.rows():
         figures = [tidy(cells[place]) for place in columns]
-        if len(rows) * max(len(columns), 1) > MAX_SMALL_TABLE_ROWS:
+        if (len(rows) + 1) * max(len(columns), 1) > MAX_SMALL_TABLE_ROWS:
             raise InputError(f"{sheet.grid.name} has over {MAX_SMALL_TABLE_ROWS:,} figures, the limit. Sum it by year.")
         if columns and not any(map(_is_figure, figures)) and not (when and is_period(when(cells))):
             sheet.add_footnote(cells)
