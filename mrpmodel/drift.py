@@ -37,10 +37,10 @@ SALES_AROUND_MODEL = DriftPrior(
     cycle={0: 2, 0.03: 1, 0.08: 0.5, 0.2: 0.1},
     trend_kept=0.8,
 )
-REGISTRATIONS = DriftPrior(  # they swing far more, and mostly grow or shrink with an economy for decades
-    noise={0.015: 0.2, 0.03: 0.5, 0.06: 1, 0.1: 1, 0.2: 0.5, 0.45: 0.1, 1.2: 0.01},
-    walk={0: 1, 0.02: 1, 0.05: 0.7, 0.12: 0.3, 0.3: 0.05},
-    trend={0: 1, 0.015: 2, 0.04: 0.5, 0.1: 0.1},
+REGISTRATIONS = DriftPrior(  # near a random walk, as those of national fleets are: see docs/accuracy.md
+    noise={0.015: 1, 0.03: 1, 0.06: 1, 0.1: 0.5, 0.2: 0.2, 0.45: 0.05, 1.2: 0.01},
+    walk={0.02: 0.1, 0.05: 0.5, 0.12: 1, 0.3: 0.3, 0.8: 0.05},
+    trend={0: 1, 0.015: 2},
     cycle={0: 1, 0.09: 1, 0.2: 1, 0.5: 0.1},
     trend_kept=0.95,
 )

@@ -8,7 +8,7 @@ the way of counting, which moves the count and says nothing of its growth.
 
 A Kalman filter follows the level for each weight and each size of noise and drift on a grid, and their results are
 averaged by their likelihood. Each update is scaled by the chance that the year is no break (probabilistic data
-association).
+association). One point of the grid is the exact cohort model, with a weight of 1, no level and no noise.
 """
 
 from collections.abc import Callable
@@ -28,12 +28,22 @@ _WEIGHTS = (0.1, 0.4, 0.7, 1)
 _PASSING_KEPT = 0.8  # from one year to the next
 _LASTING_SD = 0.01  # of a series around the pool's level
 _BREAK_CHANCE, _BREAK_SIZE = 0.05, 0.1  # a year, and the scale of a Cauchy distribution
+_AFTER_BREAK_SD = 0.01  # what looks like a break may be a new level, so the same surprise again is believed
 _POOL_DOUBT = 2  # the number of other series at which their mean level gets half the weight
 
-_NOISE_SD, _PASSING_SD, _WEIGHT = np.array(list(product(_NOISE_SDS, _PASSING_SDS, _WEIGHTS))).T[..., None, None]
-_LOG_PRIOR = np.log(
-    [_NOISE_SDS[noise] * _PASSING_SDS[sd] for noise, sd in zip(_NOISE_SD.flat, _PASSING_SD.flat, strict=True)]
-)
+_EXACT_CHANCE = 0.3  # before any count, that registrations and ageing explain all but the chance in vehicles' exits
+_WIDER = 1.9  # than the filter's errors. Those of real fleets have longer tails, and hold later breaks too.
+
+
+def _grid() -> Array:
+    """[5, grid, 1, 1]: the sds of the noise and the two levels, the weight, and the prior chance. The last is exact."""
+    mixes = product(_NOISE_SDS.items(), _PASSING_SDS.items(), _WEIGHTS)
+    grid = np.array([(noise, _LASTING_SD, passing, weight, a * b) for (noise, a), (passing, b), weight in mixes])
+    grid[:, -1] *= (1 - _EXACT_CHANCE) / grid[:, -1].sum()
+    return np.vstack([grid, (0, 0, 0, 1, _EXACT_CHANCE)]).T[..., None, None]
+
+
+_NOISE, _LASTING, _PASSING, _WEIGHT, _PRIOR = _grid()
 
 
 @dataclass(frozen=True)
@@ -70,17 +80,18 @@ def fit_growth(
     told = ~np.isnan(growth).all(axis=0)
     alone, _, _ = _filter(growth, explained, counts, np.zeros_like(_WEIGHT * told))
     prior = np.where(counts_only, *(_pooled(alone.sum(axis=0), told & kind) for kind in (counts_only, ~counts_only)))
-    levels, covariance, log_likelihood = _filter(growth, explained, counts, prior)
+    levels, covariance, log_likelihood = _filter(growth, explained, counts, prior * (_LASTING > 0))
     allowed = (_WEIGHT == 1) | (~full_weight & (told & ~counts_only).any())
-    chances = special.softmax(np.where(allowed, _LOG_PRIOR[:, None, None] + log_likelihood, -np.inf), axis=0)
+    allowed &= (_LASTING > 0) | ~counts_only
+    chances = special.softmax(np.where(allowed, np.log(_PRIOR) + log_likelihood, -np.inf), axis=0)
 
     each = np.concatenate([np.broadcast_to(_WEIGHT, levels[:1].shape), levels])
     values = (chances * each).sum(axis=1)
     apart = each - values[:, None]
     spread = np.einsum("gcr,igcr,jgcr->crij", chances, apart, apart) + 1e-12 * np.eye(3)
     spread[..., 1:, 1:] += np.einsum("gcr,ijgcr->crij", chances, covariance)
-    passing_sd, noise_sd = (np.sqrt((chances * sd**2).sum(axis=0)) for sd in (_PASSING_SD, _NOISE_SD))
-    return Growth(values, np.linalg.cholesky(spread).transpose(2, 3, 0, 1), passing_sd, noise_sd)
+    passing_sd, noise_sd = (_WIDER * np.sqrt((chances * sd**2).sum(axis=0)) for sd in (_PASSING, _NOISE))
+    return Growth(values, _WIDER * np.linalg.cholesky(spread).transpose(2, 3, 0, 1), passing_sd, noise_sd)
 
 
 def _pooled(levels: Array, told: np.ndarray) -> Array:
@@ -97,7 +108,7 @@ def _filter(growth: Array, explained: Array, counts: Array, prior: Array) -> tup
     """[..., grid, class, region]: the two levels at the last count, their covariance, and the log likelihood."""
     levels, log_likelihood = np.array([prior, np.zeros_like(prior)]), np.zeros_like(prior)
     covariance = np.zeros((2, *levels.shape))
-    covariance[0, 0], covariance[1, 1] = _LASTING_SD**2, _PASSING_SD**2
+    covariance[0, 0], covariance[1, 1] = _LASTING**2, _PASSING**2
     told = ~np.isnan(growth)
     started, unended = told.cumsum(axis=0) > 0, (~np.isnan(counts))[::-1].cumsum(axis=0)[::-1] > 0
     for year in np.flatnonzero((started & unended).any(axis=(1, 2))):
@@ -105,16 +116,17 @@ def _filter(growth: Array, explained: Array, counts: Array, prior: Array) -> tup
         levels[1] *= kept
         covariance[1] *= kept
         covariance[:, 1] *= kept
-        covariance[1, 1] += _PASSING_SD**2 * (1 - kept**2)
+        covariance[1, 1] += _PASSING**2 * (1 - kept**2)
 
         surprise = np.where(told[year], growth[year] - _WEIGHT * explained[year] - levels.sum(axis=0), 0)
         by_chance = 1 / DEFAULT_MEAN_YEARS / np.fmax(counts[year], 1)  # in which vehicles happen to go
         shared = covariance.sum(axis=1)
-        variance = shared.sum(axis=0) + _NOISE_SD**2 + by_chance
+        variance = shared.sum(axis=0) + _NOISE**2 + by_chance
         usual = (1 - _BREAK_CHANCE) * np.exp(-(surprise**2) / variance / 2) / np.sqrt(2 * np.pi * variance)
         density = usual + _BREAK_CHANCE * _BREAK_SIZE / np.pi / (_BREAK_SIZE**2 + surprise**2)
         no_break, gain = told[year] * usual / density, shared / variance
         levels += no_break * gain * surprise
         covariance -= gain[:, None] * gain * no_break * (variance - (1 - no_break) * surprise**2)
+        covariance[1, 1] += (told[year] - no_break) * (_LASTING > 0) * _AFTER_BREAK_SD**2
         log_likelihood += told[year] * np.log(density)
     return levels, covariance, log_likelihood

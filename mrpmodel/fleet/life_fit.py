@@ -19,6 +19,7 @@ DEFAULT_MEAN_YEARS, DEFAULT_SHAPE = 16.0, 2.5
 _USUAL = np.array([np.log(DEFAULT_MEAN_YEARS), np.log(DEFAULT_SHAPE), 0.015])
 _USUAL_SD = np.array([0.3, 0.25, 0.015])
 _EARLIER_LEVEL_SD = 0.3  # how far the cohorts just before the record may be from its first ones
+_FIRST_COUNT_SD = 0.05  # how far, in logs, the first count may fall short of what earlier registrations leave
 _NUDGE = 1e-5
 
 
@@ -50,6 +51,7 @@ def fit_life(record: Record, mean: float, shape: float) -> LifeFit:
         prior[2] = _early_growth(record.in_use, prior[2])
         return LifeFit(prior, np.diag(prior_sd))
 
+    first = telling & (np.cumsum(counted, axis=0) == 1) & (record.in_use > 0)
     later = telling & (np.cumsum(counted, axis=0) > 1)
     years, size = later.any(axis=(1, 2, 3)), np.nansum(record.in_use * later, axis=(1, 2, 3))
     edge = np.cumsum(~record.before, axis=0)
@@ -59,17 +61,21 @@ def fit_life(record: Record, mean: float, shape: float) -> LifeFit:
 
     @cache
     def misfits(*moves: float) -> Array:
-        """[misfit, variant]: the step from the earlier cohorts to the record's, and then each year's share."""
+        """[misfit, variant]: the step from the earlier cohorts to the record's, the first count's, each year's."""
         values = prior[:, None] + prior_sd[:, None] * _nudged(np.array(moves))
         life = VehicleLife(np.exp(values[:1]), np.exp(values[1:2]))
         cohorts = reconstruct(record, life, values[2:])
         unexplained = (cohorts.unexplained(life) * later).sum(axis=(1, 3))
         step = ratio((cohorts.registrations * last_before).sum(axis=(0, 1, 3)), early.sum(), 1) - 1
-        return np.vstack([step / _EARLIER_LEVEL_SD, ratio(unexplained, size[:, None], 0)[years]])
+        excess = np.maximum(-cohorts.unexplained(life) * first, 0).sum(axis=(0, 1, 3))
+        short = np.log1p(ratio(excess, np.nansum(record.in_use * first), 0))
+        return np.vstack(
+            [step / _EARLIER_LEVEL_SD, short / _FIRST_COUNT_SD, ratio(unexplained, size[:, None], 0)[years]]
+        )
 
     moves, noise, jacobian = np.zeros(3), 0.01, np.eye(3)
     for _ in range(3):  # the noise is judged from the misfits, and the fit from the noise
-        weights = np.append(1, np.full(years.sum(), 1 / noise))[:, None]
+        weights = np.append([1, 1], np.full(years.sum(), 1 / noise))[:, None]
 
         def residuals(moves: Array, weights: Array = weights) -> Array:
             scaled = misfits(*moves) * weights
@@ -82,7 +88,7 @@ def fit_life(record: Record, mean: float, shape: float) -> LifeFit:
             lambda z: residuals(z)[:, 3], moves, cast(Any, slopes), (-8, 8), xtol=1e-2, ftol=1e-3
         )
         moves, jacobian = fit.x, fit.jac
-        noise = _noise(misfits(*moves)[1:, 3], size[years])
+        noise = _noise(misfits(*moves)[2:, 3], size[years])
     errors = prior_sd[:, None] * np.linalg.cholesky(np.linalg.inv(jacobian.T @ jacobian))
     return LifeFit(prior + prior_sd * moves, errors)
 

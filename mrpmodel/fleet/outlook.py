@@ -8,7 +8,7 @@ import numpy as np
 
 from ..arrays import ratio
 from ..distributions import Array
-from .cohorts import ADJUSTMENT_LIMITS, Cohorts, Record, bridged, last_marked, reconstruct
+from .cohorts import ADJUSTMENT_LIMITS, RECENT_YEARS, Cohorts, Record, bridged, last_marked, reconstruct
 from .growth import Growth, fit_growth
 from .life_fit import LifeFit, fit_life
 from .projection import Projection, project
@@ -18,6 +18,7 @@ from .vehicles import VehicleLife, Vehicles
 # unlike the past, such as an end to registrations, keeps its effect. On real fleets the limit costs no accuracy.
 _MOST_OFFSET = 0.03
 _GROWTH_KEPT = 0.95  # from one year to the next, of the lasting growth of a fleet that is known by its counts alone
+_LEAST_DERIVED = 1 / 3  # of such a fleet's recent registrations. A deeper fall in its count comes from scrapping.
 
 
 @dataclass(frozen=True)
@@ -78,6 +79,7 @@ class Outlook:
         counts_only, derived = self.record.counts_only, self.record.counts_only & self.record.after
 
         registrations, adjustment = vehicles.registrations.copy(), vehicles.adjustment.copy()
+        least = _LEAST_DERIVED * (registrations * last_marked(self.record.known)).sum(axis=0) / RECENT_YEARS
         surviving, first = vehicles.life.at_year_ends(len(since)), len(since) - years
         staying = ratio(surviving[1:], surviving[:-1], 0)
         by_age = np.zeros_like(registrations[: int(vehicles.life.longest.max()) + 2])
@@ -93,7 +95,7 @@ class Outlook:
                 lasting + explained - (1 - weight) * np.clip(explained, *offset_range),
             )
             count = before * np.exp(growth + np.take_along_axis(rest, since[year][None] - 1, axis=0)[0])
-            np.copyto(registrations[year], np.maximum(count - older, 0) / surviving[0], where=derived[year])
+            np.copyto(registrations[year], np.maximum((count - older) / surviving[0], least), where=derived[year])
             by_age[0] = registrations[year] * surviving[0]
             needed = np.clip(ratio(count - by_age[0], older, 1), *ADJUSTMENT_LIMITS)
             np.copyto(adjustment[year], needed, where=(since[year] > 0) & (older > 1e-9))
