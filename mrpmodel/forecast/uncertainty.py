@@ -29,9 +29,9 @@ class Uncertainty:
     forecast: Forecast
     outlook: Outlook
     tire_errors: Array  # [error source, error source]: times standard normal numbers, a draw of the moves
-    unforeseen: Array  # [period, kind]: log variance from outside the model, in the last periods, which are forecast
+    ahead: slice  # the periods that are forecast
+    unforeseen: Array  # [period ahead, kind]: log variance from outside the model
     sums: Array  # [sum, cell]
-    of_sales: bool = False  # whether to add the noise of a year's sales around demand
 
     def log_variances(self, draws: int, seed: int, spread: ParallelMap = map) -> Array:
         """[side, period, sum]: the variance of each sum's logarithm below the forecast, and above. NaN without draws.
@@ -49,27 +49,27 @@ class Uncertainty:
 
     def _squared_errors(self, seed: int, batches: Sequence[tuple[int, int]]) -> Array:
         """[batch, side, period, sum]: squared log ratios to the forecast, summed over the draws below it and above."""
-        ahead, market = slice(-len(self.unforeseen), None), self.forecast.market
-        centre = self.forecast.sampled(market).tires
-        chance_sd = np.sqrt(self._chance_variance(centre)[ahead])
-        unforeseen_sd = np.sqrt(self.unforeseen)[:, market.cell_kinds, None]
+        ahead, market, adjustment = self.ahead, self.forecast.market, self.forecast.adjustment
+        centre = self.forecast.sampled(market)
+        chance_sd = np.sqrt(self._chance_variance(centre.unsold)[ahead])
+        unforeseen_sd = np.sqrt(self.unforeseen[:, market.cell_kinds] + adjustment.driver_variances[ahead])[..., None]
         squares = []
         for number, draws in batches:
             rng = np.random.default_rng([seed, number])
-            demand = self._draw(draws, rng).tires[ahead]
+            demand = self._draw(draws, rng).unsold[ahead]
             demand *= np.exp(chance_sd * rng.standard_normal(demand.shape[1:]) + unforeseen_sd * rng.normal(size=draws))
-            error = np.log1p(self.sums @ demand) - np.log1p(self.sums @ centre[ahead])
+            demand += adjustment.fixed[ahead, :, None]
+            error = np.log1p(self.sums @ demand) - np.log1p(self.sums @ centre.tires[ahead])
             squares.append([(side(error, 0) ** 2).sum(axis=-1) for side in (np.minimum, np.maximum)])
         return np.array(squares)
 
     def _draw(self, draws: int, rng: np.random.Generator) -> Forecast:
-        market, adjustments = self.forecast.market, self.forecast.adjustments
+        market, fits = self.forecast.market, self.forecast.adjustment.fits
         moves = self.tire_errors @ rng.standard_normal((market.error_sources, draws))
         market = replace(market, vehicles=self.outlook.draw(draws, rng), moves=moves)
         shocks = np.sqrt(_SHARED_BY_SERIES) * rng.standard_normal(draws)
-        shocks = shocks + np.sqrt(1 - _SHARED_BY_SERIES) * rng.standard_normal((len(adjustments), 1, draws))
-        variances = [adjustment.variance + self.of_sales * adjustment.noise_variance for adjustment in adjustments]
-        return self.forecast.sampled(market, np.sqrt(np.reshape(variances, (-1, market.periods.stop, 1))) * shocks)
+        shocks = shocks + np.sqrt(1 - _SHARED_BY_SERIES) * rng.standard_normal((len(fits), draws))
+        return self.forecast.sampled(market, shocks)
 
     def _chance_variance(self, demand: Array) -> Array:
         """Log variance in a small fleet: binomial in the positions whose tire is changed, and in the vehicles left.

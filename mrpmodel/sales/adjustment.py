@@ -1,85 +1,124 @@
-"""The adjustment of modelled demand toward observed sales."""
+"""The adjustment of a whole market's modelled demand toward its sales, month by month."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
-from scipy import special
 
+from ..arrays import ratio
+from ..demand.market import KINDS
 from ..distributions import Array
-from ..drift import SALES_AROUND_MODEL, fit_drift
+from .drivers import Drivers
+from .effects import Elasticities, elasticities
+from .fit import Evidence, SalesFit, fit_sales
+from .season import seasons_of
 from .series import SalesSeries
 
-_TRUST = {1.0: 0.8, 0.5: 0.1, 0.0: 0.1}  # how much of the model's movement shows in sales, with its prior weight
-_HISTORY = 40  # years
-_FEWEST_TIRES = 25  # in a year; below it, chance is over a fifth of the count
+
+@dataclass(frozen=True)
+class Observed:
+    """What is known of a market beside its vehicles and tires."""
+
+    sales: Sequence[SalesSeries]  # no two share a cell
+    drivers: Drivers
+    first_year: int  # of the forecast, as a place on the period axis
 
 
 @dataclass(frozen=True)
 class Adjustment:
-    """log sales = trust * log model + a drifting level. A trust of 0 gives "same as recent years"."""
+    """A month's tires are its sales where they are known, and else the model times a factor.
 
-    series: SalesSeries  # the sales that it rests on
-    offset: Array  # [period]
-    weights: Array  # [period, period of sales]: the level is offset + weights @ log model
-    variance: Array  # [period], of log demand given the model
-    noise_variance: float  # of a year's log sales around demand
-    trust: float
-
-    def log_factor(self, demand: Array) -> Array:
-        """[period, variant]"""
-        model, sold = np.log1p(self.series.cells @ demand), self.series.periods
-        return self.offset[:, None] + self.weights @ model[sold] + (self.trust - 1) * _tested(model, sold)
-
-
-def _tested(model: Array, sold: np.ndarray) -> Array:
-    """The model's course, cut to the range that it had in the periods with sales and as much again on each side.
-
-    Sales say nothing about the model beyond that, so a plan that takes the fleet far from its past keeps its effect.
+    Arrays are [year, month, cell] unless they say otherwise.
     """
-    low, high = model[sold].min(axis=0), model[sold].max(axis=0)
-    return np.clip(model[np.maximum(np.arange(len(model)), sold[0])], 2 * low - high, 2 * high - low)
+
+    model: Array
+    is_known: np.ndarray
+    known: Array
+    month_factors: Array  # with the season
+    discount: Array  # [year, cell]: two parts of the log factor, as in ``SalesFit``
+    driven: Array
+    driver_variances: Array  # [year, cell]: of log demand, from drivers past their last values
+    elasticities: Elasticities
+    fits: Sequence[tuple[SalesSeries, SalesFit]]
+    first_year: int
+
+    @cached_property
+    def months(self) -> Array:
+        return np.where(self.is_known, self.known, self.model * self.month_factors)
+
+    @cached_property
+    def is_fixed(self) -> np.ndarray:
+        """The known months of the forecast's years, which are the same in every scenario and draw."""
+        return self.is_known & (np.arange(len(self.model)) >= self.first_year)[:, None, None]
+
+    @cached_property
+    def fixed(self) -> Array:
+        """[year, cell]"""
+        return (self.known * self.is_fixed).sum(axis=1)
+
+    @cached_property
+    def factors(self) -> Array:
+        """[year, cell]: a year's tires are ``fixed`` plus the model times this."""
+        unfixed = ~self.is_fixed
+        usual = (self.month_factors * unfixed).mean(axis=1)
+        return np.where(
+            self.model.any(axis=1), ratio((self.months * unfixed).sum(axis=1), self.model.sum(axis=1), 0), usual
+        )
+
+    def refitted(self, demand: Array, shocks: Array | None = None) -> Array:
+        """[year, cell, variant]: the factors for another model's demand, as if it had been fitted to the same sales.
+
+        The sales fix its level, and its later course counts by the fitted weight. ``shocks[fit, variant]`` are the
+        errors of the sales model itself, in standard deviations.
+        """
+        logs, model = np.zeros_like(demand), self.model.sum(axis=1)
+        for place, (series, fit) in enumerate(self.fits):
+            moved = np.log1p(series.cells @ demand) - np.log1p(model @ series.cells)[:, None]
+            error = 0 if shocks is None else np.outer(np.sqrt(fit.variances), shocks[place])
+            logs[:, series.cells > 0] = (fit.weight * (moved - moved[fit.last_month // 12]) - moved + error)[:, None]
+        return self.factors[..., None] * np.exp(logs)
 
 
-def fit_adjustments(sales: Sequence[SalesSeries], demand: Array) -> list[Adjustment]:
-    """One for each series that has a year with some demand to scale, and enough tires to tell a factor from chance."""
-    adjustments = []
-    for series in sales:
-        modelled = (series.cells @ demand)[:, 0]
-        usable = (modelled[series.periods] >= 1) & (np.maximum(modelled[series.periods], series.tires) >= _FEWEST_TIRES)
-        usable &= series.periods > series.periods[-1] - _HISTORY
-        if usable.any():
-            adjustments.append(_fit(SalesSeries(series.cells, series.periods[usable], series.tires[usable]), modelled))
-    return adjustments
+def adjust(observed: Observed, model: Array, unplanned: Array) -> Adjustment:
+    """``model`` is demand as [year, month, cell], and ``unplanned`` the same without the user's plan and activity."""
+    shape, drivers = model.shape, observed.drivers
+    flat, is_original = model.reshape(-1, shape[2]), np.arange(shape[2]) < shape[2] // len(KINDS)
+    region = np.arange(shape[2]) % drivers.applies.shape[1]
+    seasons, common = seasons_of(observed.sales)
+    evidence, now = [], 12 * observed.first_year
+    for series, season in zip(observed.sales, seasons, strict=True):
+        regions = np.bincount(region, series.cells * (flat[series.months].sum(axis=0) + 1e-9))
+        logs = drivers.logs[:, : 0 if series.is_original else None] @ (regions / regions.sum())
+        evidence.append(
+            Evidence(series, season, flat @ series.cells, unplanned.reshape(flat.shape) @ series.cells, logs)
+        )
+    fits = [(series, fit) for series, fit in zip(observed.sales, fit_sales(evidence), strict=True) if fit]
+    effects = elasticities(fits, len(drivers.applies), ~is_original)
 
+    # Cells without a fit take the common season, which leaves their years as they are, and the drivers from now on.
+    season = np.where(is_original, common[True].factors[:, None], common[False].factors[:, None])
+    season = (season * ratio(model.sum(axis=1), (model * season).sum(axis=1), 1)[:, None]).reshape(flat.shape)
+    changes = drivers.logs - drivers.logs[max(now - 12, 0) : max(now, 1)].mean(axis=0)
+    changes[:now] = 0
+    driven = (changes[..., region] * effects.means).sum(axis=1)
+    discount, level, known, is_known = *np.zeros((3, *flat.shape)), np.zeros(flat.shape, dtype=bool)
+    for series, fit in fits:
+        parts = fit.discount, fit.driven, fit.level, fit.season.over(len(flat))
+        for array, part in zip((discount, driven, level, season), parts, strict=True):
+            array[:, series.cells > 0] = part[:, None]
+    factors = season * np.exp(discount + driven + level)
 
-def _fit(series: SalesSeries, modelled: Array) -> Adjustment:
-    """Averages over degrees of trust in the model, by how well each would have forecast the sales year by year."""
-    model, sold, sales = np.log1p(modelled), series.periods, np.log1p(series.tires)
-    trusts, priors = np.array(list(({1.0: 1.0} if series.is_original else _TRUST).items())).T
-    levels = sales - trusts[:, None] * model[sold]
-    drifts = [fit_drift(sold, level - level.mean(), len(model), SALES_AROUND_MODEL) for level in levels]
-    chances = special.softmax(np.log(priors) + [drift.log_likelihood for drift in drifts])
+    for series in observed.sales:
+        cells = np.flatnonzero(series.cells)
+        expected = flat[:, cells] * factors[:, cells] + 1e-9 * np.repeat(model[..., cells].sum(axis=1), 12, axis=0)
+        total, places = expected.sum(axis=1), np.ix_(series.months, cells)
+        known[places] = series.spread(total)[:, None] * ratio(expected, total[:, None], 0)[series.months]
+        is_known[places] = True
 
-    held = np.maximum(np.arange(len(model)) - sold[0], 0)  # years before the first sales keep that year's level
-    smoothers = np.array([drift.smoother[held] for drift in drifts])
-    smoothers += (1 - smoothers.sum(axis=2, keepdims=True)) / len(sold)  # puts the mean back
-    factors = np.einsum("tys,ts->ty", smoothers, levels) + np.outer(trusts - 1, _tested(model, sold))
-    variances = np.array([np.diag(drift.covariance)[held] for drift in drifts]) + (factors - chances @ factors) ** 2
-    return Adjustment(
-        series,
-        offset=chances @ (smoothers @ sales),
-        weights=-np.tensordot(chances * trusts, smoothers, axes=1),
-        variance=chances @ variances,
-        noise_variance=float(chances @ [drift.noise_variance for drift in drifts]),
-        trust=float(chances @ trusts),
-    )
+    def yearly(by_month: Array) -> Array:
+        return by_month.reshape(shape).mean(axis=1)
 
-
-def sales_factors(adjustments: Sequence[Adjustment], demand: Array, errors: Array | None = None) -> Array:
-    """The factor on each cell of ``demand``. ``errors[adjustment, period, variant]`` add to its logarithm."""
-    logs = np.zeros_like(demand)
-    for index, adjustment in enumerate(adjustments):
-        log_factor = adjustment.log_factor(demand) + (0 if errors is None else errors[index])
-        logs[:, adjustment.series.cells > 0] = log_factor[:, None]
-    return np.exp(logs)
+    variances = (drivers.variances[..., region] * (effects.means**2 + effects.variances)).sum(axis=1)
+    months = (array.reshape(shape) for array in (is_known, known, factors))
+    return Adjustment(model, *months, *map(yearly, (discount, driven, variances)), effects, fits, observed.first_year)

@@ -1,10 +1,11 @@
-"""The forecast that a planner could make from past sales alone."""
+"""The forecasts that a planner could make from past sales alone."""
 
 from itertools import product
 
 import numpy as np
 
 from ..distributions import Array
+from .series import SalesSeries
 
 
 def damped_trend(years: np.ndarray, values: Array, ahead: int) -> Array:
@@ -22,3 +23,12 @@ def damped_trend(years: np.ndarray, values: Array, ahead: int) -> Array:
         level, trend, squares = level + trend + alpha * error, trend + alpha * beta * error, squares + error**2
     best = squares.argmin()
     return np.maximum(level[best] + trend[best] * np.cumsum(phi[best] ** np.arange(1, ahead + 1)), 0)
+
+
+def year_to_date(series: SalesSeries, month: int) -> float:
+    """The last whole year, scaled by this year's sales up to that month against those of the same months before."""
+    sold = np.bincount(series.months, series.spread(np.ones(series.months[-1] + 1)), month + 1)
+    january = month - month % 12
+    before, so_far = sold[january - 12 : january], sold[january : month + 1]
+    same_months = before[: len(so_far)].sum()
+    return max(float(before.sum() * (so_far.sum() / same_months if same_months > 0 else 1)), 0)

@@ -6,17 +6,16 @@ from functools import cache
 from typing import Any, cast
 
 import numpy as np
-from scipy import linalg, optimize
+from scipy import optimize
 
 from ..demand.market import Market, by_cell
 from ..demand.variants import moved
 from ..distributions import Array
+from .fit import Evidence, SalesFit, fit_sales
+from .season import seasons_of
 from .series import SalesSeries
 
-# How log sales differ from the true model's demand. These standard deviations are assumptions.
-_NOISE = 0.03  # of one year
-_BIAS = 0.02  # of the publisher, the same in every year
-_DRIFT = 0.015  # for each year back in time, so that the parameters come out as they are now
+_BIAS = 0.02  # the sd of a publisher's error that is the same in every year, as an assumption
 _FREEDOM = 6  # misfits are Student's t, so a series that no parameters can follow counts for less
 _NUDGE, _LONGEST_STEP, _FARTHEST = 0.01, 2.0, 6.0  # in standard deviations of an error source
 _MOST_SOLVES = 12
@@ -25,27 +24,33 @@ _MOST_SOLVES = 12
 def calibrate(market: Market, sales: Sequence[SalesSeries]) -> tuple[Market, Array, Array]:
     """The market with its most probable tire models, the move that led there, and the errors that remain.
 
-    With z standard normal, ``errors @ z`` is a draw of further moves. The move minimises
+    The model of sales gives each series' lasting level at its last sales, with a standard error. The move minimises
 
-        |move|^2 + the sum over series of (n + nu) log(1 + |whitened misfit of its n log sales|^2 / nu).
+        |move|^2 + the sum over series of (1 + nu) log(1 + ((level - log model) / standard error)^2 / nu).
 
     An error source is narrow where the follow-up is ample and wide for a default, which weighs follow-up against sales.
+    With z standard normal, ``errors @ z`` is a draw of further moves.
     """
     count, sales = market.error_sources, [series for series in sales if not series.is_original]
-    if not count or not sales:
+    if not count or not (fits := _levels(market, sales)):
         return market, np.zeros(count), np.eye(count)
-    past = replace(market, periods=range(market.periods.start, max(series.periods[-1] for series in sales) + 1))
-    whiteners = [_whitener(series) for series in sales]
+    cells, years = np.array([cells for cells, _ in fits]), np.array([fit.last_month // 12 for _, fit in fits])
+    levels, variances = np.array([fit.lasting for _, fit in fits]).T[..., None]
+    latest = replace(market, periods=range(years.min(), years.max() + 1))
 
     @cache
-    def misfits(*move: float) -> list[Array]:
-        """For each series, [period, variant]: at ``move``, and then with each error source nudged in turn."""
-        demand = _nudged_demand(past, np.array(move))
-        logs = [np.log1p(series.tires)[:, None] - np.log1p(series.cells @ demand)[series.periods] for series in sales]
-        return [whitener @ misfit for whitener, misfit in zip(whiteners, logs, strict=True)]
+    def modelled(*move: float) -> Array:
+        """[series, variant]: the log model at ``move``, and then with each error source nudged in turn."""
+        demand = cells @ _nudged_demand(latest, np.array(move))
+        return np.log1p(demand[years, np.arange(len(years))])
+
+    def misfits(move: Array) -> Array:
+        return (levels + modelled(*np.zeros(count))[:, :1] - modelled(*move)) / np.sqrt(variances + _BIAS**2)
 
     def residuals(move: Array) -> Array:
-        return np.vstack([move[:, None] + _NUDGE * np.eye(count, count + 1, 1), *map(_robust, misfits(*move))])
+        misfit = misfits(move)
+        robust = np.sign(misfit) * np.sqrt((_FREEDOM + 1) * np.log1p(misfit**2 / _FREEDOM))
+        return np.vstack([move[:, None] + _NUDGE * np.eye(count, count + 1, 1), robust])
 
     fit = optimize.least_squares(
         lambda move: residuals(move)[:, 0],
@@ -57,27 +62,28 @@ def calibrate(market: Market, sales: Sequence[SalesSeries]) -> tuple[Market, Arr
         x_scale=_LONGEST_STEP,
         max_nfev=_MOST_SOLVES,
     )
-    weighted = [m * np.sqrt((_FREEDOM + len(m)) / (_FREEDOM + m[:, 0] @ m[:, 0])) for m in misfits(*fit.x)]
-    slopes = _slopes(np.vstack(weighted))
+    misfit = misfits(fit.x)
+    slopes = _slopes(misfit) * np.sqrt((_FREEDOM + 1) / (_FREEDOM + misfit[:, :1] ** 2))
     moves = zip(market.groups, market.by_group(fit.x), strict=True)
     groups = [replace(group, model=moved(group.model, group.error_sources, move)) for group, move in moves]
     return replace(market, groups=groups), fit.x, np.linalg.cholesky(np.linalg.inv(np.eye(count) + slopes.T @ slopes))
 
 
+def _levels(market: Market, sales: Sequence[SalesSeries]) -> list[tuple[Array, SalesFit]]:
+    """The cells and the fit of each series that has one, around the model as it is before calibration."""
+    if not sales:
+        return []
+    past = replace(market, periods=range(market.periods.start, max(series.months[-1] for series in sales) // 12 + 1))
+    demand = np.repeat(by_cell(past.solve(rough=True))[..., 0] / 12, 12, axis=0)
+    evidence = [
+        Evidence(series, season, model := demand @ series.cells, model, np.zeros((len(demand), 0)))
+        for series, season in zip(sales, seasons_of(sales)[0], strict=True)
+    ]
+    return [(series.cells, fit) for series, fit in zip(sales, fit_sales(evidence), strict=True) if fit]
+
+
 def _slopes(values: Array) -> Array:
     return (values[:, 1:] - values[:, :1]) / _NUDGE
-
-
-def _robust(misfit: Array) -> Array:
-    """The misfit, scaled so that its squares add up to the series' term in the objective."""
-    squares = (misfit**2).sum(axis=0) + 1e-12
-    return misfit * np.sqrt((_FREEDOM + len(misfit)) * np.log1p(squares / _FREEDOM) / squares)
-
-
-def _whitener(series: SalesSeries) -> Array:
-    back = series.periods[-1] - series.periods
-    covariance = _BIAS**2 + _DRIFT**2 * np.minimum.outer(back, back) + np.diag(_NOISE**2 + 1 / (series.tires + 10))
-    return linalg.solve_triangular(np.linalg.cholesky(covariance), np.eye(len(back)), lower=True)
 
 
 def _nudged_demand(market: Market, move: Array) -> Array:

@@ -16,21 +16,28 @@ from ..ingest.inputs import Inputs
 CELL = ["product", "channel", "tire_group", "region"]
 """The names that tell one cell of a market's demand from another."""
 
+_YEARS_BY_MONTH = 2  # demand_monthly reaches this far past the last data, even where the forecast has fewer years
+
 
 @dataclass(frozen=True)
 class Axes:
-    periods: pd.PeriodIndex  # years or months, from the cohorts before the file to the end of the forecast
+    periods: pd.PeriodIndex  # years, from the cohorts before the file to two years past the forecast's start or more
     classes: pd.Index
     regions: pd.Index
     groups: pd.Index
     first_shown: int  # the first year of the file
     first_year: int  # of the forecast
+    last_year: int
 
     @classmethod
     def of(cls, inputs: Inputs) -> "Axes":
         registrations, settings = inputs.registrations, inputs.settings.forecast
         first, last = int(registrations["year"].min()), int(registrations["year"].max())
-        first_year = settings.first_year or last + 1
+        sales = pd.concat([inputs.sales_periods, inputs.own_sales])
+        sold_until = (sales["year"] + (sales["month"] + sales["months"] - 1) / 12).max() if len(sales) else 0
+        first_year = settings.first_year or (last if last < sold_until < last + 1 else last + 1)
+        last_year = first_year + settings.years - 1
+        end = max(last_year, int(np.clip(sold_until, first_year, last_year)) + _YEARS_BY_MONTH)
         if first_year < first:
             raise InputError(
                 f"tirecast.toml, forecast.first_year: {first_year} is before {first}, the first year of "
@@ -39,12 +46,13 @@ class Axes:
         known = inputs.vehicle_classes[inputs.vehicle_classes["vehicle_class"].isin(registrations["vehicle_class"])]
         earlier = EARLIER_YEARS if registrations["in_use"].notna().any() else 0
         return cls(
-            pd.period_range(str(first - earlier), str(first_year + settings.years - 1), freq="Y"),
+            pd.period_range(str(first - earlier), str(end), freq="Y"),
             pd.Index(sorted(known["vehicle_class"]), name="vehicle_class"),
             pd.Index(sorted(registrations["region"].unique()), name="region"),
             pd.Index(sorted(known["tire_group"].unique()), name="tire_group"),
             first,
             first_year,
+            last_year,
         )
 
     @cached_property
@@ -56,13 +64,17 @@ class Axes:
         """The place of a year's first period, or of the nearer end of the axis if the year is outside it."""
         return int(self.years.searchsorted(year))
 
+    def month(self, years: pd.Series, months: pd.Series) -> np.ndarray:
+        """The places of months, counted from the first January of the axis."""
+        return (12 * (years - self.years[0]) + months - 1).to_numpy(int)
+
     @property
     def shown(self) -> slice:
-        return slice(self.place(self.first_shown), None)
+        return slice(self.place(self.first_shown), self.place(self.last_year + 1))
 
     @property
     def ahead(self) -> slice:
-        return slice(self.place(self.first_year), None)
+        return slice(self.place(self.first_year), self.place(self.last_year + 1))
 
     @cached_property
     def cells(self) -> pd.MultiIndex:

@@ -10,6 +10,7 @@ from mrpmodel.demand.market import Market
 from mrpmodel.distributions import Array
 from mrpmodel.fleet.outlook import Outlook, look_ahead
 from mrpmodel.sales.calibration import calibrate
+from mrpmodel.sales.drivers import Drivers
 from mrpmodel.sales.series import SalesSeries
 from mrpmodel.tires.model import ErrorSource, StayKey
 
@@ -17,6 +18,7 @@ from ..common.alerts import Alert
 from ..common.results import Results
 from ..ingest.inputs import Inputs
 from .axes import Axes
+from .drivers import drivers_on_axes
 from .fleet_alerts import fleet_results
 from .fleet_record import fleet_record
 from .groups import TireGroup, estimate_group
@@ -38,6 +40,9 @@ class Estimate:
     registration_sources: np.ndarray  # [year, class, 1, region]
     stated_lives: pd.DataFrame  # mean_life_years and life_shape by class, NaN where not stated
     sales: Sequence[SalesSeries]
+    driver_names: pd.Index
+    drivers: Drivers
+    unplanned: Market | None  # without the user's plan and activity, if there are any, and sales to weigh them against
     alerts: tuple[Alert, ...]
 
     @property
@@ -58,11 +63,28 @@ def estimate(inputs: Inputs) -> Estimate:
     outlook = look_ahead(record, lives.to_numpy(float), axes.ahead.start)
     estimates = (estimate_group(name, inputs, classes, outlook.expected, axes) for name in axes.groups)
     summaries, groups, tires, group_alerts = zip(*estimates, strict=True)
-    sales, sales_alerts = sales_series(inputs.tire_sales, axes)
-    market, move, errors = calibrate(Market(groups, outlook.expected, range(len(axes.periods))[axes.shown]), sales)
+    sales, sales_alerts = sales_series(inputs.sales_periods, axes, inputs.settings.forecast.first_year is not None)
+    names, drivers, driver_alerts = drivers_on_axes(inputs, axes)
+    market, move, errors = calibrate(
+        Market(groups, outlook.expected, range(axes.shown.start, len(axes.periods))), sales
+    )
     summaries = [replace(summary, model=group.model) for summary, group in zip(summaries, market.groups, strict=True)]
-    alerts = (*(alert for alerts in group_alerts for alert in alerts), *sales_alerts)
-    return Estimate(axes, market, summaries, tires, move, errors, outlook, sources, lives, sales, alerts)
+    alerts = (*(alert for alerts in group_alerts for alert in alerts), *sales_alerts, *driver_alerts)
+    unplanned = _unplanned(market, inputs.registrations, lives, axes) if sales else None
+    return Estimate(
+        axes, market, summaries, tires, move, errors, outlook, sources, lives, sales, names, drivers, unplanned, alerts
+    )
+
+
+def _unplanned(market: Market, registrations: pd.DataFrame, lives: pd.DataFrame, axes: Axes) -> Market | None:
+    """The market as the model would carry it on by itself, or None if that is the market as it stands."""
+    past, vehicles = registrations[registrations["year"] < axes.first_year], market.vehicles
+    if 0 < len(past) < len(registrations):
+        vehicles = look_ahead(fleet_record(past, axes)[0], lives.to_numpy(float), axes.ahead.start).expected
+    elif all((group.activity == 1).all() for group in market.groups):
+        return None
+    groups = [replace(group, activity=np.ones_like(group.activity)) for group in market.groups]
+    return replace(market, groups=groups, vehicles=vehicles)
 
 
 def _calibrated(sources: Sequence[ErrorSource], errors: Array) -> set[StayKey | tuple[StayKey, str]]:

@@ -1,39 +1,50 @@
 """The tire_sales table as series on the model's axes."""
 
+import numpy as np
 import pandas as pd
 
+from mrpmodel.distributions import Array
 from mrpmodel.sales.series import SalesSeries
 
 from ..common.alerts import Alert
 from .axes import CELL, Axes, some
 
-_NEVER_ZERO = 100  # a series whose usual year has this many tires does not fall to 0, so a 0 in it is a gap
+_NEVER_ZERO = 100  # a series whose usual year has this many tires does not fall to 0, so a year of 0 is a gap
 
 
-def sales_series(sales: pd.DataFrame, axes: Axes) -> tuple[list[SalesSeries], list[Alert]]:
-    """Series that do not overlap, and an alert for each kind of row that is not used."""
-    by_series = sales.groupby(CELL, dropna=False)["tires"]
-    outside = ~sales["year"].between(axes.first_shown, axes.first_year - 1)
-    placeholder = ~outside & (sales["tires"] == 0) & (by_series.transform("median") >= _NEVER_ZERO)
+def sales_series(sales: pd.DataFrame, axes: Axes, first_year_is_stated: bool) -> tuple[list[SalesSeries], list[Alert]]:
+    """Series that do not overlap, and an alert for each kind of row that is not used.
+
+    ``sales`` is as ``Inputs.sales_periods``.
+    """
+    by_series = sales.groupby(CELL, dropna=False)
+    by_year = sales.groupby([by_series.ngroup(), "year"])
+    year_tires = by_year["tires"].transform("sum").where(by_year["months"].transform("sum") == 12)
+    last_year = _last_year_used(sales, axes) if first_year_is_stated else axes.last_year
+    outside = ~sales["year"].between(axes.first_shown, last_year)
+    placeholder = (
+        ~outside & (year_tires == 0) & (year_tires.groupby(by_series.ngroup()).transform("median") >= _NEVER_ZERO)
+    )
     unmatched = by_series.ngroup().isin(
         [n for n, (names, _) in enumerate(by_series) if not axes.cells_named(*names).any()]
     )
+    late = ". To use later sales, move forecast.first_year on" if first_year_is_stated else ""
     reasons = {
-        f"is not among the fleet's past years, {axes.first_shown} to {axes.first_year - 1}": outside,
-        "is 0 where other years are far from it, which is taken for a gap": placeholder,
-        "has retreads as original equipment, or a region or tire group without vehicles": unmatched,
+        f"is not among the fleet's past years, {axes.first_shown} to {last_year}, and is not used{late}": outside,
+        "is 0 where other years are far from it, which is taken for a gap, and is not used": placeholder,
+        "has retreads as original equipment, or a region or tire group without vehicles, and is not used": unmatched,
     }
     alerts = [
-        Alert.caution("sales_not_used", "tire_sales", f"tire_sales for {some(years)} {reason}, and is not used.")
+        Alert.caution("sales_not_used", "tire_sales", f"tire_sales for {some(years)} {reason}.")
         for reason, rows in reasons.items()
         if (years := sorted(sales.loc[rows, "year"].astype(str).unique()))
     ]
-    usable = sales[~outside & ~placeholder & ~unmatched].sort_values("year")
+    usable = sales[~outside & ~placeholder & ~unmatched]
+    usable = (
+        usable.assign(start=axes.month(usable["year"], usable["month"])).set_index(["start", "months"]).sort_index()
+    )
     series, overlapping = _without_overlap(
-        [
-            SalesSeries(axes.cells_named(*names), axes.years.searchsorted(rows["year"]), rows["tires"].to_numpy(float))
-            for names, rows in usable.groupby(CELL, dropna=False)
-        ]
+        [_series(axes.cells_named(*names), rows["tires"]) for names, rows in usable.groupby(CELL, dropna=False)]
     )
     if overlapping:
         message = (
@@ -44,16 +55,39 @@ def sales_series(sales: pd.DataFrame, axes: Axes) -> tuple[list[SalesSeries], li
     return series, alerts
 
 
+def _last_year_used(sales: pd.DataFrame, axes: Axes) -> int:
+    """A stated first year is forecast, unless the sales end with some of its months, which are then known."""
+    later = sales[sales["year"] >= axes.first_year]
+    return axes.first_year - (later.empty or not (later["year"].eq(axes.first_year) & later["months"].lt(12)).all())
+
+
+def _series(cells: Array, tires: pd.Series) -> SalesSeries:
+    """``tires`` is indexed by the first month and the length of each period."""
+    starts, lengths = (tires.index.get_level_values(level).to_numpy(int) for level in (0, 1))
+    return SalesSeries(cells, starts, lengths, tires.to_numpy(float))
+
+
 def _without_overlap(given: list[SalesSeries]) -> tuple[list[SalesSeries], list[SalesSeries]]:
     """The series to use, and those left out. A total over some that are used stands for the rest of its cells."""
     used, left_out = [], []
-    for series in sorted(given, key=lambda one: (-one.periods[-1], -len(one.periods), one.cells.sum())):
-        cells, tires = series.cells, pd.Series(series.tires, series.periods)
+    for series in sorted(given, key=lambda one: (-one.months[-1], -len(one.months), one.cells.sum())):
+        rest = series
         for part in (other for other in used if other.cells @ series.cells):
-            cells, tires = cells - part.cells, tires - pd.Series(part.tires, part.periods)
-        tires = tires[tires >= 0]
-        if cells.min() == 0 and cells.any() and len(tires):
-            used.append(SalesSeries(cells, tires.index.to_numpy(), tires.to_numpy()))
+            rest = _without(rest, part)
+        if rest.cells.min() == 0 and rest.cells.any() and len(rest.sold):
+            used.append(rest)
         else:
             left_out.append(series)
     return used, left_out
+
+
+def _without(total: SalesSeries, part: SalesSeries) -> SalesSeries:
+    """The difference in the periods that both have, and by the year where only their years agree."""
+    periods = (pd.Series(one.sold, pd.MultiIndex.from_arrays([one.starts, one.lengths])) for one in (total, part))
+    fine = _series(total.cells - part.cells, (next(periods) - next(periods)).dropna().sort_index())
+    years = (pd.Series(total.tires, total.years) - pd.Series(part.tires, part.years)).dropna()
+    coarse = years.drop(fine.years, errors="ignore")
+    kept = fine.where(~np.isin(fine.starts // 12, [*coarse.index, *years.index[years < 0]]))
+    coarse = coarse[coarse >= 0]
+    index = pd.MultiIndex.from_arrays([[*kept.starts, *12 * coarse.index], [*kept.lengths, *[12] * len(coarse)]])
+    return _series(fine.cells, pd.Series([*kept.sold, *coarse], index, float).sort_index())

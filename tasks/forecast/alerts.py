@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from mrpmodel.sales.season import seasons_of
 from mrpmodel.tires.model import AXLES, RETREADING, road_state
 
 from ..common.alerts import Alert
@@ -38,15 +39,23 @@ def surplus_alerts(casings: pd.DataFrame) -> Iterator[Alert]:
 def sales_alerts(baseline: Baseline) -> Iterator[Alert]:
     axes, impossible, far, broken = baseline.estimate.axes, [], [], []
     for series in baseline.estimate.sales:
-        name, modelled = axes.describe(series.cells), baseline.demand.model_tires[series.periods, :, 0] @ series.cells
-        misfit = np.log1p(series.tires) - np.log1p(modelled)
-        chance = 3 / np.sqrt(np.maximum(series.tires, modelled) + 1)  # three standard deviations of a count
-        if series.tires[-1] >= 10 and modelled[-1] < 1:
+        name, years = axes.describe(series.cells), series.years
+        sold, modelled = series.tires, baseline.demand.model_tires[years, :, 0] @ series.cells
+        if not len(years):  # the few months that there are stand for a year
+            by_month = (baseline.demand.adjustment.model @ series.cells).ravel()
+            years, sold, modelled = (
+                series.months[:1] // 12,
+                series.sold.sum(keepdims=True),
+                by_month[series.months].sum(keepdims=True),
+            )
+        misfit = np.log1p(np.maximum(sold, 0)) - np.log1p(modelled)
+        chance = 3 / np.sqrt(np.maximum(sold, modelled) + 1)  # three standard deviations of a count
+        if sold[-1] >= 10 and modelled[-1] < 1:
             impossible.append(name)
         elif modelled[-1] >= 1 and abs(misfit[-1]) > _FAR + chance[-1]:
-            far.append(f"{name} (sales are {series.tires[-1] / modelled[-1]:.2g} times the model)")
+            far.append(f"{name} (sales are {sold[-1] / modelled[-1]:.2g} times the model)")
         jumps = np.abs(np.diff(misfit)) > 2 * _FAR + np.maximum(chance[1:], chance[:-1])
-        broken += [f"{name} in {axes.years[year]}" for year in series.periods[1:][jumps]]
+        broken += [f"{name} in {axes.years[year]}" for year in years[1:][jumps]]
     if impossible:
         message = (
             f"tire_sales has {some(impossible)}, but the fleet and the tire model lead to none, so there is nothing to "
@@ -66,19 +75,49 @@ def sales_alerts(baseline: Baseline) -> Iterator[Alert]:
             "on only."
         )
         yield Alert.caution("sales_break", "tire_sales", message)
-    if distrusted := [axes.describe(one.series.cells) for one in baseline.demand.adjustments if one.trust < 0.5]:
+    if discounted := [series for series, fit in baseline.demand.adjustment.fits if fit.weight < 0.5]:
         message = (
-            f"Past sales of {some(distrusted)} did not follow the model's ups and downs, so their forecast leans "
-            "toward the recent level. model_tires has the model alone."
+            f"Past sales of {some([axes.describe(series.cells) for series in discounted])} do not show that they keep "
+            "pace with the fleet, so their forecast takes less than half of the model's own growth. Your plan and "
+            "scenarios count in full. model_tires has the model alone."
         )
         yield Alert.note("sales_ignore_model", "tire_sales", message)
+
+
+def month_alerts(baseline: Baseline) -> Iterator[Alert]:
+    sales = baseline.estimate.sales
+    if not any((series.lengths < 12).any() for series in sales):
+        message = (
+            "demand_monthly spreads each year by the model's own flow, with no season. To learn the season, give "
+            "tire_sales by month or quarter."
+        )
+        yield Alert.note("months_without_sales", "demand_monthly", message)
+    elif all(np.ptp(season.factors) == 0 for season in seasons_of(sales)[0]):
+        message = "tire_sales shows no season, or has too few months to tell one, so demand_monthly has none."
+        yield Alert.note("season_not_seen", "demand_monthly", message)
+
+
+def driver_alerts(effects: pd.DataFrame) -> Iterator[Alert]:
+    for driver, rows in effects.groupby("driver"):
+        if (rows["source"] == "default").any():
+            message = (
+                f"There are no replacement sales to learn the effect of driver {driver!r} from, so it has the default "
+                f"elasticity of {rows['elasticity'].max():.2f}. Give tire_sales, or state a known effect on "
+                "driving in activity."
+            )
+            yield Alert.caution("driver_effect_default", str(driver), message)
+        elif not rows["elasticity"].any():
+            message = (
+                f"Driver {driver!r} does not help to explain past sales, so it has no weight, in scenarios either."
+            )
+            yield Alert.note("driver_no_weight", str(driver), message)
 
 
 def scenario_alerts(baseline: Baseline) -> Iterator[Alert]:
     axes = baseline.estimate.axes
     for name, scenario in baseline.inputs.settings.scenarios.items():
         start = scenario.from_year or axes.first_year
-        if start > axes.years[-1]:
+        if start > axes.last_year:
             message = f"Scenario {name} starts in {start}, after the forecast ends, so it equals the baseline."
             yield Alert.caution("scenario_after_forecast", name, message)
         if start < axes.first_year:

@@ -1,5 +1,6 @@
-"""The backtest step: forecasts from past years, made with nothing that came after, against the sales that followed."""
+"""The backtest step: forecasts from past days, made with nothing that came after, against the sales that followed."""
 
+import calendar
 import datetime
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
@@ -12,7 +13,7 @@ from mrpmodel.demand.market import KINDS
 from mrpmodel.distributions import Array
 from mrpmodel.forecast.uncertainty import percentile
 from mrpmodel.parallel import ParallelMap
-from mrpmodel.sales.baselines import damped_trend
+from mrpmodel.sales.baselines import damped_trend, year_to_date
 from mrpmodel.sales.series import SalesSeries
 
 from ..common.alerts import Alert
@@ -22,11 +23,9 @@ from ..ingest.inputs import Inputs
 from .forecast import Baseline, forecast
 from .skill import excess_variance, skill
 
-_HORIZON = 5  # years
-_ORIGINS = 12  # the latest ones
-_LEAST_HISTORY = 3  # years of sales up to an origin
+_HORIZON, _ORIGINS, _LEAST_HISTORY = 5, 12, 3  # from a year's end: years ahead, the latest origins, years of sales
+_MONTHLY_HORIZON, _MONTHLY_YEARS = 2, 3  # from within a year: this year and the next, from the latest years
 _MOST_DRAWS = 60  # coverage is a mean over many intervals, so each may be rough
-_METHODS = ["tirecast", "model", "last_year", "damped_trend"]
 
 
 @dataclass(frozen=True)
@@ -36,50 +35,82 @@ class Backtest:
 
 
 def backtest(baseline: Baseline, draws: int, spread: ParallelMap = map) -> Backtest:
+    """An origin is the last month that a forecast knew of, counted as in ``SalesSeries``."""
     axes, sales = baseline.estimate.axes, baseline.estimate.sales
-    origins = sorted({origin for series in sales for origin in _origins(axes.years[series.periods])})
-    if not origins:
-        message = f"tire_sales has too few years for a backtest, which needs {_LEAST_HISTORY + 1} in one series."
-        return Backtest(Results(alerts=(Alert.note("backtest_too_short", "tire_sales", message),) if sales else ()))
+    yearly = sorted({12 * year + 11 for series in sales for year in _year_ends(series.years)})[-_ORIGINS:]
     from_origin = partial(_from_origin, baseline.inputs, axes, sales, min(draws, _MOST_DRAWS))
-    table = pd.concat(list(spread(from_origin, origins[-_ORIGINS:])), ignore_index=True)
-    published = table.drop(columns=["kind", "log_variance"])
-    return Backtest(Results({"backtest": published}) | skill(table), excess_variance(table))
+    tables = list(spread(from_origin, [*yearly, *_months_within_years(sales)]))
+    results = Results()
+    if within := tables[len(yearly) :]:
+        table = pd.concat(within, ignore_index=True).drop(columns=["kind", "log_variance", "origin"])
+        results = Results({"backtest_monthly": table.rename(columns={"day": "origin"})})
+    if not yearly:
+        message = f"tire_sales has too few years for a backtest, which needs {_LEAST_HISTORY + 1} in one series."
+        return Backtest(
+            results | Results(alerts=(Alert.note("backtest_too_short", "tire_sales", message),) * bool(sales))
+        )
+    table = pd.concat(tables[: len(yearly)], ignore_index=True)
+    results |= Results({"backtest": table.drop(columns=["kind", "log_variance", "day"])})
+    return Backtest(results | skill(table), excess_variance(table))
 
 
-def _origins(years: pd.Index) -> list[int]:
+def _year_ends(years: np.ndarray) -> list[int]:
     """The years of one series that have enough sales behind them, and some within the horizon."""
     return years[:-1][(np.diff(years) <= _HORIZON) & (np.arange(1, len(years)) >= _LEAST_HISTORY)].tolist()
 
 
+def _months_within_years(sales: Sequence[SalesSeries]) -> list[int]:
+    """March, June and September of the latest whole years, and the month that the sales have reached now."""
+    origins = set()
+    for series in sales:
+        ends = series.starts + series.lengths - 1
+        tested = np.isin(ends // 12, series.years) & np.isin(ends // 12 - 1, series.years) & (ends % 12 < 11)
+        origins.update(ends[tested & np.isin(ends % 12, [2, 5, 8, ends[-1] % 12])].tolist())
+    years = sorted({origin // 12 for origin in origins})[-_MONTHLY_YEARS:]
+    return sorted(origin for origin in origins if origin // 12 in years)
+
+
 def _from_origin(inputs: Inputs, now: Axes, sales: Sequence[SalesSeries], draws: int, origin: int) -> pd.DataFrame:
     """One row for each later year, kind and method, summed over the series that have sales then and at the origin."""
-    horizon = inputs.settings.forecast.model_copy(update={"years": _HORIZON})
-    inputs = replace(inputs, settings=inputs.settings.model_copy(update={"forecast": horizon}))
-    then = forecast(inputs.as_of(datetime.date(origin, 12, 31)))
+    year, month = int(now.years[origin // 12]), origin % 12 + 1
+    day = datetime.date(year, month, calendar.monthrange(year, month)[1])
+    horizon = inputs.settings.forecast.model_copy(update={"years": _HORIZON if month == 12 else _MONTHLY_HORIZON})
+    then = forecast(replace(inputs, settings=inputs.settings.model_copy(update={"forecast": horizon})).as_of(day))
     axes = then.estimate.axes
 
     parts, covered = [], np.zeros((len(KINDS), len(axes.cells)))
     for series in sales:
-        sold = pd.Series(series.tires, now.years[series.periods], name="actual")
-        if origin in sold.index and len(past := sold.loc[:origin]) >= _LEAST_HISTORY:
+        if methods := _simple_forecasts(series, origin):
             cells = series.cells[now.cells.get_indexer(axes.cells)]
             covered[series.kind] += cells
-            columns = {
-                "kind": series.kind,
-                **dict(zip(("product", "channel"), KINDS[series.kind], strict=True)),
+            methods = {
                 "tirecast": then.demand.tires[axes.ahead, :, 0] @ cells,
                 "model": then.demand.model_tires[axes.ahead, :, 0] @ cells,
-                "last_year": past.iloc[-1],
-                "damped_trend": damped_trend(past.index.to_numpy(), past.to_numpy(), _HORIZON),
+                **methods,
             }
-            parts.append(pd.DataFrame(columns, axes.years[axes.ahead]).join(sold, how="inner").reset_index())
+            sold = pd.Series(series.tires, now.years[series.years], name="actual")
+            part = pd.DataFrame(methods, axes.years[axes.ahead]).join(sold, how="inner").reset_index()
+            parts.append(part.assign(kind=series.kind, product=KINDS[series.kind][0], channel=KINDS[series.kind][1]))
     keys = ["year", "kind", "product", "channel"]
-    sums = pd.concat(parts).groupby(keys, as_index=False)[[*_METHODS, "actual"]].sum()
-    table = sums.melt([*keys, "actual"], _METHODS, "method", "forecast")
+    sums = pd.concat(parts).groupby(keys, as_index=False).sum()
+    table = sums.melt([*keys, "actual"], var_name="method", value_name="forecast")
 
-    variances = then.uncertainty(covered, of_sales=True).log_variances(draws, horizon.seed)
-    below, above = variances = variances[:, table["year"] - origin - 1, table["kind"]]
+    variances = then.uncertainty(covered).log_variances(draws, horizon.seed)
+    below, above = variances = variances[:, table["year"] - axes.first_year, table["kind"]]
     tires = table["forecast"].where(table["method"] == "tirecast").to_numpy(float)
     bounds = {"p05": percentile(tires, variances, 5), "p95": percentile(tires, variances, 95)}
-    return table.assign(origin=origin, **bounds, log_variance=np.where(table["actual"] > tires, above, below))
+    return table.assign(origin=year, day=day, **bounds, log_variance=np.where(table["actual"] > tires, above, below))
+
+
+def _simple_forecasts(series: SalesSeries, origin: int) -> dict[str, Array | float]:
+    """What a planner could forecast from these sales alone. Empty if they are too few at the origin."""
+    last_whole = (origin + 1) // 12 - 1
+    past = series.years <= last_whole
+    if last_whole not in series.years or origin + 1 not in series.starts + series.lengths:
+        return {}
+    years, tires = series.years[past], series.tires[past]
+    if origin % 12 < 11:
+        return {"last_year": tires[-1], "year_to_date": year_to_date(series, origin)}
+    if len(years) < _LEAST_HISTORY:
+        return {}
+    return {"last_year": tires[-1], "damped_trend": damped_trend(years, tires, _HORIZON)}

@@ -29,9 +29,10 @@ def flow_tables(baseline: Baseline, demand: Forecast) -> Iterator[tuple[str, pd.
         "observed_in_use": on_axes(inputs.registrations, "in_use", axes),
         "unadjusted_in_use": unadjusted(vehicles.registrations, vehicles.life),
     }
+    adjusted = ratio(demand.tires, demand.model_tires, 1)
     for place, (name, group, flows) in enumerate(zip(axes.groups, demand.market.groups, demand.flows, strict=True)):
         classes, exists = axes.classes[list(group.classes)], estimate.outlook.record.exists[group.classes]
-        factors = demand.factors[shown, demand.market.cell_groups == place].reshape(len(years), len(KIND), -1)
+        factors = adjusted[shown, demand.market.cell_groups == place].reshape(len(years), len(KIND), -1)
         model = arrange(by_kind(flows)[shown], POSITION, "axle class region")
         tires = model * arrange(factors, "region", "axle class region")
         has_tires = (group.tires > 0)[..., None] & exists

@@ -9,6 +9,7 @@ from mrpmodel.distributions import Array
 from mrpmodel.forecast.forecast import Forecast
 from mrpmodel.forecast.uncertainty import Uncertainty
 from mrpmodel.parallel import ParallelMap
+from mrpmodel.sales.adjustment import Observed
 
 from ..estimate.parameters import Estimate, estimate
 from ..ingest.inputs import Inputs
@@ -22,17 +23,32 @@ class Baseline:
     estimate: Estimate
     demand: Forecast
 
-    def uncertainty(self, sums: Array, more_variance: Array | float = 0.0, of_sales: bool = False) -> Uncertainty:
+    @property
+    def open_year(self) -> int:
+        """The place of the first year of the forecast that the sales do not cover to its end."""
+        ahead = self.estimate.axes.ahead
+        after_sales = max((series.months[-1] + 1 for series in self.estimate.sales), default=0)
+        return int(np.clip(after_sales // 12, ahead.start, ahead.stop - 1))
+
+    @property
+    def has_vehicles(self) -> np.ndarray:
+        """[cell]: whether its tire group has vehicles in its region."""
+        exists = self.estimate.outlook.record.exists
+        pools = [exists[group.classes].any(axis=0).ravel() for group in self.estimate.market.groups]
+        return np.tile(np.concatenate(pools), len(KINDS))
+
+    def uncertainty(self, sums: Array, more_variance: Array | float = 0.0) -> Uncertainty:
         """Tires and habits change, so replacement demand walks away from the model by ``forecast.drift`` a year.
 
-        ``more_variance[kind]`` is a further yearly variance of that walk. The other arguments are ``Uncertainty``'s.
+        ``more_variance[kind]`` is a further yearly variance of that walk. ``sums`` is as for ``Uncertainty``.
         """
         settings, estimate = self.inputs.settings.forecast, self.estimate
         yearly = np.array([channel == "replacement" for _, channel in KINDS]) * settings.drift**2 + more_variance
         unforeseen = np.outer(estimate.axes.years[estimate.axes.ahead] - estimate.axes.first_year + 1, yearly)
-        return Uncertainty(self.demand, estimate.outlook, estimate.tire_errors, unforeseen, sums, of_sales)
+        return Uncertainty(self.demand, estimate.outlook, estimate.tire_errors, estimate.axes.ahead, unforeseen, sums)
 
 
 def forecast(inputs: Inputs, spread: ParallelMap = map) -> Baseline:
     parameters = estimate(inputs)
-    return Baseline(inputs, parameters, Forecast.of(parameters.market, parameters.sales, spread))
+    observed = Observed(parameters.sales, parameters.drivers, parameters.axes.ahead.start)
+    return Baseline(inputs, parameters, Forecast.of(parameters.market, observed, parameters.unplanned, spread))

@@ -20,8 +20,8 @@ def sales_tables(baseline: Baseline) -> dict[str, pd.DataFrame]:
 
     sold, covered = np.zeros((len(model), len(KINDS))), np.zeros_like(model)
     for series in baseline.estimate.sales:
-        sold[series.periods, series.kind] += series.tires
-        covered[series.periods] += series.cells
+        sold[series.years, series.kind] += series.tires
+        covered[series.years] += series.cells
 
     def by_kind(values: np.ndarray) -> np.ndarray:
         return values.reshape(*sold.shape, -1).sum(axis=2)

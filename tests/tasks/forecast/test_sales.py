@@ -135,7 +135,7 @@ def test_sales_that_ignore_the_fleet_let_the_baseline_win_and_the_forecast_lean_
     forecast_from, registrations, horizon, stated
 ):
     sales = pd.DataFrame({"year": range(2016, 2026), "product": "new", "channel": "replacement", "tires": 180_000})
-    results = forecast_from(horizon + stated(), registrations=registrations, tire_sales=sales)
+    results = forecast_from(horizon + stated(), registrations=registrations.query("year < 2026"), tire_sales=sales)
     assert any('"same as last year" forecast new replacement tires better' in warning for warning in results.warnings)
     assert ahead(results.tables["demand"]).xs("new", level="product").values == pytest.approx(
         np.full(5, 180_000), rel=0.02

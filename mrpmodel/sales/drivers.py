@@ -1,0 +1,36 @@
+"""Series that may move demand, such as a freight index, by month and as logarithms."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..distributions import Array
+from .season import NO_SEASON, measured_season, shrunk
+
+_YEARLY_STEP = 0.04  # the usual change of an economic index, as an assumption. It counts as two years of evidence.
+_LAST_MONTHS = 3  # their mean is a monthly driver's last level
+
+
+@dataclass(frozen=True)
+class Drivers:
+    """Arrays are [month, driver, region]. A driver is flat in a region that has no values of it."""
+
+    logs: Array
+    variances: Array  # of the logs, past the last value
+    applies: Array  # [driver, region]: 1 where it has values
+
+
+def driver_course(starts: np.ndarray, lengths: np.ndarray, values: Array, months: int) -> tuple[Array, Array]:
+    """[month] twice: the logarithm without its season, and its variance. The values must be above 0.
+
+    Gaps are bridged. Past its last value the driver keeps its last level, and strays from it as a random walk.
+    """
+    covered = np.concatenate([start + np.arange(length) for start, length in zip(starts, lengths, strict=True)])
+    levels, by_month = np.repeat(values, lengths).astype(float), np.repeat(lengths < 12, lengths)
+    if by_month.sum() >= 24 and (season := measured_season(covered[by_month], 1e9 * levels[by_month] / levels.max())):
+        levels[by_month] /= shrunk(season, NO_SEASON).factors[covered[by_month] % 12]
+    logs, time = np.log(levels), np.arange(months)
+    steps = np.diff(np.interp(np.arange(covered[-1], covered[0] - 1, -12), covered, logs))
+    yearly_variance = (steps @ steps + 2 * _YEARLY_STEP**2) / (len(steps) + 2)
+    since = np.maximum(time - covered[-1], 0) / 12
+    return np.interp(time, covered, logs, right=logs[-_LAST_MONTHS:].mean()), yearly_variance * since

@@ -1,0 +1,24 @@
+-- One row per scenario, month, region, tire group, product and channel: demand by month. Whole years add up to demand.
+CREATE TABLE demand_monthly (
+    run_id VARCHAR NOT NULL,
+    scenario VARCHAR NOT NULL,
+    month DATE NOT NULL,
+    region VARCHAR NOT NULL,
+    tire_group VARCHAR NOT NULL,
+    product VARCHAR NOT NULL,
+    channel VARCHAR NOT NULL,
+    tires DOUBLE NOT NULL,
+    is_actual BOOLEAN NOT NULL,
+    last_year DOUBLE
+);
+COMMENT ON TABLE demand_monthly IS 'One row per scenario, month, region, tire group, product and channel: demand by month. Whole years add up to demand';
+COMMENT ON COLUMN demand_monthly.run_id IS 'The run that made the row';
+COMMENT ON COLUMN demand_monthly.scenario IS 'baseline, or a name from [scenarios]';
+COMMENT ON COLUMN demand_monthly.month IS 'The month''s first day';
+COMMENT ON COLUMN demand_monthly.region IS 'Region';
+COMMENT ON COLUMN demand_monthly.tire_group IS 'Tire group';
+COMMENT ON COLUMN demand_monthly.product IS 'new or retread';
+COMMENT ON COLUMN demand_monthly.channel IS 'original (on a new vehicle) or replacement';
+COMMENT ON COLUMN demand_monthly.tires IS 'Tires in the month';
+COMMENT ON COLUMN demand_monthly.is_actual IS 'Whether these are known sales. Those of a quarter, or of several regions or tire groups, are shared out as the forecast would be';
+COMMENT ON COLUMN demand_monthly.last_year IS 'Tires in the same month a year before; null before the first year of registrations';
