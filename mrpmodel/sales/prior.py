@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import product
-from typing import NamedTuple
 
 import numpy as np
 from scipy import special
@@ -15,16 +14,8 @@ WEIGHTS = np.array([0, 0.25, 0.5, 0.75, 1, 1])
 
 IS_RIGHT = np.arange(len(WEIGHTS)) == len(WEIGHTS) - 1
 
-
-class Mix(NamedTuple):
-    """How the variance of the drift is shared. The rest is the swing's."""
-
-    level: float
-    swing_years: float  # in which a swing fades to 37% of its size
-    trend: float = 0.0  # the level's slope, which fades too
-
-
-MIXES = (*(Mix(*pair) for pair in product((0.05, 0.3, 0.8), (0.4, 2.0))), Mix(0.02, 0.4, trend=0.95))
+MIXES = tuple(product((0.05, 0.3, 0.8), (0.4, 2.0)))
+"""The level's share of the drift, with the years in which the rest, a swing, fades to 37% of its size."""
 
 DRIFTS, NOISES = np.array(list(product(np.geomspace(0.002, 0.5, 10), np.geomspace(0.002, 0.25, 7)))).T
 """Pairs of yearly standard deviations of log sales: of level and swing together, and of noise."""
@@ -36,7 +27,6 @@ class SalesPrior:
     noise: float = 0.02
     spread: float = 0.8  # the standard deviation of their logarithms
     level_lean: float = -1.0  # a mix is as likely as exp(level_lean * the level's share)
-    trend: float = 0.01  # the chance that the level has a slope of its own
     weight_lean: float = -3.0  # and a weight as exp(weight_lean * weight)
     growth_kept: float = 0.7  # of the model's growth, from one year ahead to the next, unless the model is right
     model_is_right: float = 0.1  # the chance that sales differ from the model by little but noise
@@ -55,9 +45,8 @@ class SalesPrior:
         """[mix, pair of drift and noise, weight]: the log chance of each, given the weight."""
         usual_drift = np.where(IS_RIGHT, DRIFTS.min(), self.drift)
         squares = np.log(DRIFTS[:, None] / usual_drift) ** 2 + np.log(NOISES[:, None] / self.noise) ** 2
-        levels = np.array([mix.level for mix in MIXES[:-1]])
-        mixes = np.log([*special.softmax(self.level_lean * levels) * (1 - self.trend), self.trend])
-        return special.log_softmax(mixes[:, None, None] - squares / (2 * self.spread**2), axis=(0, 1))
+        lean = self.level_lean * np.array(MIXES)[:, :1, None]
+        return special.log_softmax(lean - squares / (2 * self.spread**2), axis=(0, 1))
 
     def elasticities(self, drivers: int) -> tuple[Array, Array, Array]:
         """The cases to weigh: the log chance of each, and its elasticities' means and sds as [case, driver].

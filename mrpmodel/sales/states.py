@@ -1,9 +1,7 @@
 """The covariance of the two hidden states of sales: a level that persists and a swing that fades.
 
-The level is a random walk, perhaps with a slope. That slope and the swing are Ornstein-Uhlenbeck processes. An
-observation is the states' mean over a block of months, plus noise.
-
-A Kalman filter would give the same answers for one set of variances. Here one eigendecomposition
+The level is a random walk and the swing an Ornstein-Uhlenbeck process. An observation is their mean over a block of
+months, plus noise. A Kalman filter would give the same answers for one set of variances. Here one eigendecomposition
 serves every size of drift and noise, and every series that has sales in the same months.
 """
 
@@ -15,8 +13,6 @@ import numpy as np
 from ..distributions import Array
 from .observations import Observations
 from .prior import MIXES
-
-_TREND_YEARS = 4.0  # in which the level's slope fades to 37%
 
 
 @dataclass(frozen=True)
@@ -52,12 +48,9 @@ def _states(observed: tuple[int, ...], block: tuple[int, ...], first: int, month
 
     both = np.vstack([means / noise_sd[:, None], rests]).T
     apart = np.abs(time[:, None] - time)
-    sloped = 2 * _TREND_YEARS * (apart + _TREND_YEARS * np.expm1(-apart / _TREND_YEARS))
-    walk, trend = ((v[observed[-1]] + v[observed[-1], :, None] - v) / 2 @ both for v in (apart, sloped))
-    swings = {years: np.exp(-apart / years) @ both for years in {mix.swing_years for mix in MIXES}}
-    with_both = np.array(
-        [mix.level * walk + mix.trend * trend + (1 - mix.level - mix.trend) * swings[mix.swing_years] for mix in MIXES]
-    )
+    walk = (np.abs(time)[:, None] + np.abs(time) - apart) / 2 @ both
+    swings = {years: np.exp(-apart / years) @ both for years in {years for _, years in MIXES}}
+    with_both = np.array([level * walk + (1 - level) * swings[years] for level, years in MIXES])
     with_blocks, with_rests = with_both[..., : len(means)], with_both[..., len(means) :]
     eigenvalues, vectors = np.linalg.eigh(both.T[: len(means)] @ with_blocks)
     with_months, variances = with_blocks @ vectors, np.einsum("ym,kmy->ky", rests, with_rests)

@@ -77,7 +77,7 @@ def test_a_falling_retread_share_is_forecast_from_its_recent_level(
         horizon + stated(), registrations=registrations, tire_sales=past.assign(tires=tires.round())
     )
     forecast = ahead(results.tables["demand"]).unstack("product")
-    assert (forecast.retread / forecast.sum(axis=1)).between(0.14, 0.2).all()
+    assert (forecast.retread / forecast.sum(axis=1)).values == pytest.approx(np.full(5, share.min()), abs=0.015)
 
 
 def test_one_regions_sales_adjust_that_region_alone(forecast_from, registrations, horizon, stated):
