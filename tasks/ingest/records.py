@@ -7,6 +7,7 @@ import pandas as pd
 
 from ...sql import names
 from ..common.alerts import Alert
+from ..common.errors import InputError
 from ..reading.problems import Problems
 from ..reading.sheet import Sheet
 from ..settings.files import FollowUpSettings
@@ -44,6 +45,8 @@ def read_records(
     with problems.noting():
         events = finder.sheets("tire_events", layout.FORM)
     problems.stop_if_any()
+    if (basis == "vehicles" and not lists) or (not events and (classes is None or basis == "tire_events")):
+        raise InputError(" ".join([*(alert.message for alert in finder.blank), "The run needs it. Export it again."]))
     factors = find_factors(settings.factors, events, lists)
     groups = groups_named(connection, events) if classes is None else Names(classes["tire_group"])
     _create_tables(connection, groups)

@@ -62,6 +62,8 @@ def _zipped_tabs(file: Path, name: str) -> dict[str, Tab]:
     with zipfile.ZipFile(file) as archive:
         if sum(part.file_size for part in archive.infolist()) > limits.MAX_WORKBOOK_BYTES:
             raise InputError(f"{name} unpacks to over {limits.MAX_WORKBOOK_BYTES:,} bytes, the limit. Save it as .csv.")
+        if "xl/workbook.bin" in archive.namelist():
+            raise InputError(f"{name} is a binary workbook (.xlsb), whose errors cannot be seen. Save it as .xlsx.")
         if "content.xml" in archive.namelist():
             with archive.open("content.xml") as stream:
                 return open_document_tabs(stream, name)

@@ -20,7 +20,8 @@ from .web_page import page_tabs
 from .workbook import Tab, tab_grid
 
 MARKUP = re.compile(
-    r"\W*<(\?xml|!--|!doctype|(html|head|meta|body|style|div|table|h\d|p|(\w+:)?workbook)[\s>])|\s*mime-version:",
+    r"\W*<(\?xml|!--|!doctype|(html|head|meta|body|style|div|table|h\d|p|(\w+:)?workbook)[\s>])"
+    r"|\s*mime-version:|(?s:[^\n,;\t<]*<\w.*<table[\s>].*<t[rd][\s>])",
     re.IGNORECASE,
 )
 EXCEL_XML = re.compile(r"<(\w+:)?Workbook[\s>]")

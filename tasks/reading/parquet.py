@@ -17,7 +17,7 @@ from .grid import EXACT_BELOW, Grid, Row, cell_text, check_columns
 
 MARK = b"PAR1"  # the first bytes of a Parquet file
 NO_PARTITION = ("__HIVE_DEFAULT_PARTITION__", "NULL")  # in a folder's name, for rows that have no value
-BATCH_CELLS = 4_000_000
+BATCH_CELLS = 3_000_000
 ROW_BYTES = 20  # the least that a row takes as text, however well Parquet packs it
 
 

@@ -17,6 +17,7 @@ from .numbers import AmbiguousError, decimal_mark, number, units_named
 from .sources import Source
 
 NOTE = re.compile(r"[#*†] \D|(sources?|notes?|quelle|fonte|fuente|出典|資料|注) ?\d?[:：]", re.IGNORECASE)
+FAILED_LOOKUP = "#N/A"
 LONGEST_SEARCH = 100_000  # rows, for the line of a cell that a message quotes
 
 
@@ -73,9 +74,22 @@ class Sheet:
             if SPREADSHEET_ERROR.fullmatch(text := translate(cell)):
                 with self.settling():
                     raise AmbiguousError(cell, f"{name} is '{text}', the error of a formula. Correct the formula", "")
+            if text == FAILED_LOOKUP:
+                self.failed_lookup(name)
             return text
 
         return (lambda _: constant) if place is None else lambda cells: meaning(cells[place]) or constant
+
+    def failed_lookup(self, name: str, serious: bool = False) -> None:
+        """An alert that a column has #N/A, which may stand for no value or for one that a formula has lost."""
+        message = (
+            f"{self.grid.name}: {name} has '{FAILED_LOOKUP}', which is read as not given. If a lookup has failed, "
+            f'correct it. If not, set values.{name} = {{ "{FAILED_LOOKUP}" = "" }} {self.section}.'
+        )
+        if serious:
+            self.alerts.append(Alert.serious("file_lookup_failed", self.grid.name, message))
+        else:
+            self.alerts.append(Alert.caution("file_lookup_failed", self.grid.name, message))
 
     def translation(self, *names: str) -> Callable[[str], str]:
         """A function that applies the setting ``values`` of the first of these columns that has it."""
@@ -146,6 +160,8 @@ class Sheet:
         """The value of each distinct cell of a column: NaN where it gives none, None where it is no number."""
         with self.settling():
             mark = self.settings.decimal or decimal_mark(sorted(cells), beside, self.grid.separator, kind, unit)
+        if FAILED_LOOKUP in cells:
+            self.failed_lookup(name)
         marked = next((cell for cell in sorted(cells) if "," in cell or (mark == "," and "." in cell)), None)
         if marked and (value := number(marked, mark)) is not None:
             self.notes.append(f"'{tidy(marked)}' is {value:.12g}")

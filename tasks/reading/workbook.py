@@ -70,16 +70,13 @@ def tab_grid(tab: Tab, name: str, form: str, decimal: str | None) -> Grid:
 
 
 def _shown(value: object, decimal: str | None) -> str:
-    match value:
-        case str():
-            return value
-        case Percent(shown):
-            return f"{_shown(shown, decimal)}%"
-        case int() | float() if abs(value) >= 10**DIGITS:
-            return f"{Decimal(value):.{DIGITS - 1}E}".replace(".", decimal or ".")
-        case float() if not value.is_integer():
-            return cell_text(float(f"{value:.{DIGITS}g}"), decimal)
-    return cell_text(value, decimal)
+    if isinstance(value, str):
+        return value
+    if isinstance(value, int | float) and abs(value) >= 10**DIGITS:
+        return f"{Decimal(value):.{DIGITS - 1}E}".replace(".", decimal or ".")
+    if isinstance(value, float):
+        return str(int(value)) if value.is_integer() else cell_text(float(f"{value:.{DIGITS}g}"), decimal)
+    return f"{_shown(value.shown, decimal)}%" if isinstance(value, Percent) else cell_text(value, decimal)
 
 
 def check_size(name: str, rows: int, cells: int) -> None:

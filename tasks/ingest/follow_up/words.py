@@ -13,7 +13,7 @@ from ...common.errors import InputError
 from ...common.words import SPREADSHEET_ERROR, counted, fold, listed, not_given, quoted, tidy, word_key
 from ...reading.dates import ORDERS, read_dates, readings
 from ...reading.numbers import MILE, UNITS, number
-from ...reading.sheet import Sheet
+from ...reading.sheet import FAILED_LOOKUP, Sheet
 from ...settings.tires import MAX_RETREADS
 from ..database import Connection
 from ..ids import VehicleIds, is_rounded, plain_id
@@ -80,6 +80,8 @@ class Words:
         table_name = f"{words or role}_words"
         broken: Meaning = None, f"the {self._column(role)} is the error of a formula"
         texts = self._texts(role, cells).items()
+        if failed := sum(cells[cell] for cell, text in texts if text == FAILED_LOOKUP):
+            self.sheet.failed_lookup(self._column(role), role in ("event", "date") and failed > cells.total() / 20)
         meanings = {cell: broken if SPREADSHEET_ERROR.fullmatch(text) else read(text) for cell, text in texts}
         values, faults = [value for value, _ in meanings.values()], [fault for _, fault in meanings.values()]
         self.connection.execute(f"DELETE FROM {table_name}")

@@ -9,7 +9,7 @@ import pandas as pd
 from ...common.alerts import Alert
 from ...common.errors import InputError
 from ...common.limits import FIRST_YEAR, LAST_YEAR, MAX_COUNT, MAX_SMALL_TABLE_ROWS
-from ...common.words import listed, quoted, tidy, word_key
+from ...common.words import SPREADSHEET_ERROR, listed, quoted, tidy, word_key
 from ...reading.grid import Row
 from ...reading.periods import Period, is_period, part_of_year, period, read_periods
 from ...reading.problems import Problems
@@ -67,7 +67,9 @@ def _data_rows(yearly: Yearly, sheet: Sheet, columns: dict[int, Facets], problem
 
 
 def _is_figure(text: str) -> bool:
-    """A number, or something short with a digit that was meant to be one."""
+    """A number, or something short with a digit that was meant to be one, or the error of its formula."""
+    if SPREADSHEET_ERROR.fullmatch(text):
+        return True
     return text.isdigit() or (bool(re.search(r"\d", text)) and len(re.findall(r"[^\W\d]", text)) < 9)
 
 

@@ -77,6 +77,19 @@ def test_the_error_of_a_formula_is_no_region_tire_or_vehicle(read, refusal):
     assert "follow_up_cells_unread" in codes(read(saved("tire_events", "xlsx", events)))
 
 
+def test_a_row_of_errors_under_years_is_no_footnote(refusal):
+    rows = [["class", 2024, 2025], ["truck", 70, 80], ["bus", "#REF!", "#REF!"]]
+    assert "'#REF!'" in refusal(saved("registrations", "xlsx", rows))
+
+
+def test_outcomes_that_a_lookup_has_lost_get_a_serious_alert_until_the_settings_excuse_them(read):
+    rows = [["tire_id", "axle", "date_on", "date_off", "outcome"]]
+    rows += [[f"A{n}", "drive", FIRST, LAST, "scrap" if n % 3 else "#N/A"] for n in range(9)]
+    alerts = read(files := saved("tire_events", "xlsx", rows)).results.alerts
+    assert [alert.severity for alert in alerts if "outcome has '#N/A'" in alert.message] == ["serious"]
+    assert "file_lookup_failed" not in codes(read(files, 'files.tire_events.values.outcome."#N/A" = ""'))
+
+
 def test_a_formula_that_was_never_worked_out_is_not_an_empty_cell(refusal):
     assert "'=2*B2'" in refusal(saved("vehicle_classes", "xlsx", [CLASSES, ["truck", 2, "=2*B2", 0], ["bus", 2, 4, 0]]))
 
@@ -122,7 +135,7 @@ def test_repeated_cells_and_rows_of_an_open_document_are_spread_out(cells):
 
 
 def test_a_page_gives_its_headings_and_all_its_tables_with_their_spans(cells):
-    page = """<meta charset="windows-1250"><table><tr><td><h2>In thousands</h2>
+    page = """<center><meta charset="windows-1250"><table><tr><td><h2>In thousands</h2>
         <table><tr><th rowspan=2>Region<th colspan=2>New<tr><th>bus<th>heavy<br>truck
         <tr><td rowspan=2>Łódź<td>12<sup>1</sup><td><b>30</b><tr><td>14<td>31</table>
         <table><tr><td>Żary<td><td>5</table></table>"""
@@ -232,6 +245,11 @@ def test_a_damaged_part_is_named_and_a_delta_table_is_refused(refusal):
 @pytest.mark.parametrize("form, rows", [("csv", [EVENTS]), ("Parquet", [EVENTS]), ("Parquet", [[]]), ("JSON", [[]])])
 def test_an_empty_follow_up_is_accepted_in_any_format(read, form, rows):
     assert read(saved("tire_events", form, rows)).stays.empty
+
+
+@pytest.mark.parametrize("table", ["registrations", "vehicles", "tire_events"])
+def test_an_empty_table_is_refused_if_it_alone_gives_the_vehicles(refusal, table):
+    assert f"{table}.json" in refusal({"registrations.csv": None, f"{table}.json": "[]"})
 
 
 def test_an_empty_parquet_file_from_a_database_is_accepted(read):
