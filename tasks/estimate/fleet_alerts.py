@@ -126,7 +126,7 @@ def _projected(outlook: Outlook, axes: Axes) -> Iterator[Alert]:
         yield Alert.caution("registrations_end_early", "registrations", message)
     if latest < len(after):
         message = (
-            f"Registrations from {axes.years[latest]} on are projected from their recent level. To use your own plan, "
+            f"Registrations from {axes.years[latest]} on are projected from the years before. To use your own plan, "
             "add rows for those years."
         )
         yield Alert.note("registrations_projected", "registrations", message)
