@@ -11,6 +11,8 @@ deployments:
       out: output
       draws: null
       dask: null
+      strict: false
+      publish_to: null  # such as s3://bucket/europe, for a worker with no lasting disk
     schedules:
       - cron: "0 6 1 * *"
         timezone: UTC

@@ -1,4 +1,4 @@
-"""Alerts in Prefect: in the artifacts of a flow run, and in its log."""
+"""Alerts in Prefect: in the artifacts of a flow run, in its log, and as events."""
 
 import re
 from collections.abc import Sequence
@@ -8,13 +8,15 @@ from prefect.artifacts import create_markdown_artifact
 
 from ..tasks.common.alerts import Alert, Severity
 from .cli.alerts import HEADINGS, folded_notes
+from .events import emit_serious
 
 
-def post_alerts(alerts: Sequence[Alert], run_id: str | None) -> None:
+def post_alerts(market: str, alerts: Sequence[Alert], run_id: str | None) -> None:
     """Without a run, as after --strict has stopped one, there is no other place for the notes, so they are listed."""
     text = as_markdown(alerts, "serious", "caution") + (folded_notes(alerts) if run_id else as_markdown(alerts, "note"))
     about = f"Run {run_id}: alerts" if run_id else "Alerts of a run that was not published"
-    create_markdown_artifact(text.strip() or "No warnings.", key="tirecast-warnings", description=about)
+    create_markdown_artifact(text.strip() or "No warnings.", key=f"tirecast-warnings-{market}", description=about)
+    emit_serious(market, alerts, run_id)
     logger = get_run_logger()
     for alert in alerts:
         (logger.info if alert.severity == "note" else logger.warning)("%s", alert.message)

@@ -1,7 +1,6 @@
 """A Dask cluster for the flow's heavy pieces, through prefect-dask."""
 
 import logging
-import os
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import copy_context
@@ -61,6 +60,7 @@ def _solve_piece(work: Callable[[], Any]) -> Any:
 def choose_runner(where: str) -> "DaskTaskRunner":
     """The runner that --dask asks for, not yet started."""
     try:
+        from dask.system import cpu_count  # heeds a container's quota, and the cores that this process may use
         from prefect_dask.task_runners import DaskTaskRunner
     except ImportError as error:
         raise InputError("--dask needs prefect-dask. Install Tirecast with its dask extra: '.[dask]'.") from error
@@ -70,7 +70,7 @@ def choose_runner(where: str) -> "DaskTaskRunner":
         raise InputError(f"--dask {where}: give 'local', a number of workers, or an address such as tcp://host:8786.")
     return DaskTaskRunner(
         cluster_kwargs={
-            "n_workers": os.cpu_count() if where == "local" else int(where),
+            "n_workers": cpu_count() if where == "local" else int(where),
             "threads_per_worker": 1,
             "host": "127.0.0.1",
             "dashboard_address": "127.0.0.1:0",

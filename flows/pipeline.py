@@ -17,10 +17,13 @@ from ..tasks.forecast.forecast import forecast
 from ..tasks.forecast.tables import forecast_tables
 from ..tasks.ingest import Inputs, ingest
 from ..tasks.publish.alerts import read_alerts, with_alerts
+from ..tasks.publish.destination import take_up, upload
 from ..tasks.publish.folder import refuse_foreign, take_turn, work_folder
 from ..tasks.publish.release import Published, release
 from ..tasks.publish.runs import StoredRun, newest_run
 from ..tasks.publish.stage import stage_run
+from ..tasks.remote.address import Address
+from ..tasks.remote.fetch import Fetched, fetch, has_remote_source
 from ..tasks.report import write_report
 from ..tasks.settings.load import load_settings
 from ..tasks.tire_life import tire_life
@@ -29,6 +32,7 @@ from .cli.alerts import show_alerts, stop_if_serious
 from .cli.summary import show_reading, show_run
 from .cli.terminal import note, say
 from .failures import direct_step
+from .secrets import read_secret
 
 T = TypeVar("T")
 
@@ -37,38 +41,51 @@ class Step(Protocol):
     def __call__(self, label: str, function: Callable[..., T], /, *arguments: Any) -> T: ...
 
 
-def refuse_early(source: Path, out: Path, draws: int | None) -> None:
+def refuse_early(source: Path | str, out: Path, draws: int | None) -> None:
     """Make the checks that take no time, so that a typing error is reported before any wait for a server."""
     check_draws(draws, "--draws")
-    load_settings(source)
+    if isinstance(source, Path):
+        load_settings(source)
     refuse_foreign(out)
 
 
 def run(
-    source: Path,
+    source: Path | str,
     out: Path,
     draws: int | None,
     step: Step = direct_step,
     spread: ParallelMap = map,
     as_of: date | None = None,
     strict: bool = False,
+    publish_to: str | None = None,
 ) -> Published:
-    """Forecast from an input folder, publish the run and print its summary."""
-    source, out = source.resolve(), out.resolve()
+    """Forecast from an input folder or its URL, publish the run and print its summary."""
+    source, out = source.resolve() if isinstance(source, Path) else source, out.resolve()
+    destination = Address("--publish-to", publish_to, read_secret) if publish_to else None
     with take_turn(out, note):
+        alerts = step("Taking up the history", take_up, out, destination).alerts if destination else []
         staged = compute(source, out, draws, as_of, step, spread)
         if strict:
             stop_if_serious(read_alerts(staged))
         published = publish(out, staged, step)
-    show_run(*published)
+        alerts += step("Uploading", upload, out, destination) if destination else []
+    published.alerts.extend(dict.fromkeys(alerts))
+    show_run(*published, publish_to)
     return published
 
 
 def compute(
-    source: Path | None, out: Path, draws: int | None, as_of: date | None, step: Step, spread: ParallelMap, **given: Any
+    source: Path | str | None,
+    out: Path,
+    draws: int | None,
+    as_of: date | None,
+    step: Step,
+    spread: ParallelMap,
+    **given: Any,
 ) -> StoredRun:
     """The steps from the inputs to a run's tables, which are staged under ``out``. ``given`` goes to ``ingest``."""
-    inputs = step("Reading the inputs", _read, source, out, as_of, given)
+    local = _fetched(source, out, step, given)
+    inputs = step("Reading the inputs", _read, local, out, as_of, given)
     draws = inputs.settings.forecast.draws if draws is None else draws
     baseline = step("Forecasting demand", forecast, inputs, spread)
     life = step("Following a tire's life", tire_life, inputs, baseline.estimate.groups)
@@ -76,7 +93,7 @@ def compute(
     demand = step("Working out scenarios and intervals", forecast_tables, baseline, tested, draws, spread)
     results = inputs.results | baseline.estimate.results | life | tested.results | demand
     first_year = baseline.estimate.axes.first_year
-    return step("Writing the tables", stage_run, out, source, inputs, results, first_year, draws, as_of)
+    return step("Writing the tables", stage_run, out, local, inputs, results, first_year, draws, as_of)
 
 
 def publish(out: Path, staged: StoredRun, step: Step) -> Published:
@@ -85,10 +102,11 @@ def publish(out: Path, staged: StoredRun, step: Step) -> Published:
     return step("Publishing", release, out, reported)
 
 
-def check(source: Path, as_of: date | None, strict: bool) -> None:
+def check(source: Path | str, as_of: date | None, strict: bool) -> None:
     """Take an input folder through every step that could refuse it, and print how it was read."""
     with TemporaryDirectory(prefix="tirecast-") as scratch:
-        inputs = direct_step("Reading the inputs", _read, source, Path(scratch), as_of, {})
+        local = _fetched(source, Path(scratch), direct_step, {})
+        inputs = direct_step("Reading the inputs", _read, local, Path(scratch), as_of, {})
         show_reading(inputs.results)
         parameters = direct_step("Estimating the parameters", estimate, inputs)
         life = direct_step("Following a tire's life", tire_life, inputs, parameters.groups)
@@ -99,9 +117,23 @@ def check(source: Path, as_of: date | None, strict: bool) -> None:
     say(f"\n{source} is ready to run.", "bold green")
 
 
-def _read(source: Path | None, out: Path, as_of: date | None, given: Mapping[str, Any]) -> Inputs:
+def _fetched(source: Path | str | None, out: Path, step: Step, given: Mapping[str, Any]) -> Path | Fetched | None:
+    """A local copy of the input, if it is at a URL or has a table that is."""
+    if isinstance(source, str) or has_remote_source(load_settings(source, given.get("settings"))):
+        return step("Fetching the inputs", _fetch, source, out, given)
+    return source
+
+
+def _fetch(source: Path | str | None, out: Path, given: Mapping[str, Any]) -> Fetched:
+    return fetch(source, work_folder(out), read_secret, given)
+
+
+def _read(source: Path | Fetched | None, out: Path, as_of: date | None, given: Mapping[str, Any]) -> Inputs:
     """Each try starts from an empty scratch folder."""
-    inputs = ingest(source, work_folder(out), **given)
+    if isinstance(source, Fetched):
+        inputs = source.ingest(work_folder(out), given.get("frames", {}))
+    else:
+        inputs = ingest(source, work_folder(out), **given)
     return inputs.as_of(as_of) if as_of else inputs
 
 

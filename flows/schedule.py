@@ -16,10 +16,10 @@ from .server import prefect_server
 
 
 def serve(
-    source: Path, out: Path, cron: str, zone: str | None, draws: int | None, dask: str | None, strict: bool
+    source: Path | str, out: Path, cron: str, zone: str | None, publish_to: str | None, **options: object
 ) -> None:
-    """Run the flow whenever the cron line says, one run at a time, until stopped."""
-    source, out = source.resolve(), out.resolve()
+    """Run the flow whenever the cron line says, one run at a time, until stopped. ``options`` are the flow's."""
+    source, out = source.resolve() if isinstance(source, Path) else source, out.resolve()
     schedule = _schedule(cron, zone or get_localzone_name() or "UTC")
     # An embedded server gets no concurrency limit: if it were killed during a run, it would never free that slot.
     global_limit = 1 if get_current_settings().api.url else None
@@ -28,7 +28,7 @@ def serve(
         forecast.serve(
             name=f"serve-{hashlib.sha256(bytes(out)).hexdigest()[:8]}",  # one deployment to an output folder
             schedules=[schedule],
-            parameters={"input": str(source), "out": str(out), "draws": draws, "dask": dask, "strict": strict},
+            parameters={"input": str(source), "out": str(out), "publish_to": publish_to, **options},
             limit=1,
             global_limit=global_limit,
             print_starting_message=False,

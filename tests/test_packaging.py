@@ -8,6 +8,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[1]
 PYPROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))
 FOLDERS = {name: folder for name, folder in PYPROJECT["tool"]["setuptools"]["package-dir"].items() if folder != "."}
+EXTRAS = [needs for extra, needs in PYPROJECT["project"]["optional-dependencies"].items() if extra != "dev"]
 
 
 def distribution(requirement):
@@ -37,7 +38,7 @@ def test_every_package_is_listed_for_the_wheel():
 
 def test_what_is_imported_is_declared():
     project, provider = PYPROJECT["project"], packages_distributions()
-    declared = {*map(distribution, project["dependencies"] + project["optional-dependencies"]["dask"])}
+    declared = {*map(distribution, project["dependencies"] + [need for extra in EXTRAS for need in extra])}
     used = {distribution(provider[name][0]) for folder in FOLDERS.values() for name in imported(folder) - {"tirecast"}}
     assert used - {"pydantic-core"} <= declared  # pydantic fixes the version of its core
 

@@ -16,7 +16,7 @@ from ...tasks.publish.runs import find_run, read_run
 from ...tasks.publish.snapshot import Snapshot
 from ...tasks.settings.files import Files
 from .. import pipeline
-from ..arguments import as_of_day, check_draws
+from ..arguments import as_of_day, check_draws, folder_or_url
 from .run import Run, quiet_step
 
 
@@ -31,7 +31,7 @@ def predict(
     """Forecast from an input folder, from DataFrames, or from both. Nothing is printed, and no file is left.
 
     Args:
-        folder: An input folder.
+        folder: An input folder, or its URL.
         settings: The sections of tirecast.toml as a dict. They are merged over the folder's, key by key.
         as_of: Drop every fact dated after this day, such as "2020-12-31", and forecast from there.
         draws: Draws behind the intervals, in place of the setting. 0 leaves the intervals out.
@@ -42,7 +42,8 @@ def predict(
     """
     _check_inputs(folder, settings, tables)
     check_draws(draws, "draws")
-    source, day = None if folder is None else Path(folder).resolve(), as_of_day(as_of)
+    source, day = None if folder is None else folder_or_url(folder), as_of_day(as_of)
+    source = source.resolve() if isinstance(source, Path) else source
     draws = None if draws is None else int(draws)  # numpy's integers cannot be written to the manifest
     with TemporaryDirectory(prefix="tirecast-") as scratch:
         staged = pipeline.compute(source, Path(scratch), draws, day, quiet_step, map, frames=tables, settings=settings)
@@ -67,7 +68,7 @@ def load(out: str | PathLike[str], run_id: str | None = None) -> Run:
 
 
 def _check_inputs(folder: object, settings: object, tables: Mapping[str, object]) -> None:
-    if folder is None and not tables:
+    if folder is None and not tables and not (isinstance(settings, Mapping) and settings.get("files")):
         raise InputError("predict needs an input folder, or DataFrames as registrations= and vehicle_classes=.")
     if not isinstance(folder, str | PathLike | None):
         raise InputError(

@@ -23,17 +23,18 @@ app = App(
 )
 
 OUT = Path("output")
-Input = Annotated[Path, Parameter(help="The input folder.")]
+Input = Annotated[str, Parameter(help="The input folder, or its URL.")]
 Out = Annotated[Path, Parameter(help="The output folder.")]
 Draws = Annotated[int | None, Parameter(help="Draws behind the intervals, in place of the setting. 0 leaves them out.")]
 Dask = Annotated[str | None, Parameter(help="Spread the work: 'local', a number of workers, or a scheduler's address.")]
 AsOf = Annotated[str | None, Parameter(help="Drop every fact dated after this day, such as 2020-12-31.")]
+PublishTo = Annotated[str | None, Parameter(help="Also copy each run to this URL, and take up the history there.")]
 Strict = Annotated[bool, Parameter(help="On a serious alert, publish nothing and exit 3.", show_default=False)]
 
 
 @app.command(sort_key=1)
 def run(
-    input: Annotated[Path | None, Parameter(help="The input folder. Without one, the bundled example.")] = None,
+    input: Annotated[str | None, Parameter(help="The input folder or its URL. Without one, the example.")] = None,
     /,
     *,
     out: Out = OUT,
@@ -42,23 +43,25 @@ def run(
     dask: Dask = None,
     as_of: AsOf = None,
     strict: Strict = False,
+    publish_to: PublishTo = None,
 ) -> None:
     """Forecast from an input folder, and publish the run."""
     if direct and dask:
         raise InputError("--dask works through Prefect, which --direct leaves out. Give one or the other.")
     from .. import arguments, pipeline
 
-    source, day = input or EXAMPLE, arguments.as_of_day(as_of)
+    source, day = arguments.folder_or_url(EXAMPLE if input is None else input), arguments.as_of_day(as_of)
+    publish_to = arguments.destination_url(publish_to)
     pipeline.refuse_early(source, out, draws)
     if direct:
-        pipeline.run(source, out, draws, as_of=day, strict=strict)
+        pipeline.run(source, out, draws, as_of=day, strict=strict, publish_to=publish_to)
         return
     _prepare_prefect(dask)
     from ..forecast import forecast
     from ..server import prefect_server
 
     with prefect_server():
-        forecast(source.resolve(), out.resolve(), draws, dask, day, strict)
+        forecast(source, out, draws, dask, day, strict, publish_to)
 
 
 @app.command(sort_key=2)
@@ -76,7 +79,7 @@ def check(input: Input, /, *, as_of: AsOf = None, strict: Strict = False) -> Non
     """Read and validate an input folder, and show how each file was read."""
     from .. import arguments, pipeline
 
-    pipeline.check(input, arguments.as_of_day(as_of), strict)
+    pipeline.check(arguments.folder_or_url(input), arguments.as_of_day(as_of), strict)
 
 
 @app.command(sort_key=4)
@@ -119,15 +122,17 @@ def serve(
     draws: Draws = None,
     dask: Dask = None,
     strict: Strict = False,
+    publish_to: PublishTo = None,
 ) -> None:
     """Forecast on a schedule, until stopped."""
-    from .. import pipeline
+    from .. import arguments, pipeline
 
-    pipeline.refuse_early(input, out, draws)
+    source, publish_to = arguments.folder_or_url(input), arguments.destination_url(publish_to)
+    pipeline.refuse_early(source, out, draws)
     _prepare_prefect(dask)
     from .. import schedule
 
-    schedule.serve(input, out, cron, timezone, draws, dask, strict)
+    schedule.serve(source, out, cron, timezone, publish_to, draws=draws, dask=dask, strict=strict)
 
 
 @app.command(sort_key=7)
@@ -143,6 +148,25 @@ def prune(
     with folder.take_turn(out, note):
         deleted, alerts = release.prune(out, keep)
     say("\n".join(f"Deleted {run.id}" for run in deleted) or "There is no run old enough to delete.")
+    show_alerts(alerts)
+
+
+@app.command(sort_key=8)
+def fetch(url: Annotated[str, Parameter(help="What was given to --publish-to.")], /, *, out: Out = OUT) -> None:
+    """Copy published runs into an output folder, to query or compare them."""
+    from ...tasks.publish import destination, folder, release, runs
+    from ...tasks.remote.address import Address
+    from ..arguments import destination_url
+    from ..failures import direct_step
+    from ..secrets import read_secret
+
+    address = Address("tirecast fetch", destination_url(url) or "", read_secret)
+    with folder.take_turn(out, note):
+        fetched, alerts = direct_step("Fetching the runs", destination.take_up, out, address, True)
+        if not runs.newest_run(out):
+            raise address.bad("has no runs", "Give the URL that was given to --publish-to.")
+        alerts += release.prune(out, keep=None)[1]
+    say("\n".join(f"Fetched {run_id}" for run_id in sorted(fetched)) or f"{out} already has every run.")
     show_alerts(alerts)
 
 

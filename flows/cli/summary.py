@@ -27,7 +27,7 @@ def yearly_table(run: StoredRun) -> list[dict[str, str]]:
     return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
 
 
-def show_run(run: StoredRun, alerts: list[Alert]) -> None:
+def show_run(run: StoredRun, alerts: list[Alert], publish_to: str | None = None) -> None:
     """Print the forecast of a published run, its alerts, and where its files are."""
     as_of = f", as of {run.manifest['as_of']}" if run.manifest["as_of"] else ""
     say(f"Tire demand a year, from {run.manifest['input']}{as_of}", "bold")
@@ -53,6 +53,8 @@ def show_run(run: StoredRun, alerts: list[Alert]) -> None:
     say(f"Workbook   {folder / 'forecast.xlsx'}")
     say(f"Tables     {run.folder}")
     say(f"Warehouse  {out / WAREHOUSE}")
+    if publish_to:
+        say(f"Copied to  {publish_to.rstrip('/')}/runs/{run.id}")
 
 
 def show_reading(results: Results) -> None:

@@ -1,6 +1,7 @@
 """Finding stored runs that can no longer be read, so that one of them cannot hold up the rest."""
 
 from collections.abc import Mapping, Sequence
+from itertools import chain
 from pathlib import Path
 
 import duckdb
@@ -15,15 +16,17 @@ RunFiles = Mapping[str, Mapping[str, Path]]
 
 def damaged_runs(files: RunFiles) -> dict[str, Path]:
     """A file that cannot be read, for each run that has one."""
+    if is_sound(*(list(by_run.values()) for by_run in files.values())):
+        return {}
     suspects = [by_run for by_run in files.values() if not is_sound(list(by_run.values()))]
     return {run_id: file for by_run in suspects for run_id, file in by_run.items() if not is_sound([file])}
 
 
-def is_sound(files: Sequence[Path]) -> bool:
-    """Whether every page of the files can be read. Damage can put a connection out of use, so this has its own."""
+def is_sound(*tables: Sequence[Path]) -> bool:
+    """Whether every page of the tables' files can be read. Damage can spoil a connection, so this has its own."""
     try:
         with connect() as connection:
-            for batch in in_batches(files):
+            for batch in chain.from_iterable(map(in_batches, tables)):
                 connection.execute(statement("warehouse/read_files"), {"files": batch}).fetchall()
     except (duckdb.Error, UnicodeDecodeError):  # DuckDB's message may quote the damaged bytes
         return False

@@ -13,7 +13,7 @@ from pathlib import Path
 from filelock import BaseFileLock, FileLock, Timeout
 
 from ..common.errors import InputError
-from .runs import StoredRun, newest_run, read_run
+from .runs import StoredRun, newest_run, read_run, refuse_url
 
 _LOCK = ".tirecast.lock"
 _WORK = ".tirecast-work"
@@ -119,6 +119,7 @@ def flush(folder: Path) -> None:
 
 def refuse_foreign(out: Path) -> None:
     """Refuse an output path that is a file, has runs of a newer format, or has a latest/ that is not a run."""
+    refuse_url(out)
     if not next(path for path in (out, *out.parents) if os.path.lexists(path)).is_dir():
         raise InputError(f"{out}: a file is in the way of the output folder. Choose another --out.")
     latest = out / "latest"

@@ -13,6 +13,7 @@ from ..common.errors import InputError
 FORMAT_VERSION = 1
 MANIFEST = "manifest.json"
 HISTORY = "history"
+SOURCES = "sources"
 _ID_FORMAT = "%Y%m%d-%H%M%S-%f"
 _IDS_SHOWN = 10
 
@@ -78,7 +79,17 @@ def require_runs(out: Path, newest: int) -> list[StoredRun]:
     """As list_runs, but it is an error if there are none."""
     if runs := list_runs(out, newest):
         return runs
+    refuse_url(out)
     raise InputError(f"{out}: there are no runs here. Make one with 'tirecast run', or name another folder with --out.")
+
+
+def refuse_url(out: Path) -> None:
+    """As a path, s3://bucket has become a folder named 's3:'."""
+    if any(re.fullmatch(r"(s3a?|gc?s|az|abfss?|https?|s?ftp|file):", part) for part in out.parts):
+        raise InputError(
+            "The output folder must be on a disk, and cannot be a URL. Copy runs to a URL with --publish-to, "
+            "and from one with 'tirecast fetch'."
+        )
 
 
 def newest_run(out: Path) -> StoredRun | None:

@@ -12,7 +12,7 @@ from ..common.errors import InputError
 from .alerts import read_alerts, with_alerts
 from .database import connect, exact_pattern, parquet_shape, write_parquet
 from .folder import work_folder
-from .runs import StoredRun, newest_run, next_run_id
+from .runs import SOURCES, StoredRun, newest_run, next_run_id
 
 # Every release has written these. Another table may be missing only because the run is older than it.
 _ESSENTIAL_TABLES = ("demand", "demand_by_product", "demand_totals")
@@ -25,11 +25,14 @@ class Snapshot(NamedTuple):
     manifest: dict[str, Any]
     tables: dict[str, bytes]
     input_tables: dict[str, bytes]
+    sources: dict[Path, bytes]  # what was fetched, by its path in the run's folder
 
     @classmethod
     def of(cls, run: StoredRun) -> Self:
         tables = {name: run.folder / f"{name}.parquet" for name in (*_ESSENTIAL_TABLES, *run.tables)}
-        return cls(run.manifest, _read_files(tables), _read_files(run.input_tables))
+        fetched = filter(Path.is_file, (run.folder / SOURCES).rglob("*"))
+        sources = {file.relative_to(run.folder): file.read_bytes() for file in fetched}
+        return cls(run.manifest, _read_files(tables), _read_files(run.input_tables), sources)
 
     def frame(self, table: str) -> pd.DataFrame:
         try:
@@ -54,6 +57,9 @@ class Snapshot(NamedTuple):
                 (file := folder / f"{name}.parquet").write_bytes(content)
                 if manifest is not self.manifest:
                     _set_run_id(file, run.id)
+        for path, content in self.sources.items():
+            (run.folder / path).parent.mkdir(parents=True, exist_ok=True)
+            (run.folder / path).write_bytes(content)
         return with_alerts(run, read_alerts(run))
 
 

@@ -7,17 +7,28 @@ from pathlib import Path
 
 from ..common.results import Results
 from ..ingest.inputs import Inputs
+from ..remote.fetch import Fetched
 from ..settings.load import settings_file
 from .alerts import with_alerts
 from .database import connect, table_shapes, write_parquet, write_results
 from .folder import work_folder
-from .runs import FORMAT_VERSION, StoredRun, newest_run, next_run_id
+from .runs import FORMAT_VERSION, SOURCES, StoredRun, newest_run, next_run_id
 
 
 def stage_run(
-    out: Path, source: Path | None, inputs: Inputs, results: Results, first_year: int, draws: int, as_of: date | None
+    out: Path,
+    source: Path | Fetched | None,
+    inputs: Inputs,
+    results: Results,
+    first_year: int,
+    draws: int,
+    as_of: date | None,
 ) -> StoredRun:
     """Write all of a run but its report and workbook. ``source`` is the input folder, if there is one."""
+    folder = work_folder(out)
+    if isinstance(source, Fetched):
+        source.copy_to(folder / SOURCES)
+        source = source.folder
     files = results.tables["input_files"]
     checksums = dict(zip(files["file"], files["sha256"], strict=True))
     if source and (settings := settings_file(source)):
@@ -36,7 +47,7 @@ def stage_run(
         "settings": inputs.settings.model_dump(mode="json"),
         "inputs": checksums,
     }
-    run = StoredRun(work_folder(out), manifest)
+    run = StoredRun(folder, manifest)
     write_results(run, results.tables)
     _write_inputs(run, inputs.database, work_folder(out))
     return with_alerts(run, results.alerts)

@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, field_validator, model_validator
 
+from ..common.urls import check_no_password, is_url
 from .section import Section
 
 
@@ -46,6 +47,8 @@ class FileSettings(Section):
     """One source of a table. The mappings are keyed by Tirecast's column names, and ``rows`` by the file's."""
 
     path: Texts = ()
+    url: str | None = Field(default=None, min_length=1)  # of a database, for ``query``
+    query: str | None = Field(default=None, min_length=1)
     sheet: Texts = ()
     header_row: int | None = Field(default=None, ge=0, le=10_000)  # 0: the file has no header
     last_column: str | None = Field(default=None, pattern="^[A-Za-z]{1,3}$")
@@ -65,6 +68,16 @@ class FileSettings(Section):
     sum_rows: bool = False
     later_file_wins: bool = False
     trust_last_rows: bool = False
+
+    @model_validator(mode="after")
+    def _is_a_path_or_a_query(self) -> Self:
+        for url in (self.url or "", *self.path):
+            check_no_password(url)
+        if self.url and not is_url(self.url):
+            raise ValueError("url is no database URL. Write it as postgresql://user:${PASSWORD}@host/database")
+        if bool(self.url) != bool(self.query) or (self.url and self.path):
+            raise ValueError("give url and query for a database, or else path for files, which may be a URL")
+        return self
 
     @field_validator("encoding")
     @classmethod

@@ -12,6 +12,7 @@ from pydantic_core import ErrorDetails
 from ..common.encoding import decode
 from ..common.errors import InputError
 from ..common.limits import MAX_SETTINGS_BYTES
+from ..common.urls import without_passwords
 from ..common.words import suggestion
 from . import Settings
 
@@ -28,13 +29,21 @@ def settings_file(folder: Path) -> Path | None:
 
 def load_settings(folder: Path | None, changes: Mapping[str, Any] | None = None) -> Settings:
     """The folder's tirecast.toml with ``changes`` merged over it. What neither gives has its default."""
+    return checked_settings(settings_document(folder, changes))
+
+
+def settings_document(folder: Path | None, changes: Mapping[str, Any] | None) -> dict[str, Any]:
+    """The same as it was written, unchecked."""
     if not isinstance(changes, Mapping | None):
         raise InputError('settings must be a dict with the sections of tirecast.toml, like {"forecast": {"years": 5}}.')
-    document = _merged(_read(folder) if folder else {}, changes or {})
+    return _merged(_read(folder) if folder else {}, changes or {})
+
+
+def checked_settings(document: dict[str, Any]) -> Settings:
     try:
         return Settings.model_validate(document)
     except ValidationError as error:
-        raise InputError("\n".join(_messages(error.errors(), document))) from None
+        raise InputError("\n".join(map(without_passwords, _messages(error.errors(), document)))) from None
 
 
 def _read(folder: Path) -> dict[str, Any]:
@@ -67,7 +76,8 @@ def _parse(text: str) -> dict[str, Any]:
         return tomllib.loads(text)
     except (ValueError, RecursionError) as error:
         at = re.search(r"line (\d+)", str(error))
-        place = f", line {at[1]}: '{text.split(chr(10))[int(at[1]) - 1].strip()[:80]}'" if at else ""
+        line = without_passwords(text.split("\n")[int(at[1]) - 1].strip()) if at else ""
+        place = f", line {at[1]}: '{line[:80]}'" if at else ""
         raise InputError(
             f"{NAME}{place} is not valid TOML: {error}. Write each key once, as key = value, with a decimal point "
             "in numbers and quotes around text (single quotes around a Windows path)."

@@ -1,0 +1,1 @@
+"""Databases and object stores: fetching inputs from them, with passwords that are never shown."""

@@ -1,0 +1,120 @@
+"""Saving the rows of a database query as a Parquet file, through SQLAlchemy. Only one batch is in memory at a time."""
+
+import re
+from collections.abc import Sequence
+from datetime import date
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from ..common import limits
+from ..common.errors import InputError
+from ..reading.grid import cell_text
+from .address import Address
+
+if TYPE_CHECKING:
+    from sqlalchemy import Connection, Engine
+
+BATCH_ROWS = 50_000
+_CONNECT_SECONDS = 30
+_READ_ONLY = {
+    "postgresql": "SET TRANSACTION READ ONLY",
+    "oracle": "SET TRANSACTION READ ONLY",
+    "mysql": "START TRANSACTION READ ONLY",
+    "mariadb": "START TRANSACTION READ ONLY",
+    "sqlite": "PRAGMA query_only = ON",
+}
+_NOT_CODE = re.compile(r"""'[^']*'|"[^"]*"|`[^`]*`|--[^\n]*|/\*.*?\*/""", re.DOTALL)
+# Drivers give no code for a failure to connect. Any other failure is final, since tries can lock an account.
+_OUT_OF_REACH = re.compile(
+    r"refused|timed? ?out|closed|reset|unreachable|no route|resolve|translate host|can't connect|lost connection"
+    r"|starting up|shutting down|recovery|not yet accepting|too many|no listener|link failure",
+    re.IGNORECASE,
+)
+_PASSING_STATES = ("08", "40", "57P")  # SQLSTATE: a broken connection, a conflict, a server that is stopping
+
+
+def save_query(address: Address, query: str, folder: Path, file: Path, decimal: str | None) -> None:
+    """Run a query in a read-only transaction, which is then rolled back. A SQLite file is sought from ``folder``.
+
+    Raises ConnectionError for a fault that may pass, and InputError for any other. Neither has the driver's error
+    as its context, since that may hold the password.
+    """
+    _check_only_reads(address, query)
+    engine = _engine(address, folder)
+    from sqlalchemy.exc import DBAPIError
+
+    connected = False
+    try:
+        with engine.connect() as connection:
+            connected = True
+            return _stream(connection, query, file, decimal, address)
+    except DBAPIError as error:
+        cause = error.orig or error
+        # Of the tries at each of a host's addresses, one that reached the server tells the most.
+        words = address.cause(next((line for line in str(cause).splitlines() if "FATAL" in line), cause))
+        if not connected:
+            passes = bool(_OUT_OF_REACH.search(re.sub(r"\"[^\"]*\"|(?<=\s)'[^']*'", "", words)))
+            final = address.bad(f"refused the connection ({words})", "Check the URL and the password.")
+        else:
+            passes = error.connection_invalidated or str(getattr(cause, "sqlstate", "")).startswith(_PASSING_STATES)
+            final = address.bad(f"refused the query ({words})", "Correct it. A query may only read.")
+        failure = address.dropped(words) if passes else final
+    finally:
+        engine.dispose()
+    raise failure
+
+
+def _check_only_reads(address: Address, query: str) -> None:
+    """A second statement could end the read-only transaction, and some databases have none."""
+    code = _NOT_CODE.sub(" ", query).strip().rstrip("; \t\r\n")
+    if ";" in code or not re.match(r"[(\s]*(select|with|values|table)\b", code, re.IGNORECASE):
+        raise InputError(f"{address.place}: the query must be one SELECT statement, as it may only read. Correct it.")
+
+
+def _engine(address: Address, folder: Path) -> "Engine":
+    text = re.sub(r"^postgres(ql)?://", "postgresql+psycopg://", address.url())
+    try:
+        import sqlalchemy
+
+        url = sqlalchemy.make_url(text)
+        if url.get_backend_name() == "postgresql" and url.get_driver_name().startswith("psycopg"):
+            url = url.set(query={"connect_timeout": str(_CONNECT_SECONDS), **url.query})
+        if url.get_backend_name() == "sqlite":
+            if not (database := folder / (url.database or "")).is_file():  # connecting would create it
+                raise address.bad("is no file", "Give its path from the input folder, as in sqlite:///sales.db.")
+            url = url.set(database=str(database))
+        return sqlalchemy.create_engine(url)
+    except InputError:
+        raise
+    except ImportError as error:
+        remedy = "For PostgreSQL, install Tirecast with its postgres extra: '.[postgres]'."
+        failure = address.bad(f"needs the Python package {error.name}", f"Install it. {remedy}")
+    except Exception as error:  # SQLAlchemy's own, or ValueError for a port that is no number
+        failure = address.bad(f"is no database URL ({address.cause(error)})", "Write postgresql://user@host/database.")
+    raise failure
+
+
+def _stream(connection: "Connection", query: str, file: Path, decimal: str | None, address: Address) -> None:
+    if read_only := _READ_ONLY.get(connection.dialect.name):
+        connection.exec_driver_sql(read_only)
+    options = {"stream_results": True, "no_parameters": True}  # so % and : in the query are just text
+    result = connection.exec_driver_sql(query.strip().rstrip(";"), execution_options=options)
+    schema, size = pa.schema([(name, pa.string()) for name in result.keys()]), 0  # noqa: SIM118
+    with result, pq.ParquetWriter(file, schema, compression="zstd", store_schema=False) as writer:
+        for rows in result.partitions(BATCH_ROWS):
+            batch = pa.record_batch([_as_text(column, decimal) for column in zip(*rows, strict=True)], schema=schema)
+            if (size := size + batch.nbytes) > limits.MAX_UNPACKED_BYTES:
+                raise address.bad(f"gives over {limits.MAX_UNPACKED_BYTES:,} bytes, the limit", "Narrow the query.")
+            writer.write_batch(batch)
+
+
+def _as_text(values: Sequence[Any], decimal: str | None) -> pa.Array:
+    """Text holds any value exactly, and lets a column's type differ between batches, as it may in SQLite."""
+    kinds = set(map(type, values)) - {type(None)}
+    if kinds in ({str}, {date}) or (kinds == {int} and max(map(abs, filter(None, values)), default=0) < 2**63):
+        return pa.array(values).cast(pa.string())
+    cells = (bytes(value) if isinstance(value, memoryview) else value for value in values)
+    return pa.array([None if cell is None else cell_text(cell, decimal) for cell in cells], pa.string())

@@ -1,0 +1,112 @@
+"""Files at an fsspec URL, such as s3://bucket/folder. Each fault becomes an InputError or a ConnectionError."""
+
+import posixpath
+import re
+from collections.abc import Callable, Mapping
+from pathlib import Path, PurePosixPath
+from typing import Any, TypeVar
+from urllib.parse import unquote
+
+from .address import Address
+
+T = TypeVar("T")
+
+_LOGIN_OPTIONS = {"s3": ("key", "secret"), "s3a": ("key", "secret")}
+_FINAL = re.compile("Credential|Authentication|Profile|ParamValidation|error_perm")  # in the name of an error's class
+
+
+class Store:
+    """Paths are as the store spells them, without the scheme. ``root`` is the one that the URL names."""
+
+    def __init__(self, address: Address) -> None:
+        self.address = address
+        scheme, _, rest = address.url().partition("://")
+        self.scheme, options = scheme.lower(), {"skip_instance_cache": True, "use_listings_cache": False}
+        if (login := re.match(r"([^:/@]+):(.+)@", rest)) and not self.scheme.startswith("http"):
+            names = _LOGIN_OPTIONS.get(self.scheme, ("username", "password"))
+            options, rest = options | dict(zip(names, map(unquote, login.groups()), strict=True)), rest[login.end() :]
+        try:
+            from fsspec.core import url_to_fs
+
+            self._files, root = self._call(lambda: url_to_fs(f"{self.scheme}://{rest}", **options))
+        except ImportError as error:
+            remedy = "Install Tirecast with its s3 extra: '.[s3]'." if self.scheme in _LOGIN_OPTIONS else f"{error}."
+            raise address.bad("needs a package that is not installed", remedy) from None
+        self.root: str = root.rstrip("/")
+        self._has_folders = not self._files.async_impl  # an object store has only names, and writes each in one step
+
+    def entries(self, folder: str) -> dict[str, bool]:
+        """The names in a folder, each with whether it is a folder. Empty if there is no such folder."""
+        found = self._call(lambda: self._files.ls(folder, detail=True), missing=[])
+        paths = {entry["name"].rstrip("/"): entry["type"] == "directory" for entry in found}
+        return {posixpath.basename(path): is_folder for path, is_folder in paths.items() if path != folder}
+
+    def matches(self, pattern: str) -> list[str]:
+        """The file with this path, or all that are under the folder with this path, or all that match it as a glob."""
+        is_glob = re.search(r"[*[]", pattern) or ("?" in pattern and not self.scheme.startswith("http"))
+        kind = self._call(lambda: self._files.info(pattern)["type"], missing="")
+        found = {pattern: kind} if kind else {}
+        if is_glob and not kind:
+            globbed = self._call(lambda: self._files.glob(pattern, detail=True), missing={})
+            found = {path: entry["type"] for path, entry in globbed.items()}
+            found = {path: kind for path, kind in found.items() if kind != "directory" or path.endswith(".parquet")}
+        files = [path for path, kind in found.items() if kind != "directory"]
+        for folder in (path for path, kind in found.items() if kind == "directory"):
+            files += self._call(lambda folder=folder: self._files.find(folder))
+        return sorted({path for path in files if not path.endswith("/") and ".." not in PurePosixPath(path).parts})
+
+    def read(self, path: str) -> bytes:
+        """Empty if there is no such file."""
+        return self._call(lambda: self._files.cat_file(path), missing=b"")
+
+    def download(self, files: Mapping[str, Path]) -> None:
+        for file in files.values():
+            file.parent.mkdir(parents=True, exist_ok=True)
+        if files:
+            self._call(lambda: self._files.get(list(files), list(map(str, files.values()))))
+
+    def upload(self, files: Mapping[str, Path]) -> None:
+        """Several at once, and in no order."""
+        for folder in set(map(posixpath.dirname, files)) if self._has_folders else ():
+            self._call(lambda folder=folder: self._files.makedirs(folder, exist_ok=True))
+        self._call(lambda: self._files.put(list(map(str, files.values())), list(files)))
+
+    def replace(self, path: str, file: Path) -> None:
+        """Upload one file so that a reader finds the old one or the new one, and never a part."""
+        self.upload({(first := f"{path}.part" if self._has_folders else path): file})
+        if first != path:
+            self._call(lambda: self._files.mv(first, path))
+
+    def _call(self, work: Callable[[], T], missing: Any = None) -> T:
+        """The library's error is not kept as the context of ours, since it may hold a password."""
+        address = self.address
+        try:
+            return work()
+        except ImportError:
+            raise
+        except Exception as error:
+            is_missing = isinstance(error, FileNotFoundError | NotADirectoryError)
+            if is_missing and isinstance(error.__cause__, OSError):  # fsspec's HTTP calls any failure a missing file
+                failure = address.dropped(error.__cause__)
+            elif is_missing and missing is not None:
+                return missing
+            elif is_missing:
+                failure = address.bad(f"is not there ({address.cause(error)})", "Check the URL and its bucket.")
+            elif _is_refusal(error):
+                failure = address.bad(f"was refused ({address.cause(error)})", "Check the URL, keys and rights.")
+            else:
+                failure = address.dropped(error)
+        raise failure
+
+
+def _is_refusal(error: Exception) -> bool:
+    """Whether another try would get the same answer. Each kind of store has its own classes of error."""
+    is_final = isinstance(error, PermissionError | ValueError | TypeError) or _FINAL.search(type(error).__name__)
+    return bool(is_final) or getattr(error, "status", None) in (400, 401, 403)
+
+
+def plain_path(url: str) -> str:
+    """A URL or a store's path as a relative path, without the parts that may hold a password."""
+    path = url.partition("?")[0] if re.match("https?://", url) else url
+    path = re.sub(r"^\w+://([^/]*@)?", "", path).replace("\\", "/").replace(":", "_")
+    return "/".join(part for part in path.split("/") if part not in ("", ".", ".."))
