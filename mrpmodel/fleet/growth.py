@@ -82,7 +82,7 @@ def fit_growth(
     prior = np.where(counts_only, *(_pooled(alone.sum(axis=0), told & kind) for kind in (counts_only, ~counts_only)))
     levels, covariance, log_likelihood = _filter(growth, explained, counts, prior * (_LASTING > 0))
     allowed = (_WEIGHT == 1) | (~full_weight & (told & ~counts_only).any())
-    allowed &= (_LASTING > 0) | ~counts_only
+    allowed = allowed & ((_LASTING > 0) | ~counts_only)
     chances = special.softmax(np.where(allowed, np.log(_PRIOR) + log_likelihood, -np.inf), axis=0)
 
     each = np.concatenate([np.broadcast_to(_WEIGHT, levels[:1].shape), levels])
