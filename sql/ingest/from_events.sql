@@ -9,5 +9,5 @@ SELECT
         WHEN event IS NULL THEN coalesce(event_fault, 'the event is empty')
         WHEN event = 'fit' THEN axle_fault
     END,
-    price, tread_mm
+    price, tread_mm, wheel
 FROM parsed

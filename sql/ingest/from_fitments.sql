@@ -26,12 +26,12 @@ WITH fitments AS (
 SELECT
     source, line, 0, tire_id, if(fault IS NULL, date, NULL), second + if(no_days, 1, 3),
     if(axle = 'spare', 'remove', 'fit'), axle, tire_group, retreads, km, vehicle_id, coalesce(fault, axle_fault),
-    price, tread_mm
+    price, tread_mm, wheel
 FROM fitments
 UNION ALL
 SELECT
     source, line, 1, tire_id, coalesce(date_off, 'infinity'),
     if(no_days, greatest(second, second_off) + 2, coalesce(second_off, 4)),
-    outcome, axle, tire_group, retreads, km_off, vehicle_id, NULL, NULL, tread_off
+    outcome, axle, tire_group, retreads, km_off, vehicle_id, NULL, NULL, tread_off, NULL
 FROM fitments
 WHERE fault IS NULL AND (date_off IS NOT NULL OR km_off > km OR tread_off IS NOT NULL)

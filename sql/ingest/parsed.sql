@@ -5,13 +5,15 @@ SELECT
     if(i.text IS NULL, upper(tire_id), i.meaning) AS tire_id,
     d.day AS date,
     d.second + c.meaning AS second,
-    if(e.meaning = 'fit' AND a.meaning = 'spare', 'remove'::event_kind, e.meaning) AS event,
-    a.meaning AS axle,
+    if(e.meaning = 'fit' AND 'spare' IN (a.meaning::VARCHAR, w.meaning), 'remove'::event_kind, e.meaning) AS event,
+    if(w.meaning = 'spare', 'spare'::axle_kind, a.meaning) AS axle,
+    a.meaning::VARCHAR || ' ' || w.meaning AS wheel,
     g.meaning AS tire_group,
     r.meaning AS retreads,
     try_cast(
         if(k.text IS NULL, plain_km(km), k.meaning) - if(b.text IS NULL, plain_km(km_before), b.meaning) AS INTEGER
     ) AS km,
+    if(b.text IS NULL, plain_km(km_before), b.meaning) AS km_before,
     if(v.text IS NULL, upper(vehicle_id), v.meaning) AS vehicle_id,
     p.meaning AS price,
     t.meaning AS tread_mm,
@@ -33,5 +35,6 @@ LEFT JOIN retreads_words AS r ON r.text = retreads
 LEFT JOIN km_words AS k ON k.text = km
 LEFT JOIN km_words AS b ON b.text = km_before
 LEFT JOIN vehicle_id_words AS v ON v.text = vehicle_id
+LEFT JOIN wheel_words AS w ON w.text = wheel
 LEFT JOIN price_words AS p ON p.text = price
 LEFT JOIN tread_mm_words AS t ON t.text = tread_mm

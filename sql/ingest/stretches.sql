@@ -44,7 +44,7 @@ measured AS (
 )
 SELECT
     stay, tire_group, state, retreads, vehicle, event, date, last_day, days, closed, next_state, source, line,
-    odometer_km, odometer_km IS NOT NULL AS metered,
+    odometer_km, odometer_km IS NOT NULL AS metered, may_move,
     (on_wheel AND wild AND NOT may_move) IS true AS faulty,
     CASE WHEN days = 0 AND wild IS NOT false OR NOT on_wheel THEN 0 WHEN NOT wild THEN gain END AS km_read
 FROM measured

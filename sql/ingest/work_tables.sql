@@ -5,10 +5,11 @@ SET search_path = 'main,work';
 CREATE TABLE work.typed (
     source INTEGER, line BIGINT, part TINYINT, tire_id VARCHAR, date DATE, second INTEGER, event event_kind,
     axle axle_kind, tire_group tire_group_name, retreads TINYINT, km INTEGER, vehicle_id VARCHAR, fault VARCHAR,
-    price DOUBLE, tread_mm DOUBLE
+    price DOUBLE, tread_mm DOUBLE, wheel VARCHAR
 );
 -- undated: one row per tread life of the records without dates. km is its distance, and event its outcome.
-CREATE TEMP TABLE undated AS FROM typed;
+-- from_zero and to_zero say that an odometer read 0 when it began, and when it ended.
+CREATE TEMP TABLE undated AS SELECT * EXCLUDE (wheel), false AS from_zero, false AS to_zero FROM typed;
 -- set_aside: one row per event that is rejected, or is a copy (null reason). Excused ones never stop a run.
 CREATE TEMP TABLE set_aside (source INTEGER, line BIGINT, reason VARCHAR, excused BOOLEAN);
 
@@ -24,6 +25,7 @@ CREATE TEMP TABLE km_words (text VARCHAR, meaning DOUBLE, fault VARCHAR);
 CREATE TEMP TABLE vehicle_id_words (text VARCHAR, meaning VARCHAR, fault VARCHAR);
 CREATE TEMP TABLE price_words (text VARCHAR, meaning DOUBLE, fault VARCHAR);
 CREATE TEMP TABLE tread_mm_words (text VARCHAR, meaning DOUBLE, fault VARCHAR);
+CREATE TEMP TABLE wheel_words (text VARCHAR, meaning VARCHAR, fault VARCHAR);
 CREATE TEMP TABLE level_words (text VARCHAR, meaning VARCHAR, fault VARCHAR);
 
 -- Ids and distances are too many for Python to read one by one, so it gets only those that are not plain.

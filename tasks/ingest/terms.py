@@ -73,6 +73,12 @@ def _life_words(life: int) -> str:
     return ",".join(words + [f"{nth} retread" for nth in ORDINALS[life - 2].split(",")])
 
 
+def _readings(moments: str) -> str:
+    """'Install odometer', 'km at removal' and the like."""
+    pairs = [(meter, when) for meter in ("odometer", "odo", "hubometer", "km", "miles") for when in moments.split(",")]
+    return ",".join(f"{meter} {when},{when} {meter},{meter} at {when}" for meter, when in pairs)
+
+
 LIFE_COLUMNS = [f"life_{life}" for life in range(1, MOST_LIVES + 1)]
 LIFE_WORDS = vocabulary(**{name: _life_words(life) for life, name in enumerate(LIFE_COLUMNS, start=1)})
 TIRE_EVENTS = LIFE_WORDS | vocabulary(
@@ -80,7 +86,8 @@ TIRE_EVENTS = LIFE_WORDS | vocabulary(
     "casing id,casing number,casing no,casing,tire,brand number,nº de fogo,タイヤ番号,id",
     date="event date,date of event,transaction date,timestamp,date time,day,data,fecha,datum,日付",
     event="event type,action,activity,operation,movement,transaction,transaction type,evento,ereignis,作業",
-    axle="axle type,axle position,axle kind,wheel position,position,pos,wheel,eixo,eje,achse,essieu,軸",
+    axle="axle type,axle position,axle kind,eixo,eje,achse,essieu,軸",
+    position="wheel position,tire position,position code,pos,wheel,posição,posición,radposition",
     tire_group=GROUP,
     retreads="retread count,number of retreads,no of retreads,times retreaded,n retreads,recaps,retread number,"
     "retread no",
@@ -94,8 +101,8 @@ TIRE_EVENTS = LIFE_WORDS | vocabulary(
     "dismounted,end date,date out",
     outcome="disposition,result,fate,destination,status,removal reason",
     scrapped="is scrapped,scrap,scrap date,date scrapped",
-    odometer_on="km on,miles on,odo on,start km,start odometer,odometer start,fit km,fit odometer,km in",
-    odometer_off="km off,miles off,odo off,end km,end odometer,odometer end,removal km,removal odometer,km out",
+    odometer_on=_readings("on,in,start,begin,fit,fitted,fitment,install,installed,installation,mount,mounted"),
+    odometer_off=_readings("off,out,end,final,removal,removed,remove,dismount,dismounted,demount,pull,pulled"),
     distance_km="distance,km run,miles run,km driven,miles driven,life km,life miles,km rodado",
     make="tire make,tire brand,brand,tire manufacturer,manufacturer,mfr,marca,marque,fabrikat,hersteller,メーカー",
     price="tire price,purchase price,unit price,tire cost,unit cost,cost,preço,precio,prix,preis,価格",
@@ -145,7 +152,7 @@ AXLES = vocabulary(
     steer="steering,steer axle,steering axle,front,front axle,s",
     drive="driven,driving,drive axle,traction,d",
     trailer="trailer axle,semi trailer,t",
-    spare="spare wheel",
+    spare="spare wheel,spare tire,spares,sp,estepe,reserva,reserve,repuesto,ersatzrad",
 )
 PRODUCTS = vocabulary(new="new tire,new tires", retread="retreads,retreaded,retread tires,recap,recaps,remould,remold")
 CHANNELS = vocabulary(
@@ -153,8 +160,8 @@ CHANNELS = vocabulary(
 )
 SCOPES = vocabulary(market="total market,whole market,industry", own="own sales,company,company sales,ours,our sales")
 KEYWORDS = {  # the columns whose cells are keywords
-    "event": EVENTS,
-    "outcome": EVENTS,
+    "event": STILL_ON | EVENTS,
+    "outcome": STILL_ON | EVENTS,
     "axle": AXLES,
     "product": PRODUCTS,
     "channel": CHANNELS,

@@ -27,6 +27,7 @@ class FollowUpSettings(Section):
     end: datetime.date | None = None
     max_rejected_share: float = Field(default=0.05, ge=0, le=1)
     max_km_per_day: float = Field(default=1500, gt=0)  # an odometer that gains more has jumped
+    removals_dated: Literal["day", "month", "inspection"] | None = None  # None: as the dates show
     factors: Texts | None = None  # columns that may change a tire's life; None: make, if tire_events has it
 
     @field_validator("start", "end", mode="before")

@@ -13,7 +13,7 @@ WHERE opens AND state IS NOT NULL AND tire_group IS NOT NULL;
 CREATE OR REPLACE TEMP TABLE odometers AS
 SELECT vehicle_id, date, quantile_disc(odometer_km, 0.5) AS km
 FROM (FROM placed QUALIFY on_wheel OR NOT first AND lag(on_wheel) OVER ())
-WHERE vehicle_id IS NOT NULL AND odometer_km IS NOT NULL
+WHERE vehicle_id IS NOT NULL AND odometer_km IS NOT NULL AND source NOT IN (FROM tire_distances)
 GROUP BY ALL;
 
 -- worn: one row per tread life and day on which a run of it begins, with the km before the run.

@@ -8,6 +8,8 @@ CREATE TABLE stays (
     exit DOUBLE,
     next_state VARCHAR,
     n BIGINT NOT NULL,
+    within DOUBLE,
+    fate_known BOOLEAN,
     tread_life BIGINT,
     tire_id VARCHAR,
     vehicle_id VARCHAR,
@@ -22,6 +24,8 @@ COMMENT ON COLUMN stays.entry IS 'Wear at follow_up.start; 0 for a stay that beg
 COMMENT ON COLUMN stays.exit IS 'Wear at the end, or when last seen; null for a visit to the plant in undated records';
 COMMENT ON COLUMN stays.next_state IS 'Where the tires went; null: censored';
 COMMENT ON COLUMN stays.n IS 'Number of stays';
+COMMENT ON COLUMN stays.within IS 'The stay ended within this much of exit, either way; 0 where the dates are exact';
+COMMENT ON COLUMN stays.fate_known IS 'False where the records cannot show what share goes to each next_state';
 COMMENT ON COLUMN stays.tread_life IS 'The stay in tire_events, in a follow-up with vehicles, factors, prices or depths, whose stays have a row each';
 COMMENT ON COLUMN stays.tire_id IS 'In such a follow-up, the tire';
 COMMENT ON COLUMN stays.vehicle_id IS 'In such a follow-up, the vehicle on which the tread life began, or that the casing came off';

@@ -6,7 +6,10 @@ CREATE TABLE tire_lives (
     state VARCHAR,
     km INTEGER,
     next_state VARCHAR,
-    returned_as VARCHAR
+    returned_as VARCHAR,
+    source INTEGER,
+    line BIGINT,
+    price DOUBLE
 );
 COMMENT ON TABLE tire_lives IS 'One row per tread life of the follow-up records that have distances and no dates';
 COMMENT ON COLUMN tire_lives.tire_id IS 'In capitals, without padding';
@@ -16,3 +19,6 @@ COMMENT ON COLUMN tire_lives.state IS 'The state on the road';
 COMMENT ON COLUMN tire_lives.km IS 'Distance of this life so far, in whole kilometres';
 COMMENT ON COLUMN tire_lives.next_state IS 'retreading or disposed; null while the life goes on';
 COMMENT ON COLUMN tire_lives.returned_as IS 'State of the next life, where there is one';
+COMMENT ON COLUMN tire_lives.source IS 'Which of the follow-up files in input_files has the row, counted from 0';
+COMMENT ON COLUMN tire_lives.line IS 'Line or row in that file';
+COMMENT ON COLUMN tire_lives.price IS 'The price of the tire or the retread';

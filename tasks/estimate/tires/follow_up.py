@@ -9,7 +9,7 @@ import numpy as np
 from mrpmodel.families import sojourn
 from mrpmodel.fitting import StayFit
 from mrpmodel.fitting.pooling import Belief, pool
-from mrpmodel.tires.model import RETREADING, StayKey
+from mrpmodel.tires.model import DISPOSED, RETREADING, StayKey
 
 from .defaults import default_belief
 from .findings import ENOUGH_ENDINGS, Finding, probabilities_of, standalone_finding, thin_finding, undated_finding
@@ -78,6 +78,9 @@ def _findings(
         """At the limit every tire is scrapped, so the stays say nothing about the retread rate."""
         return key[0] != RETREADING and key[1] >= limit and RETREADING not in samples[key].ended
 
+    def lives_only(key: StayKey) -> bool:
+        return at_limit(key) or not samples[key].fates_known
+
     def believable(key: StayKey, log_mean: float) -> bool:
         low, high = IN_THE_PLANT if key[0] == RETREADING else ON_THE_ROAD
         return low <= math.exp(min(log_mean - prior.about([key]).values[0], 100)) < high
@@ -90,10 +93,12 @@ def _findings(
         elif not (found := standalone_finding(key, sample, sample.stays, destinations)):
             thin.append((key, sample, sample.stays, parameter_names(key, destinations)))
         elif believable(key, found.evidence.values[0]):
-            findings[key] = replace(found, evidence=found.evidence.about([key])) if at_limit(key) else found
+            findings[key] = replace(found, evidence=found.evidence.about([key])) if lives_only(key) else found
     for key, sample, stays, names in thin:
         believed = pool(prior, [found.evidence for found in findings.values()]).about(names)
-        found = thin_finding(key, sample, stays, believed, at_limit(key))
+        found = thin_finding(
+            key, sample, stays if sample.fates_known else stays.together(DISPOSED), believed, lives_only(key)
+        )
         if believable(key, pool(believed, [found.evidence]).values[0]):
             findings[key] = found
     return findings

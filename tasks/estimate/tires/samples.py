@@ -14,6 +14,7 @@ from .clock import Clock, Unit, outweighs
 
 # For each unit of the follow-up: the model's unit, the factor that converts to it, and the resolution of the records.
 UNITS: dict[str, tuple[Unit, float, float]] = {"days": ("years", 1 / 365.25, 1), "km": ("km", 1, 100)}
+EXACT = {"within": 0.0, "fate_known": True}  # for stays that lack these columns
 
 
 @dataclass(frozen=True)
@@ -24,6 +25,7 @@ class Sample:
     ended: Mapping[str, int]  # by destination
     censored: int
     conversion: tuple[str, ...] = ()  # a note, if they were converted between years and km
+    fates_known: bool = True  # false if the destinations say nothing about their shares
 
     @property
     def endings(self) -> int:
@@ -41,6 +43,7 @@ def samples_by_state(stays: pd.DataFrame, clock: Clock) -> dict[StayKey, Sample]
     """
     destinations, names = pd.factorize(stays["next_state"], sort=True)
     entry, exit, count = stays[["entry", "exit", "n"]].to_numpy(float).T
+    within, known = (np.asarray(stays.get(name, np.full(len(stays), usual))) for name, usual in EXACT.items())
     by_unit: dict[StayKey, dict[str, np.ndarray]] = {}
     for (state, retreads, unit), rows in stays.groupby(["state", "retreads", "unit"]).indices.items():  # pyright: ignore[reportGeneralTypeIssues]
         if retreads + (state == RETREADING) <= MAX_RETREADS:
@@ -60,10 +63,18 @@ def samples_by_state(stays: pd.DataFrame, clock: Clock) -> dict[StayKey, Sample]
         given, size, resolution = UNITS[unit]
         size *= clock.factor(state, given)
         labels = np.array([*names, ""])[to]
+        earliest, latest = np.maximum(exit[rows] - within[rows], 0) * size, (exit[rows] + within[rows]) * size
         timed = Stays.of(
-            exit[rows] * size, to >= 0, to=labels, entry=entry[rows] * size, count=n, resolution=resolution * size
+            latest,
+            to >= 0,
+            to=labels,
+            entry=entry[rows] * size,
+            count=n,
+            resolution=resolution * size,
+            last_seen=earliest,
         )
-        return Sample(timed if timed.entered.total else None, ended, censored, clock.conversion(state, given))
+        notes, fates_known = clock.conversion(state, given), bool(known[rows].all())
+        return Sample(timed if timed.entered.total else None, ended, censored, notes, fates_known)
 
     def best_unit(state: str, units: Mapping[str, np.ndarray]) -> str:
         preferred, other = ("km", "days") if clock.unit_of(state) == "km" else ("days", "km")

@@ -130,9 +130,9 @@ def _odometers(
         yield Alert.caution(
             "follow_up_odometer_faults",
             "tire_events",
-            f"At {counted(faulty, 'reading')} an odometer runs backwards, or jumps by more than "
-            f"{settings.max_km_per_day:,g} km "
-            f"a day (first at {lines}). Those tread lives are not fitted by distance. Correct the readings, or give "
+            f"At {counted(faulty, 'reading')} an odometer runs backwards, gains over {settings.max_km_per_day:,g} km "
+            f"a day, or is far from the usual pace (first at {lines}). "
+            "Those tread lives are not fitted by distance. Correct the readings, or give "
             "vehicle_id or a remove event where a tire changed vehicles.",
         )
     if (end - km_end).days > 31:

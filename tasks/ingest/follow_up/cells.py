@@ -13,7 +13,7 @@ from ...reading.parquet import text_columns
 from ...reading.sheet import Sheet
 from ..database import Connection
 from ..names import says_total
-from .layout import Layout
+from .layout import ALL_FITS, Layout
 
 FAST_FROM_LINES = 5_000  # a shorter file is read row by row, which is then quick enough
 BATCH = 50_000  # rows handed to DuckDB at a time
@@ -27,6 +27,7 @@ ROLES = (
     "km",
     "km_before",
     "vehicle_id",
+    "wheel",
     "price",
     "tread_mm",
 )
@@ -51,6 +52,7 @@ def load_cells(connection: Connection, sheet: Sheet, layout: Layout) -> tuple[in
 
     def selection(part: int, roles: dict[str, str]) -> str:
         empty = {role: "'0'" if role == "km_before" or roles.get(role) == "zero" else "''" for role in ROLES}
+        empty["event"] = "'fit'" if roles.get("event") == ALL_FITS else "''"
         columns = {role: f"c{places[name]}" for role, name in roles.items() if name in places}
         blank = "''"
         factors = "".join(f"{columns.get(role, blank)} AS {role}, " for role in layout.factors.values())

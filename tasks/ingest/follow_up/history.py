@@ -14,8 +14,12 @@ from ...settings.tires import MAX_RETREADS
 from ..database import Connection, open_inputs, run
 from . import frames
 from .cautions import cautions
+from .coarse import Dating
+from .fates import screen_fates
+from .implied import add_implied, implied_alerts, implied_counts
+from .odometers import mend_readings, mended_alerts
 from .rejects import NO_REJECTS, causes
-from .stays import NO_STAYS, dated_stays, in_order
+from .stays import NO_STAYS, dated_stays, in_order, is_detailed
 
 Days = dict[datetime.date, int]
 """The number of events on each day that has any, in the order of the days."""
@@ -49,18 +53,25 @@ class FollowUp:
     def with_stays(self, connection: Connection, days: Days, undated: pd.DataFrame = NO_STAYS) -> "FollowUp":
         """With the stays of the histories on the connection, and the alerts about them."""
         stays, end, alerts = in_order(undated, factors=self.factors), None, []
-        details = frames.no_details(self.factors)
+        details, implied = frames.no_details(self.factors), {}
         if len(self.rejected):
             message = f"{counted(len(self.rejected), 'follow-up row')} went to rejected_rows."
             alerts = [Alert.caution("follow_up_rejected", "tire_events", " ".join([message, *causes(self.rejected)]))]
         if days:
             end = self.settings.end or max(days)
-            detailed = bool(self.factors) or run(connection, "fleet/detailed").fetchall()[0][0]
-            dated, km_end = dated_stays(connection, self.settings, end, detailed)
+            detailed, dating = (
+                is_detailed(connection, self.factors),
+                Dating.of(connection, self.settings.removals_dated),
+            )
+            dated, km_end = dated_stays(connection, self.settings, end, dating, detailed)
             if detailed:
                 dated, details = frames.with_details(connection, dated, self.factors, self.settings.start, end)
             stays = in_order(undated, dated, factors=self.factors)
             alerts += cautions(connection, self.places, self.settings, days, km_end)
+            implied = implied_counts(connection)
+            alerts += [*implied_alerts(implied), *mended_alerts(connection, self.places), *dating.alerts()]
+        stays, about_fates = screen_fates(stays, implied.get("scrap", 0))
+        alerts += about_fates
         if stays.empty:
             message = "tire_events gives no stay of any tire, so the run goes on without a follow-up."
             alerts.append(Alert.caution("follow_up_empty", "tire_events", message))
@@ -99,9 +110,11 @@ def build_histories(connection: Connection, settings: FollowUpSettings) -> tuple
     end = settings.end or _last_believable(days)
     run(connection, "ties")
     run(connection, "log", end=end)
+    add_implied(connection, end)
     run(connection, "walk", most_retreads=MAX_RETREADS)
     connection.execute("DROP TABLE log")
     run(connection, "doubtful")
+    mend_readings(connection, settings.max_km_per_day)
     return {day: count for day, count in days.items() if day <= end}, end
 
 

@@ -5,7 +5,9 @@ from dataclasses import dataclass, field
 from ...reading.header import Form
 from ...reading.sheet import Sheet
 from ..terms import LIFE_COLUMNS, TIRE_EVENTS
+from .odometers import PAIR, complete_pair, unknown_columns
 
+ALL_FITS = "all fits"  # stands for the event column of a log that has none, since each row is a tire put on
 DESCRIPTIONS = {
     "events": "one row per event",
     "fitments": "one row per fitment",
@@ -32,6 +34,8 @@ class Layout:
 def layout_of(sheet: Sheet) -> tuple[Layout, list[str]]:
     """The layout that the columns come nearest to, and the columns that it still needs."""
 
+    complete_pair(sheet)
+
     def first(*names: str) -> str:
         stated = [name for name in names if name in sheet.settings.columns]
         return next((name for name in [*stated, *names] if sheet.has(name)), names[0])
@@ -39,9 +43,11 @@ def layout_of(sheet: Sheet) -> tuple[Layout, list[str]]:
     shared = {name: name for name in ("tire_id", "axle", "tire_group", "price")} | {
         "retreads": first("retreads", "life")
     }
-    dated = shared | {"vehicle_id": "vehicle_id"}
+    shared["axle"] = "axle" if sheet.has("axle") or not sheet.has("position") else "position"
+    dated = shared | {"vehicle_id": "vehicle_id", "wheel": first("position", "axle")}
     lives = {life: name for life, name in enumerate(LIFE_COLUMNS) if sheet.has(name)}
     outcome, readings = first("outcome", "event", "scrapped"), sheet.has("odometer_on") and sheet.has("odometer_off")
+    only_first_life = list(lives) == [0] and not sheet.has("date", "date_on", "distance_km", "odometer_km", *PAIR)
     distance = first("distance_km", "odometer_km")
     run = sheet.has("distance_km") or (sheet.has(distance) and sheet.has("life", "retreads") and not sheet.has("event"))
     if sheet.has("date_off") and sheet.has("date_on", "date") and not (sheet.has("date") and sheet.has("event")):
@@ -53,7 +59,7 @@ def layout_of(sheet: Sheet) -> tuple[Layout, list[str]]:
             {"date": "date_off", "km": off, "event": outcome, "tread_mm": first("tread_off", "tread_mm")},
         ]
         layout, needed = Layout("fitments", dict(enumerate(dated | end for end in ends))), ["tire_id", outcome]
-    elif len(lives) > 1 and not (sheet.has("date") and sheet.has("event")):
+    elif (len(lives) > 1 and not (sheet.has("date") and sheet.has("event"))) or only_first_life:
         parts = {life: shared | {"km": name, "event": outcome} for life, name in lives.items()}
         layout, needed = Layout("tires", parts), [outcome]
     elif (readings or run) and not (sheet.has("date") and sheet.has("event", "outcome")):
@@ -67,8 +73,18 @@ def layout_of(sheet: Sheet) -> tuple[Layout, list[str]]:
             "tread_mm": "tread_mm",
         }
         needed = ["tire_id", "date_off" if sheet.has("date_on") and not sheet.has("date") else "date", roles["event"]]
+        if sheet.has("vehicle_id") and _only_fits(sheet):
+            roles, needed = roles | {"date": first("date", "date_on"), "event": ALL_FITS}, ["tire_id"]
+            roles["km"] = first("odometer_km", "odometer_on")
         layout = Layout("events", {0: roles})
-    return layout, [name for name in [*needed, "axle"] if not sheet.has(name)]
+    lacking = [name for name in [*needed, shared["axle"]] if not sheet.has(name)]
+    return layout, ["outcome or scrapped" if name == "outcome" else name for name in lacking]
+
+
+def _only_fits(sheet: Sheet) -> bool:
+    """Whether each row is a tire put on: there is no event and no end, and no column that might be one."""
+    dated = sheet.has("date_on") or (sheet.has("date") and sheet.has("position"))
+    return dated and not sheet.has("event", "outcome", "scrapped", "odometer_off") and not unknown_columns(sheet)
 
 
 FORM = Form(TIRE_EVENTS, ("tire_id", "date", "date_on", "axle"), lambda sheet: layout_of(sheet)[1])

@@ -22,9 +22,10 @@ from ..names import Names
 from .cells import load_cells
 from .factors import Factors, factor_places, has_factor
 from .history import Days, FollowUp, build_histories
-from .layout import DESCRIPTIONS, Layout, layout_of
+from .layout import ALL_FITS, DESCRIPTIONS, Layout, layout_of
+from .odometers import unread_alerts
 from .rejects import account_for_rows
-from .stays import TYPES
+from .stays import TYPES, undated_stays
 from .words import Words
 
 MOST_KM_OF_A_TREAD = 3_000_000  # several times the longest real tread life, so more is an odometer reading or a slip
@@ -43,7 +44,7 @@ class Histories(NamedTuple):
     def follow_up(self, connection: Connection, settings: FollowUpSettings, factors: Factors) -> FollowUp:
         """Fills the table stays. The table vehicles must have its rows by now."""
         follow_up = FollowUp(settings, self.places, self.rejected, factors=factors.columns)
-        follow_up = follow_up.with_stays(connection, self.days, run(connection, "undated_stays").df())
+        follow_up = follow_up.with_stays(connection, self.days, undated_stays(connection, factors.columns))
         connection.append("stays", follow_up.stays[list(TYPES)])
         return follow_up
 
@@ -63,6 +64,7 @@ def load_histories(
     days, end = build_histories(connection, settings)
     late = "the date is after follow_up.end" if settings.end else "the date is far in the future"
     run(connection, "set_aside", end=end, late=late, excused=bool(settings.end))
+    run(connection, "odometers/undated")
     run(connection, "lives")
     accounts, rejected = account_for_rows(connection, sheets, counts, hints, settings.max_rejected_share)
     if days and settings.start and settings.start > end:
@@ -87,7 +89,7 @@ def groups_named(connection: Connection, sheets: Sequence[Sheet]) -> Names:
 
 def _layout(sheet: Sheet, factors: Sequence[str]) -> Layout:
     """The sheet's layout with a role for each of its factors. The sheet forgets the columns that have no role."""
-    for name in OPTIONAL:
+    for name in (*OPTIONAL, "position") if sheet.has("axle") else OPTIONAL:
         if len(places := sheet.columns.get(name, [])) > 1:
             message = (
                 f"{sheet.grid.name}: the columns {quoted(map(sheet.label, places))} could each be {name}, and none is "
@@ -97,12 +99,13 @@ def _layout(sheet: Sheet, factors: Sequence[str]) -> Layout:
             sheet.columns[name] = []
     sheet.columns = {name: places for name, places in sheet.columns.items() if places}
     layout = layout_of(sheet)[0]
+    sheet.alerts += unread_alerts(sheet, layout.columns())
     roles = {name: f"factor_{number}" for number, name in enumerate(factors) if has_factor(sheet, name)}
     parts = {part: columns | {role: name for name, role in roles.items()} for part, columns in layout.parts.items()}
     layout = replace(layout, parts=parts, factors=roles)
     columns = sheet.columns | {name: factor_places(sheet, name) for name in roles}
     sheet.columns = {name: places for name, places in columns.items() if places and name in layout.columns()}
-    sheet.notes.append(DESCRIPTIONS[layout.kind])
+    sheet.notes.append("one row per tire put on" if ALL_FITS in layout.columns() else DESCRIPTIONS[layout.kind])
     return layout
 
 
@@ -118,7 +121,8 @@ def _load_sheet(connection: Connection, source: int, words: Words) -> int:
         run(connection, f"from_{layout.kind}")
     else:
         across, named = layout.kind == "tires", sheet.has("tire_id")
-        run(connection, "from_lives", across=across, named=named, most_km=MOST_KM_OF_A_TREAD)
+        readings = "odometer_on" in layout.columns()
+        run(connection, "from_lives", across=across, named=named, readings=readings, most_km=MOST_KM_OF_A_TREAD)
     for factor, role in layout.factors.items():
         words.levels(role)
         connection.execute(statement("ingest/levels").format(role=role), {"factor": factor})

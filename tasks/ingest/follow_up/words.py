@@ -13,6 +13,7 @@ from ...common.errors import InputError
 from ...common.words import SPREADSHEET_ERROR, counted, fold, listed, not_given, quoted, tidy, word_key
 from ...reading.dates import ORDERS, read_dates, readings
 from ...reading.numbers import MILE, UNITS, number
+from ...reading.periods import period
 from ...reading.sheet import FAILED_LOOKUP, Sheet
 from ...settings.tires import MAX_RETREADS
 from ..database import Connection
@@ -44,6 +45,7 @@ class Words:
         self._fill("vehicle_id", self._vehicle_id, self._distinct("vehicle_id", self._unplain_vehicles()))
         self._fill("event", self._event, self._distinct("event"))
         self._fill("axle", _axle, self._distinct("axle"))
+        self._wheels()
         self._fill("tire_group", self._group(), self._distinct("tire_group"))
         self._fill("clock", _clock, self._distinct("clock"))
         self._dates()
@@ -55,6 +57,14 @@ class Words:
     def levels(self, role: str) -> None:
         """Fills level_words for the factor in this role."""
         self._fill(role, lambda text: (level(text), None), self._distinct(role), "level")
+
+    def _wheels(self) -> None:
+        """A wheel is as the file writes it, even where the settings give its axle."""
+        cells = self._distinct("wheel")
+        table = pa.table({"text": list(cells), "meaning": list(map(_wheel, cells)), "fault": [None] * len(cells)})
+        self.connection.execute("DELETE FROM wheel_words")
+        if cells:
+            self.connection.from_arrow(table).insert_into("wheel_words")
 
     def _amounts(self, role: str, read: Callable[[Sheet, list[str], set[str]], dict[str, Meaning]]) -> None:
         names = [name for name in self.layout.columns(role) if self.sheet.has(name)]
@@ -68,7 +78,8 @@ class Words:
 
     def _column(self, role: str) -> str:
         """Tirecast's name for the column that plays this role in the file's layout."""
-        return (self.layout.columns(role) or [role])[-1]
+        name = (self.layout.columns(role) or [role])[-1]
+        return role if role == "axle" and name not in self.sheet.settings.values else name
 
     def _texts(self, role: str, cells: Mapping[str, int]) -> dict[str, str]:
         """Each cell after the settings ``values`` and ``constants``."""
@@ -122,6 +133,8 @@ class Words:
             return None, None
         if self.layout.kind != "events" and (key in STILL_ON or key == "new"):
             return None if self.layout.kind != "fitments" else "fit", None
+        if key in ("running", "stillon"):
+            return "inspect", None
         return EVENTS.get(key), None if key in EVENTS else "the event is unknown"
 
     def _group(self) -> Callable[[str], Meaning]:
@@ -152,7 +165,7 @@ class Words:
         def read(text: str) -> Meaning:
             if not_given(text) or (self.layout.kind == "fitments" and word_key(text) in STILL_ON):
                 return None, None
-            moment = moments[text]
+            moment = moments[text] or _mid_month(text)
             if moment.year < FIRST_YEAR if moment else PLACEHOLDER.fullmatch(text):
                 return None, "the date is a placeholder"
             return moment, None if moment else "the date cannot be read"
@@ -215,6 +228,21 @@ def _axle(text: str) -> Meaning:
     words = [word for word in re.findall(r"[a-z]{4,}", fold(text)) if word not in WHEEL_WORDS]
     axle = AXLES.get(word_key(text), AXLES.get(words[0]) if len(words) == 1 else None)
     return axle, None if axle else "the axle is unknown"
+
+
+def _wheel(text: str) -> str | None:
+    """None for a kind of axle, which has many wheels."""
+    if _axle(text)[0] == "spare":
+        return "spare"
+    return None if not_given(text) or word_key(text) in AXLES else word_key(text)
+
+
+def _mid_month(text: str) -> dt.datetime | None:
+    """The day that stands for a date such as 2023-04 or 'April 2023'."""
+    month = None if text.isdigit() and len(text) != 6 else period(text)
+    return (
+        dt.datetime(month.year, month.month, 15) if month and month.months == 1 and 1900 < month.year < 2200 else None
+    )
 
 
 def _clock(text: str) -> Meaning:
