@@ -68,7 +68,14 @@ def _zipped_tabs(file: Path, name: str) -> dict[str, Tab]:
             with archive.open("content.xml") as stream:
                 return open_document_tabs(stream, name)
         traits = {trait for part in archive.namelist() for trait in _traits(archive, part)}
-    return _openpyxl_tabs(file, name, "no result" in traits) if traits else _calamine_tabs(file)
+    if traits - {"percent"}:
+        return _openpyxl_tabs(file, name, "no result" in traits)
+    with contextlib.suppress(
+        TypeError, ValueError, LookupError
+    ):  # openpyxl is strict about styles, and calamine is not
+        if traits and (tabs := _openpyxl_tabs(file, name, with_formulas=False)):
+            return tabs
+    return _calamine_tabs(file)
 
 
 def _traits(archive: zipfile.ZipFile, part: str) -> Iterator[str]:

@@ -26,7 +26,8 @@ def page_tabs(file: Path, name: str) -> dict[str, Tab]:
         raise InputError(f"{name} is a web page or XML without a table. Save the table as .csv or .xlsx.")
     parser = etree.HTMLParser(encoding="utf-8", huge_tree=True, remove_comments=True)
     root = etree.fromstring(page, parser)
-    if root is None or parser.error_log.filter_from_fatals() or b"</table" not in lower[last_row:]:
+    cut_short = parser.error_log.filter_from_fatals() or b"</table" not in lower[last_row:]
+    if root is None or cut_short or any(_holder(row) in ("td", "th") for row in root.iter("tr")):
         raise InputError(f"{name} is a damaged or unfinished web page. Export it again, or save it as .xlsx.")
     etree.strip_elements(root, "script", "style", with_tail=False)
     for element in root.iter("br", "p", "div", "td", "th"):
@@ -50,8 +51,18 @@ def _blocks(root: Any) -> Iterator[list[Any]]:
     walk: Any = etree.iterwalk(root, events=("start",))
     for _, element in walk:
         if element.tag in ("tr", *HEADINGS) and len(element.findall(".//tr")) < 2:
-            yield list(element.iterchildren("td", "th")) if element.tag == "tr" else [element]
+            yield list(_cells(element)) if element.tag == "tr" else [element]
             walk.skip_subtree()
+
+
+def _cells(row: Any) -> Iterator[Any]:
+    """Also those that a form or a font is wrapped around."""
+    return (cell for cell in row.iter("td", "th") if next(cell.iterancestors("tr", "table")) is row)
+
+
+def _holder(row: Any) -> str:
+    """A row that a cell holds with no table between was swallowed by a tag that is never closed."""
+    return next((parent.tag for parent in row.iterancestors("table", "td", "th")), "")
 
 
 def _span(cell: Any, key: str) -> int:

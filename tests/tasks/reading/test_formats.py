@@ -1,7 +1,9 @@
 """Each format gives the values that were written, and what a cell shows."""
 
 import datetime as dt
+import io
 import json
+import zipfile
 from decimal import Decimal
 from functools import partial
 
@@ -157,6 +159,22 @@ def test_a_file_that_was_cut_short_is_refused(cells, form):
 
     with pytest.raises(InputError, match=r"unfinished|cannot be opened"):
         cells(cut_short)
+
+
+def test_a_page_loses_no_row_to_a_misplaced_tag(cells):
+    assert cells("<table><tr><form><td>1</td><td>2</td></form></tr></table>") == [["1", "2"]]
+    with pytest.raises(InputError, match="damaged"):
+        cells(f"<table>{'<tr><td>1<td><div>2' * 4}</table>")
+
+
+def test_a_workbook_with_a_faulty_style_is_still_read(cells):
+    def write(file):
+        writers.xlsx(whole := io.BytesIO(), [["a", "b"], [1, Share(0.5)]])
+        with zipfile.ZipFile(whole) as old, zipfile.ZipFile(file, "w") as new:
+            for name in old.namelist():
+                new.writestr(name, old.read(name).replace(b"gray125", b"Grey"))
+
+    assert cells(write) == [["a", "b"], ["1", "0.5"]]
 
 
 def test_xml_reads_no_other_file(cells, tmp_path):
