@@ -4,6 +4,7 @@ import pandas as pd
 
 from ...tasks.common.alerts import Alert
 from ...tasks.common.results import Results
+from ...tasks.common.words import counted
 from ...tasks.publish.runs import StoredRun, read_run
 from ...tasks.publish.warehouse import WAREHOUSE
 from .alerts import folded_notes, show_alerts
@@ -36,6 +37,12 @@ def show_run(run: StoredRun, alerts: list[Alert], publish_to: str | None = None)
     rows = yearly_table(run)
     show_table([header.replace(", ", ",\n") for header in rows[0]], map(dict.values, rows), range(1, len(rows[0])))
     say("\nOriginal tires come on new vehicles. Original and replacement add up to all new tires.")
+    for row in pd.read_parquet(run.tables["this_year"]).query("months_known > 0").to_dict("records"):
+        change = "" if pd.isna(row["change"]) else f" That is {row['change']:+.1%} on {row['year'] - 1}."
+        say(
+            f"{row['product'].capitalize()} {row['channel']} tires in {row['year']}: {row['sold']:,.0f} sold in "
+            f"{counted(row['months_known'], 'month')}, and {row['expected_rest']:,.0f} more expected.{change}"
+        )
     if scenarios := run.manifest["settings"]["scenarios"]:
         say(f"This is the baseline. The report has the scenarios: {', '.join(scenarios)}.")
     say()

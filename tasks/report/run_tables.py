@@ -60,6 +60,10 @@ class RunTables:
         table = self.tables[name]
         return table[(table["scenario"] == BASELINE) & (table["year"] >= self.first_year - YEARS_BACK)]
 
+    def optional(self, name: str) -> pd.DataFrame:
+        """A table that an older stored run may lack."""
+        return self.tables.get(name, pd.DataFrame())
+
     def against_baseline(self, scenario: str) -> pd.DataFrame:
         """The relative change by year and product. It is NaN where the baseline rounds to no tires."""
         tires, baseline = (pd.DataFrame(self.by_scenario.xs(name)) for name in (scenario, BASELINE))

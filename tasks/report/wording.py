@@ -58,6 +58,11 @@ def brief(value: float) -> str:
     return count(value)
 
 
+def difference(value: float) -> str:
+    """A change in a count, for a chart: +12, −45.0k."""
+    return brief(0) if round(value) == 0 else ("+" if value > 0 else "−") + brief(abs(value))
+
+
 def tick(value: float) -> str:
     """A round number on an axis: 0.25, 45k, 1.2M."""
     size, letter = next(((size, letter) for size, letter in _LETTERS if abs(value) >= size), (1, ""))

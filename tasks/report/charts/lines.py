@@ -62,6 +62,7 @@ def line_chart(
     x_unit: str = "",
     forecast_from: int | None = None,
     write: Callable[[float], str] = wording.tick,
+    write_x: Callable[[float], str] = "{:.0f}".format,
     y_reach: Sequence[float] = (0,),
     size: tuple[int, int] = PANEL,
 ) -> Canvas:
@@ -96,7 +97,7 @@ def line_chart(
     for tick in _x_ticks(xs, right - left):
         x = float(to_x(tick))
         canvas.line([x, x], [bottom, bottom - 4], GREY, linewidth=0.8)
-        canvas.write(x, bottom - 13, wording.tick(tick) if x_unit else f"{tick:.0f}", align="center")
+        canvas.write(x, bottom - 13, wording.tick(tick) if x_unit else write_x(tick), align="center")
     if x_unit:
         canvas.write((left + right) / 2, 9, x_unit, align="center")
 

@@ -6,8 +6,9 @@ from ..blocks import Block
 from ..run_tables import RunTables
 from .alerts import cautions_and_notes
 from .assumptions import assumptions
-from .backtest import backtest
+from .backtest import backtest, backtest_by_month
 from .breakdown import breakdown
+from .bridge import bridge, driver_effects
 from .casings import casings
 from .changes import changes
 from .data import data
@@ -24,12 +25,13 @@ Part = Callable[[RunTables], list[Block]]
 
 SECTIONS: dict[str, tuple[str, list[Part]]] = {
     "warnings": ("Cautions and notes", [cautions_and_notes]),
+    "why": ("Why demand moves", [bridge, driver_effects]),
     "demand": ("Where the demand is in {year}", [breakdown]),
     "retreads": ("Retreads and casings", [casings]),
     "spend": ("Spend", [spend]),
     "scenarios": ("What if things go differently", [scenarios, sensitivity]),
     "changes": ("Since the previous run", [changes]),
-    "trust": ("How far to trust it", [backtest, sales_against_model, fits, fleet]),
+    "trust": ("How far to trust it", [backtest, backtest_by_month, sales_against_model, fits, fleet]),
     "assumptions": ("Assumptions and their sources", [assumptions]),
     "life": ("The life of a tire", [life, policy, workshop]),
     "data": ("The data behind it", [data]),

@@ -11,6 +11,7 @@ from .alerts import messages
 from .assumptions import leaning_on_defaults
 from .backtest import verdicts
 from .sales import all_channels, market_sales
+from .this_year import this_year
 
 
 def headline(run: RunTables) -> str:
@@ -26,7 +27,7 @@ def answer(run: RunTables) -> list[Block]:
     points = confidence(run)
     if cautions := messages(run, "caution"):
         points.append(f"This run has {counted(len(cautions), 'caution')}, listed below.")
-    return [*outlook(run), main_chart(run), Points("How sure is this?", points), _yearly_table(run)]
+    return [*this_year(run), *outlook(run), main_chart(run), Points("How sure is this?", points), _yearly_table(run)]
 
 
 def outlook(run: RunTables) -> list[str]:
@@ -83,7 +84,7 @@ def main_chart(run: RunTables) -> Chart:
             dots.append(Line("" if dots else "Actual sales", sold, colour, "dots"))
 
     adjusted = (run.demand["tires"] != run.demand["model_tires"]).any()
-    notes = [f"Lines are the model's demand, past and future{', adjusted toward sales' if adjusted else ''}."]
+    notes = [f"Lines are the model's demand, past and future{', adjusted to the sales' if adjusted else ''}."]
     if dots:
         notes.append("Circles are sales, in the years that have them for the whole market.")
     elif len(run.sales):

@@ -1,5 +1,8 @@
 """How the method did on the user's past sales, beside two simple rules."""
 
+import calendar
+from typing import cast
+
 import pandas as pd
 
 from ...common.words import counted
@@ -14,6 +17,7 @@ METHODS = {
     "last_year": "Same as last year",
     "damped_trend": "Damped trend",
 }
+METHODS_BY_MONTH = {"tirecast": "Tirecast", "last_year": "Same as last year", "year_to_date": "Year to date"}
 SIMPLE_RULES = ("last_year", "damped_trend")
 TABLE_NOTE = (
     "Each method's figure is its average miss, as a share of sales. The unadjusted model is Tirecast "
@@ -68,6 +72,30 @@ def backtest(run: RunTables) -> list[Block]:
     )
     figures = Fold("The backtest in figures", [TABLE_NOTE, *tables])
     return [Heading("How would it have done in the past?"), method, Row(charts), figures]
+
+
+def backtest_by_month(run: RunTables) -> list[Block]:
+    rows = run.optional("backtest_monthly")
+    if rows.empty:
+        return []
+    origins, rows = pd.to_datetime(rows["origin"]).dt, rows[rows["actual"] > 0]
+    rows = rows.assign(
+        month=origins.month, ahead=rows["year"] - origins.year, miss=(rows["forecast"] / rows["actual"] - 1).abs()
+    )
+    tables: list[Block] = []
+    for key, own in rows.groupby(["product", "channel"]):
+        errors = own.pivot_table("miss", ["ahead", "month"], "method")
+        columns = [
+            Column("Forecast of", [("The same year", "The next year")[ahead] for ahead, _ in errors.index]),
+            Column("With sales to", [calendar.month_name[month] for _, month in errors.index]),
+            *(Column(label, errors[method], SHARE) for method, label in METHODS_BY_MONTH.items()),
+        ]
+        tables.append(Table(wording.STREAMS[cast(tuple[str, str], key)], columns))
+    method = (
+        f"The forecast was made again from months of {wording.span(origins.year.min(), origins.year.max())}. "
+        "Each figure is the average miss of a whole year's sales. “Year to date” scales last year by the growth so far."
+    )
+    return [Heading("And from within a year?"), method, *tables]
 
 
 def _streams(run: RunTables) -> list[tuple[str, str, pd.DataFrame]]:

@@ -16,6 +16,8 @@ SHEETS = {
     "Totals": ("demand_totals", "Tires by scenario, year, product and channel, with ranges"),
     "By region": ("demand_by_region", "The same for each region"),
     "By tire group": ("demand_by_tire_group", "The same for each tire group"),
+    "By month": ("demand_monthly", "Tires by month, beside the year before; is_actual is 1 where they are known sales"),
+    "Bridge": ("bridge", "The baseline's change from the last whole year, by cause"),
     "Fleet": ("fleet", "Vehicles registered and in use"),
     "Casings": ("casings", "Where the casings went, and where they are"),
     "Spend": ("spend", "What replacement tires cost, in the currency of the stated costs"),
@@ -24,7 +26,7 @@ SHEETS = {
     "Backtest": ("backtest", "Forecasts made from what was known at each origin, beside actual sales"),
 }
 """For each sheet, its table and what the sheet Notes says about it."""
-KINDS = {"year": PLAIN, "origin": PLAIN, "factor": FIGURE, "change": CHANGE}
+KINDS = {"year": PLAIN, "origin": PLAIN, "base_year": PLAIN, "factor": FIGURE, "change": CHANGE}
 WIDEST_COLUMN = 50
 MOST_DEMAND_ROWS = 30_000
 MOST_ROWS = 10_000
@@ -43,7 +45,11 @@ class FlatSheet:
 
 def flat_sheets(run: RunTables) -> Iterator[FlatSheet]:
     for name, (table, about) in SHEETS.items():
-        rows = run.tables[table].drop(columns="run_id", errors="ignore")
+        rows = run.optional(table).drop(columns="run_id", errors="ignore")
+        if "month" in rows:
+            days = pd.to_datetime(rows["month"]).dt
+            rows = rows.assign(month=days.month)
+            rows.insert(list(rows).index("month"), "year", days.year)
         split = table.removeprefix("demand_by_")
         if rows.empty or (split != table and rows[split].nunique() == 1):  # one region or group would repeat Totals
             continue
