@@ -7,8 +7,8 @@ import numpy as np
 
 from ..arrays import ratio
 from ..distributions import Array
-from ..drift import REGISTRATIONS, fit_drift
 from .cohorts import RECENT_YEARS, Record, last_marked
+from .drift import REGISTRATIONS, fit_drift
 
 _HISTORY = 25  # years of registrations that a projection looks at
 

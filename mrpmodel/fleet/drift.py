@@ -13,7 +13,7 @@ from itertools import product
 import numpy as np
 from scipy import special
 
-from .distributions import Array
+from ..distributions import Array
 
 _CYCLE_KEPT = 0.6  # from one year to the next
 _LEVEL_SD = 1.0
@@ -30,13 +30,6 @@ class DriftPrior:
     trend_kept: float  # from one year to the next
 
 
-SALES_AROUND_MODEL = DriftPrior(
-    noise={0.005: 0.2, 0.01: 0.5, 0.02: 1, 0.035: 1, 0.07: 0.5, 0.15: 0.1, 0.4: 0.01},
-    walk={0: 2, 0.007: 1, 0.018: 0.7, 0.04: 0.3, 0.1: 0.05},
-    trend={0: 8, 0.012: 1, 0.035: 0.5},
-    cycle={0: 2, 0.03: 1, 0.08: 0.5, 0.2: 0.1},
-    trend_kept=0.8,
-)
 REGISTRATIONS = DriftPrior(  # near a random walk, as those of national fleets are: see docs/accuracy.md
     noise={0.015: 1, 0.03: 1, 0.06: 1, 0.1: 0.5, 0.2: 0.2, 0.45: 0.05, 1.2: 0.01},
     walk={0.02: 0.1, 0.05: 0.5, 0.12: 1, 0.3: 0.3, 0.8: 0.05},
