@@ -38,13 +38,18 @@ def default_odds(state: str, outputs: Sequence[str]) -> Odds:
     return Odds({RETREADING: sent, DISPOSED: 1 - sent}, "default")
 
 
-def default_belief(lives: Mapping[StayKey, Life], odds: Mapping[StayKey, Odds]) -> Belief:
-    """The prior of every parameter: centred on the default, with errors that related states share."""
-    parameters = {}
+def default_belief(lives: Mapping[StayKey, Life], odds: Mapping[StayKey, Odds], retreading: bool) -> Belief:
+    """The prior of every parameter: centred on the default, with errors that related states share.
+
+    The default's low retread rate suits a market in which many users never retread. Where the follow-up shows
+    ``retreading``, the prior is centred on even odds instead, which lean to neither side.
+    """
+    parameters, to_even = {}, math.log((1 - NEW_SENT) / NEW_SENT) * retreading
     for key, life in lives.items():
         parameters[key] = math.log(life.sojourn.mean()), _life_error(key)
         *onward, (_, disposed) = odds[key].probabilities.items()
-        parameters |= {(key, to): (math.log(p / disposed), _odds_error(key, to)) for to, p in onward}
+        for to, p in onward:
+            parameters[key, to] = math.log(p / disposed) + to_even * (to == RETREADING), _odds_error(key, to)
     return Belief.of(parameters)
 
 

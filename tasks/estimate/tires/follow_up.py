@@ -40,7 +40,8 @@ def estimate_from_follow_up(
     samples: Mapping[StayKey, Sample], lives: Mapping[StayKey, Life], odds: Mapping[StayKey, Odds], limit: int
 ) -> FollowUpEstimate:
     """``lives`` and ``odds`` are the defaults. A parameter keeps its default unless the follow-up bears on it."""
-    prior = default_belief(lives, odds)
+    retreading = any(key[0] == RETREADING or RETREADING in sample.ended for key, sample in samples.items())
+    prior = default_belief(lives, odds, retreading)
     findings = _findings(samples, prior, odds, limit)
     fits = {key: found.fit for key, found in findings.items() if found.fit}
     unpooled = [name for key in fits for name in findings[key].evidence.names]
@@ -63,7 +64,7 @@ def estimate_from_follow_up(
             shares = fits[key].probabilities if key in fits else sample.ended
             total = sum(shares.get(to, 0) for to in odds[key].probabilities)
             odds[key] = Odds({to: shares.get(to, 0) / total for to in odds[key].probabilities}, "estimated")
-        elif informed[1:].any():
+        elif informed[1:].any() or (retreading and key[0] != RETREADING):
             odds[key] = Odds(probabilities_of(after), "estimated" if settled[1:].any() else "pooled")
     return FollowUpEstimate(lives, odds, belief, findings)
 
