@@ -8,6 +8,7 @@ import numpy as np
 
 from ..distributions import Array
 from ..tires.model import AXLES, ErrorSource, TireModel, road_state
+from .known.state import KnownFleet
 from .wear import moments
 
 _MIDDLE_AGE_YEARS = 8  # half the default life of a vehicle. It only sets how early the solver starts.
@@ -23,6 +24,7 @@ class Group:
     model: TireModel
     error_sources: Sequence[ErrorSource] = ()
     retreads_to_suit: bool = False  # whether a region's plant makes retreads only for the axles that the region has
+    known: KnownFleet | None = None  # one fleet's vehicles and tires as they stand, from which its demand is solved
 
     def pace(self, age_years: Array) -> Array:
         """[age, class]: how far a vehicle runs in a year, in the unit of the tire model."""

@@ -16,6 +16,7 @@ from ..distributions import Array
 from ..fleet.vehicles import Vehicles
 from ..parallel import ParallelMap
 from .group import Group
+from .known.solver import solve_known
 from .layouts import POOL, POSITION
 from .solver import Flows, solve_demand
 from .variants import Change, Variants
@@ -60,7 +61,10 @@ class Market:
     def _solve_group(self, rough: bool, group_and_moves: tuple[Group, Array]) -> Flows:
         group, moves = group_and_moves
         variants = Variants(group, moves, self.changes)
-        return solve_demand(group, self.vehicles.of_classes(group.classes), variants, self.periods, rough)
+        vehicles = self.vehicles.of_classes(group.classes)
+        if group.known:
+            return solve_known(group, group.known, vehicles.life, variants, self.periods, rough)
+        return solve_demand(group, vehicles, variants, self.periods, rough)
 
 
 def by_kind(flows: Flows) -> Array:

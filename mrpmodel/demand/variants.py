@@ -49,6 +49,7 @@ class Variants:
         road = [[model.entry(road_state(axle, k), k) for k in retreads] for axle in AXLES]
         lives = np.array([[_moved_life(key, sources, moves) for key in keys] for keys in road])
 
+        self.lives = lives  # [axle, retreads, variant]: what the moves do to a life, before any change
         # These five are factors on what happens in each period. Their first axis is the period.
         self.registrations = factor("registrations", "class variant region")
         self.activity = group.activity * factor("activity", "class variant region")

@@ -8,6 +8,7 @@ import numpy as np
 from scipy import special
 
 from ..arrays import arrange, ratio
+from ..demand.known.chance import chance_errors
 from ..demand.layouts import POOL, SEGMENT
 from ..demand.market import KINDS
 from ..distributions import Array
@@ -58,6 +59,8 @@ class Uncertainty:
             rng = np.random.default_rng([seed, number])
             demand = self._draw(draws, rng).unsold[ahead]
             demand *= np.exp(chance_sd * rng.standard_normal(demand.shape[1:]) + unforeseen_sd * rng.normal(size=draws))
+            if any(group.known for group in market.groups):
+                demand = np.maximum(demand + self._played_errors(draws, rng)[ahead], 0)
             demand += adjustment.fixed[ahead, :, None]
             error = np.log1p(self.sums @ demand) - np.log1p(self.sums @ centre.tires[ahead])
             squares.append([(side(error, 0) ** 2).sum(axis=-1) for side in (np.minimum, np.maximum)])
@@ -71,12 +74,24 @@ class Uncertainty:
         shocks = shocks + np.sqrt(1 - _SHARED_BY_SERIES) * rng.standard_normal((len(fits), draws))
         return self.forecast.sampled(market, shocks)
 
+    def _played_errors(self, draws: int, rng: np.random.Generator) -> Array:
+        """[period, cell, draw]: the chance in a known fleet, in tires."""
+        market = self.forecast.market
+        errors = [
+            chance_errors(group, group.known, market.vehicles.of_classes(group.classes).life, draws, rng)
+            for group in market.groups
+            if group.known
+        ]
+        return np.stack(errors, axis=2).swapaxes(-1, -2).reshape(len(errors[0]), -1, draws)
+
     def _chance_variance(self, demand: Array) -> Array:
         """Log variance in a small fleet: binomial in the positions whose tire is changed, and in the vehicles left.
 
         In a steady Weibull fleet of n vehicles, the second is n (1 - 2^(-1 / shape)). A count resets it to zero.
         """
         market = self.forecast.market
+        if any(group.known for group in market.groups):
+            return np.zeros_like(demand)
         life = market.vehicles.life
         in_use = unadjusted(market.vehicles.registrations, life)
         since_count = self.outlook.years_since_count / life.mean[..., None]

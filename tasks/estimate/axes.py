@@ -50,7 +50,7 @@ class Axes:
             pd.Index(sorted(known["vehicle_class"]), name="vehicle_class"),
             pd.Index(sorted(registrations["region"].unique()), name="region"),
             pd.Index(sorted(known["tire_group"].unique()), name="tire_group"),
-            first,
+            _first_shown(inputs, first, first_year),
             first_year,
             last_year,
         )
@@ -92,6 +92,14 @@ class Axes:
         parts = [(chosen.unique(names.name), names) for names in (self.groups, self.regions)]
         places = [some(list(part)) for part, names in parts if len(part) < len(names)]
         return f"{chosen[0][0]} {chosen[0][1]} tires" + (f" ({', '.join(places)})" if places else "")
+
+
+def _first_shown(inputs: Inputs, first: int, first_year: int) -> int:
+    """A list of vehicles seldom has those that left long ago, so a fleet is shown from its first recorded year."""
+    if inputs.vehicles.empty or not (start := inputs.follow_up.whole_from):
+        return first
+    recorded = start.year + (start.month > 1)
+    return max(first, min(recorded, first_year, *inputs.tire_sales["year"].nsmallest(1)))
 
 
 def selected(names: pd.Index, name: object) -> np.ndarray:

@@ -1,7 +1,7 @@
 """Each tire group's share of the fleet, and the model of its tires."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -16,9 +16,14 @@ from mrpmodel.tires.model import AXLES, RETREADING, TireModel
 from ..common.alerts import Alert
 from ..common.errors import InputError
 from ..ingest.inputs import Inputs
+from ..settings.costs import Costs
 from ..settings.tires import TireSettings, tire_section
 from .axes import Axes, selected, some
+from .effects import TireEffects, fit_tire_effects, recent
+from .one_fleet.state import GroupState
+from .one_fleet.vehicles import Listed
 from .tires import TireEstimate, estimate_tires
+from .tires.clock import choose_clock
 
 _STEEP_DECLINE = 0.15  # of km_decline. At 0.25 the solver's retreads were 4% above one simulation's.
 
@@ -31,10 +36,13 @@ class TireGroup:
     model: TireModel
     axle_shares: Mapping[str, float]  # the initial vector: shares of the wheel positions in use
     annual_km: Mapping[str, float] | None  # the mean over those positions; None unless every class has a mileage
+    effects: TireEffects | None = None
+    state: GroupState | None = None  # in one fleet
+    costs: Costs | None = None  # as stated, or else the prices lately paid
 
 
 def estimate_group(
-    name: str, inputs: Inputs, all_classes: pd.DataFrame, vehicles: Vehicles, axes: Axes
+    name: str, inputs: Inputs, all_classes: pd.DataFrame, vehicles: Vehicles, axes: Axes, listed: Listed | None
 ) -> tuple[TireGroup, Group, TireEstimate, tuple[Alert, ...]]:
     """The group as the tables of a tire's life need it, as the solver needs it, and with its sources. Then alerts."""
     places = np.flatnonzero(all_classes["tire_group"] == name).tolist()
@@ -53,13 +61,34 @@ def estimate_group(
     annual_km = None if np.isnan(km).any() else dict(zip(AXLES, mean_km.tolist(), strict=True))
 
     stays, stated = inputs.stays[inputs.stays["tire_group"] == name], inputs.settings.tires.get(name, TireSettings())
-    estimate = estimate_tires(name, stays, stated, shares, annual_km)
+    follow_up, effects = inputs.follow_up, None
+    if listed or follow_up.factors:
+        unit = choose_clock(name, stays, stated, annual_km).unit
+        effects = fit_tire_effects(name, follow_up, unit, listed.vehicles if listed else pd.DataFrame())
+    estimate = estimate_tires(name, effects.standardised(stays) if effects else stays, stated, shares, annual_km)
+    if effects:
+        fixed = {key for key, odds in estimate.odds.items() if odds.source == "stated"}
+        estimate = replace(estimate, model=effects.as_bought(estimate.model, fixed))
     model, activity = estimate.model, _activity(inputs.activity, classes.index, axes)
     alerts = (*estimate.alerts, *_mileage_alerts(name, classes, activity, model.unit == "km", axes))
     activity = np.nan_to_num(activity, nan=1) if model.unit == "km" else np.ones((len(axes.periods), 1, 1, 1))
     by_default = estimate.odds[RETREADING, 0].source == "default"
     group = Group(places, tires, km, decline, activity, model, estimate.error_sources, by_default)
-    return TireGroup(name, model, shares, annual_km), group, estimate, alerts
+    state = None
+    if listed:
+        state = GroupState(follow_up, axes, listed, group, estimate, effects)
+        group, alerts = replace(group, known=state.known()), (*alerts, *state.alerts())
+    costs = stated.costs or paid(follow_up.fits[follow_up.fits["tire_group"] == name], model.max_retreads)
+    return TireGroup(name, model, shares, annual_km, effects, state, costs), group, estimate, alerts
+
+
+def paid(fits: pd.DataFrame, max_retreads: int) -> Costs | None:
+    """The mean prices of the latest replacements that have one. None unless each product fitted has a price."""
+    priced = recent(fits[(fits["price"] > 0) & (fits["channel"] == "replacement")])
+    new, retread = priced["price"].groupby(priced["retreads"] > 0).mean().reindex([False, True])
+    if np.isnan(new) or (np.isnan(retread) and max_retreads and fits["retreads"].any()):
+        return None
+    return Costs(new=new, retread=np.nan_to_num(retread))
 
 
 def _activity(table: pd.DataFrame, classes: pd.Index, axes: Axes) -> Array:

@@ -22,6 +22,7 @@ from .drivers import drivers_on_axes
 from .fleet_alerts import fleet_results
 from .fleet_record import fleet_record
 from .groups import TireGroup, estimate_group
+from .one_fleet.vehicles import Listed
 from .sales_series import sales_series
 from .tires import TireEstimate, tire_tables
 
@@ -44,6 +45,7 @@ class Estimate:
     drivers: Drivers
     unplanned: Market | None  # without the user's plan and activity, if there are any, and sales to weigh them against
     alerts: tuple[Alert, ...]
+    listed: Listed | None  # one fleet's vehicles
 
     @property
     def results(self) -> Results:
@@ -52,6 +54,8 @@ class Estimate:
         parts = [tire_tables(tires, g.model, _calibrated(g.error_sources, errors)) for tires, g, errors in groups]
         tables = {name: pd.concat([part.tables[name] for part in parts], ignore_index=True) for name in parts[0].tables}
         alerts = (*(alert for part in parts for alert in part.alerts), *self.alerts)
+        if self.listed:
+            return Results(tables | {"vehicle_lives": self.listed.life_table}, (*alerts, *self.listed.alerts()))
         return Results(tables, alerts) | fleet_results(self.outlook, self.stated_lives, self.axes)
 
 
@@ -60,19 +64,39 @@ def estimate(inputs: Inputs) -> Estimate:
     classes = inputs.vehicle_classes.set_index("vehicle_class").loc[axes.classes]
     record, sources = fleet_record(inputs.registrations, axes)
     lives = classes[["mean_life_years", "life_shape"]]
-    outlook = look_ahead(record, lives.to_numpy(float), axes.ahead.start)
-    estimates = (estimate_group(name, inputs, classes, outlook.expected, axes) for name in axes.groups)
+    listed = Listed.of(inputs, axes, classes) if len(inputs.vehicles) else None
+    outlook = look_ahead(record, (listed.fitted_lives if listed else lives).to_numpy(float), axes.ahead.start)
+    if listed:
+        classes, outlook = listed.classes, replace(outlook, lives=listed.lives)
+    estimates = (estimate_group(name, inputs, classes, outlook.expected, axes, listed) for name in axes.groups)
     summaries, groups, tires, group_alerts = zip(*estimates, strict=True)
     sales, sales_alerts = sales_series(inputs.sales_periods, axes, inputs.settings.forecast.first_year is not None)
+    if sales and all(summary.state and summary.state.complete for summary in summaries):
+        message = "tire_sales is not used: tire_events has the fleet's fits, which are its demand."
+        sales, sales_alerts = [], [Alert.caution("sales_not_used", "tire_sales", message)]
     names, drivers, driver_alerts = drivers_on_axes(inputs, axes)
     market, move, errors = calibrate(
         Market(groups, outlook.expected, range(axes.shown.start, len(axes.periods))), sales
     )
     summaries = [replace(summary, model=group.model) for summary, group in zip(summaries, market.groups, strict=True)]
     alerts = (*(alert for alerts in group_alerts for alert in alerts), *sales_alerts, *driver_alerts)
-    unplanned = _unplanned(market, inputs.registrations, lives, axes) if sales else None
+    unplanned = _unplanned(market, inputs.registrations, lives, axes) if sales and not listed else None
     return Estimate(
-        axes, market, summaries, tires, move, errors, outlook, sources, lives, sales, names, drivers, unplanned, alerts
+        axes,
+        market,
+        summaries,
+        tires,
+        move,
+        errors,
+        outlook,
+        sources,
+        lives,
+        sales,
+        names,
+        drivers,
+        unplanned,
+        alerts,
+        listed,
     )
 
 

@@ -20,6 +20,7 @@ from ..common.alerts import Alert
 from ..common.results import Results
 from ..estimate.axes import Axes
 from ..ingest.inputs import Inputs
+from .backtest_fits import backtest_fits
 from .forecast import Baseline, forecast
 from .skill import excess_variance, skill
 
@@ -40,10 +41,10 @@ def backtest(baseline: Baseline, draws: int, spread: ParallelMap = map) -> Backt
     yearly = sorted({12 * year + 11 for series in sales for year in _year_ends(series.years)})[-_ORIGINS:]
     from_origin = partial(_from_origin, baseline.inputs, axes, sales, min(draws, _MOST_DRAWS))
     tables = list(spread(from_origin, [*yearly, *_months_within_years(sales)]))
-    results = Results()
+    results = backtest_fits(baseline, spread)
     if within := tables[len(yearly) :]:
         table = pd.concat(within, ignore_index=True).drop(columns=["kind", "log_variance", "origin"])
-        results = Results({"backtest_monthly": table.rename(columns={"day": "origin"})})
+        results |= Results({"backtest_monthly": table.rename(columns={"day": "origin"})})
     if not yearly:
         message = f"tire_sales has too few years for a backtest, which needs {_LEAST_HISTORY + 1} in one series."
         return Backtest(

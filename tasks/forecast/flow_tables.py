@@ -46,7 +46,7 @@ def flow_tables(baseline: Baseline, demand: Forecast) -> Iterator[tuple[str, pd.
         casings = {column: values[shown, 0] for column, values in _casings(flows).items()}
         yield "casings", rows([years, axes.regions], exists.sum(axis=0) > 0, **casings).assign(tire_group=name)
 
-        if (stated := inputs.settings.tires.get(name)) and (costs := stated.costs):
+        if costs := estimate.groups[place].costs:
             (_, new, retread), (_, *modelled) = (arrange(n, "axle class region", "").T for n in (tires, model))
             scale = ratio(new + retread, np.sum(modelled, axis=0), 1)  # disposals follow the adjustment toward sales
             disposed = scale * (casings["disposed"] + casings["rejected"]).sum(axis=1)

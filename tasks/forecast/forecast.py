@@ -27,8 +27,23 @@ class Baseline:
     def open_year(self) -> int:
         """The place of the first year of the forecast that the sales do not cover to its end."""
         ahead = self.estimate.axes.ahead
-        after_sales = max((series.months[-1] + 1 for series in self.estimate.sales), default=0)
-        return int(np.clip(after_sales // 12, ahead.start, ahead.stop - 1))
+        return int(np.clip(self.after_sales // 12, ahead.start, ahead.stop - 1))
+
+    @property
+    def after_sales(self) -> int:
+        """The place of the first month after all sales. A fleet's fits are its sales."""
+        listed = self.estimate.listed
+        return max([listed.recorded.stop if listed else 0, *(series.months[-1] + 1 for series in self.estimate.sales)])
+
+    @property
+    def is_actual(self) -> np.ndarray:
+        """[year, month, cell]. A fleet's fits are not adjusted toward: they are already in its flows, as facts."""
+        known, listed = self.demand.adjustment.is_known, self.estimate.listed
+        if not listed:
+            return known
+        complete = np.array([bool(group.state and group.state.complete) for group in self.estimate.groups])
+        recorded = np.isin(np.arange(12 * len(known)), listed.recorded).reshape(-1, 12, 1)
+        return known | (recorded & complete[self.estimate.market.cell_groups])
 
     @property
     def has_vehicles(self) -> np.ndarray:

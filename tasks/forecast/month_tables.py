@@ -16,9 +16,9 @@ _MONTHS_AHEAD = 24  # past the last sales, however few years are forecast
 
 
 def demand_monthly(baseline: Baseline, scenarios: Mapping[str, Forecast]) -> pd.DataFrame:
-    axes, adjustment = baseline.estimate.axes, baseline.demand.adjustment
+    axes = baseline.estimate.axes
     first, cells = 12 * axes.ahead.start, len(axes.cells)
-    after_sales = max([first, *(series.months[-1] + 1 for series in baseline.estimate.sales)])
+    after_sales = max(first, baseline.after_sales)
     months = np.arange(first, max(12 * axes.ahead.stop, after_sales + _MONTHS_AHEAD))
     days = pd.Index(pd.date_range(f"{axes.first_year}-01-01", periods=len(months), freq="MS").date, name="month")
     tires = np.array(
@@ -31,7 +31,7 @@ def demand_monthly(baseline: Baseline, scenarios: Mapping[str, Forecast]) -> pd.
         [pd.Index(list(scenarios), name="scenario"), days, axes.cells],
         baseline.has_vehicles,
         tires=tires[:, 0],
-        is_actual=adjustment.is_known.reshape(-1, cells)[months],
+        is_actual=baseline.is_actual.reshape(-1, cells)[months],
         last_year=np.where((months >= 12 * axes.shown.start + 12)[:, None], tires[:, 1], np.nan),
     )
 
@@ -39,7 +39,7 @@ def demand_monthly(baseline: Baseline, scenarios: Mapping[str, Forecast]) -> pd.
 def this_year(baseline: Baseline) -> pd.DataFrame:
     """The first year that is not over, in the baseline. It has rows only while some of its sales are known."""
     axes, demand, year = baseline.estimate.axes, baseline.demand, baseline.open_year
-    known, (before, now) = demand.adjustment.is_known[year], demand.months[[max(year - 1, 0), year]]
+    known, (before, now) = baseline.is_actual[year], demand.months[[max(year - 1, 0), year]]
     before = before if year > axes.shown.start else np.nan * before
 
     def by_kind(tires: np.ndarray) -> np.ndarray:

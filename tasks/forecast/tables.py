@@ -12,9 +12,12 @@ from ..settings.forecast import Scenario
 from .alerts import driver_alerts, month_alerts, sales_alerts, scenario_alerts, surplus_alerts
 from .backtest import Backtest
 from .cause_tables import bridge_table, driver_effects
+from .due import due
 from .flow_tables import flow_tables, initial_vector
 from .forecast import Baseline
+from .makes import factor_effects
 from .month_tables import demand_monthly, this_year
+from .orders import orders
 from .sales_tables import sales_tables
 from .sensitivity import sensitivity
 from .totals import total_tables
@@ -41,8 +44,11 @@ def forecast_tables(baseline: Baseline, backtest: Backtest, draws: int, spread: 
         "initial_vector": initial_vector(baseline),
         "sensitivity": sensitivity(baseline, spread),
     }
+    if states := [group.state for group in baseline.estimate.groups if group.state]:
+        tables |= {"orders": orders(baseline, scenarios), "due": pd.concat(map(due, states), ignore_index=True)}
+    makes = factor_effects(baseline.inputs.follow_up, baseline.estimate.groups)
     alerts = [*surplus_alerts(tables["casings"]), *sales_alerts(baseline), *month_alerts(baseline)]
-    return Results(tables, (*alerts, *driver_alerts(tables["driver_effects"]), *scenario_alerts(baseline)))
+    return makes | Results(tables, (*alerts, *driver_alerts(tables["driver_effects"]), *scenario_alerts(baseline)))
 
 
 def _scenario(baseline: Baseline, stated: Scenario, spread: ParallelMap) -> Forecast:

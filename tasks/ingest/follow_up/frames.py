@@ -73,7 +73,17 @@ It begins at follow_up.start, since earlier fits are only the survivors'. ``chan
 came with its vehicle, and else ``replacement``. The product is a retread where ``retreads`` is over 0.
 """
 
-FRAMES = {"mounted": MOUNTED, "off_road": OFF_ROAD, "depths": DEPTHS, "odometers": ODOMETERS, "fits": FITS}
+ENDINGS = Frame({"date": DATE, "vehicle_id": "str", "tire_group": "str", "outcome": "str", "n": int}, has_factors=False)
+"""The tires that were ``sent`` for retreading, ``disposed`` of or ``rejected`` at the plant, since follow_up.start."""
+
+FRAMES = {
+    "mounted": MOUNTED,
+    "off_road": OFF_ROAD,
+    "depths": DEPTHS,
+    "odometers": ODOMETERS,
+    "fits": FITS,
+    "endings": ENDINGS,
+}
 
 
 def no_details(factors: Mapping[str, str]) -> dict[str, Any]:
@@ -111,6 +121,7 @@ def with_details(
         "depths": run(connection, "fleet/depths").df().rename(columns={"stay": "tread_life"}),
         "odometers": connection.execute("FROM odometers ORDER BY vehicle_id, date").df(),
         "fits": with_levels(run(connection, "fleet/fits", start=start or LONG_AGO, days=DAYS_TO_ENTER).df()),
+        "endings": run(connection, "fleet/endings", start=start or LONG_AGO).df(),
     }
     facts = connection.execute("SELECT stay, tire_id, vehicle_id, price FROM each_stay").df()
     stays = with_levels(stays.merge(facts, how="left", on="stay"))

@@ -34,7 +34,7 @@ class FollowUp:
     ``stays`` has the columns of sql/ingest/tables/stays.sql, and one for each factor. In one fleet, or with factors,
     prices or depths, the follow-up is detailed: every stay has its own row in each unit, under way or not, with its
     tire_id, price, factors, and the vehicle_id on which it began. Otherwise those columns are null, equal stays share
-    a row, and the five frames from ``mounted`` to ``fits`` have no rows. Their columns are described in frames.py.
+    a row, and the frames from ``mounted`` to ``endings`` have no rows. Their columns are described in frames.py.
     """
 
     settings: FollowUpSettings
@@ -49,6 +49,14 @@ class FollowUp:
     depths: pd.DataFrame = field(default_factory=frames.DEPTHS.empty)
     odometers: pd.DataFrame = field(default_factory=frames.ODOMETERS.empty)
     fits: pd.DataFrame = field(default_factory=frames.FITS.empty)
+    endings: pd.DataFrame = field(default_factory=frames.ENDINGS.empty)
+
+    @property
+    def whole_from(self) -> datetime.date | None:
+        """The day from which a detailed follow-up has every fit. Before any removal, it may hold only survivors."""
+        if not self.end or self.settings.start:
+            return self.end and self.settings.start
+        return self.endings["date"].min().date() if len(self.endings) else self.end + datetime.timedelta(1)
 
     def with_stays(self, connection: Connection, days: Days, undated: pd.DataFrame = NO_STAYS) -> "FollowUp":
         """With the stays of the histories on the connection, and the alerts about them."""

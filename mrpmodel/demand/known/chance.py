@@ -1,0 +1,123 @@
+"""How far a known fleet's demand strays by chance, from playing its future many times, tire by tire.
+
+Only the deviations from the mean of those plays are used, so this keeps each vehicle's speed constant and takes a
+sample of a large fleet.
+"""
+
+import numpy as np
+
+from ...distributions import Array, Distribution
+from ...fleet.vehicles import VehicleLife
+from ...tires.model import AXLES, RETREADING, road_state
+from ..group import Group
+from ..variants import FROM_PLANT, FROM_ROAD, sojourn_before
+from .state import Depot, KnownFleet
+
+_LOTS = 64  # equally likely lives that stand for each law
+
+
+def chance_errors(group: Group, fleet: KnownFleet, life: VehicleLife, draws: int, rng: np.random.Generator) -> Array:
+    """[year, kind, draw, region]: tires above or below the expected number."""
+    regions = []
+    for depot in fleet.sample.depots:
+        tires = play(group, fleet, depot, life, max(draws, 30), rng)
+        weight = depot.roster.weight[depot.roster.leaves > 0]
+        regions.append(
+            (tires - tires.mean(axis=-1, keepdims=True))[..., :draws] * np.sqrt(weight.mean() if len(weight) else 0)
+        )
+    return np.stack(regions, axis=-1)
+
+
+def play(
+    group: Group, fleet: KnownFleet, depot: Depot, life: VehicleLife, draws: int, rng: np.random.Generator
+) -> Array:
+    """[year, kind, draw]: the tires that the depot's rows take from now on, each row being one vehicle."""
+    roster, wheels, model = depot.roster, depot.wheels, group.model
+    treads = model.max_retreads + 1
+    stays = [[model.stay(road_state(axle, k), k) for k in range(treads)] for axle in AXLES]
+    sent = np.array([[stay.probability(RETREADING) for stay in row] for row in stays])
+    lives = np.array([[[_lots(sojourn_before(stay, to)) for to in FROM_ROAD] for stay in row] for row in stays])
+    plants = [model.stay(RETREADING, k) for k in range(treads)]
+    onward = np.cumsum([[stay.probability(to) for to in FROM_PLANT[:-1]] for stay in plants], axis=1)
+    waits = np.array([_lots(stay.sojourn) for stay in plants])
+
+    def new_speeds(kind: np.ndarray) -> Array:
+        return fleet.new_speeds[kind, rng.integers(fleet.new_speeds.shape[1], size=kind.shape)]
+
+    def last_days(kind: np.ndarray, joined: Array, since: Array | float) -> Array:
+        scale, shape = life.scale[kind, 0], life.shape[kind, 0]
+        hazard = np.minimum(np.maximum(since - joined, 0) / scale, 50) ** shape + rng.exponential(size=kind.shape)
+        return np.maximum(joined + scale * hazard ** (1 / shape), since)
+
+    # Vehicles are [draw, vehicle], and positions [draw, position], with the mounted tires first.
+    kinds = np.broadcast_to(roster.kind, (draws, len(roster.kind)))
+    own = roster.speed * np.exp(roster.speed_sd * rng.standard_normal(kinds.shape))
+    speed = np.where(np.isnan(own), new_speeds(kinds), own)
+    leaves = np.where(np.isinf(roster.leaves), last_days(kinds, roster.joined, fleet.plan_end), roster.leaves)
+    whole = np.diff(np.round(np.cumsum(roster.unrecorded * (roster.leaves > 0)[:, None], axis=0)), axis=0, prepend=0)
+    others = np.divmod(np.repeat(np.arange(whole.size), whole.ravel().astype(int)), len(AXLES))
+    vehicle, axle = np.r_[wheels.vehicle, others[0]], np.r_[wheels.axle, others[1]]
+    off = np.broadcast_to(roster.joined[vehicle], (draws, len(vehicle))).copy()
+    retreads, to_plant, mounted = np.zeros(off.shape, int), np.zeros(off.shape, bool), slice(len(wheels.vehicle))
+
+    def fit(draw: np.ndarray, position: np.ndarray, count: np.ndarray | int) -> None:
+        """Puts on tires with that many retreads, at the time in ``off``."""
+        retreads[draw, position], on = count, axle[position]
+        to_plant[draw, position] = good = rng.random(len(draw)) < sent[on, count]
+        distance = lives[on, count, 1 - good, rng.integers(_LOTS, size=len(draw))]
+        off[draw, position] += distance / (speed[draw, vehicle[position]] * fleet.axle_wear[on])
+
+    months = fleet.months
+    ready = np.zeros((len(months), draws, len(AXLES), treads + 1))  # by the month in which they are back
+
+    def send(draw: np.ndarray, count: np.ndarray, day: Array) -> None:
+        to = np.sum(rng.random(len(draw))[:, None] > onward[count], axis=1)
+        month = np.searchsorted(months, day + waits[count, rng.integers(_LOTS, size=len(draw))], "right") - 1
+        kept = to < len(AXLES)
+        np.add.at(ready, (month[kept], draw[kept], to[kept], count[kept] + 1), 1)
+
+    off[:, mounted] = np.inf
+    fit(*np.nonzero(np.isfinite(off)), 0)
+    while (past := off < 0).any():
+        fit(*np.nonzero(past), 0)
+    run, to_plant[:, mounted] = depot.tires.sample(draws, rng)
+    by_luck = np.nan_to_num(speed / roster.speed, nan=1)
+    off[:, mounted], retreads[:, mounted] = run / (roster.pace * by_luck)[:, wheels.vehicle], wheels.retreads
+    away = np.minimum(depot.casings.retreads, treads - 1)[
+        :: max(round(roster.weight.mean()), 1) if len(roster.weight) else 1
+    ]
+    send(np.repeat(np.arange(draws), len(away)), np.tile(away, draws), np.zeros(draws * len(away)))
+
+    tires, stock = np.zeros((len(months) // 12, 3, draws)), np.zeros(ready.shape[1:])
+    for month in np.flatnonzero(months[1:] > 0):
+        end = months[month + 1]
+        draw, position = np.nonzero(off < np.minimum(leaves, end)[:, vehicle])
+        good = to_plant[draw, position] & (retreads[draw, position] < treads - 1)
+        send(draw[good], retreads[draw[good], position[good]], off[draw[good], position[good]])
+        stock += ready[month]
+        count = _take(stock, draw, axle[position], rng)
+        fit(draw, position, np.minimum(count, treads - 1))
+        np.add.at(tires[month // 12], (1 + (count > 0), draw), 1)
+
+        gone = (leaves < end) & (leaves > fleet.plan_end)
+        draw, position = np.nonzero(gone[:, vehicle])
+        off[draw, position] = leaves[draw, vehicle[position]]
+        speed[gone], leaves[gone] = new_speeds(kinds[gone]), last_days(kinds[gone], leaves[gone], leaves[gone])
+        fit(draw, position, 0)
+        np.add.at(tires[month // 12, 0], draw, 1)
+    return tires
+
+
+def _lots(law: Distribution) -> Array:
+    return law.ppf((np.arange(_LOTS) + 0.5) / _LOTS)
+
+
+def _take(stock: Array, draw: np.ndarray, axle: np.ndarray, rng: np.random.Generator) -> np.ndarray:
+    """The retreads of the tire that each vacancy gets from ``stock[draw, axle, retreads]``, or 0 if none is left."""
+    pool = draw * len(AXLES) + axle
+    order = np.argsort(pool + rng.random(len(pool)))
+    turn = np.empty(len(pool), int)
+    turn[order] = np.arange(len(pool)) - np.searchsorted(pool[order], pool[order])
+    count = np.sum(turn[:, None] >= stock.cumsum(axis=-1)[draw, axle], axis=1) % stock.shape[-1]
+    np.subtract.at(stock, (draw[count > 0], axle[count > 0], count[count > 0]), 1)
+    return count

@@ -1,0 +1,127 @@
+"""The renewal equations of one depot, from its known state.
+
+With V(s, t) the vacancies in step s on vehicles that are still there in step t, for each lane
+
+    V(s, t) = first removals(s, t) + sum over u < s of V(u, t) * sum_k fitted_k(u) * g_k(u, s)
+
+where fitted_k(u) is the tires with k retreads that fill one vacancy in step u, and g_k(u, s) the share of them that
+wears out in step s. V(t, t) is the demand. Keeping t apart lets each vehicle take exactly its own tires with it.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...arrays import ratio
+from ...distributions import Array
+from ...tires.model import AXLES
+from ..group import Group
+from ..variants import FROM_ROAD, Variants, sojourn_before
+from ..wear import SojournTable
+from .lanes import Lanes
+from .plant import leaving, plant_times, returning
+from .state import Depot, KnownFleet
+from .steps import Parameters, Steps
+from .turnover import Turnover
+
+
+class Renewals(NamedTuple):
+    """Arrays have the variant first and the step last."""
+
+    fits: Array  # [product, lane]
+    casings: Array  # [3]: sent, disposed of and rejected
+    stocks: Array  # [2]: in the plant and waiting, at the step's end
+
+
+def renew(
+    group: Group,
+    variants: Variants,
+    fleet: KnownFleet,
+    depot: Depot,
+    steps: Steps,
+    lanes: Lanes,
+    given: Parameters,
+    turnover: Turnover,
+) -> Renewals:
+    count, treads, size = len(given.clock), given.sent.shape[2], len(steps)
+    laws = [[sojourn_before(stay, to) for stay in stays for to in FROM_ROAD] for stays in variants.road_stays]
+    table = SojournTable([law for axle in lanes.axle for law in laws[axle]], (len(lanes.axle), treads, 2, 1))
+    run = (given.clock[:, lanes.kind] * lanes.speed[:, None])[:, :, None, None]
+    middle, half = (run[..., 1:] + run[..., :-1]) / 2, np.diff(run) / 2
+    life, on_axle = given.tire_life[:, lanes.axle, :, None], lanes.axle == np.arange(len(AXLES))[:, None]
+
+    entering = lanes.entering(depot, steps, turnover)
+    vacancies, first_casings = lanes.first_removals(group, depot, steps, given, turnover)
+    times, chances = plant_times(group.model, treads), _suited(group, depot, given.from_plant)
+    due, away = returning(depot.casings, fleet.unending, times, chances, steps)
+    through = leaving(times, steps)
+
+    # These two are [variant, lane, retreads, outcome, step fitted]; the second has no outcome.
+    outcomes = given.outcomes[:, lanes.axle, ..., None]
+    left, fitted = outcomes * np.ones(size), np.zeros((count, len(lanes.axle), treads, 1, size))
+    ready, paid_for = np.zeros((2, count, len(AXLES), treads))  # tires in store are ready too, and are no demand
+    result = Renewals(
+        np.zeros((count, 2, len(lanes.axle), size)), np.zeros((count, 3, size)), np.zeros((count, 2, size))
+    )
+
+    def take_off(worn: Array, casings: Array, step: int) -> None:
+        """``worn`` is [variant, lane], and ``casings`` [variant, retreads] the part of it that goes to the plant."""
+        due[..., step:] += (casings[..., None] * chances)[..., None] * through[:, :, step, step:]
+        result.casings[:, 0, step] += casings.sum(axis=1)
+        result.casings[:, 1, step] += np.maximum(worn.sum(axis=1) - casings.sum(axis=1), 0)
+
+    def deliver(step: int) -> None:
+        ready[..., 1:] += due[:, :-1, :-1, step].swapaxes(1, 2)
+        result.casings[:, 2, step] += due[:, :, -1, step].sum(axis=1) + due[:, -1, :-1, step].sum(axis=1)
+        due[..., step] = 0
+
+    for step in range(size):
+        if step == steps.now:
+            stored = depot.casings.stored @ np.eye(treads)[np.minimum(range(depot.casings.stored.shape[1]), treads - 1)]
+            ready += stored
+            paid_for += stored
+        so_far, sent = slice(step + 1), given.sent[..., step][:, lanes.axle]
+        lasting = table.left(run[..., step + 1, None] - middle[..., so_far], half[..., so_far], life[..., so_far])
+        wearing = np.maximum(left[..., so_far] - outcomes * lasting, 0)
+        left[..., so_far] -= wearing
+
+        on_road = fitted[..., so_far] * vacancies[:, :, None, None, so_far, step]
+        on_road[:, :, 0, 0] += entering[:, :, so_far, step]
+        casings = np.sum(np.sum(on_road * wearing, axis=-1) * sent, axis=(1, 3)) + first_casings[..., step]
+        by_batch = wearing.sum(axis=3)
+        later = np.sum(fitted[..., 0, so_far] * by_batch, axis=2)[:, :, None] @ vacancies[:, :, so_far, step:]
+        vacancies[:, :, step, step:] += (later + by_batch[:, :, :1] @ entering[:, :, so_far, step:])[:, :, 0]
+        vacant = vacancies[:, :, step, step]
+        take_off(vacant, casings, step)
+        deliver(step)
+
+        # A vacancy takes 1 / outlasting tires, since some wear out within the step. Ready ones come first.
+        outlasting = np.maximum(left[..., step].sum(axis=-1), 1e-6)
+        mix = ratio(ready, ready.sum(axis=-1, keepdims=True), 0)[:, lanes.axle]
+        room = ratio(np.ones(1), np.sum(mix * outlasting, axis=-1), 0)
+        served = np.minimum(ratio(ready.sum(axis=-1), (vacant * room) @ on_axle.T, 0), 1)[:, lanes.axle]
+        from_stock, new = mix * (room * served)[..., None], (1 - served) / outlasting[..., 0]
+        fitted[..., 0, step] = from_stock
+        fitted[:, :, 0, 0, step] += new
+        bought = from_stock[..., 1:] * (1 - ratio(paid_for, ready, 0))[:, lanes.axle, 1:]
+        result.fits[..., step] = np.stack([new, bought.sum(axis=-1)], axis=1) * vacant[:, None]
+        kept = np.clip(1 - ratio(on_axle @ (from_stock * vacant[..., None]), ready, 0), 0, 1)
+        ready *= kept
+        paid_for *= kept
+
+        at_once = fitted[..., step] * vacant[..., None, None] * wearing[..., step]
+        take_off(at_once.sum(axis=(2, 3)), np.sum(at_once * sent, axis=(1, 3)), step)
+        deliver(step)
+        result.stocks[:, 1, step] = np.maximum(ready - paid_for, 0).sum(axis=(1, 2))
+    came = result.casings[:, 0] - result.casings[:, 2] - result.fits[:, 1].sum(axis=1)
+    in_plant = came.cumsum(axis=-1) + away * (np.arange(size) >= steps.now) - result.stocks[:, 1]
+    result.stocks[:, 0] = np.maximum(in_plant, 0)
+    return result
+
+
+def _suited(group: Group, depot: Depot, chances: Array) -> Array:
+    """A plant that is not known from records makes retreads only for the axles that the depot has."""
+    makes = depot.roster.positions.any(axis=0) | (not group.retreads_to_suit)
+    made = chances[..., :-1] * makes
+    made = made * ratio(1 - chances[..., -1:], made.sum(axis=-1, keepdims=True), 0)
+    return np.concatenate([made, np.maximum(1 - made.sum(axis=-1, keepdims=True), 0)], axis=-1)

@@ -1,0 +1,119 @@
+"""The flows of a known fleet: its records up to now, and the renewal equations from there on."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...distributions import Array
+from ...fleet.vehicles import VehicleLife
+from ..group import Group
+from ..solver import Flows
+from ..variants import Variants
+from .lanes import Lanes
+from .renewal import renew
+from .state import Depot, KnownFleet
+from .steps import Parameters, Steps
+from .turnover import Turnover
+
+_AT_ONCE = 3_000_000  # variants are solved together while their largest arrays have about this many numbers
+
+
+class _Months(NamedTuple):
+    """One depot's flows. Arrays have the variant first, and the month or the year's end last."""
+
+    tires: Array  # [kind, axle, class, month]
+    casings: Array  # [3, month]: sent, disposed of and rejected
+    stocks: Array  # [2, year]: in the plant and waiting
+    joined: Array  # [class, month]
+    in_use: Array  # [class, year]
+    on_road: Array  # [axle, class, year]
+
+
+def solve_known(
+    group: Group, fleet: KnownFleet, life: VehicleLife, variants: Variants, wanted: range, rough: bool = False
+) -> Flows:
+    """As ``solve_demand``, for periods that are years. A ``rough`` solution also takes a sample of the vehicles."""
+    fleet, regions = fleet.sample if rough else fleet, []
+    for region, depot in enumerate(fleet.depots):
+        months = _solve(group, fleet, depot, region, life, variants, rough)
+        if fleet.first_recorded > 12 * wanted.start and any(
+            part.any() for part in (*depot.record, depot.wheels.axle + 1)
+        ):
+            earlier = _solve(group, fleet, depot.unrecorded(), region, life, variants, rough, of_past=True)
+            for part in (0, 1):
+                months[part][..., : fleet.first_recorded] = earlier[part][..., : fleet.first_recorded]
+        regions.append(months)
+    # From here on, time comes first, and the variant and the region last.
+    parts = (np.stack([part.swapaxes(0, -1) for part in parts], axis=-1) for parts in zip(*regions, strict=True))
+    tires, casings, stocks, joined, in_use, on_road = parts
+    tires, casings, joined = (part.reshape(-1, 12, *part.shape[1:]) for part in (tires, casings, joined))
+    (original, new, retread), (sent, disposed, rejected) = (
+        part.sum(axis=1).swapaxes(0, 1) for part in (tires, casings)
+    )
+    vehicles, in_plant, waiting = joined.sum(axis=1), stocks[:, 0], stocks[:, 1]
+    return Flows(
+        original=original,
+        new=new,
+        retread=retread,
+        on_road=on_road,
+        registrations=vehicles,
+        in_use=in_use,
+        sent=sent,
+        disposed=disposed,
+        rejected=rejected,
+        in_plant=in_plant,
+        waiting=waiting,
+        by_step=tires.sum(axis=(3, 4)),
+        casings_by_month=casings,
+    )
+
+
+def _solve(
+    group: Group,
+    fleet: KnownFleet,
+    depot: Depot,
+    region: int,
+    life: VehicleLife,
+    variants: Variants,
+    rough: bool,
+    of_past: bool = False,
+) -> _Months:
+    roster, years = depot.roster, fleet.months[12::12]
+    steps = Steps.of(fleet.months, roster.joined[roster.unrecorded.any(axis=1)].min(initial=0), rough)
+    lanes, given = Lanes.of(group, fleet, depot, steps, rough), Parameters.of(group, life, variants, steps, region)
+    size = max(1, _AT_ONCE // (len(steps) * (len(lanes.kind) * len(steps) + len(roster.kind))))
+    of_class = roster.kind == np.arange(len(group.classes))[:, None]
+    of_lane = np.einsum(
+        "al,cl->acl", *(np.eye(n)[:, on] for n, on in zip(group.tires.shape, (lanes.axle, lanes.kind), strict=True))
+    )
+    shown = steps.shares * ((steps.middles > 0) | of_past | (not fleet.complete))[:, None]
+    at_year_end, ahead = np.minimum(np.searchsorted(steps.edges, years), len(steps)), years > 0
+
+    def solve(given: Parameters) -> _Months:
+        turnover = Turnover.of(roster, fleet.plan_end, steps, given)
+        fits, casings, stocks = renew(group, variants, fleet, depot, steps, lanes, given, turnover)
+        replaced = np.einsum("acl,vpls->vpacs", of_lane, fits) @ shown + np.moveaxis(depot.record.fits, 0, -1)
+        casings = casings @ shown + depot.record.casings.T
+
+        joined = np.zeros((len(given.clock), len(group.classes), len(fleet.months) - 1))
+        rows = roster.joined < fleet.months[-1]
+        np.add.at(joined, (..., roster.kind[rows], steps.month_of(roster.joined[rows])), turnover.count[:, rows])
+        joined += turnover.bought @ steps.shares
+        tires = np.concatenate([(group.tires[..., None] * joined[:, None])[:, None], replaced], axis=1)
+
+        listed = np.where(ahead, turnover.staying[..., at_year_end], years <= roster.leaves[:, None])
+        listed = listed * turnover.count[..., None] * (roster.joined[:, None] < years)
+        since = turnover.bought_staying[..., at_year_end] * (steps.middles[:, None] < years)
+        bought = np.einsum("vcs,vcsy->vcy", turnover.bought, since)
+        on_road = (of_class * roster.positions.T[:, None]) @ listed[:, None] + group.tires[..., None] * bought[:, None]
+
+        # Before now, the casings away are those of now, less what has come and gone since.
+        stocks = stocks[..., np.maximum(at_year_end - 1, 0)] * ahead
+        net = (casings[:, 0] - casings[:, 2] - replaced[:, 1].sum(axis=(1, 2))).cumsum(axis=-1)[:, 11::12]
+        anchor = min(int(np.sum(~ahead)), len(years) - 1)
+        before = stocks[..., anchor].sum(axis=1, keepdims=True) + net - net[:, [anchor]]
+        stocks[:, 0] = np.where(ahead, stocks[:, 0], np.maximum(before, 0))
+        return _Months(tires, casings, stocks, joined, of_class @ listed + bought, on_road)
+
+    parts = [solve(given.where(slice(at, at + size))) for at in range(0, len(given.clock), size)]
+    return _Months(*map(np.concatenate, zip(*parts, strict=True)))

@@ -1,0 +1,106 @@
+"""What is known of one tire group of a fleet on one day. Times are in years from that day."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from ...distributions import Array
+from ...tires.remaining import Mounted
+
+_SAMPLE, _LEAST_SAMPLE = 200, 8  # vehicles that stand for the fleet in a draw, and for each class in each region
+
+
+class Roster(NamedTuple):
+    """One row for each vehicle: gone, in use or planned."""
+
+    kind: np.ndarray  # its place among the group's classes
+    joined: Array
+    leaves: Array  # infinite where no day is set
+    pace: Array  # how far it runs in a year, at time 0 and in the unit of the tire model
+    speed: Array  # that, times how hard it is on tires. NaN: like any new vehicle of its class.
+    speed_sd: Array  # of its logarithm
+    positions: Array  # [vehicle, axle]
+    unrecorded: Array  # [vehicle, axle]: positions that are followed from the day on which the vehicle joined
+    weight: Array  # the number of vehicles that the row stands for
+
+
+class Wheels(NamedTuple):
+    """Where each mounted tire is, in the order of the vehicles."""
+
+    vehicle: np.ndarray
+    axle: np.ndarray
+    retreads: np.ndarray
+
+
+class Casings(NamedTuple):
+    """The casings that are off the road."""
+
+    retreads: np.ndarray  # [casing at the plant], before this visit
+    years: Array  # [casing at the plant], since it was sent
+    accepted: Array  # [casing at the plant]: a factor on the odds that it is not rejected
+    ready: Array  # [retreads before the visit]: back from the plant
+    stored: Array  # [axle, retreads]: part-worn tires, counted by the share of their life that is left
+
+
+class Record(NamedTuple):
+    """What the follow-up saw, by month of the period axis."""
+
+    fits: Array  # [month, product, axle, class]: new tires and retreads fitted as replacements
+    casings: Array  # [month, 3]: sent, disposed of and rejected
+
+
+@dataclass(frozen=True)
+class Depot:
+    """One region's part of the fleet, which shares one pool of casings."""
+
+    roster: Roster
+    wheels: Wheels
+    tires: Mounted
+    casings: Casings
+    record: Record
+
+    def sample(self, share: float) -> "Depot":
+        """About that share of the vehicles, spread evenly over classes and ages, weighted to stand for all."""
+        roster, weight = self.roster, np.zeros(len(self.roster.kind))
+        strata = 3 * roster.kind + (roster.joined >= 0) + 2 * (roster.leaves <= 0)
+        for stratum in np.unique(strata):
+            rows = np.flatnonzero(strata == stratum)
+            rows = rows[np.argsort(roster.joined[rows], kind="stable")]
+            count = min(len(rows), max(_LEAST_SAMPLE, round(share * len(rows))))
+            weight[rows[((np.arange(count) + 0.5) * len(rows) / count).astype(int)]] = len(rows) / count
+        kept = weight > 0
+        on_kept = kept[self.wheels.vehicle]
+        wheels = Wheels(
+            *(column[on_kept] for column in self.wheels._replace(vehicle=(kept.cumsum() - 1)[self.wheels.vehicle]))
+        )
+        roster = Roster(*(column[kept] for column in roster._replace(weight=weight)))
+        return replace(self, roster=roster, wheels=wheels, tires=self.tires.where(on_kept))
+
+    def unrecorded(self) -> "Depot":
+        """The same vehicles, had there been no follow-up."""
+        none = slice(0)
+        casings = Casings(
+            *(column[none] for column in self.casings[:3]), 0 * self.casings.ready, 0 * self.casings.stored
+        )
+        wheels, roster = Wheels(*(c[none] for c in self.wheels)), self.roster._replace(unrecorded=self.roster.positions)
+        return Depot(roster, wheels, self.tires.where(none), casings, Record(*(0 * part for part in self.record)))
+
+
+@dataclass(frozen=True)
+class KnownFleet:
+    depots: tuple[Depot, ...]  # by region
+    months: Array  # the time at which each month of the period axis begins, and at which the last one ends
+    plan_end: float  # until then vehicles come and go as listed. After it, each that leaves is replaced.
+    new_speeds: Array  # [class, quantile]: equally likely speeds of a new vehicle
+    axle_wear: Array  # [axle]: a factor on every speed, so that the tire model is that of the average vehicle
+    unending: Array  # [retreads]: the share of casings sent whose rejection is never recorded
+    first_recorded: int  # the first month that the follow-up covers whole
+    complete: bool  # whether it has nearly all positions. If not, the past of the others is solved and added to it.
+
+    @cached_property
+    def sample(self) -> "KnownFleet":
+        """A fleet of a few hundred vehicles that responds to a change of parameters as this one does."""
+        share = _SAMPLE / max(sum(int(np.sum(depot.roster.leaves > 0)) for depot in self.depots), 1)
+        return self if share >= 1 else replace(self, depots=tuple(depot.sample(share) for depot in self.depots))

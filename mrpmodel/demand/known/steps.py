@@ -1,0 +1,100 @@
+"""The steps of a solution, which are short near the present, and the parameters that hold in each."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from ...distributions import Array
+from ...fleet.vehicles import VehicleLife
+from ..group import Group
+from ..variants import Variants
+
+# Up to each time, in years from now: the months in a step. Waves have faded where the steps grow.
+_FINE = {-5: 12, -1: 3, 4: 1, 15: 3, np.inf: 6}
+_ROUGH = {-2: 12, 0: 6, 2: 3, np.inf: 6}
+
+
+@dataclass(frozen=True)
+class Steps:
+    edges: Array  # time 0 is one of them, and so is every year's end
+    months: Array  # as in ``KnownFleet``
+
+    @classmethod
+    def of(cls, months: Array, start: float, rough: bool) -> "Steps":
+        """From ``start`` or a little before, if that is in the past, to the end of the months."""
+        sizes = _ROUGH if rough else _FINE
+        size = np.array(list(sizes.values()))[np.searchsorted(list(sizes), months, "right")]
+        edges = np.union1d(months[np.arange(len(months)) % size == 0], [min(0, months[-1])])
+        return cls(edges[min(max(np.searchsorted(edges, min(start, 0), "right") - 1, 0), len(edges) - 2) :], months)
+
+    def __len__(self) -> int:
+        return len(self.edges) - 1
+
+    @cached_property
+    def middles(self) -> Array:
+        return (self.edges[1:] + self.edges[:-1]) / 2
+
+    @cached_property
+    def periods(self) -> np.ndarray:
+        return self.month_of(self.middles) // 12
+
+    @property
+    def now(self) -> int:
+        """The first step that is not past."""
+        return int(np.searchsorted(self.edges, 0))
+
+    def month_of(self, times: Array) -> np.ndarray:
+        return np.clip(np.searchsorted(self.months, times, "right") - 1, 0, len(self.months) - 2)
+
+    def step_of(self, times: Array) -> np.ndarray:
+        return np.clip(np.searchsorted(self.edges, times, "right") - 1, 0, len(self) - 1)
+
+    @cached_property
+    def shares(self) -> Array:
+        """[step, month]: the share of each step that lies in each month."""
+        return np.diff(np.clip(self.months, self.edges[:-1, None], self.edges[1:, None])) / np.diff(self.edges)[:, None]
+
+
+class Parameters(NamedTuple):
+    """``Variants`` in one region. Every array has the variant first, and the step last if it has one."""
+
+    clock: Array  # [class, edge]: how far a vehicle has run since time 0, if its pace was 1 then
+    purchases: Array  # [step]: a factor on the vehicles that join
+    vehicle_scale: Array  # [class, step], of the Weibull life
+    vehicle_shape: Array  # [class]
+    mounted_life: Array  # [axle, retreads]: a factor on the life of the tires now mounted
+    tire_life: Array  # [axle, retreads, step]: a factor on the life of those fitted in that step
+    outcomes: Array  # [axle, retreads, outcome]: as ``Variants.from_road``
+    sent: Array  # [axle, retreads, outcome, step]: as ``Variants.sent``
+    from_plant: Array  # [retreads, destination]
+
+    @classmethod
+    def of(cls, group: Group, life: VehicleLife, variants: Variants, steps: Steps, region: int) -> "Parameters":
+        periods = steps.periods
+        activity = variants.activity[periods][..., min(region, variants.activity.shape[-1] - 1)]
+        run = activity.T * (decline(group)[:, None] ** steps.middles * np.diff(steps.edges))
+        clock = np.concatenate([np.zeros((*run.shape[:2], 1)), run.cumsum(axis=-1)], axis=-1)
+        sent = {period: variants.sent(period) for period in np.unique(periods)}
+        arrays = [
+            clock - clock[..., [min(steps.now, len(steps))]],
+            variants.registrations[periods, 0, :, 0].T,
+            life.scale.T[..., None] * variants.vehicle_life[periods].T[:, None],
+            life.shape.T,
+            np.moveaxis(variants.lives, -1, 0),
+            variants.tire_life[periods].swapaxes(0, -1),
+            np.moveaxis(variants.from_road, -1, 0),
+            np.array([sent[period] for period in periods]).swapaxes(0, -1),
+            np.moveaxis(variants.from_plant, -1, 0),
+        ]
+        count = max(len(array) for array in arrays)
+        return cls(*(np.broadcast_to(array, (count, *array.shape[1:])) for array in arrays))
+
+    def where(self, variants: slice) -> "Parameters":
+        return Parameters(*(array[variants] for array in self))
+
+
+def decline(group: Group) -> Array:
+    """[class]: the share of its pace that a vehicle keeps from one year to the next."""
+    return 1 - group.km_decline * (group.model.unit == "km")

@@ -1,0 +1,90 @@
+"""How much further each tire now on a wheel will run.
+
+    P(life in dx | what is known) is proportional to law(dx / scale) * likelihood of its depths, for x beyond its wear
+
+Accidents end it sooner, at a constant rate. All is in the unit of the tire model.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from ..distributions import Array, Distribution
+from .tread import WearRates
+
+_CELLS = 48  # in the table of each tire. They widen with the square of their number.
+_ODD_SHARE = 1e-3  # of tires, whose life is exponential: one far past its kind's life must not come off this minute
+_BLOCK = 2_000_000  # numbers worked on at once
+
+
+@dataclass(frozen=True)
+class Mounted:
+    """Arrays are by tire."""
+
+    laws: Sequence[Distribution]  # of wearing out
+    power: float  # as in ``TreadWear``
+    law: np.ndarray  # its place in ``laws``
+    scale: Array  # a factor on that law, for its make and its vehicle
+    worn: Array
+    accidents: Array  # for each unit of wear
+    sent: Array  # the chance of going to the plant once it is worn out, were there no limit on retreads
+    rates: WearRates
+
+    def where(self, kept: np.ndarray | slice) -> "Mounted":
+        columns = {name: getattr(self, name)[kept] for name in ("law", "scale", "worn", "accidents", "sent")}
+        return replace(self, rates=WearRates(*(column[kept] for column in self.rates)), **columns)
+
+    @cached_property
+    def reach(self) -> Array:
+        """How far ahead each tire's table goes."""
+        ends = np.array([law.ppf([0.5, 0.9999]) for law in self.laws]).reshape(-1, 2)
+        usual, longest = ends[self.law].T * self.scale
+        return np.maximum(1.2 * longest - self.worn, usual)
+
+    @cached_property
+    def table(self) -> Array:
+        """[1, tire, cell edge]: the chance that it has not worn out by then."""
+        blocks = range(0, max(len(self.law), 1), size := _BLOCK // _CELLS)
+        return np.hstack([self.where(slice(at, at + size)).table_for(np.ones((1, 1))) for at in blocks])
+
+    def table_for(self, life: Array) -> Array:
+        """As ``table``, with laws that are ``life[variant, tire]`` times as long."""
+        edges = self.worn[:, None] + self.reach[:, None] * np.linspace(0, 1, _CELLS + 1) ** 2
+        standard = edges / (self.scale * life)[..., None]
+        left = np.empty_like(standard)
+        for place, law in enumerate(self.laws):
+            ages = standard[:, self.law == place]
+            left[:, self.law == place] = law.sf(ages) + _ODD_SHARE * np.exp(-np.minimum(ages / law.ppf(0.5), 50))
+        left[..., -1] = 0
+        fit = self.rates.log_likelihood((edges[:, 1:] + edges[:, :-1]) / 2, self.power)
+        mass = np.maximum(-np.diff(left), 1e-200) * np.exp(fit - fit.max(axis=1, keepdims=True))
+        left[..., :-1] = np.cumsum(mass[..., ::-1], axis=-1)[..., ::-1]
+        return left / left[..., :1]
+
+    def ends(self, run: Array, table: Array) -> tuple[Array, Array]:
+        """The chance of wearing out, and of an accident, between each two of ``run[variant, tire, edge]``."""
+        share = np.clip(run / self.reach[:, None], 0, 1)
+        cell = np.minimum(np.sqrt(share) * _CELLS, _CELLS - 1).astype(int)
+        before, after = (np.take_along_axis(table, cell + step, axis=-1) for step in (0, 1))
+        unworn = before + (after - before) * (share * _CELLS**2 - cell**2) / (2 * cell + 1)
+        unhurt = np.exp(-self.accidents[:, None] * run)
+        worn_out = np.maximum(-np.diff(unworn), 0) * (unhurt[..., 1:] + unhurt[..., :-1]) / 2
+        return worn_out, np.maximum(-np.diff(unworn * unhurt) - worn_out, 0)
+
+    def until(self, run: Array) -> tuple[Array, Array, Array]:
+        """Within ``run[tire]``: the chances of wearing out and of an accident, and the mean distance run."""
+        edges = np.minimum(run, self.reach)[:, None] * np.linspace(0, 1, _CELLS + 1) ** 2
+        worn_out, hurt = (chances[0] for chances in self.ends(edges[None], self.table))
+        off = worn_out + hurt
+        mean = np.sum(off * (edges[:, 1:] + edges[:, :-1]), axis=1) / 2 + (1 - off.sum(axis=1)) * edges[:, -1]
+        return worn_out.sum(axis=1), hurt.sum(axis=1), mean
+
+    def sample(self, draws: int, rng: np.random.Generator) -> tuple[Array, np.ndarray]:
+        """[draw, tire]: how far each runs, and whether it then goes to the plant."""
+        luck, cells = rng.random((2, draws, len(self.law))), np.linspace(0, 1, _CELLS + 1) ** 2
+        shares = [np.interp(luck[0, :, tire], 1 - left, cells) for tire, left in enumerate(self.table[0])]
+        worn_out = np.reshape(shares, (-1, draws)).T * self.reach
+        hurt = rng.exponential(size=worn_out.shape) / np.maximum(self.accidents, 1e-100)
+        return np.minimum(worn_out, hurt), (worn_out < hurt) & (luck[1] < self.sent)

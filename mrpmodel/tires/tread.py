@@ -1,0 +1,175 @@
+"""What tread depths say about the life of a tire that is still running.
+
+    depth = first depth - (first depth - pull depth) * (wear / life)^power + gauge noise
+
+Wear and life are in any one unit. The first and the pull depth vary from tire to tire around those of their kind.
+"""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import ratio
+from ..distributions import Array
+
+POWERS = (1.0, 0.9, 0.8, 0.7, 0.6, 1.1, 1.25)  # under 1, a tread wears fastest when it is new
+USUAL_GAUGE_MM, LEAST_SD_MM = 0.7, 0.15  # the noise assumed before any is seen, and the least of any scatter
+USUAL_PULL_MM, USUAL_PULL_SD_MM = 3.0, 1.0  # for a fleet that has pulled no tire yet: above the legal 1 to 1.6 mm
+GUESS_WEIGHT = 2  # those guesses count as this many tires
+FAR_MM = 2.5  # a tire pulled this far from the usual depth came off for another reason
+MISREAD = 4  # a reading this many gauge sds off its tire's line is a slip
+UNSTEADY = np.linspace(0, 0.5, 26)  # the sds tried for the change in a tire's wear rate over the rest of its life
+CHECKED_AT = 0.6  # the share of a finished life from which its end is predicted, to choose among those
+FREEDOM = 8  # errors follow Student's t, so that one odd tire does not overrule all that is known of its kind
+
+
+class Depths(NamedTuple):
+    """One row for each reading."""
+
+    tire: np.ndarray
+    wear: Array
+    mm: Array
+
+    def where(self, kept: np.ndarray) -> "Depths":
+        return Depths(*(column[kept] for column in self))
+
+
+class WearRates(NamedTuple):
+    """For each tire, a measure of life^-power. It is NaN where no depth says anything."""
+
+    rate: Array
+    error: Array  # from the gauge
+    scatter: Array  # as a share of the rate: from the depth at which it is pulled, and from changes in its wear
+
+    def log_likelihood(self, life: Array, power: float) -> Array:
+        """[tire, node], for lives of that shape."""
+        rate, error, scatter = (np.nan_to_num(column)[:, None] for column in self)
+        true = life**-power
+        variance = error**2 + (scatter * true) ** 2 + 1e-300
+        misfit = np.log(variance) + (FREEDOM + 1) * np.log1p((rate - true) ** 2 * (error > 0) / variance / FREEDOM)
+        return -misfit / 2 * (error > 0)
+
+
+@dataclass(frozen=True)
+class TreadWear:
+    power: float
+    gauge_mm: float  # the sd of a reading
+    pull_mm: Array  # [tire]
+    first_mm: Array  # [tire]
+    rates: WearRates
+
+    def depth(self, wear: Array) -> Array:
+        """[tire]: the depth that each tire's readings lead to at that wear."""
+        return np.maximum(self.first_mm - (self.first_mm - self.pull_mm) * self.rates.rate * wear**self.power, 0)
+
+
+def fit_tread(depths: Depths, kinds: np.ndarray, axles: np.ndarray, lives: Array) -> TreadWear:
+    """Tires of one of the ``kinds`` begin at about one depth, and those on one of the ``axles`` are pulled at one.
+
+    These and ``lives`` are by tire. A life is NaN unless the tire has worn out.
+    """
+    size = len(lives)
+    fits = {power: _Lines.of(depths, size, power) for power in POWERS}
+    # A bent line must earn its keep: three units of log-likelihood.
+    power = min(POWERS, key=lambda p: fits[p].freedom * np.log(fits[p].gauge) + 3 * (p != 1))
+    depths = depths.where(np.abs(fits[power].residuals) < MISREAD * fits[power].gauge)
+    own = _Lines.of(depths, size, power)
+    gauge = own.gauge
+
+    def end_depths(wear: Array) -> tuple[Array, Array]:
+        """Each tire's depth at that wear, and its variance: as read there, or else from its line."""
+        there = depths.where(np.abs(depths.wear - wear[depths.tire]) <= 0.002 * wear[depths.tire])
+        mm, variance = own.at(wear**power)
+        mm[there.tire], variance[there.tire] = there.mm, 1
+        return mm, variance * gauge**2
+
+    first = _usual(*end_depths(np.zeros(size)), kinds, None)
+    pull = _usual(*end_depths(lives), axles, (USUAL_PULL_MM, USUAL_PULL_SD_MM))
+
+    def rates(seen: Depths, unsteady: float) -> tuple[Array, WearRates]:
+        lines = _Lines.of(seen, size, power, first[0], (gauge / first[1]) ** 2)
+        tread = np.where(lines.first - pull[0] > 1, lines.first - pull[0], np.nan)
+        latest = np.zeros(size)
+        np.maximum.at(latest, seen.tire, seen.wear**power)
+        rate = lines.loss / tread
+        unworn = np.clip(1 - rate * latest, 0, 1)
+        scatter = np.hypot(pull[1] / tread, unsteady * unworn)
+        return lines.first, WearRates(rate, gauge / np.sqrt(lines.leverage) / tread, scatter)
+
+    early = depths.where(depths.wear < CHECKED_AT * lives[depths.tire])
+    _, steady = rates(early, 0)
+    checked = np.isfinite(steady.rate) & (lives > 0)
+    rate, error, scatter = (column[checked] for column in steady)
+    unworn = 1 - CHECKED_AT**power / 1.2  # at a usual last reading before that point
+    trials = [WearRates(rate, error, np.hypot(scatter, unsteady * unworn)) for unsteady in UNSTEADY]
+    scores = [trial.log_likelihood(lives[checked, None], power).sum() for trial in trials]
+    first_mm, found = rates(depths, UNSTEADY[np.argmax(scores - ((UNSTEADY - 0.1) / 0.1) ** 2 / 2)])
+    return TreadWear(power, gauge, pull[0], first_mm, found)
+
+
+class _Lines(NamedTuple):
+    """Each tire's least-squares line, depth = first - loss * wear^power. It is NaN where one cannot be drawn."""
+
+    first: Array
+    loss: Array
+    count: Array
+    centre: Array
+    leverage: Array  # the sum of squares of wear^power around its centre
+    residuals: Array  # [reading]
+
+    @classmethod
+    def of(
+        cls, depths: Depths, size: int, power: float, first: Array | float = 0, weight: Array | float = 0
+    ) -> "_Lines":
+        """``first`` counts as ``weight`` more readings at no wear."""
+
+        def total(values: Array) -> Array:
+            return np.bincount(depths.tire, values, size).astype(float)
+
+        x, weight = depths.wear**power, np.nan_to_num(weight * np.isfinite(first))
+        count = total(np.ones(len(x))) + weight
+        centre, level = ratio(total(x), count, 0), ratio(total(depths.mm) + weight * np.nan_to_num(first), count, 0)
+        leverage = total((x - centre[depths.tire]) ** 2) + weight * centre**2
+        leverage[leverage <= 1e-9 * centre**2] = np.nan
+        moment = total((x - centre[depths.tire]) * depths.mm) - weight * centre * np.nan_to_num(first)
+        loss = -moment / leverage
+        start = level + loss * centre
+        residuals = np.nan_to_num(depths.mm - start[depths.tire] + loss[depths.tire] * x)
+        return cls(start, loss, count, centre, leverage, residuals)
+
+    @property
+    def freedom(self) -> float:
+        return float(np.maximum(self.count - 2, 0) @ np.isfinite(self.loss))
+
+    @property
+    def gauge(self) -> float:
+        squares = self.residuals @ self.residuals + GUESS_WEIGHT * USUAL_GAUGE_MM**2
+        return max(float(np.sqrt(squares / (self.freedom + GUESS_WEIGHT))), LEAST_SD_MM)
+
+    def at(self, x: Array) -> tuple[Array, Array]:
+        """The depth on each line, and its variance in units of the gauge's."""
+        return self.first - self.loss * x, ratio(np.ones(1), self.count, np.nan) + (
+            x - self.centre
+        ) ** 2 / self.leverage
+
+
+def _usual(mm: Array, variance: Array, kinds: np.ndarray, guess: tuple[float, float] | None) -> tuple[Array, Array]:
+    """For each tire, the mean depth of its kind, and the sd of one tire's once the measures' ``variance`` is taken out.
+
+    With a ``guess`` at the two, depths far from the median are left out. Without one, a kind never measured gets NaN.
+    """
+    mean, sd = np.full((2, len(mm)), np.nan)
+    for kind in np.unique(kinds):
+        seen = (kinds == kind) & np.isfinite(mm) & np.isfinite(variance)
+        if guess and seen.any():
+            seen &= np.abs(mm - np.median(mm[seen])) < FAR_MM + 2 * np.sqrt(np.nan_to_num(variance))
+        if not (guess or seen.any()):
+            continue
+        values, noise = mm[seen], variance[seen]
+        weights = 1 / (1 + noise) ** 2
+        usual, usual_sd = guess or (0.0, 1.0)
+        centre = (weights @ values + bool(guess) * usual / GUESS_WEIGHT) / (weights.sum() + bool(guess) / GUESS_WEIGHT)
+        excess = max(weights @ ((values - centre) ** 2 - noise), 0) + GUESS_WEIGHT * usual_sd**2
+        mean[kinds == kind], sd[kinds == kind] = centre, np.sqrt(excess / (weights.sum() + GUESS_WEIGHT))
+    return mean, np.maximum(sd, LEAST_SD_MM)

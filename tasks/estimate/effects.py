@@ -1,0 +1,219 @@
+"""How the factors and the vehicles of one tire group change a tire's life and its chance of a retread."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+from scipy import special
+
+from mrpmodel.demand.variants import moved
+from mrpmodel.distributions import Array
+from mrpmodel.fitting import Regression, fit_regression
+from mrpmodel.fitting.effects import GROUPS, INTERCEPT, Effects
+from mrpmodel.fitting.regression import fit_odds
+from mrpmodel.tires.model import AXLES, DISPOSED, RETREADING, ErrorSource, TireModel
+
+from ..ingest.follow_up.history import FollowUp
+from .tires.values import axle_of
+
+FEWEST_WORN = 12  # tread lives that must have worn out, for a regression
+MOST_LEVELS = 100  # of a factor. Rarer ones are fitted as one.
+RECENT_DAYS, FEWEST_RECENT = 180, 60  # what is being bought: the fits of those last days, and at least that many
+_MOST_USUAL_SD = 0.25  # a fit that knows the log of the usual life no better than this says nothing
+# First guesses at the sd of the logarithm of a life: between like tires, and between the levels of each cause.
+_SPREADS = {"sigma": 0.2, "axle": 0.3, "product": 0.15, "state": 0.05, "class": 0.15, GROUPS: 0.12}
+_LEVEL_SD, _BY_PRODUCT_SD = 0.15, 0.03
+_ODDS_STATE_SD, _ODDS_LEVEL_SD = 0.8, 0.25  # the same for the log odds of a retread
+
+
+@dataclass(frozen=True)
+class TireEffects:
+    """Frames of tires have the columns axle (where the tread began), retreads, vehicle_id and one for each factor."""
+
+    unit: str  # of wear: km or years
+    factors: Mapping[str, str]  # as in ``FollowUp``
+    of_vehicles: tuple[str, ...]  # the factors that are columns of ``vehicles``
+    vehicles: pd.DataFrame  # as in ``Listed``; empty for a market
+    lives: pd.DataFrame  # one row for each tread life, with entry and exit in ``unit``, and ``worn`` as in Regression
+    bought: pd.DataFrame  # the fits that show what is being bought now
+    fit: Regression
+    sent: Effects | None  # on the log odds that a worn tire goes to the plant
+    accepted: Effects | None  # on the log odds that the plant retreads it
+
+    @property
+    def of_tires(self) -> list[str]:
+        return [column for column in self.factors if column not in self.of_vehicles]
+
+    def effect(self, tires: pd.DataFrame, names: list[str], fit: Effects | None = None) -> Array:
+        """What these causes add together, in the regression of lives or in another ``fit``."""
+        levels = _levels(tires, self.factors, self.vehicles)
+        return sum(((fit or self.fit).of_levels(name, levels[name]) for name in names), np.zeros(len(tires)))
+
+    def by_levels(self, tires: pd.DataFrame) -> Array:
+        """What each tire's own factors add to the logarithm of its life."""
+        return self.effect(tires, [name for column in self.of_tires for name in (column, by_product(column))])
+
+    def by_vehicle(self, ids: pd.Series | pd.Index) -> Array:
+        """What each vehicle adds, with its class and its factors."""
+        rows = self.vehicles.reindex(ids, columns=list(self.factors)).reset_index(drop=True)
+        rows = rows.assign(vehicle_id=np.asarray(ids), axle="", retreads=0)
+        return self.effect(rows, ["class", GROUPS, *self.of_vehicles])
+
+    def log_life(self, tires: pd.DataFrame) -> Array:
+        """eta, as for ``Regression.distribution``."""
+        usual = self.fit.estimate(INTERCEPT)[0] + self.effect(tires, ["axle", "product", "state"])
+        return usual + self.by_levels(tires) + self.by_vehicle(tires["vehicle_id"])
+
+    def odds(self, fit: Effects | None, tires: pd.DataFrame) -> Array:
+        """What each tire's factors add to those log odds, over the tires now being bought."""
+        if not fit:
+            return np.zeros(len(tires))
+        new = self.bought[self.bought["retreads"] == 0]
+        usual = self.effect(new, list(self.factors), fit).mean() if len(new) else 0
+        return self.effect(tires, list(self.factors), fit) - usual
+
+    @cached_property
+    def usual_levels(self) -> Array:
+        """[axle, product]: ``by_levels`` for the mix now being bought. That of a scarce kind leans on its product's."""
+        ratios, usual = np.exp(self.by_levels(self.bought)), np.zeros((len(AXLES), 2))
+        for product in (0, 1):
+            alike = (self.bought["retreads"] > 0).to_numpy() == product
+            overall = ratios[alike].mean() if alike.any() else ratios.mean()
+            for place, axle in enumerate(AXLES):
+                own = ratios[alike & (self.bought["axle"] == axle).to_numpy()]
+                usual[place, product] = np.log((own.sum() + 10 * overall) / (len(own) + 10))
+        return usual
+
+    @cached_property
+    def usual_vehicle(self) -> Array:
+        """[axle]: ``by_vehicle`` for a vehicle that wears that axle's tires at the fleet's mean rate."""
+        wear = pd.Series(np.exp(-self.by_vehicle(self.lives["vehicle_id"])), self.lives.index)
+        run, axle = self.lives["exit"] - self.lives["entry"], self.lives["axle"]
+        means = ((wear * run).groupby(axle).sum() / run.groupby(axle).sum()).reindex(AXLES)
+        return -np.log(means.fillna(np.average(wear, weights=run)).to_numpy(float))
+
+    def standardised(self, stays: pd.DataFrame) -> pd.DataFrame:
+        """The stays as they would be with the tires now being bought, and in one fleet on its average vehicle."""
+        axle, product = pd.Index(AXLES).get_indexer(self.lives["axle"]), (self.lives["retreads"] > 0).to_numpy(int)
+        effect = self.by_levels(self.lives) - self.usual_levels[axle, product]
+        if len(self.vehicles):
+            effect += self.by_vehicle(self.lives["vehicle_id"]) - self.usual_vehicle[axle]
+        factor = stays["tread_life"].map(pd.Series(np.exp(-effect), self.lives["tread_life"])).fillna(1).astype(float)
+        return stays.assign(entry=stays["entry"] * factor, exit=stays["exit"] * factor)
+
+    def as_bought(self, model: TireModel, stated: set[tuple[str, int]]) -> TireModel:
+        """The model with the chances of a retread moved from those of the tires followed to those now being bought."""
+        worn = self.lives[self.lives["worn"] > 0.5]
+        sent, accepted = (-float(self.odds(fit, worn).mean()) for fit in (self.sent, self.accepted))
+        shifts = {
+            (key, branch.to): accepted if key[0] == RETREADING else sent
+            for key, stay in model.stays.items()
+            for branch in stay.branches
+            if branch.to != DISPOSED and key not in stated
+        }
+        return moved(model, [ErrorSource({}, shifts)], np.ones(1)) if sent or accepted else model
+
+
+def fit_tire_effects(group: str, follow_up: FollowUp, unit: str, vehicles: pd.DataFrame) -> TireEffects | None:
+    """None if too few tires have worn out to tell."""
+    stays = follow_up.stays[(follow_up.stays["tire_group"] == group) & follow_up.stays["tread_life"].notna()]
+    lives, factors = _tread_lives(stays, unit, vehicles), follow_up.factors
+    ended = lives["next_state"].notna()
+    if ended.sum() < FEWEST_WORN:
+        return None
+    for column in factors:
+        lives[column] = lives[column].where(lives[column].isin(lives[column].value_counts().index[:MOST_LEVELS]))
+    levels = _levels(lives, factors, vehicles)
+    spreads = _SPREADS | {name: sd for c in factors for name, sd in ((c, _LEVEL_SD), (by_product(c), _BY_PRODUCT_SD))}
+    of_vehicles = tuple(column for column in factors if column in vehicles)
+    names = [name for name in levels if name != GROUPS and name not in map(by_product, of_vehicles)]
+    try:
+        fit = fit_regression(
+            lives["exit"],
+            ended,
+            entry=lives["entry"],
+            factors={name: levels[name] for name in names},
+            groups=levels[GROUPS] if lives["vehicle_id"].notna().any() else None,
+            spreads=spreads,
+            early=lives["next_state"] == DISPOSED,
+        )
+    except ValueError:
+        return None
+    shares = {
+        (name, level): share for name in names for level, share in levels[name].value_counts(normalize=True).items()
+    }
+    if fit.worn.sum() < FEWEST_WORN or fit.estimate({INTERCEPT: 1.0} | shares)[1] > _MOST_USUAL_SD:  # pyright: ignore[reportArgumentType]
+        return None
+
+    def odds(rows: pd.DataFrame, weights: Array) -> Effects | None:
+        if not factors or weights.sum() < FEWEST_WORN:
+            return None
+        levels = _levels(rows, factors, vehicles)
+        guesses = {"state": _ODDS_STATE_SD} | dict.fromkeys(factors, _ODDS_LEVEL_SD)
+        onward = (rows["next_state"] != DISPOSED).to_numpy(float)
+        return fit_odds(onward, weights, {name: levels[name] for name in guesses}, guesses)
+
+    lives = lives.assign(worn=fit.worn)
+    worn = lives[ended & (lives["retreads"] <= lives.loc[lives["next_state"] == RETREADING, "retreads"].max())]
+    judged = stays[(stays["state"] == RETREADING) & stays["next_state"].notna()].assign(axle="")
+    sent, accepted = odds(worn, worn["worn"].to_numpy()), odds(judged, np.ones(len(judged)))
+    bought = recent(follow_up.fits[follow_up.fits["tire_group"] == group])
+    return TireEffects(
+        unit, factors, of_vehicles, vehicles, lives, bought if len(bought) else lives, fit, sent, accepted
+    )
+
+
+def recent(fits: pd.DataFrame) -> pd.DataFrame:
+    """The latest fits of new tires and of retreads. ``fits`` is in the order of dates."""
+    lately = fits["date"] > fits["date"].max() - pd.Timedelta(days=RECENT_DAYS)
+    return fits[lately | (fits.groupby(fits["retreads"] > 0).cumcount(ascending=False) < FEWEST_RECENT)]
+
+
+def by_product(column: str) -> str:
+    """The name of the factor that lets a level act differently on new tires and on retreads."""
+    return f"product_{column}"
+
+
+def paces_of(ids: pd.Series, vehicles: pd.DataFrame, unit: str) -> Array:
+    """How far each of these vehicles runs in a year, in that unit. One that is not listed runs as the others do."""
+    if unit == "years":
+        return np.ones(len(ids))
+    km = vehicles.get("km", pd.Series(dtype=float))
+    own = ids.map(km).astype(float)
+    return own.fillna(own.mean()).fillna(km.mean()).to_numpy()
+
+
+def chance_from_odds(chance: Array | float, log_odds: Array | float) -> Array:
+    """That chance with something added to its log odds."""
+    return special.expit(special.logit(np.clip(chance, 0, 1)) + log_odds)
+
+
+def _tread_lives(stays: pd.DataFrame, unit: str, vehicles: pd.DataFrame) -> pd.DataFrame:
+    """Each tread life once. One that has no distance is converted at its vehicle's pace."""
+    road = stays[stays["state"] != RETREADING]
+    by_km = road["unit"] == "km"
+    if unit == "km":
+        metered = road["vehicle_id"].isin(road.loc[by_km, "vehicle_id"].unique())
+        road = road[by_km | ~metered]
+    else:
+        road = road[~by_km]
+    size = np.where(road["unit"] == "km", 1, paces_of(road["vehicle_id"], vehicles, unit) / 365.25)
+    least = np.where(road["unit"] == "km", 50, 0.5)  # half the resolution of the records
+    exit = np.maximum(road["exit"], road["entry"] + least)
+    axle = road["state"].map({state: axle_of(state) for state in road["state"].unique()})
+    road = road.assign(entry=road["entry"] * size, exit=exit * size, axle=axle)
+    return road[road["exit"].notna()].reset_index(drop=True)
+
+
+def _levels(tires: pd.DataFrame, factors: Mapping[str, str], vehicles: pd.DataFrame) -> dict[str, pd.Series]:
+    """The level of every cause of the regression, for each tire. One that is not given is the empty text."""
+    product = pd.Series(np.where(tires["retreads"] > 0, "retread", "new"), tires.index, dtype="str")
+    axle, ids = tires["axle"].astype("str"), tires["vehicle_id"].astype("str")
+    levels = {"axle": axle, "product": product, "state": axle + tires["retreads"].astype("str"), GROUPS: ids}
+    levels["class"] = ids.map(vehicles.get("vehicle_class", {}))
+    for column in factors:
+        level = tires[column].astype("str").fillna("")
+        levels |= {column: level, by_product(column): product + " " + level}
+    return {name: level.astype("str").fillna("") for name, level in levels.items()}

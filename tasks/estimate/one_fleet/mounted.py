@@ -1,0 +1,92 @@
+"""The tires of one group that are on a wheel, each with what is known of the rest of its life."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from mrpmodel.distributions import Array
+from mrpmodel.tires.model import AXLES, RETREADING, StayKey, road_state
+from mrpmodel.tires.remaining import Mounted
+from mrpmodel.tires.tread import Depths, TreadWear, WearRates, fit_tread
+
+from ...ingest.follow_up.history import FollowUp
+from ..effects import TireEffects, chance_from_odds, paces_of
+from ..tires import TireEstimate
+from .pace import YEAR
+from .vehicles import Listed
+
+_ERROR_VARIANCE = {"lognormal": 1.0, "weibull": np.pi**2 / 6}  # of a regression's error at a sigma of 1
+
+
+@dataclass(frozen=True)
+class OnWheels:
+    rows: pd.DataFrame  # those of ``FollowUp.mounted``, with pace, tread_mm now, and accepted as for ``Casings``
+    tires: Mounted  # in the same order
+    tread: TreadWear | None
+
+
+def on_wheels(follow_up: FollowUp, listed: Listed, estimate: TireEstimate, effects: TireEffects | None) -> OnWheels:
+    """A stated life is used as it stands, and so is any life when there is no regression."""
+    model, rows = estimate.model, follow_up.mounted[follow_up.mounted["tire_group"] == estimate.group]
+    rows = rows.assign(first_axle=rows["first_axle"].fillna(rows["axle"])).reset_index(drop=True)
+    pace = paces_of(rows["vehicle_id"], listed.vehicles, model.unit)
+    worn = wear_of(rows, listed, model.unit)
+    if model.unit == "km":
+        worn += pace * ((listed.today - rows["km_date"]) / YEAR).fillna(0).to_numpy() * rows["km"].notna().to_numpy()
+
+    law, pairs = (
+        pd.MultiIndex.from_frame(rows[["first_axle", "retreads"]]).factorize() if len(rows) else (np.zeros(0, int), [])
+    )
+    keys: list[StayKey] = [model.entry(road_state(axle, retreads), retreads) for axle, retreads in pairs]
+    laws = [model.stays[key].sojourn for key in keys]
+    sent = np.array([model.stays[key].probability(RETREADING) for key in keys])[law]
+    scale, accidents, accepted = np.ones(len(rows)), np.zeros(len(rows)), np.ones(len(rows))
+    if effects and len(rows):
+        fit, tires = effects.fit, rows.assign(axle=rows["first_axle"])
+        fitted = np.array([estimate.lives[key].source != "stated" for key in keys])[law]
+        free = np.array([estimate.odds[key].source != "stated" for key in keys])[law]
+        doubt = np.mean([sd**2 for _, sd in fit.groups.values()] or [0]) / _ERROR_VARIANCE[fit.family]
+        unhurt = np.array([np.exp(-fit.early_rate * stay.mean()) for stay in laws])[law]
+        sent = chance_from_odds(sent / np.where(fitted, unhurt, 1), free * effects.odds(effects.sent, tires))
+        accepted = np.exp(effects.odds(effects.accepted, tires) * (estimate.odds[RETREADING, 0].source != "stated"))
+        scale, accidents = np.where(fitted, np.exp(effects.log_life(tires)), 1), fitted * fit.early_rate
+        law = np.where(fitted, len(laws), law)
+        laws.append(replace(fit, sigma=float(np.sqrt(fit.sigma**2 + doubt))).distribution(0))
+
+    tread = _tread(follow_up, listed, estimate, effects, rows)
+    rates = tread.rates if tread else WearRates(*np.full((3, len(rows)), np.nan))
+    tires = Mounted(laws, tread.power if tread else 1.0, law, scale, worn, accidents, sent, rates)
+    return OnWheels(
+        rows.assign(pace=pace, accepted=accepted, tread_mm=tread.depth(worn) if tread else np.nan), tires, tread
+    )
+
+
+def wear_of(rows: pd.DataFrame, listed: Listed, unit: str) -> Array:
+    """From the columns ``km`` and ``days``, in the unit of the tire model."""
+    by_days = rows["days"].to_numpy(float) / 365.25 * paces_of(rows["vehicle_id"], listed.vehicles, unit)
+    return np.where(rows["km"].notna() & (unit == "km"), rows["km"], by_days)
+
+
+def _tread(
+    follow_up: FollowUp, listed: Listed, estimate: TireEstimate, effects: TireEffects | None, mounted: pd.DataFrame
+) -> TreadWear | None:
+    """The fit to all the group's depths, with its arrays in the order of ``mounted``."""
+    depths = follow_up.depths[follow_up.depths["tire_group"] == estimate.group]
+    depths = depths.assign(wear=wear_of(depths, listed, estimate.model.unit)).dropna(subset=["wear", "axle"])
+    if depths.empty or mounted.empty:
+        return None
+    others = depths[~depths["tread_life"].isin(mounted["tread_life"])].drop_duplicates("tread_life")
+    tires = pd.concat([mounted.assign(axle=mounted["first_axle"]), others])[["tread_life", "axle", "retreads"]]
+    lives = depths[depths["event"].isin(["retread", "scrap"])].groupby("tread_life")["wear"].max()
+    if effects:
+        ended = effects.lives[effects.lives["next_state"].notna()].set_index("tread_life")
+        lives = lives.combine_first(ended["exit"]).drop(ended.index[ended["worn"] < 0.5])
+    axles = pd.Index(AXLES).get_indexer(tires["axle"])
+    readings = Depths(
+        pd.Index(tires["tread_life"]).get_indexer(depths["tread_life"]), *depths[["wear", "tread_mm"]].to_numpy(float).T
+    )
+    life = tires["tread_life"].map(lives[lives > 0]).to_numpy(float)
+    fit, first = fit_tread(readings, 2 * axles + (tires["retreads"] > 0).to_numpy(), axles, life), slice(len(mounted))
+    rates = WearRates(*(column[first] for column in fit.rates))
+    return replace(fit, pull_mm=fit.pull_mm[first], first_mm=fit.first_mm[first], rates=rates)

@@ -1,0 +1,232 @@
+"""One tire group of a fleet as the solver takes it: each vehicle, each mounted tire and each casing."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from mrpmodel.demand.group import Group
+from mrpmodel.demand.known.state import Casings, Depot, KnownFleet, Record, Roster, Wheels
+from mrpmodel.distributions import Array
+from mrpmodel.tires.model import AXLES, RETREADING, road_state
+
+from ...common.alerts import Alert
+from ...common.words import counted, quoted
+from ...ingest.follow_up.history import FollowUp
+from ..axes import Axes
+from ..effects import TireEffects
+from ..tires import TireEstimate
+from .mounted import OnWheels, on_wheels, wear_of
+from .pace import YEAR
+from .vehicles import Listed
+
+MOST_UNRECORDED = 0.05  # the share of positions without a tire, up to which the recorded fits are the fleet's demand
+FORGOTTEN_YEARS = 1  # a tire that has lain in store or ready for longer is not counted on
+_SPEEDS = 8  # equally likely speeds of a new vehicle
+_UNKNOWN_SPEED_SD = 0.2  # the assumed error of the log speed of a vehicle that no record tells of
+_AXLE = pd.Index(AXLES)
+
+
+@dataclass(frozen=True)
+class GroupState:
+    follow_up: FollowUp
+    axes: Axes
+    listed: Listed
+    group: Group
+    estimate: TireEstimate
+    effects: TireEffects | None
+
+    @cached_property
+    def wheels(self) -> OnWheels:
+        return on_wheels(self.follow_up, self.listed, self.estimate, self.effects)
+
+    @cached_property
+    def vehicles(self) -> pd.DataFrame:
+        """The group's rows of the list, with ``kind`` as in ``Roster``."""
+        vehicles = self.listed.vehicles
+        kind = self.axes.classes[list(self.group.classes)].get_indexer(vehicles["vehicle_class"])
+        return vehicles.assign(kind=kind, in_use=(vehicles["joined"] < 0) & (vehicles["leaves"] > 0))[kind >= 0]
+
+    @cached_property
+    def placed(self) -> pd.DataFrame:
+        """For each mounted tire: the row of its vehicle, its axle, and whether it fills a position there.
+
+        Where an axle has more tires than positions, the oldest ones are taken to have come off without a record.
+        """
+        rows = self.wheels.rows
+        vehicle, axle = self.vehicles.index.get_indexer(rows["vehicle_id"]), _AXLE.get_indexer(rows["axle"])
+        in_use = np.append(self.vehicles["in_use"].to_numpy(bool), False)[vehicle] & (axle >= 0)
+        room = self.group.tires[axle, self.vehicles["kind"].to_numpy()[vehicle]]
+        newest = rows["fitted"].groupby([vehicle, axle]).rank(method="first", ascending=False).to_numpy()
+        fills = in_use & ((newest <= room) | (room % 1 > 0))
+        return pd.DataFrame({"vehicle": vehicle, "axle": axle, "in_use": in_use, "fills": fills})
+
+    @cached_property
+    def recorded(self) -> Array:
+        """[vehicle, axle]: the mounted tires."""
+        counts, placed = np.zeros((len(self.vehicles), len(AXLES))), self.placed[self.placed["fills"]]
+        np.add.at(counts, (placed["vehicle"].to_numpy(), placed["axle"].to_numpy()), 1)
+        return counts
+
+    @cached_property
+    def unrecorded(self) -> Array:
+        """[vehicle, axle]. A class's count is a mean, so a vehicle with more tires makes up for one with fewer."""
+        kind, in_use = self.vehicles["kind"].to_numpy(), self.vehicles["in_use"].to_numpy(bool)
+        short = self.group.tires.T[kind] - self.recorded
+        for place in range(len(self.group.classes)):
+            rows = in_use & (kind == place)
+            lacking = np.maximum(short[rows], 0)
+            short[rows] = lacking * np.maximum(short[rows].sum(axis=0), 0) / np.maximum(lacking.sum(axis=0), 1e-9)
+        return short
+
+    @cached_property
+    def unrecorded_share(self) -> float:
+        in_use = self.vehicles["in_use"].to_numpy(bool)
+        return float(self.unrecorded[in_use].sum() / max((self.unrecorded + self.recorded)[in_use].sum(), 1e-9))
+
+    @cached_property
+    def off_road(self) -> pd.DataFrame:
+        rows = self.follow_up.off_road[self.follow_up.off_road["tire_group"] == self.estimate.group]
+        years = (self.listed.today - rows["since"]) / YEAR
+        return rows.assign(years=years, counted=(rows["place"] == "plant") | (years <= FORGOTTEN_YEARS))
+
+    @property
+    def complete(self) -> bool:
+        """Whether the recorded fits are the group's demand."""
+        return bool(self.follow_up.end) and self.unrecorded_share <= MOST_UNRECORDED
+
+    def known(self) -> KnownFleet:
+        complete, first_recorded = self.complete, self.listed.recorded.start
+        vehicles, estimate, by_km = self.vehicles, self.estimate, self.group.model.unit == "km"
+        stated = all(estimate.lives[key].source == "stated" for key in estimate.in_use if key[0] != RETREADING)
+        effects, kind = None if stated else self.effects, vehicles["kind"].to_numpy()
+        pace, pace_sd = np.ones(len(vehicles)), np.zeros(len(vehicles))
+        if by_km:  # a measured pace has the activity of its year in it
+            period = int(np.clip(np.searchsorted(self.listed.months, -0.5) // 12, 0, len(self.axes.years) - 1))
+            region = np.minimum(self.axes.regions.get_indexer(vehicles["region"]), self.group.activity.shape[-1] - 1)
+            lately = np.where(vehicles["measured"], np.maximum(self.group.activity[period, kind, 0, region], 0.01), 1)
+            pace, pace_sd = (
+                vehicles["km"].to_numpy(float) / lately,
+                vehicles["km_sd"].fillna(_UNKNOWN_SPEED_SD * bool(effects)).to_numpy(),
+            )
+        speed, speed_sd = pace, pace_sd
+        if effects:
+            speed = pace * np.exp(-effects.by_vehicle(vehicles.index))
+            errors = {name: sd for name, (_, sd) in effects.fit.groups.items()}
+            speed_sd = np.hypot(pace_sd, vehicles.index.map(errors).to_numpy(float, na_value=_UNKNOWN_SPEED_SD))
+
+        told = vehicles.index.isin(self.follow_up.stays["vehicle_id"].unique()) | vehicles["measured"].to_numpy(bool)
+        when_new = speed * (1 - self.group.km_decline * by_km)[kind] ** vehicles["joined"].to_numpy()
+        new_speeds = np.array(
+            [_speeds(when_new[kind == place], told[kind == place]) for place in range(len(self.group.classes))]
+        )
+        has_own = told | vehicles[list(effects.of_vehicles if effects else ())].notna().any(axis=1).to_numpy()
+        followed = self.unrecorded * ((vehicles["leaves"] > 0).to_numpy() | (~told & (not complete)))[:, None]
+        times = vehicles[["joined", "leaves"]].to_numpy(float).T
+        positions = self.recorded + self.unrecorded
+        roster = Roster(
+            kind, *times, pace, np.where(has_own, speed, np.nan), speed_sd, positions, followed, np.ones(len(kind))
+        )
+        unending = [estimate.lives[key].unending for key in estimate.model.stays if key[0] == RETREADING]
+        axle_wear = np.exp(effects.usual_vehicle) if effects else np.ones(len(AXLES))
+        depots = tuple(self._depot(region, roster) for region in self.axes.regions)
+        return KnownFleet(
+            depots,
+            self.listed.months,
+            self.listed.plan_end,
+            new_speeds,
+            axle_wear,
+            np.array(unending),
+            first_recorded,
+            complete,
+        )
+
+    def _depot(self, region: str, roster: Roster) -> Depot:
+        here = (self.vehicles["region"] == region).to_numpy()
+        placed = self.placed[self.placed["fills"] & here[self.placed["vehicle"]]].sort_values("vehicle", kind="stable")
+        order = placed.index.to_numpy()
+        retreads = self.wheels.rows["retreads"].to_numpy()[order]
+        wheels = Wheels((here.cumsum() - 1)[placed["vehicle"].to_numpy()], placed["axle"].to_numpy(), retreads)
+        roster = Roster(*(column[here] for column in roster))
+        return Depot(roster, wheels, self.wheels.tires.where(order), self._casings(region), self._record(region))
+
+    def _in(self, region: str, rows: pd.DataFrame) -> pd.DataFrame:
+        """The rows of the group's vehicles in a region."""
+        return rows[rows["vehicle_id"].map(self.vehicles["region"]) == region]
+
+    def _casings(self, region: str) -> Casings:
+        model, rows = self.group.model, self._in(region, self.off_road[self.off_road["counted"]])
+        plant, ready, store = (rows[rows["place"] == place] for place in ("plant", "ready", "store"))
+        stored = np.zeros((len(AXLES), model.max_retreads + 1))
+        store = store.assign(wear=wear_of(store, self.listed, model.unit))
+        for (axle, retreads), wear in store.groupby(["first_axle", "retreads"])["wear"]:
+            law = model.stay(road_state(str(axle), count := int(retreads)), count).sojourn  # pyright: ignore[reportArgumentType]
+            ahead = law.ppf((np.arange(100) + 0.5) / 100) - wear.to_numpy()[:, None]
+            left = np.maximum(ahead, 0).sum(axis=1) / np.maximum((ahead > 0).sum(axis=1), 1)
+            stored[AXLES.index(axle), min(count, model.max_retreads)] += np.minimum(left / law.mean(), 1).sum()
+        effects = self.effects if self.estimate.odds[RETREADING, 0].source != "stated" else None
+        accepted = np.exp(effects.odds(effects.accepted, plant.assign(axle=""))) if effects else np.ones(len(plant))
+        back = np.bincount(ready["retreads"].to_numpy(int), minlength=1).astype(float)
+        return Casings(plant["retreads"].to_numpy(int), plant["years"].to_numpy(float), accepted, back, stored)
+
+    def _record(self, region: str) -> Record:
+        months, first = len(self.listed.months) - 1, 12 * self.axes.years[0]
+
+        def on_axis(rows: pd.DataFrame) -> pd.DataFrame:
+            rows = self._in(region, rows)
+            rows = rows.assign(month=12 * rows["date"].dt.year + rows["date"].dt.month - 1 - first)
+            return rows[rows["month"].between(0, months - 1)]
+
+        fits, endings = on_axis(self.follow_up.fits), on_axis(self.follow_up.endings)
+        fits = fits[(fits["channel"] == "replacement") & fits["axle"].isin(AXLES)]
+        record = Record(np.zeros((months, 2, *self.group.tires.shape)), np.zeros((months, 3)))
+        kind = fits["vehicle_id"].map(self.vehicles["kind"]).to_numpy(int)
+        product = (fits["retreads"] > 0).to_numpy(int)
+        np.add.at(record.fits, (fits["month"].to_numpy(int), product, _AXLE.get_indexer(fits["axle"]), kind), 1)
+        outcome = pd.Index(["sent", "disposed", "rejected"]).get_indexer(endings["outcome"])
+        np.add.at(record.casings, (endings["month"].to_numpy(int), outcome), endings["n"].to_numpy(float))
+        return record
+
+    def alerts(self) -> Iterator[Alert]:
+        name, rows, placed = self.estimate.group, self.wheels.rows, self.placed
+        lacking = self.unrecorded.sum(axis=1) * self.vehicles["in_use"].to_numpy(bool)
+        if lacking.sum() >= 0.5:
+            message = (
+                f"Tire group {name!r}: no tire is recorded on {counted(round(lacking.sum()), 'wheel position')} "
+                f"({self.unrecorded_share:.0%}), of {quoted(self.vehicles.index[lacking > 0], 4)}. Those get the wear "
+                "that their vehicle's age implies, and are not in due. Add a fit for each tire now on a wheel."
+            )
+            if self.unrecorded_share > MOST_UNRECORDED:
+                yield Alert.caution("positions_unrecorded", name, message)
+            else:
+                yield Alert.note("positions_unrecorded", name, message)
+        listed = rows["vehicle_id"].isin(self.listed.vehicles.index)
+        causes = {
+            "are more than their axle has positions, so the oldest are taken to have come off. Record their removal, "
+            "or give the vehicle a class with more tires": placed["in_use"] & ~placed["fills"],
+            "are on vehicles that are not in service. Give them an exit event, or correct the vehicle's dates": (
+                ~placed["in_use"] & (placed["vehicle"] >= 0)
+            ),
+            "are on vehicles whose class has another tire group, where they fill no position. Correct the tire_group "
+            "of the tire or of the class": listed & (placed["vehicle"] < 0),
+            "name no vehicle, so they fill no position. Give the vehicle_id of each fit": rows["vehicle_id"].isna(),
+        }
+        for cause, marks in causes.items():
+            if marks.any():
+                message = f"Tire group {name!r}: the mounted tires {quoted(rows['tire_id'][marks], 4)} {cause}."
+                yield Alert.caution("tires_without_position", name, message)
+        forgotten = self.off_road[~self.off_road["counted"]]
+        if len(forgotten):
+            message = (
+                f"Tire group {name!r}: {quoted(forgotten['tire_id'], 4)} have been in store for over a year, and are "
+                "not counted on to fill a position. If they are gone, give them a scrap or an exit event."
+            )
+            yield Alert.note("tires_long_in_store", name, message)
+
+
+def _speeds(speeds: Array, told: np.ndarray) -> Array:
+    """Equally likely values with the mean of those speeds. Vehicles with no record count only if none has one."""
+    speeds = np.sort(speeds[told] if told.any() else speeds)
+    return np.repeat(speeds, _SPEEDS).reshape(_SPEEDS, -1).mean(axis=1)
