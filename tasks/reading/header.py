@@ -5,7 +5,7 @@ import re
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import lru_cache
-from itertools import accumulate, islice, zip_longest
+from itertools import accumulate, chain, islice, zip_longest
 
 from ..common.alerts import Alert
 from ..common.errors import InputError
@@ -13,13 +13,14 @@ from ..common.words import fold, listed, quoted, tidy, unmarked, word_key
 from .grid import Grid, Row
 from .numbers import UNIT_WORDS, number
 from .periods import is_period
-from .sheet import Sheet
+from .sheet import Sheet, picks
 from .sources import Source
 from .workbook import column_number
 
 BRACKETS = re.compile(r"\([^)]*\)|\[[^\]]*\]")
 UNITS = re.compile(rf"(?<![a-z])(?:in )?(?:{'|'.join(UNIT_WORDS.values())})(?![a-z])")
 PERIOD_COLUMNS = ("year", "date", "date_on")
+LONGEST_SEARCH = 1000  # rows
 MISSPELT = 0.82  # difflib's likeness from which a header is taken for a slip: about one wrong letter in six
 
 
@@ -122,8 +123,22 @@ def _sheet(source: Source, grid: Grid, rows: list[Row], form: Form) -> Sheet:
     titles = [" ".join(cells) for _, cells in (above if alone or not over else above[:-1])]
     sheet = Sheet(source, grid, (header[0], header[1][:width]), labels, titles, _columns(labels, source, form))
     for name, patterns in source.settings.rows.items():
+        unnamed = name in form.keys and name not in sheet.columns and not _named(labels, name)
+        if unnamed and (places := _holding(sheet, patterns)):
+            sheet.columns[name] = places[:1]
         sheet.picks += [(place, patterns) for place in (_named(labels, name) or sheet.columns.get(name, []))[:1]]
     return sheet
+
+
+def _holding(sheet: Sheet, patterns: tuple[str, ...]) -> list[int]:
+    """The columns of no known meaning that have a cell which the setting ``rows`` names."""
+    named, taken = tuple(text.removeprefix("!") for text in patterns), set(chain(*sheet.columns.values()))
+    below = (cells for line, cells in islice(sheet.grid.filled(), LONGEST_SEARCH) if line > sheet.header[0])
+    free = [
+        place for place, label in enumerate(sheet.labels[:3]) if place not in taken and not any(map(is_period, label))
+    ]
+    found = ([place for place in free if place < len(cells) and picks(named, cells[place])] for cells in below)
+    return next(filter(None, found), []) if free else []
 
 
 def _spellings(label: tuple[str, ...]) -> list[str]:

@@ -1,4 +1,4 @@
-"""A figure given twice counts once. Two figures for one thing are a fault, unless the settings say what to do."""
+"""A figure given twice counts once. Two figures for one thing are a fault, unless they are its parts."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -9,38 +9,54 @@ from ...common.alerts import Alert
 from ...reading.problems import Problems
 from ...reading.sheet import Sheet
 from .figures import PERIOD
+from .lines import are_lines
 from .totals import MOST_ROWS, ROUNDING
 
 
-def once_each(figures: pd.DataFrame, keys: list[str], sheets: Sequence[Sheet], problems: Problems) -> pd.DataFrame:
+def once_each(
+    figures: pd.DataFrame, keys: list[str], sheets: Sequence[Sheet], problems: Problems
+) -> tuple[pd.DataFrame, pd.Series]:
+    """One row for each figure, and for each row that was added up, the label of the row that has the sum."""
     cell = [*keys, *PERIOD]
     if not figures.duplicated(cell).any():
-        return figures
-    parts = [_summed(figures[figures["sheet"] == number], cell, sheet) for number, sheet in enumerate(sheets)]
-    figures = pd.concat(parts).sort_values("value", key=pd.Series.isna, kind="stable")
+        return figures, pd.Series(dtype=int)
+    parts, homes = [], []
+    for _, rows in figures.groupby(figures["sheet"].map(dict(enumerate(_families(sheets))))):
+        sheet = sheets[rows["sheet"].iloc[0]]
+        every = pd.Series(True, rows.index)
+        added, repeats = (every, ~every) if sheet.settings.sum_rows else are_lines(rows, cell, sheets)
+        lines = rows[added & ~repeats]
+        homes.append(lines.assign(label=lines.index).groupby(cell)["label"].transform("first"))
+        parts += [rows[~added], _summed(lines, cell, sheet).drop_duplicates(cell)]
+    figures = pd.concat(parts).sort_index().sort_values("value", key=pd.Series.isna, kind="stable")
     twice = figures[figures.duplicated(cell, keep=False) & figures["value"].notna()]
     winners = [number for number, sheet in enumerate(sheets) if sheet.settings.later_file_wins]
     winning = twice["sheet"].where(twice["sheet"].isin(winners), -1)
     beaten = twice["sheet"] < winning.groupby([twice[name] for name in cell]).transform("max")
     figures, twice = figures.drop(twice.index[beaten]), twice[~beaten]
     first = twice.groupby(cell)[["value", "sheet", "line", "column"]].transform("first")
-    differ = (twice["value"] - first["value"]).abs() > 1e-9 * first["value"]
+    differ = (twice["value"] - first["value"]).abs() > 1e-9 * first["value"].abs()
     for one, two in zip(first[differ].to_dict("records"), twice[differ].to_dict("records"), strict=True):
         problems.add(_conflict(one, two, keys, sheets), "twice")
-    return figures.drop_duplicates(cell)
+    return figures.drop_duplicates(cell), pd.concat(homes)
+
+
+def _families(sheets: Sequence[Sheet]) -> list[int]:
+    """For each sheet, the first with which it makes one list of rows. These settings keep each sheet to itself."""
+    apart = (sheet.settings.sum_rows or sheet.settings.later_file_wins for sheet in sheets)
+    forms = [number if alone else sheets[number].labels for number, alone in enumerate(apart)]
+    return [forms.index(form) for form in forms]
 
 
 def _summed(figures: pd.DataFrame, cell: list[str], sheet: Sheet) -> pd.DataFrame:
-    """With ``sum_rows``, each row gets the sum of its cell. If one row is always half of that, it is the total."""
-    if not sheet.settings.sum_rows:
-        return figures
+    """Each row gets the sum of its cell. If one row is always half of that, it is the total."""
     values = figures.groupby(cell)["value"]
     total, most, count = (values.transform(name) for name in ("sum", "max", "count"))
     halves = (2 * most - total).abs() <= ROUNDING * total
     telling = (count > 2) & (values.transform("nunique") > 1)
-    if telling.any() and halves[telling].mean() >= MOST_ROWS:
+    if telling.any() and (sheet.settings.sum_rows or not figures["day"].any()) and halves[telling].mean() >= MOST_ROWS:
         message = (
-            f"{sheet.grid.name}: of the rows that sum_rows adds up, one is the total of the others, so it alone is "
+            f"{sheet.grid.name}: of the rows that would be added up, one is the total of the others, so it alone is "
             f"used. Leave the total rows out with rows {sheet.section}."
         )
         sheet.alerts.append(Alert.caution("file_total_among_rows", sheet.grid.name, message))

@@ -42,7 +42,10 @@ class DatedFigures(NamedTuple):
 
 
 def read_dated(yearly: Yearly, sheets: Sequence[Sheet]) -> tuple[DatedFigures, pd.DataFrame]:
-    """The table's figures, and every figure that its sheets hold, totals and copies included."""
+    """The table's figures, and every figure that its sheets hold, totals and copies included.
+
+    ``home`` is the label of the figure into which one of those was added, or else its own.
+    """
     problems, parts = Problems(), []
     for number, sheet in enumerate(sheets):
         with problems.noting():
@@ -52,7 +55,9 @@ def read_dated(yearly: Yearly, sheets: Sequence[Sheet]) -> tuple[DatedFigures, p
         problems.stop_if_any()
     read = pd.concat(parts, ignore_index=True)
     rows, unmatched = named(yearly, read[read["year"] > 0].assign(last_day=_last_days), sheets, problems)
-    rows = once_each(rows, [*yearly.dimensions, "measure"], sheets, problems)
+    rows, homes = once_each(rows, [*yearly.dimensions, "measure"], sheets, problems)
+    rows, unmatched = rows.drop(columns="cells"), unmatched.drop(columns="cells")
+    read = read.assign(home=homes.reindex(read.index).fillna(read.index.to_series()))
     if yearly.table == "tire_sales":
         for row in rows[(rows["value"] < 0) & (rows["months"] == 12)].head(50).to_dict("records"):
             cause = f"the tires of {row['year']} are negative. Give the year's sales net of returns"

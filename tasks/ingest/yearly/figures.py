@@ -17,21 +17,22 @@ from ...reading.sheet import Sheet
 from ..names import Names, says_total
 from .layout import LEVELS, PERIOD_NAMES, Facets, Yearly, default_measure, figure_columns, stray_columns, years_run_down
 from .to_date import months_to_date
+from .unit_column import row_units
 
 PERIOD = list(Period._fields)
 
 
 def read_figures(yearly: Yearly, sheet: Sheet, problems: Problems) -> pd.DataFrame:
-    """One row per figure: line, column, the fields of its Period, its names, measure and value (NaN if not given)."""
+    """One row per figure: line, cells, column, the fields of its Period, its names, measure and value (or NaN)."""
     columns = figure_columns(yearly, sheet)
     rows = list(_data_rows(yearly, sheet, columns, problems))
     _check_strays(yearly, sheet, columns, rows, problems)
     figures = _melted(yearly, sheet, columns, rows)
     figures = _with_measures(yearly, sheet, figures, problems)
     figures = _with_periods(sheet, figures, problems)
-    values = [_values(sheet, str(measure), part, figures, problems) for measure, part in figures.groupby("measure")]
+    values = [_values(sheet, part, figures, problems) for _, part in figures.groupby(["measure", "unit"])]
     figures["value"] = pd.concat(values) if values else 0.0
-    return figures[["line", "column", *PERIOD, *yearly.dimensions, "measure", "value"]]
+    return figures[["line", "cells", "column", *PERIOD, *yearly.dimensions, "measure", "value"]]
 
 
 def _split_number(sheet: Sheet, cells: list[str]) -> bool:
@@ -129,7 +130,8 @@ def _melted(yearly: Yearly, sheet: Sheet, columns: dict[int, Facets], rows: list
     getters = {"year": sheet.getter(first), "month": sheet.getter(part or "")}
     getters |= {name: sheet.getter(name) for name in (*yearly.dimensions, "measure")}
     keys = pd.DataFrame({name: [get(cells) for _, cells in rows] for name, get in getters.items()}, dtype=object)
-    keys["line"] = [line for line, _ in rows]
+    keys["line"], keys["cells"] = [line for line, _ in rows], pd.Series([cells for _, cells in rows], dtype=object)
+    keys["unit"] = row_units(sheet, columns, rows)
     keys["measure"] = [stated or cells[-1] for stated, (_, cells) in zip(keys["measure"], rows, strict=True)]
     if part == "quarter":
         keys["month"] = [f"Q{text}" if text.isdigit() else text for text in keys["month"]]
@@ -187,16 +189,20 @@ def _with_periods(sheet: Sheet, figures: pd.DataFrame, problems: Problems) -> pd
     return texts.astype(as_text).merge(lookup.astype(as_text))
 
 
-def _values(sheet: Sheet, measure: str, part: pd.DataFrame, figures: pd.DataFrame, problems: Problems) -> pd.Series:
+def _values(sheet: Sheet, part: pd.DataFrame, figures: pd.DataFrame, problems: Problems) -> pd.Series:
+    """The figures of one measure whose rows name one unit, or none."""
+    measure, row_unit = part[["measure", "unit"]].iloc[0]
     places = [place for place in part["column"].unique() if place >= 0]
     meaning = sheet.translation(measure)
     texts = part["text"].map({text: _signed(meaning(text), measure) for text in part["text"].unique()})
     if measure == "value":  # a driver keeps its own unit. Its mark is a decimal one, unless the separator says not.
         grouping = {",": ",", ";": "."}.get(sheet.grid.separator or "")
-        kind, unit = "count" if grouping and grouping in "".join(texts) else "small", "ones"
+        kind = "count" if grouping and grouping in "".join(texts) else "small"
+        unit = row_unit if row_unit in ("thousands", "millions") else "ones"
     else:
         kind, units = ("small", ["percent"]) if measure == "index" else ("count", ["thousands", "millions"])
-        unit = sheet.unit(measure, places, units, titles=kind == "count") or "ones"
+        own_unit = row_unit in ("ones", *units) and measure not in sheet.settings.units
+        unit = row_unit if own_unit else sheet.unit(measure, places, units, titles=kind == "count") or "ones"
     beside = figures.loc[figures["measure"] != measure, "text"].unique()
     numbers = sheet.numbers(measure, set(texts), kind, unit, beside)
     for line, text in zip(part["line"], texts, strict=True):

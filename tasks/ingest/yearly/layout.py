@@ -95,12 +95,19 @@ def _find_unnamed_keys(yearly: Yearly, sheet: Sheet) -> None:
         if not across and not years_run_down(sheet):
             if cells and sum(map(is_period, cells)) > 0.8 * len(cells):
                 sheet.columns["year"] = [place]
-        elif across:
-            for name in (*yearly.needed, *(["measure"] if len(yearly.measures) > 1 else [])):
-                meaning = sheet.translation(name)
-                if not sheet.has(name) and any(yearly.name(name, meaning(cell)) for cell in cells):
-                    sheet.columns[name] = [place]
-                    break
+        elif (across or not sheet.labels[place]) and (name := _held(yearly, sheet, cells)):
+            sheet.columns[name] = [place]
+
+
+def _held(yearly: Yearly, sheet: Sheet, cells: list[str]) -> str | None:
+    """The missing column whose names are among the cells. Any words may be a driver's name."""
+    listed = [name for name in yearly.dimensions if name in yearly.known]
+    for name in (*yearly.needed, *(["measure"] if len(yearly.measures) > 1 else []), *listed):
+        meaning = sheet.translation(name)
+        known = any(yearly.name(name, meaning(cell)) for cell in cells)
+        if not sheet.has(name) and (known or (name == "driver" and re.search(r"[^\W\d]{3}", " ".join(cells[:1])))):
+            return name
+    return None
 
 
 def _facets(yearly: Yearly, sheet: Sheet, place: int) -> Facets:

@@ -13,6 +13,7 @@ from ..names import Names, says_total
 from ..terms import KEYWORDS
 from .figures import PERIOD
 from .layout import LEVELS, Yearly
+from .nesting import Nesting, holds_a_remainder, nested_totals
 from .totals import FEWEST_SUMS, sums_of_others
 
 HOMES = {"vehicle_class": "vehicle_classes", "tire_group": "vehicle_classes", "region": "registrations"}
@@ -39,7 +40,11 @@ def named(
         real = {text: name for text in figures[dimension].unique() if (name := yearly.name(dimension, text))}
         figures = figures.assign(**{dimension: figures[dimension].map(_spellings(figures[dimension]) | real)})
         suspects = set(figures[dimension]) - {*real.values(), ""}
-        by_name, by_sum = _totals(yearly, figures, dimension, suspects, closed, sheets)
+        by_name, (by_sum, holding_more, doubted) = _totals(yearly, figures, dimension, suspects, closed, sheets)
+        sheets[0].alerts.extend(_doubted(yearly, total, parts, sheets[0]) for total, parts in doubted.items())
+        for total, parts in holding_more.items():
+            figures = _with_remainder(yearly, figures, total, parts, sheets[0])
+        suspects, by_name = suspects - set(holding_more), [name for name in by_name if name not in holding_more]
         wrong = (suspects - {*by_name, *by_sum} if closed else set()) | ({""} & set(figures[dimension]))
         for row in figures[figures[dimension].isin(wrong)].drop_duplicates(dimension).to_dict("records"):
             if row[dimension] or (dimension in yearly.needed and dimension != "channel"):
@@ -103,25 +108,59 @@ def _others(yearly: Yearly, *dimensions: str) -> list[str]:
 
 def _totals(
     yearly: Yearly, figures: pd.DataFrame, dimension: str, suspects: set[str], closed: bool, sheets: Sequence[Sheet]
-) -> tuple[list[str], list[str]]:
+) -> tuple[list[str], Nesting]:
     """The names that the settings or their words make totals, and those that arithmetic does."""
     stated = [sheet.settings.totals for sheet in sheets if sheet.settings.totals is not None]
     if stated:
         every = {"all"} & suspects if closed else set()
-        return sorted(
-            every | {name for name in suspects if any(patterns and picks(patterns, name) for patterns in stated)}
-        ), []
+        listed = {name for name in suspects if any(patterns and picks(patterns, name) for patterns in stated)}
+        return sorted(every | listed), Nesting([])
     names = [name for name in figures[dimension].unique() if name]
     worded = [name for name in names if says_total(name) and (len(names) > 1 or closed)]
     by_name, within = [name for name in worded if name in suspects], [name for name in suspects if OF_WHICH.match(name)]
     rest = [name for name in names if name not in (*by_name, *within)]
     suspects = {*suspects, *worded} & set(rest)  # vehicle_classes may have a row for the total too
     if len(rest) < 2 or not suspects or yearly.measures[0] in LEVELS:
-        return by_name, within
+        return by_name, Nesting(within)
     others = _others(yearly, dimension)
     table = figures.dropna(subset="value").drop_duplicates([*others, dimension])
     table = table.pivot(index=others, columns=dimension, values="value").reindex(columns=[*rest, *by_name])
-    return by_name, within + sums_of_others(table[rest], table[by_name].max(axis=1), suspects, closed)
+    named_total = table[by_name].max(axis=1)
+    if dimension != "region":
+        return by_name, Nesting(within + sums_of_others(table[rest], named_total, suspects, closed))
+    by_sum, holding_more, doubted = nested_totals(table[rest], named_total, suspects, closed)
+    if len(by_name) == 1 and not closed:
+        leaves = [name for name in rest if name not in by_sum and not any(name in p for p in holding_more.values())]
+        parts = table[leaves].sum(axis=1, min_count=1)
+        if holds_a_remainder(named_total, parts) and (named_total > (1 + CLOSE) * parts).any():
+            holding_more = {**holding_more, by_name[0]: [name for name in rest if name not in by_sum]}
+    return by_name, Nesting(within + by_sum, holding_more, doubted)
+
+
+def _doubted(yearly: Yearly, total: str, parts: list[str], sheet: Sheet) -> Alert:
+    message = (
+        f"{yearly.table}: region '{total}' is always a little over the sum of {quoted(parts)}, and all are counted. "
+        f"If it is their total, list it with totals = [...] {sheet.section}. If not, set totals = [] there."
+    )
+    return Alert.serious("file_total_doubted", yearly.table, message)
+
+
+def _with_remainder(yearly: Yearly, figures: pd.DataFrame, total: str, parts: list[str], sheet: Sheet) -> pd.DataFrame:
+    """Registrations keep what a total holds beyond its parts, as a region. Sales have no fleet to set it against."""
+    regions, others = figures["region"], _others(yearly, "region")
+    within = regions.isin([*parts, *(f"{part} (rest)" for part in parts)]) & ~figures.duplicated([*others, "region"])
+    summed = figures["value"].where(within).groupby([figures[name] for name in others]).transform("sum")
+    rest, kept = (figures["value"] - summed).clip(lower=0), yearly.table == "registrations"
+    fate = f"The rest is kept as the region '{total} (rest)'" if kept else "It is left out"
+    message = (
+        f"{yearly.table}: region '{total}' is the total of {quoted(parts)}, and of a few more. {fate}. "
+        f"If it is no total, list the true ones with totals = [...] {sheet.section}."
+    )
+    sheet.alerts.append(Alert.caution("file_total_found", yearly.table, message))
+    whole = regions == total
+    if not kept:
+        return figures[~whole]
+    return figures.assign(region=regions.mask(whole, f"{total} (rest)"), value=figures["value"].mask(whole, rest))
 
 
 def _twins(yearly: Yearly, figures: pd.DataFrame, dimension: str) -> list[str]:

@@ -111,9 +111,10 @@ def _unmatched_totals(figures: DatedFigures) -> Iterator[Alert]:
 def _accounts(read: pd.DataFrame, table: YearlyTable, sheets: Sequence[Sheet]) -> Iterator[Account]:
     """A row is used if one of its figures went into the table. It is repeated if others gave its year instead."""
     kept_years = [0, *table.periods["year"]] if len(table.periods) else []  # a total over the years has year 0
-    read = read.assign(used=read.index.isin(table.used), counted=read["value"].notna() & read["year"].isin(kept_years))
+    read = read.assign(counted=read["value"].notna() & read["year"].isin(kept_years))
+    read = read.assign(used=read["home"].isin(table.used) & read["counted"])
     for number, sheet in enumerate(sheets):
         lines = read[read["sheet"] == number].groupby("line")[["used", "counted"]].any()
-        used = int(lines["counted" if sheet.settings.sum_rows else "used"].sum())
+        used = int(lines["used"].sum())
         sheet.passed_over["row without a usable figure"] = int((~lines["counted"]).sum())
         yield Account(sheet, used, int(lines["counted"].sum()) - used)

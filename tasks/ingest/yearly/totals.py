@@ -47,7 +47,7 @@ def _is_sum(values: np.ndarray, place: int, rounding: float, closed: bool, subto
     whole, parts = values[:, place], np.nan_to_num(np.delete(values, place, axis=1))
     given = ~np.isnan(whole) & parts.any(axis=1)
     whole, parts = whole[given], parts[given]
-    for chosen in islice(_subsets(whole, parts, place), None if subtotals else 1) if whole.any() else ():
+    for chosen in islice(subsets(whole, parts, place), None if subtotals else 1) if whole.any() else ():
         terms = int((parts.any(axis=0) & chosen).sum())
         agrees = np.abs(parts @ chosen - whole) <= np.minimum(rounding * (terms + 1) / 2, 0.01 * whole) + 1e-9 * whole
         varied, throughout = len(set(whole[agrees])) >= FEWEST_SUMS, chosen.all() and given.all() and agrees.all()
@@ -60,7 +60,7 @@ def _is_sum(values: np.ndarray, place: int, rounding: float, closed: bool, subto
     return False
 
 
-def _subsets(whole: np.ndarray, parts: np.ndarray, place: int) -> Iterator[np.ndarray]:
+def subsets(whole: np.ndarray, parts: np.ndarray, place: int) -> Iterator[np.ndarray]:
     """The sets of columns to try as parts: all, the neighbours on either side, and those that least squares picks."""
     order, sums = np.arange(parts.shape[1]), parts.sum(axis=0)
     yield np.ones(len(order), dtype=bool)

@@ -1,0 +1,81 @@
+"""Rows that are parts of one figure, such as the invoices and credit notes of a day."""
+
+import re
+from collections.abc import Sequence
+
+import pandas as pd
+
+from ...common.alerts import Alert
+from ...common.words import counted, fold, quoted
+from ...reading.sheet import Sheet
+from .layout import FLOWS
+
+DOCUMENT = re.compile(r"invoice|order|document|\bdoc\b|voucher|transaction|receipt|beleg|rechnung|fa[ck]?tur|\bvin\b")
+# Rows that differ in such a column, or by such a word, are versions of one figure.
+VERSION_LABEL = re.compile(r"version|revision|vintage|edition|scenario|source|export|extract|\bunit$|measure|currency")
+VERSION_WORD = re.compile(r"\b(actuals?|budget|forecast|plan|target|estimated?|provisional|preliminary|revised)\b")
+BROKEN_DOWN = 1 / 3  # the share of its figures that must have several rows, for a file to be a breakdown
+FEW_NAMES = 5  # a column with no more names than this may hold rival figures, so its sum gets a caution
+
+
+def are_lines(figures: pd.DataFrame, cell: list[str], sheets: Sequence[Sheet]) -> tuple[pd.Series, pd.Series]:
+    """Mark the rows that are added up with the others of their ``cell``, and those that only repeat one of them.
+
+    The sheets have the same columns. ``cells`` holds the texts of each row.
+    """
+    none, sheet = pd.Series(False, figures.index), sheets[figures["sheet"].iloc[0]]
+    given = figures[figures["measure"].isin(FLOWS) & figures["value"].notna()]
+    figure = given.groupby(cell).ngroup()
+    shared = given[figure.duplicated(keep=False) & ~given.duplicated([*cell, "sheet", "line"], keep=False)]
+    if shared.empty:
+        return none, none
+    texts = _differing_columns(shared, figure[shared.index], set(figures["column"]), sheet)
+    labels = [sheet.label(int(place)) for place in texts.columns]
+    values = shared["value"].groupby(figure[shared.index])
+    daily, sales = bool(shared["day"].all()), sheet.source.table == "tire_sales"
+    documents = any(DOCUMENT.search(fold(label).replace("_", " ")) for label in labels)
+    if not documents and any(map(_holds_versions, labels, (texts[place] for place in texts.columns))):
+        return none, none
+    unequal = shared["value"].groupby([figure[shared.index], shared["sheet"]]).nunique() > 1
+    listing = documents or (daily and (bool(labels) or bool(unequal.any())))
+    breakdown = sales and bool(labels) and values.ngroups >= BROKEN_DOWN * figure.nunique()
+    credited = (shared["value"] >= 0).groupby(figure[shared.index]).transform("sum") == 1
+    added = credited & (values.transform("min") < 0) | listing | breakdown
+    same = texts.assign(figure=figure[shared.index], value=shared["value"])
+    if not labels:  # nothing tells two invoices apart, so a row can only repeat one of another file
+        same["nth"] = same.groupby(["figure", "value", shared["sheet"]]).cumcount()
+    repeats = same.duplicated() & added
+    if added.any():
+        sheet.notes.append("the rows of one period are added up")
+    if breakdown and not listing and texts.nunique().max() <= FEW_NAMES:
+        message = (
+            f"{sheet.grid.name}: rows that differ in {quoted(labels)} are added up ({quoted(texts.iloc[:, 0].unique())}"
+            f"). Set sum_rows = true {sheet.section} to confirm, or pick some with rows."
+        )
+        sheet.alerts.append(Alert.caution("file_rows_added", sheet.grid.name, message))
+    once = repeats | (~added & same[["figure", "value"]].duplicated() & (daily or bool(labels)))
+    if once.any():
+        first = shared[once].iloc[0]
+        message = (
+            f"{sheets[first['sheet']].grid.at(first['line'])}: the figure repeats that of an earlier row, and counts "
+            f"once ({counted(once.sum(), 'row')} in all). If such rows all count, set sum_rows = true {sheet.section}."
+        )
+        sheet.alerts.append(Alert.caution("file_rows_repeated", sheet.grid.name, message))
+    return added.reindex(none.index, fill_value=False), repeats.reindex(none.index, fill_value=False)
+
+
+def _differing_columns(rows: pd.DataFrame, figure: pd.Series, measures: set[int], sheet: Sheet) -> pd.DataFrame:
+    """The texts of the other columns that tell apart two rows of one figure in one file."""
+    texts = pd.DataFrame(rows["cells"].tolist(), rows.index).iloc[:, : len(sheet.labels)]
+    texts = texts.drop(columns=[place for place in texts.columns if place in measures])
+    texts = texts.apply(lambda column: column.str.strip().str.casefold())
+    differs = (texts != texts.groupby([figure, rows["sheet"]]).transform("first")).any()
+    numbered = [place for place in texts.columns if DOCUMENT.search(fold(sheet.label(int(place))))]
+    differs[numbered] = (texts[numbered] != texts[numbered].groupby(figure).transform("first")).any()
+    return texts.loc[:, differs]
+
+
+def _holds_versions(label: str, texts: pd.Series) -> bool:
+    names = texts.unique()
+    says = VERSION_LABEL.search(fold(label).replace("_", " ")) or any(map(VERSION_WORD.search, names[:FEW_NAMES]))
+    return len(names) <= FEW_NAMES and bool(says)

@@ -1,0 +1,43 @@
+"""A column that gives the unit of each row's figures."""
+
+import re
+from collections.abc import Collection, Sequence
+
+from ...common.words import fold, not_given, vocabulary, word_key
+from ...reading.grid import Row
+from ...reading.numbers import units_named
+from ...reading.sheet import Sheet
+
+UNIT_LABEL = re.compile(r"unit|einheit|unidad|uom|scale|scalar|multipl|magnitude|power ?code|単位")
+ONES = vocabulary(ones="unit,units,number,nr,count,each,ea,pcs,pieces,vehicles,tires,anzahl,stück,台,本")
+CODES = {"ths": "thousands", "k": "thousands", "1000": "thousands", "mn": "millions", "1000000": "millions"}
+POWERS = {"3": "thousands", "6": "millions"}  # of ten, as in SDMX's UNIT_MULT
+MULTIPLES = ("thousands", "millions", "percent")
+LONGEST = 30  # characters; a longer cell is a remark
+
+
+def row_units(sheet: Sheet, figure_places: Collection[int], rows: Sequence[Row]) -> list[str]:
+    """Each row's unit, or '' where it has none. Under a header that does not say 'unit', every cell must be one."""
+    keys = {place for name, places in sheet.columns.items() if name not in ("value", "tires") for place in places}
+    for place in sorted(set(range(len(sheet.labels))) - {*keys, *figure_places}):
+        label = fold(sheet.label(place))
+        labelled, units = bool(UNIT_LABEL.search(label)) and not re.search("price|cost|value|preis|prec", label), {}
+        for text in dict.fromkeys(cells[place] for _, cells in rows):
+            units[text] = _unit(text, label if labelled else "")
+            if not (units[text] or not_given(text) or (labelled and not text.strip().isdigit()) or text == "0"):
+                break
+        else:
+            if set(units.values()) & set(MULTIPLES) and (labelled or sum(map(not_given, units)) == 0):
+                sheet.notes.append(f"'{sheet.label(place)}' gives each row's unit")
+                return [units[cells[place]] for _, cells in rows]
+    return [""] * len(rows)
+
+
+def _unit(text: str, label: str) -> str:
+    key = word_key(text)
+    if label and key in POWERS and re.search("mult|power|scal", label):
+        return POWERS[key]
+    if label and (code := CODES.get(key) or CODES.get(fold(text).partition("_")[0])):
+        return code
+    named = units_named(text) if len(text) <= LONGEST and (label or re.search(r"[^\d., ]", text)) else []
+    return next((unit for unit in named if unit in MULTIPLES), ONES.get(key, "ones" if key == "1" else ""))
