@@ -8,6 +8,7 @@ import pandas as pd
 
 from ..common.results import Results
 from ..reading.problems import Problems
+from ..settings import Settings
 from ..settings.load import load_settings
 from . import classes
 from .account import input_files
@@ -52,8 +53,7 @@ def ingest(
         stated = with_known_names(stated, known["vehicle_class"], known["tire_group"], problems)
     if len(records.fleet.vehicles):
         known["region"] = Names(records.fleet.vehicles["region"])
-        first_year = stated.forecast.first_year or records.fleet.first_year(records.follow_up.end)
-        stated = stated.model_copy(update={"forecast": stated.forecast.model_copy(update={"first_year": first_year})})
+        stated = _starting_in(stated, records.fleet.first_year(records.follow_up.end))
     for table in YEARLY:
         with problems.noting():
             shape = table._replace(known=dict(known), scope=stated.sales.scope)
@@ -63,6 +63,7 @@ def ingest(
             accounts += table_accounts
             if table.table == basis:
                 known["region"] = Names(yearly["registrations"].frame["region"])
+                stated = _starting_in(stated, yearly["registrations"].unfinished_year)
             elif table.table == "drivers":
                 stated = with_known_drivers(stated, Names(yearly["drivers"].periods["driver"]), problems)
     problems.stop_if_any()
@@ -71,6 +72,13 @@ def ingest(
     rejected, alerts = rejected_rows(records.follow_up.rejected), (*alerts, *records.alerts, *finder.unread())
     reading = input_files([*accounts, *records.accounts]) | Results({"rejected_rows": rejected}, alerts)
     return Inputs(stated, records.classes, yearly, records.follow_up, database, reading, records.fleet)
+
+
+def _starting_in(settings: Settings, year: int | None) -> Settings:
+    """The settings with this first year of the forecast, unless they state one."""
+    if settings.forecast.first_year or not year:
+        return settings
+    return settings.model_copy(update={"forecast": settings.forecast.model_copy(update={"first_year": year})})
 
 
 def _store(database: Path, **frames: pd.DataFrame) -> None:

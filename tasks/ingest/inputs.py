@@ -6,18 +6,21 @@ Data go through the same steps whether they are cut or not:
 """
 
 import datetime
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 
 import pandas as pd
 
+from ..common.alerts import Alert
 from ..common.errors import InputError
 from ..common.results import Results
 from ..settings import Settings
 from .checks import unregistered
 from .follow_up.history import FollowUp
+from .published import published_as_activity
+from .scale import counts_out_of_scale, sales_out_of_scale
 from .vehicles.fleet import NO_FLEET, Fleet, as_registrations
 from .yearly.table import YearlyTable, screened
 
@@ -91,7 +94,19 @@ class Inputs:
         alerts = [alert for table in self.yearly.values() for alert in table.alerts]
         alerts += [*self.follow_up.alerts, *unregistered(self.vehicle_classes, self.registrations)]
         alerts += self.fleet.mismatches(self.follow_up)
-        return self.reading | Results(alerts=tuple(alerts))
+        return self.reading | Results(alerts=(*alerts, *self._against_each_other()))
+
+    def _against_each_other(self) -> Iterator[Alert]:
+        """One fleet's purchases follow no market's rules, so they are not set against its size."""
+        forecast, sales, counts = self.settings.forecast, self.yearly["tire_sales"], self.yearly["registrations"]
+        if self.vehicles.empty and not counts.figures.states("trust_figures"):
+            yield from counts_out_of_scale(self.registrations, counts.figures.states("units"))
+        if self.vehicles.empty and not sales.figures.states("trust_figures"):
+            stated = self.scope_stated, sales.figures.states("units")
+            yield from sales_out_of_scale(sales.periods, self.registrations, self.vehicle_classes, *stated)
+        if not self.yearly["activity"].figures.states("trust_figures"):
+            last_year = (forecast.first_year or self.registrations["year"].max() + 1) + forecast.years - 1
+            yield from published_as_activity(self.activity, last_year, self.vehicle_classes["annual_km"].notna().any())
 
     def as_of(self, day: datetime.date) -> "Inputs":
         """The inputs without any fact dated after ``day``, plans included, set to forecast from the next day.

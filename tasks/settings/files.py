@@ -69,6 +69,7 @@ class FileSettings(Section):
     sum_rows: bool = False
     later_file_wins: bool = False
     trust_last_rows: bool = False
+    trust_figures: bool = False
 
     @model_validator(mode="after")
     def _is_a_path_or_a_query(self) -> Self:

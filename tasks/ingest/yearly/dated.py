@@ -11,6 +11,7 @@ from ...common.alerts import Alert
 from ...common.errors import InputError
 from ...reading.problems import Problems
 from ...reading.sheet import Sheet
+from ...settings.files import FileSettings
 from .copies import once_each
 from .figures import read_figures
 from .layout import Yearly
@@ -32,6 +33,23 @@ class DatedFigures(NamedTuple):
     files: tuple[str, ...] = ()  # none if the table was left out, and then the frames have no columns
     rows: pd.DataFrame = pd.DataFrame()
     unmatched_totals: pd.DataFrame = pd.DataFrame()  # totals that were dropped, though they exceed their parts
+    settings: tuple[FileSettings, ...] = ()  # of each file
+    line_words: tuple[str, ...] = ()  # what each file's rows are called
+
+    def at(self, labels: Sequence[int]) -> str:
+        """The place of the largest of these rows."""
+        sheet, line = self.rows.loc[self.rows.loc[list(labels), "value"].idxmax(), ["sheet", "line"]]
+        return f"{self.files[sheet]}, {self.line_words[sheet]} {line}"
+
+    def states(self, setting: str) -> bool:
+        """Whether that setting is given for any of the files."""
+        return any(getattr(settings, setting) for settings in self.settings)
+
+    @property
+    def vouched_for(self) -> set[int]:
+        """The labels of the rows that the settings say are true."""
+        sheets = [number for number, settings in enumerate(self.settings) if settings.trust_figures]
+        return set(self.rows.index[self.rows["sheet"].isin(sheets)])
 
     def until(self, day: datetime.date) -> "DatedFigures":
         """Without the periods that end after ``day``. Only ``Inputs.as_of`` calls this."""
@@ -50,7 +68,8 @@ def read_dated(yearly: Yearly, sheets: Sequence[Sheet]) -> tuple[DatedFigures, p
     for number, sheet in enumerate(sheets):
         with problems.noting():
             figures = read_figures(yearly, sheet, problems)
-            parts.append(figures.assign(sheet=number, trusted=sheet.settings.trust_last_rows))
+            trusted = sheet.settings.trust_last_rows or sheet.settings.trust_figures
+            parts.append(figures.assign(sheet=number, trusted=trusted))
     if not parts:
         problems.stop_if_any()
     read = pd.concat(parts, ignore_index=True)
@@ -65,7 +84,8 @@ def read_dated(yearly: Yearly, sheets: Sequence[Sheet]) -> tuple[DatedFigures, p
     problems.stop_if_any()
     if yearly.table == "activity":
         rows = rows.assign(value=_as_factors(rows, sheets))
-    return DatedFigures(yearly, tuple(sheet.grid.name for sheet in sheets), rows, unmatched), read
+    files, settings, words = zip(*((sheet.grid.name, sheet.settings, sheet.grid.unit) for sheet in sheets), strict=True)
+    return DatedFigures(yearly, files, rows, unmatched, settings, words), read
 
 
 def _last_days(figures: pd.DataFrame) -> np.ndarray:
@@ -91,6 +111,6 @@ def _as_factors(figures: pd.DataFrame, sheets: Sequence[Sheet]) -> pd.Series:
         row = figures.iloc[int(index.argmax())]
         raise InputError(
             f"{sheets[row['sheet']].grid.at(row['line'])}: an index of {index.max():g} is over {MOST_INDEX}. "
-            "Give each year as a multiple of a normal one, such as 0.9."
+            "Give each year as a multiple of a normal one, such as 0.9. A published index belongs in the table drivers."
         )
     return index

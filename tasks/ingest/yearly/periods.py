@@ -11,8 +11,8 @@ import pandas as pd
 from .days import by_month
 from .findings import CUMULATIVE, PARTIAL, PLACEHOLDER, UNEQUAL, Findings, SeriesNames
 from .layout import FLOWS, LEVELS
+from .series import USUAL
 
-USUAL = 20  # a count that usually reaches this does not fall to zero by chance
 CUMULATIVE_POWER = 0.7  # totals to date grow as the months gone by to the power 1, and plain figures to the power 0
 SAME_SUM = 0.01  # the share by which rounded months may miss their year
 

@@ -13,7 +13,8 @@ from ..account import Account
 from .dated import DatedFigures, read_dated
 from .findings import NET_RETURNS, Findings, spans
 from .gaps import note_missing, without_false_collapse
-from .layout import LEVELS, Yearly
+from .history import against_history
+from .layout import Yearly
 from .periods import to_periods
 from .years import to_years
 
@@ -27,6 +28,7 @@ class YearlyTable(NamedTuple):
     periods: pd.DataFrame  # the same in the finest periods, with month and months
     alerts: tuple[Alert, ...] = ()
     used: pd.Index = pd.Index([])  # the labels of the figures that went into the table
+    unfinished_year: int | None = None  # the last, if it was scaled up from its first months
 
     @property
     def stored(self) -> pd.DataFrame:
@@ -56,22 +58,26 @@ def screened(figures: DatedFigures, first_year: int | None) -> YearlyTable:
     if not figures.files:
         return YearlyTable(figures, _wide(yearly, None, ["year"]), _wide(yearly, None, WHEN))
     periods = to_periods(_retreads_as_replacements(figures), keys, findings)
-    years = to_years(periods, keys, findings)
-    if yearly.measures[0] not in LEVELS:
-        years = without_false_collapse(years, keys, first_year, findings)
+    periods = against_history(periods, figures, keys, first_year, findings)
+    years = given = to_years(periods, keys, findings)
+    unfinished = years["year"].max() if years.loc[years["year"] == years["year"].max(), "unfinished"].any() else None
+    first_year = first_year or unfinished
+    if yearly.table != "activity":  # sales hold no plan, so a year of them is judged even if it is the forecast's first
+        years = without_false_collapse(years, keys, None if yearly.table == "tire_sales" else first_year, findings)
     kept = pd.MultiIndex.from_frame(periods[[*keys, "year"]]).isin(pd.MultiIndex.from_frame(years[[*keys, "year"]]))
     periods = periods[kept | ((periods["months"] < 12) & (yearly.table in BY_PERIOD))]
     if yearly.table == "tire_sales":
         findings.add_rows(NET_RETURNS, years[years["value"] < 0], keys)
         years = years[years["value"] >= 0]
     elif yearly.table == "registrations" and len(years):
-        note_missing(years, list(yearly.dimensions), first_year, findings)
+        note_missing(given, list(yearly.dimensions), first_year or years["year"].max() + 1, findings)
     alerts = [*_unmatched_totals(figures), *findings.alerts(yearly.table)]
     if periods.empty:
         message = f"{figures.files[0]} has no figure that can be used. The run goes on without {yearly.table}."
         alerts.append(Alert.caution("file_no_whole_year", yearly.table, message))
     used = pd.Index([row for rows in periods["rows"] for row in rows])
-    return YearlyTable(figures, _wide(yearly, years, ["year"]), _wide(yearly, periods, WHEN), tuple(alerts), used)
+    frames = _wide(yearly, years, ["year"]), _wide(yearly, periods, WHEN)
+    return YearlyTable(figures, *frames, tuple(alerts), used, unfinished and int(unfinished))
 
 
 def _wide(yearly: Yearly, rows: pd.DataFrame | None, when: list[str]) -> pd.DataFrame:

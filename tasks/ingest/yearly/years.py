@@ -1,17 +1,23 @@
 """From months and quarters to years. Counts add up, a stock is that of the last month, and an index is the mean."""
 
+import numpy as np
 import pandas as pd
 
-from .findings import HOLES, PARTIAL, Findings
+from .findings import HOLES, PARTIAL, SCALED, Findings
 from .layout import FLOWS
+from .season import whole_years
 
 
 def to_years(periods: pd.DataFrame, keys: list[str], findings: Findings) -> pd.DataFrame:
-    """One row for each series and whole year. ``stated`` marks a year that the file gives as one figure."""
+    """One row for each series and whole year. ``stated`` marks a year that the file gives as one figure.
+
+    Registrations that stop within a year are scaled to all of it, and marked as ``unfinished``.
+    """
     stated, parts = periods[periods["months"] == 12], periods[periods["months"] < 12]
-    columns = [*keys, "year", "value", "trusted", "stated"]
+    columns = [*keys, "year", "value", "trusted", "stated", "unfinished"]
+    stated = stated.assign(stated=True, unfinished=False)
     if parts.empty:
-        return stated.assign(stated=True)[columns]
+        return stated[columns]
     parts = parts.assign(end=parts["first"] + parts["months"], weighted=parts["value"] * parts["months"])
     years = parts.groupby([*keys, "year"], as_index=False).agg(
         total=("value", "sum"),
@@ -26,8 +32,15 @@ def to_years(periods: pd.DataFrame, keys: list[str], findings: Findings) -> pd.D
     begun = series["first"].transform("min") <= 12 * years["year"]
     ended = series["end"].transform("max") >= 12 * years["year"] + 12
     whole = (flow & begun & ended & (years["months"] > 6)) | (stock & ended) | ~(flow | stock)
-    findings.add_rows(HOLES, years[whole & flow & (years["months"] < 12)], keys)
-    findings.add_rows(PARTIAL, years[~whole & (years["measure"] != "tires")], keys)  # sales are used by the month
-    value = (years["total"] * (12 / years["months"])).round(9).where(flow, years["weighted"] / years["months"])
-    years = years.assign(value=value.mask(stock, years["last"]), stated=False)[whole]
-    return pd.concat([stated.assign(stated=True)[columns], years[columns]], ignore_index=True)
+    new = years["measure"] == "new_registrations"
+    learned = min([*stated["year"], *years.loc[whole, "year"]], default=np.inf)  # the first whole year
+    years["unfinished"] = new & ~ended & (years["first"] % 12 == 0) & (years["year"] > learned)
+    scaled = (whole & flow & (years["months"] < 12)) | years["unfinished"]
+    findings.add_rows(HOLES, years[scaled & whole], keys)
+    findings.add_rows(SCALED, years[years["unfinished"]], keys)
+    findings.add_rows(PARTIAL, years[~whole & ~scaled & (years["measure"] != "tires")], keys)  # sales count by month
+    value = years["total"].where(flow, years["weighted"] / years["months"]).mask(stock, years["last"])
+    if scaled.any():
+        value[scaled] = list(whole_years(parts[parts["measure"].isin(FLOWS)], keys, years[scaled]))
+    years = years.assign(value=value, stated=False)[whole | scaled]
+    return pd.concat([stated[columns], years[columns]], ignore_index=True)

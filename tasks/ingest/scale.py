@@ -1,0 +1,121 @@
+"""Screen the tables against each other, for figures in another unit and for one company's sales."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from mrpmodel.fleet.life_fit import DEFAULT_MEAN_YEARS, DEFAULT_SHAPE
+from mrpmodel.fleet.vehicles import VehicleLife
+
+from ..common.alerts import Alert
+from ..common.words import listed
+from .yearly.findings import series_name
+
+# Tires a year for each wheel position. Trucks take 0.3 to 1 and cars about 0.25, so these bounds are wide.
+USUAL_RATE, LEAST_RATE, LEAST_RETREAD_RATE, MOST_RATE = 0.35, 0.1, 0.03, 10
+LEAST_ORIGINAL = 0.35  # of the positions on new vehicles, some of which are imported with their tires
+WORN_AFTER = 2  # years; younger vehicles need few replacements
+FEWEST_TIRES = 200  # a smaller market can be far off by chance
+SERIES = ["scope", "region", "tire_group", "product", "channel"]
+SALES = "under [files.tire_sales] in tirecast.toml"
+CAUSES = {
+    "thousands": f'If the figures are in thousands, set units.tires = "thousands" {SALES}.',
+    "millions": f'If the figures are in millions, set units.tires = "millions" {SALES}.',
+    "scope": "If they are one company's sales, set scope = \"own\" under [sales]. If they are the whole market's, set "
+    'scope = "market" there.',
+    "many": "If registrations are in thousands, set their units under [files.registrations] in tirecast.toml. Sales "
+    "must count single tires, not their weight or value.",
+}
+
+
+def sales_out_of_scale(
+    sales: pd.DataFrame, registrations: pd.DataFrame, classes: pd.DataFrame, scope_stated: bool, unit_stated: bool
+) -> Iterator[Alert]:
+    """Each series' last twelve months, against the fleet's wheel positions. ``sales`` is by period, of both scopes."""
+    if sales.empty:
+        return
+    ends = 12 * sales["year"] + sales["month"] + sales["months"]
+    recent = sales[ends > ends.groupby([sales[name] for name in SERIES], dropna=False).transform("max") - 12]
+    series = recent.groupby(SERIES, dropna=False).agg({"tires": "sum", "months": "sum", "year": "max"})
+    series = series.reset_index().assign(tires=lambda rows: rows["tires"] * 12 / rows["months"])
+    positions, found = _positions(registrations, classes), defaultdict(list)
+    for row in series[series["tires"] > 0].to_dict("records"):
+        place = {name: row[name] for name in ("region", "tire_group") if isinstance(row[name], str)}
+        wheels = positions[(positions[list(place)] == pd.Series(place)).all(axis=1)].groupby("year")[["new", "worn"]]
+        original, by_year = row["channel"] == "original", wheels.sum().loc[: row["year"]]
+        usual = by_year["new" if original else "worn"].tail(2).min() * (1 if original else USUAL_RATE)
+        alike = series[(series[SERIES[:3]].fillna("") == pd.Series(row)[SERIES[:3]].fillna("")).all(axis=1)]
+        with_new = (alike["product"] == "new") & (alike["channel"] != "original")
+        if row["product"] == "retread" and with_new.any() and not original:
+            continue  # a market may have few retreads, so its new tires tell its scale
+        tires = row["tires"] if original else alike.loc[alike["channel"] != "original", "tires"].sum()
+        if causes := _causes(row, tires, usual, scope_stated, unit_stated):
+            name = series_name(tuple(row[name] for name in SERIES if isinstance(row[name], str)))
+            rough = float(f"{usual:.1g}")
+            found[causes].append(f"{row['tires']:,.0f} a year in {row['year']} ({name}), against about {rough:,.0f}")
+    for causes, texts in found.items():
+        message = (
+            f"tire_sales is far from what a fleet of this size takes: {listed(texts, 3)}. "
+            f"{' '.join(CAUSES[cause] for cause in causes)}"
+        )
+        if causes == ("scope",):
+            yield Alert.serious("sales_scope_unstated", "tire_sales", message)
+        else:
+            yield Alert.serious("sales_out_of_scale", "tire_sales", message)
+
+
+def _causes(row: dict, tires: float, usual: float, scope_stated: bool, unit_stated: bool) -> tuple[str, ...]:
+    if not usual > 0:
+        return ()
+    share = tires / usual
+    if share > MOST_RATE / USUAL_RATE and tires >= FEWEST_TIRES:
+        return ("many",)
+    replacing = LEAST_RETREAD_RATE if row["product"] == "retread" else LEAST_RATE
+    if usual < FEWEST_TIRES or share >= (LEAST_ORIGINAL if row["channel"] == "original" else replacing / USUAL_RATE):
+        return ()
+    unit = "millions" if share < 5e-6 else "thousands" if share < 5e-3 else ""
+    if row["scope"] == "own":  # a small dealer is as likely as a unit, unless the figures are small too
+        return ("thousands",) if unit and not unit_stated and tires < FEWEST_TIRES else ()
+    return (unit,) * bool(unit and not unit_stated) + ("scope",) * (not scope_stated)
+
+
+def _positions(registrations: pd.DataFrame, classes: pd.DataFrame) -> pd.DataFrame:
+    """By year, region and tire group: wheel positions on ``new`` vehicles, and on those old enough to have ``worn``."""
+    table = registrations.pivot(index="year", columns=["vehicle_class", "region"])
+    table = table.reindex(range(table.index[0], table.index[-1] + 1))
+    new, counts = table["new_registrations"].interpolate(limit_area="inside").ffill(), table["in_use"].ffill()
+    kinds = classes.set_index("vehicle_class").loc[new.columns.get_level_values("vehicle_class")]
+    mean, shape = kinds["mean_life_years"].fillna(DEFAULT_MEAN_YEARS), kinds["life_shape"].fillna(DEFAULT_SHAPE)
+    life = VehicleLife(mean.to_numpy(float)[:, None], shape.to_numpy(float)[:, None])
+    surviving = life.at_year_ends(len(new)).reshape(len(new), -1) * (np.arange(len(new)) >= WORN_AFTER)[:, None]
+    aged = [np.convolve(one, two)[: len(new)] for one, two in zip(new.fillna(0).T.to_numpy(), surviving.T, strict=True)]
+    young = new.fillna(0).rolling(WORN_AFTER, min_periods=1).sum()
+    worn = (counts - young).clip(lower=0).fillna(pd.DataFrame(np.transpose(aged), new.index, new.columns))
+    tires = kinds[["steer_tires", "drive_tires", "trailer_tires"]].sum(axis=1).to_numpy()
+    wheels = pd.concat({"new": (new * tires).unstack(), "worn": (worn * tires).unstack()}, axis=1).reset_index()
+    return wheels.merge(classes[["vehicle_class", "tire_group"]])
+
+
+def counts_out_of_scale(registrations: pd.DataFrame, unit_stated: bool) -> Iterator[Alert]:
+    """A fleet is renewed in some years or decades, and vehicles come in whole numbers."""
+    section = "under [files.registrations] in tirecast.toml"
+    both = registrations.dropna().groupby(["vehicle_class", "region"])[["new_registrations", "in_use"]].median()
+    renewed = (both["new_registrations"] / both["in_use"])[both.min(axis=1) > 0]
+    for measure, small in (("new_registrations", renewed < 1 / 2000), ("in_use", renewed > 10)):
+        if small.sum() > len(small) / 2:
+            message = (
+                f"registrations: a year's new vehicles are about {renewed[small].median():.2g} times those in use. "
+                f'If {measure} is in thousands, set units.{measure} = "thousands" {section}.'
+            )
+            yield Alert.serious("fleet_out_of_scale", "registrations", message)
+            return
+    for measure in () if unit_stated else ("new_registrations", "in_use"):
+        counts = registrations[measure].dropna()
+        if counts.max() < 1000 and (counts % 1 > 0).mean() > 0.5 and (counts.round(3) == counts).all():
+            message = (
+                f"registrations: {measure} has fractions, such as {counts[counts % 1 > 0].iloc[-1]:g}. If it is in "
+                f'thousands, set units.{measure} = "thousands" {section}. If not, set it to "ones".'
+            )
+            yield Alert.caution("fleet_out_of_scale", "registrations", message)

@@ -1,0 +1,89 @@
+"""Single figures that are far out of line with those on either side, and steps that no real series takes."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from mrpmodel.distributions import Array
+
+from ...common.alerts import Alert
+from .findings import DRIVER_BREAK, UNIT_CHANGED
+from .layout import FLOWS, LEVELS
+from .series import Series, usual_step
+
+# Rules of thumb, on changes in the logarithm. In the worst years of real fleets, registrations fell to a fifth.
+FAR_ABOVE, FAR_BELOW = np.log(3), np.log(5)
+STANDS_OUT = 6  # times the series' usual step
+STEADY = 0.15  # in a series whose usual step is larger, a figure may be near ten times its neighbours by chance
+NEAR = 0.12  # a figure with its digits mended is at least this near its neighbours, or within 2.5 usual steps
+REBASED = np.log(1.2)
+TEN, TWO = np.log(10), np.log(2)
+
+
+class Slip(NamedTuple):
+    place: int
+    expected: float  # from the figures on either side
+    digits: int  # how many it has too many, if the series settles that. Else 0.
+
+
+def slips(series: Series) -> Iterator[Slip]:
+    places = np.flatnonzero(series.values > 0)
+    if len(places) < 4 or (series.measure in LEVELS and series.values.min() < 0):
+        return
+    if np.abs(np.diff(np.log(series.yearly[places]))).max() < FAR_ABOVE:
+        return
+    logs = _without_season(series, places)
+    steps = np.diff(logs)
+    for at in np.flatnonzero(np.abs(np.append(steps[0], steps)) >= FAR_ABOVE).tolist():
+        sides = [side for side in (at - 1, at + 1) if 0 <= side < len(logs)]
+        beside = sides if len(sides) == 2 else [sides[0], 2 * sides[0] - at]
+        away = logs[at] - logs[beside]
+        if np.ptp(away) > TWO or not series.sizeable(series.values[places[beside]]):
+            continue
+        off, usual = away[: len(sides)].mean(), usual_step(np.delete(steps, [min(at, side) for side in sides]))
+        if _could_be_true(series, places[at], off, usual):
+            continue
+        digits = round(off / TEN)
+        settled = abs(off - digits * TEN) <= max(NEAR, 2.5 * usual) and (usual <= STEADY or abs(digits) >= 3)
+        yield Slip(int(places[at]), series.values[places[at]] / np.exp(off), digits if settled else 0)
+
+
+def _without_season(series: Series, places: np.ndarray) -> Array:
+    """The logarithms, less the median of what each month has over its year, where three years give it."""
+    logs, years = np.log(series.yearly[places]), series.years[places]
+    slots = (series.first % 12 + 12 * series.months)[places]
+    over = logs - np.array([np.median(logs[years == year]) for year in years])
+    season = {slot: np.median(over[slots == slot]) * ((slots == slot).sum() >= 3) for slot in np.unique(slots)}
+    return logs - np.array([season[slot] for slot in slots])
+
+
+def _could_be_true(series: Series, place: int, off: float, usual: float) -> bool:
+    """Trade can all but stop for a month, and a fleet may begin with one large purchase.
+
+    A low year at either end may be a partial one, which is judged with the other series of its table.
+    """
+    if abs(off) < max(FAR_ABOVE, STANDS_OUT * usual):
+        return True
+    if series.measure not in FLOWS:
+        return False
+    if off > 0:
+        return place == 0 and series.measure == "new_registrations"
+    at_an_end = place in (0, len(series.values) - 1)
+    return series.months[place] < 12 or -off < (2.5 * TEN if at_an_end else FAR_BELOW)
+
+
+def breaks(series: Series) -> Iterator[tuple[int, Alert]]:
+    """The places from which a series is in another unit, or a driver on another base."""
+    if len(series.values) < 4 or series.values.min() <= 0:
+        return
+    logs = np.log(series.yearly)
+    steps = np.diff(logs)
+    for at in np.flatnonzero(np.abs(steps[1:-1]) > (REBASED if series.measure == "value" else 2 * TEN)) + 1:
+        size, around = abs(steps[at]), np.abs(steps[[at - 1, at + 1]]).max()
+        if around < TWO and min(abs(size - 3 * TEN), abs(size - 6 * TEN)) < TWO:
+            yield at + 1, UNIT_CHANGED
+        elif series.measure == "value" and size > STANDS_OUT * max(usual_step(steps), around / 2):
+            later = logs[at + 1 :][: max(3, 12 // series.months[at + 1])]
+            if np.ptp(later) < size / 3:  # a slump goes on, or passes
+                yield at + 1, DRIVER_BREAK
