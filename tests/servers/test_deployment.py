@@ -77,7 +77,9 @@ def test_the_monthly_deployment_runs_on_a_process_worker_and_posts_its_artifacts
     assert_same_numbers(latest, small_output / "latest")
     assert list(tasks_of_last_run(site, "Publishing").values()) == [("COMPLETED", 1)] * STEPS
 
-    artifacts = {artifact["key"].partition("-output-")[0]: artifact["data"] for artifact in of_last_run(site, "artifacts")}
+    artifacts = {
+        artifact["key"].partition("-output-")[0]: artifact["data"] for artifact in of_last_run(site, "artifacts")
+    }
     totals = pd.read_parquet(latest / "demand_totals.parquet").query("scenario == 'baseline' and product == 'retread'")
     assert [(row["Year"], row["Retread"]) for row in json.loads(artifacts["tirecast-forecast"])] == [
         (str(row.year), f"{row.tires:,.0f}") for row in totals.query("year >= 2026").itertuples()

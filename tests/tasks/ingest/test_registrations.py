@@ -118,7 +118,6 @@ LAYOUTS = {
     "a unit in a footnote": HEADER
     + "".join(f"{y},{n},{c / 1000}\n" for (y, n), c in TRUE.items())
     + "Figures in thousands",
-    "year ends, then a year to date": HEADER + re.sub(r"(?m)^(\d+)", r"\1-12-31", LONG) + "2025-10-31,truck,1900",
     "a part of a region": "region,"
     + HEADER
     + "".join(f"N,{row}\n" for row in LONG.split())
@@ -154,13 +153,13 @@ def test_new_and_in_use_come_from_two_sheets_of_one_workbook(read):
     assert counts(inputs, "in_use") == {(2023, "bus"): 30, (2023, "truck"): 60, (2024, "bus"): 31, (2024, "truck"): 70}
 
 
-def test_months_add_up_a_stock_is_decembers_and_an_unfinished_year_is_left_out(read):
+def test_months_add_up_a_stock_is_decembers_and_that_of_an_unfinished_year_is_left_out(read):
     rows = [
         f"{month:%m/%d/%Y},bus,50,{1000 + at}\n"
         for at, month in enumerate(pd.date_range("2023", periods=29, freq="MS"))
     ]
     inputs = read({"registrations.csv": "date,class,new,in_use\n" + "".join(rows)})
-    assert counts(inputs) == {(2023, "bus"): 600, (2024, "bus"): 600}
+    assert counts(inputs) == {(2023, "bus"): 600, (2024, "bus"): 600, (2025, "bus"): 600}
     assert counts(inputs, "in_use") == {(2023, "bus"): 1011, (2024, "bus"): 1023}
     assert told(inputs, "2025", "partial")
 
@@ -170,14 +169,26 @@ def test_months_add_up_a_stock_is_decembers_and_an_unfinished_year_is_left_out(r
     [
         ("2025,truck,0\n2025,bus,0\n", "placeholders"),
         ("2025,truck,480\n2025,bus,70\n", "partial"),
-        ("2025 (Jan-Oct),truck,1700\n2025 YTD,bus,300\n", "partial"),
-        (months(2025, "truck", [170] * 9 + [0] * 3), "partial"),
+        ("2025 YTD,truck,1700\n2025 YTD,bus,300\n", "partial"),
     ],
 )
 def test_a_last_year_that_only_looks_like_a_collapse_is_left_out(read, last, word):
     inputs = read({"registrations.csv": HEADER + LONG + last})
     assert counts(inputs) == TRUE
     assert told(inputs, "2025", word)
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        LONG + "2025 (Jan-Oct),truck,1700",
+        LONG + months(2025, "truck", [170] * 9 + [0] * 3),
+        re.sub(r"(?m)^(\d+)", r"\1-12-31", LONG) + "2025-10-31,truck,1700",
+    ],
+    ids=["a label", "placeholders", "year ends"],
+)
+def test_some_months_after_whole_years_are_scaled_evenly(read, rows):
+    assert counts(read({"registrations.csv": HEADER + rows})) == TRUE | {(2025, "truck"): 2040}
 
 
 @pytest.mark.parametrize("settings", ["forecast.first_year = 2025", "files.registrations.trust_last_rows = true"])
@@ -269,7 +280,8 @@ def test_a_region_is_one_whatever_its_accents_and_note_marks(read):
 def test_placeholder_months_of_a_small_class_go_with_those_of_a_large_one(read):
     rows = months(2024, "truck", [100] * 12) + months(2025, "truck", [100] * 3 + [0] * 9)
     rows += months(2024, "bus", [1, 0] * 6) + months(2025, "bus", [1] + [0] * 11)
-    assert counts(read({"registrations.csv": HEADER + rows})) == {(2024, "bus"): 6, (2024, "truck"): 1200}
+    expected = {(2024, "bus"): 6, (2024, "truck"): 1200, (2025, "bus"): 5.5, (2025, "truck"): 1200}
+    assert counts(read({"registrations.csv": HEADER + rows})) == pytest.approx(expected, abs=0.5)
 
 
 def test_a_file_without_a_header_loses_no_row(read, refusal):
