@@ -10,10 +10,12 @@ import pandas as pd
 
 from mrpmodel.parallel import ParallelMap
 
+from ..tasks.common.results import Results
 from ..tasks.compare.alerts import alerts_after
 from ..tasks.estimate.parameters import estimate
 from ..tasks.forecast.backtest import backtest
 from ..tasks.forecast.forecast import forecast
+from ..tasks.forecast.plan import plan
 from ..tasks.forecast.tables import forecast_tables
 from ..tasks.ingest import Inputs, ingest
 from ..tasks.publish.alerts import read_alerts, with_alerts
@@ -110,7 +112,8 @@ def check(source: Path | str, as_of: date | None, strict: bool) -> None:
         show_reading(inputs.results)
         parameters = direct_step("Estimating the parameters", estimate, inputs)
         life = direct_step("Following a tire's life", tire_life, inputs, parameters.groups)
-    alerts = (inputs.results | parameters.results | life).alerts
+        planned = len(inputs.overrides) and direct_step("Applying the overrides", lambda: plan(forecast(inputs)))
+    alerts = (inputs.results | parameters.results | life | (planned.results if planned else Results())).alerts
     if strict:
         stop_if_serious(alerts)
     show_alerts(alerts)

@@ -65,9 +65,16 @@ def run(
 
 
 @app.command(sort_key=2)
-def init(dir: Annotated[Path, Parameter(help="Where to put it: a new or empty folder.")], /) -> None:
-    """Make an input folder to edit, from the bundled example."""
-    for file in write_starter(dir):
+def init(
+    dir: Annotated[Path, Parameter(help="Where to put it: a new or empty folder.")],
+    /,
+    *,
+    user: Annotated[
+        Literal["maker", "retreader"] | None, Parameter(name="--for", help="A smaller folder, for one kind of user.")
+    ] = None,
+) -> None:
+    """Make an input folder to edit, by default from the bundled example."""
+    for file in write_starter(dir, user):
         say(f"Wrote {file}")
     say("\nThe rows are simulated. Put your own in registrations.csv and vehicle_classes.csv.")
     say("The other files are optional: fill each with your own data or delete it, or it will shape your forecast.")

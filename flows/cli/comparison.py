@@ -13,11 +13,12 @@ def show_comparison(comparison: Comparison) -> None:
     say(f"Before  {before.id}, from {before.manifest['input']}")
     say(f"After   {after.id}, from {after.manifest['input']}")
     first_year = min(before.manifest["first_year"], after.manifest["first_year"])
-    demand = comparison.demand[comparison.demand["year"] >= first_year]
-    _show_demand("baseline", demand[demand["scenario"] == "baseline"])
-    for scenario, rows in demand[demand["scenario"] != "baseline"].groupby("scenario"):
-        if (rows["change"].abs() >= 0.5).any():  # one that only one run has is among the settings
-            _show_demand(str(scenario), rows)
+    titles = ("Your sales a year", "Tires a year in the market") if len(comparison.own) else ("", "Tires a year")
+    for title, changes in zip(titles, (comparison.own, comparison.demand), strict=True):
+        demand = _against_baseline(changes[changes["year"] >= first_year], comparison)
+        for scenario, rows in sorted(demand.groupby("scenario"), key=lambda item: item[0] != "baseline"):
+            if scenario == "baseline" or (rows["change"].abs() >= 0.5).any():  # else it is among the settings
+                _show_demand(f"{title}, {scenario}", rows)
     files = [
         (file, "added" if old is None else "removed" if new is None else "changed")
         for file, old, new in comparison.inputs
@@ -27,8 +28,18 @@ def show_comparison(comparison: Comparison) -> None:
     _show("Parameters", ["Parameter", "Before", "After"], change_texts(comparison.parameters))
 
 
-def _show_demand(scenario: str, demand: pd.DataFrame) -> None:
-    say(f"\nTires a year, {scenario}", "bold")
+def _against_baseline(demand: pd.DataFrame, comparison: Comparison) -> pd.DataFrame:
+    """A run without overrides has its baseline for a plan, so the first overrides show as a change."""
+    for side, run in (("before", comparison.before), ("after", comparison.after)):
+        baseline = demand[side].where(demand["scenario"] == "baseline").groupby([demand["year"], demand["product"]])
+        is_plan = demand["scenario"].eq("plan") & ("plan" not in run.manifest["settings"]["scenarios"])
+        demand = demand.assign(**{side: demand[side].fillna(baseline.transform("first").where(is_plan))})
+    change = demand["after"] - demand["before"]
+    return demand.assign(change=change, share=change / demand["before"].where(demand["before"] > 0))
+
+
+def _show_demand(title: str, demand: pd.DataFrame) -> None:
+    say(f"\n{title}", "bold")
     formats = {"year": "d", "product": "", "before": ",.0f", "after": ",.0f", "change": "+z,.0f", "share": "+z.1%"}
     rows = (
         ["" if pd.isna(row[column]) else format(row[column], spec) for column, spec in formats.items()]

@@ -14,7 +14,26 @@ _REJECTED_SHOWN = 10
 
 
 def yearly_table(run: StoredRun) -> list[dict[str, str]]:
-    """The rows of the baseline forecast by header, with the 90% intervals if there are any."""
+    """The baseline's rows by header, with any 90% intervals: the company's sales if it has some, else the market's."""
+    return _own_table(run) or _market_table(run)
+
+
+def _own_table(run: StoredRun) -> list[dict[str, str]]:
+    totals, rows = pd.read_parquet(run.tables["own_by_product"]), []
+    plan = totals[totals["scenario"] == "plan"].set_index(["year", "product"])["tires"] if _has_plan(run) else None
+    for row in _baseline(run, "own_by_product").sort_values(["product", "year"]).to_dict("records"):
+        cells = {"Year": str(row["year"]), "Product": row["product"], "Your sales": f"{row['tires']:,.0f}"}
+        cells |= {"90% interval": _interval(row["p05"], row["p95"])} if run.manifest["draws"] else {}
+        cells |= {"Market share": f"{row['share']:.1%}"}
+        rows.append(cells | ({} if plan is None else {"Plan": f"{plan[row['year'], row['product']]:,.0f}"}))
+    return rows
+
+
+def _has_plan(run: StoredRun) -> bool:
+    return len(pd.read_parquet(run.tables["overrides"])) > 0
+
+
+def _market_table(run: StoredRun) -> list[dict[str, str]]:
     channels = _baseline(run, "demand_totals").query("product == 'new'").pivot(index="year", columns="channel")["tires"]
     products = _baseline(run, "demand_by_product").pivot(index="year", columns="product")
     columns = {"Year": [str(year) for year in products.index]}
@@ -34,16 +53,15 @@ def show_run(run: StoredRun, alerts: list[Alert], publish_to: str | None = None)
     say(f"Tire demand a year, from {run.manifest['input']}{as_of}", "bold")
     show_alerts(alerts, "serious")
     say()
-    rows = yearly_table(run)
+    if rows := _own_table(run):
+        show_table(list(rows[0]), map(dict.values, rows), range(2, len(rows[0])))
+        _show_this_year(run, "own")
+        say("\nThe whole market", "bold")
+    rows = _market_table(run)
     show_table([header.replace(", ", ",\n") for header in rows[0]], map(dict.values, rows), range(1, len(rows[0])))
     say("\nOriginal tires come on new vehicles. Original and replacement add up to all new tires.")
-    for row in pd.read_parquet(run.tables["this_year"]).query("months_known > 0").to_dict("records"):
-        change = "" if pd.isna(row["change"]) else f" That is {row['change']:+.1%} on {row['year'] - 1}."
-        say(
-            f"{row['product'].capitalize()} {row['channel']} tires in {row['year']}: {row['sold']:,.0f} sold in "
-            f"{counted(row['months_known'], 'month')}, and {row['expected_rest']:,.0f} more expected.{change}"
-        )
-    if scenarios := run.manifest["settings"]["scenarios"]:
+    _show_this_year(run, "market")
+    if scenarios := ["plan"] * _has_plan(run) + list(run.manifest["settings"]["scenarios"]):
         say(f"This is the baseline. The report has the scenarios: {', '.join(scenarios)}.")
     say()
     files = pd.read_parquet(run.tables["input_files"])
@@ -78,6 +96,17 @@ def show_reading(results: Results) -> None:
             say(f"- {row['file']}, line {row['line']}: {row['reason']}")
     if len(rejected) > _REJECTED_SHOWN:
         say(f"- and {len(rejected) - _REJECTED_SHOWN:,} more, which a run lists in its table rejected_rows")
+
+
+def _show_this_year(run: StoredRun, scope: str) -> None:
+    for row in (
+        pd.read_parquet(run.tables["this_year"]).query("months_known > 0 and scope == @scope").to_dict("records")
+    ):
+        change = "" if pd.isna(row["change"]) else f" That is {row['change']:+.1%} on {row['year'] - 1}."
+        say(
+            f"{row['product'].capitalize()} {row['channel']} tires in {row['year']}: {row['sold']:,.0f} sold in "
+            f"{counted(row['months_known'], 'month')}, and {row['expected_rest']:,.0f} more expected.{change}"
+        )
 
 
 def _show_account(files: pd.DataFrame) -> None:

@@ -15,12 +15,22 @@ from ..distributions import Array
 from ..fleet.cohorts import unadjusted
 from ..fleet.outlook import Outlook
 from ..parallel import ParallelMap
+from ..sales.share import Shares
 from .forecast import Forecast
 
 _SEGMENTS_AT_ONCE = 1500  # classes by regions by draws: about what a processor's cache holds
 _PIECES = 8  # a cluster gets few, large pieces of work
 _LEAST_DISPERSION = 0.4  # variance over mean of a year's tire changes, where most positions have one or more
 _SHARED_BY_SERIES = 0.5  # the share of the variance of sales around the model that all series have in common
+
+
+@dataclass(frozen=True)
+class OwnSums:
+    """Sums of one company's sales, with arrays as in ``Uncertainty``."""
+
+    shares: Shares
+    unforeseen: Array
+    sums: Array
 
 
 @dataclass(frozen=True)
@@ -33,6 +43,7 @@ class Uncertainty:
     ahead: slice  # the periods that are forecast
     unforeseen: Array  # [period ahead, kind]: log variance from outside the model
     sums: Array  # [sum, cell]
+    own: OwnSums | None = None  # these sums follow the market's
 
     def log_variances(self, draws: int, seed: int, spread: ParallelMap = map) -> Array:
         """[side, period, sum]: the variance of each sum's logarithm below the forecast, and above. NaN without draws.
@@ -40,7 +51,7 @@ class Uncertainty:
         The batches of draws depend on the market alone, so any machine or cluster gives the same result.
         """
         if not draws:
-            return np.full((2, len(self.unforeseen), len(self.sums)), np.nan)
+            return np.full((2, len(self.unforeseen), len(self.sums) + (len(self.own.sums) if self.own else 0)), np.nan)
         size = max(1, _SEGMENTS_AT_ONCE // self.outlook.record.exists.size)
         batches = [(number, min(size, draws - start)) for number, start in enumerate(range(0, draws, size))]
         per_piece = max(4, -(-len(batches) // _PIECES))
@@ -57,14 +68,24 @@ class Uncertainty:
         squares = []
         for number, draws in batches:
             rng = np.random.default_rng([seed, number])
-            demand = self._draw(draws, rng).unsold[ahead]
-            demand *= np.exp(chance_sd * rng.standard_normal(demand.shape[1:]) + unforeseen_sd * rng.normal(size=draws))
+            unsold = self._draw(draws, rng).unsold
+            noise = chance_sd * rng.standard_normal(unsold.shape[1:]) + unforeseen_sd * rng.normal(size=draws)
+            unsold[ahead] *= np.exp(noise)
             if any(group.known for group in market.groups):
-                demand = np.maximum(demand + self._played_errors(draws, rng)[ahead], 0)
-            demand += adjustment.fixed[ahead, :, None]
+                unsold[ahead] = np.maximum(unsold[ahead] + self._played_errors(draws, rng)[ahead], 0)
+            demand = unsold[ahead] + adjustment.fixed[ahead, :, None]
             error = np.log1p(self.sums @ demand) - np.log1p(self.sums @ centre.tires[ahead])
+            if self.own:
+                error = np.hstack([error, self._own_errors(self.own, np.log1p(unsold) - np.log1p(centre.unsold), rng)])
             squares.append([(side(error, 0) ** 2).sum(axis=-1) for side in (np.minimum, np.maximum)])
         return np.array(squares)
+
+    def _own_errors(self, own: OwnSums, moved: Array, rng: np.random.Generator) -> Array:
+        """[period, sum, draw]: log ratios to the company's forecast, given those of the market."""
+        unforeseen_sd = np.sqrt(own.unforeseen[:, self.forecast.market.cell_kinds, None])
+        unsold = own.shares.drawn(moved, self.ahead, rng) * np.exp(unforeseen_sd * rng.normal(size=moved.shape[-1]))
+        known, centre = (tires[self.ahead].sum(axis=1)[..., None] for tires in (own.shares.known, own.shares.baseline))
+        return np.log1p(np.maximum(own.sums @ (unsold + known), 0)) - np.log1p(np.maximum(own.sums @ centre, 0))
 
     def _draw(self, draws: int, rng: np.random.Generator) -> Forecast:
         market, fits = self.forecast.market, self.forecast.adjustment.fits

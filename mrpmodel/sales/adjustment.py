@@ -42,6 +42,7 @@ class Adjustment:
     elasticities: Elasticities
     fits: Sequence[tuple[SalesSeries, SalesFit]]
     first_year: int
+    unplanned: Array  # the model without the user's plan and activity
 
     @cached_property
     def months(self) -> Array:
@@ -121,4 +122,5 @@ def adjust(observed: Observed, model: Array, unplanned: Array) -> Adjustment:
 
     variances = (drivers.variances[..., region] * (effects.means**2 + effects.variances)).sum(axis=1)
     months = (array.reshape(shape) for array in (is_known, known, factors))
-    return Adjustment(model, *months, *map(yearly, (discount, driven, variances)), effects, fits, observed.first_year)
+    years = map(yearly, (discount, driven, variances))
+    return Adjustment(model, *months, *years, effects, fits, observed.first_year, unplanned)

@@ -1,4 +1,4 @@
--- One row per origin within a year, year, product, channel and method: a forecast made from the months known at the origin.
+-- One row per scope, origin within a year, year, product, channel and method: a forecast made from the months known at the origin.
 CREATE TABLE backtest_monthly (
     run_id VARCHAR NOT NULL,
     origin DATE NOT NULL,
@@ -9,9 +9,10 @@ CREATE TABLE backtest_monthly (
     forecast DOUBLE NOT NULL,
     actual DOUBLE NOT NULL,
     p05 DOUBLE,
-    p95 DOUBLE
+    p95 DOUBLE,
+    scope VARCHAR
 );
-COMMENT ON TABLE backtest_monthly IS 'One row per origin within a year, year, product, channel and method: a forecast made from the months known at the origin';
+COMMENT ON TABLE backtest_monthly IS 'One row per scope, origin within a year, year, product, channel and method: a forecast made from the months known at the origin';
 COMMENT ON COLUMN backtest_monthly.run_id IS 'The run that made the row';
 COMMENT ON COLUMN backtest_monthly.origin IS 'The last day that the forecast knew of';
 COMMENT ON COLUMN backtest_monthly.year IS 'Calendar year';
@@ -22,3 +23,4 @@ COMMENT ON COLUMN backtest_monthly.forecast IS 'Tires in the whole year';
 COMMENT ON COLUMN backtest_monthly.actual IS 'Tires sold in the whole year';
 COMMENT ON COLUMN backtest_monthly.p05 IS '5th percentile of sales, for the method tirecast';
 COMMENT ON COLUMN backtest_monthly.p95 IS '95th percentile of sales, for the method tirecast';
+COMMENT ON COLUMN backtest_monthly.scope IS 'market, or own for the company''s sales; null in older runs, which have the market only';

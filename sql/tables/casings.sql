@@ -16,7 +16,7 @@ CREATE TABLE IF NOT EXISTS casings (
 );
 COMMENT ON TABLE casings IS 'One row per scenario, year, region and tire group: where the casings went, and where they are';
 COMMENT ON COLUMN casings.run_id IS 'The run that made the row';
-COMMENT ON COLUMN casings.scenario IS 'baseline, or a name from [scenarios]';
+COMMENT ON COLUMN casings.scenario IS 'baseline, plan (with the overrides), or a name from [scenarios]';
 COMMENT ON COLUMN casings.year IS 'Calendar year';
 COMMENT ON COLUMN casings.region IS 'Region';
 COMMENT ON COLUMN casings.tire_group IS 'Tire group';

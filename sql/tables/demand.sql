@@ -14,7 +14,7 @@ CREATE TABLE IF NOT EXISTS demand (
 );
 COMMENT ON TABLE demand IS 'One row per scenario, year, region, vehicle class, axle, product and channel: the tires fitted';
 COMMENT ON COLUMN demand.run_id IS 'The run that made the row';
-COMMENT ON COLUMN demand.scenario IS 'baseline, or a name from [scenarios]';
+COMMENT ON COLUMN demand.scenario IS 'baseline, plan (with the overrides), or a name from [scenarios]';
 COMMENT ON COLUMN demand.year IS 'Calendar year';
 COMMENT ON COLUMN demand.region IS 'Region';
 COMMENT ON COLUMN demand.tire_group IS 'Tire group';

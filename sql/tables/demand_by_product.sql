@@ -12,7 +12,7 @@ CREATE TABLE IF NOT EXISTS demand_by_product (
 );
 COMMENT ON TABLE demand_by_product IS 'One row per scenario, year and product: demand over both channels, with intervals';
 COMMENT ON COLUMN demand_by_product.run_id IS 'The run that made the row';
-COMMENT ON COLUMN demand_by_product.scenario IS 'baseline, or a name from [scenarios]';
+COMMENT ON COLUMN demand_by_product.scenario IS 'baseline, plan (with the overrides), or a name from [scenarios]';
 COMMENT ON COLUMN demand_by_product.year IS 'Calendar year';
 COMMENT ON COLUMN demand_by_product.product IS 'new or retread';
 COMMENT ON COLUMN demand_by_product.tires IS 'The forecast, in tires a year';

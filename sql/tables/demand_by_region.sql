@@ -14,7 +14,7 @@ CREATE TABLE IF NOT EXISTS demand_by_region (
 );
 COMMENT ON TABLE demand_by_region IS 'One row per scenario, year, region, product and channel: demand, with intervals';
 COMMENT ON COLUMN demand_by_region.run_id IS 'The run that made the row';
-COMMENT ON COLUMN demand_by_region.scenario IS 'baseline, or a name from [scenarios]';
+COMMENT ON COLUMN demand_by_region.scenario IS 'baseline, plan (with the overrides), or a name from [scenarios]';
 COMMENT ON COLUMN demand_by_region.year IS 'Calendar year';
 COMMENT ON COLUMN demand_by_region.region IS 'Region';
 COMMENT ON COLUMN demand_by_region.product IS 'new or retread';

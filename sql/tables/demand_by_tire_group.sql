@@ -14,7 +14,7 @@ CREATE TABLE IF NOT EXISTS demand_by_tire_group (
 );
 COMMENT ON TABLE demand_by_tire_group IS 'One row per scenario, year, tire group, product and channel: demand, with intervals';
 COMMENT ON COLUMN demand_by_tire_group.run_id IS 'The run that made the row';
-COMMENT ON COLUMN demand_by_tire_group.scenario IS 'baseline, or a name from [scenarios]';
+COMMENT ON COLUMN demand_by_tire_group.scenario IS 'baseline, plan (with the overrides), or a name from [scenarios]';
 COMMENT ON COLUMN demand_by_tire_group.year IS 'Calendar year';
 COMMENT ON COLUMN demand_by_tire_group.tire_group IS 'Tire group';
 COMMENT ON COLUMN demand_by_tire_group.product IS 'new or retread';

@@ -13,7 +13,7 @@ CREATE TABLE demand_monthly (
 );
 COMMENT ON TABLE demand_monthly IS 'One row per scenario, month, region, tire group, product and channel: demand by month. Whole years add up to demand';
 COMMENT ON COLUMN demand_monthly.run_id IS 'The run that made the row';
-COMMENT ON COLUMN demand_monthly.scenario IS 'baseline, or a name from [scenarios]';
+COMMENT ON COLUMN demand_monthly.scenario IS 'baseline, plan (with the overrides), or a name from [scenarios]';
 COMMENT ON COLUMN demand_monthly.month IS 'The month''s first day';
 COMMENT ON COLUMN demand_monthly.region IS 'Region';
 COMMENT ON COLUMN demand_monthly.tire_group IS 'Tire group';

@@ -13,7 +13,7 @@ CREATE TABLE IF NOT EXISTS demand_totals (
 );
 COMMENT ON TABLE demand_totals IS 'One row per scenario, year, product and channel: demand over the whole market, with intervals';
 COMMENT ON COLUMN demand_totals.run_id IS 'The run that made the row';
-COMMENT ON COLUMN demand_totals.scenario IS 'baseline, or a name from [scenarios]';
+COMMENT ON COLUMN demand_totals.scenario IS 'baseline, plan (with the overrides), or a name from [scenarios]';
 COMMENT ON COLUMN demand_totals.year IS 'Calendar year';
 COMMENT ON COLUMN demand_totals.product IS 'new or retread';
 COMMENT ON COLUMN demand_totals.channel IS 'original (on a new vehicle) or replacement';

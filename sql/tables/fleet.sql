@@ -13,7 +13,7 @@ CREATE TABLE IF NOT EXISTS fleet (
 );
 COMMENT ON TABLE fleet IS 'One row per scenario, year, region and vehicle class: the vehicles that demand was solved for';
 COMMENT ON COLUMN fleet.run_id IS 'The run that made the row';
-COMMENT ON COLUMN fleet.scenario IS 'baseline, or a name from [scenarios]';
+COMMENT ON COLUMN fleet.scenario IS 'baseline, plan (with the overrides), or a name from [scenarios]';
 COMMENT ON COLUMN fleet.year IS 'Calendar year';
 COMMENT ON COLUMN fleet.region IS 'Region';
 COMMENT ON COLUMN fleet.vehicle_class IS 'Vehicle class';

@@ -9,7 +9,7 @@ CREATE TABLE IF NOT EXISTS spend (
 );
 COMMENT ON TABLE spend IS 'One row per scenario, year, tire group and item, for groups with costs: what replacement tires cost';
 COMMENT ON COLUMN spend.run_id IS 'The run that made the row';
-COMMENT ON COLUMN spend.scenario IS 'baseline, or a name from [scenarios]';
+COMMENT ON COLUMN spend.scenario IS 'baseline, plan (with the overrides), or a name from [scenarios]';
 COMMENT ON COLUMN spend.year IS 'Calendar year';
 COMMENT ON COLUMN spend.tire_group IS 'Tire group';
 COMMENT ON COLUMN spend.item IS 'new, retread or disposal';

@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator
 
+import pandas as pd
+
 from ..common.alerts import Alert
 from ..publish.alerts import read_alerts
 from ..publish.runs import StoredRun
@@ -25,12 +27,13 @@ def _changes(previous: StoredRun, run: StoredRun) -> Iterator[Alert]:
         )
         yield Alert.caution("run_same_inputs", previous.id, message)
     try:
-        demand = demand_changes(previous.folder, run.folder)
+        own, market = (demand_changes(previous.folder, run.folder, name) for name in ("own_totals", "demand_totals"))
     except UNREADABLE:
         message = f"The previous run, {previous.id}, is damaged, so this one was not checked for a jump."
         yield Alert.caution("run_previous_damaged", previous.id, message)
         return
     jump_share = run.manifest["settings"]["runs"]["jump_share"]
+    demand = pd.concat([own.assign(product="your " + own["product"].astype(str)), market], ignore_index=True)
     demand = demand[(demand["scenario"] == "baseline") & (demand["year"] >= run.manifest["first_year"])]
     jumps = demand[demand["change"].abs() > jump_share * demand["before"]]
     if len(jumps):

@@ -32,6 +32,7 @@ class Comparison(NamedTuple):
     inputs: list[Change]  # checksums, by file
     settings: list[Change]
     parameters: list[Change]
+    own: pd.DataFrame  # the same as demand, for the company's sales
 
 
 def compare_runs(before: Path, after: Path) -> Comparison:
@@ -41,18 +42,20 @@ def compare_runs(before: Path, after: Path) -> Comparison:
         raise InputError(f"{after if old else before} is not a run: it has no manifest.json. Give one from OUT/runs.")
     try:
         demand, parameters = demand_changes(before, after), _changes(_parameters(old), _parameters(new))
+        own = demand_changes(before, after, "own_totals")
     except UNREADABLE as error:
         raise InputError(f"A table of run {old.id} or {new.id} is damaged ({error}). Name two other runs.") from error
     inputs = _changes(old.manifest["inputs"], new.manifest["inputs"])
-    return Comparison(old, new, demand, inputs, _changes(_settings(old), _settings(new)), parameters)
+    return Comparison(old, new, demand, inputs, _changes(_settings(old), _settings(new)), parameters, own)
 
 
-def demand_changes(before: Path, after: Path) -> pd.DataFrame:
+def demand_changes(before: Path, after: Path, table: str = "demand_totals") -> pd.DataFrame:
     """Tires by scenario, year and product: before, after, change and share. NaN where a run lacks the row."""
-    totals = {
-        name: pd.read_parquet(folder / "demand_totals.parquet").groupby(["scenario", "year", "product"])["tires"].sum()
-        for name, folder in (("before", before), ("after", after))
-    }
+    totals, keys = {}, ["scenario", "year", "product"]
+    for name, file in (("before", before / f"{table}.parquet"), ("after", after / f"{table}.parquet")):
+        is_older = table != "demand_totals" and not file.exists()
+        rows = pd.DataFrame(columns=[*keys, "tires"]) if is_older else pd.read_parquet(file)
+        totals[name] = rows.groupby(keys)["tires"].sum().astype(float)
     demand = pd.DataFrame(totals).sort_index().reset_index()
     demand["change"] = demand["after"] - demand["before"]
     demand["share"] = demand["change"] / demand["before"].where(demand["before"] > 0)

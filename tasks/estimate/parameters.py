@@ -46,6 +46,7 @@ class Estimate:
     unplanned: Market | None  # without the user's plan and activity, if there are any, and sales to weigh them against
     alerts: tuple[Alert, ...]
     listed: Listed | None  # one fleet's vehicles
+    own_sales: Sequence[SalesSeries] = ()  # the company's, which tell nothing about the market
 
     @property
     def results(self) -> Results:
@@ -70,7 +71,9 @@ def estimate(inputs: Inputs) -> Estimate:
         classes, outlook = listed.classes, replace(outlook, lives=listed.lives)
     estimates = (estimate_group(name, inputs, classes, outlook.expected, axes, listed) for name in axes.groups)
     summaries, groups, tires, group_alerts = zip(*estimates, strict=True)
-    sales, sales_alerts = sales_series(inputs.sales_periods, axes, inputs.settings.forecast.first_year is not None)
+    is_stated = inputs.settings.forecast.first_year is not None
+    sales, sales_alerts = sales_series(inputs.sales_periods, axes, is_stated)
+    own, own_alerts = sales_series(inputs.own_sales, axes, is_stated) if len(inputs.own_sales) else ([], [])
     if sales and all(summary.state and summary.state.complete for summary in summaries):
         message = "tire_sales is not used: tire_events has the fleet's fits, which are its demand."
         sales, sales_alerts = [], [Alert.caution("sales_not_used", "tire_sales", message)]
@@ -79,8 +82,8 @@ def estimate(inputs: Inputs) -> Estimate:
         Market(groups, outlook.expected, range(axes.shown.start, len(axes.periods))), sales
     )
     summaries = [replace(summary, model=group.model) for summary, group in zip(summaries, market.groups, strict=True)]
-    alerts = (*(alert for alerts in group_alerts for alert in alerts), *sales_alerts, *driver_alerts)
-    unplanned = _unplanned(market, inputs.registrations, lives, axes) if sales and not listed else None
+    alerts = (*(alert for alerts in group_alerts for alert in alerts), *sales_alerts, *own_alerts, *driver_alerts)
+    unplanned = _unplanned(market, inputs.registrations, lives, axes) if (sales or own) and not listed else None
     return Estimate(
         axes,
         market,
@@ -97,6 +100,7 @@ def estimate(inputs: Inputs) -> Estimate:
         unplanned,
         alerts,
         listed,
+        own,
     )
 
 

@@ -2,7 +2,7 @@
 
 import calendar
 import datetime
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 
@@ -33,26 +33,40 @@ _MOST_DRAWS = 60  # coverage is a mean over many intervals, so each may be rough
 class Backtest:
     results: Results
     excess_variance: Array = field(default_factory=lambda: np.zeros(len(KINDS)))  # as from ``excess_variance``
+    own_excess_variance: Array = field(default_factory=lambda: np.zeros(len(KINDS)))
 
 
 def backtest(baseline: Baseline, draws: int, spread: ParallelMap = map) -> Backtest:
-    """An origin is the last month that a forecast knew of, counted as in ``SalesSeries``."""
-    axes, sales = baseline.estimate.axes, baseline.estimate.sales
-    yearly = sorted({12 * year + 11 for series in sales for year in _year_ends(series.years)})[-_ORIGINS:]
-    from_origin = partial(_from_origin, baseline.inputs, axes, sales, min(draws, _MOST_DRAWS))
-    tables = list(spread(from_origin, [*yearly, *_months_within_years(sales)]))
+    """An origin is the last month that a forecast knew of, counted as in ``SalesSeries``.
+
+    The company's sales and the market's each have their own origins, so that neither changes the other's result.
+    """
+    sales = {"own": baseline.estimate.own_sales, "market": baseline.estimate.sales}
+    origins = {scope: _origins(series) for scope, series in sales.items()}
+    work = [
+        (origin, {scope: series for scope, series in sales.items() if origin in origins[scope]})
+        for origin in sorted(set().union(*origins.values()))
+    ]
+    from_origin = partial(_from_origin, baseline.inputs, baseline.estimate.axes, min(draws, _MOST_DRAWS))
+    tables, yearly, within = list(spread(from_origin, work)), [], []
+    for (origin, _), table in zip(work, tables, strict=True):
+        (yearly if origin % 12 == 11 else within).append(table)
     results = backtest_fits(baseline, spread)
-    if within := tables[len(yearly) :]:
+    if within:
         table = pd.concat(within, ignore_index=True).drop(columns=["kind", "log_variance", "origin"])
         results |= Results({"backtest_monthly": table.rename(columns={"day": "origin"})})
     if not yearly:
         message = f"tire_sales has too few years for a backtest, which needs {_LEAST_HISTORY + 1} in one series."
-        return Backtest(
-            results | Results(alerts=(Alert.note("backtest_too_short", "tire_sales", message),) * bool(sales))
-        )
-    table = pd.concat(tables[: len(yearly)], ignore_index=True)
+        alerts = (Alert.note("backtest_too_short", "tire_sales", message),) * any(sales.values())
+        return Backtest(results | Results(alerts=alerts))
+    table = pd.concat(yearly, ignore_index=True)
     results |= Results({"backtest": table.drop(columns=["kind", "log_variance", "day"])})
-    return Backtest(results | skill(table), excess_variance(table))
+    return Backtest(results | skill(table), *(excess_variance(table[table["scope"] == s]) for s in ("market", "own")))
+
+
+def _origins(sales: Sequence[SalesSeries]) -> set[int]:
+    yearly = sorted({12 * year + 11 for series in sales for year in _year_ends(series.years)})[-_ORIGINS:]
+    return {*yearly, *_months_within_years(sales)}
 
 
 def _year_ends(years: np.ndarray) -> list[int]:
@@ -71,33 +85,38 @@ def _months_within_years(sales: Sequence[SalesSeries]) -> list[int]:
     return sorted(origin for origin in origins if origin // 12 in years)
 
 
-def _from_origin(inputs: Inputs, now: Axes, sales: Sequence[SalesSeries], draws: int, origin: int) -> pd.DataFrame:
-    """One row for each later year, kind and method, summed over the series that have sales then and at the origin."""
+def _from_origin(
+    inputs: Inputs, now: Axes, draws: int, work: tuple[int, Mapping[str, Sequence[SalesSeries]]]
+) -> pd.DataFrame:
+    """One row for each scope, later year, kind and method, summed over the series with sales then and at the origin."""
+    origin, sales = work
     year, month = int(now.years[origin // 12]), origin % 12 + 1
     day = datetime.date(year, month, calendar.monthrange(year, month)[1])
     horizon = inputs.settings.forecast.model_copy(update={"years": _HORIZON if month == 12 else _MONTHLY_HORIZON})
     then = forecast(replace(inputs, settings=inputs.settings.model_copy(update={"forecast": horizon})).as_of(day))
-    axes = then.estimate.axes
+    axes, tires = then.estimate.axes, then.demand.tires[..., 0]
+    forecasts = {
+        "market": {"tirecast": tires, "model": then.demand.model_tires[..., 0]},
+        "own": {"tirecast": then.own.baseline.sum(axis=1) if then.own else 0 * tires},
+    }
 
-    parts, covered = [], np.zeros((len(KINDS), len(axes.cells)))
-    for series in sales:
-        if methods := _simple_forecasts(series, origin):
+    parts, covered = [], {scope: np.zeros((len(KINDS), len(axes.cells))) for scope in forecasts}
+    for scope, series in ((name, one) for name in sales for one in sales[name]):
+        if simple := _simple_forecasts(series, origin):
             cells = series.cells[now.cells.get_indexer(axes.cells)]
-            covered[series.kind] += cells
-            methods = {
-                "tirecast": then.demand.tires[axes.ahead, :, 0] @ cells,
-                "model": then.demand.model_tires[axes.ahead, :, 0] @ cells,
-                **methods,
-            }
+            covered[scope][series.kind] += cells
+            methods = {method: tires[axes.ahead] @ cells for method, tires in forecasts[scope].items()} | simple
             sold = pd.Series(series.tires, now.years[series.years], name="actual")
             part = pd.DataFrame(methods, axes.years[axes.ahead]).join(sold, how="inner").reset_index()
-            parts.append(part.assign(kind=series.kind, product=KINDS[series.kind][0], channel=KINDS[series.kind][1]))
-    keys = ["year", "kind", "product", "channel"]
-    sums = pd.concat(parts).groupby(keys, as_index=False).sum()
-    table = sums.melt([*keys, "actual"], var_name="method", value_name="forecast")
+            part = part.melt(["year", "actual"], var_name="method", value_name="forecast")
+            product, channel = KINDS[series.kind]
+            parts.append(part.assign(scope=scope, kind=series.kind, product=product, channel=channel))
+    keys = ["scope", "method", "year", "kind", "product", "channel"]
+    table = pd.concat(parts).groupby(keys, as_index=False, sort=False).sum()
 
-    variances = then.uncertainty(covered).log_variances(draws, horizon.seed)
-    below, above = variances = variances[:, table["year"] - axes.first_year, table["kind"]]
+    variances = then.uncertainty(covered["market"], own_sums=covered["own"]).log_variances(draws, horizon.seed)
+    place = table["kind"] + len(KINDS) * (table["scope"].eq("own") & bool(then.own))
+    below, above = variances = variances[:, table["year"] - axes.first_year, place]
     tires = table["forecast"].where(table["method"] == "tirecast").to_numpy(float)
     bounds = {"p05": percentile(tires, variances, 5), "p95": percentile(tires, variances, 95)}
     return table.assign(origin=year, day=day, **bounds, log_variance=np.where(table["actual"] > tires, above, below))

@@ -7,9 +7,10 @@ import numpy as np
 from mrpmodel.demand.market import KINDS
 from mrpmodel.distributions import Array
 from mrpmodel.forecast.forecast import Forecast
-from mrpmodel.forecast.uncertainty import Uncertainty
+from mrpmodel.forecast.uncertainty import OwnSums, Uncertainty
 from mrpmodel.parallel import ParallelMap
 from mrpmodel.sales.adjustment import Observed
+from mrpmodel.sales.share import Shares, fit_shares
 
 from ..estimate.parameters import Estimate, estimate
 from ..ingest.inputs import Inputs
@@ -22,6 +23,7 @@ class Baseline:
     inputs: Inputs
     estimate: Estimate
     demand: Forecast
+    own: Shares | None = None  # the company's part of it
 
     @property
     def open_year(self) -> int:
@@ -34,6 +36,10 @@ class Baseline:
         """The place of the first month after all sales. A fleet's fits are its sales."""
         listed = self.estimate.listed
         return max([listed.recorded.stop if listed else 0, *(series.months[-1] + 1 for series in self.estimate.sales)])
+
+    @property
+    def after_own_sales(self) -> int:
+        return max((series.months[-1] + 1 for series in self.estimate.own_sales), default=0)
 
     @property
     def is_actual(self) -> np.ndarray:
@@ -52,18 +58,32 @@ class Baseline:
         pools = [exists[group.classes].any(axis=0).ravel() for group in self.estimate.market.groups]
         return np.tile(np.concatenate(pools), len(KINDS))
 
-    def uncertainty(self, sums: Array, more_variance: Array | float = 0.0) -> Uncertainty:
+    def uncertainty(
+        self,
+        sums: Array,
+        more_variance: Array | float = 0.0,
+        own_sums: Array | None = None,
+        own_variance: Array | float = 0.0,
+    ) -> Uncertainty:
         """Tires and habits change, so replacement demand walks away from the model by ``forecast.drift`` a year.
 
         ``more_variance[kind]`` is a further yearly variance of that walk. ``sums`` is as for ``Uncertainty``.
+        ``own_sums`` and ``own_variance`` are the same for the company's sales.
         """
         settings, estimate = self.inputs.settings.forecast, self.estimate
         yearly = np.array([channel == "replacement" for _, channel in KINDS]) * settings.drift**2 + more_variance
-        unforeseen = np.outer(estimate.axes.years[estimate.axes.ahead] - estimate.axes.first_year + 1, yearly)
-        return Uncertainty(self.demand, estimate.outlook, estimate.tire_errors, estimate.axes.ahead, unforeseen, sums)
+        ahead, own = estimate.axes.ahead, None
+        years = estimate.axes.years[ahead] - estimate.axes.first_year + 1
+        if self.own and own_sums is not None:
+            own = OwnSums(self.own, np.outer(years, np.zeros(len(KINDS)) + own_variance), own_sums)
+        return Uncertainty(
+            self.demand, estimate.outlook, estimate.tire_errors, ahead, np.outer(years, yearly), sums, own
+        )
 
 
 def forecast(inputs: Inputs, spread: ParallelMap = map) -> Baseline:
     parameters = estimate(inputs)
     observed = Observed(parameters.sales, parameters.drivers, parameters.axes.ahead.start)
-    return Baseline(inputs, parameters, Forecast.of(parameters.market, observed, parameters.unplanned, spread))
+    demand = Forecast.of(parameters.market, observed, parameters.unplanned, spread)
+    own = fit_shares(parameters.own_sales, demand.months, demand.adjustment) if parameters.own_sales else None
+    return Baseline(inputs, parameters, demand, own)

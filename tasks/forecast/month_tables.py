@@ -7,40 +7,61 @@ import pandas as pd
 
 from mrpmodel.arrays import ratio
 from mrpmodel.demand.market import KINDS
+from mrpmodel.distributions import Array
 from mrpmodel.forecast.forecast import Forecast
 
+from ..estimate.axes import Axes
 from .forecast import Baseline
 from .frames import KIND, rows
 
 _MONTHS_AHEAD = 24  # past the last sales, however few years are forecast
 
 
-def demand_monthly(baseline: Baseline, scenarios: Mapping[str, Forecast]) -> pd.DataFrame:
+def month_tables(
+    baseline: Baseline, scenarios: Mapping[str, Forecast], own_months: Mapping[str, Array]
+) -> dict[str, pd.DataFrame]:
+    """demand_monthly, and own_monthly if the company has sales."""
+    market = {name: demand.months for name, demand in scenarios.items()}
+    everywhere = np.ones((len(baseline.estimate.axes.years), 1), dtype=bool)
+    everywhere[: baseline.estimate.axes.shown.start] = False
+    tables = {"demand_monthly": _monthly(baseline, market, baseline.is_actual, everywhere)}
+    if own := baseline.own:
+        tables["own_monthly"] = _monthly(baseline, own_months, own.is_known, own.is_sold)
+    return tables
+
+
+def _monthly(baseline: Baseline, tires: Mapping[str, Array], is_known: np.ndarray, present: np.ndarray) -> pd.DataFrame:
+    """``tires`` has each scenario's as [year, month, cell], and ``present`` is [year, cell]."""
     axes = baseline.estimate.axes
     first, cells = 12 * axes.ahead.start, len(axes.cells)
-    after_sales = max(first, baseline.after_sales)
+    after_sales = max(first, baseline.after_sales, baseline.after_own_sales)
     months = np.arange(first, max(12 * axes.ahead.stop, after_sales + _MONTHS_AHEAD))
     days = pd.Index(pd.date_range(f"{axes.first_year}-01-01", periods=len(months), freq="MS").date, name="month")
-    tires = np.array(
-        [
-            demand.months.reshape(-1, cells)[np.maximum(np.add.outer([0, -12], months), 0)]
-            for demand in scenarios.values()
-        ]
-    )
+    before = np.maximum(months - 12, 0)
+    flat = np.array([by_month.reshape(-1, cells) for by_month in tires.values()])
+    has_year_before = present[before // 12].any(axis=1) & (months >= 12)
     return rows(
-        [pd.Index(list(scenarios), name="scenario"), days, axes.cells],
-        baseline.has_vehicles,
-        tires=tires[:, 0],
-        is_actual=baseline.is_actual.reshape(-1, cells)[months],
-        last_year=np.where((months >= 12 * axes.shown.start + 12)[:, None], tires[:, 1], np.nan),
+        [pd.Index(list(tires), name="scenario"), days, axes.cells],
+        baseline.has_vehicles & present[months // 12],
+        tires=flat[:, months],
+        is_actual=is_known.reshape(-1, cells)[months],
+        last_year=np.where(has_year_before[:, None], flat[:, before], np.nan),
     )
 
 
 def this_year(baseline: Baseline) -> pd.DataFrame:
     """The first year that is not over, in the baseline. It has rows only while some of its sales are known."""
-    axes, demand, year = baseline.estimate.axes, baseline.demand, baseline.open_year
-    known, (before, now) = baseline.is_actual[year], demand.months[[max(year - 1, 0), year]]
-    before = before if year > axes.shown.start else np.nan * before
+    axes, demand, own = baseline.estimate.axes, baseline.demand, baseline.own
+    table = _standing(axes, demand.months, baseline.is_actual, baseline.open_year).assign(scope="market")
+    if own:
+        year = int(np.clip(baseline.after_own_sales // 12, axes.ahead.start, axes.ahead.stop - 1))
+        table = pd.concat([_standing(axes, own.baseline, own.is_known, year).assign(scope="own"), table])
+    return table
+
+
+def _standing(axes: Axes, months: Array, is_known: np.ndarray, year: int) -> pd.DataFrame:
+    known, (before, now) = is_known[year], months[[max(year - 1, 0), year]]
+    before = before if year > axes.shown.start and before.any() else np.nan * before
 
     def by_kind(tires: np.ndarray) -> np.ndarray:
         return tires.sum(axis=0).reshape(len(KINDS), -1).sum(axis=1)

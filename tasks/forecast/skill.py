@@ -17,19 +17,20 @@ def skill(backtest: pd.DataFrame) -> Results:
     bias = rows["forecast"] / rows["actual"] - 1
     inside = rows["actual"].between(rows["p05"], rows["p95"]).astype(float).where(rows["p05"].notna())
     rows = rows.assign(horizon_years=rows["year"] - rows["origin"], bias=bias, error=bias.abs(), coverage=inside)
-    summary = rows.groupby(["product", "channel", "method", "horizon_years"], as_index=False).agg(
+    summary = rows.groupby(["scope", "product", "channel", "method", "horizon_years"], as_index=False).agg(
         n=("error", "size"), error=("error", "mean"), bias=("bias", "mean"), coverage=("coverage", "mean")
     )
     alerts = []
-    for (product, channel), kind_rows in rows.groupby(["product", "channel"]):
+    for (scope, product, channel), kind_rows in rows.groupby(["scope", "product", "channel"]):
+        subject = f"{'your own ' if scope == 'own' else ''}{product} {channel}"
         errors = kind_rows.groupby("method")["error"].mean()
         best = min(_BASELINES, key=lambda method: errors[method])
         if round(errors[best], 3) < round(errors["tirecast"], 3):
             message = (
-                f"In the backtest, {_BASELINES[best]} forecast {product} {channel} tires better: its mean error was "
+                f"In the backtest, {_BASELINES[best]} forecast {subject} tires better: its mean error was "
                 f"{errors[best]:.1%}, against {errors['tirecast']:.1%}. See backtest_summary."
             )
-            alerts.append(Alert.caution("backtest_baseline_wins", f"{product} {channel}", message))
+            alerts.append(Alert.caution("backtest_baseline_wins", subject.removeprefix("your "), message))
     return Results({"backtest_summary": summary}, tuple(alerts))
 
 

@@ -48,6 +48,9 @@ class TableFinder:
 
     def unread(self) -> Iterator[Alert]:
         yield from self.blank
+        if self.folder and (book := self.folder / "forecast.xlsx").is_file() and book not in self.read:
+            message = "forecast.xlsx was not read. To give back its sheet Overrides, name it overrides.xlsx."
+            yield Alert.caution("file_not_read", book.name, message)
         if self.folder:
             yield from unread_files(self.folder, self.read, [table for table in NAMES if table not in self.frames])
 

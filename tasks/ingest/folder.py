@@ -19,6 +19,7 @@ from .follow_up.history import FollowUp
 from .follow_up.rejects import rejected_rows
 from .inputs import Inputs
 from .names import Names
+from .overrides import read_overrides
 from .records import Records, read_records
 from .vehicles.choice import fleet_table, how_given
 from .yearly.dated import YEARLY
@@ -68,10 +69,12 @@ def ingest(
                 stated = with_known_drivers(stated, Names(yearly["drivers"].periods["driver"]), problems)
     problems.stop_if_any()
     assert records.classes is not None
+    overrides, override_accounts = read_overrides(finder, known, set(yearly["tire_sales"].periods["scope"]), stated)
+    accounts += override_accounts
     _store(database, vehicle_classes=records.classes, **{name: yearly[name].stored for name in yearly})
     rejected, alerts = rejected_rows(records.follow_up.rejected), (*alerts, *records.alerts, *finder.unread())
     reading = input_files([*accounts, *records.accounts]) | Results({"rejected_rows": rejected}, alerts)
-    return Inputs(stated, records.classes, yearly, records.follow_up, database, reading, records.fleet)
+    return Inputs(stated, records.classes, yearly, records.follow_up, database, reading, records.fleet, overrides)
 
 
 def _starting_in(settings: Settings, year: int | None) -> Settings:

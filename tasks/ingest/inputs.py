@@ -7,7 +7,7 @@ Data go through the same steps whether they are cut or not:
 
 import datetime
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 
@@ -19,6 +19,7 @@ from ..common.results import Results
 from ..settings import Settings
 from .checks import unregistered
 from .follow_up.history import FollowUp
+from .overrides import NO_OVERRIDES, overrides_until
 from .published import published_as_activity
 from .scale import counts_out_of_scale, sales_out_of_scale
 from .vehicles.fleet import NO_FLEET, Fleet, as_registrations
@@ -36,6 +37,7 @@ class Inputs:
     database: Path  # a closed DuckDB file with the tables as they were read, which as_of does not change
     reading: Results  # input_files, rejected_rows, and the alerts about how the files were read
     fleet: Fleet = NO_FLEET
+    overrides: pd.DataFrame = field(default_factory=NO_OVERRIDES.copy)
 
     @property
     def vehicles(self) -> pd.DataFrame:
@@ -121,9 +123,8 @@ class Inputs:
         follow_up = self.follow_up.until(day, self.database)
         forecast = self.settings.forecast.model_copy(update={"first_year": first_year})
         settings = self.settings.model_copy(update={"forecast": forecast, "follow_up": follow_up.settings})
-        return replace(
-            self, settings=settings, yearly=yearly, follow_up=follow_up, fleet=self.fleet.until(day, follow_up)
-        )
+        fleet, overrides = self.fleet.until(day, follow_up), overrides_until(self.overrides, day, first_year)
+        return replace(self, settings=settings, yearly=yearly, follow_up=follow_up, fleet=fleet, overrides=overrides)
 
 
 def _of_scope(sales: pd.DataFrame, scope: str) -> pd.DataFrame:

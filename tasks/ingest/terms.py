@@ -47,6 +47,20 @@ ACTIVITY = vocabulary(**PERIODS, vehicle_class=CLASS, region=REGION, index="acti
 DRIVERS = vocabulary(
     **PERIODS, driver="driver name,indicator,variable,series,metric,name", region=REGION, value="obs value,index,level"
 )
+OVERRIDES = vocabulary(
+    year=PERIODS["year"],
+    month=f"{PERIODS['month']},quarter,{PERIODS['quarter']}",
+    months="number of months",
+    product="product type,tire type,produto,producto,produkt",
+    channel="sales channel,canal,kanal",
+    region=REGION,
+    tire_group=GROUP,
+    scope="sales scope",
+    tires="units,quantity,qty,volume",
+    factor="multiplier,scale,faktor,fator,facteur",
+    reason="why,comment,note,grund,motivo,raison,理由",
+    made_on="decided on,entered on,date made",
+)
 VEHICLE_CLASSES = vocabulary(
     vehicle_class=f"{CLASS},name",
     tire_group=GROUP,
@@ -129,6 +143,7 @@ NAMES = {
     "tire_sales": TIRE_SALES,
     "activity": ACTIVITY,
     "drivers": DRIVERS,
+    "overrides": OVERRIDES,
 }
 
 EVENTS = vocabulary(

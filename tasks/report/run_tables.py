@@ -1,6 +1,7 @@
 """The tables and manifest of one run, with the selections and sums that several parts of the report show."""
 
 from collections.abc import Mapping
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -13,10 +14,21 @@ YEARS_BACK = 20
 """How much of the past the charts by year show."""
 NO_SALES = pd.DataFrame(columns=["year", "product", "channel", "tires", "model_tires", "is_whole_market"])
 """Stands in for sales_totals in a stored run that is older than that table."""
+_BY_SCOPE = ("backtest", "backtest_monthly", "backtest_summary", "this_year")
+_OWN_TABLES = {
+    "demand": "own_demand",
+    "demand_totals": "own_totals",
+    "demand_by_product": "own_by_product",
+    "demand_monthly": "own_monthly",
+}
 
 
 class RunTables:
-    """What the report is made from. ``folder`` and ``previous`` are the folders of this run and of the one before."""
+    """What the report is made from. ``folder`` and ``previous`` are the folders of this run and of the one before.
+
+    ``tables`` are about one scope. With ``is_own``, the company's tables stand under the names of the market's, so
+    that a part of the report can show either.
+    """
 
     def __init__(
         self,
@@ -24,8 +36,11 @@ class RunTables:
         manifest: Mapping[str, Any],
         folder: Path | None = None,
         previous: Path | None = None,
+        is_own: bool = False,
     ) -> None:
+        self.all_tables, self.is_own, tables = tables, is_own, _of_scope(tables, is_own)
         self.tables, self.manifest, self.folder, self.previous = tables, manifest, folder, previous
+        self.overrides = tables.get("overrides", pd.DataFrame())
         self.settings: Mapping[str, Any] = manifest["settings"]
         self.first_year: int = manifest["first_year"]
         self.last_year: int = self.first_year + manifest["years"] - 1
@@ -38,12 +53,14 @@ class RunTables:
         # For each product that the baseline has demand for: its tires and percentiles, by year.
         rows = self.baseline("demand_by_product").set_index("year").sort_index()
         products = {name: rows[rows["product"] == name] for name in wording.PRODUCTS}
-        self.totals = {name: rows for name, rows in products.items() if name == "new" or rows["tires"].any()}
+        self.totals = {
+            name: rows for name, rows in products.items() if (name == "new" and len(rows)) or rows["tires"].any()
+        }
         self.has_ranges = bool(rows["p05"].notna().any())
 
         # The baseline's replacement tires by year, with a column for each product.
         replacements = by_product(self.demand[self.demand["channel"] == "replacement"], "year")
-        self.replacements = replacements.reindex(self.totals["new"].index, fill_value=0)
+        self.replacements = replacements.reindex(rows.index.unique(), fill_value=0)
         self.retread_share = self.replacements["retread"] / self.replacements.sum(axis=1)
 
         # Tires by scenario and year, with a column for each product that any scenario has demand for.
@@ -54,6 +71,14 @@ class RunTables:
         # The tire groups, the largest first.
         sizes = self.demand.groupby("tire_group")["tires"].sum()
         self.groups: list[str] = list(sizes.sort_values(ascending=False, kind="stable").index)
+
+    @cached_property
+    def own(self) -> "RunTables | None":
+        """The company's side of the run, if it has sales in the forecast."""
+        totals = self.all_tables.get("own_totals")
+        if totals is None or not totals.loc[totals["year"] >= self.first_year, "tires"].any():
+            return None
+        return RunTables(self.all_tables, self.manifest, self.folder, self.previous, is_own=True)
 
     def baseline(self, name: str) -> pd.DataFrame:
         """The baseline's rows of a table by scenario and year, starting ``YEARS_BACK`` years before the forecast."""
@@ -70,7 +95,7 @@ class RunTables:
         return (tires / baseline.where(baseline >= 0.5) - 1).sort_index()
 
     def start_of(self, scenario: str) -> int:
-        return self.settings["scenarios"][scenario]["from_year"] or self.first_year
+        return self.settings["scenarios"].get(scenario, {}).get("from_year") or self.first_year
 
     def input_table(self, name: str) -> pd.DataFrame:
         """One of the input tables, as it was ingested."""
@@ -83,6 +108,14 @@ class RunTables:
     def titled(self, title: str, group: str) -> str:
         """A title that names the tire group when there are several."""
         return f"{title}: {group}" if len(self.groups) > 1 else title
+
+
+def _of_scope(tables: Mapping[str, pd.DataFrame], is_own: bool) -> dict[str, pd.DataFrame]:
+    scoped = {name: rows for name in _BY_SCOPE if (rows := tables.get(name)) is not None and "scope" in rows}
+    scoped = {name: rows[(rows["scope"] == "own") == is_own] for name, rows in scoped.items()}
+    if is_own:
+        scoped |= {name: tables[own] for name, own in _OWN_TABLES.items()} | {"spend": tables["spend"][:0]}
+    return {**tables, **scoped}
 
 
 def select(rows: pd.DataFrame, **values: object) -> pd.DataFrame:

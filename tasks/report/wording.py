@@ -26,6 +26,7 @@ FACTORS = {
     "retread_rate": "Retread rate",
     "vehicle_life": "Vehicle life",
     "activity": "Distance driven",
+    "own_share": "Your share",
 }
 _LETTERS = ((1e9, "bn"), (1e6, "M"), (1e3, "k"))
 

@@ -104,3 +104,4 @@ class Files(Section):
     tire_sales: Sources = (FileSettings(),)
     activity: Sources = (FileSettings(),)
     drivers: Sources = (FileSettings(),)
+    overrides: Sources = (FileSettings(),)

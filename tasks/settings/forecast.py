@@ -28,5 +28,6 @@ class Scenario(Section):
     retread_rate: float = Field(default=1, ge=0, le=100)
     vehicle_life: float = Field(default=1, ge=0.1, le=10)
     activity: float = Field(default=1, ge=0, le=10)
+    own_share: float = Field(default=1, ge=0, le=100)  # a factor on the company's share of the market
     max_retreads: int | None = Field(default=None, ge=0, le=MAX_RETREADS)
     drivers: dict[str, Annotated[float, Field(gt=0, le=10)]] = Field(default_factory=dict)  # factors on their outlook

@@ -15,7 +15,8 @@ MOST_CHARTS = 9
 
 def describe_scenario(run: RunTables, name: str) -> str:
     """What a scenario changes, such as 'From 2027: tire life +10%, at most 2 retreads.'"""
-    stated = run.settings["scenarios"][name]
+    if (stated := run.settings["scenarios"].get(name)) is None:
+        return f"The baseline with {counted(len(run.overrides), 'override')}."
     changes = [
         f"{label.lower()} {wording.step(stated[key] - 1)}"
         for key, label in wording.FACTORS.items()

@@ -7,6 +7,7 @@ from ..sections.alerts import SERIOUS_TITLE, messages
 from ..sections.answer import confidence
 from .cells import SUBTITLE, SheetWriter
 from .flat import FlatSheet
+from .overrides import HOW
 
 FOLDED_TITLE = "Notes on how the run was made (click + in the margin to show them)"
 COLUMN_NOTES = (
@@ -24,6 +25,7 @@ def write_notes(book: Workbook, run: RunTables, sheets: list[FlatSheet]) -> None
         SERIOUS_TITLE: messages(run, "serious"),
         "How sure is this?": confidence(run),
         "Cautions": messages(run, "caution"),
+        "Overrides": [HOW],
         "The flat sheets": [f"{flat.name}: {flat.about}. {flat.extent}".strip() for flat in sheets],
         "Their columns": COLUMN_NOTES,
         FOLDED_TITLE: messages(run, "note"),

@@ -1,0 +1,184 @@
+"""The table overrides: what a planner knows and the model cannot, such as a tender or a plant stop."""
+
+import datetime
+import math
+import re
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..common.alerts import Alert
+from ..common.words import not_given, suggestion, word_key
+from ..reading.dates import read_dates
+from ..reading.header import Form
+from ..reading.periods import Period, part_of_year, period
+from ..reading.problems import Problems
+from ..reading.sheet import Sheet
+from ..settings import Settings
+from .account import Account
+from .finder import TableFinder
+from .names import Names
+from .terms import KEYWORDS, OVERRIDES, TOTALS
+
+PLAN = "plan"
+"""The scenario that the overrides make."""
+SLICE = ["region", "tire_group", "product", "channel"]
+TYPES = {
+    **{"scope": "str", "year": int, "month": int, "months": int},
+    **dict.fromkeys(SLICE, "str"),
+    **{"tires": float, "factor": float, "reason": "str", "made_on": "datetime64[s]", "place": "str"},
+}
+NO_OVERRIDES = pd.DataFrame(columns=list(TYPES)).astype(TYPES)
+MOST_FACTOR = 10  # a larger one is a percentage, or a number of tires
+
+
+def _lacking(sheet: Sheet) -> list[str]:
+    lacking = [name for name in ("year", "product", "channel", "reason") if not sheet.has(name)]
+    return lacking + ["tires or factor"] * (not sheet.has("tires", "factor"))
+
+
+_FORM = Form(OVERRIDES, ("year", "product", "channel"), _lacking)
+
+
+def read_overrides(
+    finder: TableFinder, known: Mapping[str, Names], scopes: set[str], settings: Settings
+) -> tuple[pd.DataFrame, list[Account]]:
+    """A null name means all. ``scopes`` are those that tire_sales has: a row with none is about the company, if any."""
+    problems, accounts, found = Problems(), [], {}
+    for sheet in finder.sheets("overrides", _FORM):
+        with problems.noting():
+            rows, before = list(_rows(sheet, known, problems)), len(found)
+            if len(scopes) > 1 and any(row["scope"] is None for row in rows):
+                message = (
+                    f"{sheet.grid.name}: the overrides with no scope are taken to be about your own sales, and not the "
+                    'market. Give each the scope "own" or "market".'
+                )
+                sheet.alerts.append(Alert.caution("override_scope_assumed", sheet.grid.name, message))
+            for row in rows:
+                row["scope"] = row["scope"] or ("own" if "own" in scopes else "market")
+                found.setdefault(tuple(value for name, value in row.items() if name != "place"), row)
+            accounts.append(Account(sheet, len(found) - before, len(rows) - len(found) + before))
+    overrides = pd.DataFrame(list(found.values()), columns=list(TYPES)).astype(TYPES)
+    _check_conflicts(overrides, problems)
+    for name in settings.scenarios:
+        if found and word_key(name) == PLAN:
+            problems.add(f"tirecast.toml, scenarios.{name}: the overrides make the scenario {PLAN}. Rename this one.")
+    problems.stop_if_any()
+    return overrides, accounts
+
+
+def overrides_until(overrides: pd.DataFrame, day: datetime.date, first_year: int) -> pd.DataFrame:
+    """An override is dated ``made_on``, or else like any plan at the end of its period."""
+    after = (
+        np.datetime64("0000-01") + (12 * overrides["year"] + overrides["month"] + overrides["months"] - 1).to_numpy()
+    )
+    dated = overrides["made_on"].fillna(pd.Series(after.astype("datetime64[D]") - 1, overrides.index))
+    return overrides[(dated <= pd.Timestamp(day)) & (overrides["year"] >= first_year)]
+
+
+def _rows(sheet: Sheet, known: Mapping[str, Names], problems: Problems) -> Iterator[dict[str, Any]]:
+    get, rows = {name: sheet.getter(name) for name in TYPES if name != "place"}, []
+    for line, cells in sheet.rows():
+        texts = {name: get[name](cells) for name in get}
+        if all(not_given(texts[name]) for name in ("tires", "factor", "reason")):
+            sheet.passed_over["unfilled row"] += 1
+        elif sheet.overflows(cells):
+            cause = "the row has more cells than the header. Put quotes around a value with a separator"
+            problems.add(f"{sheet.grid.at(line)}: {cause}.", "overflow")
+        elif sheet.picked(cells):
+            rows.append((sheet.grid.at(line), texts))
+    distinct = {name: {texts[name] for _, texts in rows if not not_given(texts[name])} for name in get}
+    unit = sheet.unit("tires", sheet.columns.get("tires", []), ("thousands", "millions"), titles=True) or "ones"
+    tires = sheet.numbers("tires", distinct["tires"], "count", unit, distinct["factor"])
+    unit = sheet.unit("factor", sheet.columns.get("factor", []), ["percent"]) or "ones"
+    factors = sheet.numbers("factor", distinct["factor"], "small", unit, distinct["tires"])
+    with sheet.settling():
+        dated = {text for text in distinct["month"] if not (text.isdigit() or part_of_year(text) or period(text))}
+        days = read_dates(dated | distinct["made_on"], sheet.date_order)[0]
+    for place, texts in rows:
+        try:
+            if not (made_on := days.get(texts["made_on"])) and texts["made_on"] in days:
+                raise ValueError(f"made_on is '{texts['made_on']}', which is no date. Write it as 2026-03-31")
+            yield {
+                **_when(texts, days.get(texts["month"])),
+                **{name: _name(name, texts[name], known) for name in ["scope", *SLICE]},
+                **_amount(texts, tires.get(texts["tires"], math.nan), factors.get(texts["factor"], math.nan)),
+                **{
+                    "reason": texts["reason"],
+                    "made_on": made_on and made_on.replace(hour=0, minute=0, second=0),
+                    "place": place,
+                },
+            }
+        except ValueError as error:
+            problems.add(f"{place}: {error}.", str(error))
+
+
+def _means_all(text: str) -> bool:
+    return not_given(text) or word_key(text) in TOTALS
+
+
+def _when(texts: Mapping[str, str], day: datetime.date | None) -> dict[str, int]:
+    """A month may be a quarter or a date too, and ``months`` makes the period longer."""
+    year, text = period(texts["year"]), texts["month"]
+    if not year or not year.months or not 1900 <= year.year <= 2200:
+        raise ValueError(f"year is '{texts['year']}'. Give one year, such as 2027, and a row for each")
+    month, months = year.month, year.months
+    if not _means_all(text):
+        dated = Period(day.year, day.month, 1) if day else period(text)
+        if dated and dated.year == year.year and dated.months:
+            part = dated.month, dated.months
+        elif not (part := part_of_year(text)):
+            raise ValueError(
+                f"month is '{text}'. Give a month of {year.year} from 1 to 12, a quarter such as Q3, or none"
+            )
+        month, months = part
+    if not not_given(length := texts["months"]):
+        months = int(found[1]) if (found := re.fullmatch(r"(\d\d?)([.,]0+)?", length)) else 0
+        if not 1 <= months <= 13 - month:
+            raise ValueError(f"months is '{length}'. Give 1 to {13 - month}, and another row for the next year")
+    return {"year": year.year, "month": month, "months": months}
+
+
+def _name(column: str, text: str, known: Mapping[str, Names]) -> str | None:
+    if column in KEYWORDS:
+        found, choices = KEYWORDS[column].get(word_key(text)), list(dict.fromkeys(KEYWORDS[column].values()))
+    else:
+        names = known.get(column, Names())
+        found, choices = names.find(text) if text else None, names.all
+    if found is None and not (not_given(text) if column == "scope" else _means_all(text)):
+        raise ValueError(f"there is no {column} '{text}'. {suggestion(text, choices)} Correct it, or leave it empty")
+    return found
+
+
+def _amount(texts: Mapping[str, str], tires: float | None, factor: float | None) -> dict[str, float | None]:
+    if tires is None or tires < 0 or texts["tires"].startswith("+") or "%" in texts["tires"]:
+        raise ValueError(f"tires is '{texts['tires']}'. Give the slice's whole number of tires, and not a change to it")
+    if factor is None or factor < 0 or factor > MOST_FACTOR or texts["factor"].startswith("+"):
+        raise ValueError(
+            f"factor is '{texts['factor']}'. Give 0 to {MOST_FACTOR}: 1.1 is 10% more, and 0.9 is 10% less"
+        )
+    if math.isnan(tires) == math.isnan(factor):
+        given = "neither tires nor factor is" if math.isnan(tires) else "both tires and factor are"
+        raise ValueError(f"{given} given. Give one of them, or delete the row")
+    if not_given(texts["reason"]):
+        raise ValueError("reason is empty. Say why the forecast is changed, so that the report can")
+    return {"tires": None if math.isnan(tires) else tires, "factor": None if math.isnan(factor) else factor}
+
+
+def _check_conflicts(overrides: pd.DataFrame, problems: Problems) -> None:
+    """Factors on different slices multiply where they meet. Any other two overrides that meet are in conflict."""
+    for _, rows in overrides.groupby(["scope", "year"]):
+        names, (first, length) = rows[SLICE].fillna("").to_numpy(str), rows[["month", "months"]].to_numpy().T
+        sets, places = rows["tires"].notna().to_numpy(), rows["place"].tolist()
+        for row in range(1, len(rows)):
+            meets = ((names == names[row]) | (names == "") | (names[row] == "")).all(axis=1)
+            meets &= (first < first[row] + length[row]) & (first[row] < first + length)
+            same = (names == names[row]).all(axis=1) & (first == first[row]) & (length == length[row])
+            if (clashes := (meets & (same | sets | sets[row]))[:row]).any():
+                problems.add(
+                    f"{places[row]}: this override conflicts with that of {places[clashes.argmax()]}, since both "
+                    "change some of the same tires. Keep one, or give them different months, regions or tire groups.",
+                    "conflict",
+                )
