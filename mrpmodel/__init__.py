@@ -4,6 +4,7 @@ The names in ``__all__`` here and in ``mrpmodel.fitting`` are the public API.
 """
 
 from .families import sojourn
+from .renewal.accuracy import AccuracyWarning
 from .renewal.kernel import Kernel
 from .renewal.process import MarkovRenewal, renewal_function
 from .renewal.rules import Rule
@@ -15,6 +16,7 @@ from .streams.superposition import Superposition
 from .tires.model import Branch, Stay, TireModel
 
 __all__ = [
+    "AccuracyWarning",
     "Branch",
     "Component",
     "Device",

@@ -4,12 +4,13 @@ import math
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from graphlib import CycleError, TopologicalSorter
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .elimination import PathSums
+from .elimination import PathSums, sum_by_key
 from .law import Law, Sojourn, laws
 
 State = Any
@@ -95,9 +96,24 @@ class Kernel:
             frontier += new
         return found
 
-    def path_sums(self, weights: Mapping[Law, Any]) -> PathSums:
-        """(I - W)^-1, where W_ij = p_ij * weights[F_ij]"""
-        return PathSums((move.source, move.target, move.probability * weights[move.law]) for move in self.moves)
+    @cached_property
+    def has_cycle(self) -> bool:
+        targets = {state: [move.target for move in moves] for state, moves in self.leaving.items()}
+        try:
+            TopologicalSorter(targets).prepare()
+        except CycleError:
+            return True
+        return False
+
+    def by_source(self, values: Mapping[Law, Any]) -> dict[State, Any]:
+        """sum_j p_ij * values[F_ij], for each state i that can be left."""
+        shares = sum_by_key(((move.source, move.law), move.probability) for move in self.moves)
+        return sum_by_key((source, share * values[law]) for (source, law), share in shares.items())
+
+    def path_sums(self, weights: Mapping[Law, Any], shortfalls: Mapping[Law, Any] | None = None) -> PathSums:
+        """(I - W)^-1, where W_ij = p_ij * weights[F_ij]. ``shortfalls`` is 1 - weights, if that is known better."""
+        edges = ((move.source, move.target, move.probability * weights[move.law]) for move in self.moves)
+        return PathSums(edges, leaks=self.by_source(shortfalls) if shortfalls else None)
 
 
 def checked_total(probabilities: Sequence[float], of: str) -> float:

@@ -1,4 +1,4 @@
-"""The one numerical scheme behind every curve.
+"""The scheme behind most curves.
 
 Each sojourn is split between the two multiples of a step h around it, so that its mean is kept. That makes a process
 in discrete time, whose convolutions are products of Fourier transforms. Its curves are off by c(t) h^2 + O(h^4) for
@@ -6,35 +6,30 @@ smooth densities, and Richardson extrapolation from h and h / 2 removes the firs
 """
 
 import math
-import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 from scipy import fft
 
 from ..distributions import Array
+from .accuracy import NEIGHBOURS, TOLERANCE, AccuracyWarning, Goal, Sampled, in_order, whole_steps
 from .law import Law
 
-Spectrum = NDArray[np.complex128]
+__all__ = ["TOLERANCE", "AccuracyWarning", "Lattice", "Spectrum", "cumulative", "extrapolate"]
 
-TOLERANCE = 1e-6
+Spectrum = NDArray[np.inexact[Any]]
 
-_FIRST_CELLS = 256  # of the coarsest lattice
-_FEWEST_CELLS = 16  # kept beyond the last time wanted, for the interpolation
+FIRST_CELLS = 1024  # up to a time, on the finest of the first three lattices
+STEPS_BETWEEN_JUMPS = 32  # the fewest with which a curve can be read between two jumps
+_SPARE_CELLS = 4 * NEIGHBOURS + 16  # kept beyond the last time wanted, for its error and the interpolation
 _MOST_CELLS = 2**19
 _MOST_VALUES = 2**24  # cells times the spectra held at once, which bounds the memory
 _MOST_HALVINGS = 64
-# Refinement goes on to this multiple of the last time with a visible error. Coarse steps blur the ripples of a narrow
-# sojourn, so the ripples last longer than they seem to.
-_MARGIN = 2
 _WRAPPED = 1e-11  # the factor by which damping shrinks the values that wrap around in the FFT
-
-
-class AccuracyWarning(RuntimeWarning):
-    """A curve could not be brought within its tolerance."""
 
 
 @dataclass(frozen=True)
@@ -43,21 +38,24 @@ class Lattice:
 
     step: float
     cells: int
+    padding: int = 2  # the FFT's length over the lattice's. A longer one needs less damping, and so keeps more digits.
 
     @cached_property
     def times(self) -> Array:
-        return np.linspace(0, self.step * self.cells, self.cells + 1)
+        return self.step * np.arange(self.cells + 1.0)
 
     def survival(self, law: Law) -> Array:
         """P(L > k h) for the split sojourn L: the mean of sf over the k-th cell."""
-        cells = math.ceil(min(self.cells + 1, law.area.edges[-1] / self.step))
+        area = law.area
+        cells = math.ceil(min(self.cells + 1, area.edges[-1] / self.step))
         survival = np.zeros(self.cells + 1)
-        survival[:cells] = np.diff(law.area(self.step * np.arange(cells + 1))) / self.step
+        areas = area(self.step * np.arange(cells + 1.0))
+        survival[:cells] = (areas[1:] - areas[:-1]) / self.step
         return survival
 
     def masses(self, law: Law) -> Array:
         """P(L = k h)"""
-        return -np.diff(self.survival(law), prepend=1.0)
+        return _drops(self.survival(law))
 
     def stay(self, law: Law) -> Array:
         """(2, times): the chance that the stay ends at each time, and that it is still under way.
@@ -65,7 +63,7 @@ class Lattice:
         The second is the mean of the survival just before and just after the time.
         """
         survival = self.survival(law)
-        return np.array([-np.diff(survival, prepend=1.0), np.convolve(survival, [0.5, 0.5])[:-1]])
+        return np.array([_drops(survival), np.convolve(survival, [0.5, 0.5])[:-1]])
 
     def transform(self, sequence: Array) -> Spectrum:
         """The generating function on a circle just inside the unit one, where renewal equations have no pole."""
@@ -74,13 +72,38 @@ class Lattice:
     def invert(self, spectrum: Spectrum) -> Array:
         return np.fft.irfft(spectrum, self._length)[..., : self.cells + 1] / self._damping
 
+    def ended(self, law: Law) -> Spectrum:
+        """The transform of dF(x)."""
+        return self.transform(self.masses(law))
+
+    def shortfalls(self, laws: Iterable[Law]) -> dict[Law, Spectrum]:
+        """1 - ended, where that difference would lose its digits. A lattice so coarse fails for other reasons."""
+        return {}
+
+    def weighted(self, law: Law, powers: int) -> Spectrum:
+        """The transforms of x^n dF(x) and of the function x^n sf(x): (2, powers, frequencies)."""
+        return self.transform(self.stay(law)[:, None] * self.times ** np.arange(powers)[:, None])
+
+    def cumulative(self, spectrum: Spectrum) -> Array:
+        """The mass up to each time of the measure with that transform."""
+        return cumulative(self.invert(spectrum))
+
+    @property
+    def density(self) -> float:
+        """The factor that turns the transform of a function into that of the measure with it as density."""
+        return self.step
+
     @cached_property
     def _length(self) -> int:
-        return fft.next_fast_len(2 * self.cells, real=True) or 2 * self.cells
+        return fft.next_fast_len(self.padding * self.cells, real=True) or self.padding * self.cells
 
     @cached_property
     def _damping(self) -> Array:
         return np.exp(math.log(_WRAPPED) / self._length * np.arange(self.cells + 1))
+
+
+def _drops(survival: Array) -> Array:
+    return np.concatenate([[1.0], survival[:-1]]) - survival
 
 
 def cumulative(masses: Array) -> Array:
@@ -88,75 +111,77 @@ def cumulative(masses: Array) -> Array:
     return np.cumsum(masses, axis=-1) - masses / 2
 
 
-def checked_times(times: ArrayLike) -> Array:
-    checked = np.asarray(times, dtype=float)
-    if not np.all((checked >= 0) & (checked < math.inf)):
-        raise ValueError("times must be finite and 0 or more")
-    return checked
+def most_cells(spectra: int) -> int:
+    """The longest lattice on which that many transforms may be held at once."""
+    return min(_MOST_CELLS, max(_MOST_VALUES // spectra, 4 * FIRST_CELLS))
+
+
+def refine(
+    solve: Callable[[Lattice], Array],
+    times: Array,
+    first: Array,
+    goal: Goal,
+    cells: Array | float,
+    jumps_every: float = 0,
+) -> tuple[Array, Array]:
+    """The limit of curves that start from 0, as the step shrinks, (curves, times), and the error at each time.
+
+    Each time has its ``first`` step, and these differ by powers of two. A time's step is halved until its error meets
+    the goal, or until it lies beyond that many ``cells``. Times share a lattice where their steps are the same, and
+    each lattice stops at the last time that needs it. So no time's steps depend on the others.
+    """
+    places, parts = np.arange(len(times)), []  # of the times that are left; the places, curves and errors of the others
+    shortest = np.maximum(2 * times / cells, first * 2.0**-_MOST_HALVINGS)
+    step, coarse, previous = math.inf, None, None
+    while len(times):
+        if (coarsest := 4 * float(first.max())) < step:
+            step, coarse, previous = coarsest, None, None
+        reach = times.max(where=first >= step / 4, initial=0)
+        fine = solve(Lattice(step, 4 * math.ceil(reach / step / 4) + _SPARE_CELLS))
+        if coarse is not None:
+            count = min(coarse.shape[1], (fine.shape[1] + 1) // 2)
+            values = (4 * fine[:, : 2 * count : 2] - coarse[:, :count]) / 3
+            values[:, 0] = 0
+            piece = round(jumps_every / step / 2) if jumps_every >= STEPS_BETWEEN_JUMPS * step else 0
+            best = Sampled(values, 2 * step, min(piece, 2 * count))
+            if previous is not None:
+                due = first >= step
+                errors = best.errors(previous, times * due, goal)
+                if (ready := due & ((errors <= goal.tolerance) | (step < shortest))).any():
+                    parts.append((places[ready], best.at(times[ready]), errors[ready]))
+                    left = np.flatnonzero(~ready)
+                    places, times, first, shortest = places[left], times[left], first[left], shortest[left]
+            previous = best
+        step, coarse = step / 2, fine
+    return in_order(parts)
+
+
+def between_jumps(solve: Callable[[Lattice], Array], times: Array, grid: float, goal: Goal) -> tuple[Array, Array]:
+    """As ``refine``, where every sojourn is a multiple of ``grid``.
+
+    The lattice process is then the process itself. Between two multiples a curve is a polynomial of degree 2 at most,
+    which three nodes give. The only error is rounding, and two lengths of FFT show it.
+    """
+    whole = whole_steps(times / grid)
+    x = 4 * (times / grid - whole) - 2
+    readings = []
+    for padding in (3, 4):
+        values = solve(Lattice(grid / 4, 4 * int(whole.max()) + 16, padding))
+        before, middle, after = (values[:, 4 * whole + node] for node in (1, 2, 3))
+        readings.append(middle + x * (after - before) / 2 + x**2 * (after - 2 * middle + before) / 2)
+    return readings[1], goal.scaled(np.abs(readings[1] - readings[0]), readings[1])
 
 
 def extrapolate(
     solve: Callable[[Lattice], Array], times: Array, tolerance: float, spectra: int, relative: bool = False
 ) -> Array:
-    """The limit of curves that start from 0, as the step shrinks: (curves, *times.shape).
+    """Curves that only a lattice can give, at a few times above 0 that hold few cycles: (curves, *times.shape).
 
-    ``solve`` gives (curves, cells + 1) and holds about ``spectra`` transforms at once. The step is halved until two
-    extrapolations in a row agree within the tolerance, which is absolute for values up to 1 if ``relative`` and up to
-    100 otherwise. Each finer lattice stops at the last time that is not yet accurate, so a density that is infinite
-    at zero costs small steps only near zero.
+    ``solve`` gives (curves, cells + 1) and holds about ``spectra`` transforms at once. The tolerance is absolute for
+    values up to 1 if ``relative``, and up to 100 otherwise.
     """
-    if not 1e-10 <= tolerance <= 0.1:
-        raise ValueError(f"the tolerance must be between 1e-10 and 0.1, not {tolerance}")
-    most_cells = min(_MOST_CELLS, max(_MOST_VALUES // spectra, 16 * _FIRST_CELLS))
-    flat = times.ravel()
-    pending = flat > 0
-    lattice = Lattice((flat.max(initial=0) or 1) / _FIRST_CELLS, _FIRST_CELLS)
-    coarse, previous = solve(lattice), None
-    curves = np.zeros((len(coarse), len(flat)))
-    for halvings in range(_MOST_HALVINGS + 1):
-        if not pending.any():
-            break
-        cells = min(lattice.cells, math.ceil(flat[pending].max() / lattice.step / 2) * 2 + _FEWEST_CELLS)
-        nodes, lattice = lattice.times[: cells + 1], Lattice(lattice.step / 2, 2 * cells)
-        fine = solve(lattice)
-        best = (4 * fine[:, ::2] - coarse[:, : cells + 1]) / 3
-        best[:, 0] = 0
-        if previous is not None:
-            error = _error(best, previous, absolute_up_to=1 if relative else 100)
-            last_inexact = _MARGIN * nodes[::2][error > tolerance].max(initial=-math.inf) + 4 * lattice.step
-            ready = pending & (flat > last_inexact)
-            if (pending & ~ready).any() and (2 * lattice.cells > most_cells or halvings == _MOST_HALVINGS):
-                _warn_if_above(error[nodes[::2] >= flat[pending].min() - 4 * lattice.step].max(), tolerance)
-                ready = pending
-            if ready.any():
-                curves[:, ready] = _quintic(best, flat[ready] / nodes[1])
-            pending = pending & ~ready
-        coarse, previous = fine, best
+    goal = Goal(tolerance, 1 if relative else 100)
+    solved = [refine(solve, time, time / FIRST_CELLS, goal, most_cells(spectra)) for time in times.reshape(-1, 1)]
+    curves, errors = (np.hstack(part) for part in zip(*solved, strict=True))
+    goal.report(times.ravel(), errors)
     return curves.reshape(len(curves), *times.shape)
-
-
-def _quintic(curves: Array, places: Array) -> Array:
-    """Interpolate the curves at fractional columns, by a polynomial through the six nearest."""
-    first = np.clip(places.astype(int) - 2, 0, curves.shape[1] - 6)
-    values, binomial = curves[:, first], 1.0
-    for order in range(1, 6):
-        curves, binomial = np.diff(curves), binomial * (places - first - order + 1) / order
-        values += binomial * curves.take(first, axis=1)
-    return values
-
-
-def _error(best: Array, previous: Array, absolute_up_to: float) -> Array:
-    """At every other node: the change since the last extrapolation, or the error of a quintic between the nodes."""
-    shared = best[:, ::2]
-    change = np.abs(shared - previous[:, : shared.shape[1]])
-    bend = np.abs(np.diff(best, 6))[:, np.clip(np.arange(0, best.shape[1], 2) - 3, 0, best.shape[1] - 7)]
-    return (np.maximum(change, bend / 20) / np.maximum(1, np.abs(shared) / absolute_up_to)).max(axis=0)
-
-
-def _warn_if_above(error: float, tolerance: float) -> None:
-    if error > tolerance:
-        message = (
-            f"the finest lattice leaves an error of up to {error:.1g}, above the tolerance of {tolerance:g}: a sojourn "
-            "is very short or very narrow beside the last time asked for. Ask for earlier times or a wider tolerance"
-        )
-        warnings.warn(message, AccuracyWarning, stacklevel=3)

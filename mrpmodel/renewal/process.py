@@ -1,18 +1,19 @@
 """A Markov renewal process: its renewal functions, where it is at a time, and when it terminates."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ..distributions import Array
+from .accuracy import TOLERANCE
 from .kernel import Kernel, State, check_known, checked_total
-from .lattice import TOLERANCE, checked_times
 from .law import Sojourn
 from .rules import ENDLESS, Rule, check_count
+from .solver import checked_times
 from .termination import Termination
-from .unfolding import Chain, Node, unfold
+from .unfolding import Chain, unfold
 
 
 @dataclass(frozen=True, init=False, eq=False)
@@ -46,7 +47,7 @@ class MarkovRenewal:
         self,
         times: ArrayLike,
         *,
-        steps: Collection[int] | None = None,
+        steps: Iterable[int] | None = None,
         until: Rule = ENDLESS,
         tolerance: float = TOLERANCE,
     ) -> dict[State, Array]:
@@ -55,16 +56,14 @@ class MarkovRenewal:
         Their sum is H(t) (14). ``steps`` picks the n to sum over: ``range(1, K + 1)`` gives (22). ``until`` counts
         no transition after the one that terminates the process.
         """
-        chain = self._unfold(until, steps)
-        entered = self._tally([move.target for move in chain.kernel.moves], steps)
-        curves = np.maximum(chain.flows(entered, checked_times(times), tolerance), 0)
-        return dict(zip(self.states, curves, strict=True))
+        curves = self._curves(times, steps, until, tolerance, staying=False)
+        return dict(zip(self.states, np.maximum(curves, 0), strict=True))
 
     def occupancy(
         self,
         times: ArrayLike,
         *,
-        steps: Collection[int] | None = None,
+        steps: Iterable[int] | None = None,
         until: Rule = ENDLESS,
         tolerance: float = TOLERANCE,
     ) -> dict[State, Array]:
@@ -73,32 +72,31 @@ class MarkovRenewal:
         ``steps`` picks the n to sum over: ``[n]`` gives (18) and ``range(K + 1)`` gives (23). With ``until`` the
         process stays for good in the state that terminates it.
         """
-        chain = self._unfold(until, steps)
-        entered = self._tally([move.target for move in chain.kernel.moves], steps)
-        left = self._tally([move.source for move in chain.kernel.moves], steps)
-        at_first = self._tally(list(chain.initial), steps) @ list(chain.initial.values())
-        changes = chain.flows(entered - left, checked_times(times), tolerance)
-        curves = zip(self.states, at_first, changes, strict=True)
-        return {state: np.clip(start + change, 0, 1) for state, start, change in curves}
+        curves = self._curves(times, steps, until, tolerance, staying=True)
+        return dict(zip(self.states, np.clip(curves, 0, 1), strict=True))
 
     def termination(self, rule: Rule) -> Termination:
         """The chance that the rule ends the process, and the time and the number of transitions until it does."""
-        return Termination.of(self._unfold(rule))
+        return Termination.of(self._unfold(rule), self.states)
 
-    def _unfold(self, rule: Rule, steps: Collection[int] | None = None) -> Chain:
-        check_known(rule.named, self.states, "the rule")
-        picked = [] if steps is None else list(steps)
-        for step in picked:
+    def _curves(
+        self, times: ArrayLike, steps: Iterable[int] | None, rule: Rule, tolerance: float, staying: bool
+    ) -> Array:
+        if not isinstance(steps, Iterable | None):
+            raise ValueError(f"steps takes a collection of steps; write [{steps!r}], or a range")
+        picked = None if steps is None else list(steps)
+        for step in picked or ():
             check_count(step, "a step", least=0)
-        return unfold(self.kernels, self.initial, rule, steps_counted=max(picked, default=-1) + 1)
-
-    def _tally(self, nodes: Sequence[Node], steps: Collection[int] | None) -> Array:
-        """(states, nodes): 1 where the node counts toward the state."""
+        chain = self._unfold(rule, steps_counted=max(picked or (), default=-1) + 1)
         rows = {state: row for row, state in enumerate(self.states)}
-        tally = np.zeros((len(rows), len(nodes)))
-        for column, node in enumerate(nodes):
-            tally[rows[node.state], column] = steps is None or node.step in steps
-        return tally
+        tally = np.zeros((len(rows), len(chain.kernel.states)))
+        for column, node in enumerate(chain.kernel.states):
+            tally[rows[node.state], column] = picked is None or node.step in picked
+        return chain.curves(tally, checked_times(times), tolerance, staying)
+
+    def _unfold(self, rule: Rule, steps_counted: int = 0) -> Chain:
+        check_known(rule.named, self.states, "the rule")
+        return unfold(self.kernels, self.initial, rule, steps_counted)
 
 
 def renewal_function(sojourn: Sojourn, times: ArrayLike, *, tolerance: float = TOLERANCE) -> Array:

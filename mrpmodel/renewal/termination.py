@@ -9,12 +9,14 @@ from itertools import islice
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from ..arguments import numbers
 from ..distributions import Array
+from .accuracy import TOLERANCE
 from .elimination import PathSums, sum_by_key
-from .kernel import Kernel, Move, State
-from .lattice import TOLERANCE, checked_times
+from .kernel import Kernel, Move, State, check_known
 from .quadrature import checked_levels, quantiles
 from .rules import Verdict, check_count
+from .solver import checked_times
 from .unfolding import Chain
 
 END = Verdict.STOP
@@ -60,8 +62,8 @@ class Time(Total):
     """The law of τ, given that the process terminates."""
 
     def cdf(self, times: ArrayLike, tolerance: float = TOLERANCE) -> Array:
-        ends = np.array([[move.target is END for move in self.chain.kernel.moves]], dtype=float)
-        return np.clip(self.chain.flows(ends, checked_times(times), tolerance)[0], 0, 1)
+        ends = np.array([[node is END for node in self.chain.kernel.states]], dtype=float)
+        return np.clip(self.chain.curves(ends, checked_times(times), tolerance)[0], 0, 1)
 
     def sf(self, times: ArrayLike, tolerance: float = TOLERANCE) -> Array:
         return 1 - self.cdf(times, tolerance)
@@ -75,13 +77,14 @@ class Steps(Total):
     """The law of N_τ, the number of transitions, given that the process terminates."""
 
     def cdf(self, steps: ArrayLike) -> Array:
-        counts = np.floor(np.asarray(steps, dtype=float))
+        counts = np.floor(numbers(steps, "steps"))
         if not np.all(counts <= _MOST_STEPS):
             raise ValueError(f"the law of the number of transitions is followed for {_MOST_STEPS} steps at most")
         counts = np.maximum(counts, 0).astype(int)
         return np.fromiter(islice(self._ended(), int(counts.max(initial=0)) + 1), dtype=float)[counts]
 
     def pmf(self, steps: ArrayLike) -> Array:
+        steps = numbers(steps, "steps")
         return (self.cdf(steps) - self.cdf(np.subtract(steps, 1))) * (np.mod(steps, 1) == 0)
 
     def ppf(self, q: ArrayLike) -> NDArray[np.intp]:
@@ -114,9 +117,10 @@ class Termination:
 
     probability: float
     _given: Chain | None  # the process given that it terminates; None if it cannot
+    _states: tuple[State, ...]
 
     @classmethod
-    def of(cls, unfolded: Chain) -> "Termination":
+    def of(cls, unfolded: Chain, states: tuple[State, ...]) -> "Termination":
         """Condition on terminating: with h(i) the chance of that from i, a move's probability is p_ij h(j) / h(i)."""
         kernel = Kernel((i, END if j.memory is END else j, p, law) for i, j, p, law in unfolded.kernel.moves)
         live = kernel.reaching(END)
@@ -129,9 +133,9 @@ class Termination:
         initial = {node: p * chance[node] for node, p in unfolded.initial.items() if node in live}
         probability = math.fsum(initial.values())
         if not probability:
-            return cls(0.0, None)
+            return cls(0.0, None, states)
         given = Kernel((i, j, p * chance[j] / chance[i], law) for i, j, p, law in moves if chance[i])
-        return cls(min(probability, 1.0), Chain(given, {node: p / probability for node, p in initial.items()}))
+        return cls(min(probability, 1.0), Chain(given, {node: p / probability for node, p in initial.items()}), states)
 
     @property
     def time(self) -> Time:
@@ -143,6 +147,9 @@ class Termination:
 
     def reward(self, rates: Mapping[State, float]) -> Total:
         """The moments of what accrues until then, at a rate for each state; 0 in those left out."""
+        check_known(rates, self._states, "rates")
+        if not all(math.isfinite(rate) for rate in rates.values()):
+            raise ValueError(f"every rate must be finite, not {dict(rates)}")
         return Total(self._chain, lambda move, order: rates.get(move.source.state, 0) ** order * move.law.moment(order))
 
     @property

@@ -7,10 +7,11 @@ from typing import NamedTuple
 import numpy as np
 
 from ..distributions import Array
+from .accuracy import SLACK, Goal
 from .elimination import sum_by_key
 from .kernel import Kernel, Move, State
-from .lattice import Lattice, cumulative, extrapolate
 from .rules import Rule, Verdict
+from .solver import Problem, Scheme
 
 MOST_NODES = 5_000
 
@@ -28,32 +29,38 @@ class Chain:
     kernel: Kernel
     initial: Mapping[State, float]
 
-    def flows(self, weights: Array, times: Array, tolerance: float) -> Array:
-        """Sums of the expected number of times that each move is made by time t: (sums, *times.shape).
+    def curves(self, tally: Array, times: Array, tolerance: float, staying: bool = False) -> Array:
+        """Sums of the expected entries to each node by time t, or if ``staying`` of the chance of being there.
 
-        ``weights`` is (sums, moves). The first transition, which is the least smooth, comes straight from its
-        distribution. The later ones come from U = p Q (I - Q)^-1 on the lattice.
+        ``tally`` is (sums, nodes), and the result (sums, *times.shape). The first transition, which is the least
+        smooth, comes straight from its distribution. The later ones come from U = p Q (I - Q)^-1.
         """
-        kernel = self.kernel
-        opening = [self.initial.get(move.source, 0) * move.probability for move in kernel.moves]
-        first = [(move, p, column) for move, p, column in zip(kernel.moves, opening, weights.T, strict=True) if p]
+        kernel, goal = self.kernel, Goal(tolerance, absolute_up_to=100)
+        columns = dict(zip(kernel.states, tally.T, strict=True))
+        first = [(move, p * move.probability) for node, p in self.initial.items() for move in kernel.leaving[node]]
 
-        def later(lattice: Lattice) -> Array:
-            spectra = {law: lattice.transform(lattice.masses(law)) for law in kernel.laws}
-            entries = kernel.path_sums(spectra)(
-                sum_by_key((move.target, p * spectra[move.law]) for move, p, _ in first)
-            )
-            sums = np.zeros((len(weights), len(spectra[kernel.laws[0]])), dtype=complex)
-            for row, column in zip(*np.nonzero(weights), strict=True):
-                move = kernel.moves[column]
-                sums[row] += weights[row, column] * move.probability * entries[move.source] * spectra[move.law]
-            return cumulative(lattice.invert(sums))
+        def later(scheme: Scheme) -> Array:
+            ended, shortfalls = {law: scheme.ended(law) for law in kernel.laws}, scheme.shortfalls(kernel.laws)
+            opening = sum_by_key((move.target, p * ended[move.law]) for move, p in first)
+            entries = kernel.path_sums(ended, shortfalls)(opening)
+            # Entries less exits would be a small difference of large numbers.
+            not_left = kernel.by_source(shortfalls or {law: 1 - ended[law] for law in ended}) if staying else {}
+            sums = np.zeros((len(tally), len(ended[kernel.laws[0]])), dtype=complex)
+            for row, column in zip(*np.nonzero(tally), strict=True):
+                node = kernel.states[column]
+                sums[row] += entries[node] * not_left.get(node, 1) - opening.get(node, 0)
+            return scheme.cumulative(sums)
 
-        if not first:
-            return np.zeros((len(weights), *times.shape))
-        total = extrapolate(later, times, tolerance, spectra=len(kernel.states) + len(kernel.moves) + len(weights))
-        for law, column in sum_by_key((move.law, p * column) for move, p, column in first).items():
-            total += np.multiply.outer(column, 1 - law.sf(times))
+        total = np.zeros((len(tally), *times.shape))
+        if first:
+            spectra = len(kernel.states) + len(kernel.moves) + len(tally)
+            total = Problem(later, len(tally), spectra, [(kernel, self.initial)], goal, later=True).at(times)
+        changes = ((move.law, p * (columns[move.target] - staying * columns[move.source])) for move, p in first)
+        for law, column in sum_by_key(changes).items():
+            total += np.multiply.outer(column, 1 - law.sf(times * (1 + SLACK) if len(law.atoms.places) else times))
+        if staying:
+            at_first = tally @ [self.initial.get(node, 0) for node in kernel.states]
+            total += at_first.reshape(-1, *[1] * times.ndim)
         return total
 
 

@@ -1,4 +1,4 @@
-"""The moments at a finite time: the derivatives of Theorem 3.3's transform at w = 0 and u = 1, on the lattice."""
+"""The moments at a finite time: the derivatives of Theorem 3.3's transform at w = 0 and u = 1."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from functools import reduce
@@ -9,8 +9,9 @@ import numpy as np
 from ..distributions import Array
 from ..renewal.elimination import sum_by_key
 from ..renewal.kernel import Kernel, State
-from ..renewal.lattice import Lattice, Spectrum
+from ..renewal.lattice import Spectrum
 from ..renewal.law import Law
+from ..renewal.solver import Scheme
 from .moments import Accrual
 
 Entries = Mapping[State, Any]
@@ -20,18 +21,17 @@ Term = tuple[Entries, Array, int]
 """Entries, to be weighted by a factor for each move and by a power of the time since the entry."""
 
 
-def lattice_moments(
-    lattice: Lattice, kernel: Kernel, initial: Mapping[State, float], count: Accrual, reward: Accrual
+def moments_in_time(
+    scheme: Scheme, kernel: Kernel, initial: Mapping[State, float], count: Accrual, reward: Accrual
 ) -> Array:
-    """The two means, the two variances and the covariance: (5, cells + 1).
+    """The two means, the two variances and the covariance: (5, scheme.times).
 
     A total at time t is what it was at the last transition, plus its rate times the age of the stay.
     """
-    powers = lattice.times ** np.arange(3)[:, None]
     ended, lasting = {}, {}
     for law in kernel.laws:
-        ended[law], lasting[law] = lattice.transform(lattice.stay(law)[:, None] * powers)
-    paths = kernel.path_sums({law: spectra[0] for law, spectra in ended.items()})
+        ended[law], lasting[law] = scheme.weighted(law, 3)
+    paths = kernel.path_sums({law: spectra[0] for law, spectra in ended.items()}, scheme.shortfalls(kernel.laws))
 
     def flows(terms: Sequence[Term], spectra: Mapping[Law, Spectrum]) -> Iterator[tuple[State, Spectrum]]:
         for entries, factors, power in terms:
@@ -44,7 +44,7 @@ def lattice_moments(
 
     def now(*terms: Term) -> Array:
         nothing = np.zeros_like(ended[kernel.laws[0]][0])
-        return lattice.invert(reduce(np.add, (flow for _, flow in flows(terms, lasting)), nothing))
+        return scheme.invert(reduce(np.add, (flow for _, flow in flows(terms, lasting)), nothing))
 
     plain, one, totals = paths(initial), np.ones(len(kernel.moves)), (count, reward)
     weighted = [onward((plain, total.jumps, 0), (plain, total.rates, 1)) for total in totals]

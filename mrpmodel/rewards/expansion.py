@@ -15,7 +15,7 @@ from numpy.typing import ArrayLike
 
 from ..distributions import Array
 from ..renewal.kernel import Kernel, State
-from ..renewal.lattice import checked_times
+from ..renewal.solver import checked_times
 from ..renewal.stationary import stationary_law, transition_matrix
 from .moments import Accrual, Moments
 

@@ -5,24 +5,29 @@ applications to preventive maintenance problems, Discussion Paper 1172, Social S
 Tsukuba. Equation numbers refer to that paper.
 """
 
-from collections.abc import Collection, Mapping, Sequence
+import math
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..arguments import numbers
 from ..distributions import Array
+from ..renewal.accuracy import TOLERANCE, Goal
 from ..renewal.kernel import Kernel, State, check_known
-from ..renewal.lattice import TOLERANCE, Lattice, Spectrum, checked_times, extrapolate
+from ..renewal.lattice import Spectrum
 from ..renewal.law import Sojourn
 from ..renewal.process import MarkovRenewal
-from .exact import lattice_moments
+from ..renewal.solver import Problem, Scheme, checked_times
+from .ending import final_moments
+from .exact import moments_in_time
 from .expansion import Expansion, LongRun
 from .jumps import Jump, jump_moments, jump_transform
 from .moments import Accrual, Moments
 
-_NOISE = 1e-9  # a variance that the lattice cannot tell from 0, in units of the largest gain of one move
+_NOISE = 1e-9  # a variance that the solver cannot tell from 0, in units of the largest gain of one move
 
 
 @dataclass(frozen=True)
@@ -38,18 +43,22 @@ class Stage:
 class Rewards:
     """Z(t) grows at ``rates[i]`` in state i, and by ``jumps[i, j]`` on a transition from i to j    (2.7)
 
-    N(t) counts the transitions (i, j) in ``counted``, or all of them. The chain must have a stationary law; for a
-    process that ends, see ``Termination.reward``.
+    N(t) counts the transitions (i, j) in ``counted``, or all of them. The chain may end: an absorbing state earns its
+    rate for good.
     """
 
     process: MarkovRenewal
     rates: Mapping[State, float] = field(default_factory=dict)
     jumps: Mapping[tuple[State, State], Jump] = field(default_factory=dict)
-    counted: Collection[tuple[State, State]] | None = None
+    counted: Iterable[tuple[State, State]] | None = None
 
     def __post_init__(self) -> None:
         if len(self.process.kernels) > 1:
             raise ValueError("rewards need one kernel for all steps; put the step in the state")
+        if self.counted is not None:
+            object.__setattr__(self, "counted", tuple(self.counted))
+        if not self._kernel.moves:
+            raise ValueError("rewards need a kernel with at least one move")
         check_known(self.rates, self.process.states, "rates")
         pairs = [*self.jumps, *(self.counted or ())]
         if odd := [pair for pair in pairs if not (isinstance(pair, tuple) and len(pair) == 2)]:
@@ -74,20 +83,17 @@ class Rewards:
     def moments(self, times: ArrayLike, tolerance: float = TOLERANCE) -> Moments:
         """Exact at each time. The tolerance is relative to the value, or to the largest gain of one move if larger.
 
-        Each total is solved without its trend, so that no variance is a small difference of large numbers.
+        On a chain that is certain to end, a time of ``math.inf`` gives the totals over its whole life.
         """
-        times, kernel = checked_times(times), self._kernel
-        count, count_trend, _ = self._detrended(self._count)
-        reward, reward_trend, unit = self._detrended(self._reward)
-
-        def solve(lattice: Lattice) -> Array:
-            return lattice_moments(lattice, kernel, self.process.initial, count, reward)
-
-        spectra = 6 * len(kernel.laws) + 4 * len(kernel.states) + len(kernel.moves)
-        counts, rewards, *variances, covariance = extrapolate(solve, times, tolerance, spectra, relative=True)
-        count_variance, reward_variance = (np.where(variance > _NOISE, variance, 0)[()] for variance in variances)
-        means = np.maximum(counts + count_trend * times, 0), unit * rewards + reward_trend * times
-        return Moments(*means, count_variance, unit**2 * reward_variance, unit * covariance)
+        times = numbers(times, "times")
+        final = times == math.inf
+        curves = self._in_time(checked_times(np.where(final, 0, times)), tolerance)
+        if final.any():
+            if earning := [state for state in self._absorbing if self.rates.get(state)]:
+                raise ValueError(f"{earning[0]!r} earns for good, so the reward has no limit; ask for a finite time")
+            totals = final_moments(self._kernel, self.process.initial, self._count, self._reward)
+            curves = np.where(final, totals.reshape(-1, *[1] * times.ndim), curves)
+        return Moments(*curves)
 
     def expansion(self) -> Expansion:
         """Theorem 4.1. It is poor until the horizon holds several cycles."""
@@ -104,19 +110,60 @@ class Rewards:
             shifted = complex(s + rate * w)
             if min(shifted.real, (shifted + v).real) < 0:
                 raise ValueError(f"s + rate * w, with and without v, needs a real part of 0 or more in {i!r}; raise s")
-            ended = 1 - shifted * law.discounted_area(shifted)
+            ended = 1 - shifted * law.discounted_area(shifted) if shifted else 1
             steps[index[i], index[j]] += p * ended * jump_transform(self.jumps.get((i, j), 0), w) * (u if counts else 1)
             stays[index[i]] += p * law.discounted_area(shifted + v)
-        if np.abs(np.linalg.eigvals(steps)).max() > 1 - 1e-12:
+        for state in self._absorbing:
+            if (shifted := complex(s + v + self.rates.get(state, 0) * w)).real <= 0:
+                raise ValueError(f"s + v + rate * w needs a real part above 0 in the absorbing {state!r}; raise s")
+            stays[index[state]] = 1 / shifted
+        if not np.isfinite([steps.sum(), stays.sum()]).all() or np.abs(np.linalg.eigvals(steps)).max() > 1 - 1e-12:
             raise ValueError("the transform diverges at this point; raise the real part of s, or lower |u|")
         return np.linalg.solve(np.eye(len(index)) - steps, np.diag(stays)).astype(complex)
 
+    def _in_time(self, times: Array, tolerance: float) -> Array:
+        """(5, *times.shape). A total is solved without its trend, so no variance is a difference of large numbers."""
+        goal, endless = Goal(tolerance, absolute_up_to=1), self._endless
+        kernel, initial = endless._kernel, self.process.initial
+        count, count_trend, _ = endless._detrended(endless._count)
+        reward, reward_trend, unit = endless._detrended(endless._reward)
+
+        def solve(scheme: Scheme) -> Array:
+            curves = moments_in_time(scheme, kernel, initial, count, reward)
+            curves[:2] += np.outer([count_trend, reward_trend / unit], scheme.times)
+            return curves
+
+        spectra = 6 * len(kernel.laws) + 4 * len(kernel.states) + len(kernel.moves)
+        counts, rewards, *variances, covariance = Problem(solve, 5, spectra, [(self._kernel, initial)], goal).at(times)
+        count_variance, reward_variance = (np.where(variance > _NOISE, variance, 0) for variance in variances)
+        return np.array(
+            [np.maximum(counts, 0), unit * rewards, count_variance, unit**2 * reward_variance, unit * covariance]
+        )
+
     def _detrended(self, total: Accrual) -> tuple[Accrual, float, float]:
         """The total less its long-run rate, in units of the largest gain of one move; then that rate and that unit."""
-        trend = self._long_run.rate(total)
-        gains = np.abs(total.rates) * self._long_run.means + np.abs(total.jumps) + np.sqrt(total.jump_variances)
-        unit = gains.max() or 1
+        try:
+            trend, lengths = self._long_run.rate(total), self._long_run.means
+        except ValueError:  # there is no one long run, or a sojourn has no mean
+            trend, lengths = 0.0, np.array([move.law.scale for move in self._kernel.moves])
+        unit = (np.abs(total.rates) * lengths + np.abs(total.jumps) + np.sqrt(total.jump_variances)).max() or 1
         return Accrual((total.rates - trend) / unit, total.jumps / unit, total.jump_variances / unit**2), trend, unit
+
+    @cached_property
+    def _endless(self) -> "Rewards":
+        """The same rewards on a chain that goes on: each absorbing state leads back to itself, uncounted."""
+        if not self._absorbing:
+            return self
+        moves, longest = self._kernel.moves, max(self._kernel.laws, key=lambda law: law.scale)
+        loops = [(state, state, 1.0, longest) for state in self._absorbing]
+        process = MarkovRenewal(Kernel([*moves, *loops], self._kernel.states), self.process.initial)
+        jumps = {move[:2]: self.jumps[move[:2]] for move in moves if move[:2] in self.jumps}
+        counted = [move[:2] for move, counts in zip(moves, self._count.jumps, strict=True) if counts]
+        return Rewards(process, self.rates, jumps, counted)
+
+    @property
+    def _absorbing(self) -> list[State]:
+        return [state for state, moves in self._kernel.leaving.items() if not moves]
 
     @property
     def _kernel(self) -> Kernel:

@@ -8,13 +8,17 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..arguments import numbers
 from ..distributions import Array
 from ..renewal.elimination import sum_by_key
 from ..renewal.kernel import Kernel, State, check_known
 from ..renewal.law import Law, Sojourn, laws
 from ..renewal.quadrature import quantiles
+from ..renewal.rules import check_count
 from ..renewal.stationary import stationary_law
 from .queue import AfterIdling, left_behind
+
+_FAR = 1e-3  # a survival below which 1 - cdf has too few digits
 
 
 @dataclass(frozen=True)
@@ -28,26 +32,33 @@ class Remaining:
 
     def cdf(self, times: ArrayLike) -> Array:
         """Exactly 1 beyond the last sojourn."""
-        times = np.asarray(times, dtype=float)
+        times = numbers(times, "times")
         parts = (
             rate * np.where(times < law.area.edges[-1], law.area(times), law.mean()) for law, rate in self.rates.items()
         )
         return np.clip(sum(parts), 0, 1)
 
     def sf(self, times: ArrayLike) -> Array:
-        return 1 - self.cdf(times)
+        """Far in the tail it is summed from there, and keeps its digits."""
+        times = numbers(times, "times")
+        sf = np.array(1 - self.cdf(times))
+        if (far := sf < _FAR).any():
+            sf[far] = sum(rate * law.excess(times[far]) for law, rate in self.rates.items())
+        return sf[()]
 
     def ppf(self, q: ArrayLike) -> Array:
         return quantiles(self.cdf, q, max(law.mean() for law in self.rates))
 
     def moment(self, order: int) -> float:
-        return sum(rate * law.moment(order + 1) for law, rate in self.rates.items()) / (order + 1)
+        """Infinite if a sojourn's next moment is."""
+        check_count(order, "the order of a moment", least=0)
+        return sum(rate * law.moment_or_infinity(order + 1) for law, rate in self.rates.items() if rate) / (order + 1)
 
     def mean(self) -> float:
         return self.moment(1)
 
     def std(self) -> float:
-        return math.sqrt(self.moment(2) - self.mean() ** 2)
+        return math.sqrt(square - self.mean() ** 2) if (square := self.moment(2)) < math.inf else math.inf
 
 
 @dataclass(frozen=True, eq=False)

@@ -14,6 +14,7 @@ from itertools import groupby
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..arguments import numbers
 from ..distributions import Array
 from ..renewal.elimination import sum_by_key
 from ..renewal.kernel import State
@@ -85,7 +86,7 @@ class Superposition:
         (3.3), and equally of their current lives (3.10).
         """
         size = sum(self.copies)
-        bounds = np.asarray(limits, dtype=float)
+        bounds = numbers(limits, "limits")
         if len(states) != size or bounds.shape not in ((), (size,)) or not np.all(bounds >= 0):
             raise ValueError(f"give one state, and one limit of 0 or more, for each of the {size} streams")
         each = (stream for stream, copies in self._pairs for _ in range(copies))
@@ -114,7 +115,7 @@ class Gap:
 
     def sf(self, times: ArrayLike) -> Array:
         """P(T > t) = sum_i μ / μ_i P(X_i > t) prod_(j != i) P(R_j > t)    (3.15)"""
-        streams = self.merged.streams
+        streams, times = self.merged.streams, numbers(times, "times")
         fires = np.array([sum(rate * law.sf(times) for law, rate in s.remaining_life.rates.items()) for s in streams])
         waits = np.array([stream.remaining_life.sf(times) for stream in streams])
         return np.minimum(self.merged.mean_gap * one_of_many(fires, waits, self.merged.copies), 1)
@@ -129,8 +130,10 @@ class Gap:
         return self.merged.mean_gap
 
     def std(self) -> float:
+        """It may be infinite. A gap is the least of several times, so its tail is lighter than any one stream's."""
         if self.merged.copies == (1,):
-            square = sum(share * law.moment(2) for law, share in self.merged.streams[0].gaps.items())
+            gaps = self.merged.streams[0].gaps
+            square = sum(share * law.moment_or_infinity(2) for law, share in gaps.items() if share)
         else:
             square = Law(self).integrated_moment(2)
         return math.sqrt(max(0.0, square - self.mean() ** 2))

@@ -116,7 +116,7 @@ def test_each_number_of_repairs_earns_what_its_own_cycle_does():
         (lambda p, stage: Rewards(p, jumps={0: 1}), "as \\(from, to\\)"),
         (lambda p, stage: Rewards(p, jumps={(0, 1): "1"}), "is no jump"),
         (lambda p, stage: Rewards(p, jumps={(0, 1): stats.cauchy()}), "finite mean"),
-        (lambda p, stage: Rewards(p).moments(1), "1 is absorbing"),
+        (lambda p, stage: Rewards(p).expansion(), "1 is absorbing"),
         (lambda p, stage: Rewards.cyclic([]), "at least one stage"),
         (lambda p, stage: Rewards.cyclic([stage]).transform(0, 0, 0, 1), "diverges"),
         (lambda p, stage: Rewards.cyclic([stage]).transform(0, -2, 1, 1), "real part"),
