@@ -58,6 +58,18 @@ class Baseline:
         pools = [exists[group.classes].any(axis=0).ravel() for group in self.estimate.market.groups]
         return np.tile(np.concatenate(pools), len(KINDS))
 
+    @property
+    def is_sold(self) -> np.ndarray:
+        """[year, cell]: where the company has rows. What it sells in one year of the forecast has them in all."""
+        if not self.own:
+            return np.zeros((len(self.estimate.axes.years), len(self.has_vehicles)), dtype=bool)
+        sold, first = (
+            self.own.is_sold & (self.has_vehicles | self.own.known.any(axis=(0, 1))),
+            self.estimate.axes.ahead.start,
+        )
+        sold[first:] = sold[first:].any(axis=0)
+        return sold
+
     def uncertainty(
         self,
         sums: Array,

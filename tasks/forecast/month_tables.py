@@ -22,11 +22,10 @@ def month_tables(
 ) -> dict[str, pd.DataFrame]:
     """demand_monthly, and own_monthly if the company has sales."""
     market = {name: demand.months for name, demand in scenarios.items()}
-    everywhere = np.ones((len(baseline.estimate.axes.years), 1), dtype=bool)
-    everywhere[: baseline.estimate.axes.shown.start] = False
+    everywhere = np.outer(baseline.estimate.axes.years >= baseline.estimate.axes.first_shown, baseline.has_vehicles)
     tables = {"demand_monthly": _monthly(baseline, market, baseline.is_actual, everywhere)}
     if own := baseline.own:
-        tables["own_monthly"] = _monthly(baseline, own_months, own.is_known, own.is_sold)
+        tables["own_monthly"] = _monthly(baseline, own_months, own.is_known, baseline.is_sold)
     return tables
 
 
@@ -42,7 +41,7 @@ def _monthly(baseline: Baseline, tires: Mapping[str, Array], is_known: np.ndarra
     has_year_before = present[before // 12].any(axis=1) & (months >= 12)
     return rows(
         [pd.Index(list(tires), name="scenario"), days, axes.cells],
-        baseline.has_vehicles & present[months // 12],
+        present[months // 12],
         tires=flat[:, months],
         is_actual=is_known.reshape(-1, cells)[months],
         last_year=np.where(has_year_before[:, None], flat[:, before], np.nan),

@@ -39,9 +39,8 @@ def total_tables(
     spread: ParallelMap,
 ) -> dict[str, pd.DataFrame]:
     """Each scenario's interval is the baseline's, in proportion."""
-    axes, seed, own = baseline.estimate.axes, baseline.inputs.settings.forecast.seed, baseline.own
+    axes, seed, is_sold = baseline.estimate.axes, baseline.inputs.settings.forecast.seed, baseline.is_sold
     names, sums = _sums(axes, _TOTALS, np.ones(len(axes.cells), dtype=bool))
-    is_sold = own.is_sold & baseline.has_vehicles if own else np.zeros((0, len(axes.cells)), dtype=bool)
     own_names, own_sums = _sums(axes, _OWN_TOTALS, is_sold.any(axis=0))
 
     uncertainty = baseline.uncertainty(sums, backtest.excess_variance, own_sums, backtest.own_excess_variance)

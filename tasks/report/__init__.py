@@ -13,7 +13,7 @@ from matplotlib.figure import Figure
 
 from .page import render
 from .run_tables import RunTables
-from .sections import answer
+from .sections import answer, own
 from .workbook import write_workbook
 
 __all__ = ["demand_figure", "headline", "write_report"]
@@ -35,4 +35,5 @@ def headline(tables: Mapping[str, pd.DataFrame], manifest: Mapping[str, Any]) ->
 
 def demand_figure(tables: Mapping[str, pd.DataFrame], manifest: Mapping[str, Any]) -> Figure:
     """The report's main chart. A notebook shows it as a cell's value, and ``savefig`` writes it to a file."""
-    return answer.main_chart(RunTables(tables, manifest)).figure
+    run = RunTables(tables, manifest)
+    return (own.own_chart(run.own) if run.own else answer.main_chart(run)).figure

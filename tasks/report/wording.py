@@ -2,6 +2,7 @@
 
 import datetime
 import math
+from collections.abc import Iterable
 
 PRODUCTS = {"new": "New tires", "retread": "Retreads"}
 STREAMS = {
@@ -62,6 +63,11 @@ def brief(value: float) -> str:
 def difference(value: float) -> str:
     """A change in a count, for a chart: +12, −45.0k."""
     return brief(0) if round(value) == 0 else ("+" if value > 0 else "−") + brief(abs(value))
+
+
+def ranges(lows: Iterable[float], highs: Iterable[float]) -> list[str]:
+    """'45.0k–51.2k' for each pair, and nothing where there is no range."""
+    return ["" if math.isnan(low) else f"{brief(low)}–{brief(high)}" for low, high in zip(lows, highs, strict=True)]
 
 
 def tick(value: float) -> str:

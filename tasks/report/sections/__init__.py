@@ -5,6 +5,7 @@ from collections.abc import Callable
 from ..blocks import Block
 from ..run_tables import RunTables
 from .alerts import cautions_and_notes
+from .answer import whole_market
 from .assumptions import assumptions
 from .backtest import backtest, backtest_by_month
 from .breakdown import breakdown
@@ -15,6 +16,8 @@ from .data import data
 from .fits import fits
 from .fleet import fleet
 from .life import life
+from .overrides import overrides
+from .own import of_own, shares
 from .policy import policy, workshop
 from .sales import sales_against_model
 from .scenarios import scenarios
@@ -25,6 +28,12 @@ Part = Callable[[RunTables], list[Block]]
 
 SECTIONS: dict[str, tuple[str, list[Part]]] = {
     "warnings": ("Cautions and notes", [cautions_and_notes]),
+    "overrides": ("Overrides and the plan", [overrides]),
+    "own-share": ("Your share of the market", [of_own(shares), of_own(breakdown)]),
+    "own-scenarios": ("Your sales in each scenario", [of_own(scenarios)]),
+    "own-changes": ("Your forecast since the previous run", [of_own(changes)]),
+    "own-trust": ("How far to trust your forecast", [of_own(backtest), of_own(backtest_by_month)]),
+    "market": ("The whole market", [whole_market]),
     "why": ("Why demand moves", [bridge, driver_effects]),
     "demand": ("Where the demand is in {year}", [breakdown]),
     "retreads": ("Retreads and casings", [casings]),

@@ -1,7 +1,5 @@
 """The opening: the forecast in plain words, one chart and one table."""
 
-import pandas as pd
-
 from ...common.words import counted, listed
 from .. import wording
 from ..blocks import COUNT, PLAIN, WRITTEN, Block, Chart, Column, Points, Table
@@ -10,11 +8,16 @@ from ..run_tables import RunTables, select
 from .alerts import messages
 from .assumptions import leaning_on_defaults
 from .backtest import verdicts
+from .own import own_answer, own_headline, selling
 from .sales import all_channels, market_sales
 from .this_year import this_year
 
 
 def headline(run: RunTables) -> str:
+    return own_headline(run.own) if run.own else market_headline(run)
+
+
+def market_headline(run: RunTables) -> str:
     amounts = [
         f"{wording.about(tires)} {wording.PRODUCTS[product].lower().removesuffix('s' if round(tires) == 1 else '')}"
         for product, rows in run.totals.items()
@@ -24,10 +27,23 @@ def headline(run: RunTables) -> str:
 
 
 def answer(run: RunTables) -> list[Block]:
-    points = confidence(run)
+    points = confidence(run.own or run)
     if cautions := messages(run, "caution"):
         points.append(f"This run has {counted(len(cautions), 'caution')}, listed below.")
-    return [*this_year(run), *outlook(run), main_chart(run), Points("How sure is this?", points), _yearly_table(run)]
+    sure = Points("How sure is this?", points)
+    return own_answer(run.own, sure) if run.own else _market_answer(run, sure)
+
+
+def whole_market(run: RunTables) -> list[Block]:
+    """What would open the report, if the company's sales did not."""
+    if not run.own:
+        return []
+    opening = f"{market_headline(run)} The sections from here on are about this market, and all its sellers."
+    return [opening, *_market_answer(run, Points("How sure is this?", confidence(run)))]
+
+
+def _market_answer(run: RunTables, sure: Points) -> list[Block]:
+    return [*this_year(run), *outlook(run), main_chart(run), sure, _yearly_table(run)]
 
 
 def outlook(run: RunTables) -> list[str]:
@@ -55,13 +71,13 @@ def confidence(run: RunTables) -> list[str]:
         ranges = ", and ".join(
             f"{wording.about(rows['p05'][run.first_year])} to {wording.about(rows['p95'][run.first_year])} "
             + wording.PRODUCTS[product].lower()
-            for product, rows in run.totals.items()
+            for product, rows in selling(run).items()
         )
         spread = f"The 90% range for {run.first_year} is {ranges}. Expect one year in ten outside its range."
     else:
         spread = "This run was made without draws, so it has no ranges. The figures are central estimates only."
     points = [spread, *verdicts(run)]
-    if (latest := run.sales["year"].max()) < run.first_year - 2:
+    if not run.is_own and (latest := run.sales["year"].max()) < run.first_year - 2:
         points.append(f"The latest sales are from {latest}, so nothing checks the years since.")
     return points + leaning_on_defaults(run)
 
@@ -104,8 +120,7 @@ def _yearly_table(run: RunTables) -> Table:
     columns = [Column("Year", run.years, PLAIN)]
     for product, rows in totals.items():
         # The ranges are a column on a wide screen, and notes under the figures on a narrow one.
-        bounds = rows[["p05", "p95"]].to_numpy()
-        ranges = ["" if pd.isna(low) else f"{wording.brief(low)}–{wording.brief(high)}" for low, high in bounds]
+        ranges = wording.ranges(rows["p05"], rows["p95"])
         columns.append(Column(wording.PRODUCTS[product], rows["tires"], COUNT, ranges, product))
         columns.append(Column("90% range", [text or None for text in ranges], WRITTEN, minor=True))
         if product == "new":

@@ -37,7 +37,8 @@ def verdicts(run: RunTables) -> list[str]:
             f"{name}: past forecasts, up to {counted(rows['horizon_years'].max(), 'year')} ahead, missed by "
             f"{ours} on average. The best simple rule, “{METHODS[rival].lower()}”, did {outcome} ({other})."
         )
-    reason = "there are too few years of sales" if len(run.tables["sales"]) else "no sales were given"
+    reason = "there are too few years of sales" if run.is_own or len(run.tables["sales"]) else "no sales were given"
+    reason = reason.replace("sales", "market sales") if run.own and not run.is_own else reason
     return statements or [f"The forecast has not been tested against the past, because {reason}."]
 
 

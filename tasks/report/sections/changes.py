@@ -24,12 +24,12 @@ def changes(run: RunTables) -> list[Block]:
     before = comparison.before.manifest
     opening = f"The previous run is {comparison.before.id}, of {wording.day(before['created'])}"
     opening += "." if before["input"] == run.manifest["input"] else f", from another input, {before['input']}."
-    demand = comparison.demand
+    demand, causes = (comparison.own, []) if run.is_own else (comparison.demand, _causes(comparison))
     demand = demand[(demand["scenario"] == BASELINE) & (demand["year"] >= run.first_year)].dropna(subset="change")
     if demand.empty:
-        return [f"{opening} Its forecast has no year in common with this one.", *_causes(comparison)]
+        return [f"{opening} Its forecast has no year in common with this one.", *causes]
     if demand["change"].abs().max() < 0.5:
-        return [f"{opening} The forecast has not moved.", *_causes(comparison)]
+        return [f"{opening} The forecast has not moved.", *causes]
     # By year, with a column for each figure and product.
     moves = demand.pivot(index="year", columns="product", values=["before", "after", "share"])
     sentences, columns = [], [Column("Year", moves.index, PLAIN)]
@@ -48,7 +48,7 @@ def changes(run: RunTables) -> list[Block]:
         lines = product_lines(demand.pivot(index="year", columns="product", values="share")[products])
         figure = line_chart(lines, "Against the previous run", write=wording.step, y_reach=(-0.01, 0.01))
         shown.insert(0, Chart("", figure))
-    return [text, Row(shown), *_causes(comparison)]
+    return [text, Row(shown), *causes]
 
 
 def _causes(comparison: Comparison) -> list[Block]:

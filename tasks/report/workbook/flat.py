@@ -7,11 +7,14 @@ import pandas as pd
 from xlsxwriter import Workbook
 
 from .. import wording
-from ..blocks import CHANGE, COUNT, FIGURE, PLAIN, TEXT
+from ..blocks import CHANGE, COUNT, FIGURE, PLAIN, SHARE, TEXT
 from ..run_tables import BASELINE, RunTables
 from .cells import HEADER, width_of, write_cell
 
 SHEETS = {
+    "Own sales": ("own_demand", "Your sales and share by scenario, year, region, tire group, product and channel"),
+    "Own totals": ("own_totals", "The same by scenario, year, product and channel"),
+    "Own by month": ("own_monthly", "Your sales by month, beside the year before; is_actual is 1 where they are known"),
     "Demand": ("demand", "Tires by scenario, year, region, tire group, class, axle, product and channel"),
     "Totals": ("demand_totals", "Tires by scenario, year, product and channel, with ranges"),
     "By region": ("demand_by_region", "The same for each region"),
@@ -26,7 +29,7 @@ SHEETS = {
     "Backtest": ("backtest", "Forecasts made from what was known at each origin, beside actual sales"),
 }
 """For each sheet, its table and what the sheet Notes says about it."""
-KINDS = {"year": PLAIN, "origin": PLAIN, "base_year": PLAIN, "factor": FIGURE, "change": CHANGE}
+KINDS = {"year": PLAIN, "origin": PLAIN, "base_year": PLAIN, "factor": FIGURE, "change": CHANGE, "share": SHARE}
 WIDEST_COLUMN = 50
 MOST_DEMAND_ROWS = 30_000
 MOST_ROWS = 10_000
@@ -45,7 +48,7 @@ class FlatSheet:
 
 def flat_sheets(run: RunTables) -> Iterator[FlatSheet]:
     for name, (table, about) in SHEETS.items():
-        rows = run.optional(table).drop(columns="run_id", errors="ignore")
+        rows = run.all_tables.get(table, pd.DataFrame()).drop(columns="run_id", errors="ignore")
         if "month" in rows:
             days = pd.to_datetime(rows["month"]).dt
             rows = rows.assign(month=days.month)

@@ -7,12 +7,14 @@ import pandas as pd
 from xlsxwriter import Workbook
 
 from ...common.words import listed
+from ...ingest.overrides import PLAN
 from .. import wording
 from ..blocks import CHANGE, COUNT, PLAIN, SHARE, Kind
 from ..charts.canvas import COLOURS, GREY, RULE
 from ..run_tables import RunTables
 from ..sections.alerts import SERIOUS_TITLE, messages
 from ..sections.answer import headline
+from ..sections.own import selling
 from ..sections.scenarios import describe_scenario
 from .cells import HEADER, NOTE, PARAGRAPH_COLUMNS, SUBTITLE, SheetWriter, Style, width_of
 
@@ -42,15 +44,32 @@ def write_summary(book: Workbook, run: RunTables, shortened: list[str]) -> None:
         sheet.add_row((f"Some sheets are too large to be whole: {listed(shortened)}. See Notes.", NOTE))
     sheet.add_row()
 
-    rows = _add_figures(sheet, "Baseline", baseline, run.years)
-    sheet.worksheet.insert_chart(sheet.row + 1, 0, _chart(book, run, rows))
+    if run.own:
+        _add_figures(sheet, "Your sales", _own(run.own), run.years)
+        sheet.add_row()
+    title = "The whole market" if run.own else "Baseline"
+    rows = _add_figures(sheet, title, baseline, run.years)
+    sheet.worksheet.insert_chart(sheet.row + 1, 0, _chart(book, run, rows, rows[title]))
     sheet.row += CHART_ROWS
     sheet.worksheet.set_h_pagebreaks([sheet.row] if run.scenarios else [])
     for name in run.scenarios:
         sheet.add_row()
         sheet.add_row((name, SUBTITLE))
         sheet.add_row((describe_scenario(run, name), NOTE))
-        _add_figures(sheet, "Scenario", _scenario(run, name), run.years)
+        if run.own:
+            _add_figures(sheet, "Your sales", _scenario(run.own, name), run.years)
+        _add_figures(sheet, title if run.own else "Scenario", _scenario(run, name), run.years)
+
+
+def _own(own: RunTables) -> Iterator[Figures]:
+    for product, rows in selling(own).items():
+        yield wording.PRODUCTS[product], rows["tires"], COUNT
+        if own.has_ranges:
+            yield " 90% range, low", rows["p05"], COUNT
+            yield " 90% range, high", rows["p95"], COUNT
+        yield " share of the market", rows["share"], SHARE
+        if len(own.overrides):
+            yield " in the plan", own.by_scenario[product][PLAN], COUNT
 
 
 def _baseline(run: RunTables) -> Iterator[Figures]:
@@ -89,11 +108,11 @@ def _add_figures(sheet: SheetWriter, title: str, figures: Iterable[Figures], yea
     return rows
 
 
-def _chart(book: Workbook, run: RunTables, rows: dict[str, int]) -> Any:
+def _chart(book: Workbook, run: RunTables, rows: dict[str, int], header: int) -> Any:
     chart: Any = book.add_chart({"type": "line" if len(run.years) > 1 else "column"})
 
     def add_series(row: int, **style: Style) -> None:
-        years, values = (["Summary", place, 1, place, len(run.years)] for place in (rows["Baseline"], row))
+        years, values = (["Summary", place, 1, place, len(run.years)] for place in (header, row))
         chart.add_series({"name": ["Summary", row, 0], "categories": years, "values": values, **style})
 
     title, colours = "Demand in the baseline", {rows[wording.PRODUCTS[name]]: COLOURS[name] for name in run.totals}
