@@ -88,7 +88,7 @@ class Store:
             is_missing = isinstance(error, FileNotFoundError | NotADirectoryError)
             if is_missing and isinstance(error.__cause__, OSError):  # fsspec's HTTP calls any failure a missing file
                 failure = address.dropped(error.__cause__)
-            elif is_missing and missing is not None:
+            elif is_missing and missing is not None and "(NoSuchBucket)" not in str(error.__cause__):
                 return missing
             elif is_missing:
                 failure = address.bad(f"is not there ({address.cause(error)})", "Check the URL and its bucket.")

@@ -6,13 +6,15 @@ import socket
 import subprocess
 import sys
 import time
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+import httpx
 import psutil
 import pytest
 
+HOST = "127.0.0.1"
 PATIENCE_SECONDS = 300
 
 
@@ -35,9 +37,9 @@ class Shell:
         return done
 
     @contextmanager
-    def background(self, *command, stderr=None):
+    def background(self, *command, **options):
         """A process in a group of its own, which is killed at the end. Pytest shows its output if the test fails."""
-        options = self._options() | {"stderr": stderr, "start_new_session": True, "preexec_fn": _heed_ctrl_c}
+        options = self._options() | options | {"start_new_session": True, "preexec_fn": _heed_ctrl_c}
         with subprocess.Popen(list(map(str, command)), **options) as process:
             try:
                 yield process
@@ -63,19 +65,47 @@ class Shell:
                     assert time.monotonic() < deadline, f"{process.cmdline()} is still there"
                     time.sleep(0.1)
 
+    @staticmethod
+    def free_ports(count):
+        with ExitStack() as stack:
+            return [stack.enter_context(socket.create_server((HOST, 0))).getsockname()[1] for _ in range(count)]
+
     @contextmanager
-    def server(self, *command):
-        """A server on a free port, once it listens. Gives its host and port."""
-        with socket.create_server(("127.0.0.1", 0)) as spare:
-            host, port = spare.getsockname()
+    def listening(self, port, *command, **options):
+        """A server, once it listens on the port. It may listen on no other address than this machine's own."""
 
         def listens():
             with socket.socket() as client:
-                return client.connect_ex((host, port)) == 0
+                return client.connect_ex((HOST, port)) == 0
 
-        with self.background(*command, "--host", host, "--port", port) as process:
+        with self.background(*command, **options) as process:
             self.wait_until(listens, process)
-            yield f"{host}:{port}"
+            sockets = psutil.Process(process.pid).net_connections()
+            assert {one.laddr.ip for one in sockets if one.status == psutil.CONN_LISTEN} <= {HOST}
+            yield process
+
+    @contextmanager
+    def server(self, *command, **options):
+        """A server that takes --host and --port, on a free port. Gives its host and port."""
+        (port,) = self.free_ports(1)
+        with self.listening(port, *command, "--host", HOST, "--port", port, **options):
+            yield f"{HOST}:{port}"
+
+    @contextmanager
+    def with_prefect_server(self, **options):
+        """A shell whose Prefect is a real server."""
+        quiet = self.with_variables(
+            DO_NOT_TRACK="1",
+            PREFECT_SERVER_ANALYTICS_ENABLED="false",
+            PREFECT_CLOUD_ENABLE_ORCHESTRATION_TELEMETRY="false",
+        )
+        with quiet.server("prefect", "server", "start", "--no-ui", **options) as address:
+            yield quiet.with_variables(PREFECT_API_URL=f"http://{address}/api")
+
+    def post(self, path, **body):
+        """A call of the Prefect server's API."""
+        response = httpx.post(f"{self.environment['PREFECT_API_URL']}/{path}", json=body, trust_env=False, timeout=60)
+        return response.raise_for_status().json()
 
     def _options(self):
         return {"cwd": self.folder, "env": self.environment, "stdin": subprocess.DEVNULL, "encoding": "utf-8"}
@@ -86,13 +116,16 @@ def shell(tmp_path_factory):
     folder = tmp_path_factory.mktemp("shell")
     log = folder / "offline.log"
     log.touch()
-    inherited = {name: value for name, value in os.environ.items() if not name.startswith(("PREFECT_", "DO_NOT_TRACK"))}
+    left_out = ("PREFECT_", "DO_NOT_TRACK", "AWS_", "FSSPEC_", "PG")
+    inherited = {name: value for name, value in os.environ.items() if not name.startswith(left_out)}
     variables = {
         "PATH": os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]]),
         "PREFECT_HOME": str(folder / "prefect"),
         "PYTHONPATH": str(Path(__file__).parent / "offline"),
         "OFFLINE_LOG": str(log),
-        "NO_PROXY": "127.0.0.1",
+        "NO_PROXY": HOST,
+        "no_proxy": HOST,
+        "AWS_EC2_METADATA_DISABLED": "true",
     }
     yield Shell(folder, inherited | variables)
     assert log.read_text() == ""

@@ -5,7 +5,6 @@ import shutil
 import time
 from pathlib import Path
 
-import httpx
 import pandas as pd
 import pytest
 
@@ -30,19 +29,12 @@ forecast(*map(Path, sys.argv[1:]))
 
 @pytest.fixture(scope="module")
 def site(shell):
-    """A shell whose Prefect is a server."""
-    quiet = shell.with_variables(
-        DO_NOT_TRACK="1",
-        PREFECT_SERVER_ANALYTICS_ENABLED="false",
-        PREFECT_CLOUD_ENABLE_ORCHESTRATION_TELEMETRY="false",
-    )
-    with quiet.server("prefect", "server", "start", "--no-ui") as address:
-        yield quiet.with_variables(PREFECT_API_URL=f"http://{address}/api")
+    with shell.with_prefect_server() as site:
+        yield site
 
 
 def records(site, kind, **filters):
-    response = httpx.post(f"{site.environment['PREFECT_API_URL']}/{kind}/filter", json=filters, trust_env=False)
-    return response.raise_for_status().json()
+    return site.post(f"{kind}/filter", **filters)
 
 
 def of_last_run(site, kind):

@@ -3,14 +3,19 @@
 import json
 import re
 import shutil
+import sqlite3
 import subprocess
 import sys
+import tomllib
+from contextlib import closing
+from importlib.metadata import distributions
 from pathlib import Path
 
 import duckdb
 import pytest
 
 ROOT = Path(__file__).resolve().parents[2]
+UV = Path(sys.executable).with_name("uv")
 READ_EVERYTHING = """
 import duckdb, json, sys
 with duckdb.connect(sys.argv[1], read_only=True, config={"autoinstall_known_extensions": False}) as warehouse:
@@ -21,10 +26,8 @@ with duckdb.connect(sys.argv[1], read_only=True, config={"autoinstall_known_exte
 
 def with_installed(shell, folder, *requirements):
     """A shell whose Python finds these packages before its own. Only installing them uses the network."""
-    install = ["install", "--quiet", "--target", folder, *requirements]
-    uv = [Path(sys.executable).with_name("uv"), "pip", *install, "--compile-bytecode", "--python", sys.executable]
-    if not uv[0].exists() or subprocess.run(uv).returncode:
-        subprocess.run([sys.executable, "-m", "pip", *install], check=True)
+    options = ["--quiet", "--compile-bytecode", "--python", sys.executable, "--target", folder]
+    subprocess.run([UV, "pip", "install", *options, *requirements], check=True)
     return shell.with_variables(PYTHONPATH=f"{folder}:{shell.environment['PYTHONPATH']}")
 
 
@@ -47,3 +50,30 @@ def test_the_oldest_duckdb_in_the_docs_reads_every_table_and_view(shell, small_o
         assert rows["runs"] == rows["latest_runs"] == 1
         with duckdb.connect(out / "warehouse.duckdb", read_only=True) as warehouse:
             assert rows == {name: len(warehouse.execute(f"FROM {name}").fetchall()) for name in rows}
+
+
+@pytest.mark.parametrize("end", ["lowest", "newest"])
+def test_the_flow_runs_on_each_end_of_the_range_of_prefect_that_is_allowed(
+    shell, small_input, small_output, tmp_path, assert_same_numbers, end
+):
+    """The embedded server uses Prefect's internals. Other packages leave their pins only if this Prefect needs it."""
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+    (lowest,) = re.findall(r"^prefect>=([\d.]+)", "\n".join(project["dependencies"]), re.MULTILINE)
+    pins = shutil.copy(ROOT / "constraints.txt", tmp_path)
+    upgrade = f"prefect=={lowest}" if end == "lowest" else "prefect"
+    resolve = [UV, "pip", "compile", "--quiet", "--python", sys.executable, "--upgrade-package", upgrade]
+    subprocess.run([*resolve, "--output-file", pins, ROOT / "pyproject.toml"], check=True, stdout=subprocess.DEVNULL)
+    wanted = dict(re.findall(r"^([\w.-]+)==(\S+)", Path(pins).read_text(encoding="utf-8"), re.MULTILINE))
+    installed = {re.sub("[_.]", "-", package.name.lower()): package.version for package in distributions()}
+    if not (others := [f"{name}=={version}" for name, version in wanted.items() if installed.get(name) != version]):
+        pytest.skip(f"Prefect {wanted['prefect']} is installed, so the other tests run the flow on it")
+    shell = with_installed(shell, tmp_path / "packages", "--no-deps", *others)
+    shell = shell.with_variables(PREFECT_HOME=str(tmp_path / "prefect"))
+    done = shell.run("tirecast", "run", small_input, "--out", tmp_path / "output")
+
+    assert_same_numbers(tmp_path / "output" / "latest", small_output / "latest")
+    assert [line for line in done.stderr.splitlines() if not line.endswith(" ...")] == []
+    with closing(sqlite3.connect(tmp_path / "prefect" / "prefect.db")) as prefect:
+        assert prefect.execute("SELECT state_type FROM flow_run").fetchall() == [("COMPLETED",)]
+    assert shell.run("prefect", "--version").stdout.strip() == wanted["prefect"]
+    assert end == "newest" or wanted["prefect"] in (lowest, f"{lowest}.0")
