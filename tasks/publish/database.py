@@ -95,10 +95,11 @@ def in_batches(files: Sequence[Path]) -> Iterator[list[str]]:
 
 
 def parquet_shape(connection: Connection, *files: Path) -> Shape:
-    """The columns of all the files, with the comments of the last."""
+    """The columns of all the files, with those comments of the last that fit a column."""
     query = statement("warehouse/parquet_columns")
     columns = (row for batch in in_batches(files) for row in connection.execute(query, {"files": batch}).fetchall())
-    return Shape({name: kind for name, kind, *_ in columns}, parquet_note(connection, files[-1], "comments") or {})
+    types, comments = {name: kind for name, kind, *_ in columns}, parquet_note(connection, files[-1], "comments") or {}
+    return Shape(types, {name: text for name, text in comments.items() if name in ("", *types)})
 
 
 def parquet_note(connection: Connection, file: Path, key: str) -> Any:

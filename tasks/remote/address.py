@@ -25,7 +25,9 @@ class Address:
     def url(self) -> str:
         """The URL to connect to. Keep it out of arguments of steps, results and messages."""
         url = PLACEHOLDER.sub(self._fill, self.written)
-        self._hidden.update(form for password in passwords_in(url) for form in (password, unquote(password)))
+        for password in passwords_in(url):
+            self._hidden.update((password, unquote(password)))
+            url = url.replace(f":{password}@", f":{quote(password, safe='%')}@")  # or a part could pass for the host
         if not is_url(url) or PLACEHOLDER.match(url):
             raise self.bad("is no URL", "It must start as postgresql:// or s3:// do.")
         return url

@@ -54,9 +54,10 @@ def save_query(address: Address, query: str, folder: Path, file: Path, decimal: 
     except DBAPIError as error:
         cause = error.orig or error
         # Of the tries at each of a host's addresses, one that reached the server tells the most.
-        words = address.cause(next((line for line in str(cause).splitlines() if "FATAL" in line), cause))
+        reason = next((line for line in str(cause).splitlines() if "FATAL" in line), str(cause))
+        words = address.cause(reason)
         if not connected:
-            passes = bool(_OUT_OF_REACH.search(re.sub(r"\"[^\"]*\"|(?<=\s)'[^']*'", "", words)))
+            passes = bool(_OUT_OF_REACH.search(re.sub(r"\"[^\"]*\"|(?<=\s)'[^']*'", "", reason)))
             final = address.bad(f"refused the connection ({words})", "Check the URL and the password.")
         else:
             passes = error.connection_invalidated or str(getattr(cause, "sqlstate", "")).startswith(_PASSING_STATES)

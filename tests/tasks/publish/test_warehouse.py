@@ -191,6 +191,15 @@ def test_a_run_with_a_damaged_page_is_left_out_whole_until_it_is_restored(publis
     assert warehouse(f"SELECT count(*) FROM demand WHERE run_id = '{old.id}'") == [(18,)]
 
 
+def test_a_damaged_comment_in_a_file_holds_nothing_up(publish, out, warehouse, command):
+    file = publish().run.tables["sojourns"]
+    assert b'"n_ended"' in file.read_bytes()
+    file.write_bytes(file.read_bytes().replace(b'"n_ended"', b'"n_ende@"'))
+    (out / "warehouse.duckdb").unlink()
+    assert command("sql", "SELECT 1")[::2] == (0, "")
+    assert warehouse("SELECT n_ended FROM sojourns") == [(0,)]
+
+
 def test_when_the_newest_runs_inputs_are_damaged_the_run_before_is_the_latest(publish, out, warehouse, command):
     first, second = publish().run, publish().run
     damage_pages(second.input_tables["registrations"])

@@ -25,9 +25,10 @@ def test_the_whole_url_may_be_a_variable_which_must_be_set(monkeypatch):
     address = Address("here", "${ERP_URL}", BLOCKS.__getitem__)
     with pytest.raises(InputError, match="environment variable ERP_URL, which is not set"):
         address.url()
-    monkeypatch.setenv("ERP_URL", url := "postgresql://reader:hunter2@127.0.0.1/erp")
-    assert address.url() == url
-    assert address.cause(OSError("Not hunter2")) == "Not ***"
+    monkeypatch.setenv("ERP_URL", "postgresql://reader:hun@ter2@127.0.0.1/erp")
+    url = make_url(address.url())
+    assert (url.password, url.host) == ("hun@ter2", "127.0.0.1")
+    assert address.cause(OSError("Not hun@ter2")) == "Not ***"
 
 
 @pytest.mark.parametrize(
