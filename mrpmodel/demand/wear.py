@@ -78,6 +78,7 @@ class Wear:
 
     def __init__(self, table: SojournTable, outcomes: Array, pace_shape: tuple[int, ...]) -> None:
         self._table, self._outcomes = table, outcomes
+        self._steady: tuple[tuple[bytes, bytes], Array] | None = None  # a step that changed nothing, and its result
         self._run = self._spread = np.empty((0, *pace_shape))
         self._life = np.empty((0, *outcomes[:, :, :1].shape))
         self.left = np.empty((0, *np.broadcast_shapes(outcomes.shape, pace_shape)))
@@ -92,7 +93,10 @@ class Wear:
 
     def advance(self, pace: Array, life: Array) -> Array:
         """Starts a batch with that ``life``, runs each batch by its ``pace``, and gives the share of each worn out."""
-        kept = len(self.left)
+        given = pace[: len(self.left) + 1].tobytes(), life.tobytes()
+        if self._steady and self._steady[0] == given:
+            return self._steady[1]
+        state, kept = (self._run, self._spread, self._life, self.left), len(self.left)
         while kept and not self.left[kept - 1].any():
             kept -= 1
         kept = min(kept, len(pace) - 1)
@@ -102,4 +106,6 @@ class Wear:
         self._life = np.concatenate([np.broadcast_to(life, (1, *self._life.shape[1:])), self._life[:kept]])
         before = np.concatenate([np.broadcast_to(self._outcomes, (1, *self.left.shape[1:])), self.left[:kept]])
         self.left = np.minimum(before, self._outcomes * self._table.left(self._run, self._spread, self._life))
+        is_steady = all(map(np.array_equal, state, (self._run, self._spread, self._life, self.left)))
+        self._steady = (given, before - self.left) if is_steady else None
         return before - self.left

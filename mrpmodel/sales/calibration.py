@@ -2,8 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import cache
-from typing import Any, cast
 
 import numpy as np
 from scipy import optimize
@@ -17,7 +15,7 @@ from .series import SalesSeries
 
 _BIAS = 0.02  # the sd of a publisher's error that is the same in every year, as an assumption
 _FREEDOM = 6  # misfits are Student's t, so a series that no parameters can follow counts for less
-_NUDGE, _LONGEST_STEP, _FARTHEST = 0.01, 2.0, 6.0  # in standard deviations of an error source
+_NUDGE, _SMALL_STEP, _LONGEST_STEP, _FARTHEST = 0.01, 0.15, 2.0, 6.0  # in standard deviations of an error source
 _MOST_SOLVES = 12
 
 
@@ -35,38 +33,25 @@ def calibrate(market: Market, sales: Sequence[SalesSeries]) -> tuple[Market, Arr
     if not count or not (fits := _levels(market, sales)):
         return market, np.zeros(count), np.eye(count)
     cells, years = np.array([cells for cells, _ in fits]), np.array([fit.last_month // 12 for _, fit in fits])
-    levels, variances = np.array([fit.lasting for _, fit in fits]).T[..., None]
+    levels, variances = np.array([fit.lasting for _, fit in fits]).T
+    sds = np.sqrt(variances + _BIAS**2)
     latest = replace(market, periods=range(years.min(), years.max() + 1))
 
-    @cache
-    def modelled(*move: float) -> Array:
-        """[series, variant]: the log model at ``move``, and then with each error source nudged in turn."""
-        demand = cells @ _nudged_demand(latest, np.array(move))
-        return np.log1p(demand[years, np.arange(len(years))])
-
-    def misfits(move: Array) -> Array:
-        return (levels + modelled(*np.zeros(count))[:, :1] - modelled(*move)) / np.sqrt(variances + _BIAS**2)
-
-    def residuals(move: Array) -> Array:
-        misfit = misfits(move)
-        robust = np.sign(misfit) * np.sqrt((_FREEDOM + 1) * np.log1p(misfit**2 / _FREEDOM))
-        return np.vstack([move[:, None] + _NUDGE * np.eye(count, count + 1, 1), robust])
-
-    fit = optimize.least_squares(
-        lambda move: residuals(move)[:, 0],
-        np.zeros(count),
-        cast(Any, lambda move: _slopes(residuals(move))),
-        (-_FARTHEST, _FARTHEST),
-        "dogbox",
-        ftol=1e-2,
-        x_scale=_LONGEST_STEP,
-        max_nfev=_MOST_SOLVES,
-    )
-    misfit = misfits(fit.x)
-    slopes = _slopes(misfit) * np.sqrt((_FREEDOM + 1) / (_FREEDOM + misfit[:, :1] ** 2))
-    moves = zip(market.groups, market.by_group(fit.x), strict=True)
-    groups = [replace(group, model=moved(group.model, group.error_sources, move)) for group, move in moves]
-    return replace(market, groups=groups), fit.x, np.linalg.cholesky(np.linalg.inv(np.eye(count) + slopes.T @ slopes))
+    move, longest, step, targets = np.zeros(count), _LONGEST_STEP, np.zeros(count), None
+    for _ in range(_MOST_SOLVES):
+        modelled = np.log1p((cells @ _nudged_demand(latest, move))[years, np.arange(len(years))])
+        targets = levels + modelled[:, 0] if targets is None else targets
+        misfits, slopes = (targets - modelled[:, 0]) / sds, (modelled[:, 1:] - modelled[:, :1]) / _NUDGE / sds[:, None]
+        before, step = step, _best_step(move, misfits, slopes)
+        longest /= 2 if step @ before < 0 else 1  # it has passed the best move, as it may where retreads run short
+        step *= longest / max(longest, np.abs(step).max())
+        move, misfits = move + step, misfits - slopes @ step
+        if np.abs(step).max() < _SMALL_STEP:
+            break
+    slopes *= np.sqrt((_FREEDOM + 1) / (_FREEDOM + misfits**2))[:, None]
+    moves = zip(market.groups, market.by_group(move), strict=True)
+    groups = [replace(group, model=moved(group.model, group.error_sources, part)) for group, part in moves]
+    return replace(market, groups=groups), move, np.linalg.cholesky(np.linalg.inv(np.eye(count) + slopes.T @ slopes))
 
 
 def _levels(market: Market, sales: Sequence[SalesSeries]) -> list[tuple[Array, SalesFit]]:
@@ -82,8 +67,16 @@ def _levels(market: Market, sales: Sequence[SalesSeries]) -> list[tuple[Array, S
     return [(series.cells, fit) for series, fit in zip(sales, fit_sales(evidence), strict=True) if fit]
 
 
-def _slopes(values: Array) -> Array:
-    return (values[:, 1:] - values[:, :1]) / _NUDGE
+def _best_step(move: Array, misfits: Array, slopes: Array) -> Array:
+    """The step to the least objective, if the log model were linear in the move, as it nearly is."""
+
+    def objective(step: Array) -> tuple[float, Array]:
+        left = misfits - slopes @ step
+        value = (move + step) @ (move + step) + (_FREEDOM + 1) * np.log1p(left**2 / _FREEDOM).sum()
+        return value, 2 * (move + step) - 2 * (_FREEDOM + 1) * (left / (_FREEDOM + left**2)) @ slopes
+
+    bounds = optimize.Bounds(-_FARTHEST - move, _FARTHEST - move)
+    return optimize.minimize(objective, np.zeros(len(move)), jac=True, bounds=bounds).x
 
 
 def _nudged_demand(market: Market, move: Array) -> Array:
