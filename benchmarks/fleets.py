@@ -1,80 +1,98 @@
-"""The fleet's outlook against the counts that followed: fleets.py FILE
-
-The file has the columns fleet, year, new_registrations and in_use. Fleets whose names start with the same word, such as
-bus_austria and bus_spain, are of one kind.
-"""
+"""Whether a fleet's intervals and chances hold, over simulated operators: fleets.py [FLEETS] [FIRST_SEED]"""
 
 import sys
-from collections.abc import Iterator
+from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import numpy as np
 import pandas as pd
 
-from mrpmodel.fleet.cohorts import EARLIER_YEARS
-from mrpmodel.fleet.outlook import look_ahead
-from mrpmodel.fleet.vehicles import Vehicles
-from tirecast.tasks.estimate.axes import Axes
-from tirecast.tasks.estimate.fleet_record import fleet_record, on_axes
+from tirecast.data.fleet import MAKES, Make, Operator, play_fleet
+from tirecast.tasks.forecast.due import due
+from tirecast.tasks.forecast.forecast import forecast
+from tirecast.tasks.forecast.makes import factor_effects
+from tirecast.tasks.forecast.totals import total_tables
+from tirecast.tasks.ingest import ingest
 
-YEARS, DRAWS, MOST_CUTS, LEAST_FLEETS = 5, 100, 8, 10
-GIVEN = ("later registrations", "nothing later", "counts alone")
-
-
-def in_use(vehicles: Vehicles) -> np.ndarray:
-    """[year, class, variant], in the last years."""
-    surviving = vehicles.life.at_year_ends(end := len(vehicles.registrations))
-    years = range(end - YEARS, end)
-    return np.array([(vehicles.adjusted_cohorts(year) * surviving[: year + 1]).sum(axis=0)[..., 0] for year in years])
+YEARS, DRAWS = 5, 200
 
 
-def forecast(rows: pd.DataFrame, cut: int, given: str) -> pd.DataFrame:
-    """The fleets that were counted in that year and the one before, as the classes of one run."""
-    counted = rows[rows["year"].isin([cut - 1, cut])].groupby("vehicle_class")["in_use"].count()
-    classes, first = counted.index[counted == 2], int(rows["year"].min())
-    periods = pd.period_range(str(first - EARLIER_YEARS), str(cut + YEARS), freq="Y")
-    axes = Axes(periods, classes, pd.Index(["all"], name="region"), pd.Index([]), first, cut + 1)
-    last = {"later registrations": cut + YEARS, "nothing later": cut, "counts alone": 0}[given]
-    known = rows.assign(
-        in_use=rows["in_use"].where(rows["year"] <= cut),
-        new_registrations=rows["new_registrations"].where(rows["year"] <= last),
+def random_operator(rng: np.random.Generator) -> Operator:
+    lives, sent = rng.lognormal(0, 0.15, 3), rng.uniform(0.4, 0.85, 3)
+    makes = zip(MAKES.items(), lives, sent, strict=True)
+    return Operator(
+        vehicles=round(np.exp(rng.uniform(np.log(20), np.log(1000)))),
+        recorded_years=int(rng.integers(1, 4)),
+        later_years=YEARS,
+        km={axle: km * rng.lognormal(0, 0.2) for axle, km in Operator(1).km.items()},
+        makes={name: Make(life, chance, make.price, make.since_years) for (name, make), life, chance in makes},
+        sigma=rng.uniform(0.12, 0.28),
+        weibull=rng.random() < 0.4,
+        accidents=rng.uniform(0, 0.8),
+        pace_spread=rng.uniform(0.1, 0.35),
+        harshness_spread=rng.uniform(0.03, 0.18),
+        km_decline=rng.choice([0, 0.05]),
+        kept_spread=rng.uniform(0.03, 0.25),
+        rejected=rng.uniform(0.05, 0.2),
+        gauge_mm=rng.uniform(0.4, 1) if rng.random() < 0.6 else None,
     )
-    outlook = look_ahead(fleet_record(known, axes)[0], np.full((len(classes), 2), np.nan), axes.ahead.start)
-    expected, drawn = in_use(outlook.expected), in_use(outlook.draw(DRAWS, np.random.default_rng(cut)))
-    counts = on_axes(rows, "in_use", axes)[-YEARS - 1 :, :, 0, 0]
-    columns = {
-        "forecast": expected[..., 0],
-        "sd": np.sqrt((np.log(drawn / expected) ** 2).mean(axis=-1)),  # as the intervals of demand take it
-        "actual": counts[1:],
-        "last": np.tile(counts[0], (YEARS, 1)),
+
+
+def trial(seed: int) -> list[pd.DataFrame]:
+    """Yearly totals, life ratios and mounted tires, each beside its truth."""
+    operator = random_operator(np.random.default_rng([seed, 1]))
+    played = play_fleet(operator, seed)
+    with TemporaryDirectory() as scratch:
+        settings = {"follow_up": played.follow_up, "forecast": {"years": YEARS}}
+        baseline = forecast(ingest(None, Path(scratch), played.tables, settings))
+    groups, today = baseline.estimate.groups, pd.Timestamp(operator.end) + pd.Timedelta(days=1)
+
+    totals = total_tables(baseline, {"baseline": baseline.demand}, np.zeros(3), DRAWS, map)["demand_totals"]
+    fits = played.fits.groupby([played.fits["date"].dt.year, "product", "channel"]).size().rename("actual")
+    totals = totals[totals["year"] >= today.year].join(fits, on=["year", "product", "channel"]).fillna({"actual": 0})
+    totals = totals[(totals["channel"] == "replacement") | (totals["year"] >= today.year + 2)]  # a plan is exact
+
+    ratios = factor_effects(baseline.inputs.follow_up, groups).tables.get("factor_effects", pd.DataFrame())
+    if len(ratios):
+        lives = ratios["level"].map({name: make.life for name, make in operator.makes.items()})
+        ratios = ratios.assign(actual=lives / lives.groupby(ratios["tire_group"]).transform("first"))
+        ratios = ratios[ratios["p05"] < ratios["p95"]]
+
+    tires = pd.concat(due(group.state) for group in groups if group.state).merge(played.mounted)
+    tires = tires.assign(actual=tires["off"] < today + pd.Timedelta(days=90))
+    return [frame.assign(seed=seed, vehicles=operator.vehicles) for frame in (totals, ratios, tires)]
+
+
+def show(totals: pd.DataFrame, ratios: pd.DataFrame, tires: pd.DataFrame) -> None:
+    print(
+        "| Estimates | Number | In the 90% interval | Median width | Median error | Bias |\n|---|--:|--:|--:|--:|--:|"
+    )
+    totals = totals.assign(estimate=totals["tires"])
+    replaced = totals[totals["channel"] == "replacement"]
+    parts = {
+        "All yearly totals": totals,
+        **{f"{product} {channel}": rows for (product, channel), rows in totals.groupby(["product", "channel"])},
+        "Replacements, first year": replaced[replaced["year"] == replaced["year"].min()],
+        "Replacements, under 150 vehicles": replaced[replaced["vehicles"] < 150],
+        "Replacements, 150 vehicles or more": replaced[replaced["vehicles"] >= 150],
+        "Life ratios of makes": ratios.assign(estimate=ratios["life_ratio"]),
     }
-    index = pd.MultiIndex.from_product([range(1, YEARS + 1), classes], names=["ahead", "fleet"])
-    return pd.DataFrame({name: values.ravel() for name, values in columns.items()}, index).dropna().reset_index()
-
-
-def backtests(fleets: pd.DataFrame) -> Iterator[pd.DataFrame]:
-    table = fleets.rename(columns={"fleet": "vehicle_class"}).assign(region="all")
-    for kind, rows in table.groupby(table["vehicle_class"].str.split("_").str[0]):
-        if rows["vehicle_class"].nunique() >= LEAST_FLEETS:
-            years = np.unique(rows.dropna(subset="in_use")["year"])[1:-1]
-            for cut in years[:: -(-len(years) // MOST_CUTS)]:
-                yield from (forecast(rows, cut, given).assign(kind=kind, cut=cut, given=given) for given in GIVEN)
-
-
-def scores(rows: pd.DataFrame) -> pd.Series:
-    """Errors are the median over fleets of the mean over years, and their ratio a geometric mean over the cuts."""
-    errors = (rows[["forecast", "last"]].div(rows["actual"], axis=0) - 1).abs()
-    by_cut = errors.groupby([rows["cut"], rows["fleet"]]).mean().groupby("cut").median()
-    miss = np.log(rows["forecast"] / rows["actual"])
-    return pd.Series(
-        {
-            "error, %": 100 * by_cut["forecast"].mean(),
-            "to the last count's": np.exp(np.log(by_cut["forecast"] / by_cut["last"]).mean()),
-            "median bias, % a year": 100 * (miss / rows["ahead"]).median(),
-            "in the 90% interval, %": 100 * (miss.abs() < 1.645 * rows["sd"]).mean(),
-        }
-    )
+    for name, rows in parts.items():
+        inside = rows["actual"].between(rows["p05"], rows["p95"]).mean()
+        width, error = (
+            (rows[a] - rows[b]).abs() / rows["estimate"] for a, b in (("p95", "p05"), ("actual", "estimate"))
+        )
+        bias = rows["estimate"].sum() / rows["actual"].sum() - 1
+        print(f"| {name} | {len(rows)} | {inside:.1%} | {width.median():.1%} | {error.median():.1%} | {bias:+.1%} |")
+    deciles = tires.groupby(np.minimum(tires["p_off_90_days"] * 10 // 1, 9))
+    print("\n| `p_off_90_days` | Tires | Mean chance | Came off |\n|---|--:|--:|--:|")
+    for tenth, rows in deciles:
+        said, found = rows[["p_off_90_days", "actual"]].mean()
+        print(f"| {tenth / 10:.1f} to {(tenth + 1) / 10:.1f} | {len(rows):,} | {said:.1%} | {found:.1%} |")
 
 
 if __name__ == "__main__":
-    found = pd.concat(backtests(pd.read_csv(sys.argv[1])), ignore_index=True)
-    print(found.groupby(["given", "kind"]).apply(scores).round(2).to_string())
+    count, first = (*map(int, sys.argv[1:]), *(60, 1000)[len(sys.argv) - 1 :])
+    with ProcessPoolExecutor() as workers:
+        show(*map(pd.concat, zip(*workers.map(trial, range(first, first + count)), strict=True)))

@@ -42,6 +42,12 @@ def moments(sojourn: Distribution) -> tuple[float, float]:
     return mean, float(np.sqrt(max(0, 2 * width * middles @ left - mean**2)))
 
 
+def lots(sojourn: Distribution, count: int) -> Array:
+    """That many equally likely values of a sojourn, as tabulated."""
+    reach, left = _tabulated(_Identity(sojourn))
+    return np.interp((np.arange(count) + 0.5) / count, 1 - left, (np.arange(_CELLS + 1) + 0.5) * reach / _CELLS)
+
+
 class SojournTable:
     """Tables of I(x) = E[min(X, x)] for an array of sojourns X.
 

@@ -8,6 +8,7 @@ Accidents end it sooner, at a constant rate. All is in the unit of the tire mode
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,15 +16,38 @@ from ..distributions import Array, Distribution
 from .tread import WearRates
 
 _CELLS = 48  # in the table of each tire. They widen with the square of their number.
+_POINTS = 1024  # in the table of each law
 _ODD_SHARE = 1e-3  # of tires, whose life is exponential: one far past its kind's life must not come off this minute
 _BLOCK = 2_000_000  # numbers worked on at once
+
+
+class Laws(NamedTuple):
+    """Laws of wearing out, as tables, since each is read at very many points."""
+
+    usual: Array  # [law]: its median
+    longest: Array  # [law]: what one tire in 10,000 outlasts
+    left: Array  # [law, point]: its survival, from 0 to twice that
+
+    @classmethod
+    def of(cls, laws: Sequence[Distribution]) -> "Laws":
+        usual, longest = np.reshape([law.ppf([0.5, 0.9999]) for law in laws], (-1, 2)).T
+        left = [law.sf(np.linspace(0, 2 * end, _POINTS + 1)) for law, end in zip(laws, longest, strict=True)]
+        return cls(usual, longest, np.reshape(left, (-1, _POINTS + 1)))
+
+    def surviving(self, law: np.ndarray, ages: Array) -> Array:
+        """For ``law[tire]`` and ``ages[..., tire, point]``."""
+        place = np.minimum(ages * (_POINTS / 2 / self.longest[law, None]), _POINTS - 1e-6)
+        index = place.astype(np.intp) + (_POINTS + 1) * law[:, None]
+        before, after = self.left.take(index), self.left.take(index + 1)
+        odd = _ODD_SHARE * np.exp(-np.minimum(ages / self.usual[law, None], 50))
+        return before + (after - before) * (place - np.floor(place)) + odd
 
 
 @dataclass(frozen=True)
 class Mounted:
     """Arrays are by tire."""
 
-    laws: Sequence[Distribution]  # of wearing out
+    laws: Laws
     power: float  # as in ``TreadWear``
     law: np.ndarray  # its place in ``laws``
     scale: Array  # a factor on that law, for its make and its vehicle
@@ -39,8 +63,7 @@ class Mounted:
     @cached_property
     def reach(self) -> Array:
         """How far ahead each tire's table goes."""
-        ends = np.array([law.ppf([0.5, 0.9999]) for law in self.laws]).reshape(-1, 2)
-        usual, longest = ends[self.law].T * self.scale
+        usual, longest = self.laws.usual[self.law] * self.scale, self.laws.longest[self.law] * self.scale
         return np.maximum(1.2 * longest - self.worn, usual)
 
     @cached_property
@@ -52,11 +75,7 @@ class Mounted:
     def table_for(self, life: Array) -> Array:
         """As ``table``, with laws that are ``life[variant, tire]`` times as long."""
         edges = self.worn[:, None] + self.reach[:, None] * np.linspace(0, 1, _CELLS + 1) ** 2
-        standard = edges / (self.scale * life)[..., None]
-        left = np.empty_like(standard)
-        for place, law in enumerate(self.laws):
-            ages = standard[:, self.law == place]
-            left[:, self.law == place] = law.sf(ages) + _ODD_SHARE * np.exp(-np.minimum(ages / law.ppf(0.5), 50))
+        left = self.laws.surviving(self.law, edges / (self.scale * life)[..., None])
         left[..., -1] = 0
         fit = self.rates.log_likelihood((edges[:, 1:] + edges[:, :-1]) / 2, self.power)
         mass = np.maximum(-np.diff(left), 1e-200) * np.exp(fit - fit.max(axis=1, keepdims=True))

@@ -48,8 +48,8 @@ class TireEffects:
 
     def effect(self, tires: pd.DataFrame, names: list[str], fit: Effects | None = None) -> Array:
         """What these causes add together, in the regression of lives or in another ``fit``."""
-        levels = _levels(tires, self.factors, self.vehicles)
-        return sum(((fit or self.fit).of_levels(name, levels[name]) for name in names), np.zeros(len(tires)))
+        parts = ((fit or self.fit).of_levels(name, _levels(name, tires, self.vehicles)) for name in names)
+        return sum(parts, np.zeros(len(tires)))
 
     def by_levels(self, tires: pd.DataFrame) -> Array:
         """What each tire's own factors add to the logarithm of its life."""
@@ -125,10 +125,10 @@ def fit_tire_effects(group: str, follow_up: FollowUp, unit: str, vehicles: pd.Da
         return None
     for column in factors:
         lives[column] = lives[column].where(lives[column].isin(lives[column].value_counts().index[:MOST_LEVELS]))
-    levels = _levels(lives, factors, vehicles)
     spreads = _SPREADS | {name: sd for c in factors for name, sd in ((c, _LEVEL_SD), (by_product(c), _BY_PRODUCT_SD))}
     of_vehicles = tuple(column for column in factors if column in vehicles)
-    names = [name for name in levels if name != GROUPS and name not in map(by_product, of_vehicles)]
+    names = ["axle", "product", "state", "class", *factors, *(by_product(c) for c in factors if c not in of_vehicles)]
+    levels = {name: _levels(name, lives, vehicles) for name in [*names, GROUPS]}
     try:
         fit = fit_regression(
             lives["exit"],
@@ -150,10 +150,9 @@ def fit_tire_effects(group: str, follow_up: FollowUp, unit: str, vehicles: pd.Da
     def odds(rows: pd.DataFrame, weights: Array) -> Effects | None:
         if not factors or weights.sum() < FEWEST_WORN:
             return None
-        levels = _levels(rows, factors, vehicles)
         guesses = {"state": _ODDS_STATE_SD} | dict.fromkeys(factors, _ODDS_LEVEL_SD)
         onward = (rows["next_state"] != DISPOSED).to_numpy(float)
-        return fit_odds(onward, weights, {name: levels[name] for name in guesses}, guesses)
+        return fit_odds(onward, weights, {name: _levels(name, rows, vehicles) for name in guesses}, guesses)
 
     lives = lives.assign(worn=fit.worn)
     worn = lives[ended & (lives["retreads"] <= lives.loc[lives["next_state"] == RETREADING, "retreads"].max())]
@@ -207,13 +206,17 @@ def _tread_lives(stays: pd.DataFrame, unit: str, vehicles: pd.DataFrame) -> pd.D
     return road[road["exit"].notna()].reset_index(drop=True)
 
 
-def _levels(tires: pd.DataFrame, factors: Mapping[str, str], vehicles: pd.DataFrame) -> dict[str, pd.Series]:
-    """The level of every cause of the regression, for each tire. One that is not given is the empty text."""
-    product = pd.Series(np.where(tires["retreads"] > 0, "retread", "new"), tires.index, dtype="str")
-    axle, ids = tires["axle"].astype("str"), tires["vehicle_id"].astype("str")
-    levels = {"axle": axle, "product": product, "state": axle + tires["retreads"].astype("str"), GROUPS: ids}
-    levels["class"] = ids.map(vehicles.get("vehicle_class", {}))
-    for column in factors:
-        level = tires[column].astype("str").fillna("")
-        levels |= {column: level, by_product(column): product + " " + level}
-    return {name: level.astype("str").fillna("") for name, level in levels.items()}
+def _levels(name: str, tires: pd.DataFrame, vehicles: pd.DataFrame) -> pd.Series:
+    """Each tire's level of one cause of the regression. One that is not given is the empty text."""
+
+    def text(column: str) -> pd.Series:
+        return tires[column].astype("str").fillna("")
+
+    if name == "state":
+        return text("axle") + text("retreads")
+    if name == "class":
+        return text("vehicle_id").map(vehicles.get("vehicle_class", {})).astype("str").fillna("")
+    if name.startswith("product"):
+        product = pd.Series(np.where(tires["retreads"] > 0, "retread", "new"), tires.index, dtype="str")
+        return product if name == "product" else product + " " + text(name.removeprefix("product_"))
+    return text("vehicle_id" if name == GROUPS else name)

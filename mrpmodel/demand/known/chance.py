@@ -6,11 +6,12 @@ sample of a large fleet.
 
 import numpy as np
 
-from ...distributions import Array, Distribution
+from ...distributions import Array
 from ...fleet.vehicles import VehicleLife
 from ...tires.model import AXLES, RETREADING, road_state
 from ..group import Group
 from ..variants import FROM_PLANT, FROM_ROAD, sojourn_before
+from ..wear import lots
 from .state import Depot, KnownFleet
 
 _LOTS = 64  # equally likely lives that stand for each law
@@ -34,12 +35,12 @@ def play(
     """[year, kind, draw]: the tires that the depot's rows take from now on, each row being one vehicle."""
     roster, wheels, model = depot.roster, depot.wheels, group.model
     treads = model.max_retreads + 1
-    stays = [[model.stay(road_state(axle, k), k) for k in range(treads)] for axle in AXLES]
+    stays = [[model.stays[model.entry(road_state(axle, k), k)] for k in range(treads)] for axle in AXLES]
     sent = np.array([[stay.probability(RETREADING) for stay in row] for row in stays])
-    lives = np.array([[[_lots(sojourn_before(stay, to)) for to in FROM_ROAD] for stay in row] for row in stays])
+    lives = np.array([[[lots(sojourn_before(stay, to), _LOTS) for to in FROM_ROAD] for stay in row] for row in stays])
     plants = [model.stay(RETREADING, k) for k in range(treads)]
     onward = np.cumsum([[stay.probability(to) for to in FROM_PLANT[:-1]] for stay in plants], axis=1)
-    waits = np.array([_lots(stay.sojourn) for stay in plants])
+    waits = np.array([lots(stay.sojourn, _LOTS) for stay in plants])
 
     def new_speeds(kind: np.ndarray) -> Array:
         return fleet.new_speeds[kind, rng.integers(fleet.new_speeds.shape[1], size=kind.shape)]
@@ -106,10 +107,6 @@ def play(
         fit(draw, position, 0)
         np.add.at(tires[month // 12, 0], draw, 1)
     return tires
-
-
-def _lots(law: Distribution) -> Array:
-    return law.ppf((np.arange(_LOTS) + 0.5) / _LOTS)
 
 
 def _take(stock: Array, draw: np.ndarray, axle: np.ndarray, rng: np.random.Generator) -> np.ndarray:

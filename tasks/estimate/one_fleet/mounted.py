@@ -7,7 +7,7 @@ import pandas as pd
 
 from mrpmodel.distributions import Array
 from mrpmodel.tires.model import AXLES, RETREADING, StayKey, road_state
-from mrpmodel.tires.remaining import Mounted
+from mrpmodel.tires.remaining import Laws, Mounted
 from mrpmodel.tires.tread import Depths, TreadWear, WearRates, fit_tread
 
 from ...ingest.follow_up.history import FollowUp
@@ -47,7 +47,7 @@ def on_wheels(follow_up: FollowUp, listed: Listed, estimate: TireEstimate, effec
         fitted = np.array([estimate.lives[key].source != "stated" for key in keys])[law]
         free = np.array([estimate.odds[key].source != "stated" for key in keys])[law]
         doubt = np.mean([sd**2 for _, sd in fit.groups.values()] or [0]) / _ERROR_VARIANCE[fit.family]
-        unhurt = np.array([np.exp(-fit.early_rate * stay.mean()) for stay in laws])[law]
+        unhurt = np.maximum(1 - fit.early_rate * np.array([stay.mean() for stay in laws]), 0.05)[law]
         sent = chance_from_odds(sent / np.where(fitted, unhurt, 1), free * effects.odds(effects.sent, tires))
         accepted = np.exp(effects.odds(effects.accepted, tires) * (estimate.odds[RETREADING, 0].source != "stated"))
         scale, accidents = np.where(fitted, np.exp(effects.log_life(tires)), 1), fitted * fit.early_rate
@@ -56,7 +56,17 @@ def on_wheels(follow_up: FollowUp, listed: Listed, estimate: TireEstimate, effec
 
     tread = _tread(follow_up, listed, estimate, effects, rows)
     rates = tread.rates if tread else WearRates(*np.full((3, len(rows)), np.nan))
-    tires = Mounted(laws, tread.power if tread else 1.0, law, scale, worn, accidents, sent, rates)
+    used, law = np.unique(law, return_inverse=True)
+    tires = Mounted(
+        Laws.of([laws[place] for place in used]),
+        tread.power if tread else 1.0,
+        law,
+        scale,
+        worn,
+        accidents,
+        sent,
+        rates,
+    )
     return OnWheels(
         rows.assign(pace=pace, accepted=accepted, tread_mm=tread.depth(worn) if tread else np.nan), tires, tread
     )

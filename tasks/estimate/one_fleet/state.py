@@ -9,6 +9,7 @@ import pandas as pd
 
 from mrpmodel.demand.group import Group
 from mrpmodel.demand.known.state import Casings, Depot, KnownFleet, Record, Roster, Wheels
+from mrpmodel.demand.wear import lots
 from mrpmodel.distributions import Array
 from mrpmodel.tires.model import AXLES, RETREADING, road_state
 
@@ -163,7 +164,7 @@ class GroupState:
         store = store.assign(wear=wear_of(store, self.listed, model.unit))
         for (axle, retreads), wear in store.groupby(["first_axle", "retreads"])["wear"]:
             law = model.stay(road_state(str(axle), count := int(retreads)), count).sojourn  # pyright: ignore[reportArgumentType]
-            ahead = law.ppf((np.arange(100) + 0.5) / 100) - wear.to_numpy()[:, None]
+            ahead = lots(law, 100) - wear.to_numpy()[:, None]
             left = np.maximum(ahead, 0).sum(axis=1) / np.maximum((ahead > 0).sum(axis=1), 1)
             stored[AXLES.index(axle), min(count, model.max_retreads)] += np.minimum(left / law.mean(), 1).sum()
         effects = self.effects if self.estimate.odds[RETREADING, 0].source != "stated" else None
