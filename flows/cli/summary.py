@@ -8,6 +8,7 @@ from ...tasks.common.words import counted
 from ...tasks.publish.runs import StoredRun, read_run
 from ...tasks.publish.warehouse import WAREHOUSE
 from .alerts import folded_notes, show_alerts
+from .orders import show_orders
 from .terminal import say, show_table
 
 _REJECTED_SHOWN = 10
@@ -53,6 +54,7 @@ def show_run(run: StoredRun, alerts: list[Alert], publish_to: str | None = None)
     say(f"Tire demand a year, from {run.manifest['input']}{as_of}", "bold")
     show_alerts(alerts, "serious")
     say()
+    show_orders(run)
     if rows := _own_table(run):
         show_table(list(rows[0]), map(dict.values, rows), range(2, len(rows[0])))
         _show_this_year(run, "own")

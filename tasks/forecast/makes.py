@@ -130,6 +130,13 @@ class _Factor:
             np.array(onward),
         )
 
+    @cached_property
+    def _first_axles(self) -> Array:
+        """[axle]: where new tires go."""
+        lives = self.effects.lives
+        new = lives.loc[lives["retreads"] == 0, "axle"].value_counts(normalize=True).reindex(AXLES)
+        return new.fillna(0).to_numpy() if new.any() else np.array([self.group.axle_shares[axle] for axle in AXLES])
+
     def _casing(self, shifts: Array) -> tuple[Array, Array]:
         """[retreads, axle]: the treads that one new tire gives, and how long each lasts.
 
@@ -141,8 +148,7 @@ class _Factor:
         sent = chance_from_odds(sent / unhurt, shifts[2]) * np.exp(log_unhurt)
         kept = onward.sum(axis=1, keepdims=True)
         onward = onward * chance_from_odds(kept, shifts[3]) / np.maximum(kept, 1e-12)
-        new = self.effects.lives.query("retreads == 0")["axle"].value_counts(normalize=True).reindex(AXLES)
-        treads = [new.fillna(0).to_numpy() if new.any() else np.array([self.group.axle_shares[a] for a in AXLES])]
+        treads = [self._first_axles]
         for k in range(len(lives) - 1):
             treads.append(treads[-1] @ sent[k] * onward[k])
         return np.array(treads), lives * np.expm1(log_unhurt) / -np.minimum(rate * lives, 0.95)

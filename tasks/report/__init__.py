@@ -11,12 +11,13 @@ from typing import Any
 import pandas as pd
 from matplotlib.figure import Figure
 
+from .blocks import Table
 from .page import render
 from .run_tables import RunTables
-from .sections import answer, own
+from .sections import answer, makes, orders, own, shop
 from .workbook import write_workbook
 
-__all__ = ["demand_figure", "headline", "write_report"]
+__all__ = ["demand_figure", "fleet_opening", "headline", "write_report"]
 
 
 def write_report(
@@ -37,3 +38,11 @@ def demand_figure(tables: Mapping[str, pd.DataFrame], manifest: Mapping[str, Any
     """The report's main chart. A notebook shows it as a cell's value, and ``savefig`` writes it to a file."""
     run = RunTables(tables, manifest)
     return (own.own_chart(run.own) if run.own else answer.main_chart(run)).figure
+
+
+def fleet_opening(tables: Mapping[str, pd.DataFrame], manifest: Mapping[str, Any]) -> tuple[str, Table, list[str]]:
+    """For one fleet: the opening sentence, the orders of all sizes by month, and the findings on tires and makes."""
+    run = RunTables(tables, manifest)
+    findings = [shop.shop_sentence(tables["due"])] if len(tables["due"]) else []
+    findings += [makes.verdict(*part) for part in makes.ranked(tables["factor_effects"])]
+    return orders.orders_headline(run), orders.month_table("", orders.next_year(run)), findings

@@ -30,6 +30,8 @@ WRITTEN = Kind(str, "@")  # text that is aligned right, like a number
 PLAIN = Kind(lambda value: f"{value:.0f}", "0")
 COUNT = Kind(wording.count, "#,##0")
 FIGURE = Kind(wording.figure, "[>=1000]#,##0;0.00#")
+TENTHS = Kind("{:.1f}".format, "0.0")
+DAY = Kind(lambda day: f"{day.day} {day:%b %Y}", "d mmm yyyy")
 SHORT = Kind(lambda value: f"{round(value, 2):z,.10g}", "General")
 SHARE = Kind(wording.share, "0.0%")
 CHANGE = Kind(wording.signed, "+0.0%;-0.0%;0.0%")

@@ -49,6 +49,7 @@ class RunTables:
         self.period = wording.span(self.first_year, self.last_year)
         self.sales = tables.get("sales_totals", NO_SALES)
         self.demand = self.baseline("demand")
+        self.is_fleet = len(tables.get("orders", ())) > 0  # one operator's vehicles, and not a market
 
         # For each product that the baseline has demand for: its tires and percentiles, by year.
         rows = self.baseline("demand_by_product").set_index("year").sort_index()

@@ -5,9 +5,10 @@ from collections.abc import Callable
 from ..blocks import Block
 from ..run_tables import RunTables
 from .alerts import cautions_and_notes
-from .answer import whole_market
+from .answer import whole_market, years_ahead
 from .assumptions import assumptions
 from .backtest import backtest, backtest_by_month
+from .backtest_fits import backtest_fits
 from .breakdown import breakdown
 from .bridge import bridge, driver_effects
 from .casings import casings
@@ -16,6 +17,7 @@ from .data import data
 from .fits import fits
 from .fleet import fleet
 from .life import life
+from .makes import market_makes
 from .overrides import overrides
 from .own import of_own, shares
 from .policy import policy, workshop
@@ -34,15 +36,16 @@ SECTIONS: dict[str, tuple[str, list[Part]]] = {
     "own-changes": ("Your forecast since the previous run", [of_own(changes)]),
     "own-trust": ("How far to trust your forecast", [of_own(backtest), of_own(backtest_by_month)]),
     "market": ("The whole market", [whole_market]),
+    "years": ("The years ahead", [years_ahead]),
     "why": ("Why demand moves", [bridge, driver_effects]),
     "demand": ("Where the demand is in {year}", [breakdown]),
     "retreads": ("Retreads and casings", [casings]),
     "spend": ("Spend", [spend]),
     "scenarios": ("What if things go differently", [scenarios, sensitivity]),
     "changes": ("Since the previous run", [changes]),
-    "trust": ("How far to trust it", [backtest, backtest_by_month, sales_against_model, fits, fleet]),
+    "trust": ("How far to trust it", [backtest_fits, backtest, backtest_by_month, sales_against_model, fits, fleet]),
     "assumptions": ("Assumptions and their sources", [assumptions]),
-    "life": ("The life of a tire", [life, policy, workshop]),
+    "life": ("The life of a tire", [market_makes, life, policy, workshop]),
     "data": ("The data behind it", [data]),
 }
 """Each section's HTML id, title and parts, in the page's order. A section is left out if no part gives a block."""

@@ -8,12 +8,17 @@ from ..run_tables import RunTables, select
 from .alerts import messages
 from .assumptions import leaning_on_defaults
 from .backtest import verdicts
+from .makes import makes
+from .orders import orders, orders_headline
 from .own import own_answer, own_headline, selling
 from .sales import all_channels, market_sales
+from .shop import shop
 from .this_year import this_year
 
 
 def headline(run: RunTables) -> str:
+    if run.is_fleet:
+        return orders_headline(run)
     return own_headline(run.own) if run.own else market_headline(run)
 
 
@@ -31,6 +36,8 @@ def answer(run: RunTables) -> list[Block]:
     if cautions := messages(run, "caution"):
         points.append(f"This run has {counted(len(cautions), 'caution')}, listed below.")
     sure = Points("How sure is this?", points)
+    if run.is_fleet:
+        return [*orders(run), *shop(run), *makes(run), sure]
     return own_answer(run.own, sure) if run.own else _market_answer(run, sure)
 
 
@@ -44,6 +51,11 @@ def whole_market(run: RunTables) -> list[Block]:
 
 def _market_answer(run: RunTables, sure: Points) -> list[Block]:
     return [*this_year(run), *outlook(run), main_chart(run), sure, _yearly_table(run)]
+
+
+def years_ahead(run: RunTables) -> list[Block]:
+    """What a market's page opens with comes later on a fleet's."""
+    return [*this_year(run), *outlook(run), main_chart(run), _yearly_table(run)] if run.is_fleet else []
 
 
 def outlook(run: RunTables) -> list[str]:
@@ -67,11 +79,15 @@ def outlook(run: RunTables) -> list[str]:
 
 def confidence(run: RunTables) -> list[str]:
     """Statements on how sure the forecast is: its 90% range, its backtest, and the defaults that it rests on."""
+    totals = selling(run)
+    if run.is_fleet:  # its opening counts replacements alone
+        replaced = select(run.baseline("demand_totals"), channel="replacement").set_index("year")
+        totals = {product: select(replaced, product=product) for product in totals}
     if run.has_ranges:
         ranges = ", and ".join(
             f"{wording.about(rows['p05'][run.first_year])} to {wording.about(rows['p95'][run.first_year])} "
             + wording.PRODUCTS[product].lower()
-            for product, rows in selling(run).items()
+            for product, rows in totals.items()
         )
         spread = f"The 90% range for {run.first_year} is {ranges}. Expect one year in ten outside its range."
     else:

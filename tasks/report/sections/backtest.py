@@ -10,6 +10,7 @@ from .. import wording
 from ..blocks import CHANGE, COUNT, SHARE, Block, Chart, Column, Fold, Heading, Row, Table
 from ..charts import COLOURS, GREY, INK, Line, line_chart, panel
 from ..run_tables import RunTables
+from .backtest_fits import fits_verdict
 
 METHODS = {
     "tirecast": "Tirecast",
@@ -37,6 +38,8 @@ def verdicts(run: RunTables) -> list[str]:
             f"{name}: past forecasts, up to {counted(rows['horizon_years'].max(), 'year')} ahead, missed by "
             f"{ours} on average. The best simple rule, “{METHODS[rival].lower()}”, did {outcome} ({other})."
         )
+    if run.is_fleet and not statements:
+        return [fits_verdict(run)]
     reason = "there are too few years of sales" if run.is_own or len(run.tables["sales"]) else "no sales were given"
     reason = reason.replace("sales", "market sales") if run.own and not run.is_own else reason
     return statements or [f"The forecast has not been tested against the past, because {reason}."]
@@ -45,7 +48,7 @@ def verdicts(run: RunTables) -> list[str]:
 def backtest(run: RunTables) -> list[Block]:
     streams = _streams(run)
     if not streams:
-        return [*verdicts(run)]
+        return [] if len(run.optional("backtest_fits")) else [*verdicts(run)]
     charts, tables, size = [], [], panel(len(streams))
     for name, product, rows in streams:
         errors = rows.pivot(index="horizon_years", columns="method", values="error").reindex(columns=[*METHODS])

@@ -13,6 +13,12 @@ MOST_CHARTS = 6
 
 def fleet(run: RunTables) -> list[Block]:
     rows = run.baseline("fleet")
+    if run.is_fleet:
+        text = "These are the listed vehicles and the plan. Beyond it, each vehicle that leaves is replaced."
+        classes = rows.groupby("vehicle_class")["in_use"].sum().nlargest(MOST_CHARTS).index
+        listed_only = rows.assign(observed_in_use=float("nan"))
+        charts = [_chart(run, name, select(listed_only, vehicle_class=name)) for name in classes]
+        return [Heading("Which vehicles is it for?"), text, Row(charts)]
     heading = Heading("Is the fleet the right size?")
     sizes = rows[rows["observed_in_use"] > 0].groupby("vehicle_class")["in_use"].sum()
     if sizes.empty:

@@ -9,6 +9,7 @@ from ..run_tables import RunTables
 from .assumptions import write_assumptions
 from .flat import flat_sheets, write_flat
 from .notes import write_notes
+from .orders import write_orders
 from .overrides import write_overrides
 from .summary import write_summary
 
@@ -18,6 +19,8 @@ def write_workbook(run: RunTables, path: Path) -> None:
         created = datetime.datetime.fromisoformat(run.manifest["created"]).replace(tzinfo=None)
         book.set_properties({"title": f"Tire demand forecast, {run.period}", "created": created})
         sheets = list(flat_sheets(run))
+        if run.is_fleet:
+            write_orders(book, run)
         write_summary(book, run, shortened=[sheet.name for sheet in sheets if sheet.extent])
         write_overrides(book, run)
         for sheet in sheets:

@@ -1,5 +1,6 @@
 """Writes cells so that text is always text, never a formula, a link or markup."""
 
+import datetime
 import math
 from collections.abc import Sequence
 from typing import Any
@@ -9,6 +10,7 @@ from xlsxwriter import Workbook
 from xlsxwriter.format import Format
 from xlsxwriter.worksheet import Worksheet
 
+from ..blocks import Table
 from ..charts.canvas import GREY, INK, text_width
 
 Style = dict[str, Any]
@@ -57,6 +59,20 @@ class SheetWriter:
         self.worksheet.set_row(self.row, _height(text, sum(widths)), None, row_options)
         self.row += 1
 
+    def add_table(self, table: Table) -> None:
+        self.add_row()
+        self.add_row((table.title, SUBTITLE))
+        columns = [
+            (column, WRAPPED | ({"align": "left", "indent": min(place, 1)} if column.is_text else {"align": "right"}))
+            for place, column in enumerate(table.shown)
+        ]
+        self.add_row(*((column.heading, HEADER | style) for column, style in columns))
+        for row in table.rows:
+            weight = {"bold": True} if row in table.marked else {}
+            self.add_row(*((c.values[row], style | c.kinds[row].in_workbook | weight) for c, style in columns))
+        if table.note:
+            self.add_row((table.note, NOTE))
+
 
 def width_of(value: Any) -> float:
     """The column width that a text, or a number with thousands separators, needs to show whole."""
@@ -68,8 +84,10 @@ def _height(text: str, width: float) -> float:
 
 
 def write_cell(sheet: Worksheet, row: int, column: int, value: Any, style: Format) -> None:
-    """Write a text or a finite number. Any other value leaves the cell empty."""
-    if not isinstance(value, str):
+    """Write a text, a date or a finite number. Any other value leaves the cell empty."""
+    if type(value) is datetime.date:
+        sheet.write_datetime(row, column, value, style)
+    elif not isinstance(value, str):
         if isinstance(value, int | float | np.number) and math.isfinite(value):
             sheet.write_number(row, column, float(value), style)
     elif value.startswith("<r>"):  # write_string would pass this through as XML

@@ -7,7 +7,7 @@ import pandas as pd
 from xlsxwriter import Workbook
 
 from .. import wording
-from ..blocks import CHANGE, COUNT, FIGURE, PLAIN, SHARE, TEXT
+from ..blocks import CHANGE, COUNT, DAY, FIGURE, PLAIN, SHARE, TENTHS, TEXT
 from ..run_tables import BASELINE, RunTables
 from .cells import HEADER, width_of, write_cell
 
@@ -15,6 +15,8 @@ SHEETS = {
     "Own sales": ("own_demand", "Your sales and share by scenario, year, region, tire group, product and channel"),
     "Own totals": ("own_totals", "The same by scenario, year, product and channel"),
     "Own by month": ("own_monthly", "Your sales by month, beside the year before; is_actual is 1 where they are known"),
+    "Due": ("due", "Each tire now on a wheel, the soonest to come off first"),
+    "Orders by month": ("orders", "Replacement tires, casings to send and spend, by scenario, month, size and region"),
     "Demand": ("demand", "Tires by scenario, year, region, tire group, class, axle, product and channel"),
     "Totals": ("demand_totals", "Tires by scenario, year, product and channel, with ranges"),
     "By region": ("demand_by_region", "The same for each region"),
@@ -30,6 +32,7 @@ SHEETS = {
 }
 """For each sheet, its table and what the sheet Notes says about it."""
 KINDS = {"year": PLAIN, "origin": PLAIN, "base_year": PLAIN, "factor": FIGURE, "change": CHANGE, "share": SHARE}
+KINDS |= {"p_off_90_days": SHARE, "p_retread": SHARE, "tread_mm": TENTHS, "expected_off": DAY, "vehicle_leaves": DAY}
 WIDEST_COLUMN = 50
 MOST_DEMAND_ROWS = 30_000
 MOST_ROWS = 10_000
@@ -68,10 +71,12 @@ def write_flat(book: Workbook, flat: FlatSheet) -> None:
         return
     for column, (name, values) in enumerate(flat.rows.items()):
         is_number = pd.api.types.is_numeric_dtype(values)
-        widest = [values.abs().fillna(0).max()] if is_number else values.dropna().unique()
+        widest = [values.abs().fillna(0).max()] if is_number else map(str, values.dropna().unique())
         sheet.set_column(column, column, min(max(map(width_of, [f"{name} ▼", *widest])), WIDEST_COLUMN))
         write_cell(sheet, 0, column, name, book.add_format(HEADER))
-        style = book.add_format((KINDS.get(str(name), COUNT) if is_number else TEXT).in_workbook)
+        style = book.add_format(
+            (KINDS.get(str(name), COUNT) if is_number or KINDS.get(str(name)) is DAY else TEXT).in_workbook
+        )
         for row, value in enumerate(values.tolist(), 1):
             write_cell(sheet, row, column, value, style)
     sheet.freeze_panes(1, 0)
@@ -85,6 +90,9 @@ def _selections(run: RunTables, rows: pd.DataFrame) -> Iterator[tuple[pd.DataFra
     """
     if "scenario" in rows:
         yield from _fewer_scenarios_and_years(run, rows)
+    elif "expected_off" in rows:
+        yield (rows := rows.sort_values(["expected_off", "tire_id"])), ""
+        yield rows[:MOST_ROWS], f"Only the first {MOST_ROWS:,}."
     else:
         yield rows, ""
         for first in sorted(rows["year"].unique()):

@@ -1,0 +1,74 @@
+"""The opening for one fleet: what to order, send and spend."""
+
+import pandas as pd
+
+from ...common.words import counted, listed
+from .. import wording
+from ..blocks import COUNT, Block, Chart, Column, Fold, Heading, Row, Table
+from ..charts.columns import column_chart
+from ..run_tables import BASELINE, RunTables, select
+
+MONTHS = 12
+MOST_SIZES = 4  # with a table of their own in sight. The others are folded.
+AMOUNTS = ["new", "retread", "casings_sent", "spend"]
+
+
+def next_year(run: RunTables) -> pd.DataFrame:
+    """The baseline's orders in their first twelve months."""
+    rows = select(run.tables["orders"], scenario=BASELINE)
+    return rows[rows["month"].isin(sorted(rows["month"].unique())[:MONTHS])]
+
+
+def orders_headline(run: RunTables) -> str:
+    rows = next_year(run)
+    amounts = [
+        f"{wording.about(tires)} {name.lower().removesuffix('s' if round(tires) == 1 else '')}"
+        for product, name in wording.PRODUCTS.items()
+        if round(tires := rows[product].sum())
+    ]
+    cost = (
+        f", at a cost of about {wording.about(rows['spend'].sum())}" if amounts and rows["spend"].notna().all() else ""
+    )
+    needs = f"about {listed(amounts)}" if amounts else "no tires"
+    return f"In the {MONTHS} months from {rows['month'].min():%B %Y} the fleet will need {needs}{cost}."
+
+
+def orders(run: RunTables) -> list[Block]:
+    rows, every = next_year(run), select(run.tables["orders"], scenario=BASELINE)
+    tires = every.groupby("month")[[product for product in wording.PRODUCTS if product in run.totals]].sum()
+    wide, narrow = (column_chart(tires, "Tires a month", size) for size in ((840, 260), (360, 240)))
+    text = f"Send about {counted(rows['casings_sent'].sum(), 'casing')} for retreading. " * bool(
+        rows["casings_sent"].any()
+    )
+    text += "Tires that come on new vehicles are not counted here. "
+    if rows["spend"].notna().any():
+        text += "Spend is at the costs in tirecast.toml, or else at the prices lately paid."
+    else:
+        text += "To see the spend, give a price on each fit, or costs in tirecast.toml."
+    by_size, *by_month = order_tables(run)
+    shown = [Row(by_month[at : at + 2]) for at in range(0, min(len(by_month), MOST_SIZES), 2)]
+    others = [Fold("The other sizes, by month", by_month[MOST_SIZES:])] * (len(by_month) > MOST_SIZES)
+    chart = Chart("Tires to fit, by month", wide, "Have them in stock before the month begins.", narrow)
+    return [text, chart, Heading("Tires to order"), *[by_size] * (len(by_month) > 1), *shown, *others]
+
+
+def order_tables(run: RunTables) -> list[Table]:
+    """The table by size, and then one by month for each size, the largest first."""
+    rows = next_year(run)
+    sizes = rows.groupby("tire_group")[AMOUNTS].sum(min_count=1).reindex(run.groups)
+    by_month = (month_table(run.titled("By month", group), select(rows, tire_group=group)) for group in run.groups)
+    return [_table(f"The next {MONTHS} months, by size", "Size", sizes, "orders"), *by_month]
+
+
+def month_table(title: str, rows: pd.DataFrame) -> Table:
+    return _table(title, "Month", rows.groupby("month")[AMOUNTS].sum(skipna=False).rename(index="{:%b %Y}".format))
+
+
+def _table(title: str, heading: str, amounts: pd.DataFrame, id: str = "") -> Table:
+    """With a last row of totals. A total of spend is left out if a part of it is."""
+    amounts = pd.concat([amounts, amounts.sum(skipna=False).to_frame("Total").T])
+    columns = [Column(heading, amounts.index), Column("New", amounts["new"], COUNT, product="new")]
+    if amounts["retread"].any() or amounts["casings_sent"].any():
+        columns.append(Column("Retreads", amounts["retread"], COUNT, product="retread"))
+        columns.append(Column("Casings to send", amounts["casings_sent"], COUNT))
+    return Table(title, [*columns, Column("Spend", amounts["spend"], COUNT)], marked=[len(amounts) - 1], id=id)
