@@ -70,13 +70,15 @@ def init(
     /,
     *,
     user: Annotated[
-        Literal["maker", "retreader"] | None, Parameter(name="--for", help="A smaller folder, for one kind of user.")
+        Literal["maker", "retreader", "fleet"] | None,
+        Parameter(name="--for", help="A smaller folder, for one kind of user."),
     ] = None,
 ) -> None:
     """Make an input folder to edit, by default from the bundled example."""
     for file in write_starter(dir, user):
         say(f"Wrote {file}")
-    say("\nThe rows are simulated. Put your own in registrations.csv and vehicle_classes.csv.")
+    vehicles = "vehicles.csv" if user == "fleet" else "registrations.csv"
+    say(f"\nThe rows are simulated. Put your own in {vehicles} and vehicle_classes.csv.")
     say("The other files are optional: fill each with your own data or delete it, or it will shape your forecast.")
     say(f"Then: tirecast check {dir}, and tirecast run {dir}")
 
