@@ -37,9 +37,7 @@ class Flows:
     in_plant: Array
     waiting: Array
     by_step: Array  # [year, step of the year, kind, variant, region]: original, new and retread, summed over positions
-    casings_by_month: Array | None = (
-        None  # [year, month, 3, variant, region]: sent, disposed, rejected; a known fleet's
-    )
+    casings_by_month: Array | None = None  # a known fleet's [year, month, sent/disposed/rejected, variant, region]
 
     @cached_property
     def months(self) -> Array:

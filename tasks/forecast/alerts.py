@@ -55,6 +55,7 @@ def sales_alerts(baseline: Baseline) -> Iterator[Alert]:
         elif modelled[-1] >= 1 and abs(misfit[-1]) > _FAR + chance[-1]:
             far.append(f"{name} (sales are {sold[-1] / modelled[-1]:.2g} times the model)")
         jumps = np.abs(np.diff(misfit)) > 2 * _FAR + np.maximum(chance[1:], chance[:-1])
+        jumps &= _lasting(misfit)
         broken += [f"{name} in {axes.years[year]}" for year in years[1:][jumps]]
     if impossible:
         message = (
@@ -82,6 +83,12 @@ def sales_alerts(baseline: Baseline) -> Iterator[Alert]:
             "scenarios count in full. model_tires has the model alone."
         )
         yield Alert.note("sales_ignore_model", "tire_sales", message)
+
+
+def _lasting(misfit: np.ndarray) -> np.ndarray:
+    """Marks each step that is not into or out of one odd year, after which the series is back where it was."""
+    is_back = np.abs(misfit[2:] - misfit[:-2]) < _FAR
+    return ~(np.append(is_back, False) | np.append(False, is_back))[: len(misfit) - 1]
 
 
 def month_alerts(baseline: Baseline) -> Iterator[Alert]:

@@ -1,5 +1,5 @@
 import math
-from dataclasses import fields
+from dataclasses import astuple
 
 import numpy as np
 import pytest
@@ -79,7 +79,7 @@ def test_positions_and_casings_balance_and_nothing_is_negative(
     registrations = np.outer(np.where(np.arange(16) < 8, 1, left), [100, 60])
     flows = solve(model, [TRACTOR, TRAILER], registrations, adjustment=np.where(np.arange(16) == 10, exported, 1))
 
-    assert all(getattr(flows, field.name).min() >= -1e-9 for field in fields(flows))
+    assert all(flow.min() >= -1e-9 for flow in astuple(flows) if flow is not None)
     tires = np.array([TRACTOR.tires, TRAILER.tires]).T[..., None, None]
     assert flows.on_road == pytest.approx(tires * flows.in_use[:, None], abs=1e-6)
     assert yearly(flows.new + flows.retread) == pytest.approx(yearly(flows.sent + flows.disposed))

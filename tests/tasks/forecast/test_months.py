@@ -208,3 +208,12 @@ def test_the_bridge_puts_a_growing_fleets_demand_down_to_its_size(forecast_from)
     assert steps.sum() == pytest.approx(tires[2027] - tires[2025])
     assert steps["fleet_size"] == pytest.approx(steps.sum(), rel=0.02)
     assert "sales_level" not in steps
+
+
+def test_a_jump_in_sales_is_a_break_only_if_it_lasts(forecast_from):
+    def alerts(*factors):
+        sales = by_year(DEMAND * np.array(factors), 2023)
+        return codes(forecast_from(SETTINGS, registrations=FLEET, tire_sales=sales))
+
+    assert "sales_break" in alerts(0.55, 1, 1)
+    assert "sales_break" not in alerts(1, 0.55, 1)
