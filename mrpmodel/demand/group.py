@@ -1,12 +1,13 @@
 """A tire group: the vehicle classes that share one tire model, and in each region one pool of casings."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from ..distributions import Array
+from ..fleet.vehicles import Vehicles
 from ..tires.model import AXLES, ErrorSource, TireModel, road_state
 from .known.state import KnownFleet
 from .wear import moments
@@ -16,6 +17,8 @@ _MIDDLE_AGE_YEARS = 8  # half the default life of a vehicle. It only sets how ea
 
 @dataclass(frozen=True)
 class Group:
+    """A class whose axles have different shares of the group is listed once for each, with those axles' tires."""
+
     classes: Sequence[int]  # their places on the class axis of the market
     tires: Array  # [axle, class]: wheel positions on one vehicle
     annual_km: Array  # [class], when new
@@ -25,6 +28,10 @@ class Group:
     error_sources: Sequence[ErrorSource] = ()
     retreads_to_suit: bool = False  # whether a region's plant makes retreads only for the axles that the region has
     known: KnownFleet | None = None  # one fleet's vehicles and tires as they stand, from which its demand is solved
+    shares: Array | None = None  # [period, class]: of the vehicles registered then, those that have these tires
+
+    def vehicles(self, fleet: Vehicles) -> Vehicles:
+        return carrying(fleet, self.classes, self.shares)
 
     def pace(self, age_years: Array) -> Array:
         """[age, class]: how far a vehicle runs in a year, in the unit of the tire model."""
@@ -40,3 +47,9 @@ class Group:
         when_new, at_middle_age = self.pace(np.array([0, _MIDDLE_AGE_YEARS]))
         shortest = np.where(self.tires > 0, means.min(axis=1, keepdims=True) / when_new, np.inf).min()
         return float(shortest), float((self.tires * means[:, :1] / at_middle_age).sum() / self.tires.sum())
+
+
+def carrying(fleet: Vehicles, classes: Sequence[int], shares: Array | None) -> Vehicles:
+    """The share of each cohort of those classes. Vehicles keep their tire group for life."""
+    whole = fleet.of_classes(classes)
+    return whole if shares is None else replace(whole, registrations=whole.registrations * shares[..., None, None])

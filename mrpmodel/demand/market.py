@@ -61,7 +61,7 @@ class Market:
     def _solve_group(self, rough: bool, group_and_moves: tuple[Group, Array]) -> Flows:
         group, moves = group_and_moves
         variants = Variants(group, moves, self.changes)
-        vehicles = self.vehicles.of_classes(group.classes)
+        vehicles = group.vehicles(self.vehicles)
         if group.known:
             return solve_known(group, group.known, vehicles.life, variants, self.periods, rough)
         return solve_demand(group, vehicles, variants, self.periods, rough)

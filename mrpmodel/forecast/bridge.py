@@ -27,11 +27,12 @@ def bridge(forecast: Forecast, base: int) -> Array:
     adjusted = np.where(model[base] > 0, ratio(tires[base], model[base], 1), forecast.factors[base, :, 0])
     modelled = model * adjusted
     discounted = modelled * np.exp(adjustment.discount - adjustment.discount[base])
+    whole = is_original | (positions[base] == 0)  # a size with no vehicles yet has nothing but their number to change
     stages = [
         np.broadcast_to(tires[base], tires.shape),
         np.where(is_original, modelled, tires[base]),
-        np.where(is_original, modelled, tires[base] * ratio(positions, positions[base], 1)),
-        np.where(is_original, modelled, tires[base] * ratio(changed, changed[base], 1)),
+        np.where(whole, modelled, tires[base] * ratio(positions, positions[base], 1)),
+        np.where(whole, modelled, tires[base] * ratio(changed, changed[base], 1)),
         modelled,
         discounted,
         discounted * np.exp(adjustment.driven - adjustment.driven[base]),

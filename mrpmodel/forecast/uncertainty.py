@@ -114,14 +114,16 @@ class Uncertainty:
         if any(group.known for group in market.groups):
             return np.zeros_like(demand)
         life = market.vehicles.life
-        in_use = unadjusted(market.vehicles.registrations, life)
         since_count = self.outlook.years_since_count / life.mean[..., None]
-        in_use_variance = in_use * np.minimum(1 - 2 ** (-1 / life.shape[..., None]), since_count)
+        dispersion = np.minimum(1 - 2 ** (-1 / life.shape[..., None]), since_count)
+        carriers = [group.vehicles(market.vehicles) for group in market.groups]
+        in_use = [unadjusted(vehicles.registrations, vehicles.life) for vehicles in carriers]
+        in_use_variance = [n * dispersion[:, group.classes] for n, group in zip(in_use, market.groups, strict=True)]
 
-        def of_each_cell(vehicles: Array, power: int) -> Array:
+        def of_each_cell(vehicles: Sequence[Array], power: int) -> Array:
             """The sum over a pool's vehicles of their tires, raised to that power."""
             tires = [arrange(group.tires, "axle class", SEGMENT) ** power for group in market.groups]
-            pools = [n * vehicles[:, group.classes] for n, group in zip(tires, market.groups, strict=True)]
+            pools = [n * of_group for n, of_group in zip(tires, vehicles, strict=True)]
             return np.concatenate([arrange(pool, SEGMENT, POOL) for pool in pools] * len(KINDS), axis=2).swapaxes(1, 2)
 
         positions, positions_variance = of_each_cell(in_use, 1), of_each_cell(in_use_variance, 2)

@@ -13,6 +13,10 @@ NOT_GIVEN = re.compile(
 )
 # #REF!, #DIV/0!, #¿NOMBRE? or Err:502, in any language. #N/A stands for no value.
 SPREADSHEET_ERROR = re.compile(r"#[¡¿]?(?:[^\W\d]|/0?){2,20}[!?]|Err:\d{3}")
+# A tire size once its spaces are gone: 315/80R22.5 also as 315-80-22,5 or 31580R225, and 11R22.5 or 10.00R20.
+_RIM = r"(1[4-9]|2[0-7])(?:[.,]?(5))?"
+METRIC_SIZE = re.compile(rf"(?<![\d.,])([1-5]\d5)(?:[/-]?([3-9][05])[/-]?r|[/-]([3-9][05])[/-]){_RIM}")
+INCH_SIZE = re.compile(rf"(?<![\d.,/])(\d\d?)(?:[.,](\d\d?))?r{_RIM}")
 
 
 def tidy(text: str) -> str:
@@ -32,7 +36,13 @@ def unmarked(text: str) -> str:
 
 def name_key(text: str) -> str:
     """What two spellings of one name share. Signs stay, since '<3.5 t' and '>3.5 t' are two classes."""
-    return re.sub(r"(?<!\d)-|-(?!\d)|[\s_]", "", fold(text)).rstrip(".") or fold(text)
+    key = re.sub(r"(?<!\d)-|-(?!\d)|[\s_]", "", fold(text)).rstrip(".") or fold(text)
+    key = METRIC_SIZE.sub(lambda size: f"{size[1]}/{size[2] or size[3]}r{size[4]}{'.5' * bool(size[5])}", key)
+    return INCH_SIZE.sub(lambda size: f"{float(f'{size[1]}.{size[2] or 0}'):g}r{size[3]}{'.5' * bool(size[4])}", key)
+
+
+def names_a_size(text: str) -> bool:
+    return bool(METRIC_SIZE.search(key := name_key(text)) or INCH_SIZE.search(key))
 
 
 def word_key(text: str) -> str:

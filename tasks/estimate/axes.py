@@ -43,11 +43,11 @@ class Axes:
                 f"tirecast.toml, forecast.first_year: {first_year} is before {first}, the first year of "
                 f"registrations. Set it to {first} or later, or leave it out to start after the last row."
             )
-        known = inputs.vehicle_classes[inputs.vehicle_classes["vehicle_class"].isin(registrations["vehicle_class"])]
+        known = inputs.fitments[inputs.fitments["vehicle_class"].isin(registrations["vehicle_class"])]
         earlier = EARLIER_YEARS if registrations["in_use"].notna().any() else 0
         return cls(
             pd.period_range(str(first - earlier), str(end), freq="Y"),
-            pd.Index(sorted(known["vehicle_class"]), name="vehicle_class"),
+            pd.Index(sorted(known["vehicle_class"].unique()), name="vehicle_class"),
             pd.Index(sorted(registrations["region"].unique()), name="region"),
             pd.Index(sorted(known["tire_group"].unique()), name="tire_group"),
             _first_shown(inputs, first, first_year),

@@ -6,12 +6,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from mrpmodel.arrays import arrange, ratio
 from mrpmodel.demand.group import Group
-from mrpmodel.demand.layouts import SEGMENT
 from mrpmodel.distributions import Array
 from mrpmodel.fleet.vehicles import Vehicles
-from mrpmodel.tires.model import AXLES, RETREADING, TireModel
+from mrpmodel.tires.model import RETREADING, TireModel
 
 from ..common.alerts import Alert
 from ..common.errors import InputError
@@ -22,7 +20,9 @@ from .axes import Axes, selected, some
 from .effects import TireEffects, fit_tire_effects, recent
 from .one_fleet.state import GroupState
 from .one_fleet.vehicles import Listed
+from .sizes import Carriers
 from .tires import TireEstimate, estimate_tires
+from .tires.borrowing import Loan, with_clock_of
 from .tires.clock import choose_clock
 
 _STEEP_DECLINE = 0.15  # of km_decline. At 0.25 the solver's retreads were 4% above one simulation's.
@@ -42,30 +42,27 @@ class TireGroup:
 
 
 def estimate_group(
-    name: str, inputs: Inputs, all_classes: pd.DataFrame, vehicles: Vehicles, axes: Axes, listed: Listed | None
+    name: str,
+    inputs: Inputs,
+    all_classes: pd.DataFrame,
+    vehicles: Vehicles,
+    axes: Axes,
+    listed: Listed | None,
+    loan: Loan | None,
 ) -> tuple[TireGroup, Group, TireEstimate, tuple[Alert, ...]]:
     """The group as the tables of a tire's life need it, as the solver needs it, and with its sources. Then alerts."""
-    places = np.flatnonzero(all_classes["tire_group"] == name).tolist()
-    classes = all_classes.iloc[places]
-    tires = classes[[f"{axle}_tires" for axle in AXLES]].to_numpy(float).T
-    if not tires.any():
+    carriers = Carriers.of({name}, inputs.fitments, all_classes, axes)
+    if not carriers.tires.any():
         raise InputError(f"vehicle_classes: no class of tire group {name!r} has any tires. Give its tires by axle.")
-    km, decline = classes["annual_km"].to_numpy(float), classes["km_decline"].fillna(0).to_numpy(float)
-
-    in_use = vehicles.adjusted_cohorts(axes.ahead.start) * vehicles.life.at_year_ends(axes.ahead.start + 1)
-    by_age = arrange(in_use, SEGMENT, "class")[:, places] + 1e-12  # a group that has no vehicles yet has a mix too
-    positions = tires @ by_age.sum(axis=0)
-    driven = tires @ (by_age * km * (1 - decline) ** (np.arange(len(by_age))[:, None] + 0.5)).sum(axis=0)
-    shares = dict(zip(AXLES, (positions / positions.sum()).tolist(), strict=True))
-    mean_km = ratio(driven, positions, driven.sum() / positions.sum())
-    annual_km = None if np.isnan(km).any() else dict(zip(AXLES, mean_km.tolist(), strict=True))
+    classes, (shares, annual_km) = carriers.classes, carriers.in_use(vehicles, axes)
 
     stays, stated = inputs.stays[inputs.stays["tire_group"] == name], inputs.settings.tires.get(name, TireSettings())
+    stated = with_clock_of(loan, stays, stated) if loan else stated
     follow_up, effects = inputs.follow_up, None
     if listed or follow_up.factors:
         unit = choose_clock(name, stays, stated, annual_km).unit
         effects = fit_tire_effects(name, follow_up, unit, listed.vehicles if listed else pd.DataFrame())
-    estimate = estimate_tires(name, effects.standardised(stays) if effects else stays, stated, shares, annual_km)
+    estimate = estimate_tires(name, effects.standardised(stays) if effects else stays, stated, shares, annual_km, loan)
     if effects:
         fixed = {key for key, odds in estimate.odds.items() if odds.source == "stated"}
         estimate = replace(estimate, model=effects.as_bought(estimate.model, fixed))
@@ -73,7 +70,8 @@ def estimate_group(
     alerts = (*estimate.alerts, *_mileage_alerts(name, classes, activity, model.unit == "km", axes))
     activity = np.nan_to_num(activity, nan=1) if model.unit == "km" else np.ones((len(axes.periods), 1, 1, 1))
     by_default = estimate.odds[RETREADING, 0].source == "default"
-    group = Group(places, tires, km, decline, activity, model, estimate.error_sources, by_default)
+    group = Group(carriers.places, carriers.tires, *carriers.mileage, activity, model, estimate.error_sources)
+    group = replace(group, retreads_to_suit=by_default, shares=carriers.shares)
     state = None
     if listed:
         state = GroupState(follow_up, axes, listed, group, estimate, effects)
@@ -114,10 +112,10 @@ def _mileage_alerts(name: str, classes: pd.DataFrame, activity: Array, by_km: bo
             )
             yield Alert.caution("activity_no_effect", name, message)
         return
-    if steady := list(classes.index[classes["km_decline"].isna()]):
+    if steady := list(classes.index[classes["km_decline"].isna()].unique()):
         message = f"km_decline is not given for {some(steady)}, so old vehicles are taken to drive as far as new ones."
         yield Alert.note("fleet_km_decline_default", "vehicle_classes", message)
-    if steep := list(classes.index[classes["km_decline"] > _STEEP_DECLINE]):
+    if steep := list(classes.index[classes["km_decline"] > _STEEP_DECLINE].unique()):
         message = (
             f"km_decline is over {_STEEP_DECLINE} for {some(steep)}. Replacement tires are solved at their "
             "vehicles' mean mileage, so demand may be some percent too high. Check that it is one year's decline."

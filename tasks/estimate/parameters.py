@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
+from mrpmodel.demand.group import Group
 from mrpmodel.demand.market import Market
 from mrpmodel.distributions import Array
 from mrpmodel.fleet.outlook import Outlook, look_ahead
@@ -24,6 +25,7 @@ from .fleet_record import fleet_record
 from .groups import TireGroup, estimate_group
 from .one_fleet.vehicles import Listed
 from .sales_series import sales_series
+from .sizes import size_loans
 from .tires import TireEstimate, tire_tables
 
 
@@ -69,7 +71,8 @@ def estimate(inputs: Inputs) -> Estimate:
     outlook = look_ahead(record, (listed.fitted_lives if listed else lives).to_numpy(float), axes.ahead.start)
     if listed:
         classes, outlook = listed.classes, replace(outlook, lives=listed.lives)
-    estimates = (estimate_group(name, inputs, classes, outlook.expected, axes, listed) for name in axes.groups)
+    loans, loan_alerts = size_loans(inputs, classes, fleet := outlook.expected, axes)
+    estimates = (estimate_group(name, inputs, classes, fleet, axes, listed, loans.get(name)) for name in axes.groups)
     summaries, groups, tires, group_alerts = zip(*estimates, strict=True)
     is_stated = inputs.settings.forecast.first_year is not None
     sales, sales_alerts = sales_series(inputs.sales_periods, axes, is_stated)
@@ -82,7 +85,8 @@ def estimate(inputs: Inputs) -> Estimate:
         Market(groups, outlook.expected, range(axes.shown.start, len(axes.periods))), sales
     )
     summaries = [replace(summary, model=group.model) for summary, group in zip(summaries, market.groups, strict=True)]
-    alerts = (*(alert for alerts in group_alerts for alert in alerts), *sales_alerts, *own_alerts, *driver_alerts)
+    tire_alerts = (alert for alerts in (*group_alerts, loan_alerts) for alert in alerts)
+    alerts = (*tire_alerts, *sales_alerts, *own_alerts, *driver_alerts)
     unplanned = _unplanned(market, inputs.registrations, lives, axes) if (sales or own) and not listed else None
     return Estimate(
         axes,
@@ -105,14 +109,24 @@ def estimate(inputs: Inputs) -> Estimate:
 
 
 def _unplanned(market: Market, registrations: pd.DataFrame, lives: pd.DataFrame, axes: Axes) -> Market | None:
-    """The market as the model would carry it on by itself, or None if that is the market as it stands."""
+    """The market as the model would carry it on by itself, or None if that is the market as it stands.
+
+    Its sizes keep their shares, so that a shift between sizes counts in full, as a plan does.
+    """
     past, vehicles = registrations[registrations["year"] < axes.first_year], market.vehicles
     if 0 < len(past) < len(registrations):
         vehicles = look_ahead(fleet_record(past, axes)[0], lives.to_numpy(float), axes.ahead.start).expected
-    elif all((group.activity == 1).all() for group in market.groups):
+    elif all((group.activity == 1).all() and not _shifts(group) for group in market.groups):
         return None
     groups = [replace(group, activity=np.ones_like(group.activity)) for group in market.groups]
+    for place, group in enumerate(groups):
+        if group.shares is not None:
+            groups[place] = replace(group, shares=np.broadcast_to(group.shares.mean(axis=0), group.shares.shape))
     return replace(market, groups=groups, vehicles=vehicles)
+
+
+def _shifts(group: Group) -> bool:
+    return group.shares is not None and bool(np.ptp(group.shares, axis=0).any())
 
 
 def _calibrated(sources: Sequence[ErrorSource], errors: Array) -> set[StayKey | tuple[StayKey, str]]:

@@ -14,6 +14,7 @@ from mrpmodel.fleet.cohorts import unadjusted
 from mrpmodel.forecast.forecast import Forecast
 
 from ..estimate.fleet_record import on_axes
+from ..ingest.classes import TIRES
 from .forecast import Baseline
 from .frames import AXLE, KIND, rows
 
@@ -21,14 +22,10 @@ _ITEMS = pd.Index(["new", "retread", "disposal"], name="item")
 
 
 def flow_tables(baseline: Baseline, demand: Forecast) -> Iterator[tuple[str, pd.DataFrame]]:
-    """Each tire group's rows of the tables demand, fleet, casings and spend, with the table's name."""
-    inputs, estimate, axes = baseline.inputs, baseline.estimate, baseline.estimate.axes
-    shown, years, vehicles = axes.shown, axes.years[axes.shown], demand.market.vehicles
-    fleet = {
-        "source": estimate.registration_sources,
-        "observed_in_use": on_axes(inputs.registrations, "in_use", axes),
-        "unadjusted_in_use": unadjusted(vehicles.registrations, vehicles.life),
-    }
+    """The table fleet, and each tire group's rows of demand, casings and spend, with the table's name."""
+    estimate, axes = baseline.estimate, baseline.estimate.axes
+    shown, years = axes.shown, axes.years[axes.shown]
+    yield "fleet", _fleet(baseline, demand)
     adjusted = ratio(demand.tires, demand.model_tires, 1)
     for place, (name, group, flows) in enumerate(zip(axes.groups, demand.market.groups, demand.flows, strict=True)):
         classes, exists = axes.classes[list(group.classes)], estimate.outlook.record.exists[group.classes]
@@ -39,10 +36,6 @@ def flow_tables(baseline: Baseline, demand: Forecast) -> Iterator[tuple[str, pd.
         table = rows([years, KIND, AXLE, classes, axes.regions], has_tires, tires=tires, model_tires=model)
         yield "demand", table.assign(tire_group=name)
 
-        counts = {"new_registrations": flows.registrations, "in_use": flows.in_use}
-        counts |= {column: values[:, group.classes] for column, values in fleet.items()}
-        yield "fleet", rows([years, classes, axes.regions], exists, **{k: v[shown, :, 0] for k, v in counts.items()})
-
         casings = {column: values[shown, 0] for column, values in _casings(flows).items()}
         yield "casings", rows([years, axes.regions], exists.sum(axis=0) > 0, **casings).assign(tire_group=name)
 
@@ -52,6 +45,32 @@ def flow_tables(baseline: Baseline, demand: Forecast) -> Iterator[tuple[str, pd.
             disposed = scale * (casings["disposed"] + casings["rejected"]).sum(axis=1)
             spend = np.column_stack([new * costs.new, retread * costs.retread, disposed * costs.disposal])
             yield "spend", rows([years, _ITEMS], spend=spend).assign(tire_group=name)
+
+
+def _fleet(baseline: Baseline, demand: Forecast) -> pd.DataFrame:
+    """A vehicle with several sizes counts in each group by the share of its tires that are there."""
+    inputs, estimate, axes, vehicles = (
+        baseline.inputs,
+        baseline.estimate,
+        baseline.estimate.axes,
+        demand.market.vehicles,
+    )
+    tires = inputs.vehicle_classes.set_index("vehicle_class").loc[axes.classes, TIRES].to_numpy(float).sum(axis=1)
+    registered, in_use = np.zeros_like(vehicles.registrations), np.zeros_like(vehicles.registrations)
+    for group, flows in zip(demand.market.groups, demand.flows, strict=True):
+        for column, place in enumerate(group.classes):
+            part = group.tires[:, column].sum() / tires[place] if tires[place] else 1
+            registered[:, place] += part * flows.registrations[:, column]
+            in_use[:, place] += part * flows.in_use[:, column]
+    counts = {
+        "new_registrations": registered,
+        "in_use": in_use,
+        "source": estimate.registration_sources,
+        "observed_in_use": on_axes(inputs.registrations, "in_use", axes),
+        "unadjusted_in_use": unadjusted(vehicles.registrations, vehicles.life),
+    }
+    index, exists = [axes.years[axes.shown], axes.classes, axes.regions], estimate.outlook.record.exists
+    return rows(index, exists, **{name: values[axes.shown, :, 0] for name, values in counts.items()})
 
 
 def _casings(flows: Flows) -> dict[str, Array]:

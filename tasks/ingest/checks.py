@@ -17,7 +17,7 @@ COUNTS, DISTANCES = ("ones", "thousands", "millions"), ("km", "miles", "thousand
 UNITS = {
     **dict.fromkeys(["new_registrations", "in_use", "tires"], COUNTS),
     **dict.fromkeys(["annual_km", "odometer_km", "distance_km"], DISTANCES),
-    **dict.fromkeys(["index", "km_decline"], ("ones", "percent")),
+    **dict.fromkeys(["index", "km_decline", "share"], ("ones", "percent")),
     "tread_mm": ("mm", "32nds"),
 }
 
@@ -76,15 +76,16 @@ def _respelt(
     return found
 
 
-def unregistered(classes: pd.DataFrame, registrations: pd.DataFrame) -> Iterator[Alert]:
-    absent = classes[~classes["vehicle_class"].isin(registrations["vehicle_class"])]
+def unregistered(fitments: pd.DataFrame, registrations: pd.DataFrame) -> Iterator[Alert]:
+    absent = fitments[~fitments["vehicle_class"].isin(registrations["vehicle_class"])]
     if len(absent):
         yield Alert.caution(
             "fleet_class_unregistered",
             "vehicle_classes",
-            f"registrations has no row for {quoted(absent['vehicle_class'])} of vehicle_classes, so it adds no demand.",
+            f"registrations has no row for {quoted(absent['vehicle_class'].unique())} of vehicle_classes, so it adds "
+            "no demand.",
         )
-    if idle := set(absent["tire_group"]) - set(classes.drop(absent.index)["tire_group"]):
+    if idle := set(absent["tire_group"]) - set(fitments.drop(absent.index)["tire_group"]):
         yield Alert.caution(
             "fleet_group_unregistered",
             "vehicle_classes",

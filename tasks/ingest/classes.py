@@ -1,6 +1,7 @@
 """The table vehicle_classes."""
 
 import math
+import re
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
@@ -8,7 +9,7 @@ import pandas as pd
 
 from ..common.alerts import Alert
 from ..common.errors import InputError
-from ..common.words import name_key, not_given
+from ..common.words import name_key, names_a_size, not_given
 from ..reading.header import Form
 from ..reading.numbers import number
 from ..reading.problems import Problems
@@ -32,6 +33,7 @@ RANGES = {
     "annual_km": Range(100, 1_000_000, "the distance that a new vehicle drives in a year"),
     "km_decline": Range(0, 0.9, "a share, such as 0.05 or 5%"),
 }
+SEVERAL = re.compile(r"[;|+&]|, | / | and | or ")
 FORM = Form(
     VEHICLE_CLASSES,
     ("vehicle_class",),
@@ -51,6 +53,11 @@ def read_classes(sheets: Sequence[Sheet]) -> tuple[pd.DataFrame, list[Account]]:
                     classes[key], used = (place, row), used + 1
                 elif known[2:] == row[2:] and name_key(str(known[1])) == name_key(str(row[1])):
                     repeated += 1
+                elif name_key(str(known[1])) != name_key(str(row[1])):
+                    problems.add(
+                        f"{place}: '{row[0]}' has another tire_group in {first}. Keep one row for each class, and give "
+                        "its sizes in the table size_mix, with the columns vehicle_class, tire_group and share."
+                    )
                 else:
                     problems.add(f"{place}: '{row[0]}' has other values in {first}. Keep one row for each class.")
         accounts.append(Account(sheet, used, repeated))
@@ -89,6 +96,12 @@ def _rows(sheet: Sheet, problems: Problems) -> Iterator[tuple[str, tuple[str | f
         if not name:
             problems.add(f"{place}: vehicle_class is empty. Name the class, or delete the row.")
             continue
+        if sum(map(names_a_size, SEVERAL.split(group))) > 1:
+            message = (
+                f"{place}: the tire_group '{group}' names several sizes, which are forecast as one. To forecast each, "
+                "give them in the table size_mix, with the columns vehicle_class, tire_group and share."
+            )
+            sheet.alerts.append(Alert.caution("fleet_sizes_together", name, message))
         numbers = []
         for column, (low, high, meaning) in RANGES.items():
             value = values[column][text := get[column](cells)]

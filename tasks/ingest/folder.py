@@ -21,6 +21,8 @@ from .inputs import Inputs
 from .names import Names
 from .overrides import read_overrides
 from .records import Records, read_records
+from .size_mix import read_size_mix
+from .sizes import with_inherited_tires
 from .vehicles.choice import fleet_table, how_given
 from .yearly.dated import YEARLY
 from .yearly.table import read_yearly
@@ -43,15 +45,19 @@ def ingest(
     basis, alerts = fleet_table(finder)
     database, records, accounts = scratch / "inputs.duckdb", Records(None, FollowUp(stated.follow_up)), []
     database.unlink(missing_ok=True)
+    mix = None
     with open_inputs(database) as connection, problems.noting():
         if basis == "registrations" or how_given(finder, "vehicle_classes") or not how_given(finder, "tire_events"):
             given, accounts = classes.read_classes(finder.sheets("vehicle_classes", classes.FORM))
             records = records._replace(classes=given)
-        records = read_records(connection, finder, basis, records.classes, stated.follow_up)
+        mix, mix_accounts = read_size_mix(finder, records.classes, basis)
+        accounts += mix_accounts
+        records = read_records(connection, finder, basis, records.classes, mix["tire_group"], stated.follow_up)
     yearly, known = {}, dict[str, Names]()
-    if records.classes is not None:
-        known = {name: Names(records.classes[name]) for name in ("vehicle_class", "tire_group")}
+    if records.classes is not None and mix is not None:
+        known = {name: Names([*records.classes[name], *mix[name]]) for name in ("vehicle_class", "tire_group")}
         stated = with_known_names(stated, known["vehicle_class"], known["tire_group"], problems)
+        stated = with_inherited_tires(stated, records.classes, mix)
     if len(records.fleet.vehicles):
         known["region"] = Names(records.fleet.vehicles["region"])
         stated = _starting_in(stated, records.fleet.first_year(records.follow_up.end))
@@ -68,13 +74,13 @@ def ingest(
             elif table.table == "drivers":
                 stated = with_known_drivers(stated, Names(yearly["drivers"].periods["driver"]), problems)
     problems.stop_if_any()
-    assert records.classes is not None
+    assert records.classes is not None and mix is not None
     overrides, override_accounts = read_overrides(finder, known, set(yearly["tire_sales"].periods["scope"]), stated)
     accounts += override_accounts
-    _store(database, vehicle_classes=records.classes, **{name: yearly[name].stored for name in yearly})
+    _store(database, vehicle_classes=records.classes, size_mix=mix, **{name: yearly[name].stored for name in yearly})
     rejected, alerts = rejected_rows(records.follow_up.rejected), (*alerts, *records.alerts, *finder.unread())
     reading = input_files([*accounts, *records.accounts]) | Results({"rejected_rows": rejected}, alerts)
-    return Inputs(stated, records.classes, yearly, records.follow_up, database, reading, records.fleet, overrides)
+    return Inputs(stated, records.classes, yearly, records.follow_up, database, reading, records.fleet, overrides, mix)
 
 
 def _starting_in(settings: Settings, year: int | None) -> Settings:

@@ -22,6 +22,7 @@ from .follow_up.history import FollowUp
 from .overrides import NO_OVERRIDES, overrides_until
 from .published import published_as_activity
 from .scale import counts_out_of_scale, sales_out_of_scale
+from .sizes import NO_MIX, fitments, mix_alerts, mix_until, wheels
 from .vehicles.fleet import NO_FLEET, Fleet, as_registrations
 from .yearly.table import YearlyTable, screened
 
@@ -38,6 +39,7 @@ class Inputs:
     reading: Results  # input_files, rejected_rows, and the alerts about how the files were read
     fleet: Fleet = NO_FLEET
     overrides: pd.DataFrame = field(default_factory=NO_OVERRIDES.copy)
+    size_mix: pd.DataFrame = field(default_factory=NO_MIX.copy)
 
     @property
     def vehicles(self) -> pd.DataFrame:
@@ -50,6 +52,17 @@ class Inputs:
         if len(self.vehicles):
             return as_registrations(self.vehicles, self.settings.forecast.first_year or 0)
         return self.yearly["registrations"].frame
+
+    @cached_property
+    def fitments(self) -> pd.DataFrame:
+        """The tire groups of every class, with their shares by axle and from_year."""
+        return fitments(self.vehicle_classes, self.size_mix)
+
+    @property
+    def wheels(self) -> pd.DataFrame:
+        """The ``tires`` of each class by tire group and axle, on the last vehicles before the forecast."""
+        first_year = self.settings.forecast.first_year or self.registrations["year"].max() + 1
+        return wheels(self.vehicle_classes, self.size_mix, first_year - 1)
 
     @property
     def tire_sales(self) -> pd.DataFrame:
@@ -94,7 +107,8 @@ class Inputs:
     def results(self) -> Results:
         """The tables input_files and rejected_rows, and every alert about the inputs."""
         alerts = [alert for table in self.yearly.values() for alert in table.alerts]
-        alerts += [*self.follow_up.alerts, *unregistered(self.vehicle_classes, self.registrations)]
+        alerts += [*self.follow_up.alerts, *unregistered(self.fitments, self.registrations)]
+        alerts += mix_alerts(self.size_mix, self.fitments, self.registrations)
         alerts += self.fleet.mismatches(self.follow_up)
         return self.reading | Results(alerts=(*alerts, *self._against_each_other()))
 
@@ -124,7 +138,8 @@ class Inputs:
         forecast = self.settings.forecast.model_copy(update={"first_year": first_year})
         settings = self.settings.model_copy(update={"forecast": forecast, "follow_up": follow_up.settings})
         fleet, overrides = self.fleet.until(day, follow_up), overrides_until(self.overrides, day, first_year)
-        return replace(self, settings=settings, yearly=yearly, follow_up=follow_up, fleet=fleet, overrides=overrides)
+        plans = {"fleet": fleet, "overrides": overrides, "size_mix": mix_until(self.size_mix, day)}
+        return replace(self, settings=settings, yearly=yearly, follow_up=follow_up, **plans)
 
 
 def _of_scope(sales: pd.DataFrame, scope: str) -> pd.DataFrame:

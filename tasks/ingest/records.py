@@ -1,6 +1,6 @@
 """Read what is known of single vehicles and tires: the follow-up and, for one fleet, its vehicles."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import pandas as pd
@@ -33,11 +33,17 @@ class Records(NamedTuple):
 
 
 def read_records(
-    connection: Connection, finder: TableFinder, basis: str, classes: pd.DataFrame | None, settings: FollowUpSettings
+    connection: Connection,
+    finder: TableFinder,
+    basis: str,
+    classes: pd.DataFrame | None,
+    sizes: Iterable[str],
+    settings: FollowUpSettings,
 ) -> Records:
     """Creates the tables of sql/ingest/tables, and fills those of the vehicles and the follow-up.
 
     ``basis`` is the table that gives the vehicles. Without ``classes``, they are inferred from the follow-up.
+    ``sizes`` are the tire groups of size_mix.
     """
     problems, lists, events = Problems(), list[Sheet](), list[Sheet]()
     with problems.noting():
@@ -48,7 +54,7 @@ def read_records(
     if (basis == "vehicles" and not lists) or (not events and (classes is None or basis == "tire_events")):
         raise InputError(" ".join([*(alert.message for alert in finder.blank), "The run needs it. Export it again."]))
     factors = find_factors(settings.factors, events, lists)
-    groups = groups_named(connection, events) if classes is None else Names(classes["tire_group"])
+    groups = groups_named(connection, events) if classes is None else Names([*classes["tire_group"], *sizes])
     _create_tables(connection, groups)
     fleet, accounts, alerts = NO_FLEET, [], []
     if lists:

@@ -73,6 +73,13 @@ VEHICLE_CLASSES = vocabulary(
     "miles per year,annual distance,annual mileage,mileage",
     km_decline="mileage decline,annual decline,decline",
 )
+SIZE_MIX = vocabulary(
+    vehicle_class=CLASS,
+    tire_group=f"{GROUP},tire size,size,dimension,medida,größe,reifengröße,サイズ,タイヤサイズ",
+    share="share of tires,mix,percent,percentage,pct,fraction,anteil,participação,構成比",
+    axle="axle type,axle position,axle kind,position,eixo,eje,achse,essieu,軸",
+    from_year="year from,start year,first year,from,since,registration year,model year,year",
+)
 
 MOST_LIVES = 11
 ORDINALS = ["1st,first", "2nd,second", "3rd,third", *(f"{life}th" for life in range(4, MOST_LIVES + 1))]
@@ -144,6 +151,7 @@ NAMES = {
     "activity": ACTIVITY,
     "drivers": DRIVERS,
     "overrides": OVERRIDES,
+    "size_mix": SIZE_MIX,
 }
 
 EVENTS = vocabulary(

@@ -105,3 +105,4 @@ class Files(Section):
     activity: Sources = (FileSettings(),)
     drivers: Sources = (FileSettings(),)
     overrides: Sources = (FileSettings(),)
+    size_mix: Sources = (FileSettings(),)

@@ -55,6 +55,6 @@ def tire_life(inputs: Inputs, groups: Sequence[TireGroup]) -> Results:
             )
             alerts.append(Alert.caution("tire_age_limit_unused", group.name, message))
     if settings.workshop:
-        add(workshop, "workshop", settings.workshop, inputs.vehicle_classes, groups, casings)
+        add(workshop, "workshop", settings.workshop, inputs.wheels, groups, casings)
     tables = {name: pd.concat(parts, ignore_index=True) for name, parts in frames.items()}
     return Results(tables, tuple(dict.fromkeys(alerts)))

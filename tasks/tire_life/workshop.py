@@ -20,9 +20,9 @@ DAYS_IN_A_YEAR = 365.25
 
 
 def workshop(
-    settings: WorkshopSettings, classes: pd.DataFrame, groups: Sequence[TireGroup], casings: Mapping[str, Casing]
+    settings: WorkshopSettings, wheels: pd.DataFrame, groups: Sequence[TireGroup], casings: Mapping[str, Casing]
 ) -> pd.DataFrame:
-    positions = _positions(settings.vehicles, classes.set_index("vehicle_class"), list(casings))
+    positions = _positions(settings.vehicles, wheels, list(casings))
     depots = [(group, Depot(casings[group.name], positions[group.name])) for group in groups if group.name in positions]
     all_changes = Superposition({stream: n for _, depot in depots for stream, n in depot.copies.items()})
     open_hours = 24 * DAYS_IN_A_YEAR * settings.open_hours_per_week / HOURS_IN_A_WEEK
@@ -30,20 +30,19 @@ def workshop(
     return pd.DataFrame([_row(group, depot, settings) | {"busy_probability": busy} for group, depot in depots])
 
 
-def _positions(vehicles: Mapping[str, int], classes: pd.DataFrame, groups: list[str]) -> dict[str, dict[str, int]]:
+def _positions(vehicles: Mapping[str, int], wheels: pd.DataFrame, groups: list[str]) -> dict[str, dict[str, int]]:
     """Wheel positions by tire group and axle. They are rounded, since a class's tire counts can be fractions."""
     for name in vehicles:
-        if name not in classes.index:
-            remedy = suggestion(name, classes.index)
+        if name not in set(wheels["vehicle_class"]):
+            remedy = suggestion(name, wheels["vehicle_class"])
             raise InputError(f"tirecast.toml, workshop.vehicles: {name!r} is not in vehicle_classes. {remedy}")
-        if (group := classes.loc[name, "tire_group"]) not in groups:
+        for group in sorted(set(wheels["tire_group"][wheels["vehicle_class"] == name]) - set(groups)):
             raise InputError(
                 f"tirecast.toml, workshop.vehicles: {name!r} runs on tire group {group!r}, which has no tire model "
                 "because none of its classes is in registrations. Add rows for it there, or leave it out here."
             )
-    served = classes.loc[list(vehicles)]
-    tires = served[[f"{axle}_tires" for axle in AXLES]].mul(list(vehicles.values()), axis=0)
-    whole = (tires.groupby(served["tire_group"]).sum() + 0.5).astype(int).set_axis(AXLES, axis=1)
+    tires = (wheels["tires"] * wheels["vehicle_class"].map(vehicles)).groupby([wheels["tire_group"], wheels["axle"]])
+    whole = (tires.sum().unstack().reindex(columns=AXLES).fillna(0) + 0.5).astype(int)
     if not whole.any(axis=None):
         raise InputError("tirecast.toml, workshop.vehicles: these vehicles have no tires. Give a number above 0.")
     return {str(group): dict(zip(AXLES, row.tolist(), strict=True)) for group, row in whole.iterrows() if row.any()}

@@ -135,12 +135,16 @@ def coverage_alerts(
             "Check the retreads column, and that no two tires share an id."
         )
         yield Alert.caution("tire_too_many_retreads", group, message)
-    if most_seen and sum(sample.endings for key, sample in road.items() if key[1] == most_seen) < FEWEST_AT_LIMIT:
+    if most_seen and worn_out(samples, most_seen) < FEWEST_AT_LIMIT:
         message = (
             f"Tire group {group!r}: max_retreads is taken as {most_seen}, the most seen, but too few of those treads "
             f"have worn out to show that it is the limit. State max_retreads under {tire_section(group)}."
         )
         yield Alert.caution("tire_retread_limit_unsure", group, message)
+
+
+def worn_out(samples: Mapping[StayKey, Sample], retreads: int) -> int:
+    return sum(sample.endings for (state, k), sample in samples.items() if state != RETREADING and k == retreads)
 
 
 def source_alerts(
@@ -162,7 +166,7 @@ def source_alerts(
     if pooled := having("pooled"):
         message = (
             f"Tire group {group!r} has too little follow-up for {'; '.join(pooled)}. These are pooled: they borrow "
-            "from related states and, where those say little, from the defaults."
+            "from related states or sizes and, where those say little, from the defaults."
         )
         yield Alert.caution("tire_parameters_pooled", group, message)
 

@@ -5,11 +5,13 @@ from dataclasses import dataclass
 
 import pandas as pd
 
+from mrpmodel.fitting.pooling import Belief
 from mrpmodel.tires.model import AXLES, RETREAD_STATES, RETREADING, ErrorSource, StayKey, TireModel
 
 from ...common.alerts import Alert
 from ...settings.tires import MAX_RETREADS, TireSettings
-from .alerts import conflict_alerts, coverage_alerts, fit_alerts
+from .alerts import FEWEST_AT_LIMIT, conflict_alerts, coverage_alerts, fit_alerts, worn_out
+from .borrowing import Loan, borrowed
 from .clock import choose_clock
 from .defaults import default_life, default_odds
 from .error_sources import error_sources
@@ -33,6 +35,12 @@ class TireEstimate:
     limit_source: Source  # of max_retreads
     samples: Mapping[StayKey, Sample]
     in_use: tuple[StayKey, ...]  # the states that a tire of this fleet can get to
+    errors: Belief  # of the parameters that are not stated
+
+    @property
+    def loan(self) -> Loan:
+        limit = None if self.limit_source == "default" else self.model.max_retreads
+        return Loan(self.model.unit, self.lives, self.odds, self.errors, limit)
 
 
 def estimate_tires(
@@ -41,13 +49,20 @@ def estimate_tires(
     stated: TireSettings,
     axle_shares: Mapping[str, float],
     annual_km: Mapping[str, float] | None,
+    loan: Loan | None = None,
 ) -> TireEstimate:
-    """``stays`` holds the group's rows of ``Inputs.stays``. ``axle_shares`` and ``annual_km`` are keyed by axle."""
+    """``stays`` holds the group's rows of ``Inputs.stays``. ``axle_shares`` and ``annual_km`` are keyed by axle.
+
+    A ``loan`` takes the place of the default tire.
+    """
     clock = choose_clock(group, stays, stated, annual_km)
     samples = samples_by_state(stays, clock)
     most_seen = min(_most_seen(samples), MAX_RETREADS)
     limit = (most_seen or 1) if stated.max_retreads is None else stated.max_retreads
     limit_source = "stated" if stated.max_retreads is not None else "estimated" if most_seen else "default"
+    shows_limit = most_seen and worn_out(samples, most_seen) >= FEWEST_AT_LIMIT
+    if loan and loan.max_retreads is not None and limit_source != "stated" and not shows_limit:
+        limit, limit_source = max(most_seen, loan.max_retreads), "pooled"
 
     keys = [(axle, 0) for axle in AXLES]
     for retreads in range(max(limit, most_seen, *(state.visits for state in stated.states.values()))):
@@ -55,7 +70,10 @@ def estimate_tires(
     outputs = _plant_outputs(samples, axle_shares)
     default_lives = {key: default_life(key[0], clock) for key in keys}
     default_destinations = {key: default_odds(key[0], outputs) for key in keys}
-    learned = estimate_from_follow_up(samples, default_lives, default_destinations, limit)
+    prior = None
+    if loan:
+        default_lives, default_destinations, prior = borrowed(loan, default_lives, default_destinations, clock)
+    learned = estimate_from_follow_up(samples, default_lives, default_destinations, limit, prior)
 
     lives = {**learned.lives, **stated_lives(stated, keys, clock)}
     odds = {**learned.odds, **stated_odds(stated, keys)}
@@ -70,8 +88,9 @@ def estimate_tires(
         *coverage_alerts(group, stays, samples, axle_shares, limit if limit_source == "estimated" else None),
     )
     wear = {axle: share * clock.factor(axle, "years") for axle, share in axle_shares.items()}
-    errors = error_sources(model, learned.belief.about(_uncertain_parameters(lives, odds)), wear)
-    return TireEstimate(group, model, errors, alerts, lives, odds, limit_source, samples, in_use)
+    errors = learned.belief.about(_uncertain_parameters(lives, odds))
+    sources = error_sources(model, errors, wear)
+    return TireEstimate(group, model, sources, alerts, lives, odds, limit_source, samples, in_use, errors)
 
 
 def _uncertain_parameters(lives: Mapping[StayKey, Life], odds: Mapping[StayKey, Odds]) -> list[Parameter]:

@@ -37,11 +37,15 @@ class FollowUpEstimate:
 
 
 def estimate_from_follow_up(
-    samples: Mapping[StayKey, Sample], lives: Mapping[StayKey, Life], odds: Mapping[StayKey, Odds], limit: int
+    samples: Mapping[StayKey, Sample],
+    lives: Mapping[StayKey, Life],
+    odds: Mapping[StayKey, Odds],
+    limit: int,
+    prior: Belief | None = None,
 ) -> FollowUpEstimate:
     """``lives`` and ``odds`` are the defaults. A parameter keeps its default unless the follow-up bears on it."""
     retreading = any(key[0] == RETREADING or RETREADING in sample.ended for key, sample in samples.items())
-    prior = default_belief(lives, odds, retreading)
+    prior = prior or default_belief(lives, odds, retreading)
     findings = _findings(samples, prior, odds, limit)
     fits = {key: found.fit for key, found in findings.items() if found.fit}
     unpooled = [name for key in fits for name in findings[key].evidence.names]
@@ -135,4 +139,6 @@ def _shape(key: StayKey, sample: Sample, found: Finding | None, fits: Mapping[St
     for other in sorted(alike, key=lambda other: (axle_of(other[0]) != axle_of(state), abs(other[1] - retreads))):
         if alike[other].std() < SPREADS[1] * alike[other].mean():
             return Life(alike[other], _fitted_life(fits[other]).family, "pooled", (f"the shape of {label(other)}",))
-    return replace(default, notes=("the shape of the default",))
+    return replace(
+        default, notes=("the shape of the default" if default.source == "default" else "the shape of all sizes",)
+    )

@@ -14,7 +14,8 @@ def wheels(run: RunTables) -> Table:
         return Table("", [])
     columns = [Column("Class", classes["vehicle_class"])]
     if len(run.groups) > 1:
-        columns.append(Column("Tire group", classes["tire_group"]))
+        groups = run.demand.groupby("vehicle_class")["tire_group"].unique().map(sorted).map(listed)
+        columns.append(Column("Tire group", classes["vehicle_class"].map(groups).fillna(classes["tire_group"])))
     columns += [Column(f"{axle.capitalize()} tires", classes[f"{axle}_tires"], SHORT) for axle in AXLES]
     columns += [
         Column("Km a year when new", classes["annual_km"], COUNT),
@@ -22,6 +23,21 @@ def wheels(run: RunTables) -> Table:
         Column("Source", ["stated"] * len(classes)),
     ]
     return Table("Vehicle classes", columns)
+
+
+def sizes(run: RunTables) -> Table:
+    mix = run.input_table("size_mix")
+    if mix.empty:
+        return Table("", [])
+    mix = mix.sort_values(["vehicle_class", "axle", "from_year"], na_position="first", kind="stable")
+    columns = [
+        Column("Class", mix["vehicle_class"]),
+        Column("Axle", mix["axle"].fillna("all")),
+        Column("Registered from", mix["from_year"].map("{:.0f}".format, na_action="ignore").fillna("the start")),
+        Column("Size", mix["tire_group"]),
+        Column("Share", mix["share"], SHARE),
+    ]
+    return Table("Sizes", columns, "A vehicle keeps its sizes for life.")
 
 
 def vehicle_lives(run: RunTables) -> Table:

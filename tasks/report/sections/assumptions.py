@@ -3,14 +3,14 @@
 from ...common.words import listed
 from ..blocks import Block, Points, Table
 from ..run_tables import RunTables
-from .assumed_fleet import registrations, vehicle_lives, wheels
+from .assumed_fleet import registrations, sizes, vehicle_lives, wheels
 from .assumed_run import other_assumptions, scenario_list
 from .assumed_tires import costs, stage_notes, stages
 
 SOURCES = (
     "Stated: given in the input.",
     "Estimated: fitted to the tire follow-up, or to the vehicles in use.",
-    "Pooled: borrowed from related stages of a tire's life, for lack of data.",
+    "Pooled: borrowed from related stages of a tire's life or from other sizes, for lack of data.",
     "Calibrated: tuned so that the model matches past sales.",
     "Default: a built-in guess, which nothing in the input supports.",
 )
@@ -23,7 +23,8 @@ def assumptions(run: RunTables) -> list[Block]:
 
 
 def assumption_tables(run: RunTables) -> list[Table]:
-    tables = [wheels(run), vehicle_lives(run), registrations(run), *(stages(run, group) for group in run.groups)]
+    tables = [wheels(run), sizes(run), vehicle_lives(run), registrations(run)]
+    tables += [stages(run, group) for group in run.groups]
     tables += [stage_notes(run), costs(run), other_assumptions(run), scenario_list(run)]
     return [table for table in tables if table.rows]
 

@@ -1,0 +1,101 @@
+"""Which vehicles carry each tire group, and what the sizes of a market lend each other."""
+
+from contextlib import suppress
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from mrpmodel.arrays import arrange, ratio
+from mrpmodel.demand.group import carrying
+from mrpmodel.demand.layouts import SEGMENT
+from mrpmodel.distributions import Array
+from mrpmodel.fleet.vehicles import Vehicles
+from mrpmodel.tires.model import AXLES
+
+from ..common.alerts import Alert
+from ..common.errors import InputError
+from ..common.words import names_a_size
+from ..ingest.classes import TIRES
+from ..ingest.inputs import Inputs
+from ..settings.tires import TireSettings
+from .axes import Axes
+from .tires import estimate_tires
+from .tires.borrowing import Loan
+
+
+@dataclass(frozen=True)
+class Carriers:
+    """The classes that carry some tire groups, as ``Group`` takes them."""
+
+    places: list[int]
+    classes: pd.DataFrame  # their rows of vehicle_classes
+    tires: Array
+    shares: Array | None
+
+    @classmethod
+    def of(cls, groups: set[str], fitments: pd.DataFrame, all_classes: pd.DataFrame, axes: Axes) -> "Carriers":
+        """The axles of a class whose shares are the same in every year are taken together."""
+        places, tires, shares = [], [], []
+        carried = set(fitments.loc[fitments["tire_group"].isin(groups), "vehicle_class"])
+        for place in np.flatnonzero(all_classes.index.isin(carried)).tolist():
+            mixes: dict[str, dict[int, float]] = {}
+            for _, axle, year, group, share in fitments[fitments["vehicle_class"] == axes.classes[place]].to_numpy():
+                by_year = mixes.setdefault(axle, {})
+                by_year[year] = by_year.get(year, 0) + share * (group in groups)
+            patterns: dict[tuple[float, ...], list[str]] = {}
+            for axle, by_year in mixes.items():
+                if any(by_year.values()):
+                    starts, values = np.array(sorted(by_year.items())).T
+                    patterns.setdefault(tuple(values[starts.searchsorted(axes.years, "right") - 1]), []).append(axle)
+            for by_period, axles in patterns.items():
+                places.append(place)
+                tires.append(all_classes[TIRES].iloc[place].to_numpy(float) * np.isin(AXLES, axles))
+                shares.append(by_period)
+        is_whole = np.allclose(shares, 1, rtol=0)
+        return cls(places, all_classes.iloc[places], np.array(tires).T, None if is_whole else np.array(shares).T)
+
+    @property
+    def mileage(self) -> tuple[Array, Array]:
+        """[class]: annual_km and km_decline."""
+        return self.classes["annual_km"].to_numpy(float), self.classes["km_decline"].fillna(0).to_numpy(float)
+
+    def in_use(self, fleet: Vehicles, axes: Axes) -> tuple[dict[str, float], dict[str, float] | None]:
+        """By axle, at the start of the forecast: the share of the wheel positions, and their mean km a year."""
+        vehicles, (km, decline) = carrying(fleet, self.places, self.shares), self.mileage
+        in_use = vehicles.adjusted_cohorts(axes.ahead.start) * vehicles.life.at_year_ends(axes.ahead.start + 1)
+        by_age = arrange(in_use, SEGMENT, "class") + 1e-12  # a group that has no vehicles yet has a mix too
+        positions = self.tires @ by_age.sum(axis=0)
+        driven = self.tires @ (by_age * km * (1 - decline) ** (np.arange(len(by_age))[:, None] + 0.5)).sum(axis=0)
+        shares = dict(zip(AXLES, (positions / positions.sum()).tolist(), strict=True))
+        mean_km = ratio(driven, positions, driven.sum() / positions.sum())
+        return shares, None if np.isnan(km).any() else dict(zip(AXLES, mean_km.tolist(), strict=True))
+
+
+def size_loans(
+    inputs: Inputs, all_classes: pd.DataFrame, fleet: Vehicles, axes: Axes
+) -> tuple[dict[str, Loan], tuple[Alert, ...]]:
+    """For each size that has others to borrow from, the tire of all sizes together. Then alerts.
+
+    A size is a tire group that size_mix names, or whose name is that of a size. The follow-up of a group that size_mix
+    splits counts too. Where there is no follow-up, the size of which the most is stated lends that.
+    """
+    mix, stated = inputs.size_mix, inputs.settings.tires
+    sizes = {name for name in axes.groups if names_a_size(name) or name in set(mix["tire_group"])}
+    split = inputs.vehicle_classes.loc[inputs.vehicle_classes["vehicle_class"].isin(mix["vehicle_class"]), "tire_group"]
+    stays = inputs.stays[inputs.stays["tire_group"].isin([*sizes, *split])]
+    lending, settings = set(stays["tire_group"]), TireSettings()
+    if not lending and (known := {name: _stated_values(stated[name]) for name in sorted(sizes & stated.keys())}):
+        fullest = max(known, key=lambda name: known[name])
+        lending, settings = {fullest} if known[fullest] else set(), stated[fullest]
+    borrowers = [name for name in sizes if lending - {name}]
+    if borrowers and (carriers := Carriers.of(sizes, inputs.fitments, all_classes, axes)).tires.any():
+        with suppress(InputError):  # some of the sizes have no mileage, and so cannot take a life in km
+            whole = estimate_tires("all sizes", stays, settings, *carriers.in_use(fleet, axes))
+            told_by_groups = lending <= set(axes.groups)
+            return dict.fromkeys(borrowers, whole.loan), () if told_by_groups else whole.alerts
+    return {}, ()
+
+
+def _stated_values(stated: TireSettings) -> int:
+    return sum((state.sojourn is not None) + (state.next is not None) for state in stated.states.values())

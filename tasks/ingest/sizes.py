@@ -1,0 +1,107 @@
+"""The tire groups that every class runs on, from vehicle_classes and size_mix together."""
+
+import datetime
+from collections.abc import Iterator
+
+import pandas as pd
+
+from mrpmodel.tires.model import AXLES
+
+from ..common.alerts import Alert
+from ..common.words import listed, quoted
+from ..settings import Settings
+from ..settings.tires import StateSettings, TireSettings
+
+MIX = ["vehicle_class", "axle", "from_year"]
+"""The rows of size_mix that agree in these are one mix, whose shares add up to 1."""
+TYPES = {"vehicle_class": "str", "axle": "str", "from_year": "Int64", "tire_group": "str", "share": float}
+NO_MIX = pd.DataFrame(columns=list(TYPES)).astype(TYPES)
+
+
+def fitments(classes: pd.DataFrame, mix: pd.DataFrame) -> pd.DataFrame:
+    """The mixes of every class and axle, in the columns of size_mix with no nulls. The first is from the year 0.
+
+    Rows for one axle take over from those for all axles. An axle with neither keeps the tire group of its class.
+    """
+    stated: dict[tuple[str, str], list[tuple[int, str, float]]] = {}
+    for name, axle, year, group, share in mix.fillna({"axle": "", "from_year": 0}).itertuples(index=False):
+        stated.setdefault((name, axle), []).append((year, group, share))
+    rows = []
+    for of_class in classes.to_dict("records"):
+        name = of_class["vehicle_class"]
+        for axle in [axle for axle in AXLES if of_class[f"{axle}_tires"]] or AXLES:
+            own = stated.get((name, axle), [])
+            general = [row for row in stated.get((name, ""), []) if not own or row[0] < min(own)[0]]
+            mixes = general + own or [(0, of_class["tire_group"], 1.0)]
+            first = min(mixes)[0]
+            rows += [(name, axle, year * (year > first), group, share) for year, group, share in mixes if share]
+    return pd.DataFrame(rows, columns=list(TYPES)).astype(TYPES | {"from_year": int})
+
+
+def wheels(classes: pd.DataFrame, mix: pd.DataFrame, year: int) -> pd.DataFrame:
+    """The ``tires`` on a vehicle of that year of registration, by class, tire group and axle."""
+    begun = fitments(classes, mix).query("from_year <= @year")
+    rows = begun[begun["from_year"] == begun.groupby(MIX[:2])["from_year"].transform("max")]
+    tires = classes.set_index("vehicle_class")
+    return rows.assign(
+        tires=rows["share"] * [tires.loc[name, f"{axle}_tires"] for name, axle in rows[MIX[:2]].to_numpy()]
+    )
+
+
+def mix_until(mix: pd.DataFrame, day: datetime.date) -> pd.DataFrame:
+    """Without the mixes that begin after that day. An axle's earliest stays, since older vehicles have it too."""
+    start = mix["from_year"].fillna(0)
+    for_all_axles = start.where(mix["axle"].isna()).groupby(mix["vehicle_class"]).transform("min")
+    earliest = start == start.groupby([mix["vehicle_class"], mix["axle"]], dropna=False).transform("min")
+    return mix[(start <= day.year) | (earliest & ~(for_all_axles < start).fillna(False))]
+
+
+def parents(classes: pd.DataFrame, mix: pd.DataFrame) -> dict[str, str]:
+    """For each size, the tire group of vehicle_classes that it is a part of, if all its classes have the same one.
+
+    A group that size_mix names is a size beside the others, and no parent.
+    """
+    above = mix["vehicle_class"].map(classes.set_index("vehicle_class")["tire_group"])
+    sizes, stated = set(mix["tire_group"]), set(classes["tire_group"])
+    found = {str(size): set(groups) for size, groups in above.groupby(mix["tire_group"]) if size not in stated}
+    return {size: min(groups) for size, groups in found.items() if len(groups) == 1 and not groups & sizes}
+
+
+def with_inherited_tires(settings: Settings, classes: pd.DataFrame, mix: pd.DataFrame) -> Settings:
+    """What is stated for a tire group holds for the sizes that it is split into, unless they state their own."""
+
+    def merged(parent: TireSettings, own: TireSettings) -> TireSettings:
+        states = {
+            name: StateSettings.model_construct(
+                sojourn=state.sojourn or parent.states[name].sojourn,
+                next=parent.states[name].next if state.next is None else state.next,
+            )
+            for name, state in own.states.items()
+        }
+        return parent.model_copy(update={name: value for name, value in own if value is not None} | states)
+
+    inherited = {
+        size: merged(settings.tires[parent], settings.tires.get(size, TireSettings()))
+        for size, parent in parents(classes, mix).items()
+        if parent in settings.tires
+    }
+    return settings.model_copy(update={"tires": settings.tires | inherited})
+
+
+def mix_alerts(mix: pd.DataFrame, all_fitments: pd.DataFrame, registrations: pd.DataFrame) -> Iterator[Alert]:
+    """What was assumed where size_mix is silent."""
+    begins = mix["from_year"].fillna(0).groupby(mix["vehicle_class"]).min()
+    first_registered = registrations.groupby("vehicle_class")["year"].min().reindex(begins.index)
+    if len(late := begins[(begins > first_registered).fillna(False)]):
+        message = (
+            f"size_mix begins later than the registrations of {listed(f'{n!r} ({year})' for n, year in late.items())}, "
+            "so older vehicles take that year's sizes too. If they run on others, add those with no from_year."
+        )
+        yield Alert.caution("size_mix_begins_late", "size_mix", message)
+    split = all_fitments[all_fitments["vehicle_class"].isin(mix["vehicle_class"])]
+    if len(left := split[~split["tire_group"].isin(mix["tire_group"])]):
+        axles = listed(f"the {axle} tires of {name!r}" for name, axle in left[MIX[:2]].to_numpy())
+        message = (
+            f"size_mix has no row for {axles}, which stay in the tire group {quoted(left['tire_group'].unique())}."
+        )
+        yield Alert.note("size_mix_axle_left_out", "size_mix", message)
