@@ -9,7 +9,7 @@ import duckdb
 from ...sql import statement
 
 Connection = duckdb.DuckDBPyConnection
-MEMORY = "1GB"  # DuckDB spills to the scratch folder past this
+MEMORY = "750MB"  # DuckDB spills to the scratch folder past this
 MOST_THREADS = 4  # each needs its share of that memory
 
 

@@ -37,4 +37,5 @@ class VehicleIds:
 
     @staticmethod
     def _key(plain: str) -> str:
-        return re.sub(r"(?<!\d)0+(?=\d)", "", word_key(plain))
+        """Two numbers stay apart, so that 17-11 is not 171-1."""
+        return re.sub(r"(?<!\d)0+(?=\d)", "", " ".join(map(word_key, re.split(r"(?<=\d)[\W_]+(?=\d)", plain))))

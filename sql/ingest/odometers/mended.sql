@@ -1,7 +1,8 @@
 -- mended: one row per reading that cannot be right, with the value that its series gives for that day, if any.
 -- It is a 0 that stands for no reading, or lies outside the readings before and after it while those agree.
 INSERT INTO mended
-WITH daily AS (SELECT series, date, quantile_disc(km, 0.5) AS km FROM meters WHERE km > 0 GROUP BY ALL),
+WITH points AS (SELECT series, date, km, min(tire_group) AS tire_group, min(towed) AS towed FROM meters GROUP BY ALL),
+daily AS (SELECT series, date, quantile_disc(km, 0.5) AS km FROM meters WHERE km > 0 GROUP BY ALL),
 steps AS (
     SELECT series, date - lag(date) OVER history AS days, (km - lag(km) OVER history) / days AS pace
     FROM daily WINDOW history AS (PARTITION BY series ORDER BY date)
@@ -11,20 +12,20 @@ own AS (SELECT series, median(pace) AS usual, max(pace) FILTER (days >= 30) AS f
 peers AS (  -- three sd above the median, as the deciles of the log pace give them
     SELECT tire_group, towed, quantile_cont(ln(usual), [0.1, 0.5, 0.9]) AS q,
         exp(q[2] + greatest(3 * (q[3] - q[1]) / 2.56, ln(1.5))) AS fastest
-    FROM own JOIN (SELECT DISTINCT series, tire_group, towed FROM meters) USING (series)
+    FROM own JOIN (SELECT DISTINCT series, tire_group, towed FROM points) USING (series)
     GROUP BY tire_group, towed HAVING count(*) >= 10
 ),
 around AS (
     SELECT
         now.*, earlier.km AS earlier_km, later.km AS later_km, later.date - now.date AS days_on,
         (later.km - earlier.km) / (later.date - earlier.date) AS pace_past
-    FROM meters AS now
+    FROM points AS now
     ASOF LEFT JOIN daily AS earlier ON earlier.series = now.series AND now.date + (now.km = 0)::INTEGER > earlier.date
     ASOF LEFT JOIN daily AS later ON later.series = now.series AND now.date < later.date
 ),
 zeros AS (
     SELECT
-        row, earlier_km IS NULL AND own.fastest IS NULL AS by_peers,
+        series, date, km, earlier_km IS NULL AND own.fastest IS NULL AS by_peers,
         CASE
             -- An odometer that starts again from 0 was replaced.
             WHEN earlier_km IS NOT NULL THEN earlier_km > $most_km AND (later_km < earlier_km) IS NOT true
@@ -37,19 +38,20 @@ habit AS (  -- where 0 is often no reading, a new vehicle cannot be told from on
     SELECT count(*) FILTER (too_fast) >= greatest(3, count(too_fast) / 4) AS common FROM zeros WHERE by_peers
 ),
 wrong AS (
-    SELECT row FROM zeros, habit WHERE coalesce(unread, too_fast OR by_peers AND common)
+    SELECT series, date, km FROM zeros, habit WHERE coalesce(unread, too_fast OR by_peers AND common)
     UNION ALL
-    SELECT row FROM around JOIN own USING (series)
+    SELECT series, date, km FROM around JOIN own USING (series)
     WHERE km > 0 AND km NOT BETWEEN earlier_km AND later_km AND pace_past BETWEEN usual / 2 AND usual * 2
 ),
 sound AS (
-    SELECT series, date, quantile_disc(km, 0.5) AS km FROM meters ANTI JOIN wrong USING (row) GROUP BY ALL
+    SELECT series, date, quantile_disc(km, 0.5) AS km
+    FROM meters SEMI JOIN wrong USING (series) ANTI JOIN wrong USING (series, date, km) GROUP BY ALL
 )
 SELECT
     row, source, line, now.km AS was,
     CASE WHEN earlier.date = now.date THEN earlier.km WHEN later.km >= earlier.km THEN round(
         earlier.km + (later.km - earlier.km) * ((now.date - earlier.date) / (later.date - earlier.date))
     ) END::INTEGER AS km
-FROM (FROM meters SEMI JOIN wrong USING (row)) AS now
+FROM (FROM meters SEMI JOIN wrong USING (series, date, km)) AS now
 ASOF LEFT JOIN sound AS earlier ON earlier.series = now.series AND now.date >= earlier.date
 ASOF LEFT JOIN sound AS later ON later.series = now.series AND now.date <= later.date

@@ -12,10 +12,12 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
+from ....sql import statement
 from ..database import Connection, run
 from .stays import LONG_AGO
 
 DATE = "datetime64[s]"
+LIFE = {"stay": "tread_life"}
 DAYS_TO_ENTER = 14  # the tires that come with a vehicle are entered within two weeks of its first day
 
 
@@ -102,6 +104,7 @@ def with_details(
         run(connection, "fleet/no_runs")
     run(connection, "fleet/placed", end=end)
     run(connection, "fleet/tables")
+    connection.execute("DROP TABLE runs")
     of_stays, of_vehicles = {}, {}
     for column, factor in factors.items():
         query = "SELECT vehicle_id, level FROM factor_levels WHERE factor = ? AND vehicle_id IS NOT NULL"
@@ -113,16 +116,20 @@ def with_details(
     def with_levels(frame: pd.DataFrame) -> pd.DataFrame:
         levels = {column: frame["stay"].map(levels) for column, levels in of_stays.items()}
         levels |= {column: frame["vehicle_id"].map(levels) for column, levels in of_vehicles.items()}
-        return frame.assign(**levels).rename(columns={"stay": "tread_life"})
+        return frame.assign(**levels).rename(columns=LIFE)
 
-    found = {
-        "mounted": with_levels(run(connection, "fleet/mounted").df()),
-        "off_road": with_levels(run(connection, "fleet/off_road").df()),
-        "depths": run(connection, "fleet/depths").df().rename(columns={"stay": "tread_life"}),
-        "odometers": connection.execute("FROM odometers ORDER BY vehicle_id, date").df(),
-        "fits": with_levels(run(connection, "fleet/fits", start=start or LONG_AGO, days=DAYS_TO_ENTER).df()),
-        "endings": run(connection, "fleet/endings", start=start or LONG_AGO).df(),
-    }
-    facts = connection.execute("SELECT stay, tire_id, vehicle_id, price FROM each_stay").df()
-    stays = with_levels(stays.merge(facts, how="left", on="stay"))
-    return stays, {name: FRAMES[name].of(frame, factors) for name, frame in found.items()}
+    since = {"start": start or LONG_AGO}
+    parameters = {"fits": since | {"days": DAYS_TO_ENTER}, "endings": since}
+    found = {}
+    for name, frame in FRAMES.items():
+        rows = _fetched(connection, statement(f"ingest/fleet/{name}"), parameters.get(name))
+        found[name] = frame.of(with_levels(rows) if frame.has_factors else rows.rename(columns=LIFE), factors)
+    facts = _fetched(connection, "SELECT stay, tire_id, vehicle_id, price FROM each_stay")
+    connection.execute("DROP TABLE placed; DROP TABLE worn")
+    return with_levels(stays.merge(facts, how="left", on="stay")), found
+
+
+def _fetched(connection: Connection, query: str, parameters: Mapping[str, Any] | None = None) -> pd.DataFrame:
+    """Through Arrow, which makes no Python object for each id."""
+    table = connection.sql(query, params=parameters).to_arrow_table()
+    return table.to_pandas(date_as_object=False, self_destruct=True, split_blocks=True)

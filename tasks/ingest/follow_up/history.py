@@ -67,15 +67,14 @@ class FollowUp:
             alerts = [Alert.caution("follow_up_rejected", "tire_events", " ".join([message, *causes(self.rejected)]))]
         if days:
             end = self.settings.end or max(days)
-            detailed, dating = (
-                is_detailed(connection, self.factors),
-                Dating.of(connection, self.settings.removals_dated),
-            )
+            detailed = is_detailed(connection, self.factors)
+            dating = Dating.of(connection, self.settings.removals_dated)
             dated, km_end = dated_stays(connection, self.settings, end, dating, detailed)
+            alerts += cautions(connection, self.places, self.settings, days, km_end)
+            connection.execute("DROP TABLE IF EXISTS stretches")
             if detailed:
                 dated, details = frames.with_details(connection, dated, self.factors, self.settings.start, end)
             stays = in_order(undated, dated, factors=self.factors)
-            alerts += cautions(connection, self.places, self.settings, days, km_end)
             implied = implied_counts(connection)
             alerts += [*implied_alerts(implied), *mended_alerts(connection, self.places), *dating.alerts()]
         stays, about_fates = screen_fates(stays, implied.get("scrap", 0))

@@ -6,6 +6,7 @@ import pandas as pd
 import pytest
 
 import tirecast
+from tirecast.tasks.ingest.ids import VehicleIds
 
 CLASSES = "vehicle_class,steer_tires,drive_tires,trailer_tires\ntruck,2,4,0\ntrailer,0,0,2\n"
 VEHICLES = """vehicle_id,vehicle_class,in_service,out_of_service,route
@@ -159,3 +160,8 @@ def test_predict_takes_vehicles_as_a_frame():
     run = tirecast.predict(vehicles=vehicles, vehicle_classes=classes, draws=0)
     assert run.manifest["first_year"] == 2024
     assert run.fleet.query("year == 2023")["in_use"].sum() == pytest.approx(60)
+
+
+def test_an_id_matches_the_list_whatever_its_separators_but_not_another_number():
+    ids = VehicleIds(["AB-012", "171-1"])
+    assert [ids.find(text) for text in ("AB 12", "171/01", "17-11")] == ["AB-012", "171-1", "17-11"]
