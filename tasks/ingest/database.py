@@ -9,16 +9,17 @@ import duckdb
 from ...sql import statement
 
 Connection = duckdb.DuckDBPyConnection
-MEMORY = "750MB"  # DuckDB spills to the scratch folder past this
+MEMORY = "1GB"  # DuckDB spills to the scratch folder past this
+FLEET_MEMORY = "750MB"  # less, since the frames of a fleet's single tires are held beside it
 MOST_THREADS = 4  # each needs its share of that memory
 
 
-def open_inputs(path: Path, read_only: bool = False) -> Connection:
+def open_inputs(path: Path, read_only: bool = False, fleet: bool = False) -> Connection:
     """A connection with bounded memory that keeps rows in their order, which the follow-up's queries rely on."""
     config = {
         "autoinstall_known_extensions": False,
         "preserve_insertion_order": True,
-        "memory_limit": MEMORY,
+        "memory_limit": FLEET_MEMORY if fleet else MEMORY,
         "threads": min(os.cpu_count() or 1, MOST_THREADS),
     }
     connection = duckdb.connect(path, read_only=read_only, config=config)

@@ -46,7 +46,7 @@ def ingest(
     database, records, accounts = scratch / "inputs.duckdb", Records(None, FollowUp(stated.follow_up)), []
     database.unlink(missing_ok=True)
     mix = None
-    with open_inputs(database) as connection, problems.noting():
+    with open_inputs(database, fleet=basis != "registrations") as connection, problems.noting():
         if basis == "registrations" or how_given(finder, "vehicle_classes") or not how_given(finder, "tire_events"):
             given, accounts = classes.read_classes(finder.sheets("vehicle_classes", classes.FORM))
             records = records._replace(classes=given)

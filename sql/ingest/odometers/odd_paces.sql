@@ -15,7 +15,7 @@ FROM (
     vehicles AS (  -- within three years, since a vehicle slows as it ages
         SELECT DISTINCT vehicle, date, median(pace) OVER near AS usual FROM spells WHERE vehicle IS NOT NULL
         WINDOW near AS (PARTITION BY vehicle ORDER BY date RANGE BETWEEN INTERVAL 3 YEAR PRECEDING AND INTERVAL 3 YEAR FOLLOWING)
-        QUALIFY count(*) OVER near >= 5
+        QUALIFY count(*) OVER near >= 3
     ),
     kinds AS (
         SELECT

@@ -94,7 +94,7 @@ class FollowUp:
         if not self.places:
             return replace(self, settings=settings)
         rejected = self.rejected[~(self.rejected["date"] > pd.Timestamp(day))]
-        with open_inputs(database, read_only=True) as connection:
+        with open_inputs(database, read_only=True, fleet=not self.mounted.empty) as connection:
             cut = FollowUp(settings, self.places, rejected, factors=self.factors)
             cut = cut.with_stays(connection, self._cut(connection, settings, day))
             if not connection.table("tire_lives").shape[0]:
