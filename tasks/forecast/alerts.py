@@ -68,7 +68,7 @@ def sales_alerts(baseline: Baseline) -> Iterator[Alert]:
             f"Sales are far from what the fleet and the tire model lead to{': ' + some(far) if far else ''}. "
             "The forecast follows the sales. Check that they cover the same market as the registrations, and count "
             "single tires."
-        )
+        ) + ' If they are one company\'s, set scope = "own" under [sales].' * (not baseline.inputs.scope_stated)
         yield Alert.serious("sales_far_from_model", "tire_sales", message)
     if broken:
         message = (

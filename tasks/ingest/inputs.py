@@ -122,7 +122,7 @@ class Inputs:
             yield from sales_out_of_scale(sales.periods, self.registrations, self.vehicle_classes, *stated)
         if not self.yearly["activity"].figures.states("trust_figures"):
             last_year = (forecast.first_year or self.registrations["year"].max() + 1) + forecast.years - 1
-            yield from published_as_activity(self.activity, last_year, self.vehicle_classes["annual_km"].notna().any())
+            yield from published_as_activity(self.activity, last_year, self.vehicle_classes["annual_km"].count() > 0)
 
     def as_of(self, day: datetime.date) -> "Inputs":
         """The inputs without any fact dated after ``day``, plans included, set to forecast from the next day.

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -13,9 +14,11 @@ from ..common.alerts import Alert
 from ..common.words import listed
 from .yearly.findings import series_name
 
-# Tires a year for each wheel position. Trucks take 0.3 to 1 and cars about 0.25, so these bounds are wide.
-USUAL_RATE, LEAST_RATE, LEAST_RETREAD_RATE, MOST_RATE = 0.35, 0.1, 0.03, 10
-LEAST_ORIGINAL = 0.35  # of the positions on new vehicles, some of which are imported with their tires
+# Replacement tires a year for each wheel position, as rules of thumb. Many markets take more, and few take half.
+HEAVY_RATE, LIGHT_RATE = 0.35, 0.2  # the second is for vehicles with four tires or fewer
+LEAST_SHARE, MOST_SHARE = 0.5, 30  # of that, for a market's sales
+LEAST_OF_RETREADS = 0.15  # the same where only retreads are given
+LEAST_OF_ORIGINAL = 0.35  # of the positions on new vehicles, some of which are imported with their tires
 WORN_AFTER = 2  # years; younger vehicles need few replacements
 FEWEST_TIRES = 200  # a smaller market can be far off by chance
 SERIES = ["scope", "region", "tire_group", "product", "channel"]
@@ -40,12 +43,12 @@ def sales_out_of_scale(
     recent = sales[ends > ends.groupby([sales[name] for name in SERIES], dropna=False).transform("max") - 12]
     series = recent.groupby(SERIES, dropna=False).agg({"tires": "sum", "months": "sum", "year": "max"})
     series = series.reset_index().assign(tires=lambda rows: rows["tires"] * 12 / rows["months"])
-    positions, found = _positions(registrations, classes), defaultdict(list)
+    demand, found = _rough_demand(registrations, classes), defaultdict(list)
     for row in series[series["tires"] > 0].to_dict("records"):
         place = {name: row[name] for name in ("region", "tire_group") if isinstance(row[name], str)}
-        wheels = positions[(positions[list(place)] == pd.Series(place)).all(axis=1)].groupby("year")[["new", "worn"]]
-        original, by_year = row["channel"] == "original", wheels.sum().loc[: row["year"]]
-        usual = by_year["new" if original else "worn"].tail(2).min() * (1 if original else USUAL_RATE)
+        original = row["channel"] == "original"
+        taken = demand[(demand[list(place)] == pd.Series(place)).all(axis=1) & (demand["year"] <= row["year"])]
+        usual = taken.groupby("year")["original" if original else "replacement"].sum().tail(2).min()
         alike = series[(series[SERIES[:3]].fillna("") == pd.Series(row)[SERIES[:3]].fillna("")).all(axis=1)]
         with_new = (alike["product"] == "new") & (alike["channel"] != "original")
         if row["product"] == "retread" and with_new.any() and not original:
@@ -66,14 +69,14 @@ def sales_out_of_scale(
             yield Alert.serious("sales_out_of_scale", "tire_sales", message)
 
 
-def _causes(row: dict, tires: float, usual: float, scope_stated: bool, unit_stated: bool) -> tuple[str, ...]:
+def _causes(row: dict[Any, Any], tires: float, usual: float, scope_stated: bool, unit_stated: bool) -> tuple[str, ...]:
     if not usual > 0:
         return ()
     share = tires / usual
-    if share > MOST_RATE / USUAL_RATE and tires >= FEWEST_TIRES:
+    if share > MOST_SHARE and tires >= FEWEST_TIRES:
         return ("many",)
-    replacing = LEAST_RETREAD_RATE if row["product"] == "retread" else LEAST_RATE
-    if usual < FEWEST_TIRES or share >= (LEAST_ORIGINAL if row["channel"] == "original" else replacing / USUAL_RATE):
+    replacing = LEAST_OF_RETREADS if row["product"] == "retread" else LEAST_SHARE
+    if usual < FEWEST_TIRES or share >= (LEAST_OF_ORIGINAL if row["channel"] == "original" else replacing):
         return ()
     unit = "millions" if share < 5e-6 else "thousands" if share < 5e-3 else ""
     if row["scope"] == "own":  # a small dealer is as likely as a unit, unless the figures are small too
@@ -81,8 +84,8 @@ def _causes(row: dict, tires: float, usual: float, scope_stated: bool, unit_stat
     return (unit,) * bool(unit and not unit_stated) + ("scope",) * (not scope_stated)
 
 
-def _positions(registrations: pd.DataFrame, classes: pd.DataFrame) -> pd.DataFrame:
-    """By year, region and tire group: wheel positions on ``new`` vehicles, and on those old enough to have ``worn``."""
+def _rough_demand(registrations: pd.DataFrame, classes: pd.DataFrame) -> pd.DataFrame:
+    """By year, region and tire group: the tires that each channel usually takes, with no tire model."""
     table = registrations.pivot(index="year", columns=["vehicle_class", "region"])
     table = table.reindex(range(table.index[0], table.index[-1] + 1))
     new, counts = table["new_registrations"].interpolate(limit_area="inside").ffill(), table["in_use"].ffill()
@@ -94,8 +97,9 @@ def _positions(registrations: pd.DataFrame, classes: pd.DataFrame) -> pd.DataFra
     young = new.fillna(0).rolling(WORN_AFTER, min_periods=1).sum()
     worn = (counts - young).clip(lower=0).fillna(pd.DataFrame(np.transpose(aged), new.index, new.columns))
     tires = kinds[["steer_tires", "drive_tires", "trailer_tires"]].sum(axis=1).to_numpy()
-    wheels = pd.concat({"new": (new * tires).unstack(), "worn": (worn * tires).unstack()}, axis=1).reset_index()
-    return wheels.merge(classes[["vehicle_class", "tire_group"]])
+    channels = {"original": new * tires, "replacement": worn * tires * np.where(tires > 4, HEAVY_RATE, LIGHT_RATE)}
+    demand = pd.concat({name: by_year.unstack() for name, by_year in channels.items()}, axis=1).reset_index()
+    return demand.merge(classes[["vehicle_class", "tire_group"]])
 
 
 def counts_out_of_scale(registrations: pd.DataFrame, unit_stated: bool) -> Iterator[Alert]:

@@ -38,7 +38,7 @@ class DatedFigures(NamedTuple):
 
     def at(self, labels: Sequence[int]) -> str:
         """The place of the largest of these rows."""
-        sheet, line = self.rows.loc[self.rows.loc[list(labels), "value"].idxmax(), ["sheet", "line"]]
+        sheet, line = self.rows.loc[list(labels)].nlargest(1, "value")[["sheet", "line"]].iloc[0]
         return f"{self.files[sheet]}, {self.line_words[sheet]} {line}"
 
     def states(self, setting: str) -> bool:

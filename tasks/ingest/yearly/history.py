@@ -23,7 +23,7 @@ def against_history(
     first, months, values = (periods[name].to_numpy(copy=True) for name in ("first", "months", "value"))
     vouched, kept = ~periods["rows"].map(figures.vouched_for.isdisjoint).to_numpy(bool), np.ones(len(periods), bool)
     for key, places in periods.groupby(keys).indices.items():
-        names = tuple(np.atleast_1d(np.array(key, str)).tolist())
+        names, places = tuple(np.array(key, str).tolist()), np.asarray(places)
         for at, kind in false_zeros(Series(names, first[places], months[places], values[places]), plan).items():
             if not vouched[places[at]]:
                 findings.add(kind, names, [first[places[at]] // 12])

@@ -191,7 +191,8 @@ def _beside_parts(
     parts = figures["value"].mask(whole).groupby([figures[name] for name in _others(yearly, dimension)])
     parts = parts.transform("sum").where(parts.transform("count") > 0)
     if yearly.table != "registrations":
-        repeats = names.isin(totals) & (figures["value"] <= parts) & (yearly.measures[0] not in LEVELS)
+        summed = figures.groupby(_others(yearly))["value"].transform("sum")  # a total may come in several lines too
+        repeats = names.isin(totals) & (summed <= parts) & (yearly.measures[0] not in LEVELS)
         return blanked[~repeats], figures[:0]
     if dimension == "region":
         whole &= (~whole).groupby(figures["vehicle_class"]).transform("any")

@@ -82,8 +82,8 @@ def breaks(series: Series) -> Iterator[tuple[int, Alert]]:
     for at in np.flatnonzero(np.abs(steps[1:-1]) > (REBASED if series.measure == "value" else 2 * TEN)) + 1:
         size, around = abs(steps[at]), np.abs(steps[[at - 1, at + 1]]).max()
         if around < TWO and min(abs(size - 3 * TEN), abs(size - 6 * TEN)) < TWO:
-            yield at + 1, UNIT_CHANGED
+            yield int(at) + 1, UNIT_CHANGED
         elif series.measure == "value" and size > STANDS_OUT * max(usual_step(steps), around / 2):
             later = logs[at + 1 :][: max(3, 12 // series.months[at + 1])]
             if np.ptp(later) < size / 3:  # a slump goes on, or passes
-                yield at + 1, DRIVER_BREAK
+                yield int(at) + 1, DRIVER_BREAK

@@ -3,7 +3,8 @@
 import re
 from collections.abc import Collection, Sequence
 
-from ...common.words import fold, not_given, vocabulary, word_key
+from ...common.alerts import Alert
+from ...common.words import fold, not_given, quoted, vocabulary, word_key
 from ...reading.grid import Row
 from ...reading.numbers import units_named
 from ...reading.sheet import Sheet
@@ -18,6 +19,7 @@ LONGEST = 30  # characters; a longer cell is a remark
 
 def row_units(sheet: Sheet, figure_places: Collection[int], rows: Sequence[Row]) -> list[str]:
     """Each row's unit, or '' where it has none. Under a header that does not say 'unit', every cell must be one."""
+    counts = sheet.source.table in ("registrations", "tire_sales")
     keys = {place for name, places in sheet.columns.items() if name not in ("value", "tires") for place in places}
     for place in sorted(set(range(len(sheet.labels))) - {*keys, *figure_places}):
         label = fold(sheet.label(place))
@@ -29,6 +31,12 @@ def row_units(sheet: Sheet, figure_places: Collection[int], rows: Sequence[Row])
         else:
             if set(units.values()) & set(MULTIPLES) and (labelled or sum(map(not_given, units)) == 0):
                 sheet.notes.append(f"'{sheet.label(place)}' gives each row's unit")
+                if (unknown := [text for text in units if not units[text] and text != "0"]) and counts:
+                    message = (
+                        f"{sheet.grid.name}: '{sheet.label(place)}' gives each row's unit, but {quoted(unknown)} is no "
+                        "known one, so those rows are not scaled by it. Write ones, thousands or millions."
+                    )
+                    sheet.alerts.append(Alert.caution("file_unit_unknown", sheet.grid.name, message))
                 return [units[cells[place]] for _, cells in rows]
     return [""] * len(rows)
 

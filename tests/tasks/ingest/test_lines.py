@@ -68,6 +68,11 @@ def test_a_column_gives_each_rows_unit(read, label, thousands, ones):
     assert sold(read({"tire_sales.csv": rows}, FIXED)) == [71250, 70400, 72000]
 
 
+def test_an_unknown_unit_beside_thousands_is_reported(read):
+    rows = "year,unit,tires\n2024,tuhatta,70\n2025,thousands,72\n"
+    assert "file_unit_unknown" in said(read({"tire_sales.csv": rows}, FIXED))
+
+
 def test_a_remark_a_price_or_a_number_is_no_unit(read):
     rows = "year,remark,Unit price,Unit no,tires\n2024,thousands returned,1000,1000,700\n2025,,1000,1001,720\n"
     assert sold(read({"tire_sales.csv": rows}, FIXED)) == [700, 720]

@@ -157,11 +157,11 @@ def test_a_change_of_unit_and_a_rebased_driver_are_reported(read):
     [
         ("market", 1e-3, "sales.scope = 'market'", ['units.tires = "thousands"']),
         ("own", 4e-3, None, ['units.tires = "thousands"']),
-        ("market", 0.15, None, ['scope = "own"', "[sales]"]),
+        ("market", 0.3, None, ['scope = "own"', "[sales]"]),
         ("market", 1e3, None, ["registrations are in thousands"]),
         ("market", 0.15, "sales.scope = 'own'", []),
         ("market", 0.15, "sales.scope = 'market'", []),
-        ("market", 0.5, None, []),
+        ("market", 0.6, None, []),
     ],
 )
 def test_sales_are_set_against_the_fleets_size(read, kind, factor, settings, words):
