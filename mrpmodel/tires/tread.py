@@ -14,14 +14,16 @@ from ..arrays import ratio
 from ..distributions import Array
 
 POWERS = (1.0, 0.9, 0.8, 0.7, 0.6, 1.1, 1.25)  # under 1, a tread wears fastest when it is new
-USUAL_GAUGE_MM, LEAST_SD_MM = 0.7, 0.15  # the noise assumed before any is seen, and the least of any scatter
+USUAL_GAUGE_MM, LEAST_SD_MM = 0.7, 0.1  # the noise assumed before any is seen, and the least of any scatter
+GAUGE_WEIGHT = 5  # that guess at the noise counts as this many readings
 USUAL_PULL_MM, USUAL_PULL_SD_MM = 3.0, 1.0  # for a fleet that has pulled no tire yet: above the legal 1 to 1.6 mm
-GUESS_WEIGHT = 2  # those guesses count as this many tires
+GUESS_WEIGHT = 0.5  # those guesses count as this many tires, each measured exactly
 FAR_MM = 2.5  # a tire pulled this far from the usual depth came off for another reason
 MISREAD = 4  # a reading this many gauge sds off its tire's line is a slip
 UNSTEADY = np.linspace(0, 0.5, 26)  # the sds tried for the change in a tire's wear rate over the rest of its life
+USUAL_UNSTEADY = 0.05  # the one assumed before any life has ended, give or take 0.1
 CHECKED_AT = 0.6  # the share of a finished life from which its end is predicted, to choose among those
-FREEDOM = 8  # errors follow Student's t, so that one odd tire does not overrule all that is known of its kind
+ODD_SHARE, ODD_WIDTH = 0.01, 6  # the share of tires whose depths mislead, and how many times their usual error
 
 
 class Depths(NamedTuple):
@@ -47,8 +49,9 @@ class WearRates(NamedTuple):
         rate, error, scatter = (np.nan_to_num(column)[:, None] for column in self)
         true = life**-power
         variance = error**2 + (scatter * true) ** 2 + 1e-300
-        misfit = np.log(variance) + (FREEDOM + 1) * np.log1p((rate - true) ** 2 * (error > 0) / variance / FREEDOM)
-        return -misfit / 2 * (error > 0)
+        squares = (rate - true) ** 2 * (error > 0) / variance
+        odd = ODD_SHARE / ODD_WIDTH / (1 + squares / ODD_WIDTH**2)
+        return (np.log(np.exp(-np.minimum(squares / 2, 100)) + odd) - np.log(variance) / 2) * (error > 0)
 
 
 @dataclass(frozen=True)
@@ -104,7 +107,7 @@ def fit_tread(depths: Depths, kinds: np.ndarray, axles: np.ndarray, lives: Array
     unworn = 1 - CHECKED_AT**power / 1.2  # at a usual last reading before that point
     trials = [WearRates(rate, error, np.hypot(scatter, unsteady * unworn)) for unsteady in UNSTEADY]
     scores = [trial.log_likelihood(lives[checked, None], power).sum() for trial in trials]
-    first_mm, found = rates(depths, UNSTEADY[np.argmax(scores - ((UNSTEADY - 0.1) / 0.1) ** 2 / 2)])
+    first_mm, found = rates(depths, UNSTEADY[np.argmax(scores - ((UNSTEADY - USUAL_UNSTEADY) / 0.1) ** 2 / 2)])
     return TreadWear(power, gauge, pull[0], first_mm, found)
 
 
@@ -144,8 +147,8 @@ class _Lines(NamedTuple):
 
     @property
     def gauge(self) -> float:
-        squares = self.residuals @ self.residuals + GUESS_WEIGHT * USUAL_GAUGE_MM**2
-        return max(float(np.sqrt(squares / (self.freedom + GUESS_WEIGHT))), LEAST_SD_MM)
+        squares = self.residuals @ self.residuals + GAUGE_WEIGHT * USUAL_GAUGE_MM**2
+        return max(float(np.sqrt(squares / (self.freedom + GAUGE_WEIGHT))), LEAST_SD_MM)
 
     def at(self, x: Array) -> tuple[Array, Array]:
         """The depth on each line, and its variance in units of the gauge's."""
@@ -169,7 +172,7 @@ def _usual(mm: Array, variance: Array, kinds: np.ndarray, guess: tuple[float, fl
         values, noise = mm[seen], variance[seen]
         weights = 1 / (1 + noise) ** 2
         usual, usual_sd = guess or (0.0, 1.0)
-        centre = (weights @ values + bool(guess) * usual / GUESS_WEIGHT) / (weights.sum() + bool(guess) / GUESS_WEIGHT)
+        centre = (weights @ values + GUESS_WEIGHT * usual) / (weights.sum() + GUESS_WEIGHT * bool(guess))
         excess = max(weights @ ((values - centre) ** 2 - noise), 0) + GUESS_WEIGHT * usual_sd**2
         mean[kinds == kind], sd[kinds == kind] = centre, np.sqrt(excess / (weights.sum() + GUESS_WEIGHT))
     return mean, np.maximum(sd, LEAST_SD_MM)

@@ -93,6 +93,8 @@ def _lasting(misfit: np.ndarray) -> np.ndarray:
 
 def month_alerts(baseline: Baseline) -> Iterator[Alert]:
     sales = baseline.estimate.sales
+    if baseline.estimate.listed and not sales:
+        return
     if not any((series.lengths < 12).any() for series in sales):
         message = (
             "demand_monthly spreads each year by the model's own flow, with no season. To learn the season, give "
