@@ -82,7 +82,7 @@ def _rows(sheet: Sheet, known: Mapping[str, Names], problems: Problems) -> Itera
     get, rows = {name: sheet.getter(name) for name in TYPES if name != "place"}, []
     for line, cells in sheet.rows():
         texts = {name: get[name](cells) for name in get}
-        if all(not_given(texts[name]) for name in ("tires", "factor", "reason")):
+        if not (texts["tires"] or texts["factor"] or texts["reason"]):
             sheet.passed_over["unfilled row"] += 1
         elif sheet.overflows(cells):
             cause = "the row has more cells than the header. Put quotes around a value with a separator"
@@ -162,7 +162,7 @@ def _amount(texts: Mapping[str, str], tires: float | None, factor: float | None)
     if math.isnan(tires) == math.isnan(factor):
         given = "neither tires nor factor is" if math.isnan(tires) else "both tires and factor are"
         raise ValueError(f"{given} given. Give one of them, or delete the row")
-    if not_given(texts["reason"]):
+    if not texts["reason"]:
         raise ValueError("reason is empty. Say why the forecast is changed, so that the report can")
     return {"tires": None if math.isnan(tires) else tires, "factor": None if math.isnan(factor) else factor}
 

@@ -2,6 +2,12 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from tirecast.tasks.common.results import Results
+from tirecast.tasks.forecast.backtest import Backtest
+from tirecast.tasks.forecast.forecast import forecast
+from tirecast.tasks.forecast.tables import forecast_tables
+from tirecast.tasks.ingest import ingest
+
 
 @pytest.fixture(scope="session")
 def registrations():
@@ -37,3 +43,32 @@ def stated():
 @pytest.fixture(scope="session")
 def horizon():
     return "[forecast]\nfirst_year = 2026\nyears = 5\n"
+
+
+@pytest.fixture(scope="session")
+def inputs_of(registrations, tmp_path_factory):
+    """Inputs from frames, for 2026 to 2030. The fleet is that of ``registrations`` up to 2025, unless one is given."""
+    classes = pd.DataFrame([{"vehicle_class": "truck", "steer_tires": 2, "drive_tires": 6, "trailer_tires": 4}])
+    fleet = {"registrations": registrations.query("year < 2026"), "vehicle_classes": classes}
+
+    def inputs_of(settings=None, **tables):
+        settings = {"forecast": {"years": 5}} | (settings or {})
+        return ingest(None, tmp_path_factory.mktemp("scratch"), fleet | tables, settings)
+
+    return inputs_of
+
+
+@pytest.fixture(scope="session")
+def baseline_of(inputs_of):
+    return lambda **given: forecast(inputs_of(**given))
+
+
+@pytest.fixture(scope="session")
+def untested(baseline_of):
+    """The results of a forecast without its backtest, which takes most of the time."""
+
+    def untested(draws=0, **given):
+        baseline = baseline_of(**given)
+        return baseline.estimate.results | forecast_tables(baseline, Backtest(Results()), draws)
+
+    return untested

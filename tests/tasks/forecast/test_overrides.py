@@ -1,0 +1,151 @@
+"""Overrides, from their table to the scenario plan."""
+
+import datetime
+import io
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from tirecast import InputError
+from tirecast.tasks.forecast.plan import plan
+
+HEADER = "year,month,region,product,channel,scope,tires,factor,reason"
+NEW = "new,replacement"
+SALES = pd.DataFrame(
+    {"year": year, "month": month, "product": "new", "channel": "replacement", "scope": scope, "tires": tires}
+    for scope, tires in (("market", 20_000), ("own", 2_000))
+    for year, month in [*((2025, month) for month in range(1, 13)), (2026, 1), (2026, 2), (2026, 3)]
+)
+
+
+def table(*rows, header=HEADER):
+    return pd.read_csv(io.StringIO("\n".join([header, *rows])), dtype=str)
+
+
+@pytest.fixture(scope="module")
+def planned(untested):
+    overrides = table(
+        f"2026,,,{NEW},own,30000,,Tender",
+        f"2027,,,{NEW},market,,0.9,Tariff",
+        f"2027,Q3,East,{NEW},market,,50%,Strike",
+        "2028,Feb,,retreads,,market,1000,,Plant stop",
+        f"2026,2,,{NEW},market,,3,Too late",
+        f"2029,,,{NEW},own,,,",
+    )
+    return untested(tire_sales=SALES, overrides=overrides, draws=10)
+
+
+def by_month(results, name, product="new", region=("east", "west")):
+    rows = results.tables[name]
+    rows = rows[(rows["product"] == product) & (rows.channel == "replacement") & rows.region.isin(region)]
+    return rows.pivot_table("tires", pd.to_datetime(rows.month), "scenario", "sum")
+
+
+def test_the_baseline_is_unchanged_and_every_table_with_scenarios_has_the_plan(planned, untested):
+    for name, rows in untested(tire_sales=SALES, draws=10).tables.items():
+        if "scenario" in rows:
+            baseline, plan = (planned.tables[name].query(f"scenario == '{s}'") for s in ("baseline", "plan"))
+            pd.testing.assert_frame_equal(baseline.reset_index(drop=True), rows, check_exact=True)
+            assert len(plan) == len(rows)
+
+
+def test_a_total_takes_in_the_known_months_and_is_spread_over_the_rest_in_proportion(planned):
+    months = by_month(planned, "own_monthly").loc["2026"]
+    assert months.plan.sum() == pytest.approx(30_000)
+    assert months.plan[:3].tolist() == pytest.approx([2_000] * 3)
+    for region in ("east", "west"):
+        part = by_month(planned, "own_monthly", region=[region]).loc["2026"][3:]
+        assert (part.plan / part.baseline).to_numpy() == pytest.approx(24_000 / months.baseline[3:].sum())
+    market = by_month(planned, "demand_monthly").loc["2026"]
+    assert market.plan.tolist() == pytest.approx(market.baseline.tolist())
+
+
+@pytest.mark.parametrize("name", ["demand_monthly", "own_monthly"])
+def test_factors_multiply_and_the_company_keeps_its_share_of_the_market(planned, name):
+    east, west = (by_month(planned, name, region=[region]).loc["2027"] for region in ("east", "west"))
+    assert (east.plan / east.baseline).tolist() == pytest.approx([0.9] * 6 + [0.45] * 3 + [0.9] * 3)
+    assert (west.plan / west.baseline).tolist() == pytest.approx([0.9] * 12)
+
+
+def test_months_add_up_to_the_years_of_the_plan(planned):
+    retreads = by_month(planned, "demand_monthly", "retread")
+    assert retreads.plan["2028-02-01"] == pytest.approx(1000)
+    assert np.isclose(retreads.plan, retreads.baseline).sum() == len(retreads) - 1
+    for monthly, yearly in (
+        ("demand_monthly", "demand"),
+        ("demand_monthly", "demand_totals"),
+        ("own_monthly", "own_demand"),
+    ):
+        months, years = (planned.tables[name].query("scenario == 'plan'") for name in (monthly, yearly))
+        expected = months.groupby([pd.to_datetime(months.month).dt.year, "product"]).tires.sum()
+        assert years[years.year >= 2026].groupby(["year", "product"]).tires.sum().tolist() == pytest.approx(
+            expected.tolist()
+        )
+
+
+def test_each_override_is_listed_with_its_effect_and_one_that_is_over_is_noted(planned):
+    listed = planned.tables["overrides"].set_index("reason")
+    assert listed.is_lapsed.to_dict() == {
+        name: name == "Too late" for name in ("Tender", "Tariff", "Strike", "Plant stop", "Too late")
+    }
+    assert listed.tires_after[["Tender", "Plant stop", "Too late"]].tolist() == pytest.approx([30_000, 1000, 20_000])
+    assert [alert.message for alert in planned.alerts if alert.code == "override_lapsed" and "row 5" in alert.message]
+
+
+@pytest.mark.parametrize(
+    ("row", "message"),
+    [
+        (f"2027,5,east,{NEW},own,10,,x", "conflicts with that of DataFrame overrides, row 1"),
+        (f"2027,,,{NEW},own,,1.2,x", "conflicts with that of DataFrame overrides, row 1"),
+        (f"2028,,eats,{NEW},own,,1.2,x", "no region 'eats'. Did you mean 'east'"),
+        (f"2028,,,{NEW},own,5,1.2,x", "both tires and factor"),
+        (f"2028,,,{NEW},own,,,x", "neither tires nor factor"),
+        (f"2028,,,{NEW},own,,+10%,x", "1.1 is 10% more"),
+        (f"2028,,,{NEW},own,,110,x", "1.1 is 10% more"),
+        (f"2028,,,{NEW},own,+500,,x", "not a change"),
+        (f"2028,,,{NEW},own,,1.2,", "reason is empty"),
+        (f"2028,13,,{NEW},own,,1.2,x", "month is '13'"),
+        (f"2028,2027-03,,{NEW},own,,1.2,x", "month is '2027-03'"),
+        (f"soon,,,{NEW},own,,1.2,x", "year is 'soon'"),
+        (f"2040,,,{NEW},own,,1.2,x", "outside the forecast, 2026 to 2030"),
+        (f"2026,,,{NEW},own,5000,,x", "fewer than the 6,000 already sold"),
+        ("2028,,,retread,replacement,own,,1.2,x", "matches nothing, since you sell no such tires"),
+        ("2028,,,retread,original,market,,1.2,x", "matches nothing, since the market has no such tires"),
+    ],
+)
+def test_a_bad_override_is_refused_with_its_line(baseline_of, row, message):
+    with pytest.raises(InputError, match=f"^DataFrame overrides, row 2: .*{message}"):
+        plan(baseline_of(tire_sales=SALES, overrides=table(f"2027,,,{NEW},own,,1.1,x", row)))
+
+
+def test_an_override_with_no_scope_is_about_the_number_that_the_run_leads_with(inputs_of):
+    overrides = table(f"2027,,,{NEW},,,1.1,x", f"2027,,,{NEW},,,1.1,x")
+    for scopes, scope in ((["market"], "market"), (["own"], "own"), (["market", "own"], "own")):
+        inputs = inputs_of(tire_sales=SALES[SALES.scope.isin(scopes)], overrides=overrides)
+        assert inputs.overrides.scope.tolist() == [scope]
+        assert ("override_scope_assumed" in {alert.code for alert in inputs.results.alerts}) == (len(scopes) == 2)
+
+
+def test_a_plan_above_the_market_is_serious(baseline_of):
+    results = plan(baseline_of(tire_sales=SALES, overrides=table(f"2027,,,{NEW},own,900000,,x"))).results
+    assert [(alert.code, alert.severity) for alert in results.alerts] == [("override_above_market", "serious")]
+
+
+def test_as_of_keeps_only_the_overrides_that_were_made_by_then(inputs_of):
+    rows = (f"2026,{month},{NEW},2,{month},{day}" for month, day in ((7, ""), (8, "2026-02-28"), (9, "2026-03-01")))
+    inputs = inputs_of(overrides=table(*rows, header="year,month,product,channel,factor,reason,made_on"))
+    assert inputs.as_of(datetime.date(2026, 2, 28)).overrides.month.tolist() == [8]
+    assert inputs.as_of(datetime.date(2024, 12, 31)).overrides.empty
+
+
+def test_a_scenario_may_be_named_plan_until_there_are_overrides(untested, inputs_of):
+    settings = {"scenarios": {"plan": {"registrations": 0.5}}}
+    totals = (
+        untested(settings=settings, overrides=table())
+        .tables["demand_totals"]
+        .query("year == 2027 and channel == 'original'")
+    )
+    assert totals.tires.iloc[1] == pytest.approx(totals.tires.iloc[0] / 2)
+    with pytest.raises(InputError, match=r"scenarios\.plan: the overrides make the scenario plan"):
+        inputs_of(settings=settings, overrides=table(f"2027,,,{NEW},,,1.1,x"))
