@@ -14,8 +14,8 @@ def forecasts_of(market: pd.Series, sales: pd.DataFrame) -> pd.DataFrame:
 
     def whole_run(tables: Tables, settings: str) -> pd.DataFrame:
         baseline = baseline_of(tables, settings)
-        widening = backtest(baseline, DRAWS).excess_variance
-        made.append(total_tables(baseline, {"baseline": baseline.demand}, widening, DRAWS, map)["demand_totals"])
+        tested = backtest(baseline, DRAWS)
+        made.append(total_tables(baseline, {"baseline": baseline.demand}, {}, tested, DRAWS, map)["demand_totals"])
         return made[-1]
 
     score = scorer(whole_run)

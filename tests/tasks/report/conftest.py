@@ -153,3 +153,8 @@ def plain(write):
 def small(small_output):
     """The report of a real run."""
     return Written(small_output / "latest")
+
+
+@pytest.fixture(scope="session")
+def written():
+    return Written
