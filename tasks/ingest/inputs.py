@@ -21,7 +21,7 @@ from .checks import unregistered
 from .follow_up.history import FollowUp
 from .overrides import NO_OVERRIDES, overrides_until
 from .published import published_as_activity
-from .scale import counts_out_of_scale, sales_out_of_scale
+from .scale import counts_out_of_scale, sales_out_of_scale, yearly_rates
 from .sizes import NO_MIX, fitments, mix_alerts, mix_until, wheels
 from .vehicles.fleet import NO_FLEET, Fleet, as_registrations
 from .yearly.table import YearlyTable, screened
@@ -117,9 +117,10 @@ class Inputs:
         forecast, sales, counts = self.settings.forecast, self.yearly["tire_sales"], self.yearly["registrations"]
         if self.vehicles.empty and not counts.figures.states("trust_figures"):
             yield from counts_out_of_scale(self.registrations, counts.figures.states("units"))
-        if self.vehicles.empty and not sales.figures.states("trust_figures"):
+        if self.vehicles.empty and len(sales.periods) and not sales.figures.states("trust_figures"):
+            rates = yearly_rates(sales.periods, set(self.fitments["tire_group"]) if len(self.size_mix) else ())
             stated = self.scope_stated, sales.figures.states("units")
-            yield from sales_out_of_scale(sales.periods, self.registrations, self.vehicle_classes, *stated)
+            yield from sales_out_of_scale(rates, self.registrations, self.vehicle_classes, *stated)
         if not self.yearly["activity"].figures.states("trust_figures"):
             last_year = (forecast.first_year or self.registrations["year"].max() + 1) + forecast.years - 1
             yield from published_as_activity(self.activity, last_year, self.vehicle_classes["annual_km"].count() > 0)

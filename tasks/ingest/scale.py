@@ -1,7 +1,7 @@
 """Screen the tables against each other, for figures in another unit and for one company's sales."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from typing import Any
 
 import numpy as np
@@ -33,16 +33,26 @@ CAUSES = {
 }
 
 
-def sales_out_of_scale(
-    sales: pd.DataFrame, registrations: pd.DataFrame, classes: pd.DataFrame, scope_stated: bool, unit_stated: bool
-) -> Iterator[Alert]:
-    """Each series' last twelve months, against the fleet's wheel positions. ``sales`` is by period, of both scopes."""
-    if sales.empty:
-        return
+def yearly_rates(sales: pd.DataFrame, sizes: Collection[str]) -> pd.DataFrame:
+    """Each series' last twelve months at a yearly rate. ``sales`` is by period, of both scopes.
+
+    Where classes are split over ``sizes``, only the sum over all of them is known to match the fleet.
+    """
     ends = 12 * sales["year"] + sales["month"] + sales["months"]
     recent = sales[ends > ends.groupby([sales[name] for name in SERIES], dropna=False).transform("max") - 12]
     series = recent.groupby(SERIES, dropna=False).agg({"tires": "sum", "months": "sum", "year": "max"})
     series = series.reset_index().assign(tires=lambda rows: rows["tires"] * 12 / rows["months"])
+    if not sizes:
+        return series
+    summed = series.groupby([name for name in SERIES if name != "tire_group"], dropna=False, as_index=False)
+    summed = summed.agg(tires=("tires", "sum"), year=("year", "max"), sizes=("tire_group", "count"))
+    return pd.concat([series[series["tire_group"].isna()], summed[summed["sizes"] == len(sizes)]], ignore_index=True)
+
+
+def sales_out_of_scale(
+    series: pd.DataFrame, registrations: pd.DataFrame, classes: pd.DataFrame, scope_stated: bool, unit_stated: bool
+) -> Iterator[Alert]:
+    """The ``yearly_rates`` of sales, against the fleet's wheel positions."""
     demand, found = _rough_demand(registrations, classes), defaultdict(list)
     for row in series[series["tires"] > 0].to_dict("records"):
         place = {name: row[name] for name in ("region", "tire_group") if isinstance(row[name], str)}

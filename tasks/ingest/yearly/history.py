@@ -25,7 +25,7 @@ def against_history(
     for key, places in periods.groupby(keys).indices.items():
         names, places = tuple(np.array(key, str).tolist()), np.asarray(places)
         for at, kind in false_zeros(Series(names, first[places], months[places], values[places]), plan).items():
-            if not vouched[places[at]]:
+            if not periods["trusted"].iloc[places[at]]:
                 findings.add(kind, names, [first[places[at]] // 12])
                 kept[places[at]] = kind == ZERO_KEPT
         rest = places[kept[places]]

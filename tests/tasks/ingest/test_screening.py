@@ -176,6 +176,13 @@ def test_a_retreaders_months_are_too_few_for_the_market_and_a_markets_few_retrea
     assert not said(read(FLEET | {"tire_sales.csv": rows + "2026-01,new,replacement,2800\n"}))
 
 
+def test_sales_by_size_are_set_against_the_fleet_only_in_sum(read):
+    mix = {"size_mix.csv": "vehicle_class,tire_group,share\ntruck,default,0.1\ntruck,wide,0.9\n"}
+    rows = "year,product,channel,tire_group,tires\n2025,new,replacement,default,{}\n2025,new,replacement,wide,{}\n"
+    assert not told(read(FLEET | mix | {"tire_sales.csv": rows.format(3000, 27_000)}), "fleet of this size")
+    assert told(read(FLEET | mix | {"tire_sales.csv": rows.format(3, 27)}), "fleet of this size", "thousands")
+
+
 def test_registrations_in_thousands_are_doubted(read):
     header = "year,vehicle_class,new_registrations,in_use\n"
     beside = read({"registrations.csv": header + "2024,truck,21,300000\n2025,truck,22,304000\n"})
