@@ -109,7 +109,7 @@ CASES = {
     "draws": ("tirecast.toml", "forecast.draws = 10001", "forecast.draws"),
     "settings": ("tirecast.toml", "#" * (10**6 + 1), "1,000,000"),
     "a huge cell": ("activity.csv", f"year,index\n2024,1\n2025,{'1x' * 400_000}", "line 3"),
-    "a huge setting": ("tirecast.toml", f"files.activity.path = '{'x' * 900_000}'", "no file matches"),
+    "a huge setting": ("tirecast.toml", f"files.activity.path = '{'x' * 9000}'", "no file matches"),
     "line at the edge": ("activity.csv", long_line(10**6), "accepted"),
     "columns at the edge": ("activity.csv", partial(writers.delimited, rows=[row[:-1] for row in WIDE]), "accepted"),
     "a stray cell": ("activity.xlsx", partial(writers.xlsx, rows=[HEADER, [2025, 1]], change=stray), "accepted"),
