@@ -2,6 +2,7 @@
 
 from .choice import StayFit, fit_stay
 from .curves import Curves, observed_curves
+from .process import fit_process
 from .regression import Regression, fit_regression
 from .single import SojournFit, fit_sojourn
 from .stays import Stays
@@ -12,6 +13,7 @@ __all__ = [
     "SojournFit",
     "StayFit",
     "Stays",
+    "fit_process",
     "fit_regression",
     "fit_sojourn",
     "fit_stay",

@@ -12,7 +12,7 @@ from .blend import NEVER, Blend, Part
 from .candidates import by_destination, with_casualties, with_family, with_two_humps, without_rare_route
 from .curves import MIN_AT_RISK, Curves, expected_curves, observed_curves
 from .empirical import empirical_sojourn
-from .formulas import FAMILIES
+from .formulas import FAMILIES, check_family
 from .intervals import placed
 from .likelihood import Likelihood
 from .maximum import Maximum, maximise
@@ -50,18 +50,24 @@ class StayFit:
     misfit: float = 0  # the largest gap to an observed curve if that is both large and beyond chance, else 0
 
 
-def fit_stay(stays: Stays, *, never_to: str = NEVER) -> StayFit:
+def fit_stay(stays: Stays, *, never_to: str | None = NEVER, family: str | None = None) -> StayFit:
     """Transition probabilities and sojourns by maximum likelihood, with the form chosen by BIC.
 
     The forms are one law, a law for each destination, early casualties and two humps. The best is held against the
     Kaplan-Meier and Aalen-Johansen curves, which take its place if it misses them. Where survival levels off, a share
     of the stays is taken to go to ``never_to`` unrecorded (a cure model). Name a destination there that no stay was
-    seen to reach, and that share is fitted in any case. Raises as ``fit_sojourn`` does.
+    seen to reach, and that share is fitted in any case. With None every stay ends. Raises as ``fit_sojourn`` does.
+
+    With a ``family``, the only forms are one law of it and a law of it for each destination.
     """
     if NEVER in stays.ended:
         raise ValueError(f"the destination {NEVER!r} is kept for stays that do not end; give yours another name")
-    search = _Search(stays, never_to)
-    if search.ended >= FEWEST_FOR_MIXTURE and search.gap(search.best.blend, errors=0) > CLOSE:
+    if family is not None:
+        check_family(family)
+    search = _Search(stays, never_to, family)
+    if family:
+        search.try_forms(by_destination)
+    elif search.ended >= FEWEST_FOR_MIXTURE and search.gap(search.best.blend, errors=0) > CLOSE:
         search.try_forms(by_destination, with_casualties)
         if search.gap(search.best.blend, errors=1) > LOOSE:
             search.try_forms(with_two_humps)
@@ -78,7 +84,7 @@ def fit_stay(stays: Stays, *, never_to: str = NEVER) -> StayFit:
     )
     unseen = blend.seen(0, curves.since) + curves.staying[-1]
     whole = unseen < MOST_UNSEEN and all(gone[-1] for gone in curves.gone.values())
-    if not (fit.misfit and whole) or fit.unending:
+    if not (fit.misfit and whole) or fit.unending or family:
         return fit
     sojourn = empirical_sojourn(curves, blend.destinations, stays.resolution)
     probabilities = dict(zip(blend.destinations, sojourn.weights, strict=True))
@@ -89,16 +95,17 @@ def fit_stay(stays: Stays, *, never_to: str = NEVER) -> StayFit:
 class _Search:
     """The search for the best form. It starts with one law in each family, and keeps every valid fit."""
 
-    def __init__(self, stays: Stays, never_to: str) -> None:
+    def __init__(self, stays: Stays, never_to: str | None, family: str | None) -> None:
+        self.families = [family] if family else list(FAMILIES)
         self.whole, self.stays = stays, stays.binned()
         self.likelihood = Likelihood(self.stays)
         ended = stays.all_ended
         self.ended, self.resolution = ended.total, stays.resolution
         overdue = stays.censored.total - float(stays.censored.below(ended.longest, inclusive=True))
-        self.never = {} if never_to in (NEVER, *stays.ended) else {never_to: overdue + 0.5}
-        self.fits = single_laws(self.stays, self.likelihood, FAMILIES, self.never)
+        self.never = {} if never_to is None or never_to in (NEVER, *stays.ended) else {never_to: overdue + 0.5}
+        self.fits = single_laws(self.stays, self.likelihood, self.families, self.never)
         self.curves: Curves = observed_curves(stays, MIN_AT_RISK).thinned(200)
-        if overdue and not self.never:
+        if overdue and never_to is not None and not (self.never or family):
             self._try_plateau({never_to: overdue})
 
     @property
@@ -121,13 +128,15 @@ class _Search:
 
     def try_forms(self, *forms: Callable[[Stays, str], Iterable[list[Part]]]) -> None:
         """Fit each form in the best family so far, and the promising ones in the other families too."""
-        family = self.best.blend.families[0].replace("exponential", "weibull")
+        family = self.best.blend.families[0]
+        if len(self.families) > 1:
+            family = family.replace("exponential", "weibull")
         plain = self.best.log_likelihood
         found = self._fit(Blend.of(parts, self.never) for form in forms for parts in form(self.stays, family))
         for fit in sorted(found, key=self.bic):
             for law in range(min(2, len(fit.blend.families))):
                 if fit.log_likelihood > max(plain + PROMISING, self.best.log_likelihood - WITHIN_REACH * self.ended):
-                    others = (family for family in FAMILIES if family != fit.blend.families[law])
+                    others = (family for family in self.families if family != fit.blend.families[law])
                     fit = min([fit, *self._fit(with_family(fit.blend, law, f) for f in others)], key=self.bic)
         self._fit(without_rare_route(self.best.blend, RARE))
 

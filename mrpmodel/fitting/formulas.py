@@ -94,3 +94,8 @@ FAMILIES = {
         _WEIBULL, shape_at=lambda _: 1.0, shapes=(1, 1), freeze=lambda _, scale: stats.expon(scale=scale)
     ),
 }
+
+
+def check_family(family: str) -> None:
+    if family not in FAMILIES:
+        raise ValueError(f"unknown family {family!r}; choose from {', '.join(FAMILIES)}")

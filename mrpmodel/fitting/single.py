@@ -7,7 +7,7 @@ import numpy as np
 
 from ..distributions import Array, Distribution
 from .blend import Blend, Part
-from .formulas import FAMILIES
+from .formulas import FAMILIES, check_family
 from .likelihood import STEP, Likelihood
 from .maximum import Maximum, maximise
 from .stays import Stays
@@ -35,8 +35,8 @@ def fit_sojourn(stays: Stays, family: str | None = None) -> SojournFit:
     The families are weibull, gamma, lognormal, normal and exponential. Raises ``ValueError`` where the likelihood
     has no maximum: no stay has ended, or all that have are tied and none is longer.
     """
-    if family is not None and family not in FAMILIES:
-        raise ValueError(f"unknown family {family!r}; choose from {', '.join(FAMILIES)}")
+    if family is not None:
+        check_family(family)
     stays = stays.together()
     fits = single_laws(stays, Likelihood(stays), [family] if family else FAMILIES, never={})
     best = max(fits, key=lambda fit: fit.log_likelihood - fit.size)

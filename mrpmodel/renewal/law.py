@@ -9,7 +9,7 @@ from typing import Any, Protocol
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import special
+from scipy import special, stats
 
 from ..distributions import Array
 from .accuracy import warn
@@ -45,6 +45,8 @@ class Law:
             object.__setattr__(self, "sojourn", renamed)
         if not hasattr(self.sojourn, "sf") or getattr(self.sojourn, "numargs", 0):
             raise ValueError(f"{self.sojourn!r} is no distribution; give a frozen one, such as scipy.stats.gamma(2)")
+        if _sums_its_pmf(self.sojourn) and not self._listed:
+            raise ValueError("a discrete sojourn has too many values to list, and no sf of its own; cut off its tail")
         at_once = 1 - self._by_octave[0]
         if math.isnan(at_once):
             raise ValueError("a sojourn's survival function is NaN; check the parameters of its distribution")
@@ -73,7 +75,7 @@ class Law:
         return _finite(self.moment_or_infinity(order), f"moment of order {order}")
 
     def moment_or_infinity(self, order: int) -> float:
-        if order > self.tail_index - 1e-9:
+        if not has_moment(self.tail_index, order):
             return math.inf
         if order <= 2:
             return self.moment(order)
@@ -83,7 +85,7 @@ class Law:
 
     def integrated_moment(self, order: int) -> float:
         """E[X^n] = integral of n x^(n - 1) sf(x) dx, with a tail that is a power taken to go on as one."""
-        if order > self.tail_index - 1e-9:
+        if not has_moment(self.tail_index, order):
             return math.inf
         edges = _OCTAVES[: np.count_nonzero(self._by_octave > 0) + 1]
         if self.tail_index < math.inf:
@@ -183,11 +185,11 @@ class Law:
 
     @cached_property
     def _mean(self) -> float:
-        return _finite(self.sojourn.mean() if self.tail_index > 1 + 1e-9 else math.inf, "mean")
+        return _finite(self.sojourn.mean() if has_moment(self.tail_index, 1) else math.inf, "mean")
 
     @cached_property
     def _std(self) -> float:
-        return _finite(self.sojourn.std() if self.tail_index > 2 + 1e-9 else math.inf, "variance")
+        return _finite(self.sojourn.std() if has_moment(self.tail_index, 2) else math.inf, "variance")
 
 
 def laws(sojourns: Iterable[Sojourn]) -> list[Law]:
@@ -196,6 +198,17 @@ def laws(sojourns: Iterable[Sojourn]) -> list[Law]:
     distinct = {id(sojourn): sojourn for sojourn in given}
     made = {key: sojourn if isinstance(sojourn, Law) else Law(sojourn) for key, sojourn in distinct.items()}
     return [made[id(sojourn)] for sojourn in given]
+
+
+def _sums_its_pmf(sojourn: Any) -> bool:
+    """Whether scipy would add up every value below x to find sf(x), which it cannot do far out."""
+    kind, plain = type(getattr(sojourn, "dist", sojourn)), stats.rv_discrete
+    return all(getattr(kind, name, None) is getattr(plain, name) for name in ("_cdf", "_sf"))
+
+
+def has_moment(tail_index: float, order: int) -> bool:
+    """An index is measured, so one that is within rounding of the order counts as the order itself."""
+    return tail_index > order + 1e-5
 
 
 def _times_power(values: Array, x: Array, power: int) -> Array:

@@ -88,8 +88,14 @@ class Problem:
         found.attempt(terms <= limit, series, times, terms, limit)
         first, longest = np.minimum(first, 2 * times / cheap), np.full(len(times), float(most))
         found.attempt((2 * times <= most * first) & (cheap < most), self._on_lattices, times, first, longest)
-        if (unseen := np.isinf(found.errors)).any():  # the best that there is, with no word on its error
-            found.values[:, unseen] = self._on_lattices(times[unseen], 2 * times[unseen] / most, 1)[0]
+
+        # What is left gets the best guess that there is, with no word on its error.
+        unseen, far = np.isinf(found.errors), 16 * times > most * min(law.scale for law in self._laws)
+        if (some := unseen & far).any():
+            terms = np.full(some.sum(), float(_CHEAP_TERMS))
+            found.values[:, some] = series(times[some], terms, terms)[0]
+        if (some := unseen & ~far).any():
+            found.values[:, some] = self._on_lattices(times[some], 2 * times[some] / most, 1)[0]
 
     def _on_lattices(self, times: Array, first: Array, cells: Array | float) -> tuple[Array, Array]:
         """Steps are powers of two, times the grid of the jumps if there is one."""

@@ -15,6 +15,10 @@ class Accrual:
     jumps: Array  # the mean of what the move itself adds
     jump_variances: Array
 
+    def less(self, trend: float, unit: float = 1) -> "Accrual":
+        """The total less ``trend`` times the time, in that unit."""
+        return Accrual((self.rates - trend) / unit, self.jumps / unit, self.jump_variances / unit**2)
+
 
 @dataclass(frozen=True)
 class Moments:

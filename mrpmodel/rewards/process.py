@@ -27,6 +27,7 @@ from .expansion import Expansion, LongRun
 from .jumps import Jump, jump_moments, jump_transform
 from .moments import Accrual, Moments
 
+_BAND = 8.0  # times within this factor share a unit of reward
 _NOISE = 1e-9  # a variance that the solver cannot tell from 0, in units of the largest gain of one move
 
 
@@ -81,7 +82,7 @@ class Rewards:
         )
 
     def moments(self, times: ArrayLike, tolerance: float = TOLERANCE) -> Moments:
-        """Exact at each time. The tolerance is relative to the value, or to the largest gain of one move if larger.
+        """Exact at each time. The tolerance is relative to the value, or to one move's largest gain by then if larger.
 
         On a chain that is certain to end, a time of ``math.inf`` gives the totals over its whole life.
         """
@@ -122,11 +123,20 @@ class Rewards:
         return np.linalg.solve(np.eye(len(index)) - steps, np.diag(stays)).astype(complex)
 
     def _in_time(self, times: Array, tolerance: float) -> Array:
-        """(5, *times.shape). A total is solved without its trend, so no variance is a difference of large numbers."""
-        goal, endless = Goal(tolerance, absolute_up_to=1), self._endless
-        kernel, initial = endless._kernel, self.process.initial
-        count, count_trend, _ = endless._detrended(endless._count)
-        reward, reward_trend, unit = endless._detrended(endless._reward)
+        """(5, *times.shape). Early times are solved apart, in smaller units, since no move has gained much by then."""
+        goal, endless, flat = Goal(tolerance, absolute_up_to=1), self._endless, times.ravel()
+        bands, band_of = np.unique(np.floor(np.log(np.maximum(flat, 1e-100)) / np.log(_BAND)), return_inverse=True)
+        units = np.array([endless._unit(_BAND**band) for band in bands])[band_of]
+        curves = np.zeros((5, len(flat)))
+        for unit in np.unique(units).tolist():
+            curves[:, units == unit] = self._in_units(flat[units == unit], unit, goal)
+        return curves.reshape(5, *times.shape)
+
+    def _in_units(self, times: Array, unit: float, goal: Goal) -> Array:
+        """A total is solved without its trend, so that no variance is a difference of large numbers."""
+        endless, initial = self._endless, self.process.initial
+        kernel, (count_trend, reward_trend, _) = endless._kernel, endless._trends
+        count, reward = endless._count.less(count_trend), endless._reward.less(reward_trend, unit)
 
         def solve(scheme: Scheme) -> Array:
             curves = moments_in_time(scheme, kernel, initial, count, reward)
@@ -140,14 +150,20 @@ class Rewards:
             [np.maximum(counts, 0), unit * rewards, count_variance, unit**2 * reward_variance, unit * covariance]
         )
 
-    def _detrended(self, total: Accrual) -> tuple[Accrual, float, float]:
-        """The total less its long-run rate, in units of the largest gain of one move; then that rate and that unit."""
+    def _unit(self, time: float) -> float:
+        """The largest gain of one move by that time, or its largest departure from the trend if that is less."""
+        (_, trend, lengths), total = self._trends, self._reward
+        lengths, jumps = np.minimum(lengths, time), np.abs(total.jumps) + np.sqrt(total.jump_variances)
+        gain, departure = ((np.abs(total.rates - rate) * lengths + jumps).max() for rate in (0, trend))
+        return float(np.clip(departure, _NOISE * gain, gain)) or 1
+
+    @cached_property
+    def _trends(self) -> tuple[float, float, Array]:
+        """The long-run rates of the count and of the reward, and how long each move takes."""
         try:
-            trend, lengths = self._long_run.rate(total), self._long_run.means
+            return self._long_run.rate(self._count), self._long_run.rate(self._reward), self._long_run.means
         except ValueError:  # there is no one long run, or a sojourn has no mean
-            trend, lengths = 0.0, np.array([move.law.scale for move in self._kernel.moves])
-        unit = (np.abs(total.rates) * lengths + np.abs(total.jumps) + np.sqrt(total.jump_variances)).max() or 1
-        return Accrual((total.rates - trend) / unit, total.jumps / unit, total.jump_variances / unit**2), trend, unit
+            return 0, 0, np.array([move.law.scale for move in self._kernel.moves])
 
     @cached_property
     def _endless(self) -> "Rewards":

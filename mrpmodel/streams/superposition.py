@@ -18,7 +18,7 @@ from ..arguments import numbers
 from ..distributions import Array
 from ..renewal.elimination import sum_by_key
 from ..renewal.kernel import State
-from ..renewal.law import Law
+from ..renewal.law import Law, has_moment
 from ..renewal.quadrature import quantiles
 from ..renewal.rules import check_count
 from .products import one_of_many
@@ -131,9 +131,12 @@ class Gap:
 
     def std(self) -> float:
         """It may be infinite. A gap is the least of several times, so its tail is lighter than any one stream's."""
+        tails = [min(law.tail_index for law, share in stream.gaps.items() if share) for stream in self.merged.streams]
+        if not has_moment(1 + sum(n * (tail - 1) for n, tail in zip(self.merged.copies, tails, strict=True)), 2):
+            return math.inf
         if self.merged.copies == (1,):
             gaps = self.merged.streams[0].gaps
-            square = sum(share * law.moment_or_infinity(2) for law, share in gaps.items() if share)
+            square = sum(share * law.moment(2) for law, share in gaps.items() if share)
         else:
             square = Law(self).integrated_moment(2)
         return math.sqrt(max(0.0, square - self.mean() ** 2))

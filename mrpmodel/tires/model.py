@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import Literal
 
 from ..distributions import Distribution, Mixture, Scaled
+from ..renewal.kernel import check_known
 
 AXLES: tuple[str, ...] = ("steer", "drive", "trailer")
 RETREAD_STATES = ("retread_steer", "retread_drive", "retread_trailer")
@@ -38,6 +39,7 @@ class Stay:
     branches: tuple[Branch, ...]
 
     def __post_init__(self) -> None:
+        check_known((branch.to for branch in self.branches), STATES, "a branch")
         probabilities = [branch.probability for branch in self.branches]
         if min(probabilities) < 0 or not math.isclose(sum(probabilities), 1, abs_tol=1e-9):
             raise ValueError(f"the probabilities of a stay must be 0 or more and sum to 1, not {probabilities}")
@@ -60,6 +62,7 @@ class Stay:
         return Mixture(tuple(b.probability for b in self.branches), tuple(b.sojourn for b in self.branches))
 
     def probability(self, to: str) -> float:
+        check_known([to], STATES, "the destination")
         return sum(branch.probability for branch in self.branches if branch.to == to)
 
     def scaled(self, factor: float) -> "Stay":
@@ -81,12 +84,14 @@ class TireModel:
     unit: Literal["years", "km"] = "years"
 
     def __post_init__(self) -> None:
+        check_known((state for state, _ in self.stays), STATES, "the tire model")
         first_visits = [(state, int(state in RETREAD_STATES)) for state in STATES if state != DISPOSED]
         if missing := [key for key in first_visits if key not in self.stays]:
             raise ValueError(f"the tire model has no stay for {missing}")
 
     def entry(self, state: str, retreads: int) -> StayKey:
         """The key in ``stays`` that serves this state after that many retreads."""
+        check_known([state], STATES, "the stay")
         return max(key for key in self.stays if key[0] == state and key[1] <= retreads)
 
     def stay(self, state: str, retreads: int) -> Stay:
@@ -100,6 +105,7 @@ class TireModel:
         """The same tire in calendar time, at a constant yearly distance on each axle."""
         if self.unit == "years":
             return self
+        check_known(annual_km, STATES, "annual_km")
         stays = {
             key: stay if key[0] == RETREADING else stay.scaled(1 / annual_km[key[0].removeprefix("retread_")])
             for key, stay in self.stays.items()

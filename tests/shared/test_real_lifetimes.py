@@ -1,5 +1,8 @@
 """Published fits of public lifetime data."""
 
+import re
+from pathlib import Path
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -88,3 +91,25 @@ def test_truncated_asthma_stays_regress_as_with_lifelines(shared, family, coeffi
         stays["time"], stays["state.j"] != 1, entry=stays["entry"], covariates=covariates, family=family
     )
     assert _as_lifelines(fit, covariates) == pytest.approx([*coefficients, *errors, *log_sigma], abs=2e-5)
+
+
+def test_the_five_lines_of_the_docs_give_the_occupancy_that_the_asthma_stays_imply(shared, monkeypatch):
+    page = (Path(__file__).parents[2] / "docs/library.md").read_text(encoding="utf-8")
+    [lines], names = re.findall(r"```python\n(.*?)```", page, re.DOTALL), {}
+    monkeypatch.chdir(shared / "real/lifetimes")
+    with pytest.warns(UserWarning, match="misses an observed curve"):
+        exec(lines, names)
+    assert len([line for line in lines.splitlines() if line]) == 5
+    stays, rng, paths = names["stays"], np.random.default_rng(0), 20_000
+    state, clock, found = np.ones(paths), np.zeros(paths), np.ones((3, paths))
+    while (clock < 3).any():  # paths drawn from the Aalen-Johansen curves, with no family
+        before = state.copy()
+        for now, rows in stays.groupby("now"):
+            ended = rows[rows["next"] != now].sort_values("time")
+            hazards = 1 / (rows.sort_values("time").assign(left=np.arange(len(rows), 0, -1))["left"][ended.index])
+            picks = np.searchsorted(1 - np.cumprod(1 - hazards.to_numpy()), rng.random((before == now).sum()))
+            state[before == now] = np.append(ended["next"], now)[picks]
+            clock[before == now] += np.append(ended["time"], np.inf)[picks]
+        found = np.where(clock <= np.array([[1], [2], [3]]), state, found)
+    for state in (1, 2, 3):
+        assert names["curves"][state][1:4].to_numpy() == pytest.approx((found == state).mean(axis=1), abs=0.05)

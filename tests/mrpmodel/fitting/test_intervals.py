@@ -33,6 +33,26 @@ def test_an_interval_censored_fit_is_that_of_scipy(family, peer):
     assert (fit.shape, fit.scale) == pytest.approx((shape, scale), rel=1e-3)
 
 
+@pytest.mark.parametrize(
+    ("family", "truncated", "shape", "scale", "log_likelihood"),
+    [
+        ("weibull", False, 2.87809097, 2.4690449, -2729.49194),  # lifelines 0.30 has 2.878095 and 2.469043
+        ("gamma", False, 5.9137587, 1 / 2.65533794, -2753.99177),
+        ("lognormal", False, 0.43936258, np.exp(0.72217619), -2797.26273),
+        ("weibull", True, 2.65749964, 2.42430651, -2678.47906),
+    ],
+)
+def test_an_interval_censored_fit_is_that_of_surpyval_0_30(family, truncated, shape, scale, log_likelihood):
+    rng, rows = np.random.default_rng(5), np.arange(2000)
+    life = 2.5 * rng.weibull(3, 2000)
+    ages = np.c_[np.zeros(2000), rng.uniform(0.4, 1.2, (2000, 4)).cumsum(axis=1)]
+    passed = (ages < life[:, None]).sum(axis=1)
+    entry = ages[:, 1] * (truncated & (passed >= 2) & (rows % 2 == 0))
+    stays = Stays.of(ages[rows, np.minimum(passed, 4)], passed <= 4, entry=entry, last_seen=ages[rows, passed - 1])
+    fit = fit_sojourn(stays, family)
+    assert (fit.shape, fit.scale, fit.log_likelihood) == pytest.approx((shape, scale, log_likelihood), rel=1e-6)
+
+
 @pytest.mark.parametrize("family", ["weibull", "gamma", "lognormal", "normal", "exponential"])
 @pytest.mark.parametrize("width", [1e-8, 1e-3, 0.3, 1])
 def test_the_likelihood_is_the_chance_of_each_interval_given_the_entry(family, width):

@@ -2,8 +2,9 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from mrpmodel import Kernel, MarkovRenewal, Rule, renewal_function
+from mrpmodel import Kernel, MarkovRenewal, Rewards, Rule, Stay, Stream, Superposition, TireModel, renewal_function
 from mrpmodel.renewal.stationary import stationary_law
+from mrpmodel.tires.model import STATES
 
 STAY = stats.expon()
 LOOP = Kernel([("a", "b", 1, STAY), ("b", "a", 1, STAY)])
@@ -23,6 +24,8 @@ PROCESS = MarkovRenewal(LOOP, "a")
         (lambda: Kernel([(0, 0, 1, stats.gamma(-1))]), "NaN"),
         (lambda: Kernel([(0, 0, 1, 2.5)]), "no distribution"),
         (lambda: Kernel([(0, 0, 1, stats.gamma)]), "no distribution"),
+        (lambda: Kernel([(0, 0, 1, stats.zipf(2.5))]), "too many values"),
+        (lambda: PROCESS.occupancy([1], steps=2), "write \\[2\\]"),
         (lambda: MarkovRenewal(LOOP, "c"), "'c', which is no state"),
         (lambda: MarkovRenewal(LOOP, {"a": 0.5}), "sum to 0.5"),
         (lambda: MarkovRenewal(LOOP, [0.5, 0.5]), "as a mapping"),
@@ -66,3 +69,31 @@ def test_a_periodic_chain_with_a_transient_state_has_a_stationary_law():
 def test_a_chain_that_nearly_falls_apart_keeps_its_digits():
     kernel = Kernel.from_matrix([[1, 1e-20], [3e-20, 1]], [STAY, STAY])
     assert stationary_law(kernel) == pytest.approx({0: 0.75, 1: 0.25}, rel=1e-14)
+
+
+def tire():
+    stays = {(state, int(state.startswith("retread_"))): Stay.of(STAY) for state in STATES[:-1]}
+    return TireModel(stays, max_retreads=1, unit="km")
+
+
+@pytest.mark.parametrize(
+    "mistake",
+    [
+        lambda: MarkovRenewal(LOOP, {"a": 1, "typo": 0}),
+        lambda: PROCESS.occupancy(1, until=Rule.type_c({"typo": 1})),
+        lambda: PROCESS.renewal_functions(1, until=Rule.type_b({"typo": 1})),
+        lambda: PROCESS.termination(Rule.type_d(["a"], ["typo"], ["b"], 1)),
+        lambda: PROCESS.termination(Rule.after_steps(1)).reward({"a": 1, "typo": 1}),
+        lambda: Rewards(PROCESS, jumps={("a", "typo"): 1}),
+        lambda: Rewards(PROCESS, counted=iter([("typo", "b")])),
+        lambda: Superposition([Stream.of(LOOP)] * 2).at_event(["a", "typo"], source=0),
+        lambda: Stay.of(STAY, typo=0.5),
+        lambda: Stay.of(STAY).probability("typo"),
+        lambda: tire().stay("typo", 0),
+        lambda: tire().in_years({"typo": 1}),
+        lambda: TireModel({**tire().stays, ("typo", 2): Stay.of(STAY)}, 1),
+    ],
+)
+def test_every_name_of_a_state_is_checked(mistake):
+    with pytest.raises(ValueError, match="'typo', which is no state"):
+        mistake()

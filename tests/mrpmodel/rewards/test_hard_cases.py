@@ -106,3 +106,11 @@ def test_a_narrow_cycle_keeps_the_ripples_of_its_count():
     assert moments.count_variance == pytest.approx(at_least @ np.arange(1, 38, 2) - at_least.sum() ** 2, abs=1e-6)
     ends = special.gammainc(10_000 * np.arange(1, 410), 1e4 * time)
     assert time * best_repairs([stage], [], stage, time).reward_rates[0] == pytest.approx(ends.sum(), rel=1e-6)
+
+
+def test_a_variance_that_is_small_beside_the_gain_of_a_long_stay_is_right():
+    """Stops come at a rate of about 1e-5, and each loses 5 and an exponential time."""
+    cycle = Rewards.cyclic([Stage(stats.expon(scale=1e5), rate=1), Stage(stats.expon(), jump=-5)])
+    assert cycle.moments([1e3, 1e6]).reward_variance == pytest.approx([0.37, 370], rel=2e-3)
+    life = MarkovRenewal(Kernel([("up", "dead", 1, stats.expon(scale=1e5))]), "up")
+    assert Rewards(life, {"up": 1}).moments(10).reward_variance == pytest.approx(1e3 / 3e5, rel=1e-3)

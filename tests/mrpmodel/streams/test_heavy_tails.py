@@ -46,3 +46,8 @@ def test_the_remaining_life_has_no_mean_where_the_sojourn_has_no_variance():
 )
 def test_a_moment_that_is_only_just_finite_is_right(sojourn, moment):
     assert Stream.renewal(sojourn).remaining_life.moment(2) == pytest.approx(moment(3) / moment(1) / 3, rel=1e-6)
+
+
+def test_a_tail_that_scipy_loses_to_rounding_is_still_infinite():
+    assert Superposition({Stream.renewal(stats.fisk(1.4)): 2}).gap.std() == math.inf
+    assert Stream.renewal(stats.fisk(3)).remaining_life.std() == math.inf
