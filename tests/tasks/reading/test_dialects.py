@@ -99,10 +99,8 @@ def round_trip(seed, folder):
         for region in sorted(regions)
         for name in ("bus", "truck")
     ]
-    stays, events = (
-        sorted((float(draw.randrange(100, 900)), float(draw.randrange(5000, 90_000))) for _ in range(25)),
-        [],
-    )
+    lengths, events = sorted(float(draw.randrange(100, 900)) for _ in range(25)), []
+    stays = [(days, days * draw.randrange(80, 160)) for days in lengths]
     for tire, (days, km) in enumerate(stays):
         name, on, odometer = (
             "0" * (tire % 3) + str(tire // 3 + 1),
