@@ -9,6 +9,8 @@ import numpy as np
 import pandas as pd
 
 from tirecast.data.fleet import MAKES, Make, Operator, play_fleet
+from tirecast.tasks.common.results import Results
+from tirecast.tasks.forecast.backtest import Backtest
 from tirecast.tasks.forecast.due import due
 from tirecast.tasks.forecast.forecast import forecast
 from tirecast.tasks.forecast.makes import factor_effects
@@ -48,7 +50,7 @@ def trial(seed: int) -> list[pd.DataFrame]:
         baseline = forecast(ingest(None, Path(scratch), played.tables, settings))
     groups, today = baseline.estimate.groups, pd.Timestamp(operator.end) + pd.Timedelta(days=1)
 
-    totals = total_tables(baseline, {"baseline": baseline.demand}, np.zeros(3), DRAWS, map)["demand_totals"]
+    totals = total_tables(baseline, {"baseline": baseline.demand}, {}, Backtest(Results()), DRAWS, map)["demand_totals"]
     fits = played.fits.groupby([played.fits["date"].dt.year, "product", "channel"]).size().rename("actual")
     totals = totals[totals["year"] >= today.year].join(fits, on=["year", "product", "channel"]).fillna({"actual": 0})
     totals = totals[(totals["channel"] == "replacement") | (totals["year"] >= today.year + 2)]  # a plan is exact

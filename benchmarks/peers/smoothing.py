@@ -13,7 +13,7 @@ YEARS = 5
 def ahead(model: type, values: list[float], per_year: int) -> list[float]:
     try:
         return model(season_length=per_year).forecast(np.array(values, float), YEARS * per_year)["mean"].tolist()
-    except NotImplementedError:  # too few values for it, so it gets the last one
+    except (NotImplementedError, IndexError):  # too few values for it, so it gets the last one
         return [values[-1]] * YEARS * per_year
 
 
