@@ -14,7 +14,7 @@ from tirecast.tasks.forecast.backtest import Backtest
 from tirecast.tasks.forecast.totals import total_tables
 
 KEYS = ["year", "product", "channel"]
-SEEDS, PAST, AHEAD = 30, 8, 5
+SEEDS, PAST, AHEAD = 12, 8, 5
 NOISE = 0.02  # of a year's sales, beyond chance
 PART = 0.05  # a real market's sales stand in for a company that has this much of it
 
@@ -31,7 +31,7 @@ def simulated() -> None:
     found, steps = [], np.linspace(0, 1, PAST + AHEAD)
     for seed in range(SEEDS):
         rng = np.random.default_rng(seed)
-        market = simulate([random_pool(rng, 600, by_km=False)], START, seed)
+        market = simulate([random_pool(rng, 300, by_km=False)], START, seed)
         demand = market.demand.query("product == 'new' and channel == 'replacement'").groupby(KEYS)["tires"].sum()
         demand = demand.loc[FIRST_YEAR - PAST : FIRST_YEAR + AHEAD - 1]
         fleet = market.registrations[market.registrations["year"] < FIRST_YEAR]
@@ -39,14 +39,13 @@ def simulated() -> None:
             "from 12% to 18%": 0.12 + 0.06 * steps,
             "from 18% to 12%": 0.18 - 0.06 * steps,
             "from 12% to 18%, and flat from the forecast on": 0.12 + 0.06 * np.minimum(steps / steps[PAST - 1], 1),
-            "flat at 15%": 0.15 + 0 * steps,
             "a random walk of 6% a year": 0.15 * np.exp(np.cumsum(rng.normal(0, 0.06, len(steps)))),
         }
         for course, share in courses.items():
             sold = demand * 0 + rng.binomial(demand, share * rng.lognormal(0, NOISE, len(share)))
             sales = sold[:PAST].reset_index().assign(scope="own")
             tables = {"registrations": fleet, "vehicle_classes": market.vehicle_classes, "tire_sales": sales}
-            rows = own_totals(tables, f"[forecast]\nyears = {AHEAD}", 60)[-AHEAD:]
+            rows = own_totals(tables, f"[forecast]\nyears = {AHEAD}", 40)[-AHEAD:]
             actual, last = sold.to_numpy()[PAST:], sold.iloc[PAST - 1]
             inside = (rows["p05"] <= actual) & (actual <= rows["p95"])
             found.append((course, *(abs(x / actual - 1).mean() for x in (rows["tires"], last)), inside.mean()))

@@ -25,7 +25,7 @@ def _own_table(run: StoredRun) -> list[dict[str, str]]:
     for row in _baseline(run, "own_by_product").sort_values(["product", "year"]).to_dict("records"):
         cells = {"Year": str(row["year"]), "Product": row["product"], "Your sales": f"{row['tires']:,.0f}"}
         cells |= {"90% interval": _interval(row["p05"], row["p95"])} if run.manifest["draws"] else {}
-        cells |= {"Market share": f"{row['share']:.1%}"}
+        cells |= {"Market share": format(row["share"], ".1%" if row["share"] >= 0.01 else ".3%")}
         rows.append(cells | ({} if plan is None else {"Plan": f"{plan[row['year'], row['product']]:,.0f}"}))
     return rows
 

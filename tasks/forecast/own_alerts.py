@@ -22,10 +22,10 @@ def own_alerts(baseline: Baseline) -> Iterator[Alert]:
         return
     above, stopped = [], []
     for series in own.sales:
-        latest, name = series.months[-12:], axes.describe(series.cells)
-        sold, market = ((tires @ series.cells).ravel()[latest].sum() for tires in (own.known, own.market))
+        months, name = series.months[-12:], axes.describe(series.cells)
+        sold, market = ((tires @ series.cells).ravel()[months].sum() for tires in (own.known, own.market))
         if has_stopped(series, own.sales):
-            stopped.append(f"{name} in {axes.years[latest[-1] // 12]}")
+            stopped.append(f"{name} in {axes.years[months[-1] // 12]}")
         elif sold > 1.02 * market + 1:
             above.append(f"{name} ({sold:,.0f} against {market:,.0f})")
     if above:
@@ -41,6 +41,9 @@ def own_alerts(baseline: Baseline) -> Iterator[Alert]:
             "forecast. If you still sell them, add the later rows to tire_sales."
         )
         yield Alert.caution("own_sales_stopped", "tire_sales", message)
+    if (latest := axes.years[(baseline.after_own_sales - 1) // 12]) < axes.first_year - 2:
+        message = f"Your latest sales are from {latest}, so nothing checks your share since. Add the later ones."
+        yield Alert.caution("own_sales_old", "tire_sales", message)
     if own.is_anchored.any():
         names = some(
             [axes.describe(s.cells) for s, anchored in zip(own.sales, own.is_anchored, strict=True) if anchored]

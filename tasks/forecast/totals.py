@@ -52,7 +52,7 @@ def total_tables(
     tables = _tables(_TOTALS, [*index, names], True, market @ sums.T, variances)
     if len(own_sums):
         tires = np.array([own_months[name][axes.shown].sum(axis=1) for name in scenarios]) @ own_sums.T
-        share = np.clip(ratio(tires, market @ own_sums.T, 0), 0, 1)
+        share = np.clip(ratio(tires, market @ own_sums.T, 1), 0, 1) * (tires > 0)
         sold = is_sold[axes.shown] @ own_sums.T > 0
         tables |= _tables(_OWN_TOTALS, [*index, own_names], sold, tires, own_variances, share=share)
     return tables

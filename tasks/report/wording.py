@@ -90,6 +90,11 @@ def share(value: float) -> str:
     return f"{value:z.1%}"
 
 
+def market_share(value: float) -> str:
+    """One plant's share of a nation is small: 17.0%, 0.062%."""
+    return share(value) if not 0 < value < 0.01 else f"{max(100 * value, 0.0001):.2g}%"
+
+
 def signed(value: float) -> str:
     """A relative change: +2.0%, −2.0%, 0.0%."""
     return "0.0%" if round(value, 3) == 0 else f"{value:+,.1%}".replace("-", "−")

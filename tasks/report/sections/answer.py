@@ -32,7 +32,7 @@ def market_headline(run: RunTables) -> str:
 
 
 def answer(run: RunTables) -> list[Block]:
-    points = confidence(run.own or run)
+    points = confidence(run if run.is_fleet else run.own or run)
     if cautions := messages(run, "caution"):
         points.append(f"This run has {counted(len(cautions), 'caution')}, listed below.")
     sure = Points("How sure is this?", points)

@@ -10,10 +10,12 @@ import pandas as pd
 from ...common.words import listed
 from ...ingest.overrides import PLAN
 from .. import wording
-from ..blocks import COUNT, PLAIN, SHARE, WRITTEN, Block, Chart, Column, Fold, Points, Row, Table
+from ..blocks import COUNT, PLAIN, WRITTEN, Block, Chart, Column, Fold, Kind, Points, Row, Table
 from ..charts import COLOURS, Line, line_chart
 from ..run_tables import RunTables, select
 from .this_year import this_year
+
+MARKET_SHARE = Kind(wording.market_share, "0.0%")
 
 
 def of_own(part: Callable[[RunTables], list[Block]]) -> Callable[[RunTables], list[Block]]:
@@ -65,7 +67,7 @@ def shares(own: RunTables) -> list[Block]:
     figure = line_chart(lines, "Your share", forecast_from=own.first_year, write=wording.percent)
     years = sorted({own.first_year - 1, *own.end_years})
     table = [Column("", [name for name, _ in columns])]
-    table += [Column(str(year), [share.get(year) for _, share in columns], SHARE) for year in years]
+    table += [Column(str(year), [share.get(year) for _, share in columns], MARKET_SHARE) for year in years]
     note = (
         "The share is of the whole market, with any regions and tire groups that you do not sell in. Sales that are "
         "given only in total are split as the market is."
@@ -75,10 +77,10 @@ def shares(own: RunTables) -> list[Block]:
 
 def _outlook(own: RunTables, product: str, rows: pd.DataFrame) -> str:
     first, last, tires, share = own.first_year, own.last_year, rows["tires"], rows["share"]
-    text = f"Your {wording.PRODUCTS[product].lower()} are {wording.share(share[first])} of their market"
+    text = f"Your {wording.PRODUCTS[product].lower()} are {wording.market_share(share[first])} of their market"
     text += f", and {wording.compared(tires[first], tires[first - 1], str(first - 1))}." if first - 1 in tires else "."
     if last > first:
-        text += f" By {last} you sell {wording.about(tires[last])}, at a share of {wording.share(share[last])}."
+        text += f" By {last} you sell {wording.about(tires[last])}, at a share of {wording.market_share(share[last])}."
     if (planned := _planned(own, product)) is not None:
         year = int((planned - tires).abs().ge(0.5).idxmax())
         against = wording.compared(planned[year], tires[year], "the baseline")
@@ -101,7 +103,7 @@ def _yearly_table(own: RunTables) -> Table:
         ranges = wording.ranges(rows["p05"], rows["p95"])
         columns.append(Column(wording.PRODUCTS[product], rows["tires"], COUNT, ranges, product))
         columns.append(Column("90% range", [text or None for text in ranges], WRITTEN, minor=True))
-        columns.append(Column("Market share", rows["share"], SHARE))
+        columns.append(Column("Market share", rows["share"], MARKET_SHARE))
         if (planned := _planned(own, product)) is not None:
             columns.append(Column("Plan", planned[own.years], COUNT, product=product))
     note = "The grey pairs of figures are the 90% range." if own.has_ranges else ""

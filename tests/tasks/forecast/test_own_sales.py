@@ -116,8 +116,14 @@ def test_sales_above_the_market_and_sales_that_stopped_are_named(untested):
     assert (next(ahead).tires.to_numpy() <= next(ahead).tires.to_numpy() + 1e-6).all()
 
 
+def test_sales_that_ended_long_ago_are_carried_on_with_a_caution(untested):
+    results = untested(tire_sales=yearly([20_000] * 3, last=2021))
+    assert "own_sales_old" in codes(results)
+    assert results.tables["own_totals"].year.tolist() == [*range(2019, 2031)]
+
+
 def test_a_share_from_12_to_18_percent_beats_last_year_over_many_seeds(baseline_of):
-    years = [Year([round(300 * (1 + 0.2 * np.sin(year / 1.3)))]) for year in range(1990, 2029)]
+    years = [Year([round(150 * (1 + 0.2 * np.sin(year / 1.3)))]) for year in range(1990, 2029)]
     pool = Pool("all", "default", MODELS["regional"], [VehicleClass("truck", (2, 6, 0), 14, 2.5)], years)
     simulated = simulate([pool], 1990, seed=0)
     truth = (
