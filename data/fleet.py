@@ -221,7 +221,7 @@ class _Play:
         today = pd.Timestamp(self.operator.end) + pd.Timedelta(days=1)
 
         def dates(days: pd.Series) -> pd.Series:
-            return today + pd.to_timedelta(np.floor(days.where(np.isfinite(days))), "D")
+            return today + pd.to_timedelta(days.where(days < math.inf) // 1, "D")
 
         def ids(numbers: pd.Series) -> pd.Series:
             return "T" + numbers.astype("str").str.zfill(6)

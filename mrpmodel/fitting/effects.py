@@ -174,7 +174,7 @@ def _newton(design: Design, terms: Terms, precision: Array, slope: Array) -> tup
     """
     weighted = sparse.csr_array(design.columns.multiply(terms.curvature[:, None]))
     cross = design.columns.T @ terms.cross
-    inner = np.block([[(design.columns.T @ weighted).toarray(), cross], [cross.T, terms.own_curvature]])
+    inner = np.block([[sparse.csr_array(design.columns.T @ weighted).toarray(), cross], [cross.T, terms.own_curvature]])
     dense = len(inner)
     border = np.hstack([(design.membership @ weighted).toarray(), design.membership @ terms.cross])
     diagonal = np.maximum(design.membership @ terms.curvature, 0) + precision[dense:]

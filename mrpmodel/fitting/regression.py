@@ -187,6 +187,8 @@ def fit_odds(
         chance, pull = special.expit(eta), eta / ODDS_SD**2 / len(eta)
         value = weights @ (happened * eta - np.logaddexp(0, eta)) - pull @ eta / 2
         curvature = weights * chance * (1 - chance) + 1 / ODDS_SD**2 / len(eta)
-        return Terms(value, weights * (happened - chance) - pull, curvature, own, np.zeros((len(eta), 0)), np.eye(0))
+        return Terms(
+            float(value), weights * (happened - chance) - pull, curvature, own, np.zeros((len(eta), 0)), np.eye(0)
+        )
 
     return fit_effects(terms, Design.of(len(happened), {}, factors, None), 0.0, np.zeros(0), spreads).effects

@@ -116,7 +116,7 @@ class _Lines(NamedTuple):
 
     first: Array
     loss: Array
-    count: Array
+    readings: Array
     centre: Array
     leverage: Array  # the sum of squares of wear^power around its centre
     residuals: Array  # [reading]
@@ -143,7 +143,7 @@ class _Lines(NamedTuple):
 
     @property
     def freedom(self) -> float:
-        return float(np.maximum(self.count - 2, 0) @ np.isfinite(self.loss))
+        return float(np.maximum(self.readings - 2, 0) @ np.isfinite(self.loss))
 
     @property
     def gauge(self) -> float:
@@ -152,7 +152,7 @@ class _Lines(NamedTuple):
 
     def at(self, x: Array) -> tuple[Array, Array]:
         """The depth on each line, and its variance in units of the gauge's."""
-        return self.first - self.loss * x, ratio(np.ones(1), self.count, np.nan) + (
+        return self.first - self.loss * x, ratio(np.ones(1), self.readings, np.nan) + (
             x - self.centre
         ) ** 2 / self.leverage
 

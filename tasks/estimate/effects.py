@@ -96,7 +96,10 @@ class TireEffects:
 
     def standardised(self, stays: pd.DataFrame) -> pd.DataFrame:
         """The stays as they would be with the tires now being bought, and in one fleet on its average vehicle."""
-        axle, product = pd.Index(AXLES).get_indexer(self.lives["axle"]), (self.lives["retreads"] > 0).to_numpy(int)
+        axle, product = (
+            pd.Index(AXLES).get_indexer(pd.Index(self.lives["axle"])),
+            (self.lives["retreads"] > 0).to_numpy(int),
+        )
         effect = self.by_levels(self.lives) - self.usual_levels[axle, product]
         if len(self.vehicles):
             effect += self.by_vehicle(self.lives["vehicle_id"]) - self.usual_vehicle[axle]
@@ -148,10 +151,10 @@ def fit_tire_effects(group: str, follow_up: FollowUp, unit: str, vehicles: pd.Da
         return None
 
     def odds(rows: pd.DataFrame, weights: Array) -> Effects | None:
-        if not factors or weights.sum() < FEWEST_WORN:
+        if not factors or weights.sum() < FEWEST_WORN or not rows["fate_known"].all():
             return None
         guesses = {"state": _ODDS_STATE_SD} | dict.fromkeys(factors, _ODDS_LEVEL_SD)
-        onward = (rows["next_state"] != DISPOSED).to_numpy(float)
+        onward = np.array(rows["next_state"] != DISPOSED, float)
         return fit_odds(onward, weights, {name: _levels(name, rows, vehicles) for name in guesses}, guesses)
 
     lives = lives.assign(worn=fit.worn)

@@ -72,6 +72,7 @@ def _from_origin(inputs: Inputs, groups: list[str], fits: pd.DataFrame, origin: 
     forecasts = pd.concat(
         {name: tires.reindex(actual.index).stack() for name, tires in methods.items()}, names=["method"]
     )
-    table = forecasts.rename("forecast").reset_index().join(actual.stack().rename("actual"), on=["month", "product"])
-    ahead = actual.index.get_indexer(table["month"]) + 1
+    table = pd.DataFrame({"forecast": forecasts}).reset_index()
+    table = table.join(pd.DataFrame({"actual": actual.stack()}), on=["month", "product"])
+    ahead = actual.index.get_indexer(pd.Index(table["month"])) + 1
     return table.assign(origin=origin.date(), month=table["month"].dt.date, months_ahead=ahead)

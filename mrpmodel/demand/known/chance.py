@@ -61,7 +61,7 @@ def play(
     off = np.broadcast_to(roster.joined[vehicle], (draws, len(vehicle))).copy()
     retreads, to_plant, mounted = np.zeros(off.shape, int), np.zeros(off.shape, bool), slice(len(wheels.vehicle))
 
-    def fit(draw: np.ndarray, position: np.ndarray, count: np.ndarray | int) -> None:
+    def fit(draw: np.ndarray, position: np.ndarray, count: np.ndarray | int = 0) -> None:
         """Puts on tires with that many retreads, at the time in ``off``."""
         retreads[draw, position], on = count, axle[position]
         to_plant[draw, position] = good = rng.random(len(draw)) < sent[on, count]
@@ -78,9 +78,9 @@ def play(
         np.add.at(ready, (month[kept], draw[kept], to[kept], count[kept] + 1), 1)
 
     off[:, mounted] = np.inf
-    fit(*np.nonzero(np.isfinite(off)), 0)
+    fit(*np.nonzero(np.isfinite(off)))
     while (past := off < 0).any():
-        fit(*np.nonzero(past), 0)
+        fit(*np.nonzero(past))
     run, to_plant[:, mounted] = depot.tires.sample(draws, rng)
     by_luck = np.nan_to_num(speed / roster.speed, nan=1)
     off[:, mounted], retreads[:, mounted] = run / (roster.pace * by_luck)[:, wheels.vehicle], wheels.retreads
@@ -104,7 +104,7 @@ def play(
         draw, position = np.nonzero(gone[:, vehicle])
         off[draw, position] = leaves[draw, vehicle[position]]
         speed[gone], leaves[gone] = new_speeds(kinds[gone]), last_days(kinds[gone], leaves[gone], leaves[gone])
-        fit(draw, position, 0)
+        fit(draw, position)
         np.add.at(tires[month // 12, 0], draw, 1)
     return tires
 

@@ -64,7 +64,7 @@ class Lanes:
         coming = positions.any(axis=1) & (roster.joined < steps.edges[-1])
         for at in np.unique(step[coming]):
             rows = coming & (step == at)
-            tires[:, :, at] += positions[rows].T @ (turnover.count[:, rows, None] * turnover.present[:, rows])
+            tires[:, :, at] += positions[rows].T @ (turnover.number[:, rows, None] * turnover.present[:, rows])
         return tires
 
     def first_removals(
@@ -88,7 +88,7 @@ class Lanes:
             table = depot.tires.table[:, rows] if (life == 1).all() else tires.table_for(life)
             run = given.clock[:, depot.roster.kind[vehicle], now:] * depot.roster.pace[vehicle, None]
             worn_out, hurt = tires.ends(run, table)
-            there = turnover.count[:, vehicle, None] * turnover.present[:, vehicle, now:]
+            there = turnover.number[:, vehicle, None] * turnover.present[:, vehicle, now:]
             by_model, chance = usual[axle, retreads, None], sending[:, axle, retreads]
             sent = np.where(by_model > 0, np.minimum(ratio(tires.sent[:, None], by_model, 0) * chance, 1), chance)
             casings[..., now:] += (retreads == np.arange(treads)[:, None]) @ (worn_out * sent * there)

@@ -97,12 +97,12 @@ def _solve(
 
         joined = np.zeros((len(given.clock), len(group.classes), len(fleet.months) - 1))
         rows = roster.joined < fleet.months[-1]
-        np.add.at(joined, (..., roster.kind[rows], steps.month_of(roster.joined[rows])), turnover.count[:, rows])
+        np.add.at(joined.T, (steps.month_of(roster.joined[rows]), roster.kind[rows]), turnover.number[:, rows].T)
         joined += turnover.bought @ steps.shares
         tires = np.concatenate([(group.tires[..., None] * joined[:, None])[:, None], replaced], axis=1)
 
         listed = np.where(ahead, turnover.staying[..., at_year_end], years <= roster.leaves[:, None])
-        listed = listed * turnover.count[..., None] * (roster.joined[:, None] < years)
+        listed = listed * turnover.number[..., None] * (roster.joined[:, None] < years)
         since = turnover.bought_staying[..., at_year_end] * (steps.middles[:, None] < years)
         bought = np.einsum("vcs,vcsy->vcy", turnover.bought, since)
         on_road = (of_class * roster.positions.T[:, None]) @ listed[:, None] + group.tires[..., None] * bought[:, None]

@@ -81,9 +81,7 @@ class Depot:
     def unrecorded(self) -> "Depot":
         """The same vehicles, had there been no follow-up."""
         none = slice(0)
-        casings = Casings(
-            *(column[none] for column in self.casings[:3]), 0 * self.casings.ready, 0 * self.casings.stored
-        )
+        casings = Casings(*(column[none] for column in self.casings))._replace(stored=0 * self.casings.stored)
         wheels, roster = Wheels(*(c[none] for c in self.wheels)), self.roster._replace(unrecorded=self.roster.positions)
         return Depot(roster, wheels, self.tires.where(none), casings, Record(*(0 * part for part in self.record)))
 

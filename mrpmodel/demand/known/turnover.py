@@ -12,7 +12,7 @@ from .steps import Parameters, Steps
 class Turnover(NamedTuple):
     """Arrays have the variant first. A vehicle is staying until it leaves, even before it has joined."""
 
-    count: Array  # [vehicle]: the vehicles that each row stands for
+    number: Array  # [vehicle]: the vehicles that each row stands for
     staying: Array  # [vehicle, edge]: the share of them
     present: Array  # [vehicle, step]: the mean of that share
     bought: Array  # [class, step]: replacements
@@ -34,8 +34,8 @@ class Turnover(NamedTuple):
         # bought = listed vehicles that leave + bought ones that leave: a renewal equation, which is triangular.
         renewing = np.eye(len(steps)) + np.diff(later).swapaxes(-1, -2) * (1 - 1e-9)
         bought = np.linalg.solve(renewing, (replaced @ -np.diff(staying))[..., None])[..., 0]
-        count = roster.weight * np.where(roster.joined >= 0, given.purchases[:, steps.step_of(roster.joined)], 1)
-        return cls(count, staying, present, np.maximum(bought, 0) * given.purchases[:, None], later)
+        number = roster.weight * np.where(roster.joined >= 0, given.purchases[:, steps.step_of(roster.joined)], 1)
+        return cls(number, staying, present, np.maximum(bought, 0) * given.purchases[:, None], later)
 
 
 def _staying(ages: Array, scale: Array, shape: Array) -> Array:

@@ -92,9 +92,10 @@ def _tread(
     if effects:
         ended = effects.lives[effects.lives["next_state"].notna()].set_index("tread_life")
         lives = lives.combine_first(ended["exit"]).drop(ended.index[ended["worn"] < 0.5])
-    axles = pd.Index(AXLES).get_indexer(tires["axle"])
+    axles = pd.Index(AXLES).get_indexer(pd.Index(tires["axle"]))
     readings = Depths(
-        pd.Index(tires["tread_life"]).get_indexer(depths["tread_life"]), *depths[["wear", "tread_mm"]].to_numpy(float).T
+        pd.Index(tires["tread_life"]).get_indexer(pd.Index(depths["tread_life"])),
+        *depths[["wear", "tread_mm"]].to_numpy(float).T,
     )
     life = tires["tread_life"].map(lives[lives > 0]).to_numpy(float)
     fit, first = fit_tread(readings, 2 * axles + (tires["retreads"] > 0).to_numpy(), axles, life), slice(len(mounted))

@@ -31,7 +31,7 @@ def paces(
     weight = windows["years"] * _MEMORY ** windows["back"]
     parts = {"km": windows["km"] * kept ** -windows["middle"] * weight, "weight": weight, "years": windows["years"]}
     sums = pd.DataFrame(parts).groupby(windows["vehicle_id"]).sum()
-    own, kind = np.log(np.maximum(sums["km"] / sums["weight"], _LEAST_KM)), vehicles["vehicle_class"][sums.index]
+    own, kind = (sums["km"] / sums["weight"]).clip(lower=_LEAST_KM).map(np.log), vehicles["vehicle_class"][sums.index]
     usual = (own * sums["years"]).groupby(kind).transform("sum") / sums["years"].groupby(kind).transform("sum")
     variance = 1 / (sums["years"] / _YEAR_SD**2 + 1 / _CLASS_SD**2)
     km = np.exp(own + (usual - own) * variance / _CLASS_SD**2)

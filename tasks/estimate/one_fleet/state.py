@@ -47,7 +47,7 @@ class GroupState:
     def vehicles(self) -> pd.DataFrame:
         """The group's rows of the list, with ``kind`` as in ``Roster``."""
         vehicles = self.listed.vehicles
-        kind = self.axes.classes[list(self.group.classes)].get_indexer(vehicles["vehicle_class"])
+        kind = self.axes.classes[list(self.group.classes)].get_indexer(pd.Index(vehicles["vehicle_class"]))
         return vehicles.assign(kind=kind, in_use=(vehicles["joined"] < 0) & (vehicles["leaves"] > 0))[kind >= 0]
 
     @cached_property
@@ -57,7 +57,10 @@ class GroupState:
         Where an axle has more tires than positions, the oldest ones are taken to have come off without a record.
         """
         rows = self.wheels.rows
-        vehicle, axle = self.vehicles.index.get_indexer(rows["vehicle_id"]), _AXLE.get_indexer(rows["axle"])
+        vehicle, axle = (
+            self.vehicles.index.get_indexer(pd.Index(rows["vehicle_id"])),
+            _AXLE.get_indexer(pd.Index(rows["axle"])),
+        )
         in_use = np.append(self.vehicles["in_use"].to_numpy(bool), False)[vehicle] & (axle >= 0)
         room = self.group.tires[axle, self.vehicles["kind"].to_numpy()[vehicle]]
         newest = rows["fitted"].groupby([vehicle, axle]).rank(method="first", ascending=False).to_numpy()
@@ -106,7 +109,9 @@ class GroupState:
         pace, pace_sd = np.ones(len(vehicles)), np.zeros(len(vehicles))
         if by_km:  # a measured pace has the activity of its year in it
             period = int(np.clip(np.searchsorted(self.listed.months, -0.5) // 12, 0, len(self.axes.years) - 1))
-            region = np.minimum(self.axes.regions.get_indexer(vehicles["region"]), self.group.activity.shape[-1] - 1)
+            region = np.minimum(
+                self.axes.regions.get_indexer(pd.Index(vehicles["region"])), self.group.activity.shape[-1] - 1
+            )
             lately = np.where(vehicles["measured"], np.maximum(self.group.activity[period, kind, 0, region], 0.01), 1)
             pace, pace_sd = (
                 vehicles["km"].to_numpy(float) / lately,
@@ -125,10 +130,18 @@ class GroupState:
         )
         has_own = told | vehicles[list(effects.of_vehicles if effects else ())].notna().any(axis=1).to_numpy()
         followed = self.unrecorded * ((vehicles["leaves"] > 0).to_numpy() | (~told & (not complete)))[:, None]
-        times = vehicles[["joined", "leaves"]].to_numpy(float).T
+        joined, leaves = vehicles[["joined", "leaves"]].to_numpy(float).T
         positions = self.recorded + self.unrecorded
         roster = Roster(
-            kind, *times, pace, np.where(has_own, speed, np.nan), speed_sd, positions, followed, np.ones(len(kind))
+            kind,
+            joined,
+            leaves,
+            pace,
+            np.where(has_own, speed, np.nan),
+            speed_sd,
+            positions,
+            followed,
+            np.ones(len(kind)),
         )
         unending = [estimate.lives[key].unending for key in estimate.model.stays if key[0] == RETREADING]
         axle_wear = np.exp(effects.usual_vehicle) if effects else np.ones(len(AXLES))
@@ -185,8 +198,10 @@ class GroupState:
         record = Record(np.zeros((months, 2, *self.group.tires.shape)), np.zeros((months, 3)))
         kind = fits["vehicle_id"].map(self.vehicles["kind"]).to_numpy(int)
         product = (fits["retreads"] > 0).to_numpy(int)
-        np.add.at(record.fits, (fits["month"].to_numpy(int), product, _AXLE.get_indexer(fits["axle"]), kind), 1)
-        outcome = pd.Index(["sent", "disposed", "rejected"]).get_indexer(endings["outcome"])
+        np.add.at(
+            record.fits, (fits["month"].to_numpy(int), product, _AXLE.get_indexer(pd.Index(fits["axle"])), kind), 1
+        )
+        outcome = pd.Index(["sent", "disposed", "rejected"]).get_indexer(pd.Index(endings["outcome"]))
         np.add.at(record.casings, (endings["month"].to_numpy(int), outcome), endings["n"].to_numpy(float))
         return record
 

@@ -58,7 +58,7 @@ class Listed:
 
         # A list often lacks the vehicles that left before some day, so lives are watched from the first known exit on.
         first, last = min(leaves.min(), 0) if leaves.notna().any() else 0, plan_end * (leaves > 0).any()
-        ages = np.maximum(first - 1 / 365.25 - joined, 0), leaves.fillna(last) - joined, leaves.notna()
+        ages = (first - 1 / 365.25 - joined).clip(lower=0), leaves.fillna(last) - joined, leaves.notna()
         lives = tuple(
             fit_listed_life(*(column[kind == name].to_numpy() for column in ages), *stated)  # pyright: ignore[reportCallIssue]
             for name, stated in zip(axes.classes, classes[LIFE].to_numpy(float), strict=True)

@@ -30,7 +30,7 @@ def verdict(group: str, factor: str, rows: pd.DataFrame) -> str:
     if len(rows) == 1:
         return f"{group}: every tire has the {factor} {best['level']}, so there is nothing to compare."
     if not priced:
-        best = rows.loc[rows["life_ratio"].idxmax()]
+        best = rows.nlargest(1, "life_ratio").iloc[0]
     measure = "for its distance" if rows["cost_per_km"].notna().any() else "for its time on a wheel"
     text = f"{group}: {best['level']} " + (f"costs least {measure}" if priced else "lasts longest")
     if isinstance(alike := best["same_cost_as" if priced else "same_life_as"], str):

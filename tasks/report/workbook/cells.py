@@ -86,7 +86,7 @@ def _height(text: str, width: float) -> float:
 def write_cell(sheet: Worksheet, row: int, column: int, value: Any, style: Format) -> None:
     """Write a text, a date or a finite number. Any other value leaves the cell empty."""
     if type(value) is datetime.date:
-        sheet.write_datetime(row, column, value, style)
+        sheet.write_datetime(row, column, datetime.datetime.combine(value, datetime.time()), style)
     elif not isinstance(value, str):
         if isinstance(value, int | float | np.number) and math.isfinite(value):
             sheet.write_number(row, column, float(value), style)
