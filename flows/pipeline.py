@@ -24,6 +24,7 @@ from ..tasks.publish.folder import refuse_foreign, take_turn, work_folder
 from ..tasks.publish.release import Published, release
 from ..tasks.publish.runs import StoredRun, newest_run
 from ..tasks.publish.stage import stage_run
+from ..tasks.publish.track_record import recent_record
 from ..tasks.remote.address import Address
 from ..tasks.remote.fetch import Fetched, fetch, has_remote_source
 from ..tasks.report import write_report
@@ -141,9 +142,10 @@ def _read(source: Path | Fetched | None, out: Path, as_of: date | None, given: M
 
 
 def _report(out: Path, staged: StoredRun) -> StoredRun:
-    """Compare a staged run with the newest published one, and write its report and workbook."""
+    """Compare a staged run with the published ones, and write its report and workbook."""
     previous = newest_run(out)
-    staged = with_alerts(staged, alerts_after(previous, staged))
-    tables = {name: pd.read_parquet(file) for name, file in staged.tables.items()}
+    record = recent_record(out, staged) if previous else pd.DataFrame()
+    staged = with_alerts(staged, alerts_after(previous, staged, record))
+    tables = {name: pd.read_parquet(file) for name, file in staged.tables.items()} | {"track_record": record}
     write_report(staged.folder, tables, staged.manifest, previous.folder if previous else None)
     return staged

@@ -8,18 +8,22 @@ from ..common.alerts import Alert
 from ..publish.alerts import read_alerts
 from ..publish.runs import StoredRun
 from .differences import UNREADABLE, demand_changes
+from .surprises import surprises
 
-_CODES = ("run_same_inputs", "run_previous_damaged", "run_forecast_jumped")
+_CODES = ("run_same_inputs", "run_previous_damaged", "run_forecast_jumped", "run_sales_outside_interval")
 
 
-def alerts_after(previous: StoredRun | None, run: StoredRun) -> list[Alert]:
-    """All the alerts of a run that follows ``previous``. Those from comparing it with any other run are left out."""
+def alerts_after(previous: StoredRun | None, run: StoredRun, record: pd.DataFrame) -> list[Alert]:
+    """All the alerts of a run that follows ``previous``. Those from comparing it with any other run are left out.
+
+    ``record`` has the rows of track_record for the recent runs.
+    """
     alerts = [alert for alert in read_alerts(run) if alert.code not in _CODES]
-    return [*alerts, *_changes(previous, run)] if previous else alerts
+    return [*alerts, *_changes(previous, run, record)] if previous else alerts
 
 
-def _changes(previous: StoredRun, run: StoredRun) -> Iterator[Alert]:
-    """Inputs that nobody has refreshed, and a forecast that has moved by more than jump_share in some year."""
+def _changes(previous: StoredRun, run: StoredRun, record: pd.DataFrame) -> Iterator[Alert]:
+    """Inputs that nobody has refreshed, sales that were not expected, and a forecast that has jumped in some year."""
     if run.manifest["inputs"] == previous.manifest.get("inputs"):
         message = (
             f"The inputs are the same as in the previous run, {previous.id}. "
@@ -28,6 +32,7 @@ def _changes(previous: StoredRun, run: StoredRun) -> Iterator[Alert]:
         yield Alert.caution("run_same_inputs", previous.id, message)
     try:
         own, market = (demand_changes(previous.folder, run.folder, name) for name in ("own_totals", "demand_totals"))
+        yield from surprises(previous, run, record)
     except UNREADABLE:
         message = f"The previous run, {previous.id}, is damaged, so this one was not checked for a jump."
         yield Alert.caution("run_previous_damaged", previous.id, message)

@@ -18,13 +18,9 @@ def sales_series(sales: pd.DataFrame, axes: Axes, first_year_is_stated: bool) ->
     ``sales`` is as ``Inputs.sales_periods``.
     """
     by_series = sales.groupby(CELL, dropna=False)
-    by_year = sales.groupby([by_series.ngroup(), "year"])
-    year_tires = by_year["tires"].transform("sum").where(by_year["months"].transform("sum") == 12)
     last_year = _last_year_used(sales, axes) if first_year_is_stated else axes.last_year
     outside = ~sales["year"].between(axes.first_shown, last_year)
-    placeholder = (
-        ~outside & (year_tires == 0) & (year_tires.groupby(by_series.ngroup()).transform("median") >= _NEVER_ZERO)
-    )
+    placeholder = ~outside & is_placeholder(sales)
     unmatched = by_series.ngroup().isin(
         [n for n, (names, _) in enumerate(by_series) if not axes.cells_named(*names).any()]
     )
@@ -53,6 +49,14 @@ def sales_series(sales: pd.DataFrame, axes: Axes, first_year_is_stated: bool) ->
         )
         alerts.append(Alert.caution("sales_overlap", "tire_sales", message))
     return series, alerts
+
+
+def is_placeholder(sales: pd.DataFrame) -> pd.Series:
+    """Marks the whole years of 0 in a series that is otherwise far from it."""
+    series = sales.groupby(CELL, dropna=False).ngroup()
+    by_year = sales.groupby([series, "year"])
+    year_tires = by_year["tires"].transform("sum").where(by_year["months"].transform("sum") == 12)
+    return (year_tires == 0) & (year_tires.groupby(series).transform("median") >= _NEVER_ZERO)
 
 
 def _last_year_used(sales: pd.DataFrame, axes: Axes) -> int:

@@ -25,6 +25,7 @@ from .own_alerts import own_alerts
 from .plan import plan
 from .sales_tables import sales_tables
 from .sensitivity import sensitivity
+from .sold import sales_periods
 from .totals import total_tables
 
 
@@ -46,6 +47,7 @@ def forecast_tables(baseline: Baseline, backtest: Backtest, draws: int, spread: 
         **{name: pd.concat(frames, ignore_index=True) for name, frames in parts.items()},
         **total_tables(baseline, scenarios, own, backtest, draws, spread),
         **sales_tables(baseline),
+        "sales_periods": sales_periods(baseline),
         **month_tables(baseline, scenarios, own),
         "this_year": this_year(baseline),
         "bridge": bridge_table(baseline),

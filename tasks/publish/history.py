@@ -2,6 +2,7 @@
 
 Each is defined by a file of sql/history, as a query on the tables of some runs. Its Parquet file records which runs
 it has taken in, so that each run is read once, and a newly defined table starts from all the runs that are there.
+A statement of the same name in sql/history/superseded deletes the rows that later runs have made useless.
 """
 
 import json
@@ -15,9 +16,11 @@ from ..common.alerts import Alert
 from .damage import damaged_runs, is_sound
 from .database import Connection, connect, parquet_note, quoted, result_shapes, table_shapes
 from .folder import flush, work_folder
-from .load import describe_runs
+from .load import describe_runs, drop_superseded
 from .runs import StoredRun, history_file, run_ids, stored_run
 from .tables import add_files
+
+_RUNS_AT_ONCE = 100  # their tables are held in memory
 
 
 def update_history(out: Path) -> list[Alert]:
@@ -26,12 +29,22 @@ def update_history(out: Path) -> list[Alert]:
     for table in names("history"):
         file = history_file(out, table)
         alerts += _set_aside_if_damaged(file)
-        taken = _runs_in(file)
-        if runs := [run for run_id in run_ids(out) if run_id not in taken and (run := stored_run(out, run_id))]:
+        runs = _runs_lacking(out, _runs_in(file))
+        for start in range(0, len(runs), _RUNS_AT_ONCE):
             with connect() as connection:
-                if added := _derive(connection, table, runs):
+                if added := _derive(connection, table, runs[start : start + _RUNS_AT_ONCE]):
                     _extend(connection, out, table, added)
     return alerts
+
+
+def load_history(connection: Connection, out: Path, table: str, *staged: StoredRun) -> None:
+    """Make one table in memory, as it would be after ``update_history`` with these runs published too."""
+    file = history_file(out, table)
+    is_kept = file.exists() and is_sound([file])
+    _derive(connection, table, [*_runs_lacking(out, _runs_in(file) if is_kept else set())[-_RUNS_AT_ONCE:], *staged])
+    if is_kept:
+        add_files(connection, table, table_shapes(connection)[table], [file])
+    drop_superseded(connection, table)
 
 
 def merge_history(out: Path, other: Path) -> list[Alert]:
@@ -47,6 +60,10 @@ def merge_history(out: Path, other: Path) -> list[Alert]:
             connection.execute(f"DELETE FROM {quoted(table)} WHERE run_id IN (FROM unnest(?::VARCHAR[]))", [[*taken]])
             _extend(connection, out, table, added)
     return alerts
+
+
+def _runs_lacking(out: Path, taken: set[str]) -> list[StoredRun]:
+    return [run for run_id in run_ids(out) if run_id not in taken and (run := stored_run(out, run_id))]
 
 
 def _runs_in(file: Path) -> set[str]:
@@ -65,7 +82,7 @@ def _derive(connection: Connection, table: str, runs: Sequence[StoredRun]) -> se
     describe_runs(connection, [run for run in runs if run.id in sound], redefine=True)
     for name, by_run in files.items():
         add_files(connection, name, None, [file for run_id, file in by_run.items() if run_id in sound])
-    connection.execute(query)
+    connection.execute(query + "".join(f"DROP TABLE {quoted(name)};" for name in files))
     return sound
 
 
@@ -74,6 +91,7 @@ def _extend(connection: Connection, out: Path, table: str, added: set[str]) -> N
     file, new = history_file(out, table), work_folder(out) / f"{table}.parquet"
     if file.exists():
         add_files(connection, table, table_shapes(connection)[table], [file])
+    drop_superseded(connection, table)
     notes = {"comments": table_shapes(connection)[table].comments, "runs": sorted(_runs_in(file) | added)}
     values = {"file": str(new)} | {key: json.dumps(value) for key, value in notes.items()}
     connection.execute(statement("warehouse/save_history").format(table=quoted(table)), values)

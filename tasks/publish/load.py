@@ -94,3 +94,9 @@ def _load_history(connection: Connection, out: Path) -> None:
             add_files(connection, table, None, [file])
         else:
             connection.execute(statement(f"history/{table}"))
+            drop_superseded(connection, table)
+
+
+def drop_superseded(connection: Connection, table: str) -> None:
+    if table in names("history/superseded"):
+        connection.execute(statement(f"history/superseded/{table}"))

@@ -14,7 +14,7 @@ YEARS_BACK = 20
 """How much of the past the charts by year show."""
 NO_SALES = pd.DataFrame(columns=["year", "product", "channel", "tires", "model_tires", "is_whole_market"])
 """Stands in for sales_totals in a stored run that is older than that table."""
-_BY_SCOPE = ("backtest", "backtest_monthly", "backtest_summary", "this_year")
+_BY_SCOPE = ("backtest", "backtest_monthly", "backtest_summary", "this_year", "track_record")
 _OWN_TABLES = {
     "demand": "own_demand",
     "demand_totals": "own_totals",

@@ -1,6 +1,7 @@
 """An output folder that was written when format 1 was new. Every later version must open it."""
 
 import json
+import shutil
 
 import duckdb
 import pytest
@@ -64,3 +65,20 @@ def test_it_loads_with_its_warnings_as_alerts_and_can_be_saved_elsewhere(old_out
     assert (run.save(tmp_path / "copy") / "report.html").exists()
     assert load(tmp_path / "copy").demand.equals(run.demand)
     assert contents(old_output) == before
+
+
+def test_its_forecast_is_scored_on_a_whole_year_of_later_months(old_output, small_input, tirecast, answer, tmp_path):
+    folder = shutil.copytree(small_input, tmp_path / "later")
+    (folder / "tire_sales.csv").write_text(
+        "year,month,product,channel,tires\n2025,,new,replacement,13100\n"
+        + "".join(f"2026,{month},new,replacement,{2000 + month}\n" for month in range(1, 13))
+    )
+    kind = "scenario = 'baseline' AND product = 'new' AND channel = 'replacement'"
+    (forecast,) = answer(f"SELECT tires FROM demand_totals WHERE {kind} AND year = 2026")
+    status, printed, _ = tirecast("run", folder, "--direct", "--draws", 0, "--out", old_output)
+
+    assert status == 0
+    record = answer(f"SELECT lag_months, forecast, last_year, actual FROM track_record WHERE {kind}")
+    assert record == pytest.approx([12, forecast, 13100, 24078])
+    assert "24,078 in 2026" in " ".join(printed.split())
+    assert "How earlier runs have done" in (old_output / "latest" / "report.html").read_text(encoding="utf-8")

@@ -25,6 +25,7 @@ from .sales import sales_against_model
 from .scenarios import scenarios
 from .sensitivity import sensitivity
 from .spend import spend
+from .track_record import track_record
 
 Part = Callable[[RunTables], list[Block]]
 
@@ -34,6 +35,7 @@ SECTIONS: dict[str, tuple[str, list[Part]]] = {
     "own-share": ("Your share of the market", [of_own(shares), of_own(breakdown)]),
     "own-scenarios": ("Your sales in each scenario", [of_own(scenarios)]),
     "own-changes": ("Your forecast since the previous run", [of_own(changes)]),
+    "own-record": ("How your earlier forecasts have done", [of_own(track_record)]),
     "own-trust": ("How far to trust your forecast", [of_own(backtest), of_own(backtest_by_month)]),
     "market": ("The whole market", [whole_market]),
     "years": ("The years ahead", [years_ahead]),
@@ -43,6 +45,7 @@ SECTIONS: dict[str, tuple[str, list[Part]]] = {
     "spend": ("Spend", [spend]),
     "scenarios": ("What if things go differently", [scenarios, sensitivity]),
     "changes": ("Since the previous run", [changes]),
+    "record": ("How earlier runs have done", [track_record]),
     "trust": ("How far to trust it", [backtest_fits, backtest, backtest_by_month, sales_against_model, fits, fleet]),
     "assumptions": ("Assumptions and their sources", [assumptions]),
     "life": ("The life of a tire", [market_makes, life, policy, workshop]),

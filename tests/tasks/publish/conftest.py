@@ -21,8 +21,13 @@ TABLES = [
     "backtest",
     "demand",
     "demand_by_product",
+    "demand_monthly",
     "demand_totals",
     "input_files",
+    "own_demand",
+    "own_monthly",
+    "sales",
+    "sales_periods",
     "sojourns",
     "transitions",
 ]
@@ -86,11 +91,12 @@ def publish(out, tmp_path, ingested, monkeypatch):
     monkeypatch.setattr(database, "names", lambda folder: TABLES)
     monkeypatch.setattr(pipeline, "write_report", lambda *arguments: None)
 
-    def publish(retreads=100.0, life=2.0, checksum=None, **runs):
+    def publish(retreads=100.0, life=2.0, checksum=None, tables=None, as_of=None, **runs):
         inputs = Inputs(Settings(runs=runs), pd.DataFrame(), {}, None, ingested, Results())
         results = small_results(retreads, life, checksum or f"{retreads}")
+        results = Results(results.tables | (tables or {}))
         with take_turn(out):
-            staged = stage.stage_run(out, tmp_path, inputs, results, 2026, 0, None)
+            staged = stage.stage_run(out, tmp_path, inputs, results, 2026, 0, as_of)
             run, alerts = pipeline.publish(out, staged, lambda label, step, *arguments: step(*arguments))
         return SimpleNamespace(run=run, warnings=tuple(f"{alert.code}: {alert.message}" for alert in alerts))
 

@@ -1,0 +1,23 @@
+"""The track record as it will be once a staged run is published, for that run's alerts and report."""
+
+from pathlib import Path
+
+import pandas as pd
+
+from ...sql import statement
+from .database import connect
+from .history import load_history
+from .runs import StoredRun
+
+MONTHS_SHOWN = 36  # of data, each with the last run made from it. More would make every run slower than the last.
+
+
+def recent_record(out: Path, staged: StoredRun) -> pd.DataFrame:
+    """The rows of the view track_record for the recent runs, with the staged run's sales. Nothing is written."""
+    with connect() as connection:
+        load_history(connection, out, "past_period_forecasts")
+        if not connection.table("past_period_forecasts").limit(1).fetchall():
+            return pd.DataFrame()
+        connection.execute(statement("warehouse/recent_forecasts"), {"months": MONTHS_SHOWN})
+        load_history(connection, out, "past_sales", staged)
+        return connection.execute(statement("views/track_record")).table("track_record").df()
