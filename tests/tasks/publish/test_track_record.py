@@ -15,7 +15,10 @@ from tirecast.tasks.report.sections.track_record import track_record
 
 KIND = {"product": "new", "channel": "replacement"}
 MONTHS = pd.date_range("2026-01-01", periods=36, freq="MS")
-RECORD = "SELECT lag_months, strftime(period, '%Y-%m'), forecast, last_year, actual FROM track_record WHERE scenario = 'baseline'"
+RECORD = (
+    "SELECT lag_months, strftime(period, '%Y-%m'), forecast, last_year, actual "
+    "FROM track_record WHERE scenario = 'baseline'"
+)
 
 
 def sold(until, tires=110, months=1, since="2025-01", **names):
