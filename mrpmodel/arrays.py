@@ -1,10 +1,13 @@
 """Small tools for arrays with many axes."""
 
 from functools import cache
+from typing import Any
 
 import numpy as np
 
 from .distributions import Array
+
+_NOTHING = 1e-200
 
 
 def arrange(array: Array, axes: str, wanted: str) -> Array:
@@ -14,21 +17,28 @@ def arrange(array: Array, axes: str, wanted: str) -> Array:
     ``arrange(tires, "axle class", "class region")`` adds up the axles, and broadcasts over regions.
     """
     summed, index = _arrangement(axes, wanted)
-    return (array.sum(axis=summed) if summed else array)[..., *index]
+    return (np.add.reduce(array, summed) if summed else array)[index]
 
 
 @cache
-def _arrangement(axes: str, wanted: str) -> tuple[tuple[int, ...], tuple[slice | None, ...]]:
+def _arrangement(axes: str, wanted: str) -> tuple[tuple[int, ...], tuple[Any, ...]]:
     old, new = axes.split(), wanted.split()
     if [name for name in old if name in new] != [name for name in new if name in old]:
         raise ValueError(f"the axes '{axes}' and '{wanted}' are not in the same order")
     summed = tuple(place - len(old) for place, name in enumerate(old) if name not in new)
-    return summed, tuple(slice(None) if name in old else None for name in new)
+    return summed, (..., *(slice(None) if name in old else None for name in new))
 
 
 def ratio(top: Array, bottom: Array, otherwise: float) -> Array:
     """top / bottom, and ``otherwise`` where there is nothing to divide by."""
-    return np.divide(top, bottom, out=np.full(np.broadcast(top, bottom).shape, float(otherwise)), where=bottom > 1e-200)
+    return np.divide(
+        top, bottom, out=np.full(np.broadcast(top, bottom).shape, float(otherwise)), where=bottom > _NOTHING
+    )
+
+
+def divisor(bottom: Array) -> Array:
+    """For a finite top, ``top / divisor(bottom)`` is ``ratio(top, bottom, 0)``, in half the time."""
+    return np.where(bottom > _NOTHING, bottom, np.inf)
 
 
 def over_ages(first: Array, second: Array) -> Array:

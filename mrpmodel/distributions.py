@@ -1,6 +1,7 @@
 """The interface of a sojourn distribution, and scaled and mixed distributions."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any, Protocol
 
 import numpy as np
@@ -20,6 +21,29 @@ class Distribution(Protocol):
     def mean(self) -> Any: ...
     def std(self) -> Any: ...
     def rvs(self, *, size: Any, random_state: Any) -> Any: ...
+
+
+class Identity:
+    """A cache key for a distribution, which may hold arrays and so have no hash."""
+
+    def __init__(self, sojourn: Distribution) -> None:
+        self.sojourn = sojourn
+
+    def __hash__(self) -> int:
+        return id(self.sojourn)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Identity) and other.sojourn is self.sojourn
+
+
+def mean_of(sojourn: Distribution) -> float:
+    """Its mean, which is kept, since scipy takes a millisecond or more to give one."""
+    return _mean(Identity(sojourn))
+
+
+@lru_cache(maxsize=256)
+def _mean(law: Identity) -> float:
+    return float(law.sojourn.mean())
 
 
 @dataclass(frozen=True)
@@ -42,7 +66,7 @@ class Scaled:
         return self.base.ppf(q) * self.factor
 
     def mean(self) -> float:
-        return float(self.base.mean()) * self.factor
+        return mean_of(self.base) * self.factor
 
     def std(self) -> float:
         return float(self.base.std()) * self.factor

@@ -30,27 +30,28 @@ class Plant:
         lags = np.arange(min(math.ceil(table.reach.max() / step), steps) + 1).reshape(-1, 1, 1, 1)
         left = np.minimum.accumulate(np.minimum(table.left((lags + 0.5) * step, np.array(step / 2)), 1))
         self._leaving = -np.diff(left, axis=0, prepend=1, append=0)[..., None] * chances
-        self._due = np.zeros((steps + len(self._leaving), visits, len(FROM_PLANT), *pools))
-        self._now = 0
+        self._leaving_late = np.concatenate([0 * self._leaving[:1], self._leaving[1:]])
+        self._leaving_late[1] += self._leaving[0]
+        self._due = np.zeros((steps + len(self._leaving), visits, len(FROM_PLANT), *pools))  # by the step of leaving
+        self.received = np.zeros((steps, visits, *pools))
         self.ready = np.zeros((len(AXLES), visits, *pools))  # [axle, retreads, variant, region]
 
-    def receive(self, casings: Array) -> None:
-        """Takes in ``casings[retreads, variant, region]`` through this step."""
-        self._due[self._now : self._now + len(self._leaving)] += self._leaving * casings[:, None]
+    def receive(self, step: int, casings: Array, late: bool = False) -> None:
+        """Takes in ``casings[retreads, variant, region]`` through a step. ``late`` ones have missed its delivery."""
+        leaving = self._leaving_late if late else self._leaving
+        self._due[step : step + len(leaving)] += leaving * casings[:, None]
+        self.received[step] += casings
 
-    def deliver(self) -> Array:
-        """Adds this step's retreads to the ready ones, and gives the casings rejected, [variant, region]."""
-        due = self._due[self._now]
-        self.ready[:, 1:] += due[:-1, :-1].swapaxes(0, 1)
-        rejected = due[:, -1].sum(axis=0)
-        due[:] = 0
+    def deliver(self, step: int) -> None:
+        """Adds that step's retreads to the ready ones."""
+        self.ready[:, 1:] += self._due[step, :-1, :-1].swapaxes(0, 1)
+
+    def in_work(self, after: int) -> Array:
+        """[variant, region]: the casings in the plant, when that step has just ended."""
+        return self._due[after + 1 : after + len(self._leaving)].sum(axis=(0, 1, 2))
+
+    def rejected(self, until: int) -> Array:
+        """[step, variant, region]: the casings rejected, before that step."""
+        rejected = self._due[: len(self.received), :, -1].sum(axis=1)
+        rejected[until:] = 0
         return rejected
-
-    def end_step(self) -> None:
-        """Casings that came in after this step's delivery, and are already due, go out with the next one."""
-        self._now += 1
-        self._due[self._now] += self._due[self._now - 1]
-
-    @property
-    def in_work(self) -> Array:
-        return self._due[self._now : self._now + len(self._leaving)].sum(axis=(0, 1, 2))

@@ -1,11 +1,13 @@
 """The vehicles in use and the tires on them, followed step by step."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import arrange, over_ages, ratio
+from ..arrays import arrange, divisor, over_ages, ratio
 from ..distributions import Array
 from ..fleet.vehicles import Vehicles
 from .group import Group
@@ -15,6 +17,11 @@ from .wear import SojournTable, Wear, moments
 
 _NEWEST_AGE = 1 / 3  # in steps: the mean age at which vehicles that are registered through a step drive in that step
 _LEAST_STAYING = 0.5  # of a batch in half a step. The last few vehicles of a fleet must not take a whole batch along.
+
+
+class _Survival(NamedTuple):
+    left: Array  # of the vehicles registered in one step, by their age in half steps
+    staying: Mapping[tuple[int, int], Array]  # by age in steps, between two times as for ``Road.retire``
 
 
 class Road:
@@ -38,8 +45,10 @@ class Road:
         pace = group.pace(np.maximum(np.arange(self._ages), _NEWEST_AGE) / steps_per_year) / steps_per_year
         self._pace = arrange(pace, "class", SEGMENT)  # by age: how far a vehicle runs in a step
         self._youngest_carrier = self._youngest_carriers(np.broadcast_to(pace, (self._ages, segments[0])))
-        self._surviving: dict[tuple[float, ...], Array] = {}
-        self._staying: dict[int, Array] = {}  # by the number of half steps
+        self._lives: dict[bytes, _Survival] = {}  # by the factor on vehicle life
+        self._staying: Mapping[tuple[int, int], Array] = {}  # this period's, as in _Survival
+        self._batches_staying: dict[int, Array] = {}  # by the number of half steps
+        self._is_adjusted = (fleet.adjustment != 1).any(axis=(1, 2, 3))
 
         # Batches fill these two from the end, so that a slice from _newest runs from young to old.
         self._newest = steps
@@ -54,7 +63,8 @@ class Road:
         def wear(treads: int, pace_shape: tuple[int, ...]) -> Wear:
             stays = [stay for stays in variants.road_stays for stay in stays[:treads]]
             sojourns = [sojourn_before(stay, to) for stay in stays for to in FROM_ROAD[: chances.shape[2]]]
-            return Wear(SojournTable(sojourns, (3, treads, chances.shape[2], 1, 1, 1)), chances[:, :treads], pace_shape)
+            table = SojournTable(sojourns, (3, treads, chances.shape[2], 1, 1, 1))
+            return Wear(table, chances[:, :treads], pace_shape, self._ages - 1)
 
         by_segment = arrange(self._pace[0] * variants.activity[0], SEGMENT, WEAR).shape
         self._slows_with_age = bool(np.ptp(pace, axis=0).any())
@@ -65,15 +75,15 @@ class Road:
 
     def _start_at(self, period: int) -> None:
         """Skips to that period. The vehicles are as they would be, and their tires new ones at every stage of wear."""
-        per_period, step_years = self._steps_per_period, 1 / self._steps_per_year
+        per_period = self._steps_per_period
         ages = np.arange(min(period * per_period, self._ages - 1))
         cohorts = self._fleet.adjusted_cohorts(period - 1)[ages // per_period] / per_period
-        self.vehicles[: len(ages)] = cohorts * self._fleet.life.surviving((ages + 0.5) * step_years, step_years)
+        self.vehicles[: len(ages)] = cohorts * self._survival(np.ones(1)).left[1::2][: len(ages)]
         pace = self._pace[:1]
         if self._slows_with_age:
             pace = np.maximum(ratio(over_ages(self._pace, self.vehicles), self.vehicles.sum(axis=0), 0), self._pace[-1])
-        self._replacements.settle(pace, self._tire_life[period], self._ages - 2)
-        self._batches[:, :, 0] = 1  # retire() scales them to the positions
+        self._replacements.settle(pace, self._tire_life[period])
+        self._batches[:, :, 0] = 1  # balance() scales them to the positions
 
     def _youngest_carriers(self, pace: Array) -> np.ndarray:
         """[batch, axle, class]: the least age, in steps, of a vehicle that carries a replacement tire of that batch.
@@ -110,31 +120,44 @@ class Road:
 
     def retire(self, period: int, step: int, since: int, until: int) -> None:
         """Lets vehicles go, with their tires, between two times counted in half steps from the last mid-step."""
-        life, factor = self._fleet.life, self._variants.vehicle_life[period]
-        if (key := tuple(factor.tolist())) not in self._surviving:
-            half_steps = np.arange(2 * self._ages + 2) / (2 * self._steps_per_year)
-            self._surviving[key] = replace(life, mean=life.mean * factor).surviving(half_steps, 2 * half_steps[1])
-            self._surviving[key][0] = 1
-        surviving, vehicles = self._surviving[key], self.vehicles
-        staying = ratio(surviving[until::2][: len(vehicles)], surviving[since::2][: len(vehicles)], 0)
+        vehicles, batches = self.vehicles, self._batches
         if step == 0:
-            half_step = self._staying_with_carriers(staying)
-            self._staying = {1: half_step, 2: half_step**2}
-        vehicles *= staying
-        if (self._fleet.adjustment[period] != 1).any():
+            self._staying = self._survival(self._variants.vehicle_life[period]).staying
+            half_step = self._staying_with_carriers(self._staying[since, until])
+            self._batches_staying = {1: half_step, 2: half_step**2}
+        vehicles *= self._staying[since, until]
+        if self._is_adjusted[period]:
             vehicles[step:] *= self._fleet.adjustment[period] ** ((until - since) / (2 * self._steps_per_period))
+        batches *= self._batches_staying[until - since][: len(batches)]
 
-        batches = self._batches
-        batches *= self._staying[until - since][: len(batches)]
-        to_fill = np.maximum(self.positions * vehicles.sum(axis=0) - self.originals(), 0)
-        batches *= arrange(ratio(to_fill, self.replacements(), 0), POSITION, TIRE)
+    def balance(self) -> None:
+        """Scales the replacement tires to the positions that they have to fill."""
+        batches, to_fill = self._batches, np.maximum(self.positions * self.vehicles.sum(axis=0) - self.originals(), 0)
+        batches *= arrange(to_fill / divisor(self.replacements()), POSITION, TIRE)
+
+    def _survival(self, factor: Array) -> _Survival:
+        """Of vehicles whose lives are ``factor[variant]`` times as long."""
+        key = factor.tobytes() if (factor != 1).any() else b""
+        if key not in self._lives:
+            life, half_steps = self._fleet.life, np.arange(2 * self._ages + 2) / (2 * self._steps_per_year)
+            left = replace(life, mean=life.mean * factor).surviving(half_steps, 2 * half_steps[1])
+            left[0] = 1
+            at = [left[time::2][: self._ages - 1] for time in range(3)]
+            whole = np.ones_like(self.vehicles)  # numpy is slow to broadcast along a short last axis
+            staying = {(i, j): whole * ratio(at[j], at[i], 0) for i, j in ((0, 1), (1, 2), (0, 2))}
+            self._lives[key] = _Survival(left, staying)
+        return self._lives[key]
 
     def _staying_with_carriers(self, staying: Array) -> Array:
         """For each batch, the share that stays among the vehicles that are old enough to carry it."""
         vehicles, batches = self.vehicles, len(self._replacements.left) + self._steps_per_period
         age = np.minimum(self._youngest_carrier[:batches], len(vehicles) - 1)
-        older, older_staying = (np.cumsum(counts[::-1], axis=0)[::-1] for counts in (vehicles, vehicles * staying))
-        share = np.maximum(ratio(older_staying[: age.max() + 1], older[: age.max() + 1], 1), _LEAST_STAYING)
+        oldest = age.max()
+        older, older_staying = (
+            np.cumsum(counts[oldest::-1], axis=0)[::-1] + counts[oldest + 1 :].sum(axis=0)
+            for counts in (vehicles, vehicles * staying)
+        )
+        share = np.maximum(ratio(older_staying, older, 1), _LEAST_STAYING)
         return arrange(share[age, np.arange(age.shape[-1])], POSITION, TIRE)
 
     def wear(self, period: int) -> tuple[Array, Array]:
@@ -149,8 +172,7 @@ class Road:
 
         originals_worn = self._originals.advance(pace, life[:, :1])
         if self._slows_with_age:
-            mean_pace = self._mean_pace(vehicles, pace, originals_worn)
-            pace = np.broadcast_to(mean_pace, (len(pace), *mean_pace.shape))
+            pace = self._mean_pace(vehicles, pace, originals_worn)[None]
         replacements_worn = self._replacements.advance(pace, life)
 
         worn = over_ages(arrange(self._batches, TIRE, WEAR), replacements_worn)
@@ -162,15 +184,15 @@ class Road:
         original = arrange(arrange(self._originals.left + just_worn / 2, WEAR, TIRE), TIRE, WEAR)
         run = vehicles * pace
         positions = vehicles.sum(axis=0) - over_ages(vehicles, original)
-        return np.clip(ratio(run.sum(axis=0) - over_ages(run, original), positions, 0), pace[-1], pace[0])
+        return np.clip((run.sum(axis=0) - over_ages(run, original)) / divisor(positions), pace[-1], pace[0])
 
     def fit(self, tires: Array) -> None:
         """Fills this step's vacancies with these tires."""
         self._fitted[self._newest] = tires
 
-    def sent_share(self, period: int) -> Array:
-        """The share of the worn tires that goes to the plant."""
-        sent = self._variants.sent(period)
+    def sent_shares(self) -> Array:
+        """By period: the share of the worn tires that goes to the plant."""
+        sent = self._variants.sent
         if not self._by_outcome:
-            sent = (sent * self._variants.from_road).sum(axis=2, keepdims=True)
+            sent = (sent * self._variants.from_road).sum(axis=3, keepdims=True)
         return arrange(np.minimum(sent, 1), "axle retreads outcome variant", WEAR)

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 from scipy.interpolate import PchipInterpolator
 
-from ..arrays import arrange, ratio
+from ..arrays import arrange, divisor
 from ..distributions import Array
 from ..fleet.vehicles import Vehicles
 from .group import Group
@@ -19,6 +19,7 @@ from .variants import Variants
 _LIVES_TO_SETTLE = 5  # after this many tire lives, a guess at the tires in place moves demand by under 0.3%
 _PLANT_YEARS = 0.25  # added to a tire's life in that count, for the time that its casing is away
 _SHORT_LIFE_YEARS = 0.5  # a tire that wears out sooner than this is solved by months, and any other by quarters
+_CASINGS = f"retreads {POOL}"
 
 
 @dataclass(frozen=True)
@@ -60,7 +61,7 @@ def solve_demand(group: Group, vehicles: Vehicles, variants: Variants, wanted: r
 
     ``vehicles`` has the group's classes alone. Flows are right in the ``wanted`` periods. If the fleet begins long
     before those, the solver skips its early years and guesses the tires then in place. A ``rough`` solution takes
-    half as many steps, which is enough for the ratio of one variant to another.
+    half as many steps, which is enough for the ratio of one variant to another, and leaves the stocks at 0.
     """
     shortest, usual = group.tire_lives
     per_year = vehicles.periods_per_year
@@ -73,40 +74,53 @@ def solve_demand(group: Group, vehicles: Vehicles, variants: Variants, wanted: r
     has_axle = group.tires @ road.registrations.sum(axis=(0, 2)) > 0
     makes = has_axle | (not group.retreads_to_suit)
     plant = Plant(group.model, variants.from_plant, makes, 1 / (steps * per_year), periods * steps, segments[1])
-    original, new, retread, on_road = np.zeros((4, periods, 3, *segments))
-    in_use = np.zeros((periods, *segments))
-    sent, disposed, rejected, in_plant, waiting = np.zeros((5, periods, *segments[1:]))
-    original += road.positions * road.registrations[:, None]
-    by_step = np.zeros((periods, steps, 3, *segments[1:]))
-    by_step[:, :, 0] = arrange(original, POSITION, POOL)[:, None] / steps
-
-    def take_off(worn: Array, period: int, sent_share: Array) -> None:
-        casings = arrange(worn * sent_share, WEAR, f"retreads {POOL}")
-        plant.receive(casings)
-        sent[period] += casings.sum(axis=0)
-        disposed[period] += arrange(worn * (1 - sent_share), WEAR, POOL)
+    fitted = np.zeros((periods, 3, variants.from_road.shape[1], *segments))
+    by_retreads = np.zeros((periods * steps, fitted.shape[2], *segments[1:]))
+    on_road, in_use = np.zeros((periods, 3, *segments)), np.zeros((periods, *segments))
+    in_plant, waiting = np.zeros((2, periods, *segments[1:]))
+    sent_shares = road.sent_shares()
 
     for period in range(start, wanted.stop):
-        sent_share = road.sent_share(period)
-        for step in range(steps):
+        for step, now in enumerate(range(period * steps, (period + 1) * steps)):
             road.retire(period, step, since=int(step == 0), until=2)
+            road.balance()
             worn, worn_at_once = road.wear(period)
-            take_off(worn, period, sent_share)
-            rejected[period] += plant.deliver()
-            fitted = _fill(arrange(worn, WEAR, POSITION), plant.ready, 1 - arrange(worn_at_once, WEAR, TIRE))
-            road.fit(fitted)
-            take_off(arrange(fitted, TIRE, WEAR) * worn_at_once, period, sent_share)
-            plant.end_step()
-            new[period] += fitted[:, 0]
-            retread[period] += fitted[:, 1:].sum(axis=1)
-            by_retreads = arrange(fitted, TIRE, f"retreads {POOL}")
-            by_step[period, step, 1:] = by_retreads[0], by_retreads[1:].sum(axis=0)
+            plant.receive(now, arrange(worn * sent_shares[period], WEAR, _CASINGS))
+            plant.deliver(now)
+            tires = _fill(arrange(worn, WEAR, POSITION), plant.ready, 1 - arrange(worn_at_once, WEAR, TIRE))
+            road.fit(tires)
+            sent_at_once = arrange(worn_at_once * sent_shares[period], WEAR, TIRE)
+            plant.receive(now, arrange(tires * sent_at_once, TIRE, _CASINGS), late=True)
+            fitted[period] += tires
+            by_retreads[now] = arrange(tires, TIRE, _CASINGS)
         road.retire(period, steps, since=0, until=1)
-        on_road[period], in_use[period] = road.originals() + road.replacements(), road.vehicles.sum(axis=0)
-        in_plant[period], waiting[period] = plant.in_work, arrange(plant.ready, f"axle retreads {POOL}", POOL)
-    casings = sent, disposed, rejected, in_plant, waiting
-    by_step = by_step.reshape(-1, steps * per_year, *by_step.shape[2:])
-    return Flows(original, new, retread, on_road, road.registrations, in_use, *casings, by_step)
+        if not rough:
+            road.balance()
+            on_road[period], in_use[period] = road.originals() + road.replacements(), road.vehicles.sum(axis=0)
+            in_plant[period] = plant.in_work(after=(period + 1) * steps - 1)
+            waiting[period] = arrange(plant.ready, f"axle {_CASINGS}", POOL)
+
+    def by_period(by_step: Array) -> Array:
+        return by_step.reshape(periods, steps, *by_step.shape[1:]).sum(axis=1)
+
+    original = road.positions * road.registrations[:, None] * np.ones(segments)
+    original_by_step = np.repeat(arrange(original, POSITION, POOL) / steps, steps, axis=0)
+    by_step = np.stack([original_by_step, by_retreads[:, 0], by_retreads[:, 1:].sum(axis=1)], axis=1)
+    sent = by_period(plant.received.sum(axis=1))
+    return Flows(
+        original=original,
+        new=fitted[:, :, 0].copy(),
+        retread=fitted[:, :, 1:].sum(axis=2),
+        on_road=on_road,
+        registrations=road.registrations,
+        in_use=in_use,
+        sent=sent,
+        disposed=np.maximum(arrange(fitted, TIRE, POOL) - sent, 0),  # each tire fitted takes the place of a worn one
+        rejected=by_period(plant.rejected(until=wanted.stop * steps)),
+        in_plant=in_plant,
+        waiting=waiting,
+        by_step=by_step.reshape(-1, steps * per_year, *by_step.shape[1:]),
+    )
 
 
 def _fill(vacant: Array, ready: Array, lasting: Array) -> Array:
@@ -116,11 +130,11 @@ def _fill(vacant: Array, ready: Array, lasting: Array) -> Array:
     class gets the same share of its vacancies filled by retreads.
     """
     stock = ready.sum(axis=1)  # by axle and pool
-    mix = arrange(ratio(ready, stock[:, None], 0), f"axle retreads {POOL}", TIRE)
-    room = ratio(vacant, arrange(mix * lasting, TIRE, POSITION), 0)
+    mix = arrange(ready / divisor(stock)[:, None], f"axle {_CASINGS}", TIRE)
+    room = vacant / divisor(arrange(mix * lasting, TIRE, POSITION))
     wanted = arrange(room, POSITION, f"axle {POOL}")
-    served = arrange(np.minimum(ratio(stock, wanted, 0), 1), f"axle {POOL}", POSITION)
+    served = arrange(np.minimum(stock / divisor(wanted), 1), f"axle {POOL}", POSITION)
     fitted = mix * arrange(room * served, POSITION, TIRE)
     fitted[:, 0] = vacant * (1 - served) / lasting[:, 0]
-    ready *= 1 - np.minimum(ratio(wanted, stock, 0), 1)[:, None]
+    ready *= 1 - np.minimum(wanted / divisor(stock), 1)[:, None]
     return fitted

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -58,17 +59,18 @@ class Variants:
         self.retread_rate = allowed * factor("retread_rate", "retreads variant")  # 0 at the limit on retreads
 
         self.road_stays = [[model.stays[key] for key in keys] for keys in road]  # by axle and retreads
-        self.from_road = np.array([[chances(key, FROM_ROAD) for key in keys] for keys in road])  # as for sent()
+        self.from_road = np.array([[chances(key, FROM_ROAD) for key in keys] for keys in road])  # as for sent
         self.from_plant = np.array([chances(model.entry(RETREADING, k), FROM_PLANT) for k in retreads])
 
-    def sent(self, period: int) -> Array:
-        """[axle, retreads, outcome, variant]: the chance that a worn tire goes to the plant, by where it was bound.
+    @cached_property
+    def sent(self) -> Array:
+        """[period, axle, retreads, outcome, variant]: a worn tire's chance to go to the plant, by where it was bound.
 
         A lower rate turns away some that were bound for the plant. A higher one takes some that were bound for scrap.
         """
         usual = self.from_road[:, :, 0]
-        now = np.minimum(usual * self.retread_rate[period], 1)
-        return np.stack([np.minimum(ratio(now, usual, 0), 1), np.maximum(ratio(now - usual, 1 - usual, 0), 0)], axis=2)
+        now = np.minimum(usual * self.retread_rate[:, None], 1)
+        return np.stack([np.minimum(ratio(now, usual, 0), 1), np.maximum(ratio(now - usual, 1 - usual, 0), 0)], axis=3)
 
 
 def sojourn_before(stay: Stay, destination: str) -> Distribution:

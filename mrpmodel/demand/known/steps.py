@@ -76,7 +76,6 @@ class Parameters(NamedTuple):
         activity = variants.activity[periods][..., min(region, variants.activity.shape[-1] - 1)]
         run = activity.T * (decline(group)[:, None] ** steps.middles * np.diff(steps.edges))
         clock = np.concatenate([np.zeros((*run.shape[:2], 1)), run.cumsum(axis=-1)], axis=-1)
-        sent = {period: variants.sent(period) for period in np.unique(periods)}
         arrays = [
             clock - clock[..., [min(steps.now, len(steps))]],
             variants.registrations[periods, 0, :, 0].T,
@@ -85,7 +84,7 @@ class Parameters(NamedTuple):
             np.moveaxis(variants.lives, -1, 0),
             variants.tire_life[periods].swapaxes(0, -1),
             np.moveaxis(variants.from_road, -1, 0),
-            np.array([sent[period] for period in periods]).swapaxes(0, -1),
+            variants.sent[periods].swapaxes(0, -1),
             np.moveaxis(variants.from_plant, -1, 0),
         ]
         count = max(len(array) for array in arrays)
