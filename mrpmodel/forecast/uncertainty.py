@@ -10,7 +10,7 @@ from scipy import special
 from ..arrays import arrange, ratio
 from ..demand.known.chance import chance_errors
 from ..demand.layouts import POOL, SEGMENT
-from ..demand.market import KINDS
+from ..demand.market import KINDS, Market
 from ..distributions import Array
 from ..fleet.cohorts import unadjusted
 from ..fleet.outlook import Outlook
@@ -19,6 +19,7 @@ from ..sales.share import Shares
 from .forecast import Forecast
 
 _SEGMENTS_AT_ONCE = 1500  # classes by regions by draws: about what a processor's cache holds
+_EARLIER_YEARS = 10  # solved before those that a draw needs. Solving all years moves a bound by under 0.01%.
 _PIECES = 8  # a cluster gets few, large pieces of work
 _LEAST_DISPERSION = 0.4  # variance over mean of a year's tire changes, where most positions have one or more
 _SHARED_BY_SERIES = 0.5  # the share of the variance of sales around the model that all series have in common
@@ -59,9 +60,17 @@ class Uncertainty:
         squares = np.concatenate(list(spread(partial(self._squared_errors, seed), pieces)))
         return split_variances(squares.sum(axis=0), draws)
 
+    @property
+    def _market(self) -> Market:
+        """A draw counts by its course from the last sales of each series, so its early years need no solving."""
+        market, own = self.forecast.market, self.own.shares.sales if self.own else ()
+        last_months = [*(fit.last_month for _, fit in self.forecast.adjustment.fits), *(one.months[-1] for one in own)]
+        first = min([self.ahead.start, *(month // 12 for month in last_months)])
+        return replace(market, periods=range(max(first - _EARLIER_YEARS, market.periods.start), self.ahead.stop))
+
     def _squared_errors(self, seed: int, batches: Sequence[tuple[int, int]]) -> Array:
         """[batch, side, period, sum]: squared log ratios to the forecast, summed over the draws below it and above."""
-        ahead, market, adjustment = self.ahead, self.forecast.market, self.forecast.adjustment
+        ahead, market, adjustment = self.ahead, self._market, self.forecast.adjustment
         centre = self.forecast.sampled(market)
         chance_sd = np.sqrt(self._chance_variance(centre.unsold)[ahead])
         unforeseen_sd = np.sqrt(self.unforeseen[:, market.cell_kinds] + adjustment.driver_variances[ahead])[..., None]
@@ -88,7 +97,7 @@ class Uncertainty:
         return np.log1p(np.maximum(own.sums @ (unsold + known), 0)) - np.log1p(np.maximum(own.sums @ centre, 0))
 
     def _draw(self, draws: int, rng: np.random.Generator) -> Forecast:
-        market, fits = self.forecast.market, self.forecast.adjustment.fits
+        market, fits = self._market, self.forecast.adjustment.fits
         moves = self.tire_errors @ rng.standard_normal((market.error_sources, draws))
         market = replace(market, vehicles=self.outlook.draw(draws, rng), moves=moves)
         shocks = np.sqrt(_SHARED_BY_SERIES) * rng.standard_normal(draws)
