@@ -11,9 +11,11 @@ from .axes import Axes
 
 def on_axes(registrations: pd.DataFrame, column: str, axes: Axes) -> Array:
     """[year, class, 1, region], NaN where the table has nothing."""
-    cells = pd.MultiIndex.from_product([axes.years, axes.classes, axes.regions])
-    values = registrations.set_index(list(cells.names))[column].astype(float).reindex(cells)
-    return values.to_numpy(copy=True).reshape(len(axes.years), len(axes.classes), 1, len(axes.regions))
+    names = axes.years, axes.classes, axes.regions
+    places = np.array([axis.get_indexer(pd.Index(registrations[axis.name])) for axis in names])
+    values, inside = np.full([len(axis) for axis in names], np.nan), (places >= 0).all(axis=0)
+    values[*places[:, inside]] = registrations[column].astype(float).to_numpy()[inside]
+    return values[:, :, None]
 
 
 def fleet_record(registrations: pd.DataFrame, axes: Axes) -> tuple[Record, np.ndarray]:

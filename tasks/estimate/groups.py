@@ -82,6 +82,8 @@ def estimate_group(
 
 def paid(fits: pd.DataFrame, max_retreads: int) -> Costs | None:
     """The mean prices of the latest replacements that have one. None unless each product fitted has a price."""
+    if fits.empty:
+        return None
     priced = recent(fits[(fits["price"] > 0) & (fits["channel"] == "replacement")])
     new, retread = priced["price"].groupby(priced["retreads"] > 0).mean().reindex([False, True])
     if np.isnan(new) or (np.isnan(retread) and max_retreads and fits["retreads"].any()):
@@ -93,6 +95,8 @@ def _activity(table: pd.DataFrame, classes: pd.Index, axes: Axes) -> Array:
     """[year, class, 1, region], NaN where not given. A row for one region or class wins over a general one."""
     regions = axes.regions if table["region"].notna().any() else axes.regions[:1]
     index = np.full((len(axes.years), len(classes), 1, len(regions)), np.nan)
+    if table.empty:
+        return index
     table = table[table["year"].isin(axes.years)]
     series = table.groupby(["vehicle_class", "region"], dropna=False)
     for (kind, region), rows in sorted(series, key=lambda item: [isinstance(name, str) for name in item[0]]):

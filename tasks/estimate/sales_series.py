@@ -17,13 +17,12 @@ def sales_series(sales: pd.DataFrame, axes: Axes, first_year_is_stated: bool) ->
 
     ``sales`` is as ``Inputs.sales_periods``.
     """
-    by_series = sales.groupby(CELL, dropna=False)
+    numbers = sales.groupby(CELL, dropna=False).ngroup().to_numpy()
+    cells = [axes.cells_named(*names) for names in sales[CELL].to_numpy()[np.unique(numbers, return_index=True)[1]]]
     last_year = _last_year_used(sales, axes) if first_year_is_stated else axes.last_year
-    outside = ~sales["year"].between(axes.first_shown, last_year)
-    placeholder = ~outside & is_placeholder(sales)
-    unmatched = by_series.ngroup().isin(
-        [n for n, (names, _) in enumerate(by_series) if not axes.cells_named(*names).any()]
-    )
+    outside = ~sales["year"].between(axes.first_shown, last_year).to_numpy()
+    placeholder = ~outside & is_placeholder(sales).to_numpy()
+    unmatched = np.isin(numbers, [number for number, marks in enumerate(cells) if not marks.any()])
     late = ". To use later sales, move forecast.first_year on" if first_year_is_stated else ""
     reasons = {
         f"is not among the fleet's past years, {axes.first_shown} to {last_year}, and is not used{late}": outside,
@@ -33,14 +32,14 @@ def sales_series(sales: pd.DataFrame, axes: Axes, first_year_is_stated: bool) ->
     alerts = [
         Alert.caution("sales_not_used", "tire_sales", f"tire_sales for {some(years)} {reason}.")
         for reason, rows in reasons.items()
-        if (years := sorted(sales.loc[rows, "year"].astype(str).unique()))
+        if rows.any() and (years := sorted(sales.loc[rows, "year"].astype(str).unique()))
     ]
-    usable = sales[~outside & ~placeholder & ~unmatched]
-    usable = (
-        usable.assign(start=axes.month(usable["year"], usable["month"])).set_index(["start", "months"]).sort_index()
-    )
+    starts, lengths = axes.month(sales["year"], sales["month"]), sales["months"].to_numpy(int)
+    order, tires = np.lexsort([lengths, starts]), sales["tires"].to_numpy(float)
+    usable = order[~(outside | placeholder | unmatched)[order]]
+    by_series = {number: usable[numbers[usable] == number] for number in np.unique(numbers[usable])}
     series, overlapping = _without_overlap(
-        [_series(axes.cells_named(*names), rows["tires"]) for names, rows in usable.groupby(CELL, dropna=False)]
+        [SalesSeries(cells[number], starts[rows], lengths[rows], tires[rows]) for number, rows in by_series.items()]
     )
     if overlapping:
         message = (
@@ -53,6 +52,8 @@ def sales_series(sales: pd.DataFrame, axes: Axes, first_year_is_stated: bool) ->
 
 def is_placeholder(sales: pd.DataFrame) -> pd.Series:
     """Marks the whole years of 0 in a series that is otherwise far from it."""
+    if (sales["tires"] > 0).all():
+        return pd.Series(False, sales.index)
     series = sales.groupby(CELL, dropna=False).ngroup()
     by_year = sales.groupby([series, "year"])
     year_tires = by_year["tires"].transform("sum").where(by_year["months"].transform("sum") == 12)

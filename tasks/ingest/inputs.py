@@ -64,12 +64,12 @@ class Inputs:
         first_year = self.settings.forecast.first_year or self.registrations["year"].max() + 1
         return wheels(self.vehicle_classes, self.size_mix, first_year - 1)
 
-    @property
+    @cached_property
     def tire_sales(self) -> pd.DataFrame:
         """The market's whole years. A null name means the sum over all names."""
         return _of_scope(self.yearly["tire_sales"].frame, "market")
 
-    @property
+    @cached_property
     def sales_periods(self) -> pd.DataFrame:
         """The market's sales in the finest periods given, part years included.
 
@@ -78,7 +78,7 @@ class Inputs:
         """
         return _of_scope(self.yearly["tire_sales"].periods, "market")
 
-    @property
+    @cached_property
     def own_sales(self) -> pd.DataFrame:
         """The company's sales, in the shape of ``sales_periods``."""
         return _of_scope(self.yearly["tire_sales"].periods, "own")
@@ -131,7 +131,10 @@ class Inputs:
         A figure is dated at the end of its period, so a yearly row is dated 31 December.
         """
         first_year = day.year + ((day.month, day.day) == (12, 31))
-        yearly = {name: screened(table.figures.until(day), first_year) for name, table in self.yearly.items()}
+        yearly = {
+            name: screened(table.figures.until(day), first_year) if table.figures.files else table
+            for name, table in self.yearly.items()
+        }
         if yearly["registrations"].frame.empty and self.vehicles.empty:
             first_day = datetime.date(self.registrations["year"].min(), 12, 31)
             raise InputError(f"As of {day}, registrations has no whole year yet. Give a day from {first_day} on.")

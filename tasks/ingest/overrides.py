@@ -71,6 +71,8 @@ def read_overrides(
 
 def overrides_until(overrides: pd.DataFrame, day: datetime.date, first_year: int) -> pd.DataFrame:
     """An override is dated ``made_on``, or else like any plan at the end of its period."""
+    if overrides.empty:
+        return overrides
     after = (
         np.datetime64("0000-01") + (12 * overrides["year"] + overrides["month"] + overrides["months"] - 1).to_numpy()
     )

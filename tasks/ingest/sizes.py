@@ -50,6 +50,8 @@ def wheels(classes: pd.DataFrame, mix: pd.DataFrame, year: int) -> pd.DataFrame:
 
 def mix_until(mix: pd.DataFrame, day: datetime.date) -> pd.DataFrame:
     """Without the mixes that begin after that day. An axle's earliest stays, since older vehicles have it too."""
+    if mix.empty:
+        return mix
     start = mix["from_year"].fillna(0)
     for_all_axles = start.where(mix["axle"].isna()).groupby(mix["vehicle_class"]).transform("min")
     earliest = start == start.groupby([mix["vehicle_class"], mix["axle"]], dropna=False).transform("min")

@@ -32,16 +32,11 @@ def connect(path: Path | str = ":memory:", *, read_only: bool = False) -> Connec
     return connection.execute("SET enable_progress_bar = false; SET python_enable_replacements = false")
 
 
-def empty_tables() -> Connection:
-    """A database in memory with the tables of sql/tables."""
-    return connect().execute("\n".join(statement(f"tables/{name}") for name in names("tables")))
-
-
 @cache
 def result_shapes() -> dict[str, Shape]:
     """The tables of sql/tables, which every run of this version has."""
-    with empty_tables() as connection:
-        return table_shapes(connection)
+    with connect() as connection:
+        return table_shapes(connection.execute("\n".join(statement(f"tables/{name}") for name in names("tables"))))
 
 
 def quoted(name: str) -> str:
@@ -78,14 +73,15 @@ def write_results(run: StoredRun, frames: Mapping[str, Any]) -> None:
 
     Each passes through its schema, so that it has the same types in every run.
     """
-    with empty_tables() as connection:
-        for name, frame in frames.items():
-            if len(frame):
+    lacking = result_shapes().keys() - run.tables.keys()
+    with connect() as connection:
+        for name in sorted({*frames, *lacking}):
+            create, *_comments = connection.extract_statements(statement(f"tables/{name}"))
+            connection.execute(create)
+            if len(frame := frames.get(name, ())):
                 connection.register("frame", frame.assign(run_id=run.id))
                 connection.execute(f"INSERT INTO {quoted(name)} BY NAME FROM frame")
-        for name, shape in table_shapes(connection).items():
-            if name in frames or name not in run.tables:
-                write_parquet(connection, name, shape, run.id, run.folder / f"{name}.parquet")
+            write_parquet(connection, name, result_shapes()[name], run.id, run.folder / f"{name}.parquet")
 
 
 def in_batches(files: Sequence[Path]) -> Iterator[list[str]]:

@@ -8,6 +8,7 @@ shows long-lived drive tires also lengthens the estimate for steer tires.
 import math
 from collections.abc import Hashable, Mapping, Sequence
 
+from mrpmodel.distributions import mean_of
 from mrpmodel.families import sojourn
 from mrpmodel.fitting.pooling import Belief
 from mrpmodel.tires.model import DISPOSED, RETREAD_STATES, RETREADING, StayKey
@@ -46,7 +47,7 @@ def default_belief(lives: Mapping[StayKey, Life], odds: Mapping[StayKey, Odds], 
     """
     parameters, to_even = {}, math.log((1 - NEW_SENT) / NEW_SENT) * retreading
     for key, life in lives.items():
-        parameters[key] = math.log(life.sojourn.mean()), _life_error(key)
+        parameters[key] = math.log(mean_of(life.sojourn)), _life_error(key)
         *onward, (_, disposed) = odds[key].probabilities.items()
         for to, p in onward:
             parameters[key, to] = math.log(p / disposed) + to_even * (to == RETREADING), _odds_error(key, to)

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from mrpmodel.distributions import Array
+from mrpmodel.distributions import Array, mean_of
 from mrpmodel.fitting.pooling import Belief
 from mrpmodel.tires.model import AXLES, RETREAD_STATES, RETREADING, ErrorSource, StayKey, TireModel, road_state
 
@@ -56,7 +56,7 @@ def _steady_demand(model: TireModel, names: Sequence[Parameter], wear: Mapping[s
     worn, retreaded = np.zeros_like(tires), np.zeros_like(tires)
     for retreads in range(model.max_retreads + 1):
         keys = [(road_state(axle, retreads), retreads) for axle in AXLES]
-        worn += tires * np.array([[model.stays[key].sojourn.mean() * nudges.get(key, same)] for key in keys])
+        worn += tires * np.array([[mean_of(model.stays[key].sojourn) * nudges.get(key, same)] for key in keys])
         if retreads < model.max_retreads:
             sent = WORN_OUT_SHARE * np.sum(tires * np.array([[chance(key, RETREADING)] for key in keys]), axis=0)
             tires = sent * np.array([[chance((RETREADING, retreads), to)] for to in RETREAD_STATES])

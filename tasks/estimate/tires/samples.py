@@ -41,6 +41,8 @@ def samples_by_state(stays: pd.DataFrame, clock: Clock) -> dict[StayKey, Sample]
     A state that is seldom measured in the model's unit, such as trailers without odometers, is converted from the
     other.
     """
+    if stays.empty:
+        return {}
     destinations, names = pd.factorize(stays["next_state"], sort=True)
     entry, exit, count = stays[["entry", "exit", "n"]].to_numpy(float).T
     within, known = (np.asarray(stays.get(name, np.full(len(stays), usual))) for name, usual in EXACT.items())

@@ -13,6 +13,7 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from ....sql import statement
+from ...common.frames import empty_frame
 from ..database import Connection, run
 from .stays import LONG_AGO
 
@@ -29,8 +30,8 @@ class Frame(NamedTuple):
         types = self.types | dict.fromkeys(factors if self.has_factors else (), "str")
         return frame.reindex(columns=list(types)).astype(types)
 
-    def empty(self) -> pd.DataFrame:
-        return self.of(pd.DataFrame(), {})
+    def empty(self, factors: Mapping[str, str] = {}) -> pd.DataFrame:
+        return empty_frame(self.types | dict.fromkeys(factors if self.has_factors else (), "str"))
 
 
 TIRE = {"tread_life": int, "tire_id": "str", "vehicle_id": "str", "tire_group": "str", "retreads": int}
@@ -89,7 +90,7 @@ FRAMES = {
 
 
 def no_details(factors: Mapping[str, str]) -> dict[str, Any]:
-    return {name: frame.of(pd.DataFrame(), factors) for name, frame in FRAMES.items()}
+    return {name: frame.empty(factors) for name, frame in FRAMES.items()}
 
 
 def with_details(

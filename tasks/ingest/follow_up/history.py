@@ -104,7 +104,7 @@ class FollowUp:
 
     def _cut(self, connection: Connection, settings: FollowUpSettings, day: datetime.date) -> Days:
         """Builds the histories up to ``day``. Returns no days if the follow-up starts after them."""
-        if not self.end:
+        if not self.end or (self.settings.start and self.settings.start > day):
             return {}
         run(connection, "cut", day=min(day, self.end), over=day >= self.end)
         days, end = build_histories(connection, settings)

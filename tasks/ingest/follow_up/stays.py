@@ -5,6 +5,7 @@ from collections.abc import Collection, Mapping
 
 import pandas as pd
 
+from ...common.frames import empty_frame
 from ...settings.files import FollowUpSettings
 from ..database import Connection, run
 from .coarse import Dating
@@ -75,6 +76,8 @@ def undated_stays(connection: Connection, factors: Mapping[str, str]) -> pd.Data
 def in_order(*frames: pd.DataFrame, factors: Collection[str] = ()) -> pd.DataFrame:
     """The frames as one, sorted so that the order of the files' rows does not matter."""
     types = TYPES | dict.fromkeys(factors, "str")
+    if not any(map(len, frames)):
+        return empty_frame(types)
     whole = [frame.assign(fate_known=True).reindex(columns=list(types)).fillna({"within": 0}) for frame in frames]
     stays = pd.concat([frame.astype(types) for frame in whole], ignore_index=True)
     return stays.sort_values(list(types), ignore_index=True)

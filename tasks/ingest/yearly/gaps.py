@@ -29,11 +29,12 @@ def without_false_collapse(
 ) -> pd.DataFrame:
     """All series of a measure are judged together, and then each by itself. A plan stands."""
     counted = set(years.loc[(years["measure"] == "in_use") & (years["value"] > 0), "year"])
-    for _, figures in years.groupby([name for name in keys if name in ("scope", "driver", "measure")]):
+    numbered = years.assign(series=years.groupby(keys).ngroup())
+    for _, figures in numbered.groupby([name for name in keys if name in ("scope", "driver", "measure")]):
         measure, plan = figures["measure"].iloc[0], first_year or np.inf
         if measure == "value" and not _is_amount(figures["value"]):
             continue
-        together, apart = _together(figures, keys, measure, plan), _apart(figures, keys, measure, plan)
+        together, apart = _together(figures, measure, plan), _apart(figures, keys, measure, plan)
         last = figures.loc[figures["value"] > 0, "year"].max()
         own_zeros = [(kind, rows) for kind, rows in apart if not rows["value"].any() and rows["year"].min() <= last]
         for kind, doubted in together + own_zeros if together else apart:
@@ -50,7 +51,7 @@ def _is_amount(values: pd.Series) -> bool:
     return bool(values.min() >= 0 and values[values > 0].iloc[:-1].min() >= values.median() / 4)
 
 
-def _together(figures: pd.DataFrame, keys: list[str], measure: str, plan: float) -> list[tuple[Alert, pd.DataFrame]]:
+def _together(figures: pd.DataFrame, measure: str, plan: float) -> list[tuple[Alert, pd.DataFrame]]:
     sums = figures.groupby("year")["value"].sum()
     filled, stock = sums[sums > 0], measure == "in_use"
     if filled.empty:
@@ -62,9 +63,11 @@ def _together(figures: pd.DataFrame, keys: list[str], measure: str, plan: float)
             doubtful = {year: ZERO_PLAN for year in zeros if year >= plan}
         elif zeros and (len(zeros) <= 3 or zeros[-1] >= datetime.date.today().year or stock):
             doubtful = dict.fromkeys(zeros, PLACEHOLDER)
-    table = figures[figures["year"] <= last].pivot(index="year", columns=keys, values="value")
-    alike = table.loc[:, table.tail(4).notna().all() & (table.iloc[-1] > 0)].dropna().sum(axis=1)
-    if last < plan and (kind := _fall(alike.to_numpy(), last, measure)):
+    table = np.full((len(sums), figures["series"].max() + 1), np.nan)  # [year, series]
+    table[np.searchsorted(sums.index, figures["year"]), figures["series"]] = figures["value"]
+    table = table[sums.index <= last]
+    alike = table[:, ~np.isnan(table[-4:]).any(axis=0) & (table[-1] > 0)].sum(axis=1)
+    if last < plan and (kind := _fall(alike[~np.isnan(alike)], last, measure)):
         doubtful[last] = kind
     return [(kind, figures[figures["year"] == year]) for year, kind in doubtful.items()]
 
@@ -73,7 +76,7 @@ def _apart(figures: pd.DataFrame, keys: list[str], measure: str, plan: float) ->
     figures, found = figures.sort_values("year"), []
     years, values = figures["year"].to_numpy(), figures["value"].to_numpy()
     end, market = years.max(), "scope" in keys and figures["scope"].iloc[0] == "market"
-    for places in figures.groupby(keys).indices.values():
+    for places in figures.groupby("series").indices.values():
         filled = np.flatnonzero(values[places] > 0)
         if len(filled) < 2 or years[places[-1]] >= plan:
             continue

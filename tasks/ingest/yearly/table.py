@@ -1,12 +1,14 @@
 """From dated figures to a table by year: sum the periods, and screen the years that would mislead a forecast."""
 
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
+import numpy as np
 import pandas as pd
 
 from ...common.alerts import Alert
 from ...common.errors import InputError
+from ...common.frames import empty_frame
 from ...common.words import quoted
 from ...reading.sheet import Sheet
 from ..account import Account
@@ -64,9 +66,10 @@ def screened(figures: DatedFigures, first_year: int | None) -> YearlyTable:
     first_year = first_year or unfinished
     if yearly.table != "activity":  # sales hold no plan, so a year of them is judged even if it is the forecast's first
         years = without_false_collapse(years, keys, None if yearly.table == "tire_sales" else first_year, findings)
-    kept = pd.MultiIndex.from_frame(periods[[*keys, "year"]]).isin(pd.MultiIndex.from_frame(years[[*keys, "year"]]))
-    periods = periods[kept | ((periods["months"] < 12) & (yearly.table in BY_PERIOD))]
-    if yearly.table == "tire_sales":
+    periods = periods[
+        _among(periods, years, [*keys, "year"]) | ((periods["months"] < 12) & (yearly.table in BY_PERIOD))
+    ]
+    if yearly.table == "tire_sales" and (years["value"] < 0).any():
         findings.add_rows(NET_RETURNS, years[years["value"] < 0], keys)
         years = years[years["value"] >= 0]
     elif yearly.table == "registrations" and len(years):
@@ -80,14 +83,26 @@ def screened(figures: DatedFigures, first_year: int | None) -> YearlyTable:
     return YearlyTable(figures, *frames, tuple(alerts), used, unfinished and int(unfinished))
 
 
+def _among(rows: pd.DataFrame, others: pd.DataFrame, columns: list[str]) -> np.ndarray:
+    """Marks the rows that agree with one of the others in those columns."""
+    wanted, known = (zip(*(frame[name].tolist() for name in columns), strict=True) for frame in (rows, others))
+    return np.fromiter(map(set(known).__contains__, wanted), bool)
+
+
 def _wide(yearly: Yearly, rows: pd.DataFrame | None, when: list[str]) -> pd.DataFrame:
     """With a column for each measure."""
     types = dict.fromkeys(when, int) | dict.fromkeys(yearly.dimensions, "str") | dict.fromkeys(yearly.measures, float)
     if rows is None or rows.empty:
-        return pd.DataFrame(columns=list(types)).astype(types)
-    frame = rows.pivot(index=[*when, *yearly.dimensions], columns="measure", values="value")
-    frame = frame.rename_axis(columns=None).reset_index().reindex(columns=list(types)).astype(types)
-    return frame.mask(frame == "").fillna({"region": "all"} if yearly.table == "registrations" else {})
+        return empty_frame(types)
+    places = rows.groupby([*when, *yearly.dimensions]).ngroup().to_numpy()
+    firsts = np.unique(places, return_index=True)[1]
+    columns: dict[str, Any] = {name: rows[name].to_numpy(int)[firsts] for name in when}
+    for name in yearly.dimensions:
+        names, unnamed = rows[name].to_numpy(object)[firsts], (yearly.table, name) == ("registrations", "region")
+        columns[name] = pd.Series(np.where(names == "", "all" if unnamed else None, names), dtype="str")
+    values = np.full((len(yearly.measures), len(firsts)), np.nan)
+    values[pd.Index(yearly.measures).get_indexer(pd.Index(rows["measure"])), places] = rows["value"].to_numpy(float)
+    return pd.DataFrame(columns | dict(zip(yearly.measures, values, strict=True)))
 
 
 def _retreads_as_replacements(figures: DatedFigures) -> pd.DataFrame:
@@ -105,7 +120,8 @@ def _retreads_as_replacements(figures: DatedFigures) -> pd.DataFrame:
 
 
 def _unmatched_totals(figures: DatedFigures) -> Iterator[Alert]:
-    for _, rows in figures.unmatched_totals.groupby(["dimension", "sheet"]):
+    totals = figures.unmatched_totals
+    for _, rows in totals.groupby(["dimension", "sheet"]) if len(totals) else ():
         dimension, file = rows["dimension"].iloc[0], figures.files[rows["sheet"].iloc[0]]
         message = (
             f"{file}, {spans(set(rows['year']))}: the total {quoted(rows[dimension].unique())} is more than "
