@@ -57,7 +57,8 @@ class Uncertainty:
         batches = [(number, min(size, draws - start)) for number, start in enumerate(range(0, draws, size))]
         per_piece = max(4, -(-len(batches) // _PIECES))
         pieces = [batches[start : start + per_piece] for start in range(0, len(batches), per_piece)]
-        squares = np.concatenate(list(spread(partial(self._squared_errors, seed), pieces)))
+        centre = self.forecast.sampled(self._market).unsold
+        squares = np.concatenate(list(spread(partial(self._squared_errors, centre, seed), pieces)))
         return split_variances(squares.sum(axis=0), draws)
 
     @property
@@ -68,11 +69,13 @@ class Uncertainty:
         first = min([self.ahead.start, *(month // 12 for month in last_months)])
         return replace(market, periods=range(max(first - _EARLIER_YEARS, market.periods.start), self.ahead.stop))
 
-    def _squared_errors(self, seed: int, batches: Sequence[tuple[int, int]]) -> Array:
-        """[batch, side, period, sum]: squared log ratios to the forecast, summed over the draws below it and above."""
+    def _squared_errors(self, centre: Array, seed: int, batches: Sequence[tuple[int, int]]) -> Array:
+        """[batch, side, period, sum]: squared log ratios to the forecast, summed over the draws below it and above.
+
+        ``centre`` is the forecast's ``unsold``, solved as the draws are.
+        """
         ahead, market, adjustment = self.ahead, self._market, self.forecast.adjustment
-        centre = self.forecast.sampled(market)
-        chance_sd = np.sqrt(self._chance_variance(centre.unsold)[ahead])
+        chance_sd = np.sqrt(self._chance_variance(centre)[ahead])
         unforeseen_sd = np.sqrt(self.unforeseen[:, market.cell_kinds] + adjustment.driver_variances[ahead])[..., None]
         squares = []
         for number, draws in batches:
@@ -82,10 +85,10 @@ class Uncertainty:
             unsold[ahead] *= np.exp(noise)
             if any(group.known for group in market.groups):
                 unsold[ahead] = np.maximum(unsold[ahead] + self._played_errors(draws, rng)[ahead], 0)
-            demand = unsold[ahead] + adjustment.fixed[ahead, :, None]
-            error = np.log1p(self.sums @ demand) - np.log1p(self.sums @ centre.tires[ahead])
+            fixed = adjustment.fixed[ahead, :, None]
+            error = np.log1p(self.sums @ (unsold[ahead] + fixed)) - np.log1p(self.sums @ (centre[ahead] + fixed))
             if self.own:
-                error = np.hstack([error, self._own_errors(self.own, np.log1p(unsold) - np.log1p(centre.unsold), rng)])
+                error = np.hstack([error, self._own_errors(self.own, np.log1p(unsold) - np.log1p(centre), rng)])
             squares.append([(side(error, 0) ** 2).sum(axis=-1) for side in (np.minimum, np.maximum)])
         return np.array(squares)
 

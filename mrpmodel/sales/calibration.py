@@ -39,7 +39,7 @@ def calibrate(market: Market, sales: Sequence[SalesSeries]) -> tuple[Market, Arr
 
     move, longest, step, targets = np.zeros(count), _LONGEST_STEP, np.zeros(count), None
     for _ in range(_MOST_SOLVES):
-        modelled = np.log1p((cells @ _nudged_demand(latest, move))[years, np.arange(len(years))])
+        modelled = np.log1p((cells @ _nudged_demand(latest, move))[years - years.min(), np.arange(len(years))])
         targets = levels + modelled[:, 0] if targets is None else targets
         misfits, slopes = (targets - modelled[:, 0]) / sds, (modelled[:, 1:] - modelled[:, :1]) / _NUDGE / sds[:, None]
         before, step = step, _best_step(move, misfits, slopes)
@@ -80,11 +80,11 @@ def _best_step(move: Array, misfits: Array, slopes: Array) -> Array:
 
 
 def _nudged_demand(market: Market, move: Array) -> Array:
-    """Groups do not affect each other, so one variant nudges an error source of every group at once."""
+    """In the market's ``periods``. Groups do not affect each other, so one variant nudges a source of every group."""
     parts, places = market.by_group(move), market.by_group(np.arange(len(move)))
     width = max(map(len, parts)) + 1
     moves = np.vstack([part[:, None] + _NUDGE * np.eye(len(part), width, 1) for part in parts])
-    demand = by_cell(replace(market, moves=moves).solve(rough=True))
+    demand = by_cell(replace(market, moves=moves).solve(rough=True))[market.periods]
     variant = np.zeros((len(parts), len(move) + 1), dtype=int)  # of each group, for each nudge
     for group, sources in enumerate(places):
         variant[group, sources + 1] = np.arange(len(sources)) + 1

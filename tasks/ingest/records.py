@@ -80,9 +80,11 @@ def read_records(
 
 def _create_tables(connection: Connection, groups: Names) -> None:
     connection.register("known_groups", pd.DataFrame({"tire_group": groups.all}))
+    connection.begin()  # or each comment is flushed to the disk
     run(connection, "types")
     for table in names("ingest/tables"):
         run(connection, f"tables/{table}")
+    connection.commit()
 
 
 def _store(connection: Connection, vehicles: pd.DataFrame, factors: Sequence[str] = ()) -> None:
