@@ -13,8 +13,8 @@ from mrpmodel.parallel import ParallelMap
 from ..tasks.common.results import Results
 from ..tasks.compare.alerts import alerts_after
 from ..tasks.estimate.parameters import estimate
-from ..tasks.forecast.backtest import backtest
-from ..tasks.forecast.forecast import forecast
+from ..tasks.forecast.backtest import Backtest, backtest
+from ..tasks.forecast.forecast import Baseline, forecast
 from ..tasks.forecast.plan import plan
 from ..tasks.forecast.tables import forecast_tables
 from ..tasks.ingest import Inputs, ingest
@@ -22,6 +22,7 @@ from ..tasks.publish.alerts import read_alerts, with_alerts
 from ..tasks.publish.destination import take_up, upload
 from ..tasks.publish.folder import refuse_foreign, take_turn, work_folder
 from ..tasks.publish.release import Published, release
+from ..tasks.publish.reuse import backtest_entry, backtest_key, stored_backtest
 from ..tasks.publish.runs import StoredRun, newest_run
 from ..tasks.publish.stage import stage_run
 from ..tasks.publish.track_record import recent_record
@@ -67,7 +68,7 @@ def run(
     destination = Address("--publish-to", publish_to, read_secret) if publish_to else None
     with take_turn(out, note):
         alerts = step("Taking up the history", take_up, out, destination).alerts if destination else []
-        staged = compute(source, out, draws, as_of, step, spread)
+        staged = compute(source, out, draws, as_of, step, spread, {})
         if strict:
             stop_if_serious(read_alerts(staged))
         published = publish(out, staged, step)
@@ -84,19 +85,24 @@ def compute(
     as_of: date | None,
     step: Step,
     spread: ParallelMap,
+    backtests: dict[str, Backtest],
     **given: Any,
 ) -> StoredRun:
-    """The steps from the inputs to a run's tables, which are staged under ``out``. ``given`` goes to ``ingest``."""
+    """The steps from the inputs to a run's tables, which are staged under ``out``. ``given`` goes to ``ingest``.
+
+    ``backtests`` holds earlier ones by their keys. This run's is put last in it.
+    """
     local = _fetched(source, out, step, given)
     inputs = step("Reading the inputs", _read, local, out, as_of, given)
     draws = inputs.settings.forecast.draws if draws is None else draws
     baseline = step("Forecasting demand", forecast, inputs, spread)
     life = step("Following a tire's life", tire_life, inputs, baseline.estimate.groups)
-    tested = step("Backtesting", backtest, baseline, draws, spread)
+    key = backtest_key(inputs, as_of, draws)
+    tested = backtests[key] = backtests.pop(key, None) or step("Backtesting", _test, out, key, baseline, draws, spread)
     demand = step("Working out scenarios and intervals", forecast_tables, baseline, tested, draws, spread)
     results = inputs.results | baseline.estimate.results | life | tested.results | demand
-    first_year = baseline.estimate.axes.first_year
-    return step("Writing the tables", stage_run, out, local, inputs, results, first_year, draws, as_of)
+    first_year, entry = baseline.estimate.axes.first_year, backtest_entry(key, tested)
+    return step("Writing the tables", stage_run, out, local, inputs, results, first_year, draws, as_of, entry)
 
 
 def publish(out: Path, staged: StoredRun, step: Step) -> Published:
@@ -139,6 +145,10 @@ def _read(source: Path | Fetched | None, out: Path, as_of: date | None, given: M
     else:
         inputs = ingest(source, work_folder(out), **given)
     return inputs.as_of(as_of) if as_of else inputs
+
+
+def _test(out: Path, key: str, baseline: Baseline, draws: int, spread: ParallelMap) -> Backtest:
+    return stored_backtest(newest_run(out), key) or backtest(baseline, draws, spread)
 
 
 def _report(out: Path, staged: StoredRun) -> StoredRun:

@@ -12,12 +12,16 @@ import pandas as pd
 from ...sql import names
 from ...tasks.common.errors import InputError
 from ...tasks.common.words import suggestion
+from ...tasks.forecast.backtest import Backtest
 from ...tasks.publish.runs import find_run, read_run
 from ...tasks.publish.snapshot import Snapshot
 from ...tasks.settings.files import Files
 from .. import pipeline
 from ..arguments import as_of_day, check_draws, folder_or_url
 from .run import Run, quiet_step
+
+_BACKTESTS_KEPT = 8
+_backtests: dict[str, Backtest] = {}  # of the latest calls
 
 
 def predict(
@@ -29,6 +33,8 @@ def predict(
     **tables: pd.DataFrame,
 ) -> Run:
     """Forecast from an input folder, from DataFrames, or from both. Nothing is printed, and no file is left.
+
+    A call that differs from a recent one only in its scenarios or overrides reuses that call's backtest.
 
     Args:
         folder: An input folder, or its URL.
@@ -46,7 +52,10 @@ def predict(
     source = source.resolve() if isinstance(source, Path) else source
     draws = None if draws is None else int(draws)  # numpy's integers cannot be written to the manifest
     with TemporaryDirectory(prefix="tirecast-") as scratch:
-        staged = pipeline.compute(source, Path(scratch), draws, day, quiet_step, map, frames=tables, settings=settings)
+        given = {"frames": tables, "settings": settings}
+        staged = pipeline.compute(source, Path(scratch), draws, day, quiet_step, map, _backtests, **given)
+        for key in list(_backtests)[:-_BACKTESTS_KEPT]:
+            _backtests.pop(key, None)
         return Run(Snapshot.of(staged))
 
 

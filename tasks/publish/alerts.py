@@ -1,7 +1,7 @@
 """A run's alerts, as its table alerts and its manifest keep them."""
 
 import json
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 import pandas as pd
 
@@ -17,10 +17,10 @@ def read_alerts(run: StoredRun) -> tuple[Alert, ...]:
     return tuple(map(Alert._make, pd.read_parquet(run.tables["alerts"], columns=list(Alert._fields)).to_numpy()))
 
 
-def with_alerts(staged: StoredRun, alerts: Iterable[Alert]) -> StoredRun:
-    """Write the alerts table of a staged run, and its manifest with the same messages as ``warnings``."""
+def with_alerts(staged: StoredRun, alerts: Iterable[Alert], tables: Mapping[str, pd.DataFrame] = {}) -> StoredRun:
+    """Write a staged run's alerts and any other ``tables``, and its manifest with the same messages as ``warnings``."""
     alerts = by_severity(alerts)
     run = StoredRun(staged.folder, staged.manifest | {"warnings": [alert.message for alert in alerts]})
-    write_results(run, {"alerts": pd.DataFrame(alerts)})
+    write_results(run, {**tables, "alerts": pd.DataFrame(alerts)})
     (run.folder / MANIFEST).write_text(json.dumps(run.manifest, indent=2, ensure_ascii=False) + "\n", encoding="utf-8")
     return run

@@ -73,7 +73,7 @@ def write_results(run: StoredRun, frames: Mapping[str, Any]) -> None:
 
     Each passes through its schema, so that it has the same types in every run.
     """
-    lacking = result_shapes().keys() - run.tables.keys()
+    lacking = set(names("tables")) - run.tables.keys()
     with connect() as connection:
         for name in sorted({*frames, *lacking}):
             create, *_comments = connection.extract_statements(statement(f"tables/{name}"))

@@ -1,16 +1,18 @@
 """Writing a run's tables and manifest into a work folder, where they wait to be published."""
 
 import hashlib
+from collections.abc import Mapping
 from datetime import UTC, date, datetime
 from importlib.metadata import version
 from pathlib import Path
+from typing import Any
 
 from ..common.results import Results
 from ..ingest.inputs import Inputs
 from ..remote.fetch import Fetched
 from ..settings.load import settings_file
 from .alerts import with_alerts
-from .database import connect, table_shapes, write_parquet, write_results
+from .database import connect, table_shapes, write_parquet
 from .folder import work_folder
 from .runs import FORMAT_VERSION, SOURCES, StoredRun, newest_run, next_run_id
 
@@ -23,8 +25,12 @@ def stage_run(
     first_year: int,
     draws: int,
     as_of: date | None,
+    backtest: Mapping[str, Any] = {},
 ) -> StoredRun:
-    """Write all of a run but its report and workbook. ``source`` is the input folder, if there is one."""
+    """Write all of a run but its report and workbook. ``source`` is the input folder, if there is one.
+
+    ``backtest`` is as from ``backtest_entry``.
+    """
     folder = work_folder(out)
     if isinstance(source, Fetched):
         source.copy_to(folder / SOURCES)
@@ -46,11 +52,11 @@ def stage_run(
         "seed": inputs.settings.forecast.seed,
         "settings": inputs.settings.model_dump(mode="json"),
         "inputs": checksums,
+        "backtest": dict(backtest),
     }
-    run = StoredRun(folder, manifest)
-    write_results(run, results.tables)
+    run = with_alerts(StoredRun(folder, manifest), results.alerts, results.tables)
     _write_inputs(run, inputs.database, work_folder(out))
-    return with_alerts(run, results.alerts)
+    return run
 
 
 def _write_inputs(run: StoredRun, database: Path, spill: Path) -> None:
@@ -59,6 +65,7 @@ def _write_inputs(run: StoredRun, database: Path, spill: Path) -> None:
     with connect(database, read_only=True) as connection:
         connection.execute("SET temp_directory = ?", [str(spill)])
         connection.execute("SET memory_limit = '1GB'")
+        results = run.tables
         for name, shape in table_shapes(connection).items():
-            if name not in run.tables:
+            if name not in results:
                 write_parquet(connection, name, shape, run.id, run.folder / "inputs" / f"{name}.parquet")
