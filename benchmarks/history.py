@@ -5,11 +5,8 @@ so that the warehouse cannot pack them tighter than real ones.
 """
 
 import json
-import os
 import shutil
-import subprocess
 import sys
-import time
 from datetime import date, timedelta
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -17,7 +14,7 @@ from tempfile import TemporaryDirectory
 import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.parquet as pq
-from timing import show
+from timing import command_time, show
 
 RUNS = 1000
 MOST = 1.5
@@ -29,12 +26,7 @@ WORK = {
 
 
 def tirecast(out: Path, *arguments: str) -> tuple[float, float]:
-    """The CPU time and the time on the clock of a whole command."""
-    before, start = os.times(), time.perf_counter()
-    subprocess.run([sys.executable, "-m", "tirecast.flows", *arguments, "--out", out], check=True, capture_output=True)
-    after = os.times()
-    cpu = after.children_user + after.children_system - before.children_user - before.children_system
-    return cpu, time.perf_counter() - start
+    return command_time([sys.executable, "-m", "tirecast.flows", *arguments, "--out", out])
 
 
 def add_earlier_runs(out: Path, count: int) -> None:

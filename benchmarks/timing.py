@@ -4,7 +4,7 @@ import json
 import os
 import subprocess
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -21,6 +21,15 @@ def best_of(work: Callable[[], T], repeats: int = 5) -> tuple[float, T]:
         answer = work()
         runs.append((time.process_time() - start, answer))
     return min(runs, key=lambda run: run[0])
+
+
+def command_time(command: Sequence[Any], env: Mapping[str, str] | None = None) -> tuple[float, float]:
+    """The CPU time and the time on the clock of a whole command."""
+    before, start = os.times(), time.perf_counter()
+    subprocess.run(command, check=True, capture_output=True, env=env)
+    after = os.times()
+    cpu = after.children_user + after.children_system - before.children_user - before.children_system
+    return cpu, time.perf_counter() - start
 
 
 def peer(name: str, *arguments: object) -> Any:
