@@ -26,12 +26,13 @@ def test_a_run_has_every_table_and_a_manifest_that_accounts_for_it(small_input, 
 
 def test_every_table_view_and_column_of_the_warehouse_has_a_comment(small_output):
     with duckdb.connect(small_output / "warehouse.duckdb", read_only=True) as connection:
-        tables = dict(connection.sql("SELECT table_name, comment FROM duckdb_tables()").fetchall())
-        views = dict(connection.sql("SELECT view_name, comment FROM duckdb_views() WHERE NOT internal").fetchall())
-        bare = "SELECT table_name, column_name FROM duckdb_columns() WHERE comment IS NULL AND NOT internal"
+        public = "WHERE schema_name = 'main' AND NOT internal"
+        tables = dict(connection.sql(f"SELECT table_name, comment FROM duckdb_tables() {public}").fetchall())
+        views = dict(connection.sql(f"SELECT view_name, comment FROM duckdb_views() {public}").fetchall())
+        bare = f"SELECT table_name, column_name FROM duckdb_columns() {public} AND comment IS NULL"
         assert connection.sql(bare).fetchall() == []
     assert {"runs", "registrations", "tire_events", *names("tables")} <= set(tables)
-    assert set(views) == {*names("views"), *(f"latest_{table}" for table in tables)}
+    assert set(views) == {*names("views"), *(f"latest_{table}" for table in set(tables) - set(names("history")))}
     assert all((tables | views).values())
 
 

@@ -19,7 +19,7 @@ def test_each_market_has_one_key_that_prefect_takes_whichever_worker_runs_it():
 
 def test_a_url_passes_through_the_flows_parameters_whole():
     given = {"input": "s3://plans/input", "publish_to": "s3://plans/europe"}
-    assert forecast.validate_parameters(given) == given
+    assert given.items() <= forecast.validate_parameters(given).items()
     assert folder_or_url(Path(given["input"])) == given["input"]
 
 

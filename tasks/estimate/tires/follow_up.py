@@ -68,8 +68,10 @@ def estimate_from_follow_up(
             shares = fits[key].probabilities if key in fits else sample.ended
             total = sum(shares.get(to, 0) for to in odds[key].probabilities)
             odds[key] = Odds({to: shares.get(to, 0) / total for to in odds[key].probabilities}, "estimated")
-        elif informed[1:].any() or (retreading and key[0] != RETREADING):
+        elif informed[1:].any():
             odds[key] = Odds(probabilities_of(after), "estimated" if settled[1:].any() else "pooled")
+        elif retreading and key[0] != RETREADING:  # the prior's centre has moved, but it is still only the prior
+            odds[key] = Odds(probabilities_of(after), odds[key].source)
     return FollowUpEstimate(lives, odds, belief, findings)
 
 

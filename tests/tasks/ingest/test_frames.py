@@ -11,7 +11,7 @@ from tirecast.tasks.common.errors import InputError
 from tirecast.tasks.ingest import ingest
 
 CLASSES = pd.DataFrame({"vehicle_class": ["truck", "bus"], "steer": 2, "drive": [2.284, 4], "trailer": [1 / 3, 0]})
-COUNTS = [1234567.8901234567, 0.1 + 0.2, 2.284, 7.0]
+COUNTS = [2.284, 0.1 + 0.2, 1234567.8901234567, 7.0]
 REGISTRATIONS = pd.DataFrame(
     {"year": [2024, 2024, 2025, 2025], "vehicle_class": ["bus", "truck"] * 2, "new_registrations": COUNTS}
 )
