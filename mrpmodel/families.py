@@ -6,6 +6,7 @@ from typing import Any, cast
 
 from scipy import optimize, special, stats
 
+from .arguments import numbers
 from .distributions import Distribution
 
 _brent: Any = partial(optimize.brentq, xtol=1e-15)
@@ -54,6 +55,7 @@ def sojourn(family: str, mean: float, sd: float | None = None) -> Distribution:
 
     The families are weibull, gamma, lognormal, normal (cut at zero) and exponential, which takes no sd.
     """
+    mean, sd = float(numbers(mean, "mean")), None if sd is None else float(numbers(sd, "sd"))
     if not 0 < mean < math.inf:
         raise ValueError(f"the mean must be a positive number, not {mean}")
     if family == "exponential":

@@ -17,6 +17,7 @@ WITH fitments AS (
             WHEN off.event_fault IS NOT NULL THEN off.event_fault
             WHEN off.date < fit.date THEN 'date_off is before date_on'
             WHEN fit.date < max(off.date) OVER earlier THEN 'the fitment begins before an earlier one ends'
+            WHEN off.axle = 'spare' AND off.event = 'remove' THEN NULL -- a spare that is still carried
             WHEN off.date IS NULL AND off.event NOT IN ('fit', 'inspect') THEN 'the row has an outcome and no date_off'
         END AS fault
     FROM parsed AS fit JOIN parsed AS off USING (line)

@@ -10,8 +10,9 @@ MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
-LATIN_PAGES = ["cp1252", "cp1250", "cp1254", "cp1257", "cp850", "mac_roman"]
-OTHER_PAGES = ["cp1251", "cp1253", "cp1255", "cp1256", "cp874", "cp932", "euc_jis_2004", "gb18030", "big5", "cp949"]
+LATIN_PAGES = ["cp1252", "cp1250", "cp1254", "cp1257", "cp850", "cp852", "iso8859_2", "mac_roman"]
+OTHER_PAGES = ["cp1251", "cp866", "koi8_r", "cp1253", "cp1255", "cp1256", "cp874"]
+OTHER_PAGES += ["cp932", "euc_jis_2004", "gb18030", "big5", "cp949"]
 # A word in French, Spanish, Portuguese, Italian, German or a Nordic language, or a number with a sign.
 ALPHABETS = ("àâçéèêëîïôùûüœ", "áéíóúñüïçàèò", "áàâãçéêíóôú", "àèéìòù", "äöüßåé", "æøåé")
 SIGNS = re.compile(r"[\xa0–—‘’“”„«»€°…·•×§©®]|õ(?=e)|[ºª¹²³½µ£](?![^\W\d])|^µ")

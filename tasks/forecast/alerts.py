@@ -52,7 +52,7 @@ def sales_alerts(baseline: Baseline) -> Iterator[Alert]:
         chance = 3 / np.sqrt(np.maximum(sold, modelled) + 1)  # three standard deviations of a count
         if sold[-1] >= 10 and modelled[-1] < 1:
             impossible.append(name)
-        elif modelled[-1] >= 1 and abs(misfit[-1]) > _FAR + chance[-1]:
+        elif modelled[-1] >= 1 and _gap(misfit) > _FAR + chance[-1]:
             far.append(f"{name} (sales are {sold[-1] / modelled[-1]:.2g} times the model)")
         jumps = np.abs(np.diff(misfit)) > 2 * _FAR + np.maximum(chance[1:], chance[:-1])
         jumps &= _lasting(misfit)
@@ -83,6 +83,12 @@ def sales_alerts(baseline: Baseline) -> Iterator[Alert]:
             "scenarios count in full. model_tires has the model alone."
         )
         yield Alert.note("sales_ignore_model", "tire_sales", message)
+
+
+def _gap(misfit: np.ndarray) -> float:
+    """How far the last year is from the model. A boom or a slump that the years before do not share counts half."""
+    last, usual = misfit[-1], np.median(misfit[-3:])
+    return max(min(abs(last), usual * np.sign(last)), abs(last) / 2)
 
 
 def _lasting(misfit: np.ndarray) -> np.ndarray:

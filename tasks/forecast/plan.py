@@ -18,6 +18,7 @@ from ..reading.problems import Problems
 from .forecast import Baseline
 
 _NOTHING = 1e-6  # tires
+_FAR = 5  # a digit too many or too few takes an override past this factor
 
 
 @dataclass(frozen=True)
@@ -52,6 +53,14 @@ def plan(baseline: Baseline) -> Plan | None:
             f"{listed(lapsed, most=3)}. Delete those rows."
         )
         alerts.append(Alert.note("override_lapsed", "overrides", message))
+    ratio = (table["tires_after"] / table["tires_before"]).astype(float)
+    if far := table.loc[(table["tires"] > 0) & ((ratio > _FAR) | (ratio < 1 / _FAR)), "place"].tolist():
+        message = (
+            f"{listed(far, most=3)}: tires is over {_FAR} times the forecast that it replaces, or that much smaller. "
+            'Check its digits and its scope. If it is in thousands, set units.tires = "thousands" under '
+            "[files.overrides] in tirecast.toml."
+        )
+        alerts.append(Alert.caution("override_far_from_forecast", "overrides", message))
     planned = tires * factors
     if (above := (planned.sum(axis=1) > np.maximum(demand.tires[..., 0], tires.sum(axis=1)) + 1)).any():
         axes, year = baseline.estimate.axes, int(above.any(axis=1).argmax())

@@ -33,11 +33,14 @@ RANGES = {
     "annual_km": Range(100, 1_000_000, "the distance that a new vehicle drives in a year"),
     "km_decline": Range(0, 0.9, "a share, such as 0.05 or 5%"),
 }
+# Beyond these, as rules of thumb, a figure more likely has a digit too many or is in thousands.
+USUAL = {"steer_tires": (0, 8), "drive_tires": (0, 16), "trailer_tires": (0, 48), "annual_km": (1000, math.inf)}
 SEVERAL = re.compile(r"[;|+&]|, | / | and | or ")
 FORM = Form(
     VEHICLE_CLASSES,
     ("vehicle_class",),
     lambda sheet: [name for name in ["vehicle_class", *TIRES] if not sheet.has(name)],
+    unnamed="vehicle_class",
 )
 
 
@@ -84,6 +87,7 @@ def _rows(sheet: Sheet, problems: Problems) -> Iterator[tuple[str, tuple[str | f
     if len(rows) > 1 and says_total(get["vehicle_class"](rows[-1][1])) and not abs(sum(steer[:-1]) - steer[-1]) > 1e-6:
         sheet.passed_over["total"] += 1
         rows.pop()
+    trusted = sheet.settings.trust_figures
     texts = {name: {get[name](cells) for _, cells in rows} for name in RANGES}
     values = {name: _numbers(sheet, name, texts) for name in RANGES}
     for line, cells in rows:
@@ -115,6 +119,13 @@ def _rows(sheet: Sheet, problems: Problems) -> Iterator[tuple[str, tuple[str | f
             elif value is None or not low <= value <= high:
                 cause = "which is not a number" if value is None else f"outside {low:,} to {high:,}"
                 problems.add(f"{place}: {column} is '{text}', {cause}. Give {meaning}.", column)
+            elif column in USUAL and not (USUAL[column][0] <= value <= USUAL[column][1] or trusted):
+                advice = 'set units.annual_km = "thousands"' if column == "annual_km" else "check its digits"
+                message = (
+                    f"{place}: {column} is '{text}', which few road vehicles have. It is used, so {advice}, or else "
+                    f"set trust_figures = true {sheet.section}."
+                )
+                sheet.alerts.append(Alert.caution("fleet_class_unusual", name, message))
             numbers.append(value)
         if numbers[:3] == [0, 0, 0]:
             message = f"{place}: '{name}' has no tires on any axle, so it adds no demand."

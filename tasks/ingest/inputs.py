@@ -122,8 +122,9 @@ class Inputs:
             stated = self.scope_stated, sales.figures.states("units")
             yield from sales_out_of_scale(rates, self.registrations, self.vehicle_classes, *stated)
         if not self.yearly["activity"].figures.states("trust_figures"):
-            last_year = (forecast.first_year or self.registrations["year"].max() + 1) + forecast.years - 1
-            yield from published_as_activity(self.activity, last_year, self.vehicle_classes["annual_km"].count() > 0)
+            first_year = forecast.first_year or self.registrations["year"].max() + 1
+            by_distance = self.vehicle_classes["annual_km"].count() > 0
+            yield from published_as_activity(self.activity, first_year, first_year + forecast.years - 1, by_distance)
 
     def as_of(self, day: datetime.date) -> "Inputs":
         """The inputs without any fact dated after ``day``, plans included, set to forecast from the next day.

@@ -21,6 +21,7 @@ from .account import Account
 from .finder import TableFinder
 from .names import Names
 from .terms import KEYWORDS, OVERRIDES, TOTALS
+from .yearly.unit_column import row_units
 
 PLAN = "plan"
 """The scenario that the overrides make."""
@@ -81,7 +82,7 @@ def overrides_until(overrides: pd.DataFrame, day: datetime.date, first_year: int
 
 
 def _rows(sheet: Sheet, known: Mapping[str, Names], problems: Problems) -> Iterator[dict[str, Any]]:
-    get, rows = {name: sheet.getter(name) for name in TYPES if name != "place"}, []
+    get, rows, picked = {name: sheet.getter(name) for name in TYPES if name != "place"}, [], []
     for line, cells in sheet.rows():
         texts = {name: get[name](cells) for name in get}
         if not (texts["tires"] or texts["factor"] or texts["reason"]):
@@ -91,22 +92,25 @@ def _rows(sheet: Sheet, known: Mapping[str, Names], problems: Problems) -> Itera
             problems.add(f"{sheet.grid.at(line)}: {cause}.", "overflow")
         elif sheet.picked(cells):
             rows.append((sheet.grid.at(line), texts))
+            picked.append((line, cells))
     distinct = {name: {texts[name] for _, texts in rows if not not_given(texts[name])} for name in get}
     unit = sheet.unit("tires", sheet.columns.get("tires", []), ("thousands", "millions"), titles=True) or "ones"
-    tires = sheet.numbers("tires", distinct["tires"], "count", unit, distinct["factor"])
+    units = [] if "tires" in sheet.settings.units else row_units(sheet, sheet.columns.get("tires", []), picked)
+    units = [own if own in ("ones", "thousands", "millions") else unit for own in units] or [unit] * len(rows)
+    tires = {unit: sheet.numbers("tires", distinct["tires"], "count", unit, distinct["factor"]) for unit in set(units)}
     unit = sheet.unit("factor", sheet.columns.get("factor", []), ["percent"]) or "ones"
     factors = sheet.numbers("factor", distinct["factor"], "small", unit, distinct["tires"])
     with sheet.settling():
         dated = {text for text in distinct["month"] if not (text.isdigit() or part_of_year(text) or period(text))}
         days = read_dates(dated | distinct["made_on"], sheet.date_order)[0]
-    for place, texts in rows:
+    for (place, texts), unit in zip(rows, units, strict=True):
         try:
             if not (made_on := days.get(texts["made_on"])) and texts["made_on"] in days:
                 raise ValueError(f"made_on is '{texts['made_on']}', which is no date. Write it as 2026-03-31")
             yield {
                 **_when(texts, days.get(texts["month"])),
                 **{name: _name(name, texts[name], known) for name in ["scope", *SLICE]},
-                **_amount(texts, tires.get(texts["tires"], math.nan), factors.get(texts["factor"], math.nan)),
+                **_amount(texts, tires[unit].get(texts["tires"], math.nan), factors.get(texts["factor"], math.nan)),
                 **{
                     "reason": texts["reason"],
                     "made_on": made_on and made_on.replace(hour=0, minute=0, second=0),

@@ -24,6 +24,7 @@ FORM = Form(
     terms.SIZE_MIX,
     ("vehicle_class", "tire_group"),
     lambda sheet: [name for name in ("vehicle_class", "tire_group", "share") if not sheet.has(name)],
+    unnamed="vehicle_class",
 )
 ROUNDING = 0.0151  # three shares in whole percent can be this far from 1
 

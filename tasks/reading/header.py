@@ -32,6 +32,7 @@ class Form:
     keys: tuple[str, ...]  # the columns that tell one row from another
     lacking: Callable[[Sheet], list[str]]  # the columns that a sheet would still need
     hint: str = ""  # added to the message when a column is lacking
+    unnamed: str = ""  # what a first column with no header holds, if no other column could
 
 
 @lru_cache(maxsize=1 << 14)
@@ -127,6 +128,10 @@ def _sheet(source: Source, grid: Grid, rows: list[Row], form: Form) -> Sheet:
         if unnamed and (places := _holding(sheet, patterns)):
             sheet.columns[name] = places[:1]
         sheet.picks += [(place, patterns) for place in (_named(labels, name) or sheet.columns.get(name, []))[:1]]
+    if form.unnamed and labels[:1] == [()] and form.lacking(sheet) == [form.unnamed]:
+        taken = set(chain(*sheet.columns.values()))
+        if 0 not in taken and all(place in taken for place, label in enumerate(labels) if label):
+            sheet.columns[form.unnamed] = [0]
     return sheet
 
 
@@ -189,7 +194,7 @@ def _no_header(source: Source, nearest: list[Sheet], form: Form) -> str:
     if not nearest:
         where = f"has nothing in row {row}" if (row := source.settings.header_row) else "is empty"
         return f"{source.name} {where}. It should hold the table {source.table}: a header, and rows under it."
-    sheet = max(nearest, key=lambda sheet: (len(sheet.columns), sum(bool(tidy(cell)) for cell in sheet.header[1])))
+    sheet = max(nearest, key=_nearness)
     lacking, place = _lacking(sheet, form), sheet.grid.at(sheet.header[0])
     if lacking == ["header"]:
         return f"{place}: this is data, and no header is above it. Add one, or set header_row = 0 {sheet.section}."
@@ -202,6 +207,13 @@ def _no_header(source: Source, nearest: list[Sheet], form: Form) -> str:
         f'{start} Add or rename one, or say which it is with columns.{name} = "..." {sheet.section}. '
         f'If every row has the same value, set constants.{name} = "..." there.{form.hint}'
     )
+
+
+def _nearness(sheet: Sheet) -> tuple[int, int]:
+    """A row of data takes its columns from the header above it, so it must not beat that header by its own cells."""
+    cells = [tidy(cell) for cell in sheet.header[1]]
+    is_data = sheet.columns and any(number(cell, ".") is not None for cell in cells if cell[-1:].isdigit())
+    return len(sheet.columns), 0 if is_data else sum(map(bool, cells))
 
 
 def _misspelt(sheet: Sheet, form: Form) -> Iterator[Alert]:

@@ -20,9 +20,10 @@ UNITS = {
 NO_AMOUNT = r"(?<!\d )(?<!\d)(?<!\ba )(?<!\bone )"  # '2 million km' in a title is no unit
 UNIT_OPENING = r"(?:[x×] ?|(?<=[(\[:])|(?<=: )|(?<=\bin )|(?<=\D['’])|^['’]?)"
 THOUSAND = rf"{UNIT_OPENING}(?:1[ .,']?)?000s?(?![\d.,]| ?(?:kg|lb|cc))|(?<![\d.,])000s"
+OTHER_THOUSANDS = "milhares|miles de|milliers|migliaia|tausend|tsd|duizend(?:en)?|tusen(?:tal)?|tuhatta|tys|ezer|тыс"
 UNIT_WORDS = {
-    "thousands": rf"{NO_AMOUNT}(?:thousands?|milhares|miles de|milliers|tausend|tsd)|千台|千本|{THOUSAND}",
-    "millions": rf"{NO_AMOUNT}(?:millions?|milhões|millones|mio)|百万台|百万本",
+    "thousands": rf"{NO_AMOUNT}(?:thousands?|{OTHER_THOUSANDS})|千台|千本|千辆|{THOUSAND}",
+    "millions": rf"{NO_AMOUNT}(?:millions?|milhões|millones|milioni|millionen|mio|mln|млн)|百万台|百万本",
     "miles": r"miles?|mi|milhas|millas",
     "km": r"kms?|kilomet(?:er|re)s?",
     "percent": r"%|percent|per cent",

@@ -17,6 +17,9 @@ from .numbers import AmbiguousError, decimal_mark, number, units_named
 from .sources import Source
 
 NOTE = re.compile(r"[#*†] \D|(sources?|notes?|quelle|fonte|fuente|出典|資料|注) ?\d?[:：]", re.IGNORECASE)
+UNIT_COLUMN = re.compile(r"unit|uom|measure|meter type|einheit|unidad|単位")
+DISTANCE_UNITS = dict.fromkeys(("mi", "mile", "miles", "millas", "milhas", "meilen"), "miles")
+DISTANCE_UNITS |= dict.fromkeys(("km", "kms", "kilometer", "kilometers", "kilometre", "kilometres"), "km")
 FAILED_LOOKUP = "#N/A"
 LONGEST_SEARCH = 100_000  # rows, for the line of a cell that a message quotes
 
@@ -145,14 +148,36 @@ class Sheet:
         return None
 
     def distance_unit(self, name: str, places: Collection[int]) -> str:
-        """Kilometres, unless the settings or the header say otherwise. 'Mileage' is used for both."""
-        unit = self.unit(name, places, ("miles", "km", "thousands"))
+        """Kilometres, unless the settings, a column of units or the header say otherwise. 'Mileage' may be either."""
+        beside = self._unit_beside_distances() if places and name not in self.settings.units else None
+        unit = beside or self.unit(name, places, ("miles", "km", "thousands"))
         if unit is None and (vague := [place for place in places if "mileage" in fold(self.label(place))]):
             raise InputError(
                 f"{self.grid.at(self.header[0])}: '{self.label(vague[0])}' could be in miles or in kilometres. "
                 f'Set units.{name} = "miles" or "km" {self.section}.'
             )
         return unit or "km"
+
+    def _unit_beside_distances(self) -> str | None:
+        """The unit in a column such as 'Odometer UOM'. The rows that are picked must agree on it."""
+
+        def words(rows: Iterable[Row], place: int) -> set[str]:
+            below = (cells for line, cells in rows if line > self.header[0] and len(cells) >= len(self.labels))
+            picked = (cells for cells in below if all(picks(patterns, cells[at]) for at, patterns in self.picks))
+            return {fold(text) for text in {cells[place] for cells in picked}} & DISTANCE_UNITS.keys()
+
+        for place, label in enumerate(map(self.label, range(len(self.labels)))):
+            in_sight = (cells[place] for _, cells in self.grid.head if len(cells) > place)
+            if UNIT_COLUMN.search(fold(label)) and any(fold(text) in DISTANCE_UNITS for text in in_sight):
+                units = {DISTANCE_UNITS[word] for word in words(self.grid.filled(), place)}
+                if len(units) > 1:
+                    raise InputError(
+                        f"{self.grid.name}: '{label}' gives some distances in miles and some in kilometres. Convert "
+                        f"them, or list the file twice under [[files.{self.source.table}]] in tirecast.toml, and pick "
+                        f'one unit each time, as in rows."{label}" = "km".'
+                    )
+                return next(iter(units), None)
+        return None
 
     def numbers(
         self, name: str, cells: Collection[str], kind: str, unit: str, beside: Iterable[str] = ()

@@ -5,9 +5,11 @@ import pandas as pd
 from ...common.alerts import Alert
 
 FEWEST = 30  # if a fifth of worn tires are scrapped, one set of this many in 800 has no scrap
-# Wear by which some of FEWEST truck tires have always come off, if only by damage
+# Wear by which some of FEWEST truck tires have always come off, if only by damage.
+# A younger tire counts by the square of its share of this, as its chance of having come off does.
 OLD = {"days": 550, "km": 150_000}
 LONG_IN_PLANT_DAYS, LEAST_UNRETURNED = 180, 0.02  # this share of casings away for so long are unrecorded rejections
+AS_LOG = " If it is a log of the tires put on, set columns.vehicle_id and columns.position under [files.tire_events]."
 STATE_IT = "or state next for each axle under [tires] in tirecast.toml"
 
 
@@ -15,8 +17,8 @@ def screen_fates(stays: pd.DataFrame, implied_scraps: int) -> tuple[pd.DataFrame
     """The stays that can be fitted, with ``fate_known`` false where their destinations say nothing."""
     on_road, fate = stays["state"] != "retreading", stays["next_state"]
 
-    def count(chosen: pd.Series) -> int:
-        return int(max(stays["n"][chosen & (stays["unit"] == unit)].sum() for unit in OLD))
+    def count(weights: pd.Series) -> int:
+        return int(max((stays["n"] * weights)[stays["unit"] == unit].sum() for unit in OLD))
 
     retreaded, scrapped = count(on_road & (fate == "retreading")), count(fate == "disposed")
     if not retreaded and implied_scraps > scrapped / 2 > 0:
@@ -26,14 +28,17 @@ def screen_fates(stays: pd.DataFrame, implied_scraps: int) -> tuple[pd.DataFrame
         )
         return stays.assign(fate_known=~on_road), [Alert.caution("follow_up_fates_unknown", "tire_events", message)]
     unreturned = count(~on_road & fate.isna() & (stays["exit"] > LONG_IN_PLANT_DAYS))
-    old = count(on_road & (stays["exit"] - stays["entry"] > stays["unit"].map(OLD).astype(float)))
+    old = count(on_road * ((stays["exit"] - stays["entry"]) / stays["unit"].map(OLD).astype(float)).clip(0, 1) ** 2)
     if scrapped or unreturned > LEAST_UNRETURNED * retreaded or (retreaded or old) < FEWEST:
         return stays, []
-    seen = f"{retreaded:,} treads that ended in a retread" if retreaded else f"{old:,} old tires"
+    seen = (
+        f"{retreaded:,} treads that ended in a retread" if retreaded else f"{count(on_road):,} tires, many of them old,"
+    )
     message = (
         f"The follow-up has {seen} and not one scrap, so it seems to list only the tires "
         "that are still in use. The share that is retreaded is not estimated from it, and lives only from the treads "
-        f"that are worn out. Add the scrapped tires, {STATE_IT}.{_steady_share(stays[on_road & fate.isna()])}"
+        f"that are worn out. Add the scrapped tires, {STATE_IT}."
+        f"{'' if retreaded else AS_LOG}{_steady_share(stays[on_road & fate.isna()])}"
     )
     kept = stays.assign(fate_known=~on_road)[~on_road | fate.notna()].reset_index(drop=True)
     return kept, [Alert.serious("follow_up_survivors_only", "tire_events", message)]

@@ -87,4 +87,4 @@ def _only_fits(sheet: Sheet) -> bool:
     return dated and not sheet.has("event", "outcome", "scrapped", "odometer_off") and not unknown_columns(sheet)
 
 
-FORM = Form(TIRE_EVENTS, ("tire_id", "date", "date_on", "axle"), lambda sheet: layout_of(sheet)[1])
+FORM = Form(TIRE_EVENTS, ("tire_id", "date", "date_on", "axle"), lambda sheet: layout_of(sheet)[1], unnamed="tire_id")

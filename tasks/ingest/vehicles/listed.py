@@ -23,7 +23,12 @@ from ..terms import STILL_ON, VEHICLES
 TYPES = {"vehicle_id": "str", "vehicle_class": "str", "region": "str", "in_service": DATE, "out_of_service": DATE}
 NO_VEHICLES = pd.DataFrame(columns=list(TYPES)).astype(TYPES)
 NEEDED = ("vehicle_id", "vehicle_class", "in_service")
-FORM = Form(VEHICLES, ("vehicle_id", "in_service"), lambda sheet: [name for name in NEEDED if not sheet.has(name)])
+FORM = Form(
+    VEHICLES,
+    ("vehicle_id", "in_service"),
+    lambda sheet: [name for name in NEEDED if not sheet.has(name)],
+    unnamed="vehicle_id",
+)
 LAST_YEAR = 2098  # 2099, 2999 and 9999 are what programs write for a vehicle that has no end
 
 

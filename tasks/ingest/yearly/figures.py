@@ -16,6 +16,7 @@ from ...reading.problems import Problems
 from ...reading.sheet import Sheet
 from ..names import Names, says_total
 from .layout import LEVELS, PERIOD_NAMES, Facets, Yearly, default_measure, figure_columns, stray_columns, years_run_down
+from .lines import credits_as_negative
 from .to_date import months_to_date
 from .unit_column import row_units
 
@@ -32,6 +33,8 @@ def read_figures(yearly: Yearly, sheet: Sheet, problems: Problems) -> pd.DataFra
     figures = _with_periods(sheet, figures, problems)
     values = [_values(sheet, part, figures, problems) for _, part in figures.groupby(["measure", "unit"])]
     figures["value"] = pd.concat(values) if values else 0.0
+    if yearly.table == "tire_sales":
+        figures["value"] = credits_as_negative(figures, sheet)
     return figures[["line", "cells", "column", *PERIOD, *yearly.dimensions, "measure", "value"]]
 
 

@@ -35,6 +35,14 @@ COLLAPSED = Alert.caution(
 BY_MONTH = "If the year is partial, give it by month, or say which months it holds, as in '{year} (Jan-Aug)'."
 LOW = Alert.caution("year_low", "", f"well below the years before, and used. {BY_MONTH} {TRUST}")
 SHORT = Alert.caution("year_low", "", f"suddenly far below the years before, and used. {BY_MONTH} {TRUST}")
+SHORT_START = Alert.caution(
+    "year_partial", "", f"far below the years after it, so it is taken for a partial year and left out. {TRUST}"
+)
+SHORT_END = Alert.caution(
+    "month_low",
+    "",
+    f"the last month or quarter is far below its usual size, and is used. If it is not over, delete it. {TRUST}",
+)
 SCALED = Alert.caution(
     "year_scaled", "", "only some months are given, so they are scaled to a whole year by the season of earlier years."
 )
@@ -89,6 +97,7 @@ UNEQUAL = Alert.caution(
 # A low last year of sales is serious: the forecast starts from it, or misses a slump. Vehicle sales do fall that far.
 FOR_SALES = {
     PARTIAL: Alert.caution("sales_part_year", "", PARTIAL.message),
+    SHORT_START: Alert.caution("sales_part_year", "", SHORT_START.message),
     COLLAPSED: Alert.serious("sales_part_year", "", COLLAPSED.message),
     SHORT: Alert.serious("sales_part_year", "", SHORT.message),
     LOW: Alert.caution("sales_part_year", "", LOW.message),

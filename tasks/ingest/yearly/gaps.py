@@ -8,7 +8,7 @@ import pandas as pd
 from mrpmodel.distributions import Array
 
 from ...common.alerts import Alert
-from .findings import COLLAPSED, ENDED, LOW, MISSING, PLACEHOLDER, SHORT, ZERO_PLAN, Findings
+from .findings import COLLAPSED, ENDED, LOW, MISSING, PLACEHOLDER, SHORT, SHORT_START, ZERO_PLAN, Findings
 from .layout import FLOWS
 from .series import USUAL, usual_step
 
@@ -21,7 +21,7 @@ DEEP_SHARE = 0.65  # of the least of the three years before: a fall below it cou
 COLLAPSED_SHARE = 0.5  # below this it is left out, unless the fall had begun a year earlier
 STEADY_SHARE = 0.75  # the fall had begun if the year before was under this share of its predecessor
 SLUMPS = (2009, 2020)  # road transport fell nearly everywhere, so a low figure is not taken for a partial year
-LARGE_PART = 0.25  # of its table, for one series' short year to be serious
+LARGE_PART = 0.25  # of its table, or of its product in sales, for one series' short year to be serious
 
 
 def without_false_collapse(
@@ -43,7 +43,21 @@ def without_false_collapse(
             findings.add_rows(LOW if closed else kind, rows, keys)  # a count at its end shows that a year is over
             if kind in (PLACEHOLDER, COLLAPSED) and not closed:
                 years = years.drop(rows.index, errors="ignore")
-    return years
+    return _without_short_starts(years, keys, findings) if "scope" in keys else years
+
+
+def _without_short_starts(years: pd.DataFrame, keys: list[str], findings: Findings) -> pd.DataFrame:
+    """A market's sales may begin within their first year. That year is judged as a last one is, with time reversed."""
+    market = years[years["scope"] == "market"].sort_values("year", ascending=False)
+    values, dates = market["value"].to_numpy(), market["year"].to_numpy()
+    starts = [
+        places[-1]
+        for places in market.groupby(keys).indices.values()
+        if len(places) > 3 and _fall(values[places], dates[places[-1]], "tires") in (COLLAPSED, SHORT)
+    ]
+    rows = market.iloc[starts].query("stated and not trusted")
+    findings.add_rows(SHORT_START, rows, keys)
+    return years.drop(rows.index)
 
 
 def _is_amount(values: pd.Series) -> bool:
@@ -75,6 +89,7 @@ def _together(figures: pd.DataFrame, measure: str, plan: float) -> list[tuple[Al
 def _apart(figures: pd.DataFrame, keys: list[str], measure: str, plan: float) -> list[tuple[Alert, pd.DataFrame]]:
     figures, found = figures.sort_values("year"), []
     years, values = figures["year"].to_numpy(), figures["value"].to_numpy()
+    products = figures["product" if "product" in keys else "measure"].to_numpy()
     end, market = years.max(), "scope" in keys and figures["scope"].iloc[0] == "market"
     for places in figures.groupby("series").indices.values():
         filled = np.flatnonzero(values[places] > 0)
@@ -87,7 +102,8 @@ def _apart(figures: pd.DataFrame, keys: list[str], measure: str, plan: float) ->
             elif len(zeros) <= 3:
                 found.append((ENDED, figures.iloc[zeros]))
         elif years[history[-1]] == end and (kind := _fall(values[history], end, measure)):
-            large = values[history[-2]] >= LARGE_PART * values[years == years[history[-2]]].sum()
+            peers = (years == years[history[-2]]) & (products == products[history[-2]])
+            large = values[history[-2]] >= LARGE_PART * values[peers].sum()
             found.append((SHORT if large and kind != LOW else LOW, figures.iloc[history[-1:]]))
     return found
 

@@ -5,10 +5,10 @@ import pandas as pd
 
 from ...common.alerts import Alert
 from .dated import DatedFigures
-from .findings import FAR_OUT, MENDED, ODD, ODD_COUNT, ZERO_KEPT, Findings, series_name
+from .findings import FAR_OUT, MENDED, ODD, ODD_COUNT, SHORT_END, ZERO_KEPT, Findings, series_name
 from .layout import FLOWS, LEVELS
 from .series import Series
-from .slips import Slip, breaks, slips
+from .slips import Slip, breaks, ends_short, slips
 from .zeros import false_zeros
 
 WEIGHTY = 0.2  # a doubtful figure is serious if it moves its table's total for the year by this share
@@ -36,7 +36,10 @@ def against_history(
                 findings.add_figure(kind, _described(slip, series, figures.at(periods["rows"].iloc[place]), kind))
                 values[place] /= 10.0**slip.digits if kind == MENDED else 1
                 kept[place] = kind != ODD_COUNT
-        for at, kind in breaks(series._replace(values=values[rest])):
+        series = series._replace(values=values[rest])
+        if ends_short(series) and series.years[-1] < plan and not periods["trusted"].iloc[rest[-1]]:
+            findings.add(SHORT_END, names, [series.years[-1]])
+        for at, kind in breaks(series):
             findings.add(kind, names, [] if vouched[rest[at]] else [series.years[at]])
     return periods.assign(value=values)[kept]
 

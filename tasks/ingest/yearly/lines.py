@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from itertools import chain
 
 import pandas as pd
 
@@ -13,6 +14,10 @@ from .layout import FLOWS
 DOCUMENT = re.compile(r"invoice|order|document|\bdoc\b|voucher|transaction|receipt|beleg|rechnung|fa[ck]?tur|\bvin\b")
 # Rows that differ in such a column, or by such a word, are versions of one figure.
 VERSION_LABEL = re.compile(r"version|revision|vintage|edition|scenario|source|export|extract|\bunit$|measure|currency")
+TRAIT_LABEL = re.compile(r"source|currency")  # in a list of numbered rows, these describe each sale
+CREDIT_NOTE = re.compile(
+    r"credit ?(note|memo)s?|(sales )?returns?|gutschrift|retoure|avoir|nota d[ei] cr[eé]dito|devolu(ção|ción)|返品"
+)
 VERSION_WORD = re.compile(r"\b(actuals?|budget|forecast|plan|target|estimated?|provisional|preliminary|revised)\b")
 BROKEN_DOWN = 1 / 3  # the share of its figures that must have several rows, for a file to be a breakdown
 FEW_NAMES = 5  # a column with no more names than this may hold rival figures, so its sum gets a caution
@@ -34,7 +39,9 @@ def are_lines(figures: pd.DataFrame, cell: list[str], sheets: Sequence[Sheet]) -
     values = shared["value"].groupby(figure[shared.index])
     daily, sales = bool(shared["day"].all()), sheet.source.table == "tire_sales"
     documents = any(DOCUMENT.search(fold(label).replace("_", " ")) for label in labels)
-    if not documents and any(map(_holds_versions, labels, (texts[place] for place in texts.columns))):
+    versions = [place for place in texts.columns if _holds_versions(sheet.label(int(place)), texts[place])]
+    versions = [] if documents else versions
+    if not all(_is_trait(sheet.label(int(place)), texts[place], texts, figure) for place in versions):
         return none, none
     unequal = shared["value"].groupby([figure[shared.index], shared["sheet"]]).nunique() > 1
     listing = documents or (daily and (bool(labels) or bool(unequal.any())))
@@ -47,9 +54,10 @@ def are_lines(figures: pd.DataFrame, cell: list[str], sheets: Sequence[Sheet]) -
     repeats = same.duplicated() & added
     if added.any():
         sheet.notes.append("the rows of one period are added up")
-    if breakdown and not listing and texts.nunique().max() <= FEW_NAMES:
+    if (versions and added.any()) or (breakdown and not listing and texts.nunique().max() <= FEW_NAMES):
+        names = texts[(versions or texts.columns)[0]].unique()
         message = (
-            f"{sheet.grid.name}: rows that differ in {quoted(labels)} are added up ({quoted(texts.iloc[:, 0].unique())}"
+            f"{sheet.grid.name}: rows that differ in {quoted(labels)} are added up ({quoted(names)}"
             f"). Set sum_rows = true {sheet.section} to confirm, or pick some with rows."
         )
         sheet.alerts.append(Alert.caution("file_rows_added", sheet.grid.name, message))
@@ -64,6 +72,24 @@ def are_lines(figures: pd.DataFrame, cell: list[str], sheets: Sequence[Sheet]) -
     return added.reindex(none.index, fill_value=False), repeats.reindex(none.index, fill_value=False)
 
 
+def credits_as_negative(figures: pd.DataFrame, sheet: Sheet) -> pd.Series:
+    """The values, where a column of no known meaning calls some rows credit notes and none of those is negative."""
+    values, taken = figures["value"], {*figures["column"], *chain(*sheet.columns.values())}
+    for place in (place for place in range(len(sheet.labels)) if place not in taken):
+        texts = pd.Series([cells[place] for cells in figures["cells"]], figures.index, object)
+        words = [text for text in texts.unique() if len(text) < 30 and CREDIT_NOTE.fullmatch(fold(text))]
+        credit = texts.isin(words)
+        if credit.any() and not credit.all() and not (values[credit] < 0).any():
+            message = (
+                f"{sheet.grid.name}: the rows whose '{sheet.label(place)}' is {quoted(words)} are positive, and are "
+                f"taken off as credit notes ({counted(credit.sum(), 'figure')}). Make them negative to confirm, or "
+                "remove that column if they are sales."
+            )
+            sheet.alerts.append(Alert.caution("file_credits_taken_off", sheet.grid.name, message))
+            return values.mask(credit, -values)
+    return values
+
+
 def _differing_columns(rows: pd.DataFrame, figure: pd.Series, measures: set[int], sheet: Sheet) -> pd.DataFrame:
     """The texts of the other columns that tell apart two rows of one figure in one file."""
     texts = pd.DataFrame(rows["cells"].tolist(), rows.index).iloc[:, : len(sheet.labels)]
@@ -73,6 +99,12 @@ def _differing_columns(rows: pd.DataFrame, figure: pd.Series, measures: set[int]
     numbered = [place for place in texts.columns if DOCUMENT.search(fold(sheet.label(int(place))))]
     differs[numbered] = (texts[numbered] != texts[numbered].groupby(figure).transform("first")).any()
     return texts.loc[:, differs]
+
+
+def _is_trait(label: str, names: pd.Series, texts: pd.DataFrame, figure: pd.Series) -> bool:
+    """Whether a column only describes the rows of a list: each has its own number, and a name recurs in a figure."""
+    numbered = any(texts[place].is_unique for place in texts.columns)
+    return bool(TRAIT_LABEL.search(fold(label)) and numbered and names.groupby(figure).value_counts().max() > 1)
 
 
 def _holds_versions(label: str, texts: pd.Series) -> bool:

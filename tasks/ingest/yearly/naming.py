@@ -139,7 +139,7 @@ def _totals(
 
 def _doubted(yearly: Yearly, total: str, parts: list[str], sheet: Sheet) -> Alert:
     message = (
-        f"{yearly.table}: region '{total}' is always a little over the sum of {quoted(parts)}, and all are counted. "
+        f"{yearly.table}: region '{total}' closely follows the sum of {quoted(parts)}, and all are counted. "
         f"If it is their total, list it with totals = [...] {sheet.section}. If not, set totals = [] there."
     )
     return Alert.serious("file_total_doubted", yearly.table, message)

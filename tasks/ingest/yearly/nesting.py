@@ -11,6 +11,7 @@ from .figures import PERIOD
 from .totals import FEWEST_SUMS, MOST_FOR_LEAST_SQUARES, MOST_ROWS, ROUNDING, subsets, sums_of_others
 
 MOST_REMAINDER = 0.1  # the share of a total that may be in none of its parts
+MOST_DOUBTED = 1 / 3  # up to this share, a region that follows the sum of all others is doubted, and kept
 # How seldom any region of a table may follow a sum so closely by chance, for it to be taken for a total, or doubted.
 SURE, LIKELY = 0.003, 0.05
 UNMISTAKABLE = 100  # two counts of this size are seldom equal by chance
@@ -41,12 +42,18 @@ def nested_totals(table: pd.DataFrame, named_total: pd.Series, suspects: Collect
         elif chance < SURE:
             holding_more[name] = [inner for part in parts for inner in (part, *holding_more.get(part, ()))]
             leaves = leaves.drop(columns=parts)
+    if len(leaves.columns) > 2 and (largest := str(leaves.mean().idxmax())) in suspects:
+        whole, rest = leaves.loc[leaves[largest] > 0, largest], leaves[leaves[largest] > 0].drop(columns=largest)
+        rest = rest.loc[:, rest.sum() > 0].fillna(0)
+        near = len(rest.columns) > 1 and holds_a_remainder(whole, rest.sum(axis=1), MOST_DOUBTED)
+        if near and _chance(whole, rest) < SURE:
+            doubted[largest] = list(rest.columns)
     return Nesting([*sums, *twins, *found], holding_more, doubted)
 
 
-def holds_a_remainder(total: pd.Series, parts: pd.Series) -> bool:
+def holds_a_remainder(total: pd.Series, parts: pd.Series, most: float = MOST_REMAINDER) -> bool:
     shares = (parts / total)[total > 0].dropna()
-    return len(shares) > 0 and shares.between(1 - MOST_REMAINDER, 1 + ROUNDING).mean() >= MOST_ROWS
+    return len(shares) > 0 and shares.between(1 - most, 1 + ROUNDING).mean() >= MOST_ROWS
 
 
 def _by_code(table: pd.DataFrame, suspects: Collection[str], coded: bool = False) -> list[str]:

@@ -17,7 +17,10 @@ FAR_ABOVE, FAR_BELOW = np.log(3), np.log(5)
 STANDS_OUT = 6  # times the series' usual step
 STEADY = 0.15  # in a series whose usual step is larger, a figure may be near ten times its neighbours by chance
 NEAR = 0.12  # a figure with its digits mended is at least this near its neighbours, or within 2.5 usual steps
+UNHEARD_OF = np.log(5)  # a figure this far above all others of its series is doubted, however erratic or short that is
+LONGEST_RUN = 3  # figures in a row with the same slip
 REBASED = np.log(1.2)
+CUT_SHORT = np.log(0.65)  # a last month or quarter below this share of its usual size may be unfinished
 TEN, TWO = np.log(10), np.log(2)
 
 
@@ -29,12 +32,13 @@ class Slip(NamedTuple):
 
 def slips(series: Series) -> Iterator[Slip]:
     places = np.flatnonzero(series.values > 0)
-    if len(places) < 4 or (series.measure in LEVELS and series.values.min() < 0):
+    if len(places) < 3 or (series.measure in LEVELS and series.values.min() < 0):
         return
     if np.abs(np.diff(np.log(series.yearly[places]))).max() < FAR_ABOVE:
         return
     logs = _without_season(series, places)
     steps = np.diff(logs)
+    yield from _runs(series, places, logs)
     for at in np.flatnonzero(np.abs(np.append(steps[0], steps)) >= FAR_ABOVE).tolist():
         sides = [side for side in (at - 1, at + 1) if 0 <= side < len(logs)]
         beside = sides if len(sides) == 2 else [sides[0], 2 * sides[0] - at]
@@ -42,11 +46,43 @@ def slips(series: Series) -> Iterator[Slip]:
         if np.ptp(away) > TWO or not series.sizeable(series.values[places[beside]]):
             continue
         off, usual = away[: len(sides)].mean(), usual_step(np.delete(steps, [min(at, side) for side in sides]))
-        if _could_be_true(series, places[at], off, usual):
+        stands_out = len(logs) > 3 and abs(off) >= max(FAR_ABOVE, STANDS_OUT * usual)
+        if not (stands_out or logs[at] - np.delete(logs, at).max() > UNHEARD_OF):
+            continue
+        if _could_be_true(series, places[at], off):
             continue
         digits = round(off / TEN)
         settled = abs(off - digits * TEN) <= max(NEAR, 2.5 * usual) and (usual <= STEADY or abs(digits) >= 3)
-        yield Slip(int(places[at]), series.values[places[at]] / np.exp(off), digits if settled else 0)
+        yield Slip(int(places[at]), series.values[places[at]] / np.exp(off), digits if settled and stands_out else 0)
+
+
+def _runs(series: Series, places: np.ndarray, logs: Array) -> Iterator[Slip]:
+    """Some figures in a row with a digit too many. Only a return to the old level settles that."""
+    steps = np.diff(logs)
+    usual = usual_step(steps)
+    near = max(NEAR, 2.5 * usual)
+    for at in np.flatnonzero(np.abs(steps - TEN) <= near).tolist() if usual <= STEADY else ():
+        stays = np.abs(steps[at + 1 :]) < TWO
+        last = at + 1 + (len(stays) if stays.all() else int(stays.argmin()))
+        returns = last < len(steps) and abs(steps[last] + TEN) <= near
+        ends = last == len(steps) and series.measure != "in_use"  # which may have been redefined
+        begins = at > 0 and abs(steps[at - 1]) < TWO and series.sizeable(series.values[places[at : at + 1]])
+        if begins and 2 <= last - at <= LONGEST_RUN and (returns or ends):
+            yield from (Slip(place, series.values[place] / 10, int(returns)) for place in places[at + 1 : last + 1])
+
+
+def ends_short(series: Series) -> bool:
+    """Whether the last month or quarter is suddenly far lower, against a year earlier, than those before it."""
+    if series.measure not in FLOWS or not len(series.values) or series.months[-1] == 12:
+        return False
+    alike = (series.months == series.months[-1]) & (series.values > 0)
+    first, values = series.first[alike], series.values[alike]
+    paired = np.isin(first - 12, first)
+    if not (alike[-1] and paired[-1] and paired.sum() > 3 and series.sizeable(values[-4:-1] / 5)):
+        return False
+    growth = np.log(values[paired] / values[np.searchsorted(first, first[paired] - 12)])
+    fall = growth[-1] - min(np.median(growth[-4:-1]), 0)
+    return bool(fall < min(CUT_SHORT, -STANDS_OUT / 2 * usual_step(np.diff(growth[:-1]))))
 
 
 def _without_season(series: Series, places: np.ndarray) -> Array:
@@ -58,13 +94,11 @@ def _without_season(series: Series, places: np.ndarray) -> Array:
     return logs - np.array([season[slot] for slot in slots])
 
 
-def _could_be_true(series: Series, place: int, off: float, usual: float) -> bool:
+def _could_be_true(series: Series, place: int, off: float) -> bool:
     """Trade can all but stop for a month, and a fleet may begin with one large purchase.
 
     A low year at either end may be a partial one, which is judged with the other series of its table.
     """
-    if abs(off) < max(FAR_ABOVE, STANDS_OUT * usual):
-        return True
     if series.measure not in FLOWS:
         return False
     if off > 0:

@@ -9,17 +9,23 @@ from ...reading.grid import Row
 from ...reading.numbers import units_named
 from ...reading.sheet import Sheet
 
-UNIT_LABEL = re.compile(r"unit|einheit|unidad|uom|scale|scalar|multipl|magnitude|power ?code|単位")
-ONES = vocabulary(ones="unit,units,number,nr,count,each,ea,pcs,pieces,vehicles,tires,anzahl,stück,台,本")
+ONLY_UNIT = re.compile(r"units?( of measure)?|uom|einheit|eenheid|enhe[dt]|unit[éà]|unidade?|jednostka|yksikkö|単位")
+UNIT_LABEL = re.compile(rf"{ONLY_UNIT.pattern}|scale|scalar|multipl|magnitude|power ?code")
+ONES = vocabulary(
+    ones="one,unit,units,number,nr,no,count,each,ea,pc,pce,pcs,piece,pieces,vehicle,vehicles,tire,tires,anzahl,stück,"
+    "stk,st,szt,nombre,numero,unidad,unidades,aantal,antal,台,本"
+)
+IBERIAN_THOUSANDS = ("mil", "miles")  # which mean other things in English
 CODES = {"ths": "thousands", "k": "thousands", "1000": "thousands", "mn": "millions", "1000000": "millions"}
 POWERS = {"3": "thousands", "6": "millions"}  # of ten, as in SDMX's UNIT_MULT
 MULTIPLES = ("thousands", "millions", "percent")
+FEW_UNITS = 3  # a column with more names holds the units of a company
 LONGEST = 30  # characters; a longer cell is a remark
 
 
 def row_units(sheet: Sheet, figure_places: Collection[int], rows: Sequence[Row]) -> list[str]:
     """Each row's unit, or '' where it has none. Under a header that does not say 'unit', every cell must be one."""
-    counts = sheet.source.table in ("registrations", "tire_sales")
+    counts = sheet.source.table in ("registrations", "tire_sales", "overrides") and not sheet.settings.units
     keys = {place for name, places in sheet.columns.items() if name not in ("value", "tires") for place in places}
     for place in sorted(set(range(len(sheet.labels))) - {*keys, *figure_places}):
         label = fold(sheet.label(place))
@@ -29,14 +35,17 @@ def row_units(sheet: Sheet, figure_places: Collection[int], rows: Sequence[Row])
             if not (units[text] or not_given(text) or (labelled and not text.strip().isdigit()) or text == "0"):
                 break
         else:
-            if set(units.values()) & set(MULTIPLES) and (labelled or sum(map(not_given, units)) == 0):
+            scales = set(units.values()) & set(MULTIPLES) and (labelled or sum(map(not_given, units)) == 0)
+            unknown = [text for text in units if not (units[text] or text == "0" or (not scales and not_given(text)))]
+            if unknown and counts and (scales or (ONLY_UNIT.fullmatch(label) and len(units) <= FEW_UNITS)):
+                message = (
+                    f"{sheet.grid.name}: '{sheet.label(place)}' gives each row's unit, but {quoted(unknown)} is no "
+                    f"known one, so those rows are not scaled by it. Write ones, thousands or millions, or set units "
+                    f"{sheet.section}."
+                )
+                sheet.alerts.append(Alert.caution("file_unit_unknown", sheet.grid.name, message))
+            if scales:
                 sheet.notes.append(f"'{sheet.label(place)}' gives each row's unit")
-                if (unknown := [text for text in units if not units[text] and text != "0"]) and counts:
-                    message = (
-                        f"{sheet.grid.name}: '{sheet.label(place)}' gives each row's unit, but {quoted(unknown)} is no "
-                        "known one, so those rows are not scaled by it. Write ones, thousands or millions."
-                    )
-                    sheet.alerts.append(Alert.caution("file_unit_unknown", sheet.grid.name, message))
                 return [units[cells[place]] for _, cells in rows]
     return [""] * len(rows)
 
@@ -45,6 +54,8 @@ def _unit(text: str, label: str) -> str:
     key = word_key(text)
     if label and key in POWERS and re.search("mult|power|scal", label):
         return POWERS[key]
+    if "unidad" in label and key in IBERIAN_THOUSANDS:
+        return "thousands"
     if label and (code := CODES.get(key) or CODES.get(fold(text).partition("_")[0])):
         return code
     named = units_named(text) if len(text) <= LONGEST and (label or re.search(r"[^\d., ]", text)) else []

@@ -15,8 +15,11 @@ MOST_ZEROS = 0.25  # with a larger share of zeros, a series is one that comes an
 def false_zeros(series: Series, plan: float) -> dict[int, Alert]:
     """What is found at each place. Years from ``plan`` on stand as they are."""
     filled = np.flatnonzero(series.values)
-    if len(filled) in (0, len(series.values)) or series.measure == "index":
+    if len(filled) in (0, len(series.values)):
         return {}
+    if series.measure == "index":  # vehicles may stand still for a year, so only a run of first zeros is left out
+        zeros = np.flatnonzero((series.values == 0) & (series.years < plan)).tolist()
+        return {place: NOT_COVERED if place < filled[0] > 1 else ZERO_KEPT for place in zeros}
     if series.measure in LEVELS and series.values[filled].min() < np.median(series.values[filled]) / 4:
         return {}  # a rate or a balance, which may well be 0
     found = dict.fromkeys(range(_covered_from(series, filled[0])), NOT_COVERED) | _amid(series, filled)

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from scipy import integrate, special, stats
 
-from mrpmodel import AccuracyWarning, Kernel, MarkovRenewal, Rule, renewal_function
+from mrpmodel import AccuracyWarning, Kernel, MarkovRenewal, Rule, families, renewal_function
 from mrpmodel.distributions import Mixture, Scaled
 
 
@@ -153,3 +153,5 @@ def test_a_misspelt_state_earns_no_reward_in_silence():
 def test_times_that_are_durations_are_refused():
     with pytest.raises(ValueError, match="times holds durations"):
         renewal_function(stats.expon(), np.array([1, 2], "timedelta64[D]"))
+    with pytest.raises(ValueError, match="mean holds durations"):
+        families.sojourn("exponential", np.timedelta64(3, "D"))

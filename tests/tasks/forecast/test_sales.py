@@ -2,6 +2,7 @@
 
 import datetime
 import math
+import tomllib
 
 import numpy as np
 import pandas as pd
@@ -12,6 +13,7 @@ from mrpmodel.demand.simulation import VehicleClass, Year
 from mrpmodel.families import sojourn
 from mrpmodel.tires.model import AXLES, RETREAD_STATES, RETREADING, Stay, TireModel
 from tirecast.data.simulated import Pool, simulate
+from tirecast.tasks.forecast.alerts import sales_alerts
 
 KEYS = ["year", "product", "channel"]
 
@@ -183,3 +185,11 @@ def test_a_total_beside_one_regions_sales_stands_for_the_other_regions(forecast_
     assert new.groupby("region").tires.sum().to_dict() == pytest.approx({"east": 170_000, "west": 30_000}, rel=0.03)
     assert set(tables["backtest"].actual) == {200_000}
     assert tables["sales_totals"][["tires", "is_whole_market"]].values.tolist() == [[200_000, True]] * 4
+
+
+@pytest.mark.parametrize(("since", "factor", "far"), [(2025, 0.72, False), (2024, 0.6, True), (2025, 2, True)])
+def test_sales_are_far_from_the_model_if_the_gap_lasts_or_is_wide(baseline_of, stated, truth, since, factor, far):
+    sales = truth.query("2014 <= year <= 2025 and product == 'new'")
+    sales = sales.assign(tires=sales.tires * np.where(sales.year >= since, factor, 1))
+    baseline = baseline_of(settings=tomllib.loads(stated()), tire_sales=sales)
+    assert ("sales_far_from_model" in {alert.code for alert in sales_alerts(baseline)}) == far

@@ -146,3 +146,17 @@ def test_a_tire_does_not_wear_on_the_spare_wheel(read):
     text = "tire_id,date,event,axle,position\n" + "".join(f"A,{day(n)},{event},steer,{on}\n" for n, event, on in events)
     inputs = read({"tire_events.csv": text}, 'files.tire_events.values.event = {Rodando = "running"}')
     assert (ended_days(inputs), len(inputs.follow_up.rejected)) == ([150], 0)
+
+
+def test_a_list_of_mounted_tires_that_are_seldom_very_old_is_known_and_a_young_study_is_not(read):
+    def listing(days):
+        rows = "".join(f"T{n},V{n // 4},drive,{day(days * n // 150)}\n" for n in range(150))
+        return alerts(read({"tire_events.csv": "tire_id,vehicle_id,axle,date_on\n" + rows}))
+
+    assert "follow_up_survivors_only" in listing(540) and "follow_up_survivors_only" not in listing(200)
+
+
+def test_a_spare_that_is_still_carried_is_no_faulty_fitment(read):
+    text = f"tire_id,axle,date_on,date_off,outcome\nA,drive,{day(0)},{day(90)},scrap\nB,spare,{day(0)},,running\n"
+    inputs = read({"tire_events.csv": text})
+    assert (inputs.stays["exit"].tolist(), len(inputs.follow_up.rejected)) == ([90], 0)

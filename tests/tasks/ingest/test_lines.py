@@ -69,7 +69,7 @@ def test_a_column_gives_each_rows_unit(read, label, thousands, ones):
 
 
 def test_an_unknown_unit_beside_thousands_is_reported(read):
-    rows = "year,unit,tires\n2024,tuhatta,70\n2025,thousands,72\n"
+    rows = "year,unit,tires\n2024,dozens,70\n2025,thousands,72\n"
     assert "file_unit_unknown" in said(read({"tire_sales.csv": rows}, FIXED))
 
 
@@ -95,3 +95,61 @@ def test_a_first_column_needs_no_header(read):
     assert inputs.registrations.groupby("region")["new_registrations"].sum().to_dict() == {"North": 110, "South": 50}
     assert inputs.tire_sales.groupby("region")["tires"].sum().to_dict() == {"North": 1850, "South": 620}
     assert inputs.drivers[["driver", "value"]].values.tolist() == [["freight", 101], ["freight", 103]]
+
+
+@pytest.mark.parametrize("sign, alerts", [("", {"file_credits_taken_off"}), ("-", set())])
+def test_rows_that_are_called_credit_notes_are_taken_off_whatever_their_sign(read, sign, alerts):
+    rows = "Beleg,Belegart,Zahlung,month,tires\n1,Rechnung,Credit,2025-01,300\n2,Rechnung,Cash,2025-01,200\n"
+    inputs = read({"tire_sales.csv": rows + f"3,Gutschrift,Cash,2025-01,{sign}40\n"}, FIXED)
+    assert sold(inputs) == [460] and said(inputs) == alerts
+
+
+def test_numbered_sales_from_two_sources_are_added_up_and_two_sources_of_one_figure_are_not(read, refusal):
+    rows = "ref,source,month,tires\n71,web,2025-01,300\n72,shop,2025-01,200\n"
+    assert "Keep one" in refusal({"tire_sales.csv": rows}, FIXED)
+    inputs = read({"tire_sales.csv": rows + "73,web,2025-01,300\n"}, FIXED)
+    assert sold(inputs) == [800] and said(inputs) == {"file_rows_added"}
+
+
+@pytest.mark.parametrize("header, unit", [("Unidad", "Miles"), ("Jednostka", "tys. szt."), ("Unità", "Migliaia")])
+def test_a_column_may_say_thousands_in_another_language(read, header, unit):
+    inputs = read({"registrations.csv": f"year,class,new,{header}\n2025,truck,4.5,{unit}\n"})
+    assert inputs.registrations["new_registrations"].tolist() == [4500]
+
+
+def test_sales_in_a_unit_that_is_no_count_are_reported(read):
+    assert said(read({"tire_sales.csv": "month,tires,UoM\n2025-01,300,tonnes\n"}, FIXED)) == {"file_unit_unknown"}
+    assert not said(read({"tire_sales.csv": "month,tires,UoM\n2025-01,300,PC\n"}, FIXED))
+
+
+def test_overrides_and_classes_take_their_units_from_a_column(read):
+    overrides = "year,product,channel,tires,unit,reason\n2026,new,oe,1.5,thousands,a\n2027,new,oe,900,tires,b\n"
+    classes = "class,steer,drive,trailer,annual distance,unit\ntruck,2,4,0,50000,miles\nbus,2,4,0,25000,mi\n"
+    inputs = read({"overrides.csv": overrides, "vehicle_classes.csv": classes})
+    assert inputs.overrides["tires"].tolist() == [1500, 900]
+    assert inputs.vehicle_classes["annual_km"].tolist() == pytest.approx([80_467.2, 40_233.6])
+
+
+def test_odometers_in_two_units_are_refused_with_a_setting_that_reads_them(read, refusal):
+    rows = "".join(
+        f"{tire},2023-01-01,fit,drive,1000,{unit}\n{tire},2024-01-01,scrap,,51000,{unit}\n"
+        for tire, unit in (("A", "KM"), ("B", "Miles"))
+    )
+    files = {"tire_events.csv": "tire_id,date,event,axle,odometer,Meter UOM\n" + rows}
+    assert 'rows."Meter UOM" = "km"' in refusal(files)
+    twice = "".join(f'[[files.tire_events]]\nrows."Meter UOM" = "{unit}"\n' for unit in ("km", "miles"))
+    assert sorted(read(files, twice).stays.query("unit == 'km'")["exit"]) == pytest.approx([50_000, 80_467], abs=1)
+
+
+def test_the_names_of_classes_sizes_vehicles_and_tires_need_no_header_if_no_other_column_could_hold_them(read, refusal):
+    files = {
+        "registrations.csv": None,
+        "vehicle_classes.csv": ",steer_tires,drive_tires,trailer_tires\ntruck,2,4,0\n",
+        "vehicles.csv": ",vehicle_class,in_service\nV1,truck,2022-05-01\n",
+        "tire_events.csv": ",date,event,axle\nA7,2023-01-01,fit,drive\nA7,2023-01-31,scrap,drive\n",
+    }
+    inputs = read(files)
+    assert (inputs.vehicles["vehicle_id"].tolist(), inputs.stays["exit"].tolist()) == (["V1"], [30])
+    assert read({"size_mix.csv": ",tire_group,share\nbus,wide,1\n"}).size_mix["vehicle_class"].tolist() == ["bus"]
+    numbered = ",Klasse,steer_tires,drive_tires,trailer_tires\n0,lorry,2,4,0\n"
+    assert "line 1: no column for vehicle_class" in refusal({"vehicle_classes.csv": numbered})

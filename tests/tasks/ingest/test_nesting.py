@@ -67,3 +67,10 @@ def test_a_total_that_a_short_table_cannot_prove_is_kept_and_doubted(read):
     inputs = read({"registrations.csv": text(table)})
     assert inputs.registrations["region"].nunique() == 5
     assert [alert.code for alert in inputs.results.alerts if "'Continente'" in alert.message] == ["file_total_doubted"]
+
+
+def test_a_total_with_a_large_remainder_is_doubted(read):
+    table = regions(["Bergen", "Oslo", "Tromsø"], years=20)
+    unplaced = table.sum(axis=1) * np.random.default_rng(1).lognormal(-1.5, 0.05, 20)
+    inputs = read({"registrations.csv": text(table.assign(Norge=table.sum(axis=1) + unplaced.round()))})
+    assert [alert.code for alert in inputs.results.alerts if "'Norge'" in alert.message] == ["file_total_doubted"]

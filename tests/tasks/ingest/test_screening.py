@@ -215,3 +215,54 @@ def test_one_month_of_registrations_leans_on_the_year_before(read):
     whole = read(files("new", by_month(pd.Series([10_000, 10_000, 4000], range(2023, 2026)))))
     expected = 200 + 0.95 * (4000 / 3 + 10_000 * 2 / 3)
     assert used(whole.as_of(date(2025, 1, 31)), "new")[2025] == pytest.approx(expected, rel=0.001)
+
+
+@pytest.mark.parametrize("kind", ["new", "market", "driver"])
+def test_two_slips_in_a_row_are_mended_once_the_series_returns_and_else_named(read, kind):
+    true = steady(kind, noise=0.02)
+    inputs = read(files(kind, times(true, [2023, 2024], 10)))
+    assert used(inputs, kind) == pytest.approx(true.to_dict()) and said(inputs) == {("figure_digits", "caution")}
+    inputs = read(files(kind, times(true, [2024, 2025], 10)))
+    assert used(inputs, kind)[2025] == 10 * true[2025] and ("figure_out_of_line", "serious") in said(inputs)
+
+
+@pytest.mark.parametrize("figures", [[900, 950, 9100], [700, 1100, 650, 1200, 800, 1300, 900, 9100]])
+def test_a_digit_too_many_is_named_in_a_short_or_an_erratic_series(read, figures):
+    inputs = read(files("new", pd.Series(figures, range(2026 - len(figures), 2026))))
+    assert used(inputs, "new")[2025] == 9100 and said(inputs) == {("figure_out_of_line", "serious")}
+
+
+def test_a_first_year_of_market_sales_that_holds_only_some_months_is_left_out(read):
+    inputs = read(files("market", times(steady("market"), 2012, 5 / 12)))
+    assert min(used(inputs, "market")) == 2013 and said(inputs) == {("sales_part_year", "caution")}
+
+
+def test_a_partial_year_of_retreads_is_serious_beside_many_new_tires(read):
+    retreads = files("market", times(steady("market") // 8, 2025, 0.6))["tire_sales.csv"].replace("new", "retread")
+    given = files("market", steady("market"))
+    given["tire_sales.csv"] += retreads.partition("\n")[2]
+    assert said(read(given)) == {("sales_part_year", "serious")}
+
+
+def test_a_last_month_that_is_not_over_is_named_and_one_of_the_low_season_is_not(read):
+    to_august = by_month(steady("market", range(2023, 2026)))[:32]
+    assert not said(read(files("market", to_august)))
+    assert said(read(files("market", times(to_august, pd.Period("2025-08"), 0.4)))) == {("month_low", "caution")}
+
+
+def test_first_zeros_of_activity_are_left_out_and_a_year_of_standstill_is_named(read):
+    inputs = read({"activity.csv": "year,index\n2019,0\n2020,0\n2021,1\n2022,0\n2023,1\n"})
+    assert inputs.activity["index"].tolist() == [1, 0, 1]
+    assert said(inputs) == {("year_not_covered", "caution"), ("year_zero", "caution")}
+
+
+def test_a_short_index_far_above_normal_is_a_published_one_unless_it_is_a_plan(read):
+    assert told(read({"activity.csv": "year,index\n2023,131\n2024,136\n2025,138\n"}), "published index")
+    assert not said(read({"activity.csv": "year,index\n2026,1.2\n2027,1.2\n"}))
+
+
+def test_a_class_with_a_digit_too_many_or_a_distance_in_thousands_is_named(read):
+    classes = "vehicle_class,steer_tires,drive_tires,trailer_tires,annual_km\ntruck,2,40,0,90000\nbus,2,4,0,110\n"
+    inputs = read({"vehicle_classes.csv": classes})
+    assert told(inputs, "line 2", "drive_tires", "digits") and told(inputs, "line 3", "units.annual_km")
+    assert not said(read({"vehicle_classes.csv": classes}, "files.vehicle_classes.trust_figures = true"))

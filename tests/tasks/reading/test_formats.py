@@ -304,6 +304,8 @@ def test_a_packed_cell_that_lacks_a_code_is_refused(cells):
         ("cp1254", ["Aydın", "Elazığ", "Kırşehir"]),
         ("cp1257", ["Kėdainiai", "Mažeikiai", "Plungė"]),
         ("cp1251", ["Київ", "Одеса", "Харків"]),
+        ("koi8_r", ["Самара", "Казань", "Пермь"]),
+        ("iso8859_2", ["Świdnica", "Elbląg", "Leśna"]),
         ("cp1253", ["Πάτρα", "Βόλος", "Λάρισα"]),
         ("cp850", ["Düsseldorf", "Göttingen", "Gießen"]),
         ("gb18030", ["浙江", "山东", "河南"]),
