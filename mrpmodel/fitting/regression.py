@@ -17,10 +17,11 @@ from scipy import special
 from ..distributions import Array, Distribution
 from .effects import Design, Effects, Terms, fit_effects
 from .formulas import FAMILIES, LARGEST_EXPONENT, LOG_ROOT_TAU
-from .stays import Stays
+from .stays import Stays, lower_ends
 
 EARLY_SHARE, EARLY_SD = 0.04, 1.5  # the prior of early ends: their share of a usual life, and the sd of its logarithm
 SIGMA_SD = 0.5  # the sd of the logarithm of a guess at sigma
+LEAST_CHANCE = 1e-100  # of wearing out between two ages, so that its logarithm and its square are finite
 ODDS_SD = 3.0  # the prior sd of the usual log odds, which keeps them finite where every outcome is the same
 
 
@@ -61,6 +62,7 @@ def fit_regression(
     ended: ArrayLike = True,
     *,
     entry: ArrayLike = 0,
+    last_seen: ArrayLike | None = None,
     covariates: Mapping[str, ArrayLike] | None = None,
     factors: Mapping[str, ArrayLike] | None = None,
     groups: ArrayLike | None = None,
@@ -69,6 +71,8 @@ def fit_regression(
     family: str | None = None,
 ) -> Regression:
     """Fit the lives of stays that were watched from age ``entry`` to age ``exit``. All arrays have shape (stays,).
+
+    ``last_seen`` is for a stay that ended at some age between that and its exit, as in ``Stays.of``.
 
     ``covariates`` are numbers, fitted by maximum likelihood. ``factors`` are names of levels, whose effects are shrunk
     toward their common mean: the fewer stays a level has, the more. ``groups`` is one more factor that may have very
@@ -80,7 +84,7 @@ def fit_regression(
     """
     if family is not None and family not in ERRORS:
         raise ValueError(f"unknown family {family!r}; choose from {', '.join(ERRORS)}")
-    if not Stays.of(exit, ended, entry=entry).all_ended.total:
+    if not Stays.of(exit, ended, entry=entry, last_seen=last_seen).all_ended.total:
         raise ValueError("no stay has ended, so nothing says how long one lasts; follow them for longer")
     exit, spreads = np.atleast_1d(np.asarray(exit, float)), spreads or {}
     if not all(0 < spread < math.inf for spread in spreads.values()):
@@ -88,12 +92,13 @@ def fit_regression(
     entry = np.broadcast_to(np.asarray(entry, float), exit.shape)
     ended, early = (np.broadcast_to(np.asarray(marks, bool), exit.shape) for marks in (ended, early))
     design = Design.of(len(exit), covariates or {}, factors or {}, groups)
-    logs = np.log(exit[ended])
+    seen = exit if last_seen is None else lower_ends(exit, entry, ended, last_seen)
+    logs = np.log((seen + exit)[ended] / 2)
     usual = float(np.quantile(logs, 0.75))
     sigma = spreads.get("sigma", max(float(np.subtract(*np.quantile(logs, [0.75, 0.25]))), 0.1))
     start = np.array([math.log(sigma), math.log(EARLY_SHARE) - usual][: 1 + bool((early & ended).any())])
     precision = np.array([("sigma" in spreads) / SIGMA_SD**2, EARLY_SD**-2][: len(start)])
-    sample = _Sample(exit, ended, entry, early, start, precision)
+    sample = _Sample(exit, ended & (seen == exit), entry, seen, early, start, precision)
     fits = {
         name: fit_effects(partial(sample.terms, ERRORS[name]), design, usual, start, spreads)
         for name in ([family] if family else ERRORS)
@@ -102,7 +107,9 @@ def fit_regression(
     best = fits[family]
     sigma, *rate = np.exp(best.own).tolist()
     worn = np.zeros(len(exit))
-    worn[ended] = sample.endings(ERRORS[family], best.eta, best.own)[1]
+    worn[sample.ended] = sample.endings(ERRORS[family], best.eta, best.own)[1]
+    by_law, by_accident, _ = sample.spans(ERRORS[family], best.eta, best.own)
+    worn[seen < exit] = by_law / (by_law + by_accident)
     return Regression(
         **vars(best.effects),
         family=family,
@@ -118,12 +125,14 @@ def fit_regression(
 class _Sample:
     """log L = sum of log S(exit) - log S(entry) - rate * (exit - entry) + ended * log(hazard(exit) + early * rate)
 
+    A stay that ended between two ages is censored at the first, and adds the log of its chance of ending by the second.
     Its own parameters are log sigma and, if any stay may have ended early, log rate. They have normal priors.
     """
 
     exit: Array
-    ended: np.ndarray
+    ended: np.ndarray  # at a known age
     entry: Array
+    seen: Array  # the last age at which it was under way, which is its exit unless it ended between the two
     early: np.ndarray
     prior: Array
     precision: Array
@@ -136,6 +145,20 @@ class _Sample:
         by_law = log_hazard - own[0] - log_age
         total = np.logaddexp(by_law, np.where(self.early[self.ended], own[-1] if len(own) > 1 else -np.inf, -np.inf))
         return total, np.exp(by_law - total), z, first, second
+
+    def spans(self, error: Callable, eta: Array, own: Array) -> tuple[Array, Array, Array]:
+        """For the stays that ended between two ages: the chance of that by the law, the chance by accident, and q.
+
+        They are 1 - q and rate * width * (1 + q) / 2, where q = S(exit) / S(seen).
+        """
+        rows = self.seen < self.exit
+        low, high = self.seen[rows], self.exit[rows]
+        first, last = (
+            error((np.log(np.where(at > 0, at, high)) - eta[rows]) / math.exp(own[0]))[0] for at in (low, high)
+        )
+        log_left, rate = np.minimum(last - first * (low > 0), -LEAST_CHANCE), np.exp(own[1:]).sum()
+        left = np.exp(log_left)
+        return -np.expm1(log_left), self.early[rows] * rate * (high - low) * (1 + left) / 2, left
 
     def terms(self, error: Callable, eta: Array, own: Array) -> Terms:
         sigma, value = math.exp(own[0]), 0.0
@@ -150,13 +173,29 @@ class _Sample:
             own_slope[0] -= first @ z
             own_curvature[0, 0] -= (second * z + first) @ z
 
-        for ages, sign in ((self.exit, 1), (self.entry, -1)):
+        # The chance of a span is a function of log q and log rate, with these derivatives of its logarithm.
+        spanned, (by_law, by_accident, left) = self.seen < self.exit, self.spans(error, eta, own)
+        chance, by_log_left = by_law + by_accident, np.zeros(len(eta))
+        by_rate = by_accident / chance
+        by_log_left[spanned] = by_left = left * (by_rate / (1 + left) - 1 / chance)
+        value += np.log(chance).sum()
+
+        moves = np.zeros((len(eta), 2))  # of log q, with eta and with log sigma
+        for ages, counted, in_span in ((self.seen, 1, -1), (self.entry, -1, 0), (self.exit * spanned, 0, 1)):
             rows = np.flatnonzero(ages > 0)
             z = (np.log(ages[rows]) - eta[rows]) / sigma
             log_survival, log_hazard, first, _ = error(z)
-            value += sign * log_survival.sum()
-            hazard = sign * np.exp(log_hazard)
-            add(rows, z, -hazard, -hazard * first)
+            value += counted * log_survival.sum()
+            hazard, weight = np.exp(log_hazard), counted + in_span * by_log_left[rows]
+            add(rows, z, -weight * hazard, -weight * hazard * first)
+            if in_span and len(chance):
+                moves[rows] += in_span * np.column_stack([hazard / sigma, hazard * z])
+        (by_eta, by_sigma), bend = moves[spanned].T, by_left * (by_left - 1)
+        both = by_rate * (by_left - left / (1 + left))
+        curvature[spanned] += bend * by_eta**2
+        cross[spanned] += by_eta[:, None] * np.column_stack([bend * by_sigma, both])
+        own_slope[1] += by_rate.sum()
+        own_curvature += [[bend @ by_sigma**2, both @ by_sigma], [both @ by_sigma, by_rate @ (by_rate - 1)]]
 
         rows = np.flatnonzero(self.ended)
         total, share, z, first, second = self.endings(error, eta, own)
@@ -164,8 +203,9 @@ class _Sample:
         add(rows, z, share * first, share * second)
         own_slope += -share.sum(), (1 - share).sum()
         if len(own) > 1:
-            accidents = math.exp(own[1]) * (self.exit - self.entry).sum()
-            value, own_slope[1], own_curvature[1, 1] = value - accidents, own_slope[1] - accidents, accidents
+            accidents = math.exp(own[1]) * ((self.seen + self.exit) / 2 - self.entry).sum()
+            value, own_slope[1] = value - accidents, own_slope[1] - accidents
+            own_curvature[1, 1] += accidents
             # Not knowing the cause of an end takes away the variance of the score between the two causes.
             by_eta, by_own = -first / sigma, np.column_stack([-first * z - 1, -np.ones(len(z))])
             doubt = share * (1 - share)

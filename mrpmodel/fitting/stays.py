@@ -61,7 +61,7 @@ class Stays:
         ended = ended.astype(bool)
         if not 0 <= resolution < np.inf:
             raise ValueError(f"the resolution must be 0 or more, not {resolution}")
-        low = None if last_seen is None else _lower_ends(exit, entry, ended, last_seen)
+        low = None if last_seen is None else lower_ends(exit, entry, ended, last_seen)
         if (instant := ended & (entry == exit)).any():
             _refuse(instant & (resolution == 0), "ended at its entry", "if ages are rounded, give their resolution")
             entry = np.where(instant, np.maximum(entry - resolution / 2, 0), entry)
@@ -116,7 +116,7 @@ class Stays:
         return Stays(ended, self.censored.binned(), self.entered.binned(), self.resolution, spans)
 
 
-def _lower_ends(exit: Array, entry: Array, ended: NDArray[np.bool_], last_seen: ArrayLike) -> Array:
+def lower_ends(exit: Array, entry: Array, ended: NDArray[np.bool_], last_seen: ArrayLike) -> Array:
     """The age after which each stay ended, which is its exit if that is exact or if it has not ended."""
     low = np.where(ended, _like(exit, numbers(last_seen, "last_seen"), "last_seen"), np.nan)
     _refuse(low < 0, "has a negative last_seen", "use 0 for a stay that had ended by the first inspection")

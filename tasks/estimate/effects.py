@@ -26,6 +26,7 @@ _MOST_USUAL_SD = 0.25  # a fit that knows the log of the usual life no better th
 _SPREADS = {"sigma": 0.2, "axle": 0.3, "product": 0.15, "state": 0.05, "class": 0.15, GROUPS: 0.12}
 _LEVEL_SD, _BY_PRODUCT_SD = 0.15, 0.03
 _ODDS_STATE_SD, _ODDS_LEVEL_SD = 0.8, 0.25  # the same for the log odds of a retread
+_AGES = ["entry", "exit", "within"]  # the columns of a stay that are in its unit
 
 
 @dataclass(frozen=True)
@@ -104,7 +105,7 @@ class TireEffects:
         if len(self.vehicles):
             effect += self.by_vehicle(self.lives["vehicle_id"]) - self.usual_vehicle[axle]
         factor = stays["tread_life"].map(pd.Series(np.exp(-effect), self.lives["tread_life"])).fillna(1).astype(float)
-        return stays.assign(entry=stays["entry"] * factor, exit=stays["exit"] * factor)
+        return stays.assign(**{age: stays[age] * factor for age in _AGES})
 
     def as_bought(self, model: TireModel, stated: set[tuple[str, int]]) -> TireModel:
         """The model with the chances of a retread moved from those of the tires followed to those now being bought."""
@@ -134,9 +135,10 @@ def fit_tire_effects(group: str, follow_up: FollowUp, unit: str, vehicles: pd.Da
     levels = {name: _levels(name, lives, vehicles) for name in [*names, GROUPS]}
     try:
         fit = fit_regression(
-            lives["exit"],
+            lives["exit"] + lives["within"],
             ended,
             entry=lives["entry"],
+            last_seen=(lives["exit"] - lives["within"]).clip(lower=0),
             factors={name: levels[name] for name in names},
             groups=levels[GROUPS] if lives["vehicle_id"].notna().any() else None,
             spreads=spreads,
@@ -205,7 +207,8 @@ def _tread_lives(stays: pd.DataFrame, unit: str, vehicles: pd.DataFrame) -> pd.D
     least = np.where(road["unit"] == "km", 50, 0.5)  # half the resolution of the records
     exit = np.maximum(road["exit"], road["entry"] + least)
     axle = road["state"].map({state: axle_of(state) for state in road["state"].unique()})
-    road = road.assign(entry=road["entry"] * size, exit=exit * size, axle=axle)
+    road = road.assign(exit=exit, axle=axle)
+    road[_AGES] = road[_AGES].mul(size, axis=0)
     return road[road["exit"].notna()].reset_index(drop=True)
 
 

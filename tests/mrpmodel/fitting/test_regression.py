@@ -1,9 +1,12 @@
+from functools import partial
+
 import numpy as np
 import pytest
 from scipy import special, stats
+from scipy.optimize import approx_fprime
 
 from mrpmodel.fitting import fit_regression
-from mrpmodel.fitting.regression import fit_odds
+from mrpmodel.fitting.regression import EARLY_SD, EARLY_SHARE, fit_odds
 
 RATIOS = {"A": 1.0, "B": 0.8, "C": 1.15}
 
@@ -42,6 +45,33 @@ def test_makes_vehicles_and_accidents_are_told_apart():
     assert fit.family == "lognormal"
     assert ratios == pytest.approx([0.8, 1.15], rel=0.025)
     assert (fit.sigma, fit.spreads["groups"], fit.early_rate) == pytest.approx((0.15, 0.12, 0.08), rel=0.08)
+
+
+@pytest.mark.parametrize("family", ["weibull", "lognormal"])
+def test_lives_between_inspections_have_the_fit_and_the_errors_of_their_plain_likelihood(family):
+    rng = np.random.default_rng(0)
+    load, entry = rng.normal(size=600), rng.choice([0, 0.25], 600)
+    wear, accident = np.exp(-0.2 * load) * rng.weibull(5, 600), rng.exponential(6, 600)
+    life, early = np.minimum(wear, accident), (accident < wear) | (rng.random(600) < 0.5)
+    load, entry, life, early = (column[life > entry] for column in (load, entry, life, early))
+    ended, low = life < 1.25, np.minimum(np.floor(4 * life) / 4, 1.25)
+    high = low + 0.25 * ended
+    fit = fit_regression(high, ended, entry=entry, last_seen=low, covariates={"load": load}, early=early, family=family)
+    ages = low + (high - low) * (np.arange(50)[:, None] + 0.5) / 50
+    prior = stats.norm(np.log(EARLY_SHARE) - np.quantile(np.log((low + high)[ended] / 2), 0.75), EARLY_SD)
+
+    def log_likelihood(at):
+        scale, (sigma, rate) = np.exp(at[0] + at[1] * load), np.exp(at[2:])
+        law = stats.weibull_min(1 / sigma, scale=scale) if family == "weibull" else stats.lognorm(sigma, scale=scale)
+        ending = np.mean((law.pdf(ages) + early * rate * law.sf(ages)) * np.exp(-rate * ages), axis=0) * (high - low)
+        chances = np.where(ended, ending, law.sf(low) * np.exp(-rate * low)) / law.sf(entry) * np.exp(rate * entry)
+        return np.log(chances).sum() + prior.logpdf(at[3])
+
+    found, slopes = np.r_[fit.coefficients, np.log([fit.sigma, fit.early_rate])], partial(approx_fprime, epsilon=1e-5)
+    covariance = np.linalg.inv(-slopes(found, partial(slopes, f=log_likelihood)))
+    errors = np.sqrt(np.diag(covariance))
+    assert covariance @ slopes(found, log_likelihood) / errors == pytest.approx(0, abs=0.1)
+    assert [*np.sqrt(np.diag(fit.covariance)), fit.sigma_error / fit.sigma] == pytest.approx(errors[:3], rel=0.01)
 
 
 def test_the_errors_of_life_ratios_are_as_large_as_stated():
