@@ -1,6 +1,7 @@
 """How much of a batch of tires is not yet worn out, on either clock."""
 
 from collections.abc import Sequence
+from copy import copy
 from functools import lru_cache
 
 import numpy as np
@@ -20,6 +21,13 @@ def _tabulated(law: Identity) -> tuple[float, Array]:
         return reach * law.sojourn.factor, left
     reach = float(law.sojourn.ppf(1 - _TAIL))
     return reach, np.append(law.sojourn.sf((np.arange(_CELLS) + 0.5) * reach / _CELLS), 0)
+
+
+def _blended(reach: float, left: Array, factors: Array) -> tuple[float, Array]:
+    """The table of a sojourn times one of those factors."""
+    middles, (factors, counts) = np.arange(_CELLS + 1) + 0.5, np.unique(factors, return_counts=True)
+    parts = np.interp(middles * (factors[-1] / factors[:, None]), middles, left)
+    return reach * factors[-1], counts @ parts / counts.sum()
 
 
 def moments(sojourn: Distribution) -> tuple[float, float]:
@@ -43,12 +51,22 @@ class SojournTable:
     (I(x + w) - I(x - w)) / 2w. That keeps the mean of X exactly, however short X is against the step.
     """
 
-    def __init__(self, sojourns: Sequence[Distribution], shape: tuple[int, ...]) -> None:
-        reach, left = map(np.array, zip(*(_tabulated(Identity(sojourn)) for sojourn in sojourns), strict=True))
+    def __init__(self, sojourns: Sequence[Distribution], shape: tuple[int, ...], factors: Array | None = None) -> None:
+        """With ``factors[sojourn, quantile]``, each X is multiplied by one of its factors, all equally likely."""
+        tables = [_tabulated(Identity(sojourn)) for sojourn in sojourns]
+        if factors is not None:
+            tables = [_blended(*table, row) for table, row in zip(tables, factors, strict=True)]
+        reach, left = map(np.array, zip(*tables, strict=True))
         self.reach = reach.reshape(shape)
         self._first_cell = (_CELLS + 1) * np.arange(len(sojourns)).reshape(shape)
         self._slope = left.ravel()
         self._intercept = (np.cumsum(left, axis=1) - left * np.arange(1, _CELLS + 2)).ravel()
+
+    def rows(self, places: np.ndarray) -> "SojournTable":
+        """The sojourns at those places on the first axis."""
+        chosen = copy(self)
+        chosen.reach, chosen._first_cell = self.reach[places], self._first_cell[places]
+        return chosen
 
     def left(self, run: Array, spread: Array, life: Array | float = 1.0) -> Array:
         """The share left after running evenly between run ± spread, of sojourns that are ``life`` times as long."""

@@ -80,7 +80,10 @@ def fit_regression(
     (0.2 by default), and may have one at "sigma". The stays outweigh them.
 
     ``early`` marks the stays that may have been cut short by an accident. Accidents come at one constant rate, which
-    is estimated, and the effects do not apply to them. ``family`` is weibull or lognormal, or None for the likelier.
+    is estimated, and the effects do not apply to them. A number in place of True says how many times likelier the
+    stay's outcome is after an accident: 4 for a scrapped tire, if a quarter of those that wear out are scrapped.
+
+    ``family`` is weibull or lognormal, or None for the likelier.
     """
     if family is not None and family not in ERRORS:
         raise ValueError(f"unknown family {family!r}; choose from {', '.join(ERRORS)}")
@@ -90,13 +93,16 @@ def fit_regression(
     if not all(0 < spread < math.inf for spread in spreads.values()):
         raise ValueError(f"spreads must be positive numbers, not {dict(spreads)}")
     entry = np.broadcast_to(np.asarray(entry, float), exit.shape)
-    ended, early = (np.broadcast_to(np.asarray(marks, bool), exit.shape) for marks in (ended, early))
+    ended = np.broadcast_to(np.asarray(ended, bool), exit.shape)
+    early = ended * np.broadcast_to(np.asarray(early, float), exit.shape)
+    if not (np.isfinite(early) & (early >= 0)).all():
+        raise ValueError("early has a missing or negative value; use False for a stay that no accident can have ended")
     design = Design.of(len(exit), covariates or {}, factors or {}, groups)
     seen = exit if last_seen is None else lower_ends(exit, entry, ended, last_seen)
     logs = np.log((seen + exit)[ended] / 2)
     usual = float(np.quantile(logs, 0.75))
     sigma = spreads.get("sigma", max(float(np.subtract(*np.quantile(logs, [0.75, 0.25]))), 0.1))
-    start = np.array([math.log(sigma), math.log(EARLY_SHARE) - usual][: 1 + bool((early & ended).any())])
+    start = np.array([math.log(sigma), math.log(EARLY_SHARE) - usual][: 1 + bool(early.any())])
     precision = np.array([("sigma" in spreads) / SIGMA_SD**2, EARLY_SD**-2][: len(start)])
     sample = _Sample(exit, ended & (seen == exit), entry, seen, early, start, precision)
     fits = {
@@ -133,7 +139,7 @@ class _Sample:
     ended: np.ndarray  # at a known age
     entry: Array
     seen: Array  # the last age at which it was under way, which is its exit unless it ended between the two
-    early: np.ndarray
+    early: Array
     prior: Array
     precision: Array
 
@@ -143,7 +149,8 @@ class _Sample:
         z = (log_age - eta[self.ended]) / math.exp(own[0])
         _, log_hazard, first, second = error(z)
         by_law = log_hazard - own[0] - log_age
-        total = np.logaddexp(by_law, np.where(self.early[self.ended], own[-1] if len(own) > 1 else -np.inf, -np.inf))
+        early = self.early[self.ended]
+        total = np.logaddexp(by_law, own[-1] + np.log(early, out=np.full(len(z), -np.inf), where=early > 0))
         return total, np.exp(by_law - total), z, first, second
 
     def spans(self, error: Callable, eta: Array, own: Array) -> tuple[Array, Array, Array]:

@@ -11,9 +11,9 @@ from scipy import special
 from mrpmodel.demand.variants import moved
 from mrpmodel.distributions import Array
 from mrpmodel.fitting import Regression, fit_regression
-from mrpmodel.fitting.effects import GROUPS, INTERCEPT, Effects
+from mrpmodel.fitting.effects import GROUPS, INTERCEPT, Effects, Name
 from mrpmodel.fitting.regression import fit_odds
-from mrpmodel.tires.model import AXLES, DISPOSED, RETREADING, ErrorSource, TireModel
+from mrpmodel.tires.model import AXLES, DISPOSED, RETREADING, ErrorSource, StayKey, TireModel
 
 from ..ingest.follow_up.history import FollowUp
 from .tires.values import axle_of
@@ -107,17 +107,40 @@ class TireEffects:
         factor = stays["tread_life"].map(pd.Series(np.exp(-effect), self.lives["tread_life"])).fillna(1).astype(float)
         return stays.assign(**{age: stays[age] * factor for age in _AGES})
 
-    def as_bought(self, model: TireModel, stated: set[tuple[str, int]]) -> TireModel:
+    def as_bought(self, model: TireModel, stated: set[StayKey]) -> TireModel:
         """The model with the chances of a retread moved from those of the tires followed to those now being bought."""
         worn = self.lives[self.lives["worn"] > 0.5]
         sent, accepted = (-float(self.odds(fit, worn).mean()) for fit in (self.sent, self.accepted))
-        shifts = {
-            (key, branch.to): accepted if key[0] == RETREADING else sent
-            for key, stay in model.stays.items()
-            for branch in stay.branches
-            if branch.to != DISPOSED and key not in stated
-        }
+        shifts = _odds_moves(model, stated, sent, accepted)
         return moved(model, [ErrorSource({}, shifts)], np.ones(1)) if sent or accepted else model
+
+    def mix_errors(self, model: TireModel, stated_lives: set[StayKey], stated_odds: set[StayKey]) -> list[ErrorSource]:
+        """The errors of going from the tires followed to those now being bought: in life, and in both chances."""
+        if not self.of_tires:
+            return []
+        new = [key for key in model.stays if key[0] in AXLES and key not in stated_lives]
+        life = self._mix_error(self.fit, [name for column in self.of_tires for name in (column, by_product(column))])
+        sent, accepted = (self._mix_error(fit, self.of_tires) if fit else 0 for fit in (self.sent, self.accepted))
+        sources = [
+            ErrorSource(dict.fromkeys(new, life), {}),
+            ErrorSource({}, _odds_moves(model, stated_odds, sent, 0)),
+            ErrorSource({}, _odds_moves(model, stated_odds, 0, accepted)),
+        ]
+        return [source for source in sources if source.life or source.odds]
+
+    def _mix_error(self, fit: Effects, names: list[str]) -> float:
+        """From the effects of the levels whose share has changed, and from judging the mix by a sample of fits."""
+        bought = self.bought[self.bought["retreads"] == 0]
+        worn = self.lives[(self.lives["retreads"] == 0) & (self.lives["worn"] > 0.5)]
+        if bought.empty:
+            return 0.0
+        changes: dict[Name, float] = {}
+        for name in names:
+            now, before = (_levels(name, rows, self.vehicles).value_counts(normalize=True) for rows in (bought, worn))
+            changes |= {(name, str(level)): change for level, change in now.sub(before, fill_value=0).items()}
+        unseen = sum((change * fit.spreads[name[0]]) ** 2 for name, change in changes.items() if name not in fit.names)
+        seen = fit.estimate({name: change for name, change in changes.items() if name in fit.names})[1] ** 2
+        return float(np.sqrt(seen + unseen + self.effect(bought, names, fit).var() / len(bought)))
 
 
 def fit_tire_effects(group: str, follow_up: FollowUp, unit: str, vehicles: pd.DataFrame) -> TireEffects | None:
@@ -142,7 +165,7 @@ def fit_tire_effects(group: str, follow_up: FollowUp, unit: str, vehicles: pd.Da
             factors={name: levels[name] for name in names},
             groups=levels[GROUPS] if lives["vehicle_id"].notna().any() else None,
             spreads=spreads,
-            early=lives["next_state"] == DISPOSED,
+            early=_accident_odds(lives),
         )
     except ValueError:
         return None
@@ -163,7 +186,9 @@ def fit_tire_effects(group: str, follow_up: FollowUp, unit: str, vehicles: pd.Da
     worn = lives[ended & (lives["retreads"] <= lives.loc[lives["next_state"] == RETREADING, "retreads"].max())]
     judged = stays[(stays["state"] == RETREADING) & stays["next_state"].notna()].assign(axle="")
     sent, accepted = odds(worn, worn["worn"].to_numpy()), odds(judged, np.ones(len(judged)))
-    bought = recent(follow_up.fits[follow_up.fits["tire_group"] == group])
+    fits = follow_up.fits[follow_up.fits["tire_group"] == group]
+    replacing = fits["channel"] == "replacement"  # a lot of vehicles comes on tires of its maker's choice
+    bought = recent(fits[replacing] if (replacing & (fits["retreads"] == 0)).any() else fits)
     return TireEffects(
         unit, factors, of_vehicles, vehicles, lives, bought if len(bought) else lives, fit, sent, accepted
     )
@@ -192,6 +217,31 @@ def paces_of(ids: pd.Series, vehicles: pd.DataFrame, unit: str) -> Array:
 def chance_from_odds(chance: Array | float, log_odds: Array | float) -> Array:
     """That chance with something added to its log odds."""
     return special.expit(special.logit(np.clip(chance, 0, 1)) + log_odds)
+
+
+def _odds_moves(
+    model: TireModel, stated: set[StayKey], sent: float, accepted: float
+) -> dict[tuple[StayKey, str], float]:
+    """As for ``ErrorSource``: those moves of the log odds of going to the plant, and of being retreaded there."""
+    return {
+        (key, branch.to): move
+        for key, stay in model.stays.items()
+        for branch in stay.branches
+        if branch.to != DISPOSED and key not in stated and (move := accepted if key[0] == RETREADING else sent)
+    }
+
+
+def _accident_odds(lives: pd.DataFrame) -> Array:
+    """``early``, for the regression. An accident scraps a tire, and wear scraps only those that are not retreaded.
+
+    That share is taken from the longer half of the lives on each axle and tread, few of which are accidents.
+    """
+    kinds, scrapped = [lives["axle"], lives["retreads"]], lives["next_state"] == DISPOSED
+    lengths = lives["exit"].where(lives["next_state"].notna())
+    long = lengths >= lengths.groupby(kinds).transform("median")
+    return np.array(
+        scrapped * (long.groupby(kinds).transform("sum") + 2) / ((long & scrapped).groupby(kinds).transform("sum") + 1)
+    )
 
 
 def _tread_lives(stays: pd.DataFrame, unit: str, vehicles: pd.DataFrame) -> pd.DataFrame:

@@ -64,8 +64,9 @@ def estimate_group(
         effects = fit_tire_effects(name, follow_up, unit, listed.vehicles if listed else pd.DataFrame())
     estimate = estimate_tires(name, effects.standardised(stays) if effects else stays, stated, shares, annual_km, loan)
     if effects:
-        fixed = {key for key, odds in estimate.odds.items() if odds.source == "stated"}
-        estimate = replace(estimate, model=effects.as_bought(estimate.model, fixed))
+        lives, odds = ({key for key in of if of[key].source == "stated"} for of in (estimate.lives, estimate.odds))
+        sources = (*estimate.error_sources, *effects.mix_errors(estimate.model, lives, odds))
+        estimate = replace(estimate, model=effects.as_bought(estimate.model, odds), error_sources=sources)
     model, activity = estimate.model, _activity(inputs.activity, classes.index, axes)
     alerts = (*estimate.alerts, *_mileage_alerts(name, classes, activity, model.unit == "km", axes))
     activity = np.nan_to_num(activity, nan=1) if model.unit == "km" else np.ones((len(axes.periods), 1, 1, 1))

@@ -44,10 +44,10 @@ def factor_effects(follow_up: FollowUp, groups: Sequence[TireGroup]) -> Results:
 
 def _alerts(group: str, factor: str, rows: list[dict[str, Any]], given: int) -> Iterator[Alert]:
     for column, what in (("same_life_as", "life"), ("same_cost_as", "cost")):
-        if pairs := [f"{row['level']} from {row[column]}" for row in rows if row[column]]:
+        if levels := [row["level"] for row in rows if row[column]]:
             message = (
-                f"Tire group {group!r}: by their {what}, the records cannot yet tell {factor} {'; '.join(pairs[:3])}. "
-                f"See factor_effects.{column}."
+                f"Tire group {group!r}: the records cannot yet tell {quoted(levels, 5)} from every other {factor} by "
+                f"their {what}. factor_effects.{column} says which are alike."
             )
             yield Alert.note("factor_levels_alike", group, message)
     if given > MOST_LEVELS:

@@ -45,7 +45,10 @@ def renew(
 ) -> Renewals:
     count, treads, size = len(given.clock), given.sent.shape[2], len(steps)
     laws = [[sojourn_before(stay, to) for stay in stays for to in FROM_ROAD] for stays in variants.road_stays]
-    table = SojournTable([law for axle in lanes.axle for law in laws[axle]], (len(lanes.axle), treads, 2, 1))
+    factors = fleet.make_lives[:, np.minimum(range(treads), fleet.make_lives.shape[1] - 1)]
+    shape = len(AXLES), treads, len(FROM_ROAD), 1
+    table = SojournTable([law for row in laws for law in row], shape, factors.reshape(-1, factors.shape[-1]))
+    table = table.rows(lanes.axle)
     run = (given.clock[:, lanes.kind] * lanes.speed[:, None])[:, :, None, None]
     middle, half = (run[..., 1:] + run[..., :-1]) / 2, np.diff(run) / 2
     life, on_axle = given.tire_life[:, lanes.axle, :, None], lanes.axle == np.arange(len(AXLES))[:, None]

@@ -93,6 +93,7 @@ class KnownFleet:
     plan_end: float  # until then vehicles come and go as listed. After it, each that leaves is replaced.
     new_speeds: Array  # [class, quantile]: equally likely speeds of a new vehicle
     axle_wear: Array  # [axle]: a factor on every speed, so that the tire model is that of the average vehicle
+    make_lives: Array  # [axle, retreads, outcome, quantile]: equally likely factors on the life of a future tire
     unending: Array  # [retreads]: the share of casings sent whose rejection is never recorded
     first_recorded: int  # the first month that the follow-up covers whole
     complete: bool  # whether it has nearly all positions. If not, the past of the others is solved and added to it.

@@ -9,6 +9,7 @@ import pandas as pd
 
 from mrpmodel.demand.group import Group
 from mrpmodel.demand.known.state import Casings, Depot, KnownFleet, Record, Roster, Wheels
+from mrpmodel.demand.variants import FROM_ROAD
 from mrpmodel.demand.wear import lots
 from mrpmodel.distributions import Array
 from mrpmodel.tires.model import AXLES, RETREADING, road_state
@@ -17,7 +18,7 @@ from ...common.alerts import Alert
 from ...common.words import counted, quoted
 from ...ingest.follow_up.history import FollowUp
 from ..axes import Axes
-from ..effects import TireEffects
+from ..effects import TireEffects, chance_from_odds
 from ..tires import TireEstimate
 from .mounted import OnWheels, on_wheels, wear_of
 from .pace import YEAR
@@ -25,7 +26,7 @@ from .vehicles import Listed
 
 MOST_UNRECORDED = 0.05  # the share of positions without a tire, up to which the recorded fits are the fleet's demand
 FORGOTTEN_YEARS = 1  # a tire that has lain in store or ready for longer is not counted on
-_SPEEDS = 8  # equally likely speeds of a new vehicle
+_SPEEDS, _MAKES = 8, 12  # equally likely speeds of a new vehicle, and lives of the makes being bought
 _UNKNOWN_SPEED_SD = 0.2  # the assumed error of the log speed of a vehicle that no record tells of
 _AXLE = pd.Index(AXLES)
 
@@ -152,10 +153,35 @@ class GroupState:
             self.listed.plan_end,
             new_speeds,
             axle_wear,
+            self._make_lives(),
             np.array(unending),
             first_recorded,
             complete,
         )
+
+    def _make_lives(self) -> Array:
+        """The tire model is that of the average make, on a vehicle whose effect is known. Real lives vary more.
+
+        A poor make is also scrapped more often. The error of a vehicle's effect counts twice: the fit took that
+        much out of the lives that it saw, and lives to come have it too.
+        """
+        model, effects = self.group.model, self.effects
+        lives = np.ones((len(AXLES), model.max_retreads + 1, len(FROM_ROAD), _MAKES))
+        if not effects:
+            return lives
+        bought, errors = effects.bought, {name: sd for name, (_, sd) in effects.fit.groups.items()}
+        followed = effects.lives["vehicle_id"].map(errors).to_numpy(float, na_value=0)
+        doubt = np.exp(np.sqrt(2 * np.average(followed**2, weights=effects.lives["worn"])) * np.array([[-1], [1]]))
+        ratios, odds = np.exp(effects.by_levels(bought)), effects.odds(effects.sent, bought)
+        for place, retreads in np.ndindex(lives.shape[:2]):
+            key = model.entry(road_state(AXLES[place], retreads), retreads)
+            alike = ((bought["retreads"] > 0) == (retreads > 0)) & (bought["axle"] == AXLES[place])
+            if alike.any() and self.estimate.lives[key].source != "stated":
+                sent = chance_from_odds(np.clip(model.stays[key].probability(RETREADING), 1e-6, 1 - 1e-6), odds[alike])
+                factors, sent = (doubt * ratios[alike]).ravel(), np.tile(sent, 2)
+                factors /= factors.mean()
+                lives[place, retreads] = [_quantiles(factors, weights, _MAKES) for weights in (sent, 1 - sent)]
+        return lives
 
     def _depot(self, region: str, roster: Roster) -> Depot:
         here = (self.vehicles["region"] == region).to_numpy()
@@ -244,5 +270,11 @@ class GroupState:
 
 def _speeds(speeds: Array, told: np.ndarray) -> Array:
     """Equally likely values with the mean of those speeds. Vehicles with no record count only if none has one."""
-    speeds = np.sort(speeds[told] if told.any() else speeds)
-    return np.repeat(speeds, _SPEEDS).reshape(_SPEEDS, -1).mean(axis=1)
+    return _quantiles(speeds, told + 0.0 if told.any() else np.ones(len(speeds)), _SPEEDS)
+
+
+def _quantiles(values: Array, weights: Array, count: int) -> Array:
+    """The means of that many parts of equal weight, from the smallest values on."""
+    order = np.argsort(values)
+    shares, sums = (np.r_[0, part[order].cumsum()] / weights.sum() for part in (weights, weights * values))
+    return count * np.diff(np.interp(np.linspace(0, 1, count + 1), shares, sums))

@@ -17,6 +17,7 @@ LATE_ENTRY_DAYS = 14  # a removal may be entered this long after the fit of the 
 DELIVERY_KM = 2_000  # a new vehicle may have been driven this far before its first day
 MOST_EARLIER_DAYS = 30 * 365  # an odometer cannot date a vehicle further back than a truck lasts
 USUAL_SHARE = 0.1  # a set of positions that fewer vehicles have is taken for a larger one, not wholly recorded
+FEWEST_ALIKE = 3  # unless this many vehicles have it, in pairs, and few records are missing
 SHAPE = ["tire_group", *TIRES]
 
 
@@ -38,9 +39,13 @@ def infer_vehicles(
         )
     classes = _with_rows(pd.DataFrame(), pd.DataFrame()) if classes is None else classes
     stated, names = len(classes), {}
+    in_pairs = (seen[TIRES] % 2).any(axis=1).mean() < USUAL_SHARE  # a missing record leaves an odd number of tires
     for shape, count in seen[SHAPE].value_counts().sort_index(ascending=False).items():
         group, *tires = shape  # pyright: ignore[reportGeneralTypeIssues]
-        room = classes[classes["tire_group"] == group] if stated or count < USUAL_SHARE * len(seen) else classes[:0]
+        is_class = count >= USUAL_SHARE * len(seen) or (
+            in_pairs and count >= FEWEST_ALIKE and not np.mod(tires, 2).any()
+        )
+        room = classes[classes["tire_group"] == group] if stated or not is_class else classes[:0]
         spare = np.ceil(room[TIRES].to_numpy(float)) - tires
         fitting = np.asarray((spare >= 0).all(axis=1))
         if fitting.any():
