@@ -2,7 +2,7 @@
 
 The stored runs are copies of one run of the bundled example as of a past year's end. Each has its own id, an as-of day
 one later than the last, and every figure moved a little, so that the warehouse cannot pack them tighter than real ones.
-So the track record has rows of them all. Both timed runs reuse their backtest, which leaves the history the most weight.
+So the track record has rows of them all. Both timed runs reuse their backtest, so the history weighs the most.
 """
 
 import json
