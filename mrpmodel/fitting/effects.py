@@ -176,7 +176,7 @@ def _newton(design: Design, terms: Terms, precision: Array, slope: Array) -> tup
     cross = design.columns.T @ terms.cross
     inner = np.block([[sparse.csr_array(design.columns.T @ weighted).toarray(), cross], [cross.T, terms.own_curvature]])
     dense = len(inner)
-    border = np.hstack([(design.membership @ weighted).toarray(), design.membership @ terms.cross])
+    border = np.hstack([sparse.csr_array(design.membership @ weighted).toarray(), design.membership @ terms.cross])
     diagonal = np.maximum(design.membership @ terms.curvature, 0) + precision[dense:]
     lean = border / diagonal[:, None]
     reduced = inner + np.diag(precision[:dense]) - border.T @ lean

@@ -121,6 +121,8 @@ def adjust(observed: Observed, model: Array, unplanned: Array) -> Adjustment:
         return by_month.reshape(shape).mean(axis=1)
 
     variances = (drivers.variances[..., region] * (effects.means**2 + effects.variances)).sum(axis=1)
-    months = (array.reshape(shape) for array in (is_known, known, factors))
-    years = map(yearly, (discount, driven, variances))
-    return Adjustment(model, *months, *years, effects, fits, observed.first_year, unplanned)
+    is_known, known, factors = (array.reshape(shape) for array in (is_known, known, factors))
+    discount, driven, variances = map(yearly, (discount, driven, variances))
+    return Adjustment(
+        model, is_known, known, factors, discount, driven, variances, effects, fits, observed.first_year, unplanned
+    )

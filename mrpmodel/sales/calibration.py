@@ -38,6 +38,7 @@ def calibrate(market: Market, sales: Sequence[SalesSeries]) -> tuple[Market, Arr
     latest = replace(market, periods=range(years.min(), years.max() + 1))
 
     move, longest, step, targets = np.zeros(count), _LONGEST_STEP, np.zeros(count), None
+    misfits, slopes = np.zeros(len(fits)), np.zeros((len(fits), count))
     for _ in range(_MOST_SOLVES):
         modelled = np.log1p((cells @ _nudged_demand(latest, move))[years - years.min(), np.arange(len(years))])
         targets = levels + modelled[:, 0] if targets is None else targets
@@ -75,7 +76,7 @@ def _best_step(move: Array, misfits: Array, slopes: Array) -> Array:
         value = (move + step) @ (move + step) + (_FREEDOM + 1) * np.log1p(left**2 / _FREEDOM).sum()
         return value, 2 * (move + step) - 2 * (_FREEDOM + 1) * (left / (_FREEDOM + left**2)) @ slopes
 
-    bounds = optimize.Bounds(-_FARTHEST - move, _FARTHEST - move)
+    bounds = [(-_FARTHEST - part, _FARTHEST - part) for part in move]
     return optimize.minimize(objective, np.zeros(len(move)), jac=True, bounds=bounds).x
 
 

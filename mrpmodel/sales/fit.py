@@ -100,7 +100,7 @@ class _Regression:
         parts = self._discounts(), elasticities @ self.drivers.T, levels + posterior.states[:, held - first]
         logs, year = np.sum(parts, axis=0)[:, later], np.flatnonzero(later) // 12
         disagreement = chances @ (logs - chances @ logs) ** 2
-        variances = np.bincount(year, disagreement / np.bincount(year)[year], len(self.model) // 12)
+        variances = np.bincount(year, disagreement / np.bincount(year)[year], len(self.model) // 12).astype(float)
         variances[np.unique(year)] += chances @ posterior.rest_variances
         means = chances @ posterior.coefficients
         spreads = chances @ (posterior.coefficient_variances + (posterior.coefficients - means) ** 2)
@@ -109,7 +109,7 @@ class _Regression:
         simple = 0 if self.evidence.series.is_original else self.prior.last_year * (1 - chances @ IS_RIGHT)
         discount += later * simple * (parts[0][0] - discount)
         level += later * simple * (self._latest(driven) - level)
-        weight, last = (1 - simple) * chances @ WEIGHTS, int(self.seen.months[-1])
+        weight, last = float((1 - simple) * chances @ WEIGHTS), int(self.seen.months[-1])
         lasting, effects = (float(means[0]), float(spreads[0])), (means[1:], spreads[1:])
         return SalesFit(
             self.evidence.season, discount[held], driven[held], level, variances, weight, lasting, effects, last

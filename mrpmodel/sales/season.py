@@ -73,6 +73,6 @@ def pooled_seasons(measured: Sequence[Season | None]) -> tuple[list[Season], Sea
 def shrunk(season: Season, toward: Season) -> Season:
     """Keeps as much of the difference as stands out from the season's own error (James and Stein 1961)."""
     difference = season.factors - toward.factors
-    kept = max(1 - season.variance / max(difference @ difference / 11, 1e-12), 0)
+    kept = max(1 - season.variance / max(float(difference @ difference) / 11, 1e-12), 0)
     factors = np.maximum(toward.factors + kept * difference, 0.01)
     return Season(factors / factors.mean(), min(season.variance, kept * season.variance + (1 - kept) * toward.variance))

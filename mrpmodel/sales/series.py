@@ -49,7 +49,7 @@ class SalesSeries:
     @cached_property
     def tires(self) -> Array:
         """The sales of each of ``years``."""
-        return np.bincount(self.starts // 12, self.sold)[self.years]
+        return np.bincount(self.starts // 12, self.sold)[self.years].astype(float)
 
     def spread(self, shape: Array) -> Array:
         """The sales of each of ``months``: a period's tires, shared in proportion to ``shape[month]``."""

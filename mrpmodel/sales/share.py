@@ -62,7 +62,7 @@ class Shares:
     @cached_property
     def is_sold(self) -> np.ndarray:
         """[year, cell]"""
-        return (self.is_known | (self.shares > 0)).any(axis=1)
+        return np.asarray((self.is_known | (self.shares > 0)).any(axis=1))
 
     def months(self, market: Array, factor: Array | float = 1.0) -> Array:
         """The company's tires in another market, with its share times ``factor``. No year's pass the market's."""
@@ -123,8 +123,8 @@ def fit_shares(sales: Sequence[SalesSeries], market: Array, adjustment: Adjustme
         total, places = sizes.sum(axis=1), np.ix_(series.months, cells)
         known[places] = series.spread(total * season[:, cells[0]])[:, None] * (sizes / total[:, None])[series.months]
         is_known[places] = True
-    by_month = (array.reshape(market.shape) for array in (shares, season, is_known, known))
-    return Shares(sales, market, *by_month, variances, weights, is_anchored)
+    shares, season, is_known, known = (array.reshape(market.shape) for array in (shares, season, is_known, known))
+    return Shares(sales, market, shares, season, is_known, known, variances, weights, is_anchored)
 
 
 def has_stopped(series: SalesSeries, sales: Sequence[SalesSeries]) -> bool:

@@ -29,8 +29,8 @@ def surprises(previous: StoredRun, run: StoredRun, record: pd.DataFrame) -> Iter
     made_by = (record["run_id"] == previous.id) & (record["scenario"] == "baseline")
     new, sold = record[made_by & (record["sales_run_id"] == run.id)], pd.read_parquet(run.tables["sales_periods"])
     sold["period"] = pd.to_datetime(sold["period"])
-    for stream, rows in new.groupby(_STREAM):
-        names = dict(zip(_STREAM, stream, strict=True))  # pyright: ignore[reportArgumentType]
+    for _, rows in new.groupby(_STREAM):
+        names = {name: rows[name].iloc[0] for name in _STREAM}
         misses = []
         for _, of_year in rows.groupby([rows["period"].dt.year, rows["months"] == 12]):
             (low, high), actual = _interval(previous, names, of_year, _select(sold, **names)), of_year["actual"].sum()

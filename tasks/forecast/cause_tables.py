@@ -35,4 +35,6 @@ def driver_effects(baseline: Baseline) -> pd.DataFrame:
     mean, reach = effects.means @ shares.T, special.ndtri(0.95) * np.sqrt(effects.variances) @ shares.T
     source = np.array(_SOURCES)[(shares @ (effects.sources[:, None] == _SOURCES)).argmax(axis=1)]
     index = [estimate.driver_names, KIND]
-    return rows(index, shares.any(axis=1), elasticity=mean, p05=mean - reach, p95=mean + reach, source=source)
+    return rows(
+        index, np.asarray(shares.any(axis=1)), elasticity=mean, p05=mean - reach, p95=mean + reach, source=source
+    )

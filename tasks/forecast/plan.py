@@ -81,9 +81,8 @@ def _spread(
     factors, slices = np.ones_like(tires), {}
     for label, row in overrides[overrides["scope"] == scope].to_dict("index").items():
         cells = np.flatnonzero(axes.cells_named(*(row[name] for name in CELL)))
-        place = np.ix_(
-            [min(axes.place(row["year"]), len(tires) - 1)], np.arange(row["months"]) + row["month"] - 1, cells
-        )
+        year = np.array([min(axes.place(row["year"]), len(tires) - 1)])
+        place = np.ix_(year, np.arange(row["months"]) + row["month"] - 1, cells)
         is_past = is_known[place] | (row["year"] < axes.first_year)
         with problems.noting():
             factor = _factor(baseline, row, tires[place], is_past)

@@ -1,5 +1,7 @@
 """The table sales_periods: the sales against which this run's and earlier runs' forecasts are scored."""
 
+from collections import Counter
+
 import numpy as np
 import pandas as pd
 
@@ -64,7 +66,7 @@ def _without_overlap(sales: pd.DataFrame, cells: np.ndarray) -> pd.DataFrame:
         return sales
     kept = []
     for _, of_year in sales.groupby("year"):
-        periods, taken = of_year["series"].value_counts().to_dict(), np.zeros(cells.shape[1])
+        periods, taken = Counter(of_year["series"].tolist()), np.zeros(cells.shape[1])
         for series in sorted(periods, key=lambda series: (-periods[series], -cells[series].sum(), series)):
             if not taken @ cells[series]:
                 taken += cells[series]

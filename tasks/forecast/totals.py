@@ -41,7 +41,7 @@ def total_tables(
     """Each scenario's interval is the baseline's, in proportion."""
     axes, seed, is_sold = baseline.estimate.axes, baseline.inputs.settings.forecast.seed, baseline.is_sold
     names, sums = _sums(axes, _TOTALS, np.ones(len(axes.cells), dtype=bool))
-    own_names, own_sums = _sums(axes, _OWN_TOTALS, is_sold.any(axis=0))
+    own_names, own_sums = _sums(axes, _OWN_TOTALS, np.asarray(is_sold.any(axis=0)))
 
     uncertainty = baseline.uncertainty(sums, backtest.excess_variance, own_sums, backtest.own_excess_variance)
     variances = np.full((2, len(axes.periods), len(sums) + len(own_sums)), np.nan)

@@ -18,7 +18,7 @@ from .sources import Source
 
 NOTE = re.compile(r"[#*†] \D|(sources?|notes?|quelle|fonte|fuente|出典|資料|注) ?\d?[:：]", re.IGNORECASE)
 UNIT_COLUMN = re.compile(r"unit|uom|measure|meter type|einheit|unidad|単位")
-DISTANCE_UNITS = dict.fromkeys(("mi", "mile", "miles", "millas", "milhas", "meilen"), "miles")
+DISTANCE_UNITS: dict[str, str] = dict.fromkeys(("mi", "mile", "miles", "millas", "milhas", "meilen"), "miles")
 DISTANCE_UNITS |= dict.fromkeys(("km", "kms", "kilometer", "kilometers", "kilometre", "kilometres"), "km")
 FAILED_LOOKUP = "#N/A"
 LONGEST_SEARCH = 100_000  # rows, for the line of a cell that a message quotes

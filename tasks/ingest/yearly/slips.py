@@ -68,7 +68,8 @@ def _runs(series: Series, places: np.ndarray, logs: Array) -> Iterator[Slip]:
         ends = last == len(steps) and series.measure != "in_use"  # which may have been redefined
         begins = at > 0 and abs(steps[at - 1]) < TWO and series.sizeable(series.values[places[at : at + 1]])
         if begins and 2 <= last - at <= LONGEST_RUN and (returns or ends):
-            yield from (Slip(place, series.values[place] / 10, int(returns)) for place in places[at + 1 : last + 1])
+            for place in places[at + 1 : last + 1].tolist():
+                yield Slip(place, series.values[place] / 10, int(returns))
 
 
 def ends_short(series: Series) -> bool:
