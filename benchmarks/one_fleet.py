@@ -1,4 +1,4 @@
-"""Whether a fleet's intervals and chances hold, over simulated operators: fleets.py [FLEETS] [FIRST_SEED]"""
+"""Whether a fleet's intervals and chances hold, over simulated operators: one_fleet.py [FLEETS] [FIRST_SEED]"""
 
 import sys
 from concurrent.futures import ProcessPoolExecutor
