@@ -37,8 +37,9 @@ def slips(series: Series) -> Iterator[Slip]:
     if np.abs(np.diff(np.log(series.yearly[places]))).max() < FAR_ABOVE:
         return
     logs = _without_season(series, places)
+    yield from (in_runs := list(_runs(series, places, logs)))
+    logs = logs - TEN * np.isin(places, [slip.place for slip in in_runs])  # else they put their neighbours out of line
     steps = np.diff(logs)
-    yield from _runs(series, places, logs)
     for at in np.flatnonzero(np.abs(np.append(steps[0], steps)) >= FAR_ABOVE).tolist():
         sides = [side for side in (at - 1, at + 1) if 0 <= side < len(logs)]
         beside = sides if len(sides) == 2 else [sides[0], 2 * sides[0] - at]
