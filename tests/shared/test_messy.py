@@ -86,10 +86,21 @@ def as_published(shared, tmp_path, file, settings, classes):
     return ingest(folder, tmp_path)
 
 
-def test_us_monthly_series_gives_the_yearly_figures_without_its_partial_year(shared, tmp_path):
+def assert_scaled(inputs, vehicle_class, months):
+    """The last year is about its months so far, over the share that those had in the five years before."""
+    year, last = months.index[-1].year, months.index[-1].month
+    before = months[str(year - 5) : str(year - 1)]
+    share = before[before.index.month <= last].sum() / before.sum()
+    read = inputs.registrations.set_index(["vehicle_class", "year"])["new_registrations"]
+    assert last < 12 and read[vehicle_class, year] == pytest.approx(months[str(year)].sum() / share, rel=0.05)
+    assert [alert for alert in inputs.results.alerts if alert.code == "year_scaled" and str(year) in alert.message]
+
+
+def test_us_monthly_series_gives_the_yearly_figures_and_scales_its_partial_year(shared, tmp_path):
     inputs = as_published(shared, tmp_path, "fred_HTRUCKSNSA.csv", FRED, ["heavy_truck"])
-    assert_frame_equal(inputs.registrations, ingest(shared / "real/us_market", tmp_path).registrations)
-    assert [warning for warning in inputs.results.warnings if "2026" in warning and "partial" in warning]
+    assert_frame_equal(inputs.registrations[:-1], ingest(shared / "real/us_market", tmp_path).registrations)
+    months = pd.read_csv(shared / "real/originals/fred_HTRUCKSNSA.csv", index_col=0, parse_dates=True)
+    assert_scaled(inputs, "heavy_truck", 1000 * months["HTRUCKSNSA"].dropna())
 
 
 def test_new_zealand_workbook_gives_both_counts_from_two_sheets(shared, tmp_path):
@@ -97,11 +108,11 @@ def test_new_zealand_workbook_gives_both_counts_from_two_sheets(shared, tmp_path
     assert_frame_equal(inputs.registrations, ingest(shared / "real/nz_fleet", tmp_path).registrations)
 
 
-def test_brazil_workbook_ends_in_2019_since_2020_is_partial(shared, tmp_path):
+def test_brazil_workbook_gives_its_whole_years_and_scales_2020(shared, tmp_path):
     file = "SeriesTemporais_Autoveiculos.xlsm"
     inputs = as_published(shared, tmp_path, file, BRAZIL, ["truck", "bus"])
     months = pd.read_excel(shared / "real/originals" / file, header=None, skiprows=5, index_col=0, engine="calamine")
     years = months[[16, 21]].groupby(pd.DatetimeIndex(months.index).year).sum().loc[:2019]
     read = inputs.registrations.pivot(index="year", columns="vehicle_class", values="new_registrations")
-    assert read[["truck", "bus"]].to_numpy().tolist() == years.to_numpy().tolist()
-    assert [warning for warning in inputs.results.warnings if "2020" in warning and "partial" in warning]
+    assert read.loc[:2019, ["truck", "bus"]].to_numpy().tolist() == years.to_numpy().tolist()
+    assert_scaled(inputs, "truck", months.loc[months[16] > 0, 16].rename(pd.Timestamp))
