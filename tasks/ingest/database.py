@@ -11,6 +11,7 @@ from ...sql import statement
 Connection = duckdb.DuckDBPyConnection
 MEMORY = "1GB"  # DuckDB spills to the scratch folder past this
 FLEET_MEMORY = "750MB"  # less, since the frames of a fleet's single tires are held beside it
+KEPT_MEMORY = "32MB"  # more than this goes back to the system once it is free
 MOST_THREADS = 4  # each needs its share of that memory
 
 
@@ -20,6 +21,8 @@ def open_inputs(path: Path, read_only: bool = False, fleet: bool = False) -> Con
         "autoinstall_known_extensions": False,
         "preserve_insertion_order": True,
         "memory_limit": FLEET_MEMORY if fleet else MEMORY,
+        "allocator_flush_threshold": KEPT_MEMORY,
+        "allocator_bulk_deallocation_flush_threshold": KEPT_MEMORY,
         "threads": min(os.cpu_count() or 1, MOST_THREADS),
     }
     connection = duckdb.connect(path, read_only=read_only, config=config)

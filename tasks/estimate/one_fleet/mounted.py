@@ -82,8 +82,9 @@ def _tread(
     follow_up: FollowUp, listed: Listed, estimate: TireEstimate, effects: TireEffects | None, mounted: pd.DataFrame
 ) -> TreadWear | None:
     """The fit to all the group's depths, with its arrays in the order of ``mounted``."""
-    depths = follow_up.depths[follow_up.depths["tire_group"] == estimate.group]
-    depths = depths.assign(wear=wear_of(depths, listed, estimate.model.unit)).dropna(subset=["wear", "axle"])
+    depths = follow_up.depths[(follow_up.depths["tire_group"] == estimate.group) & follow_up.depths["axle"].notna()]
+    wear = wear_of(depths, listed, estimate.model.unit)
+    depths = depths[["tread_life", "axle", "retreads", "event", "tread_mm"]].assign(wear=wear).dropna(subset="wear")
     if depths.empty or mounted.empty:
         return None
     others = depths[~depths["tread_life"].isin(mounted["tread_life"])].drop_duplicates("tread_life")

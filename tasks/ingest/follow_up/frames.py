@@ -59,7 +59,8 @@ ready goes on with one more, and its wear is 0. A tire in store has the ``days``
 Records without rejections leave the rejected casings at the plant for ever.
 """
 
-DEPTHS = Frame(TIRE | {"axle": "str", "date": DATE} | WEAR | {"tread_mm": float, "event": "str"}, has_factors=False)
+_REPEATED = dict.fromkeys(["tire_id", "vehicle_id", "tire_group", "axle", "event"], "category")  # half the memory
+DEPTHS = Frame(TIRE | _REPEATED | {"date": DATE} | WEAR | {"tread_mm": float}, has_factors=False)
 """One row per tread depth, in the order of each tire's history, those before follow_up.start included.
 
 ``days`` and ``km`` are the wear of the tread life by then; km is null if none of its events has a reading. A depth at
