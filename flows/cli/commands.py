@@ -1,5 +1,6 @@
 """The command line. Each command imports what it needs, so that --help and sql start at once."""
 
+import atexit
 import gc
 import io
 import os
@@ -184,6 +185,7 @@ def main(arguments: list[str] | None = None) -> int:
     """Run a command. The exit status is 1 for a fault of the machine or a server, 2 for bad input, 3 for --strict."""
     os.environ.setdefault("OMP_NUM_THREADS", "1")  # as on a Dask worker: the order of a sum changes its last bit
     gc.set_threshold(100_000)  # by default, a tenth of a short run goes on looking for cycles among the imports
+    atexit.register(gc.freeze)  # and another twentieth on a last look at the exit
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # escape what the console cannot encode, and keep a log up to date
             stream.reconfigure(errors="backslashreplace", line_buffering=True)

@@ -24,6 +24,8 @@ def damaged_runs(files: RunFiles) -> dict[str, Path]:
 
 def is_sound(*tables: Sequence[Path]) -> bool:
     """Whether every page of the tables' files can be read. Damage can spoil a connection, so this has its own."""
+    if not any(tables):
+        return True
     try:
         with connect() as connection:
             for batch in chain.from_iterable(map(in_batches, tables)):

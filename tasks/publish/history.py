@@ -67,8 +67,10 @@ def _runs_lacking(out: Path, taken: set[str]) -> list[StoredRun]:
 
 
 def _runs_in(file: Path) -> set[str]:
+    if not file.exists():
+        return set()
     with connect() as connection:
-        return set(parquet_note(connection, file, "runs") or ()) if file.exists() else set()
+        return set(parquet_note(connection, file, "runs") or ())
 
 
 def _derive(connection: Connection, table: str, runs: Sequence[StoredRun]) -> set[str]:

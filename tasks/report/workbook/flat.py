@@ -34,6 +34,7 @@ SHEETS = {
 KINDS = {"year": PLAIN, "origin": PLAIN, "base_year": PLAIN, "factor": FIGURE, "change": CHANGE, "share": SHARE}
 KINDS |= {"p_off_90_days": SHARE, "p_retread": SHARE, "tread_mm": TENTHS, "expected_off": DAY, "vehicle_leaves": DAY}
 WIDEST_COLUMN = 50
+MONTHLY_YEARS = 3
 MOST_DEMAND_ROWS = 30_000
 MOST_ROWS = 10_000
 """The limits are far below Excel's 1,048,576 rows to keep runs quick: a cell takes about ten microseconds to write."""
@@ -56,6 +57,8 @@ def flat_sheets(run: RunTables) -> Iterator[FlatSheet]:
             days = pd.to_datetime(rows["month"]).dt
             rows = rows.assign(month=days.month)
             rows.insert(list(rows).index("month"), "year", days.year)
+            rows = rows[rows["year"] < run.first_year + MONTHLY_YEARS]
+            about += f". It has the forecast's first {MONTHLY_YEARS} years, and {table}.parquet has all"
         split = table.removeprefix("demand_by_")
         if rows.empty or (split != table and rows[split].nunique() == 1):  # one region or group would repeat Totals
             continue
