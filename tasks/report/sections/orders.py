@@ -61,7 +61,10 @@ def order_tables(run: RunTables) -> list[Table]:
 
 
 def month_table(title: str, rows: pd.DataFrame) -> Table:
-    return _table(title, "Month", rows.groupby("month")[AMOUNTS].sum(skipna=False).rename(index="{:%b %Y}".format))
+    """The running total is rounded, so the whole tires add up, and a third of a tire a month is one in three months."""
+    amounts = rows.groupby("month")[AMOUNTS].sum(skipna=False).rename(index="{:%b %Y}".format)
+    so_far = amounts.fillna(0).cumsum().round()
+    return _table(title, "Month", (so_far - so_far.shift(fill_value=0)).where(amounts.notna()))
 
 
 def _table(title: str, heading: str, amounts: pd.DataFrame, id: str = "") -> Table:

@@ -2,6 +2,7 @@
 
 import calendar
 
+import numpy as np
 import pandas as pd
 
 from ...common.words import counted
@@ -18,18 +19,19 @@ def this_year(run: RunTables) -> list[Block]:
         return []
     rows = rows.assign(name=[wording.STREAMS[key] for key in zip(rows["product"], rows["channel"], strict=True)])
     rows, year = rows.sort_values("channel", ascending=False, kind="stable"), rows["year"].iloc[0]
+    so_far, whole_year = (
+        [CHANGE.on_page(change) if np.isfinite(change) else "" for change in changes]
+        for changes in (rows["sold"] / rows["last_year_so_far"] - 1, rows["change"])
+    )
     columns = [
-        Column("", rows["name"]),
-        Column("Sold so far", rows["sold"], COUNT, [counted(months, "month") for months in rows["months_known"]]),
-        Column(
-            f"Against the same months of {year - 1}", rows["sold"] / rows["last_year_so_far"] - 1, CHANGE, minor=True
-        ),
+        Column("", rows["name"], notes=[f"{counted(months, 'month')} known" for months in rows["months_known"]]),
+        Column("Sold so far", rows["sold"], COUNT, so_far),
         Column("Expected for the rest", rows["expected_rest"], COUNT),
-        Column(f"All of {year}", rows["sold"] + rows["expected_rest"], COUNT),
-        Column(f"Against {year - 1}", rows["change"], CHANGE),
+        Column(f"All of {year}", rows["sold"] + rows["expected_rest"], COUNT, whole_year),
     ]
+    note = f"The small figures are the change on the same months of {year - 1}." * any(so_far + whole_year)
     charts = [_by_month(run, row, panel(len(rows))) for _, row in rows.iterrows()]
-    return [Table(f"Where {year} stands", columns, id="this-year"), Row(charts)]
+    return [Table(f"Where {year} stands", columns, note, id="this-year"), Row(charts)]
 
 
 def _by_month(run: RunTables, stream: pd.Series, size: tuple[int, int]) -> Chart:
