@@ -21,7 +21,8 @@ from .series import SalesSeries
 
 # These are assumptions. docs/planning.md says how they did on simulated and real series.
 _TREND_CHANCE, _TREND_SD = 0.5, 0.05  # that the share has a steady trend, and the size of one, in logs a year
-_TREND_KEPT = 0.85  # from one year ahead to the next
+_TREND_KEPT = 0.75  # from one year ahead to the next
+_TREND_DOUBT = 0.7  # the sd of what a trend adds ahead, as a share of that: it may stop at once, or not fade
 _COUNT_KEPT = 0.7  # in a thin series, each year back counts this much of the year after it
 _POOLED_TIRES = 2  # the pooled share counts as so many tires sold: shares differ by 70% between series
 _SHARED_BY_SERIES = 0.5  # of the variance of a share
@@ -35,7 +36,7 @@ class SharePrior(SalesPrior):
         return np.log([1 - _TREND_CHANCE, _TREND_CHANCE]), np.zeros((2, 1)), np.array([[0], [_TREND_SD]])
 
 
-SHARES = SharePrior(weight_lean=0, growth_kept=0.9, model_is_right=0.2, last_year=0.2)
+SHARES = SharePrior(weight_lean=0, model_is_right=0.2)
 
 
 @dataclass(frozen=True)
@@ -115,6 +116,8 @@ def fit_shares(sales: Sequence[SalesSeries], market: Array, adjustment: Adjustme
             weights[place] = fit.weight if is_anchored[place] else 1
         else:
             share, variances[place] = _thin(one, usual[place], [usual[other] for other in others], trend)
+        carried = (trend + (fit.driven if fit else 0)) * (one.drivers[:, 0] > 0)
+        variances[place] += (_TREND_DOUBT * carried.reshape(-1, 12).mean(axis=1)) ** 2
         shares[:, cells] = (_bounded(share, series.months[-1]) * _on_sale(series, sales, len(flat)))[:, None]
         season[:, cells] = one.season.over(len(flat))[:, None]
 
