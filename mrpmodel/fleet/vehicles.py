@@ -34,12 +34,12 @@ class VehicleLife:
     def surviving(self, ages: Array, span: float) -> Array:
         """[age, class, variant, 1]: the share left of a cohort whose ages are spread evenly over age ± span / 2.
 
-        The integral of S beyond a is mean * Q(1 / shape, (a / scale)^shape), Q being the upper incomplete gamma.
+        The integral of S up to a is mean * P(1 / shape, (a / scale)^shape), P being the lower incomplete gamma.
         """
         edges, places = np.unique(np.round([ages - span / 2, ages + span / 2], 12), return_inverse=True)
         hazard = (np.clip(edges[:, None, None], 0, self.longest) / self.scale) ** self.shape
-        younger, older = (self.mean * special.gammaincc(1 / self.shape, hazard))[places]
-        return ((younger - older) / span)[..., None]
+        younger, older = (self.mean * special.gammainc(1 / self.shape, hazard))[places]
+        return ((older - younger) / span)[..., None]
 
     def at_year_ends(self, years: int) -> Array:
         """[age, class, variant, 1]: the share left of one year's registrations, at the end of that year and on."""

@@ -51,11 +51,11 @@ def load_runs(connection: Connection, out: Path, *, redefine: bool = True) -> Lo
             connection.execute(statement("warehouse/delete_runs").format(table=quoted(table)), span)
     new = [run for run in opened.values() if run and run.id in kept and (redefine or run.id not in held)]
     describe_runs(connection, new, redefine=redefine)
+    connection.begin()  # or each of hundreds of comments is flushed to the disk
     for table, by_run in files.items():
         add_files(connection, table, shapes.get(table), [file for run_id, file in by_run.items() if run_id in kept])
     for table, file in inputs.items():
         add_files(connection, table, shapes.get(table), [file])
-    connection.begin()  # or each of hundreds of comments is flushed to the disk
     _load_history(connection, out)
     define_views(connection, tables, newest.id if newest else None)
     connection.commit()
