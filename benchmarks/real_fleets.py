@@ -32,7 +32,7 @@ def forecast(rows: pd.DataFrame, cut: int, given: str) -> pd.DataFrame:
     counted = rows[rows["year"].isin([cut - 1, cut])].groupby("vehicle_class")["in_use"].count()
     classes, first = counted.index[counted == 2], int(rows["year"].min())
     periods = pd.period_range(str(first - EARLIER_YEARS), str(cut + YEARS), freq="Y")
-    axes = Axes(periods, classes, pd.Index(["all"], name="region"), pd.Index([]), first, cut + 1)
+    axes = Axes(periods, classes, pd.Index(["all"], name="region"), pd.Index([]), first, cut + 1, cut + YEARS)
     last = {"later registrations": cut + YEARS, "nothing later": cut, "counts alone": 0}[given]
     known = rows.assign(
         in_use=rows["in_use"].where(rows["year"] <= cut),

@@ -117,5 +117,5 @@ def _chance(whole: pd.Series, parts: pd.DataFrame) -> float:
     common = steps[:, :-1] @ sizes / sizes.sum()
     among = ((steps[:, :-1] - common[:, None]) ** 2 @ sizes).sum() / (terms - 1)
     beside = ((steps[:, -1] - common) ** 2).sum() * sizes.sum() / 2
-    telling = rows >= FEWEST_SUMS and among > rows / sizes.min()  # parts in fixed proportions differ only by rounding
+    telling = rows >= FEWEST_SUMS and among * sizes.min() > rows  # parts in fixed proportions differ only by rounding
     return float(special.fdtr(rows, rows * (terms - 1), beside / among)) if telling else 1.0
