@@ -23,6 +23,7 @@ def open_inputs(path: Path, read_only: bool = False, fleet: bool = False) -> Con
         "memory_limit": FLEET_MEMORY if fleet else MEMORY,
         "allocator_flush_threshold": KEPT_MEMORY,
         "allocator_bulk_deallocation_flush_threshold": KEPT_MEMORY,
+        "force_compression": "auto" if fleet else "uncompressed",  # the file lasts one run, and packing it takes time
         "threads": min(os.cpu_count() or 1, MOST_THREADS),
     }
     connection = duckdb.connect(path, read_only=read_only, config=config)
