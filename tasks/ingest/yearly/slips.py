@@ -70,7 +70,7 @@ def _runs(series: Series, places: np.ndarray, logs: Array) -> Iterator[Slip]:
         begins = at > 0 and abs(steps[at - 1]) < TWO and series.sizeable(series.values[places[at : at + 1]])
         if begins and 2 <= last - at <= LONGEST_RUN and (returns or ends):
             for place in places[at + 1 : last + 1].tolist():
-                yield Slip(place, series.values[place] / 10, int(returns))
+                yield Slip(place, float(series.values[place]) / 10, int(returns))
 
 
 def ends_short(series: Series) -> bool:

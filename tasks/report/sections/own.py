@@ -82,7 +82,7 @@ def _outlook(own: RunTables, product: str, rows: pd.DataFrame) -> str:
     if last > first:
         text += f" By {last} you sell {wording.about(tires[last])}, at a share of {wording.market_share(share[last])}."
     if (planned := _planned(own, product)) is not None:
-        year = int(tires.index[(planned - tires).abs().ge(0.5).argmax()])
+        year = int(tires.index[int((planned - tires).abs().ge(0.5).argmax())])
         against = wording.compared(planned[year], tires[year], "the baseline")
         text += f" With your overrides, the plan for {year} is {wording.about(planned[year])}, {against}."
     return text
