@@ -41,7 +41,8 @@ def test_a_series_of_one_year_takes_the_trend_of_the_others():
         fitted([1000] * 3, other, other, new)[PAST + 2, 2] for other in (rising, 0 * rising + 1200)
     )
     assert with_flat == pytest.approx(0.2, rel=0.02)
-    assert 0.2 * 1.03**3 < with_rising < 0.2 * 1.06**3
+    years = (0.75**2.5 - 1) / np.log(0.75)  # to the middle of the third year, with a trend that fades by 25% a year
+    assert 0.2 * 1.03**years < with_rising < 0.2 * 1.06**years
 
 
 def test_a_few_tires_are_drawn_toward_the_share_of_the_rest():
