@@ -1,4 +1,4 @@
-"""Dask with two workers against one, by the clock, on the example with many draws: cluster.py [INPUT [DRAWS]]
+"""Dask with two workers against one, by the clock, on the nation with sizes and monthly sales: cluster.py [INPUT]
 
 It means something only on an idle machine with two cores or more.
 """
@@ -8,15 +8,19 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import pandas as pd
-from timing import HERE, command_time, show
+from nation import write
+from timing import command_time, show
 
 LEAST = 1.5
 
 
-def main(folder: Path | str = HERE.parent / "data" / "example", draws: str = "10000") -> None:
+def main(folder: Path | str | None = None) -> None:
     with TemporaryDirectory() as scratch:
+        if not folder:
+            (folder := Path(scratch, "nation")).mkdir()
+            write(folder, regions=47, copies=10, with_sales=True)
         outs = {workers: Path(scratch, workers) for workers in ("1", "2")}
-        command = [sys.executable, "-m", "tirecast.flows", "run", folder, "--draws", draws]
+        command = [sys.executable, "-m", "tirecast.flows", "run", folder]
         (_, one), (_, two) = (
             command_time([*command, "--out", out, "--dask", workers]) for workers, out in outs.items()
         )
@@ -25,7 +29,7 @@ def main(folder: Path | str = HERE.parent / "data" / "example", draws: str = "10
         ]
     pd.testing.assert_frame_equal(*totals, check_exact=True)
     measured = f"{one / two:.2f} times as fast as with one ({two:.0f} s against {one:.0f} s)"
-    show(f"{Path(folder).name} with {draws} draws and two Dask workers", measured, f"{LEAST} times", one / two >= LEAST)
+    show(f"The input {Path(folder).name} with two Dask workers", measured, f"{LEAST} times", one / two >= LEAST)
 
 
 if __name__ == "__main__":
