@@ -1,10 +1,10 @@
 """A Dask cluster for the flow's heavy pieces, through prefect-dask."""
 
 import logging
+import pickle
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import copy_context
-from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from prefect import task
@@ -31,6 +31,7 @@ _LOCAL_WORKERS = {
 def dask_spread(where: str) -> Iterator[ParallelMap]:
     """A parallel map for use inside a flow. ``where`` is 'local', a number of workers, or a scheduler's address."""
     runner = choose_runner(where)
+    from cloudpickle import dumps
     from dask import config
 
     # Told of no server, each worker would start an embedded one of its own.
@@ -45,16 +46,17 @@ def dask_spread(where: str) -> Iterator[ParallelMap]:
         in_flow = copy_context()
 
         def spread(function: Callable[[Any], Any], pieces: Sequence[Any]) -> list[Any]:
-            futures = [in_flow.run(runner.submit, _solve_piece, {"work": partial(function, one)}) for one in pieces]
+            work = {"function": dumps(function)}
+            futures = [in_flow.run(runner.submit, _solve_piece, work | {"piece": dumps(one)}) for one in pieces]
             return [future.result() for future in futures]
 
         yield spread
 
 
 @task(name="Solving a piece", cache_policy=NO_CACHE, persist_result=False)
-def _solve_piece(work: Callable[[], Any]) -> Any:
-    """The piece comes bound to its function, so that Prefect and Dask do not search its data for futures."""
-    return work()
+def _solve_piece(function: bytes, piece: bytes) -> Any:
+    """Both come pickled. Prefect would search objects for futures, and Dask would pickle them over and over to hash."""
+    return pickle.loads(function)(pickle.loads(piece))
 
 
 def choose_runner(where: str) -> "DaskTaskRunner":

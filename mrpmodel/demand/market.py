@@ -6,7 +6,7 @@ that counts and 0 for the others.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -56,7 +56,8 @@ class Market:
     def solve(self, rough: bool = False, spread: ParallelMap = map) -> list[Flows]:
         """The flows of each group. ``rough`` is as for ``solve_demand``."""
         moves = self.by_group(np.zeros((self.error_sources, 1)) if self.moves is None else self.moves)
-        return list(spread(partial(self._solve_group, rough), list(zip(self.groups, moves, strict=True))))
+        solve_group = partial(replace(self, groups=())._solve_group, rough)  # a worker is sent its own group alone
+        return list(spread(solve_group, list(zip(self.groups, moves, strict=True))))
 
     def _solve_group(self, rough: bool, group_and_moves: tuple[Group, Array]) -> Flows:
         group, moves = group_and_moves
