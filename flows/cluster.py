@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import copy_context
 from typing import TYPE_CHECKING, Any
+from uuid import uuid4
 
 from prefect import task
 from prefect.cache_policies import NO_CACHE
@@ -46,17 +47,27 @@ def dask_spread(where: str) -> Iterator[ParallelMap]:
         in_flow = copy_context()
 
         def spread(function: Callable[[Any], Any], pieces: Sequence[Any]) -> list[Any]:
-            work = {"function": dumps(function)}
-            futures = [in_flow.run(runner.submit, _solve_piece, work | {"piece": dumps(one)}) for one in pieces]
+            work = {"function": _Pickled(dumps(function))}
+            parts = (work | {"piece": _Pickled(dumps(one))} for one in pieces)
+            futures = [in_flow.run(runner.submit, _solve_piece, part) for part in parts]
             return [future.result() for future in futures]
 
         yield spread
 
 
+class _Pickled:
+    """Data that Prefect does not search for futures, and that Dask does not hash. Both take longer than the work."""
+
+    def __init__(self, data: bytes) -> None:
+        self.data, self._token = data, uuid4().hex
+
+    def __dask_tokenize__(self) -> str:
+        return self._token
+
+
 @task(name="Solving a piece", cache_policy=NO_CACHE, persist_result=False)
-def _solve_piece(function: bytes, piece: bytes) -> Any:
-    """Both come pickled. Prefect would search objects for futures, and Dask would pickle them over and over to hash."""
-    return pickle.loads(function)(pickle.loads(piece))
+def _solve_piece(function: _Pickled, piece: _Pickled) -> Any:
+    return pickle.loads(function.data)(pickle.loads(piece.data))
 
 
 def choose_runner(where: str) -> "DaskTaskRunner":
