@@ -46,7 +46,7 @@ def forecast(
     strict: bool = False,
     publish_to: str | None = None,
 ) -> Path:
-    """Forecast yearly demand for new and retread truck tires, and return the folder of the run.
+    """Forecast demand for new and retread truck tires, and return the folder of the run.
 
     Args:
         input: The input folder, or its URL. Without one, the bundled example.
