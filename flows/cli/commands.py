@@ -18,7 +18,7 @@ from .terminal import note, say
 
 app = App(
     name="tirecast",
-    help="Forecast yearly demand for new and retread truck tires.",
+    help="Forecast demand for new and retread truck tires.",
     version=lambda: version("tirecast"),
     default_parameter=Parameter(negative=()),
     suppress_keyboard_interrupt=False,
