@@ -3,6 +3,7 @@
 import math
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from ..arrays import ratio
 from ..distributions import Array
@@ -12,7 +13,11 @@ from .wear import SojournTable
 
 
 class Plant:
-    """One pool of casings for each variant and region."""
+    """One pool of casings for each variant and region.
+
+    ``received[step, timing, retreads, variant, region]`` is filled by the solver. The first timing is for the casings
+    that come in through a step, and the second for those that come too late for its delivery.
+    """
 
     def __init__(self, model: TireModel, chances: Array, makes: Array, step: float, steps: int, variants: int) -> None:
         """``chances[retreads, destination, variant]`` says where casings go from the plant. ``step`` is in years.
@@ -29,29 +34,28 @@ class Plant:
         table = SojournTable(sojourns, (visits, len(FROM_PLANT), 1))
         lags = np.arange(min(math.ceil(table.reach.max() / step), steps) + 1).reshape(-1, 1, 1, 1)
         left = np.minimum.accumulate(np.minimum(table.left((lags + 0.5) * step, np.array(step / 2)), 1))
-        self._leaving = -np.diff(left, axis=0, prepend=1, append=0)[..., None] * chances
-        self._leaving_late = np.concatenate([0 * self._leaving[:1], self._leaving[1:]])
-        self._leaving_late[1] += self._leaving[0]
-        self._due = np.zeros((steps + len(self._leaving), visits, len(FROM_PLANT), *pools))  # by the step of leaving
-        self.received = np.zeros((steps, visits, *pools))
-        self.ready = np.zeros((len(AXLES), visits, *pools))  # [axle, retreads, variant, region]
-
-    def receive(self, step: int, casings: Array, late: bool = False) -> None:
-        """Takes in ``casings[retreads, variant, region]`` through a step. ``late`` ones have missed its delivery."""
-        leaving = self._leaving_late if late else self._leaving
-        self._due[step : step + len(leaving)] += leaving * casings[:, None]
-        self.received[step] += casings
+        leaving = -np.diff(left, axis=0, prepend=1, append=0)[..., None] * chances * np.ones(pools)
+        late = np.concatenate([0 * leaving[:1], leaving[:1] + leaving[1:2], leaving[2:]])
+        self._leaving = np.stack([leaving, late], axis=1)[::-1]  # [lag, timing, retreads, destination], longest first
+        self._retreads = self._leaving[:, :, :-1, :-1].copy()
+        self._padded = np.zeros((len(leaving) - 1 + steps, 2, visits, *pools))
+        self.received = self._padded[len(leaving) - 1 :]
+        self.ready = np.zeros((len(AXLES), visits - 1, *pools))  # [axle, retreads less one, variant, region]
 
     def deliver(self, step: int) -> None:
         """Adds that step's retreads to the ready ones."""
-        self.ready[:, 1:] += self._due[step, :-1, :-1].swapaxes(0, 1)
+        self.ready += np.einsum(
+            "ltkvr,ltkavr->akvr", self._padded[step : step + len(self._leaving), :, :-1], self._retreads
+        )
 
-    def in_work(self, after: int) -> Array:
-        """[variant, region]: the casings in the plant, when that step has just ended."""
-        return self._due[after + 1 : after + len(self._leaving)].sum(axis=(0, 1, 2))
+    def in_work(self, after: slice) -> Array:
+        """[step, variant, region]: the casings in the plant, when each of those steps has just ended."""
+        leaving = self._leaving.sum(axis=3)
+        return self._convolved(np.cumsum(leaving, axis=0) - leaving, after)
 
-    def rejected(self, until: int) -> Array:
-        """[step, variant, region]: the casings rejected, before that step."""
-        rejected = self._due[: len(self.received), :, -1].sum(axis=1)
-        rejected[until:] = 0
-        return rejected
+    def rejected(self, steps: slice) -> Array:
+        """[step, variant, region]: the casings rejected in those steps."""
+        return self._convolved(self._leaving[:, :, :, -1], steps)
+
+    def _convolved(self, shares: Array, steps: slice) -> Array:
+        return np.einsum("stkvrl,ltkvr->svr", sliding_window_view(self._padded, len(shares), axis=0)[steps], shares)

@@ -1,8 +1,6 @@
-"""The vehicles in use and the tires on them, followed step by step."""
+"""What the vehicles ask of their replacement tires, step by step. None of it depends on which tires are fitted."""
 
-import math
-from collections.abc import Mapping
-from dataclasses import replace
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -10,18 +8,28 @@ import numpy as np
 from ..arrays import arrange, divisor, over_ages, ratio
 from ..distributions import Array
 from ..fleet.vehicles import Vehicles
+from .batches import Batches
 from .group import Group
-from .layouts import POSITION, SEGMENT, TIRE, WEAR
+from .layouts import TIRE, WEAR, WHEEL
+from .traffic import Ages, Traffic
 from .variants import FROM_ROAD, Variants, sojourn_before
-from .wear import SojournTable, Wear, moments
+from .wear import SojournTable, moments
 
 _NEWEST_AGE = 1 / 3  # in steps: the mean age at which vehicles that are registered through a step drive in that step
 _LEAST_STAYING = 0.5  # of a batch in half a step. The last few vehicles of a fleet must not take a whole batch along.
+_AT_ONCE = 200_000  # steps by ages by segments: enough that numpy's overhead is small, and few enough for the cache
+_MOST_STEPS_AT_ONCE = 64
 
 
-class _Survival(NamedTuple):
-    left: Array  # of the vehicles registered in one step, by their age in half steps
-    staying: Mapping[tuple[int, int], Array]  # by age in steps, between two times as for ``Road.retire``
+class Stretch(NamedTuple):
+    """Some periods that are worked out together."""
+
+    periods: range
+    in_use: Array  # [period, SEGMENT]: vehicles, at its end
+    to_fill: Array  # [step, TIRE]: the positions that have lost their original tires before it
+    originals_worn: Array  # [step, WEAR]
+    left: Array  # [step, batch, WEAR]: as from ``Batches.advance``, for the replacement tires
+    staying: Array  # [period, batch, TIRE]: the share of a batch whose vehicles stay for half a step
 
 
 class Road:
@@ -33,166 +41,106 @@ class Road:
     """
 
     def __init__(self, group: Group, fleet: Vehicles, variants: Variants, steps_per_period: int, start: int) -> None:
-        self._fleet, self._variants, self._steps_per_period = fleet, variants, steps_per_period
-        self._steps_per_year = steps_per_year = steps_per_period * fleet.periods_per_year
-        self.registrations = fleet.registrations * variants.registrations
-        self.positions = arrange(group.tires, "axle class", POSITION)
-        self._tire_life = arrange(variants.tire_life, "axle retreads variant", WEAR)
-        segments = np.broadcast(self.registrations[0], fleet.life.mean[..., None], self._tire_life[0, 0, 0, 0]).shape
-        steps = len(fleet.registrations) * steps_per_period
-        longest = fleet.life.longest.max() * variants.vehicle_life.max()
-        self._ages = min(math.ceil(longest * steps_per_year) + 2, steps + 1)
-        pace = group.pace(np.maximum(np.arange(self._ages), _NEWEST_AGE) / steps_per_year) / steps_per_year
-        self._pace = arrange(pace, "class", SEGMENT)  # by age: how far a vehicle runs in a step
-        self._youngest_carrier = self._youngest_carriers(np.broadcast_to(pace, (self._ages, segments[0])))
-        self._lives: dict[bytes, _Survival] = {}  # by the factor on vehicle life
-        self._staying: Mapping[tuple[int, int], Array] = {}  # this period's, as in _Survival
-        self._batches_staying: dict[int, Array] = {}  # by the number of half steps
-        self._is_adjusted = (fleet.adjustment != 1).any(axis=(1, 2, 3))
-
-        # Batches fill these two from the end, so that a slice from _newest runs from young to old.
-        self._newest = steps
-        self._vehicles = np.zeros((steps + self._ages, *segments))
-        self._fitted = np.zeros((steps + self._ages, *variants.from_road.shape[:2], *segments))
+        self._steps, self._start, steps_per_year = steps_per_period, start, steps_per_period * fleet.periods_per_year
+        self._traffic = Traffic(fleet, variants, steps_per_period, start)
+        self.registrations, (ages, classes) = self._traffic.registrations, self._traffic.now.shape[:2]
+        self.axles, self.classes = np.nonzero(group.tires)  # of each wheel
+        self._tires = arrange(group.tires[self.axles, self.classes], "wheel", WEAR)
+        pace = group.pace(np.maximum(np.arange(ages), _NEWEST_AGE) / steps_per_year) / steps_per_year
+        pace = np.broadcast_to(pace, (ages, classes))
+        self._slows_with_age = bool(np.ptp(pace, axis=0).any())
+        self._class_pace = pace  # by age: how far a vehicle runs in a step
+        self._pace = arrange(pace[:, self.classes], "wheel", WEAR)
+        activity = variants.activity[:, self.classes % variants.activity.shape[1]]
+        self._activity = arrange(np.repeat(activity, steps_per_period, axis=0), WHEEL, WEAR)
+        middle_ages = np.minimum(fleet.life.mean[:, 0] * steps_per_year / 2, ages - 1).astype(int)
+        self._youngest_carrier = self._youngest_carriers(variants, middle_ages, ages + len(self._activity))
 
         # Tires are told apart by their outcome only where the length of a life depends on it.
-        self._by_outcome = any(stay.depends_on_destination for stays in variants.road_stays for stay in stays)
-        chances = variants.from_road if self._by_outcome else variants.from_road.sum(axis=2, keepdims=True)
-        chances = arrange(chances * np.ones(variants.tire_life.shape[-1]), "axle retreads outcome variant", WEAR)
+        chances, sent = variants.from_road, variants.sent
+        if not any(stay.depends_on_destination for stays in variants.road_stays for stay in stays):
+            chances, sent = chances.sum(axis=2, keepdims=True), (sent * chances).sum(axis=3, keepdims=True)
+        self.chances = chances = arrange(chances[self.axles], "wheel retreads outcome variant", WEAR)
+        self.sent = arrange(np.minimum(sent[:, self.axles], 1), "wheel retreads outcome variant", WEAR)  # by period
+        lives = np.repeat(variants.tire_life[:, self.axles], steps_per_period, axis=0)
+        lives = arrange(lives, "wheel retreads variant", WEAR)
+        self.pools = np.broadcast(self._traffic.now[0, 0], lives[0, 0, 0, 0], activity[0, 0]).shape
 
-        def wear(treads: int, pace_shape: tuple[int, ...]) -> Wear:
+        def batches(treads: int) -> Batches:
             stays = [stay for stays in variants.road_stays for stay in stays[:treads]]
             sojourns = [sojourn_before(stay, to) for stay in stays for to in FROM_ROAD[: chances.shape[2]]]
-            table = SojournTable(sojourns, (3, treads, chances.shape[2], 1, 1, 1))
-            return Wear(table, chances[:, :treads], pace_shape, self._ages - 1)
+            table = SojournTable(sojourns, (3, treads, chances.shape[2], 1, 1)).rows(self.axles)
+            return Batches(table, chances[:, :treads], lives[:, :, :treads], start * steps_per_period)
 
-        by_segment = arrange(self._pace[0] * variants.activity[0], SEGMENT, WEAR).shape
-        self._slows_with_age = bool(np.ptp(pace, axis=0).any())
-        self._originals = wear(1, by_segment)
-        self._replacements = wear(chances.shape[1], (3, 1, 1, *segments) if self._slows_with_age else by_segment)
-        if start:
-            self._start_at(start)
+        self._originals, self._replacements = batches(1), batches(chances.shape[1])
+        self.earlier_batches = self._replacements.settle(self._first_pace(), ages - 1) if start else 0
 
-    def _start_at(self, period: int) -> None:
-        """Skips to that period. The vehicles are as they would be, and their tires new ones at every stage of wear."""
-        per_period = self._steps_per_period
-        ages = np.arange(min(period * per_period, self._ages - 1))
-        cohorts = self._fleet.adjusted_cohorts(period - 1)[ages // per_period] / per_period
-        self.vehicles[: len(ages)] = cohorts * self._survival(np.ones(1)).left[1::2][: len(ages)]
-        pace = self._pace[:1]
-        if self._slows_with_age:
-            pace = np.maximum(ratio(over_ages(self._pace, self.vehicles), self.vehicles.sum(axis=0), 0), self._pace[-1])
-        self._replacements.settle(pace, self._tire_life[period])
-        self._batches[:, :, 0] = 1  # balance() scales them to the positions
+    def _first_pace(self) -> Array:
+        if not self._slows_with_age:
+            return self._pace[0]
+        vehicles = self._on_wheels(self._traffic.now)
+        return np.maximum(ratio(over_ages(self._pace, vehicles), vehicles.sum(axis=0), 0), self._pace[-1])
 
-    def _youngest_carriers(self, pace: Array) -> np.ndarray:
-        """[batch, axle, class]: the least age, in steps, of a vehicle that carries a replacement tire of that batch.
+    def _youngest_carriers(self, variants: Variants, middle_ages: np.ndarray, batches: int) -> np.ndarray:
+        """[batch, wheel]: the least age, in steps, of a vehicle that carries a replacement tire of that batch.
 
         Replacements begin, in effect, at mean * (1 - cv^2) / 2: there the asymptote of the renewal function is zero.
         """
-        new_tires = [moments(stays[0].sojourn) for stays in self._variants.road_stays]
-        onset = np.array([max(0, mean - sd**2 / mean) / 2 for mean, sd in new_tires])
-        middle_age = np.minimum(self._fleet.life.mean[:, 0] * self._steps_per_year / 2, self._ages - 1).astype(int)
+        new_tires = [moments(stays[0].sojourn) for stays in variants.road_stays]
+        onsets = np.array([max(0, mean - sd**2 / mean) / 2 for mean, sd in new_tires])
+        paces = self._class_pace.T[self.classes]
         ages = [
-            np.searchsorted(np.cumsum(class_pace), onset + np.arange(self._ages)[:, None] * class_pace[age])
-            for class_pace, age in zip(pace.T, middle_age, strict=True)
+            np.searchsorted(np.cumsum(pace), onset + np.arange(batches) * pace[age])
+            for pace, onset, age in zip(paces, onsets[self.axles], middle_ages[self.classes], strict=True)
         ]
-        return np.minimum(np.stack(ages, axis=-1), self._ages - 1)
+        return np.minimum(np.stack(ages, axis=-1), paces.shape[1] - 1)
 
-    @property
-    def vehicles(self) -> Array:
-        """The vehicles in use, by age and segment."""
-        return self._vehicles[self._newest : self._newest + self._ages - 1]
+    def _on_wheels(self, vehicles: Array) -> Array:
+        """From the axes of SEGMENT to those of WEAR."""
+        return arrange(vehicles.take(self.classes, axis=-3), WHEEL, WEAR)
 
-    @property
-    def _batches(self) -> Array:
-        """The replacement tires that were fitted in each step so far, and whose vehicles are still in use."""
-        return self._fitted[self._newest : self._newest + len(self._replacements.left)]
+    def until(self, stop: int) -> Iterator[Stretch]:
+        """The periods from the start up to that one."""
+        size = len(self._pace) * len(self.axles) * self.pools[0] * self.pools[1]
+        periods = max(1, min(_AT_ONCE // size, _MOST_STEPS_AT_ONCE) // self._steps)
+        for first in range(self._start, stop, periods):
+            yield self._through(range(first, min(first + periods, stop)))
 
-    def originals(self) -> Array:
-        """The original tires on the road, by position."""
-        unworn = arrange(self._originals.left, WEAR, POSITION)
-        return self.positions * over_ages(arrange(self.vehicles, SEGMENT, POSITION), unworn)
+    def _through(self, periods: range) -> Stretch:
+        ages, activity = self._traffic.through(periods), self._activity[periods.start * self._steps :]
+        activity = activity[: len(ages.middles)]
+        unworn = self._originals.advance(self._pace * activity[:, None], len(self._pace))
+        young = self._on_wheels(ages.middles[:, : unworn.shape[1] + 1])
 
-    def replacements(self) -> Array:
-        """The replacement tires on the road, by position."""
-        return arrange(over_ages(self._batches, arrange(self._replacements.left, WEAR, TIRE)), TIRE, POSITION)
+        def originals(vehicles: Array) -> tuple[Array, Array]:
+            """Of those vehicles, the ones with their original tires before each step, and after it."""
+            older = _by_step(vehicles[:, 1:], unworn[:-1, : vehicles.shape[1] - 1])
+            return older + vehicles[:, 0] * self.chances[:, :1], _by_step(vehicles, unworn[1:])
 
-    def retire(self, period: int, step: int, since: int, until: int) -> None:
-        """Lets vehicles go, with their tires, between two times counted in half steps from the last mid-step."""
-        vehicles, batches = self.vehicles, self._batches
-        if step == 0:
-            self._staying = self._survival(self._variants.vehicle_life[period]).staying
-            half_step = self._staying_with_carriers(self._staying[since, until])
-            self._batches_staying = {1: half_step, 2: half_step**2}
-        vehicles *= self._staying[since, until]
-        if self._is_adjusted[period]:
-            vehicles[step:] *= self._fleet.adjustment[period] ** ((until - since) / (2 * self._steps_per_period))
-        batches *= self._batches_staying[until - since][: len(batches)]
+        in_use, (before, after) = self._on_wheels(ages.middles.sum(axis=1)), originals(young)
+        pace = self._pace[0]
+        if self._slows_with_age:  # the mean pace of the positions whose original tires are gone by mid-step
+            run = self._on_wheels(np.einsum("sacvr,ac->scvr", ages.middles, self._class_pace))
+            run = run - sum(originals(young * self._pace[: young.shape[1]])).sum(axis=-3, keepdims=True) / 2
+            positions = in_use - (before + after).sum(axis=-3, keepdims=True) / 2
+            pace = np.clip(run / divisor(positions), self._pace[-1], self._pace[0])
+        left = self._replacements.advance((pace * activity)[:, None], len(self._youngest_carrier))
+        to_fill = arrange(self._tires * np.maximum(in_use - before.sum(axis=-3, keepdims=True), 0), WEAR, TIRE)
+        worn = self._tires * np.maximum(before - after, 0)
+        return Stretch(periods, ages.in_use, to_fill, worn, left, self._staying(ages, left.shape[1]))
 
-    def balance(self) -> None:
-        """Scales the replacement tires to the positions that they have to fill."""
-        batches, to_fill = self._batches, np.maximum(self.positions * self.vehicles.sum(axis=0) - self.originals(), 0)
-        batches *= arrange(to_fill / divisor(self.replacements()), POSITION, TIRE)
-
-    def _survival(self, factor: Array) -> _Survival:
-        """Of vehicles whose lives are ``factor[variant]`` times as long."""
-        key = factor.tobytes() if (factor != 1).any() else b""
-        if key not in self._lives:
-            life, half_steps = self._fleet.life, np.arange(2 * self._ages + 2) / (2 * self._steps_per_year)
-            left = replace(life, mean=life.mean * factor).surviving(half_steps, 2 * half_steps[1])
-            left[0] = 1
-            at = [left[time::2][: self._ages - 1] for time in range(3)]
-            whole = np.ones_like(self.vehicles)  # numpy is slow to broadcast along a short last axis
-            staying = {(i, j): whole * ratio(at[j], at[i], 0) for i, j in ((0, 1), (1, 2), (0, 2))}
-            self._lives[key] = _Survival(left, staying)
-        return self._lives[key]
-
-    def _staying_with_carriers(self, staying: Array) -> Array:
+    def _staying(self, ages: Ages, batches: int) -> Array:
         """For each batch, the share that stays among the vehicles that are old enough to carry it."""
-        vehicles, batches = self.vehicles, len(self._replacements.left) + self._steps_per_period
-        age = np.minimum(self._youngest_carrier[:batches], len(vehicles) - 1)
+        age = self._youngest_carrier[:batches]
         oldest = age.max()
         older, older_staying = (
-            np.cumsum(counts[oldest::-1], axis=0)[::-1] + counts[oldest + 1 :].sum(axis=0)
-            for counts in (vehicles, vehicles * staying)
+            np.cumsum(counts[:, oldest::-1], axis=1)[:, ::-1] + counts[:, oldest + 1 :].sum(axis=1, keepdims=True)
+            for counts in (ages.starts, ages.staying)
         )
         share = np.maximum(ratio(older_staying, older, 1), _LEAST_STAYING)
-        return arrange(share[age, np.arange(age.shape[-1])], POSITION, TIRE)
+        return arrange(share[:, age, self.classes], WHEEL, TIRE)
 
-    def wear(self, period: int) -> tuple[Array, Array]:
-        """Registers one step's vehicles and runs the step.
 
-        Gives the tires that wore out, and the share of the tires fitted in this very step that wear out within it.
-        """
-        self._newest -= 1
-        self.vehicles[0] = self.registrations[period] / self._steps_per_period
-        vehicles, life = arrange(self.vehicles, SEGMENT, WEAR), self._tire_life[period]
-        pace = arrange(self._pace[:-1] * self._variants.activity[period], SEGMENT, WEAR)
-
-        originals_worn = self._originals.advance(pace, life[:, :1])
-        if self._slows_with_age:
-            pace = self._mean_pace(vehicles, pace, originals_worn)[None]
-        replacements_worn = self._replacements.advance(pace, life)
-
-        worn = over_ages(arrange(self._batches, TIRE, WEAR), replacements_worn)
-        worn[:, :1] += arrange(self.positions, POSITION, WEAR) * over_ages(vehicles, originals_worn)
-        return worn, replacements_worn[0]
-
-    def _mean_pace(self, vehicles: Array, pace: Array, just_worn: Array) -> Array:
-        """The mean pace of the positions whose original tires are gone by the middle of the step."""
-        original = arrange(arrange(self._originals.left + just_worn / 2, WEAR, TIRE), TIRE, WEAR)
-        run = vehicles * pace
-        positions = vehicles.sum(axis=0) - over_ages(vehicles, original)
-        return np.clip((run.sum(axis=0) - over_ages(run, original)) / divisor(positions), pace[-1], pace[0])
-
-    def fit(self, tires: Array) -> None:
-        """Fills this step's vacancies with these tires."""
-        self._fitted[self._newest] = tires
-
-    def sent_shares(self) -> Array:
-        """By period: the share of the worn tires that goes to the plant."""
-        sent = self._variants.sent
-        if not self._by_outcome:
-            sent = (sent * self._variants.from_road).sum(axis=3, keepdims=True)
-        return arrange(np.minimum(sent, 1), "axle retreads outcome variant", WEAR)
+def _by_step(vehicles: Array, shares: Array) -> Array:
+    """The sum of vehicles[step, age] * shares[step, age] over the ages that ``shares`` has."""
+    return np.einsum("sa...,sa...->s...", vehicles[:, : shares.shape[1]], shares)

@@ -7,12 +7,13 @@ from functools import cached_property
 import numpy as np
 from scipy.interpolate import PchipInterpolator
 
-from ..arrays import arrange, divisor
+from ..arrays import arrange
 from ..distributions import Array
 from ..fleet.vehicles import Vehicles
 from .group import Group
-from .layouts import POOL, POSITION, TIRE, WEAR
+from .layouts import POOL, POSITION, TIRE
 from .plant import Plant
+from .replacements import Replacements
 from .road import Road
 from .variants import Variants
 
@@ -61,7 +62,7 @@ def solve_demand(group: Group, vehicles: Vehicles, variants: Variants, wanted: r
 
     ``vehicles`` has the group's classes alone. Flows are right in the ``wanted`` periods. If the fleet begins long
     before those, the solver skips its early years and guesses the tires then in place. A ``rough`` solution takes
-    half as many steps, which is enough for the ratio of one variant to another, and leaves the stocks at 0.
+    half as many steps, which is enough for the ratio of one variant to another.
     """
     shortest, usual = group.tire_lives
     per_year = vehicles.periods_per_year
@@ -70,71 +71,40 @@ def solve_demand(group: Group, vehicles: Vehicles, variants: Variants, wanted: r
     start = max(0, wanted.start - settling)
 
     road = Road(group, vehicles, variants, steps, start)
-    periods, segments = len(road.registrations), road.vehicles.shape[1:]
+    periods, segments = len(road.registrations), (group.tires.shape[1], *road.pools)
     has_axle = group.tires @ road.registrations.sum(axis=(0, 2)) > 0
-    makes = has_axle | (not group.retreads_to_suit)
-    plant = Plant(group.model, variants.from_plant, makes, 1 / (steps * per_year), periods * steps, segments[1])
-    fitted = np.zeros((periods, 3, variants.from_road.shape[1], *segments))
-    by_retreads = np.zeros((periods * steps, fitted.shape[2], *segments[1:]))
-    on_road, in_use = np.zeros((periods, 3, *segments)), np.zeros((periods, *segments))
-    in_plant, waiting = np.zeros((2, periods, *segments[1:]))
-    sent_shares = road.sent_shares()
-
-    for period in range(start, wanted.stop):
-        for step, now in enumerate(range(period * steps, (period + 1) * steps)):
-            road.retire(period, step, since=int(step == 0), until=2)
-            road.balance()
-            worn, worn_at_once = road.wear(period)
-            plant.receive(now, arrange(worn * sent_shares[period], WEAR, _CASINGS))
-            plant.deliver(now)
-            tires = _fill(arrange(worn, WEAR, POSITION), plant.ready, 1 - arrange(worn_at_once, WEAR, TIRE))
-            road.fit(tires)
-            sent_at_once = arrange(worn_at_once * sent_shares[period], WEAR, TIRE)
-            plant.receive(now, arrange(tires * sent_at_once, TIRE, _CASINGS), late=True)
-            fitted[period] += tires
-            by_retreads[now] = arrange(tires, TIRE, _CASINGS)
-        road.retire(period, steps, since=0, until=1)
-        if not rough:
-            road.balance()
-            on_road[period], in_use[period] = road.originals() + road.replacements(), road.vehicles.sum(axis=0)
-            in_plant[period] = plant.in_work(after=(period + 1) * steps - 1)
-            waiting[period] = arrange(plant.ready, f"axle {_CASINGS}", POOL)
+    makes = np.broadcast_to(has_axle | (not group.retreads_to_suit), (len(has_axle), road.pools[1]))
+    plant = Plant(group.model, variants.from_plant, makes, 1 / (steps * per_year), periods * steps, road.pools[0])
+    replacements, in_use = Replacements(road, plant, periods, steps), np.zeros((periods, *segments))
+    for stretch in road.until(wanted.stop):
+        replacements.through(stretch)
+        in_use[stretch.periods.start : stretch.periods.stop] = stretch.in_use
 
     def by_period(by_step: Array) -> Array:
-        return by_step.reshape(periods, steps, *by_step.shape[1:]).sum(axis=1)
+        return by_step.reshape(-1, steps, *by_step.shape[1:]).sum(axis=1)
 
-    original = road.positions * road.registrations[:, None] * np.ones(segments)
+    positions, fitted = arrange(group.tires, "axle class", POSITION), by_period(replacements.fitted)
+    original = positions * road.registrations[:, None] * np.ones(segments)
+    new, retread = np.zeros_like(original), np.zeros_like(original)
+    new[:, road.axles, road.classes], retread[:, road.axles, road.classes] = fitted[:, :, 0], fitted[:, :, 1:].sum(2)
     original_by_step = np.repeat(arrange(original, POSITION, POOL) / steps, steps, axis=0)
+    by_retreads = arrange(replacements.fitted, TIRE, _CASINGS)
     by_step = np.stack([original_by_step, by_retreads[:, 0], by_retreads[:, 1:].sum(axis=1)], axis=1)
-    sent = by_period(plant.received.sum(axis=1))
+    sent = by_period(plant.received.sum(axis=(1, 2)))
+    rejected, in_plant = np.zeros((2, *sent.shape))
+    rejected[start : wanted.stop] = by_period(plant.rejected(slice(start * steps, wanted.stop * steps)))
+    in_plant[start : wanted.stop] = plant.in_work(slice((start + 1) * steps - 1, wanted.stop * steps, steps))
     return Flows(
         original=original,
-        new=fitted[:, :, 0].copy(),
-        retread=fitted[:, :, 1:].sum(axis=2),
-        on_road=on_road,
+        new=new,
+        retread=retread,
+        on_road=positions * in_use[:, None],
         registrations=road.registrations,
         in_use=in_use,
         sent=sent,
         disposed=np.maximum(arrange(fitted, TIRE, POOL) - sent, 0),  # each tire fitted takes the place of a worn one
-        rejected=by_period(plant.rejected(until=wanted.stop * steps)),
+        rejected=rejected,
         in_plant=in_plant,
-        waiting=waiting,
+        waiting=replacements.waiting,
         by_step=by_step.reshape(-1, steps * per_year, *by_step.shape[1:]),
     )
-
-
-def _fill(vacant: Array, ready: Array, lasting: Array) -> Array:
-    """The tires that fill the ``vacant`` positions: first retreads, which are taken out of ``ready``, then new ones.
-
-    Only the share ``lasting`` of the tires fitted outlasts the step, so one vacancy takes 1 / lasting tires. Every
-    class gets the same share of its vacancies filled by retreads.
-    """
-    stock = ready.sum(axis=1)  # by axle and pool
-    mix = arrange(ready / divisor(stock)[:, None], f"axle {_CASINGS}", TIRE)
-    room = vacant / divisor(arrange(mix * lasting, TIRE, POSITION))
-    wanted = arrange(room, POSITION, f"axle {POOL}")
-    served = arrange(np.minimum(stock / divisor(wanted), 1), f"axle {POOL}", POSITION)
-    fitted = mix * arrange(room * served, POSITION, TIRE)
-    fitted[:, 0] = vacant * (1 - served) / lasting[:, 0]
-    ready *= 1 - np.minimum(wanted / divisor(stock), 1)[:, None]
-    return fitted

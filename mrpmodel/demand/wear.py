@@ -68,67 +68,27 @@ class SojournTable:
         chosen.reach, chosen._first_cell = self.reach[places], self._first_cell[places]
         return chosen
 
-    def left(self, run: Array, spread: Array, life: Array | float = 1.0) -> Array:
+    def left(self, run: Array, spread: Array, life: Array | float = 1.0, least_spread: float = _LEAST_SPREAD) -> Array:
         """The share left after running evenly between run ± spread, of sojourns that are ``life`` times as long."""
-        scale = self.cells_per_unit(life)
-        return self.left_in_cells(run * scale, np.maximum(spread * scale, _LEAST_SPREAD))
-
-    def cells_per_unit(self, life: Array | float) -> Array:
-        return _CELLS / (self.reach * life)
-
-    def left_in_cells(self, run: Array, spread: Array) -> Array:
-        run = np.maximum(run, spread)
+        scale = _CELLS / (self.reach * life)
+        spread = np.maximum(spread * scale, least_spread)
+        run = np.maximum(run * scale, spread)
         return (self._integral(run + spread) - self._integral(run - spread)) / (2 * spread)
 
+    def left_in_turn(self, far: Array, widths: Array, life: Array) -> Array:
+        """``left`` for batches on the second axis whose runs begin where those of the one before end, at ``far``."""
+        scale = _CELLS / (self.reach * life)
+        integrals = self._integral(far * scale)
+        shares = np.empty_like(integrals)
+        shares[:, 0] = integrals[:, 0]
+        np.subtract(integrals[:, 1:], integrals[:, :-1], out=shares[:, 1:])
+        shares /= widths * scale
+        return shares
+
     def _integral(self, cells: Array) -> Array:
-        index = np.minimum(cells, _CELLS).astype(np.intp) + self._first_cell
-        return self._intercept.take(index) + self._slope.take(index) * cells
-
-
-class Wear:
-    """The wear of one batch for each step so far, youngest first. Batches that have worn out are dropped.
-
-    Its arrays have the batch first, and then the axes of ``layouts.WEAR``. With wear by calendar time, all classes
-    and regions wear alike and those axes stay at length 1, which is what makes that clock fast.
-    """
-
-    def __init__(self, table: SojournTable, outcomes: Array, pace_shape: tuple[int, ...], most: int) -> None:
-        """At most ``most`` batches are followed."""
-        self._table, self._most = table, most
-        self._ones = np.ones((1, *np.broadcast_shapes(outcomes.shape, pace_shape)))
-        self._unworn = outcomes * self._ones
-        self._given = b""  # the last step's pace and life
-        self._steady: Array | None = None  # its result, if it changed nothing
-        self._scale = self._run = self._spread = self.left = self._ones[:0]  # runs are in cells, by each batch's scale
-
-    def settle(self, pace: Array, life: Array) -> None:
-        """Sets up the batches as if one had been started in every step with that life and pace."""
-        batches = min(self._most - 1, int((self._table.reach * life).max() / max(pace.min(), 1e-9)) + 1)
-        self._scale = np.repeat(self._table.cells_per_unit(life) * self._ones, batches, axis=0)
-        step = pace * self._scale
-        self._run, self._spread = np.cumsum(step, axis=0) - step / 2, np.maximum(step / 2, _LEAST_SPREAD)
-        self.left = self._unworn * np.clip(self._table.left_in_cells(self._run, self._spread), 0, 1)
-
-    def advance(self, pace: Array, life: Array) -> Array:
-        """Starts a batch with that ``life``, runs each batch by its ``pace``, and gives the share of each worn out.
-
-        One pace may serve all batches.
-        """
-        given = pace[: len(self.left) + 1].tobytes() + life.tobytes()
-        is_repeat, self._given = given == self._given, given
-        if is_repeat and self._steady is not None:
-            return self._steady
-        state, kept = (self._scale, self._run, self._spread, self.left), min(len(self.left), self._most - 1)
-        while kept and not self.left[kept - 1].any():
-            kept -= 1
-        self._scale = np.concatenate([self._table.cells_per_unit(life) * self._ones, self._scale[:kept]])
-        run = pace[: kept + 1] * self._scale
-        run[0] /= 2
-        run[1:] += self._run[:kept]
-        self._run, self._spread = run, np.concatenate([np.maximum(run[:1], _LEAST_SPREAD), self._spread[:kept]])
-        before = np.concatenate([self._unworn, self.left[:kept]])
-        self.left = np.minimum(before, self._unworn * self._table.left_in_cells(self._run, self._spread))
-        worn = before - self.left
-        is_steady = is_repeat and all(map(np.array_equal, state, (self._scale, self._run, self._spread, self.left)))
-        self._steady = worn if is_steady else None
-        return worn
+        index = np.minimum(cells, _CELLS).astype(np.intp)
+        index += self._first_cell
+        integral = self._slope.take(index, mode="clip")  # which is quicker than a check of the bounds
+        integral *= cells
+        integral += self._intercept.take(index, mode="clip")
+        return integral

@@ -1,0 +1,74 @@
+"""The wear of tires, in one batch for each step so far, on either clock."""
+
+import numpy as np
+
+from ..distributions import Array
+from .wear import SojournTable
+
+_SLOWEST = 1e-8  # the pace of a batch that stands still, as a share of the longest run of any tire
+
+
+class Batches:
+    """Arrays have the batch first, youngest first, and then the axes of ``layouts.WEAR``.
+
+    A batch is fitted evenly through its step, so its tires have run between ``far - width`` and ``far``. Batches that
+    have worn out are dropped. With wear by calendar time, all regions wear alike and that axis stays at length 1,
+    which is what makes that clock fast.
+    """
+
+    def __init__(self, table: SojournTable, chances: Array, lives: Array, first_step: int) -> None:
+        """``chances`` are those of each outcome, and ``lives[step]`` is the factor on the life of that step's batch."""
+        self._table, self._chances, self._lives = table, chances, lives
+        self._first_step = self._step = first_step
+        self._reach = (table.reach * lives.max(axis=0)).max(axis=(1, 2), keepdims=True)  # no tire runs further
+        self._slowest = _SLOWEST * self._reach.max()
+        self._far = self._widths = self._left = np.zeros((0, 1, 1, 1, 1, 1))
+
+    def settle(self, pace: Array, most: int) -> int:
+        """Starts as if a batch had been fitted in every earlier step and run at that pace. Gives how many they are."""
+        pace, life = np.maximum(pace, self._slowest), self._lives[self._step]
+        count = min(most, int((self._table.reach * life / pace).max()) + 1)
+        self._widths = np.repeat(pace[None], count, axis=0)
+        self._far = np.cumsum(self._widths, axis=0)
+        self._left = self._chances * self._table.left(self._far - pace / 2, pace / 2, life)
+        return count
+
+    def advance(self, paces: Array, most: int) -> Array:
+        """[step, batch]: the share left of each batch before the next steps, and after each of them.
+
+        ``paces[step, batch]`` is how far a batch runs in a step. One pace may serve all batches. At most ``most``
+        batches are followed.
+        """
+        steps, kept = len(paces), len(self._far)
+        far, widths = self._runs(np.maximum(paces[:, : kept + steps], self._slowest), min(kept + steps, most))
+        is_alive = (far - widths < self._reach).any(axis=(2, 3, 4, 5, 6))
+        count = max(kept, np.flatnonzero(is_alive.any(axis=0))[-1] + 1)
+        far, widths = far[:, :count], widths[:, :count]
+
+        fitted = np.maximum(self._step + np.arange(steps)[:, None] - np.arange(count), self._first_step)
+        life = self._lives[self._step]
+        if (self._lives[fitted.min() : fitted.max() + 1] != life).any():
+            shares = self._table.left(far - widths / 2, widths / 2, self._lives[fitted], least_spread=0)
+        elif paces.shape[1] > 1:
+            shares = self._table.left(far - widths / 2, widths / 2, life, least_spread=0)
+        else:
+            shares = self._table.left_in_turn(far, widths, life)
+        left = np.empty((steps + 1, *np.broadcast_shapes(shares.shape[1:], self._chances.shape)))
+        left[0, :kept], left[0, kept:] = self._left, 0
+        np.multiply(shares, self._chances, out=left[1:])
+
+        kept = np.flatnonzero(is_alive[-1])[-1] + 1
+        self._far, self._widths, self._left = far[-1, :kept], widths[-1, :kept], left[-1, :kept]
+        self._step += steps
+        return left
+
+    def _runs(self, paces: Array, count: int) -> tuple[Array, Array]:
+        """[step, batch]: ``far`` and ``width`` after each step. Batches that are not there count as worn out."""
+        steps, kept, beyond = len(paces), len(self._far), self._reach.max()
+        far = np.full((steps + 1, count, *paces.shape[2:]), 3 * beyond)
+        far[0, :kept], far[1:] = self._far, paces[:, :count]
+        for step in range(steps):
+            far[step + 1, 1:] += far[step, :-1]
+        widths = np.full((steps + count, *paces.shape[2:]), beyond)  # from the last of these steps backwards
+        widths[:steps], widths[steps : steps + kept] = paces[::-1, 0], self._widths
+        return far[1:], widths[np.arange(steps)[::-1, None] + np.arange(count)]
