@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 import pandas as pd
 
 from ..common.alerts import Alert, by_severity
-from .database import write_results
+from .results import write_results
 from .runs import MANIFEST, StoredRun
 
 

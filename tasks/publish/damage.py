@@ -1,6 +1,7 @@
 """Finding stored runs that can no longer be read, so that one of them cannot hold up the rest."""
 
 from collections.abc import Mapping, Sequence
+from functools import cache
 from itertools import chain
 from pathlib import Path
 
@@ -8,7 +9,7 @@ import duckdb
 
 from ...sql import statement
 from ..common.alerts import Alert
-from .database import connect, in_batches
+from .database import Connection, connect, in_batches
 
 RunFiles = Mapping[str, Mapping[str, Path]]
 """Parquet files by table, and then by run id."""
@@ -23,16 +24,23 @@ def damaged_runs(files: RunFiles) -> dict[str, Path]:
 
 
 def is_sound(*tables: Sequence[Path]) -> bool:
-    """Whether every page of the tables' files can be read. Damage can spoil a connection, so this has its own."""
+    """Whether every page of the tables' files can be read."""
     if not any(tables):
         return True
     try:
-        with connect() as connection:
+        with _reader().cursor() as connection:
             for batch in chain.from_iterable(map(in_batches, tables)):
                 connection.execute(statement("warehouse/read_files"), {"files": batch}).fetchall()
     except (duckdb.Error, UnicodeDecodeError):  # DuckDB's message may quote the damaged bytes
+        _reader.cache_clear()
         return False
     return True
+
+
+@cache
+def _reader() -> Connection:
+    """Damage can spoil a database, so the checks have their own. It is kept until then, since it is slow to start."""
+    return connect().execute("SET enable_external_file_cache = false")
 
 
 def left_out_alerts(out: Path, left_out: Mapping[str, str]) -> list[Alert]:

@@ -14,10 +14,11 @@ from pathlib import Path
 from ...sql import names, statement
 from ..common.alerts import Alert
 from .damage import damaged_runs, is_sound
-from .database import Connection, connect, parquet_note, quoted, result_shapes, table_shapes
+from .database import Connection, connect, parquet_note, quoted
 from .folder import flush, work_folder
 from .load import describe_runs, drop_superseded
 from .runs import StoredRun, history_file, run_ids, stored_run
+from .shapes import result_shapes, table_shapes
 from .tables import add_files
 
 _RUNS_AT_ONCE = 100  # their tables are held in memory
@@ -26,14 +27,15 @@ _RUNS_AT_ONCE = 100  # their tables are held in memory
 def update_history(out: Path) -> list[Alert]:
     """Add the runs that the history lacks, during a turn."""
     alerts = []
-    for table in names("history"):
-        file = history_file(out, table)
-        alerts += _set_aside_if_damaged(file)
-        runs = _runs_lacking(out, _runs_in(file))
-        for start in range(0, len(runs), _RUNS_AT_ONCE):
-            with connect() as connection:
+    with connect() as connection:
+        for table in names("history"):
+            file = history_file(out, table)
+            alerts += _set_aside_if_damaged(file)
+            runs = _runs_lacking(out, _runs_in(connection, file))
+            for start in range(0, len(runs), _RUNS_AT_ONCE):
                 if added := _derive(connection, table, runs[start : start + _RUNS_AT_ONCE]):
                     _extend(connection, out, table, added)
+                connection.execute(f"DROP TABLE {quoted(table)}")
     return alerts
 
 
@@ -41,7 +43,8 @@ def load_history(connection: Connection, out: Path, table: str, *staged: StoredR
     """Make one table in memory, as it would be after ``update_history`` with these runs published too."""
     file = history_file(out, table)
     is_kept = file.exists() and is_sound([file])
-    _derive(connection, table, [*_runs_lacking(out, _runs_in(file) if is_kept else set())[-_RUNS_AT_ONCE:], *staged])
+    lacking = _runs_lacking(out, _runs_in(connection, file) if is_kept else set())
+    _derive(connection, table, [*lacking[-_RUNS_AT_ONCE:], *staged])
     if is_kept:
         add_files(connection, table, table_shapes(connection)[table], [file])
     drop_superseded(connection, table)
@@ -54,8 +57,8 @@ def merge_history(out: Path, other: Path) -> list[Alert]:
         return [Alert.caution("output_history_rebuilt", other.name, message)]
     table, file = other.stem, history_file(out, other.stem)
     alerts = _set_aside_if_damaged(file)
-    if added := _runs_in(other) - (taken := _runs_in(file)):
-        with connect() as connection:
+    with connect() as connection:
+        if added := _runs_in(connection, other) - (taken := _runs_in(connection, file)):
             add_files(connection, table, None, [other])
             connection.execute(f"DELETE FROM {quoted(table)} WHERE run_id IN (FROM unnest(?::VARCHAR[]))", [[*taken]])
             _extend(connection, out, table, added)
@@ -66,11 +69,8 @@ def _runs_lacking(out: Path, taken: set[str]) -> list[StoredRun]:
     return [run for run_id in run_ids(out) if run_id not in taken and (run := stored_run(out, run_id))]
 
 
-def _runs_in(file: Path) -> set[str]:
-    if not file.exists():
-        return set()
-    with connect() as connection:
-        return set(parquet_note(connection, file, "runs") or ())
+def _runs_in(connection: Connection, file: Path) -> set[str]:
+    return set(parquet_note(connection, file, "runs") or ()) if file.exists() else set()
 
 
 def _derive(connection: Connection, table: str, runs: Sequence[StoredRun]) -> set[str]:
@@ -94,7 +94,7 @@ def _extend(connection: Connection, out: Path, table: str, added: set[str]) -> N
     if file.exists():
         add_files(connection, table, table_shapes(connection)[table], [file])
     drop_superseded(connection, table)
-    notes = {"comments": table_shapes(connection)[table].comments, "runs": sorted(_runs_in(file) | added)}
+    notes = {"comments": table_shapes(connection)[table].comments, "runs": sorted(_runs_in(connection, file) | added)}
     values = {"file": str(new)} | {key: json.dumps(value) for key, value in notes.items()}
     connection.execute(statement("warehouse/save_history").format(table=quoted(table)), values)
     flush(new.parent)

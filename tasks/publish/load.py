@@ -8,8 +8,9 @@ from typing import NamedTuple
 from ...sql import names, statement
 from ..common.alerts import Alert
 from .damage import damaged_runs
-from .database import Connection, quoted, result_shapes, table_shapes
+from .database import Connection, quoted
 from .runs import StoredRun, history_file, run_ids, stored_run
+from .shapes import result_shapes, table_shapes
 from .tables import add_files, clear_names, define_views, run_tables
 
 
@@ -24,8 +25,9 @@ def load_runs(connection: Connection, out: Path, *, redefine: bool = True) -> Lo
     A table that is new or was dropped is filled from every run. Analysts' tables are left alone.
     ``redefine`` makes the table runs afresh from the manifests, as a database from another version needs.
     """
-    alerts = clear_names(connection, ["runs", *result_shapes(), *names("history")])
     shapes, ids = table_shapes(connection), run_ids(out)
+    if alerts := clear_names(connection, shapes, ["runs", *result_shapes(), *names("history")]):
+        shapes = table_shapes(connection)
     held = {run_id for (run_id,) in connection.sql("SELECT run_id FROM runs").fetchall()} if "runs" in shapes else set()
     lacking = result_shapes().keys() - shapes.keys()
     redefine = redefine or bool(lacking) or not held
@@ -40,8 +42,9 @@ def load_runs(connection: Connection, out: Path, *, redefine: bool = True) -> Lo
     newest = _newest_sound(out, ids, left_out)
     inputs = {table: file for table, file in (newest.input_tables if newest else {}).items() if table not in files}
 
-    alerts += clear_names(connection, [*files, *inputs])
-    shapes, kept = table_shapes(connection), set(ids) - left_out.keys()
+    if renamed := clear_names(connection, shapes, [*files, *inputs]):
+        shapes, alerts = table_shapes(connection), alerts + renamed
+    kept = set(ids) - left_out.keys()
     tables = sorted({*run_tables(connection), *files, *inputs})
     for table in ["runs", *tables]:
         if table in shapes and (table in inputs or not held):

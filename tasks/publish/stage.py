@@ -12,9 +12,10 @@ from ..ingest.inputs import Inputs
 from ..remote.fetch import Fetched
 from ..settings.load import settings_file
 from .alerts import with_alerts
-from .database import connect, table_shapes, write_parquet
+from .database import connect, write_parquet
 from .folder import work_folder
 from .runs import FORMAT_VERSION, SOURCES, StoredRun, newest_run, next_run_id
+from .shapes import table_shapes
 
 
 def stage_run(

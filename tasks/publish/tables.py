@@ -1,7 +1,7 @@
 """Filling tables from Parquet files, and their views. Runs of different versions may have different columns."""
 
 from collections import ChainMap
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from itertools import count
 from pathlib import Path
 
@@ -9,15 +9,16 @@ import duckdb
 
 from ...sql import names, statement
 from ..common.alerts import Alert
-from .database import Connection, Shape, in_batches, parquet_shape, quoted, result_shapes, table_shapes
+from .database import Connection, in_batches, parquet_shape, quoted
+from .shapes import Shape, result_shapes, table_shapes
 
 _LATEST = "The newest run's rows of {}"
 
 
 def add_files(connection: Connection, table: str, held: Shape | None, files: Sequence[Path]) -> None:
     """Add the files' rows to a table, after giving it their columns. ``held`` is its shape, if it is there yet."""
-    shapes = [parquet_shape(connection, *files)] if files else []
-    _widen(connection, quoted(table), held, [*filter(None, [result_shapes().get(table)]), *shapes])
+    shape = result_shapes().get(table, Shape({}, {}))
+    _widen(connection, quoted(table), held, [shape, parquet_shape(connection, *files, known=shape.types)])
     for batch in in_batches(files):
         connection.execute(statement("warehouse/load").format(table=quoted(table)), {"files": batch})
 
@@ -28,12 +29,15 @@ def run_tables(connection: Connection) -> list[str]:
     return [name for name in comments if comments.get(f"latest_{name}") == _LATEST.format(name) and name != "runs"]
 
 
-def clear_names(connection: Connection, tables: Collection[str]) -> list[Alert]:
-    """Rename what an analyst has made under one of these names. Tirecast's own tables all describe their run_id."""
-    ours = {table for table, shape in table_shapes(connection).items() if "run_id" in shape.comments}
+def clear_names(connection: Connection, shapes: Mapping[str, Shape], tables: Collection[str]) -> list[Alert]:
+    """Rename what an analyst has made under one of these names. Tirecast's own tables all describe their run_id.
+
+    ``shapes`` are those of the connection's tables.
+    """
     found = {
         name.lower(): (name, kind) for name, kind, _ in connection.execute(statement("warehouse/relations")).fetchall()
     }
+    ours = {table for table, shape in shapes.items() if "run_id" in shape.comments}
     alerts = []
     for name, kind in (found[table] for table in sorted(tables) if table in found and table not in ours):
         free = next(new for number in count(1) if (new := f"{name}_{number}").lower() not in found)

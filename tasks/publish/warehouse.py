@@ -13,11 +13,12 @@ from ...sql import statement
 from ..common.alerts import Alert
 from .bookkeeping import LastUpdate, definitions, last_update, record
 from .damage import left_out_alerts
-from .database import connect, quoted, table_shapes
+from .database import connect, quoted
 from .faults import in_words, is_in_use, lasting_fault
 from .folder import beside, copy_access, flush
 from .history import update_history
 from .load import load_runs
+from .shapes import table_shapes
 
 WAREHOUSE = "warehouse.duckdb"
 _COPY_BYTES = 2**20

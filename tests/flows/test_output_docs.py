@@ -3,7 +3,7 @@ import re
 from pathlib import Path
 
 from tirecast.sql import names
-from tirecast.tasks.publish.database import result_shapes
+from tirecast.tasks.publish.shapes import result_shapes
 
 DOCS = Path(__file__).resolve().parents[2] / "docs"
 

@@ -11,7 +11,7 @@ import pytest
 from tirecast.flows import pipeline
 from tirecast.tasks.common.results import Results
 from tirecast.tasks.ingest.inputs import Inputs
-from tirecast.tasks.publish import database, load, stage, tables
+from tirecast.tasks.publish import load, results, stage, tables
 from tirecast.tasks.publish.folder import take_turn
 from tirecast.tasks.settings import Settings
 
@@ -85,10 +85,9 @@ def ingested(tmp_path_factory):
 @pytest.fixture
 def publish(out, tmp_path, ingested, monkeypatch):
     """Publishes a run of round numbers. To be quick, it has no report and only the tables in TABLES."""
-    shapes = {table: database.result_shapes()[table] for table in TABLES}
-    for module in (load, tables):
+    shapes = {table: results.result_shapes()[table] for table in TABLES}
+    for module in (load, results, tables):
         monkeypatch.setattr(module, "result_shapes", lambda: shapes)
-    monkeypatch.setattr(database, "names", lambda folder: TABLES)
     monkeypatch.setattr(pipeline, "write_report", lambda *arguments: None)
 
     def publish(retreads=100.0, life=2.0, checksum=None, tables=None, as_of=None, **runs):
