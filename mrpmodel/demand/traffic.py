@@ -74,8 +74,8 @@ class Traffic:
         """Of vehicles whose lives are ``factor[variant]`` times as long. First is the share left at a step's end."""
         key = factor.tobytes() if (factor != 1).any() else b""
         if key not in self._survivals:
-            life, half_steps = self._fleet.life, np.arange(2 * len(self.now) + 1) / (2 * self._steps_per_year)
-            left = replace(life, mean=life.mean * factor).surviving(half_steps, 2 * half_steps[1])
+            life, half_steps = self._fleet.life, np.arange(-1, 2 * len(self.now) + 2) / (2 * self._steps_per_year)
+            left = replace(life, mean=life.mean * factor).surviving(half_steps, apart=2)
             left[0] = 1
             middle, end, next_middle = left[:-1:2], left[1::2], left[2::2]
             whole = np.ones_like(self.now)  # numpy is slow to broadcast along a short last axis

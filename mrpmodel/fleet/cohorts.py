@@ -28,22 +28,22 @@ class Record:
     registrations: Array
     in_use: Array  # at the year's end
 
-    @property
+    @cached_property
     def known(self) -> np.ndarray:
         return ~(np.isnan(self.registrations) & np.isnan(self.in_use))
 
-    @property
+    @cached_property
     def exists(self) -> np.ndarray:
         """[class, region]: whether there is such a series."""
         return self.known[:, :, 0].sum(axis=0) > 0
 
-    @property
+    @cached_property
     def before(self) -> np.ndarray:
         """The years whose registrations can only be inferred from the first count of vehicles in use."""
         counted_earlier = np.cumsum(~np.isnan(self.in_use), axis=0) - ~np.isnan(self.in_use)
         return (np.cumsum(~np.isnan(self.registrations), axis=0) == 0) & (counted_earlier == 0)
 
-    @property
+    @cached_property
     def after(self) -> np.ndarray:
         """The years after the end of a series."""
         return (np.cumsum(self.known[::-1], axis=0)[::-1] == 0) & self.known.any(axis=0)

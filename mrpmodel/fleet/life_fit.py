@@ -65,9 +65,10 @@ def fit_life(record: Record, mean: float, shape: float) -> LifeFit:
         values = prior[:, None] + prior_sd[:, None] * _nudged(np.array(moves))
         life = VehicleLife(np.exp(values[:1]), np.exp(values[1:2]))
         cohorts = reconstruct(record, life, values[2:])
-        unexplained = (cohorts.unexplained(life) * later).sum(axis=(1, 3))
+        added = cohorts.unexplained(life)
+        unexplained = (added * later).sum(axis=(1, 3))
         step = ratio((cohorts.registrations * last_before).sum(axis=(0, 1, 3)), early.sum(), 1) - 1
-        excess = np.maximum(-cohorts.unexplained(life) * first, 0).sum(axis=(0, 1, 3))
+        excess = np.maximum(-added * first, 0).sum(axis=(0, 1, 3))
         short = np.log1p(ratio(excess, np.nansum(record.in_use * first), 0))
         return np.vstack(
             [step / _EARLIER_LEVEL_SD, short / _FIRST_COUNT_SD, ratio(unexplained, size[:, None], 0)[years]]
@@ -82,7 +83,8 @@ def fit_life(record: Record, mean: float, shape: float) -> LifeFit:
             return np.vstack([_nudged(moves), np.sign(scaled) * np.sqrt(4 * np.log1p(scaled**2 / 4))])
 
         def slopes(moves: Array) -> Array:
-            return (residuals(moves)[:, :3] - residuals(moves)[:, 3:]) / _NUDGE
+            nudged = residuals(moves)
+            return (nudged[:, :3] - nudged[:, 3:]) / _NUDGE
 
         fit = optimize.least_squares(
             lambda z: residuals(z)[:, 3], moves, cast(Any, slopes), (-8, 8), xtol=1e-2, ftol=1e-3

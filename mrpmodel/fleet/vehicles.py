@@ -7,6 +7,7 @@ of parameters, such as one draw for an interval. An axis along which nothing var
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy import special
@@ -23,27 +24,27 @@ class VehicleLife:
     mean: Array  # [class, variant], years
     shape: Array  # [class, variant]
 
-    @property
+    @cached_property
     def scale(self) -> Array:
         return self.mean / special.gamma(1 + 1 / self.shape)
 
-    @property
+    @cached_property
     def longest(self) -> Array:
         return self.scale * _LAST_HAZARD ** (1 / self.shape)
 
-    def surviving(self, ages: Array, span: float) -> Array:
-        """[age, class, variant, 1]: the share left of a cohort whose ages are spread evenly over age ± span / 2.
+    def surviving(self, edges: Array, apart: int = 1) -> Array:
+        """[age, class, variant, 1]: the share left of a cohort whose ages are spread evenly between two edges.
 
-        The integral of S up to a is mean * P(1 / shape, (a / scale)^shape), P being the lower incomplete gamma.
+        Those are ``apart`` places apart. The integral of S up to a is mean * P(1 / shape, (a / scale)^shape), P being
+        the lower incomplete gamma.
         """
-        edges, places = np.unique(np.round([ages - span / 2, ages + span / 2], 12), return_inverse=True)
         hazard = (np.clip(edges[:, None, None], 0, self.longest) / self.scale) ** self.shape
-        younger, older = (self.mean * special.gammainc(1 / self.shape, hazard))[places]
-        return ((older - younger) / span)[..., None]
+        integral = self.mean * special.gammainc(1 / self.shape, hazard)
+        return ((integral[apart:] - integral[:-apart]) / (edges[apart:] - edges[:-apart])[:, None, None])[..., None]
 
     def at_year_ends(self, years: int) -> Array:
         """[age, class, variant, 1]: the share left of one year's registrations, at the end of that year and on."""
-        return self.surviving(np.arange(years) + 0.5, 1)
+        return self.surviving(np.arange(years + 1.0))
 
 
 @dataclass(frozen=True)

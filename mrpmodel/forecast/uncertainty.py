@@ -19,7 +19,6 @@ from ..sales.share import Shares
 from .forecast import Forecast
 
 _SEGMENTS_AT_ONCE = 1500  # classes by regions by draws: about what a processor's cache holds
-_EARLIER_YEARS = 10  # solved before those that a draw needs. Solving all years moves a bound by under 0.01%.
 _PIECES = 8  # a cluster gets few, large pieces of work
 _LEAST_DISPERSION = 0.4  # variance over mean of a year's tire changes, where most positions have one or more
 _SHARED_BY_SERIES = 0.5  # the share of the variance of sales around the model that all series have in common
@@ -63,11 +62,14 @@ class Uncertainty:
 
     @property
     def _market(self) -> Market:
-        """A draw counts by its course from the last sales of each series, so its early years need no solving."""
+        """A draw counts by its course from the last sales of each series, so its early years need no solving.
+
+        Solving them would move a bound by under 0.01%.
+        """
         market, own = self.forecast.market, self.own.shares.sales if self.own else ()
         last_months = [*(fit.last_month for _, fit in self.forecast.adjustment.fits), *(one.months[-1] for one in own)]
         first = min([self.ahead.start, *(month // 12 for month in last_months)])
-        return replace(market, periods=range(max(first - _EARLIER_YEARS, market.periods.start), self.ahead.stop))
+        return replace(market, periods=range(max(first, market.periods.start), self.ahead.stop))
 
     def _squared_errors(self, centre: Array, seed: int, batches: Sequence[tuple[int, int]]) -> Array:
         """[batch, side, period, sum]: squared log ratios to the forecast, summed over the draws below it and above.

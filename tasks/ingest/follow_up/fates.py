@@ -15,6 +15,8 @@ STATE_IT = "or state next for each axle under [tires] in tirecast.toml"
 
 def screen_fates(stays: pd.DataFrame, implied_scraps: int) -> tuple[pd.DataFrame, list[Alert]]:
     """The stays that can be fitted, with ``fate_known`` false where their destinations say nothing."""
+    if stays.empty:
+        return stays, []
     on_road, fate = stays["state"] != "retreading", stays["next_state"]
 
     def count(weights: pd.Series) -> int:

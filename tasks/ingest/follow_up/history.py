@@ -43,6 +43,7 @@ class FollowUp:
     stays: pd.DataFrame = field(default_factory=NO_STAYS.copy)
     end: datetime.date | None = None  # the last day observed; None without dated events
     alerts: tuple[Alert, ...] = ()
+    has_undated: bool = False  # whether any stay is from a record without dates
     factors: Mapping[str, str] = field(default_factory=dict)  # from a column, such as factor_make, to the user's name
     mounted: pd.DataFrame = field(default_factory=frames.MOUNTED.empty)
     off_road: pd.DataFrame = field(default_factory=frames.OFF_ROAD.empty)
@@ -58,14 +59,14 @@ class FollowUp:
             return self.end and self.settings.start
         return self.endings["date"].min().date() if len(self.endings) else self.end + datetime.timedelta(1)
 
-    def with_stays(self, connection: Connection, days: Days, undated: pd.DataFrame = NO_STAYS) -> "FollowUp":
+    def with_stays(self, connection: Connection | None, days: Days, undated: pd.DataFrame = NO_STAYS) -> "FollowUp":
         """With the stays of the histories on the connection, and the alerts about them."""
         stays, end, alerts = in_order(undated, factors=self.factors), None, []
         details, implied = frames.no_details(self.factors), {}
         if len(self.rejected):
             message = f"{counted(len(self.rejected), 'follow-up row')} went to rejected_rows."
             alerts = [Alert.caution("follow_up_rejected", "tire_events", " ".join([message, *causes(self.rejected)]))]
-        if days:
+        if connection and days:
             end = self.settings.end or max(days)
             detailed = is_detailed(connection, self.factors)
             dating = Dating.of(connection, self.settings.removals_dated)
@@ -82,7 +83,7 @@ class FollowUp:
         if stays.empty:
             message = "tire_events gives no stay of any tire, so the run goes on without a follow-up."
             alerts.append(Alert.caution("follow_up_empty", "tire_events", message))
-        return replace(self, stays=stays, end=end, alerts=tuple(alerts), **details)
+        return replace(self, stays=stays, end=end, alerts=tuple(alerts), has_undated=len(undated) > 0, **details)
 
     def until(self, day: datetime.date, database: Path) -> "FollowUp":
         """The follow-up that the events up to ``day`` give. Only ``Inputs.as_of`` calls this.
@@ -94,21 +95,18 @@ class FollowUp:
         if not self.places:
             return replace(self, settings=settings)
         rejected = self.rejected[~(self.rejected["date"] > pd.Timestamp(day))]
-        with open_inputs(database, read_only=True, fleet=not self.mounted.empty) as connection:
-            cut = FollowUp(settings, self.places, rejected, factors=self.factors)
-            cut = cut.with_stays(connection, self._cut(connection, settings, day))
-            if not connection.table("tire_lives").shape[0]:
-                return cut
+        cut = FollowUp(settings, self.places, rejected, factors=self.factors)
+        if not self.end or (self.settings.start and self.settings.start > day):
+            cut = cut.with_stays(None, {})
+        else:
+            with open_inputs(database, read_only=True, fleet=not self.mounted.empty) as connection:
+                run(connection, "cut", day=min(day, self.end), over=day >= self.end)
+                days, last = build_histories(connection, settings)
+                cut = cut.with_stays(connection, {} if self.settings.start and self.settings.start > last else days)
+        if not self.has_undated:
+            return cut
         message = f"The follow-up records that have no dates are left out, since they may be from after {day}."
         return replace(cut, alerts=(*cut.alerts, Alert.caution("follow_up_undated", "tire_events", message)))
-
-    def _cut(self, connection: Connection, settings: FollowUpSettings, day: datetime.date) -> Days:
-        """Builds the histories up to ``day``. Returns no days if the follow-up starts after them."""
-        if not self.end or (self.settings.start and self.settings.start > day):
-            return {}
-        run(connection, "cut", day=min(day, self.end), over=day >= self.end)
-        days, end = build_histories(connection, settings)
-        return {} if self.settings.start and self.settings.start > end else days
 
 
 def build_histories(connection: Connection, settings: FollowUpSettings) -> tuple[Days, datetime.date]:

@@ -1,6 +1,7 @@
 """Years that are missing, and last years that only look like a collapse."""
 
 import datetime
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -8,6 +9,7 @@ import pandas as pd
 from mrpmodel.distributions import Array
 
 from ...common.alerts import Alert
+from ...common.frames import group_numbers, groups
 from .findings import COLLAPSED, ENDED, LOW, MISSING, PLACEHOLDER, SHORT, SHORT_START, ZERO_PLAN, Findings
 from .layout import FLOWS
 from .series import USUAL, usual_step
@@ -24,40 +26,63 @@ SLUMPS = (2009, 2020)  # road transport fell nearly everywhere, so a low figure 
 LARGE_PART = 0.25  # of its table, or of its product in sales, for one series' short year to be serious
 
 
+class _Figures(NamedTuple):
+    """Some rows of a table by year, as arrays."""
+
+    places: np.ndarray
+    series: np.ndarray  # a number for each
+    years: np.ndarray
+    values: Array
+    products: np.ndarray  # in sales, and else the measures
+
+    def where(self, chosen: np.ndarray) -> "_Figures":
+        return _Figures(*(column[chosen] for column in self))
+
+
+Doubts = list[tuple[Alert, _Figures]]
+
+
 def without_false_collapse(
     years: pd.DataFrame, keys: list[str], first_year: int | None, findings: Findings
 ) -> pd.DataFrame:
     """All series of a measure are judged together, and then each by itself. A plan stands."""
-    counted = set(years.loc[(years["measure"] == "in_use") & (years["value"] > 0), "year"])
-    numbered = years.assign(series=years.groupby(keys).ngroup())
-    for _, figures in numbered.groupby([name for name in keys if name in ("scope", "driver", "measure")]):
-        measure, plan = figures["measure"].iloc[0], first_year or np.inf
-        if measure == "value" and not _is_amount(figures["value"]):
+    columns = (years[name].to_numpy() for name in ("year", "value", "product" if "product" in keys else "measure"))
+    table, measures = _Figures(np.arange(len(years)), group_numbers(years, keys), *columns), years["measure"].to_numpy()
+    of_market = years["scope"].to_numpy() == "market" if "scope" in keys else np.zeros(len(years), bool)
+    judged, kept = years["stated"].to_numpy(bool) & ~years["trusted"].to_numpy(bool), np.ones(len(years), bool)
+    counted, plan = table.years[(measures == "in_use") & (table.values > 0)], first_year or np.inf
+    for places in groups(group_numbers(years, [name for name in keys if name in ("scope", "driver", "measure")])):
+        figures, measure = table.where(places), measures[places[0]]
+        if measure == "value" and not _is_amount(pd.Series(figures.values)):
             continue
-        together, apart = _together(figures, measure, plan), _apart(figures, keys, measure, plan)
-        last = figures.loc[figures["value"] > 0, "year"].max()
-        own_zeros = [(kind, rows) for kind, rows in apart if not rows["value"].any() and rows["year"].min() <= last]
+        together, apart = _together(figures, measure, plan), _apart(figures, measure, plan, of_market[places[0]])
+        last = figures.years[figures.values > 0].max(initial=0)
+        own_zeros = [(kind, rows) for kind, rows in apart if not rows.values.any() and rows.years.min() <= last]
         for kind, doubted in together + own_zeros if together else apart:
-            rows = doubted[doubted["stated"] & ~doubted["trusted"]]
-            closed = kind == COLLAPSED and (measure == "value" or rows["year"].isin(counted).all())
-            findings.add_rows(LOW if closed else kind, rows, keys)  # a count at its end shows that a year is over
+            rows = doubted.where(judged[doubted.places])
+            closed = kind == COLLAPSED and (measure == "value" or np.isin(rows.years, counted).all())
+            findings.add_rows(LOW if closed else kind, years.iloc[rows.places], keys)  # a count shows a year is over
             if kind in (PLACEHOLDER, COLLAPSED) and not closed:
-                years = years.drop(rows.index, errors="ignore")
-    return _without_short_starts(years, keys, findings) if "scope" in keys else years
+                kept[rows.places] = False
+    if starts := [place for place in _short_starts(table.where(of_market & kept)) if judged[place]]:
+        findings.add_rows(SHORT_START, years.iloc[starts], keys)
+        kept[starts] = False
+    return years if kept.all() else years[kept]
 
 
-def _without_short_starts(years: pd.DataFrame, keys: list[str], findings: Findings) -> pd.DataFrame:
+def _each_series(figures: _Figures) -> list[_Figures]:
+    """In the order of their years."""
+    figures = figures.where(np.argsort(figures.years, kind="stable"))
+    return [figures.where(places) for places in groups(figures.series)]
+
+
+def _short_starts(market: _Figures) -> list[int]:
     """A market's sales may begin within their first year. That year is judged as a last one is, with time reversed."""
-    market = years[years["scope"] == "market"].sort_values("year", ascending=False)
-    values, dates = market["value"].to_numpy(), market["year"].to_numpy()
-    starts = [
-        places[-1]
-        for places in market.groupby(keys).indices.values()
-        if len(places) > 3 and _fall(values[places], dates[places[-1]], "tires") in (COLLAPSED, SHORT)
+    return [
+        series.places[0]
+        for series in _each_series(market)
+        if len(series.years) > 3 and _fall(series.values[::-1], series.years[0], "tires") in (COLLAPSED, SHORT)
     ]
-    rows = market.iloc[starts].query("stated and not trusted")
-    findings.add_rows(SHORT_START, rows, keys)
-    return years.drop(rows.index)
 
 
 def _is_amount(values: pd.Series) -> bool:
@@ -65,46 +90,44 @@ def _is_amount(values: pd.Series) -> bool:
     return bool(values.min() >= 0 and values[values > 0].iloc[:-1].min() >= values.median() / 4)
 
 
-def _together(figures: pd.DataFrame, measure: str, plan: float) -> list[tuple[Alert, pd.DataFrame]]:
-    sums = figures.groupby("year")["value"].sum()
-    filled, stock = sums[sums > 0], measure == "in_use"
-    if filled.empty:
+def _together(figures: _Figures, measure: str, plan: float) -> Doubts:
+    years, rows = np.unique(figures.years, return_inverse=True)
+    sums, stock = np.bincount(rows, figures.values), measure == "in_use"
+    if not len(filled := sums[sums > 0]):
         return []
-    last, doubtful = filled.index[-1], {}
-    if len(filled) >= 3 and (filled.tail(3).min() >= USUAL or measure == "value"):
-        zeros = [year for year in sums.index if year > last]
+    last, doubtful = years[sums > 0][-1], {}
+    if len(filled) >= 3 and (filled[-3:].min() >= USUAL or measure == "value"):
+        zeros = years[years > last].tolist()
         if zeros and zeros[-1] >= plan and not stock:
             doubtful = {year: ZERO_PLAN for year in zeros if year >= plan}
         elif zeros and (len(zeros) <= 3 or zeros[-1] >= datetime.date.today().year or stock):
             doubtful = dict.fromkeys(zeros, PLACEHOLDER)
-    table = np.full((len(sums), figures["series"].max() + 1), np.nan)  # [year, series]
-    table[np.searchsorted(sums.index, figures["year"]), figures["series"]] = figures["value"]
-    table = table[sums.index <= last]
+    table = np.full((len(years), figures.series.max() + 1), np.nan)  # [year, series]
+    table[rows, figures.series] = figures.values
+    table = table[years <= last]
     alike = table[:, ~np.isnan(table[-4:]).any(axis=0) & (table[-1] > 0)].sum(axis=1)
     if last < plan and (kind := _fall(alike[~np.isnan(alike)], last, measure)):
         doubtful[last] = kind
-    return [(kind, figures[figures["year"] == year]) for year, kind in doubtful.items()]
+    return [(kind, figures.where(figures.years == year)) for year, kind in doubtful.items()]
 
 
-def _apart(figures: pd.DataFrame, keys: list[str], measure: str, plan: float) -> list[tuple[Alert, pd.DataFrame]]:
-    figures, found = figures.sort_values("year"), []
-    years, values = figures["year"].to_numpy(), figures["value"].to_numpy()
-    products = figures["product" if "product" in keys else "measure"].to_numpy()
-    end, market = years.max(), "scope" in keys and figures["scope"].iloc[0] == "market"
-    for places in figures.groupby("series").indices.values():
-        filled = np.flatnonzero(values[places] > 0)
-        if len(filled) < 2 or years[places[-1]] >= plan:
+def _apart(figures: _Figures, measure: str, plan: float, of_market: bool) -> Doubts:
+    end, found = figures.years.max(), Doubts()
+    for series in _each_series(figures):
+        filled = np.flatnonzero(series.values > 0)
+        if len(filled) < 2 or series.years[-1] >= plan:
             continue
-        history, zeros = places[: filled[-1] + 1], places[filled[-1] + 1 :]
-        if len(zeros) and (values[history[-3:]].min() >= USUAL or measure == "value") and not values[zeros].any():
-            if len(zeros) == 1 or market or measure == "value":
-                found.append((PLACEHOLDER, figures.iloc[zeros]))
+        last = filled[-1]
+        history, zeros = series.values[: last + 1], np.arange(last + 1, len(series.values))
+        if len(zeros) and (history[-3:].min() >= USUAL or measure == "value") and not series.values[zeros].any():
+            if len(zeros) == 1 or of_market or measure == "value":
+                found.append((PLACEHOLDER, series.where(zeros)))
             elif len(zeros) <= 3:
-                found.append((ENDED, figures.iloc[zeros]))
-        elif years[history[-1]] == end and (kind := _fall(values[history], end, measure)):
-            peers = (years == years[history[-2]]) & (products == products[history[-2]])
-            large = values[history[-2]] >= LARGE_PART * values[peers].sum()
-            found.append((SHORT if large and kind != LOW else LOW, figures.iloc[history[-1:]]))
+                found.append((ENDED, series.where(zeros)))
+        elif series.years[last] == end and (kind := _fall(history, end, measure)):
+            peers = (figures.years == series.years[last - 1]) & (figures.products == series.products[0])
+            large = history[-2] >= LARGE_PART * figures.values[peers].sum()
+            found.append((SHORT if large and kind != LOW else LOW, series.where(filled[-1:])))
     return found
 
 
@@ -133,7 +156,8 @@ def _fall(values: Array, year: int, measure: str) -> Alert | None:
 def note_missing(years: pd.DataFrame, dimensions: list[str], past: int, findings: Findings) -> None:
     """Note the years before ``past`` with no figure after a series has begun, and the gaps in its new registrations."""
     given: dict[tuple[str, ...], tuple[set[int], set[int]]] = {}
-    for *series, measure, year in years[[*dimensions, "measure", "year"]].itertuples(index=False):
+    columns = (years[name].tolist() for name in [*dimensions, "measure", "year"])
+    for *series, measure, year in zip(*columns, strict=True):
         every, new = given.setdefault(tuple(series), (set(), set()))
         every.add(year)
         if measure == "new_registrations":

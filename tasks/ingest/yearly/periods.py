@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from ...common.frames import group_numbers
 from .days import by_month
 from .findings import CUMULATIVE, PARTIAL, PLACEHOLDER, UNEQUAL, Findings, SeriesNames
 from .layout import FLOWS, LEVELS
@@ -35,22 +36,24 @@ class Span(NamedTuple):
 
 def to_periods(figures: pd.DataFrame, keys: list[str], findings: Findings) -> pd.DataFrame:
     """One row for each series and period: the keys, year, month and the fields of Span."""
-    figures = figures.dropna(subset="value")
-    rows = pd.Series([[row] for row in figures.index], figures.index, object)
-    figures = figures.assign(first=12 * figures["year"] + figures["month"] - 1, rows=rows)
-    columns = [*keys, *Span._fields]
-    periods = figures.loc[figures["months"] == 12, columns]
-    if len(parts := figures[figures["months"].between(1, 11)]):
-        parts = _without_placeholders(by_month(parts, keys, findings), keys, findings)
+    year, month, months, value = (figures[name].to_numpy() for name in ("year", "month", "months", "value"))
+    rows, given = pd.Series([[row] for row in figures.index], figures.index, object), pd.notna(value)
+    figures, columns = figures.assign(first=12 * year + month - 1, rows=rows), [*keys, *Span._fields]
+    periods = figures[columns][given & (months == 12)]
+    if (is_part := given & (months > 0) & (months < 12)).any():
+        parts = _without_placeholders(by_month(figures[is_part], keys, findings), keys, findings)
         split = pd.MultiIndex.from_frame(periods[keys]).isin(pd.MultiIndex.from_frame(parts[keys]))
         finest = pd.DataFrame(_finest(parts, periods[split], keys, findings), columns=columns)
         periods = pd.concat([periods[~split], finest.astype(periods.dtypes)], ignore_index=True)
-    periods = periods.assign(year=periods["first"] // 12, month=periods["first"] % 12 + 1)
-    if len(undated := figures.loc[figures["months"] == 0, [*keys, "year"]]):
-        given = set(periods[[*keys, "year"]].itertuples(index=False, name=None))
-        for *series, year in sorted(set(undated.itertuples(index=False, name=None)) - given):
-            findings.add(PARTIAL, tuple(series), [year])
-    return periods.sort_values([*keys, "first"], ignore_index=True)
+    first = periods["first"].to_numpy(int)
+    periods = periods.assign(year=first // 12, month=first % 12 + 1)
+    if (is_undated := given & (months == 0)).any():
+        undated, dated = (
+            set(frame[[*keys, "year"]].itertuples(index=False, name=None)) for frame in (figures[is_undated], periods)
+        )
+        for *series, its_year in sorted(undated - dated):
+            findings.add(PARTIAL, tuple(series), [its_year])
+    return periods.take(np.lexsort([first, group_numbers(periods, keys)])).reset_index(drop=True)
 
 
 def _without_placeholders(parts: pd.DataFrame, keys: list[str], findings: Findings) -> pd.DataFrame:

@@ -1,14 +1,16 @@
 """From dated figures to a table by year: sum the periods, and screen the years that would mislead a forecast."""
 
 from collections.abc import Iterator, Sequence
-from typing import Any, NamedTuple
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from ...common.alerts import Alert
 from ...common.errors import InputError
-from ...common.frames import empty_frame
+from ...common.frames import empty_frame, group_numbers
 from ...common.words import quoted
 from ...reading.sheet import Sheet
 from ..account import Account
@@ -24,13 +26,28 @@ BY_PERIOD = ("tire_sales", "drivers")  # the tables that are used by the month, 
 WHEN = ["year", "month", "months"]
 
 
-class YearlyTable(NamedTuple):
+@dataclass(frozen=True)
+class YearlyTable:
     figures: DatedFigures
-    frame: pd.DataFrame  # whole years: year, the dimensions and the measures; a name that is not given is null
-    periods: pd.DataFrame  # the same in the finest periods, with month and months
+    year_rows: pd.DataFrame | None = None  # these two have a row for each measure
+    period_rows: pd.DataFrame | None = None
     alerts: tuple[Alert, ...] = ()
-    used: pd.Index = pd.Index([])  # the labels of the figures that went into the table
     unfinished_year: int | None = None  # the last, if it was scaled up from its first months
+
+    @cached_property
+    def frame(self) -> pd.DataFrame:
+        """Whole years: year, the dimensions and the measures. A name that is not given is null."""
+        return _wide(self.figures.yearly, self.year_rows, ["year"])
+
+    @cached_property
+    def periods(self) -> pd.DataFrame:
+        """The same in the finest periods, with month and months."""
+        return _wide(self.figures.yearly, self.period_rows, WHEN)
+
+    @property
+    def used(self) -> list[int]:
+        """The labels of the figures that went into the table."""
+        return [] if self.period_rows is None else [row for rows in self.period_rows["rows"] for row in rows]
 
     @property
     def stored(self) -> pd.DataFrame:
@@ -58,17 +75,17 @@ def screened(figures: DatedFigures, first_year: int | None) -> YearlyTable:
     yearly, findings = figures.yearly, Findings()
     keys = [*yearly.dimensions, "measure"]
     if not figures.files:
-        return YearlyTable(figures, _wide(yearly, None, ["year"]), _wide(yearly, None, WHEN))
+        return YearlyTable(figures)
     periods = to_periods(_retreads_as_replacements(figures), keys, findings)
     periods = against_history(periods, figures, keys, first_year, findings)
     years = given = to_years(periods, keys, findings)
-    unfinished = years["year"].max() if years.loc[years["year"] == years["year"].max(), "unfinished"].any() else None
+    last = int(years["year"].to_numpy().max(initial=0))
+    unfinished = last if last in years["year"].to_numpy()[years["unfinished"].to_numpy(bool)] else None
     first_year = first_year or unfinished
     if yearly.table != "activity":  # sales hold no plan, so a year of them is judged even if it is the forecast's first
         years = without_false_collapse(years, keys, None if yearly.table == "tire_sales" else first_year, findings)
-    periods = periods[
-        _among(periods, years, [*keys, "year"]) | ((periods["months"] < 12) & (yearly.table in BY_PERIOD))
-    ]
+    by_period = (periods["months"].to_numpy() < 12) & (yearly.table in BY_PERIOD)
+    periods = periods[_among(periods, years, [*keys, "year"]) | by_period]
     if yearly.table == "tire_sales" and (years["value"] < 0).any():
         findings.add_rows(NET_RETURNS, years[years["value"] < 0], keys)
         years = years[years["value"] >= 0]
@@ -78,9 +95,7 @@ def screened(figures: DatedFigures, first_year: int | None) -> YearlyTable:
     if periods.empty:
         message = f"{figures.files[0]} has no figure that can be used. The run goes on without {yearly.table}."
         alerts.append(Alert.caution("file_no_whole_year", yearly.table, message))
-    used = pd.Index([row for rows in periods["rows"] for row in rows])
-    frames = _wide(yearly, years, ["year"]), _wide(yearly, periods, WHEN)
-    return YearlyTable(figures, *frames, tuple(alerts), used, unfinished and int(unfinished))
+    return YearlyTable(figures, years, periods, tuple(alerts), unfinished)
 
 
 def _among(rows: pd.DataFrame, others: pd.DataFrame, columns: list[str]) -> np.ndarray:
@@ -94,23 +109,27 @@ def _wide(yearly: Yearly, rows: pd.DataFrame | None, when: list[str]) -> pd.Data
     types = dict.fromkeys(when, int) | dict.fromkeys(yearly.dimensions, "str") | dict.fromkeys(yearly.measures, float)
     if rows is None or rows.empty:
         return empty_frame(types)
-    places = rows.groupby([*when, *yearly.dimensions]).ngroup().to_numpy()
+    places = group_numbers(rows, [*when, *yearly.dimensions])
     firsts = np.unique(places, return_index=True)[1]
     columns: dict[str, Any] = {name: rows[name].to_numpy(int)[firsts] for name in when}
     for name in yearly.dimensions:
         names, unnamed = rows[name].to_numpy(object)[firsts], (yearly.table, name) == ("registrations", "region")
-        columns[name] = pd.Series(np.where(names == "", "all" if unnamed else None, names), dtype="str")
-    values = np.full((len(yearly.measures), len(firsts)), np.nan)
-    values[pd.Index(yearly.measures).get_indexer(pd.Index(rows["measure"])), places] = rows["value"].to_numpy(float)
-    return pd.DataFrame(columns | dict(zip(yearly.measures, values, strict=True)))
+        columns[name] = pd.array(np.where(names == "", "all" if unnamed else None, names), dtype="str")
+    measures, values = rows["measure"].to_numpy(), rows["value"].to_numpy(float)
+    for measure in yearly.measures:
+        columns[measure] = np.full(len(firsts), np.nan)
+        columns[measure][places[measures == measure]] = values[measures == measure]
+    return pd.DataFrame(columns)
 
 
 def _retreads_as_replacements(figures: DatedFigures) -> pd.DataFrame:
     sales = figures.rows
     if figures.yearly.table != "tire_sales":
         return sales
-    retreads = sales["product"] == "retread"
-    original = retreads & (sales["channel"] == "original")
+    retreads, channels = sales["product"].to_numpy() == "retread", sales["channel"].to_numpy()
+    if (channels[retreads] == "replacement").all():
+        return sales
+    original = retreads & (channels == "original")
     if (years := sales.loc[original & (sales["value"] > 0), "year"]).size:
         raise InputError(
             f"{figures.files[0]}, {years.min()}: retreads are sold in the channel original, but new vehicles come "

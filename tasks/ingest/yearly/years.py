@@ -13,11 +13,11 @@ def to_years(periods: pd.DataFrame, keys: list[str], findings: Findings) -> pd.D
 
     Registrations that stop within a year are scaled to all of it, and marked as ``unfinished``.
     """
-    stated, parts = periods[periods["months"] == 12], periods[periods["months"] < 12]
-    columns = [*keys, "year", "value", "trusted", "stated", "unfinished"]
-    stated = stated.assign(stated=True, unfinished=False)
-    if parts.empty:
-        return stated[columns]
+    is_stated, columns = periods["months"].to_numpy() == 12, [*keys, "year", "value", "trusted"]
+    stated = periods[columns].assign(stated=True, unfinished=False)
+    if is_stated.all():
+        return stated
+    stated, parts = stated[is_stated], periods[~is_stated]
     parts = parts.assign(end=parts["first"] + parts["months"], weighted=parts["value"] * parts["months"])
     years = parts.groupby([*keys, "year"], as_index=False).agg(
         total=("value", "sum"),
@@ -43,4 +43,4 @@ def to_years(periods: pd.DataFrame, keys: list[str], findings: Findings) -> pd.D
     if scaled.any():
         value[scaled] = list(whole_years(parts[parts["measure"].isin(FLOWS)], keys, years[scaled]))
     years = years.assign(value=value, stated=False)[whole | scaled]
-    return pd.concat([stated[columns], years[columns]], ignore_index=True)
+    return pd.concat([stated, years[stated.columns]], ignore_index=True)
