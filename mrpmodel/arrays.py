@@ -8,6 +8,7 @@ import numpy as np
 from .distributions import Array
 
 _NOTHING = 1e-200
+_SMALL, _SHORT = 300, 8  # numbers for each age, and along the last axis
 
 
 def arrange(array: Array, axes: str, wanted: str) -> Array:
@@ -42,5 +43,11 @@ def divisor(bottom: Array) -> Array:
 
 
 def over_ages(first: Array, second: Array) -> Array:
-    """The sum of first * second over their leading axis, as far as ``second`` goes."""
-    return np.einsum("a...,a...->...", first[: len(second)], second)
+    """The sum of first * second over their leading axis, as far as ``second`` goes.
+
+    einsum is the quicker on large arrays, unless it has to broadcast along a short last axis.
+    """
+    first, last = first[: len(second)], first.shape[-1]
+    if first.size < _SMALL * len(first) or (last < _SHORT and last != second.shape[-1]):
+        return np.vecdot(first, second, axis=0)
+    return np.einsum("a...,a...->...", first, second)

@@ -16,37 +16,40 @@ class Batches:
     which is what makes that clock fast.
     """
 
-    def __init__(self, table: SojournTable, chances: Array, lives: Array, first_step: int) -> None:
-        """``chances`` are those of each outcome, and ``lives[step]`` is the factor on the life of that step's batch."""
-        self._table, self._chances, self._lives = table, chances, lives
+    def __init__(self, table: SojournTable, chances: Array, lives: Array, first_step: int, paces: Array) -> None:
+        """It starts as if a batch had been fitted in every earlier step, and they had run by ``paces[batch]``.
+
+        ``chances`` are those of each outcome, and ``lives[step]`` is the factor on the life of that step's batch.
+        No more batches are ever followed than there are ``paces``.
+        """
+        self._table, self._chances, self._lives, self._most = table, chances, lives, len(paces)
         self._first_step = self._step = first_step
         self._reach = (table.reach * lives.max(axis=0)).max(axis=(1, 2), keepdims=True)  # no tire runs further
         self._slowest = _SLOWEST * self._reach.max()
-        self._far = self._widths = self._left = np.zeros((0, 1, 1, 1, 1, 1))
+        paces = np.maximum(paces, self._slowest)
+        far = np.cumsum(paces, axis=0)
+        self.count = int((far - paces[0] < self._reach).any(axis=(1, 2, 3, 4, 5)).sum())  # of those earlier batches
+        self._far, self._widths = far[: self.count], np.repeat(paces[:1], self.count, axis=0)
+        self._left = chances * table.left(self._far - paces[0] / 2, paces[0] / 2, lives[first_step], least_spread=0)
+        self._steady_paces: Array | None = paces[: self.count + 1]  # None once the pace or the life has changed
 
-    def settle(self, pace: Array, most: int) -> int:
-        """Starts as if a batch had been fitted in every earlier step and run at that pace. Gives how many they are."""
-        pace, life = np.maximum(pace, self._slowest), self._lives[self._step]
-        count = min(most, int((self._table.reach * life / pace).max()) + 1)
-        self._widths = np.repeat(pace[None], count, axis=0)
-        self._far = np.cumsum(self._widths, axis=0)
-        self._left = self._chances * self._table.left(self._far - pace / 2, pace / 2, life)
-        return count
-
-    def advance(self, paces: Array, most: int) -> Array:
+    def advance(self, paces: Array) -> Array:
         """[step, batch]: the share left of each batch before the next steps, and after each of them.
 
-        ``paces[step, batch]`` is how far a batch runs in a step. One pace may serve all batches. At most ``most``
-        batches are followed.
+        ``paces[step, batch]`` is how far a batch runs in a step. One pace may serve all batches.
         """
         steps, kept = len(paces), len(self._far)
-        far, widths = self._runs(np.maximum(paces[:, : kept + steps], self._slowest), min(kept + steps, most))
+        paces = np.maximum(paces[:, : kept + steps], self._slowest)
+        self._step += steps
+        if self._is_steady(paces):
+            return np.broadcast_to(self._left, (steps + 1, *self._left.shape))
+        far, widths = self._runs(paces, min(kept + steps, self._most))
         is_alive = (far - widths < self._reach).any(axis=(2, 3, 4, 5, 6))
         count = max(kept, np.flatnonzero(is_alive.any(axis=0))[-1] + 1)
         far, widths = far[:, :count], widths[:, :count]
 
-        fitted = np.maximum(self._step + np.arange(steps)[:, None] - np.arange(count), self._first_step)
-        life = self._lives[self._step]
+        fitted = np.maximum(self._step + np.arange(-steps, 0)[:, None] - np.arange(count), self._first_step)
+        life = self._lives[self._step - 1]
         if (self._lives[fitted.min() : fitted.max() + 1] != life).any():
             shares = self._table.left(far - widths / 2, widths / 2, self._lives[fitted], least_spread=0)
         elif paces.shape[1] > 1:
@@ -59,8 +62,15 @@ class Batches:
 
         kept = np.flatnonzero(is_alive[-1])[-1] + 1
         self._far, self._widths, self._left = far[-1, :kept], widths[-1, :kept], left[-1, :kept]
-        self._step += steps
         return left
+
+    def _is_steady(self, paces: Array) -> bool:
+        """Whether nothing has changed since the start, so that each batch becomes what the one before it was."""
+        steady, lives = self._steady_paces, self._lives[self._step - len(paces) : self._step]
+        has_new_life = (lives != self._lives[self._first_step]).any()
+        if steady is not None and (has_new_life or (paces[:, : len(steady)] != steady).any()):
+            self._steady_paces = None
+        return self._steady_paces is not None
 
     def _runs(self, paces: Array, count: int) -> tuple[Array, Array]:
         """[step, batch]: ``far`` and ``width`` after each step. Batches that are not there count as worn out."""

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..arrays import arrange, divisor
+from ..arrays import arrange, divisor, over_ages
 from ..distributions import Array
 from ..tires.model import AXLES
 from .layouts import TIRE, WEAR
@@ -23,8 +23,8 @@ class Replacements:
         self._axle_of_wheel = np.eye(len(AXLES))[road.axles]
         # The tires of each batch whose vehicles are in use, worn or not. Batches fill it from the end, so that a slice
         # from the newest runs from young to old.
-        self._newest, self._batches = steps, np.zeros((2 * steps + road.earlier_batches, *tire))
-        self._batches[steps : steps + road.earlier_batches, :, 0] = 1  # they are scaled to their positions
+        self._newest, self._batches = steps, arrange(np.zeros((2 * steps + road.earlier_batches, *tire)), TIRE, WEAR)
+        self._batches[steps : steps + road.earlier_batches, :, 0] = 1  # new tires, scaled to the positions to fill
 
     def through(self, stretch: Stretch) -> None:
         """In each step vehicles leave, tires wear out, casings come back, and vacancies are filled."""
@@ -38,18 +38,18 @@ class Replacements:
                 row, now = place * steps + step, period * steps + step
                 batches = self._batches[self._newest : self._newest + count]
                 batches *= whole_step if step else half_step
-                before = np.einsum("bwkvr,bwkovr->wkovr", batches, left[row])
-                worn = before - np.einsum("bwkvr,bwkovr->wkovr", batches[:-1], left[row + 1, 1:])
-                scale = stretch.to_fill[row] / divisor(before.sum(axis=(1, 2))[:, None])
+                before = over_ages(batches, left[row])
+                worn = before - over_ages(batches, left[row + 1, 1:])
+                scale = stretch.to_fill[row] / divisor(np.add.reduce(before, (1, 2), keepdims=True))
                 batches *= scale
-                worn = np.maximum(worn * scale[:, None], 0)
+                worn = np.maximum(worn * scale, 0)
                 worn[:, :1] += stretch.originals_worn[row]
                 np.einsum("wkovr,wkovr->kvr", worn, sent[row], out=plant.received[now, 0])
                 plant.deliver(now)
-                tires = self._fill(worn.sum(axis=(1, 2)), lasting[row], self.fitted[now])
+                tires = self._fill(np.add.reduce(worn, (1, 2)), lasting[row], self.fitted[now])
                 np.einsum("wkvr,wkvr->kvr", tires, sent_at_once[row], out=plant.received[now, 1])
                 self._newest -= 1
-                self._batches[self._newest] = tires
+                self._batches[self._newest, :, :, 0] = tires
             self._batches[self._newest : self._newest + count] *= half_step
             self.waiting[period] = plant.ready.sum(axis=(0, 1))
 

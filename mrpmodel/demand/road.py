@@ -10,7 +10,7 @@ from ..distributions import Array
 from ..fleet.vehicles import Vehicles
 from .batches import Batches
 from .group import Group
-from .layouts import TIRE, WEAR, WHEEL
+from .layouts import WEAR, WHEEL
 from .traffic import Ages, Traffic
 from .variants import FROM_ROAD, Variants, sojourn_before
 from .wear import SojournTable, moments
@@ -26,10 +26,10 @@ class Stretch(NamedTuple):
 
     periods: range
     in_use: Array  # [period, SEGMENT]: vehicles, at its end
-    to_fill: Array  # [step, TIRE]: the positions that have lost their original tires before it
+    to_fill: Array  # [step, WEAR]: the positions that have lost their original tires before it
     originals_worn: Array  # [step, WEAR]
     left: Array  # [step, batch, WEAR]: as from ``Batches.advance``, for the replacement tires
-    staying: Array  # [period, batch, TIRE]: the share of a batch whose vehicles stay for half a step
+    staying: Array  # [period, batch, WEAR]: the share of a batch whose vehicles stay for half a step
 
 
 class Road:
@@ -54,7 +54,7 @@ class Road:
         activity = variants.activity[:, self.classes % variants.activity.shape[1]]
         self._activity = arrange(np.repeat(activity, steps_per_period, axis=0), WHEEL, WEAR)
         middle_ages = np.minimum(fleet.life.mean[:, 0] * steps_per_year / 2, ages - 1).astype(int)
-        self._youngest_carrier = self._youngest_carriers(variants, middle_ages, ages + len(self._activity))
+        self._youngest_carrier = self._youngest_carriers(variants, middle_ages)
 
         # Tires are told apart by their outcome only where the length of a life depends on it.
         chances, sent = variants.from_road, variants.sent
@@ -66,14 +66,16 @@ class Road:
         lives = arrange(lives, "wheel retreads variant", WEAR)
         self.pools = np.broadcast(self._traffic.now[0, 0], lives[0, 0, 0, 0], activity[0, 0]).shape
 
-        def batches(treads: int) -> Batches:
+        def batches(treads: int, paces: Array) -> Batches:
             stays = [stay for stays in variants.road_stays for stay in stays[:treads]]
             sojourns = [sojourn_before(stay, to) for stay in stays for to in FROM_ROAD[: chances.shape[2]]]
             table = SojournTable(sojourns, (3, treads, chances.shape[2], 1, 1)).rows(self.axles)
-            return Batches(table, chances[:, :treads], lives[:, :, :treads], start * steps_per_period)
+            return Batches(table, chances[:, :treads], lives[:, :, :treads], first, paces * self._activity[first])
 
-        self._originals, self._replacements = batches(1), batches(chances.shape[1])
-        self.earlier_batches = self._replacements.settle(self._first_pace(), ages - 1) if start else 0
+        first, pace = start * steps_per_period, self._first_pace()
+        self._originals = batches(1, self._pace)
+        self._replacements = batches(chances.shape[1], np.broadcast_to(pace, (ages, *pace.shape)))
+        self.earlier_batches = self._replacements.count
 
     def _first_pace(self) -> Array:
         if not self._slows_with_age:
@@ -81,7 +83,7 @@ class Road:
         vehicles = self._on_wheels(self._traffic.now)
         return np.maximum(ratio(over_ages(self._pace, vehicles), vehicles.sum(axis=0), 0), self._pace[-1])
 
-    def _youngest_carriers(self, variants: Variants, middle_ages: np.ndarray, batches: int) -> np.ndarray:
+    def _youngest_carriers(self, variants: Variants, middle_ages: np.ndarray) -> np.ndarray:
         """[batch, wheel]: the least age, in steps, of a vehicle that carries a replacement tire of that batch.
 
         Replacements begin, in effect, at mean * (1 - cv^2) / 2: there the asymptote of the renewal function is zero.
@@ -90,7 +92,7 @@ class Road:
         onsets = np.array([max(0, mean - sd**2 / mean) / 2 for mean, sd in new_tires])
         paces = self._class_pace.T[self.classes]
         ages = [
-            np.searchsorted(np.cumsum(pace), onset + np.arange(batches) * pace[age])
+            np.searchsorted(np.cumsum(pace), onset + np.arange(len(pace)) * pace[age])
             for pace, onset, age in zip(paces, onsets[self.axles], middle_ages[self.classes], strict=True)
         ]
         return np.minimum(np.stack(ages, axis=-1), paces.shape[1] - 1)
@@ -109,7 +111,7 @@ class Road:
     def _through(self, periods: range) -> Stretch:
         ages, activity = self._traffic.through(periods), self._activity[periods.start * self._steps :]
         activity = activity[: len(ages.middles)]
-        unworn = self._originals.advance(self._pace * activity[:, None], len(self._pace))
+        unworn = self._originals.advance(self._pace * activity[:, None])
         young = self._on_wheels(ages.middles[:, : unworn.shape[1] + 1])
 
         def originals(vehicles: Array) -> tuple[Array, Array]:
@@ -124,8 +126,8 @@ class Road:
             run = run - sum(originals(young * self._pace[: young.shape[1]])).sum(axis=-3, keepdims=True) / 2
             positions = in_use - (before + after).sum(axis=-3, keepdims=True) / 2
             pace = np.clip(run / divisor(positions), self._pace[-1], self._pace[0])
-        left = self._replacements.advance((pace * activity)[:, None], len(self._youngest_carrier))
-        to_fill = arrange(self._tires * np.maximum(in_use - before.sum(axis=-3, keepdims=True), 0), WEAR, TIRE)
+        left = self._replacements.advance((pace * activity)[:, None])
+        to_fill = self._tires * np.maximum(in_use - before.sum(axis=-3, keepdims=True), 0)
         worn = self._tires * np.maximum(before - after, 0)
         return Stretch(periods, ages.in_use, to_fill, worn, left, self._staying(ages, left.shape[1]))
 
@@ -138,9 +140,9 @@ class Road:
             for counts in (ages.starts, ages.staying)
         )
         share = np.maximum(ratio(older_staying, older, 1), _LEAST_STAYING)
-        return arrange(share[:, age, self.classes], WHEEL, TIRE)
+        return arrange(share[:, age, self.classes], WHEEL, WEAR)
 
 
 def _by_step(vehicles: Array, shares: Array) -> Array:
     """The sum of vehicles[step, age] * shares[step, age] over the ages that ``shares`` has."""
-    return np.einsum("sa...,sa...->s...", vehicles[:, : shares.shape[1]], shares)
+    return over_ages(vehicles.swapaxes(0, 1), shares.swapaxes(0, 1))

@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 from functools import cached_property
+from statistics import median
 
 import numpy as np
 from scipy.interpolate import PchipInterpolator
@@ -62,13 +63,13 @@ def solve_demand(group: Group, vehicles: Vehicles, variants: Variants, wanted: r
 
     ``vehicles`` has the group's classes alone. Flows are right in the ``wanted`` periods. If the fleet begins long
     before those, the solver skips its early years and guesses the tires then in place. A ``rough`` solution takes
-    half as many steps, which is enough for the ratio of one variant to another.
+    a quarter of the steps, which is enough for the ratio of one variant to another.
     """
     shortest, usual = group.tire_lives
     per_year = vehicles.periods_per_year
-    steps = max(1, (4 if shortest >= _SHORT_LIFE_YEARS else 12) // (1 + rough) // per_year)  # in a period
-    settling = math.ceil(_LIVES_TO_SETTLE * (usual * np.median(variants.tire_life[0]) + _PLANT_YEARS) * per_year)
-    start = max(0, wanted.start - settling)
+    steps = max(1, (4 if shortest >= _SHORT_LIFE_YEARS else 12) // (4 if rough else 1) // per_year)  # in a period
+    life = usual * median(variants.tire_life[0].ravel().tolist()) + _PLANT_YEARS
+    start = max(0, wanted.start - math.ceil(_LIVES_TO_SETTLE * life * per_year))
 
     road = Road(group, vehicles, variants, steps, start)
     periods, segments = len(road.registrations), (group.tires.shape[1], *road.pools)

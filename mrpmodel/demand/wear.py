@@ -1,47 +1,60 @@
-"""How much of a batch of tires is not yet worn out, on either clock."""
+"""Sojourns as tables, which say how much of a batch of tires is not yet worn out."""
 
+import math
 from collections.abc import Sequence
 from copy import copy
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
 from ..distributions import Array, Distribution, Identity, Scaled
 
 _CELLS = 2048  # in the table of each sojourn
+_MIDDLES = np.arange(_CELLS + 1) + 0.5
 _TAIL = 1e-4  # the last tire in 10,000 goes at once, so that no batch is followed for ever
 _LEAST_SPREAD = 1e-3  # in cells, for a batch that stands still
 
 
+class _Table(NamedTuple):
+    reach: float
+    left: Array  # the survival in the middle of each cell
+    intercepts: Array  # within a cell, I(x) = intercept + left * x, both in cells
+
+    @classmethod
+    def of(cls, reach: float, left: Array) -> "_Table":
+        return cls(reach, left, np.cumsum(left) - left * np.arange(1, _CELLS + 2))
+
+
 @lru_cache(maxsize=256)
-def _tabulated(law: Identity) -> tuple[float, Array]:
-    """How far a sojourn reaches, and its survival in the middle of each cell. One model is solved many times."""
+def _tabulated(law: Identity) -> _Table:
+    """It is kept, since one model is solved many times."""
     if isinstance(law.sojourn, Scaled):
-        reach, left = _tabulated(Identity(law.sojourn.base))
-        return reach * law.sojourn.factor, left
+        base = _tabulated(Identity(law.sojourn.base))
+        return base._replace(reach=base.reach * law.sojourn.factor)
     reach = float(law.sojourn.ppf(1 - _TAIL))
-    return reach, np.append(law.sojourn.sf((np.arange(_CELLS) + 0.5) * reach / _CELLS), 0)
+    return _Table.of(reach, np.append(law.sojourn.sf(_MIDDLES[:-1] * reach / _CELLS), 0))
 
 
-def _blended(reach: float, left: Array, factors: Array) -> tuple[float, Array]:
+def _blended(table: _Table, factors: Array) -> _Table:
     """The table of a sojourn times one of those factors."""
-    middles, (factors, counts) = np.arange(_CELLS + 1) + 0.5, np.unique(factors, return_counts=True)
-    parts = np.interp(middles * (factors[-1] / factors[:, None]), middles, left)
-    return reach * factors[-1], counts @ parts / counts.sum()
+    factors, counts = np.unique(factors, return_counts=True)
+    parts = np.interp(_MIDDLES * (factors[-1] / factors[:, None]), _MIDDLES, table.left)
+    return _Table.of(table.reach * factors[-1], counts @ parts / counts.sum())
 
 
 def moments(sojourn: Distribution) -> tuple[float, float]:
     """The mean and standard deviation as tabulated, which is quicker than asking the law."""
-    reach, left = _tabulated(Identity(sojourn))
-    middles, width = (np.arange(_CELLS + 1) + 0.5) * reach / _CELLS, reach / _CELLS
+    reach, left, _ = _tabulated(Identity(sojourn))
+    width = reach / _CELLS
     mean = float(left.sum() * width)
-    return mean, float(np.sqrt(max(0, 2 * width * middles @ left - mean**2)))
+    return mean, math.sqrt(max(0, 2 * width**2 * (_MIDDLES @ left) - mean**2))
 
 
 def lots(sojourn: Distribution, count: int) -> Array:
     """That many equally likely values of a sojourn, as tabulated."""
-    reach, left = _tabulated(Identity(sojourn))
-    return np.interp((np.arange(count) + 0.5) / count, 1 - left, (np.arange(_CELLS + 1) + 0.5) * reach / _CELLS)
+    reach, left, _ = _tabulated(Identity(sojourn))
+    return np.interp((np.arange(count) + 0.5) / count, 1 - left, _MIDDLES * reach / _CELLS)
 
 
 class SojournTable:
@@ -55,12 +68,11 @@ class SojournTable:
         """With ``factors[sojourn, quantile]``, each X is multiplied by one of its factors, all equally likely."""
         tables = [_tabulated(Identity(sojourn)) for sojourn in sojourns]
         if factors is not None:
-            tables = [_blended(*table, row) for table, row in zip(tables, factors, strict=True)]
-        reach, left = map(np.array, zip(*tables, strict=True))
-        self.reach = reach.reshape(shape)
+            tables = [_blended(table, row) for table, row in zip(tables, factors, strict=True)]
+        reach, left, intercepts = zip(*tables, strict=True)
+        self.reach = np.array(reach).reshape(shape)
         self._first_cell = (_CELLS + 1) * np.arange(len(sojourns)).reshape(shape)
-        self._slope = left.ravel()
-        self._intercept = (np.cumsum(left, axis=1) - left * np.arange(1, _CELLS + 2)).ravel()
+        self._slope, self._intercept = np.concatenate(left), np.concatenate(intercepts)
 
     def rows(self, places: np.ndarray) -> "SojournTable":
         """The sojourns at those places on the first axis."""

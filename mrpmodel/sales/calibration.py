@@ -59,8 +59,9 @@ def _levels(market: Market, sales: Sequence[SalesSeries]) -> list[tuple[Array, S
     """The cells and the fit of each series that has one, around the model as it is before calibration."""
     if not sales:
         return []
-    past = replace(market, periods=range(market.periods.start, max(series.months[-1] for series in sales) // 12 + 1))
-    demand = np.repeat(by_cell(past.solve(rough=True))[..., 0] / 12, 12, axis=0)
+    first, last = min(series.months[0] for series in sales), max(series.months[-1] for series in sales)
+    past = replace(market, periods=range(first // 12, last // 12 + 1))
+    demand = np.repeat(by_cell(past.solve())[..., 0] / 12, 12, axis=0)
     evidence = [
         Evidence(series, season, model := demand @ series.cells, model, np.zeros((len(demand), 0)))
         for series, season in zip(sales, seasons_of(sales)[0], strict=True)
