@@ -35,9 +35,11 @@ class Likelihood:
         groups = [*endings, stays.censored, stays.entered]
         sizes = [len(group.counts) for group in groups]
         ages = np.concatenate([*(spans.high for spans in endings), stays.censored.ages, stays.entered.ages])
-        self.destinations = list(stays.ended)
-        self.outcome = np.repeat(np.arange(len(groups)), sizes)
         self.ended = sum(sizes[:-2])
+        outcome = np.repeat(np.arange(len(groups)), sizes)
+        # What a route adds to each row: minus infinity where the stay ended in another way.
+        self.unending = np.where(np.arange(len(outcome)) < self.ended, -np.inf, 0)
+        self.leading_to = {to: np.where(outcome == place, 0, self.unending) for place, to in enumerate(stays.ended)}
         self.counts = np.concatenate([group.counts for group in groups])
         self.counts[sum(sizes[:-1]) :] *= -1
         self.from_start = self.ended + np.flatnonzero(ages[self.ended :] == 0)
@@ -56,15 +58,16 @@ class Likelihood:
             self._terms(FAMILIES[family], blend.parameters[2 * law : 2 * law + 2])
             for law, family in enumerate(blend.families)
         ]
-        log_joint = np.repeat(blend.parameters[first:, None], len(self.counts), axis=1)  # (routes, rows)
+        slopes, log_joint = [FIRST_DIFFERENCES @ term for term in terms], np.empty((routes, len(self.counts)))
         scores = np.zeros((len(blend.parameters), *log_joint.shape))
         for route, (law, to) in enumerate(blend.routes):
             scores[first + route, route] = 1
-            if law is not None:
-                log_joint[route] += terms[law][0]
-                scores[2 * law : 2 * law + 2, route] = FIRST_DIFFERENCES @ terms[law]
-            fits = np.array([*(law is not None and to == destination for destination in self.destinations), True, True])
-            log_joint[route, ~fits[self.outcome]] = -np.inf
+            if law is None:
+                log_joint[route] = self.unending
+            else:
+                log_joint[route] = self.leading_to.get(to, self.unending) + terms[law][0]
+                scores[2 * law : 2 * law + 2, route] = slopes[law]
+        log_joint += blend.parameters[first:, None]
         peak = log_joint.max(axis=0)
         shares = np.exp(log_joint - peak)
         total = shares.sum(axis=0)
@@ -85,9 +88,9 @@ class Likelihood:
         shape = np.exp(log_shape)
         log_scale = log_mean - family.log_mean(shape)
         log_z = self.log_ages - log_scale
-        terms = np.hstack(
-            [family.log_pdf(log_z[:, : self.ended], shape) - log_scale, family.log_sf(log_z[:, self.ended :], shape)]
-        )
+        terms = np.empty_like(log_z)
+        terms[:, : self.ended] = family.log_pdf(log_z[:, : self.ended], shape) - log_scale
+        terms[:, self.ended :] = family.log_sf(log_z[:, self.ended :], shape)
         terms[:, self.from_start] = 0
         if len(self.between):
             terms[:, self.between] = _log_chance(family, log_z[:, self.between], self.log_widths, shape)

@@ -12,6 +12,7 @@ from .likelihood import Likelihood
 REACH = 14.0  # how far a log mean or a log weight may move: a factor of a million
 LONGEST_STEP = 1.0  # in the logarithm of any parameter
 MAX_STEPS = 200
+SHRINKS = tuple(0.3**power for power in range(12))  # tried in turn on a step, until it gains
 SETTLED = 1e-5  # the search stops when the next step would gain less log-likelihood than this
 ROUNDED_OFF = 1e-3  # a search that rounding has stalled still counts if it is this near the maximum
 FLAT = 1e-4  # a curvature of the log-likelihood that counts as none: a standard error of 100 in a logarithm
@@ -42,24 +43,26 @@ def maximise(likelihood: Likelihood, start: Blend, prior_sd: Array | None = None
     if not precision[first]:  # only the ratios of the weights count
         low[first] = high[first] = start.parameters[first]
 
+    prior_information, is_free = np.diag(precision), low < high
+
     def evaluate(point: Array) -> tuple[float, Array, Array]:
-        value, gradient, hessian = likelihood(replace(start, parameters=point))
+        value, gradient, hessian = likelihood(Blend(start.families, start.routes, point))
         pull = precision * (point - start.parameters)
-        return value - float(pull @ (point - start.parameters)) / 2, gradient - pull, np.diag(precision) - hessian
+        return value - float(pull @ (point - start.parameters)) / 2, gradient - pull, prior_information - hessian
 
     point = np.clip(start.parameters, low, high)
     value, gradient, information = evaluate(point)
     gain = np.inf
     for _ in range(MAX_STEPS):
-        moving = (low < high) & ~((point <= low) & (gradient < 0)) & ~((point >= high) & (gradient > 0))
+        moving = is_free & np.where(gradient < 0, point > low, (point < high) | (gradient == 0))
         step = _inverse(information, moving)[0] @ gradient
         gain = step @ gradient / 2
         if gain < SETTLED:
             point = np.clip(point + step, low, high)
             break
         step *= min(1, LONGEST_STEP / np.abs(step).max())
-        for shrink in 0.3 ** np.arange(12):
-            trial = np.clip(point + shrink * step, low, high)
+        for shrink in SHRINKS:
+            trial = np.minimum(np.maximum(point + shrink * step, low), high)
             if (found := evaluate(trial))[0] > value:
                 point, (value, gradient, information) = trial, found
                 break
@@ -67,7 +70,7 @@ def maximise(likelihood: Likelihood, start: Blend, prior_sd: Array | None = None
             break
     inside = (low < point) & (point < high)
     covariance, definite = _inverse(information, inside)
-    proper = bool(gain < ROUNDED_OFF and definite and (inside == (low < high)).all())
+    proper = bool(gain < ROUNDED_OFF and definite and (inside == is_free).all())
     penalty = precision @ (point - start.parameters) ** 2 / 2
     return Maximum(replace(start, parameters=point), float(value + penalty), value, covariance, size, proper)
 
@@ -77,6 +80,6 @@ def _inverse(information: Array, free: np.ndarray) -> tuple[Array, bool]:
 
     Negative curvatures are made positive, so that a Newton step always climbs.
     """
-    both = np.outer(free, free)
-    curvature, directions = np.linalg.eigh(np.where(both, information, np.diag(~free)))
+    both = free[:, None] & free
+    curvature, directions = np.linalg.eigh(np.where(both, information, np.eye(len(free))))
     return both * (directions / np.maximum(np.abs(curvature), FLAT) @ directions.T), bool((curvature > FLAT).all())

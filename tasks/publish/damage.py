@@ -40,7 +40,7 @@ def is_sound(*tables: Sequence[Path]) -> bool:
 @cache
 def _reader() -> Connection:
     """Damage can spoil a database, so the checks have their own. It is kept until then, since it is slow to start."""
-    return connect().execute("SET enable_external_file_cache = false")
+    return connect()
 
 
 def left_out_alerts(out: Path, left_out: Mapping[str, str]) -> list[Alert]:

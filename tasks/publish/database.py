@@ -19,6 +19,7 @@ _FILES_AT_ONCE = 100
 def connect(path: Path | str = ":memory:", *, read_only: bool = False) -> Connection:
     """A connection that downloads nothing, prints nothing, and makes files that DuckDB 1.0 can open."""
     config: dict[str, Any] = {"autoinstall_known_extensions": False, "storage_compatibility_version": "v1.0.0"}
+    config["enable_external_file_cache"] = False  # each file is read once, and may since have been damaged
     connection = duckdb.connect(path, read_only=read_only, config=config)
     # By default, DuckDB takes an unknown table for the Python variable of that name.
     return connection.execute("SET enable_progress_bar = false; SET python_enable_replacements = false")

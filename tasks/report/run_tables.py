@@ -5,6 +5,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from . import wording
@@ -121,7 +122,7 @@ def _of_scope(tables: Mapping[str, pd.DataFrame], is_own: bool) -> dict[str, pd.
 
 def select(rows: pd.DataFrame, **values: object) -> pd.DataFrame:
     """The rows that have these values in these columns."""
-    return rows[(rows[[*values]] == [*values.values()]).all(axis=1)]
+    return rows[np.all([rows[name].array == value for name, value in values.items()], axis=0)]
 
 
 def by_product(rows: pd.DataFrame, *keys: str) -> pd.DataFrame:

@@ -29,7 +29,17 @@ def tire():
 def solve():
     """The solver's flows for the simulator's arguments: classes, and registrations by year and class."""
 
-    def solve(model, classes, registrations, change=None, activity=1.0, adjustment=1.0, start=0, periods_per_year=1):
+    def solve(
+        model, classes, registrations, change=None, activity=1, adjustment=1, start=0, periods_per_year=1, rough=False
+        classes,
+        registrations,
+        change=None,
+        activity=1.0,
+        adjustment=1.0,
+        start=0,
+        periods_per_year=1,
+        rough=False,
+    ):
         def by_class(name):
             return np.array([getattr(kind, name) for kind in classes], dtype=float)
 
@@ -39,6 +49,6 @@ def solve():
         group = Group(list(range(len(classes))), by_class("tires").T, *mileage, model, ())
         life = VehicleLife(by_class("mean_life_years")[:, None], by_class("life_shape")[:, None])
         vehicles = Vehicles(registrations, (np.ones_like(registrations).T * adjustment).T, life, periods_per_year)
-        return Market([group], vehicles, range(start, len(ones)), [change or Change()]).solve()[0]
+        return Market([group], vehicles, range(start, len(ones)), [change or Change()]).solve(rough)[0]
 
     return solve

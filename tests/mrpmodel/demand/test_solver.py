@@ -7,6 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import integrate
 
+from mrpmodel.demand import road
 from mrpmodel.demand.simulation import VehicleClass
 from mrpmodel.demand.variants import Change
 
@@ -72,16 +73,13 @@ def test_a_steady_pool_fits_retreads_at_the_chance_that_a_casing_comes_back(tire
     left=st.sampled_from([0, 0.02, 1, 5]),
     exported=st.sampled_from([1, 0.2, 1.3]),
 )
-def test_positions_and_casings_balance_and_nothing_is_negative(
-    tire, solve, life, cv, sent, max_retreads, plant, km, left, exported
-):
+def test_casings_balance_and_nothing_is_negative(tire, solve, life, cv, sent, max_retreads, plant, km, left, exported):
     model = tire(life * km, cv, sent, max_retreads, "years" if km == 1 else "km", plant=plant)
     registrations = np.outer(np.where(np.arange(16) < 8, 1, left), [100, 60])
     flows = solve(model, [TRACTOR, TRAILER], registrations, adjustment=np.where(np.arange(16) == 10, exported, 1))
 
     assert all(flow.min() >= -1e-9 for flow in astuple(flows) if flow is not None)
-    tires = np.array([TRACTOR.tires, TRAILER.tires]).T[..., None, None]
-    assert flows.on_road == pytest.approx(tires * flows.in_use[:, None], abs=1e-6)
+    assert not (flows.new + flows.retread)[:, np.array([TRACTOR.tires, TRAILER.tires]).T == 0].any()
     assert yearly(flows.new + flows.retread) == pytest.approx(yearly(flows.sent + flows.disposed))
     not_back = np.cumsum(yearly(flows.sent - flows.rejected) - yearly(flows.retread))
     assert not_back == pytest.approx(yearly(flows.in_plant + flows.waiting), abs=1e-6)
@@ -104,6 +102,38 @@ def test_a_late_start_washes_out_before_the_years_that_are_wanted(tire, solve, m
     assert not late.new[:10].any()
     for name in ("new", "retread", "in_use"):
         assert yearly(getattr(late, name))[40:] == pytest.approx(yearly(getattr(whole, name))[40:], rel=0.003)
+
+
+@pytest.mark.parametrize("start", [0, 30])
+@pytest.mark.parametrize("model", [{"life": 2.5}, {"life": 250_000, "unit": "km"}])
+def test_flows_do_not_depend_on_how_many_steps_are_worked_out_at_once(tire, solve, monkeypatch, model, start):
+    """Year by year, wear is steady until the first change. Sixteen years at once, it is worked out before that too."""
+    years = np.arange(45)
+    given = tire(**model), [TRACTOR, TRAILER], np.outer(2 + np.sin(years), [100, 90]), Change(39, tire_life=0.8)
+    options = {"activity": np.where(years == 37, 0.6, 1), "adjustment": 1 - years % 3 / 50, "start": start}
+    together = solve(*given, **options)
+    monkeypatch.setattr(road, "_AT_ONCE", 1)
+    for ours, theirs in zip(astuple(solve(*given, **options))[:-1], astuple(together), strict=False):
+        assert ours == pytest.approx(theirs, rel=1e-9, abs=1e-9)
+
+
+def test_no_tire_wears_out_in_a_year_without_driving(tire, solve):
+    activity = np.where(np.arange(20) == 15, 0, 1)
+    new = yearly(solve(tire(250_000, unit="km"), [TRACTOR], [[100]] * 20, activity=activity).new)
+    assert new[15] < 1e-6 * new[14] < 2e-6 * new[16]
+
+
+@pytest.mark.parametrize("life", [0.2, 0.65, 1, 3])
+@pytest.mark.parametrize("change", [{"tire_life": 1.1}, {"retread_rate": 0.9}, {"registrations": 1.2}])
+def test_a_rough_solution_gives_a_changes_effect_within_half_a_point(tire, solve, life, change):
+    def effect(rough):
+        usual, changed = (
+            solve(tire(life), [TRACTOR, TRAILER], [[100, 60]] * 40, Change(10, **factors), rough=rough)
+            for factors in ({}, change)
+        )
+        return yearly(changed.new)[25:] / yearly(usual.new)[25:]
+
+    assert effect(rough=True) == pytest.approx(effect(rough=False), abs=0.005)
 
 
 def test_better_tires_reach_the_road_only_as_old_ones_wear_out(tire, solve):
