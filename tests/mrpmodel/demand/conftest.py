@@ -30,7 +30,7 @@ def solve():
     """The solver's flows for the simulator's arguments: classes, and registrations by year and class."""
 
     def solve(
-        model, classes, registrations, change=None, activity=1, adjustment=1, start=0, periods_per_year=1, rough=False
+        model,
         classes,
         registrations,
         change=None,
