@@ -7,7 +7,7 @@ from tempfile import TemporaryDirectory
 import pandas as pd
 
 from tirecast.flows import pipeline
-from tirecast.tasks.report import demand_figure
+from tirecast.tasks.report import demand_chart
 
 ROOT = Path(__file__).resolve().parents[1]
 # A white margin, for pages with a dark theme.
@@ -23,6 +23,6 @@ if __name__ == "__main__":
         folder = Path(out) / "latest"
         tables = {file.stem: pd.read_parquet(file) for file in folder.glob("*.parquet")}
         manifest = json.loads((folder / "manifest.json").read_text(encoding="utf-8"))
-        figure = demand_figure(tables, manifest)
+        figure = demand_chart(tables, manifest)
     (ROOT / "docs" / "forecast.svg").write_text(CARD.format(figure.svg()), encoding="utf-8")
     print("Wrote docs/forecast.svg")

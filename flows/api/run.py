@@ -6,16 +6,18 @@ from copy import deepcopy
 from html import escape
 from os import PathLike
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import pandas as pd
-from matplotlib.figure import Figure
 
 from ...tasks.common.words import counted, suggestion
 from ...tasks.publish.folder import take_turn
 from ...tasks.publish.snapshot import Snapshot
-from ...tasks.report import demand_figure, headline
+from ...tasks.report import demand_chart, headline
 from .. import pipeline
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 T = TypeVar("T")
 
@@ -49,9 +51,11 @@ class Run:
         """How the run was made: its settings, the checksums of its inputs, and the version of Tirecast."""
         return deepcopy(self._snapshot.manifest)
 
-    def plot(self) -> Figure:
+    def plot(self) -> "Figure":
         """The report's main chart: demand by year, with its intervals."""
-        return demand_figure(self._frames(), self.manifest)
+        from ...tasks.report.charts.figure import ChartFigure
+
+        return ChartFigure(demand_chart(self._frames(), self.manifest))
 
     def save(self, out: str | PathLike[str]) -> Path:
         """Publish the run in an output folder, as ``tirecast run`` would, and return the run's folder.

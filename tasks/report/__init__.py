@@ -9,15 +9,15 @@ from pathlib import Path
 from typing import Any
 
 import pandas as pd
-from matplotlib.figure import Figure
 
 from .blocks import Table
+from .charts.canvas import Canvas
 from .page import render
 from .run_tables import RunTables
 from .sections import answer, makes, orders, own, shop
 from .workbook import write_workbook
 
-__all__ = ["demand_figure", "fleet_opening", "headline", "write_report"]
+__all__ = ["demand_chart", "fleet_opening", "headline", "write_report"]
 
 
 def write_report(
@@ -34,8 +34,8 @@ def headline(tables: Mapping[str, pd.DataFrame], manifest: Mapping[str, Any]) ->
     return answer.headline(RunTables(tables, manifest))
 
 
-def demand_figure(tables: Mapping[str, pd.DataFrame], manifest: Mapping[str, Any]) -> Figure:
-    """The report's main chart. A notebook shows it as a cell's value, and ``savefig`` writes it to a file."""
+def demand_chart(tables: Mapping[str, pd.DataFrame], manifest: Mapping[str, Any]) -> Canvas:
+    """The report's main chart."""
     run = RunTables(tables, manifest)
     return (own.own_chart(run.own) if run.own else answer.main_chart(run)).figure
 

@@ -1,4 +1,4 @@
-"""Line and bar charts, drawn with matplotlib and set in the page as SVG."""
+"""Line and bar charts, which the page sets as SVG and a notebook gets as a matplotlib figure."""
 
 from .bars import bar_chart
 from .canvas import COLOURS, GREY, INK

@@ -1,32 +1,20 @@
-"""A matplotlib figure that is measured in points and written as SVG.
+"""A chart as a list of marks, measured in points, which the page sets as SVG."""
 
-Lines and text are drawn straight on the figure, without an Axes. Making an Axes takes several times as long as
-drawing one of these charts, and a report has dozens of them.
-"""
-
-import html
-import io
-import re
+import math
 import unicodedata
-import warnings
-from typing import Any
+from typing import NamedTuple
+from xml.etree.ElementTree import Element, SubElement, tostring
 
-import matplotlib as mpl
 import numpy as np
-from matplotlib.backends.backend_svg import FigureCanvasSVG
-from matplotlib.figure import Figure
-from matplotlib.lines import Line2D
-from matplotlib.patches import Polygon
-from matplotlib.text import Text
-from matplotlib.transforms import Affine2D
 from numpy.typing import ArrayLike
 
 # Blue and vermilion from Okabe and Ito's palette, which stay apart under every common kind of colour blindness.
 COLOURS = {"new": "#0072b2", "retread": "#c85200"}
 INK, GREY, RULE, WASH = "#1c2733", "#5f6b78", "#e1e5ea", "#f3f5f8"
 ZOOM = 1.2  # the most that a chart is enlarged to fill its place
-FONT_SIZE = 12
+FONT_SIZE, DOT_SIZE, DOT_EDGE = 12, 5, 1.4
 FONTS = "system-ui, -apple-system, 'Segoe UI', Roboto, 'Helvetica Neue', Arial, sans-serif"
+_ANCHORS = {"left": "start", "center": "middle", "right": "end"}
 
 
 def text_width(text: str) -> float:
@@ -41,53 +29,95 @@ def text_width(text: str) -> float:
     return FONT_SIZE * sum(ems)
 
 
-class Canvas(Figure):
-    """A figure to draw on in points: x runs to the right and y upward, from the lower left corner.
+def round_ticks(low: float, high: float, most: int, whole: bool = False) -> np.ndarray:
+    """The multiples between the limits of 1, 2 or 5 times a power of ten, for at most that many steps."""
+    least = max((high - low) / most, float(whole))
+    power = 10.0 ** math.floor(math.log10(least))
+    step = next(size * power for size in (1, 2, 5, 10) if size * power >= least * (1 - 1e-9))
+    return np.round(np.arange(math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9) + 1) * step, 12)
 
-    It is not registered with pyplot, so it is freed like any other object. ``description`` is read by screen readers.
+
+class Pen(NamedTuple):
+    width: float
+    alpha: float = 1
+    dashes: tuple[float, ...] = ()  # the lengths of a dash and of a gap, in widths
+
+
+class Shape(NamedTuple):
+    """A line through some points. Without a pen, it is the outline of an area."""
+
+    points: np.ndarray  # [point, x or y]
+    colour: str
+    pen: Pen | None
+    alpha: float = 1
+
+
+class Dots(NamedTuple):
+    points: np.ndarray
+    colour: str
+    fill: str
+
+
+class Label(NamedTuple):
+    x: float
+    y: float  # of its baseline
+    text: str
+    colour: str
+    align: str
+    bold: bool
+
+
+class Canvas:
+    """x runs to the right and y upward, from the lower left corner. ``description`` is read by screen readers.
+
+    Areas and rules lie under the lines, those under the dots, and those under the labels.
     """
 
     def __init__(self, width: float, height: float, description: str) -> None:
-        super().__init__((width / 72, height / 72), dpi=72, facecolor="white", edgecolor="none")
-        self.set_layout_engine("none")  # whatever the user's matplotlibrc says
         self.size, self.description = (width, height), description
-        self.points = Affine2D().scale(1 / width, 1 / height) + self.transFigure
+        self.ground, self.lines, self.dots, self.labels = list[Shape](), list[Shape](), list[Dots](), list[Label]()
 
-    def line(self, x: ArrayLike, y: ArrayLike, colour: str, **style: Any) -> None:
-        style = {"linestyle": "-", "marker": "", **style}
-        self.add_artist(Line2D(x, y, color=colour, transform=self.points, **style))
+    def rule(self, x: ArrayLike, y: ArrayLike, colour: str) -> None:
+        self.ground.append(Shape(np.transpose([x, y]), colour, Pen(0.8)))
 
     def area(self, x: ArrayLike, low: ArrayLike, high: ArrayLike, colour: str, alpha: float = 1) -> None:
         x, low, high = np.broadcast_arrays(x, low, high)
-        outline = np.column_stack([np.r_[x, x[::-1]], np.r_[low, high[::-1]]])
-        self.add_artist(Polygon(outline, fc=colour, lw=0, alpha=alpha, transform=self.points))
+        self.ground.append(Shape(np.transpose([[*x, *x[::-1]], [*low, *high[::-1]]]), colour, None, alpha))
+
+    def line(self, x: ArrayLike, y: ArrayLike, colour: str, pen: Pen) -> None:
+        self.lines.append(Shape(np.transpose([x, y]), colour, pen, pen.alpha))
+
+    def mark(self, x: ArrayLike, y: ArrayLike, colour: str, fill: str) -> None:
+        self.dots.append(Dots(np.transpose([x, y]), colour, fill))
 
     def write(self, x: float, y: float, text: str, colour: str = GREY, align: str = "left", bold: bool = False) -> None:
-        """One line of text, centred on ``y``, and never read as a formula."""
-        style: dict[str, Any] = {"ha": align, "weight": "bold" if bold else "normal", "size": FONT_SIZE}
-        style |= {"family": "DejaVu Sans", "parse_math": False, "usetex": False, "transform": self.points}
-        self.add_artist(Text(x, y - 0.35 * FONT_SIZE, text, color=colour, **style))
+        """One line of text, centred on ``y``."""
+        self.labels.append(Label(x, y - 0.35 * FONT_SIZE, text, colour, align, bold))
 
     def svg(self) -> str:
         """The ``<svg>`` element. Text is kept as text, so that the browser's fonts can show any language."""
-        stream = io.StringIO()
-        with mpl.rc_context({"svg.fonttype": "none", "svg.hashsalt": self.description}), warnings.catch_warnings():
-            # matplotlib's font only measures the text here, so a letter that it lacks is still shown.
-            warnings.filterwarnings("ignore", r"Glyph \d+ .*missing from|Matplotlib currently does not support")
-            FigureCanvasSVG(self).print_svg(stream)
-        drawing = stream.getvalue().partition("</defs>")[2]
         width, height = self.size
-        return (
-            f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {width:g} {height:g}" role="img" '
-            f'width="{ZOOM * width:g}" height="{ZOOM * height:g}" '
-            f'aria-label="{html.escape(self.description)}" font-family="{FONTS}" stroke-linejoin="round">'
-            + re.sub(r"<[^>]+>", _tidy_tag, re.sub(r">\s*\n\s*<", "><", drawing))
-        )
+        frame = {"viewBox": f"0 0 {width:g} {height:g}", "width": f"{ZOOM * width:g}", "height": f"{ZOOM * height:g}"}
+        svg = Element("svg", frame, xmlns="http://www.w3.org/2000/svg", role="img")
+        svg.attrib |= {"aria-label": self.description, "font-family": FONTS, "font-size": str(FONT_SIZE)}
+        svg.attrib |= {"stroke-linejoin": "round"}
+        for shape in [*self.ground, *self.lines]:
+            outline = "L".join(f"{x:.2f} {height - y:.2f}" for x, y in shape.points.tolist())
+            SubElement(svg, "path", d=f"M{outline}", style=_style(shape))
+        for dots in self.dots:
+            group = SubElement(svg, "g", style=f"fill:{dots.fill};stroke:{dots.colour};stroke-width:{DOT_EDGE}")
+            for x, y in dots.points.tolist():
+                SubElement(group, "circle", cx=f"{x:.2f}", cy=f"{height - y:.2f}", r=f"{DOT_SIZE / 2}")
+        for label in self.labels:
+            style = f"fill:{label.colour};text-anchor:{_ANCHORS[label.align]}" + ";font-weight:700" * label.bold
+            SubElement(svg, "text", x=f"{label.x:.2f}", y=f"{height - label.y:.2f}", style=style).text = label.text
+        return tostring(svg, encoding="unicode")
 
-    _repr_svg_ = svg  # how Jupyter shows a figure when pyplot has not been imported
 
-
-def _tidy_tag(tag: re.Match[str]) -> str:
-    """Remove ids that every chart would repeat, matplotlib's font name, and decimals past the second."""
-    text = re.sub(r' id="\w+_\d+"|font-family: [^;"]+;? ?|xlink:| transform="rotate\(-?0 [^"]+"', "", tag[0])
-    return re.sub(r"(\.\d\d)\d+", r"\1", text).replace("\n", "")
+def _style(shape: Shape) -> str:
+    opacity = f";opacity:{shape.alpha}" if shape.alpha < 1 else ""
+    if not (pen := shape.pen):
+        return f"fill:{shape.colour}{opacity}"
+    dashes = ",".join(f"{length * pen.width:g}" for length in pen.dashes)
+    ends = f"stroke-dasharray:{dashes}" if dashes else "stroke-linecap:square"
+    return f"fill:none;stroke:{shape.colour};stroke-width:{pen.width};{ends}{opacity}"

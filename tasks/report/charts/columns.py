@@ -1,10 +1,9 @@
 """Columns of new and retread demand by month."""
 
 import pandas as pd
-from matplotlib.ticker import MaxNLocator
 
 from .. import wording
-from .canvas import COLOURS, GREY, RULE, Canvas, text_width
+from .canvas import COLOURS, GREY, RULE, Canvas, round_ticks, text_width
 
 
 def column_chart(tires: pd.DataFrame, unit: str, size: tuple[int, int]) -> Canvas:
@@ -17,11 +16,11 @@ def column_chart(tires: pd.DataFrame, unit: str, size: tuple[int, int]) -> Canva
         canvas.write(x, height - 9, f"■ {wording.PRODUCTS[product]}", COLOURS[product], "right", bold=True)
         x -= text_width(wording.PRODUCTS[product]) + 26
 
-    ticks = [tick for tick in MaxNLocator(4, steps=[1, 2, 5, 10], integer=True).tick_values(0, most) if tick <= most]
+    ticks = round_ticks(0, most, 4, whole=True)
     left, bottom = max(text_width(wording.tick(tick)) for tick in ticks) + 8, 36
     scale, room = (height - 28 - bottom) / most, (width - left - 4) / len(tires)
     for tick in ticks:
-        canvas.line([left, width], [bottom + scale * tick] * 2, RULE if tick else GREY, linewidth=0.8, zorder=0)
+        canvas.rule([left, width], [bottom + scale * tick] * 2, RULE if tick else GREY)
         canvas.write(left - 6, bottom + scale * tick, wording.tick(tick), align="right")
     every = next(step for step in (1, 3, 6, 12) if step * room > text_width("May") or step == 12)
     named = [month for month in tires.index if (month.month - 1) % every == 0]

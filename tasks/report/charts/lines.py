@@ -6,21 +6,19 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from matplotlib.ticker import MaxNLocator
 
 from .. import wording
-from .canvas import COLOURS, GREY, RULE, WASH, Canvas, text_width
+from .canvas import COLOURS, GREY, RULE, WASH, Canvas, Pen, round_ticks, text_width
 from .labels import Array, Trace, place_labels
 
 PANEL, SMALL_PANEL = (370, 230), (310, 220)
-STYLES: dict[str, dict[str, Any]] = {
-    "solid": {"linewidth": 2.2},
-    "broad": {"linewidth": 4.5, "alpha": 0.45},
-    "thin": {"linewidth": 1.1},
-    "dashed": {"linewidth": 1.6, "linestyle": (0, (4, 2))},
-    "dotted": {"linewidth": 1.8, "linestyle": (0, (1, 1.5))},
-    "steps": {"linewidth": 1, "drawstyle": "steps-post"},
-    "dots": {"linestyle": "", "marker": "o", "markersize": 5, "markerfacecolor": "white", "markeredgewidth": 1.4},
+PENS = {  # by a line's style. The style "dots" has none.
+    "solid": Pen(2.2),
+    "broad": Pen(4.5, alpha=0.45),
+    "thin": Pen(1.1),
+    "dashed": Pen(1.6, dashes=(4, 2)),
+    "dotted": Pen(1.8, dashes=(1, 1.5)),
+    "steps": Pen(1),
 }
 KEY_WIDTHS = {"dashed": 20, "dotted": 18}
 
@@ -92,11 +90,11 @@ def line_chart(
         canvas.area([start, right], bottom, height, WASH)
         canvas.write(min(max(start, text_width(heading)) + 6, right - text_width("Forecast")), height - 9, "Forecast")
     for tick, y in zip(y_ticks, to_y(y_ticks), strict=True):
-        canvas.line([left, right], [y, y], GREY if tick == 0 else RULE, linewidth=0.8, zorder=1)
+        canvas.rule([left, right], [y, y], GREY if tick == 0 else RULE)
         canvas.write(left - 6, y, write(tick), align="right")
     for tick in _x_ticks(xs, right - left):
         x = float(to_x(tick))
-        canvas.line([x, x], [bottom, bottom - 4], GREY, linewidth=0.8)
+        canvas.rule([x, x], [bottom, bottom - 4], GREY)
         canvas.write(x, bottom - 13, wording.tick(tick) if x_unit else write_x(tick), align="center")
     if x_unit:
         canvas.write((left + right) / 2, 9, x_unit, align="center")
@@ -116,16 +114,14 @@ def _y_axis(low: float, high: float, most_ticks: int) -> tuple[tuple[float, floa
     high = high if high - low > 1e-9 else low + 1
     room = 0.1 * (high - low)
     low, high = low - room if low else 0, high + room
-    ticks = np.round(MaxNLocator(most_ticks, steps=[1, 2, 5, 10]).tick_values(low, high), 12)
-    return (low, high), ticks[(ticks >= low) & (ticks <= high)]
+    return (low, high), round_ticks(low, high, most_ticks)
 
 
 def _x_ticks(xs: Array, room: float) -> list[float]:
     whole = bool((xs == np.round(xs)).all())
     if xs.min() == xs.max():
         return [xs.min()]
-    ticks = MaxNLocator(int(room / 42), steps=[1, 2, 5, 10], integer=whole).tick_values(xs.min(), xs.max())
-    return [tick for tick in ticks if xs.min() <= tick <= xs.max()]
+    return round_ticks(xs.min(), xs.max(), int(room / 42), whole).tolist()
 
 
 def _draw(canvas: Canvas, line: Line, to_x: Scale, to_y: Scale) -> Trace:
@@ -144,8 +140,12 @@ def _draw(canvas: Canvas, line: Line, to_x: Scale, to_y: Scale) -> Trace:
         band_low, band_high = np.broadcast_to(to_y(lower), band_x.shape), np.broadcast_to(to_y(upper), band_x.shape)
         canvas.area(band_x, band_low, band_high, line.colour, alpha=0.16)
         low, high = np.fmin(low, along(band_x, band_low)), np.fmax(high, along(band_x, band_high))
-    style = STYLES[line.style] if len(x) > 1 else {"marker": "o", "markersize": 6, **STYLES[line.style]}
-    canvas.line(x, y, line.colour, **style)
+    if line.style == "dots" or len(x) == 1:
+        canvas.mark(x, y, line.colour, "white" if line.style == "dots" else line.colour)
+    elif line.style == "steps":
+        canvas.line(np.repeat(x, 2)[1:], np.repeat(y, 2)[:-1], line.colour, PENS["steps"])
+    else:
+        canvas.line(x, y, line.colour, PENS[line.style])
     return Trace(line.label_width, low, high, wanted_at=x[np.argmax(np.abs(values.to_numpy()))])
 
 
@@ -153,7 +153,7 @@ def _label(canvas: Canvas, line: Line, x: float, y: float) -> None:
     """Write a line's label. A dashed or dotted line gets a sample of its stroke in front."""
     left = x - line.label_width / 2
     if key := KEY_WIDTHS.get(line.style, 0):
-        canvas.line([left, left + key - 4], [y, y], line.colour, **STYLES[line.style])
+        canvas.line([left, left + key - 4], [y, y], line.colour, PENS[line.style])
         canvas.write(left + key, y, line.label, line.colour)
     else:
         canvas.write(x, y, line.label, line.colour, "center", bold=line.style in ("solid", "broad"))

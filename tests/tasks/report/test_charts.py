@@ -4,10 +4,13 @@ from xml.etree import ElementTree
 import numpy as np
 import pandas as pd
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from matplotlib.ticker import MaxNLocator
 
 from tirecast.tasks.report import wording
 from tirecast.tasks.report.charts.bars import bar_chart
-from tirecast.tasks.report.charts.canvas import COLOURS
+from tirecast.tasks.report.charts.canvas import COLOURS, round_ticks
 from tirecast.tasks.report.charts.lines import Line, line_chart
 
 
@@ -30,6 +33,21 @@ def test_bars_are_as_long_as_their_values():
     svg = bar_chart(pd.DataFrame({"new": [600.0, 150], "retread": [300.0, 75]}, ["a", "b"]), "Tires").svg()
     lengths = np.concatenate([np.ptp(points(svg, colour)[..., 0], axis=1) for colour in COLOURS.values()])
     assert lengths / lengths[0] == pytest.approx([1, 1 / 4, 1 / 2, 1 / 8], abs=1e-3)
+
+
+@settings(max_examples=60)
+@given(st.integers(-50, 2000), st.integers(1, 999), st.integers(-3, 6), st.integers(5, 20))
+def test_ticks_are_those_that_matplotlib_would_choose(start, length, digits, most):
+    low, high = (start + 0.013) * 10.0**digits, (start + length + 0.107) * 10.0**digits
+    theirs = MaxNLocator(most, steps=[1, 2, 5, 10]).tick_values(low, high)
+    assert round_ticks(low, high, most) == pytest.approx(theirs[(theirs >= low) & (theirs <= high)])
+
+
+def test_a_name_with_markup_stays_text_in_a_chart():
+    name = '<b a="&">'
+    svg = ElementTree.fromstring(bar_chart(pd.DataFrame({"new": [1.0]}, [name]), "Tires").svg())
+    assert name in svg.attrib["aria-label"]
+    assert name in [text.text for text in svg.iterfind("{*}text")]
 
 
 @pytest.mark.parametrize(
