@@ -22,6 +22,7 @@ from ..tasks.publish.alerts import read_alerts, with_alerts
 from ..tasks.publish.destination import take_up, upload
 from ..tasks.publish.folder import refuse_foreign, take_turn, work_folder
 from ..tasks.publish.release import Published, release
+from ..tasks.publish.results import read_frame
 from ..tasks.publish.reuse import backtest_entry, backtest_key, stored_backtest
 from ..tasks.publish.runs import StoredRun, newest_run
 from ..tasks.publish.stage import stage_run
@@ -156,6 +157,6 @@ def _report(out: Path, staged: StoredRun) -> StoredRun:
     previous = newest_run(out)
     record = recent_record(out, staged) if previous else pd.DataFrame()
     staged = with_alerts(staged, alerts_after(previous, staged, record))
-    tables = {name: pd.read_parquet(file) for name, file in staged.tables.items()} | {"track_record": record}
+    tables = {name: read_frame(file) for name, file in staged.tables.items()} | {"track_record": record}
     write_report(staged.folder, tables, staged.manifest, previous.folder if previous else None)
     return staged

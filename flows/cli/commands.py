@@ -24,6 +24,7 @@ app = App(
     suppress_keyboard_interrupt=False,
 )
 
+_OBJECTS_BETWEEN_COLLECTIONS = 500_000  # more than the imports make, among which a look for cycles finds next to none
 OUT = Path("output")
 Input = Annotated[str, Parameter(help="The input folder, or its URL.")]
 Out = Annotated[Path, Parameter(help="The output folder.")]
@@ -184,8 +185,9 @@ def fetch(url: Annotated[str, Parameter(help="What was given to --publish-to.")]
 def main(arguments: list[str] | None = None) -> int:
     """Run a command. The exit status is 1 for a fault of the machine or a server, 2 for bad input, 3 for --strict."""
     os.environ.setdefault("OMP_NUM_THREADS", "1")  # as on a Dask worker: the order of a sum changes its last bit
-    gc.set_threshold(100_000)  # by default, a tenth of a short run goes on looking for cycles among the imports
-    atexit.register(gc.freeze)  # and another twentieth on a last look at the exit
+    if arguments is None:  # the process is this command's own
+        gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+        atexit.register(gc.freeze)  # or a twentieth of a short run goes on a last look for cycles at the exit
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # escape what the console cannot encode, and keep a log up to date
             stream.reconfigure(errors="backslashreplace", line_buffering=True)

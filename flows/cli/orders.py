@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from ...tasks.publish.results import read_frame
 from ...tasks.publish.runs import StoredRun
 from ...tasks.report import fleet_opening
 from .terminal import say, show_table
@@ -11,7 +12,7 @@ def show_orders(run: StoredRun) -> None:
     """Prints nothing for a market."""
     if pd.read_parquet(run.tables["orders"], columns=["month"]).empty:
         return
-    tables = {name: pd.read_parquet(file) for name, file in run.tables.items()}
+    tables = {name: read_frame(file) for name, file in run.tables.items()}
     headline, table, findings = fleet_opening(tables, run.manifest)
     say(f"{headline}\n")
     rows = ([column.text(row) for column in table.shown] for row in table.rows)

@@ -5,6 +5,7 @@ import pandas as pd
 from ...tasks.common.alerts import Alert
 from ...tasks.common.results import Results
 from ...tasks.common.words import counted
+from ...tasks.publish.results import read_frame
 from ...tasks.publish.runs import StoredRun, read_run
 from ...tasks.publish.warehouse import WAREHOUSE
 from .alerts import folded_notes, show_alerts
@@ -20,7 +21,7 @@ def yearly_table(run: StoredRun) -> list[dict[str, str]]:
 
 
 def _own_table(run: StoredRun) -> list[dict[str, str]]:
-    totals, rows = pd.read_parquet(run.tables["own_by_product"]), []
+    totals, rows = read_frame(run.tables["own_by_product"]), []
     plan = totals[totals["scenario"] == "plan"].set_index(["year", "product"])["tires"] if _has_plan(run) else None
     for row in _baseline(run, "own_by_product").sort_values(["product", "year"]).to_dict("records"):
         cells = {"Year": str(row["year"]), "Product": row["product"], "Your sales": f"{row['tires']:,.0f}"}
@@ -31,7 +32,7 @@ def _own_table(run: StoredRun) -> list[dict[str, str]]:
 
 
 def _has_plan(run: StoredRun) -> bool:
-    return len(pd.read_parquet(run.tables["overrides"])) > 0
+    return len(read_frame(run.tables["overrides"])) > 0
 
 
 def _market_table(run: StoredRun) -> list[dict[str, str]]:
@@ -66,7 +67,7 @@ def show_run(run: StoredRun, alerts: list[Alert], publish_to: str | None = None)
     if scenarios := ["plan"] * _has_plan(run) + list(run.manifest["settings"]["scenarios"]):
         say(f"This is the baseline. The report has the scenarios: {', '.join(scenarios)}.")
     say()
-    files = pd.read_parquet(run.tables["input_files"])
+    files = read_frame(run.tables["input_files"])
     _show_account(files)
     if files["rows_rejected"].any():
         say("The table rejected_rows and the report give each rejected row's line and reason.")
@@ -101,9 +102,7 @@ def show_reading(results: Results) -> None:
 
 
 def _show_this_year(run: StoredRun, scope: str) -> None:
-    for row in (
-        pd.read_parquet(run.tables["this_year"]).query("months_known > 0 and scope == @scope").to_dict("records")
-    ):
+    for row in read_frame(run.tables["this_year"]).query("months_known > 0 and scope == @scope").to_dict("records"):
         change = "" if pd.isna(row["change"]) else f" That is {row['change']:+.1%} on {row['year'] - 1}."
         say(
             f"{row['product'].capitalize()} {row['channel']} tires in {row['year']}: {row['sold']:,.0f} sold in "

@@ -9,6 +9,7 @@ import pandas as pd
 from pyarrow import ArrowException
 
 from ..common.errors import InputError
+from ..publish.results import read_frame
 from ..publish.runs import StoredRun, find_run, read_run, require_runs
 
 # For each table of parameters: what names a row, and the columns that the forecast depends on.
@@ -54,7 +55,7 @@ def demand_changes(before: Path, after: Path, table: str = "demand_totals") -> p
     totals, keys = {}, ["scenario", "year", "product"]
     for name, file in (("before", before / f"{table}.parquet"), ("after", after / f"{table}.parquet")):
         is_older = table != "demand_totals" and not file.exists()
-        rows = pd.DataFrame(columns=[*keys, "tires"]) if is_older else pd.read_parquet(file)
+        rows = pd.DataFrame(columns=[*keys, "tires"]) if is_older else read_frame(file)
         totals[name] = rows.groupby(keys)["tires"].sum().astype(float)
     demand = pd.DataFrame(totals).sort_index().reset_index()
     demand["change"] = demand["after"] - demand["before"]
@@ -109,7 +110,7 @@ def _parameters(run: StoredRun) -> dict[str, Any]:
         f"{table}: {label.format_map(row)}: {column}": row[column]
         for table, (label, columns) in _PARAMETERS.items()
         if table in run.tables
-        for row in pd.read_parquet(run.tables[table]).to_dict("records")
+        for row in read_frame(run.tables[table]).to_dict("records")
         for column in columns
         if pd.notna(row.get(column))
     }

@@ -10,6 +10,7 @@ from scipy import special
 
 from ..common.alerts import Alert
 from ..common.words import listed
+from ..publish.results import read_frame
 from ..publish.runs import StoredRun
 
 _Z = float(special.ndtri(0.95))
@@ -27,7 +28,7 @@ def surprises(previous: StoredRun, run: StoredRun, record: pd.DataFrame) -> Iter
     if record.empty:
         return
     made_by = (record["run_id"] == previous.id) & (record["scenario"] == "baseline")
-    new, sold = record[made_by & (record["sales_run_id"] == run.id)], pd.read_parquet(run.tables["sales_periods"])
+    new, sold = record[made_by & (record["sales_run_id"] == run.id)], read_frame(run.tables["sales_periods"])
     sold["period"] = pd.to_datetime(sold["period"])
     for _, rows in new.groupby(_STREAM):
         names = {name: rows[name].iloc[0] for name in _STREAM}
@@ -63,7 +64,7 @@ def _interval(previous: StoredRun, names: dict[str, str], new: pd.DataFrame, sol
     is_part = not latest["is_whole"].all() and latest[column].notna().all()
 
     def read(table: str) -> pd.DataFrame:
-        rows = pd.read_parquet(previous.folder / f"{table}.parquet")
+        rows = read_frame(previous.folder / f"{table}.parquet")
         rows = _select(rows, scenario="baseline", product=names["product"], channel=names["channel"])
         return rows[rows[column].isin(latest[column])] if is_part else rows
 

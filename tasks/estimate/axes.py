@@ -12,6 +12,7 @@ from mrpmodel.fleet.cohorts import EARLIER_YEARS
 from ..common.errors import InputError
 from ..common.words import listed
 from ..ingest.inputs import Inputs
+from ..ingest.yearly.table import WHEN
 
 CELL = ["product", "channel", "tire_group", "region"]
 """The names that tell one cell of a market's demand from another."""
@@ -33,8 +34,8 @@ class Axes:
     def of(cls, inputs: Inputs) -> "Axes":
         registrations, settings = inputs.registrations, inputs.settings.forecast
         first, last = int(registrations["year"].min()), int(registrations["year"].max())
-        sales = pd.concat([inputs.sales_periods, inputs.own_sales])
-        sold_until = (sales["year"] + (sales["month"] + sales["months"] - 1) / 12).max() if len(sales) else 0
+        year, month, months = (inputs.yearly["tire_sales"].periods[name].to_numpy() for name in WHEN)
+        sold_until = (year + (month + months - 1) / 12).max(initial=0)
         first_year = settings.first_year or (last if last < sold_until < last + 1 else last + 1)
         last_year = first_year + settings.years - 1
         end = max(last_year, int(np.clip(sold_until, first_year, last_year)) + _YEARS_BY_MONTH)
@@ -104,7 +105,7 @@ def _first_shown(inputs: Inputs, first: int, first_year: int) -> int:
 
 def selected(names: pd.Index, name: object) -> np.ndarray:
     """Marks that name, or all of them for a null."""
-    return np.asarray(names == name) if isinstance(name, str) else np.ones(len(names), dtype=bool)
+    return names.to_numpy() == name if isinstance(name, str) else np.ones(len(names), dtype=bool)
 
 
 def some(names: list[str]) -> str:

@@ -37,10 +37,11 @@ class Carriers:
     def of(cls, groups: set[str], fitments: pd.DataFrame, all_classes: pd.DataFrame, axes: Axes) -> "Carriers":
         """The axles of a class whose shares are the same in every year are taken together."""
         places, tires, shares = [], [], []
-        carried = set(fitments.loc[fitments["tire_group"].isin(groups), "vehicle_class"])
-        for place in np.flatnonzero(all_classes.index.isin(carried)).tolist():
+        rows, by_axle = fitments.to_numpy(), all_classes[TIRES].to_numpy(float)
+        carried = {name for name, _, _, group, _ in rows if group in groups}
+        for place in [place for place, name in enumerate(all_classes.index) if name in carried]:
             mixes: dict[str, dict[int, float]] = {}
-            for _, axle, year, group, share in fitments[fitments["vehicle_class"] == axes.classes[place]].to_numpy():
+            for _, axle, year, group, share in rows[rows[:, 0] == axes.classes[place]]:
                 by_year = mixes.setdefault(axle, {})
                 by_year[year] = by_year.get(year, 0) + share * (group in groups)
             patterns: dict[tuple[float, ...], list[str]] = {}
@@ -50,7 +51,7 @@ class Carriers:
                     patterns.setdefault(tuple(values[starts.searchsorted(axes.years, "right") - 1]), []).append(axle)
             for by_period, axles in patterns.items():
                 places.append(place)
-                tires.append(all_classes[TIRES].iloc[place].to_numpy(float) * np.isin(AXLES, axles))
+                tires.append(by_axle[place] * np.isin(AXLES, axles))
                 shares.append(by_period)
         is_whole = np.allclose(shares, 1, rtol=0)
         return cls(places, all_classes.iloc[places], np.array(tires).T, None if is_whole else np.array(shares).T)

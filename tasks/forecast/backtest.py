@@ -2,6 +2,7 @@
 
 import calendar
 import datetime
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
@@ -100,26 +101,31 @@ def _from_origin(
         "own": {"tirecast": then.own.baseline.sum(axis=1) if then.own else 0 * tires},
     }
 
-    parts, covered = [], {scope: np.zeros((len(KINDS), len(axes.cells))) for scope in forecasts}
+    years, places = axes.years[axes.ahead].to_numpy(), now.cells.get_indexer(axes.cells)
+    sums: dict[tuple[str, str, int, int], Array] = defaultdict(lambda: np.zeros(2))  # the sales and the forecast
+    covered = {scope: np.zeros((len(KINDS), len(axes.cells))) for scope in forecasts}
     for scope, series in ((name, one) for name in sales for one in sales[name]):
         if simple := _simple_forecasts(series, origin):
-            cells = series.cells[now.cells.get_indexer(axes.cells)]
+            cells, sold = series.cells[places], dict(zip(now.years[series.years], series.tires, strict=True))
             covered[scope][series.kind] += cells
             methods = {method: tires[axes.ahead] @ cells for method, tires in forecasts[scope].items()} | simple
-            sold = pd.Series(series.tires, now.years[series.years], name="actual")
-            part = pd.DataFrame(methods, axes.years[axes.ahead]).join(sold, how="inner").reset_index()
-            part = part.melt(["year", "actual"], var_name="method", value_name="forecast")
-            product, channel = KINDS[series.kind]
-            parts.append(part.assign(scope=scope, kind=series.kind, product=product, channel=channel))
-    keys = ["scope", "method", "year", "kind", "product", "channel"]
-    table = pd.concat(parts).groupby(keys, as_index=False, sort=False).sum()
+            for method, tires in methods.items():
+                for later, expected in zip(years, np.broadcast_to(tires, years.shape), strict=True):
+                    if later in sold:
+                        sums[scope, method, later, series.kind] += sold[later], expected
+    scopes, methods, years, kinds = map(np.array, zip(*sums, strict=True))
+    (actual, expected), (products, channels) = np.transpose([*sums.values()]), np.array(KINDS)[kinds].T
 
     variances = then.uncertainty(covered["market"], own_sums=covered["own"]).log_variances(draws, horizon.seed)
-    place = table["kind"] + len(KINDS) * (table["scope"].eq("own") & bool(then.own))
-    below, above = variances = variances[:, table["year"] - axes.first_year, place]
-    tires = table["forecast"].where(table["method"] == "tirecast").to_numpy(float)
-    bounds = {"p05": percentile(tires, variances, 5), "p95": percentile(tires, variances, 95)}
-    return table.assign(origin=year, day=day, **bounds, log_variance=np.where(table["actual"] > tires, above, below))
+    place = kinds + len(KINDS) * ((scopes == "own") & bool(then.own))
+    below, above = variances = variances[:, years - axes.first_year, place]
+    tires = np.where(methods == "tirecast", expected, np.nan)
+    return pd.DataFrame(
+        {"scope": scopes, "method": methods, "year": years, "kind": kinds, "product": products, "channel": channels}
+        | {"actual": actual, "forecast": expected, "origin": year, "day": day}
+        | {"p05": percentile(tires, variances, 5), "p95": percentile(tires, variances, 95)}
+        | {"log_variance": np.where(actual > tires, above, below)}
+    )
 
 
 def _simple_forecasts(series: SalesSeries, origin: int) -> dict[str, Array | float]:

@@ -16,7 +16,10 @@ def rows(axes: Sequence[pd.Index], where: np.ndarray | bool = True, **columns: n
     """One row for each cell that ``where`` marks. Arrays have the given axes, or broadcast to them."""
     shape = tuple(len(axis) for axis in axes)
     cells = np.nonzero(np.broadcast_to(where, shape))
-    names = [axis.take(index).to_frame(index=False) for axis, index in zip(axes, cells, strict=True)]
-    return pd.concat(names, axis=1).assign(
-        **{name: np.broadcast_to(array, shape)[cells] for name, array in columns.items()}
-    )
+    names = {
+        name: axis.get_level_values(level).array.take(index)
+        for axis, index in zip(axes, cells, strict=True)
+        for level, name in enumerate(axis.names)
+    }
+    values = {name: np.broadcast_to(array, shape)[cells] for name, array in columns.items()}
+    return pd.DataFrame(names | values, copy=False)

@@ -148,4 +148,5 @@ class Inputs:
 
 
 def _of_scope(sales: pd.DataFrame, scope: str) -> pd.DataFrame:
-    return sales[sales["scope"] == scope].drop(columns="scope").reset_index(drop=True)
+    rows = sales["scope"].to_numpy() == scope
+    return pd.DataFrame({name: values.array[rows] for name, values in sales.items() if name != "scope"}, copy=False)

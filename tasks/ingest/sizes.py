@@ -24,7 +24,7 @@ def fitments(classes: pd.DataFrame, mix: pd.DataFrame) -> pd.DataFrame:
     Rows for one axle take over from those for all axles. An axle with neither keeps the tire group of its class.
     """
     stated: dict[tuple[str, str], list[tuple[int, str, float]]] = {}
-    for name, axle, year, group, share in mix.fillna({"axle": "", "from_year": 0}).itertuples(index=False):
+    for name, axle, year, group, share in mix.fillna({"axle": "", "from_year": 0}).to_numpy() if len(mix) else ():
         stated.setdefault((name, axle), []).append((year, group, share))
     rows = []
     for of_class in classes.to_dict("records"):
@@ -35,7 +35,7 @@ def fitments(classes: pd.DataFrame, mix: pd.DataFrame) -> pd.DataFrame:
             mixes = general + own or [(0, of_class["tire_group"], 1.0)]
             first = min(mixes)[0]
             rows += [(name, axle, year * (year > first), group, share) for year, group, share in mixes if share]
-    return pd.DataFrame(rows, columns=list(TYPES)).astype(TYPES | {"from_year": int})
+    return pd.DataFrame(rows, columns=list(TYPES))
 
 
 def wheels(classes: pd.DataFrame, mix: pd.DataFrame, year: int) -> pd.DataFrame:

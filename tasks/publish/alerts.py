@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 import pandas as pd
 
 from ..common.alerts import Alert, by_severity
-from .results import write_results
+from .results import read_frame, write_results
 from .runs import MANIFEST, StoredRun
 
 
@@ -14,7 +14,7 @@ def read_alerts(run: StoredRun) -> tuple[Alert, ...]:
     """The first release stored no alerts table, so the warnings in the manifest of such a run stand in for it."""
     if "alerts" not in run.tables:
         return tuple(Alert.caution("run_old_warning", "manifest.json", text) for text in run.manifest["warnings"])
-    return tuple(map(Alert._make, pd.read_parquet(run.tables["alerts"], columns=list(Alert._fields)).to_numpy()))
+    return tuple(map(Alert._make, read_frame(run.tables["alerts"])[list(Alert._fields)].to_numpy()))
 
 
 def with_alerts(staged: StoredRun, alerts: Iterable[Alert], tables: Mapping[str, pd.DataFrame] = {}) -> StoredRun:

@@ -19,11 +19,12 @@ class Loaded(NamedTuple):
     alerts: list[Alert]
 
 
-def load_runs(connection: Connection, out: Path, *, redefine: bool = True) -> Loaded:
+def load_runs(connection: Connection, out: Path, *, redefine: bool = True, check: bool = True) -> Loaded:
     """Make the database hold the results of the folder's sound runs, the newest inputs, the history and the views.
 
     A table that is new or was dropped is filled from every run. Analysts' tables are left alone.
     ``redefine`` makes the table runs afresh from the manifests, as a database from another version needs.
+    Without ``check``, the files are taken to be sound, and a damaged one raises DuckDB's error.
     """
     shapes, ids = table_shapes(connection), run_ids(out)
     if alerts := clear_names(connection, shapes, ["runs", *result_shapes(), *names("history")]):
@@ -38,8 +39,8 @@ def load_runs(connection: Connection, out: Path, *, redefine: bool = True) -> Lo
     for run in filter(None, opened.values()):
         for table, file in _needed(run, lacking if run.id in held else None).items():
             files.setdefault(table, {})[run.id] = file
-    left_out |= {run_id: file.name for run_id, file in damaged_runs(files).items()}
-    newest = _newest_sound(out, ids, left_out)
+    left_out |= {run_id: file.name for run_id, file in damaged_runs(files if check else {}).items()}
+    newest = _newest_sound(out, ids, left_out, check)
     inputs = {table: file for table, file in (newest.input_tables if newest else {}).items() if table not in files}
 
     if renamed := clear_names(connection, shapes, [*files, *inputs]):
@@ -78,11 +79,12 @@ def _needed(run: StoredRun, only: Collection[str] | None) -> dict[str, Path]:
     return {table: file for table in only if (file := run.folder / f"{table}.parquet").exists()}
 
 
-def _newest_sound(out: Path, ids: Sequence[str], left_out: dict[str, str]) -> StoredRun | None:
+def _newest_sound(out: Path, ids: Sequence[str], left_out: dict[str, str], check: bool) -> StoredRun | None:
     """The newest run whose inputs can be read too. Those that it has to pass over are added to ``left_out``."""
     for run_id in reversed(ids):
         if run_id not in left_out and (run := stored_run(out, run_id)):
-            if not (damaged := damaged_runs({table: {run_id: file} for table, file in run.input_tables.items()})):
+            files = {table: {run_id: file} for table, file in run.input_tables.items()}
+            if not (damaged := check and damaged_runs(files)):
                 return run
             left_out[run_id] = f"inputs/{damaged[run_id].name}"
     return None

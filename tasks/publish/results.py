@@ -1,7 +1,9 @@
-"""Saving a run's DataFrames as Parquet files, each with the types and comments of its file in sql/tables."""
+"""A run's DataFrames as Parquet files, each with the types and comments of its file in sql/tables."""
 
 import json
 from collections.abc import Mapping
+from pathlib import Path
+from typing import BinaryIO
 
 import pandas as pd
 import pyarrow as pa
@@ -32,6 +34,12 @@ def write_results(run: StoredRun, frames: Mapping[str, pd.DataFrame]) -> None:
         ):
             writer.write_table(table)
             writer.add_key_value_metadata({"comments": json.dumps(shapes[name].comments)})
+
+
+def read_frame(file: Path | BinaryIO) -> pd.DataFrame:
+    """As ``pandas.read_parquet``, which takes several times as long on a small file."""
+    with pq.ParquetFile(file) as parquet:
+        return parquet.read(use_threads=False).to_pandas(use_threads=False)
 
 
 def _typed(name: str, frame: pd.DataFrame | None, shape: Shape, run_id: str) -> pa.Table:

@@ -18,6 +18,7 @@ from ..common.alerts import Alert
 from ..common.results import Results
 from ..forecast.backtest import Backtest
 from ..ingest.inputs import Inputs
+from .results import read_frame
 from .runs import StoredRun
 
 
@@ -46,7 +47,7 @@ def stored_backtest(run: StoredRun | None, key: str) -> Backtest | None:
     if not run or (entry := run.manifest.get("backtest", {})).get("key") != key:
         return None
     try:
-        tables = {name: pd.read_parquet(run.tables[name]).drop(columns="run_id") for name in entry["tables"]}
+        tables = {name: read_frame(run.tables[name]).drop(columns="run_id") for name in entry["tables"]}
     except (KeyError, OSError, ArrowException):
         return None
     return Backtest(Results(tables, tuple(map(Alert._make, entry["alerts"]))), *np.array(entry["excess_variances"]))

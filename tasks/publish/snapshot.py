@@ -12,6 +12,7 @@ from ..common.errors import InputError
 from .alerts import read_alerts, with_alerts
 from .database import connect, exact_pattern, parquet_shape, write_parquet
 from .folder import work_folder
+from .results import read_frame
 from .runs import SOURCES, StoredRun, newest_run, next_run_id
 
 # Every release has written these. Another table may be missing only because the run is older than it.
@@ -36,7 +37,7 @@ class Snapshot(NamedTuple):
 
     def frame(self, table: str) -> pd.DataFrame:
         try:
-            return pd.read_parquet(BytesIO(self.tables[table]))
+            return read_frame(BytesIO(self.tables[table]))
         except (OSError, ArrowException) as error:
             run_id = self.manifest["run_id"]
             raise InputError(f"{table}.parquet of run {run_id} is damaged. Restore it, or load another run.") from error

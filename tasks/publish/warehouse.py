@@ -27,14 +27,15 @@ _COPY_BYTES = 2**20
 def update_warehouse(out: Path) -> list[Alert]:
     """Load the runs into the warehouse, during a turn. A failure is only an alert, since the runs are safe.
 
-    The whole file is checked for damage if something else has written to it, or if the update fails.
+    The whole file is checked for damage if something else has written to it. If the update fails, it is tried again
+    with that check, and with one of each run's file that it needs.
     """
     alerts = []
     try:
         alerts += update_history(out)
         try:
             return alerts + _update(out, check=False)
-        except duckdb.Error as error:
+        except (duckdb.Error, UnicodeDecodeError) as error:  # DuckDB's message may quote the damaged bytes
             if is_in_use(error) or lasting_fault(error):
                 raise
             return alerts + _update(out, check=True)
@@ -55,7 +56,9 @@ def _update(out: Path, check: bool) -> list[Alert]:
         aside = _copy_if_sound(warehouse, new, held, check)
         with connect(new) as connection:
             connection.execute("SET memory_limit = '1GB'")
-            left_out, alerts = load_runs(connection, out, redefine=last_update(connection).definitions != definitions())
+            last = last_update(connection)
+            options = {"redefine": last.definitions != definitions(), "check": check or any(last.left_out.values())}
+            left_out, alerts = load_runs(connection, out, **options)
             record(connection, LastUpdate(modified, definitions(), left_out))
             connection.execute("CHECKPOINT")  # closing would hide a failure
         flush(new.parent)

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ..publish.results import read_frame
 from . import wording
 
 BASELINE = "baseline"
@@ -102,7 +103,7 @@ class RunTables:
     def input_table(self, name: str) -> pd.DataFrame:
         """One of the input tables, as it was ingested."""
         file = self.folder and self.folder / "inputs" / f"{name}.parquet"
-        return pd.read_parquet(file) if file and file.exists() else pd.DataFrame()
+        return read_frame(file) if file and file.exists() else pd.DataFrame()
 
     def of_group(self, name: str, group: str) -> pd.DataFrame:
         return select(self.tables[name], tire_group=group)
