@@ -13,6 +13,7 @@ MEMORY = "1GB"  # DuckDB spills to the scratch folder past this
 FLEET_MEMORY = "750MB"  # less, since the frames of a fleet's single tires are held beside it
 KEPT_MEMORY = "32MB"  # more than this goes back to the system once it is free
 MOST_THREADS = 4  # each needs its share of that memory
+ROW_GROUP = 122_880  # the rows that DuckDB gives a thread at a time. With fewer, one thread is the quickest.
 
 
 def open_inputs(path: Path, read_only: bool = False, fleet: bool = False) -> Connection:

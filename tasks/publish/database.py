@@ -10,10 +10,11 @@ from typing import Any
 import duckdb
 
 from ...sql import statement
+from .runs import StoredRun
 from .shapes import Shape
 
 Connection = duckdb.DuckDBPyConnection
-_FILES_AT_ONCE = 100
+_FILES_AT_ONCE, _SMALL_RUN_BYTES = 100, 5_000_000
 
 
 def connect(path: Path | str = ":memory:", *, read_only: bool = False) -> Connection:
@@ -23,6 +24,12 @@ def connect(path: Path | str = ":memory:", *, read_only: bool = False) -> Connec
     connection = duckdb.connect(path, read_only=read_only, config=config)
     # By default, DuckDB takes an unknown table for the Python variable of that name.
     return connection.execute("SET enable_progress_bar = false; SET python_enable_replacements = false")
+
+
+def set_threads(connection: Connection, run: StoredRun | None) -> None:
+    """Use one thread if that run is small. With small files, threads mostly wait for each other."""
+    if run and sum(file.stat().st_size for file in run.folder.rglob("*.parquet")) < _SMALL_RUN_BYTES:
+        connection.execute("SET threads = 1")
 
 
 def quoted(name: str) -> str:

@@ -14,10 +14,10 @@ from pathlib import Path
 from ...sql import names, statement
 from ..common.alerts import Alert
 from .damage import damaged_runs, is_sound
-from .database import Connection, connect, parquet_note, quoted
+from .database import Connection, connect, parquet_note, quoted, set_threads
 from .folder import flush, work_folder
 from .load import describe_runs, drop_superseded
-from .runs import StoredRun, history_file, run_ids, stored_run
+from .runs import StoredRun, history_file, newest_run, run_ids, stored_run
 from .shapes import result_shapes, table_shapes
 from .tables import add_files
 
@@ -28,6 +28,7 @@ def update_history(out: Path) -> list[Alert]:
     """Add the runs that the history lacks, during a turn."""
     alerts = []
     with connect() as connection:
+        set_threads(connection, newest_run(out))
         for table in names("history"):
             file = history_file(out, table)
             alerts += _set_aside_if_damaged(file)

@@ -13,11 +13,12 @@ from ...sql import statement
 from ..common.alerts import Alert
 from .bookkeeping import LastUpdate, definitions, last_update, record
 from .damage import left_out_alerts
-from .database import connect, quoted
+from .database import connect, quoted, set_threads
 from .faults import in_words, is_in_use, lasting_fault
 from .folder import beside, copy_access, flush
 from .history import update_history
 from .load import load_runs
+from .runs import newest_run
 from .shapes import table_shapes
 
 WAREHOUSE = "warehouse.duckdb"
@@ -56,6 +57,7 @@ def _update(out: Path, check: bool) -> list[Alert]:
         aside = _copy_if_sound(warehouse, new, held, check)
         with connect(new) as connection:
             connection.execute("SET memory_limit = '1GB'")
+            set_threads(connection, newest_run(out))
             last = last_update(connection)
             options = {"redefine": last.definitions != definitions(), "check": check or any(last.left_out.values())}
             left_out, alerts = load_runs(connection, out, **options)

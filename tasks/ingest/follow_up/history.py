@@ -11,7 +11,7 @@ from ...common.alerts import Alert
 from ...common.words import counted
 from ...settings.files import FollowUpSettings
 from ...settings.tires import MAX_RETREADS
-from ..database import Connection, open_inputs, run
+from ..database import ROW_GROUP, Connection, open_inputs, run
 from . import frames
 from .cautions import cautions
 from .coarse import Dating
@@ -113,6 +113,8 @@ def build_histories(connection: Connection, settings: FollowUpSettings) -> tuple
     """Fills tire_events from the table typed. Returns the events by day up to the follow-up's end, and that end."""
     days = dict(run(connection, "days").fetchall())
     end = settings.end or _last_believable(days)
+    if sum(days.values()) < ROW_GROUP:
+        connection.execute("SET threads = 1")
     run(connection, "ties")
     run(connection, "log", end=end)
     add_implied(connection, end)

@@ -27,7 +27,7 @@ TYPES = {
     "vehicle_id": "str",
     "price": float,
 }
-NO_STAYS = pd.DataFrame(columns=list(TYPES)).astype(TYPES)
+NO_STAYS = empty_frame(TYPES)
 LEAST_SLIP_KM = 50_000  # a wrong first digit is 100,000 km or more, and a few idle months are less
 LONG_AGO = datetime.date(1900, 1, 1)  # stands for the start of a follow-up that states none
 
