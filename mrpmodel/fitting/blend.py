@@ -106,7 +106,7 @@ class Blend:
 
     def sojourns(self) -> tuple[Distribution, dict[str, Distribution]]:
         """The sojourn of the stays that end, and that of each destination if they differ."""
-        laws = [FAMILIES[family].freeze(*self.shape_and_scale(law)) for law, family in enumerate(self.families)]
+        laws = [FAMILIES[family].law(*self.shape_and_scale(law)) for law, family in enumerate(self.families)]
 
         def sojourn(destinations: Sequence[str]) -> Distribution:
             routes = zip(self.routes, self.weights.tolist(), strict=True)

@@ -1,7 +1,6 @@
 """The observed curves made into distributions, for stays that no family describes."""
 
 import numpy as np
-from scipy import stats
 
 from ..distributions import Mixture
 from .curves import Curves
@@ -16,6 +15,8 @@ def empirical_sojourn(curves: Curves, destinations: list[str], resolution: float
     Stays that outlast the last ending get an exponential tail, with the rate and the destinations of the last tenth
     of the endings.
     """
+    from scipy import stats  # see standard.py
+
     drops = -np.diff(curves.staying, prepend=1)
     endings = Tally(curves.ages[drops > 0], drops[drops > 0])
     steps = np.r_[endings.quantile(np.linspace(0, 1, STEPS)), np.linspace(0, endings.longest, STEPS)]

@@ -10,11 +10,11 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
-from scipy import special, stats
+from scipy import special
 
 from ..distributions import Array
+from ..standard import LOG_ROOT_TAU, CutNormal, Exponential, Gamma, Lognormal, Standard, Weibull
 
-LOG_ROOT_TAU = math.log(math.tau) / 2
 LARGEST_EXPONENT = 300  # keeps exp, and sums of its squares, from overflowing
 
 
@@ -26,7 +26,7 @@ class Family:
     spread: Callable[[float], float]  # sd / mean, roughly
     shape_at: Callable[[float], float]  # roughly, given sd / mean
     shapes: tuple[float, float]  # the range searched; a fit that runs to either end has no maximum
-    freeze: Callable[[float, float], Any]  # a distribution, from shape and scale
+    law: type[Standard]
 
 
 def _weibull_log_sf(log_z: Array, shape: Any) -> Array:
@@ -58,7 +58,7 @@ _WEIBULL = Family(
     spread=lambda shape: shape ** (-1 / 1.086),  # the usual approximation, used only for starting values
     shape_at=lambda spread: spread**-1.086,
     shapes=(0.1, 200),
-    freeze=lambda shape, scale: stats.weibull_min(shape, scale=scale),
+    law=Weibull,
 )
 
 FAMILIES = {
@@ -70,7 +70,7 @@ FAMILIES = {
         spread=lambda shape: shape**-0.5,
         shape_at=lambda spread: spread**-2,
         shapes=(0.02, 25_000),
-        freeze=lambda shape, scale: stats.gamma(shape, scale=scale),
+        law=Gamma,
     ),
     "lognormal": Family(
         log_pdf=lambda log_z, shape: -((log_z / shape) ** 2) / 2 - np.log(shape) - log_z - LOG_ROOT_TAU,
@@ -79,7 +79,7 @@ FAMILIES = {
         spread=lambda shape: math.sqrt(math.expm1(shape**2)),
         shape_at=lambda spread: math.sqrt(math.log1p(spread**2)),
         shapes=(0.006, 5),
-        freeze=lambda shape, scale: stats.lognorm(shape, scale=scale),
+        law=Lognormal,
     ),
     "normal": Family(  # cut at zero, with its centre `shape` scales above the cut
         log_pdf=lambda log_z, shape: -((np.exp(log_z) - shape) ** 2) / 2 - LOG_ROOT_TAU - special.log_ndtr(shape),
@@ -88,11 +88,9 @@ FAMILIES = {
         spread=lambda shape: min(1 / shape, 0.7),
         shape_at=lambda spread: 1 / spread,
         shapes=(0.2, 160),
-        freeze=lambda shape, scale: stats.truncnorm(-shape, math.inf, loc=shape * scale, scale=scale),
+        law=CutNormal,
     ),
-    "exponential": replace(
-        _WEIBULL, shape_at=lambda _: 1.0, shapes=(1, 1), freeze=lambda _, scale: stats.expon(scale=scale)
-    ),
+    "exponential": replace(_WEIBULL, shape_at=lambda _: 1.0, shapes=(1, 1), law=Exponential),
 }
 
 

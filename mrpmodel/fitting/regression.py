@@ -54,7 +54,7 @@ class Regression(Effects):
 
     def distribution(self, eta: float) -> Distribution:
         """The life of a stay whose effects add up to ``eta``, early ends aside."""
-        return FAMILIES[self.family].freeze(1 / self.sigma if self.family == "weibull" else self.sigma, math.exp(eta))
+        return FAMILIES[self.family].law(1 / self.sigma if self.family == "weibull" else self.sigma, math.exp(eta))
 
 
 def fit_regression(

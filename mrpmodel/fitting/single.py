@@ -41,13 +41,13 @@ def fit_sojourn(stays: Stays, family: str | None = None) -> SojournFit:
     fits = single_laws(stays, Likelihood(stays), [family] if family else FAMILIES, never={})
     best = max(fits, key=lambda fit: fit.log_likelihood - fit.size)
     family = best.blend.families[0]
-    law = FAMILIES[family]
+    formulas = FAMILIES[family]
     shape, scale = best.blend.shape_and_scale(0)
-    slope = (law.log_mean(shape * np.exp(STEP)) - law.log_mean(shape * np.exp(-STEP))) / (2 * STEP)
+    slope = (formulas.log_mean(shape * np.exp(STEP)) - formulas.log_mean(shape * np.exp(-STEP))) / (2 * STEP)
     jacobian = np.array([[0, shape], [scale, -scale * slope]])
     covariance = jacobian @ best.covariance[:2, :2] @ jacobian.T
     aic = 2 * (best.size - best.log_likelihood)
-    return SojournFit(family, shape, scale, covariance, best.log_likelihood, aic, law.freeze(shape, scale))
+    return SojournFit(family, shape, scale, covariance, best.log_likelihood, aic, formulas.law(shape, scale).frozen)
 
 
 def single_laws(

@@ -9,7 +9,7 @@ from typing import Any, Protocol
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import special, stats
+from scipy import special
 
 from ..distributions import Array
 from .accuracy import warn
@@ -202,6 +202,10 @@ def laws(sojourns: Iterable[Sojourn]) -> list[Law]:
 
 def _sums_its_pmf(sojourn: Any) -> bool:
     """Whether scipy would add up every value below x to find sf(x), which it cannot do far out."""
+    if not hasattr(sojourn, "pmf"):
+        return False
+    from scipy import stats  # see standard.py
+
     kind, plain = type(getattr(sojourn, "dist", sojourn)), stats.rv_discrete
     return all(getattr(kind, name, None) is getattr(plain, name) for name in ("_cdf", "_sf"))
 

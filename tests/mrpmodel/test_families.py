@@ -1,9 +1,11 @@
+import pickle
+
 import numpy as np
 import pytest
 from scipy import integrate, stats
 
 from mrpmodel.distributions import Mixture, Scaled
-from mrpmodel.families import sojourn
+from mrpmodel.families import sojourn, standard_sojourn
 
 
 def moments_by_quadrature(law):
@@ -18,6 +20,21 @@ def test_a_sojourn_has_exactly_the_stated_mean_and_sd(family, mean, sd):
     law = sojourn(family, mean, sd)
     assert moments_by_quadrature(law) == pytest.approx((mean, sd), rel=1e-5)
     assert law.cdf(0) == 0
+
+
+@pytest.mark.parametrize("spread", [0.02, 0.33, 0.95, 3])
+@pytest.mark.parametrize("family", ["weibull", "gamma", "lognormal", "normal", "exponential"])
+def test_the_formulas_of_each_family_agree_with_scipy_far_into_both_tails(family, spread):
+    spread = {"exponential": None, "normal": min(spread, 0.95)}.get(family, spread)
+    ours = pickle.loads(pickle.dumps(standard_sojourn(family, 7, spread and 7 * spread)))
+    theirs, chances = ours.frozen, np.array([0, 1e-7, 0.01, 0.5, 0.9, 1 - 1e-9, 1])
+    assert ours.ppf(chances) == pytest.approx(theirs.ppf(chances), rel=1e-6, abs=1e-7)
+    ages = np.r_[-1, theirs.ppf(chances[1:-1]), theirs.isf([1e-30, 1e-200])]
+    for name in ("pdf", "cdf", "sf"):
+        assert getattr(ours, name)(ages) == pytest.approx(getattr(theirs, name)(ages), rel=1e-6, abs=1e-300)
+    assert (ours.sf(0), ours.sf(np.inf), ours.pdf(1e300), ours.pdf(np.inf)) == (1, 0, 0, 0)
+    assert (ours.mean(), ours.std()) == pytest.approx((theirs.mean(), theirs.std()), rel=1e-8)
+    assert (ours.dist.name, ours.median()) == (theirs.dist.name, pytest.approx(ours.ppf(0.5)))
 
 
 @pytest.mark.parametrize(

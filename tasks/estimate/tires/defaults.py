@@ -9,7 +9,7 @@ import math
 from collections.abc import Hashable, Mapping, Sequence
 
 from mrpmodel.distributions import mean_of
-from mrpmodel.families import sojourn
+from mrpmodel.families import standard_sojourn
 from mrpmodel.fitting.pooling import Belief
 from mrpmodel.tires.model import DISPOSED, RETREAD_STATES, RETREADING, StayKey
 
@@ -20,9 +20,9 @@ NEW_SENT, RETREAD_SENT = 0.15, 0.1  # the shares of new tires and of retreads th
 REJECTED = 0.1  # the share of casings that the plant rejects
 PLANT_OUTPUT = {"retread_steer": 0.15, "retread_drive": 0.65, "retread_trailer": 0.1}  # where the rest go
 
-_NEW = Life(sojourn("normal", 2.0, 0.5), "normal", "default")
-_RETREAD = Life(sojourn("normal", 1.5, 0.5), "normal", "default")
-_PLANT = Life(sojourn("normal", 0.5, 0.3), "normal", "default")
+_NEW = Life(standard_sojourn("normal", 2.0, 0.5), "normal", "default")
+_RETREAD = Life(standard_sojourn("normal", 1.5, 0.5), "normal", "default")
+_PLANT = Life(standard_sojourn("normal", 0.5, 0.3), "normal", "default")
 
 
 def default_life(state: str, clock: Clock) -> Life:

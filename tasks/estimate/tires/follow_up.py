@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from mrpmodel.families import sojourn
+from mrpmodel.families import standard_sojourn
 from mrpmodel.fitting import StayFit
 from mrpmodel.fitting.pooling import Belief, pool
 from mrpmodel.tires.model import DISPOSED, RETREADING, StayKey
@@ -135,7 +135,7 @@ def _shape(key: StayKey, sample: Sample, found: Finding | None, fits: Mapping[St
     """
     if found and found.spread is not None and sample.endings >= FEWEST_FOR_SPREAD:
         spread = float(np.clip(found.spread, *SPREADS))
-        return Life(sojourn("gamma", 1, spread), "gamma", "pooled", ("the stays do not settle a family",))
+        return Life(standard_sojourn("gamma", 1, spread), "gamma", "pooled", ("the stays do not settle a family",))
     state, retreads = key
     alike = {other: fit.sojourn for other, fit in fits.items() if (other[0] == RETREADING) == (state == RETREADING)}
     for other in sorted(alike, key=lambda other: (axle_of(other[0]) != axle_of(state), abs(other[1] - retreads))):

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from mrpmodel.families import sojourn
+from mrpmodel.families import standard_sojourn
 from mrpmodel.tires.model import DISPOSED, RETREAD_STATES, StayKey
 
 from ...settings.tires import TireSettings
@@ -12,7 +12,9 @@ from .values import Life, Odds
 
 def stated_lives(stated: TireSettings, keys: Iterable[StayKey], clock: Clock) -> dict[StayKey, Life]:
     lives = {
-        state: clock.convert(Life(sojourn(law.family, law.mean, law.sd), law.family, "stated"), state, law.unit)
+        state: clock.convert(
+            Life(standard_sojourn(law.family, law.mean, law.sd), law.family, "stated"), state, law.unit
+        )
         for state, given in stated.states.items()
         if (law := given.sojourn)
     }
