@@ -9,6 +9,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import product
+from typing import NamedTuple
 
 import numpy as np
 from scipy import special
@@ -49,31 +50,48 @@ class Drift:
     log_likelihood: float
 
 
+class _Hypotheses(NamedTuple):
+    """In the arrays, m is the mix of walk, trend and cycle, n the noise, y a year, o an observation and c a component.
+
+    A mix's ``basis`` turns the observations into components that are independent whatever the noise.
+    """
+
+    log_prior: Array  # mn, with the normalising constant of the likelihood
+    noise: Array  # n: its variance
+    signal: Array  # myy: the covariance of the series without its noise
+    basis: Array  # moc
+    cross: Array  # myc: the covariance of the series with the components
+    precision: Array  # mnc
+
+
 def fit_drift(years: np.ndarray, values: Array, until: int, prior: DriftPrior) -> Drift:
     """``values`` are in ``years``, ascending, and near 0."""
     offsets = tuple(int(year) for year in years - years[0])
-    log_prior, noise, precision, smoothers, covariances = _hypotheses(offsets, until - int(years[0]), prior)
-    log_weights = log_prior - (precision @ values) @ values / 2
+    log_prior, noise, signal, basis, cross, precision = _hypotheses(offsets, until - int(years[0]), prior)
+    components = (values @ basis)[:, None]
+    log_weights = log_prior - (precision * components**2).sum(axis=-1) / 2
     weights = special.softmax(log_weights)
-    smoother = np.tensordot(weights, smoothers, axes=1)
-    disagreement = smoothers @ values - smoother @ values
-    covariance = np.tensordot(weights, covariances, axes=1) + (weights * disagreement.T) @ disagreement
-    return Drift(smoother, covariance, float(weights @ noise), float(np.logaddexp.reduce(log_weights)))
+    gain = cross * (weights[:, None] @ precision)
+    smoother = (gain @ basis.swapaxes(1, 2)).sum(axis=0)
+    disagreement = ((precision * components) @ cross.swapaxes(1, 2)).reshape(weights.size, -1) - smoother @ values
+    covariance = np.tensordot(weights.sum(axis=1), signal, axes=1) - (gain @ cross.swapaxes(1, 2)).sum(axis=0)
+    covariance += (weights.ravel() * disagreement.T) @ disagreement
+    return Drift(
+        smoother, covariance, float(weights.sum(axis=0) @ noise), float(np.logaddexp.reduce(log_weights, None))
+    )
 
 
 @lru_cache(maxsize=4)
-def _hypotheses(observed: tuple[int, ...], span: int, prior: DriftPrior) -> tuple[Array, Array, Array, Array, Array]:
+def _hypotheses(observed: tuple[int, ...], span: int, prior: DriftPrior) -> _Hypotheses:
     """What does not depend on the values. The series of one file mostly share their years, and so share this."""
-    grid = np.array(list(product(*(part.items() for part in (prior.noise, prior.walk, prior.trend, prior.cycle)))))
-    variances, chances = grid[..., 0] ** 2, grid[..., 1].prod(axis=1)
-    time = np.arange(span)
+    mixes = np.array(list(product(*(part.items() for part in (prior.walk, prior.trend, prior.cycle)))))
+    noise_sds, noise_chances = np.array(list(prior.noise.items())).T
+    chances, time = np.outer(mixes[..., 1].prod(axis=1), noise_chances), np.arange(span)
     lag = np.abs(time[:, None] - time)
     trend = (prior.trend_kept**lag).cumsum(axis=0).cumsum(axis=1)
     parts = np.array([np.minimum.outer(time, time), trend, _CYCLE_KEPT**lag])
-    signal = _LEVEL_SD**2 + np.tensordot(variances[:, 1:], parts, axes=1)
-    cross = signal[:, :, observed]
-    total = cross[:, observed] + variances[:, :1, None] * np.eye(len(observed))
-    precision = np.linalg.inv(total)
-    smoothers = cross @ precision
-    log_prior = np.log(chances / chances.sum()) - np.linalg.slogdet(total)[1] / 2
-    return log_prior, variances[:, 0], precision, smoothers, signal - smoothers @ cross.swapaxes(1, 2)
+    signal = _LEVEL_SD**2 + np.tensordot(mixes[..., 0] ** 2, parts, axes=1)
+    eigenvalues, basis = np.linalg.eigh(signal[:, observed][:, :, observed])
+    precision = 1 / (np.maximum(eigenvalues, 0)[:, None] + noise_sds[:, None] ** 2)
+    log_prior = np.log(chances / chances.sum()) + np.log(precision).sum(axis=-1) / 2
+    return _Hypotheses(log_prior, noise_sds**2, signal, basis, signal[:, :, observed] @ basis, precision)

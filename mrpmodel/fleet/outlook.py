@@ -103,10 +103,13 @@ class Outlook:
         return Vehicles(registrations, adjustment, vehicles.life)
 
 
-def look_ahead(record: Record, stated: Array, first_year: int) -> Outlook:
-    """``stated[class]`` is the mean and shape of the life, or NaN. Counts from ``first_year`` on are a plan."""
+def look_ahead(record: Record, stated: Array, first_year: int, lives: tuple[LifeFit, ...] = ()) -> Outlook:
+    """``stated[class]`` is the mean and shape of the life, or NaN. Counts from ``first_year`` on are a plan.
+
+    ``lives`` are fitted, unless they are given.
+    """
     past = record.counted_until(first_year)
-    lives = tuple(fit_life(past.of_class(i), *life) for i, life in enumerate(stated))
+    lives = lives or tuple(fit_life(past.of_class(i), *life) for i, life in enumerate(stated))
     best = _best(lives)
     record = bridged(record, reconstruct(record, *best))
     counts, cohorts = record.counted_until(first_year).in_use, reconstruct(record, *best)

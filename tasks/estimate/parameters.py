@@ -87,7 +87,9 @@ def estimate(inputs: Inputs) -> Estimate:
     summaries = [replace(summary, model=group.model) for summary, group in zip(summaries, market.groups, strict=True)]
     tire_alerts = (alert for alerts in (*group_alerts, loan_alerts) for alert in alerts)
     alerts = (*tire_alerts, *sales_alerts, *own_alerts, *driver_alerts)
-    unplanned = _unplanned(market, inputs.registrations, lives, axes) if (sales or own) and not listed else None
+    unplanned = (
+        _unplanned(market, inputs.registrations, lives, outlook, axes) if (sales or own) and not listed else None
+    )
     return Estimate(
         axes,
         market,
@@ -108,14 +110,17 @@ def estimate(inputs: Inputs) -> Estimate:
     )
 
 
-def _unplanned(market: Market, registrations: pd.DataFrame, lives: pd.DataFrame, axes: Axes) -> Market | None:
+def _unplanned(
+    market: Market, registrations: pd.DataFrame, lives: pd.DataFrame, outlook: Outlook, axes: Axes
+) -> Market | None:
     """The market as the model would carry it on by itself, or None if that is the market as it stands.
 
     Its sizes keep their shares, so that a shift between sizes counts in full, as a plan does.
     """
     past, vehicles = registrations[registrations["year"] < axes.first_year], market.vehicles
     if 0 < len(past) < len(registrations):
-        vehicles = look_ahead(fleet_record(past, axes)[0], lives.to_numpy(float), axes.ahead.start).expected
+        record = fleet_record(past, axes)[0]
+        vehicles = look_ahead(record, lives.to_numpy(float), axes.ahead.start, outlook.lives).expected
     elif all((group.activity == 1).all() and not _shifts(group) for group in market.groups):
         return None
     groups = [replace(group, activity=np.ones_like(group.activity)) for group in market.groups]

@@ -32,6 +32,7 @@ TIME = re.compile(
     r"gmt)?(?: ?[-+]\d\d(?::?\d\d)?)?$"
 )
 FILLER = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? |(?<=\d)(?:st|nd|rd|th)\b|\b(?:de|of) |\(\w\)$")
+ISO = re.compile(r"(\d{4})-(\d\d)-(\d\d)", re.ASCII)
 SERIAL = re.compile(r"[1-7]\d{4}([.,]\d+)?", re.ASCII)  # a spreadsheet's count of days
 EPOCH = re.compile(r"[12]\d{12}|[3-9]\d{8}000", re.ASCII)  # milliseconds since 1970, as JSON often has them
 STRAY = dt.timedelta(days=5 * 365)  # a serial number this far from every written date is taken for a slip
@@ -55,6 +56,8 @@ def full_year(digits: str) -> int:
 
 def readings(text: str) -> dict[str, dt.datetime]:
     """The moments that a cell can mean, by the order of its parts; under "" where there is only one order."""
+    if iso := ISO.fullmatch(text):  # by far the most common form, so it is spared the rest
+        return _valid({"": (iso[1], iso[2], iso[3])})
     text = western(text)
     if SERIAL.fullmatch(text):
         return {"": EXCEL_ZERO + dt.timedelta(seconds=round(float(text.replace(",", ".")) * 86400))}

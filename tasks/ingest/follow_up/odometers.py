@@ -18,8 +18,9 @@ def mend_readings(connection: Connection, most_km_per_day: float) -> None:
     run(connection, "odometers/tables")
     if has_readings(connection):
         run(connection, "odometers/gauged")
-        run(connection, "odometers/mended", most_km=most_km_per_day)
-        run(connection, "odometers/mend")
+        if run(connection, "odometers/wrong", most_km=most_km_per_day).execute("FROM wrong LIMIT 1").fetchall():
+            run(connection, "odometers/mended")
+        connection.execute("DROP TABLE wrong; DROP VIEW meters; DROP TABLE gauged")
 
 
 def has_readings(connection: Connection) -> bool:

@@ -78,6 +78,6 @@ def in_order(*frames: pd.DataFrame, factors: Collection[str] = ()) -> pd.DataFra
     types = TYPES | dict.fromkeys(factors, "str")
     if not any(map(len, frames)):
         return empty_frame(types)
-    whole = [frame.assign(fate_known=True).reindex(columns=list(types)).fillna({"within": 0}) for frame in frames]
-    stays = pd.concat([frame.astype(types) for frame in whole], ignore_index=True)
+    whole = [frame.assign(fate_known=True).reindex(columns=list(types)) for frame in frames if len(frame)]
+    stays = pd.concat([frame.fillna({"within": 0}).astype(types) for frame in whole], ignore_index=True)
     return stays.sort_values(list(types), ignore_index=True)
