@@ -57,7 +57,8 @@ class Uncertainty:
         per_piece = max(4, -(-len(batches) // _PIECES))
         pieces = [batches[start : start + per_piece] for start in range(0, len(batches), per_piece)]
         centre = self.forecast.sampled(self._market).unsold
-        squares = np.concatenate(list(spread(partial(self._squared_errors, centre, seed), pieces)))
+        unsolved = replace(self, forecast=replace(self.forecast, flows=()))  # a worker has no use for the flows
+        squares = np.concatenate(list(spread(partial(unsolved._squared_errors, centre, seed), pieces)))
         return split_variances(squares.sum(axis=0), draws)
 
     @property
