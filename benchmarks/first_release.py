@@ -7,8 +7,10 @@ import shutil
 import subprocess
 import sys
 import tarfile
+from collections.abc import Sequence
 from io import BytesIO
 from pathlib import Path
+from statistics import median
 from tempfile import TemporaryDirectory
 
 from timing import HERE, best_of, command_time, show
@@ -17,7 +19,7 @@ import tirecast
 
 FIRST_RELEASE = "82f1c42"
 EXAMPLE, US_MARKET = HERE.parent / "data" / "example", HERE.parent / "data" / "us_market"
-REPEATS = 2
+REPEATS = 7
 
 
 def unpack(folder: Path) -> dict[str, str]:
@@ -36,9 +38,11 @@ def direct_run(folder: Path, out: Path, *options: str, env: dict[str, str] | Non
     return command_time(command, env)[0]
 
 
-def compare(work: str, new: float, old: float, most: float) -> None:
-    measured = f"{new / old:.2f} times the time of {FIRST_RELEASE} ({new:.1f} s against {old:.1f} s)"
-    show(work, measured, f"{most} times", new / old <= most)
+def compare(work: str, new: Sequence[float], old: Sequence[float], most: float) -> None:
+    """A machine's speed drifts, so each time is set against that of the old run beside it."""
+    ratios = sorted(ours / theirs for ours, theirs in zip(new, old, strict=True))
+    measured = f"{median(ratios):.2f} times the time of {FIRST_RELEASE}, from {ratios[0]:.2f} to {ratios[-1]:.2f}"
+    show(work, f"{measured} ({median(new):.1f} s against {median(old):.1f} s)", f"{most} times", median(ratios) <= most)
 
 
 def example(scratch: Path, first_release: dict[str, str]) -> None:
@@ -53,7 +57,7 @@ def example(scratch: Path, first_release: dict[str, str]) -> None:
         )
         for repeat in range(REPEATS)
     ]
-    old, first, again = map(min, zip(*times, strict=True))
+    old, first, again = zip(*times, strict=True)
     compare("The example with intervals and report: a first run", first, old, 0.5)
     compare("The example again with a scenario changed, which reuses the backtest", again, old, 0.5)
 
@@ -72,11 +76,11 @@ def us_market(scratch: Path, first_release: dict[str, str]) -> None:
         (
             direct_run(US_MARKET, scratch / f"us{repeat}", "--draws", "0", env=first_release),
             best_of(with_a_new_backtest, 1)[0],
-            best_of(with_a_new_scenario, 2)[0],
+            best_of(with_a_new_scenario, 1)[0],
         )
         for repeat in range(REPEATS)
     ]
-    old, whole, again = map(min, zip(*times, strict=True))
+    old, whole, again = zip(*times, strict=True)
     compare("predict(draws=0) on us_market in a warm process, backtest included", whole, old, 0.1)
     compare("That call with a scenario added, which reuses the backtest", again, old, 0.1)
 

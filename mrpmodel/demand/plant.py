@@ -43,7 +43,7 @@ class Plant:
         self.ready = np.zeros((len(AXLES), visits - 1, *pools))  # [axle, retreads less one, variant, region]
 
     def deliver(self, step: int) -> None:
-        """Adds that step's retreads to the ready ones."""
+        """Adds that step's retreads to the ready ones. The letters are lag, timing, retreads, axle and the pool."""
         self.ready += np.einsum(
             "ltkvr,ltkavr->akvr", self._padded[step : step + len(self._leaving), :, :-1], self._retreads
         )

@@ -44,6 +44,7 @@ class Replacements:
                 batches *= scale
                 worn = np.maximum(worn * scale, 0)
                 worn[:, :1] += stretch.originals_worn[row]
+                # In these, w is the wheel, k the retreads, o the outcome, v the variant and r the region.
                 np.einsum("wkovr,wkovr->kvr", worn, sent[row], out=plant.received[now, 0])
                 plant.deliver(now)
                 tires = self._fill(np.add.reduce(worn, (1, 2)), lasting[row], self.fitted[now])

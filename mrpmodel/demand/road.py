@@ -8,6 +8,7 @@ import numpy as np
 from ..arrays import arrange, divisor, over_ages, ratio
 from ..distributions import Array
 from ..fleet.vehicles import Vehicles
+from ..tires.model import AXLES
 from .batches import Batches
 from .group import Group
 from .layouts import WEAR, WHEEL
@@ -46,56 +47,52 @@ class Road:
         self.registrations, (ages, classes) = self._traffic.registrations, self._traffic.now.shape[:2]
         self.axles, self.classes = np.nonzero(group.tires)  # of each wheel
         self._tires = arrange(group.tires[self.axles, self.classes], "wheel", WEAR)
+        self.chances, self.sent = _outcomes(variants, self.axles)
+
         pace = group.pace(np.maximum(np.arange(ages), _NEWEST_AGE) / steps_per_year) / steps_per_year
-        pace = np.broadcast_to(pace, (ages, classes))
+        self._class_pace = np.broadcast_to(pace, (ages, classes))  # by age: how far a vehicle runs in a step
+        self._pace = arrange(self._class_pace[:, self.classes], "wheel", WEAR)
         self._slows_with_age = bool(np.ptp(pace, axis=0).any())
-        self._class_pace = pace  # by age: how far a vehicle runs in a step
-        self._pace = arrange(pace[:, self.classes], "wheel", WEAR)
-        activity = variants.activity[:, self.classes % variants.activity.shape[1]]
+        activity = variants.activity[:, self.classes % variants.activity.shape[1]]  # one class may stand for all
         self._activity = arrange(np.repeat(activity, steps_per_period, axis=0), WHEEL, WEAR)
-        middle_ages = np.minimum(fleet.life.mean[:, 0] * steps_per_year / 2, ages - 1).astype(int)
-        self._youngest_carrier = self._youngest_carriers(variants, middle_ages)
+        self.pools = np.broadcast(self._traffic.now[0, 0], variants.tire_life[0, 0, 0, :, None], activity[0, 0]).shape
+        self._youngest_carrier = self._youngest_carriers(variants, fleet.life.mean[:, 0] * steps_per_year)
 
-        # Tires are told apart by their outcome only where the length of a life depends on it.
-        chances, sent = variants.from_road, variants.sent
-        if not any(stay.depends_on_destination for stays in variants.road_stays for stay in stays):
-            chances, sent = chances.sum(axis=2, keepdims=True), (sent * chances).sum(axis=3, keepdims=True)
-        self.chances = chances = arrange(chances[self.axles], "wheel retreads outcome variant", WEAR)
-        self.sent = arrange(np.minimum(sent[:, self.axles], 1), "wheel retreads outcome variant", WEAR)  # by period
-        lives = np.repeat(variants.tire_life[:, self.axles], steps_per_period, axis=0)
-        lives = arrange(lives, "wheel retreads variant", WEAR)
-        self.pools = np.broadcast(self._traffic.now[0, 0], lives[0, 0, 0, 0], activity[0, 0]).shape
-
-        def batches(treads: int, paces: Array) -> Batches:
-            stays = [stay for stays in variants.road_stays for stay in stays[:treads]]
-            sojourns = [sojourn_before(stay, to) for stay in stays for to in FROM_ROAD[: chances.shape[2]]]
-            table = SojournTable(sojourns, (3, treads, chances.shape[2], 1, 1)).rows(self.axles)
-            return Batches(table, chances[:, :treads], lives[:, :, :treads], first, paces * self._activity[first])
-
-        first, pace = start * steps_per_period, self._first_pace()
-        self._originals = batches(1, self._pace)
-        self._replacements = batches(chances.shape[1], np.broadcast_to(pace, (ages, *pace.shape)))
+        self._originals = self._batches(variants, 1, self._pace)
+        self._replacements = self._batches(variants, self.chances.shape[1], np.repeat(self._first_pace(), ages, axis=0))
         self.earlier_batches = self._replacements.count
 
-    def _first_pace(self) -> Array:
-        if not self._slows_with_age:
-            return self._pace[0]
-        vehicles = self._on_wheels(self._traffic.now)
-        return np.maximum(ratio(over_ages(self._pace, vehicles), vehicles.sum(axis=0), 0), self._pace[-1])
+    def _batches(self, variants: Variants, treads: int, paces: Array) -> Batches:
+        """Of the tires on their first ``treads`` treads."""
+        outcomes, first = FROM_ROAD[: self.chances.shape[2]], self._start * self._steps
+        stays = [stay for stays in variants.road_stays for stay in stays[:treads]]
+        sojourns = [sojourn_before(stay, to) for stay in stays for to in outcomes]
+        table = SojournTable(sojourns, (len(AXLES), treads, len(outcomes), 1, 1)).rows(self.axles)
+        lives = arrange(variants.tire_life[:, self.axles, :treads], "wheel retreads variant", WEAR)
+        by_step = np.repeat(lives, self._steps, axis=0)
+        return Batches(table, self.chances[:, :treads], by_step, first, paces * self._activity[first])
 
-    def _youngest_carriers(self, variants: Variants, middle_ages: np.ndarray) -> np.ndarray:
+    def _first_pace(self) -> Array:
+        """The mean over the vehicles at the start, with an axis of one age."""
+        if not self._slows_with_age:
+            return self._pace[:1]
+        vehicles = self._on_wheels(self._traffic.now)
+        return np.maximum(ratio(over_ages(self._pace, vehicles), vehicles.sum(axis=0), 0), self._pace[-1:])
+
+    def _youngest_carriers(self, variants: Variants, vehicle_lives: Array) -> np.ndarray:
         """[batch, wheel]: the least age, in steps, of a vehicle that carries a replacement tire of that batch.
 
         Replacements begin, in effect, at mean * (1 - cv^2) / 2: there the asymptote of the renewal function is zero.
         """
         new_tires = [moments(stays[0].sojourn) for stays in variants.road_stays]
         onsets = np.array([max(0, mean - sd**2 / mean) / 2 for mean, sd in new_tires])
-        paces = self._class_pace.T[self.classes]
+        paces, oldest = self._class_pace.T[self.classes], len(self._pace) - 1
+        middle_ages = np.minimum(vehicle_lives[self.classes] / 2, oldest).astype(int)
         ages = [
             np.searchsorted(np.cumsum(pace), onset + np.arange(len(pace)) * pace[age])
-            for pace, onset, age in zip(paces, onsets[self.axles], middle_ages[self.classes], strict=True)
+            for pace, onset, age in zip(paces, onsets[self.axles], middle_ages, strict=True)
         ]
-        return np.minimum(np.stack(ages, axis=-1), paces.shape[1] - 1)
+        return np.minimum(np.stack(ages, axis=-1), oldest)
 
     def _on_wheels(self, vehicles: Array) -> Array:
         """From the axes of SEGMENT to those of WEAR."""
@@ -109,8 +106,8 @@ class Road:
             yield self._through(range(first, min(first + periods, stop)))
 
     def _through(self, periods: range) -> Stretch:
-        ages, activity = self._traffic.through(periods), self._activity[periods.start * self._steps :]
-        activity = activity[: len(ages.middles)]
+        ages = self._traffic.through(periods)
+        activity = self._activity[periods.start * self._steps : periods.stop * self._steps]
         unworn = self._originals.advance(self._pace * activity[:, None])
         young = self._on_wheels(ages.middles[:, : unworn.shape[1] + 1])
 
@@ -141,6 +138,17 @@ class Road:
         )
         share = np.maximum(ratio(older_staying, older, 1), _LEAST_STAYING)
         return arrange(share[:, age, self.classes], WHEEL, WEAR)
+
+
+def _outcomes(variants: Variants, axles: np.ndarray) -> tuple[Array, Array]:
+    """The chance of each outcome, and by period the share of its worn tires that goes to the plant.
+
+    Tires are told apart by their outcome only where the length of a life depends on it.
+    """
+    chances, sent, axes = variants.from_road[axles], variants.sent[:, axles], "wheel retreads outcome variant"
+    if not any(stay.depends_on_destination for stays in variants.road_stays for stay in stays):
+        chances, sent = chances.sum(axis=2, keepdims=True), (sent * chances).sum(axis=3, keepdims=True)
+    return arrange(chances, axes, WEAR), arrange(np.minimum(sent, 1), axes, WEAR)
 
 
 def _by_step(vehicles: Array, shares: Array) -> Array:

@@ -19,6 +19,8 @@ _IN_USE = (
     "Unique file handle conflict",
 )
 _LONGEST = 300
+# In a nested message, the quotes are escaped. The Parquet reader has single ones.
+_QUOTED_PATH = re.compile(r"""(?<=\w )(\\?"[^"]*"|'.*?\.parquet')""")
 
 
 def lasting_fault(error: BaseException) -> str | None:
@@ -48,4 +50,4 @@ def _cause(error: BaseException) -> str:
         return " ".join(why.partition(": ")[0] for _, _, why in error.args[0])
     if isinstance(error, OSError) and error.strerror:
         return error.strerror
-    return re.sub(r'(?<=\w )\\?"[^"]*"', "", str(error))  # in a nested message, the quotes are escaped
+    return _QUOTED_PATH.sub("", str(error))
