@@ -49,5 +49,5 @@ def over_ages(first: Array, second: Array) -> Array:
     """
     first, last = first[: len(second)], first.shape[-1]
     if first.size < _SMALL * len(first) or (last < _SHORT and last != second.shape[-1]):
-        return np.vecdot(first, second, axis=0)
+        return np.vecdot(first, second, axis=0)  # pyright: ignore[reportCallIssue]
     return np.einsum("a...,a...->...", first, second)

@@ -31,7 +31,7 @@ class Standard(ABC):
     def pdf(self, x: ArrayLike) -> Array:
         with np.errstate(all="ignore"):
             density = np.exp(self._log_pdf(self._z(x))) / self.scale
-        return np.where(np.less(x, 0) | np.isposinf(x), 0.0, density)[()]
+        return np.where(np.less(x, 0) | np.equal(x, np.inf), 0.0, density)[()]
 
     def cdf(self, x: ArrayLike) -> Array:
         with np.errstate(over="ignore", divide="ignore"):

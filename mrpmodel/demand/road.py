@@ -44,13 +44,15 @@ class Road:
     def __init__(self, group: Group, fleet: Vehicles, variants: Variants, steps_per_period: int, start: int) -> None:
         self._steps, self._start, steps_per_year = steps_per_period, start, steps_per_period * fleet.periods_per_year
         self._traffic = Traffic(fleet, variants, steps_per_period, start)
-        self.registrations, (ages, classes) = self._traffic.registrations, self._traffic.now.shape[:2]
+        self.registrations, ages = self._traffic.registrations, len(self._traffic.now)
         self.axles, self.classes = np.nonzero(group.tires)  # of each wheel
         self._tires = arrange(group.tires[self.axles, self.classes], "wheel", WEAR)
         self.chances, self.sent = _outcomes(variants, self.axles)
 
         pace = group.pace(np.maximum(np.arange(ages), _NEWEST_AGE) / steps_per_year) / steps_per_year
-        self._class_pace = np.broadcast_to(pace, (ages, classes))  # by age: how far a vehicle runs in a step
+        self._class_pace = np.broadcast_to(
+            pace, (ages, group.tires.shape[1])
+        )  # by age: how far a vehicle runs in a step
         self._pace = arrange(self._class_pace[:, self.classes], "wheel", WEAR)
         self._slows_with_age = bool(np.ptp(pace, axis=0).any())
         activity = variants.activity[:, self.classes % variants.activity.shape[1]]  # one class may stand for all
@@ -120,7 +122,7 @@ class Road:
         pace = self._pace[0]
         if self._slows_with_age:  # the mean pace of the positions whose original tires are gone by mid-step
             run = self._on_wheels(np.einsum("sacvr,ac->scvr", ages.middles, self._class_pace))
-            run = run - sum(originals(young * self._pace[: young.shape[1]])).sum(axis=-3, keepdims=True) / 2
+            run = run - np.add(*originals(young * self._pace[: young.shape[1]])).sum(axis=-3, keepdims=True) / 2
             positions = in_use - (before + after).sum(axis=-3, keepdims=True) / 2
             pace = np.clip(run / divisor(positions), self._pace[-1], self._pace[0])
         left = self._replacements.advance((pace * activity)[:, None])

@@ -92,7 +92,7 @@ def solve_demand(group: Group, vehicles: Vehicles, variants: Variants, wanted: r
     by_retreads = arrange(replacements.fitted, TIRE, _CASINGS)
     by_step = np.stack([original_by_step, by_retreads[:, 0], by_retreads[:, 1:].sum(axis=1)], axis=1)
     sent = by_period(plant.received.sum(axis=(1, 2)))
-    rejected, in_plant = np.zeros((2, *sent.shape))
+    rejected, in_plant = np.zeros_like(sent), np.zeros_like(sent)
     rejected[start : wanted.stop] = by_period(plant.rejected(slice(start * steps, wanted.stop * steps)))
     in_plant[start : wanted.stop] = plant.in_work(slice((start + 1) * steps - 1, wanted.stop * steps, steps))
     return Flows(

@@ -98,12 +98,12 @@ def reconstruct(record: Record, life: VehicleLife, growth: Array) -> Cohorts:
     with_count = np.flatnonzero(counted.any(axis=(1, 2, 3)))
     first, last = with_count.min(initial=len(counted)), with_count.max(initial=0)
     vehicles = np.zeros_like(registrations[: int(life.longest.max()) + 2])  # by age
-    staying, any_derived = staying[: len(vehicles) - 1], derived.any(axis=(1, 2, 3))
+    staying, with_derived = staying[: len(vehicles) - 1], set(np.nonzero(derived)[0].tolist())
     vehicles[:first] = (registrations[:first][::-1] * surviving[:first])[: len(vehicles)]
     for year in range(first, last + 1):
         vehicles[1:] = vehicles[:-1] * staying
         count, older = record.in_use[year], np.add.reduce(vehicles[1:])
-        if any_derived[year]:
+        if year in with_derived:
             np.copyto(registrations[year], np.maximum(count - older, 0) / surviving[0], where=derived[year])
         vehicles[0] = registrations[year] * surviving[0]
         np.divide(np.maximum(count - vehicles[0], 0), older, out=adjustment[year], where=counted[year] & (older > 1e-9))

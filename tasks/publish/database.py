@@ -66,7 +66,7 @@ def parquet_shape(connection: Connection, *files: Path, known: Collection[str] =
     for batch in in_batches(files):
         relation = connection.read_parquet(batch, hive_partitioning=False, union_by_name=True)
         types |= dict(zip(relation.columns, map(str, relation.types), strict=True))
-    comments = (types.keys() - known and parquet_note(connection, files[-1], "comments")) or {}
+    comments = (parquet_note(connection, files[-1], "comments") or {}) if types.keys() - known else {}
     return Shape(types, {name: text for name, text in comments.items() if name in ("", *types)})
 
 

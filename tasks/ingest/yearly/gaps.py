@@ -55,7 +55,7 @@ def without_false_collapse(
         figures, measure = table.where(places), measures[places[0]]
         if measure == "value" and not _is_amount(pd.Series(figures.values)):
             continue
-        together, apart = _together(figures, measure, plan), _apart(figures, measure, plan, of_market[places[0]])
+        together, apart = _together(figures, measure, plan), _apart(figures, measure, plan, bool(of_market[places[0]]))
         last = figures.years[figures.values > 0].max(initial=0)
         own_zeros = [(kind, rows) for kind, rows in apart if not rows.values.any() and rows.years.min() <= last]
         for kind, doubted in together + own_zeros if together else apart:

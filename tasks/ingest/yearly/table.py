@@ -114,7 +114,7 @@ def _wide(yearly: Yearly, rows: pd.DataFrame | None, when: list[str]) -> pd.Data
     columns: dict[str, Any] = {name: rows[name].to_numpy(int)[firsts] for name in when}
     for name in yearly.dimensions:
         names, unnamed = rows[name].to_numpy(object)[firsts], (yearly.table, name) == ("registrations", "region")
-        columns[name] = pd.array(np.where(names == "", "all" if unnamed else None, names), dtype="str")
+        columns[name] = pd.Series(np.where(names == "", "all" if unnamed else None, names), dtype="str").array
     measures, values = rows["measure"].to_numpy(), rows["value"].to_numpy(float)
     for measure in yearly.measures:
         columns[measure] = np.full(len(firsts), np.nan)

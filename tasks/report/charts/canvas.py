@@ -78,17 +78,17 @@ class Canvas:
         self.ground, self.lines, self.dots, self.labels = list[Shape](), list[Shape](), list[Dots](), list[Label]()
 
     def rule(self, x: ArrayLike, y: ArrayLike, colour: str) -> None:
-        self.ground.append(Shape(np.transpose([x, y]), colour, Pen(0.8)))
+        self.ground.append(Shape(np.column_stack([x, y]), colour, Pen(0.8)))
 
     def area(self, x: ArrayLike, low: ArrayLike, high: ArrayLike, colour: str, alpha: float = 1) -> None:
         x, low, high = np.broadcast_arrays(x, low, high)
         self.ground.append(Shape(np.transpose([[*x, *x[::-1]], [*low, *high[::-1]]]), colour, None, alpha))
 
     def line(self, x: ArrayLike, y: ArrayLike, colour: str, pen: Pen) -> None:
-        self.lines.append(Shape(np.transpose([x, y]), colour, pen, pen.alpha))
+        self.lines.append(Shape(np.column_stack([x, y]), colour, pen, pen.alpha))
 
     def mark(self, x: ArrayLike, y: ArrayLike, colour: str, fill: str) -> None:
-        self.dots.append(Dots(np.transpose([x, y]), colour, fill))
+        self.dots.append(Dots(np.column_stack([x, y]), colour, fill))
 
     def write(self, x: float, y: float, text: str, colour: str = GREY, align: str = "left", bold: bool = False) -> None:
         """One line of text, centred on ``y``."""
