@@ -90,25 +90,24 @@ def reconstruct(record: Record, life: VehicleLife, growth: Array) -> Cohorts:
     Without a count the fleet starts empty. Registrations after the record are zero.
     """
     surviving = life.at_year_ends(len(record.in_use))
-    staying = ratio(surviving[1:], surviving[:-1], 0)
     registrations = np.where(record.before, _earlier_cohorts(record, surviving, growth), record.registrations)
-    adjustment, in_use = np.ones_like(registrations), np.zeros_like(registrations)
     counted = ~np.isnan(record.in_use)
-    derived, registrations = np.isnan(registrations) & counted, np.nan_to_num(registrations)
-    with_count = np.flatnonzero(counted.any(axis=(1, 2, 3)))
-    first, last = with_count.min(initial=len(counted)), with_count.max(initial=0)
-    vehicles = np.zeros_like(registrations[: int(life.longest.max()) + 2])  # by age
-    staying, with_derived = staying[: len(vehicles) - 1], set(np.nonzero(derived)[0].tolist())
-    vehicles[:first] = (registrations[:first][::-1] * surviving[:first])[: len(vehicles)]
-    for year in range(first, last + 1):
-        vehicles[1:] = vehicles[:-1] * staying
-        count, older = record.in_use[year], np.add.reduce(vehicles[1:])
+    derived = np.isnan(registrations) & counted
+    registrations[np.isnan(registrations)] = 0
+    with_count, with_derived = np.nonzero(counted)[0], set(np.nonzero(derived)[0].tolist())
+    years = range(with_count.min(initial=len(counted)), with_count.max(initial=0) + 1)
+    # Each cohort times its adjustments so far, and the vehicles that are left in a year of those before it.
+    cohorts, older, adjustment = registrations.copy(), np.zeros_like(registrations), np.ones_like(registrations)
+    needed = np.maximum(record.in_use - registrations * surviving[0], 0)
+    for year in years:
+        older[year] = left = over_ages(cohorts[:year], surviving[year:0:-1])
         if year in with_derived:
-            np.copyto(registrations[year], np.maximum(count - older, 0) / surviving[0], where=derived[year])
-        vehicles[0] = registrations[year] * surviving[0]
-        np.divide(np.maximum(count - vehicles[0], 0), older, out=adjustment[year], where=counted[year] & (older > 1e-9))
-        vehicles[1:] *= adjustment[year]
-        in_use[year] = vehicles[0] + older * adjustment[year]
+            count = record.in_use[year]
+            np.copyto(registrations[year], np.maximum(count - left, 0) / surviving[0], where=derived[year])
+            cohorts[year], needed[year] = registrations[year], np.maximum(count - registrations[year] * surviving[0], 0)
+        cohorts[:year] *= np.divide(needed[year], left, out=adjustment[year], where=counted[year] & (left > 1e-9))
+    in_use = np.zeros_like(registrations)
+    in_use[years] = registrations[years] * surviving[0] + older[years] * adjustment[years]
     return Cohorts(registrations, adjustment, in_use)
 
 
@@ -134,7 +133,7 @@ def bridged(record: Record, cohorts: Cohorts) -> Record:
     for series in np.argwhere(record.exists):
         at = (slice(None), series[0], 0, series[1])
         counted = np.flatnonzero(~np.isnan(in_use[at]))
-        for before, after in pairwise(counted):
+        for before, after in (pair for pair in pairwise(counted.tolist()) if pair[1] > pair[0] + 1):
             shares = np.arange(1, after - before) / (after - before)
             between, factor = slice(before + 1, after), np.clip(cohorts.adjustment[at][after], *ADJUSTMENT_LIMITS)
             in_use[at][between] = cohorts.in_use[at][between] * factor**shares

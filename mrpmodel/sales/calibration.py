@@ -44,7 +44,8 @@ def calibrate(market: Market, sales: Sequence[SalesSeries]) -> tuple[Market, Arr
         targets = levels + modelled[:, 0] if targets is None else targets
         misfits, slopes = (targets - modelled[:, 0]) / sds, (modelled[:, 1:] - modelled[:, :1]) / _NUDGE / sds[:, None]
         before, step = step, _best_step(move, misfits, slopes)
-        longest /= 2 if step @ before < 0 else 1  # it has passed the best move, as it may where retreads run short
+        if step @ before < 0:  # it has passed the best move, as it may where retreads run short
+            longest = np.abs(before).max() / 2
         step *= longest / max(longest, np.abs(step).max())
         move, misfits = move + step, misfits - slopes @ step
         if np.abs(step).max() < _SMALL_STEP:
