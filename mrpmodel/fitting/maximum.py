@@ -82,4 +82,4 @@ def _inverse(information: Array, free: np.ndarray) -> tuple[Array, bool]:
     """
     both = free[:, None] & free
     curvature, directions = np.linalg.eigh(np.where(both, information, np.eye(len(free))))
-    return both * (directions / np.maximum(np.abs(curvature), FLAT) @ directions.T), bool((curvature > FLAT).all())
+    return both * (directions / np.maximum(np.abs(curvature), FLAT) @ directions.T), bool(curvature[0] > FLAT)

@@ -1,5 +1,6 @@
 """Records that leave out where tires went, and so cannot give the share that is retreaded."""
 
+import numpy as np
 import pandas as pd
 
 from ...common.alerts import Alert
@@ -18,9 +19,10 @@ def screen_fates(stays: pd.DataFrame, implied_scraps: int) -> tuple[pd.DataFrame
     if stays.empty:
         return stays, []
     on_road, fate = stays["state"] != "retreading", stays["next_state"]
+    by_unit = np.array([stays["n"] * (stays["unit"] == unit) for unit in OLD], float)
 
     def count(weights: pd.Series) -> int:
-        return int(max((stays["n"] * weights)[stays["unit"] == unit].sum() for unit in OLD))
+        return int(np.max(by_unit @ weights.to_numpy(float)))
 
     retreaded, scrapped = count(on_road & (fate == "retreading")), count(fate == "disposed")
     if not retreaded and implied_scraps > scrapped / 2 > 0:
@@ -30,8 +32,10 @@ def screen_fates(stays: pd.DataFrame, implied_scraps: int) -> tuple[pd.DataFrame
         )
         return stays.assign(fate_known=~on_road), [Alert.caution("follow_up_fates_unknown", "tire_events", message)]
     unreturned = count(~on_road & fate.isna() & (stays["exit"] > LONG_IN_PLANT_DAYS))
+    if scrapped or unreturned > LEAST_UNRETURNED * retreaded:
+        return stays, []
     old = count(on_road * ((stays["exit"] - stays["entry"]) / stays["unit"].map(OLD).astype(float)).clip(0, 1) ** 2)
-    if scrapped or unreturned > LEAST_UNRETURNED * retreaded or (retreaded or old) < FEWEST:
+    if (retreaded or old) < FEWEST:
         return stays, []
     seen = (
         f"{retreaded:,} treads that ended in a retread" if retreaded else f"{count(on_road):,} tires, many of them old,"

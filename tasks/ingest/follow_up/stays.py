@@ -2,6 +2,7 @@
 
 import datetime
 from collections.abc import Collection, Mapping
+from typing import Any
 
 import pandas as pd
 
@@ -78,6 +79,15 @@ def in_order(*frames: pd.DataFrame, factors: Collection[str] = ()) -> pd.DataFra
     types = TYPES | dict.fromkeys(factors, "str")
     if not any(map(len, frames)):
         return empty_frame(types)
-    whole = [frame.assign(fate_known=True).reindex(columns=list(types)) for frame in frames if len(frame)]
-    stays = pd.concat([frame.fillna({"within": 0}).astype(types) for frame in whole], ignore_index=True)
-    return stays.sort_values(list(types), ignore_index=True)
+    whole = [_typed(frame, types) for frame in frames if len(frame)]
+    stays = pd.concat(whole, ignore_index=True).fillna({"within": 0})
+    return stays.sort_values([name for name in types if stays[name].notna().any()], ignore_index=True)
+
+
+def _typed(frame: pd.DataFrame, types: Mapping[str, Any]) -> pd.DataFrame:
+    """With those columns. The ones that it lacks are null, but every fate is known."""
+    given = frame.assign(fate_known=True)
+    lacking = empty_frame({name: kind for name, kind in types.items() if name not in given}).reindex(given.index)
+    return pd.DataFrame(
+        {name: given[name].astype(kind) if name in given else lacking[name] for name, kind in types.items()}
+    )
