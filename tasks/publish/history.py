@@ -14,7 +14,7 @@ from pathlib import Path
 from ...sql import names, statement
 from ..common.alerts import Alert
 from .damage import damaged_runs, is_sound
-from .database import Connection, connect, parquet_note, quoted, set_threads
+from .database import Connection, connect, exact_pattern, parquet_note, quoted, set_threads
 from .folder import flush, work_folder
 from .load import describe_runs, drop_superseded
 from .runs import StoredRun, history_file, newest_run, run_ids, stored_run
@@ -92,12 +92,15 @@ def _derive(connection: Connection, table: str, runs: Sequence[StoredRun]) -> se
 def _extend(connection: Connection, out: Path, table: str, added: set[str]) -> None:
     """Replace the table's file by one that also has the rows in ``connection``, which are those of ``added``."""
     file, new = history_file(out, table), work_folder(out) / f"{table}.parquet"
-    if file.exists():
-        add_files(connection, table, table_shapes(connection)[table], [file])
+    shape, values, save = table_shapes(connection)[table], {"file": str(new)}, "save_history"
+    if file.exists() and table in names("history/superseded"):
+        add_files(connection, table, shape, [file])
+    elif file.exists():  # its rows all stay, so they pass straight from one file to the other
+        values["older"], save = exact_pattern(file), "extend_history"
     drop_superseded(connection, table)
-    notes = {"comments": table_shapes(connection)[table].comments, "runs": sorted(_runs_in(connection, file) | added)}
-    values = {"file": str(new)} | {key: json.dumps(value) for key, value in notes.items()}
-    connection.execute(statement("warehouse/save_history").format(table=quoted(table)), values)
+    notes = {"comments": shape.comments, "runs": sorted(_runs_in(connection, file) | added)}
+    values |= {key: json.dumps(value) for key, value in notes.items()}
+    connection.execute(statement(f"warehouse/{save}").format(table=quoted(table)), values)
     flush(new.parent)
     file.parent.mkdir(exist_ok=True)
     new.replace(file)

@@ -1,16 +1,16 @@
 """Bringing a database into line with an output folder. Runs that it already holds are not read again."""
 
 import json
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ...sql import names, statement
 from ..common.alerts import Alert
 from .damage import damaged_runs
-from .database import Connection, quoted
+from .database import Connection, exact_pattern, parquet_note, quoted
 from .runs import StoredRun, history_file, run_ids, stored_run
-from .shapes import result_shapes, table_shapes
+from .shapes import Shape, result_shapes, table_shapes
 from .tables import add_files, clear_names, define_views, run_tables
 
 
@@ -29,7 +29,7 @@ def load_runs(connection: Connection, out: Path, *, redefine: bool = True, check
     shapes, ids = table_shapes(connection), run_ids(out)
     if alerts := clear_names(connection, shapes, ["runs", *result_shapes(), *names("history")]):
         shapes = table_shapes(connection)
-    held = {run_id for (run_id,) in connection.sql("SELECT run_id FROM runs").fetchall()} if "runs" in shapes else set()
+    held = _runs_of(connection, "runs") if "runs" in shapes else set()
     lacking = result_shapes().keys() - shapes.keys()
     redefine = redefine or bool(lacking) or not held
     # The previous run is opened too, since a new run that finds it unreadable passes over it without a word.
@@ -50,9 +50,8 @@ def load_runs(connection: Connection, out: Path, *, redefine: bool = True, check
     for table in ["runs", *tables]:
         if table in shapes and (table in inputs or not held):
             connection.execute(f"DELETE FROM {quoted(table)}")
-        elif table in shapes and (gone := sorted(held - kept)):
-            span = {"first": gone[0], "last": gone[-1], "ids": gone}
-            connection.execute(statement("warehouse/delete_runs").format(table=quoted(table)), span)
+        elif table in shapes and (gone := held - kept):
+            connection.execute(statement("warehouse/delete_runs").format(table=quoted(table)), _span(gone))
     new = [run for run in opened.values() if run and run.id in kept and (redefine or run.id not in held)]
     describe_runs(connection, new, redefine=redefine)
     connection.begin()  # or each of hundreds of comments is flushed to the disk
@@ -60,7 +59,7 @@ def load_runs(connection: Connection, out: Path, *, redefine: bool = True, check
         add_files(connection, table, shapes.get(table), [file for run_id, file in by_run.items() if run_id in kept])
     for table, file in inputs.items():
         add_files(connection, table, shapes.get(table), [file])
-    _load_history(connection, out)
+    _load_history(connection, out, {} if redefine or check else shapes, check)
     define_views(connection, tables, newest.id if newest else None)
     connection.commit()
     return Loaded(left_out, alerts)
@@ -90,16 +89,41 @@ def _newest_sound(out: Path, ids: Sequence[str], left_out: dict[str, str], check
     return None
 
 
-def _load_history(connection: Connection, out: Path) -> None:
-    """Without its file, as in a folder that cannot be written to, a table is made from the runs that are there."""
+def _load_history(connection: Connection, out: Path, held: Mapping[str, Shape], check: bool) -> None:
+    """A table in ``held`` that only grows gets just the runs that it lacks, and any other is made anew.
+
+    Without its file, as in a folder that cannot be written to, a table is made from the runs that are there.
+    """
     for table in names("history"):
-        connection.execute(f"DROP TABLE IF EXISTS {quoted(table)}")
         file = history_file(out, table)
-        if file.exists() and not damaged_runs({table: {"": file}}):
+        is_kept = file.exists() and not (check and damaged_runs({table: {"": file}}))
+        if is_kept and table in held and table not in names("history/superseded"):
+            _catch_up(connection, table, file)
+            continue
+        connection.execute(f"DROP TABLE IF EXISTS {quoted(table)}")
+        if is_kept:
             add_files(connection, table, None, [file])
         else:
             connection.execute(statement(f"history/{table}"))
             drop_superseded(connection, table)
+
+
+def _catch_up(connection: Connection, table: str, file: Path) -> None:
+    """Make a table hold the same runs as its history file."""
+    held, stored = _runs_of(connection, table), set(parquet_note(connection, file, "runs") or ())
+    if gone := held - stored:
+        connection.execute(statement("warehouse/delete_runs").format(table=quoted(table)), _span(gone))
+    if new := stored - held:
+        values = _span(new) | {"file": exact_pattern(file)}
+        connection.execute(statement("warehouse/load_history").format(table=quoted(table)), values)
+
+
+def _runs_of(connection: Connection, table: str) -> set[str]:
+    return {run_id for (run_id,) in connection.execute(f"SELECT DISTINCT run_id FROM {quoted(table)}").fetchall()}
+
+
+def _span(ids: Collection[str]) -> dict[str, Any]:
+    return {"first": min(ids), "last": max(ids), "ids": sorted(ids)}
 
 
 def drop_superseded(connection: Connection, table: str) -> None:

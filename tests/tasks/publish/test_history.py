@@ -32,3 +32,11 @@ def test_a_damaged_file_is_set_aside_and_rebuilt_from_the_runs(publish, out, war
     assert warning.startswith("output_history_rebuilt")
     assert warehouse(RETREADS) == [(100,), (101,)]
     assert [file.read_text() for file in out.glob("history/*.damaged-*")] == ["half a file"]
+
+
+def test_the_warehouse_follows_a_history_that_has_lost_runs_and_gained_one(publish, out, warehouse):
+    for retreads in (100.0, 101.0):
+        publish(retreads, keep=1)
+    shutil.rmtree(out / "history")
+    publish(102.0)
+    assert warehouse(RETREADS) == [(101,), (102,)]
