@@ -23,7 +23,7 @@ MOST = 1.5
 AS_OF = date(2022, 12, 31)  # 1,000 days on, the example still has sales to come
 RUN = "run", "--direct", "--draws", "0"
 WORK = {
-    "A run of the example without intervals": (2, *RUN),
+    "A run of the example without intervals": (5, *RUN),
     "tirecast sql on the newest forecast": (5, "sql", "FROM forecast_by_year"),
     "tirecast sql on the newest demand": (5, "sql", "SELECT region, sum(tires) FROM latest_demand GROUP BY ALL"),
 }

@@ -47,7 +47,7 @@ def dask_spread(where: str) -> Iterator[ParallelMap]:
         in_flow = copy_context()
 
         def spread(function: Callable[[Any], Any], pieces: Sequence[Any]) -> list[Any]:
-            work = {"function": _Pickled(dumps(function))}
+            work = {"function": runner.client.scatter(_Pickled(dumps(function)), hash=False)}  # once for all pieces
             parts = (work | {"piece": _Pickled(dumps(one))} for one in pieces)
             futures = [in_flow.run(runner.submit, _solve_piece, part) for part in parts]
             return [future.result() for future in futures]

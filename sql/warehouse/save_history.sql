@@ -1,2 +1,2 @@
 -- One row per row of a history table, written to its Parquet file with the ids of the runs that it has taken in.
-COPY (FROM {table} ORDER BY ALL) TO $file (FORMAT parquet, COMPRESSION zstd, KV_METADATA {{comments: $comments, runs: $runs}})
+COPY (FROM {view}) TO $file (FORMAT parquet, COMPRESSION zstd, KV_METADATA {{comments: $comments, runs: $runs}})

@@ -11,6 +11,8 @@ from collections.abc import Sequence
 from datetime import UTC, datetime
 from pathlib import Path
 
+import duckdb
+
 from ...sql import names, statement
 from ..common.alerts import Alert
 from .damage import damaged_runs, is_sound
@@ -41,14 +43,27 @@ def update_history(out: Path) -> list[Alert]:
 
 
 def load_history(connection: Connection, out: Path, table: str, *staged: StoredRun) -> None:
-    """Make one table in memory, as it would be after ``update_history`` with these runs published too."""
+    """Make the view all_<table>: the table as it would be after ``update_history``, with these runs published too."""
     file = history_file(out, table)
     is_kept = file.exists() and is_sound([file])
     lacking = _runs_lacking(out, _runs_in(connection, file) if is_kept else set())
     _derive(connection, table, [*lacking[-_RUNS_AT_ONCE:], *staged])
-    if is_kept:
+    _with_file(connection, table, file if is_kept else None)
+
+
+def _with_file(connection: Connection, table: str, file: Path | None) -> str:
+    """Make the view all_<table>, which has the file's rows too, and give its name. Only rows that may go are loaded."""
+    if file and table in names("history/superseded"):
         add_files(connection, table, table_shapes(connection)[table], [file])
+        file = None
     drop_superseded(connection, table)
+    view, rows = quoted(f"all_{table}"), f"(FROM {quoted(table)} ORDER BY ALL)"
+    if file:
+        rows = statement("warehouse/with_history").format(
+            file=duckdb.ConstantExpression(exact_pattern(file)), rows=rows
+        )
+    connection.execute(f"CREATE OR REPLACE VIEW {view} AS {rows}")
+    return view
 
 
 def merge_history(out: Path, other: Path) -> list[Alert]:
@@ -92,15 +107,10 @@ def _derive(connection: Connection, table: str, runs: Sequence[StoredRun]) -> se
 def _extend(connection: Connection, out: Path, table: str, added: set[str]) -> None:
     """Replace the table's file by one that also has the rows in ``connection``, which are those of ``added``."""
     file, new = history_file(out, table), work_folder(out) / f"{table}.parquet"
-    shape, values, save = table_shapes(connection)[table], {"file": str(new)}, "save_history"
-    if file.exists() and table in names("history/superseded"):
-        add_files(connection, table, shape, [file])
-    elif file.exists():  # its rows all stay, so they pass straight from one file to the other
-        values["older"], save = exact_pattern(file), "extend_history"
-    drop_superseded(connection, table)
-    notes = {"comments": shape.comments, "runs": sorted(_runs_in(connection, file) | added)}
-    values |= {key: json.dumps(value) for key, value in notes.items()}
-    connection.execute(statement(f"warehouse/{save}").format(table=quoted(table)), values)
+    notes = {"comments": table_shapes(connection)[table].comments, "runs": sorted(_runs_in(connection, file) | added)}
+    values = {"file": str(new)} | {key: json.dumps(value) for key, value in notes.items()}
+    view = _with_file(connection, table, file if file.exists() else None)
+    connection.execute(statement("warehouse/save_history").format(view=view), values)
     flush(new.parent)
     file.parent.mkdir(exist_ok=True)
     new.replace(file)

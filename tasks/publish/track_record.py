@@ -5,7 +5,7 @@ from pathlib import Path
 import pandas as pd
 
 from ...sql import statement
-from .database import connect
+from .database import connect, set_threads
 from .history import load_history
 from .runs import StoredRun
 
@@ -15,9 +15,10 @@ MONTHS_SHOWN = 36  # of data, each with the last run made from it. More would ma
 def recent_record(out: Path, staged: StoredRun) -> pd.DataFrame:
     """The rows of the view track_record for the recent runs, with the staged run's sales. Nothing is written."""
     with connect() as connection:
+        set_threads(connection, staged)
         load_history(connection, out, "past_period_forecasts")
+        connection.execute(statement("warehouse/recent_forecasts"), {"months": MONTHS_SHOWN})
         if not connection.table("past_period_forecasts").limit(1).fetchall():
             return pd.DataFrame()
-        connection.execute(statement("warehouse/recent_forecasts"), {"months": MONTHS_SHOWN})
         load_history(connection, out, "past_sales", staged)
         return connection.execute(statement("views/track_record")).table("track_record").df()

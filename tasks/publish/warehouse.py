@@ -22,7 +22,7 @@ from .runs import newest_run
 from .shapes import table_shapes
 
 WAREHOUSE = "warehouse.duckdb"
-_COPY_BYTES = 2**20
+_COPY_BYTES = 2**24
 
 
 def update_warehouse(out: Path) -> list[Alert]:
@@ -107,5 +107,8 @@ def _copy_if_sound(warehouse: Path, copy: Path, held: ExitStack, check: bool) ->
     if log.exists():
         raise OSError(f"{log.name} holds changes that cannot be saved while the warehouse is open or the disk is full")
     with copy.open("wb") as target:
-        shutil.copyfileobj(source, target, _COPY_BYTES)
+        with suppress(AttributeError, OSError):  # on Linux, XFS and Btrfs share the blocks instead of copying them
+            while os.copy_file_range(source.fileno(), target.fileno(), _COPY_BYTES):
+                pass
+        shutil.copyfileobj(source, target, _COPY_BYTES)  # whatever is left
     return None
