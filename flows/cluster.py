@@ -5,6 +5,7 @@ import pickle
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import copy_context
+from copy import copy
 from typing import TYPE_CHECKING, Any
 from uuid import uuid4
 
@@ -22,7 +23,8 @@ if TYPE_CHECKING:
     from prefect_dask.task_runners import DaskTaskRunner
 
 _WAIT_SECONDS = 60
-_LOCAL_WORKERS = {
+_DASK_SETTINGS = {
+    "distributed.admin.large-graph-warning-threshold": "1GB",  # a step's inputs are meant to be sent
     "distributed.nanny.pre-spawn-environ.MALLOC_TRIM_THRESHOLD_": None,  # trimming makes every new array slow to fill
     "distributed.worker.profile.enabled": False,
 }
@@ -37,7 +39,7 @@ def dask_spread(where: str) -> Iterator[ParallelMap]:
 
     # Told of no server, each worker would start an embedded one of its own.
     server: dict[Any, str] = {PREFECT_API_URL: str(get_client(sync_client=True).api_url)}
-    with temporary_settings(server), config.set(_LOCAL_WORKERS), runner:
+    with temporary_settings(server), config.set(_DASK_SETTINGS), runner:
         with working("Waiting for Dask"):
             try:
                 runner.client.wait_for_workers(1, timeout=_WAIT_SECONDS)
@@ -47,7 +49,8 @@ def dask_spread(where: str) -> Iterator[ParallelMap]:
         in_flow = copy_context()
 
         def spread(function: Callable[[Any], Any], pieces: Sequence[Any]) -> list[Any]:
-            work = {"function": runner.client.scatter(_Pickled(dumps(function)), hash=False)}  # once for all pieces
+            # It is sent once for all pieces. As a task's result, unlike scattered data, it outlives a lost worker.
+            work = {"function": runner.client.submit(copy, _Pickled(dumps(function)), pure=False)}
             parts = (work | {"piece": _Pickled(dumps(one))} for one in pieces)
             futures = [in_flow.run(runner.submit, _solve_piece, part) for part in parts]
             return [future.result() for future in futures]
