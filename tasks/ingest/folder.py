@@ -1,11 +1,12 @@
 """Read and check all the inputs of a run."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
+from ..common.alerts import Alert
 from ..common.results import Results
 from ..reading.problems import Problems
 from ..settings import Settings
@@ -13,7 +14,7 @@ from ..settings.load import load_settings
 from . import classes
 from .account import input_files
 from .checks import check_file_settings, with_known_drivers, with_known_names
-from .database import open_inputs
+from .database import Connection, open_inputs
 from .finder import TableFinder
 from .follow_up.history import FollowUp
 from .follow_up.rejects import rejected_rows
@@ -43,10 +44,17 @@ def ingest(
     problems.stop_if_any()
     finder = TableFinder(folder, frames, stated.files, scratch)
     basis, alerts = fleet_table(finder)
-    database, records, accounts = scratch / "inputs.duckdb", Records(None, FollowUp(stated.follow_up)), []
-    database.unlink(missing_ok=True)
-    mix = None
-    with open_inputs(database, fleet=basis != "registrations") as connection, problems.noting():
+    (database := scratch / "inputs.duckdb").unlink(missing_ok=True)
+    with open_inputs(database, fleet=basis != "registrations") as connection:
+        return _read_tables(connection, database, finder, stated, basis, alerts)
+
+
+def _read_tables(
+    connection: Connection, database: Path, finder: TableFinder, stated: Settings, basis: str, alerts: Sequence[Alert]
+) -> Inputs:
+    """``basis`` is the table that gives the vehicles, and ``alerts`` are about that choice."""
+    records, accounts, mix, problems = Records(None, FollowUp(stated.follow_up)), [], None, Problems()
+    with problems.noting():
         if basis == "registrations" or how_given(finder, "vehicle_classes") or not how_given(finder, "tire_events"):
             given, accounts = classes.read_classes(finder.sheets("vehicle_classes", classes.FORM))
             records = records._replace(classes=given)
@@ -77,7 +85,7 @@ def ingest(
     assert records.classes is not None and mix is not None
     overrides, override_accounts = read_overrides(finder, known, set(yearly["tire_sales"].periods["scope"]), stated)
     accounts += override_accounts
-    _store(database, vehicle_classes=records.classes, size_mix=mix, **{name: yearly[name].stored for name in yearly})
+    _store(connection, vehicle_classes=records.classes, size_mix=mix, **{name: yearly[name].stored for name in yearly})
     rejected, alerts = rejected_rows(records.follow_up.rejected), (*alerts, *records.alerts, *finder.unread())
     reading = input_files([*accounts, *records.accounts]) | Results({"rejected_rows": rejected}, alerts)
     return Inputs(stated, records.classes, yearly, records.follow_up, database, reading, records.fleet, overrides, mix)
@@ -90,8 +98,7 @@ def _starting_in(settings: Settings, year: int | None) -> Settings:
     return settings.model_copy(update={"forecast": settings.forecast.model_copy(update={"first_year": year})})
 
 
-def _store(database: Path, **frames: pd.DataFrame) -> None:
-    with open_inputs(database) as connection:
-        for table, frame in frames.items():
-            if len(frame):
-                connection.append(table, frame, by_name=True)
+def _store(connection: Connection, **frames: pd.DataFrame) -> None:
+    for table, frame in frames.items():
+        if len(frame):
+            connection.append(table, frame, by_name=True)

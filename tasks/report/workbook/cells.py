@@ -3,9 +3,11 @@
 import datetime
 import math
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from xlsxwriter import Workbook
 from xlsxwriter.format import Format
 from xlsxwriter.worksheet import Worksheet
@@ -81,6 +83,19 @@ def width_of(value: Any) -> float:
 
 def _height(text: str, width: float) -> float:
     return LINE_HEIGHT * math.ceil(1.1 * width_of(text) / width)
+
+
+def write_column(sheet: Worksheet, top: int, column: int, values: pd.Series, style: Format) -> None:
+    """As ``write_cell`` for each value. A column of numbers, or of plain text, is checked as a whole."""
+    if pd.api.types.is_numeric_dtype(values):
+        values = values.astype(float)
+        write, chosen = sheet.write_number, np.isfinite(values.to_numpy())
+    elif values.dtype == "str" and not values.str.startswith("<r>").any():
+        write, chosen = sheet.write_string, values.notna().to_numpy()
+    else:
+        write, chosen = partial(write_cell, sheet), np.ones(len(values), bool)
+    for row, value in zip((top + np.flatnonzero(chosen)).tolist(), values[chosen].tolist(), strict=True):
+        write(row, column, value, style)
 
 
 def write_cell(sheet: Worksheet, row: int, column: int, value: Any, style: Format) -> None:

@@ -9,7 +9,7 @@ from xlsxwriter import Workbook
 from .. import wording
 from ..blocks import CHANGE, COUNT, DAY, FIGURE, PLAIN, SHARE, TENTHS, TEXT
 from ..run_tables import BASELINE, RunTables
-from .cells import HEADER, width_of, write_cell
+from .cells import HEADER, width_of, write_cell, write_column
 
 SHEETS = {
     "Own sales": ("own_demand", "Your sales and share by scenario, year, region, tire group, product and channel"),
@@ -80,8 +80,7 @@ def write_flat(book: Workbook, flat: FlatSheet) -> None:
         style = book.add_format(
             (KINDS.get(str(name), COUNT) if is_number or KINDS.get(str(name)) is DAY else TEXT).in_workbook
         )
-        for row, value in enumerate(values.tolist(), 1):
-            write_cell(sheet, row, column, value, style)
+        write_column(sheet, 1, column, values, style)
     sheet.freeze_panes(1, 0)
     sheet.autofilter(0, 0, len(flat.rows), flat.rows.shape[1] - 1)
 
