@@ -42,6 +42,11 @@ class Flows:
     by_step: Array  # [year, step of the year, kind, variant, region]: original, new and retread, summed over positions
     casings_by_month: Array | None = None  # a known fleet's [year, month, sent/disposed/rejected, variant, region]
 
+    def __post_init__(self) -> None:
+        """The last bit of a sum depends on the layout in memory, and only a plain one comes back from a worker."""
+        for name, array in vars(self).items():
+            object.__setattr__(self, name, None if array is None else np.ascontiguousarray(array))
+
     @cached_property
     def months(self) -> Array:
         """[year, month, kind, variant, region]: ``by_step`` by month. The months of a step add up to it.

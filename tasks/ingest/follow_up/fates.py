@@ -22,7 +22,7 @@ def screen_fates(stays: pd.DataFrame, implied_scraps: int) -> tuple[pd.DataFrame
     by_unit = np.array([stays["n"] * (stays["unit"] == unit) for unit in OLD], float)
 
     def count(weights: pd.Series) -> int:
-        return int(np.max(by_unit @ weights.to_numpy(float)))
+        return int(np.max(by_unit @ weights.fillna(0).to_numpy(float)))
 
     retreaded, scrapped = count(on_road & (fate == "retreading")), count(fate == "disposed")
     if not retreaded and implied_scraps > scrapped / 2 > 0:
