@@ -16,9 +16,9 @@ import duckdb
 from ...sql import names, statement
 from ..common.alerts import Alert
 from .damage import damaged_runs, is_sound
-from .database import Connection, connect, exact_pattern, parquet_note, quoted, set_threads
+from .database import Connection, connect, exact_pattern, quoted, set_threads
 from .folder import flush, work_folder
-from .load import describe_runs, drop_superseded
+from .load import describe_runs, drop_superseded, runs_in
 from .runs import StoredRun, history_file, newest_run, run_ids, stored_run
 from .shapes import result_shapes, table_shapes
 from .tables import add_files
@@ -34,7 +34,7 @@ def update_history(out: Path) -> list[Alert]:
         for table in names("history"):
             file = history_file(out, table)
             alerts += _set_aside_if_damaged(file)
-            runs = _runs_lacking(out, _runs_in(connection, file))
+            runs = _runs_lacking(out, runs_in(connection, file))
             for start in range(0, len(runs), _RUNS_AT_ONCE):
                 if added := _derive(connection, table, runs[start : start + _RUNS_AT_ONCE]):
                     _extend(connection, out, table, added)
@@ -46,7 +46,7 @@ def load_history(connection: Connection, out: Path, table: str, *staged: StoredR
     """Make the view all_<table>: the table as it would be after ``update_history``, with these runs published too."""
     file = history_file(out, table)
     is_kept = file.exists() and is_sound([file])
-    lacking = _runs_lacking(out, _runs_in(connection, file) if is_kept else set())
+    lacking = _runs_lacking(out, runs_in(connection, file) if is_kept else set())
     _derive(connection, table, [*lacking[-_RUNS_AT_ONCE:], *staged])
     _with_file(connection, table, file if is_kept else None)
 
@@ -74,7 +74,7 @@ def merge_history(out: Path, other: Path) -> list[Alert]:
     table, file = other.stem, history_file(out, other.stem)
     alerts = _set_aside_if_damaged(file)
     with connect() as connection:
-        if added := _runs_in(connection, other) - (taken := _runs_in(connection, file)):
+        if added := runs_in(connection, other) - (taken := runs_in(connection, file)):
             add_files(connection, table, None, [other])
             connection.execute(f"DELETE FROM {quoted(table)} WHERE run_id IN (FROM unnest(?::VARCHAR[]))", [[*taken]])
             _extend(connection, out, table, added)
@@ -83,10 +83,6 @@ def merge_history(out: Path, other: Path) -> list[Alert]:
 
 def _runs_lacking(out: Path, taken: set[str]) -> list[StoredRun]:
     return [run for run_id in run_ids(out) if run_id not in taken and (run := stored_run(out, run_id))]
-
-
-def _runs_in(connection: Connection, file: Path) -> set[str]:
-    return set(parquet_note(connection, file, "runs") or ()) if file.exists() else set()
 
 
 def _derive(connection: Connection, table: str, runs: Sequence[StoredRun]) -> set[str]:
@@ -107,7 +103,7 @@ def _derive(connection: Connection, table: str, runs: Sequence[StoredRun]) -> se
 def _extend(connection: Connection, out: Path, table: str, added: set[str]) -> None:
     """Replace the table's file by one that also has the rows in ``connection``, which are those of ``added``."""
     file, new = history_file(out, table), work_folder(out) / f"{table}.parquet"
-    notes = {"comments": table_shapes(connection)[table].comments, "runs": sorted(_runs_in(connection, file) | added)}
+    notes = {"comments": table_shapes(connection)[table].comments, "runs": sorted(runs_in(connection, file) | added)}
     values = {"file": str(new)} | {key: json.dumps(value) for key, value in notes.items()}
     view = _with_file(connection, table, file if file.exists() else None)
     connection.execute(statement("warehouse/save_history").format(view=view), values)

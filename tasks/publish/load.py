@@ -110,12 +110,17 @@ def _load_history(connection: Connection, out: Path, held: Mapping[str, Shape], 
 
 def _catch_up(connection: Connection, table: str, file: Path) -> None:
     """Make a table hold the same runs as its history file."""
-    held, stored = _runs_of(connection, table), set(parquet_note(connection, file, "runs") or ())
+    held, stored = _runs_of(connection, table), runs_in(connection, file)
     if gone := held - stored:
         connection.execute(statement("warehouse/delete_runs").format(table=quoted(table)), _span(gone))
     if new := stored - held:
         values = _span(new) | {"file": exact_pattern(file)}
         connection.execute(statement("warehouse/load_history").format(table=quoted(table)), values)
+
+
+def runs_in(connection: Connection, file: Path) -> set[str]:
+    """The runs that a history file has taken in."""
+    return set(parquet_note(connection, file, "runs") or ()) if file.exists() else set()
 
 
 def _runs_of(connection: Connection, table: str) -> set[str]:

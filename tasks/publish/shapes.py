@@ -24,7 +24,7 @@ class Shape(NamedTuple):
 def result_shapes() -> dict[str, Shape]:
     """The tables of sql/tables, which every run of this version has.
 
-    Each column and comment there has a line of its own. Reading those is fifty times as quick as running them.
+    Each column and comment there has a line of its own. Reading those is far quicker than running them.
     """
     shapes = {}
     for table in names("tables"):
