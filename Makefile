@@ -7,7 +7,7 @@ UV := $(BIN)/uv
 # Without bytecode, Prefect's first start is very slow.
 install = $(UV) pip install --quiet --compile-bytecode --python $(1)/bin/python $(2) || $(BIN)/python -m pip --python $(1)/bin/python install --quiet $(2)
 
-.PHONY: run test lint fuzz bench wheel constraints
+.PHONY: run test lint docs fuzz bench wheel constraints
 
 # Forecast the example, or: make run ARGS="my-input --direct"
 run: .venv/.run
@@ -21,6 +21,10 @@ lint: .venv/.dev
 	$(BIN)/ruff format --check
 	$(BIN)/lint-imports --no-cache
 	$(BIN)/basedpyright
+
+# Write the reference pages that are generated from the source.
+docs: .venv/.run
+	$(BIN)/python docs/generate.py
 
 # Damage input files at random for 20 minutes, or: make fuzz ARGS="--minutes 2 --seed 7"
 fuzz: .venv/.dev

@@ -9,12 +9,12 @@ from typing import Any
 
 import pandas as pd
 
-from ...sql import names
 from ...tasks.common.errors import InputError
 from ...tasks.common.words import suggestion
 from ...tasks.forecast.backtest import Backtest
 from ...tasks.publish.runs import find_run, read_run
 from ...tasks.publish.snapshot import Snapshot
+from ...tasks.schema import TABLES
 from ...tasks.settings.files import Files
 from .. import pipeline
 from ..arguments import as_of_day, check_draws, folder_or_url
@@ -70,7 +70,7 @@ def load(out: str | PathLike[str], run_id: str | None = None) -> Run:
     if stored is None or not stored.id.startswith(run_id or ""):
         stored = find_run(Path(out), run_id or "latest")
     snapshot = Snapshot.of(stored)
-    if not set(names("tables")) <= set(stored.tables):
+    if not set(TABLES) <= set(stored.tables):
         with TemporaryDirectory(prefix="tirecast-") as scratch:  # staging adds the tables that an older run lacks
             snapshot = Snapshot.of(snapshot.stage(Path(scratch)))
     return Run(snapshot)

@@ -10,7 +10,7 @@ from .alerts import Alert, by_severity
 
 @dataclass(frozen=True)
 class Results:
-    """Tables named as in ``sql/tables``, without their ``run_id``, and what the user should be told."""
+    """Tables named as in ``tasks/schema``, without their ``run_id``, and what the user should be told."""
 
     tables: Mapping[str, pd.DataFrame] = field(default_factory=dict)
     alerts: tuple[Alert, ...] = ()

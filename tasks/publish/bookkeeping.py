@@ -8,6 +8,7 @@ from typing import NamedTuple
 import duckdb
 
 from ...sql import names, statement
+from ..schema import TABLES
 from .database import Connection
 
 
@@ -18,9 +19,9 @@ class LastUpdate(NamedTuple):
 
 
 def definitions() -> str:
-    """A checksum of the SQL that shapes a warehouse. One that was made by other SQL may lack a table or a view."""
-    folders = ("tables", "history", "views", "warehouse")
-    text = "".join(statement(f"{folder}/{name}") for folder in folders for name in names(folder))
+    """Return a checksum of the schemas and SQL. A warehouse made with another checksum may lack a table or a view."""
+    folders = ("history", "views", "warehouse")
+    text = repr(TABLES) + "".join(statement(f"{folder}/{name}") for folder in folders for name in names(folder))
     return hashlib.sha256(text.encode()).hexdigest()
 
 

@@ -10,8 +10,8 @@ from typing import Any
 import duckdb
 
 from ...sql import statement
+from ..schema import COLUMNS, Schema
 from .runs import StoredRun
-from .shapes import Shape
 
 Connection = duckdb.DuckDBPyConnection
 _FILES_AT_ONCE, _SMALL_RUN_BYTES = 100, 5_000_000
@@ -41,10 +41,21 @@ def exact_pattern(file: Path) -> str:
     return glob.escape(str(file.absolute()))
 
 
-def write_parquet(connection: Connection, table: str, shape: Shape, run_id: str, file: Path) -> None:
+def table_schemas(connection: Connection) -> dict[str, Schema]:
+    """Return the types and comments of each table in the database."""
+    schemas: dict[str, Schema] = {}
+    for table, about_table, column, kind, about_column in connection.execute(statement("warehouse/columns")).fetchall():
+        schema = schemas.setdefault(table, Schema({}, {"": about_table} if about_table else {}))
+        schema.types[column] = kind
+        if about_column:
+            schema.comments[column] = about_column
+    return schemas
+
+
+def write_parquet(connection: Connection, table: str, schema: Schema, run_id: str, file: Path) -> None:
     """Save a table with the run's id in front, and with its comments in the file's metadata."""
-    columns = ", ".join(quoted(column) for column in shape.types if column != "run_id")
-    comments = json.dumps({"run_id": "The run that made the row"} | shape.comments)
+    columns = ", ".join(quoted(column) for column in schema.types if column != "run_id")
+    comments = json.dumps({"run_id": COLUMNS["run_id"].description} | schema.comments)
     connection.execute(
         statement("warehouse/save").format(table=quoted(table), columns=columns),
         {"run_id": run_id, "file": str(file), "comments": comments},
@@ -57,7 +68,7 @@ def in_batches(files: Sequence[Path]) -> Iterator[list[str]]:
         yield [exact_pattern(file) for file in files[start : start + _FILES_AT_ONCE]]
 
 
-def parquet_shape(connection: Connection, *files: Path, known: Collection[str] = ()) -> Shape:
+def parquet_schema(connection: Connection, *files: Path, known: Collection[str] = ()) -> Schema:
     """The columns of all the files, with those comments of the last that fit a column.
 
     The comments are not read if every column is among the ``known``.
@@ -67,7 +78,7 @@ def parquet_shape(connection: Connection, *files: Path, known: Collection[str] =
         relation = connection.read_parquet(batch, hive_partitioning=False, union_by_name=True)
         types |= dict(zip(relation.columns, map(str, relation.types), strict=True))
     comments = (parquet_note(connection, files[-1], "comments") or {}) if types.keys() - known else {}
-    return Shape(types, {name: text for name, text in comments.items() if name in ("", *types)})
+    return Schema(types, {name: text for name, text in comments.items() if name in ("", *types)})
 
 
 def parquet_note(connection: Connection, file: Path, key: str) -> Any:

@@ -15,12 +15,12 @@ import duckdb
 
 from ...sql import names, statement
 from ..common.alerts import Alert
+from ..schema import TABLES
 from .damage import damaged_runs, is_sound
-from .database import Connection, connect, exact_pattern, quoted, set_threads
+from .database import Connection, connect, exact_pattern, quoted, set_threads, table_schemas
 from .folder import flush, work_folder
 from .load import describe_runs, drop_superseded, runs_in
 from .runs import StoredRun, history_file, newest_run, run_ids, stored_run
-from .shapes import result_shapes, table_shapes
 from .tables import add_files
 
 _RUNS_AT_ONCE = 100  # their tables are held in memory
@@ -54,7 +54,7 @@ def load_history(connection: Connection, out: Path, table: str, *staged: StoredR
 def _with_file(connection: Connection, table: str, file: Path | None) -> str:
     """Make the view all_<table>, which has the file's rows too, and give its name. Only rows that may go are loaded."""
     if file and table in names("history/superseded"):
-        add_files(connection, table, table_shapes(connection)[table], [file])
+        add_files(connection, table, table_schemas(connection)[table], [file])
         file = None
     drop_superseded(connection, table)
     view, rows = quoted(f"all_{table}"), f"(FROM {quoted(table)} ORDER BY ALL)"
@@ -90,7 +90,7 @@ def _derive(connection: Connection, table: str, runs: Sequence[StoredRun]) -> se
     query = statement(f"history/{table}")
     files = {
         name: {run.id: file for run in runs if (file := run.folder / f"{name}.parquet").exists()}
-        for name in result_shapes().keys() & re.findall(r"\w+", query)
+        for name in TABLES.keys() & re.findall(r"\w+", query)
     }
     sound = {run.id for run in runs} - damaged_runs(files).keys()
     describe_runs(connection, [run for run in runs if run.id in sound], redefine=True)
@@ -103,7 +103,7 @@ def _derive(connection: Connection, table: str, runs: Sequence[StoredRun]) -> se
 def _extend(connection: Connection, out: Path, table: str, added: set[str]) -> None:
     """Replace the table's file by one that also has the rows in ``connection``, which are those of ``added``."""
     file, new = history_file(out, table), work_folder(out) / f"{table}.parquet"
-    notes = {"comments": table_shapes(connection)[table].comments, "runs": sorted(runs_in(connection, file) | added)}
+    notes = {"comments": table_schemas(connection)[table].comments, "runs": sorted(runs_in(connection, file) | added)}
     values = {"file": str(new)} | {key: json.dumps(value) for key, value in notes.items()}
     view = _with_file(connection, table, file if file.exists() else None)
     connection.execute(statement("warehouse/save_history").format(view=view), values)

@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 
 from ...sql import names, statement
 from ..common.alerts import Alert
+from ..schema import TABLES, Schema
 from .damage import damaged_runs
-from .database import Connection, exact_pattern, parquet_note, quoted
+from .database import Connection, exact_pattern, parquet_note, quoted, table_schemas
 from .runs import StoredRun, history_file, run_ids, stored_run
-from .shapes import Shape, result_shapes, table_shapes
 from .tables import add_files, clear_names, define_views, run_tables
 
 
@@ -26,16 +26,16 @@ def load_runs(connection: Connection, out: Path, *, redefine: bool = True, check
     ``redefine`` makes the table runs afresh from the manifests, as a database from another version needs.
     Without ``check``, the files are taken to be sound, and a damaged one raises DuckDB's error.
     """
-    shapes, ids = table_shapes(connection), run_ids(out)
-    if alerts := clear_names(connection, shapes, ["runs", *result_shapes(), *names("history")]):
-        shapes = table_shapes(connection)
-    held = _runs_of(connection, "runs") if "runs" in shapes else set()
-    lacking = result_shapes().keys() - shapes.keys()
+    schemas, ids = table_schemas(connection), run_ids(out)
+    if alerts := clear_names(connection, schemas, ["runs", *TABLES, *names("history")]):
+        schemas = table_schemas(connection)
+    held = _runs_of(connection, "runs") if "runs" in schemas else set()
+    lacking = TABLES.keys() - schemas.keys()
     redefine = redefine or bool(lacking) or not held
     # The previous run is opened too, since a new run that finds it unreadable passes over it without a word.
     opened = {run_id: stored_run(out, run_id) for run_id in ids if redefine or run_id not in held or run_id in ids[-2:]}
     left_out = {run_id: "" for run_id, run in opened.items() if not run}
-    files: dict[str, dict[str, Path]] = {table: {} for table in result_shapes()}
+    files: dict[str, dict[str, Path]] = {table: {} for table in TABLES}
     for run in filter(None, opened.values()):
         for table, file in _needed(run, lacking if run.id in held else None).items():
             files.setdefault(table, {})[run.id] = file
@@ -43,23 +43,23 @@ def load_runs(connection: Connection, out: Path, *, redefine: bool = True, check
     newest = _newest_sound(out, ids, left_out, check)
     inputs = {table: file for table, file in (newest.input_tables if newest else {}).items() if table not in files}
 
-    if renamed := clear_names(connection, shapes, [*files, *inputs]):
-        shapes, alerts = table_shapes(connection), alerts + renamed
+    if renamed := clear_names(connection, schemas, [*files, *inputs]):
+        schemas, alerts = table_schemas(connection), alerts + renamed
     kept = set(ids) - left_out.keys()
     tables = sorted({*run_tables(connection), *files, *inputs})
     for table in ["runs", *tables]:
-        if table in shapes and (table in inputs or not held):
+        if table in schemas and (table in inputs or not held):
             connection.execute(f"DELETE FROM {quoted(table)}")
-        elif table in shapes and (gone := held - kept):
+        elif table in schemas and (gone := held - kept):
             connection.execute(statement("warehouse/delete_runs").format(table=quoted(table)), _span(gone))
     new = [run for run in opened.values() if run and run.id in kept and (redefine or run.id not in held)]
     describe_runs(connection, new, redefine=redefine)
     connection.begin()  # or each of hundreds of comments is flushed to the disk
     for table, by_run in files.items():
-        add_files(connection, table, shapes.get(table), [file for run_id, file in by_run.items() if run_id in kept])
+        add_files(connection, table, schemas.get(table), [file for run_id, file in by_run.items() if run_id in kept])
     for table, file in inputs.items():
-        add_files(connection, table, shapes.get(table), [file])
-    _load_history(connection, out, {} if redefine or check else shapes, check)
+        add_files(connection, table, schemas.get(table), [file])
+    _load_history(connection, out, {} if redefine or check else schemas, check)
     define_views(connection, tables, newest.id if newest else None)
     connection.commit()
     return Loaded(left_out, alerts)
@@ -89,7 +89,7 @@ def _newest_sound(out: Path, ids: Sequence[str], left_out: dict[str, str], check
     return None
 
 
-def _load_history(connection: Connection, out: Path, held: Mapping[str, Shape], check: bool) -> None:
+def _load_history(connection: Connection, out: Path, held: Mapping[str, Schema], check: bool) -> None:
     """A table in ``held`` that only grows gets just the runs that it lacks, and any other is made anew.
 
     Without its file, as in a folder that cannot be written to, a table is made from the runs that are there.

@@ -1,4 +1,4 @@
-"""A run's DataFrames as Parquet files, each with the types and comments of its file in sql/tables."""
+"""A run's DataFrames as Parquet files, each with the types and comments of its schema."""
 
 import json
 from collections.abc import Mapping
@@ -9,8 +9,8 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
 
+from ..schema import TABLES
 from .runs import StoredRun
-from .shapes import Shape, result_shapes
 
 _TYPES = {
     "VARCHAR": pa.string(),
@@ -23,17 +23,16 @@ _TYPES = {
 
 
 def write_results(run: StoredRun, frames: Mapping[str, pd.DataFrame]) -> None:
-    """Save DataFrames as tables of a staged run. Any table of sql/tables that the run still lacks is saved empty."""
-    shapes = result_shapes()
-    for name in sorted({*frames, *(shapes.keys() - run.tables.keys())}):
-        table = _typed(name, frames.get(name), shapes[name], run.id)
+    """Save DataFrames as tables of a staged run. Any output table that the run still lacks is saved empty."""
+    for name in sorted({*frames, *(TABLES.keys() - run.tables.keys())}):
+        table = _to_arrow(name, frames.get(name), run.id)
         file = run.folder / f"{name}.parquet"
         with (
             file.open("wb") as sink,
             pq.ParquetWriter(sink, table.schema, compression="zstd", store_schema=False) as writer,
         ):
             writer.write_table(table)
-            writer.add_key_value_metadata({"comments": json.dumps(shapes[name].comments)})
+            writer.add_key_value_metadata({"comments": json.dumps(TABLES[name].comments)})
 
 
 def read_frame(file: Path | BinaryIO) -> pd.DataFrame:
@@ -42,16 +41,23 @@ def read_frame(file: Path | BinaryIO) -> pd.DataFrame:
         return parquet.read(use_threads=False).to_pandas(use_threads=False)
 
 
-def _typed(name: str, frame: pd.DataFrame | None, shape: Shape, run_id: str) -> pa.Table:
-    """The frame with the columns of its table, so that they are the same in every run. Those it lacks are null."""
-    schema = pa.schema({column: _TYPES[kind] for column, kind in shape.types.items()})
+def _to_arrow(name: str, frame: pd.DataFrame | None, run_id: str) -> pa.Table:
+    """Convert a frame to the columns and types of the table ``name``. Columns that it lacks are null.
+
+    Raises ValueError for an unknown column, a null in a required column, or a repeated key.
+    """
+    schema = TABLES[name]
+    fields = pa.schema({column: _TYPES[kind] for column, kind in schema.types.items()})
     if frame is None or not len(frame):
-        return pa.Table.from_batches([], schema)
+        return pa.Table.from_batches([], fields)
     given = {str(column): pa.array(values, from_pandas=True) for column, values in frame.items()}
     given["run_id"] = pa.repeat(run_id, len(frame))
-    table = pa.table([given.get(column, pa.nulls(len(frame))) for column in shape.types], schema.names).cast(schema)
-    if unknown := given.keys() - shape.types.keys():
-        raise ValueError(f"sql/tables/{name}.sql has no column {', '.join(sorted(unknown))}")
-    if empty := [column for column in shape.required if table[column].null_count]:
+    table = pa.table([given.get(column, pa.nulls(len(frame))) for column in schema.types], fields.names).cast(fields)
+    if unknown := given.keys() - schema.types.keys():
+        raise ValueError(f"the table {name} has no column {', '.join(sorted(unknown))}")
+    if empty := [column for column in schema.required if table[column].null_count]:
         raise ValueError(f"the table {name} lacks values in {', '.join(sorted(empty))}")
+    if schema.key and (repeated := frame.filter(schema.key).duplicated()).any():
+        key = table.select(schema.key).slice(int(repeated.argmax()), 1).to_pylist()[0]
+        raise ValueError(f"the table {name} has more than one row for {key}")
     return table

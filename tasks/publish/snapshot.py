@@ -10,7 +10,7 @@ from pyarrow import ArrowException
 
 from ..common.errors import InputError
 from .alerts import read_alerts, with_alerts
-from .database import connect, exact_pattern, parquet_shape, write_parquet
+from .database import connect, exact_pattern, parquet_schema, write_parquet
 from .folder import work_folder
 from .results import read_frame
 from .runs import SOURCES, StoredRun, newest_run, next_run_id
@@ -76,5 +76,5 @@ def _set_run_id(file: Path, run_id: str) -> None:
     old = file.rename(file.with_suffix(".old"))
     with connect() as connection:
         connection.read_parquet(exact_pattern(old), hive_partitioning=False).create_view("stored")
-        write_parquet(connection, "stored", parquet_shape(connection, old), run_id, file)
+        write_parquet(connection, "stored", parquet_schema(connection, old), run_id, file)
     old.unlink()

@@ -12,10 +12,9 @@ from ..ingest.inputs import Inputs
 from ..remote.fetch import Fetched
 from ..settings.load import settings_file
 from .alerts import with_alerts
-from .database import connect, write_parquet
+from .database import connect, table_schemas, write_parquet
 from .folder import work_folder
 from .runs import FORMAT_VERSION, SOURCES, StoredRun, newest_run, next_run_id
-from .shapes import table_shapes
 
 
 def stage_run(
@@ -67,6 +66,6 @@ def _write_inputs(run: StoredRun, database: Path, spill: Path) -> None:
         connection.execute("SET temp_directory = ?", [str(spill)])
         connection.execute("SET memory_limit = '1GB'")
         results = run.tables
-        for name, shape in table_shapes(connection).items():
+        for name, schema in table_schemas(connection).items():
             if name not in results:
-                write_parquet(connection, name, shape, run.id, run.folder / "inputs" / f"{name}.parquet")
+                write_parquet(connection, name, schema, run.id, run.folder / "inputs" / f"{name}.parquet")

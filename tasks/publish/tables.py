@@ -9,16 +9,16 @@ import duckdb
 
 from ...sql import names, statement
 from ..common.alerts import Alert
-from .database import Connection, in_batches, parquet_shape, quoted
-from .shapes import Shape, result_shapes, table_shapes
+from ..schema import COLUMNS, TABLES, Schema
+from .database import Connection, in_batches, parquet_schema, quoted, table_schemas
 
 _LATEST = "The newest run's rows of {}"
 
 
-def add_files(connection: Connection, table: str, held: Shape | None, files: Sequence[Path]) -> None:
-    """Add the files' rows to a table, after giving it their columns. ``held`` is its shape, if it is there yet."""
-    shape = result_shapes().get(table, Shape({}, {}))
-    _widen(connection, quoted(table), held, [shape, parquet_shape(connection, *files, known=shape.types)])
+def add_files(connection: Connection, table: str, held: Schema | None, files: Sequence[Path]) -> None:
+    """Add the files' rows to a table, after giving it their columns. ``held`` is its schema, if it is there yet."""
+    schema = TABLES.get(table, Schema({}, {}))
+    _widen(connection, quoted(table), held, [schema, parquet_schema(connection, *files, known=schema.types)])
     for batch in in_batches(files):
         connection.execute(statement("warehouse/load").format(table=quoted(table)), {"files": batch})
 
@@ -29,15 +29,15 @@ def run_tables(connection: Connection) -> list[str]:
     return [name for name in comments if comments.get(f"latest_{name}") == _LATEST.format(name) and name != "runs"]
 
 
-def clear_names(connection: Connection, shapes: Mapping[str, Shape], tables: Collection[str]) -> list[Alert]:
+def clear_names(connection: Connection, schemas: Mapping[str, Schema], tables: Collection[str]) -> list[Alert]:
     """Rename what an analyst has made under one of these names. Tirecast's own tables all describe their run_id.
 
-    ``shapes`` are those of the connection's tables.
+    ``schemas`` are those of the connection's tables.
     """
     found = {
         name.lower(): (name, kind) for name, kind, _ in connection.execute(statement("warehouse/relations")).fetchall()
     }
-    ours = {table for table, shape in shapes.items() if "run_id" in shape.comments}
+    ours = {table for table, schema in schemas.items() if "run_id" in schema.comments}
     alerts = []
     for name, kind in (found[table] for table in sorted(tables) if table in found and table not in ours):
         free = next(new for number in count(1) if (new := f"{name}_{number}").lower() not in found)
@@ -49,26 +49,26 @@ def clear_names(connection: Connection, shapes: Mapping[str, Shape], tables: Col
 
 def define_views(connection: Connection, tables: Collection[str], newest: str | None) -> None:
     """Create the latest_ views and those of sql/views, except where an analyst's table already has the name."""
-    shapes, run_id = table_shapes(connection), duckdb.ConstantExpression(newest)
-    taken = {table.lower() for table in shapes}
+    schemas, run_id = table_schemas(connection), duckdb.ConstantExpression(newest)
+    taken = {table.lower() for table in schemas}
     for table in ["runs", *tables]:
         if f"latest_{table}" not in taken:
             view = quoted(f"latest_{table}")
             connection.execute(statement("warehouse/latest").format(view=view, table=quoted(table), newest=run_id))
-            comments = shapes[table].comments | {"": _LATEST.format(table)}
+            comments = schemas[table].comments | {"": _LATEST.format(table)}
             connection.execute(";".join(_comment("VIEW", view, *comment) for comment in comments.items()))
     for view in names("views"):
         if view not in taken:
             connection.execute(statement(f"views/{view}"))
 
 
-def _widen(connection: Connection, name: str, held: Shape | None, shapes: Sequence[Shape]) -> None:
-    """Give a table every column of these shapes, all nullable. The first shape to have a column describes it."""
-    kinds = ChainMap(*(shape.types for shape in shapes))
-    comments = ChainMap(*(shape.comments for shape in shapes), {"run_id": "The run that made the row"})
-    types = {column: kinds[column] for shape in shapes for column in shape.types}
+def _widen(connection: Connection, name: str, held: Schema | None, schemas: Sequence[Schema]) -> None:
+    """Give a table every column of these schemas, all nullable. The first schema to have a column describes it."""
+    kinds = ChainMap(*(schema.types for schema in schemas))
+    comments = ChainMap(*(schema.comments for schema in schemas), {"run_id": COLUMNS["run_id"].description})
+    types = {column: kinds[column] for schema in schemas for column in schema.types}
     if held is None:
-        held = Shape({"run_id": "VARCHAR"} | types, {})
+        held = Schema({"run_id": "VARCHAR"} | types, {})
         columns = ", ".join(f"{quoted(column)} {kind}" for column, kind in held.types.items())
         connection.execute(f"CREATE TABLE {name} ({columns})")
     changes = [

@@ -13,13 +13,12 @@ from ...sql import statement
 from ..common.alerts import Alert
 from .bookkeeping import LastUpdate, definitions, last_update, record
 from .damage import left_out_alerts
-from .database import connect, quoted, set_threads
+from .database import connect, quoted, set_threads, table_schemas
 from .faults import in_words, is_in_use, lasting_fault
 from .folder import beside, copy_access, flush
 from .history import update_history
 from .load import load_runs
 from .runs import newest_run
-from .shapes import table_shapes
 
 WAREHOUSE = "warehouse.duckdb"
 _COPY_BYTES = 2**24
@@ -94,7 +93,7 @@ def _copy_if_sound(warehouse: Path, copy: Path, held: ExitStack, check: bool) ->
     try:
         reader = held.enter_context(connect(warehouse, read_only=True))
         if check or last_update(reader).modified != warehouse.stat().st_mtime:
-            for table in table_shapes(reader):
+            for table in table_schemas(reader):
                 reader.execute(statement("warehouse/read_all").format(table=quoted(table))).fetchall()
     except duckdb.Error as error:
         if is_in_use(error) or isinstance(error, duckdb.OutOfMemoryException):

@@ -9,6 +9,7 @@ import pytest
 from tirecast import load
 from tirecast.sql import names
 from tirecast.tasks.publish.runs import list_runs
+from tirecast.tasks.schema import TABLES
 
 ORIGINAL = "SELECT sum(tires) AS tires FROM demand WHERE scenario = 'baseline' AND year = 2025 AND channel = 'original'"
 ORIGINAL_TIRES = (255 + 155) * (10 + 8)  # in 2025, two regions registered so many tractors, and as many trailers
@@ -34,8 +35,8 @@ def test_it_answers_queries_from_its_warehouse_and_without_it(old_output, answer
 def test_its_warehouse_gains_every_table_and_view_of_today_and_keeps_an_analysts_own(old_output, answer):
     with duckdb.connect(old_output / "warehouse.duckdb") as warehouse:
         warehouse.execute("CREATE TABLE plan AS SELECT 42 AS tires")
-    latest = [f"latest_{table}" for table in names("tables")]
-    assert {*names("tables"), *latest, *names("history"), *names("views")} <= set(answer("SHOW TABLES"))
+    latest = [f"latest_{table}" for table in TABLES]
+    assert {*TABLES, *latest, *names("history"), *names("views")} <= set(answer("SHOW TABLES"))
     assert answer("SELECT tires, (SELECT count(DISTINCT year) FROM past_forecasts) FROM plan") == [42, 3]
 
 
@@ -60,7 +61,7 @@ def test_it_loads_with_its_warnings_as_alerts_and_can_be_saved_elsewhere(old_out
     assert original.tires.sum() == pytest.approx(ORIGINAL_TIRES)
     assert list(run.alerts.message) == list_runs(old_output)[0].manifest["warnings"] != []
     assert run.alerts.message[0] in repr(run)
-    assert set(names("tables")) <= set(dir(run))
+    assert set(TABLES) <= set(dir(run))
     assert run.plot().artists
     assert (run.save(tmp_path / "copy") / "report.html").exists()
     assert load(tmp_path / "copy").demand.equals(run.demand)

@@ -1,9 +1,10 @@
 import json
 import re
+import runpy
 from pathlib import Path
 
 from tirecast.sql import names
-from tirecast.tasks.publish.shapes import result_shapes
+from tirecast.tasks.schema import TABLES
 
 DOCS = Path(__file__).resolve().parents[2] / "docs"
 
@@ -31,11 +32,16 @@ def test_the_python_in_the_docs_reads_a_moved_folder(rerun, monkeypatch):
     assert runs == [1, 2, 2]
 
 
-def test_the_docs_list_every_table_column_and_key_of_the_manifest(small_output):
-    page = (DOCS / "outputs.md").read_text(encoding="utf-8")
-    rows = re.findall(r"^\| \[(\w+)\]\(\.\./sql/tables/\1\.sql\)(.*)", page, re.MULTILINE)
-    assert {table: {"run_id", *re.findall(r"`(\w+)`", row)} for table, row in rows} == {
-        table: set(shape.types) for table, shape in result_shapes().items()
+def test_the_reference_page_is_current_and_names_every_table_and_column():
+    page = (DOCS / "reference" / "tables.md").read_text(encoding="utf-8")
+    assert page == runpy.run_path(str(DOCS / "generate.py"))["tables_page"](), "run `make docs`"
+    paragraphs = re.findall(r"^### (\w+)\n\n(.*)", page, re.MULTILINE)
+    assert {table: ["run_id", *re.findall(r"`(\w+)`", text)] for table, text in paragraphs} == {
+        table: list(schema.types) for table, schema in TABLES.items()
     }
+
+
+def test_the_docs_list_every_key_of_the_manifest(small_output):
+    page = (DOCS / "outputs.md").read_text(encoding="utf-8")
     manifest = json.loads((small_output / "latest" / "manifest.json").read_text(encoding="utf-8"))
     assert [key for key in manifest if f"`{key}`" not in page] == []

@@ -5,6 +5,7 @@ import duckdb
 import pandas as pd
 
 from tirecast.sql import names
+from tirecast.tasks.schema import TABLES
 
 
 def test_a_run_has_every_table_and_a_manifest_that_accounts_for_it(small_input, small_output, contents):
@@ -13,7 +14,7 @@ def test_a_run_has_every_table_and_a_manifest_that_accounts_for_it(small_input, 
 
     assert contents(small_output / "latest") == contents(run)
     assert {file.name for file in run.iterdir()} == {
-        *(f"{table}.parquet" for table in names("tables")),
+        *(f"{table}.parquet" for table in TABLES),
         *("inputs", "manifest.json", "report.html", "forecast.xlsx"),
     }
     assert [manifest[key] for key in ("run_id", "format_version", "first_year", "draws")] == [run.name, 1, 2026, 8]
@@ -31,7 +32,7 @@ def test_every_table_view_and_column_of_the_warehouse_has_a_comment(small_output
         views = dict(connection.sql(f"SELECT view_name, comment FROM duckdb_views() {public}").fetchall())
         bare = f"SELECT table_name, column_name FROM duckdb_columns() {public} AND comment IS NULL"
         assert connection.sql(bare).fetchall() == []
-    assert {"runs", "registrations", "tire_events", *names("tables")} <= set(tables)
+    assert {"runs", "registrations", "tire_events", *TABLES} <= set(tables)
     assert set(views) == {*names("views"), *(f"latest_{table}" for table in set(tables) - set(names("history")))}
     assert all((tables | views).values())
 
@@ -54,7 +55,7 @@ def test_no_draws_leaves_the_intervals_out_and_changes_nothing_else(small_input,
     assert tirecast("run", small_input, "--direct", "--draws", 0, "--out", tmp_path)[0] == 0
 
     intervals = ["p05", "p10", "p90", "p95", "coverage"]
-    for table in names("tables"):
+    for table in TABLES:
         drawn, plain = (pd.read_parquet(out / "latest" / f"{table}.parquet") for out in (small_output, tmp_path))
         assert plain.filter(intervals).isna().all(axis=None)
         drawn, plain = (frame.drop(columns=["run_id", *intervals], errors="ignore") for frame in (drawn, plain))

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 from tirecast import InputError, load, predict
-from tirecast.sql import names
+from tirecast.tasks import schema
 
 TABLES = ("registrations", "vehicle_classes", "tire_events", "tire_sales")
 
@@ -18,7 +18,7 @@ def frames(small_input):
 
 
 def assert_same_tables(run, folder, skip=()):
-    for name in sorted(set(names("tables")) - set(skip)):
+    for name in sorted(set(schema.TABLES) - set(skip)):
         tables = getattr(run, name), pd.read_parquet(folder / f"{name}.parquet")
         pd.testing.assert_frame_equal(*(table.drop(columns="run_id") for table in tables), check_exact=True, obj=name)
 

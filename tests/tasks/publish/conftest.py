@@ -85,9 +85,9 @@ def ingested(tmp_path_factory):
 @pytest.fixture
 def publish(out, tmp_path, ingested, monkeypatch):
     """Publishes a run of round numbers. To be quick, it has no report and only the tables in TABLES."""
-    shapes = {table: results.result_shapes()[table] for table in TABLES}
+    schemas = {table: results.TABLES[table] for table in TABLES}
     for module in (load, results, tables):
-        monkeypatch.setattr(module, "result_shapes", lambda: shapes)
+        monkeypatch.setattr(module, "TABLES", schemas)
     monkeypatch.setattr(pipeline, "write_report", lambda *arguments: None)
 
     def publish(retreads=100.0, life=2.0, checksum=None, tables=None, as_of=None, **runs):

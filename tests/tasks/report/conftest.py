@@ -4,7 +4,6 @@ import itertools
 import json
 from functools import cache
 from html.parser import HTMLParser
-from importlib.resources import files
 
 import duckdb
 import numpy as np
@@ -13,6 +12,7 @@ import pandas as pd
 import pytest
 
 from tirecast.tasks.report import write_report
+from tirecast.tasks.schema import TABLES
 from tirecast.tasks.settings import Settings
 
 FIRST_YEAR = 2026
@@ -28,9 +28,10 @@ def grid(**levels):
 def empty_tables():
     """Every output table with its columns, as a run has them even when it has nothing to put there."""
     with duckdb.connect() as connection:
-        for file in (files("tirecast.sql") / "tables").iterdir():
-            connection.execute(file.read_text(encoding="utf-8"))
-        return {name: connection.table(name).df() for (name,) in connection.execute("SHOW TABLES").fetchall()}
+        for name, schema in TABLES.items():
+            columns = ", ".join(f'"{column}" {kind}' for column, kind in schema.types.items())
+            connection.execute(f"CREATE TABLE {name} ({columns})")
+        return {name: connection.table(name).df() for name in TABLES}
 
 
 def made_up(regions=("North", "South"), classes=(("truck", "default"),), scenarios=(), years=3, draws=100, retreads=1):
