@@ -34,12 +34,22 @@ def small_output(small_input, tmp_path_factory):
     return out
 
 
+@pytest.fixture(scope="session")
+def unpack(small_input):
+    """Unpacks an archive of tests/data under a folder, and gives the output folder that it held."""
+
+    def unpack(name, folder):
+        with tarfile.open(small_input.parent / f"{name}.tar.xz") as archive:
+            archive.extractall(folder / name, filter="data")
+        return folder / name
+
+    return unpack
+
+
 @pytest.fixture
-def old_output(small_input, tmp_path):
+def old_output(unpack, tmp_path):
     """An output folder that the first release wrote."""
-    with tarfile.open(small_input.parent / "format_1.tar.xz") as archive:
-        archive.extractall(tmp_path / "format_1", filter="data")
-    return tmp_path / "format_1"
+    return unpack("format_1", tmp_path)
 
 
 @pytest.fixture

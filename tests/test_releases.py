@@ -1,3 +1,5 @@
+"""Programs that were written against each release run unchanged."""
+
 import subprocess
 import sys
 
@@ -9,3 +11,8 @@ def test_a_program_written_against_the_first_release_still_runs(part, small_inpu
     subprocess.run(
         [sys.executable, small_input.parent / "first_release.py", part, old_output], cwd=tmp_path, check=True
     )
+
+
+@pytest.mark.parametrize("part", ["commands", "python", "fleet"])
+def test_a_program_written_against_the_second_release_still_runs(part, small_input, tmp_path):
+    subprocess.run([sys.executable, small_input.parent / "second_release.py", part], cwd=tmp_path, check=True)
