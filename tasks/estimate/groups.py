@@ -13,7 +13,6 @@ from mrpmodel.tires.model import RETREADING, TireModel
 
 from ..common.alerts import Alert
 from ..common.errors import InputError
-from ..common.frames import group_numbers, groups
 from ..ingest.inputs import Inputs
 from ..settings.costs import Costs
 from ..settings.tires import TireSettings, tire_section
@@ -99,13 +98,11 @@ def _activity(table: pd.DataFrame, classes: pd.Index, axes: Axes) -> Array:
     index = np.full((len(axes.years), len(classes), 1, len(regions)), np.nan)
     if table.empty:
         return index
-    kinds, places, values = (table[name].to_numpy() for name in ("vehicle_class", "region", "index"))
-    years = table["year"].to_numpy(int) - axes.years[0]
-    series = groups(group_numbers(table, ["vehicle_class", "region"]))
-    for rows in sorted(series, key=lambda rows: [isinstance(names[rows[0]], str) for names in (kinds, places)]):
-        marks = selected(classes, kinds[rows[0]]), np.arange(1), selected(regions, places[rows[0]])
-        inside = rows[(years[rows] >= 0) & (years[rows] < len(index))]
-        index[np.ix_(years[inside], *marks)] = values[inside, None, None, None]
+    series = table[table["year"].isin(axes.years)].groupby(["vehicle_class", "region"], dropna=False)
+    for (kind, region), rows in sorted(series, key=lambda item: [isinstance(name, str) for name in item[0]]):
+        years = rows["year"].to_numpy(int) - axes.years[0]
+        cells = np.ix_(years, selected(classes, kind), np.arange(1), selected(regions, region))
+        index[cells] = rows["index"].to_numpy(float)[:, None, None, None]
     return index
 
 

@@ -7,7 +7,6 @@ from mrpmodel.distributions import Array
 from mrpmodel.sales.series import SalesSeries
 
 from ..common.alerts import Alert
-from ..common.frames import group_numbers
 from .axes import CELL, Axes, some
 
 _NEVER_ZERO = 100  # a series whose usual year has this many tires does not fall to 0, so a year of 0 is a gap
@@ -18,7 +17,7 @@ def sales_series(sales: pd.DataFrame, axes: Axes, first_year_is_stated: bool) ->
 
     ``sales`` is as ``Inputs.sales_periods``.
     """
-    numbers = group_numbers(sales, CELL)
+    numbers = sales.groupby(CELL, dropna=False).ngroup().to_numpy()
     cells = [axes.cells_named(*names) for names in sales[CELL].to_numpy()[np.unique(numbers, return_index=True)[1]]]
     last_year = _last_year_used(sales, axes) if first_year_is_stated else axes.last_year
     outside = ~sales["year"].between(axes.first_shown, last_year).to_numpy()

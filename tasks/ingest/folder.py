@@ -35,7 +35,7 @@ def ingest(
     frames: Mapping[str, pd.DataFrame] = {},
     settings: Mapping[str, Any] | None = None,
 ) -> Inputs:
-    """Raises one InputError with every problem found. Writes only in ``scratch``.
+    """Read and check every input table. Raise one InputError with all problems found. Write only in ``scratch``.
 
     A table in ``frames`` replaces the folder's files for that table. ``settings`` is merged over its tirecast.toml.
     """
@@ -52,7 +52,7 @@ def ingest(
 def _read_tables(
     connection: Connection, database: Path, finder: TableFinder, stated: Settings, basis: str, alerts: Sequence[Alert]
 ) -> Inputs:
-    """``basis`` is the table that gives the vehicles, and ``alerts`` are about that choice."""
+    """Read every table, and store it in the database. ``basis`` is the vehicles' table, ``alerts`` about its choice."""
     records, accounts, mix, problems = Records(None, FollowUp(stated.follow_up)), [], None, Problems()
     with problems.noting():
         if basis == "registrations" or how_given(finder, "vehicle_classes") or not how_given(finder, "tire_events"):
@@ -68,17 +68,17 @@ def _read_tables(
         stated = with_inherited_tires(stated, records.classes, mix)
     if len(records.fleet.vehicles):
         known["region"] = Names(records.fleet.vehicles["region"])
-        stated = _starting_in(stated, records.fleet.first_year(records.follow_up.end))
+        stated = _with_first_year(stated, records.fleet.first_year(records.follow_up.end))
     for table in YEARLY:
         with problems.noting():
-            shape = table._replace(known=dict(known), scope=stated.sales.scope)
+            spec = table._replace(known=dict(known), scope=stated.sales.scope)
             wanted = table.table != "registrations" or basis == "registrations"
-            sheets = finder.sheets(table.table, shape.form) if wanted else []
-            yearly[table.table], table_accounts = read_yearly(shape, sheets, stated.forecast.first_year)
+            sheets = finder.sheets(table.table, spec.form) if wanted else []
+            yearly[table.table], table_accounts = read_yearly(spec, sheets, stated.forecast.first_year)
             accounts += table_accounts
             if table.table == basis:
                 known["region"] = Names(yearly["registrations"].frame["region"])
-                stated = _starting_in(stated, yearly["registrations"].unfinished_year)
+                stated = _with_first_year(stated, yearly["registrations"].unfinished_year)
             elif table.table == "drivers":
                 stated = with_known_drivers(stated, Names(yearly["drivers"].periods["driver"]), problems)
     problems.stop_if_any()
@@ -91,8 +91,8 @@ def _read_tables(
     return Inputs(stated, records.classes, yearly, records.follow_up, database, reading, records.fleet, overrides, mix)
 
 
-def _starting_in(settings: Settings, year: int | None) -> Settings:
-    """The settings with this first year of the forecast, unless they state one."""
+def _with_first_year(settings: Settings, year: int | None) -> Settings:
+    """Return the settings with ``year`` as the forecast's first year, unless they already state one."""
     if settings.forecast.first_year or not year:
         return settings
     return settings.model_copy(update={"forecast": settings.forecast.model_copy(update={"first_year": year})})

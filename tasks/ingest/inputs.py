@@ -29,7 +29,7 @@ from .yearly.table import YearlyTable, screened
 
 @dataclass(frozen=True)
 class Inputs:
-    """A table that was left out has no rows."""
+    """The settings and the checked input tables of one run. A table that was not given has no rows."""
 
     settings: Settings
     vehicle_classes: pd.DataFrame
@@ -43,35 +43,35 @@ class Inputs:
 
     @property
     def vehicles(self) -> pd.DataFrame:
-        """One fleet's list, with a column for each factor of its own. Later dates are the plan. A market has none."""
+        """Return one fleet's vehicles, with a column for each factor. Later dates are its plan. Empty for a market."""
         return self.fleet.vehicles
 
     @cached_property
     def registrations(self) -> pd.DataFrame:
-        """For one fleet, they are counted from its vehicles."""
+        """Return new registrations and vehicles in use by year, region and class. A fleet's are from its vehicles."""
         if len(self.vehicles):
             return as_registrations(self.vehicles, self.settings.forecast.first_year or 0)
         return self.yearly["registrations"].frame
 
     @cached_property
     def fitments(self) -> pd.DataFrame:
-        """The tire groups of every class, with their shares by axle and from_year."""
+        """Return the tire groups of every class, with their shares by axle and from_year."""
         return fitments(self.vehicle_classes, self.size_mix)
 
     @property
     def wheels(self) -> pd.DataFrame:
-        """The ``tires`` of each class by tire group and axle, on the last vehicles before the forecast."""
+        """Return the ``tires`` by class, tire group and axle on a vehicle registered the year before the forecast."""
         first_year = self.settings.forecast.first_year or self.registrations["year"].max() + 1
         return wheels(self.vehicle_classes, self.size_mix, first_year - 1)
 
     @cached_property
     def tire_sales(self) -> pd.DataFrame:
-        """The market's whole years. A null name means the sum over all names."""
+        """Return the market's sales by whole year. A null region or tire group means the sum over all of them."""
         return _of_scope(self.yearly["tire_sales"].frame, "market")
 
     @cached_property
     def sales_periods(self) -> pd.DataFrame:
-        """The market's sales in the finest periods given, part years included.
+        """Return the market's sales in the finest periods given, incomplete years included.
 
         A period is ``months`` long from ``month`` of ``year``. Those of one series never overlap. They may leave gaps,
         and ``tires`` may be negative in part of a year.
@@ -80,23 +80,23 @@ class Inputs:
 
     @cached_property
     def own_sales(self) -> pd.DataFrame:
-        """The company's sales, in the shape of ``sales_periods``."""
+        """Return the company's own sales, with the columns of ``sales_periods``."""
         return _of_scope(self.yearly["tire_sales"].periods, "own")
 
     @property
     def scope_stated(self) -> bool:
-        """Whether the settings or the rows say whose sales they are. If not, they are taken for the market's."""
+        """Return whether the settings or rows say whose the sales are. If not, they count as the market's."""
         figures = self.yearly["tire_sales"].figures
         return not figures.files or bool(figures.rows["scope_stated"].all())
 
     @property
     def drivers(self) -> pd.DataFrame:
-        """Each driver's ``value`` in periods like those of sales. It may be 0 or negative. A null region means all."""
+        """Return each driver's ``value`` by period, as for sales. It may be 0 or negative. A null region means all."""
         return self.yearly["drivers"].periods
 
     @property
     def activity(self) -> pd.DataFrame:
-        """A null name means every name that has no row of its own."""
+        """Return the activity index by year. A null class or region stands for each one with no row of its own."""
         return self.yearly["activity"].frame
 
     @property
@@ -105,15 +105,18 @@ class Inputs:
 
     @property
     def results(self) -> Results:
-        """The tables input_files and rejected_rows, and every alert about the inputs."""
+        """Return the tables input_files and rejected_rows, and every alert about the inputs."""
         alerts = [alert for table in self.yearly.values() for alert in table.alerts]
         alerts += [*self.follow_up.alerts, *unregistered(self.fitments, self.registrations)]
         alerts += mix_alerts(self.size_mix, self.fitments, self.registrations)
         alerts += self.fleet.mismatches(self.follow_up)
-        return self.reading | Results(alerts=(*alerts, *self._against_each_other()))
+        return self.reading | Results(alerts=(*alerts, *self._plausibility_alerts()))
 
-    def _against_each_other(self) -> Iterator[Alert]:
-        """One fleet's purchases follow no market's rules, so they are not set against its size."""
+    def _plausibility_alerts(self) -> Iterator[Alert]:
+        """Yield alerts for figures of implausible scale, and for a published index given as activity.
+
+        Sales are compared with the number of vehicles only for a market, since one fleet's purchases vary too much.
+        """
         forecast, sales, counts = self.settings.forecast, self.yearly["tire_sales"], self.yearly["registrations"]
         if self.vehicles.empty and not counts.figures.states("trust_figures"):
             yield from counts_out_of_scale(self.registrations, counts.figures.states("units"))
@@ -127,7 +130,7 @@ class Inputs:
             yield from published_as_activity(self.activity, first_year, first_year + forecast.years - 1, by_distance)
 
     def as_of(self, day: datetime.date) -> "Inputs":
-        """The inputs without any fact dated after ``day``, plans included, set to forecast from the next day.
+        """Return the inputs without any fact dated after ``day``, plans included, set to forecast from the next day.
 
         A figure is dated at the end of its period, so a yearly row is dated 31 December.
         """
@@ -148,5 +151,4 @@ class Inputs:
 
 
 def _of_scope(sales: pd.DataFrame, scope: str) -> pd.DataFrame:
-    rows = sales["scope"].to_numpy() == scope
-    return pd.DataFrame({name: values.array[rows] for name, values in sales.items() if name != "scope"}, copy=False)
+    return sales[sales["scope"] == scope].drop(columns="scope").reset_index(drop=True)

@@ -13,7 +13,6 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from ....sql import statement
-from ...common.frames import empty_frame
 from ..database import Connection, run
 from .stays import LONG_AGO
 
@@ -31,7 +30,7 @@ class Frame(NamedTuple):
         return frame.reindex(columns=list(types)).astype(types)
 
     def empty(self, factors: Mapping[str, str] = {}) -> pd.DataFrame:
-        return empty_frame(self.types | dict.fromkeys(factors if self.has_factors else (), "str"))
+        return self.of(pd.DataFrame(), factors)
 
 
 TIRE = {"tread_life": int, "tire_id": "str", "vehicle_id": "str", "tire_group": "str", "retreads": int}

@@ -2,11 +2,9 @@
 
 import datetime
 from collections.abc import Collection, Mapping
-from typing import Any
 
 import pandas as pd
 
-from ...common.frames import empty_frame
 from ...settings.files import FollowUpSettings
 from ..database import Connection, run
 from .coarse import Dating
@@ -28,7 +26,7 @@ TYPES = {
     "vehicle_id": "str",
     "price": float,
 }
-NO_STAYS = empty_frame(TYPES)
+NO_STAYS = pd.DataFrame(columns=list(TYPES)).astype(TYPES)
 LEAST_SLIP_KM = 50_000  # a wrong first digit is 100,000 km or more, and a few idle months are less
 LONG_AGO = datetime.date(1900, 1, 1)  # stands for the start of a follow-up that states none
 
@@ -77,17 +75,6 @@ def undated_stays(connection: Connection, factors: Mapping[str, str]) -> pd.Data
 def in_order(*frames: pd.DataFrame, factors: Collection[str] = ()) -> pd.DataFrame:
     """The frames as one, sorted so that the order of the files' rows does not matter."""
     types = TYPES | dict.fromkeys(factors, "str")
-    if not any(map(len, frames)):
-        return empty_frame(types)
-    whole = [_typed(frame, types) for frame in frames if len(frame)]
-    stays = pd.concat(whole, ignore_index=True).fillna({"within": 0})
-    return stays.sort_values([name for name in types if stays[name].notna().any()], ignore_index=True)
-
-
-def _typed(frame: pd.DataFrame, types: Mapping[str, Any]) -> pd.DataFrame:
-    """With those columns. The ones that it lacks are null, but every fate is known."""
-    given = frame.assign(fate_known=True)
-    lacking = empty_frame({name: kind for name, kind in types.items() if name not in given}).reindex(given.index)
-    return pd.DataFrame(
-        {name: given[name].astype(kind) if name in given else lacking[name] for name, kind in types.items()}
-    )
+    whole = [frame.assign(fate_known=True).reindex(columns=list(types)).fillna({"within": 0}) for frame in frames]
+    stays = pd.concat([frame.astype(types) for frame in whole], ignore_index=True)
+    return stays.sort_values(list(types), ignore_index=True)

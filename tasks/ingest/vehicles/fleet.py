@@ -1,4 +1,4 @@
-"""One fleet's vehicles: as of a day, as yearly registrations, and beside its follow-up."""
+"""One fleet's vehicle list: cut at a date, counted as yearly registrations, and checked against the tire records."""
 
 import datetime
 from collections.abc import Iterator
@@ -16,15 +16,15 @@ MOST_UNLISTED = 0.1  # with a larger share of the mounted tires on unlisted vehi
 
 
 class Fleet(NamedTuple):
-    """The defaults stand for a market."""
+    """One fleet's vehicle list, and whether it was inferred from tire records. For a market the list is empty."""
 
     vehicles: pd.DataFrame = NO_VEHICLES
     inferred: bool = False
 
     def first_year(self, end: datetime.date | None) -> int:
-        """The year of the day after the follow-up's ``end``.
+        """Return the default first year of the forecast: that of the day after the follow-up's ``end``.
 
-        Without one, the year after the list's last change that has taken place, and this year at the latest.
+        With no ``end``, it is the year after the last past purchase or disposal, and this year at the latest.
         """
         if end:
             return (end + datetime.timedelta(1)).year
@@ -34,7 +34,7 @@ class Fleet(NamedTuple):
         return min(past.max().year + 1, today.year) if len(past) else days.min().year
 
     def until(self, day: datetime.date, follow_up: FollowUp) -> "Fleet":
-        """Without the purchases and the disposals after ``day``. Only ``Inputs.as_of`` calls this.
+        """Return the fleet without the purchases and disposals after ``day``. Only ``Inputs.as_of`` calls this.
 
         An inferred list keeps the vehicles that ``follow_up``, which is cut at that day, has seen.
         """
@@ -50,7 +50,7 @@ class Fleet(NamedTuple):
         return self._replace(vehicles=known.assign(out_of_service=left).reset_index(drop=True))
 
     def mismatches(self, follow_up: FollowUp) -> Iterator[Alert]:
-        """An alert about the mounted tires whose vehicle is not in the list."""
+        """Yield an alert if any mounted tire is on a vehicle that is not in the list."""
         mounted = follow_up.mounted.dropna(subset="vehicle_id")
         if self.vehicles.empty or mounted.empty:
             return
@@ -71,9 +71,10 @@ NO_FLEET = Fleet()
 
 
 def as_registrations(vehicles: pd.DataFrame, first_year: int) -> pd.DataFrame:
-    """A row for each region, class and year, from its first vehicle to the eve of ``first_year`` or the plan's end.
+    """Count a fleet's vehicles as new registrations and vehicles in use, by year, region and class.
 
-    The plan ends with the last purchase. Disposals after that year are left out: alone, they would empty the fleet.
+    The years run to the one before ``first_year``, or to the last planned purchase if that is later. Disposals after
+    that year are left out, since with no purchases they would empty the fleet.
     """
     joined, left = vehicles["in_service"].dt.year, vehicles["out_of_service"].dt.year
     years = pd.RangeIndex(joined.min(), max(joined.max(), first_year - 1) + 1, name="year")

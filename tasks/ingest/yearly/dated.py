@@ -49,16 +49,13 @@ class DatedFigures(NamedTuple):
     def vouched_for(self) -> set[int]:
         """The labels of the rows that the settings say are true."""
         sheets = [number for number, settings in enumerate(self.settings) if settings.trust_figures]
-        return set(self.rows.index[self.rows["sheet"].isin(sheets)]) if sheets else set()
+        return set(self.rows.index[self.rows["sheet"].isin(sheets)])
 
     def until(self, day: datetime.date) -> "DatedFigures":
         """Without the periods that end after ``day``. Only ``Inputs.as_of`` calls this."""
         if not self.files:
             return self
-        rows, totals = (
-            frame[frame["last_day"].to_numpy() <= np.datetime64(day)] if len(frame) else frame
-            for frame in (self.rows, self.unmatched_totals)
-        )
+        rows, totals = (frame[frame["last_day"] <= pd.Timestamp(day)] for frame in (self.rows, self.unmatched_totals))
         return self._replace(rows=rows, unmatched_totals=totals)
 
 

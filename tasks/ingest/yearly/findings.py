@@ -117,7 +117,7 @@ class Findings:
             self._kinds[kind][series].add(int(year))
 
     def add_rows(self, kind: Alert, rows: pd.DataFrame, keys: list[str]) -> None:
-        for *series, year in zip(*(rows[name].tolist() for name in [*keys, "year"]), strict=True):
+        for *series, year in rows[[*keys, "year"]].drop_duplicates().itertuples(index=False):
             self.add(kind, tuple(series), [year])
 
     def alerts(self, table: str) -> Iterator[Alert]:

@@ -9,9 +9,9 @@ import pandas as pd
 from mrpmodel.distributions import Array
 
 from ...common.alerts import Alert
-from ...common.frames import group_numbers, groups
 from .findings import COLLAPSED, ENDED, LOW, MISSING, PLACEHOLDER, SHORT, SHORT_START, ZERO_PLAN, Findings
 from .layout import FLOWS
+from .periods import source_keys
 from .series import USUAL, usual_step
 
 # A last year is judged against those before it. These are rules of thumb, not fitted to any series.
@@ -47,11 +47,12 @@ def without_false_collapse(
 ) -> pd.DataFrame:
     """All series of a measure are judged together, and then each by itself. A plan stands."""
     columns = (years[name].to_numpy() for name in ("year", "value", "product" if "product" in keys else "measure"))
-    table, measures = _Figures(np.arange(len(years)), group_numbers(years, keys), *columns), years["measure"].to_numpy()
+    table = _Figures(np.arange(len(years)), years.groupby(keys).ngroup().to_numpy(), *columns)
+    measures = years["measure"].to_numpy()
     of_market = years["scope"].to_numpy() == "market" if "scope" in keys else np.zeros(len(years), bool)
     judged, kept = years["stated"].to_numpy(bool) & ~years["trusted"].to_numpy(bool), np.ones(len(years), bool)
     counted, plan = table.years[(measures == "in_use") & (table.values > 0)], first_year or np.inf
-    for places in groups(group_numbers(years, [name for name in keys if name in ("scope", "driver", "measure")])):
+    for places in map(np.asarray, years.groupby(source_keys(keys)).indices.values()):
         figures, measure = table.where(places), measures[places[0]]
         if measure == "value" and not _is_amount(pd.Series(figures.values)):
             continue
@@ -73,7 +74,7 @@ def without_false_collapse(
 def _each_series(figures: _Figures) -> list[_Figures]:
     """In the order of their years."""
     figures = figures.where(np.argsort(figures.years, kind="stable"))
-    return [figures.where(places) for places in groups(figures.series)]
+    return [figures.where(figures.series == number) for number in np.unique(figures.series)]
 
 
 def _short_starts(market: _Figures) -> list[int]:

@@ -4,7 +4,6 @@ import numpy as np
 import pandas as pd
 
 from ...common.alerts import Alert
-from ...common.frames import group_numbers, groups
 from .dated import DatedFigures
 from .findings import FAR_OUT, MENDED, ODD, ODD_COUNT, SHORT_END, ZERO_KEPT, Findings, series_name
 from .layout import FLOWS, LEVELS
@@ -22,10 +21,9 @@ def against_history(
     """The periods without false zeros and wild counts, and with slips of a digit mended. A plan is never changed."""
     plan = first_year if first_year and figures.yearly.table in ("registrations", "activity") else np.inf
     first, months, values = (periods[name].to_numpy(copy=True) for name in ("first", "months", "value"))
-    vouched = ~np.fromiter(map(figures.vouched_for.isdisjoint, periods["rows"].tolist()), bool)
-    kept, key_columns = np.ones(len(periods), bool), [periods[name].to_numpy() for name in keys]
-    for places in groups(group_numbers(periods, keys)):
-        names = tuple(str(column[places[0]]) for column in key_columns)
+    vouched, kept = ~periods["rows"].map(figures.vouched_for.isdisjoint).to_numpy(bool), np.ones(len(periods), bool)
+    for key, places in periods.groupby(keys).indices.items():
+        names, places = tuple(np.array(key, str).tolist()), np.asarray(places)
         for at, kind in false_zeros(Series(names, first[places], months[places], values[places]), plan).items():
             if not periods["trusted"].iloc[places[at]]:
                 findings.add(kind, names, [first[places[at]] // 12])

@@ -8,7 +8,6 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from ...common.frames import group_numbers
 from .days import by_month
 from .findings import CUMULATIVE, PARTIAL, PLACEHOLDER, UNEQUAL, Findings, SeriesNames
 from .layout import FLOWS, LEVELS
@@ -53,12 +52,12 @@ def to_periods(figures: pd.DataFrame, keys: list[str], findings: Findings) -> pd
         )
         for *series, its_year in sorted(undated - dated):
             findings.add(PARTIAL, tuple(series), [its_year])
-    return periods.take(np.lexsort([first, group_numbers(periods, keys)])).reset_index(drop=True)
+    return periods.sort_values([*keys, "first"], ignore_index=True)
 
 
 def _without_placeholders(parts: pd.DataFrame, keys: list[str], findings: Findings) -> pd.DataFrame:
     """Drop the last zeros after usual counts: in all series together, or in the last 12 months of one series."""
-    for by, longest in ((_one_source(keys), np.inf), (keys, 12)):
+    for by, longest in ((source_keys(keys), np.inf), (keys, 12)):
         for _, periods in parts.groupby(by) if (parts["value"] == 0).any() else ():
             sums = periods["value"].abs().groupby(periods["first"]).sum()
             filled = sums[sums > 0]
@@ -72,7 +71,7 @@ def _without_placeholders(parts: pd.DataFrame, keys: list[str], findings: Findin
     return parts
 
 
-def _one_source(keys: list[str]) -> list[str]:
+def source_keys(keys: list[str]) -> list[str]:
     """The keys that tell apart figures which may have been gathered up to different months."""
     return [name for name in keys if name in ("measure", "scope", "driver")]
 
@@ -82,7 +81,7 @@ def _finest(
 ) -> Iterator[tuple[object, ...]]:
     whole = {names: _spans(rows) for names, rows in years.groupby(keys)}
     totals = [parts[name] == "" for name in keys]  # a total may cover other years than its parts do
-    for _, alike in parts.groupby([*_one_source(keys), *totals]):
+    for _, alike in parts.groupby([*source_keys(keys), *totals]):
         filled = {month for span in _spans(alike) for month in range(span.first, span.end)}
         for names, rows in alike.groupby(keys):
             series, spans, stated = tuple(map(str, names)), _spans(rows), whole.get(names, [])

@@ -3,14 +3,12 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from ...common.alerts import Alert
 from ...common.errors import InputError
-from ...common.frames import empty_frame, group_numbers
 from ...common.words import quoted
 from ...reading.sheet import Sheet
 from ..account import Account
@@ -79,13 +77,14 @@ def screened(figures: DatedFigures, first_year: int | None) -> YearlyTable:
     periods = to_periods(_retreads_as_replacements(figures), keys, findings)
     periods = against_history(periods, figures, keys, first_year, findings)
     years = given = to_years(periods, keys, findings)
-    last = int(years["year"].to_numpy().max(initial=0))
-    unfinished = last if last in years["year"].to_numpy()[years["unfinished"].to_numpy(bool)] else None
+    last = years[years["year"] == years["year"].max()]
+    unfinished = int(last["year"].max()) if last["unfinished"].any() else None
     first_year = first_year or unfinished
     if yearly.table != "activity":  # sales hold no plan, so a year of them is judged even if it is the forecast's first
         years = without_false_collapse(years, keys, None if yearly.table == "tire_sales" else first_year, findings)
-    by_period = (periods["months"].to_numpy() < 12) & (yearly.table in BY_PERIOD)
-    periods = periods[_among(periods, years, [*keys, "year"]) | by_period]
+    if len(years) < len(periods):  # else each period is a year that was kept
+        found, kept = (pd.MultiIndex.from_frame(rows[[*keys, "year"]]) for rows in (periods, years))
+        periods = periods[found.isin(kept) | ((periods["months"] < 12) & (yearly.table in BY_PERIOD))]
     if yearly.table == "tire_sales" and (years["value"] < 0).any():
         findings.add_rows(NET_RETURNS, years[years["value"] < 0], keys)
         years = years[years["value"] >= 0]
@@ -98,38 +97,24 @@ def screened(figures: DatedFigures, first_year: int | None) -> YearlyTable:
     return YearlyTable(figures, years, periods, tuple(alerts), unfinished)
 
 
-def _among(rows: pd.DataFrame, others: pd.DataFrame, columns: list[str]) -> np.ndarray:
-    """Marks the rows that agree with one of the others in those columns."""
-    wanted, known = (zip(*(frame[name].tolist() for name in columns), strict=True) for frame in (rows, others))
-    return np.fromiter(map(set(known).__contains__, wanted), bool)
-
-
 def _wide(yearly: Yearly, rows: pd.DataFrame | None, when: list[str]) -> pd.DataFrame:
-    """With a column for each measure."""
+    """Pivot the rows to a column for each measure. An empty name becomes null, or "all" for registrations' region."""
     types = dict.fromkeys(when, int) | dict.fromkeys(yearly.dimensions, "str") | dict.fromkeys(yearly.measures, float)
     if rows is None or rows.empty:
-        return empty_frame(types)
-    places = group_numbers(rows, [*when, *yearly.dimensions])
-    firsts = np.unique(places, return_index=True)[1]
-    columns: dict[str, Any] = {name: rows[name].to_numpy(int)[firsts] for name in when}
+        return pd.DataFrame(columns=list(types)).astype(types)
+    frame = rows.pivot(index=[*when, *yearly.dimensions], columns="measure", values="value")
+    frame = frame.reindex(columns=list(yearly.measures)).rename_axis(columns=None).reset_index()
     for name in yearly.dimensions:
-        names, unnamed = rows[name].to_numpy(object)[firsts], (yearly.table, name) == ("registrations", "region")
-        columns[name] = pd.Series(np.where(names == "", "all" if unnamed else None, names), dtype="str").array
-    measures, values = rows["measure"].to_numpy(), rows["value"].to_numpy(float)
-    for measure in yearly.measures:
-        columns[measure] = np.full(len(firsts), np.nan)
-        columns[measure][places[measures == measure]] = values[measures == measure]
-    return pd.DataFrame(columns)
+        frame[name] = frame[name].replace("", "all" if (yearly.table, name) == ("registrations", "region") else np.nan)
+    return frame
 
 
 def _retreads_as_replacements(figures: DatedFigures) -> pd.DataFrame:
     sales = figures.rows
     if figures.yearly.table != "tire_sales":
         return sales
-    retreads, channels = sales["product"].to_numpy() == "retread", sales["channel"].to_numpy()
-    if (channels[retreads] == "replacement").all():
-        return sales
-    original = retreads & (channels == "original")
+    retreads = sales["product"] == "retread"
+    original = retreads & (sales["channel"] == "original")
     if (years := sales.loc[original & (sales["value"] > 0), "year"]).size:
         raise InputError(
             f"{figures.files[0]}, {years.min()}: retreads are sold in the channel original, but new vehicles come "
@@ -139,8 +124,7 @@ def _retreads_as_replacements(figures: DatedFigures) -> pd.DataFrame:
 
 
 def _unmatched_totals(figures: DatedFigures) -> Iterator[Alert]:
-    totals = figures.unmatched_totals
-    for _, rows in totals.groupby(["dimension", "sheet"]) if len(totals) else ():
+    for _, rows in figures.unmatched_totals.groupby(["dimension", "sheet"]):
         dimension, file = rows["dimension"].iloc[0], figures.files[rows["sheet"].iloc[0]]
         message = (
             f"{file}, {spans(set(rows['year']))}: the total {quoted(rows[dimension].unique())} is more than "
