@@ -2,13 +2,14 @@ import math
 from dataclasses import astuple
 
 import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import integrate
 
 from mrpmodel.demand import road
-from mrpmodel.demand.simulation import VehicleClass
+from mrpmodel.demand.simulation import VehicleClass, Year, simulate_market
 from mrpmodel.demand.variants import Change
 
 TRACTOR = VehicleClass("tractor", (2, 8, 0), 12, 3.0, 150_000, 0.07)
@@ -62,6 +63,37 @@ def test_a_steady_pool_fits_retreads_at_the_chance_that_a_casing_comes_back(tire
     assert (yearly(flows.new)[-1], yearly(flows.retread)[-1]) == pytest.approx((new, back * new), rel=1e-3)
 
 
+def test_a_steady_pool_sends_scraps_and_rejects_casings_at_their_chances(tire, solve):
+    """Every retread is scrapped when worn. By Little's law, the plant holds a year's casings times their 0.15 years."""
+    flows = solve(tire(2, plant=(0, 0.8, 0)), [FOR_EVER], [[1000]] + [[0]] * 49)
+    new = 1000 / (2 + 0.48 * 1.6)
+    found = [yearly(flow)[-1] for flow in (flows.sent, flows.disposed, flows.rejected)]
+    assert found == pytest.approx([0.6 * new, (0.4 + 0.48) * new, 0.6 * 0.2 * new], rel=1e-3)
+    assert yearly(flows.in_plant + flows.waiting)[-1] == pytest.approx(0.15 * 0.6 * new, rel=0.05)
+
+
+@pytest.mark.parametrize("plant", [(0, 0.5, 0.35), (0, 0, 0.9)], ids=["retreads are used", "retreads pile up"])
+def test_casings_are_sent_scrapped_rejected_and_kept_as_in_the_simulator(tire, solve, plant):
+    model, classes, registrations = tire(1.2, max_retreads=2, plant=plant), [TRACTOR, TRAILER], [[250, 150]] * 8
+    flows = solve(model, classes, registrations)
+    events = pd.DataFrame(simulate_market(model, classes, list(map(Year, registrations)), seed=1, followed=1).events)
+
+    def by_year(which):
+        return np.bincount(events.query(which).time.astype(int), minlength=8)
+
+    def away(end):
+        """Count the casings that were sent before that time, and neither fitted nor rejected since."""
+        return (events[events.time < end].drop_duplicates("casing", keep="last").event == "retread").sum()
+
+    for solved, counted in [
+        (flows.sent, by_year("event == 'retread'")),
+        (flows.disposed, by_year("event == 'scrap' and vehicle.notna()")),
+        (flows.rejected, by_year("event == 'scrap' and vehicle.isna()")),
+        (flows.in_plant + flows.waiting, np.array([away(year + 1) for year in range(8)])),
+    ]:
+        assert (np.abs(yearly(solved) - counted) <= 4 * np.sqrt(counted))[2:].all()
+
+
 @settings(max_examples=20)
 @given(
     life=st.sampled_from([1 / 12, 0.3, 1, 2.5, 10]),
@@ -73,14 +105,15 @@ def test_a_steady_pool_fits_retreads_at_the_chance_that_a_casing_comes_back(tire
     left=st.sampled_from([0, 0.02, 1, 5]),
     exported=st.sampled_from([1, 0.2, 1.3]),
 )
-def test_casings_balance_and_nothing_is_negative(tire, solve, life, cv, sent, max_retreads, plant, km, left, exported):
+def test_no_flow_is_negative_and_no_casing_gets_lost(
+    tire, solve, life, cv, sent, max_retreads, plant, km, left, exported
+):
     model = tire(life * km, cv, sent, max_retreads, "years" if km == 1 else "km", plant=plant)
     registrations = np.outer(np.where(np.arange(16) < 8, 1, left), [100, 60])
     flows = solve(model, [TRACTOR, TRAILER], registrations, adjustment=np.where(np.arange(16) == 10, exported, 1))
 
     assert all(flow.min() >= -1e-9 for flow in astuple(flows) if flow is not None)
     assert not (flows.new + flows.retread)[:, np.array([TRACTOR.tires, TRAILER.tires]).T == 0].any()
-    assert yearly(flows.new + flows.retread) == pytest.approx(yearly(flows.sent + flows.disposed))
     not_back = np.cumsum(yearly(flows.sent - flows.rejected) - yearly(flows.retread))
     assert not_back == pytest.approx(yearly(flows.in_plant + flows.waiting), abs=1e-6)
 

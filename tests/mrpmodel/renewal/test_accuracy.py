@@ -1,7 +1,6 @@
 """Sojourns that are nearly constant, discrete or very unequal, against closed forms."""
 
 import math
-import warnings
 from dataclasses import dataclass
 
 import numpy as np
@@ -48,13 +47,11 @@ def test_a_renewal_function_is_right_early_and_after_millions_of_renewals():
     assert renewal_function(stats.gamma(2), [10, 1e7]) == pytest.approx([4.75, 5e6 - 0.25], rel=1e-9)
 
 
+@pytest.mark.filterwarnings("error")
 def test_a_short_pulse_after_a_nearly_constant_stay_is_seen():
     process = two(stats.gamma(1e8, scale=1e-8), stats.gamma(100, scale=1e-8))
     exact = integrate.quad(lambda x: stats.norm(2 + 1e-6, 2**0.5 * 1e-4).pdf(2 - x), 0, 1e-6)[0]
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always", AccuracyWarning)
-        found = process.occupancy(2)["down"]
-    assert caught or found == pytest.approx(exact, abs=1e-6)
+    assert process.occupancy(2)["down"] == pytest.approx(exact, abs=1e-6)
 
 
 def test_a_narrow_peak_on_a_broad_sojourn_keeps_its_ripples():

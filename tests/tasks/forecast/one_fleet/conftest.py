@@ -40,8 +40,13 @@ def plan(tmp_path_factory):
 
 
 @pytest.fixture(scope="session")
-def played():
-    return play_fleet(Operator(300, end="2025-08-31", recorded_years=2, later_years=3, km_decline=0.06), seed=3)
+def operator():
+    return Operator(300, end="2025-08-31", recorded_years=2, later_years=3, km_decline=0.06)
+
+
+@pytest.fixture(scope="session")
+def played(operator):
+    return play_fleet(operator, seed=3)
 
 
 @pytest.fixture(scope="session")

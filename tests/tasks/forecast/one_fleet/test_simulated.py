@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from tirecast.data.fleet import MAKES, RETREAD_PRICE
+from tirecast.data.fleet import MAKES, RETREAD_PRICE, _Play
 from tirecast.tasks.forecast.backtest_fits import backtest_fits
 
 
@@ -34,14 +34,40 @@ def test_the_recorded_months_are_the_fits_and_count_in_their_year(found, played)
     assert year.to_numpy() == pytest.approx(found.by_month()[:12].sum().to_numpy())
 
 
-def test_casings_and_positions_balance(found):
-    casings = found.casings.groupby("year").sum(numeric_only=True)
-    fitted = found.demand.query("channel == 'replacement'").pivot_table("tires", "year", "product", "sum")
-    assert (casings["sent"] + casings["disposed"]).to_numpy() == pytest.approx(fitted.sum(axis=1).to_numpy(), abs=2)
-    gained = (casings["sent"] - casings["rejected"] - fitted["retread"])[1:]
-    assert (casings["in_plant"] + casings["waiting"]).diff()[1:].to_numpy() == pytest.approx(gained.to_numpy(), abs=2)
-    tires = found.fleet["in_use"] * found.fleet["vehicle_class"].map({"tractor": 10, "rigid": 6, "trailer": 6})
-    assert casings["on_road"].to_numpy() == pytest.approx(tires.groupby(found.fleet["year"]).sum().to_numpy())
+class CasingLog(_Play):
+    """The simulator, which also notes what becomes of every casing, before the end of the records and after it."""
+
+    def __init__(self, operator, seed):
+        super().__init__(operator, np.random.default_rng(seed))
+        self.log = []
+
+    def record(self, day, event, tire, vehicle):
+        super().record(day, event, tire, vehicle)
+        self.log.append((day, "refit" if event == "fit" and tire.retreads else event))
+
+    def come_back(self, day, tire, tire_group):
+        retreads = tire.retreads
+        super().come_back(day, tire, tire_group)
+        self.log.append((day, "rejected" if tire.retreads == retreads else "accepted"))
+
+
+def test_casings_and_tires_on_the_road_are_as_counted_in_the_simulator(found, played, operator):
+    play = CasingLog(operator, seed=3)
+    assert play.played().fits.equals(played.fits)
+    days, events = zip(*play.log, strict=True)
+    counts = pd.crosstab((pd.Timestamp("2025-09-01") + pd.to_timedelta(days, "D")).year, np.array(events))
+    so_far, casings = counts.cumsum(), found.casings.groupby("year").sum(numeric_only=True)
+
+    for solved, counted in [
+        (casings["sent"], counts["retread"]),
+        (casings["disposed"], counts["scrap"]),
+        (casings["rejected"], counts["rejected"]),
+        (casings["in_plant"] + casings["waiting"], so_far["retread"] - so_far["rejected"] - so_far["refit"]),
+    ]:
+        assert solved[2024] == pytest.approx(counted[2024], abs=3)  # a recorded year
+        assert ((solved - counted).abs() <= 3 * np.sqrt(counted)).loc[2025:2027].all()
+    mounted = so_far["fit"] + so_far["refit"] - so_far[["retread", "scrap", "exit"]].sum(axis=1)
+    assert casings["on_road"].loc[2024:2027].tolist() == pytest.approx(mounted.loc[2024:2027].tolist())
 
 
 def test_tread_depths_tell_which_tires_come_off(found, played):
