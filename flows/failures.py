@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 import duckdb
 
 from ..tasks.common.errors import InputError
-from ..tasks.publish.faults import in_words, lasting_fault
+from ..tasks.publish.faults import describe_error, permanent_fault
 from ..tasks.publish.folder import BusyError
 from .cli.alerts import SeriousAlertError
 from .cli.terminal import note, working
@@ -20,7 +20,7 @@ DELAYS_SECONDS = [1.0, 4.0, 15.0]
 def io_cause(error: BaseException | None) -> BaseException | None:
     """The I/O error behind a failure, which a library may have wrapped in one of its own. Bad input has none."""
     while error and not isinstance(error, InputError):
-        is_disk_fault = isinstance(error, duckdb.Error) and lasting_fault(error)
+        is_disk_fault = isinstance(error, duckdb.Error) and permanent_fault(error)
         if is_disk_fault or isinstance(error, OSError | duckdb.IOException):
             return error
         error = error.__cause__ or error.__context__
@@ -30,7 +30,7 @@ def io_cause(error: BaseException | None) -> BaseException | None:
 def is_passing(error: BaseException | None) -> bool:
     """Whether waiting may cure an error. It may cure a network share that drops out, but not a full disk."""
     cause = io_cause(error)
-    return cause is not None and not lasting_fault(cause)
+    return cause is not None and not permanent_fault(cause)
 
 
 def explain(error: BaseException) -> str | None:
@@ -38,7 +38,7 @@ def explain(error: BaseException) -> str | None:
     if isinstance(error, InputError | BusyError | SeriousAlertError):
         return str(error)
     if cause := io_cause(error):
-        return f"Stopped: {in_words(cause)}. Earlier runs are untouched."
+        return f"Stopped: {describe_error(cause)}. Earlier runs are untouched."
     return None
 
 
@@ -51,6 +51,6 @@ def direct_step(label: str, function: Callable[..., T], /, *arguments: Any) -> T
             except Exception as error:
                 if not is_passing(error):
                     raise
-                note(f"{in_words(io_cause(error) or error)}. Trying again in {delay:g} s.")
+                note(f"{describe_error(io_cause(error) or error)}. Trying again in {delay:g} s.")
                 time.sleep(delay)
         return function(*arguments)

@@ -19,8 +19,8 @@ from ..tasks.forecast.plan import plan
 from ..tasks.forecast.tables import forecast_tables
 from ..tasks.ingest import Inputs, ingest
 from ..tasks.publish.alerts import read_alerts, with_alerts
-from ..tasks.publish.destination import take_up, upload
-from ..tasks.publish.folder import refuse_foreign, take_turn, work_folder
+from ..tasks.publish.destination import download, upload
+from ..tasks.publish.folder import check_output_folder, lock_output, work_folder
 from ..tasks.publish.release import Published, release
 from ..tasks.publish.results import read_frame
 from ..tasks.publish.reuse import backtest_entry, backtest_key, stored_backtest
@@ -51,7 +51,7 @@ def refuse_early(source: Path | str, out: Path, draws: int | None) -> None:
     check_draws(draws, "--draws")
     if isinstance(source, Path):
         load_settings(source)
-    refuse_foreign(out)
+    check_output_folder(out)
 
 
 def run(
@@ -67,8 +67,8 @@ def run(
     """Forecast from an input folder or its URL, publish the run and print its summary."""
     source, out = source.resolve() if isinstance(source, Path) else source, out.resolve()
     destination = Address("--publish-to", publish_to, read_secret) if publish_to else None
-    with take_turn(out, note):
-        alerts = step("Taking up the history", take_up, out, destination).alerts if destination else []
+    with lock_output(out, note):
+        alerts = step("Taking up the history", download, out, destination).alerts if destination else []
         staged = compute(source, out, draws, as_of, step, spread, {})
         if strict:
             stop_if_serious(read_alerts(staged))
@@ -107,7 +107,7 @@ def compute(
 
 
 def publish(out: Path, staged: StoredRun, step: Step) -> Published:
-    """The steps from a staged run to an output folder that is up to date. The caller has taken its turn there."""
+    """The steps from a staged run to an output folder that is up to date. The caller has locked it."""
     reported = step("Writing the report", _report, out, staged)
     return step("Publishing", release, out, reported)
 

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 import pandas as pd
 
 from ...tasks.common.words import counted, suggestion
-from ...tasks.publish.folder import take_turn
+from ...tasks.publish.folder import lock_output
 from ...tasks.publish.snapshot import Snapshot
 from ...tasks.report import demand_chart, headline
 from .. import pipeline
@@ -63,7 +63,7 @@ class Run:
         Trouble with latest/ or the warehouse leaves the run saved, and is given as a Python warning.
         """
         out = Path(out).resolve()
-        with take_turn(out):
+        with lock_output(out):
             published = pipeline.publish(out, self._snapshot.stage(out), quiet_step)
         for alert in published.alerts:
             if alert.message not in published.run.manifest["warnings"]:

@@ -157,7 +157,7 @@ def prune(
     from ...tasks.publish import folder, release, runs
 
     runs.require_runs(out, 1)
-    with folder.take_turn(out, note):
+    with folder.lock_output(out, note):
         deleted, alerts = release.prune(out, keep)
     say("\n".join(f"Deleted {run.id}" for run in deleted) or "There is no run old enough to delete.")
     show_alerts(alerts)
@@ -173,10 +173,10 @@ def fetch(url: Annotated[str, Parameter(help="What was given to --publish-to.")]
     from ..secrets import read_secret
 
     address = Address("tirecast fetch", destination_url(url) or "", read_secret)
-    with folder.take_turn(out, note):
-        fetched, alerts = direct_step("Fetching the runs", destination.take_up, out, address, True)
+    with folder.lock_output(out, note):
+        fetched, alerts = direct_step("Fetching the runs", destination.download, out, address, True)
         if not runs.newest_run(out):
-            raise address.bad("has no runs", "Give the URL that was given to --publish-to.")
+            raise address.invalid("has no runs", "Give the URL that was given to --publish-to.")
         alerts += release.prune(out, keep=None)[1]
     say("\n".join(f"Fetched {run_id}" for run_id in sorted(fetched)) or f"{out} already has every run.")
     show_alerts(alerts)

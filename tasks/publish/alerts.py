@@ -11,14 +11,14 @@ from .runs import MANIFEST, StoredRun
 
 
 def read_alerts(run: StoredRun) -> tuple[Alert, ...]:
-    """The first release stored no alerts table, so the warnings in the manifest of such a run stand in for it."""
+    """Read a run's alerts. The first release stored no alerts table, so its manifest's warnings are used."""
     if "alerts" not in run.tables:
         return tuple(Alert.caution("run_old_warning", "manifest.json", text) for text in run.manifest["warnings"])
     return tuple(map(Alert._make, read_frame(run.tables["alerts"])[list(Alert._fields)].to_numpy()))
 
 
 def with_alerts(staged: StoredRun, alerts: Iterable[Alert], tables: Mapping[str, pd.DataFrame] = {}) -> StoredRun:
-    """Write a staged run's alerts and any other ``tables``, and its manifest with the same messages as ``warnings``."""
+    """Write a staged run's alerts, any other ``tables``, and its manifest with the alerts as ``warnings``."""
     alerts = by_severity(alerts)
     run = StoredRun(staged.folder, staged.manifest | {"warnings": [alert.message for alert in alerts]})
     write_results(run, {**tables, "alerts": pd.DataFrame(alerts)})

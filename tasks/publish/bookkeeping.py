@@ -1,4 +1,4 @@
-"""What the warehouse remembers of its last update, so that the next one and a query need not read all of it."""
+"""The warehouse's record of its last update, which spares the next update and each query a full read."""
 
 import hashlib
 import json
@@ -26,7 +26,7 @@ def definitions() -> str:
 
 
 def last_update(connection: Connection) -> LastUpdate:
-    """The first release kept no such record, so its warehouse gets one that matches nothing."""
+    """Read the record of the last update. A warehouse without one gets a record that matches nothing."""
     with suppress(duckdb.CatalogException):
         if row := connection.execute("SELECT modified, definitions, left_out FROM bookkeeping.last_update").fetchone():
             return LastUpdate(row[0], row[1], json.loads(row[2]))

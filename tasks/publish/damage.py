@@ -16,15 +16,15 @@ RunFiles = Mapping[str, Mapping[str, Path]]
 
 
 def damaged_runs(files: RunFiles) -> dict[str, Path]:
-    """A file that cannot be read, for each run that has one."""
-    if is_sound(*(list(by_run.values()) for by_run in files.values())):
+    """Return one unreadable file for each run that has any, by run id."""
+    if is_readable(*(list(by_run.values()) for by_run in files.values())):
         return {}
-    suspects = [by_run for by_run in files.values() if not is_sound(list(by_run.values()))]
-    return {run_id: file for by_run in suspects for run_id, file in by_run.items() if not is_sound([file])}
+    suspects = [by_run for by_run in files.values() if not is_readable(list(by_run.values()))]
+    return {run_id: file for by_run in suspects for run_id, file in by_run.items() if not is_readable([file])}
 
 
-def is_sound(*tables: Sequence[Path]) -> bool:
-    """Whether every page of the tables' files can be read."""
+def is_readable(*tables: Sequence[Path]) -> bool:
+    """Return whether every page of the Parquet files can be read. Each argument lists the files of one table."""
     if not any(tables):
         return True
     try:
@@ -39,12 +39,15 @@ def is_sound(*tables: Sequence[Path]) -> bool:
 
 @cache
 def _reader() -> Connection:
-    """Damage can spoil a database, so the checks have their own. It is kept until then, since it is slow to start."""
+    """Return the checks' connection: separate, since damage can spoil it, and cached, since it starts slowly."""
     return connect()
 
 
 def left_out_alerts(out: Path, left_out: Mapping[str, str]) -> list[Alert]:
-    """``left_out`` has the file at fault by run id, as a path from the run's folder."""
+    """Return an alert for each run left out of the warehouse.
+
+    ``left_out`` has, by run id, the damaged file's path from the run's folder, or '' if there is no manifest.
+    """
     alerts = []
     for run_id, file in sorted(left_out.items()):
         folder = out / "runs" / run_id

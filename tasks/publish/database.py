@@ -18,7 +18,7 @@ _FILES_AT_ONCE, _SMALL_RUN_BYTES = 100, 5_000_000
 
 
 def connect(path: Path | str = ":memory:", *, read_only: bool = False) -> Connection:
-    """A connection that downloads nothing, prints nothing, and makes files that DuckDB 1.0 can open."""
+    """Open a DuckDB connection that downloads nothing, prints nothing, and writes files that DuckDB 1.0 can open."""
     config: dict[str, Any] = {"autoinstall_known_extensions": False, "storage_compatibility_version": "v1.0.0"}
     config["enable_external_file_cache"] = False  # each file is read once, and may since have been damaged
     connection = duckdb.connect(path, read_only=read_only, config=config)
@@ -27,7 +27,7 @@ def connect(path: Path | str = ":memory:", *, read_only: bool = False) -> Connec
 
 
 def set_threads(connection: Connection, run: StoredRun | None) -> None:
-    """Use one thread if that run is small. With small files, threads mostly wait for each other."""
+    """Limit the connection to one thread if the run's files are small, where threads mostly wait for each other."""
     if run and sum(file.stat().st_size for file in run.folder.rglob("*.parquet")) < _SMALL_RUN_BYTES:
         connection.execute("SET threads = 1")
 
@@ -37,7 +37,7 @@ def quoted(name: str) -> str:
 
 
 def exact_pattern(file: Path) -> str:
-    """DuckDB reads a path as a pattern, in which 'out[1]' means 'out1'. This pattern matches the one file."""
+    """Return a glob that matches only this file. DuckDB reads paths as globs, so 'out[1]' would mean 'out1'."""
     return glob.escape(str(file.absolute()))
 
 
@@ -63,13 +63,13 @@ def write_parquet(connection: Connection, table: str, schema: Schema, run_id: st
 
 
 def in_batches(files: Sequence[Path]) -> Iterator[list[str]]:
-    """The files as patterns, a few at a time, since DuckDB opens all the files of a query at once."""
+    """Yield the files as globs, a batch at a time, since DuckDB opens all the files of a query at once."""
     for start in range(0, len(files), _FILES_AT_ONCE):
         yield [exact_pattern(file) for file in files[start : start + _FILES_AT_ONCE]]
 
 
 def parquet_schema(connection: Connection, *files: Path, known: Collection[str] = ()) -> Schema:
-    """The columns of all the files, with those comments of the last that fit a column.
+    """Return the union of the files' columns, with the last file's comments on them.
 
     The comments are not read if every column is among the ``known``.
     """
@@ -77,12 +77,12 @@ def parquet_schema(connection: Connection, *files: Path, known: Collection[str] 
     for batch in in_batches(files):
         relation = connection.read_parquet(batch, hive_partitioning=False, union_by_name=True)
         types |= dict(zip(relation.columns, map(str, relation.types), strict=True))
-    comments = (parquet_note(connection, files[-1], "comments") or {}) if types.keys() - known else {}
+    comments = (parquet_metadata(connection, files[-1], "comments") or {}) if types.keys() - known else {}
     return Schema(types, {name: text for name, text in comments.items() if name in ("", *types)})
 
 
-def parquet_note(connection: Connection, file: Path, key: str) -> Any:
-    """What a Parquet file's metadata has under a key. None if that is missing or damaged."""
+def parquet_metadata(connection: Connection, file: Path, key: str) -> Any:
+    """Read the JSON value under a key of a Parquet file's metadata. Return None if it is missing or damaged."""
     with suppress(ValueError, duckdb.ConversionException):
         values = {"file": exact_pattern(file), "key": key}
         if row := connection.execute(statement("warehouse/parquet_note"), values).fetchone():

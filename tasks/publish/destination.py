@@ -1,8 +1,8 @@
 """--publish-to: a copy of the runs in an object store, from which a worker with an empty disk carries on.
 
-runs/<run_id>/   as in an output folder. A run is whole once its manifest is there, which is written last.
+runs/<run_id>/   as in an output folder. A run is complete once its manifest is there, which is written last.
 history/         as in an output folder
-latest.json      the id and path of the newest whole run
+latest.json      the id and path of the newest complete run
 """
 
 import json
@@ -20,20 +20,23 @@ from .folder import flush, work_folder
 from .history import merge_history
 from .runs import HISTORY, MANIFEST, StoredRun, history_file, is_run_id, read_run, run_ids, stored_run
 
-POINTER = "latest.json"
-RECENT_RUNS = 3  # taken up before a run: two for a comparison, and one to spare in case of damage
+LATEST_FILE = "latest.json"
+RECENT_RUNS = 3  # downloaded before a run: two for a comparison, and one to spare in case of damage
 
 
-class TakenUp(NamedTuple):
+class Downloaded(NamedTuple):
     runs: list[str]
     alerts: list[Alert]
 
 
-def take_up(out: Path, destination: Address, everything: bool = False) -> TakenUp:
-    """Copy the history and the newest few runs into ``out`` during a turn, where they are newer than its own."""
+def download(out: Path, destination: Address, everything: bool = False) -> Downloaded:
+    """Copy the history and recent runs from the destination into ``out``, which must be locked.
+
+    Only the last few runs that are newer than those in ``out`` are copied, or with ``everything`` all that it lacks.
+    """
     store, held = Store(destination), run_ids(out)
-    wanted = (set(_listed(store)) - set(held)) if everything else [i for i in _listed(store) if [i] > held[-1:]]
-    found = list(islice(_whole(store, sorted(wanted, reverse=True)), None if everything else RECENT_RUNS))
+    wanted = (set(_listed_ids(store)) - set(held)) if everything else [i for i in _listed_ids(store) if [i] > held[-1:]]
+    found = list(islice(_complete_ids(store, sorted(wanted, reverse=True)), None if everything else RECENT_RUNS))
     alerts = _merge_histories(out, store)
     for run_id in found:
         folder, prefix = work_folder(out), f"{store.root}/runs/{run_id}"
@@ -42,27 +45,28 @@ def take_up(out: Path, destination: Address, everything: bool = False) -> TakenU
         flush(folder)
         (out / "runs").mkdir(exist_ok=True)
         folder.rename(out / "runs" / run_id)
-    return TakenUp(found, alerts)
+    return Downloaded(found, alerts)
 
 
 def upload(out: Path, destination: Address) -> list[Alert]:
-    """Copy to the destination the runs that it lacks, oldest first, then the history, and then move its pointer.
+    """Copy to the destination the runs that it lacks, oldest first, then the history, and then update latest.json.
 
-    Of the runs before the pointer only the newest few are looked for, so old runs can be deleted there.
+    Of the runs up to the one in latest.json only the newest few are looked for, so old runs can be deleted there.
     """
     store, held = Store(destination), run_ids(out)
-    pointed = _pointed(store)
-    candidates = [run_id for run_id in held if run_id > pointed or run_id in held[-RECENT_RUNS:]]
-    whole = set(_whole(store, sorted(set(candidates) & set(_listed(store)))))
-    for run in (run for run_id in candidates if run_id not in whole and (run := stored_run(out, run_id))):
+    latest_id = _latest_id(store)
+    candidates = [run_id for run_id in held if run_id > latest_id or run_id in held[-RECENT_RUNS:]]
+    complete = set(_complete_ids(store, sorted(set(candidates) & set(_listed_ids(store)))))
+    for run in (run for run_id in candidates if run_id not in complete and (run := stored_run(out, run_id))):
         _upload_run(store, run)
-        whole.add(run.id)
+        complete.add(run.id)
     alerts = _merge_histories(out, store)  # another worker may have added to it meanwhile
     for file in filter(Path.exists, (history_file(out, table) for table in names("history"))):
         store.replace(f"{store.root}/{HISTORY}/{file.name}", file)
-    if (newest := max(whole, default="")) > _pointed(store):
-        (file := work_folder(out) / POINTER).write_text(json.dumps({"run_id": newest, "path": f"runs/{newest}"}) + "\n")
-        store.replace(f"{store.root}/{POINTER}", file)
+    if (newest := max(complete, default="")) > _latest_id(store):
+        file = work_folder(out) / LATEST_FILE
+        file.write_text(json.dumps({"run_id": newest, "path": f"runs/{newest}"}) + "\n")
+        store.replace(f"{store.root}/{LATEST_FILE}", file)
     return alerts
 
 
@@ -73,20 +77,21 @@ def _upload_run(store: Store, run: StoredRun) -> None:
     store.replace(f"{prefix}/{MANIFEST}", manifest)
 
 
-def _listed(store: Store) -> list[str]:
+def _listed_ids(store: Store) -> list[str]:
     return list(filter(is_run_id, store.entries(f"{store.root}/runs")))
 
 
-def _whole(store: Store, ids: list[str]) -> Iterator[str]:
+def _complete_ids(store: Store, ids: list[str]) -> Iterator[str]:
+    """Yield the ids of those runs whose manifest has been uploaded."""
     return (run_id for run_id in ids if _id_in(store.read(f"{store.root}/runs/{run_id}/{MANIFEST}")) == run_id)
 
 
-def _pointed(store: Store) -> str:
-    return _id_in(store.read(f"{store.root}/{POINTER}"))
+def _latest_id(store: Store) -> str:
+    return _id_in(store.read(f"{store.root}/{LATEST_FILE}"))
 
 
 def _id_in(content: bytes) -> str:
-    """The run id in a manifest or a pointer. Empty if the file is missing or damaged."""
+    """Return the run id in a manifest or in latest.json, or '' if the file is missing or damaged."""
     with suppress(ValueError, KeyError, TypeError):
         if is_run_id(run_id := json.loads(content)["run_id"]):
             return run_id

@@ -1,10 +1,10 @@
-"""What a fault of the disk or of DuckDB means. DuckDB and shutil say so only in long texts."""
+"""Classifying errors of the disk and of DuckDB by their messages, which is all that DuckDB and shutil give."""
 
 import re
 import shutil
 
 _FULL = "the disk is full"
-_LASTING = {
+_PERMANENT = {
     "No space left": _FULL,
     "not enough space": _FULL,
     "quota exceeded": "the disk quota is used up",
@@ -18,34 +18,35 @@ _IN_USE = (
     "with a different configuration than existing connections",
     "Unique file handle conflict",
 )
-_LONGEST = 300
+_MAX_MESSAGE_LENGTH = 300
 # In a nested message, the quotes are escaped. The Parquet reader has single ones.
 _QUOTED_PATH = re.compile(r"""(?<=\w )(\\?"[^"]*"|'.*?\.parquet')""")
 
 
-def lasting_fault(error: BaseException) -> str | None:
-    """The fault, if it is one that waiting will not cure."""
-    return next((words for sign, words in _LASTING.items() if sign in _cause(error)), None)
+def permanent_fault(error: BaseException) -> str | None:
+    """Describe the error if a retry cannot cure it, as with a full disk. Otherwise return None."""
+    message = _message_without_paths(error)
+    return next((description for pattern, description in _PERMANENT.items() if pattern in message), None)
 
 
 def is_in_use(error: BaseException) -> bool:
-    """Whether a database would not open because someone else has it."""
-    return not isinstance(error, OSError) and any(sign in _cause(error) for sign in _IN_USE)
+    """Return whether a database failed to open because another connection has it."""
+    return not isinstance(error, OSError) and any(pattern in _message_without_paths(error) for pattern in _IN_USE)
 
 
 def is_corrupt(error: BaseException) -> bool:
-    """Whether a query has met a block of its database that fails its checksum."""
-    return bool(re.match(r"(.*Error: )?Corrupt database file", _cause(error)))
+    """Return whether a query failed on a database block with a wrong checksum."""
+    return bool(re.match(r"(.*Error: )?Corrupt database file", _message_without_paths(error)))
 
 
-def in_words(error: BaseException) -> str:
-    """One line for any fault, without a full stop."""
-    first_line = str(error).strip().partition("\n")[0][:_LONGEST].rstrip(".")
-    return lasting_fault(error) or first_line or type(error).__name__
+def describe_error(error: BaseException) -> str:
+    """Describe any error in one line, without a full stop."""
+    first_line = str(error).strip().partition("\n")[0][:_MAX_MESSAGE_LENGTH].rstrip(".")
+    return permanent_fault(error) or first_line or type(error).__name__
 
 
-def _cause(error: BaseException) -> str:
-    """A message without the paths that it quotes, since a folder can have any name."""
+def _message_without_paths(error: BaseException) -> str:
+    """Return an error's message without the paths that it quotes, since a folder's name could look like a cause."""
     if isinstance(error, shutil.Error) and isinstance(error.args[0], list):
         return " ".join(why.partition(": ")[0] for _, _, why in error.args[0])
     if isinstance(error, OSError) and error.strerror:

@@ -17,7 +17,7 @@ from .runs import StoredRun, newest_run, read_run, refuse_url
 
 _LOCK = ".tirecast.lock"
 _WORK = ".tirecast-work"
-_PATIENCE_SECONDS = 3600
+_LOCK_TIMEOUT_SECONDS = 3600
 _POLL_SECONDS = 0.1
 
 
@@ -26,14 +26,15 @@ class BusyError(Exception):
 
 
 @contextmanager
-def take_turn(
-    out: Path, on_wait: Callable[[str], object] = str, wait_seconds: float = _PATIENCE_SECONDS
+def lock_output(
+    out: Path, on_wait: Callable[[str], object] = str, wait_seconds: float = _LOCK_TIMEOUT_SECONDS
 ) -> Iterator[None]:
-    """Lock the output folder, and clear away what a killed run left. The system frees the lock of a dead process.
+    """Lock the output folder, and delete the temporary files of any killed run.
 
-    If another process has the folder, ``on_wait`` is given a message for the user.
+    If another process has the lock, call ``on_wait`` with a message for the user, and raise BusyError after
+    ``wait_seconds``. The system frees the lock of a dead process.
     """
-    refuse_foreign(out)
+    check_output_folder(out)
     is_new, lock, deadline = not out.exists(), FileLock(out / _LOCK), time.monotonic() + wait_seconds
     if not _try_lock(lock, out):
         on_wait(f"Waiting for another run to finish with {out}")
@@ -52,7 +53,7 @@ def take_turn(
 
 
 def work_folder(out: Path) -> Path:
-    """A new empty folder on the same disk as the output, which lasts until the end of the turn."""
+    """Make an empty temporary folder on the output's disk. It is deleted when the output folder is unlocked."""
     (out / _WORK).mkdir(exist_ok=True)
     folder = Path(tempfile.mkdtemp(dir=out / _WORK)) / "work"  # mkdtemp's own folder is closed to other users
     folder.mkdir()
@@ -60,8 +61,8 @@ def work_folder(out: Path) -> Path:
 
 
 @contextmanager
-def beside(out: Path, path: Path) -> Iterator[Path]:
-    """A free path from which something can be renamed to ``path``, though a link may lead that to another disk."""
+def temporary_path(out: Path, path: Path) -> Iterator[Path]:
+    """Yield a temporary path that can be renamed to ``path``, even if a link has put ``path`` on another disk."""
     if path.parent == out.resolve():
         yield work_folder(out) / path.name
         return
@@ -93,7 +94,7 @@ def set_latest(out: Path, run: StoredRun) -> None:
     latest = (out / "latest").resolve()
     if latest.parent == (out / "runs").resolve() or not read_run(latest):  # a link is followed only to an earlier copy
         latest = out.resolve() / "latest"
-    with beside(out, latest) as copy:
+    with temporary_path(out, latest) as copy:
         shutil.copytree(run.folder, copy)
         flush(copy)
         for path in (copy, *copy.rglob("*")):
@@ -111,14 +112,14 @@ def remove_run(out: Path, run: StoredRun) -> None:
 
 
 def flush(folder: Path) -> None:
-    """Get a folder's files onto the disk, so that a power cut cannot leave them empty under their final name."""
+    """Sync a folder's files to the disk, so that a power cut cannot leave them empty under their final name."""
     for path in filter(Path.is_file, folder.rglob("*")):
         with path.open("r+b") as file:
             os.fsync(file.fileno())
 
 
-def refuse_foreign(out: Path) -> None:
-    """Refuse an output path that is a file, has runs of a newer format, or has a latest/ that is not a run."""
+def check_output_folder(out: Path) -> None:
+    """Raise InputError if ``out`` is a URL or a file, has runs of a newer format, or has a latest/ that is no run."""
     refuse_url(out)
     if not next(path for path in (out, *out.parents) if os.path.lexists(path)).is_dir():
         raise InputError(f"{out}: a file is in the way of the output folder. Choose another --out.")
@@ -128,7 +129,7 @@ def refuse_foreign(out: Path) -> None:
 
 
 def _try_lock(lock: BaseFileLock, out: Path) -> bool:
-    """Each try makes the folder again, since a first run that fails removes it, even while another run waits."""
+    """Try once to get the lock. The folder is made each time, since a first run that fails removes it."""
     with suppress(Timeout, FileNotFoundError):
         out.mkdir(parents=True, exist_ok=True)
         lock.acquire(timeout=0)
@@ -143,7 +144,7 @@ def _remove_if_unused(out: Path) -> None:
 
 
 def _exchange(one: Path, other: Path) -> bool:
-    """Swap two folders in one step where the system can, so that a reader never finds neither."""
+    """Swap two folders atomically, so that a reader always finds one. Return False if the system cannot."""
     if sys.platform != "linux":
         return False
     renameat2 = getattr(ctypes.CDLL(None), "renameat2", None)

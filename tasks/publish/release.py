@@ -7,7 +7,7 @@ import duckdb
 
 from ..common.alerts import Alert
 from .alerts import read_alerts
-from .faults import in_words
+from .faults import describe_error
 from .folder import flush, remove_run, set_latest
 from .history import update_history
 from .runs import StoredRun, list_runs, require_runs, run_ids
@@ -20,7 +20,10 @@ class Published(NamedTuple):
 
 
 def release(out: Path, staged: StoredRun) -> Published:
-    """Publish a run. Once its folder is in place, any fault is only an alert, so a retry cannot publish it twice."""
+    """Move a staged run into runs/, then prune old runs and update latest/ and the warehouse.
+
+    Any error after the move is only an alert, so a retry cannot publish the run twice.
+    """
     stored_alerts = read_alerts(staged)
     flush(staged.folder)
     (out / "runs").mkdir(exist_ok=True)
@@ -30,7 +33,10 @@ def release(out: Path, staged: StoredRun) -> Published:
 
 
 def prune(out: Path, keep: int | None) -> tuple[list[StoredRun], list[Alert]]:
-    """Delete all but the newest runs, during a turn, and update latest/ and the warehouse. Gives the deleted runs."""
+    """Delete all but the ``keep`` newest runs, and update latest/ and the warehouse. ``out`` must be locked.
+
+    Returns the deleted runs, and any alerts. With ``keep`` None, no run is deleted.
+    """
     deleted, alerts = [], []
     try:
         if old := _older_runs(out, keep):
@@ -39,12 +45,14 @@ def prune(out: Path, keep: int | None) -> tuple[list[StoredRun], list[Alert]]:
             remove_run(out, run)
             deleted.append(run)
     except (OSError, duckdb.Error) as error:
-        message = f"Old runs could not be deleted ({in_words(error)}). The next run tries again."
+        message = f"Old runs could not be deleted ({describe_error(error)}). The next run tries again."
         alerts.append(Alert.caution("output_not_pruned", "runs", message))
     try:
         set_latest(out, require_runs(out, 1)[0])
     except OSError as error:
-        message = f"latest/ is behind ({in_words(error)}). Close its files or make room, and the next run catches up."
+        message = (
+            f"latest/ is behind ({describe_error(error)}). Close its files or make room, and the next run catches up."
+        )
         alerts.append(Alert.caution("output_latest_behind", "latest", message))
     return deleted, alerts + update_warehouse(out)
 

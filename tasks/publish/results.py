@@ -36,7 +36,7 @@ def write_results(run: StoredRun, frames: Mapping[str, pd.DataFrame]) -> None:
 
 
 def read_frame(file: Path | BinaryIO) -> pd.DataFrame:
-    """As ``pandas.read_parquet``, which takes several times as long on a small file."""
+    """Read a Parquet file. On a small one, ``pandas.read_parquet`` takes several times as long."""
     with pq.ParquetFile(file) as parquet:
         return parquet.read(use_threads=False).to_pandas(use_threads=False)
 

@@ -38,7 +38,7 @@ class StoredRun(NamedTuple):
 
 
 def read_run(folder: Path) -> StoredRun | None:
-    """The run in a folder, or None when it holds no manifest that can be read. A newer format is refused."""
+    """Read the run in a folder, or return None if it has no readable manifest. A newer format raises InputError."""
     try:
         manifest = json.loads((folder / MANIFEST).read_text(encoding="utf-8"))
         newer = manifest["format_version"] > FORMAT_VERSION
@@ -53,7 +53,7 @@ def read_run(folder: Path) -> StoredRun | None:
 
 
 def run_ids(out: Path) -> list[str]:
-    """The names in runs/ that are ids, oldest first. No run is opened, so a long history costs next to nothing."""
+    """List the run ids in runs/, oldest first, without opening any run."""
     runs = out / "runs"
     return sorted(filter(is_run_id, os.listdir(runs))) if runs.is_dir() else []  # noqa: PTH208
 
@@ -63,20 +63,20 @@ def is_run_id(name: str) -> bool:
 
 
 def stored_run(out: Path, run_id: str) -> StoredRun | None:
-    """The run with this id, if it can be read. A renamed copy of a run is not another run."""
+    """Read the run with this id. Return None if it is unreadable, or is a renamed copy of another run."""
     run = read_run(out / "runs" / run_id)
     return run if run and run.id == run_id else None
 
 
 def list_runs(out: Path, newest: int | None = None) -> list[StoredRun]:
-    """The runs of an output folder, oldest first: all, or only so many of the newest."""
+    """List the readable runs of an output folder, oldest first: all, or only so many of the newest."""
     read_run(out / "latest")  # refuses a newer format, even where runs/ has been emptied
     found = (stored_run(out, run_id) for run_id in reversed(run_ids(out)))
     return list(islice(filter(None, found), newest))[::-1]
 
 
 def require_runs(out: Path, newest: int) -> list[StoredRun]:
-    """As list_runs, but it is an error if there are none."""
+    """List so many of the newest runs, oldest first, and raise InputError if there are none."""
     if runs := list_runs(out, newest):
         return runs
     refuse_url(out)
@@ -84,7 +84,7 @@ def require_runs(out: Path, newest: int) -> list[StoredRun]:
 
 
 def refuse_url(out: Path) -> None:
-    """As a path, s3://bucket has become a folder named 's3:'."""
+    """Raise InputError if the output path was written as a URL. As a path, s3://bucket starts with a folder 's3:'."""
     if any(re.fullmatch(r"(s3a?|gc?s|az|abfss?|https?|s?ftp|file):", part) for part in out.parts):
         raise InputError(
             "The output folder must be on a disk, and cannot be a URL. Copy runs to a URL with --publish-to, "
@@ -97,7 +97,7 @@ def newest_run(out: Path) -> StoredRun | None:
 
 
 def find_run(out: Path, name: str) -> StoredRun:
-    """The run that is named by 'latest', by its folder, or by as much of its id as tells it apart."""
+    """Find the run that is named by 'latest', by its folder, or by a unique start of its id."""
     if name != "latest" and (run := read_run(Path(name))):
         return run
     runs = require_runs(out, _IDS_SHOWN)
@@ -115,7 +115,7 @@ def history_file(out: Path, table: str) -> Path:
 
 
 def next_run_id(previous: StoredRun | None) -> str:
-    """The time in UTC to the millisecond, and later than the previous id even if the clock has been set back."""
+    """Return a new run id: the UTC time in milliseconds, but later than the previous id if the clock was set back."""
     now = datetime.now(UTC)
     if previous:
         now = max(now, datetime.strptime(previous.id, _ID_FORMAT).replace(tzinfo=UTC) + timedelta(milliseconds=1))

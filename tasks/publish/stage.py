@@ -27,9 +27,9 @@ def stage_run(
     as_of: date | None,
     backtest: Mapping[str, Any] = {},
 ) -> StoredRun:
-    """Write all of a run but its report and workbook. ``source`` is the input folder, if there is one.
+    """Write all of a run but its report and workbook into a temporary folder of ``out``.
 
-    ``backtest`` is as from ``backtest_entry``.
+    ``source`` is the input folder, if there is one. ``backtest`` is the result of ``backtest_entry``.
     """
     folder = work_folder(out)
     if isinstance(source, Fetched):

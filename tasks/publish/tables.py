@@ -16,23 +16,23 @@ _LATEST = "The newest run's rows of {}"
 
 
 def add_files(connection: Connection, table: str, held: Schema | None, files: Sequence[Path]) -> None:
-    """Add the files' rows to a table, after giving it their columns. ``held`` is its schema, if it is there yet."""
+    """Insert the files' rows into a table, adding any missing columns. ``held`` is its schema, or None to create it."""
     schema = TABLES.get(table, Schema({}, {}))
-    _widen(connection, quoted(table), held, [schema, parquet_schema(connection, *files, known=schema.types)])
+    _ensure_columns(connection, quoted(table), held, [schema, parquet_schema(connection, *files, known=schema.types)])
     for batch in in_batches(files):
         connection.execute(statement("warehouse/load").format(table=quoted(table)), {"files": batch})
 
 
 def run_tables(connection: Connection) -> list[str]:
-    """The tables that Tirecast has filled from runs, in any version. Each has a latest_ view that says so."""
+    """List the tables that any version of Tirecast has filled from runs, known by the comment on their latest_ view."""
     comments = {name: comment for name, _, comment in connection.execute(statement("warehouse/relations")).fetchall()}
     return [name for name in comments if comments.get(f"latest_{name}") == _LATEST.format(name) and name != "runs"]
 
 
-def clear_names(connection: Connection, schemas: Mapping[str, Schema], tables: Collection[str]) -> list[Alert]:
-    """Rename what an analyst has made under one of these names. Tirecast's own tables all describe their run_id.
+def rename_conflicts(connection: Connection, schemas: Mapping[str, Schema], tables: Collection[str]) -> list[Alert]:
+    """Rename any table or view of an analyst's that has one of the names ``tables``, and return an alert for each.
 
-    ``schemas`` are those of the connection's tables.
+    ``schemas`` are those of the connection's tables. Tirecast's own are known by their comment on run_id.
     """
     found = {
         name.lower(): (name, kind) for name, kind, _ in connection.execute(statement("warehouse/relations")).fetchall()
@@ -62,8 +62,8 @@ def define_views(connection: Connection, tables: Collection[str], newest: str | 
             connection.execute(statement(f"views/{view}"))
 
 
-def _widen(connection: Connection, name: str, held: Schema | None, schemas: Sequence[Schema]) -> None:
-    """Give a table every column of these schemas, all nullable. The first schema to have a column describes it."""
+def _ensure_columns(connection: Connection, name: str, held: Schema | None, schemas: Sequence[Schema]) -> None:
+    """Create or alter a table to have every column of these schemas, all nullable. On a conflict the first wins."""
     kinds = ChainMap(*(schema.types for schema in schemas))
     comments = ChainMap(*(schema.comments for schema in schemas), {"run_id": COLUMNS["run_id"].description})
     types = {column: kinds[column] for schema in schemas for column in schema.types}
@@ -80,6 +80,6 @@ def _widen(connection: Connection, name: str, held: Schema | None, schemas: Sequ
 
 
 def _comment(kind: str, name: str, column: str, text: str) -> str:
-    """The COMMENT statement for a column, or for the table or view if the column is ''. It takes no parameters."""
+    """Return the COMMENT statement for a column, or with '' for the table or view. COMMENT takes no parameters."""
     subject = f"COLUMN {name}.{quoted(column)}" if column else f"{kind} {name}"
     return f"COMMENT ON {subject} IS {duckdb.ConstantExpression(text)}"

@@ -14,8 +14,8 @@ from ..common.alerts import Alert
 from .bookkeeping import LastUpdate, definitions, last_update, record
 from .damage import left_out_alerts
 from .database import connect, quoted, set_threads, table_schemas
-from .faults import in_words, is_in_use, lasting_fault
-from .folder import beside, copy_access, flush
+from .faults import describe_error, is_in_use, permanent_fault
+from .folder import copy_access, flush, temporary_path
 from .history import update_history
 from .load import load_runs
 from .runs import newest_run
@@ -25,10 +25,10 @@ _COPY_BYTES = 2**24
 
 
 def update_warehouse(out: Path) -> list[Alert]:
-    """Load the runs into the warehouse, during a turn. A failure is only an alert, since the runs are safe.
+    """Update the history and load the runs into the warehouse. ``out`` must be locked.
 
-    The whole file is checked for damage if something else has written to it. If the update fails, it is tried again
-    with that check, and with one of each run's file that it needs.
+    A failure is only an alert, since the runs are safe. The whole file is checked for damage if something else has
+    written to it. A failed update is tried again with that check, and with a check of each run's file that it needs.
     """
     alerts = []
     try:
@@ -36,14 +36,14 @@ def update_warehouse(out: Path) -> list[Alert]:
         try:
             return alerts + _update(out, check=False)
         except (duckdb.Error, UnicodeDecodeError) as error:  # DuckDB's message may quote the damaged bytes
-            if is_in_use(error) or lasting_fault(error):
+            if is_in_use(error) or permanent_fault(error):
                 raise
             return alerts + _update(out, check=True)
     except (duckdb.Error, OSError) as error:
         if is_in_use(error):
             cause = "another program has it open for writing. Close it, or open it read-only"
         else:
-            cause = f"it could not be updated ({in_words(error)}). Mend that"
+            cause = f"it could not be updated ({describe_error(error)}). Mend that"
         message = f"The warehouse is behind: {cause}, and the next run catches up. The runs' own files are whole."
         return [*alerts, Alert.caution("output_warehouse_behind", WAREHOUSE, message)]
 
@@ -52,14 +52,12 @@ def _update(out: Path, check: bool) -> list[Alert]:
     warehouse = (out / WAREHOUSE).resolve()  # a link stays, and its file is replaced
     # An even second that has passed: every file system can store it, and any later write changes it.
     modified = int(time.time()) // 2 * 2 - 2
-    with beside(out, warehouse) as new, ExitStack() as held:
-        aside = _copy_if_sound(warehouse, new, held, check)
+    with temporary_path(out, warehouse) as new, ExitStack() as handles:
+        aside = _copy_or_set_aside(warehouse, new, handles, check)
         with connect(new) as connection:
             connection.execute("SET memory_limit = '1GB'")
             set_threads(connection, newest_run(out))
-            last = last_update(connection)
-            options = {"redefine": last.definitions != definitions(), "check": check or any(last.left_out.values())}
-            left_out, alerts = load_runs(connection, out, **options)
+            left_out, alerts = load_runs(connection, out, check=check)
             record(connection, LastUpdate(modified, definitions(), left_out))
             connection.execute("CHECKPOINT")  # closing would hide a failure
         flush(new.parent)
@@ -67,7 +65,7 @@ def _update(out: Path, check: bool) -> list[Alert]:
         with suppress(OSError):
             os.utime(new, (modified, modified))
         if os.name == "nt":  # Windows cannot replace an open file, so a writer who gets in first is safe too
-            held.close()
+            handles.close()
         new.replace(warehouse)
     if aside:
         message = f"The warehouse was damaged and has been rebuilt from the runs. Tables of your own are in {aside}."
@@ -75,30 +73,30 @@ def _update(out: Path, check: bool) -> list[Alert]:
     return alerts + left_out_alerts(out, left_out)
 
 
-def _copy_if_sound(warehouse: Path, copy: Path, held: ExitStack, check: bool) -> Path | None:
-    """Copy the warehouse. If it is damaged, set it aside instead, and give its new path.
+def _copy_or_set_aside(warehouse: Path, copy: Path, handles: ExitStack, check: bool) -> Path | None:
+    """Copy the warehouse to ``copy`` and return None. If it is damaged, rename it instead and return its new path.
 
-    Writers are locked out until ``held`` closes, since what they wrote would be lost when the copy is renamed.
+    Writers are locked out until ``handles`` closes, since what they wrote would be lost when the copy is renamed.
     """
     log = warehouse.with_name(f"{warehouse.name}.wal")
     if not warehouse.exists():
         log.unlink(missing_ok=True)
         return None
     # Closing any handle on a file drops the locks that the process has on it, so this one stays open too.
-    source = held.enter_context(warehouse.open("rb"))
+    source = handles.enter_context(warehouse.open("rb"))
     if log.exists():
         # A writer that crashed left changes in the log. If they cannot be saved, opening it to read will say why.
         with suppress(duckdb.Error), connect(warehouse) as connection:
             connection.execute("CHECKPOINT")
     try:
-        reader = held.enter_context(connect(warehouse, read_only=True))
+        reader = handles.enter_context(connect(warehouse, read_only=True))
         if check or last_update(reader).modified != warehouse.stat().st_mtime:
             for table in table_schemas(reader):
                 reader.execute(statement("warehouse/read_all").format(table=quoted(table))).fetchall()
     except duckdb.Error as error:
         if is_in_use(error) or isinstance(error, duckdb.OutOfMemoryException):
             raise
-        held.close()
+        handles.close()
         aside = warehouse.with_name(f"{warehouse.stem}-damaged-{datetime.now(UTC):%Y%m%d-%H%M%S}.duckdb")
         if log.exists():
             log.replace(f"{aside}.wal")

@@ -22,19 +22,22 @@ from ..settings import Settings
 from ..settings.files import Files, FileSettings
 from ..settings.load import NAME, checked_settings
 from .address import Address, SecretReader
-from .homes import Home, LocalHome, RemoteHome, is_settings
+from .folders import InputFolder, LocalFolder, RemoteFolder, is_settings
 from .queries import save_query
 from .stores import Store, plain_path
 
 
 @dataclass(frozen=True)
 class Fetched:
+    """A local copy of a run's inputs, with where they came from."""
+
     folder: Path
     origin: str  # the input folder or URL, for messages
     stated: Files  # with the URLs and queries
-    stand_ins: frozenset[Path]  # empty files for those that were not fetched, so that a near name gets its alert
+    stubs: frozenset[Path]  # empty files for those that were not fetched, so that a misspelt name gets its alert
 
     def ingest(self, scratch: Path, frames: Mapping[str, pd.DataFrame]) -> Inputs:
+        """Ingest the copy. Errors and the returned settings name the original sources."""
         try:
             inputs = ingest(self.folder, scratch, frames)
         except InputError as error:
@@ -43,7 +46,7 @@ class Fetched:
 
     def copy_to(self, folder: Path) -> None:
         shutil.copytree(
-            self.folder, folder, ignore=lambda at, names: [name for name in names if Path(at, name) in self.stand_ins]
+            self.folder, folder, ignore=lambda at, names: [name for name in names if Path(at, name) in self.stubs]
         )
 
 
@@ -52,52 +55,61 @@ def has_remote_source(settings: Settings) -> bool:
 
 
 def fetch(source: Path | str | None, scratch: Path, read_secret: SecretReader, given: Mapping[str, Any]) -> Fetched:
-    """``source`` is an input folder or its URL. ``given`` has the frames and settings that ``ingest`` takes."""
+    """Copy the inputs, from files, URLs and queries, into a folder in ``scratch``.
+
+    ``source`` is an input folder or its URL. ``given`` has the frames and settings that ``ingest`` takes.
+    """
     (folder := scratch / (PurePosixPath(plain_path(str(source or ""))).name or "DataFrames")).mkdir()
     if isinstance(source, str):
-        home: Home = RemoteHome(Store(Address("INPUT", source, read_secret)), folder)
+        origin: InputFolder = RemoteFolder(Store(Address("INPUT", source, read_secret)), folder)
     else:
-        home = LocalHome(source, folder)
-    document = home.settings(given.get("settings"))
+        origin = LocalFolder(source, folder)
+    document = origin.settings(given.get("settings"))
     stated = checked_settings(document).files
     for table, sources in stated:
         written = document.get("files", {}).get(table, {})
         for number, keys in enumerate([written] if isinstance(written, dict) else written):
             if table not in given.get("frames", ()):
-                _fetch_source(home, table, number, sources[number], keys, read_secret)
+                _fetch_source(origin, table, number, sources[number], keys, read_secret)
     (folder / NAME).write_text(tomli_w.dumps(document), encoding="utf-8")
-    return Fetched(folder, str(source or "The input"), stated, frozenset(_stand_ins(home.entries, folder)))
+    return Fetched(folder, str(source or "The input"), stated, frozenset(_create_stubs(origin.entries, folder)))
 
 
 def _fetch_source(
-    home: Home, table: str, number: int, settings: FileSettings, keys: dict[str, Any], read_secret: SecretReader
+    origin: InputFolder,
+    table: str,
+    number: int,
+    settings: FileSettings,
+    keys: dict[str, Any],
+    read_secret: SecretReader,
 ) -> None:
     """Fetch one source of a table, and change ``keys``, its settings as they were written, to name the copy."""
     place = f"{NAME}, files.{table}"
     if settings.url and settings.query:
         del keys["url"], keys["query"]
         keys["path"] = f"queries/{table}{f'-{number + 1}' if number else ''}.parquet"
-        (file := home.copy / keys["path"]).parent.mkdir(exist_ok=True)
-        save_query(Address(place, settings.url, read_secret), settings.query, home.local, file, settings.decimal)
+        (file := origin.copy / keys["path"]).parent.mkdir(exist_ok=True)
+        save_query(Address(place, settings.url, read_secret), settings.query, origin.local, file, settings.decimal)
     elif settings.path:
         keys["path"] = []
         for path in settings.path:
             address = Address(f"{place}.path", path, read_secret)
-            keys["path"] += [_fetch_url(address, home.copy)] if is_url(path) else home.fetch_path(table, path)
+            keys["path"] += [_fetch_url(address, origin.copy)] if is_url(path) else origin.fetch_path(table, path)
     else:
-        home.fetch_table(table)
+        origin.fetch_table(table)
 
 
 def _fetch_url(address: Address, folder: Path) -> str:
-    """Fetch what a URL names, and give the path or pattern that names the same in ``folder``."""
+    """Download what a URL names, and return the path or pattern that names the same in ``folder``."""
     store = Store(address)
     if not (files := store.matches(store.root)):
-        raise address.bad("matches no file", "Check the URL. Letter case counts.")
+        raise address.invalid("matches no file", "Check the URL. Letter case counts.")
     store.download({path: folder / store.scheme / plain_path(path) for path in files})
     return f"{store.scheme}/{plain_path(store.root)}"
 
 
-def _stand_ins(entries: Mapping[str, bool], folder: Path) -> Iterator[Path]:
+def _create_stubs(entries: Mapping[str, bool], folder: Path) -> Iterator[Path]:
+    """Create an empty file or folder for each entry that was not fetched, and yield its path."""
     for name, is_folder in entries.items():
         if not is_settings(name) and not (path := folder / name).exists():
             path.mkdir() if is_folder else path.touch()

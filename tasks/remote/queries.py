@@ -27,20 +27,20 @@ _READ_ONLY = {
     "sqlite": "PRAGMA query_only = ON",
 }
 _NOT_CODE = re.compile(r"""'[^']*'|"[^"]*"|`[^`]*`|--[^\n]*|/\*.*?\*/""", re.DOTALL)
-# Drivers give no code for a failure to connect. Any other failure is final, since tries can lock an account.
-_OUT_OF_REACH = re.compile(
+# Drivers give no code for a failure to connect. Any other failure is permanent, since tries can lock an account.
+_UNREACHABLE = re.compile(
     r"refused|timed? ?out|closed|reset|unreachable|no route|resolve|translate host|can't connect|lost connection"
     r"|starting up|shutting down|recovery|not yet accepting|too many|no listener|link failure",
     re.IGNORECASE,
 )
-_PASSING_STATES = ("08", "40", "57P")  # SQLSTATE: a broken connection, a conflict, a server that is stopping
+_RETRY_STATES = ("08", "40", "57P")  # SQLSTATE: a broken connection, a conflict, a server that is stopping
 
 
 def save_query(address: Address, query: str, folder: Path, file: Path, decimal: str | None) -> None:
-    """Run a query in a read-only transaction, which is then rolled back. A SQLite file is sought from ``folder``.
+    """Save a query's rows as a Parquet file. It runs in a read-only transaction, which is then rolled back.
 
-    Raises ConnectionError for a fault that may pass, and InputError for any other. Neither has the driver's error
-    as its context, since that may hold the password.
+    A SQLite path is relative to ``folder``. Raises ConnectionError for a transient error, and InputError for any other.
+    Neither has the driver's error as its context, since that may hold the password.
     """
     _check_only_reads(address, query)
     engine = _engine(address, folder)
@@ -55,21 +55,24 @@ def save_query(address: Address, query: str, folder: Path, file: Path, decimal: 
         cause = error.orig or error
         # Of the tries at each of a host's addresses, one that reached the server tells the most.
         reason = next((line for line in str(cause).splitlines() if "FATAL" in line), str(cause))
-        words = address.cause(reason)
+        summary = address.redact(reason)
         if not connected:
-            passes = bool(_OUT_OF_REACH.search(re.sub(r"\"[^\"]*\"|(?<=\s)'[^']*'", "", reason)))
-            final = address.bad(f"refused the connection ({words})", "Check the URL and the password.")
+            transient = bool(_UNREACHABLE.search(re.sub(r"\"[^\"]*\"|(?<=\s)'[^']*'", "", reason)))
+            permanent = address.invalid(f"refused the connection ({summary})", "Check the URL and the password.")
         else:
-            passes = error.connection_invalidated or str(getattr(cause, "sqlstate", "")).startswith(_PASSING_STATES)
-            final = address.bad(f"refused the query ({words})", "Correct it. A query may only read.")
-        failure = address.dropped(words) if passes else final
+            transient = error.connection_invalidated or str(getattr(cause, "sqlstate", "")).startswith(_RETRY_STATES)
+            permanent = address.invalid(f"refused the query ({summary})", "Correct it. A query may only read.")
+        failure = address.unreachable(summary) if transient else permanent
     finally:
         engine.dispose()
     raise failure
 
 
 def _check_only_reads(address: Address, query: str) -> None:
-    """A second statement could end the read-only transaction, and some databases have none."""
+    """Raise InputError unless the query is one SELECT statement.
+
+    A second statement could end the read-only transaction, and some databases have none.
+    """
     code = _NOT_CODE.sub(" ", query).strip().rstrip("; \t\r\n")
     if ";" in code or not re.match(r"[(\s]*(select|with|values|table)\b", code, re.IGNORECASE):
         raise InputError(f"{address.place}: the query must be one SELECT statement, as it may only read. Correct it.")
@@ -85,16 +88,17 @@ def _engine(address: Address, folder: Path) -> "Engine":
             url = url.set(query={"connect_timeout": str(_CONNECT_SECONDS), **url.query})
         if url.get_backend_name() == "sqlite":
             if not (database := folder / (url.database or "")).is_file():  # connecting would create it
-                raise address.bad("is no file", "Give its path from the input folder, as in sqlite:///sales.db.")
+                raise address.invalid("is no file", "Give its path from the input folder, as in sqlite:///sales.db.")
             url = url.set(database=str(database))
         return sqlalchemy.create_engine(url)
     except InputError:
         raise
     except ImportError as error:
         remedy = "For PostgreSQL, install Tirecast with its postgres extra: '.[postgres]'."
-        failure = address.bad(f"needs the Python package {error.name}", f"Install it. {remedy}")
+        failure = address.invalid(f"needs the Python package {error.name}", f"Install it. {remedy}")
     except Exception as error:  # SQLAlchemy's own, or ValueError for a port that is no number
-        failure = address.bad(f"is no database URL ({address.cause(error)})", "Write postgresql://user@host/database.")
+        remedy = "Write postgresql://user@host/database."
+        failure = address.invalid(f"is no database URL ({address.redact(error)})", remedy)
     raise failure
 
 
@@ -108,12 +112,12 @@ def _stream(connection: "Connection", query: str, file: Path, decimal: str | Non
         for rows in result.partitions(BATCH_ROWS):
             batch = pa.record_batch([_as_text(column, decimal) for column in zip(*rows, strict=True)], schema=schema)
             if (size := size + batch.nbytes) > limits.MAX_UNPACKED_BYTES:
-                raise address.bad(f"gives over {limits.MAX_UNPACKED_BYTES:,} bytes, the limit", "Narrow the query.")
+                raise address.invalid(f"gives over {limits.MAX_UNPACKED_BYTES:,} bytes, the limit", "Narrow the query.")
             writer.write_batch(batch)
 
 
 def _as_text(values: Sequence[Any], decimal: str | None) -> pa.Array:
-    """Text holds any value exactly, and lets a column's type differ between batches, as it may in SQLite."""
+    """Convert a column to text, which holds any value exactly though its type differs between batches, as in SQLite."""
     kinds = set(map(type, values)) - {type(None)}
     if kinds in ({str}, {date}) or (kinds == {int} and max(map(abs, filter(None, values)), default=0) < 2**63):
         return pa.array(values).cast(pa.string())

@@ -12,11 +12,11 @@ from .address import Address
 T = TypeVar("T")
 
 _LOGIN_OPTIONS = {"s3": ("key", "secret"), "s3a": ("key", "secret")}
-_FINAL = re.compile("Credential|Authentication|Profile|ParamValidation|error_perm")  # in the name of an error's class
+_PERMANENT = re.compile("Credential|Authentication|Profile|ParamValidation|error_perm")  # in an error's class name
 
 
 class Store:
-    """Paths are as the store spells them, without the scheme. ``root`` is the one that the URL names."""
+    """The files at one URL. Paths are as the store spells them, without the scheme, and ``root`` is the URL's."""
 
     def __init__(self, address: Address) -> None:
         self.address = address
@@ -31,18 +31,18 @@ class Store:
             self._files, root = self._call(lambda: url_to_fs(f"{self.scheme}://{rest}", **options))
         except ImportError as error:
             remedy = "Install Tirecast with its s3 extra: '.[s3]'." if self.scheme in _LOGIN_OPTIONS else f"{error}."
-            raise address.bad("needs a package that is not installed", remedy) from None
+            raise address.invalid("needs a package that is not installed", remedy) from None
         self.root: str = root.rstrip("/")
         self._has_folders = not self._files.async_impl  # an object store has only names, and writes each in one step
 
     def entries(self, folder: str) -> dict[str, bool]:
-        """The names in a folder, each with whether it is a folder. Empty if there is no such folder."""
+        """Map each name in a folder to whether it is a folder. A missing folder has none."""
         found = self._call(lambda: self._files.ls(folder, detail=True), missing=[])
         paths = {entry["name"].rstrip("/"): entry["type"] == "directory" for entry in found}
         return {posixpath.basename(path): is_folder for path, is_folder in paths.items() if path != folder}
 
     def matches(self, pattern: str) -> list[str]:
-        """The file with this path, or all that are under the folder with this path, or all that match it as a glob."""
+        """List the file with this path, or all under the folder with this path, or all that match it as a glob."""
         is_glob = re.search(r"[*[]", pattern) or ("?" in pattern and not self.scheme.startswith("http"))
         kind = self._call(lambda: self._files.info(pattern)["type"], missing="")
         found = {pattern: kind} if kind else {}
@@ -56,7 +56,7 @@ class Store:
         return sorted({path for path in files if not path.endswith("/") and ".." not in PurePosixPath(path).parts})
 
     def read(self, path: str) -> bytes:
-        """Empty if there is no such file."""
+        """Return a file's content, or no bytes if there is no such file."""
         return self._call(lambda: self._files.cat_file(path), missing=b"")
 
     def download(self, files: Mapping[str, Path]) -> None:
@@ -66,7 +66,7 @@ class Store:
             self._call(lambda: self._files.get(list(files), list(map(str, files.values()))))
 
     def upload(self, files: Mapping[str, Path]) -> None:
-        """Several at once, and in no order."""
+        """Upload local files to the paths that are their keys, several at once and in no order."""
         for folder in set(map(posixpath.dirname, files)) if self._has_folders else ():
             self._call(lambda folder=folder: self._files.makedirs(folder, exist_ok=True))
         self._call(lambda: self._files.put(list(map(str, files.values())), list(files)))
@@ -78,7 +78,10 @@ class Store:
             self._call(lambda: self._files.mv(first, path))
 
     def _call(self, work: Callable[[], T], missing: Any = None) -> T:
-        """The library's error is not kept as the context of ours, since it may hold a password."""
+        """Call fsspec, and turn its errors into InputError or ConnectionError.
+
+        A missing file returns ``missing``, if given. The library's error is not chained: it may hold a password.
+        """
         address = self.address
         try:
             return work()
@@ -87,26 +90,26 @@ class Store:
         except Exception as error:
             is_missing = isinstance(error, FileNotFoundError | NotADirectoryError)
             if is_missing and isinstance(error.__cause__, OSError):  # fsspec's HTTP calls any failure a missing file
-                failure = address.dropped(error.__cause__)
+                failure = address.unreachable(error.__cause__)
             elif is_missing and missing is not None and "(NoSuchBucket)" not in str(error.__cause__):
                 return missing
             elif is_missing:
-                failure = address.bad(f"is not there ({address.cause(error)})", "Check the URL and its bucket.")
-            elif _is_refusal(error):
-                failure = address.bad(f"was refused ({address.cause(error)})", "Check the URL, keys and rights.")
+                failure = address.invalid(f"is not there ({address.redact(error)})", "Check the URL and its bucket.")
+            elif _is_permanent(error):
+                failure = address.invalid(f"was refused ({address.redact(error)})", "Check the URL, keys and rights.")
             else:
-                failure = address.dropped(error)
+                failure = address.unreachable(error)
         raise failure
 
 
-def _is_refusal(error: Exception) -> bool:
-    """Whether another try would get the same answer. Each kind of store has its own classes of error."""
-    is_final = isinstance(error, PermissionError | ValueError | TypeError) or _FINAL.search(type(error).__name__)
-    return bool(is_final) or getattr(error, "status", None) in (400, 401, 403)
+def _is_permanent(error: Exception) -> bool:
+    """Return whether a retry would fail in the same way. Each kind of store has its own classes of error."""
+    by_class = isinstance(error, PermissionError | ValueError | TypeError) or _PERMANENT.search(type(error).__name__)
+    return bool(by_class) or getattr(error, "status", None) in (400, 401, 403)
 
 
 def plain_path(url: str) -> str:
-    """A URL or a store's path as a relative path, without the parts that may hold a password."""
+    """Turn a URL or a store's path into a relative path, without the parts that may hold a password."""
     path = url.partition("?")[0] if re.match("https?://", url) else url
     path = re.sub(r"^\w+://([^/]*@)?", "", path).replace("\\", "/").replace(":", "_")
     return "/".join(part for part in path.split("/") if part not in ("", ".", ".."))

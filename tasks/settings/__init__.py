@@ -23,7 +23,7 @@ class Settings(Section):
 
     @field_validator("scenarios")
     @classmethod
-    def _baseline_is_taken(cls, scenarios: dict[str, Scenario]) -> dict[str, Scenario]:
+    def _check_scenario_names(cls, scenarios: dict[str, Scenario]) -> dict[str, Scenario]:
         for name in scenarios:
             if name.strip().casefold() in ("baseline", ""):
                 raise ValueError(

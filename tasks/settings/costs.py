@@ -14,7 +14,7 @@ class Costs(Section):
     failure: float = Field(default=0, ge=0)  # per tire that comes off a wheel unfit for retreading
 
     @model_validator(mode="after")
-    def _a_casing_is_worth_less_than_a_tire(self) -> Self:
+    def _check_disposal(self) -> Self:
         if self.disposal < -self.new:
             raise ValueError(
                 f"disposal = {self.disposal:g} sells a worn casing for more than a new tire costs ({self.new:g}). "

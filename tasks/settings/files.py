@@ -32,7 +32,7 @@ class FollowUpSettings(Section):
 
     @field_validator("start", "end", mode="before")
     @classmethod
-    def _a_number_is_no_date(cls, value: Any) -> Any:
+    def _refuse_numbers(cls, value: Any) -> Any:
         if isinstance(value, int | float) or (isinstance(value, str) and value.isdigit()):
             raise ValueError(f"{value} is not a date. Write it as 2025-12-31")
         return value
@@ -95,7 +95,7 @@ Sources = Annotated[tuple[FileSettings, ...], BeforeValidator(_as_list), Field(m
 
 
 class Files(Section):
-    """``[files.<table>]`` is one source, and ``[[files.<table>]]`` one of several."""
+    """The sources of each input table. ``[files.<table>]`` is one source, and ``[[files.<table>]]`` one of several."""
 
     registrations: Sources = (FileSettings(),)
     vehicles: Sources = (FileSettings(),)

@@ -1,4 +1,4 @@
-"""[forecast] and [scenarios.*]"""
+"""[forecast] and [scenarios.*]: the horizon, the draws, and each scenario's factors."""
 
 from typing import Annotated
 

@@ -22,18 +22,18 @@ TYPOGRAPHY = re.compile(r"""("(?:\\.|[^"\\\n])*"|'[^'\n]*'|#.*)|([\xa0\u202f\u30
 
 
 def settings_file(folder: Path) -> Path | None:
-    """The folder's tirecast.toml, in any letter case, and also as Notepad saves it."""
+    """Find the folder's tirecast.toml, in any letter case, or with the .txt that Notepad adds."""
     names = (NAME, f"{NAME}.txt")
     return next((file for file in sorted(folder.iterdir()) if file.name.lower() in names), None)
 
 
 def load_settings(folder: Path | None, changes: Mapping[str, Any] | None = None) -> Settings:
-    """The folder's tirecast.toml with ``changes`` merged over it. What neither gives has its default."""
+    """Read and validate the folder's tirecast.toml, with ``changes`` merged over it and defaults for the rest."""
     return checked_settings(settings_document(folder, changes))
 
 
 def settings_document(folder: Path | None, changes: Mapping[str, Any] | None) -> dict[str, Any]:
-    """The same as it was written, unchecked."""
+    """Read the folder's tirecast.toml as a dict, with ``changes`` merged over it and no validation."""
     if not isinstance(changes, Mapping | None):
         raise InputError('settings must be a dict with the sections of tirecast.toml, like {"forecast": {"years": 5}}.')
     return _merged(_read(folder) if folder else {}, changes or {})
@@ -57,7 +57,7 @@ def _read(folder: Path) -> dict[str, Any]:
 
 
 def _merged(stated: Any, change: Any) -> Any:
-    """Tables merge key by key, None removes a key, and any other value replaces the stated one, in TOML's types."""
+    """Merge a change into a TOML value: tables merge by key, None removes a key, and other values replace it."""
     if isinstance(change, Mapping):
         table = dict(stated) if isinstance(stated, dict) else {}
         table |= {str(key): _merged(table.get(str(key)), value) for key, value in change.items()}
@@ -85,20 +85,20 @@ def _parse(text: str) -> dict[str, Any]:
 
 
 def _messages(errors: Sequence[ErrorDetails], document: dict[str, Any]) -> list[str]:
-    """One message to a key. A key that takes several types fails once for each, and the deepest says the most."""
+    """Return one message for each faulty key. A key of several types fails once for each, and the deepest is kept."""
     found: dict[tuple[str, ...], str] = {}
     for error in sorted(errors, key=lambda error: error["type"].endswith("_type")):
         path = _path(error, document)
         found.setdefault(path, f"{NAME}, {'.'.join(path) or 'settings'}: {_cause(error, path).rstrip('.')}.")
     misspelt = {_path(error, document)[:-1] for error in errors if error["type"] == "extra_forbidden"}
-    follows = {_path(error, document) for error in errors if error["type"] == "missing"}
+    missing = {_path(error, document) for error in errors if error["type"] == "missing"}
     return [
-        message.replace("?.", "?") for path, message in found.items() if not (path in follows and path[:-1] in misspelt)
+        message.replace("?.", "?") for path, message in found.items() if not (path in missing and path[:-1] in misspelt)
     ]
 
 
 def _path(error: ErrorDetails, document: Any) -> tuple[str, ...]:
-    """The keys that lead to the fault, without the names that pydantic gives to the members of a union."""
+    """Return the keys that lead to the error, without the names that pydantic gives to the members of a union."""
     path = []
     for step in error["loc"]:
         if isinstance(document, dict) and step in document:
@@ -124,22 +124,22 @@ def _cause(error: ErrorDetails, path: tuple[str, ...]) -> str:
 
 
 def _advice(path: tuple[str, ...]) -> str:
-    """The nearest key of the section, or else the section that has this key."""
+    """Suggest a remedy for an unknown key: the section that has it, or else the nearest key of its own section."""
     annotation: Any = Settings
     for step in path[:-1]:
         section = _section(annotation)
         annotation = section if "dict[" in str(annotation)[:5] else section.model_fields[step].annotation
     keys = list(_section(annotation).model_fields)
-    homes = [
+    sections = [
         name + (".<name>" if name in ("tires", "scenarios") else "")
         for name, field in Settings.model_fields.items()
         if path[-1] in _section(field.annotation).model_fields
     ]
-    return f"It belongs under [{homes[0]}]" if homes else suggestion(path[-1], keys)
+    return f"It belongs under [{sections[0]}]" if sections else suggestion(path[-1], keys)
 
 
 def _section(annotation: Any) -> type[BaseModel]:
-    """The section inside a type such as ``dict[str, Scenario]`` or ``Costs | None``."""
+    """Return the section class inside a type such as ``dict[str, Scenario]`` or ``Costs | None``."""
     if isinstance(annotation, type) and issubclass(annotation, BaseModel):
         return annotation
     return next((found for part in get_args(annotation) if (found := _section(part)) is not BaseModel), BaseModel)

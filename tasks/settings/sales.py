@@ -1,4 +1,4 @@
-"""[sales]"""
+"""[sales]: whose sales tire_sales holds."""
 
 from typing import Literal
 

@@ -11,7 +11,7 @@ from .section import Section
 
 MAX_RETREADS = 10
 MEAN_LIMITS = {"years": (0.001, 50), "km": (100, 10_000_000)}
-SPREAD_LIMITS = (0.001, 10)  # of sd / mean
+CV_LIMITS = (0.001, 10)  # of the coefficient of variation, sd / mean
 ROUNDING = 1e-9
 
 Probability = Annotated[float, Field(ge=0, le=1)]
@@ -23,7 +23,7 @@ ByRetreads = Annotated[
 
 
 def tire_section(group: str) -> str:
-    """The header of a group's section as it must be typed: a size like 11R22.5 needs quotes."""
+    """Return the TOML header of a group's section. A size like 11R22.5 needs quotes."""
     bare = re.fullmatch(r"[A-Za-z0-9_-]+", group)
     return f"[tires.{group if bare else json.dumps(group, ensure_ascii=False)}]"
 
@@ -51,9 +51,9 @@ class SojournSettings(Section):
             raise ValueError(f"a {self.family} sojourn needs an sd. Add one, in the unit of the mean")
         elif self.family == "normal" and self.sd >= 0.9999 * self.mean:
             raise ValueError("a normal is cut at zero, so it needs an sd below its mean. Lower the sd, or use gamma")
-        elif not SPREAD_LIMITS[0] <= self.sd / self.mean <= SPREAD_LIMITS[1]:
+        elif not CV_LIMITS[0] <= self.sd / self.mean <= CV_LIMITS[1]:
             raise ValueError(
-                f"the sd must be {SPREAD_LIMITS[0]} to {SPREAD_LIMITS[1]} times the mean. Give both in {self.unit}"
+                f"the sd must be {CV_LIMITS[0]} to {CV_LIMITS[1]} times the mean. Give both in {self.unit}"
             )
         return self
 
@@ -64,11 +64,11 @@ class StateSettings(Section):
 
     @property
     def visits(self) -> int:
-        """The number of visits to the state that ``next`` tells apart."""
+        """The number of visits to the state for which ``next`` gives separate probabilities."""
         return max(map(len, (self.next or {}).values()), default=1)
 
     def next_at(self, visit: int) -> dict[str, float]:
-        """The stated probabilities, counting visits from 0. The last of a list serves all later ones."""
+        """Return the stated probability of each next state at a visit, from 0. A list's last value serves the rest."""
         return {to: values[min(visit, len(values) - 1)] for to, values in (self.next or {}).items()}
 
     @field_validator("next")
@@ -108,7 +108,7 @@ class TireSettings(Section):
 
     @field_validator("*")
     @classmethod
-    def _suits_its_state(cls, stated: object, info: ValidationInfo) -> object:
+    def _check_state(cls, stated: object, info: ValidationInfo) -> object:
         if not isinstance(stated, StateSettings):
             return stated
         in_plant = info.field_name == "retreading"

@@ -20,7 +20,10 @@ from .workshop import workshop
 
 
 def tire_life(inputs: Inputs, groups: Sequence[TireGroup]) -> Results:
-    """Tires that wear by distance run at the fleet's mean mileage on each axle."""
+    """Compute the tables occupancy, lifetime, policy and workshop.
+
+    Tires that wear by distance run at the fleet's mean mileage on each axle.
+    """
     settings = inputs.settings
     frames: dict[str, list[pd.DataFrame]] = defaultdict(list)
     alerts: list[Alert] = []

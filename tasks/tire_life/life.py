@@ -11,14 +11,14 @@ from mrpmodel.tires.model import AXLES, STATES
 
 from ..estimate.groups import TireGroup
 
-FEWEST_YEARS, MOST_YEARS = 5, 100  # the range of the last age in the occupancy table
+MIN_YEARS, MAX_YEARS = 5, 100  # the range of the last age in the occupancy table
 TOLERANCE = 1e-5  # of the solver, for probabilities and relative costs
 
 
 def occupancy(group: TireGroup, casing: Casing) -> pd.DataFrame:
-    """The chance of each state twice a month, up to six standard deviations past a casing's mean life."""
+    """Tabulate the chance of each state by age: twice a month, to six standard deviations past a casing's mean life."""
     life = casing.whole_life(group.axle_shares).time
-    years = min(max(math.ceil(life.mean() + 6 * life.std()), FEWEST_YEARS), MOST_YEARS)
+    years = min(max(math.ceil(life.mean() + 6 * life.std()), MIN_YEARS), MAX_YEARS)
     ages = np.arange(24 * years + 1) / 24
     chances = casing.occupancy(group.axle_shares, ages, TOLERANCE)
     return pd.DataFrame(
@@ -32,7 +32,7 @@ def occupancy(group: TireGroup, casing: Casing) -> pd.DataFrame:
 
 
 def lifetime(group: TireGroup, casing: Casing) -> pd.DataFrame:
-    """For each first axle and number of retreads: the chance of getting that far, and the years and km by then."""
+    """Tabulate, by first axle and number of retreads, the chance of getting that far, and the years and km by then."""
     rows = []
     for axle, retreads in product(AXLES, range(casing.model.max_retreads + 1)):
         life = casing.lifetime(axle, retreads)

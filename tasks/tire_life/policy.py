@@ -17,7 +17,7 @@ HORIZON_TOLERANCE = 1e-4  # of the solver, relative to the cost over the whole h
 
 
 def policy(group: TireGroup, casing: Casing, costs: Costs, max_age: float | None, horizon: int) -> pd.DataFrame:
-    """The cost per year on the road under each limit on retreads, in the long run and over the horizon."""
+    """Tabulate the cost of a year on the road under each limit on retreads, in the long run and over the horizon."""
     choice = Policy(casing, group.axle_shares, Prices(**costs.model_dump()), max_age or math.inf)
     annual_km = [(group.annual_km or {}).get(axle, math.nan) for axle in AXLES]
     frames = []

@@ -22,6 +22,7 @@ DAYS_IN_A_YEAR = 365.25
 def workshop(
     settings: WorkshopSettings, wheels: pd.DataFrame, groups: Sequence[TireGroup], casings: Mapping[str, Casing]
 ) -> pd.DataFrame:
+    """Tabulate the depot's long-run tire changes, chance of a busy bay and stock, with a row for each tire group."""
     positions = _positions(settings.vehicles, wheels, list(casings))
     depots = [(group, Depot(casings[group.name], positions[group.name])) for group in groups if group.name in positions]
     all_changes = Superposition({stream: n for _, depot in depots for stream, n in depot.copies.items()})
@@ -31,7 +32,7 @@ def workshop(
 
 
 def _positions(vehicles: Mapping[str, int], wheels: pd.DataFrame, groups: list[str]) -> dict[str, dict[str, int]]:
-    """Wheel positions by tire group and axle. They are rounded, since a class's tire counts can be fractions."""
+    """Count the wheel positions by tire group and axle, rounded, since a class's tire counts can be fractions."""
     for name in vehicles:
         if name not in set(wheels["vehicle_class"]):
             remedy = suggestion(name, wheels["vehicle_class"])
@@ -76,6 +77,7 @@ def _row(group: TireGroup, depot: Depot, settings: WorkshopSettings) -> dict[str
 
 
 def _stock(group: TireGroup, depot: Depot, settings: WorkshopSettings, retread: bool) -> int:
+    """Return the stock of retreads, or of new tires, that covers the lead time at the service level."""
     try:
         return depot.stock(retread, settings.lead_time_days / DAYS_IN_A_YEAR, settings.service_level, TOLERANCE)
     except OverflowError as error:

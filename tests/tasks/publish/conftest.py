@@ -12,7 +12,7 @@ from tirecast.flows import pipeline
 from tirecast.tasks.common.results import Results
 from tirecast.tasks.ingest.inputs import Inputs
 from tirecast.tasks.publish import load, results, stage, tables
-from tirecast.tasks.publish.folder import take_turn
+from tirecast.tasks.publish.folder import lock_output
 from tirecast.tasks.settings import Settings
 
 REGION = "[bold]北海道[/] <b> 'a' =1+1"
@@ -94,7 +94,7 @@ def publish(out, tmp_path, ingested, monkeypatch):
         inputs = Inputs(Settings(runs=runs), pd.DataFrame(), {}, None, ingested, Results())
         results = small_results(retreads, life, checksum or f"{retreads}")
         results = Results(results.tables | (tables or {}))
-        with take_turn(out):
+        with lock_output(out):
             staged = stage.stage_run(out, tmp_path, inputs, results, 2026, 0, as_of)
             run, alerts = pipeline.publish(out, staged, lambda label, step, *arguments: step(*arguments))
         return SimpleNamespace(run=run, warnings=tuple(f"{alert.code}: {alert.message}" for alert in alerts))

@@ -5,7 +5,7 @@ import pytest
 from fsspec.implementations.local import LocalFileSystem
 
 from tirecast.tasks.publish import destination
-from tirecast.tasks.publish.folder import take_turn
+from tirecast.tasks.publish.folder import lock_output
 from tirecast.tasks.publish.runs import run_ids
 from tirecast.tasks.remote.address import Address
 
@@ -25,10 +25,10 @@ def work(out, store, publish):
     def work(retreads, *, empty_disk=False, **runs):
         if empty_disk:
             shutil.rmtree(out)
-        with take_turn(out):
-            destination.take_up(out, address)
+        with lock_output(out):
+            destination.download(out, address)
         published = publish(retreads, **runs)
-        with take_turn(out):
+        with lock_output(out):
             assert destination.upload(out, address) == []
         return published
 
@@ -78,8 +78,8 @@ def test_wherever_an_upload_stops_the_pointer_names_a_whole_run_and_the_next_upl
 
     shutil.rmtree(store)
     moments[3].rename(store)
-    with take_turn(other := tmp_path / "other worker"):
-        assert destination.take_up(other, Address("", f"file://{store}", str)).runs == [first.id]
+    with lock_output(other := tmp_path / "other worker"):
+        assert destination.download(other, Address("", f"file://{store}", str)).runs == [first.id]
     third = work(102.0).run
     assert contents(store / "runs") == contents(out / "runs")
     assert pointed(store).name == third.id
@@ -90,7 +90,7 @@ def test_the_pointer_never_moves_back_and_two_workers_histories_are_joined(work,
     slow = out.rename(tmp_path / "slow worker")
     shutil.rmtree(store)  # as if its upload had not yet begun
     second = work(101.0).run
-    with take_turn(slow):
+    with lock_output(slow):
         destination.upload(slow, Address("", f"file://{store}", str))
     assert pointed(store).name == second.id
 

@@ -9,7 +9,7 @@ import pytest
 
 from tirecast.tasks.common.errors import InputError
 from tirecast.tasks.publish import folder
-from tirecast.tasks.publish.folder import BusyError, take_turn
+from tirecast.tasks.publish.folder import BusyError, lock_output
 from tirecast.tasks.publish.runs import StoredRun, list_runs, next_run_id
 
 
@@ -79,11 +79,11 @@ def test_old_runs_are_pruned_by_the_setting_and_by_the_command(publish, out, com
 
 def test_a_second_run_waits_for_its_turn(publish, out):
     second = threading.Thread(target=publish)
-    with take_turn(out):
+    with lock_output(out):
         second.start()
         second.join(timeout=1)
         assert list_runs(out) == []
-        with pytest.raises(BusyError, match="another run"), take_turn(out, wait_seconds=0.01):
+        with pytest.raises(BusyError, match="another run"), lock_output(out, wait_seconds=0.01):
             pass
     second.join()
     assert len(list_runs(out)) == 1

@@ -9,7 +9,7 @@ import pytest
 
 from tirecast.flows import pipeline
 from tirecast.tasks.publish import destination
-from tirecast.tasks.publish.folder import take_turn
+from tirecast.tasks.publish.folder import lock_output
 from tirecast.tasks.remote.address import Address
 from tirecast.tasks.report.sections.track_record import track_record
 
@@ -104,10 +104,10 @@ def test_a_worker_with_an_empty_disk_carries_the_record_on(publish, warehouse, o
     monkeypatch.setattr(destination, "RECENT_RUNS", 1)
     for until in ("2025-12", "2026-01", "2026-02"):
         shutil.rmtree(out, ignore_errors=True)
-        with take_turn(out):
-            destination.take_up(out, address)
+        with lock_output(out):
+            destination.download(out, address)
         publish(tables=tables(sold(until)))
-        with take_turn(out):
+        with lock_output(out):
             destination.upload(out, address)
     assert warehouse("SELECT count(*) FROM runs") == [(2,)]
     assert [row[:2] for row in warehouse(RECORD)] == [(1, "2026-01"), (2, "2026-02"), (1, "2026-02")]

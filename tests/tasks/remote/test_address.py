@@ -17,7 +17,7 @@ def test_a_password_may_have_any_sign_and_is_hidden_in_a_librarys_message(monkey
     url = make_url(address.url())
 
     assert (url.username, url.password, url.port) == ("reader", PASSWORD, 5433)
-    assert address.cause(OSError(f"{address.url()}, {PASSWORD}")) == "postgresql://reader:***@127.0.0.1:5433/erp, ***"
+    assert address.redact(OSError(f"{address.url()}, {PASSWORD}")) == "postgresql://reader:***@127.0.0.1:5433/erp, ***"
     assert "hunter2" not in repr(address)
 
 
@@ -28,7 +28,7 @@ def test_the_whole_url_may_be_a_variable_which_must_be_set(monkeypatch):
     monkeypatch.setenv("ERP_URL", "postgresql://reader:hun@ter2@127.0.0.1/erp")
     url = make_url(address.url())
     assert (url.password, url.host) == ("hun@ter2", "127.0.0.1")
-    assert address.cause(OSError("Not hun@ter2")) == "Not ***"
+    assert address.redact(OSError("Not hun@ter2")) == "Not ***"
 
 
 @pytest.mark.parametrize(

@@ -14,7 +14,7 @@ from ..settings.load import NAME, settings_document
 from .stores import Store
 
 
-class LocalHome:
+class LocalFolder:
     def __init__(self, folder: Path | None, copy: Path) -> None:
         self.folder, self.local, self.copy = folder, folder or Path(), copy
         self.entries = {path.name: path.is_dir() for path in folder.iterdir()} if folder else {}
@@ -27,7 +27,7 @@ class LocalHome:
             _copy(file, self.copy / file.name)
 
     def fetch_path(self, table: str, pattern: str) -> list[str]:
-        """Gives the paths in the copy. Files from outside the folder go under file/, with their whole path."""
+        """Copy the files that match, and return their paths in the copy. Those from elsewhere go under file/."""
         files, paths = find_files(self.local, table, FileSettings(path=(pattern,))), []
         for file in files:
             whole = Path(os.path.abspath(file))  # noqa: PTH100
@@ -37,12 +37,12 @@ class LocalHome:
         return paths
 
 
-class RemoteHome:
+class RemoteFolder:
     def __init__(self, store: Store, copy: Path) -> None:
         self.store, self.local, self.copy = store, Path(), copy
         self.entries = store.entries(store.root)
         if not self.entries:
-            raise store.address.bad("is no folder, or is empty", "Give the folder with the input tables.")
+            raise store.address.invalid("is no folder, or is empty", "Give the folder with the input tables.")
 
     def settings(self, changes: Mapping[str, Any] | None) -> dict[str, Any]:
         for name in sorted(filter(is_settings, self.entries))[:1]:
@@ -70,7 +70,7 @@ class RemoteHome:
         return [pattern]
 
 
-Home = LocalHome | RemoteHome
+InputFolder = LocalFolder | RemoteFolder
 
 
 def is_settings(name: str) -> bool:
