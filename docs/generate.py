@@ -1,11 +1,14 @@
-"""Write docs/reference/tables.md from the schemas in tasks/schema. Run it with `make docs`."""
+"""Write the reference pages that come from the table schemas and the command line's help. Run it with `make docs`."""
 
 from collections import Counter
 from pathlib import Path
 
+from cyclopts import Argument
+
+from tirecast.flows.cli.commands import app
 from tirecast.tasks.schema import COLUMNS, TABLES, Schema
 
-PAGE = Path(__file__).parent / "reference" / "tables.md"
+REFERENCE = Path(__file__).parent / "reference"
 OPENING = """<!-- Generated from tasks/schema by `make docs`. -->
 # Output tables
 
@@ -43,5 +46,30 @@ def _first_sentence(text: str) -> str:
     return text.partition(". ")[0]
 
 
+def commands_page() -> str:
+    """Return the page: each command's usage and positional arguments, and then every option once."""
+    parts, options = ["<!-- Generated from flows/cli by `make docs`. -->\n# Commands"], {}
+    for name in (name for name in app if not name.startswith("-")):
+        arguments = app[name].assemble_argument_collection()
+        usage = " ".join(_usage(one) if one.required else f"[{_usage(one)}]" for one in arguments)
+        lines = {one.name: _help_line(one) for one in arguments}
+        options |= {key: line for key, line in lines.items() if key.startswith("-")}
+        positional = "\n".join(line for key, line in lines.items() if key not in options)
+        parts += [f"## {name}", app[name].help, f"    tirecast {name} {usage}", positional]
+    return "\n\n".join(filter(None, [*parts, "## Options", "\n".join(options.values())])) + "\n"
+
+
+def _usage(argument: Argument) -> str:
+    if argument.is_flag() or not argument.name.startswith("-"):
+        return argument.name
+    return f"{argument.name}={'|'.join(argument.get_choices() or [argument.field_info.name.upper()])}"
+
+
+def _help_line(argument: Argument) -> str:
+    default = None if argument.required else argument.field_info.default
+    return f"- `{argument.name}`: {argument.parameter.help}" + (f" Default: `{default}`." if default else "")
+
+
 if __name__ == "__main__":
-    PAGE.write_text(tables_page(), encoding="utf-8")
+    (REFERENCE / "tables.md").write_text(tables_page(), encoding="utf-8")
+    (REFERENCE / "commands.md").write_text(commands_page(), encoding="utf-8")

@@ -19,10 +19,14 @@ def raised():
 
 
 def test_the_docs_list_every_code_once_with_its_severities():
-    page = (ROOT / "docs" / "alerts.md").read_text(encoding="utf-8").partition("## Codes")[2]
-    rows = re.findall(r"^\| `([a-z0-9_]+)` \| ([a-z ]+) \| \S.*\|$", page, re.MULTILINE)
-    listed = [(code, severity) for code, cell in rows for severity in cell.split(" or ")]
+    page = (ROOT / "docs" / "reference" / "alerts.md").read_text(encoding="utf-8")
+    listed = [
+        (code, severity)
+        for heading, section in re.findall(r"^## (.*?)\n(.*?)(?=^## |\Z)", page, re.MULTILINE | re.DOTALL)
+        for codes in re.findall(r"^- ((?:`\w+`(?:,\s+)?)+)", section, re.MULTILINE)
+        for code in re.findall(r"\w+", codes)
+        for severity in heading.lower().split(" or ")
+    ]
 
-    assert rows
-    assert set(listed) == set(raised())
-    assert len(rows) == len(dict(rows))
+    assert listed
+    assert sorted(listed) == sorted(set(raised()))

@@ -6,11 +6,11 @@ from pathlib import Path
 from tirecast.sql import names
 from tirecast.tasks.schema import TABLES
 
-DOCS = Path(__file__).resolve().parents[2] / "docs"
+REFERENCE = Path(__file__).resolve().parents[2] / "docs" / "reference"
 
 
 def examples(language):
-    found = re.findall(rf"```{language}\n(.*?)```", (DOCS / "sql.md").read_text(encoding="utf-8"), re.DOTALL)
+    found = re.findall(rf"```{language}\n(.*?)```", (REFERENCE / "sql.md").read_text(encoding="utf-8"), re.DOTALL)
     assert found
     return found
 
@@ -33,8 +33,8 @@ def test_the_python_in_the_docs_reads_a_moved_folder(rerun, monkeypatch):
 
 
 def test_the_reference_page_is_current_and_names_every_table_and_column():
-    page = (DOCS / "reference" / "tables.md").read_text(encoding="utf-8")
-    assert page == runpy.run_path(str(DOCS / "generate.py"))["tables_page"](), "run `make docs`"
+    page = (REFERENCE / "tables.md").read_text(encoding="utf-8")
+    assert page == runpy.run_path(str(REFERENCE.parent / "generate.py"))["tables_page"](), "run `make docs`"
     paragraphs = re.findall(r"^### (\w+)\n\n(.*)", page, re.MULTILINE)
     assert {table: ["run_id", *re.findall(r"`(\w+)`", text)] for table, text in paragraphs} == {
         table: list(schema.types) for table, schema in TABLES.items()
@@ -42,6 +42,6 @@ def test_the_reference_page_is_current_and_names_every_table_and_column():
 
 
 def test_the_docs_list_every_key_of_the_manifest(small_output):
-    page = (DOCS / "outputs.md").read_text(encoding="utf-8")
+    page = (REFERENCE / "outputs.md").read_text(encoding="utf-8")
     manifest = json.loads((small_output / "latest" / "manifest.json").read_text(encoding="utf-8"))
     assert [key for key in manifest if f"`{key}`" not in page] == []

@@ -9,7 +9,10 @@ from tirecast.tasks.settings.costs import Costs
 from tirecast.tasks.settings.workshop import WorkshopSettings
 
 DOCS = Path(__file__).parents[2] / "docs"
-LIBRARY, POLICY = ((DOCS / name).read_text(encoding="utf-8") for name in ("library.md", "policy.md"))
+LIBRARY, POLICY, SETTINGS = (
+    (DOCS / name).read_text(encoding="utf-8")
+    for name in ("method/library.md", "method/policy.md", "reference/settings.md")
+)
 
 
 def blocks(page, language):
@@ -26,8 +29,8 @@ def test_the_library_page_names_the_whole_public_api():
     assert [name for name in mrpmodel.__all__ if not re.search(rf"\b{name}\b", LIBRARY)] == []
 
 
-def test_the_settings_on_the_policy_page_are_valid_and_complete():
-    stated = tomllib.loads(blocks(POLICY, "toml"))
+def test_the_settings_of_the_policy_and_the_workshop_are_valid_and_complete():
+    stated = tomllib.loads(blocks(SETTINGS + POLICY, "toml"))
     Settings.model_validate(stated)
     assert set(stated["workshop"]) == set(WorkshopSettings.model_fields)
     assert set(stated["tires"]["default"]["costs"]) == set(Costs.model_fields)

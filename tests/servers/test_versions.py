@@ -33,7 +33,8 @@ def with_installed(shell, folder, *requirements):
 
 @pytest.mark.skipif(sys.version_info >= (3, 13), reason="DuckDB 1.0 has no build for this Python")
 def test_the_oldest_duckdb_in_the_docs_reads_every_table_and_view(shell, small_output, old_output, tirecast, tmp_path):
-    (oldest,) = re.findall(r"opens in DuckDB (\S+) and later", (ROOT / "docs/sql.md").read_text(encoding="utf-8"))
+    page = (ROOT / "docs/reference/sql.md").read_text(encoding="utf-8")
+    (oldest,) = re.findall(r"opens in DuckDB (\S+) and later", page)
     old_shell = with_installed(shell, tmp_path / "duckdb", f"duckdb=={oldest}.0")
     quiet = shutil.copytree(small_output, tmp_path / "no warnings")  # a column of empty lists is the hard case
     (quiet / "warehouse.duckdb").unlink()

@@ -94,7 +94,7 @@ def test_truncated_asthma_stays_regress_as_with_lifelines(shared, family, coeffi
 
 
 def test_the_five_lines_of_the_docs_give_the_occupancy_that_the_asthma_stays_imply(shared, monkeypatch):
-    page = (Path(__file__).parents[2] / "docs/library.md").read_text(encoding="utf-8")
+    page = (Path(__file__).parents[2] / "docs/method/library.md").read_text(encoding="utf-8")
     [lines], names = re.findall(r"```python\n(.*?)```", page, re.DOTALL), {}
     monkeypatch.chdir(shared / "real/lifetimes")
     with pytest.warns(UserWarning, match="misses an observed curve"):

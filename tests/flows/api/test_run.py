@@ -61,7 +61,7 @@ def test_a_run_cannot_be_changed_by_accident_and_survives_pickling(small_run):
 
 
 def test_the_examples_in_the_docs_do_what_they_say(small_input, tmp_path, monkeypatch):
-    page = (Path(__file__).resolve().parents[3] / "docs" / "python.md").read_text(encoding="utf-8")
+    page = (Path(__file__).resolve().parents[3] / "docs/reference/python.md").read_text(encoding="utf-8")
     shutil.copytree(small_input, tmp_path / "my-market")
     monkeypatch.chdir(tmp_path)
     exec("\n".join(re.findall(r"```python\n(.*?)```", page, re.DOTALL)), made := {})

@@ -202,7 +202,7 @@ def test_serve_strict_publishes_nothing_and_the_documented_automation_sends_on_t
             self.send_response(204)
             self.end_headers()
 
-    sent, page = queue.Queue(), (ROOT / "docs/operations.md").read_text(encoding="utf-8")
+    sent, page = queue.Queue(), (ROOT / "docs/reference/operations.md").read_text(encoding="utf-8")
     (automation,) = re.findall(r"```python\n(from prefect.automations.*?)```", page, re.DOTALL)
     database.execute("UPDATE sold SET tires = tires * 1000")
     command = [

@@ -1,4 +1,4 @@
-"""Each limit of docs/files.md is tried just past its edge, in a process with a cap on memory and CPU time."""
+"""Each limit of docs/reference/files.md is tried just past its edge, in a process with capped memory and CPU time."""
 
 import json
 import os
