@@ -31,7 +31,7 @@ class DriftPrior:
     trend_kept: float  # from one year to the next
 
 
-REGISTRATIONS = DriftPrior(  # near a random walk, as those of national fleets are: see docs/accuracy.md
+REGISTRATIONS = DriftPrior(  # near a random walk, as those of national fleets are: see docs/method/accuracy.md
     noise={0.015: 1, 0.03: 1, 0.06: 1, 0.1: 0.5, 0.2: 0.2, 0.45: 0.05, 1.2: 0.01},
     walk={0.02: 0.1, 0.05: 0.5, 0.12: 1, 0.3: 0.3, 0.8: 0.05},
     trend={0: 1, 0.015: 2},

@@ -21,7 +21,7 @@ from scipy import special
 from ..distributions import Array
 from .life_fit import DEFAULT_MEAN_YEARS
 
-# Round values, checked on national fleets in Europe: see docs/accuracy.md.
+# Round values, checked on national fleets in Europe: see docs/method/accuracy.md.
 _NOISE_SDS = {0.0005: 0.2, 0.002: 0.7, 0.006: 1, 0.018: 0.7}  # with their prior weights
 _PASSING_SDS = {0.0005: 0.2, 0.003: 0.9, 0.008: 1, 0.02: 0.6}
 _WEIGHTS = (0.1, 0.4, 0.7, 1)

@@ -1,4 +1,4 @@
-"""What is expected of a market's sales before they are seen. docs/accuracy.md says which markets set these figures."""
+"""What is expected of a market's sales before they are seen. docs/method/accuracy.md says what set these figures."""
 
 from dataclasses import dataclass
 from functools import cached_property

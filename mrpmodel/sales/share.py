@@ -19,7 +19,7 @@ from .prior import SalesPrior
 from .season import seasons_of
 from .series import SalesSeries
 
-# These are assumptions. docs/planning.md says how they did on simulated and real series.
+# These are assumptions. docs/method/accuracy.md says how they did on simulated and real series.
 _TREND_CHANCE, _TREND_SD = 0.5, 0.05  # that the share has a steady trend, and the size of one, in logs a year
 _TREND_KEPT = 0.75  # from one year ahead to the next
 _TREND_DOUBT = 0.7  # the sd of what a trend adds ahead, as a share of that: it may stop at once, or not fade

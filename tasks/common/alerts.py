@@ -1,4 +1,4 @@
-"""What a run tells its user beside the figures. docs/alerts.md lists every code."""
+"""What a run tells its user beside the figures. docs/reference/alerts.md lists every code."""
 
 from collections.abc import Iterable
 from typing import Literal, NamedTuple, Self, get_args
