@@ -7,7 +7,7 @@ Severity = Literal["serious", "caution", "note"]
 
 
 class Alert(NamedTuple):
-    """One row of the table alerts. Users' programs look for the code, so it never changes once it is released."""
+    """A message to the user about a run: one row of the table alerts. A released code never changes."""
 
     code: str
     severity: Severity
@@ -16,20 +16,20 @@ class Alert(NamedTuple):
 
     @classmethod
     def serious(cls, code: str, subject: str, message: str) -> Self:
-        """The headline may be far out."""
+        """Return an alert about something that may put the headline forecast far off."""
         return cls(code, "serious", subject, message)
 
     @classmethod
     def caution(cls, code: str, subject: str, message: str) -> Self:
-        """Something should be checked, though the headline is probably near the mark."""
+        """Return an alert about something to check, though the headline forecast is probably about right."""
         return cls(code, "caution", subject, message)
 
     @classmethod
     def note(cls, code: str, subject: str, message: str) -> Self:
-        """A fact about how the run was made, which needs no action."""
+        """Return an alert that states how the run was made, and needs no action."""
         return cls(code, "note", subject, message)
 
 
 def by_severity(alerts: Iterable[Alert]) -> tuple[Alert, ...]:
-    """Each alert once, the serious ones first and the notes last."""
+    """Return the alerts without duplicates, sorted with the serious ones first and the notes last."""
     return tuple(sorted(dict.fromkeys(alerts), key=lambda alert: get_args(Severity).index(alert.severity)))

@@ -1,4 +1,4 @@
-"""Tell how a text file is encoded."""
+"""Detect the encoding of a text file."""
 
 import codecs
 import re
@@ -29,8 +29,8 @@ def _as_windows_1252(error: UnicodeError) -> tuple[str, int]:
 codecs.register_error(STRAY_BYTES, _as_windows_1252)
 
 
-def wide_or_marked(head: bytes) -> str | None:
-    """The encoding that a byte-order mark states, or that the zero bytes of UTF-16 give away."""
+def unicode_encoding(head: bytes) -> str | None:
+    """Return the encoding given by a byte-order mark or by UTF-16's pattern of zero bytes, or else None."""
     if marked := next((name for mark, name in MARKS.items() if head.startswith(mark)), None):
         return marked
     even, odd = head[0::2].count(0), head[1::2].count(0)
@@ -39,8 +39,8 @@ def wide_or_marked(head: bytes) -> str | None:
     return None
 
 
-def declared(head: bytes) -> str | None:
-    """The code page that XML or a web page names. A claim of UTF-8 or UTF-16 is left for the bytes to prove."""
+def declared_encoding(head: bytes) -> str | None:
+    """Return the code page that an XML or HTML header declares, or None. A claim of UTF-8 or UTF-16 is ignored."""
     said = re.search(rb"""<(?:\?xml[^>]*encoding|meta[^>]*charset)=["']?([-\w]+)""", head, re.IGNORECASE)
     try:
         name = codecs.lookup(said[1].decode()).name if said else ""
@@ -51,7 +51,7 @@ def declared(head: bytes) -> str | None:
 
 
 def code_page(sample: bytes) -> tuple[str, bool]:
-    """The encoding of text that is not all UTF-8, and whether that is sure or a guess."""
+    """Guess the encoding of bytes that may not be UTF-8. Return its name, and whether the guess is certain."""
     found = dict.fromkeys(re.findall(rb"[@-~\x80-\xff]+", sample))  # a second byte of Shift-JIS may be from @ to ~
     words = [word[:200] for word in found if not word.isascii()][:MOST_WORDS]
     text = sample.decode("utf-8", "replace")
@@ -79,12 +79,12 @@ def _is_western(word: str) -> bool:
 
 
 def encoding_name(encoding: str) -> str:
-    """As a spreadsheet calls it."""
+    """Return the name that spreadsheets use for a Python codec, such as Windows-1252 for cp1252."""
     return "Shift-JIS" if encoding == "cp932" else encoding.upper().replace("CP125", "Windows-125")
 
 
 def _is_japanese(sample: bytes) -> bool:
-    """Kana and common kanji open with a byte from 0x81 to 0x9f, which in Windows-1252 is rare punctuation."""
+    """Return whether the bytes look like Shift-JIS: many lead bytes are 0x81 to 0x9f, rare in Windows-1252."""
     try:
         text = sample.decode("cp932")
     except UnicodeDecodeError:
@@ -95,6 +95,6 @@ def _is_japanese(sample: bytes) -> bool:
 
 
 def decode(data: bytes) -> str:
-    """The text of a small file."""
-    encoding = wide_or_marked(data) or code_page(data)[0]
+    """Decode the bytes of a small file in the encoding detected, without any byte-order mark."""
+    encoding = unicode_encoding(data) or code_page(data)[0]
     return data.decode(encoding, STRAY_BYTES).removeprefix("\ufeff")

@@ -1,11 +1,11 @@
-"""The one error that a user can mend."""
+"""The exception for bad input, which the user can correct."""
 
 LONGEST_LINE = 1_500  # characters; a longer line quotes something huge from the input
 KEPT = 400  # at either end of such a line, for the place and the remedy
 
 
 class InputError(Exception):
-    """Bad input. The message names the place, the cause and the remedy; the command line exits with status 2."""
+    """Raised for bad input, with a message that says where, why and what to do. The command exits with status 2."""
 
     def __str__(self) -> str:
         lines = super().__str__().split("\n")

@@ -10,7 +10,7 @@ from .alerts import Alert, by_severity
 
 @dataclass(frozen=True)
 class Results:
-    """Tables named as in ``tasks/schema``, without their ``run_id``, and what the user should be told."""
+    """A step's output: its alerts, and its tables by their output names, without the column ``run_id``."""
 
     tables: Mapping[str, pd.DataFrame] = field(default_factory=dict)
     alerts: tuple[Alert, ...] = ()
@@ -20,5 +20,5 @@ class Results:
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        """The messages of the alerts, as the manifest keeps them."""
+        """Return the alerts' messages, most severe first, as the manifest stores them."""
         return tuple(alert.message for alert in by_severity(self.alerts))

@@ -1,4 +1,4 @@
-"""Telling a URL from a path, and finding a password in one."""
+"""Recognise URLs, and find or mask the passwords in them."""
 
 import re
 
@@ -14,24 +14,24 @@ _PASSWORDS = (
 
 
 def is_url(text: object) -> bool:
-    """A text that starts with a placeholder is taken for one too."""
+    """Return whether the value is a string that starts with a URL scheme or with a ${...} placeholder."""
     return isinstance(text, str) and bool(re.match(_SCHEME, text) or PLACEHOLDER.match(text))
 
 
 def passwords_in(text: str) -> list[str]:
-    """What a URL has in the places for a password: before the host, and in parameters such as password=."""
+    """Return the passwords in a URL: the one before the host, and those in parameters such as password=."""
     return [password for pattern in _PASSWORDS for password in pattern.findall(text)]
 
 
 def without_passwords(text: str) -> str:
-    """For a message that quotes what the user wrote."""
+    """Return the text with each password in a URL replaced by ***. Placeholders such as ${NAME} are kept."""
     for password in passwords_in(text):
         text = text if PLACEHOLDER.fullmatch(password) else text.replace(password, "***")
     return text
 
 
 def check_no_password(url: str) -> str:
-    """A URL is stored with each run and is shown in messages, so its password must be a placeholder."""
+    """Return the URL, or raise ValueError if it holds a literal password, which would be stored and shown."""
     if is_url(url) and not all(PLACEHOLDER.fullmatch(password) for password in passwords_in(url)):
         raise ValueError(
             "the URL holds a password, which would be stored with every run. In its place write ${NAME} for an "

@@ -1,4 +1,4 @@
-"""Compare text as a person would: whatever its case, width, padding and punctuation."""
+"""Normalise text so that spellings can be compared, and word lists and counts for messages."""
 
 import difflib
 import fnmatch
@@ -20,22 +20,25 @@ INCH_SIZE = re.compile(rf"(?<![\d.,/])(\d\d?)(?:[.,](\d\d?))?r{_RIM}")
 
 
 def tidy(text: str) -> str:
-    """The text as typed, without padding, line breaks and invisible characters."""
+    """Return the text without invisible characters, trimmed, and with each run of white space as one space."""
     return " ".join(unicodedata.normalize("NFC", INVISIBLE.sub("", text)).split())
 
 
 def fold(text: str) -> str:
-    """In lower case, with full-width letters and digits as plain ones."""
+    """Return the tidied text in lower case, with full-width letters and digits turned into plain ones."""
     return unicodedata.normalize("NFKC", tidy(text)).casefold()
 
 
 def unmarked(text: str) -> str:
-    """Folded, without the note marks at its end. They go first, since folding makes 123¹ into 1231."""
+    """Return the text in lower case without trailing footnote marks, so that 123¹ gives 123 and not 1231."""
     return fold(NOTE_MARKS.sub("", tidy(text)) or text)
 
 
 def name_key(text: str) -> str:
-    """What two spellings of one name share. Signs stay, since '<3.5 t' and '>3.5 t' are two classes."""
+    """Return a key for matching names whatever their case, spaces, hyphens or way of writing a tire size.
+
+    Other signs are kept, since '<3.5 t' and '>3.5 t' are two classes.
+    """
     key = re.sub(r"(?<!\d)-|-(?!\d)|[\s_]", "", fold(text)).rstrip(".") or fold(text)
     key = METRIC_SIZE.sub(lambda size: f"{size[1]}/{size[2] or size[3]}r{size[4]}{'.5' * bool(size[5])}", key)
     return INCH_SIZE.sub(lambda size: f"{float(f'{size[1]}.{size[2] or 0}'):g}r{size[3]}{'.5' * bool(size[4])}", key)
@@ -46,23 +49,23 @@ def names_a_size(text: str) -> bool:
 
 
 def word_key(text: str) -> str:
-    """What two spellings of a header or a keyword share: their letters and digits, without accents."""
+    """Return a key for matching headers and keywords: only the letters and digits, in lower case, without accents."""
     letters = unicodedata.normalize("NFD", fold(text).replace("tyre", "tire").replace("#", "no"))
     return re.sub(r"[^\w\u3099\u309a]|_", "", letters)
 
 
 def not_given(text: str) -> bool:
-    """Whether a cell is empty, or holds one of the marks that stand for no value."""
+    """Return whether a cell is empty or holds a marker of a missing value, such as n/a, - or null."""
     return NOT_GIVEN.fullmatch(fold(text)) is not None
 
 
 def vocabulary(**synonyms: str) -> dict[str, str]:
-    """From each word's key to the term that it means, given each term's synonyms with commas between them."""
+    """Return a map from the ``word_key`` of each term and synonym to the term. Synonyms are comma-separated."""
     return {word_key(word): term for term, words in synonyms.items() for word in [term, *words.split(",")] if word}
 
 
 class Translation:
-    """The user's words for one column, from ``values.<column>``. A word with * or ? in it is also a pattern."""
+    """A callable that maps a cell's text by the setting ``values.<column>``, whose keys may have wildcards."""
 
     def __init__(self, words: Mapping[str, str]) -> None:
         self.exact = {name_key(word): meaning for word, meaning in words.items()}
@@ -79,7 +82,7 @@ class Translation:
 
 
 def listed(items: Iterable[object], most: int = 8) -> str:
-    """'a, b and c'. Items after the first ``most`` are only counted: 'a, b and 45 more'."""
+    """Join items as 'a, b and c'. Those after the first ``most`` are only counted: 'a, b and 45 more'."""
     words = [str(item) for item in items]
     if len(words) > most:
         words = [*words[:most], f"{len(words) - most} more"]
@@ -87,17 +90,17 @@ def listed(items: Iterable[object], most: int = 8) -> str:
 
 
 def quoted(items: Iterable[str], most: int = 8) -> str:
-    """Like ``listed``, for names that the user typed: each is in quotes, and cut at 60 characters."""
+    """Join names as ``listed`` does, each in single quotes and cut at 60 characters."""
     return listed((f"'{tidy(item)[:60]}'" for item in items), most)
 
 
 def counted(count: float, noun: str) -> str:
-    """'1 region', '1,200 rows', '2 classes'."""
+    """Return the count with its noun in the singular or plural: '1 region', '1,200 rows', '2 classes'."""
     return f"{count:,.0f} {noun}{'' if count == 1 else 'es' if noun.endswith('s') else 's'}"
 
 
 def suggestion(word: str, known: Iterable[str]) -> str:
-    """A sentence that offers the nearest of the known names, or all of them where none is near."""
+    """Return a sentence that suggests the known name nearest to ``word``, or lists the choices if none is near."""
     names = {fold(name): name for name in known}
     if near := difflib.get_close_matches(fold(word), names, n=1):
         return f"Did you mean '{names[near[0]]}'?"

@@ -1,4 +1,4 @@
-"""What became of the rows of each file."""
+"""How many rows of each input file were used, repeated or rejected."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -9,15 +9,15 @@ from ..common.results import Results
 from ..reading.sheet import Sheet
 
 
-class Account(NamedTuple):
+class RowCounts(NamedTuple):
     sheet: Sheet
     used: int
     repeated: int = 0
     rejected: int = 0
 
 
-def input_files(accounts: Sequence[Account]) -> Results:
-    """The table input_files, and the alerts that reading each file gave."""
+def input_files(accounts: Sequence[RowCounts]) -> Results:
+    """Return the table input_files, with a row for each sheet read, and the alerts raised in reading them."""
     rows = [
         (sheet.source.table, sheet.grid.name, sheet.source.sha256, sheet.how_read(), sum(counts), *counts)
         for sheet, *counts in accounts

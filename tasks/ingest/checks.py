@@ -44,7 +44,7 @@ def check_file_settings(settings: Settings, problems: Problems) -> None:
 
 
 def with_known_names(settings: Settings, classes: Names, groups: Names, problems: Problems) -> Settings:
-    """The settings with each tire group and class spelt as vehicle_classes spells it."""
+    """Return the settings with tire groups and classes spelt as in vehicle_classes. Unknown ones go to problems."""
     tires = _respelt("tires", settings.tires, groups, "vehicle_classes", "tire group", problems)
     changes: dict[str, object] = {"tires": tires}
     if workshop := settings.workshop:
@@ -54,7 +54,7 @@ def with_known_names(settings: Settings, classes: Names, groups: Names, problems
 
 
 def with_known_drivers(settings: Settings, drivers: Names, problems: Problems) -> Settings:
-    """The settings with each driver of a scenario spelt as the table drivers spells it."""
+    """Return the settings with each scenario's drivers spelt as in the table drivers. Unknown ones go to problems."""
     scenarios = {}
     for name, scenario in settings.scenarios.items():
         factors = _respelt(f"scenarios.{name}.drivers", scenario.drivers, drivers, "drivers", "driver", problems)
@@ -76,7 +76,7 @@ def _respelt(
     return found
 
 
-def unregistered(fitments: pd.DataFrame, registrations: pd.DataFrame) -> Iterator[Alert]:
+def unregistered_alerts(fitments: pd.DataFrame, registrations: pd.DataFrame) -> Iterator[Alert]:
     absent = fitments[~fitments["vehicle_class"].isin(registrations["vehicle_class"])]
     if len(absent):
         yield Alert.caution(

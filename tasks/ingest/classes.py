@@ -1,4 +1,4 @@
-"""The table vehicle_classes."""
+"""Read and check the table vehicle_classes."""
 
 import math
 import re
@@ -14,7 +14,7 @@ from ..reading.header import Form
 from ..reading.numbers import number
 from ..reading.problems import Problems
 from ..reading.sheet import Sheet
-from .account import Account
+from .account import RowCounts
 from .names import Names, says_total
 from .terms import VEHICLE_CLASSES
 
@@ -34,7 +34,7 @@ RANGES = {
     "km_decline": Range(0, 0.9, "a share, such as 0.05 or 5%"),
 }
 # Beyond these, as rules of thumb, a figure more likely has a digit too many or is in thousands.
-USUAL = {"steer_tires": (0, 8), "drive_tires": (0, 16), "trailer_tires": (0, 48), "annual_km": (1000, math.inf)}
+PLAUSIBLE = {"steer_tires": (0, 8), "drive_tires": (0, 16), "trailer_tires": (0, 48), "annual_km": (1000, math.inf)}
 SEVERAL = re.compile(r"[;|+&]|, | / | and | or ")
 FORM = Form(
     VEHICLE_CLASSES,
@@ -44,7 +44,7 @@ FORM = Form(
 )
 
 
-def read_classes(sheets: Sequence[Sheet]) -> tuple[pd.DataFrame, list[Account]]:
+def read_classes(sheets: Sequence[Sheet]) -> tuple[pd.DataFrame, list[RowCounts]]:
     problems, accounts = Problems(), []
     classes: dict[str, tuple[str, tuple[str | float | None, ...]]] = {}
     for sheet in sheets:
@@ -63,7 +63,7 @@ def read_classes(sheets: Sequence[Sheet]) -> tuple[pd.DataFrame, list[Account]]:
                     )
                 else:
                     problems.add(f"{place}: '{row[0]}' has other values in {first}. Keep one row for each class.")
-        accounts.append(Account(sheet, used, repeated))
+        accounts.append(RowCounts(sheet, used, repeated))
     problems.stop_if_any()
     if not classes:
         raise InputError(f"{sheets[0].grid.name} has no rows. Give one row for each vehicle class.")
@@ -73,7 +73,7 @@ def read_classes(sheets: Sequence[Sheet]) -> tuple[pd.DataFrame, list[Account]]:
 
 
 def _rows(sheet: Sheet, problems: Problems) -> Iterator[tuple[str, tuple[str | float | None, ...]]]:
-    """Each class with its place in the file. A number that is not given is None."""
+    """Yield each valid row as its file and line, and its class, tire group and numbers (None where not given)."""
     get = {name: sheet.getter(name) for name in ["vehicle_class", "tire_group", *RANGES]}
     rows = []
     for line, cells in sheet.rows():
@@ -119,7 +119,7 @@ def _rows(sheet: Sheet, problems: Problems) -> Iterator[tuple[str, tuple[str | f
             elif value is None or not low <= value <= high:
                 cause = "which is not a number" if value is None else f"outside {low:,} to {high:,}"
                 problems.add(f"{place}: {column} is '{text}', {cause}. Give {meaning}.", column)
-            elif column in USUAL and not (USUAL[column][0] <= value <= USUAL[column][1] or trusted):
+            elif column in PLAUSIBLE and not (PLAUSIBLE[column][0] <= value <= PLAUSIBLE[column][1] or trusted):
                 advice = 'set units.annual_km = "thousands"' if column == "annual_km" else "check its digits"
                 message = (
                     f"{place}: {column} is '{text}', which few road vehicles have. It is used, so {advice}, or else "
@@ -134,8 +134,8 @@ def _rows(sheet: Sheet, problems: Problems) -> Iterator[tuple[str, tuple[str | f
 
 
 def _numbers(sheet: Sheet, name: str, texts: dict[str, set[str]]) -> dict[str, float | None]:
-    places = sheet.columns.get(name, [])
+    indices = sheet.columns.get(name, [])
     beside = [text for other in texts if other != name for text in texts[other]]
     if name == "annual_km":
-        return sheet.numbers(name, texts[name], "count", sheet.distance_unit(name, places), beside)
-    return sheet.numbers(name, texts[name], "small", sheet.unit(name, places, ["percent"]) or "ones", beside)
+        return sheet.numbers(name, texts[name], "count", sheet.distance_unit(name, indices), beside)
+    return sheet.numbers(name, texts[name], "small", sheet.unit(name, indices, ["percent"]) or "ones", beside)

@@ -17,7 +17,7 @@ ROW_GROUP = 122_880  # the rows that DuckDB gives a thread at a time. With fewer
 
 
 def open_inputs(path: Path, read_only: bool = False, fleet: bool = False) -> Connection:
-    """A connection with bounded memory that keeps rows in their order, which the follow-up's queries rely on."""
+    """Connect to the inputs' DuckDB file, with bounded memory and with row order kept, as the queries need."""
     config = {
         "autoinstall_known_extensions": False,
         "preserve_insertion_order": True,
@@ -33,5 +33,5 @@ def open_inputs(path: Path, read_only: bool = False, fleet: bool = False) -> Con
 
 
 def run(connection: Connection, name: str, **parameters: Any) -> Connection:
-    """Run a file of sql/ingest."""
+    """Execute the named SQL file of sql/ingest with these parameters, and return the connection to fetch from."""
     return connection.execute(statement(f"ingest/{name}"), parameters or None)

@@ -21,7 +21,7 @@ REQUIRED = ("registrations", "vehicle_classes")
 
 
 class TableFinder:
-    """Remembers which files it has read, so that it can name those that look like a table and were not."""
+    """Finds and opens each input table, in a DataFrame or in the folder, and reports the files left unread."""
 
     def __init__(self, folder: Path | None, frames: Mapping[str, pd.DataFrame], files: Files, scratch: Path) -> None:
         if unknown := [name for name in frames if name not in NAMES]:

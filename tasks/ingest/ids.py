@@ -1,4 +1,4 @@
-"""The ids of tires and vehicles, which stay the same from file to file."""
+"""Normalise the ids of tires and vehicles, so that they match from file to file."""
 
 import re
 from collections import Counter
@@ -8,19 +8,19 @@ from ..common.words import fold, not_given, word_key
 
 
 def plain_id(text: str) -> str | None:
-    """In capitals, without what a spreadsheet adds to keep an id as text or to make it a number. None if empty."""
+    """Return the id in capitals, without a spreadsheet's leading ', ="..." or trailing .0. None if it is missing."""
     plain = re.sub(r"""^'|^="(.*)"$""", r"\1", fold(text))
     plain = re.sub(r"^(\d+)\.0$", r"\1", plain).upper()
     return None if (not_given(plain) and plain != "X") or word_key(plain) in ("unknown", "missing", "noid") else plain
 
 
 def is_rounded(text: str) -> bool:
-    """Whether a spreadsheet has written a long id as 1.23457E+15."""
+    """Return whether a spreadsheet has turned a long id into scientific notation, such as 1.23457E+15."""
     return re.fullmatch(r"\d[.,]\d*E\+\d+", plain_id(text) or "") is not None
 
 
 class VehicleIds:
-    """The ids of a vehicle list. Another file may write AB-012 as 'AB 12', as long as that fits only one of them."""
+    """Matches ids from other files to those of the vehicle list: 'AB 12' finds AB-012, if no other id fits."""
 
     def __init__(self, ids: Collection[str] = ()) -> None:
         keys = {listed: self._key(listed) for listed in ids}
@@ -32,10 +32,10 @@ class VehicleIds:
         return bool(self._listed)
 
     def find(self, plain: str) -> str:
-        """The id as the list spells it, or as it stands if it is not there."""
+        """Return the matching id as the vehicle list spells it, or the given id unchanged if none matches."""
         return plain if plain in self._listed else self._by_key.get(self._key(plain), plain)
 
     @staticmethod
     def _key(plain: str) -> str:
-        """Two numbers stay apart, so that 17-11 is not 171-1."""
+        """Return the id without punctuation or leading zeros. Adjacent numbers stay apart, so 17-11 is not 171-1."""
         return re.sub(r"(?<!\d)0+(?=\d)", "", " ".join(map(word_key, re.split(r"(?<=\d)[\W_]+(?=\d)", plain))))

@@ -17,7 +17,7 @@ from ..common.alerts import Alert
 from ..common.errors import InputError
 from ..common.results import Results
 from ..settings import Settings
-from .checks import unregistered
+from .checks import unregistered_alerts
 from .follow_up.history import FollowUp
 from .overrides import NO_OVERRIDES, overrides_until
 from .published import published_as_activity
@@ -107,7 +107,7 @@ class Inputs:
     def results(self) -> Results:
         """Return the tables input_files and rejected_rows, and every alert about the inputs."""
         alerts = [alert for table in self.yearly.values() for alert in table.alerts]
-        alerts += [*self.follow_up.alerts, *unregistered(self.fitments, self.registrations)]
+        alerts += [*self.follow_up.alerts, *unregistered_alerts(self.fitments, self.registrations)]
         alerts += mix_alerts(self.size_mix, self.fitments, self.registrations)
         alerts += self.fleet.mismatches(self.follow_up)
         return self.reading | Results(alerts=(*alerts, *self._plausibility_alerts()))

@@ -8,7 +8,7 @@ from .terms import TOTALS
 
 
 class Names:
-    """Known names, each in the spelling that it has most often."""
+    """A set of known names to look up by any spelling. Each is kept in its most frequent spelling."""
 
     def __init__(self, spellings: Iterable[str] = (), key: Callable[[str], str] = name_key) -> None:
         ranked = sorted(Counter(spellings).items(), key=lambda item: (item[1], item[0]))
@@ -16,7 +16,7 @@ class Names:
         self.all = sorted(self._by_key.values())
 
     def find(self, text: str) -> str | None:
-        """The known name that a text spells, also with a note mark or a plural's ending."""
+        """Return the known name that the text matches, ignoring a footnote mark or a plural ending, or else None."""
         bare = self._key(unmarked(text))
         keys = (self._key(text), bare, bare.removesuffix("s"), bare.removesuffix("es"))
         return next((self._by_key[key] for key in keys if key in self._by_key), None)

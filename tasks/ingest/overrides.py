@@ -17,7 +17,7 @@ from ..reading.periods import Period, part_of_year, period
 from ..reading.problems import Problems
 from ..reading.sheet import Sheet
 from ..settings import Settings
-from .account import Account
+from .account import RowCounts
 from .finder import TableFinder
 from .names import Names
 from .terms import KEYWORDS, OVERRIDES, TOTALS
@@ -45,8 +45,11 @@ _FORM = Form(OVERRIDES, ("year", "product", "channel"), _lacking)
 
 def read_overrides(
     finder: TableFinder, known: Mapping[str, Names], scopes: set[str], settings: Settings
-) -> tuple[pd.DataFrame, list[Account]]:
-    """A null name means all. ``scopes`` are those that tire_sales has: a row with none is about the company, if any."""
+) -> tuple[pd.DataFrame, list[RowCounts]]:
+    """Read and check the table overrides. Return its rows, where a null name means all, and each file's row counts.
+
+    ``scopes`` are those in tire_sales. A row with no scope is about own sales if there are any, else the market.
+    """
     problems, accounts, found = Problems(), [], {}
     for sheet in finder.sheets("overrides", _FORM):
         with problems.noting():
@@ -60,7 +63,7 @@ def read_overrides(
             for row in rows:
                 row["scope"] = row["scope"] or ("own" if "own" in scopes else "market")
                 found.setdefault(tuple(value for name, value in row.items() if name != "place"), row)
-            accounts.append(Account(sheet, len(found) - before, len(rows) - len(found) + before))
+            accounts.append(RowCounts(sheet, len(found) - before, len(rows) - len(found) + before))
     overrides = pd.DataFrame(list(found.values()), columns=list(TYPES)).astype(TYPES)
     _check_conflicts(overrides, problems)
     for name in settings.scenarios:
@@ -71,7 +74,7 @@ def read_overrides(
 
 
 def overrides_until(overrides: pd.DataFrame, day: datetime.date, first_year: int) -> pd.DataFrame:
-    """An override is dated ``made_on``, or else like any plan at the end of its period."""
+    """Return the overrides for ``first_year`` on that were made by ``day``: at made_on, or else the period's end."""
     if overrides.empty:
         return overrides
     after = (
@@ -100,7 +103,7 @@ def _rows(sheet: Sheet, known: Mapping[str, Names], problems: Problems) -> Itera
     tires = {unit: sheet.numbers("tires", distinct["tires"], "count", unit, distinct["factor"]) for unit in set(units)}
     unit = sheet.unit("factor", sheet.columns.get("factor", []), ["percent"]) or "ones"
     factors = sheet.numbers("factor", distinct["factor"], "small", unit, distinct["tires"])
-    with sheet.settling():
+    with sheet.locating_ambiguity():
         dated = {text for text in distinct["month"] if not (text.isdigit() or part_of_year(text) or period(text))}
         days = read_dates(dated | distinct["made_on"], sheet.date_order)[0]
     for (place, texts), unit in zip(rows, units, strict=True):
@@ -108,9 +111,9 @@ def _rows(sheet: Sheet, known: Mapping[str, Names], problems: Problems) -> Itera
             if not (made_on := days.get(texts["made_on"])) and texts["made_on"] in days:
                 raise ValueError(f"made_on is '{texts['made_on']}', which is no date. Write it as 2026-03-31")
             yield {
-                **_when(texts, days.get(texts["month"])),
-                **{name: _name(name, texts[name], known) for name in ["scope", *SLICE]},
-                **_amount(texts, tires[unit].get(texts["tires"], math.nan), factors.get(texts["factor"], math.nan)),
+                **_parse_period(texts, days.get(texts["month"])),
+                **{name: _parse_name(name, texts[name], known) for name in ["scope", *SLICE]},
+                **_quantity(texts, tires[unit].get(texts["tires"], math.nan), factors.get(texts["factor"], math.nan)),
                 **{
                     "reason": texts["reason"],
                     "made_on": made_on and made_on.replace(hour=0, minute=0, second=0),
@@ -125,8 +128,8 @@ def _means_all(text: str) -> bool:
     return not_given(text) or word_key(text) in TOTALS
 
 
-def _when(texts: Mapping[str, str], day: datetime.date | None) -> dict[str, int]:
-    """A month may be a quarter or a date too, and ``months`` makes the period longer."""
+def _parse_period(texts: Mapping[str, str], day: datetime.date | None) -> dict[str, int]:
+    """Parse a row's year, first month and length in months, or raise ValueError. A month may be a quarter or a date."""
     year, text = period(texts["year"]), texts["month"]
     if not year or not year.months or not 1900 <= year.year <= 2200:
         raise ValueError(f"year is '{texts['year']}'. Give one year, such as 2027, and a row for each")
@@ -147,7 +150,7 @@ def _when(texts: Mapping[str, str], day: datetime.date | None) -> dict[str, int]
     return {"year": year.year, "month": month, "months": months}
 
 
-def _name(column: str, text: str, known: Mapping[str, Names]) -> str | None:
+def _parse_name(column: str, text: str, known: Mapping[str, Names]) -> str | None:
     if column in KEYWORDS:
         found, choices = KEYWORDS[column].get(word_key(text)), list(dict.fromkeys(KEYWORDS[column].values()))
     else:
@@ -158,7 +161,7 @@ def _name(column: str, text: str, known: Mapping[str, Names]) -> str | None:
     return found
 
 
-def _amount(texts: Mapping[str, str], tires: float | None, factor: float | None) -> dict[str, float | None]:
+def _quantity(texts: Mapping[str, str], tires: float | None, factor: float | None) -> dict[str, float | None]:
     if tires is None or tires < 0 or texts["tires"].startswith("+") or "%" in texts["tires"]:
         raise ValueError(f"tires is '{texts['tires']}'. Give the slice's whole number of tires, and not a change to it")
     if factor is None or factor < 0 or factor > MOST_FACTOR or texts["factor"].startswith("+"):
@@ -174,7 +177,7 @@ def _amount(texts: Mapping[str, str], tires: float | None, factor: float | None)
 
 
 def _check_conflicts(overrides: pd.DataFrame, problems: Problems) -> None:
-    """Factors on different slices multiply where they meet. Any other two overrides that meet are in conflict."""
+    """Add a problem for overrides that overlap, unless both are factors on different slices, which multiply."""
     for _, rows in overrides.groupby(["scope", "year"]):
         names, (first, length) = rows[SLICE].fillna("").to_numpy(str), rows[["month", "months"]].to_numpy().T
         sets, places = rows["tires"].notna().to_numpy(), rows["place"].tolist()

@@ -1,4 +1,4 @@
-"""A published index that was given as activity, where 1 means a normal year."""
+"""Detect a published index that was given as the table activity, where 1 should mean a normal year."""
 
 from collections.abc import Iterator
 
@@ -14,13 +14,13 @@ NORMAL, FAR = 0.02, 0.05  # how far from 1 a normal year lies at most, and a pub
 def published_as_activity(
     activity: pd.DataFrame, first_year: int, last_year: int, by_distance: bool
 ) -> Iterator[Alert]:
-    """Such an index is seldom at 1, and stops away from it before the forecast's ``last_year``."""
+    """Yield an alert if activity looks like a published index: seldom 1, and ending off 1 before ``last_year``."""
     for _, rows in activity.sort_values("year").groupby(["region", "vehicle_class"], dropna=False):
         off, (year, index) = rows["index"] - 1, rows[["year", "index"]].iloc[-1]
         drifted = (off.abs() > NORMAL).mean() >= 0.5 and (off.tail(3) * off.iloc[-1] > 0).all()
         past = off[rows["year"] < first_year]
-        telling = len(rows) >= FEWEST_YEARS or (len(past) > 1 and past.min() > ABOVE_NORMAL)
-        if telling and drifted and abs(index - 1) > FAR and year < last_year:
+        conclusive = len(rows) >= FEWEST_YEARS or (len(past) > 1 and past.min() > ABOVE_NORMAL)
+        if conclusive and drifted and abs(index - 1) > FAR and year < last_year:
             message = (
                 f"activity looks like a published index: it ends at {index:.3g} times normal in {year:.0f}, and later "
                 "years fall back to normal. Give such an index in the table drivers, where it carries on from its "

@@ -11,7 +11,7 @@ from ..common.errors import InputError
 from ..reading.problems import Problems
 from ..reading.sheet import Sheet
 from ..settings.files import FollowUpSettings
-from .account import Account
+from .account import RowCounts
 from .database import Connection, run
 from .finder import TableFinder
 from .follow_up import layout
@@ -28,7 +28,7 @@ class Records(NamedTuple):
     classes: pd.DataFrame | None  # as they were given, with any that are inferred
     follow_up: FollowUp
     fleet: Fleet = NO_FLEET
-    accounts: Sequence[Account] = ()
+    accounts: Sequence[RowCounts] = ()
     alerts: Sequence[Alert] = ()
 
 
@@ -40,7 +40,7 @@ def read_records(
     sizes: Iterable[str],
     settings: FollowUpSettings,
 ) -> Records:
-    """Creates the tables of sql/ingest/tables, and fills those of the vehicles and the follow-up.
+    """Read the vehicle list and the tire records into new database tables, and return them as Records.
 
     ``basis`` is the table that gives the vehicles. Without ``classes``, they are inferred from the follow-up.
     ``sizes`` are the tire groups of size_mix.

@@ -1,4 +1,4 @@
-"""Screen the tables against each other, for figures in another unit and for one company's sales."""
+"""Compare the input tables with each other, to detect a wrong unit, or own sales given as the market's."""
 
 from collections import defaultdict
 from collections.abc import Collection, Iterator
@@ -34,7 +34,7 @@ CAUSES = {
 
 
 def yearly_rates(sales: pd.DataFrame, sizes: Collection[str]) -> pd.DataFrame:
-    """Each series' last twelve months at a yearly rate. ``sales`` is by period, of both scopes.
+    """Return each sales series' last twelve months as tires a year. ``sales`` is by period, of both scopes.
 
     Where classes are split over ``sizes``, only the sum over all of them is known to match the fleet.
     """
@@ -52,12 +52,12 @@ def yearly_rates(sales: pd.DataFrame, sizes: Collection[str]) -> pd.DataFrame:
 def sales_out_of_scale(
     series: pd.DataFrame, registrations: pd.DataFrame, classes: pd.DataFrame, scope_stated: bool, unit_stated: bool
 ) -> Iterator[Alert]:
-    """The ``yearly_rates`` of sales, against the fleet's wheel positions."""
+    """Yield alerts where yearly sales (from ``yearly_rates``) are far from what a fleet of this size needs."""
     demand, found = _rough_demand(registrations, classes), defaultdict(list)
     for row in series[series["tires"] > 0].to_dict("records"):
-        place = {name: row[name] for name in ("region", "tire_group") if isinstance(row[name], str)}
+        names = {name: row[name] for name in ("region", "tire_group") if isinstance(row[name], str)}
         original = row["channel"] == "original"
-        taken = demand[(demand[list(place)] == pd.Series(place)).all(axis=1) & (demand["year"] <= row["year"])]
+        taken = demand[(demand[list(names)] == pd.Series(names)).all(axis=1) & (demand["year"] <= row["year"])]
         usual = taken.groupby("year")["original" if original else "replacement"].sum().tail(2).min()
         alike = series[(series[SERIES[:3]].fillna("") == pd.Series(row)[SERIES[:3]].fillna("")).all(axis=1)]
         with_new = (alike["product"] == "new") & (alike["channel"] != "original")
@@ -95,7 +95,7 @@ def _causes(row: dict[Any, Any], tires: float, usual: float, scope_stated: bool,
 
 
 def _rough_demand(registrations: pd.DataFrame, classes: pd.DataFrame) -> pd.DataFrame:
-    """By year, region and tire group: the tires that each channel usually takes, with no tire model."""
+    """Estimate original and replacement tires by year, region and class from rules of thumb, with no tire model."""
     table = registrations.pivot(index="year", columns=["vehicle_class", "region"])
     table = table.reindex(range(table.index[0], table.index[-1] + 1))
     new, counts = table["new_registrations"].interpolate(limit_area="inside").ffill(), table["in_use"].ffill()
@@ -113,7 +113,7 @@ def _rough_demand(registrations: pd.DataFrame, classes: pd.DataFrame) -> pd.Data
 
 
 def counts_out_of_scale(registrations: pd.DataFrame, unit_stated: bool) -> Iterator[Alert]:
-    """A fleet is renewed in some years or decades, and vehicles come in whole numbers."""
+    """Yield an alert if registrations seem to be in thousands: a count has fractions, or renewal is implausible."""
     section = "under [files.registrations] in tirecast.toml"
     both = registrations.dropna().groupby(["vehicle_class", "region"])[["new_registrations", "in_use"]].median()
     renewed = (both["new_registrations"] / both["in_use"])[both.min(axis=1) > 0]

@@ -15,7 +15,7 @@ from ..reading.periods import period
 from ..reading.problems import Problems
 from ..reading.sheet import Sheet
 from . import terms
-from .account import Account
+from .account import RowCounts
 from .finder import TableFinder
 from .names import Names, says_total
 from .sizes import MIX, NO_MIX, TYPES
@@ -38,8 +38,10 @@ class _Row(NamedTuple):
     place: str
 
 
-def read_size_mix(finder: TableFinder, classes: pd.DataFrame | None, basis: str) -> tuple[pd.DataFrame, list[Account]]:
-    """The rows, with shares that add up to exactly 1. ``basis`` is the table that gives the vehicles."""
+def read_size_mix(
+    finder: TableFinder, classes: pd.DataFrame | None, basis: str
+) -> tuple[pd.DataFrame, list[RowCounts]]:
+    """Read and check size_mix, scaling each mix's shares to sum to 1. ``basis`` names the vehicles' table."""
     sheets = finder.sheets("size_mix", FORM)
     if not sheets:
         return NO_MIX, []
@@ -61,7 +63,7 @@ def read_size_mix(finder: TableFinder, classes: pd.DataFrame | None, basis: str)
                     repeated += 1
                 else:
                     problems.add(f"{row.place}: '{row.tire_group}' has another share in {first.place}. Keep one row.")
-        accounts.append(Account(sheet, used, repeated))
+        accounts.append(RowCounts(sheet, used, repeated))
     problems.stop_if_any()
     mix = pd.DataFrame(list(found.values()), columns=list(_Row._fields)).astype(TYPES)
     _check_sums(mix, problems)
@@ -104,7 +106,7 @@ def _rows(sheet: Sheet, classes: pd.DataFrame, problems: Problems) -> Iterator[_
 
 
 def _shares(sheet: Sheet, texts: set[str]) -> dict[str, float | None]:
-    """No share is above 1, so a column with larger numbers is in percent."""
+    """Parse each text as a share from 0 to 1. A column with no unit and a number over 2 is read as percent."""
     unit = sheet.unit("share", sheet.columns.get("share", []), ["percent"])
     shares = sheet.numbers("share", texts, "small", unit or "ones")
     if not unit and any(share and share > 2 and "%" not in text for text, share in shares.items()):

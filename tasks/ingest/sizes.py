@@ -19,9 +19,9 @@ NO_MIX = pd.DataFrame(columns=list(TYPES)).astype(TYPES)
 
 
 def fitments(classes: pd.DataFrame, mix: pd.DataFrame) -> pd.DataFrame:
-    """The mixes of every class and axle, in the columns of size_mix with no nulls. The first is from the year 0.
+    """Return each class and axle's tire groups and shares by from_year (first 0), in the columns of size_mix.
 
-    Rows for one axle take over from those for all axles. An axle with neither keeps the tire group of its class.
+    Rows for one axle take over from those for all axles. An axle with neither keeps its class's group. No null is left.
     """
     stated: dict[tuple[str, str], list[tuple[int, str, float]]] = {}
     for name, axle, year, group, share in mix.fillna({"axle": "", "from_year": 0}).to_numpy() if len(mix) else ():
@@ -39,7 +39,7 @@ def fitments(classes: pd.DataFrame, mix: pd.DataFrame) -> pd.DataFrame:
 
 
 def wheels(classes: pd.DataFrame, mix: pd.DataFrame, year: int) -> pd.DataFrame:
-    """The ``tires`` on a vehicle of that year of registration, by class, tire group and axle."""
+    """Return the number of ``tires`` on a vehicle registered in ``year``, by class, tire group and axle."""
     begun = fitments(classes, mix).query("from_year <= @year")
     rows = begun[begun["from_year"] == begun.groupby(MIX[:2])["from_year"].transform("max")]
     tires = classes.set_index("vehicle_class")
@@ -49,7 +49,7 @@ def wheels(classes: pd.DataFrame, mix: pd.DataFrame, year: int) -> pd.DataFrame:
 
 
 def mix_until(mix: pd.DataFrame, day: datetime.date) -> pd.DataFrame:
-    """Without the mixes that begin after that day. An axle's earliest stays, since older vehicles have it too."""
+    """Return size_mix without the mixes that begin after ``day``, but for each axle's first, which older ones have."""
     if mix.empty:
         return mix
     start = mix["from_year"].fillna(0)
@@ -59,7 +59,7 @@ def mix_until(mix: pd.DataFrame, day: datetime.date) -> pd.DataFrame:
 
 
 def parents(classes: pd.DataFrame, mix: pd.DataFrame) -> dict[str, str]:
-    """For each size, the tire group of vehicle_classes that it is a part of, if all its classes have the same one.
+    """Map each size in size_mix to the tire group that it splits, if all its classes have the same group.
 
     A group that size_mix names is a size beside the others, and no parent.
     """
@@ -70,7 +70,7 @@ def parents(classes: pd.DataFrame, mix: pd.DataFrame) -> dict[str, str]:
 
 
 def with_inherited_tires(settings: Settings, classes: pd.DataFrame, mix: pd.DataFrame) -> Settings:
-    """What is stated for a tire group holds for the sizes that it is split into, unless they state their own."""
+    """Return the settings with each size taking its parent tire group's tire settings, where it states none."""
 
     def merged(parent: TireSettings, own: TireSettings) -> TireSettings:
         states = {
@@ -91,7 +91,7 @@ def with_inherited_tires(settings: Settings, classes: pd.DataFrame, mix: pd.Data
 
 
 def mix_alerts(mix: pd.DataFrame, all_fitments: pd.DataFrame, registrations: pd.DataFrame) -> Iterator[Alert]:
-    """What was assumed where size_mix is silent."""
+    """Yield alerts about what was assumed for the early years and the axles that size_mix does not cover."""
     begins = mix["from_year"].fillna(0).groupby(mix["vehicle_class"]).min()
     first_registered = registrations.groupby("vehicle_class")["year"].min().reindex(begins.index)
     if len(late := begins[(begins > first_registered).fillna(False)]):

@@ -86,7 +86,7 @@ ORDINALS = ["1st,first", "2nd,second", "3rd,third", *(f"{life}th" for life in ra
 
 
 def _life_words(life: int) -> str:
-    """Life 1 is the new tread, and R1 the first retread."""
+    """Return the comma-separated header synonyms for a tread life. Life 1 is the new tread, and life 2 is R1."""
     words = [f"life {life}", f"vida {life}", f"{life}a vida", *(f"{nth} life" for nth in ORDINALS[life - 1].split(","))]
     words += [f"r{life - 1}", f"retread {life - 1}", f"recap {life - 1}"]
     if life == 1:
@@ -94,8 +94,8 @@ def _life_words(life: int) -> str:
     return ",".join(words + [f"{nth} retread" for nth in ORDINALS[life - 2].split(",")])
 
 
-def _readings(moments: str) -> str:
-    """'Install odometer', 'km at removal' and the like."""
+def _odometer_words(moments: str) -> str:
+    """Return comma-separated headers for an odometer at each of these moments, such as 'km at removal'."""
     pairs = [(meter, when) for meter in ("odometer", "odo", "hubometer", "km", "miles") for when in moments.split(",")]
     return ",".join(f"{meter} {when},{when} {meter},{meter} at {when}" for meter, when in pairs)
 
@@ -122,8 +122,8 @@ TIRE_EVENTS = LIFE_WORDS | vocabulary(
     "dismounted,end date,date out",
     outcome="disposition,result,fate,destination,status,removal reason",
     scrapped="is scrapped,scrap,scrap date,date scrapped",
-    odometer_on=_readings("on,in,start,begin,fit,fitted,fitment,install,installed,installation,mount,mounted"),
-    odometer_off=_readings("off,out,end,final,removal,removed,remove,dismount,dismounted,demount,pull,pulled"),
+    odometer_on=_odometer_words("on,in,start,begin,fit,fitted,fitment,install,installed,installation,mount,mounted"),
+    odometer_off=_odometer_words("off,out,end,final,removal,removed,remove,dismount,dismounted,demount,pull,pulled"),
     distance_km="distance,km run,miles run,km driven,miles driven,life km,life miles,km rodado",
     make="tire make,tire brand,brand,tire manufacturer,manufacturer,mfr,marca,marque,fabrikat,hersteller,メーカー",
     price="tire price,purchase price,unit price,tire cost,unit cost,cost,preço,precio,prix,preis,価格",

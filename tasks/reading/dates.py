@@ -41,7 +41,7 @@ ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 
 
 def western(text: str) -> str:
-    """The text in lower case, with a Japanese era year turned into a Western one."""
+    """Return the text in lower case without footnote marks, and with a Japanese era year turned into a Western one."""
     return ERA_YEAR.sub(lambda era: str(ERAS[era[1]] + (1 if era[2] == "元" else int(era[2]))), unmarked(text))
 
 
@@ -54,8 +54,8 @@ def full_year(digits: str) -> int:
     return int(digits) if len(digits) == 4 else int(digits) + (2000 if int(digits) < 50 else 1900)
 
 
-def readings(text: str) -> dict[str, dt.datetime]:
-    """The moments that a cell can mean, by the order of its parts; under "" where there is only one order."""
+def possible_dates(text: str) -> dict[str, dt.datetime]:
+    """Return each date that the text could mean, keyed by order ("dmy", "mdy", "ymd"), or by "" if unambiguous."""
     if iso := ISO.fullmatch(text):  # by far the most common form, so it is spared the rest
         return _valid({"": (iso[1], iso[2], iso[3])})
     text = western(text)
@@ -68,11 +68,11 @@ def readings(text: str) -> dict[str, dt.datetime]:
     if time := TIME.search(text):
         hour = int(time[1]) % 12 + 12 * (time[4] == "p") if time[4] else int(time[1])
         seconds, text = min(3600 * hour + 60 * int(time[2]) + int(time[3] or 0), 86399), text[: time.start()]
-    return {order: day + dt.timedelta(seconds=seconds) for order, day in _days(text).items()}
+    return {order: day + dt.timedelta(seconds=seconds) for order, day in _possible_days(text).items()}
 
 
 @lru_cache(maxsize=1 << 16)
-def _days(text: str) -> dict[str, dt.datetime]:
+def _possible_days(text: str) -> dict[str, dt.datetime]:
     text = FILLER.sub("", text).strip()
     if digits := re.fullmatch(r"(\d{8})(\.0+)?", text):
         text = digits[1]
@@ -102,12 +102,12 @@ def _valid(orders: dict[str, tuple[str, str, str]]) -> dict[str, dt.datetime]:
 
 
 def read_dates(cells: Collection[str], order: str | None) -> tuple[dict[str, dt.datetime | None], str | None]:
-    """Each distinct cell's moment, None where it is no date, and the order of day, month and year if it mattered."""
-    options = {cell: readings(cell) for cell in sorted(cells)}
+    """Parse a column's cells as dates (None if not one). Also return the day-month-year order, if it mattered."""
+    options = {cell: possible_dates(cell) for cell in sorted(cells)}
     open_to_order = {cell: found for cell, found in options.items() if found and "" not in found}
     if open_to_order:
         _check_not_half_converted(options)
-        order = order or _judge(open_to_order)
+        order = order or _infer_order(open_to_order)
     moments = {cell: found.get("", found.get(order or "")) for cell, found in options.items()}
     written = [moment for cell, moment in moments.items() if moment and not SERIAL.fullmatch(cell)]
     if 2 * len(written) > len(moments):  # among written dates, a number far from them all is a slip
@@ -116,8 +116,8 @@ def read_dates(cells: Collection[str], order: str | None) -> tuple[dict[str, dt.
     return moments, order if open_to_order else None
 
 
-def _judge(options: dict[str, dict[str, dt.datetime]]) -> str:
-    """The order that reads the most cells, unless a second one reads as many, or many that the first cannot."""
+def _infer_order(options: dict[str, dict[str, dt.datetime]]) -> str:
+    """Return the day-month-year order that parses the most cells. Raise AmbiguousError if no order clearly wins."""
     this_year = dt.date.today().year
     past = {
         cell: {order for order, day in found.items() if day.year <= this_year} or set(found)
@@ -140,7 +140,7 @@ def _judge(options: dict[str, dict[str, dt.datetime]]) -> str:
 
 
 def _check_not_half_converted(options: dict[str, dict[str, dt.datetime]]) -> None:
-    """A spreadsheet set to the other order swaps the dates that it can, and leaves the rest as text."""
+    """Raise AmbiguousError if a spreadsheet seems to have swapped day and month up to the 12th, and left the rest."""
     converted = {found[""].date() for found in options.values() if "" in found}
     left = {cell: found for cell, found in options.items() if found and "" not in found}
     only_late_days = not any("dmy" in found and "mdy" in found for found in left.values())

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from ..common import limits
 from ..common.alerts import Alert
-from ..common.encoding import STRAY_BYTES, code_page, declared, encoding_name, wide_or_marked
+from ..common.encoding import STRAY_BYTES, code_page, declared_encoding, encoding_name, unicode_encoding
 from ..common.errors import InputError
 
 CHUNK = 1 << 22  # bytes read at a time
@@ -28,7 +28,7 @@ class PlainText(NamedTuple):
 
 def plain_text(file: Path, name: str, stated: str | None, scratch: Path) -> PlainText:
     try:
-        encoding, sure, plain = _survey(file, name, stated)
+        encoding, sure, plain = _detect_encoding(file, name, stated)
         path = file if plain else _transcoded(file, encoding, scratch, strict=bool(stated))
     except (gzip.BadGzipFile, EOFError, zlib.error):
         raise InputError(f"{name} is a damaged or unfinished gzip file. Export or copy it again.") from None
@@ -55,13 +55,13 @@ def _is_gzip(file: Path) -> bool:
         return stream.read(2) == b"\x1f\x8b"
 
 
-def _survey(file: Path, name: str, stated: str | None) -> tuple[str, bool, bool]:
-    """The encoding, whether it is sure, and whether the file can be read as UTF-8 without a copy."""
+def _detect_encoding(file: Path, name: str, stated: str | None) -> tuple[str, bool, bool]:
+    """Scan a file. Return its encoding, whether that is certain, and whether it is plain UTF-8 that needs no copy."""
     decoder, size, encoding, sure = codecs.getincrementaldecoder("utf-8")(), 0, None, True
     plain, said = not _is_gzip(file), None
     for chunk in chunks(file):
         if not size:
-            encoding, said = wide_or_marked(chunk[:OPENING]) or stated, declared(chunk[:OPENING])
+            encoding, said = unicode_encoding(chunk[:OPENING]) or stated, declared_encoding(chunk[:OPENING])
             plain &= encoding in (None, "utf-8")
             if re.match(rb"\s*%PDF|PK\x03\x04|PAR1|\x1f\x8b|\xd0\xcf\x11\xe0", chunk):
                 raise InputError(f"{name} is a PDF or an archive. Unpack it, or save its table as .csv or .xlsx.")

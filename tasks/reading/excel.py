@@ -27,24 +27,24 @@ CHUNK = 1 << 22  # bytes of a sheet's XML searched at a time
 PERCENT_STYLE = re.compile(rb"""numFmtId=["'](9|10)["']|formatCode=("[^"]*|'[^']*)%""")
 ERROR = re.compile(rb"""t=["']e["']""")
 NO_RESULT = re.compile(rb"f>\s*<(/(\w+:)?c>|(\w+:)?v ?/>|(\w+:)?v></)")
-PLACE = re.compile(rb"""r=["']([A-Za-z]{0,8})(\d{1,12})""")
+CELL_REFERENCE = re.compile(rb"""r=["']([A-Za-z]{0,8})(\d{1,12})""")
 FREE_CELLS = 10**6  # a rectangle of this size costs calamine 32 MB, however empty it is
 
 
 def workbook_tabs(file: Path, name: str) -> dict[str, Tab]:
-    with _blaming(name):
+    with _as_input_error(name):
         tabs = _zipped_tabs(file, name) if zipfile.is_zipfile(file) else _xls_tabs(file)
 
     def rows(tab: Tab) -> Iterator[Cells]:
-        with _blaming(name):
+        with _as_input_error(name):
             yield from tab.rows()
 
     return {title: Tab(partial(rows, tab), tab.visible) for title, tab in tabs.items()}
 
 
 @contextlib.contextmanager
-def _blaming(name: str) -> Iterator[None]:
-    """The libraries meet a damaged file with any kind of exception, and calamine also with a Rust panic."""
+def _as_input_error(name: str) -> Iterator[None]:
+    """Turn any exception from a workbook library, Rust panics included, into an InputError that names the file."""
     try:
         with warnings.catch_warnings(action="ignore", category=UserWarning):  # of charts and styles that are not kept
             yield
@@ -67,19 +67,19 @@ def _zipped_tabs(file: Path, name: str) -> dict[str, Tab]:
         if "content.xml" in archive.namelist():
             with archive.open("content.xml") as stream:
                 return open_document_tabs(stream, name)
-        traits = {trait for part in archive.namelist() for trait in _traits(archive, part)}
-    if traits - {"percent"}:
-        return _openpyxl_tabs(file, name, "no result" in traits)
+        features = {feature for part in archive.namelist() for feature in _awkward_features(archive, part)}
+    if features - {"percent"}:
+        return _openpyxl_tabs(file, name, "no result" in features)
     with contextlib.suppress(
         TypeError, ValueError, LookupError
     ):  # openpyxl is strict about styles, and calamine is not
-        if traits and (tabs := _openpyxl_tabs(file, name, with_formulas=False)):
+        if features and (tabs := _openpyxl_tabs(file, name, with_formulas=False)):
             return tabs
     return _calamine_tabs(file)
 
 
-def _traits(archive: zipfile.ZipFile, part: str) -> Iterator[str]:
-    """What calamine would lose in one part of the archive, found without parsing it."""
+def _awkward_features(archive: zipfile.ZipFile, part: str) -> Iterator[str]:
+    """Yield the features of one archive member that calamine handles badly: percent, error, no result, sparse."""
     styles = part.lower().endswith("styles.xml")
     if not (styles or (part.lower().endswith(".xml") and "sheet" in part.lower())):
         return
@@ -88,11 +88,11 @@ def _traits(archive: zipfile.ZipFile, part: str) -> Iterator[str]:
         while more := stream.read(CHUNK):
             chunk = chunk[-200:] + more
             signs = {"percent": PERCENT_STYLE} if styles else {"error": ERROR, "no result": NO_RESULT}
-            yield from (trait for trait, sign in signs.items() if sign.search(chunk))
-            if places := PLACE.findall(chunk):
-                columns, numbers = zip(*places, strict=True)
+            yield from (feature for feature, sign in signs.items() if sign.search(chunk))
+            if references := CELL_REFERENCE.findall(chunk):
+                columns, numbers = zip(*references, strict=True)
                 letters.update(columns)
-                rows, cells = max(rows, *map(int, set(numbers))), cells + len(places)
+                rows, cells = max(rows, *map(int, set(numbers))), cells + len(references)
     width = max((column_number(column.decode()) for column in letters), default=0) or 100  # cells need not say
     if rows * width > 4 * cells + FREE_CELLS:
         yield "sparse"
@@ -103,14 +103,14 @@ def _calamine_tabs(file: Path) -> dict[str, Tab]:
 
     def rows(title: str) -> Iterator[Cells]:
         for line, values in enumerate(book.get_sheet_by_name(title).to_python(skip_empty_area=False), start=1):
-            yield line, {place: value for place, value in enumerate(values) if value != ""}
+            yield line, {index: value for index, value in enumerate(values) if value != ""}
 
     sheets = [sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
     return {sheet.name: Tab(partial(rows, sheet.name), sheet.visible == SheetVisibleEnum.Visible) for sheet in sheets}
 
 
 def _openpyxl_tabs(file: Path, name: str, with_formulas: bool) -> dict[str, Tab]:
-    """``with_formulas``: a formula that no spreadsheet has worked out is given as its text, and so is no number."""
+    """Open the sheets with openpyxl. With ``with_formulas``, a formula with no stored result is read as its text."""
     import openpyxl  # slow to import, and seldom needed
 
     load = partial(openpyxl.load_workbook, read_only=True, keep_links=False)
@@ -124,15 +124,15 @@ def _openpyxl_tabs(file: Path, name: str, with_formulas: bool) -> dict[str, Tab]
     def rows(title: str) -> Iterator[Cells]:
         passed, written = 0, cells_of(formulas[title]) if formulas else repeat(())
         for line, (cells, sources) in enumerate(zip(cells_of(book[title]), written, strict=False), start=1):
-            check_size(name, line, (passed := passed + len(cells)) // 10)  # an empty place is quickly passed
+            check_size(name, line, (passed := passed + len(cells)) // 10)  # an empty cell is quickly passed
             values = {
-                place: formatted(cell.value, cell.number_format) if cell.data_type == "n" else cell.value
-                for place, cell in enumerate(cells)
+                index: formatted(cell.value, cell.number_format) if cell.data_type == "n" else cell.value
+                for index, cell in enumerate(cells)
                 if cell.value is not None
             }
-            for place, source in enumerate(sources):
-                if source.data_type == "f" and place not in values and cells[place].data_type == "n":
-                    values[place] = source.value if isinstance(source.value, str) else "=…"
+            for index, source in enumerate(sources):
+                if source.data_type == "f" and index not in values and cells[index].data_type == "n":
+                    values[index] = source.value if isinstance(source.value, str) else "=…"
             if values:
                 yield line, values
 
@@ -163,6 +163,6 @@ def _xls_tabs(file: Path) -> dict[str, Tab]:
 
     def rows(sheet: Any) -> Iterator[Cells]:
         for line, cells in enumerate(sheet.get_rows(), start=1):
-            yield line, {place: value(cell) for place, cell in enumerate(cells) if cell.value != ""}
+            yield line, {index: value(cell) for index, cell in enumerate(cells) if cell.value != ""}
 
     return {sheet.name: Tab(partial(rows, sheet), not sheet.visibility) for sheet in book.sheets()}

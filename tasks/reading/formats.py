@@ -1,4 +1,4 @@
-"""Open a file by what it holds, whatever its ending says."""
+"""Open a file in the format that its content shows, whatever its extension."""
 
 import fnmatch
 import re
@@ -28,7 +28,7 @@ EXCEL_XML = re.compile(r"<(\w+:)?Workbook[\s>]")
 
 
 def file_choices(file: Path, name: str, table: str, settings: FileSettings, scratch: Path) -> list[list[Grid]]:
-    """For each table that is wanted from the file, the grids that may hold it."""
+    """Open a file of any format. Return, for each sheet to be read, the candidate grids that may hold the table."""
     with file.open("rb") as stream:
         mark, alerts = stream.read(4), ()
     if mark == parquet.MARK:
@@ -62,7 +62,7 @@ def _from_tabs(tabs: Mapping[str, Tab], name: str, form: str, table: str, settin
 def _chosen(
     grids: Mapping[str, Grid], visible: Collection[str], name: str, table: str, settings: FileSettings
 ) -> list[list[Grid]]:
-    """Each sheet that the settings ask for. Else the one that is named after the table, or any that is visible."""
+    """Return the sheets that the settings name. Else the candidates: the one named as the table, or all visible."""
     if not settings.sheet or list(grids) == [""]:
         named = [title for title in visible if word_key(title) == word_key(table)]
         return [[grids[title] for title in named or visible]]

@@ -21,7 +21,7 @@ ONE_TYPE = ("string", "integer", "floating", "boolean", "date")  # what pandas c
 
 
 def frame_source(frame: object, table: str, sources: Sequence[FileSettings], scratch: Path) -> Source:
-    """The named levels of the index count as columns. Messages count the rows from 1."""
+    """Save a DataFrame as Parquet and return it as a Source. Named index levels become columns; rows count from 1."""
     if not isinstance(frame, pd.DataFrame):
         raise InputError(f"{table} is of the type {type(frame).__name__}. Give it as a pandas DataFrame.")
     if len(sources) > 1:
@@ -42,12 +42,12 @@ def frame_source(frame: object, table: str, sources: Sequence[FileSettings], scr
 
 
 def _label(label: object) -> str:
-    """The levels of a MultiIndex are joined, as in 'in_use truck'."""
+    """Return a column's label as text, with the levels of a MultiIndex joined as in 'in_use truck'."""
     return " ".join(map(cell_text, label if isinstance(label, tuple) else [label])).strip()
 
 
 def _array(column: pd.Series, decimal: str | None) -> pa.Array:
-    """The column in a type that Parquet holds exactly, or as text if it mixes types."""
+    """Convert the column to an Arrow array of a type that Parquet holds exactly, or to text if it mixes types."""
     if isinstance(column.dtype, pd.CategoricalDtype):
         return _array(pd.Series(column.cat.categories), decimal).take(pa.array(column.cat.codes, mask=column.isna()))
     if isinstance(column.dtype, pd.PeriodDtype) and column.dtype.name not in CALENDAR_PERIODS:

@@ -33,7 +33,7 @@ class Grid:
 
     @cached_property
     def head(self) -> list[Row]:
-        """The first rows that are not empty."""
+        """Return the first HEAD_ROWS rows that are not empty."""
         return list(islice(self.filled(), HEAD_ROWS))
 
     def filled(self) -> Iterator[Row]:
@@ -57,7 +57,7 @@ def check_columns(place: str, count: int) -> None:
 
 
 def cell_text(value: object, decimal: str | None = None) -> str:
-    """A typed cell as text that reads back as exactly that value, given the ``decimal`` mark of the settings.
+    """Format a typed cell as text that parses back to exactly that value with the given ``decimal`` mark.
 
     A number that has lost its last digits is written as 1.2E+18, so that it is not taken for an id.
     """
@@ -65,16 +65,16 @@ def cell_text(value: object, decimal: str | None = None) -> str:
         case None:
             return ""
         case float() if value.is_integer():
-            return str(int(value)) if abs(value) < EXACT_BELOW else _marked(f"{value:.16E}", decimal)
+            return str(int(value)) if abs(value) < EXACT_BELOW else _with_decimal_mark(f"{value:.16E}", decimal)
         case float():
-            return _marked(str(value), decimal)
+            return _with_decimal_mark(str(value), decimal)
         case Decimal() if not value.is_finite() or abs(value.adjusted()) > 80:
             return str(value)
         case Decimal() if "E+" in str(value):
             return cell_text(float(value), decimal)
         case Decimal():
             text = f"{value:f}"
-            return _marked(text.rstrip("0").removesuffix(".") if "." in text else text, decimal)
+            return _with_decimal_mark(text.rstrip("0").removesuffix(".") if "." in text else text, decimal)
         case datetime.datetime():
             return value.replace(tzinfo=None).isoformat(" ").removesuffix(" 00:00:00")
         case bytes():
@@ -83,7 +83,7 @@ def cell_text(value: object, decimal: str | None = None) -> str:
     return str(value)
 
 
-def _marked(number: str, decimal: str | None) -> str:
+def _with_decimal_mark(number: str, decimal: str | None) -> str:
     if number[-4:-3] == "." and "e" not in number:  # 2.284 could be read as 2284, and 2.2840 cannot
         number += "0"
     return number.replace(".", decimal or ".")

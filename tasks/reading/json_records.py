@@ -25,7 +25,7 @@ Record = dict[str, Any]
 
 
 def json_grids(file: Path, name: str, decimal: str | None, scratch: Path) -> dict[str, Grid]:
-    """Each table in a UTF-8 file, by the key that it stands under."""
+    """Return each table in a UTF-8 file of JSON or JSON lines as a grid, by the key that it stands under."""
     if _is_lines(file):
         return {"": _grid(partial(_lines, file, name), name, "JSON lines", decimal, scratch)}
     if file.stat().st_size > limits.MAX_JSON_BYTES:
@@ -45,7 +45,7 @@ def json_grids(file: Path, name: str, decimal: str | None, scratch: Path) -> dic
 
 
 def _is_lines(file: Path) -> bool:
-    """Whether the first line is a whole value, and another follows."""
+    """Return whether the file is JSON lines: its first line is a whole object, and another line follows."""
     with file.open(encoding="utf-8-sig") as stream:
         lines = filter(str.strip, iter(partial(stream.readline, limits.MAX_LINE_BYTES), ""))
         try:
@@ -77,7 +77,7 @@ def _parsed(text: str, name: str, lines_before: int = 0) -> Any:
 
 
 def _tables(value: Any, key: str, depth: int) -> Iterator[tuple[str, list[Record]]]:
-    """The lists of records in a value. An object of columns is one too, as are the forms that pandas writes."""
+    """Yield (key, records) for each table in a JSON value: a list of objects, an object of columns or a pandas form."""
     match value:
         case list() if all(isinstance(item, dict) or item is None for item in value):
             yield key, [item or {} for item in value]
@@ -98,7 +98,7 @@ def _tables(value: Any, key: str, depth: int) -> Iterator[tuple[str, list[Record
 
 
 def _indexed(parts: dict[str, Record]) -> list[Record]:
-    """Records under their row numbers, or columns that each go from row number to cell."""
+    """Convert an object of objects to records, whether it is keyed by row and then column or the other way round."""
     rows = list(dict.fromkeys(row for part in parts.values() for row in part))
     if not all(map(str.isdigit, rows)) or all(map(str.isdigit, parts)):
         return list(parts.values())

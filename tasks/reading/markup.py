@@ -19,7 +19,7 @@ WIDEST = 16_384  # columns of a spreadsheet
 
 
 def _elements(stream: IO[bytes], tags: list[str], encoding: str | None = None) -> Iterator[tuple[str, Any]]:
-    """Each such element with its plain name, once it is whole. It is dropped after use, and entities stay shut."""
+    """Stream the XML elements with these tags as (local name, element), freeing each. Entities are not resolved."""
     patterns = [f"{{*}}{tag}" for tag in tags]
     events: Any = etree.iterparse(stream, tag=patterns, encoding=encoding, resolve_entities=False)
     for _, element in events:
@@ -53,12 +53,12 @@ def open_document_tabs(stream: IO[bytes], name: str) -> dict[str, Tab]:
 
 
 def _open_document_row(row: Any) -> dict[int, object]:
-    values, place = {}, 0
+    values, index = {}, 0
     for cell in row.iterchildren(f"{TABLE}table-cell", f"{TABLE}covered-table-cell"):
-        end = place + max(int(cell.get(f"{TABLE}number-columns-repeated", 1)), 1)
+        end = index + max(int(cell.get(f"{TABLE}number-columns-repeated", 1)), 1)
         if (value := _open_document_value(cell)) != "":
-            values |= dict.fromkeys(range(place, min(end, WIDEST)), value)
-        place = end
+            values |= dict.fromkeys(range(index, min(end, WIDEST)), value)
+        index = end
     return values
 
 
@@ -79,7 +79,7 @@ def _open_document_value(cell: Any) -> object:
 
 
 def excel_xml_tabs(file: Path, name: str) -> dict[str, Tab]:
-    """The sheets of a file in UTF-8, whatever encoding it declares."""
+    """Return the sheets of an Excel 2003 XML file by name. It is read as UTF-8, whatever it declares."""
     if file.stat().st_size > limits.MAX_WORKBOOK_BYTES:
         raise InputError(f"{name} is over {limits.MAX_WORKBOOK_BYTES:,} bytes, the limit for XML. Save it as .csv.")
     try:
@@ -121,15 +121,15 @@ def _excel_sheets(stream: IO[bytes], name: str) -> Iterator[tuple[str, Tab]]:
 
 
 def _excel_row(row: Any, formats: dict[str, str], column_styles: dict[int, str]) -> dict[int, object]:
-    values, place = dict[int, object](), 0
+    values, index = dict[int, object](), 0
     for cell in row.iterchildren("{*}Cell"):
-        place = max(int(_attribute(cell, "Index", 0)) - 1, place)
+        index = max(int(_attribute(cell, "Index", 0)) - 1, index)
         for data in cell.iterchildren("{*}Data"):
-            style = _attribute(cell, "StyleID") or _attribute(row, "StyleID") or column_styles.get(place, "")
-            values[place] = _excel_value("".join(data.itertext()), _attribute(data, "Type"), formats.get(style, ""))
-        if place not in values and (formula := _attribute(cell, "Formula")):  # it was never worked out
-            values[place] = formula
-        place += 1 + max(int(_attribute(cell, "MergeAcross", 0)), 0)
+            style = _attribute(cell, "StyleID") or _attribute(row, "StyleID") or column_styles.get(index, "")
+            values[index] = _excel_value("".join(data.itertext()), _attribute(data, "Type"), formats.get(style, ""))
+        if index not in values and (formula := _attribute(cell, "Formula")):  # it was never worked out
+            values[index] = formula
+        index += 1 + max(int(_attribute(cell, "MergeAcross", 0)), 0)
     return values
 
 

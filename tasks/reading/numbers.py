@@ -33,17 +33,17 @@ SUFFIX = re.compile(r"(?<=\d)(?: ?[bcdenprsu]{1,3}| ?(?:台|本|years?|yrs?|unit
 DISTANCE = {"km": re.compile(r" ?kms?$"), "miles": re.compile(r" ?mi(les)?$")}
 
 
-def _form(decimal: str, group: str) -> re.Pattern[str]:
+def _number_pattern(decimal: str, group: str) -> re.Pattern[str]:
     grouped = rf"[1-9]\d{{0,2}}(?:[{group} '’]\d{{3}})+|[1-9]\d?(?:,\d\d)+,\d{{3}}"
     grouped = rf"(?![^e]*e)(?:{grouped})"  # 5.037E+03 has no thousands mark
     return re.compile(rf"([-+]?)(\d+|{grouped}|(?=[{decimal}]\d))(?:[{decimal}](\d*))?(e[-+]?\d{{1,3}})?(%?)", re.ASCII)
 
 
-FORMS = {".": _form(".", ","), ",": _form(",", ".")}
+FORMS = {".": _number_pattern(".", ","), ",": _number_pattern(",", ".")}
 
 
 class AmbiguousError(ValueError):
-    """A column can be read in two ways. Holds a cell that shows it, and the cause."""
+    """Raised when a column can be read in two ways. It holds an example cell, and the setting that would decide."""
 
     def __init__(self, cell: str, cause: str, setting: str) -> None:
         super().__init__(cause)
@@ -51,13 +51,13 @@ class AmbiguousError(ValueError):
 
 
 def units_named(text: str) -> list[str]:
-    """The units that a header or a title speaks of."""
+    """Return the units, such as thousands or miles, that a header or a title mentions."""
     words = unmarked(f"{text.replace('_', ' ')} .")
     return [unit for unit, word in UNIT_WORDS.items() if re.search(rf"(?<![a-z])(?:{word})(?![a-z])", words)]
 
 
 def number(text: str, decimal: str, unit: str = "ones") -> float | None:
-    """The cell's value, NaN where it gives none, and None where it is not a number."""
+    """Parse a cell as a number scaled by ``unit``. Return NaN if it is empty or missing, None if it is no number."""
     if text.isascii() and text.isdigit() and len(text) < 16:
         return float(text) * UNITS[unit]
     if not_given(text):
@@ -72,8 +72,8 @@ def number(text: str, decimal: str, unit: str = "ones") -> float | None:
     return value if math.isfinite(value) else None
 
 
-def _telling(cells: Iterable[str], unit: str) -> tuple[dict[str, list[str]], list[str]]:
-    """The cells that only one decimal mark can read, by that mark, and those that the two read differently."""
+def _by_decimal_mark(cells: Iterable[str], unit: str) -> tuple[dict[str, list[str]], list[str]]:
+    """Return the cells that parse with only one decimal mark, by that mark, and those whose value depends on it."""
     only: dict[str, list[str]] = {".": [], ",": []}
     either = []
     for cell in cells:
@@ -89,12 +89,12 @@ def _telling(cells: Iterable[str], unit: str) -> tuple[dict[str, list[str]], lis
 
 
 def decimal_mark(cells: Collection[str], beside: Iterable[str], separator: str | None, kind: str, unit: str) -> str:
-    """The decimal mark of a column, given its distinct cells and those of the file's other number columns.
+    """Infer a column's decimal mark from its cells and the file's other numbers, or raise AmbiguousError.
 
     Where only cells like 2.284 have a mark, the ``kind`` of number settles it: a "small" one is never in the
     thousands, and a "count" has no fraction unless its unit is thousands or more.
     """
-    only, either = _telling(cells, unit)
+    only, either = _by_decimal_mark(cells, unit)
     mark, other = sorted(only, key=lambda mark: -len(only[mark]))
     if only[other] and len(only[mark]) < OUTVOTED * len(only[other]):
         cause = f"'{only[other][0]}' and '{only[mark][0]}' have different decimal marks"
@@ -110,7 +110,7 @@ def decimal_mark(cells: Collection[str], beside: Iterable[str], separator: str |
     elif all(seen in cell for cell in either):
         if kind == "small":
             return seen
-        marks = [mark for mark, found in _telling(beside, "ones")[0].items() if found]
+        marks = [mark for mark, found in _by_decimal_mark(beside, "ones")[0].items() if found]
         usual = {",": ".", ";": ","}.get(separator or "")
         if UNITS[unit] >= 1e3:
             if marks == [seen] or usual == seen:

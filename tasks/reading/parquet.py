@@ -22,12 +22,12 @@ ROW_BYTES = 20  # the least that a row takes as text, however well Parquet packs
 
 
 def parquet_grid(file: Path, name: str, decimal: str | None, form: str = "Parquet") -> Grid:
-    """The column names are row 0, so that the first record is row 1."""
+    """Return a Parquet file as a grid, with the column names as row 0 and the first record as row 1."""
     return Grid(name, form, partial(_rows, file, name, decimal), parquet=file)
 
 
 def parts_grid(parts: Sequence[Path], root: Path, name: str, decimal: str | None, scratch: Path) -> Grid:
-    """The parts as one table, their columns matched by name. A folder such as region=East under ``root`` adds one."""
+    """Join Parquet parts into one grid, matching columns by name. A folder such as region=East adds a column."""
     labels = {part: f"{name}/{part.relative_to(root).as_posix()}" if len(parts) > 1 else name for part in parts}
     names, size = dict[str, None](), 0
     for part in parts:
@@ -48,7 +48,7 @@ def parts_grid(parts: Sequence[Path], root: Path, name: str, decimal: str | None
 
 
 def partitions(part: Path, root: Path) -> dict[str, str]:
-    """The columns that the folders between the two give."""
+    """Return the column values given by folders such as region=East between ``root`` and the part."""
     folders = part.parent.relative_to(root).parts if part.is_relative_to(root) else ()
     pairs = (map(unquote, folder.split("=", 1)) for folder in folders if "=" in folder)
     return {key: "" if value in NO_PARTITION else value for key, value in pairs}
@@ -57,7 +57,7 @@ def partitions(part: Path, root: Path) -> dict[str, str]:
 def saved_grid(
     names: list[str], batches: Iterable[Mapping[str, pa.Array]], name: str, form: str, scratch: Path
 ) -> Grid:
-    """Columns of text, saved as one Parquet file. A column that a batch lacks is empty there."""
+    """Write batches of text columns to a scratch Parquet file, and return its grid. A missing column is empty."""
     check_columns(name, len(names))
     file, schema = scratch / f"{uuid.uuid4().hex}.parquet", pa.schema([(column, pa.string()) for column in names])
     with pq.ParquetWriter(file, schema) as writer:
@@ -67,14 +67,14 @@ def saved_grid(
     return parquet_grid(file, name, None, form)
 
 
-def text_columns(grid: Grid, places: Sequence[int], decimal: str | None) -> Iterator[list[pa.Array]]:
-    """Some columns of a Parquet grid as text, in large batches. Much quicker than its rows."""
+def text_columns(grid: Grid, indices: Sequence[int], decimal: str | None) -> Iterator[list[pa.Array]]:
+    """Yield the chosen columns of a Parquet grid as text, in large batches. Much quicker than reading its rows."""
     assert grid.parquet
     with _opened(grid.parquet, grid.name) as parquet:
         names = parquet.schema_arrow.names
-        wanted = [names[place] for place in places] if len(set(names)) == len(names) else None
+        wanted = [names[index] for index in indices] if len(set(names)) == len(names) else None
         for batch in parquet.iter_batches(BATCH_CELLS // len(wanted or names), columns=wanted):
-            yield [_as_text(batch.column(column), decimal) for column in wanted or places]
+            yield [_as_text(batch.column(column), decimal) for column in wanted or indices]
 
 
 def _rows(file: Path, name: str, decimal: str | None) -> Iterator[Row]:
@@ -93,7 +93,7 @@ def _values(column: pa.Array) -> list[object]:
 
 
 def _as_text(column: pa.Array, decimal: str | None) -> pa.Array:
-    """Arrow quickly writes text, whole numbers and dates. Fractions need cell_text, or they may look like thousands."""
+    """Convert a column to text: with Arrow, but fractions with ``cell_text``, or they could look like thousands."""
     with contextlib.suppress(pa.ArrowException):
         floating = pa.types.is_floating(column.type)
         if not (floating and (pc.call_function("max", [column]).as_py() or 0) >= EXACT_BELOW):

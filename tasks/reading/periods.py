@@ -6,7 +6,7 @@ from collections.abc import Collection
 from typing import NamedTuple
 
 from ..common.words import fold, unmarked
-from .dates import full_year, month_named, read_dates, readings, western
+from .dates import full_year, month_named, possible_dates, read_dates, western
 from .numbers import AmbiguousError
 
 UNFINISHED = re.compile(
@@ -26,7 +26,7 @@ class Period(NamedTuple):
 
 
 def part_of_year(text: str, months: int = 1) -> tuple[int, int] | None:
-    """The first month and the length of 'March', '3月', 'M03', 'Q1' or 'H2'. A bare number is ``months`` long."""
+    """Parse 'March', '3月', 'M03', 'Q1' or 'H2' as (first month, length), or None. A bare number is ``months`` long."""
     text = unmarked(text)
     if month := month_named(text):
         return month, 1
@@ -41,7 +41,7 @@ def part_of_year(text: str, months: int = 1) -> tuple[int, int] | None:
 
 
 def period(text: str) -> Period | None:
-    """The year, quarter or month that a cell names. A whole date is not one: its column says what it stands for."""
+    """Parse a cell as a year, half, quarter or month. Return None for anything else, including a full date."""
     plain = re.sub(r"^([12])[., ](\d{3})$", r"\1\2", western(text))  # a spreadsheet's thousands mark
     if (year := re.search(r"(?<!\d)(19|20)\d\d(?!\d)", plain)) and UNFINISHED.search(fold(text)):
         return Period(int(year[0]), months=0)
@@ -61,11 +61,11 @@ def is_period(text: str) -> bool:
     if (split := SPLIT_YEAR.fullmatch(western(text))) and (int(split[1]) + 1) % 100 == int(split[2]) % 100:
         return True
     found = period(text)
-    return 1900 <= found.year <= 2200 if found else not text.strip().isdigit() and bool(readings(text))
+    return 1900 <= found.year <= 2200 if found else not text.strip().isdigit() and bool(possible_dates(text))
 
 
 def read_periods(cells: Collection[str], order: str | None) -> dict[str, Period | None]:
-    """Each distinct cell's period. Dates stand for years, quarters, months or days, by how they are spaced."""
+    """Map each cell to its period or None. Dates stand for years, quarters, months or days, by their spacing."""
     periods = {cell: period(cell) for cell in cells}
     split = {cell: found for cell in cells if (found := SPLIT_YEAR.fullmatch(western(cell)))}
     if len(split) > 1 and all((int(found[1]) + 1) % 100 == int(found[2]) % 100 for found in split.values()):

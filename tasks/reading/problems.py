@@ -13,12 +13,12 @@ class Problems:
         self._kinds: dict[object, dict[str, None]] = {}
 
     def add(self, message: str, kind: object = None) -> None:
-        """Only the first few messages of one ``kind`` are shown."""
+        """Record a problem. Only the first few messages of one ``kind`` are shown."""
         self._kinds.setdefault(kind or message, {})[message] = None
 
     @contextmanager
     def noting(self) -> Iterator[None]:
-        """Note an InputError, and go on after the block."""
+        """Catch an InputError raised in the block, record it as a problem, and continue after the block."""
         try:
             yield
         except InputError as error:

@@ -31,7 +31,7 @@ class Sheet:
     header: Row
     labels: list[tuple[str, ...]]  # of each column: the level above, where there is one, and then its own
     titles: list[str]
-    columns: dict[str, list[int]]  # from each of Tirecast's names to the places of its columns, counted from 0
+    columns: dict[str, list[int]]  # from each of Tirecast's names to the indices of its columns, counted from 0
     picks: list[tuple[int, tuple[str, ...]]] = field(default_factory=list)  # from the setting ``rows``
     footnotes: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)  # how it was read
@@ -53,14 +53,19 @@ class Sheet:
     def has(self, *names: str) -> bool:
         return any(name in self.columns or name in self.settings.constants for name in names)
 
-    def label(self, place: int) -> str:
-        return " ".join(self.labels[place]) or f"column {place + 1}"
+    def unknown_columns(self) -> list[int]:
+        """Return the indices of the columns that have a header, but none of Tirecast's names."""
+        taken = {index for indices in self.columns.values() for index in indices}
+        return [index for index, label in enumerate(self.labels) if label and index not in taken]
 
-    def place(self, name: str) -> int | None:
-        """The place of the column with this name, or None. Two such columns are an error."""
+    def label(self, index: int) -> str:
+        return " ".join(self.labels[index]) or f"column {index + 1}"
+
+    def column_index(self, name: str) -> int | None:
+        """Return the index of the column with this name, or None. Raise InputError if there are two."""
         first, *others = self.columns.get(name) or [None]
         if first is not None and others:
-            both = listed(f"{place + 1} ('{self.label(place)}')" for place in self.columns[name])
+            both = listed(f"{index + 1} ('{self.label(index)}')" for index in self.columns[name])
             raise InputError(
                 f"{self.grid.at(self.header[0])}: columns {both} could each be {name}. "
                 f"Set columns.{name} {self.section} to the name or the number of the right one."
@@ -68,23 +73,23 @@ class Sheet:
         return first
 
     def getter(self, name: str) -> Callable[[list[str]], str]:
-        """A function from a row to its text in that column, after the settings ``values`` and ``constants``."""
-        place, constant = self.place(name), self.settings.constants.get(name, "")
+        """Return a function that gives a row's text in this column, after the settings ``values`` and ``constants``."""
+        index, constant = self.column_index(name), self.settings.constants.get(name, "")
         translate = self.translation(name)
 
         @cache
         def meaning(cell: str) -> str:
             if SPREADSHEET_ERROR.fullmatch(text := translate(cell)):
-                with self.settling():
+                with self.locating_ambiguity():
                     raise AmbiguousError(cell, f"{name} is '{text}', the error of a formula. Correct the formula", "")
             if text == FAILED_LOOKUP:
                 self.failed_lookup(name)
             return text
 
-        return (lambda _: constant) if place is None else lambda cells: meaning(cells[place]) or constant
+        return (lambda _: constant) if index is None else lambda cells: meaning(cells[index]) or constant
 
     def failed_lookup(self, name: str, serious: bool = False) -> None:
-        """An alert that a column has #N/A, which may stand for no value or for one that a formula has lost."""
+        """Add an alert that the column has #N/A, which may mean no value or a spreadsheet lookup that failed."""
         message = (
             f"{self.grid.name}: {name} has '{FAILED_LOOKUP}', which is read as not given. If a lookup has failed, "
             f'correct it. If not, set values.{name} = {{ "{FAILED_LOOKUP}" = "" }} {self.section}.'
@@ -95,15 +100,15 @@ class Sheet:
             self.alerts.append(Alert.caution("file_lookup_failed", self.grid.name, message))
 
     def translation(self, *names: str) -> Callable[[str], str]:
-        """A function that applies the setting ``values`` of the first of these columns that has it."""
+        """Return a function that maps a text by the setting ``values`` of the first of these columns that has it."""
         translate = Translation(next(filter(None, map(self.settings.values.get, names)), {}))
         return lambda text: tidy(translate(text))
 
     def rows(self) -> Iterator[Row]:
-        """The rows under the header that the settings pick, each at least as wide as the header."""
+        """Yield the rows under the header, padded to its width, skipping repeated headers and footnotes."""
         self.passed_over.clear()
         header, width = [fold(cell) for cell in self.header[1]], len(self.labels)
-        last = max((place for place, cell in enumerate(header) if cell), default=0)
+        last = max((index for index, cell in enumerate(header) if cell), default=0)
         ending = self.header[1][last].strip().lower() if header else None
         for line, cells in self.grid.filled():
             if line <= self.header[0]:
@@ -121,21 +126,21 @@ class Sheet:
         self.footnotes.append(" ".join(cells))
 
     def picked(self, cells: list[str]) -> bool:
-        if all(picks(patterns, cells[place]) for place, patterns in self.picks):
+        if all(picks(patterns, cells[index]) for index, patterns in self.picks):
             return True
         self.passed_over["unpicked row"] += 1
         return False
 
     def overflows(self, cells: list[str]) -> bool:
-        """A line with more cells than the header has probably been split inside a number or a name."""
+        """Return whether a text line has filled cells beyond the header, as when a separator splits a number."""
         return bool(self.grid.text and not self.settings.last_column and "".join(cells[len(self.labels) :]).strip())
 
-    def unit(self, name: str, places: Collection[int], allowed: Collection[str], titles: bool = False) -> str | None:
-        """The unit that the settings give, or else the header, or else a title or a footnote."""
+    def unit(self, name: str, indices: Collection[int], allowed: Collection[str], titles: bool = False) -> str | None:
+        """Return a column's unit from the settings, else its header, else a title or footnote. None if unstated."""
         if name in self.settings.units:
             return self.settings.units[name]
-        headers = [self.labels[place][-1] for place in places if self.labels[place]]
-        around = [text for place in places for text in self.labels[place][:-1]]
+        headers = [self.labels[index][-1] for index in indices if self.labels[index]]
+        around = [text for index in indices for text in self.labels[index][:-1]]
         for text in [" ".join(headers), *around, *(self.titles + self.footnotes[:50] if titles else [])]:
             if named := [unit for unit in units_named(text) if unit in allowed]:
                 if text != " ".join(headers) and named[0] in ("thousands", "millions"):
@@ -147,11 +152,11 @@ class Sheet:
                 return "thousand miles" if named[:2] == ["thousands", "miles"] else named[0]
         return None
 
-    def distance_unit(self, name: str, places: Collection[int]) -> str:
-        """Kilometres, unless the settings, a column of units or the header say otherwise. 'Mileage' may be either."""
-        beside = self._unit_beside_distances() if places and name not in self.settings.units else None
-        unit = beside or self.unit(name, places, ("miles", "km", "thousands"))
-        if unit is None and (vague := [place for place in places if "mileage" in fold(self.label(place))]):
+    def distance_unit(self, name: str, indices: Collection[int]) -> str:
+        """Return a distance's unit from the settings, a unit column or the header, else km. Refuse a bare 'mileage'."""
+        beside = self._unit_beside_distances() if indices and name not in self.settings.units else None
+        unit = beside or self.unit(name, indices, ("miles", "km", "thousands"))
+        if unit is None and (vague := [index for index in indices if "mileage" in fold(self.label(index))]):
             raise InputError(
                 f"{self.grid.at(self.header[0])}: '{self.label(vague[0])}' could be in miles or in kilometres. "
                 f'Set units.{name} = "miles" or "km" {self.section}.'
@@ -159,17 +164,17 @@ class Sheet:
         return unit or "km"
 
     def _unit_beside_distances(self) -> str | None:
-        """The unit in a column such as 'Odometer UOM'. The rows that are picked must agree on it."""
+        """Return the distance unit in a column such as 'Odometer UOM', or None. Raise InputError if rows disagree."""
 
-        def words(rows: Iterable[Row], place: int) -> set[str]:
+        def words(rows: Iterable[Row], index: int) -> set[str]:
             below = (cells for line, cells in rows if line > self.header[0] and len(cells) >= len(self.labels))
             picked = (cells for cells in below if all(picks(patterns, cells[at]) for at, patterns in self.picks))
-            return {fold(text) for text in {cells[place] for cells in picked}} & DISTANCE_UNITS.keys()
+            return {fold(text) for text in {cells[index] for cells in picked}} & DISTANCE_UNITS.keys()
 
-        for place, label in enumerate(map(self.label, range(len(self.labels)))):
-            in_sight = (cells[place] for _, cells in self.grid.head if len(cells) > place)
+        for index, label in enumerate(map(self.label, range(len(self.labels)))):
+            in_sight = (cells[index] for _, cells in self.grid.head if len(cells) > index)
             if UNIT_COLUMN.search(fold(label)) and any(fold(text) in DISTANCE_UNITS for text in in_sight):
-                units = {DISTANCE_UNITS[word] for word in words(self.grid.filled(), place)}
+                units = {DISTANCE_UNITS[word] for word in words(self.grid.filled(), index)}
                 if len(units) > 1:
                     raise InputError(
                         f"{self.grid.name}: '{label}' gives some distances in miles and some in kilometres. Convert "
@@ -182,8 +187,8 @@ class Sheet:
     def numbers(
         self, name: str, cells: Collection[str], kind: str, unit: str, beside: Iterable[str] = ()
     ) -> dict[str, float | None]:
-        """The value of each distinct cell of a column: NaN where it gives none, None where it is no number."""
-        with self.settling():
+        """Parse a column's cells, inferring the decimal mark. Map each to its value, NaN if empty, or None if bad."""
+        with self.locating_ambiguity():
             mark = self.settings.decimal or decimal_mark(sorted(cells), beside, self.grid.separator, kind, unit)
         if FAILED_LOOKUP in cells:
             self.failed_lookup(name)
@@ -202,8 +207,8 @@ class Sheet:
         return {cell: number(cell, mark, unit) for cell in cells}
 
     @contextmanager
-    def settling(self) -> Iterator[None]:
-        """Turn an AmbiguousError into an InputError that names the line and the setting that settles it."""
+    def locating_ambiguity(self) -> Iterator[None]:
+        """Turn an AmbiguousError in the block into an InputError that names the line and the setting to state."""
         try:
             yield
         except AmbiguousError as error:
@@ -215,9 +220,9 @@ class Sheet:
 
     def how_read(self) -> str:
         renamed = [
-            f"'{self.label(places[0])}' is {name}"
-            for name, places in self.columns.items()
-            if len(places) == 1 and self.label(places[0]) != name
+            f"'{self.label(indices[0])}' is {name}"
+            for name, indices in self.columns.items()
+            if len(indices) == 1 and self.label(indices[0]) != name
         ]
         constants = [f"{name} is '{value}' where not given" for name, value in self.settings.constants.items()]
         header = f"header on {self.grid.unit} {self.header[0]}" if self.header[0] else ""
@@ -228,7 +233,7 @@ class Sheet:
 
 @lru_cache(maxsize=1 << 14)
 def picks(patterns: tuple[str, ...], cell: str) -> bool:
-    """Whether a cell is one of these, where * and ? are wild and a leading ! leaves one out."""
+    """Return whether a cell passes these patterns, where * and ? are wildcards and a leading ! excludes."""
 
     def matches(pattern: str) -> bool:
         return name_key(cell) == name_key(pattern) or fnmatch.fnmatchcase(fold(cell), fold(pattern))

@@ -37,13 +37,13 @@ class Source:
 
     @property
     def is_blank(self) -> bool:
-        """Whether it has neither rows nor columns, like the JSON ``[]``, and is whole all the same."""
+        """Return whether the file is valid but has neither rows nor columns, like the JSON ``[]``."""
         grids = [grid for grids in self.choices for grid in grids]
         return bool(grids) and all(grid.parquet and not grid.head for grid in grids)
 
 
 def stem(file: Path) -> str | None:
-    """The key of a table file's name, without its endings; None for any other file."""
+    """Return a table file's name without extensions, as a ``word_key``. None for a hidden file or another type."""
     name = file.name.lower()
     if name.startswith(HIDDEN) or not name.endswith(ENDINGS):
         return None
@@ -57,7 +57,7 @@ def _folder_key(path: Path) -> str | None:
 
 
 def _parts(folder: Path) -> list[Path]:
-    """The Parquet files under a folder, without what a writer keeps beside them, such as _SUCCESS or _temporary."""
+    """Return the Parquet files under a folder, sorted, without writers' side files such as _SUCCESS or _temporary."""
 
     def is_part(file: Path) -> bool:
         if any(name.startswith((*HIDDEN, "_")) and "=" not in name for name in file.relative_to(folder).parts):
@@ -76,7 +76,7 @@ def _is_parquet(file: Path) -> bool:
 
 
 def find_files(folder: Path, table: str, settings: FileSettings) -> list[Path]:
-    """The files that ``path`` names, or else the one that has the table's name, if any."""
+    """Return a table's files: those that the setting ``path`` matches, or else the one with its name, if any."""
     if not settings.path:
         named = sorted(file for file in folder.iterdir() if word_key(table) in (stem(file), _folder_key(file)))
         # JSON, XML or a folder beside a plain table of the same name is what that table was made from.
@@ -115,8 +115,8 @@ def open_source(file: Path, folder: Path, table: str, settings: FileSettings, sc
         if any(file.glob("_delta_log")) or any(file.glob("metadata/*.metadata.json")):
             raise InputError(f"{name} is a Delta or Iceberg table, whose parts may be outdated. Export it as Parquet.")
         parts = _parts(file)
-        places = [part.relative_to(file).as_posix() for part in parts]
-        sums = [f"{_checksum(part, f'{name}/{place}')}  {place}\n" for part, place in zip(parts, places, strict=True)]
+        paths = [part.relative_to(file).as_posix() for part in parts]
+        sums = [f"{_checksum(part, f'{name}/{path}')}  {path}\n" for part, path in zip(parts, paths, strict=True)]
         checksum = hashlib.sha256(os.fsencode("".join(sums))).hexdigest()
         return Source(table, settings, name, checksum, [[parts_grid(parts, file, name, settings.decimal, scratch)]])
     checksum = _checksum(file, name)
@@ -138,22 +138,22 @@ def _checksum(file: Path, name: str) -> str:
 
 
 def unread_files(folder: Path, read: Collection[Path], tables: Collection[str]) -> Iterator[Alert]:
-    """An alert for each file that was not read, though its name is close to a table's or to tirecast.toml."""
+    """Yield an alert for each file that was not read, though its name is close to a table's or to tirecast.toml."""
     for file in sorted(set(folder.iterdir()) - set(read)):
         if file.name.startswith(HIDDEN):
             continue
         key = stem(file) or word_key(file.name.split(".")[0])
-        if table := next((table for table in tables if _close(key, word_key(table))), None):
+        if table := next((table for table in tables if _is_similar(key, word_key(table))), None):
             advice = (
                 f"If it is the table {table}, name it {table}.csv or the like, "
                 f"or set path under [files.{table}] in tirecast.toml."
             )
-        elif _close(key, "tirecast") and file.is_file():
+        elif _is_similar(key, "tirecast") and file.is_file():
             advice = "If it holds the settings, name it tirecast.toml."
         else:
             continue
         yield Alert.caution("file_not_read", file.name, f"{file.name} was not read. {advice}")
 
 
-def _close(key: str, table: str) -> bool:
+def _is_similar(key: str, table: str) -> bool:
     return len(key) > 4 and (table in key or key in table or bool(difflib.get_close_matches(key, [table], cutoff=0.85)))

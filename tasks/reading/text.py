@@ -16,7 +16,7 @@ SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars"}
 
 
 def text_grids(text: PlainText, name: str, stated: str | None) -> list[Grid]:
-    """The file split at each separator that it may have, the likeliest first. The header decides between them."""
+    """Return a grid of the file for each possible separator, the likeliest first, or for the stated one alone."""
     lines = _count_lines(text.path, name)
 
     def grid(separator: str) -> Grid:
@@ -27,16 +27,16 @@ def text_grids(text: PlainText, name: str, stated: str | None) -> list[Grid]:
 
 
 def _regularity(grid: Grid) -> tuple[int, int]:
-    """How many of the first rows have the commonest number of cells, and that number."""
+    """Return how many of the first rows have the commonest number of cells, and that number."""
     widths = Counter(len(cells) for _, cells in islice(grid.rows(), HEAD_ROWS) if len(cells) > 1)
     return max(((count, width) for width, count in widths.items()), default=(0, 0))
 
 
 def _count_lines(path: Path, name: str) -> int:
-    """Up to the last that is not empty. Chunks are as long as the limit, so a longer line crosses the edge of one."""
+    """Count the file's lines up to the last that is not empty. Raise InputError if one is over MAX_LINE_BYTES."""
     ends = trailing = run = 0
     with path.open("rb") as stream:
-        for chunk in iter(partial(stream.read, limits.MAX_LINE_BYTES), b""):
+        for chunk in iter(partial(stream.read, limits.MAX_LINE_BYTES), b""):  # so a longer line crosses an edge
             first = min((at for end in b"\r\n" if (at := chunk.find(end)) >= 0), default=len(chunk))
             if run + first > limits.MAX_LINE_BYTES:
                 raise InputError(
@@ -50,7 +50,7 @@ def _count_lines(path: Path, name: str) -> int:
 
 
 def _rows(path: Path, name: str, separator: str) -> Iterator[Row]:
-    """A quote that never closes spoils its own line only: the lines that it swallowed are read again."""
+    """Yield each CSV row with its line number. An unclosed quote spoils only its own line; the next are read again."""
     with path.open(encoding="utf-8-sig") as stream:
         again: deque[str] = deque()
         taken: list[str] = []

@@ -17,7 +17,7 @@ HEADINGS = ("caption", "h1", "h2", "h3", "h4", "p")
 
 
 def page_tabs(file: Path, name: str) -> dict[str, Tab]:
-    """From a file in UTF-8, whatever encoding it declares."""
+    """Return all tables of an HTML file as one sheet, named "". It is read as UTF-8, whatever it declares."""
     if file.stat().st_size > limits.MAX_PAGE_BYTES:
         raise InputError(f"{name} is over {limits.MAX_PAGE_BYTES:,} bytes, the limit for HTML. Save it as .csv.")
     page = _unwrapped(file.read_bytes())
@@ -27,7 +27,7 @@ def page_tabs(file: Path, name: str) -> dict[str, Tab]:
     parser = etree.HTMLParser(encoding="utf-8", huge_tree=True, remove_comments=True)
     root = etree.fromstring(page, parser)
     cut_short = parser.error_log.filter_from_fatals() or b"</table" not in lower[last_row:]
-    if root is None or cut_short or any(_holder(row) in ("td", "th") for row in root.iter("tr")):
+    if root is None or cut_short or any(_enclosing_tag(row) in ("td", "th") for row in root.iter("tr")):
         raise InputError(f"{name} is a damaged or unfinished web page. Export it again, or save it as .xlsx.")
     etree.strip_elements(root, "script", "style", with_tail=False)
     for element in root.iter("br", "p", "div", "td", "th"):
@@ -38,7 +38,7 @@ def page_tabs(file: Path, name: str) -> dict[str, Tab]:
 
 
 def _unwrapped(data: bytes) -> bytes:
-    """The pages in a single-file web archive, or else the data themselves."""
+    """Extract the HTML pages from a single-file web archive (MHTML). Other data are returned unchanged."""
     if not data.lstrip()[:13].lower().startswith(b"mime-version:"):
         return data
     parts = (part for part in email.message_from_bytes(data.lstrip()).walk() if part.get_content_type() == "text/html")
@@ -47,7 +47,7 @@ def _unwrapped(data: bytes) -> bytes:
 
 
 def _blocks(root: Any) -> Iterator[list[Any]]:
-    """The cells of each row, and each heading as a row of one cell. A row that only frames a table is entered."""
+    """Yield the cell elements of each table row, and each heading as one cell. Rows that wrap a table are entered."""
     walk: Any = etree.iterwalk(root, events=("start",))
     for _, element in walk:
         if element.tag in ("tr", *HEADINGS) and len(element.findall(".//tr")) < 2:
@@ -56,12 +56,12 @@ def _blocks(root: Any) -> Iterator[list[Any]]:
 
 
 def _cells(row: Any) -> Iterator[Any]:
-    """Also those that a form or a font is wrapped around."""
+    """Return a row's own td and th elements, including those wrapped in a tag such as form or font."""
     return (cell for cell in row.iter("td", "th") if next(cell.iterancestors("tr", "table")) is row)
 
 
-def _holder(row: Any) -> str:
-    """A row that a cell holds with no table between was swallowed by a tag that is never closed."""
+def _enclosing_tag(row: Any) -> str:
+    """Return the tag of the row's nearest table, td or th ancestor, or "". A td or th shows an unclosed tag."""
     return next((parent.tag for parent in row.iterancestors("table", "td", "th")), "")
 
 
@@ -71,20 +71,20 @@ def _span(cell: Any, key: str) -> int:
 
 
 def _rows(root: Any) -> Iterator[Cells]:
-    """A cell that spans rows of figures is repeated in each. In a header it stands once, as a merged cell does."""
-    above: dict[int, tuple[int, str]] = {}  # by place, the last row that a cell covers and the text to repeat
+    """Yield each row's number and texts by column. A cell that spans rows is repeated in data, but not in headers."""
+    above: dict[int, tuple[int, str]] = {}  # by column, the last row that a cell covers and the text to repeat
     for line, cells in enumerate(_blocks(root), start=1):
-        above = {place: cover for place, cover in above.items() if cover[0] >= line}
+        above = {index: cover for index, cover in above.items() if cover[0] >= line}
         texts = [tidy("".join(cell.itertext())) for cell in cells]
         has_figures = any(text[:1].isdigit() for text in texts)
-        values: dict[int, object] = {place: text for place, (_, text) in above.items() if has_figures}
-        place = 0
+        values: dict[int, object] = {index: text for index, (_, text) in above.items() if has_figures}
+        index = 0
         for cell, text in zip(cells, texts, strict=True):
-            while place in above:
-                place += 1
-            values[place], width, height = text, _span(cell, "colspan"), _span(cell, "rowspan")
-            if height > 1 and place < limits.MAX_COLUMNS:
-                above |= dict.fromkeys(range(place, place + width), (line + height - 1, ""))
-                above[place] = (line + height - 1, text if has_figures else "")
-            place += width
+            while index in above:
+                index += 1
+            values[index], width, height = text, _span(cell, "colspan"), _span(cell, "rowspan")
+            if height > 1 and index < limits.MAX_COLUMNS:
+                above |= dict.fromkeys(range(index, index + width), (line + height - 1, ""))
+                above[index] = (line + height - 1, text if has_figures else "")
+            index += width
         yield line, values

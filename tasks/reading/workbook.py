@@ -14,7 +14,7 @@ DIGITS = 15  # that a spreadsheet keeps of a number; any beyond are the rounding
 LITERAL = re.compile(r'"[^"]*"|[\\_*].|\[[^\]]*\]')  # the parts of a number format that do not change the number
 
 Cells = tuple[int, dict[int, object]]
-"""A row's number from 1, and its values by their column's place from 0."""
+"""A row's number from 1, and its values by their column's index from 0."""
 
 
 class Tab(NamedTuple):
@@ -23,13 +23,13 @@ class Tab(NamedTuple):
 
 
 class Percent(NamedTuple):
-    """A cell that shows as 8%. It is read as it shows, so a header that says percent does not scale it twice."""
+    """A cell formatted as a percentage, holding the number shown (8 for 8%), so that it is not scaled twice."""
 
     shown: float
 
 
 def formatted(value: object, number_format: str) -> object:
-    """The value, marked if its number format shows it as a percentage."""
+    """Return the value as a Percent if its number format has a percent sign, and else unchanged."""
     if "%" in number_format and isinstance(value, int | float) and not isinstance(value, bool):
         return Percent(100 * value if "%" in _without_literals(number_format) else value)
     return value
@@ -41,42 +41,42 @@ def _without_literals(number_format: str) -> str:
 
 
 def tab_grid(tab: Tab, name: str, form: str, decimal: str | None) -> Grid:
-    """The tab is read when its rows are first asked for."""
+    """Return a workbook's sheet as a grid of text. The sheet is read when its rows are first asked for."""
 
     @cache
     def held() -> tuple[list[tuple[int, dict[int, str]]], int]:
         rows, count, used = [], 0, set[int]()
         for line, values in tab.rows():
             check_size(name, line, count := count + len(values))
-            if texts := {place: text for place, value in values.items() if (text := _shown(value, decimal))}:
+            if texts := {index: text for index, value in values.items() if (text := _displayed_text(value, decimal))}:
                 rows.append((line, texts))
                 used.update(texts)
         check_columns(name, len(used))
-        if far := sorted(place for place in used if place >= limits.MAX_COLUMNS):  # close the gap before stray cells
+        if far := sorted(index for index in used if index >= limits.MAX_COLUMNS):  # close the gap before stray cells
             last = max(used.difference(far), default=0)
-            moved = {place: last + 2 + at for at, place in enumerate(far)}
-            rows = [(line, {moved.get(place) or place: text for place, text in texts.items()}) for line, texts in rows]
+            moved = {index: last + 2 + at for at, index in enumerate(far)}
+            rows = [(line, {moved.get(index) or index: text for index, text in texts.items()}) for line, texts in rows]
         return rows, max((max(texts) + 1 for _, texts in rows[:HEAD_ROWS]), default=0)
 
     def rows() -> Iterator[Row]:
         found, width = held()
         for line, texts in found:
             cells = [""] * max(width, max(texts) + 1)
-            for place, text in texts.items():
-                cells[place] = text
+            for index, text in texts.items():
+                cells[index] = text
             yield line, cells
 
     return Grid(name, form, rows)
 
 
-def _shown(value: object, decimal: str | None) -> str:
+def _displayed_text(value: object, decimal: str | None) -> str:
     if isinstance(value, str):
         return value
     if isinstance(value, int | float) and abs(value) >= 10**DIGITS:
         return f"{Decimal(value):.{DIGITS - 1}E}".replace(".", decimal or ".")
     if isinstance(value, float):
         return str(int(value)) if value.is_integer() else cell_text(float(f"{value:.{DIGITS}g}"), decimal)
-    return f"{_shown(value.shown, decimal)}%" if isinstance(value, Percent) else cell_text(value, decimal)
+    return f"{_displayed_text(value.shown, decimal)}%" if isinstance(value, Percent) else cell_text(value, decimal)
 
 
 def check_size(name: str, rows: int, cells: int) -> None:
@@ -88,5 +88,5 @@ def check_size(name: str, rows: int, cells: int) -> None:
 
 
 def column_number(letters: str) -> int:
-    """A is 1 and AA is 27."""
-    return sum((ord(letter) - 64) * 26**place for place, letter in enumerate(reversed(letters.upper())))
+    """Convert a spreadsheet's column letters to a number: A is 1 and AA is 27."""
+    return sum((ord(letter) - 64) * 26**index for index, letter in enumerate(reversed(letters.upper())))

@@ -1,1 +1,1 @@
-"""The table tire_events: from files of any layout to stays."""
+"""Read the tire records (the follow-up), and turn them into stays: the time or distance spent in each state."""

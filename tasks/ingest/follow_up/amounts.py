@@ -1,4 +1,4 @@
-"""Prices and tread depths as people write them."""
+"""Parse the prices and tread depths in tire records."""
 
 import math
 import re
@@ -8,7 +8,7 @@ from ...common.errors import InputError
 from ...common.words import fold
 from ...reading.sheet import Sheet
 
-Meaning = tuple[object, str | None]
+Parsed = tuple[object, str | None]
 """A cell's value, and why it has none if it cannot be read."""
 
 CURRENCY = r"(?:[a-z]{0,2}[$€£¥₹₩₺円]|usd|eur|gbp|brl|jpy|cad|aud|chf|mxn|inr|zar|sek|nok|dkk|pln|kr\.?|zł)"
@@ -17,12 +17,12 @@ DEPTH_ENDINGS = {"32nds": r' ?(?:/ ?32(?:nds?)?|32nds?) ?(?:"|″|′′|”|in\
 DEEPEST_MM = 40  # the deepest truck treads, made for quarries, have about 32 mm
 
 
-def read_prices(sheet: Sheet, names: list[str], texts: set[str]) -> dict[str, Meaning]:
-    """A currency's sign is passed over. A price of 0 is none, as on a tire that came with its vehicle."""
+def read_prices(sheet: Sheet, names: list[str], texts: set[str]) -> dict[str, Parsed]:
+    """Map each text to (price, fault), ignoring currency signs. A price of 0, as of an original tire, is None."""
     bare = {text: re.sub(rf"^{CURRENCY} ?| ?{CURRENCY}$|[.,]-$", "", fold(text)) for text in texts}
     values = _numbers(sheet, names[0], set(bare.values()), "count")
 
-    def meaning(value: float | None) -> Meaning:
+    def meaning(value: float | None) -> Parsed:
         if value is None or value < 0:
             return None, "the price cannot be read" if value is None else "the price is below zero"
         return None if math.isnan(value) else value or None, None
@@ -30,15 +30,15 @@ def read_prices(sheet: Sheet, names: list[str], texts: set[str]) -> dict[str, Me
     return {text: meaning(values[bare[text]]) for text in texts}
 
 
-def read_depths(sheet: Sheet, names: list[str], texts: set[str], in_miles: bool) -> dict[str, Meaning]:
-    """In millimetres. A cell such as 12/32 or 9 mm has its own unit, and the others have the column's."""
+def read_depths(sheet: Sheet, names: list[str], texts: set[str], in_miles: bool) -> dict[str, Parsed]:
+    """Map each text to (tread depth in mm, fault). A unit in the cell, as in 12/32, overrides the column's."""
     own = {text: unit for text in texts for unit, ending in DEPTH_ENDINGS.items() if re.search(ending, fold(text))}
     bare = {text: re.sub(DEPTH_ENDINGS[own[text]], "", fold(text)) if text in own else text for text in texts}
     values = _numbers(sheet, names[0], set(bare.values()), "small")
     plain = any(map(str.isdigit, "".join(texts - set(own))))
     usual = _depth_unit(sheet, names, set(own.values()), in_miles) if plain else "mm"
 
-    def meaning(value: float | None, unit: str) -> Meaning:
+    def meaning(value: float | None, unit: str) -> Parsed:
         if value is None or math.isnan(value):
             return None, "the tread depth cannot be read" if value is None else None
         depth = round(value * (MM_PER_32ND if unit == "32nds" else 1), 3)
@@ -48,8 +48,8 @@ def read_depths(sheet: Sheet, names: list[str], texts: set[str], in_miles: bool)
 
 
 def _depth_unit(sheet: Sheet, names: list[str], of_cells: set[str], in_miles: bool) -> str:
-    """The unit that the settings give, else the header or the other cells, else the one that suits the odometer."""
-    header = fold(" ".join(sheet.label(place) for name in names for place in sheet.columns.get(name, [])))
+    """Return "mm" or "32nds": from the settings, the header or the cells, or else 32nds if distances are miles."""
+    header = fold(" ".join(sheet.label(index) for name in names for index in sheet.columns.get(name, [])))
     unit = sheet.settings.units.get("tread_mm") or ("32nds" if "32" in header else "mm" if "mm" in header else None)
     if not unit and len(of_cells) == 1:
         unit = min(of_cells)
@@ -66,7 +66,7 @@ def _depth_unit(sheet: Sheet, names: list[str], of_cells: set[str], in_miles: bo
 
 
 def _numbers(sheet: Sheet, name: str, texts: set[str], kind: str) -> dict[str, float | None]:
-    """A forecast can be made without these columns, so one that can be read in two ways is left out with an alert."""
+    """Parse each text as a number. If the decimal mark is ambiguous, add an alert and return NaN for all."""
     try:
         return sheet.numbers(name, texts, kind, "ones")
     except InputError as error:

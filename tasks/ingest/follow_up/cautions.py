@@ -19,18 +19,21 @@ SECTION = "under [follow_up] in tirecast.toml"
 
 def cautions(
     connection: Connection,
-    places: Sequence[str],
+    line_prefixes: Sequence[str],
     settings: FollowUpSettings,
     days: dict[datetime.date, int],
     km_end: datetime.date | None,
 ) -> Iterator[Alert]:
-    """``days`` has the number of events on each day, and ``places`` the words before each file's line numbers."""
+    """Yield alerts about flaws in the tire records that could bias the fitted lives.
+
+    ``days`` has the number of events on each day, and ``line_prefixes`` each file's words before a line number.
+    """
     end = settings.end or max(days)
     unsent, uncounted, gone_early, unfitted, tires, running = run(
         connection, "oddities", start=settings.start or LONG_AGO
     ).fetchall()[0]
     if not settings.start:
-        yield from _looks_cut(connection, end, tires, unfitted)
+        yield from _truncation_alerts(connection, end, tires, unfitted)
     if gone_early:
         yield Alert.caution(
             "follow_up_before_start",
@@ -55,13 +58,13 @@ def cautions(
             "column should hold the count at each event, not the tire's latest. If it does not, leave it out.",
         )
     if running >= MANY_RUNNING:
-        yield from _ends_quietly(days, end)
+        yield from _early_end_alerts(days, end)
     if km_end:
-        yield from _odometers(connection, places, settings, km_end, end)
+        yield from _odometer_alerts(connection, line_prefixes, settings, km_end, end)
 
 
-def _looks_cut(connection: Connection, end: datetime.date, tires: int, unfitted: int) -> Iterator[Alert]:
-    """Whether the tires that were gone before some day seem to be missing from the file.
+def _truncation_alerts(connection: Connection, end: datetime.date, tires: int, unfitted: int) -> Iterator[Alert]:
+    """Yield an alert if the records seem left-truncated: the tires that were gone before some day are missing.
 
     The hazard of scrapping by age, taken from the later records, gives the number of scrappings to expect before the
     first 1% of them. The file looks cut if that is over five times the number seen, or if over a tenth of the tires
@@ -72,8 +75,8 @@ def _looks_cut(connection: Connection, end: datetime.date, tires: int, unfitted:
     if scrapped.sum() >= 5:
         first = np.quantile(last[scrapped], 0.01, method="lower")
         ages = (last - born)[scrapped & (last >= first)]
-        before = _at_least(np.minimum(last, first - 1) - born, ages)
-        expected = np.sum(before / (_at_least(last - born, ages) - before))
+        before = _count_at_least(np.minimum(last, first - 1) - born, ages)
+        expected = np.sum(before / (_count_at_least(last - born, ages) - before))
         if expected > 5 * (np.sum(last[scrapped] < first) + 2):
             day = datetime.date(1970, 1, 1) + datetime.timedelta(int(first))
             yield Alert.serious(
@@ -95,12 +98,12 @@ def _looks_cut(connection: Connection, end: datetime.date, tires: int, unfitted:
         )
 
 
-def _at_least(values: np.ndarray, bounds: np.ndarray) -> np.ndarray:
+def _count_at_least(values: np.ndarray, bounds: np.ndarray) -> np.ndarray:
     return len(values) - np.searchsorted(np.sort(values), bounds)
 
 
-def _ends_quietly(days: dict[datetime.date, int], end: datetime.date) -> Iterator[Alert]:
-    """A busy file that falls silent long before its end makes the running tires look older than they were seen.
+def _early_end_alerts(days: dict[datetime.date, int], end: datetime.date) -> Iterator[Alert]:
+    """Yield an alert if the events all but stop long before ``end``, which makes running tires look too old.
 
     It is silent if the last 0.5% of its events span over 90 days, at under 1/20 of the previous half year's rate.
     """
@@ -117,16 +120,16 @@ def _ends_quietly(days: dict[datetime.date, int], end: datetime.date) -> Iterato
         )
 
 
-def _odometers(
+def _odometer_alerts(
     connection: Connection,
-    places: Sequence[str],
+    line_prefixes: Sequence[str],
     settings: FollowUpSettings,
     km_end: datetime.date,
     end: datetime.date,
 ) -> Iterator[Alert]:
     faulty, first, estimated = run(connection, "km_quality", end=km_end).fetchall()[0]
     if faulty:
-        lines = listed(f"{places[source]} {line}" for source, line in first)
+        lines = listed(f"{line_prefixes[source]} {line}" for source, line in first)
         yield Alert.caution(
             "follow_up_odometer_faults",
             "tire_events",

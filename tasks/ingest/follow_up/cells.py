@@ -34,26 +34,26 @@ ROLES = (
 
 
 def load_cells(connection: Connection, sheet: Sheet, layout: Layout) -> tuple[int, list[int]]:
-    """Defines the view ``cells``. Returns the number of rows in it, and the lines that have too many cells."""
-    places = {name: place for name in layout.columns() if (place := sheet.place(name)) is not None}
-    wanted, overflowing = sorted(set(places.values())), []
-    keywords = [places[name] for name in layout.columns("event", "axle") if name in places]
+    """Load a sheet as text into the view ``cells``. Return its row count, and the lines with too many cells."""
+    indices = {name: index for name in layout.columns() if (index := sheet.column_index(name)) is not None}
+    wanted, overflowing = sorted(set(indices.values())), []
+    keywords = [indices[name] for name in layout.columns("event", "axle") if name in indices]
     plain = not sheet.picks and not sheet.settings.last_column
     large = sheet.grid.text is not None and sheet.grid.lines >= FAST_FROM_LINES
     line = f"rowid + {sheet.header[0] + 1}"
     if plain and sheet.grid.parquet:
         batches = text_columns(sheet.grid, wanted, sheet.settings.decimal)
-        _load_batches(connection, batches, [f"c{place}" for place in wanted])
+        _load_batches(connection, batches, [f"c{index}" for index in wanted])
     elif not (plain and large and _load_regular(connection, sheet, wanted, keywords)):
         line = "line"
         _load_batches(
-            connection, _row_by_row(sheet, wanted, keywords, overflowing), ["line", *(f"c{place}" for place in wanted)]
+            connection, _row_by_row(sheet, wanted, keywords, overflowing), ["line", *(f"c{index}" for index in wanted)]
         )
 
     def selection(part: int, roles: dict[str, str]) -> str:
         empty = {role: "'0'" if role == "km_before" or roles.get(role) == "zero" else "''" for role in ROLES}
         empty["event"] = "'fit'" if roles.get("event") == ALL_FITS else "''"
-        columns = {role: f"c{places[name]}" for role, name in roles.items() if name in places}
+        columns = {role: f"c{indices[name]}" for role, name in roles.items() if name in indices}
         blank = "''"
         factors = "".join(f"{columns.get(role, blank)} AS {role}, " for role in layout.factors.values())
         return statement("ingest/cells").format(line=line, part=part, factors=factors, **(empty | columns))
@@ -64,9 +64,9 @@ def load_cells(connection: Connection, sheet: Sheet, layout: Layout) -> tuple[in
 
 
 def _load_regular(connection: Connection, sheet: Sheet, wanted: list[int], keywords: list[int]) -> bool:
-    """Whether every line under the header proved to be one row of data, so that row numbers give line numbers."""
-    columns = [f"c{place}" for place in wanted]
-    types = {f"c{place}": "VARCHAR" for place in range(len(sheet.header[1]))}
+    """Try to load the file with DuckDB's CSV reader. Return True if each line under the header was one data row."""
+    columns = [f"c{index}" for index in wanted]
+    types = {f"c{index}": "VARCHAR" for index in range(len(sheet.header[1]))}
     with contextlib.suppress(duckdb.InvalidInputException, duckdb.ConversionException):
         connection.execute(
             statement("ingest/read_csv").format(columns=", ".join(columns)),
@@ -78,7 +78,7 @@ def _load_regular(connection: Connection, sheet: Sheet, wanted: list[int], keywo
             },
         )
         query = statement("ingest/irregular").format(
-            first=columns[0], columns=", ".join(columns), keywords=", ".join(f"c{place}" for place in keywords) or "1"
+            first=columns[0], columns=", ".join(columns), keywords=", ".join(f"c{index}" for index in keywords) or "1"
         )
         counts = connection.execute(query, {"header": sheet.header[1][wanted[0]]}).fetchall()
         return counts[0] == (sheet.grid.lines - sheet.header[0], 0)
@@ -97,8 +97,8 @@ def _row_by_row(
 ) -> Iterator[list[pa.Array]]:
     def rows() -> Iterator[list[int | str]]:
         for line, cells in sheet.rows():
-            read = [cells[place] for place in wanted]
-            if "" in read and _is_note(read, [cells[place] for place in keywords], cells):
+            read = [cells[index] for index in wanted]
+            if "" in read and _is_note(read, [cells[index] for index in keywords], cells):
                 sheet.passed_over["note"] += 1
             elif len(cells) > len(sheet.labels) and sheet.overflows(cells):
                 overflowing.append(line)
@@ -111,7 +111,7 @@ def _row_by_row(
 
 
 def _is_note(read: list[str], keywords: list[str], cells: list[str]) -> bool:
-    """Whether a row is a remark or a total: it begins with words, and has no event or axle."""
+    """Return whether a row is a remark or a total and not data: it begins with words, and has no event or axle."""
     filled = sum(bool(cell.strip()) for cell in read)
     if filled > 1 and any(keywords):
         return False

@@ -19,15 +19,15 @@ SHORTEST_GAP = 20  # days between inspections, below which their dates are as go
 REMEDY = 'If the dates are exact, set removals_dated = "day" under [follow_up] in tirecast.toml.'
 
 
-class Dating(NamedTuple):
-    """How finely the events are dated. The defaults stand for exact days."""
+class DatePrecision(NamedTuple):
+    """Whether fits or removals are dated only to the month or to an inspection. All False means exact days."""
 
     fit_months: bool = False
     removal_months: bool = False
     inspections: bool = False
 
     @classmethod
-    def of(cls, connection: Connection, stated: str | None) -> "Dating":
+    def of(cls, connection: Connection, stated: str | None) -> "DatePrecision":
         if stated == "day":
             return cls()
         rows = run(connection, "coarse/months").fetchall()
@@ -50,13 +50,13 @@ class Dating(NamedTuple):
             message = f"The follow-up dates its {events} only to the month, and the fit allows for that. {REMEDY}"
             yield Alert.note("follow_up_dated_by_month", "tire_events", message)
 
-    def widen(
+    def interval_censored(
         self, connection: Connection, stays: pd.DataFrame, settings: FollowUpSettings, end: datetime.date
     ) -> pd.DataFrame:
-        """The stays, none of them tied, with ``exit`` in the middle of its range and ``within`` half of that range.
+        """Return the stays interval-censored: ``exit`` is the middle of its possible range, and ``within`` half of it.
 
-        Where the beginning is not exact either, the range has the variance of the two errors together. A distance
-        is as coarse as its days only if it was read at an inspection.
+        Each stay must have its own row. Where its beginning is not exact either, the range has the variance of both
+        errors together. A distance is as coarse as its days only if it was read at an inspection.
         """
         rest_of_month = calendar.monthrange(end.year, end.month)[1] - end.day
         overrun = rest_of_month if self.removal_months and not settings.end else 0
@@ -75,7 +75,7 @@ class Dating(NamedTuple):
 
 
 def _found_at_inspections(connection: Connection) -> bool:
-    """Whether tires come off only when their regular inspection is due, or only on the days of a few surveys."""
+    """Return whether removals are dated to inspections: nearly all fall when one is due, or on a few survey days."""
     if not connection.execute("FROM tire_events WHERE event = 'inspect' LIMIT 1").fetchall():
         return False
     removals, usual_gap, when_due, on_surveys, days_apart = run(connection, "coarse/inspections").fetchall()[0]

@@ -15,7 +15,7 @@ NO_LEVEL = ("unknown", "missing", "notknown", "notgiven")
 
 
 class Factors(NamedTuple):
-    """The user's names for the factors, by the table that has them."""
+    """The names of the factors (covariates of tire life), split into those of tires and those of vehicles."""
 
     of_tires: tuple[str, ...] = ()
     of_vehicles: tuple[str, ...] = ()
@@ -26,7 +26,7 @@ class Factors(NamedTuple):
 
 
 def find_factors(stated: Sequence[str] | None, events: Sequence[Sheet], vehicles: Sequence[Sheet]) -> Factors:
-    """A column that both tables have is the tire's: in a list of vehicles, make is the truck's."""
+    """Assign each stated factor (by default, make) to the tires if tire_events has it, or else to the vehicles."""
     if stated is None:
         return Factors(("make",) if any(sheet.has("make") for sheet in events) else ())
     names = list({word_key(name): "make" if word_key(name) == "make" else tidy(name) for name in stated}.values())
@@ -43,22 +43,22 @@ def find_factors(stated: Sequence[str] | None, events: Sequence[Sheet], vehicles
 
 
 def has_factor(sheet: Sheet, name: str) -> bool:
-    return sheet.has(name) or bool(factor_places(sheet, name))
+    return sheet.has(name) or bool(factor_columns(sheet, name))
 
 
-def factor_places(sheet: Sheet, name: str) -> list[int]:
-    """The columns that Tirecast or the settings call so, or else those that the header does."""
-    named = [place for place, label in enumerate(sheet.labels) if label and word_key(name) in label_keys(label[-1])]
+def factor_columns(sheet: Sheet, name: str) -> list[int]:
+    """Return the indices of the sheet's columns for a factor: those mapped to its name, or else headed by it."""
+    named = [index for index, label in enumerate(sheet.labels) if label and word_key(name) in label_keys(label[-1])]
     return sheet.columns.get(name) or named
 
 
 def level(text: str) -> str | None:
-    """A letter is a level, though a lone x stands for no value in a column of numbers."""
+    """Return the cell as a factor level, or None if it is missing or unknown. A lone x is a level here."""
     return None if (not_given(text) and text not in ("x", "X")) or word_key(text) in NO_LEVEL else text
 
 
 def respell(connection: Connection, factor: str) -> None:
-    """Gives the spellings of one level, which differ in case, spaces or hyphens, the commonest of them."""
+    """Update the table factor_levels so that levels differing only in case, spaces or hyphens are spelt alike."""
     counts = connection.execute("SELECT level, count(*) FROM factor_levels WHERE factor = ? GROUP BY level", [factor])
     spellings = dict(counts.fetchall())
     names = Names(spellings)

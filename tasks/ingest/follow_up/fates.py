@@ -1,4 +1,4 @@
-"""Records that leave out where tires went, and so cannot give the share that is retreaded."""
+"""Detect records that omit scraps or retreads, and so cannot give the share of tires that is retreaded."""
 
 import numpy as np
 import pandas as pd
@@ -15,7 +15,7 @@ STATE_IT = "or state next for each axle under [tires] in tirecast.toml"
 
 
 def screen_fates(stays: pd.DataFrame, implied_scraps: int) -> tuple[pd.DataFrame, list[Alert]]:
-    """The stays that can be fitted, with ``fate_known`` false where their destinations say nothing."""
+    """Return the usable stays and alerts. If scraps or retreads seem unrecorded, ``fate_known`` is set to false."""
     if stays.empty:
         return stays, []
     on_road, fate = stays["state"] != "retreading", stays["next_state"]
@@ -51,7 +51,7 @@ def screen_fates(stays: pd.DataFrame, implied_scraps: int) -> tuple[pd.DataFrame
 
 
 def _steady_share(running: pd.DataFrame) -> str:
-    """A sentence on the share of new tires that is retreaded, if the fleet is steady.
+    """Return a sentence that estimates the share of new tires retreaded in a steady fleet, or '' with few tires.
 
     Tires enter each tread at their number in use over its mean life, and their mean wear so far is a measure of that.
     """

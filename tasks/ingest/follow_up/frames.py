@@ -1,4 +1,4 @@
-"""Each tire on its own: what is on the road at the follow-up's end, and how it got there.
+"""The tables of single tires: which are mounted or off the road at the follow-up's end, and their history.
 
 Dates are datetime64. ``days`` are days on a wheel. ``tread_life`` numbers each tread life and each visit to the plant,
 and joins the frames to each other and to ``stays``, since a tire_id may be used again after a scrap. A factor's column
@@ -21,7 +21,7 @@ LIFE = {"stay": "tread_life"}
 DAYS_TO_ENTER = 14  # the tires that come with a vehicle are entered within two weeks of its first day
 
 
-class Frame(NamedTuple):
+class Schema(NamedTuple):
     types: dict[str, Any]
     has_factors: bool = True
 
@@ -36,7 +36,7 @@ class Frame(NamedTuple):
 TIRE = {"tread_life": int, "tire_id": "str", "vehicle_id": "str", "tire_group": "str", "retreads": int}
 WEAR = {"days": int, "km": float}
 
-MOUNTED = Frame(
+MOUNTED = Schema(
     TIRE
     | {"axle": "str", "first_axle": "str", "fitted": DATE}
     | WEAR
@@ -49,7 +49,7 @@ The tread life began on ``first_axle`` on the day ``fitted``, and has run ``days
 null where nothing was read.
 """
 
-OFF_ROAD = Frame(TIRE | {"place": "str", "since": DATE, "first_axle": "str"} | WEAR | {"price": float})
+OFF_ROAD = Schema(TIRE | {"place": "str", "since": DATE, "first_axle": "str"} | WEAR | {"price": float})
 """One row per tire that is neither on a wheel nor gone at the end. ``vehicle_id`` is the one that it came off.
 
 ``place`` is ``plant`` (sent for retreading on the day ``since``), ``ready`` (back from there since that day, and not
@@ -59,24 +59,26 @@ Records without rejections leave the rejected casings at the plant for ever.
 """
 
 _REPEATED = dict.fromkeys(["tire_id", "vehicle_id", "tire_group", "axle", "event"], "category")  # half the memory
-DEPTHS = Frame(TIRE | _REPEATED | {"date": DATE} | WEAR | {"tread_mm": float}, has_factors=False)
+DEPTHS = Schema(TIRE | _REPEATED | {"date": DATE} | WEAR | {"tread_mm": float}, has_factors=False)
 """One row per tread depth, in the order of each tire's history, those before follow_up.start included.
 
 ``days`` and ``km`` are the wear of the tread life by then; km is null if none of its events has a reading. A depth at
 a ``retread``, ``scrap`` or ``exit`` is that of the tread that came off, and one at a ``fit`` of the tread put on.
 """
 
-ODOMETERS = Frame({"vehicle_id": "str", "date": DATE, "km": float}, has_factors=False)
+ODOMETERS = Schema({"vehicle_id": "str", "date": DATE, "km": float}, has_factors=False)
 """One row per vehicle and day with a reading that can be believed, in order. It is the median of that day's."""
 
-FITS = Frame(TIRE | {"date": DATE, "axle": "str", "price": float, "channel": "str"})
+FITS = Schema(TIRE | {"date": DATE, "axle": "str", "price": float, "channel": "str"})
 """One row per fit that began a tread life, and so was demand, in the order of dates. Moves are not in it.
 
 It begins at follow_up.start, since earlier fits are only the survivors'. ``channel`` is ``original`` for a tire that
 came with its vehicle, and else ``replacement``. The product is a retread where ``retreads`` is over 0.
 """
 
-ENDINGS = Frame({"date": DATE, "vehicle_id": "str", "tire_group": "str", "outcome": "str", "n": int}, has_factors=False)
+ENDINGS = Schema(
+    {"date": DATE, "vehicle_id": "str", "tire_group": "str", "outcome": "str", "n": int}, has_factors=False
+)
 """The tires that were ``sent`` for retreading, ``disposed`` of or ``rejected`` at the plant, since follow_up.start."""
 
 FRAMES = {
@@ -100,7 +102,7 @@ def with_details(
     start: datetime.date | None,
     end: datetime.date,
 ) -> tuple[pd.DataFrame, dict[str, Any]]:
-    """The stays with their tires, vehicles, prices and factors, and the frames by name."""
+    """Return the stays with their tire, vehicle, price and factors added, and the tables of FRAMES by name."""
     if not connection.execute("FROM duckdb_tables() WHERE table_name = 'runs'").fetchall():
         run(connection, "fleet/no_runs")
     run(connection, "fleet/placed", end=end)
@@ -131,6 +133,6 @@ def with_details(
 
 
 def _fetched(connection: Connection, query: str, parameters: Mapping[str, Any] | None = None) -> pd.DataFrame:
-    """Through Arrow, which makes no Python object for each id."""
+    """Run the query and return a DataFrame, by way of Arrow, which avoids a Python object for each id."""
     table = connection.sql(query, params=parameters).to_arrow_table()
     return table.to_pandas(date_as_object=False, self_destruct=True, split_blocks=True)

@@ -14,12 +14,12 @@ from ...settings.tires import MAX_RETREADS
 from ..database import ROW_GROUP, Connection, open_inputs, run
 from . import frames
 from .cautions import cautions
-from .coarse import Dating
+from .coarse import DatePrecision
 from .fates import screen_fates
 from .implied import add_implied, implied_alerts, implied_counts
-from .odometers import mend_readings, mended_alerts
+from .odometers import correct_readings, correction_alerts
 from .rejects import NO_REJECTS, causes
-from .stays import NO_STAYS, dated_stays, in_order, is_detailed
+from .stays import NO_STAYS, dated_stays, is_detailed, sorted_stays
 
 Days = dict[datetime.date, int]
 """The number of events on each day that has any, in the order of the days."""
@@ -29,7 +29,7 @@ MOST_STRAY_SHARE = 0.05  # of the events; more than this in the future cannot be
 
 @dataclass(frozen=True)
 class FollowUp:
-    """What the tire_events files say. The defaults stand for a run without any.
+    """The checked tire records: stays, rejected rows, alerts and single tires. All are empty without tire_events.
 
     ``stays`` has the columns of sql/ingest/tables/stays.sql, and one for each factor. In one fleet, or with factors,
     prices or depths, the follow-up is detailed: every stay has its own row in each unit, under way or not, with its
@@ -38,7 +38,7 @@ class FollowUp:
     """
 
     settings: FollowUpSettings
-    places: tuple[str, ...] = ()  # for each file, the words before a line number in a message
+    line_prefixes: tuple[str, ...] = ()  # for each file, the words before a line number in a message
     rejected: pd.DataFrame = field(default_factory=NO_REJECTS.copy)
     stays: pd.DataFrame = field(default_factory=NO_STAYS.copy)
     end: datetime.date | None = None  # the last day observed; None without dated events
@@ -54,14 +54,14 @@ class FollowUp:
 
     @property
     def whole_from(self) -> datetime.date | None:
-        """The day from which a detailed follow-up has every fit. Before any removal, it may hold only survivors."""
+        """Return the first day from which every fit is on record: the stated start, or else the first removal."""
         if not self.end or self.settings.start:
             return self.end and self.settings.start
         return self.endings["date"].min().date() if len(self.endings) else self.end + datetime.timedelta(1)
 
     def with_stays(self, connection: Connection | None, days: Days, undated: pd.DataFrame = NO_STAYS) -> "FollowUp":
-        """With the stays of the histories on the connection, and the alerts about them."""
-        stays, end, alerts = in_order(undated, factors=self.factors), None, []
+        """Return a copy with the stays and alerts computed from the histories in the database, plus the ``undated``."""
+        stays, end, alerts = sorted_stays(undated, factors=self.factors), None, []
         details, implied = frames.no_details(self.factors), {}
         if len(self.rejected):
             message = f"{counted(len(self.rejected), 'follow-up row')} went to rejected_rows."
@@ -69,15 +69,16 @@ class FollowUp:
         if connection and days:
             end = self.settings.end or max(days)
             detailed = is_detailed(connection, self.factors)
-            dating = Dating.of(connection, self.settings.removals_dated)
-            dated, km_end = dated_stays(connection, self.settings, end, dating, detailed)
-            alerts += cautions(connection, self.places, self.settings, days, km_end)
+            precision = DatePrecision.of(connection, self.settings.removals_dated)
+            dated, km_end = dated_stays(connection, self.settings, end, precision, detailed)
+            alerts += cautions(connection, self.line_prefixes, self.settings, days, km_end)
             connection.execute("DROP TABLE IF EXISTS stretches")
             if detailed:
                 dated, details = frames.with_details(connection, dated, self.factors, self.settings.start, end)
-            stays = in_order(undated, dated, factors=self.factors)
+            stays = sorted_stays(undated, dated, factors=self.factors)
             implied = implied_counts(connection)
-            alerts += [*implied_alerts(implied), *mended_alerts(connection, self.places), *dating.alerts()]
+            alerts += [*implied_alerts(implied), *correction_alerts(connection, self.line_prefixes)]
+            alerts += precision.alerts()
         stays, about_fates = screen_fates(stays, implied.get("scrap", 0))
         alerts += about_fates
         if stays.empty:
@@ -86,16 +87,16 @@ class FollowUp:
         return replace(self, stays=stays, end=end, alerts=tuple(alerts), has_undated=len(undated) > 0, **details)
 
     def until(self, day: datetime.date, database: Path) -> "FollowUp":
-        """The follow-up that the events up to ``day`` give. Only ``Inputs.as_of`` calls this.
+        """Return the follow-up rebuilt from only the events up to ``day``. Only ``Inputs.as_of`` calls this.
 
         The histories are worked out again, since the meaning of an event can depend on the next one.
         """
         start, end = self.settings.start, self.settings.end and min(self.settings.end, day)
         settings = self.settings.model_copy(update={"start": start if start and start <= day else None, "end": end})
-        if not self.places:
+        if not self.line_prefixes:
             return replace(self, settings=settings)
         rejected = self.rejected[~(self.rejected["date"] > pd.Timestamp(day))]
-        cut = FollowUp(settings, self.places, rejected, factors=self.factors)
+        cut = FollowUp(settings, self.line_prefixes, rejected, factors=self.factors)
         if not self.end or (self.settings.start and self.settings.start > day):
             cut = cut.with_stays(None, {})
         else:
@@ -110,7 +111,7 @@ class FollowUp:
 
 
 def build_histories(connection: Connection, settings: FollowUpSettings) -> tuple[Days, datetime.date]:
-    """Fills tire_events from the table typed. Returns the events by day up to the follow-up's end, and that end."""
+    """Fill the table tire_events from the parsed events. Return the events per day, and the follow-up's end."""
     days = dict(run(connection, "days").fetchall())
     end = settings.end or _last_believable(days)
     if sum(days.values()) < ROW_GROUP:
@@ -121,12 +122,12 @@ def build_histories(connection: Connection, settings: FollowUpSettings) -> tuple
     run(connection, "walk", most_retreads=MAX_RETREADS)
     connection.execute("DROP TABLE log")
     run(connection, "doubtful")
-    mend_readings(connection, settings.max_km_per_day)
+    correct_readings(connection, settings.max_km_per_day)
     return {day: count for day, count in days.items() if day <= end}, end
 
 
 def _last_believable(days: Days) -> datetime.date:
-    """The last date, leaving out a few that lie in the future and over a year after the rest.
+    """Return the last event date, ignoring a few that are in the future and over a year after the rest.
 
     One mistyped year would otherwise make every running tire look years older.
     """

@@ -11,7 +11,7 @@ LATE_PAPERWORK_DAYS = 90  # a scrap or a retread may be entered this long after 
 
 
 def add_implied(connection: Connection, end: datetime.date) -> None:
-    """Adds them to the table log, and leaves them in the table implied."""
+    """Add the removals and exits that the records imply to the table log, and list them in the table implied."""
     run(connection, "implied/table")
     if connection.execute("FROM log WHERE wheel IS NOT NULL AND vehicle_id IS NOT NULL LIMIT 1").fetchall():
         run(connection, "implied/changes", late=LATE_PAPERWORK_DAYS)

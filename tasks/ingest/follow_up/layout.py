@@ -1,11 +1,11 @@
-"""The four layouts of a follow-up file, and which of its columns play which part."""
+"""The four layouts of a follow-up file, and the role of each column in them."""
 
 from dataclasses import dataclass, field
 
 from ...reading.header import Form
 from ...reading.sheet import Sheet
 from ..terms import LIFE_COLUMNS, TIRE_EVENTS
-from .odometers import PAIR, complete_pair, unknown_columns
+from .odometers import PAIR, complete_pair
 
 ALL_FITS = "all fits"  # stands for the event column of a log that has none, since each row is a tire put on
 DESCRIPTIONS = {
@@ -32,7 +32,7 @@ class Layout:
 
 
 def layout_of(sheet: Sheet) -> tuple[Layout, list[str]]:
-    """The layout that the columns come nearest to, and the columns that it still needs."""
+    """Return the layout that best matches the sheet's columns, and the names of the required columns it lacks."""
 
     complete_pair(sheet)
 
@@ -82,9 +82,9 @@ def layout_of(sheet: Sheet) -> tuple[Layout, list[str]]:
 
 
 def _only_fits(sheet: Sheet) -> bool:
-    """Whether each row is a tire put on: there is no event and no end, and no column that might be one."""
+    """Return whether the sheet is a log of fits alone: it has dates, and no column that could give an event or end."""
     dated = sheet.has("date_on") or (sheet.has("date") and sheet.has("position"))
-    return dated and not sheet.has("event", "outcome", "scrapped", "odometer_off") and not unknown_columns(sheet)
+    return dated and not sheet.has("event", "outcome", "scrapped", "odometer_off") and not sheet.unknown_columns()
 
 
 FORM = Form(TIRE_EVENTS, ("tire_id", "date", "date_on", "axle"), lambda sheet: layout_of(sheet)[1], unnamed="tire_id")

@@ -15,35 +15,35 @@ from ...common.words import not_given, quoted
 from ...reading.problems import Problems
 from ...reading.sheet import Sheet
 from ...settings.files import FollowUpSettings
-from ..account import Account
+from ..account import RowCounts
 from ..database import Connection, run
 from ..ids import VehicleIds
 from ..names import Names
 from .cells import load_cells
-from .factors import Factors, factor_places, has_factor
+from .factors import Factors, factor_columns, has_factor
 from .history import Days, FollowUp, build_histories
 from .layout import ALL_FITS, DESCRIPTIONS, Layout, layout_of
 from .odometers import unread_alerts
 from .rejects import account_for_rows
 from .stays import TYPES, undated_stays
-from .words import Words
+from .words import CellParser
 
 MOST_KM_OF_A_TREAD = 3_000_000  # several times the longest real tread life, so more is an odometer reading or a slip
 OPTIONAL = ("make", "price", "tread_mm", "tread_on", "tread_off")  # a forecast can be made without these columns
 
 
 class Histories(NamedTuple):
-    """The follow-up once its files are in the tables tire_events and tire_lives."""
+    """The outcome of loading the tire records into the database: rejected rows, row counts, and the event dates."""
 
-    places: tuple[str, ...]
+    line_prefixes: tuple[str, ...]
     rejected: pd.DataFrame
-    accounts: list[Account]
+    accounts: list[RowCounts]
     days: Days
     end: datetime.date
 
     def follow_up(self, connection: Connection, settings: FollowUpSettings, factors: Factors) -> FollowUp:
-        """Fills the table stays. The table vehicles must have its rows by now."""
-        follow_up = FollowUp(settings, self.places, self.rejected, factors=factors.columns)
+        """Compute the stays, store them in the table stays, and return the FollowUp. Vehicles must be stored first."""
+        follow_up = FollowUp(settings, self.line_prefixes, self.rejected, factors=factors.columns)
         follow_up = follow_up.with_stays(connection, self.days, undated_stays(connection, factors.columns))
         connection.append("stays", follow_up.stays[list(TYPES)])
         return follow_up
@@ -57,7 +57,7 @@ def load_histories(
     problems, counts, hints = Problems(), [], {}
     for source, sheet in enumerate(sheets):
         with problems.noting():
-            words = Words(connection, sheet, _layout(sheet, factors.of_tires), groups, vehicles)
+            words = CellParser(connection, sheet, _layout(sheet, factors.of_tires), groups, vehicles)
             counts.append(_load_sheet(connection, source, words))
             hints |= words.hints
     problems.stop_if_any()
@@ -71,12 +71,12 @@ def load_histories(
         raise InputError(
             f"tirecast.toml, follow_up.start: {settings.start} is after the last event ({end}). Correct it."
         )
-    places = tuple(f"{sheet.grid.name}, {sheet.grid.unit}" for sheet in sheets)
-    return Histories(places, rejected, accounts, days, end)
+    line_prefixes = tuple(f"{sheet.grid.name}, {sheet.grid.unit}" for sheet in sheets)
+    return Histories(line_prefixes, rejected, accounts, days, end)
 
 
 def groups_named(connection: Connection, sheets: Sequence[Sheet]) -> Names:
-    """The tire groups that the files name, for a fleet without vehicle_classes."""
+    """Return the tire groups that the files name, or only 'default', for a fleet without vehicle_classes."""
     names = Counter[str]()
     for sheet in sheets:
         load_cells(connection, sheet, _layout(replace(sheet, columns=dict(sheet.columns), notes=[], alerts=[]), ()))
@@ -88,29 +88,29 @@ def groups_named(connection: Connection, sheets: Sequence[Sheet]) -> Names:
 
 
 def _layout(sheet: Sheet, factors: Sequence[str]) -> Layout:
-    """The sheet's layout with a role for each of its factors. The sheet forgets the columns that have no role."""
+    """Return the sheet's layout with a role for each factor, and drop the unused columns from ``sheet.columns``."""
     for name in (*OPTIONAL, "position") if sheet.has("axle") else OPTIONAL:
-        if len(places := sheet.columns.get(name, [])) > 1:
+        if len(indices := sheet.columns.get(name, [])) > 1:
             message = (
-                f"{sheet.grid.name}: the columns {quoted(map(sheet.label, places))} could each be {name}, and none is "
+                f"{sheet.grid.name}: the columns {quoted(map(sheet.label, indices))} could each be {name}, and none is "
                 f"used. Set columns.{name} {sheet.section} to the name or the number of the right one."
             )
             sheet.alerts.append(Alert.caution("follow_up_cells_unread", sheet.grid.name, message))
             sheet.columns[name] = []
-    sheet.columns = {name: places for name, places in sheet.columns.items() if places}
+    sheet.columns = {name: indices for name, indices in sheet.columns.items() if indices}
     layout = layout_of(sheet)[0]
     sheet.alerts += unread_alerts(sheet, layout.columns())
     roles = {name: f"factor_{number}" for number, name in enumerate(factors) if has_factor(sheet, name)}
     parts = {part: columns | {role: name for name, role in roles.items()} for part, columns in layout.parts.items()}
     layout = replace(layout, parts=parts, factors=roles)
-    columns = sheet.columns | {name: factor_places(sheet, name) for name in roles}
-    sheet.columns = {name: places for name, places in columns.items() if places and name in layout.columns()}
+    columns = sheet.columns | {name: factor_columns(sheet, name) for name in roles}
+    sheet.columns = {name: indices for name, indices in columns.items() if indices and name in layout.columns()}
     sheet.notes.append("one row per tire put on" if ALL_FITS in layout.columns() else DESCRIPTIONS[layout.kind])
     return layout
 
 
-def _load_sheet(connection: Connection, source: int, words: Words) -> int:
-    """Returns the number of rows of data."""
+def _load_sheet(connection: Connection, source: int, words: CellParser) -> int:
+    """Parse one sheet into the database's tables of events or lives, and return its number of data rows."""
     sheet, layout = words.sheet, words.layout
     count, overflowing = load_cells(connection, sheet, layout)
     words.read()

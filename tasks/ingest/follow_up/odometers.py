@@ -1,4 +1,4 @@
-"""Odometers that were mistyped, not taken, or not found among the columns."""
+"""Correct mistyped or missing odometer readings, and find the odometer columns."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -13,8 +13,8 @@ METER = re.compile(r"(?<![a-z])(?:h?odo|hubo)|kilometerstand|km.?stand|tacho|com
 DISTANCE = re.compile(rf"{METER.pattern}|(?<![a-z])(?:kms?|miles)(?![a-z])|mileage|kilomet|quilomet")
 
 
-def mend_readings(connection: Connection, most_km_per_day: float) -> None:
-    """Corrects tire_events, and leaves the tables mended and tire_distances."""
+def correct_readings(connection: Connection, most_km_per_day: float) -> None:
+    """Correct implausible odometer readings in tire_events, and create the tables mended and tire_distances."""
     run(connection, "odometers/tables")
     if has_readings(connection):
         run(connection, "odometers/gauged")
@@ -27,10 +27,10 @@ def has_readings(connection: Connection) -> bool:
     return bool(connection.execute("FROM tire_events WHERE odometer_km > 0 LIMIT 1").fetchall())
 
 
-def mended_alerts(connection: Connection, places: Sequence[str]) -> Iterator[Alert]:
+def correction_alerts(connection: Connection, line_prefixes: Sequence[str]) -> Iterator[Alert]:
     query = "SELECT was = 0, count(*), min((source, line), 3) FROM mended GROUP BY ALL ORDER BY ALL"
     for zero, count, first in connection.execute(query).fetchall():
-        lines = listed(dict.fromkeys(f"{places[source]} {line}" for source, line in first))
+        lines = listed(dict.fromkeys(f"{line_prefixes[source]} {line}" for source, line in first))
         start = f"At {counted(count, 'reading')} (first at {lines}) an odometer"
         if zero:
             message = (
@@ -43,29 +43,24 @@ def mended_alerts(connection: Connection, places: Sequence[str]) -> Iterator[Ale
             yield Alert.caution("follow_up_odometer_mended", "tire_events", message)
 
 
-def unknown_columns(sheet: Sheet) -> list[int]:
-    taken = {place for places in sheet.columns.values() for place in places}
-    return [place for place, label in enumerate(sheet.labels) if label and place not in taken]
-
-
 def complete_pair(sheet: Sheet) -> None:
-    """Where only one of odometer_on and odometer_off is known, takes the only other odometer for its partner."""
+    """If the sheet has just one of odometer_on and odometer_off, map the other to its only unused odometer column."""
     lacking = [name for name in PAIR if not sheet.has(name)]
     if len(lacking) != 1 or sheet.has("distance_km") or (sheet.has("date") and not sheet.has("date_off")):
         return
-    others = [*unknown_columns(sheet), *sheet.columns.get("odometer_km", [])]
-    if len(meters := [place for place in others if METER.search(fold(sheet.label(place)))]) == 1:
+    others = [*sheet.unknown_columns(), *sheet.columns.get("odometer_km", [])]
+    if len(meters := [index for index in others if METER.search(fold(sheet.label(index)))]) == 1:
         sheet.columns[lacking[0]] = meters
 
 
 def unread_alerts(sheet: Sheet, used: Sequence[str]) -> Iterator[Alert]:
-    """An alert for half a pair of odometers, or for none beside a column that looks like one."""
-    others = unknown_columns(sheet) + ([] if "odometer_km" in used else sheet.columns.get("odometer_km", []))
-    alike = [place for place in others if DISTANCE.search(fold(sheet.label(place)))]
+    """Yield an alert if an odometer column is missing while its partner, or a column that looks like it, is there."""
+    others = sheet.unknown_columns() + ([] if "odometer_km" in used else sheet.columns.get("odometer_km", []))
+    alike = [index for index in others if DISTANCE.search(fold(sheet.label(index)))]
     wanted = [name for name in used if name in (*PAIR, "odometer_km")]
     lacking = [name for name in wanted if not sheet.has(name)]
     if lacking and (alike or len(lacking) < len(wanted)):
-        labels = [sheet.label(place) for place in alike or others]
+        labels = [sheet.label(index) for index in alike or others]
         advice = f"If one of {quoted(labels, 12)} is meant," if len(labels) > 1 else f"If {quoted(labels)} is meant,"
         settings = listed(f"columns.{name}" for name in lacking)
         message = f"{sheet.grid.name} has no column {listed(lacking)}, so its odometers give no distance. " + (

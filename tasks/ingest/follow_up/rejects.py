@@ -1,4 +1,4 @@
-"""The table rejected_rows, and the stop when there are too many."""
+"""Collect the rejected rows of tire records, and stop the run if there are too many."""
 
 from collections.abc import Collection, Iterator, Sequence
 from itertools import islice
@@ -9,7 +9,7 @@ from ...common.errors import InputError
 from ...common.words import counted
 from ...reading.grid import Grid
 from ...reading.sheet import Sheet
-from ..account import Account
+from ..account import RowCounts
 from ..database import Connection, run
 
 LONGEST_RAW = 2_000  # characters of a rejected row that are kept
@@ -19,12 +19,12 @@ MANY_ORPHANS = 20  # ends without a fit that are too many to be a few slips
 
 
 def rejected_rows(rejected: pd.DataFrame) -> pd.DataFrame:
-    """The output table, without the columns that only serve messages and the cut at a date."""
+    """Return the output table rejected_rows: only the columns file, line, reason and raw."""
     return rejected[list(TYPES)].astype(TYPES)
 
 
 def causes(rejected: pd.DataFrame) -> Iterator[str]:
-    """One sentence for each reason, the commonest first."""
+    """Yield a sentence for each reason for rejection, the commonest first, with its first line and its count."""
     for reason, rows in sorted(rejected.groupby("reason"), key=lambda item: -len(item[1])):
         first = rows.iloc[0]
         others = f" and {counted(len(rows) - 1, 'other row')}" if len(rows) > 1 else ""
@@ -33,8 +33,8 @@ def causes(rejected: pd.DataFrame) -> Iterator[str]:
 
 def account_for_rows(
     connection: Connection, sheets: Sequence[Sheet], counts: Sequence[int], hints: dict[str, str], most: float
-) -> tuple[list[Account], pd.DataFrame]:
-    """Each sheet's account, and the rejected rows. Stops if their share is over ``most``.
+) -> tuple[list[RowCounts], pd.DataFrame]:
+    """Return each sheet's row counts, and the rejected rows. Raise InputError if their share is over ``most``.
 
     ``counts`` has the rows of data in each sheet, and ``hints`` has the cells and the remedy for a reason.
     """
@@ -42,7 +42,7 @@ def account_for_rows(
     for source, (sheet, count) in enumerate(zip(sheets, counts, strict=True)):
         unused, grid = aside[aside["source"] == source], sheet.grid
         rows = unused.dropna(subset="reason")
-        accounts.append(Account(sheet, count - len(unused), len(unused) - len(rows), len(rows)))
+        accounts.append(RowCounts(sheet, count - len(unused), len(unused) - len(rows), len(rows)))
         raw = rows["line"].map(_raw(grid, set(rows["line"])))
         frames.append(rows.assign(file=grid.name, place=f"{grid.name}, {grid.unit}", raw=raw))
     rejected = pd.concat(frames, ignore_index=True)

@@ -7,7 +7,7 @@ import pandas as pd
 
 from ...settings.files import FollowUpSettings
 from ..database import Connection, run
-from .coarse import Dating
+from .coarse import DatePrecision
 from .odometers import has_readings
 
 TYPES = {
@@ -32,29 +32,29 @@ LONG_AGO = datetime.date(1900, 1, 1)  # stands for the start of a follow-up that
 
 
 def is_detailed(connection: Connection, factors: Collection[str]) -> bool:
-    """Whether every stay needs a row of its own."""
+    """Return whether each stay must keep its own row, as for one fleet or with factors, prices or depths."""
     return bool(factors) or run(connection, "fleet/detailed").fetchall()[0][0]
 
 
 def dated_stays(
-    connection: Connection, settings: FollowUpSettings, end: datetime.date, dating: Dating, each: bool
+    connection: Connection, settings: FollowUpSettings, end: datetime.date, precision: DatePrecision, each: bool
 ) -> tuple[pd.DataFrame, datetime.date | None]:
-    """The stays in tire_events, and the day on which their distances are censored (None without odometers).
+    """Return the stays of the dated events, and the day on which distances are censored (None without odometers).
 
     Where there are odometers, it leaves the tables ``stretches`` and ``runs`` on the connection. With ``each``,
-    no stays are tied, and the column ``stay`` has their numbers.
+    equal stays are not merged, and the column ``stay`` has their numbers.
     """
-    start, km_end, apart = settings.start or LONG_AGO, None, each or any(dating)
+    start, km_end, apart = settings.start or LONG_AGO, None, each or any(precision)
     frames = [run(connection, "day_stays", start=start, end=end, each=apart).df()]
     if has_readings(connection):
         run(connection, "stretches", end=end, most_km=settings.max_km_per_day)
         run(connection, "odometers/odd_paces", least_km=LEAST_SLIP_KM)
         run(connection, "runs")
-        km_end = end if dating.inspections else run(connection, "km_end", start=start, end=end).fetchall()[0][0]
+        km_end = end if precision.inspections else run(connection, "km_end", start=start, end=end).fetchall()[0][0]
         frames.append(run(connection, "km_stays", start=start, end=km_end, each=apart).df())
     stays = pd.concat(frames, ignore_index=True)
-    if any(dating):
-        stays = dating.widen(connection, stays, settings, end)
+    if any(precision):
+        stays = precision.interval_censored(connection, stays, settings, end)
         if not each:
             alike = list(stays.columns.difference(["stay", "n"]))
             stays = stays.groupby(alike, dropna=False, observed=True)["n"].sum().reset_index()
@@ -62,7 +62,7 @@ def dated_stays(
 
 
 def undated_stays(connection: Connection, factors: Mapping[str, str]) -> pd.DataFrame:
-    """The stays in tire_lives. A life with no level of a factor has its tire's."""
+    """Return the stays of the table tire_lives, with their factors. A life with no level takes its tire's."""
     stays = run(connection, "undated_stays", each=is_detailed(connection, factors)).df()
     for column, factor in factors.items() if len(stays) else ():
         query = "SELECT source, line, level FROM factor_levels WHERE factor = ? AND line IS NOT NULL"
@@ -72,8 +72,8 @@ def undated_stays(connection: Connection, factors: Mapping[str, str]) -> pd.Data
     return stays
 
 
-def in_order(*frames: pd.DataFrame, factors: Collection[str] = ()) -> pd.DataFrame:
-    """The frames as one, sorted so that the order of the files' rows does not matter."""
+def sorted_stays(*frames: pd.DataFrame, factors: Collection[str] = ()) -> pd.DataFrame:
+    """Concatenate frames of stays with the standard columns, sorted so that the files' row order does not matter."""
     types = TYPES | dict.fromkeys(factors, "str")
     whole = [frame.assign(fate_known=True).reindex(columns=list(types)).fillna({"within": 0}) for frame in frames]
     stays = pd.concat([frame.astype(types) for frame in whole], ignore_index=True)

@@ -11,7 +11,7 @@ import pyarrow as pa
 from ...common.alerts import Alert
 from ...common.errors import InputError
 from ...common.words import SPREADSHEET_ERROR, counted, fold, listed, not_given, quoted, tidy, word_key
-from ...reading.dates import ORDERS, read_dates, readings
+from ...reading.dates import ORDERS, possible_dates, read_dates
 from ...reading.numbers import MILE, UNITS, number
 from ...reading.periods import period
 from ...reading.sheet import FAILED_LOOKUP, Sheet
@@ -20,7 +20,7 @@ from ..database import Connection
 from ..ids import VehicleIds, is_rounded, plain_id
 from ..names import Names
 from ..terms import AXLES, EVENTS, LIFE_COLUMNS, LIFE_WORDS, NO, STILL_ON, YES
-from .amounts import Meaning, read_depths, read_prices
+from .amounts import Parsed, read_depths, read_prices
 from .factors import level
 from .layout import Layout
 
@@ -29,8 +29,8 @@ FIRST_YEAR = 1950  # an earlier date is what a program writes for none
 WHEEL_WORDS = {"axle", "wheel", "position", "left", "right", "inner", "outer", "inside", "outside", "front", "rear"}
 
 
-class Words:
-    """Fills the tables ``*_words`` for the file that is in the view ``cells``."""
+class CellParser:
+    """Parses each distinct text in the view ``cells`` into the lookup tables ``*_words``, which SQL then joins."""
 
     def __init__(
         self, connection: Connection, sheet: Sheet, layout: Layout, groups: Names, vehicles: VehicleIds
@@ -42,7 +42,7 @@ class Words:
 
     def read(self) -> None:
         self._fill("tire_id", _tire_id, self._distinct("tire_id", "NOT plain_id(tire_id)"))
-        self._fill("vehicle_id", self._vehicle_id, self._distinct("vehicle_id", self._unplain_vehicles()))
+        self._fill("vehicle_id", self._vehicle_id, self._distinct("vehicle_id", self._vehicles_to_parse()))
         self._fill("event", self._event, self._distinct("event"))
         self._fill("axle", _axle, self._distinct("axle"))
         self._wheels()
@@ -55,18 +55,18 @@ class Words:
         self._amounts("tread_mm", lambda *column: read_depths(*column, in_miles=self.km_per_unit == MILE))
 
     def levels(self, role: str) -> None:
-        """Fills level_words for the factor in this role."""
+        """Fill the lookup table level_words with the factor level of each distinct text in the column ``role``."""
         self._fill(role, lambda text: (level(text), None), self._distinct(role), "level")
 
     def _wheels(self) -> None:
-        """A wheel is as the file writes it, even where the settings give its axle."""
+        """Fill the lookup table wheel_words from the raw cells, ignoring settings that translate them to axles."""
         cells = self._distinct("wheel")
         table = pa.table({"text": list(cells), "meaning": list(map(_wheel, cells)), "fault": [None] * len(cells)})
         self.connection.execute("DELETE FROM wheel_words")
         if cells:
             self.connection.from_arrow(table).insert_into("wheel_words")
 
-    def _amounts(self, role: str, read: Callable[[Sheet, list[str], set[str]], dict[str, Meaning]]) -> None:
+    def _amounts(self, role: str, read: Callable[[Sheet, list[str], set[str]], dict[str, Parsed]]) -> None:
         names = [name for name in self.layout.columns(role) if self.sheet.has(name)]
         cells = self._distinct(role) if names else Counter[str]()
         meanings = read(self.sheet, names, set(self._texts(role, cells).values())) if names else {}
@@ -77,19 +77,19 @@ class Words:
         return Counter(dict(self.connection.execute(query).fetchall()))
 
     def _column(self, role: str) -> str:
-        """Tirecast's name for the column that plays this role in the file's layout."""
+        """Return Tirecast's name for the column that has this role in the file's layout."""
         name = (self.layout.columns(role) or [role])[-1]
         return role if role == "axle" and name not in self.sheet.settings.values else name
 
     def _texts(self, role: str, cells: Mapping[str, int]) -> dict[str, str]:
-        """Each cell after the settings ``values`` and ``constants``."""
+        """Map each cell to its text after the settings ``values`` and ``constants`` are applied."""
         name = self._column(role)
         meaning, constant = self.sheet.translation(name, role), self.sheet.settings.constants.get(name, "")
         return {cell: meaning(cell) or constant for cell in cells}
 
-    def _fill(self, role: str, read: Callable[[str], Meaning], cells: Counter[str], words: str = "") -> None:
+    def _fill(self, role: str, read: Callable[[str], Parsed], cells: Counter[str], words: str = "") -> None:
         table_name = f"{words or role}_words"
-        broken: Meaning = None, f"the {self._column(role)} is the error of a formula"
+        broken: Parsed = None, f"the {self._column(role)} is the error of a formula"
         texts = self._texts(role, cells).items()
         if failed := sum(cells[cell] for cell, text in texts if text == FAILED_LOOKUP):
             self.sheet.failed_lookup(self._column(role), role in ("event", "date") and failed > cells.total() / 20)
@@ -113,20 +113,20 @@ class Words:
                 message = f"{self.sheet.grid.name}: in {cells_lost}, {fault} ({shown}). The events count without it."
                 self.sheet.alerts.append(Alert.caution("follow_up_cells_unread", self.sheet.grid.name, message))
 
-    def _unplain_vehicles(self) -> str:
-        """The vehicle ids that Python must read: all of them, if the settings or a list may respell one."""
+    def _vehicles_to_parse(self) -> str:
+        """Return the SQL condition for the vehicle ids to parse: all, if the settings or a list may respell them."""
         return "true" if self.vehicles or "vehicle_id" in self.sheet.settings.values else "NOT plain_id(vehicle_id)"
 
-    def _vehicle_id(self, text: str) -> Meaning:
+    def _vehicle_id(self, text: str) -> Parsed:
         if is_rounded(text):
             return None, "a spreadsheet has rounded the vehicle_id"
         plain = plain_id(text)
         return plain and self.vehicles.find(plain), None
 
-    def _event(self, text: str) -> Meaning:
+    def _event(self, text: str) -> Parsed:
         key = word_key(text)
         if self.layout.columns("event") == ["scrapped"]:
-            if key in YES or EVENTS.get(key) == "scrap" or (len(key) > 3 and readings(text)):
+            if key in YES or EVENTS.get(key) == "scrap" or (len(key) > 3 and possible_dates(text)):
                 return "scrap", None
             return None, None if key in NO or not_given(text) else "scrapped is neither yes nor no"
         if not_given(text) and key != "x":
@@ -137,7 +137,7 @@ class Words:
             return "inspect", None
         return EVENTS.get(key), None if key in EVENTS else "the event is unknown"
 
-    def _group(self) -> Callable[[str], Meaning]:
+    def _group(self) -> Callable[[str], Parsed]:
         known = self.groups.all
         usual = known[0] if len(known) == 1 else None
         if not self.sheet.has("tire_group") and not usual:
@@ -148,7 +148,7 @@ class Words:
                 )
             self.sheet.notes.append("every tire is of the group 'default'")
 
-        def read(text: str) -> Meaning:
+        def read(text: str) -> Parsed:
             if found := self.groups.find(text):
                 return found, None
             return (usual, None) if not_given(text) else (None, "no vehicle class has this tire_group")
@@ -157,12 +157,12 @@ class Words:
 
     def _dates(self) -> None:
         cells = self._distinct("date")
-        with self.sheet.settling():
+        with self.sheet.locating_ambiguity():
             moments, order = read_dates(set(self._texts("date", cells).values()), self.sheet.date_order)
         if order:
             self.sheet.notes.append(f"dates have the {ORDERS[order]}")
 
-        def read(text: str) -> Meaning:
+        def read(text: str) -> Parsed:
             if not_given(text) or (self.layout.kind == "fitments" and word_key(text) in STILL_ON):
                 return None, None
             moment = moments[text] or _mid_month(text)
@@ -173,7 +173,7 @@ class Words:
         self._fill("date", read, cells)
 
     def _retreads(self) -> None:
-        """Life 1 is the new tread, unless the column also has a life 0."""
+        """Fill the lookup table of retread counts. In a column of life numbers, 1 is the new tread unless 0 occurs."""
         cells = self._distinct("retreads")
         numbers = {text: number(text, "," if "," in text else ".") for text in self._texts("retreads", cells).values()}
         lives = self.layout.columns("retreads") == ["life"] and self.sheet.has("life")
@@ -181,7 +181,7 @@ class Words:
         if lives:
             self.sheet.notes.append(f"life {offset} is the new tread")
 
-        def read(text: str) -> Meaning:
+        def read(text: str) -> Parsed:
             if name := LIFE_WORDS.get({"n": "new", "l1": "new"}.get(word_key(text), word_key(text))):
                 return LIFE_COLUMNS.index(name), None
             value = numbers[text]
@@ -201,12 +201,12 @@ class Words:
             plain |= {text for (text,) in self.connection.execute(sample).fetchall()}
         stated = [name for name in (*names, "odometer_km", "distance_km") if name in self.sheet.settings.units]
         name = (stated or names or ["odometer_km"])[0]
-        unit = self.sheet.distance_unit(name, [place for name in names for place in self.sheet.columns[name]])
+        unit = self.sheet.distance_unit(name, [index for name in names for index in self.sheet.columns[name]])
         texts = set(self._texts("km", cells).values())
         values = self.sheet.numbers(name, texts | (plain if any(map(tidy, texts - {"0"})) else set()), "count", unit)
         self.km_per_unit = UNITS[unit]
 
-        def read(text: str) -> Meaning:
+        def read(text: str) -> Parsed:
             value = values[text]
             if value is None or value < 0 or value > 1e9:
                 return None, "the distance cannot be read"
@@ -215,14 +215,14 @@ class Words:
         self._fill("km", read, cells)
 
 
-def _tire_id(text: str) -> Meaning:
+def _tire_id(text: str) -> Parsed:
     if is_rounded(text):
         return None, "a spreadsheet has rounded the tire_id"
     return (plain := plain_id(text)), None if plain else "the tire_id is empty"
 
 
-def _axle(text: str) -> Meaning:
-    """'Drive 2' and 'trailer left inner' name their axle. A code such as 1LO does not."""
+def _axle(text: str) -> Parsed:
+    """Parse a text such as 'Drive 2' or 'trailer left inner' as (axle, fault). A code such as 1LO is a fault."""
     if not_given(text):
         return None, None
     words = [word for word in re.findall(r"[a-z]{4,}", fold(text)) if word not in WHEEL_WORDS]
@@ -231,20 +231,20 @@ def _axle(text: str) -> Meaning:
 
 
 def _wheel(text: str) -> str | None:
-    """None for a kind of axle, which has many wheels."""
+    """Return a key for the wheel position, "spare", or None if the text is empty or only names a kind of axle."""
     if _axle(text)[0] == "spare":
         return "spare"
     return None if not_given(text) or word_key(text) in AXLES else word_key(text)
 
 
 def _mid_month(text: str) -> dt.datetime | None:
-    """The day that stands for a date such as 2023-04 or 'April 2023'."""
+    """Return the 15th of the month for a text such as 2023-04 or 'April 2023', or None if it is no month."""
     month = None if text.isdigit() and len(text) != 6 else period(text)
     return (
         dt.datetime(month.year, month.month, 15) if month and month.months == 1 and 1900 < month.year < 2200 else None
     )
 
 
-def _clock(text: str) -> Meaning:
-    moment = readings(f"2000-01-01 {text}").get("")
+def _clock(text: str) -> Parsed:
+    moment = possible_dates(f"2000-01-01 {text}").get("")
     return ((moment - dt.datetime(2000, 1, 1)).seconds, None) if moment else (None, "the date cannot be read")

@@ -1,4 +1,4 @@
-"""Whether a run is of a market, which has registrations, or of one fleet, which has vehicles."""
+"""Decide whether a run is of a market, which has registrations, or of one fleet, which has vehicles."""
 
 from ...common.alerts import Alert
 from ...common.errors import InputError
@@ -9,7 +9,7 @@ BY_NAME, BY_SETTING, AS_FRAME = 1, 2, 3
 
 
 def how_given(finder: TableFinder, table: str) -> int:
-    """How plainly the user has asked for a table: 0 if it is not there."""
+    """Return how explicitly a table was given: 0 not at all, 1 by file name, 2 by a setting, 3 as a DataFrame."""
     if table in finder.frames:
         return AS_FRAME
     sources = getattr(finder.files, table)
@@ -19,7 +19,7 @@ def how_given(finder: TableFinder, table: str) -> int:
 
 
 def fleet_table(finder: TableFinder) -> tuple[str, tuple[Alert, ...]]:
-    """The table that gives the vehicles: registrations, vehicles, or tire_events if there is neither."""
+    """Choose the table that gives the vehicles: registrations, vehicles, or else tire_events. Alert if two do."""
     market, fleet = how_given(finder, "registrations"), how_given(finder, "vehicles")
     if not (market or fleet):
         misnamed = finder.folder and any(unread_files(finder.folder, finder.read, ["registrations"]))

@@ -1,4 +1,4 @@
-"""A fleet's vehicles and classes, where only its follow-up tells of them."""
+"""Infer a fleet's vehicles and classes from its tire records, where those tables are not given."""
 
 import datetime
 
@@ -18,11 +18,11 @@ DELIVERY_KM = 2_000  # a new vehicle may have been driven this far before its fi
 MOST_EARLIER_DAYS = 30 * 365  # an odometer cannot date a vehicle further back than a truck lasts
 USUAL_SHARE = 0.1  # a set of positions that fewer vehicles have is taken for a larger one, not wholly recorded
 FEWEST_ALIKE = 3  # unless this many vehicles have it, in pairs, and few records are missing
-SHAPE = ["tire_group", *TIRES]
+FITMENT = ["tire_group", *TIRES]
 
 
 def seen_vehicles(connection: Connection, end: datetime.date) -> pd.DataFrame:
-    """The rows of sql/ingest/fleet/seen_vehicles.sql."""
+    """Return a row for each vehicle named in the tire records, with its tire counts, dates and odometer."""
     run(connection, "fleet/placed", end=end)
     seen = run(connection, "fleet/seen_vehicles", end=end, overlap=LATE_ENTRY_DAYS).df()
     return seen.astype({"tire_group": "str"} | dict.fromkeys([*TIRES, "first_km", "km_per_day"], float))
@@ -31,7 +31,7 @@ def seen_vehicles(connection: Connection, end: datetime.date) -> pd.DataFrame:
 def infer_vehicles(
     seen: pd.DataFrame, classes: pd.DataFrame | None, end: datetime.date
 ) -> tuple[pd.DataFrame, pd.DataFrame, Alert]:
-    """The list, and the classes with one added for each set of positions that none of them has room for."""
+    """Infer the vehicle list from those ``seen``. Return it, the classes with any that it needs added, and an alert."""
     if seen.empty:
         raise InputError(
             "There is no table registrations or vehicles, and no dated fit in tire_events names its vehicle. "
@@ -40,7 +40,7 @@ def infer_vehicles(
     classes = _with_rows(pd.DataFrame(), pd.DataFrame()) if classes is None else classes
     stated, names = len(classes), {}
     in_pairs = (seen[TIRES] % 2).any(axis=1).mean() < USUAL_SHARE  # a missing record leaves an odd number of tires
-    for shape, count in seen[SHAPE].value_counts().sort_index(ascending=False).items():
+    for shape, count in seen[FITMENT].value_counts().sort_index(ascending=False).items():
         group, *tires = shape  # pyright: ignore[reportGeneralTypeIssues]
         is_class = count >= USUAL_SHARE * len(seen) or (
             in_pairs and count >= FEWEST_ALIKE and not np.mod(tires, 2).any()
@@ -55,23 +55,24 @@ def infer_vehicles(
                 f"{n:.0f} {column.removesuffix('_tires')}" for n, column in zip(tires, TIRES, strict=True) if n
             )
             names[shape] = axles + (f" on {group}" if seen["tire_group"].nunique() > 1 else "")
-            classes = _with_rows(classes, pd.DataFrame([[names[shape], *shape]], columns=["vehicle_class", *SHAPE]))  # pyright: ignore[reportGeneralTypeIssues]
+            row = pd.DataFrame([[names[shape], group, *tires]], columns=["vehicle_class", *FITMENT])
+            classes = _with_rows(classes, row)
     left = seen["emptied"].where(seen["emptied"] < pd.Timestamp(end))
-    kinds = [names[shape] for shape in seen[SHAPE].itertuples(index=False, name=None)]
-    vehicles = seen.assign(vehicle_class=kinds, region="all", in_service=_entries(seen), out_of_service=left)
+    kinds = [names[shape] for shape in seen[FITMENT].itertuples(index=False, name=None)]
+    vehicles = seen.assign(vehicle_class=kinds, region="all", in_service=_in_service_dates(seen), out_of_service=left)
     message = (
         f"There is no table vehicles, so the list is inferred from tire_events: {counted(len(seen), 'vehicle')}, of "
         f"which {left.isna().sum():,} still have tires on. Vehicles with no record, and planned purchases and "
         "disposals, are not known. Add the table vehicles to give them."
     )
     if added := list(classes["vehicle_class"][stated:]):
-        message += f" From the positions seen, the classes {quoted(added)} are inferred too.{_mixed(seen)}"
+        message += f" From the positions seen, the classes {quoted(added)} are inferred too.{_mixed_note(seen)}"
     return vehicles[list(TYPES)].astype(TYPES), classes, Alert.caution("vehicles_inferred", "vehicles", message)
 
 
 def infer_classes(seen: pd.DataFrame, vehicles: pd.DataFrame) -> tuple[pd.DataFrame, Alert]:
-    """Each class of a list gets the positions that its vehicles have most often."""
-    shapes = vehicles[["vehicle_id", "vehicle_class"]].merge(seen).groupby(["vehicle_class", *SHAPE]).size()
+    """Infer vehicle_classes, giving each class its vehicles' commonest tire counts. Return it with an alert."""
+    shapes = vehicles[["vehicle_id", "vehicle_class"]].merge(seen).groupby(["vehicle_class", *FITMENT]).size()
     usual = shapes.sort_values(kind="stable").reset_index().drop_duplicates("vehicle_class", keep="last")
     if unseen := sorted(set(vehicles["vehicle_class"]) - set(usual["vehicle_class"])):
         raise InputError(
@@ -83,7 +84,7 @@ def infer_classes(seen: pd.DataFrame, vehicles: pd.DataFrame) -> tuple[pd.DataFr
     message = (
         "There is no table vehicle_classes, so the steer, drive and trailer tires of each class are inferred from the "
         f"positions seen: {listed(f'{name} {s:.0f}+{d:.0f}+{t:.0f}' for name, s, d, t in rows)}. "
-        f"Add the table if that is wrong.{_mixed(seen)}"
+        f"Add the table if that is wrong.{_mixed_note(seen)}"
     )
     return classes, Alert.caution("vehicles_classes_inferred", "vehicle_classes", message)
 
@@ -93,13 +94,13 @@ def _with_rows(classes: pd.DataFrame, rows: pd.DataFrame) -> pd.DataFrame:
     return pd.concat([frame.reindex(columns=list(types)).astype(types) for frame in (classes, rows)], ignore_index=True)
 
 
-def _mixed(seen: pd.DataFrame) -> str:
+def _mixed_note(seen: pd.DataFrame) -> str:
     mixed = int((seen["tire_groups"] > 1).sum())
     return f" A class has one tire group: for {counted(mixed, 'vehicle')} with several, the commonest." * bool(mixed)
 
 
-def _entries(seen: pd.DataFrame) -> pd.Series:
-    """The first record's day, if the vehicle was new then. Else the day on which its odometer would have been at 0.
+def _in_service_dates(seen: pd.DataFrame) -> pd.Series:
+    """Estimate each vehicle's in-service date: its first record if it was new then, else when its odometer was 0.
 
     Without readings, one that did not get all its tires on its first day is older than the records.
     """

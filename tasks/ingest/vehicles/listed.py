@@ -12,8 +12,8 @@ from ...reading.dates import ORDERS, read_dates
 from ...reading.header import Form
 from ...reading.problems import Problems
 from ...reading.sheet import Sheet
-from ..account import Account
-from ..follow_up.factors import PREFIX, factor_places, level
+from ..account import RowCounts
+from ..follow_up.factors import PREFIX, factor_columns, level
 from ..follow_up.frames import DATE
 from ..follow_up.words import FIRST_YEAR, PLACEHOLDER
 from ..ids import is_rounded, plain_id
@@ -34,8 +34,8 @@ LAST_YEAR = 2098  # 2099, 2999 and 9999 are what programs write for a vehicle th
 
 def read_vehicles(
     sheets: Sequence[Sheet], classes: Names | None, factors: Sequence[str]
-) -> tuple[pd.DataFrame, list[Account]]:
-    """One row for each vehicle, in the order of the ids, with a column for each factor."""
+) -> tuple[pd.DataFrame, list[RowCounts]]:
+    """Read and check the vehicle list. Return its rows by id, with a column per factor, and each file's row counts."""
     problems, accounts = Problems(), []
     vehicles: dict[str, tuple[Sheet, str, tuple[Any, ...]]] = {}
     for sheet in sheets:
@@ -50,7 +50,7 @@ def read_vehicles(
                 else:
                     advice = "Keep one row for each vehicle, and give each vehicle an id of its own."
                     problems.add(f"{place}: '{row[0]}' has other values in {first}. {advice}", "twice")
-        accounts.append(Account(sheet, used, repeated))
+        accounts.append(RowCounts(sheet, used, repeated))
     problems.stop_if_any()
     if not vehicles:
         raise InputError(f"{sheets[0].grid.name} has no rows. Give one row for each vehicle.")
@@ -65,8 +65,8 @@ def read_vehicles(
 def _rows(
     sheet: Sheet, classes: Names | None, factors: Sequence[str], problems: Problems
 ) -> Iterator[tuple[str, tuple[Any, ...]]]:
-    """Each vehicle with its place in the file."""
-    sheet.columns |= {name: places for name in factors if (places := factor_places(sheet, name))}
+    """Yield each valid row as its file and line, and its id, class, region, two dates and factor levels."""
+    sheet.columns |= {name: indices for name in factors if (indices := factor_columns(sheet, name))}
     getters, rows = [sheet.getter(name) for name in (*TYPES, *factors)], []
     for line, cells in sheet.rows():
         name, kind, _, first, *_ = texts = [get(cells) for get in getters]
@@ -79,7 +79,7 @@ def _rows(
             problems.add(f"{sheet.grid.at(line)}: the row has more cells than the header. {advice}", "wide")
         elif sheet.picked(cells):
             rows.append((line, texts))
-    with sheet.settling():
+    with sheet.locating_ambiguity():
         moments, order = read_dates({text for _, texts in rows for text in texts[3:5]}, sheet.date_order)
     if order:
         sheet.notes.append(f"dates have the {ORDERS[order]}")
@@ -98,7 +98,7 @@ def _day(moment: dt.datetime | None) -> dt.date | None:
 
 
 def _name_fault(name: str, kind: str, lacking: Names | None) -> tuple[str, str] | None:
-    """The kind of fault, and its cause and remedy. ``lacking`` has the known classes, if this is not one of them."""
+    """Return (kind, message) if the id or class is bad, else None. ``lacking`` is passed if the class is unknown."""
     if not plain_id(name):
         return "id", "vehicle_id is empty. Give each vehicle an id, a planned one too."
     if is_rounded(name):

@@ -1,1 +1,1 @@
-"""The tables by year: registrations, tire_sales and activity."""
+"""The tables of figures by period: registrations, tire_sales, activity and drivers."""

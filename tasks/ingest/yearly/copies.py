@@ -1,4 +1,4 @@
-"""A figure given twice counts once. Two figures for one thing are a fault, unless they are its parts."""
+"""Reduce several rows for one series and period to one: drop copies, add up parts, and report conflicts."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -9,24 +9,27 @@ from ...common.alerts import Alert
 from ...reading.problems import Problems
 from ...reading.sheet import Sheet
 from .figures import PERIOD
-from .lines import are_lines
+from .lines import rows_to_add
 from .totals import MOST_ROWS, ROUNDING
 
 
-def once_each(
+def deduplicated(
     figures: pd.DataFrame, keys: list[str], sheets: Sequence[Sheet], problems: Problems
 ) -> tuple[pd.DataFrame, pd.Series]:
-    """One row for each figure, and for each row that was added up, the label of the row that has the sum."""
+    """Return one row per series and period, and a map from each summed row's label to that of the row with its sum.
+
+    Copies are dropped, parts such as invoices are added up, and conflicting values go to ``problems``.
+    """
     cell = [*keys, *PERIOD]
     if not figures.duplicated(cell).any():
         return figures, pd.Series(dtype=int)
-    parts, homes = [], []
-    for _, rows in figures.groupby(figures["sheet"].map(dict(enumerate(_families(sheets))))):
+    parts, merged_into = [], []
+    for _, rows in figures.groupby(figures["sheet"].map(dict(enumerate(_sheet_groups(sheets))))):
         sheet = sheets[rows["sheet"].iloc[0]]
         every = pd.Series(True, rows.index)
-        added, repeats = (every, ~every) if sheet.settings.sum_rows else are_lines(rows, cell, sheets)
+        added, repeats = (every, ~every) if sheet.settings.sum_rows else rows_to_add(rows, cell, sheets)
         lines = rows[added & ~repeats]
-        homes.append(lines.assign(label=lines.index).groupby(cell)["label"].transform("first"))
+        merged_into.append(lines.assign(label=lines.index).groupby(cell)["label"].transform("first"))
         parts += [rows[~added], _summed(lines, cell, sheet).drop_duplicates(cell)]
     figures = pd.concat(parts).sort_index().sort_values("value", key=pd.Series.isna, kind="stable")
     twice = figures[figures.duplicated(cell, keep=False) & figures["value"].notna()]
@@ -37,24 +40,24 @@ def once_each(
     first = twice.groupby(cell)[["value", "sheet", "line", "column"]].transform("first")
     differ = (twice["value"] - first["value"]).abs() > 1e-9 * first["value"].abs()
     for one, two in zip(first[differ].to_dict("records"), twice[differ].to_dict("records"), strict=True):
-        problems.add(_conflict(one, two, keys, sheets), "twice")
-    return figures.drop_duplicates(cell), pd.concat(homes)
+        problems.add(_conflict_message(one, two, keys, sheets), "twice")
+    return figures.drop_duplicates(cell), pd.concat(merged_into)
 
 
-def _families(sheets: Sequence[Sheet]) -> list[int]:
-    """For each sheet, the first with which it makes one list of rows. These settings keep each sheet to itself."""
+def _sheet_groups(sheets: Sequence[Sheet]) -> list[int]:
+    """Return a group number for each sheet: same headers, same group, unless sum_rows or later_file_wins is set."""
     apart = (sheet.settings.sum_rows or sheet.settings.later_file_wins for sheet in sheets)
     forms = [number if alone else sheets[number].labels for number, alone in enumerate(apart)]
     return [forms.index(form) for form in forms]
 
 
 def _summed(figures: pd.DataFrame, cell: list[str], sheet: Sheet) -> pd.DataFrame:
-    """Each row gets the sum of its cell. If one row is always half of that, it is the total."""
+    """Set each row's value to the sum over its ``cell``, or to the largest if that is always the others' total."""
     values = figures.groupby(cell)["value"]
     total, most, count = (values.transform(name) for name in ("sum", "max", "count"))
     halves = (2 * most - total).abs() <= ROUNDING * total
-    telling = (count > 2) & (values.transform("nunique") > 1)
-    if telling.any() and (sheet.settings.sum_rows or not figures["day"].any()) and halves[telling].mean() >= MOST_ROWS:
+    varied = (count > 2) & (values.transform("nunique") > 1)
+    if varied.any() and (sheet.settings.sum_rows or not figures["day"].any()) and halves[varied].mean() >= MOST_ROWS:
         message = (
             f"{sheet.grid.name}: of the rows that would be added up, one is the total of the others, so it alone is "
             f"used. Leave the total rows out with rows {sheet.section}."
@@ -64,7 +67,7 @@ def _summed(figures: pd.DataFrame, cell: list[str], sheet: Sheet) -> pd.DataFram
     return figures.assign(value=total.where(count > 0))
 
 
-def _conflict(one: dict[Any, Any], two: dict[Any, Any], keys: list[str], sheets: Sequence[Sheet]) -> str:
+def _conflict_message(one: dict[Any, Any], two: dict[Any, Any], keys: list[str], sheets: Sequence[Sheet]) -> str:
     sheet, what = sheets[two["sheet"]], " ".join(filter(None, (two[name] for name in keys)))
     there, remedy = sheets[one["sheet"]].grid.at(one["line"]), "set later_file_wins = true"
     if one["sheet"] == two["sheet"]:

@@ -1,4 +1,4 @@
-"""The figures of a table by month, quarter or year, as they were read: each once, and under its known names."""
+"""The figures of a table by month, quarter or year as they were read, deduplicated and with standard names."""
 
 import datetime
 from collections.abc import Sequence
@@ -12,24 +12,24 @@ from ...common.errors import InputError
 from ...reading.problems import Problems
 from ...reading.sheet import Sheet
 from ...settings.files import FileSettings
-from .copies import once_each
+from .copies import deduplicated
 from .figures import read_figures
-from .layout import Yearly
-from .naming import named
+from .layout import Spec
+from .naming import with_standard_names
 
 YEARLY = (
-    Yearly("registrations", ("region", "vehicle_class"), ("new_registrations", "in_use"), ("vehicle_class",)),
-    Yearly("tire_sales", ("scope", "region", "tire_group", "product", "channel"), ("tires",), ("product", "channel")),
-    Yearly("activity", ("region", "vehicle_class"), ("index",), ()),
-    Yearly("drivers", ("driver", "region"), ("value",), ("driver",)),
+    Spec("registrations", ("region", "vehicle_class"), ("new_registrations", "in_use"), ("vehicle_class",)),
+    Spec("tire_sales", ("scope", "region", "tire_group", "product", "channel"), ("tires",), ("product", "channel")),
+    Spec("activity", ("region", "vehicle_class"), ("index",), ()),
+    Spec("drivers", ("driver", "region"), ("value",), ("driver",)),
 )
 MOST_INDEX = 10  # no fleet drives ten times its normal distance, so a larger index is in another unit
 
 
 class DatedFigures(NamedTuple):
-    """``rows`` has the columns of ``read_figures``, and ``last_day``, on which a figure's period ends."""
+    """A table's figures before screening, a row each, with their file and line and their period's ``last_day``."""
 
-    yearly: Yearly
+    yearly: Spec
     files: tuple[str, ...] = ()  # none if the table was left out, and then the frames have no columns
     rows: pd.DataFrame = pd.DataFrame()
     unmatched_totals: pd.DataFrame = pd.DataFrame()  # totals that were dropped, though they exceed their parts
@@ -37,32 +37,32 @@ class DatedFigures(NamedTuple):
     line_words: tuple[str, ...] = ()  # what each file's rows are called
 
     def at(self, labels: Sequence[int]) -> str:
-        """The place of the largest of these rows."""
+        """Return the file and line, for a message, of the row with the largest value among these labels."""
         sheet, line = self.rows.loc[list(labels)].nlargest(1, "value")[["sheet", "line"]].iloc[0]
         return f"{self.files[sheet]}, {self.line_words[sheet]} {line}"
 
     def states(self, setting: str) -> bool:
-        """Whether that setting is given for any of the files."""
+        """Return whether this setting is set for any of the table's files."""
         return any(getattr(settings, setting) for settings in self.settings)
 
     @property
-    def vouched_for(self) -> set[int]:
-        """The labels of the rows that the settings say are true."""
+    def trusted_rows(self) -> set[int]:
+        """Return the labels of the rows from files that have trust_figures set."""
         sheets = [number for number, settings in enumerate(self.settings) if settings.trust_figures]
         return set(self.rows.index[self.rows["sheet"].isin(sheets)])
 
     def until(self, day: datetime.date) -> "DatedFigures":
-        """Without the periods that end after ``day``. Only ``Inputs.as_of`` calls this."""
+        """Return the figures without the periods that end after ``day``. Only ``Inputs.as_of`` calls this."""
         if not self.files:
             return self
         rows, totals = (frame[frame["last_day"] <= pd.Timestamp(day)] for frame in (self.rows, self.unmatched_totals))
         return self._replace(rows=rows, unmatched_totals=totals)
 
 
-def read_dated(yearly: Yearly, sheets: Sequence[Sheet]) -> tuple[DatedFigures, pd.DataFrame]:
-    """The table's figures, and every figure that its sheets hold, totals and copies included.
+def read_dated(yearly: Spec, sheets: Sequence[Sheet]) -> tuple[DatedFigures, pd.DataFrame]:
+    """Read a table's sheets. Return its deduplicated figures, and all figures as read, totals and copies included.
 
-    ``home`` is the label of the figure into which one of those was added, or else its own.
+    ``merged_into`` is the label of the figure into which one of the latter was added, or else its own.
     """
     problems, parts = Problems(), []
     for number, sheet in enumerate(sheets):
@@ -73,10 +73,11 @@ def read_dated(yearly: Yearly, sheets: Sequence[Sheet]) -> tuple[DatedFigures, p
     if not parts:
         problems.stop_if_any()
     read = pd.concat(parts, ignore_index=True)
-    rows, unmatched = named(yearly, read[read["year"] > 0].assign(last_day=_last_days), sheets, problems)
-    rows, homes = once_each(rows, [*yearly.dimensions, "measure"], sheets, problems)
+    dated = read[read["year"] > 0].assign(last_day=_last_days)
+    rows, unmatched = with_standard_names(yearly, dated, sheets, problems)
+    rows, merged_into = deduplicated(rows, [*yearly.dimensions, "measure"], sheets, problems)
     rows, unmatched = rows.drop(columns="cells"), unmatched.drop(columns="cells")
-    read = read.assign(home=homes.reindex(read.index).fillna(read.index.to_series()))
+    read = read.assign(merged_into=merged_into.reindex(read.index).fillna(read.index.to_series()))
     if yearly.table == "tire_sales":
         for row in rows[(rows["value"] < 0) & (rows["months"] == 12)].head(50).to_dict("records"):
             cause = f"the tires of {row['year']} are negative. Give the year's sales net of returns"
@@ -89,7 +90,7 @@ def read_dated(yearly: Yearly, sheets: Sequence[Sheet]) -> tuple[DatedFigures, p
 
 
 def _last_days(figures: pd.DataFrame) -> np.ndarray:
-    """A year to date does not say when it ends, so it is dated like a whole year."""
+    """Return the last day of each figure's period. A year to date with no stated end gets 31 December."""
     year, month, months, day = figures[["year", "month", "months", "day"]].to_numpy(int).T
     first = np.datetime64("0000-01") + (12 * year + month - 1)
     ends = (first + np.where(months, months, 12)).astype("datetime64[D]") - 1
@@ -97,7 +98,7 @@ def _last_days(figures: pd.DataFrame) -> np.ndarray:
 
 
 def _as_factors(figures: pd.DataFrame, sheets: Sequence[Sheet]) -> pd.Series:
-    """An activity index with 1 as normal. One that lies around 100, and far above any factor, is divided by 100."""
+    """Return the activity index with 1 as normal, dividing by 100 if it lies around 100. Refuse one over MOST_INDEX."""
     index, sheet = figures["value"], sheets[0]
     given = index[index > 0]
     if "index" not in sheet.settings.units and given.min() > 2 * MOST_INDEX and 50 <= given.median() <= 200:

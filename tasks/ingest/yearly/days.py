@@ -10,13 +10,13 @@ QUIET_IN_DECEMBER = 14  # many firms close for the last two weeks of the year
 
 
 def by_month(parts: pd.DataFrame, keys: list[str], findings: Findings) -> pd.DataFrame:
-    """The figures with each month's days as one row, which ``daily`` marks."""
+    """Combine the rows by day into a row per month, marked ``daily``. Incomplete first and last months are dropped."""
     days = parts[parts["day"] > 0].sort_values(["first", "day"])
     parts = parts[parts["day"] == 0].assign(daily=False)
     if days.empty:
         return parts
     for _, rows in days[days["measure"].isin(FLOWS)].groupby([name for name in keys if name in ("measure", "scope")]):
-        cut = rows[rows["first"].isin(_cut_months(rows)) & ~rows["trusted"]]
+        cut = rows[rows["first"].isin(_incomplete_months(rows)) & ~rows["trusted"]]
         findings.add_rows(PART_MONTH, cut, keys)
         days = days.drop(cut.index)
     grouped = days.assign(label=days.index).groupby([*keys, "year", "first", "months"])
@@ -27,8 +27,8 @@ def by_month(parts: pd.DataFrame, keys: list[str], findings: Findings) -> pd.Dat
     return pd.concat([parts, months], ignore_index=True)
 
 
-def _cut_months(days: pd.DataFrame) -> list[int]:
-    """The first and the last month, if their rows begin later or stop sooner than those of every other month do."""
+def _incomplete_months(days: pd.DataFrame) -> list[int]:
+    """Return the first and last month if incomplete: their days start later or stop sooner than in other months."""
     months = days.groupby("first")["day"].agg(["min", "max"])
     first, last = months.index[0], months.index[-1]
     usual_start = months["min"].iloc[1:13].max() if len(months) > 1 else 1

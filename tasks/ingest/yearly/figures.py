@@ -15,7 +15,7 @@ from ...reading.periods import Period, is_period, part_of_year, period, read_per
 from ...reading.problems import Problems
 from ...reading.sheet import Sheet
 from ..names import Names, says_total
-from .layout import LEVELS, PERIOD_NAMES, Facets, Yearly, default_measure, figure_columns, stray_columns, years_run_down
+from .layout import LEVELS, PERIOD_NAMES, Facets, Spec, default_measure, figure_columns, stray_columns, years_run_down
 from .lines import credits_as_negative
 from .to_date import months_to_date
 from .unit_column import row_units
@@ -23,8 +23,8 @@ from .unit_column import row_units
 PERIOD = list(Period._fields)
 
 
-def read_figures(yearly: Yearly, sheet: Sheet, problems: Problems) -> pd.DataFrame:
-    """One row per figure: line, cells, column, the fields of its Period, its names, measure and value (or NaN)."""
+def read_figures(yearly: Spec, sheet: Sheet, problems: Problems) -> pd.DataFrame:
+    """Read a sheet into a row per figure: its line, cells, column, period, names, measure and value (or NaN)."""
     columns = figure_columns(yearly, sheet)
     rows = list(_data_rows(yearly, sheet, columns, problems))
     _check_strays(yearly, sheet, columns, rows, problems)
@@ -39,18 +39,18 @@ def read_figures(yearly: Yearly, sheet: Sheet, problems: Problems) -> pd.DataFra
 
 
 def _split_number(sheet: Sheet, cells: list[str]) -> bool:
-    """Whether a bare 1,200 may have spilled into the next column, which was empty."""
+    """Return whether a number such as 1,200 seems to have been split at its comma into an empty next column."""
     return sheet.grid.separator == "," and bool(re.search(r"(^|,)\d{1,3},\d{3},+$", ",".join(cells)))
 
 
-def _data_rows(yearly: Yearly, sheet: Sheet, columns: dict[int, Facets], problems: Problems) -> Iterator[Row]:
-    """The rows that hold figures. A heading that names a measure is added as a last cell to the rows under it."""
+def _data_rows(yearly: Spec, sheet: Sheet, columns: dict[int, Facets], problems: Problems) -> Iterator[Row]:
+    """Return the rows that hold figures, each with an added last cell: the measure in the heading above it, if any."""
     when = next((sheet.getter(name) for name in PERIOD_NAMES if name in sheet.columns and years_run_down(sheet)), None)
     rows, heading = [], ""
     widths = [len(cells) for line, cells in sheet.grid.head if line > sheet.header[0]]
     narrowest = min((width for width in widths if width >= len(sheet.labels)), default=len(sheet.labels))
     for line, cells in sheet.rows():
-        figures = [tidy(cells[place]) for place in columns]
+        figures = [tidy(cells[index]) for index in columns]
         if (len(rows) + 1) * max(len(columns), 1) > MAX_SMALL_TABLE_ROWS:
             raise InputError(f"{sheet.grid.name} has over {MAX_SMALL_TABLE_ROWS:,} figures, the limit. Sum it by year.")
         if columns and not any(map(_is_figure, figures)) and not (when and is_period(when(cells))):
@@ -71,37 +71,35 @@ def _data_rows(yearly: Yearly, sheet: Sheet, columns: dict[int, Facets], problem
 
 
 def _is_figure(text: str) -> bool:
-    """A number, or something short with a digit that was meant to be one, or the error of its formula."""
+    """Return whether a cell was meant as a number: it has a digit and few letters, or is a formula's error."""
     if SPREADSHEET_ERROR.fullmatch(text):
         return True
     return text.isdigit() or (bool(re.search(r"\d", text)) and len(re.findall(r"[^\W\d]", text)) < 9)
 
 
-def _fill_down(yearly: Yearly, sheet: Sheet, rows: list[Row]) -> None:
-    """Fill in merged cells. Such a column is at least a third empty, and never has one name in two rows running."""
+def _fill_down(yearly: Spec, sheet: Sheet, rows: list[Row]) -> None:
+    """Fill empty key cells from above in columns that look merged: a third empty, and no name twice in a row."""
     optional = ["region", "measure"] if yearly.table == "registrations" else []
-    places = [place for name in ("year", *yearly.needed, *optional) for place in sheet.columns.get(name, [])]
-    full = [place for places in sheet.columns.values() for place in places if all(c[place].strip() for _, c in rows)]
-    for place in places if rows and full else []:
-        texts = [cells[place].strip() for _, cells in rows]
+    indices = [index for name in ("year", *yearly.needed, *optional) for index in sheet.columns.get(name, [])]
+    full = [index for indices in sheet.columns.values() for index in indices if all(c[index].strip() for _, c in rows)]
+    for index in indices if rows and full else []:
+        texts = [cells[index].strip() for _, cells in rows]
         blank = texts.count("")
         if not texts[0] or blank < max(2, len(texts) / 3) or any(one and one == two for one, two in pairwise(texts)):
             continue
         for (_, above), (_, cells) in pairwise(rows):
-            cells[place] = cells[place].strip() or above[place]
-        sheet.notes.append(f"an empty '{sheet.label(place)}' is the one above it")
+            cells[index] = cells[index].strip() or above[index]
+        sheet.notes.append(f"an empty '{sheet.label(index)}' is the one above it")
 
 
-def _check_strays(
-    yearly: Yearly, sheet: Sheet, columns: dict[int, Facets], rows: list[Row], problems: Problems
-) -> None:
-    """Where classes or years run across, a column of numbers that is not read may be one of them, misspelt."""
+def _check_strays(yearly: Spec, sheet: Sheet, columns: dict[int, Facets], rows: list[Row], problems: Problems) -> None:
+    """Report unread columns of numbers where classes or years run across, since their header may be misspelt."""
     across = {name for facets in columns.values() for name in facets} - {"measure", "value"}
     if not across:
         return
     sheet.notes.append(f"the header gives {listed(sorted(across))}")
     strays = [p for p in stray_columns(sheet, columns) if any(tidy(cells[p])[-1:].isdigit() for _, cells in rows)]
-    labels = quoted(dict.fromkeys(sheet.label(place) for place in strays))
+    labels = quoted(dict.fromkeys(sheet.label(index) for index in strays))
     start = f"{sheet.grid.at(sheet.header[0])}: the figures under {labels}"
     named = {facets.get("vehicle_class") for facets in columns.values()}
     unseen = [name for name in yearly.known.get("vehicle_class", Names()).all if name not in named]
@@ -114,7 +112,7 @@ def _check_strays(
             f"{start} are of no known class, and {quoted(unseen)} has no column. Correct the header, "
             f"or name the columns that you want with values.vehicle_class {sheet.section}."
         )
-    elif any(_like_a_year(sheet.labels[place]) and min(columns) < place < max(columns) for place in strays):
+    elif any(_like_a_year(sheet.labels[index]) and min(columns) < index < max(columns) for index in strays):
         problems.add(f"{start} stand among those of {listed(sorted(across))}. Correct their header, or delete them.")
     else:
         message = f"{start} are not read, since that is no {listed(sorted(across))} of this input."
@@ -122,11 +120,11 @@ def _check_strays(
 
 
 def _like_a_year(label: tuple[str, ...]) -> bool:
-    """Whether a label may be a mistyped year, or the hidden part of a merged cell."""
+    """Return whether a header may be a mistyped year, or is empty as under a merged cell."""
     return not label or bool(re.fullmatch(r"(?=(.*\d){3})\w{3,5}", label[-1]))
 
 
-def _melted(yearly: Yearly, sheet: Sheet, columns: dict[int, Facets], rows: list[Row]) -> pd.DataFrame:
+def _melted(yearly: Spec, sheet: Sheet, columns: dict[int, Facets], rows: list[Row]) -> pd.DataFrame:
     across = not years_run_down(sheet)
     first, *finer = [name for name in PERIOD_NAMES if sheet.has(name) or (name == "year" and across)]
     part = next((name for name in finer if name != "date"), None) if first == "year" else None
@@ -143,15 +141,15 @@ def _melted(yearly: Yearly, sheet: Sheet, columns: dict[int, Facets], rows: list
             keys[name] = yearly.known[name].all[0]
             sheet.notes.append(f"every row is of '{yearly.known[name].all[0]}', the only {name}")
     parts = [
-        keys.assign(column=place, text=[tidy(cells[place]) for _, cells in rows], **facets)
-        for place, facets in columns.items()
+        keys.assign(column=index, text=[tidy(cells[index]) for _, cells in rows], **facets)
+        for index, facets in columns.items()
     ]
     constants = [(name, text) for name, text in sheet.settings.constants.items() if name in yearly.measures]
     parts += [keys.assign(column=-1, text=text, measure=name) for name, text in constants]
     return pd.concat(parts, ignore_index=True)
 
 
-def _with_measures(yearly: Yearly, sheet: Sheet, figures: pd.DataFrame, problems: Problems) -> pd.DataFrame:
+def _with_measures(yearly: Spec, sheet: Sheet, figures: pd.DataFrame, problems: Problems) -> pd.DataFrame:
     meanings = {}
     for line, text in figures.drop_duplicates("measure")[["line", "measure"]].itertuples(index=False):
         meanings[text] = text if text in yearly.measures else yearly.name("measure", text)
@@ -166,8 +164,8 @@ def _with_measures(yearly: Yearly, sheet: Sheet, figures: pd.DataFrame, problems
 
 
 def _with_periods(sheet: Sheet, figures: pd.DataFrame, problems: Problems) -> pd.DataFrame:
-    """The figures with the fields of their Period. A total over the years gets year 0."""
-    with sheet.settling():
+    """Parse the figures' year and month texts into the columns of Period. A total over all years gets year 0."""
+    with sheet.locating_ambiguity():
         years = read_periods(set(figures["year"]), sheet.date_order)
     periods = []
     distinct = figures.drop_duplicates(["year", "month"])
@@ -193,9 +191,9 @@ def _with_periods(sheet: Sheet, figures: pd.DataFrame, problems: Problems) -> pd
 
 
 def _values(sheet: Sheet, part: pd.DataFrame, figures: pd.DataFrame, problems: Problems) -> pd.Series:
-    """The figures of one measure whose rows name one unit, or none."""
+    """Parse the texts of ``part``, which has one measure and unit, as numbers. Bad ones go to ``problems``."""
     measure, row_unit = part[["measure", "unit"]].iloc[0]
-    places = [place for place in part["column"].unique() if place >= 0]
+    indices = [index for index in part["column"].unique() if index >= 0]
     meaning = sheet.translation(measure)
     texts = part["text"].map({text: _signed(meaning(text), measure) for text in part["text"].unique()})
     if measure == "value":  # a driver keeps its own unit. Its mark is a decimal one, unless the separator says not.
@@ -205,7 +203,7 @@ def _values(sheet: Sheet, part: pd.DataFrame, figures: pd.DataFrame, problems: P
     else:
         kind, units = ("small", ["percent"]) if measure == "index" else ("count", ["thousands", "millions"])
         own_unit = row_unit in ("ones", *units) and measure not in sheet.settings.units
-        unit = row_unit if own_unit else sheet.unit(measure, places, units, titles=kind == "count") or "ones"
+        unit = row_unit if own_unit else sheet.unit(measure, indices, units, titles=kind == "count") or "ones"
     beside = figures.loc[figures["measure"] != measure, "text"].unique()
     numbers = sheet.numbers(measure, set(texts), kind, unit, beside)
     for line, text in zip(part["line"], texts, strict=True):
@@ -224,6 +222,6 @@ def _values(sheet: Sheet, part: pd.DataFrame, figures: pd.DataFrame, problems: P
 
 
 def _signed(text: str, measure: str) -> str:
-    """Accounts write a credit as (120) or 120-."""
+    """Rewrite an accountant's negative count of tires, (120) or 120-, as -120. Other text is unchanged."""
     found = re.fullmatch(r"\((\d[\d., ]*)\)|(\d[\d., ]*)-", text)
     return f"-{found[1] or found[2]}" if found and measure == "tires" else text

@@ -1,4 +1,4 @@
-"""What screening finds in the years of a table. Each kind of finding makes one alert, which lists its years."""
+"""Collect what screening finds in a table. Each kind of finding makes one alert, which lists its years."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
@@ -11,7 +11,7 @@ from ...common.words import listed
 SeriesNames = tuple[str, ...]
 """The name in each dimension, and last the measure."""
 
-UNSAID = ("", "all", "market", "value")  # names that tell a reader nothing
+GENERIC_NAMES = ("", "all", "market", "value")  # names that tell a reader nothing
 
 # The kinds of finding. Findings.alerts gives each its subject, and puts the years and the series before its message.
 TRUST = "If the figures are true, set trust_figures = true under [files.{table}] in tirecast.toml."
@@ -69,7 +69,7 @@ DRIVER_BREAK = Alert.caution(
     "driver_break", "", f"the driver steps to another level. If it was rebased, put all years on one base. {TRUST}"
 )
 # These follow the place and the value of each figure.
-MENDED = Alert.caution("figure_digits", "", f"Correct the digits. {TRUST}")
+CORRECTED = Alert.caution("figure_digits", "", f"Correct the digits. {TRUST}")
 ODD_COUNT = Alert.caution("figure_out_of_line", "", f"Such a count is left out. Correct it. {TRUST}")
 ODD = Alert.caution("figure_out_of_line", "", f"It is used, so check its digits. {TRUST}")
 FAR_OUT = Alert.serious("figure_out_of_line", "", ODD.message)
@@ -134,10 +134,10 @@ class Findings:
 
 
 def series_name(series: SeriesNames) -> str:
-    return " ".join(name for name in series if name not in UNSAID)
+    return " ".join(name for name in series if name not in GENERIC_NAMES)
 
 
 def spans(years: set[int]) -> str:
-    """The years with their runs joined, as in '1999, 2004-2006 and 2010'."""
+    """Format years with consecutive ones as ranges, as in '1999, 2004-2006 and 2010'."""
     starts, ends = sorted(years - {year + 1 for year in years}), sorted(years - {year - 1 for year in years})
     return listed(str(start) if start == end else f"{start}-{end}" for start, end in zip(starts, ends, strict=True))

@@ -1,4 +1,4 @@
-"""Years that are missing, and last years that only look like a collapse."""
+"""Detect missing years, and incomplete first or last years that would look like a collapse."""
 
 import datetime
 from typing import NamedTuple
@@ -12,7 +12,7 @@ from ...common.alerts import Alert
 from .findings import COLLAPSED, ENDED, LOW, MISSING, PLACEHOLDER, SHORT, SHORT_START, ZERO_PLAN, Findings
 from .layout import FLOWS
 from .periods import source_keys
-from .series import USUAL, usual_step
+from .series import SIZEABLE, usual_step
 
 # A last year is judged against those before it. These are rules of thumb, not fitted to any series.
 SHORT_SHARE = 0.78  # below this, three months or more may be missing
@@ -27,9 +27,9 @@ LARGE_PART = 0.25  # of its table, or of its product in sales, for one series' s
 
 
 class _Figures(NamedTuple):
-    """Some rows of a table by year, as arrays."""
+    """Some rows of a yearly table as arrays, which at each backtest origin are quicker than a DataFrame."""
 
-    places: np.ndarray
+    indices: np.ndarray
     series: np.ndarray  # a number for each
     years: np.ndarray
     values: Array
@@ -39,103 +39,107 @@ class _Figures(NamedTuple):
         return _Figures(*(column[chosen] for column in self))
 
 
-Doubts = list[tuple[Alert, _Figures]]
+Flagged = list[tuple[Alert, _Figures]]
 
 
 def without_false_collapse(
     years: pd.DataFrame, keys: list[str], first_year: int | None, findings: Findings
 ) -> pd.DataFrame:
-    """All series of a measure are judged together, and then each by itself. A plan stands."""
+    """Drop last years that look incomplete or are placeholder zeros, and incomplete first years of market sales.
+
+    Each measure is judged in total, and then series by series. A low year from ``first_year`` on is a plan, and stays.
+    """
     columns = (years[name].to_numpy() for name in ("year", "value", "product" if "product" in keys else "measure"))
     table = _Figures(np.arange(len(years)), years.groupby(keys).ngroup().to_numpy(), *columns)
     measures = years["measure"].to_numpy()
     of_market = years["scope"].to_numpy() == "market" if "scope" in keys else np.zeros(len(years), bool)
     judged, kept = years["stated"].to_numpy(bool) & ~years["trusted"].to_numpy(bool), np.ones(len(years), bool)
     counted, plan = table.years[(measures == "in_use") & (table.values > 0)], first_year or np.inf
-    for places in map(np.asarray, years.groupby(source_keys(keys)).indices.values()):
-        figures, measure = table.where(places), measures[places[0]]
+    for indices in map(np.asarray, years.groupby(source_keys(keys)).indices.values()):
+        figures, measure = table.where(indices), measures[indices[0]]
         if measure == "value" and not _is_amount(pd.Series(figures.values)):
             continue
-        together, apart = _together(figures, measure, plan), _apart(figures, measure, plan, bool(of_market[places[0]]))
+        together = _flag_total(figures, measure, plan)
+        apart = _flag_each_series(figures, measure, plan, bool(of_market[indices[0]]))
         last = figures.years[figures.values > 0].max(initial=0)
         own_zeros = [(kind, rows) for kind, rows in apart if not rows.values.any() and rows.years.min() <= last]
-        for kind, doubted in together + own_zeros if together else apart:
-            rows = doubted.where(judged[doubted.places])
+        for kind, flagged in together + own_zeros if together else apart:
+            rows = flagged.where(judged[flagged.indices])
             closed = kind == COLLAPSED and (measure == "value" or np.isin(rows.years, counted).all())
-            findings.add_rows(LOW if closed else kind, years.iloc[rows.places], keys)  # a count shows a year is over
+            findings.add_rows(LOW if closed else kind, years.iloc[rows.indices], keys)  # a count shows a year is over
             if kind in (PLACEHOLDER, COLLAPSED) and not closed:
-                kept[rows.places] = False
-    if starts := [place for place in _short_starts(table.where(of_market & kept)) if judged[place]]:
+                kept[rows.indices] = False
+    if starts := [index for index in _short_starts(table.where(of_market & kept)) if judged[index]]:
         findings.add_rows(SHORT_START, years.iloc[starts], keys)
         kept[starts] = False
     return years if kept.all() else years[kept]
 
 
 def _each_series(figures: _Figures) -> list[_Figures]:
-    """In the order of their years."""
+    """Split the figures into their series, each sorted by year."""
     figures = figures.where(np.argsort(figures.years, kind="stable"))
     return [figures.where(figures.series == number) for number in np.unique(figures.series)]
 
 
 def _short_starts(market: _Figures) -> list[int]:
-    """A market's sales may begin within their first year. That year is judged as a last one is, with time reversed."""
+    """Return the row index of each series' first year that is so far below the next ones that it looks incomplete."""
     return [
-        series.places[0]
+        series.indices[0]
         for series in _each_series(market)
-        if len(series.years) > 3 and _fall(series.values[::-1], series.years[0], "tires") in (COLLAPSED, SHORT)
+        if len(series.years) > 3 and _classify_fall(series.values[::-1], series.years[0], "tires") in (COLLAPSED, SHORT)
     ]
 
 
 def _is_amount(values: pd.Series) -> bool:
-    """Whether a driver is never near 0, as a rate or a balance may be."""
+    """Return whether a driver stays well above 0, unlike a rate or a balance."""
     return bool(values.min() >= 0 and values[values > 0].iloc[:-1].min() >= values.median() / 4)
 
 
-def _together(figures: _Figures, measure: str, plan: float) -> Doubts:
+def _flag_total(figures: _Figures, measure: str, plan: float) -> Flagged:
     years, rows = np.unique(figures.years, return_inverse=True)
     sums, stock = np.bincount(rows, figures.values), measure == "in_use"
     if not len(filled := sums[sums > 0]):
         return []
-    last, doubtful = years[sums > 0][-1], {}
-    if len(filled) >= 3 and (filled[-3:].min() >= USUAL or measure == "value"):
+    last, suspect = years[sums > 0][-1], {}
+    if len(filled) >= 3 and (filled[-3:].min() >= SIZEABLE or measure == "value"):
         zeros = years[years > last].tolist()
         if zeros and zeros[-1] >= plan and not stock:
-            doubtful = {year: ZERO_PLAN for year in zeros if year >= plan}
+            suspect = {year: ZERO_PLAN for year in zeros if year >= plan}
         elif zeros and (len(zeros) <= 3 or zeros[-1] >= datetime.date.today().year or stock):
-            doubtful = dict.fromkeys(zeros, PLACEHOLDER)
+            suspect = dict.fromkeys(zeros, PLACEHOLDER)
     table = np.full((len(years), figures.series.max() + 1), np.nan)  # [year, series]
     table[rows, figures.series] = figures.values
     table = table[years <= last]
     alike = table[:, ~np.isnan(table[-4:]).any(axis=0) & (table[-1] > 0)].sum(axis=1)
-    if last < plan and (kind := _fall(alike[~np.isnan(alike)], last, measure)):
-        doubtful[last] = kind
-    return [(kind, figures.where(figures.years == year)) for year, kind in doubtful.items()]
+    if last < plan and (kind := _classify_fall(alike[~np.isnan(alike)], last, measure)):
+        suspect[last] = kind
+    return [(kind, figures.where(figures.years == year)) for year, kind in suspect.items()]
 
 
-def _apart(figures: _Figures, measure: str, plan: float, of_market: bool) -> Doubts:
-    end, found = figures.years.max(), Doubts()
+def _flag_each_series(figures: _Figures, measure: str, plan: float, of_market: bool) -> Flagged:
+    end, found = figures.years.max(), Flagged()
     for series in _each_series(figures):
         filled = np.flatnonzero(series.values > 0)
         if len(filled) < 2 or series.years[-1] >= plan:
             continue
         last = filled[-1]
         history, zeros = series.values[: last + 1], np.arange(last + 1, len(series.values))
-        if len(zeros) and (history[-3:].min() >= USUAL or measure == "value") and not series.values[zeros].any():
+        if len(zeros) and (history[-3:].min() >= SIZEABLE or measure == "value") and not series.values[zeros].any():
             if len(zeros) == 1 or of_market or measure == "value":
                 found.append((PLACEHOLDER, series.where(zeros)))
             elif len(zeros) <= 3:
                 found.append((ENDED, series.where(zeros)))
-        elif series.years[last] == end and (kind := _fall(history, end, measure)):
+        elif series.years[last] == end and (kind := _classify_fall(history, end, measure)):
             peers = (figures.years == series.years[last - 1]) & (figures.products == series.products[0])
             large = history[-2] >= LARGE_PART * figures.values[peers].sum()
             found.append((SHORT if large and kind != LOW else LOW, series.where(filled[-1:])))
     return found
 
 
-def _fall(values: Array, year: int, measure: str) -> Alert | None:
-    """What to say of the last of these years. A count of vehicles in use cannot be partial."""
+def _classify_fall(values: Array, year: int, measure: str) -> Alert | None:
+    """Return the finding if the last value is a suspicious fall from those before, else None. Never for in_use."""
     before = values[-13:-1]
-    least = 5 * USUAL if measure in FLOWS else np.finfo(float).tiny
+    least = 5 * SIZEABLE if measure in FLOWS else np.finfo(float).tiny
     if measure == "in_use" or not len(before) or before[-3:].min() < least or values[-1] <= 0:
         return None
     steps = np.diff(np.log(np.maximum(before, least / 100)))
@@ -155,7 +159,7 @@ def _fall(values: Array, year: int, measure: str) -> Alert | None:
 
 
 def note_missing(years: pd.DataFrame, dimensions: list[str], past: int, findings: Findings) -> None:
-    """Note the years before ``past`` with no figure after a series has begun, and the gaps in its new registrations."""
+    """Add findings for the years before ``past`` that a series lacks after its start, and gaps in new registrations."""
     given: dict[tuple[str, ...], tuple[set[int], set[int]]] = {}
     columns = (years[name].tolist() for name in [*dimensions, "measure", "year"])
     for *series, measure, year in zip(*columns, strict=True):

@@ -22,8 +22,8 @@ SAYS_IN_USE = re.compile(r"in use|in operation|in service|\bstock\b|\bparc\b|end
 SAYS_NEW = re.compile(r"\bnew|first time|first reg|\bsales|\bsold|neuzulass|licenciament|matricula|新規|新車")
 
 
-class Yearly(NamedTuple):
-    """The columns of a table of figures by year: registrations, tire_sales, activity or drivers."""
+class Spec(NamedTuple):
+    """The specification of a table of figures by period (such as registrations): its dimensions and measures."""
 
     table: str
     dimensions: tuple[str, ...]
@@ -37,7 +37,7 @@ class Yearly(NamedTuple):
         return Form(NAMES[self.table], (*PERIOD_NAMES, *self.dimensions), partial(_lacking, self), ACROSS)
 
     def name(self, dimension: str, text: str) -> str | None:
-        """The keyword or the known name that a text spells."""
+        """Return the standard keyword or known name that the text matches in this dimension, or None."""
         if dimension in KEYWORDS:
             return next((KEYWORDS[dimension][key] for key in label_keys(text) if key in KEYWORDS[dimension]), None)
         return self.known[dimension].find(text) if dimension in self.known else None
@@ -48,59 +48,59 @@ Facets = dict[str, str]
 
 
 def years_run_down(sheet: Sheet) -> bool:
-    """Whether a column gives the year. A column of months does not, if the header holds years."""
+    """Return whether the periods are in a column, one to a row, and not across the header."""
     across = (is_period(text) for label in sheet.labels for text in label[-1:])
     return sheet.has("year", "date") or (sheet.has("month", "quarter") and not any(across))
 
 
-def figure_columns(yearly: Yearly, sheet: Sheet) -> dict[int, Facets]:
-    """The columns whose header names a class, a year or a measure. Where some name more, only those are kept."""
+def figure_columns(yearly: Spec, sheet: Sheet) -> dict[int, Facets]:
+    """Map the index of each column of figures to what its header says of it, such as a year, class or measure."""
     _find_unnamed_keys(yearly, sheet)
-    keys = {place for name in (*PERIOD_NAMES, *yearly.dimensions, "measure") for place in sheet.columns.get(name, [])}
-    found = {place: _facets(yearly, sheet, place) for place in range(len(sheet.labels)) if place not in keys}
+    keys = {index for name in (*PERIOD_NAMES, *yearly.dimensions, "measure") for index in sheet.columns.get(name, [])}
+    found = {index: _facets(yearly, sheet, index) for index in range(len(sheet.labels)) if index not in keys}
     for name in (*yearly.measures, "value"):
         if name in sheet.settings.columns:  # the user has said which columns count: no other is guessed at
-            named = {place for other in (*yearly.measures, "value") for place in sheet.columns.get(other, [])}
-            found = {place: facets for place, facets in found.items() if place in named}
-    found = {place: facets for place, facets in found.items() if facets}
+            named = {index for other in (*yearly.measures, "value") for index in sheet.columns.get(other, [])}
+            found = {index: facets for index, facets in found.items() if index in named}
+    found = {index: facets for index, facets in found.items() if facets}
     if not years_run_down(sheet):
-        found = {place: facets for place, facets in found.items() if "year" in facets}
+        found = {index: facets for index, facets in found.items() if "year" in facets}
     for name in ("measure", *yearly.dimensions):
         if any(name in facets for facets in found.values()):
             if name == "measure" and all(len(facets) == 1 for facets in found.values() if name in facets):
-                fuller = {place: facets for place, facets in found.items() if facets.keys() - {"measure", "value"}}
+                fuller = {index: facets for index, facets in found.items() if facets.keys() - {"measure", "value"}}
                 if fuller and not all(map(sheet.has, yearly.needed)):
                     found = fuller  # classes across, beside a total that goes by the measure's name
                     continue
-            found = {place: facets for place, facets in found.items() if name in facets}
+            found = {index: facets for index, facets in found.items() if name in facets}
     return found
 
 
-def _find_unnamed_keys(yearly: Yearly, sheet: Sheet) -> None:
-    """Take a column for the year or the class if its cells hold years or classes, whatever its header says."""
+def _find_unnamed_keys(yearly: Spec, sheet: Sheet) -> None:
+    """Map unrecognised columns to year, class or the like in ``sheet.columns`` if their cells hold such values."""
     below = [cells for line, cells in sheet.grid.head if line > sheet.header[0]][:30]
     across = any(label and is_period(text) for label in sheet.labels for text in label)
     for name in (*yearly.measures, "value"):  # 'fleet' may head the fleets' names
-        for place in sheet.columns.get(name, []) if name not in sheet.settings.columns else []:
-            cells = [cells[place] for cells in below[1:] if len(cells) > place and not not_given(cells[place])]
-            if cells and not re.search(r"\d", "".join(cells)) and word_key(name) not in label_keys(sheet.label(place)):
+        for index in sheet.columns.get(name, []) if name not in sheet.settings.columns else []:
+            cells = [cells[index] for cells in below[1:] if len(cells) > index and not not_given(cells[index])]
+            if cells and not re.search(r"\d", "".join(cells)) and word_key(name) not in label_keys(sheet.label(index)):
                 sheet.columns.pop(name, None)
-                sheet.labels[place] = ()
+                sheet.labels[index] = ()
     if not below or sheet.settings.across or len(sheet.labels) < 2:
         return
-    for place in range(min(3, len(sheet.labels))):
-        if any(place in places for places in sheet.columns.values()) or _facets(yearly, sheet, place):
+    for index in range(min(3, len(sheet.labels))):
+        if any(index in indices for indices in sheet.columns.values()) or _facets(yearly, sheet, index):
             continue
-        cells = [cells[place] for cells in below if len(cells) > place and cells[place].strip()]
+        cells = [cells[index] for cells in below if len(cells) > index and cells[index].strip()]
         if not across and not years_run_down(sheet):
             if cells and sum(map(is_period, cells)) > 0.8 * len(cells):
-                sheet.columns["year"] = [place]
-        elif (across or not sheet.labels[place]) and (name := _held(yearly, sheet, cells)):
-            sheet.columns[name] = [place]
+                sheet.columns["year"] = [index]
+        elif (across or not sheet.labels[index]) and (name := _key_column_of(yearly, sheet, cells)):
+            sheet.columns[name] = [index]
 
 
-def _held(yearly: Yearly, sheet: Sheet, cells: list[str]) -> str | None:
-    """The missing column whose names are among the cells. Any words may be a driver's name."""
+def _key_column_of(yearly: Spec, sheet: Sheet, cells: list[str]) -> str | None:
+    """Return the name of the missing key column whose known values are among these cells. Any word may be a driver."""
     listed = [name for name in yearly.dimensions if name in yearly.known]
     for name in (*yearly.needed, *(["measure"] if len(yearly.measures) > 1 else []), *listed):
         meaning = sheet.translation(name)
@@ -110,35 +110,35 @@ def _held(yearly: Yearly, sheet: Sheet, cells: list[str]) -> str | None:
     return None
 
 
-def _facets(yearly: Yearly, sheet: Sheet, place: int) -> Facets:
-    facets = next(({"measure": name} for name in yearly.measures if place in sheet.columns.get(name, [])), {})
-    facets |= {"value": ""} if place in sheet.columns.get("value", []) else {}
+def _facets(yearly: Spec, sheet: Sheet, index: int) -> Facets:
+    facets = next(({"measure": name} for name in yearly.measures if index in sheet.columns.get(name, [])), {})
+    facets |= {"value": ""} if index in sheet.columns.get("value", []) else {}
     open_names = [name for name in yearly.dimensions if not sheet.has(name) and name != "scope"]
     open_names += ["measure"] if len(yearly.measures) > 1 else []
-    for text in reversed(sheet.labels[place]):
+    for text in reversed(sheet.labels[index]):
         if said := _names_in(yearly, sheet, text, open_names):
             facets = said | facets
         elif "year" not in facets and is_period(text) and not years_run_down(sheet):
             facets["year"] = text
         elif not sheet.has("month", "quarter") and not text.isdigit() and part_of_year(text):
             facets.setdefault("month", text)
-        elif sheet.settings.across and text == sheet.labels[place][0 if "measure" in facets else -1]:
+        elif sheet.settings.across and text == sheet.labels[index][0 if "measure" in facets else -1]:
             facets.setdefault(sheet.settings.across, sheet.translation(sheet.settings.across)(text))
-    if "driver" in open_names and not facets and years_run_down(sheet) and _holds_numbers(sheet, place):
-        facets["driver"] = sheet.translation("driver")(sheet.label(place))
+    if "driver" in open_names and not facets and years_run_down(sheet) and _holds_numbers(sheet, index):
+        facets["driver"] = sheet.translation("driver")(sheet.label(index))
     if facets.get("product") == "retread" and "channel" in open_names:
         facets.setdefault("channel", "replacement")
     return facets
 
 
-def _holds_numbers(sheet: Sheet, place: int) -> bool:
-    cells = [cells[place] for line, cells in sheet.grid.head if line > sheet.header[0] and len(cells) > place]
+def _holds_numbers(sheet: Sheet, index: int) -> bool:
+    cells = [cells[index] for line, cells in sheet.grid.head if line > sheet.header[0] and len(cells) > index]
     given = [cell for cell in cells if not not_given(cell)]
-    return bool(sheet.labels[place]) and all(re.match(r"\W*\d", cell) for cell in given[1:])
+    return bool(sheet.labels[index]) and all(re.match(r"\W*\d", cell) for cell in given[1:])
 
 
-def _names_in(yearly: Yearly, sheet: Sheet, text: str, dimensions: list[str]) -> Facets:
-    """The names that a label spells: one, as in 'Trucks', or two, as in 'Trucks in use' and 'New replacement'."""
+def _names_in(yearly: Spec, sheet: Sheet, text: str, dimensions: list[str]) -> Facets:
+    """Return the one or two names in a header by dimension, as class and measure in 'Trucks in use'."""
 
     def one(words: str) -> Facets:
         meant = ((name, sheet.translation(name)(words)) for name in dimensions)
@@ -150,7 +150,7 @@ def _names_in(yearly: Yearly, sheet: Sheet, text: str, dimensions: list[str]) ->
     return one(text) or next((pair for pair in pairs if len(pair) == 2), {})
 
 
-def _lacking(yearly: Yearly, sheet: Sheet) -> list[str]:
+def _lacking(yearly: Spec, sheet: Sheet) -> list[str]:
     columns = figure_columns(yearly, sheet)
     said = {name for facets in columns.values() for name in facets}
     lacking = [] if years_run_down(sheet) or "year" in said else ["year"]
@@ -166,13 +166,13 @@ def _lacking(yearly: Yearly, sheet: Sheet) -> list[str]:
 
 
 def _is_row_of_years(sheet: Sheet, columns: dict[int, Facets]) -> bool:
-    """A title can hold a year, and a row of data counts that look like years. A header of years has no other number."""
-    others = [label[-1] for place, label in enumerate(sheet.labels) if label and place not in columns]
+    """Return whether the header really is a row of years, not a title or data: it holds no other number."""
+    others = [label[-1] for index, label in enumerate(sheet.labels) if label and index not in columns]
     return not any(re.fullmatch(r"[\d.,]+", text) for text in others) and (len(columns) > 1 or bool(sheet.columns))
 
 
-def default_measure(yearly: Yearly, sheet: Sheet) -> str:
-    """What the figures count, where neither their header nor a column says."""
+def default_measure(yearly: Spec, sheet: Sheet) -> str:
+    """Return the measure where no header or column names it: from the settings, or else from the titles' words."""
     if len(yearly.measures) == 1:
         return yearly.measures[0]
     if sheet.settings.measure:
@@ -197,7 +197,7 @@ def default_measure(yearly: Yearly, sheet: Sheet) -> str:
 
 
 def stray_columns(sheet: Sheet, columns: dict[int, Facets]) -> list[int]:
-    """The columns that stand among those of classes or years, and are neither."""
-    taken = {place for places in sheet.columns.values() for place in places} | {place for place, _ in sheet.picks}
+    """Return the indices of the columns that are not read as keys or figures, and are not totals."""
+    taken = {index for indices in sheet.columns.values() for index in indices} | {index for index, _ in sheet.picks}
     free = set(range(len(sheet.labels))) - {*taken, *columns}
-    return [place for place in sorted(free) if not any(map(says_total, sheet.labels[place]))]
+    return [index for index in sorted(free) if not any(map(says_total, sheet.labels[index]))]

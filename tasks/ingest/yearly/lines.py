@@ -23,8 +23,8 @@ BROKEN_DOWN = 1 / 3  # the share of its figures that must have several rows, for
 FEW_NAMES = 5  # a column with no more names than this may hold rival figures, so its sum gets a caution
 
 
-def are_lines(figures: pd.DataFrame, cell: list[str], sheets: Sequence[Sheet]) -> tuple[pd.Series, pd.Series]:
-    """Mark the rows that are added up with the others of their ``cell``, and those that only repeat one of them.
+def rows_to_add(figures: pd.DataFrame, cell: list[str], sheets: Sequence[Sheet]) -> tuple[pd.Series, pd.Series]:
+    """Return two masks: the rows to add up with others of their ``cell``, as invoices are, and the repeats of those.
 
     The sheets have the same columns. ``cells`` holds the texts of each row.
     """
@@ -35,13 +35,13 @@ def are_lines(figures: pd.DataFrame, cell: list[str], sheets: Sequence[Sheet]) -
     if shared.empty:
         return none, none
     texts = _differing_columns(shared, figure[shared.index], set(figures["column"]), sheet)
-    labels = [sheet.label(int(place)) for place in texts.columns]
+    labels = [sheet.label(int(index)) for index in texts.columns]
     values = shared["value"].groupby(figure[shared.index])
     daily, sales = bool(shared["day"].all()), sheet.source.table == "tire_sales"
     documents = any(DOCUMENT.search(fold(label).replace("_", " ")) for label in labels)
-    versions = [place for place in texts.columns if _holds_versions(sheet.label(int(place)), texts[place])]
+    versions = [index for index in texts.columns if _holds_versions(sheet.label(int(index)), texts[index])]
     versions = [] if documents else versions
-    if not all(_is_trait(sheet.label(int(place)), texts[place], texts, figure) for place in versions):
+    if not all(_describes_rows(sheet.label(int(index)), texts[index], texts, figure) for index in versions):
         return none, none
     unequal = shared["value"].groupby([figure[shared.index], shared["sheet"]]).nunique() > 1
     listing = documents or (daily and (bool(labels) or bool(unequal.any())))
@@ -73,15 +73,15 @@ def are_lines(figures: pd.DataFrame, cell: list[str], sheets: Sequence[Sheet]) -
 
 
 def credits_as_negative(figures: pd.DataFrame, sheet: Sheet) -> pd.Series:
-    """The values, where a column of no known meaning calls some rows credit notes and none of those is negative."""
+    """Return the values with credit notes negated, if an extra column labels some rows so and none is negative."""
     values, taken = figures["value"], {*figures["column"], *chain(*sheet.columns.values())}
-    for place in (place for place in range(len(sheet.labels)) if place not in taken):
-        texts = pd.Series([cells[place] for cells in figures["cells"]], figures.index, object)
+    for index in (index for index in range(len(sheet.labels)) if index not in taken):
+        texts = pd.Series([cells[index] for cells in figures["cells"]], figures.index, object)
         words = [text for text in texts.unique() if len(text) < 30 and CREDIT_NOTE.fullmatch(fold(text))]
         credit = texts.isin(words)
         if credit.any() and not credit.all() and not (values[credit] < 0).any():
             message = (
-                f"{sheet.grid.name}: the rows whose '{sheet.label(place)}' is {quoted(words)} are positive, and are "
+                f"{sheet.grid.name}: the rows whose '{sheet.label(index)}' is {quoted(words)} are positive, and are "
                 f"taken off as credit notes ({counted(credit.sum(), 'figure')}). Make them negative to confirm, or "
                 "remove that column if they are sales."
             )
@@ -91,19 +91,19 @@ def credits_as_negative(figures: pd.DataFrame, sheet: Sheet) -> pd.Series:
 
 
 def _differing_columns(rows: pd.DataFrame, figure: pd.Series, measures: set[int], sheet: Sheet) -> pd.DataFrame:
-    """The texts of the other columns that tell apart two rows of one figure in one file."""
+    """Return the texts of the non-figure columns that differ between rows of the same series, period and file."""
     texts = pd.DataFrame(rows["cells"].tolist(), rows.index).iloc[:, : len(sheet.labels)]
-    texts = texts.drop(columns=[place for place in texts.columns if place in measures])
+    texts = texts.drop(columns=[index for index in texts.columns if index in measures])
     texts = texts.apply(lambda column: column.str.strip().str.casefold())
     differs = (texts != texts.groupby([figure, rows["sheet"]]).transform("first")).any()
-    numbered = [place for place in texts.columns if DOCUMENT.search(fold(sheet.label(int(place))))]
+    numbered = [index for index in texts.columns if DOCUMENT.search(fold(sheet.label(int(index))))]
     differs[numbered] = (texts[numbered] != texts[numbered].groupby(figure).transform("first")).any()
     return texts.loc[:, differs]
 
 
-def _is_trait(label: str, names: pd.Series, texts: pd.DataFrame, figure: pd.Series) -> bool:
-    """Whether a column only describes the rows of a list: each has its own number, and a name recurs in a figure."""
-    numbered = any(texts[place].is_unique for place in texts.columns)
+def _describes_rows(label: str, names: pd.Series, texts: pd.DataFrame, figure: pd.Series) -> bool:
+    """Return whether a column such as source only describes the numbered rows of a list, and marks no versions."""
+    numbered = any(texts[index].is_unique for index in texts.columns)
     return bool(TRAIT_LABEL.search(fold(label)) and numbered and names.groupby(figure).value_counts().max() > 1)
 
 

@@ -1,4 +1,4 @@
-"""Give every figure its known names, and take out the totals that stand beside their parts."""
+"""Standardise the names of each figure, and remove the totals that are given beside their parts."""
 
 import re
 from collections.abc import Sequence
@@ -12,20 +12,20 @@ from ...reading.sheet import Sheet, picks
 from ..names import Names, says_total
 from ..terms import KEYWORDS
 from .figures import PERIOD
-from .layout import LEVELS, Yearly
+from .layout import LEVELS, Spec
 from .nesting import Nesting, holds_a_remainder, nested_totals
 from .totals import FEWEST_SUMS, sums_of_others
 
-HOMES = {"vehicle_class": "vehicle_classes", "tire_group": "vehicle_classes", "region": "registrations"}
+DEFINING_TABLES = {"vehicle_class": "vehicle_classes", "tire_group": "vehicle_classes", "region": "registrations"}
 NOTE_MARKS = re.compile(r"(?<=\S)( ?([*†‡¹²³]|\[\w\]|\[note \w+\]))+$")
 OF_WHICH = re.compile(r"\W*(of which|thereof|davon|darunter|dont|di cui|waarvan)\b|\W*うち", re.IGNORECASE)
 CLOSE = 0.02  # a published total may differ from its parts by this share
 
 
-def named(
-    yearly: Yearly, figures: pd.DataFrame, sheets: Sequence[Sheet], problems: Problems
+def with_standard_names(
+    yearly: Spec, figures: pd.DataFrame, sheets: Sequence[Sheet], problems: Problems
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """The figures under their known names, and the totals of registrations that were dropped though parts are missing.
+    """Return the figures with standard names and no redundant totals, and the dropped totals that exceed their parts.
 
     A total of sales or activity is kept, with an empty name, where it says more than its parts do.
     """
@@ -34,21 +34,23 @@ def named(
         if not figures[dimension].any() and dimension not in (*yearly.needed, "scope"):
             continue
         if dimension in ("scope", "driver"):  # these have no totals
-            figures = _plainly_named(yearly, figures, dimension, sheets, problems)
+            figures = _named_without_totals(yearly, figures, dimension, sheets, problems)
             continue
         closed = dimension in yearly.known or dimension in KEYWORDS
         real = {text: name for text in figures[dimension].unique() if (name := yearly.name(dimension, text))}
         figures = figures.assign(**{dimension: figures[dimension].map(_spellings(figures[dimension]) | real)})
         suspects = set(figures[dimension]) - {*real.values(), ""}
-        by_name, (by_sum, holding_more, doubted) = _totals(yearly, figures, dimension, suspects, closed, sheets)
-        sheets[0].alerts.extend(_doubted(yearly, total, parts, sheets[0]) for total, parts in doubted.items())
-        for total, parts in holding_more.items():
+        by_name, (by_sum, with_remainder, possible) = _totals(yearly, figures, dimension, suspects, closed, sheets)
+        sheets[0].alerts.extend(_total_alert(yearly, total, parts, sheets[0]) for total, parts in possible.items())
+        for total, parts in with_remainder.items():
             figures = _with_remainder(yearly, figures, total, parts, sheets[0])
-        suspects, by_name = suspects - set(holding_more), [name for name in by_name if name not in holding_more]
+        suspects, by_name = suspects - set(with_remainder), [name for name in by_name if name not in with_remainder]
         wrong = (suspects - {*by_name, *by_sum} if closed else set()) | ({""} & set(figures[dimension]))
         for row in figures[figures[dimension].isin(wrong)].drop_duplicates(dimension).to_dict("records"):
             if row[dimension] or (dimension in yearly.needed and dimension != "channel"):
-                problems.add(_unknown(yearly, dimension, row[dimension], sheets[row["sheet"]], row["line"]), dimension)
+                problems.add(
+                    _name_error(yearly, dimension, row[dimension], sheets[row["sheet"]], row["line"]), dimension
+                )
         totals = figures[figures[dimension].isin([*by_name, *by_sum])]
         for number in totals["sheet"].unique():
             names = totals.loc[totals["sheet"] == number, dimension].unique()
@@ -60,21 +62,21 @@ def named(
             )
             sheets[0].alerts.append(Alert.caution("file_total_found", yearly.table, message))
         figures = figures[~figures[dimension].isin(by_sum)]
-        if not closed and (twins := _twins(yearly, figures[~figures[dimension].isin([*by_name, ""])], dimension)):
+        if not closed and (twins := _equal_pair(yearly, figures[~figures[dimension].isin([*by_name, ""])], dimension)):
             message = (
                 f"{yearly.table}: {dimension} {quoted(twins)} have the same figures, and both are counted. "
                 f"If one is the total, list it with totals = [...] {sheets[0].section}."
             )
             sheets[0].alerts.append(Alert.serious("file_twin_figures", yearly.table, message))
-        figures, lost = _beside_parts(yearly, figures, dimension, by_name, sheets, problems)
+        figures, lost = _without_totals(yearly, figures, dimension, by_name, sheets, problems)
         unmatched.append(lost.assign(dimension=dimension))
     if yearly.table == "tire_sales":
         figures = _without_sums(yearly, figures, sheets, problems)
     return figures, pd.concat(unmatched)
 
 
-def _plainly_named(
-    yearly: Yearly, figures: pd.DataFrame, dimension: str, sheets: Sequence[Sheet], problems: Problems
+def _named_without_totals(
+    yearly: Spec, figures: pd.DataFrame, dimension: str, sheets: Sequence[Sheet], problems: Problems
 ) -> pd.DataFrame:
     texts = figures[dimension]
     if dimension == "scope":
@@ -91,25 +93,25 @@ def _plainly_named(
     else:
         names = texts.map(_spellings(texts))
     for row in figures[names == ""].drop_duplicates(dimension).to_dict("records"):
-        problems.add(_unknown(yearly, dimension, row[dimension], sheets[row["sheet"]], row["line"]), dimension)
+        problems.add(_name_error(yearly, dimension, row[dimension], sheets[row["sheet"]], row["line"]), dimension)
     return figures.assign(**{dimension: names})
 
 
 def _spellings(texts: pd.Series) -> dict[str, str]:
-    """Spellings that differ in case, accents, punctuation or a note mark are one name."""
+    """Map each text to its commonest spelling, ignoring case, accents, punctuation and footnote marks."""
     bare = {text: NOTE_MARKS.sub("", text) for text in texts.unique()}
     common = Names(texts.map(bare), key=lambda text: word_key(text) + re.sub(r"[^<>≤≥+]", "", text) or text)
     return {text: common.find(name) or name for text, name in bare.items()}
 
 
-def _others(yearly: Yearly, *dimensions: str) -> list[str]:
+def _other_keys(yearly: Spec, *dimensions: str) -> list[str]:
     return [*PERIOD, *(name for name in yearly.dimensions if name not in dimensions), "measure"]
 
 
 def _totals(
-    yearly: Yearly, figures: pd.DataFrame, dimension: str, suspects: set[str], closed: bool, sheets: Sequence[Sheet]
+    yearly: Spec, figures: pd.DataFrame, dimension: str, suspects: set[str], closed: bool, sheets: Sequence[Sheet]
 ) -> tuple[list[str], Nesting]:
-    """The names that the settings or their words make totals, and those that arithmetic does."""
+    """Return the names that are totals by the settings or by their wording, and those found by arithmetic."""
     stated = [sheet.settings.totals for sheet in sheets if sheet.settings.totals is not None]
     if stated:
         every = {"all"} & suspects if closed else set()
@@ -122,22 +124,22 @@ def _totals(
     suspects = {*suspects, *worded} & set(rest)  # vehicle_classes may have a row for the total too
     if len(rest) < 2 or not suspects or yearly.measures[0] in LEVELS:
         return by_name, Nesting(within)
-    others = _others(yearly, dimension)
+    others = _other_keys(yearly, dimension)
     table = figures.dropna(subset="value").drop_duplicates([*others, dimension])
     table = table.pivot(index=others, columns=dimension, values="value").reindex(columns=[*rest, *by_name])
     named_total = table[by_name].max(axis=1)
     if dimension != "region":
         return by_name, Nesting(within + sums_of_others(table[rest], named_total, suspects, closed))
-    by_sum, holding_more, doubted = nested_totals(table[rest], named_total, suspects, closed)
+    by_sum, with_remainder, possible = nested_totals(table[rest], named_total, suspects, closed)
     if len(by_name) == 1 and not closed:
-        leaves = [name for name in rest if name not in by_sum and not any(name in p for p in holding_more.values())]
+        leaves = [name for name in rest if name not in by_sum and not any(name in p for p in with_remainder.values())]
         parts = table[leaves].sum(axis=1, min_count=1)
         if holds_a_remainder(named_total, parts) and (named_total > (1 + CLOSE) * parts).any():
-            holding_more = {**holding_more, by_name[0]: [name for name in rest if name not in by_sum]}
-    return by_name, Nesting(within + by_sum, holding_more, doubted)
+            with_remainder = {**with_remainder, by_name[0]: [name for name in rest if name not in by_sum]}
+    return by_name, Nesting(within + by_sum, with_remainder, possible)
 
 
-def _doubted(yearly: Yearly, total: str, parts: list[str], sheet: Sheet) -> Alert:
+def _total_alert(yearly: Spec, total: str, parts: list[str], sheet: Sheet) -> Alert:
     message = (
         f"{yearly.table}: region '{total}' closely follows the sum of {quoted(parts)}, and all are counted. "
         f"If it is their total, list it with totals = [...] {sheet.section}. If not, set totals = [] there."
@@ -145,9 +147,9 @@ def _doubted(yearly: Yearly, total: str, parts: list[str], sheet: Sheet) -> Aler
     return Alert.serious("file_total_doubted", yearly.table, message)
 
 
-def _with_remainder(yearly: Yearly, figures: pd.DataFrame, total: str, parts: list[str], sheet: Sheet) -> pd.DataFrame:
-    """Registrations keep what a total holds beyond its parts, as a region. Sales have no fleet to set it against."""
-    regions, others = figures["region"], _others(yearly, "region")
+def _with_remainder(yearly: Spec, figures: pd.DataFrame, total: str, parts: list[str], sheet: Sheet) -> pd.DataFrame:
+    """Replace a region that totals ``parts`` and a few more by its remainder in registrations, or else drop it."""
+    regions, others = figures["region"], _other_keys(yearly, "region")
     within = regions.isin([*parts, *(f"{part} (rest)" for part in parts)]) & ~figures.duplicated([*others, "region"])
     summed = figures["value"].where(within).groupby([figures[name] for name in others]).transform("sum")
     rest, kept = (figures["value"] - summed).clip(lower=0), yearly.table == "registrations"
@@ -163,23 +165,23 @@ def _with_remainder(yearly: Yearly, figures: pd.DataFrame, total: str, parts: li
     return figures.assign(region=regions.mask(whole, f"{total} (rest)"), value=figures["value"].mask(whole, rest))
 
 
-def _twins(yearly: Yearly, figures: pd.DataFrame, dimension: str) -> list[str]:
-    """The only two names, if their figures are the same: one may be the total of the other."""
+def _equal_pair(yearly: Spec, figures: pd.DataFrame, dimension: str) -> list[str]:
+    """Return the dimension's two names if it has only two and their figures are equal, as a total's may be. Else []."""
     if figures[dimension].nunique() != 2 or figures["value"].nunique() < FEWEST_SUMS:
         return []
-    alike = figures.groupby(_others(yearly, dimension))["value"].agg(["count", "nunique"]).query("count > 0")
+    alike = figures.groupby(_other_keys(yearly, dimension))["value"].agg(["count", "nunique"]).query("count > 0")
     return list(figures[dimension].unique()) if ((alike["count"] > 1) & (alike["nunique"] == 1)).all() else []
 
 
-def _beside_parts(
-    yearly: Yearly,
+def _without_totals(
+    yearly: Spec,
     figures: pd.DataFrame,
     dimension: str,
     totals: list[str],
     sheets: Sequence[Sheet],
     problems: Problems,
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """The figures without the totals that repeat their parts, and the dropped totals that exceed their parts.
+    """Return the figures without the totals that repeat their parts, and the dropped totals that exceed their parts.
 
     Registrations keep a total only if it is over the regions, for a class that has no rows by region.
     """
@@ -188,30 +190,30 @@ def _beside_parts(
     blanked = figures.assign(**{dimension: names.mask(whole, "")})
     if not whole.any():
         return figures, figures[:0]
-    parts = figures["value"].mask(whole).groupby([figures[name] for name in _others(yearly, dimension)])
+    parts = figures["value"].mask(whole).groupby([figures[name] for name in _other_keys(yearly, dimension)])
     parts = parts.transform("sum").where(parts.transform("count") > 0)
     if yearly.table != "registrations":
-        summed = figures.groupby(_others(yearly))["value"].transform("sum")  # a total may come in several lines too
+        summed = figures.groupby(_other_keys(yearly))["value"].transform("sum")  # a total may come in several lines too
         repeats = names.isin(totals) & (summed <= parts) & (yearly.measures[0] not in LEVELS)
         return blanked[~repeats], figures[:0]
     if dimension == "region":
         whole &= (~whole).groupby(figures["vehicle_class"]).transform("any")
     short = whole & (figures["value"] > 0) & ~((figures["value"] - parts).abs() <= CLOSE * figures["value"])
     for row in figures[short & (names == "")].head(50).to_dict("records"):
-        problems.add(_unknown(yearly, dimension, "", sheets[row["sheet"]], row["line"]), dimension)
+        problems.add(_name_error(yearly, dimension, "", sheets[row["sheet"]], row["line"]), dimension)
     lost = short & (parts.isna() | ((figures["value"] > parts) & (dimension == "region")))
     return blanked[~whole], figures[lost]
 
 
-def _without_sums(yearly: Yearly, figures: pd.DataFrame, sheets: Sequence[Sheet], problems: Problems) -> pd.DataFrame:
-    """Sales without some of their names are a total, which goes where finer rows add up to it."""
+def _without_sums(yearly: Spec, figures: pd.DataFrame, sheets: Sequence[Sheet], problems: Problems) -> pd.DataFrame:
+    """Drop the sales rows with empty names that are totals of more detailed rows. One too small is a problem."""
     blank = figures[list(yearly.dimensions)] == ""
     for pattern in sorted(set(blank.itertuples(index=False, name=None)), key=sum)[1:]:
         missing = [name for name, empty in zip(yearly.dimensions, pattern, strict=True) if empty]
         alike = (blank == list(pattern)).all(axis=1)[figures.index]
         finer = figures["value"].where((blank.sum(axis=1) < len(missing))[figures.index])
-        finer = finer.mask(figures.duplicated([*_others(yearly), "value"]))
-        parts = finer.groupby([figures[name] for name in _others(yearly, *missing)]).transform("sum")
+        finer = finer.mask(figures.duplicated([*_other_keys(yearly), "value"]))
+        parts = finer.groupby([figures[name] for name in _other_keys(yearly, *missing)]).transform("sum")
         for row in figures[alike & (parts > 0) & (figures["value"] < (1 - CLOSE) * parts)].head(50).to_dict("records"):
             place = sheets[row["sheet"]].grid.at(row["line"])
             problems.add(f"{place}: a name is empty, and the row is too small for a total. Fill it in.", "empty")
@@ -219,11 +221,11 @@ def _without_sums(yearly: Yearly, figures: pd.DataFrame, sheets: Sequence[Sheet]
     return figures
 
 
-def _unknown(yearly: Yearly, dimension: str, name: str, sheet: Sheet, line: int) -> str:
+def _name_error(yearly: Spec, dimension: str, name: str, sheet: Sheet, line: int) -> str:
     if not name:
         return f"{sheet.grid.at(line)}: {dimension} is empty. Fill it in."
     known = set(KEYWORDS[dimension].values()) if dimension in KEYWORDS else yearly.known[dimension].all
-    home = f"is not in {HOMES[dimension]}" if dimension in HOMES else "is unknown"
+    home = f"is not in {DEFINING_TABLES[dimension]}" if dimension in DEFINING_TABLES else "is unknown"
     return (
         f"{sheet.grid.at(line)}: {dimension} '{name}' {home}. {suggestion(name, sorted(known))} Correct it, or "
         f'{sheet.section} rename it with values.{dimension} or leave its rows out with rows.{dimension} = "!{name}".'

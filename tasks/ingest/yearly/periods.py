@@ -11,7 +11,7 @@ import pandas as pd
 from .days import by_month
 from .findings import CUMULATIVE, PARTIAL, PLACEHOLDER, UNEQUAL, Findings, SeriesNames
 from .layout import FLOWS, LEVELS
-from .series import USUAL
+from .series import SIZEABLE
 
 CUMULATIVE_POWER = 0.7  # totals to date grow as the months gone by to the power 1, and plain figures to the power 0
 SAME_SUM = 0.01  # the share by which rounded months may miss their year
@@ -34,7 +34,7 @@ class Span(NamedTuple):
 
 
 def to_periods(figures: pd.DataFrame, keys: list[str], findings: Findings) -> pd.DataFrame:
-    """One row for each series and period: the keys, year, month and the fields of Span."""
+    """Return a row for each series and non-overlapping period, the finest given: keys, year, month, Span's fields."""
     year, month, months, value = (figures[name].to_numpy() for name in ("year", "month", "months", "value"))
     rows, given = pd.Series([[row] for row in figures.index], figures.index, object), pd.notna(value)
     figures, columns = figures.assign(first=12 * year + month - 1, rows=rows), [*keys, *Span._fields]
@@ -56,7 +56,7 @@ def to_periods(figures: pd.DataFrame, keys: list[str], findings: Findings) -> pd
 
 
 def _without_placeholders(parts: pd.DataFrame, keys: list[str], findings: Findings) -> pd.DataFrame:
-    """Drop the last zeros after usual counts: in all series together, or in the last 12 months of one series."""
+    """Drop trailing zeros that follow sizeable counts, in all series together or in one series' last 12 months."""
     for by, longest in ((source_keys(keys), np.inf), (keys, 12)):
         for _, periods in parts.groupby(by) if (parts["value"] == 0).any() else ():
             sums = periods["value"].abs().groupby(periods["first"]).sum()
@@ -64,7 +64,7 @@ def _without_placeholders(parts: pd.DataFrame, keys: list[str], findings: Findin
             if not len(filled) or not 0 < sums.index[-1] - filled.index[-1] <= longest:
                 continue
             before = sums.loc[: filled.index[-1]]
-            if before.all() if periods["measure"].iloc[0] in LEVELS else before.tail(12).median() >= USUAL:
+            if before.all() if periods["measure"].iloc[0] in LEVELS else before.tail(12).median() >= SIZEABLE:
                 zeros = periods[(periods["first"] > filled.index[-1]) & ~periods["trusted"]]
                 findings.add_rows(PLACEHOLDER, zeros, keys)
                 parts = parts.drop(zeros.index)
@@ -72,7 +72,7 @@ def _without_placeholders(parts: pd.DataFrame, keys: list[str], findings: Findin
 
 
 def source_keys(keys: list[str]) -> list[str]:
-    """The keys that tell apart figures which may have been gathered up to different months."""
+    """Return those of the keys that separate sources of data, which may end in different months."""
     return [name for name in keys if name in ("measure", "scope", "driver")]
 
 
@@ -89,7 +89,7 @@ def _finest(
                 findings.add(CUMULATIVE, series, rows["year"].unique())
                 spans = list(_differenced(spans))
             elif series[-1] in FLOWS:
-                spans += _months_with_none(spans, stated, filled, bool(rows["daily"].any()))
+                spans += _implied_zeros(spans, stated, filled, bool(rows["daily"].any()))
             yield from ((*series, *span) for span in _without_overlap([*spans, *stated], series, findings))
 
 
@@ -98,13 +98,13 @@ def _spans(rows: pd.DataFrame) -> list[Span]:
 
 
 def _is_cumulative(spans: Sequence[Span]) -> bool:
-    """Whether figures are totals to date: they never fall within a year, and grow with the months gone by."""
+    """Return whether the figures are year-to-date totals: they never fall within a year, and grow with the months."""
     steps = [(one, two) for one, two in pairwise(spans) if one.year == two.year]
     if len(steps) < 9 or any(two.value < one.value or two.first < one.end for one, two in steps):
         return False
     before, after = np.sum([[(span.value, span.end - 12 * span.year) for span in step] for step in steps], axis=0)
     grows = after[0] / max(before[0], 1) > (after[1] / before[1]) ** CUMULATIVE_POWER
-    return grows and max(span.value for span in spans) >= USUAL
+    return grows and max(span.value for span in spans) >= SIZEABLE
 
 
 def _differenced(spans: Sequence[Span]) -> Iterator[Span]:
@@ -113,13 +113,13 @@ def _differenced(spans: Sequence[Span]) -> Iterator[Span]:
             yield span._replace(first=before.end, months=span.end - before.end, value=span.value - before.value)
 
 
-def _months_with_none(spans: Sequence[Span], years: Sequence[Span], filled: Collection[int], daily: bool) -> list[Span]:
-    """Zeros for the periods without a row, where that means none: in a small count, and between rows by day.
+def _implied_zeros(spans: Sequence[Span], years: Sequence[Span], filled: Collection[int], daily: bool) -> list[Span]:
+    """Return spans of 0 for the periods with no row, where that means none: in small counts, and in daily data.
 
     ``filled`` holds the months in which any series of the file has a row.
     """
     length, own = mode(span.months for span in spans), {m for span in spans for m in range(span.first, span.end)}
-    if median(abs(span.value) for span in spans) < USUAL and length in (1, 3, 6):
+    if median(abs(span.value) for span in spans) < SIZEABLE and length in (1, 3, 6):
         covered = {month // 12 for month in filled} - ({span.year for span in years} - {span.year for span in spans})
         slots = range(12 * spans[0].year, max(filled) + 1, length)
         slots = [first for first in slots if first // 12 in covered and first + length > min(filled)]
@@ -136,12 +136,12 @@ def _without_overlap(spans: Sequence[Span], series: SeriesNames, findings: Findi
             inner = sorted(other for other in chosen if other.first < span.end and span.first < other.end)
             if inner:
                 chosen = [other for other in chosen if other not in inner]
-            chosen += _settled(span, inner, year == last_year, series, findings) if inner else [span]
+            chosen += _reconciled(span, inner, year == last_year, series, findings) if inner else [span]
         yield from chosen
 
 
-def _settled(outer: Span, inner: list[Span], last: bool, series: SeriesNames, findings: Findings) -> list[Span]:
-    """What stands for a period that is given both whole and in parts. ``last`` says if it is in the last year."""
+def _reconciled(outer: Span, inner: list[Span], last: bool, series: SeriesNames, findings: Findings) -> list[Span]:
+    """Choose the spans to keep for a period given both whole and in parts. ``last`` says if it is in the last year."""
     measure, covered, total = series[-1], sum(span.months for span in inner), sum(span.value for span in inner)
     complete, opening = covered == outer.months, inner[-1].end == outer.first + covered
     if measure == "value":  # a driver's year may be the sum of its months, or their mean

@@ -9,12 +9,12 @@ from mrpmodel.distributions import Array
 from .findings import SeriesNames
 from .layout import FLOWS, LEVELS
 
-USUAL = 20  # a count that usually reaches this does not fall to zero by chance
+SIZEABLE = 20  # a count that usually reaches this does not fall to zero by chance
 MAD_TO_SD = 1.4826  # for a normal distribution
 
 
 class Series(NamedTuple):
-    """Its periods, in order."""
+    """One time series: its names, and the first month, length and value of each period, in order."""
 
     names: SeriesNames
     first: np.ndarray  # of each period: its first month, counted from January of the year 0
@@ -31,14 +31,14 @@ class Series(NamedTuple):
 
     @property
     def yearly(self) -> Array:
-        """The values at a yearly rate, so that periods of any length compare."""
+        """Return the values with flows scaled to a rate per year, so that periods of any length compare."""
         return self.values * 12 / self.months if self.measure in FLOWS else self.values
 
     def sizeable(self, values: Array) -> bool:
-        """Whether these figures are too large to swing widely by chance."""
-        return bool(values.min() > 0 if self.measure in LEVELS else values.min() >= USUAL)
+        """Return whether all the values are too large to swing widely by chance, or for an index, are positive."""
+        return bool(values.min() > 0 if self.measure in LEVELS else values.min() >= SIZEABLE)
 
 
 def usual_step(steps: Array) -> float:
-    """A standard deviation of changes in the logarithm, which a few wild ones do not move."""
+    """Return a robust standard deviation of these log changes, from their median absolute value. 0 if none."""
     return MAD_TO_SD * float(np.median(np.abs(steps))) if len(steps) else 0.0

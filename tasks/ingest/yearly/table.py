@@ -11,12 +11,12 @@ from ...common.alerts import Alert
 from ...common.errors import InputError
 from ...common.words import quoted
 from ...reading.sheet import Sheet
-from ..account import Account
+from ..account import RowCounts
 from .dated import DatedFigures, read_dated
 from .findings import NET_RETURNS, Findings, spans
 from .gaps import note_missing, without_false_collapse
 from .history import against_history
-from .layout import Yearly
+from .layout import Spec
 from .periods import to_periods
 from .years import to_years
 
@@ -34,28 +34,28 @@ class YearlyTable:
 
     @cached_property
     def frame(self) -> pd.DataFrame:
-        """Whole years: year, the dimensions and the measures. A name that is not given is null."""
+        """Return the table by whole year: year, the dimensions and a column per measure. A name not given is null."""
         return _wide(self.figures.yearly, self.year_rows, ["year"])
 
     @cached_property
     def periods(self) -> pd.DataFrame:
-        """The same in the finest periods, with month and months."""
+        """Return the table as ``frame`` does, but in the finest periods given, with the columns month and months."""
         return _wide(self.figures.yearly, self.period_rows, WHEN)
 
     @property
     def used(self) -> list[int]:
-        """The labels of the figures that went into the table."""
+        """Return the row labels of the figures that went into the table."""
         return [] if self.period_rows is None else [row for rows in self.period_rows["rows"] for row in rows]
 
     @property
     def stored(self) -> pd.DataFrame:
-        """The rows of the table in sql/ingest/tables."""
+        """Return the rows to store in the database: by period for sales and drivers, and else by year."""
         if self.figures.yearly.table not in BY_PERIOD:
             return self.frame
         return self.periods.assign(month=self.periods["month"].astype("Int64").mask(self.periods["months"] == 12))
 
 
-def read_yearly(yearly: Yearly, sheets: Sequence[Sheet], first_year: int | None) -> tuple[YearlyTable, list[Account]]:
+def read_yearly(yearly: Spec, sheets: Sequence[Sheet], first_year: int | None) -> tuple[YearlyTable, list[RowCounts]]:
     if not sheets:
         return screened(DatedFigures(yearly), first_year), []
     figures, read = read_dated(yearly, sheets)
@@ -69,7 +69,7 @@ def read_yearly(yearly: Yearly, sheets: Sequence[Sheet], first_year: int | None)
 
 
 def screened(figures: DatedFigures, first_year: int | None) -> YearlyTable:
-    """The table that the figures give, be they whole or cut at a date. Rows from ``first_year`` on are a plan."""
+    """Build the table from dated figures, dropping or correcting suspect ones. From ``first_year`` on is a plan."""
     yearly, findings = figures.yearly, Findings()
     keys = [*yearly.dimensions, "measure"]
     if not figures.files:
@@ -97,7 +97,7 @@ def screened(figures: DatedFigures, first_year: int | None) -> YearlyTable:
     return YearlyTable(figures, years, periods, tuple(alerts), unfinished)
 
 
-def _wide(yearly: Yearly, rows: pd.DataFrame | None, when: list[str]) -> pd.DataFrame:
+def _wide(yearly: Spec, rows: pd.DataFrame | None, when: list[str]) -> pd.DataFrame:
     """Pivot the rows to a column for each measure. An empty name becomes null, or "all" for registrations' region."""
     types = dict.fromkeys(when, int) | dict.fromkeys(yearly.dimensions, "str") | dict.fromkeys(yearly.measures, float)
     if rows is None or rows.empty:
@@ -133,13 +133,13 @@ def _unmatched_totals(figures: DatedFigures) -> Iterator[Alert]:
         yield Alert.caution("fleet_total_over_parts", file, message)
 
 
-def _accounts(read: pd.DataFrame, table: YearlyTable, sheets: Sequence[Sheet]) -> Iterator[Account]:
-    """A row is used if one of its figures went into the table. It is repeated if others gave its year instead."""
+def _accounts(read: pd.DataFrame, table: YearlyTable, sheets: Sequence[Sheet]) -> Iterator[RowCounts]:
+    """Yield each sheet's counts of rows: used if a figure went into the table, repeated if others gave its year."""
     kept_years = [0, *table.periods["year"]] if len(table.periods) else []  # a total over the years has year 0
     read = read.assign(counted=read["value"].notna() & read["year"].isin(kept_years))
-    read = read.assign(used=read["home"].isin(table.used) & read["counted"])
+    read = read.assign(used=read["merged_into"].isin(table.used) & read["counted"])
     for number, sheet in enumerate(sheets):
         lines = read[read["sheet"] == number].groupby("line")[["used", "counted"]].any()
         used = int(lines["used"].sum())
         sheet.passed_over["row without a usable figure"] = int((~lines["counted"]).sum())
-        yield Account(sheet, used, int(lines["counted"].sum()) - used)
+        yield RowCounts(sheet, used, int(lines["counted"].sum()) - used)

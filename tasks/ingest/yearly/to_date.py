@@ -3,14 +3,14 @@
 import re
 
 from ...common.words import fold
-from ...reading.dates import month_named, readings
+from ...reading.dates import month_named, possible_dates
 from ...reading.periods import Period
 
 
 def months_to_date(year: int, label: str) -> Period | None:
-    """None if the label does not say where the period ends."""
+    """Return the months of ``year`` that a label such as 'Jan-Oct' or 'YTD August' covers. None if it gives no end."""
     numbered = re.search(r"(?<!\d)(\d\d?) ?[-~–] ?(\d\d?)(?:月|$)", label)
-    if numbered and ("月" in numbered[0] or not readings(label)):
+    if numbered and ("月" in numbered[0] or not possible_dates(label)):
         months = [int(month) for month in numbered.groups()]
     elif found := re.fullmatch(rf"{year}-(\d\d)-\d\d.*|\d\d[./](\d\d)[./]{year}|(\d\d?)/\d\d/{year}", label):
         months = [int(next(filter(None, found.groups())))]

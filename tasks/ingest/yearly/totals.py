@@ -1,4 +1,4 @@
-"""Totals among the figures, known by their name or, in any language, by being the sum of others."""
+"""Detect totals among the figures by arithmetic: columns that are the sum of others."""
 
 from collections.abc import Collection, Iterator
 from itertools import islice
@@ -14,7 +14,7 @@ MOST_ROWS = 0.9  # the share of the rows in which a sum must agree, which allows
 
 
 def sums_of_others(table: pd.DataFrame, named_total: pd.Series, suspects: Collection[str], closed: bool) -> list[str]:
-    """The suspect columns that are the sum of other columns, each row being one year or month of one series.
+    """Return the suspect columns that are the sum of other columns. Each row is one period of one series.
 
     Where the real names are a ``closed`` list, a suspect is either a total or a mistake, and less proof is needed.
     Columns in fixed proportions agree in every row if they do in one, so there a subtotal needs a total to bear it out.
@@ -36,18 +36,18 @@ def _search(table: pd.DataFrame, suspects: Collection[str], closed: bool, subtot
     steps = (10.0**power for power in range(6, -3, -1))
     rounding = next((step for step in steps if not (np.nan_to_num(values / step).round(6) % 1).any()), 0)
     for name in table.mean().sort_values(kind="stable").index:  # subtotals go before the totals that hold them
-        place = names.index(name)
-        if name in suspects and _is_sum(values, place, rounding, closed, subtotals):
-            found.append(names.pop(place))
-            values = np.delete(values, place, axis=1)
+        index = names.index(name)
+        if name in suspects and _is_sum(values, index, rounding, closed, subtotals):
+            found.append(names.pop(index))
+            values = np.delete(values, index, axis=1)
     return found
 
 
-def _is_sum(values: np.ndarray, place: int, rounding: float, closed: bool, subtotals: bool) -> bool:
-    whole, parts = values[:, place], np.nan_to_num(np.delete(values, place, axis=1))
+def _is_sum(values: np.ndarray, index: int, rounding: float, closed: bool, subtotals: bool) -> bool:
+    whole, parts = values[:, index], np.nan_to_num(np.delete(values, index, axis=1))
     given = ~np.isnan(whole) & parts.any(axis=1)
     whole, parts = whole[given], parts[given]
-    for chosen in islice(subsets(whole, parts, place), None if subtotals else 1) if whole.any() else ():
+    for chosen in islice(subsets(whole, parts, index), None if subtotals else 1) if whole.any() else ():
         terms = int((parts.any(axis=0) & chosen).sum())
         agrees = np.abs(parts @ chosen - whole) <= np.minimum(rounding * (terms + 1) / 2, 0.01 * whole) + 1e-9 * whole
         varied, throughout = len(set(whole[agrees])) >= FEWEST_SUMS, chosen.all() and given.all() and agrees.all()
@@ -60,11 +60,11 @@ def _is_sum(values: np.ndarray, place: int, rounding: float, closed: bool, subto
     return False
 
 
-def subsets(whole: np.ndarray, parts: np.ndarray, place: int) -> Iterator[np.ndarray]:
-    """The sets of columns to try as parts: all, the neighbours on either side, and those that least squares picks."""
+def subsets(whole: np.ndarray, parts: np.ndarray, index: int) -> Iterator[np.ndarray]:
+    """Yield masks of columns that may sum to ``whole``: all, the neighbours on each side, and a least-squares pick."""
     order, sums = np.arange(parts.shape[1]), parts.sum(axis=0)
     yield np.ones(len(order), dtype=bool)
-    for side in (order[place:], order[:place][::-1]):
+    for side in (order[index:], order[:index][::-1]):
         if len(side):
             yield np.isin(order, side[: np.abs(np.cumsum(sums[side]) - whole.sum()).argmin() + 1])
     smaller = (parts <= whole[:, None]).all(axis=0)

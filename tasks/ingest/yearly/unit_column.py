@@ -23,14 +23,17 @@ FEW_UNITS = 3  # a column with more names holds the units of a company
 LONGEST = 30  # characters; a longer cell is a remark
 
 
-def row_units(sheet: Sheet, figure_places: Collection[int], rows: Sequence[Row]) -> list[str]:
-    """Each row's unit, or '' where it has none. Under a header that does not say 'unit', every cell must be one."""
+def row_units(sheet: Sheet, figure_indices: Collection[int], rows: Sequence[Row]) -> list[str]:
+    """Return each row's unit, such as 'thousands', from a column of units, or '' where it has none.
+
+    A column whose header does not say 'unit' counts only if every cell in it is a unit.
+    """
     counts = sheet.source.table in ("registrations", "tire_sales", "overrides") and not sheet.settings.units
-    keys = {place for name, places in sheet.columns.items() if name not in ("value", "tires") for place in places}
-    for place in sorted(set(range(len(sheet.labels))) - {*keys, *figure_places}):
-        label = fold(sheet.label(place))
+    keys = {index for name, indices in sheet.columns.items() if name not in ("value", "tires") for index in indices}
+    for index in sorted(set(range(len(sheet.labels))) - {*keys, *figure_indices}):
+        label = fold(sheet.label(index))
         labelled, units = bool(UNIT_LABEL.search(label)) and not re.search("price|cost|value|preis|prec", label), {}
-        for text in dict.fromkeys(cells[place] for _, cells in rows):
+        for text in dict.fromkeys(cells[index] for _, cells in rows):
             units[text] = _unit(text, label if labelled else "")
             if not (units[text] or not_given(text) or (labelled and not text.strip().isdigit()) or text == "0"):
                 break
@@ -39,14 +42,14 @@ def row_units(sheet: Sheet, figure_places: Collection[int], rows: Sequence[Row])
             unknown = [text for text in units if not (units[text] or text == "0" or (not scales and not_given(text)))]
             if unknown and counts and (scales or (ONLY_UNIT.fullmatch(label) and len(units) <= FEW_UNITS)):
                 message = (
-                    f"{sheet.grid.name}: '{sheet.label(place)}' gives each row's unit, but {quoted(unknown)} is no "
+                    f"{sheet.grid.name}: '{sheet.label(index)}' gives each row's unit, but {quoted(unknown)} is no "
                     f"known one, so those rows are not scaled by it. Write ones, thousands or millions, or set units "
                     f"{sheet.section}."
                 )
                 sheet.alerts.append(Alert.caution("file_unit_unknown", sheet.grid.name, message))
             if scales:
-                sheet.notes.append(f"'{sheet.label(place)}' gives each row's unit")
-                return [units[cells[place]] for _, cells in rows]
+                sheet.notes.append(f"'{sheet.label(index)}' gives each row's unit")
+                return [units[cells[index]] for _, cells in rows]
     return [""] * len(rows)
 
 

@@ -9,7 +9,7 @@ from .season import whole_years
 
 
 def to_years(periods: pd.DataFrame, keys: list[str], findings: Findings) -> pd.DataFrame:
-    """One row for each series and whole year. ``stated`` marks a year that the file gives as one figure.
+    """Aggregate periods to a row per series and whole year. ``stated`` marks a year that was given as one figure.
 
     Registrations that stop within a year are scaled to all of it, and marked as ``unfinished``.
     """
