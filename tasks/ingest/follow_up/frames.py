@@ -30,7 +30,7 @@ class Schema(NamedTuple):
         return frame.reindex(columns=list(types)).astype(types)
 
     def empty(self, factors: Mapping[str, str] = {}) -> pd.DataFrame:
-        return self.of(pd.DataFrame(), factors)
+        return self.of(pd.DataFrame(columns=list(self.types)), factors)
 
 
 TIRE = {"tread_life": int, "tire_id": "str", "vehicle_id": "str", "tire_group": "str", "retreads": int}
