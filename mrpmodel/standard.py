@@ -1,4 +1,4 @@
-"""The five families of sojourns, by their formulas.
+"""The formulas of the five families of sojourn distributions, for forecasts and for fits.
 
 ``scipy.stats`` has them all, but it takes longer to import than a small forecast takes to make, and a tenth of a
 millisecond or more for each call. So it is imported only when one of its other methods is asked for.
@@ -8,7 +8,7 @@ import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -17,39 +17,40 @@ from scipy import special
 from .distributions import Array
 
 LOG_ROOT_TAU = math.log(math.tau) / 2
+LARGEST_EXPONENT = 300  # keeps exp, and sums of its squares, from overflowing
 _FROM_SCIPY = "a args b dist entropy expect interval isf kwds logcdf logpdf logsf median moment random_state stats"
 _FROM_SCIPY += " support var"
 
 
 @dataclass(frozen=True, eq=False)
 class Standard(ABC):
-    """The distribution of ``scale * Z``, where Z has one shape parameter. It can stand for its ``frozen`` form."""
+    """The distribution of ``scale * Z``, where Z has one shape parameter, with the methods of its ``frozen`` form."""
 
     shape: float
     scale: float
+    shapes: ClassVar[tuple[float, float]]  # the range that a fit searches; one that runs to either end has no maximum
 
+    @np.errstate(all="ignore")
     def pdf(self, x: ArrayLike) -> Array:
-        with np.errstate(all="ignore"):
-            density = np.exp(self._log_pdf(self._z(x))) / self.scale
-        return np.where(np.less(x, 0) | np.equal(x, np.inf), 0.0, density)[()]
+        return np.where(np.less(x, 0), 0.0, np.exp(self.log_pdf(self._log_z(x), self.shape)) / self.scale)[()]
 
+    @np.errstate(all="ignore")
     def cdf(self, x: ArrayLike) -> Array:
-        with np.errstate(over="ignore", divide="ignore"):
-            return self._cdf(self._z(x))
+        return 0.0 - np.expm1(self.log_sf(self._log_z(x), self.shape))
 
+    @np.errstate(all="ignore")
     def sf(self, x: ArrayLike) -> Array:
-        with np.errstate(over="ignore", divide="ignore"):
-            return self._sf(self._z(x))
+        return np.exp(self.log_sf(self._log_z(x), self.shape))
 
+    @np.errstate(divide="ignore")
     def ppf(self, q: ArrayLike) -> Array:
-        with np.errstate(divide="ignore"):
-            return self.scale * self._ppf(np.asarray(q, float))
+        return self.scale * self._ppf(np.asarray(q, float))
 
     def mean(self) -> float:
-        return self.scale * self._moments()[0]
+        return self.scale * np.exp(self.log_mean(self.shape))
 
     def std(self) -> float:
-        return self.scale * np.sqrt(self._moments()[1])
+        return self.mean() * self.cv(self.shape)
 
     def rvs(self, *arguments: Any, **options: Any) -> Array:
         return self.frozen.rvs(*arguments, **options)
@@ -66,114 +67,214 @@ class Standard(ABC):
             raise AttributeError(f"{type(self).__name__!r} object has no attribute {name!r}")
         return getattr(self.frozen, name)
 
-    def _z(self, x: ArrayLike) -> Array:
-        return np.maximum(np.divide(x, self.scale), 0)
+    def _log_z(self, x: ArrayLike) -> Array:
+        """Return log(x / scale), kept finite so that the formulas also hold at 0 and at infinity."""
+        return np.clip(np.log(np.maximum(np.divide(x, self.scale), 0)), -1e300, 700)
 
+    @staticmethod
     @abstractmethod
-    def _log_pdf(self, z: Array) -> Array: ...
+    def log_pdf(log_z: Array, shape: Any) -> Array:
+        """Return the log density of Z at exp(log_z). The arguments broadcast."""
+
+    @staticmethod
     @abstractmethod
-    def _cdf(self, z: Array) -> Array: ...
+    def log_sf(log_z: Array, shape: Any) -> Array:
+        """Return log P(Z > exp(log_z)), which stays finite far out in the tail."""
+
+    @staticmethod
     @abstractmethod
-    def _sf(self, z: Array) -> Array: ...
+    def log_mean(shape: Any) -> Any:
+        """Return the logarithm of the mean of Z."""
+
+    @staticmethod
+    @abstractmethod
+    def cv(shape: float) -> float:
+        """Return the coefficient of variation, sd / mean."""
+
+    @classmethod
+    def rough_cv(cls, shape: float) -> float:
+        """Return sd / mean by the approximation that ``rough_shape`` inverts, to start a fit from."""
+        return cls.cv(shape)
+
+    @staticmethod
+    @abstractmethod
+    def rough_shape(cv: float) -> float:
+        """Return the shape with that sd / mean: approximately for the Weibull and the normal, and else exactly."""
+
     @abstractmethod
     def _ppf(self, q: Array) -> Array: ...
-    @abstractmethod
-    def _moments(self) -> tuple[float, float]:
-        """The mean and variance of Z."""
-
     @abstractmethod
     def _freeze(self, stats: Any) -> Any: ...
 
 
 class Weibull(Standard):
-    def _log_pdf(self, z: Array) -> Array:
-        return math.log(self.shape) + special.xlogy(self.shape - 1, z) - z**self.shape
+    shapes = (0.1, 200)
 
-    def _cdf(self, z: Array) -> Array:
-        return -np.expm1(-(z**self.shape))
+    @staticmethod
+    def log_pdf(log_z: Array, shape: Any) -> Array:
+        return np.log(shape) + (shape - 1) * log_z + Weibull.log_sf(log_z, shape)
 
-    def _sf(self, z: Array) -> Array:
-        return np.exp(-(z**self.shape))
+    @staticmethod
+    def log_sf(log_z: Array, shape: Any) -> Array:
+        return -np.exp(np.minimum(shape * log_z, LARGEST_EXPONENT))
+
+    @staticmethod
+    def log_mean(shape: Any) -> Any:
+        return special.gammaln(1 + 1 / shape)
+
+    @staticmethod
+    def cv(shape: float) -> float:
+        return np.sqrt(max(np.expm1(Weibull.log_mean(shape / 2) - 2 * Weibull.log_mean(shape)), 0))
+
+    @classmethod
+    def rough_cv(cls, shape: float) -> float:
+        return shape ** (-1 / 1.086)
+
+    @staticmethod
+    def rough_shape(cv: float) -> float:
+        return cv**-1.086
 
     def _ppf(self, q: Array) -> Array:
         return (-np.log1p(-q)) ** (1 / self.shape)
-
-    def _moments(self) -> tuple[float, float]:
-        first, second = special.gamma([1 + 1 / self.shape, 1 + 2 / self.shape])
-        return first, second - first**2
 
     def _freeze(self, stats: Any) -> Any:
         return stats.weibull_min(self.shape, scale=self.scale)
 
 
 class Exponential(Weibull):
-    """Its shape is 1."""
+    """The Weibull distribution with shape 1."""
+
+    shapes = (1, 1)
+
+    @staticmethod
+    def rough_shape(cv: float) -> float:
+        return 1.0
 
     def _freeze(self, stats: Any) -> Any:
         return stats.expon(scale=self.scale)
 
 
 class Gamma(Standard):
-    def _log_pdf(self, z: Array) -> Array:
-        return special.xlogy(self.shape - 1, z) - z - math.lgamma(self.shape)
+    shapes = (0.02, 25_000)
 
-    def _cdf(self, z: Array) -> Array:
-        return special.gammainc(self.shape, z)
+    @staticmethod
+    def log_pdf(log_z: Array, shape: Any) -> Array:
+        return (shape - 1) * log_z - np.exp(log_z) - special.gammaln(shape)
 
-    def _sf(self, z: Array) -> Array:
-        return special.gammaincc(self.shape, z)
+    @staticmethod
+    def log_sf(log_z: Array, shape: Any) -> Array:
+        z = np.exp(log_z)
+        survival = special.gammaincc(shape, z)
+        far = survival < 1e-280
+        log_survival = np.log(np.where(far, 1, survival))
+        if not far.any():
+            return log_survival
+        excess = np.maximum(z + 1 - shape, 1)  # where survival underflows: two steps of the fraction in DLMF 8.9.2
+        tail = Gamma.log_pdf(log_z, shape) + log_z - np.log(excess + (shape - 1) / (excess + 2))
+        return np.where(far, tail, log_survival)
+
+    @staticmethod
+    def log_mean(shape: Any) -> Any:
+        return np.log(shape)
+
+    @staticmethod
+    def cv(shape: float) -> float:
+        return shape**-0.5
+
+    @staticmethod
+    def rough_shape(cv: float) -> float:
+        return cv**-2
+
+    def cdf(self, x: ArrayLike) -> Array:  # one less the survival would lose the lower tail to rounding
+        return special.gammainc(self.shape, np.maximum(np.divide(x, self.scale), 0))
 
     def _ppf(self, q: Array) -> Array:
         return special.gammaincinv(self.shape, q)
-
-    def _moments(self) -> tuple[float, float]:
-        return self.shape, self.shape
 
     def _freeze(self, stats: Any) -> Any:
         return stats.gamma(self.shape, scale=self.scale)
 
 
 class Lognormal(Standard):
-    def _log_pdf(self, z: Array) -> Array:
-        return np.where(z == 0, -np.inf, -((np.log(z) / self.shape) ** 2) / 2 - np.log(self.shape * z) - LOG_ROOT_TAU)
+    shapes = (0.006, 5)
 
-    def _cdf(self, z: Array) -> Array:
-        return special.ndtr(np.log(z) / self.shape)
+    @staticmethod
+    def log_pdf(log_z: Array, shape: Any) -> Array:
+        return -((log_z / shape) ** 2) / 2 - np.log(shape) - log_z - LOG_ROOT_TAU
 
-    def _sf(self, z: Array) -> Array:
-        return special.ndtr(-np.log(z) / self.shape)
+    @staticmethod
+    def log_sf(log_z: Array, shape: Any) -> Array:
+        return special.log_ndtr(-log_z / shape)
+
+    @staticmethod
+    def log_mean(shape: Any) -> Any:
+        return shape**2 / 2
+
+    @staticmethod
+    def cv(shape: float) -> float:
+        return math.sqrt(math.expm1(shape**2))
+
+    @staticmethod
+    def rough_shape(cv: float) -> float:
+        return math.sqrt(math.log1p(cv**2))
 
     def _ppf(self, q: Array) -> Array:
         return np.exp(self.shape * special.ndtri(q))
-
-    def _moments(self) -> tuple[float, float]:
-        return np.exp(self.shape**2 / 2), np.exp(self.shape**2) * np.expm1(self.shape**2)
 
     def _freeze(self, stats: Any) -> Any:
         return stats.lognorm(self.shape, scale=self.scale)
 
 
 class CutNormal(Standard):
-    """A normal that is cut at zero, with its centre ``shape`` scales above the cut."""
+    """A normal distribution truncated at zero, with its centre ``shape`` scales above zero."""
 
-    def _log_pdf(self, z: Array) -> Array:
-        return -((z - self.shape) ** 2) / 2 - LOG_ROOT_TAU - special.log_ndtr(self.shape)
+    shapes = (0.2, 160)
 
-    def _cdf(self, z: Array) -> Array:
-        return -np.expm1(self._log_sf(z))
+    @staticmethod
+    def log_pdf(log_z: Array, shape: Any) -> Array:
+        return -((np.exp(log_z) - shape) ** 2) / 2 - LOG_ROOT_TAU - special.log_ndtr(shape)
 
-    def _sf(self, z: Array) -> Array:
-        return np.exp(self._log_sf(z))
+    @staticmethod
+    def log_sf(log_z: Array, shape: Any) -> Array:
+        return special.log_ndtr(shape - np.exp(log_z)) - special.log_ndtr(shape)
 
-    def _log_sf(self, z: Array) -> Array:
-        return special.log_ndtr(self.shape - z) - special.log_ndtr(self.shape)
+    @staticmethod
+    def log_mean(shape: Any) -> Any:
+        return np.log(shape + _normal_hazard(-shape))
+
+    @staticmethod
+    def cv(shape: float) -> float:
+        hazard = _normal_hazard(-shape)
+        return np.sqrt(1 - hazard * (hazard + shape)) / (hazard + shape)
+
+    @classmethod
+    def rough_cv(cls, shape: float) -> float:
+        return min(1 / shape, 0.7)
+
+    @staticmethod
+    def rough_shape(cv: float) -> float:
+        return 1 / cv
 
     def _ppf(self, q: Array) -> Array:
         return np.maximum(self.shape - special.ndtri_exp(np.log1p(-q) + special.log_ndtr(self.shape)), 0)
 
-    def _moments(self) -> tuple[float, float]:
-        hazard = math.sqrt(2 / math.pi) / special.erfcx(-self.shape / math.sqrt(2))
-        return hazard + self.shape, 1 - hazard * (hazard + self.shape)
-
     def _freeze(self, stats: Any) -> Any:
         return stats.truncnorm(-self.shape, math.inf, loc=self.shape * self.scale, scale=self.scale)
+
+
+def _normal_hazard(z: Any) -> Any:
+    return math.sqrt(2 / math.pi) / special.erfcx(z / math.sqrt(2))
+
+
+FAMILIES: dict[str, type[Standard]] = {
+    "weibull": Weibull,
+    "gamma": Gamma,
+    "lognormal": Lognormal,
+    "normal": CutNormal,
+    "exponential": Exponential,
+}
+
+
+def check_family(family: str) -> None:
+    if family not in FAMILIES:
+        raise ValueError(f"unknown family {family!r}; choose from {', '.join(FAMILIES)}")

@@ -18,7 +18,7 @@ from scipy import special
 
 from ..distributions import Array, Distribution, Mixture
 from ..renewal.elimination import sum_by_key
-from .formulas import FAMILIES
+from ..standard import FAMILIES
 
 NEVER = "never"
 """The default name for the destination of stays that are never seen to end."""
@@ -48,7 +48,7 @@ class Blend:
             (law, to): weight for law, part in enumerate(parts) for to, weight in part.weights.items()
         }
         weights |= {(None, to): weight for to, weight in never.items()}
-        laws = [(part.mean, FAMILIES[part.family].shape_at(part.spread)) for part in parts]
+        laws = [(part.mean, FAMILIES[part.family].rough_shape(part.spread)) for part in parts]
         parameters = np.log(np.r_[np.ravel(laws), list(weights.values())])
         return cls(tuple(part.family for part in parts), tuple(weights), parameters)
 
@@ -106,7 +106,7 @@ class Blend:
 
     def sojourns(self) -> tuple[Distribution, dict[str, Distribution]]:
         """The sojourn of the stays that end, and that of each destination if they differ."""
-        laws = [FAMILIES[family].law(*self.shape_and_scale(law)) for law, family in enumerate(self.families)]
+        laws = [FAMILIES[family](*self.shape_and_scale(law)) for law, family in enumerate(self.families)]
 
         def sojourn(destinations: Sequence[str]) -> Distribution:
             routes = zip(self.routes, self.weights.tolist(), strict=True)

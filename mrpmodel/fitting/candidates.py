@@ -8,8 +8,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..standard import FAMILIES
 from .blend import Blend, Part
-from .formulas import FAMILIES
 from .single import part_like
 from .stays import Stays
 
@@ -52,9 +52,9 @@ def with_two_humps(stays: Stays, family: str) -> Iterator[list[Part]]:
 
 def with_family(blend: Blend, law: int, family: str) -> Blend:
     """The blend with one of its laws in another family, at the same mean and spread."""
-    spread = FAMILIES[blend.families[law]].spread(blend.shape_and_scale(law)[0])
+    spread = FAMILIES[blend.families[law]].rough_cv(blend.shape_and_scale(law)[0])
     parameters = blend.parameters.copy()
-    parameters[2 * law + 1] = np.log(FAMILIES[family].shape_at(spread))
+    parameters[2 * law + 1] = np.log(FAMILIES[family].rough_shape(spread))
     return replace(blend, families=(*blend.families[:law], family, *blend.families[law + 1 :]), parameters=parameters)
 
 

@@ -8,11 +8,11 @@ import numpy as np
 from scipy import special
 
 from ..distributions import Array, Distribution
+from ..standard import FAMILIES, check_family
 from .blend import NEVER, Blend, Part
 from .candidates import by_destination, with_casualties, with_family, with_two_humps, without_rare_route
 from .curves import MIN_AT_RISK, Curves, expected_curves, observed_curves
 from .empirical import empirical_sojourn
-from .formulas import FAMILIES, check_family
 from .intervals import placed
 from .likelihood import Likelihood
 from .maximum import Maximum, maximise

@@ -11,8 +11,8 @@ The last line corrects for truncation, and also scales the weights to 1.
 import numpy as np
 
 from ..distributions import Array
+from ..standard import FAMILIES, Standard
 from .blend import Blend
-from .formulas import FAMILIES, Family
 from .stays import Stays
 
 # A law's two parameters are differentiated by central differences on these points. All else is exact.
@@ -82,7 +82,7 @@ class Likelihood:
             hessian[2 * law : 2 * law + 2, 2 * law : 2 * law + 2] += SECOND_DIFFERENCES @ term @ on_law
         return float(self.counts @ (peak + np.log(total))), row_scores @ self.counts, hessian
 
-    def _terms(self, family: Family, parameters: Array) -> Array:
+    def _terms(self, family: type[Standard], parameters: Array) -> Array:
         """What each row adds under this law alone, at each of POINTS: shape (points, rows)."""
         log_mean, log_shape = (parameters + POINTS).T[:, :, None]
         shape = np.exp(log_shape)
@@ -97,7 +97,7 @@ class Likelihood:
         return terms
 
 
-def _log_chance(family: Family, log_z: Array, log_width: Array, shape: Array) -> Array:
+def _log_chance(family: type[Standard], log_z: Array, log_width: Array, shape: Array) -> Array:
     """log(S(y) - S(z)), where log_width is log(z / y).
 
     Where that difference is lost to rounding, the interval is narrow or far out in the lower tail. Then z f(z) is near

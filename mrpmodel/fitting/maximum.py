@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..distributions import Array
+from ..standard import FAMILIES
 from .blend import Blend
-from .formulas import FAMILIES
 from .likelihood import Likelihood
 
 REACH = 14.0  # how far a log mean or a log weight may move: a factor of a million

@@ -11,9 +11,9 @@ from numpy.typing import ArrayLike, NDArray
 from ..arguments import as_array, numbers
 from ..renewal.kernel import Kernel, State, check_known
 from ..renewal.process import MarkovRenewal
+from ..standard import check_family
 from .blend import NEVER
 from .choice import StayFit, fit_stay
-from .formulas import check_family
 from .stays import MISSING, Stays
 
 

@@ -15,8 +15,8 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from ..distributions import Array, Distribution
+from ..standard import FAMILIES, LARGEST_EXPONENT, LOG_ROOT_TAU
 from .effects import Design, Effects, Terms, fit_effects
-from .formulas import FAMILIES, LARGEST_EXPONENT, LOG_ROOT_TAU
 from .stays import Stays, lower_ends
 
 EARLY_SHARE, EARLY_SD = 0.04, 1.5  # the prior of early ends: their share of a usual life, and the sd of its logarithm
@@ -54,7 +54,7 @@ class Regression(Effects):
 
     def distribution(self, eta: float) -> Distribution:
         """The life of a stay whose effects add up to ``eta``, early ends aside."""
-        return FAMILIES[self.family].law(1 / self.sigma if self.family == "weibull" else self.sigma, math.exp(eta))
+        return FAMILIES[self.family](1 / self.sigma if self.family == "weibull" else self.sigma, math.exp(eta))
 
 
 def fit_regression(

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..distributions import Array, Distribution
+from ..standard import FAMILIES, check_family
 from .blend import Blend, Part
-from .formulas import FAMILIES, check_family
 from .likelihood import STEP, Likelihood
 from .maximum import Maximum, maximise
 from .stays import Stays
@@ -47,7 +47,7 @@ def fit_sojourn(stays: Stays, family: str | None = None) -> SojournFit:
     jacobian = np.array([[0, shape], [scale, -scale * slope]])
     covariance = jacobian @ best.covariance[:2, :2] @ jacobian.T
     aic = 2 * (best.size - best.log_likelihood)
-    return SojournFit(family, shape, scale, covariance, best.log_likelihood, aic, formulas.law(shape, scale).frozen)
+    return SojournFit(family, shape, scale, covariance, best.log_likelihood, aic, formulas(shape, scale).frozen)
 
 
 def single_laws(
