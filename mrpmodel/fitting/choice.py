@@ -15,7 +15,7 @@ from .curves import MIN_AT_RISK, Curves, expected_curves, observed_curves
 from .empirical import empirical_sojourn
 from .intervals import placed
 from .likelihood import Likelihood
-from .maximum import Maximum, maximise
+from .maximum import Maximum, NoMaximumError, maximise
 from .single import single_laws, weak_prior
 from .stays import Stays
 
@@ -120,7 +120,7 @@ class _Search:
         """Try a share of stays that never end. Keep it only if the others have run out: a long tail looks alike."""
         try:
             fits = single_laws(self.stays, self.likelihood, FAMILIES, never)
-        except ValueError:
+        except NoMaximumError:
             return
         best = min(fits, key=self.bic)
         if self.bic(best) < self.bic(self.best) - CLEAR_WIN and best.blend.survival(0, self.curves.ages[-1:]) < RUN_OUT:

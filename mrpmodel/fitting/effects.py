@@ -15,6 +15,7 @@ from numpy.typing import ArrayLike
 from scipy import sparse
 
 from ..distributions import Array
+from .maximum import NoMaximumError
 
 INTERCEPT, GROUPS = "intercept", "groups"
 USUAL_SPREAD = 0.2  # the guess at a factor's spread where none is given: levels differ by about a fifth
@@ -158,7 +159,7 @@ def fit_effects(
             moved = max(abs(spreads[factor] / before[factor] - 1) for factor in blocks)
             tilt[size:dense][:1] = sum(levels.values())
     else:
-        raise ValueError("the likelihood has no maximum: too few stays have ended, or they are tied; observe more")
+        raise NoMaximumError("the likelihood has no maximum: too few stays have ended, or they are tied; observe more")
     groups = zip(point[dense:].tolist(), np.sqrt(variances[dense:]).tolist(), strict=True)
     by_group = dict(zip(design.group_names, groups, strict=True))
     effects = Effects(design.names, point[:size], covariance[:size, :size], spreads, by_group)

@@ -18,6 +18,10 @@ ROUNDED_OFF = 1e-3  # a search that rounding has stalled still counts if it is t
 FLAT = 1e-4  # a curvature of the log-likelihood that counts as none: a standard error of 100 in a logarithm
 
 
+class NoMaximumError(ValueError):
+    """The stays are valid, but too few or too alike for their likelihood to have a maximum."""
+
+
 @dataclass(frozen=True)
 class Maximum:
     blend: Blend

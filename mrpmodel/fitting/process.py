@@ -14,6 +14,7 @@ from ..renewal.process import MarkovRenewal
 from ..standard import check_family
 from .blend import NEVER
 from .choice import StayFit, fit_stay
+from .maximum import NoMaximumError
 from .stays import MISSING, Stays
 
 
@@ -85,7 +86,7 @@ def fit_process(
 def _fitted(stays: Stays, state: State, family: str | None) -> StayFit:
     try:
         fit = fit_stay(stays, never_to=None, family=family)
-    except ValueError as error:
+    except NoMaximumError as error:
         raise ValueError(f'in state {state!r}, {error}. With family="exponential" one ending is enough') from error
     if fit.misfit:
         message = f"the fit of state {state!r} misses an observed curve by {fit.misfit:.2g}; see observed_curves"

@@ -17,6 +17,7 @@ from scipy import special
 from ..distributions import Array, Distribution
 from ..standard import FAMILIES, LARGEST_EXPONENT, LOG_ROOT_TAU
 from .effects import Design, Effects, Terms, fit_effects
+from .maximum import NoMaximumError
 from .stays import Stays, lower_ends
 
 EARLY_SHARE, EARLY_SD = 0.04, 1.5  # the prior of early ends: their share of a usual life, and the sd of its logarithm
@@ -88,7 +89,7 @@ def fit_regression(
     if family is not None and family not in ERRORS:
         raise ValueError(f"unknown family {family!r}; choose from {', '.join(ERRORS)}")
     if not Stays.of(exit, ended, entry=entry, last_seen=last_seen).all_ended.total:
-        raise ValueError("no stay has ended, so nothing says how long one lasts; follow them for longer")
+        raise NoMaximumError("no stay has ended, so nothing says how long one lasts; follow them for longer")
     exit, spreads = np.atleast_1d(np.asarray(exit, float)), spreads or {}
     if not all(0 < spread < math.inf for spread in spreads.values()):
         raise ValueError(f"spreads must be positive numbers, not {dict(spreads)}")

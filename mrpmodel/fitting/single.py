@@ -9,7 +9,7 @@ from ..distributions import Array, Distribution
 from ..standard import FAMILIES, check_family
 from .blend import Blend, Part
 from .likelihood import STEP, Likelihood
-from .maximum import Maximum, maximise
+from .maximum import Maximum, NoMaximumError, maximise
 from .stays import Stays
 from .tally import Tally
 
@@ -55,14 +55,16 @@ def single_laws(
 ) -> list[Maximum]:
     """For each family whose likelihood has a maximum, the fit of one law to all destinations.
 
-    Raises ``ValueError`` if the first family has none. Otherwise the exponential, which always has one, would be
+    Raises ``NoMaximumError`` if the first family has none. Otherwise the exponential, which always has one, would be
     chosen for stays that all have the same length.
     """
     ended = stays.all_ended
     if not ended.total:
-        raise ValueError("no stay has ended, so nothing says how long one lasts; follow them for longer")
+        raise NoMaximumError("no stay has ended, so nothing says how long one lasts; follow them for longer")
     if _none_seen_to_last(stays):
-        raise ValueError("the likelihood has no maximum: every stay had ended by its first inspection; inspect sooner")
+        raise NoMaximumError(
+            "the likelihood has no maximum: every stay had ended by its first inspection; inspect sooner"
+        )
     counts = {to: tally.total for to, tally in stays.ended.items()}
     fits, overlap = [], _one_age_fits_all(stays)
     for family in families:
@@ -73,7 +75,7 @@ def single_laws(
         elif not fits:
             tied = overlap or ended.std() <= 0.02 * ended.mean()
             cause = "the stays that ended are all but tied, and none is longer" if tied else "the stays leave it open"
-            raise ValueError(f"the {family} likelihood has no maximum: {cause}; observe more, or assume a shape")
+            raise NoMaximumError(f"the {family} likelihood has no maximum: {cause}; observe more, or assume a shape")
     return fits
 
 

@@ -12,6 +12,7 @@ from mrpmodel.demand.variants import moved
 from mrpmodel.distributions import Array
 from mrpmodel.fitting import Regression, fit_regression
 from mrpmodel.fitting.effects import GROUPS, INTERCEPT, Effects, Name
+from mrpmodel.fitting.maximum import NoMaximumError
 from mrpmodel.fitting.regression import fit_odds
 from mrpmodel.tires.model import AXLES, DISPOSED, RETREADING, ErrorSource, StayKey, TireModel
 
@@ -167,7 +168,7 @@ def fit_tire_effects(group: str, follow_up: FollowUp, unit: str, vehicles: pd.Da
             spreads=spreads,
             early=_accident_odds(lives),
         )
-    except ValueError:
+    except NoMaximumError:
         return None
     shares = {
         (name, level): share for name in names for level, share in levels[name].value_counts(normalize=True).items()

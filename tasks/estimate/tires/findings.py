@@ -8,6 +8,7 @@ import numpy as np
 from scipy import special
 
 from mrpmodel.fitting import StayFit, Stays, fit_stay
+from mrpmodel.fitting.maximum import NoMaximumError
 from mrpmodel.fitting.pooling import Belief
 from mrpmodel.fitting.prior import StayPrior, against_last, weigh
 from mrpmodel.tires.model import DISPOSED, RETREADING, StayKey
@@ -46,7 +47,7 @@ def standalone_finding(key: StayKey, sample: Sample, stays: Stays, destinations:
         return None
     try:
         fit = fit_stay(stays, never_to=DISPOSED) if key[0] == RETREADING else fit_stay(stays)
-    except ValueError:
+    except NoMaximumError:
         return None
     if fit.seen < MOSTLY_SEEN:
         return None
