@@ -1,4 +1,4 @@
-"""What callers pass, as checked values."""
+"""Convert the arguments of public functions to checked arrays."""
 
 import datetime
 from collections.abc import Iterable, Iterator, Set, ValuesView
@@ -11,12 +11,12 @@ from .distributions import Array
 
 
 def as_array(values: Any) -> NDArray:
-    """As ``np.asarray``, which would take a generator, a set or a dictionary's values for one object."""
+    """Convert values to an array. Unlike ``np.asarray``, this unpacks a generator, a set or a dict's values."""
     return np.asarray(list(values) if isinstance(values, Iterator | Set | ValuesView) else values)
 
 
 def numbers(values: Any, name: str) -> Array:
-    """An array of floats. Durations and dates are refused, since numpy would count them in a unit of its own."""
+    """Convert values to floats. Dates and durations raise ``ValueError``, since numpy would choose their unit."""
     array = as_array(values)
     objects: Iterable = array.flat if array.dtype == object else ()
     dated = (datetime.timedelta, datetime.date, np.timedelta64, np.datetime64)

@@ -37,7 +37,7 @@ class Identity:
 
 
 def mean_of(sojourn: Distribution) -> float:
-    """Its mean, which is kept, since scipy takes a millisecond or more to give one."""
+    """Return the distribution's mean from a cache, since scipy takes a millisecond or more to compute one."""
     return _mean(Identity(sojourn))
 
 
@@ -82,31 +82,31 @@ class Mixture:
     weights: tuple[float, ...]
     parts: tuple[Distribution, ...]
 
-    def _blend(self, values: list[Any]) -> Array:
+    def _weighted_mean(self, values: list[Any]) -> Array:
         return np.tensordot(self.weights, values, axes=1)
 
     def pdf(self, x: ArrayLike) -> Array:
-        return self._blend([part.pdf(x) for part in self.parts])
+        return self._weighted_mean([part.pdf(x) for part in self.parts])
 
     def cdf(self, x: ArrayLike) -> Array:
-        return self._blend([part.cdf(x) for part in self.parts])
+        return self._weighted_mean([part.cdf(x) for part in self.parts])
 
     def sf(self, x: ArrayLike) -> Array:
-        return self._blend([part.sf(x) for part in self.parts])
+        return self._weighted_mean([part.sf(x) for part in self.parts])
 
     def ppf(self, q: ArrayLike) -> Array:
-        """The root of cdf(x) = q, which is no greater than the largest quantile of the parts."""
+        """Return the quantiles at ``q`` by solving cdf(x) = q, between 0 and the largest quantile of the parts."""
         largest = np.max([part.ppf(q) for part in self.parts], axis=0)
         with np.errstate(invalid="ignore"):  # at q = 1 the bracket can be infinite, and the root is then NaN
             root = elementwise.find_root(lambda x, level: self.cdf(x) - level, (0, 2 * largest), args=(q,)).x
         return np.fmin(root, largest)
 
     def mean(self) -> float:
-        return float(self._blend([part.mean() for part in self.parts]))
+        return float(self._weighted_mean([part.mean() for part in self.parts]))
 
     def std(self) -> float:
         mean = self.mean()
-        return float(np.sqrt(self._blend([part.std() ** 2 + (part.mean() - mean) ** 2 for part in self.parts])))
+        return float(np.sqrt(self._weighted_mean([part.std() ** 2 + (part.mean() - mean) ** 2 for part in self.parts])))
 
     def rvs(self, *, size: Any, random_state: Any) -> Array:
         rng = np.random.default_rng(random_state)

@@ -27,7 +27,7 @@ def _shape(family: str, mean: float, sd: float) -> float:
 
 
 def sojourn(family: str, mean: float, sd: float | None = None) -> Distribution:
-    """The distribution of that family with exactly that mean and standard deviation.
+    """Return the distribution of that family with exactly that mean and standard deviation.
 
     The families are weibull, gamma, lognormal, normal (cut at zero) and exponential, which takes no sd.
     """
@@ -35,7 +35,7 @@ def sojourn(family: str, mean: float, sd: float | None = None) -> Distribution:
 
 
 def standard_sojourn(family: str, mean: float, sd: float | None = None) -> Standard:
-    """As ``sojourn``, without ``scipy.stats``."""
+    """Return the distribution of that family with that mean and sd, without importing ``scipy.stats``."""
     mean, sd = float(numbers(mean, "mean")), None if sd is None else float(numbers(sd, "sd"))
     if not 0 < mean < math.inf:
         raise ValueError(f"the mean must be a positive number, not {mean}")

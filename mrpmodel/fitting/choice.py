@@ -9,19 +9,19 @@ from scipy import special
 
 from ..distributions import Array, Distribution
 from ..standard import FAMILIES, check_family
-from .blend import NEVER, Blend, Part
-from .candidates import by_destination, with_casualties, with_family, with_two_humps, without_rare_route
+from .candidates import bimodal, by_destination, with_early_failures, with_family, without_rare_route
 from .curves import MIN_AT_RISK, Curves, expected_curves, observed_curves
 from .empirical import empirical_sojourn
-from .intervals import placed
+from .intervals import impute_endings
 from .likelihood import Likelihood
 from .maximum import Maximum, NoMaximumError, maximise
+from .mixture import NEVER, StartingValues, StayMixture
 from .single import single_laws, weak_prior
 from .stays import Stays
 
-FEWEST_FOR_MIXTURE = 50  # ended stays: about ten for each parameter of a blend of two laws
-# Thresholds on the largest gap between an observed and a fitted curve, in probability. Above CLOSE, blends of two laws
-# are tried. Above LOOSE, so are two humps. Above MISFIT, the fit is reported as poor.
+FEWEST_FOR_MIXTURE = 50  # ended stays: about ten for each parameter of a mixture of two laws
+# Thresholds on the largest gap between an observed and a fitted curve, in probability. Above CLOSE, mixtures
+# are tried. Above LOOSE, so are bimodal ones. Above MISFIT, the fit is reported as poor.
 CLOSE, LOOSE, MISFIT = 0.005, 0.01, 0.02
 CLEAR_WIN = 4.0  # the gain in BIC needed to accept that some stays never end: odds of about 7 to 1
 WITHIN_REACH = 0.01  # other families are not tried for a form this far behind the best, in log-likelihood per ending
@@ -51,14 +51,14 @@ class StayFit:
 
 
 def fit_stay(stays: Stays, *, never_to: str | None = NEVER, family: str | None = None) -> StayFit:
-    """Transition probabilities and sojourns by maximum likelihood, with the form chosen by BIC.
+    """Fit the transition probabilities and sojourns of one state by maximum likelihood, choosing the model by BIC.
 
-    The forms are one law, a law for each destination, early casualties and two humps. The best is held against the
-    Kaplan-Meier and Aalen-Johansen curves, which take its place if it misses them. Where survival levels off, a share
-    of the stays is taken to go to ``never_to`` unrecorded (a cure model). Name a destination there that no stay was
-    seen to reach, and that share is fitted in any case. With None every stay ends. Raises as ``fit_sojourn`` does.
+    The models are one law, a law for each destination, wear with early failures, and a bimodal mixture. If the best
+    misses the Kaplan-Meier and Aalen-Johansen curves, those are used instead. Where survival levels off, a share of the
+    stays is taken to go to ``never_to`` unrecorded (a cure model). Name a destination there that no stay was seen to
+    reach, and that share is fitted in any case. With None every stay ends. Raises as ``fit_sojourn`` does.
 
-    With a ``family``, the only forms are one law of it and a law of it for each destination.
+    With a ``family``, the only models are one law of it and a law of it for each destination.
     """
     if NEVER in stays.ended:
         raise ValueError(f"the destination {NEVER!r} is kept for stays that do not end; give yours another name")
@@ -67,33 +67,33 @@ def fit_stay(stays: Stays, *, never_to: str | None = NEVER, family: str | None =
     search = _Search(stays, never_to, family)
     if family:
         search.try_forms(by_destination)
-    elif search.ended >= FEWEST_FOR_MIXTURE and search.gap(search.best.blend, errors=0) > CLOSE:
-        search.try_forms(by_destination, with_casualties)
-        if search.gap(search.best.blend, errors=1) > LOOSE:
-            search.try_forms(with_two_humps)
-    blend, curves = search.best.blend, search.curves
-    misfit = search.gap(blend, errors=BEYOND_CHANCE)
+    elif search.ended >= FEWEST_FOR_MIXTURE and search.gap(search.best.mixture, errors=0) > CLOSE:
+        search.try_forms(by_destination, with_early_failures)
+        if search.gap(search.best.mixture, errors=1) > LOOSE:
+            search.try_forms(bimodal)
+    mixture, curves = search.best.mixture, search.curves
+    misfit = search.gap(mixture, errors=BEYOND_CHANCE)
     fit = StayFit(
-        dict(zip(blend.destinations, np.exp(blend.summary()[0][1:]).tolist(), strict=True)),
-        *blend.sojourns(),
-        blend.families,
+        dict(zip(mixture.destinations, np.exp(mixture.summary()[0][1:]).tolist(), strict=True)),
+        *mixture.sojourns(),
+        mixture.families,
         search.covariance(),
-        blend.seen(curves.since, curves.ages[-1] + stays.resolution / 2),
-        blend.unending,
+        mixture.seen(curves.since, curves.ages[-1] + stays.resolution / 2),
+        mixture.unending,
         misfit if misfit > MISFIT else 0.0,
     )
-    unseen = blend.seen(0, curves.since) + curves.staying[-1]
+    unseen = mixture.seen(0, curves.since) + curves.staying[-1]
     whole = unseen < MOST_UNSEEN and all(gone[-1] for gone in curves.gone.values())
     if not (fit.misfit and whole) or fit.unending or family:
         return fit
-    sojourn = empirical_sojourn(curves, blend.destinations, stays.resolution)
-    probabilities = dict(zip(blend.destinations, sojourn.weights, strict=True))
-    sojourns = dict(zip(blend.destinations, sojourn.parts, strict=True))
+    sojourn = empirical_sojourn(curves, mixture.destinations, stays.resolution)
+    probabilities = dict(zip(mixture.destinations, sojourn.weights, strict=True))
+    sojourns = dict(zip(mixture.destinations, sojourn.parts, strict=True))
     return StayFit(probabilities, sojourn, sojourns, ("empirical",), fit.covariance, 1 - float(curves.staying[-1]))
 
 
 class _Search:
-    """The search for the best form. It starts with one law in each family, and keeps every valid fit."""
+    """The search for the model with the lowest BIC. It starts with one law in each family, and keeps every fit."""
 
     def __init__(self, stays: Stays, never_to: str | None, family: str | None) -> None:
         self.families = [family] if family else list(FAMILIES)
@@ -106,70 +106,77 @@ class _Search:
         self.fits = single_laws(self.stays, self.likelihood, self.families, self.never)
         self.curves: Curves = observed_curves(stays, MIN_AT_RISK).thinned(200)
         if overdue and never_to is not None and not (self.never or family):
-            self._try_plateau({never_to: overdue})
+            self._try_cure_model({never_to: overdue})
 
     @property
     def best(self) -> Maximum:
         return min(self.fits, key=self.bic)
 
     def bic(self, fit: Maximum) -> float:
-        """With the number of endings as the sample size (Volinsky and Raftery 2000), and never laxer than AIC."""
+        """Return the fit's BIC with the endings as sample size (Volinsky and Raftery 2000), or its AIC if larger."""
         return fit.size * max(math.log(self.ended), 2) - 2 * fit.log_likelihood
 
-    def _try_plateau(self, never: Mapping[str, float]) -> None:
-        """Try a share of stays that never end. Keep it only if the others have run out: a long tail looks alike."""
+    def _try_cure_model(self, never: Mapping[str, float]) -> None:
+        """Switch to fits in which a share of the stays never ends, if they are clearly better by BIC.
+
+        The other stays must all have ended by the last age observed, since a long tail looks the same.
+        """
         try:
             fits = single_laws(self.stays, self.likelihood, FAMILIES, never)
         except NoMaximumError:
             return
         best = min(fits, key=self.bic)
-        if self.bic(best) < self.bic(self.best) - CLEAR_WIN and best.blend.survival(0, self.curves.ages[-1:]) < RUN_OUT:
+        still_going = best.mixture.survival(0, self.curves.ages[-1:])
+        if self.bic(best) < self.bic(self.best) - CLEAR_WIN and still_going < RUN_OUT:
             self.fits, self.never = fits, never
 
-    def try_forms(self, *forms: Callable[[Stays, str], Iterable[list[Part]]]) -> None:
-        """Fit each form in the best family so far, and the promising ones in the other families too."""
-        family = self.best.blend.families[0]
+    def try_forms(self, *forms: Callable[[Stays, str], Iterable[list[StartingValues]]]) -> None:
+        """Fit each form of mixture in the best family so far, and the promising ones in the other families too."""
+        family = self.best.mixture.families[0]
         if len(self.families) > 1:
             family = family.replace("exponential", "weibull")
         plain = self.best.log_likelihood
-        found = self._fit(Blend.of(parts, self.never) for form in forms for parts in form(self.stays, family))
+        found = self._fit(StayMixture.of(parts, self.never) for form in forms for parts in form(self.stays, family))
         for fit in sorted(found, key=self.bic):
-            for law in range(min(2, len(fit.blend.families))):
+            for law in range(min(2, len(fit.mixture.families))):
                 if fit.log_likelihood > max(plain + PROMISING, self.best.log_likelihood - WITHIN_REACH * self.ended):
-                    others = (family for family in self.families if family != fit.blend.families[law])
-                    fit = min([fit, *self._fit(with_family(fit.blend, law, f) for f in others)], key=self.bic)
-        self._fit(without_rare_route(self.best.blend, RARE))
+                    others = (family for family in self.families if family != fit.mixture.families[law])
+                    fit = min([fit, *self._fit(with_family(fit.mixture, law, f) for f in others)], key=self.bic)
+        self._fit(without_rare_route(self.best.mixture, RARE))
 
-    def _fit(self, starts: Iterable[Blend]) -> list[Maximum]:
-        """Fit from each start, and keep the fits that the stays determine."""
+    def _fit(self, starts: Iterable[StayMixture]) -> list[Maximum]:
+        """Fit a mixture from each start, then store and return the fits that the stays determine."""
         fits = [maximise(self.likelihood, start, weak_prior(start)) for start in starts]
-        fits = [fit for fit in fits if fit.proper and self._observed(fit.blend)]
+        fits = [fit for fit in fits if fit.proper and self._observed(fit.mixture)]
         self.fits += fits
         return fits
 
-    def _observed(self, blend: Blend) -> bool:
-        """Whether each law ends often enough within the ages observed. If not, it could have any mean."""
-        return all(blend.survival(law, self.curves.ages[-1:]) < MOST_BEYOND for law in range(len(blend.families)))
+    def _observed(self, mixture: StayMixture) -> bool:
+        """Return whether enough of each law lies within the ages observed. If not, it could have any mean."""
+        return all(mixture.survival(law, self.curves.ages[-1:]) < MOST_BEYOND for law in range(len(mixture.families)))
 
-    def gap(self, blend: Blend, errors: float) -> float:
-        """The largest gap between a fitted and an observed curve, among those of that many standard errors or more.
+    def gap(self, mixture: StayMixture, errors: float) -> float:
+        """Return the largest gap between fitted and observed curves, ignoring gaps under ``errors`` standard errors.
 
-        Endings within an interval are shared out as the blend expects, so a gap shows only what the intervals can tell.
+        Interval-censored endings are imputed from the mixture, so a gap shows only what the intervals can tell.
         """
         curves = self.curves
         if self.whole.spans:
-            curves = observed_curves(placed(self.whole, blend.remaining), MIN_AT_RISK).thinned(200)
-        staying, gone = expected_curves(blend.remaining(np.r_[curves.since, curves.ages + self.resolution / 2]))
+            curves = observed_curves(impute_endings(self.whole, mixture.remaining), MIN_AT_RISK).thinned(200)
+        staying, gone = expected_curves(mixture.remaining(np.r_[curves.since, curves.ages + self.resolution / 2]))
         gaps = np.abs([staying - curves.staying, *(gone[to] - curve for to, curve in curves.gone.items())]).max(axis=0)
         return float(gaps[gaps >= errors * curves.error].max(initial=0))
 
     def covariance(self) -> Array:
-        """The mean squared error about the best form, over all forms by their weights (Buckland et al. 1997)."""
-        best, order = self.best.summary()[0], self.best.blend.destinations
+        """Return the covariance of the log mean and log probabilities, including the error of choosing a model.
+
+        It is the mean squared error about the best fit, over all fits by their BIC weights (Buckland et al. 1997).
+        """
+        best, order = self.best.summary()[0], self.best.mixture.destinations
         total = np.zeros((len(best), len(best)))
         for fit, weight in zip(self.fits, special.softmax([-self.bic(fit) / 2 for fit in self.fits]), strict=True):
             if weight > 0.01:
                 values, covariance = fit.summary()
-                rows = [0, *(1 + fit.blend.destinations.index(to) for to in order)]
+                rows = [0, *(1 + fit.mixture.destinations.index(to) for to in order)]
                 total += weight * (covariance[np.ix_(rows, rows)] + np.outer(values[rows] - best, values[rows] - best))
         return total

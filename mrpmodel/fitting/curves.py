@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..distributions import Array
-from .intervals import placed
+from .intervals import impute_endings
 from .stays import Stays
 
 MIN_AT_RISK = 10  # stays under observation before a curve is compared with a fit, so that no step is over a tenth
@@ -14,7 +14,7 @@ MIN_AT_RISK = 10  # stays under observation before a curve is compared with a fi
 
 @dataclass(frozen=True)
 class Curves:
-    """Step functions, with their values just after each of ``ages``, for the stays that reach the age ``since``."""
+    """Kaplan-Meier and Aalen-Johansen curves, just after each of ``ages``, for stays that reach the age ``since``."""
 
     since: float
     ages: Array
@@ -29,7 +29,7 @@ class Curves:
         return Curves(self.since, ages, staying, gone, at_risk, error)
 
     def thinned(self, size: int) -> "Curves":
-        """At most that many steps, spread evenly along the length of the survival curve."""
+        """Return the curves reduced to at most ``size`` points, evenly spaced along the survival curve."""
         if len(self.ages) <= size:
             return self
         length = (self.ages - self.ages[0]) / np.ptp(self.ages) + self.staying[0] - self.staying
@@ -37,18 +37,20 @@ class Curves:
 
 
 def observed_curves(stays: Stays, min_at_risk: float = 1) -> Curves:
-    """S(t) = prod_(u <= t) (1 - d(u) / r(u)) and Q(j, t) = sum_(u <= t) S(u-) d_j(u) / r(u).
+    """Estimate the Kaplan-Meier survival curve and each destination's Aalen-Johansen cumulative incidence.
 
-    d counts the stays that end and r those at risk. Endings at one age are taken together, before any censoring
-    there. With late entry a single early ending could take S to 0, so the curves start once ``min_at_risk`` stays
-    are under observation, or as many as there ever are.
+        S(t) = prod_(u <= t) (1 - d(u) / r(u))    Q(j, t) = sum_(u <= t) S(u-) d_j(u) / r(u)
+
+    d counts the stays that end and r those at risk. Endings at one age are taken together, before any censoring there.
+    With late entry a single early ending could take S to 0, so the curves start once ``min_at_risk`` stays are under
+    observation, or as many as there ever are.
 
     Endings that are known only to an interval are first shared out over it, which gives Turnbull's estimate. ``error``
-    then leaves out the doubt about where in its interval each one fell.
+    then leaves out the uncertainty about where in its interval each one fell.
     """
     if not stays.entered.total:
         raise ValueError("no stay was watched for any time, so there is no curve")
-    stays = placed(stays)
+    stays = impute_endings(stays)
     ended = stays.all_ended
     entries = stays.entered.ages
     watched = stays.at_risk(np.where(entries > 0, np.nextafter(entries, np.inf), 0))
@@ -66,7 +68,7 @@ def observed_curves(stays: Stays, min_at_risk: float = 1) -> Curves:
 
 
 def expected_curves(remaining: Mapping[str, Array]) -> tuple[Array, dict[str, Array]]:
-    """What ``Curves.staying`` and ``Curves.gone`` would be if a model were right.
+    """Return a model's survival curve and cumulative incidences, to compare with those of ``Curves``.
 
     ``remaining`` is the model's chance of staying past an age and then going to each destination. Its first value
     is for the age ``Curves.since``, and the others are for ``Curves.ages``.

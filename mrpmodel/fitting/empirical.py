@@ -10,7 +10,7 @@ STEPS = 200  # bins of the histogram by count, and as many again by age
 
 
 def empirical_sojourn(curves: Curves, destinations: list[str], resolution: float) -> Mixture:
-    """A mixture with one histogram for each destination, from the Aalen-Johansen curves.
+    """Convert the Aalen-Johansen curves to a distribution: a mixture of one histogram for each destination.
 
     Stays that outlast the last ending get an exponential tail, with the rate and the destinations of the last tenth
     of the endings.

@@ -18,31 +18,31 @@ from .tally import Spans, Tally
 
 AGES = 200  # ages that take shares, spread evenly, and at most as many again at the ends of intervals
 MAX_ROUNDS = 500
-SETTLED = 1e-6  # the rounds stop when no curve moves by more than this
+TOLERANCE = 1e-6  # the rounds stop when no curve moves by more than this
 LEAST = 1e-12  # a chance that every age keeps, so that no interval has none
 NEGLIGIBLE = 1e-9  # a share of a stay that is left out
 
 
-def placed(stays: Stays, remaining: Callable[[Array], Mapping[str, Array]] | None = None) -> Stays:
-    """The same stays with every ending at an exact age, in fractions of a stay where need be.
+def impute_endings(stays: Stays, remaining: Callable[[Array], Mapping[str, Array]] | None = None) -> Stays:
+    """Return the stays with each interval-censored ending split into fractions at exact ages within its interval.
 
-    The shares are those of a model if its ``Blend.remaining`` is given, and else the self-consistent ones.
+    The fractions follow a model if its ``StayMixture.remaining`` is given, and else Turnbull's estimate.
     """
     if not stays.spans:
         return stays
     ages = _ages(Spans.joined(stays.spans.values()))
     exact = [spans.exact() for spans in stays.spans.values()]
-    share_out = _sharing([spans.wide() for spans in stays.spans.values()], ages)
+    allocate = _allocator([spans.wide() for spans in stays.spans.values()], ages)
     if remaining:
         left = remaining(np.r_[0, ages])
         masses = -np.diff([left[to] for to in stays.spans])
     else:
         known = np.diff([tally.below(ages, inclusive=True) for tally in exact], prepend=0)
         watched = stays.entered.below(ages) - stays.censored.below(ages)
-        masses = _self_consistent(share_out, known, watched, np.diff(ages, prepend=0) / ages[-1])
+        masses = _self_consistent(allocate, known, watched, np.diff(ages, prepend=0) / ages[-1])
     ended = {
         to: Tally.joined([tally, Tally(ages[counts > NEGLIGIBLE], counts[counts > NEGLIGIBLE])])
-        for to, tally, counts in zip(stays.spans, exact, share_out(masses), strict=True)
+        for to, tally, counts in zip(stays.spans, exact, allocate(masses), strict=True)
     }
     return Stays(ended, stays.censored, stays.entered, stays.resolution)
 
@@ -54,8 +54,11 @@ def _ages(spans: Spans) -> Array:
     return ages[ages > 0]
 
 
-def _sharing(by_destination: list[Spans], ages: Array) -> Callable[[Array], Array]:
-    """A function from chances to counts, both of shape (destinations, ages). An age stands for all since the last."""
+def _allocator(by_destination: list[Spans], ages: Array) -> Callable[[Array], Array]:
+    """Return a function that splits each interval's endings over its ages, in proportion to given probabilities.
+
+    Probabilities and the resulting counts are (destinations, ages). An age stands for all since the one before.
+    """
     parts = []
     for row, spans in enumerate(by_destination):
         first, last = np.searchsorted(ages, spans.low, "right"), np.searchsorted(ages, spans.high)
@@ -68,23 +71,26 @@ def _sharing(by_destination: list[Spans], ages: Array) -> Callable[[Array], Arra
     covers = sparse.csr_array((np.ones(len(owner)), (owner, cell)), (len(lengths), len(by_destination) * len(ages)))
     covered = covers.T
 
-    def share_out(masses: Array) -> Array:
+    def allocate(masses: Array) -> Array:
         chances = np.maximum(masses, LEAST).ravel()
         return (chances * (covered @ (ranges.counts / (covers @ chances)))).reshape(masses.shape)
 
-    return share_out
+    return allocate
 
 
-def _self_consistent(share_out: Callable[[Array], Array], known: Array, watched: Array, start: Array) -> Array:
-    """``known`` counts the exact endings, and ``watched`` the stays that have entered and are not censored."""
+def _self_consistent(allocate: Callable[[Array], Array], known: Array, watched: Array, start: Array) -> Array:
+    """Return the probability of ending at each age in each destination, by Turnbull's iteration.
+
+    ``known`` counts the exact endings, and ``watched`` the stays that have entered and are not censored.
+    """
     masses = np.broadcast_to(start, known.shape)
     for _ in range(MAX_ROUNDS):
-        counts = known + share_out(masses)
+        counts = known + allocate(masses)
         ending = counts.sum(axis=0)
         hazards = counts / np.maximum(watched - ending.cumsum() + ending, np.maximum(ending, LEAST))
         # With late entry all that are watched may end before others enter, whose shares must not vanish with them.
         staying = np.cumprod(np.maximum(1 - hazards.sum(axis=0), 1e-3))
         masses, before = np.r_[1, staying[:-1]] * hazards, masses
-        if np.abs(np.cumsum(masses - before, axis=1)).max() < SETTLED:
+        if np.abs(np.cumsum(masses - before, axis=1)).max() < TOLERANCE:
             break
     return masses

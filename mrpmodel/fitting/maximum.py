@@ -6,14 +6,14 @@ import numpy as np
 
 from ..distributions import Array
 from ..standard import FAMILIES
-from .blend import Blend
 from .likelihood import Likelihood
+from .mixture import StayMixture
 
-REACH = 14.0  # how far a log mean or a log weight may move: a factor of a million
+MAX_MOVE = 14.0  # how far a log mean or a log weight may move: a factor of a million
 LONGEST_STEP = 1.0  # in the logarithm of any parameter
 MAX_STEPS = 200
-SHRINKS = tuple(0.3**power for power in range(12))  # tried in turn on a step, until it gains
-SETTLED = 1e-5  # the search stops when the next step would gain less log-likelihood than this
+STEP_FRACTIONS = tuple(0.3**power for power in range(12))  # tried in turn on a step, until it gains
+TOLERANCE = 1e-5  # the search stops when the next step would gain less log-likelihood than this
 ROUNDED_OFF = 1e-3  # a search that rounding has stalled still counts if it is this near the maximum
 FLAT = 1e-4  # a curvature of the log-likelihood that counts as none: a standard error of 100 in a logarithm
 
@@ -24,24 +24,24 @@ class NoMaximumError(ValueError):
 
 @dataclass(frozen=True)
 class Maximum:
-    blend: Blend
+    mixture: StayMixture
     log_likelihood: float
     log_posterior: float  # with the prior, up to a constant
-    covariance: Array  # of the parameters of the blend
+    covariance: Array  # of the parameters of the mixture
     size: int  # the number of free parameters
     proper: bool  # false where the likelihood is flat, or still rises at the end of a parameter's range
 
     def summary(self) -> tuple[Array, Array]:
-        """The log mean and the log probabilities, and their covariance."""
-        values, jacobian = self.blend.summary()
+        """Return the fit's log mean sojourn and log probability of each destination, and their covariance."""
+        values, jacobian = self.mixture.summary()
         return values, jacobian @ self.covariance @ jacobian.T
 
 
-def maximise(likelihood: Likelihood, start: Blend, prior_sd: Array | None = None) -> Maximum:
-    """The most likely blend near ``start``, under normal priors about it if given (inf: no prior)."""
+def maximise(likelihood: Likelihood, start: StayMixture, prior_sd: Array | None = None) -> Maximum:
+    """Fit a mixture by maximum likelihood from ``start``, with normal priors about it if given (inf: no prior)."""
     first = start.first_weight
     precision = np.zeros_like(start.parameters) if prior_sd is None else prior_sd**-2.0
-    low, high = start.parameters - REACH, start.parameters + REACH
+    low, high = start.parameters - MAX_MOVE, start.parameters + MAX_MOVE
     low[1:first:2], high[1:first:2] = np.log([FAMILIES[family].shapes for family in start.families]).T
     size = int((low < high).sum()) - 1
     if not precision[first]:  # only the ratios of the weights count
@@ -50,9 +50,13 @@ def maximise(likelihood: Likelihood, start: Blend, prior_sd: Array | None = None
     prior_information, is_free = np.diag(precision), low < high
 
     def evaluate(point: Array) -> tuple[float, Array, Array]:
-        value, gradient, hessian = likelihood(Blend(start.families, start.routes, point))
-        pull = precision * (point - start.parameters)
-        return value - float(pull @ (point - start.parameters)) / 2, gradient - pull, prior_information - hessian
+        value, gradient, hessian = likelihood(StayMixture(start.families, start.routes, point))
+        prior_slope = precision * (point - start.parameters)
+        return (
+            value - float(prior_slope @ (point - start.parameters)) / 2,
+            gradient - prior_slope,
+            prior_information - hessian,
+        )
 
     point = np.clip(start.parameters, low, high)
     value, gradient, information = evaluate(point)
@@ -61,11 +65,11 @@ def maximise(likelihood: Likelihood, start: Blend, prior_sd: Array | None = None
         moving = is_free & np.where(gradient < 0, point > low, (point < high) | (gradient == 0))
         step = _inverse(information, moving)[0] @ gradient
         gain = step @ gradient / 2
-        if gain < SETTLED:
+        if gain < TOLERANCE:
             point = np.clip(point + step, low, high)
             break
         step *= min(1, LONGEST_STEP / np.abs(step).max())
-        for shrink in SHRINKS:
+        for shrink in STEP_FRACTIONS:
             trial = np.minimum(np.maximum(point + shrink * step, low), high)
             if (found := evaluate(trial))[0] > value:
                 point, (value, gradient, information) = trial, found
@@ -80,7 +84,7 @@ def maximise(likelihood: Likelihood, start: Blend, prior_sd: Array | None = None
 
 
 def _inverse(information: Array, free: np.ndarray) -> tuple[Array, bool]:
-    """The inverse information of the free parameters, and whether it is positive definite.
+    """Invert the information matrix of the free parameters, and return whether it is positive definite too.
 
     Negative curvatures are made positive, so that a Newton step always climbs.
     """

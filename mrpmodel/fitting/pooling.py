@@ -20,13 +20,13 @@ class Belief:
 
     @classmethod
     def of(cls, parameters: Mapping[Any, tuple[float, Mapping[Hashable, float]]]) -> "Belief":
-        """From each value and its loadings on independent standard-normal factors, which parameters may share."""
+        """Build a belief from each parameter's value and its loadings on independent standard normal factors."""
         factors = dict.fromkeys(factor for _, loading in parameters.values() for factor in loading)
         loadings = np.array([[loading.get(factor, 0.0) for factor in factors] for _, loading in parameters.values()])
         return cls(list(parameters), np.array([value for value, _ in parameters.values()]), loadings @ loadings.T)
 
     def about(self, names: Sequence[Any]) -> "Belief":
-        """The part of the belief that concerns those parameters."""
+        """Return the marginal values and covariance of the named parameters."""
         rows = [self.names.index(name) for name in names]
         return Belief(names, self.values[rows], self.covariance[np.ix_(rows, rows)])
 
@@ -36,13 +36,12 @@ class Belief:
 
 
 def pool(prior: Belief, evidence: Sequence[Belief], unpooled: Sequence[Any] = ()) -> Belief:
-    """Combine a prior with evidence.
+    """Return the posterior from a normal prior and independent pieces of normal evidence (a Kalman update).
 
-    x = m + K (y - H m), with error covariance (I - K H) P (I - K H)' + K R K'.
+        x = m + K (y - H m), with error covariance (I - K H) P (I - K H)' + K R K'
 
-    The prior is (m, P), and the independent pieces of evidence (y, R) are about the parameters that H picks. K is the
-    Kalman gain, except that a parameter in ``unpooled`` takes its value from
-    the evidence about it alone.
+    The prior is (m, P), and the evidence (y, R) is about the parameters that H picks. K is the Kalman gain, except that
+    a parameter in ``unpooled`` takes its value from the evidence about it alone.
     """
     names = [name for piece in evidence for name in piece.names]
     if not names:

@@ -12,9 +12,9 @@ from ..arguments import as_array, numbers
 from ..renewal.kernel import Kernel, State, check_known
 from ..renewal.process import MarkovRenewal
 from ..standard import check_family
-from .blend import NEVER
 from .choice import StayFit, fit_stay
 from .maximum import NoMaximumError
+from .mixture import NEVER
 from .stays import MISSING, Stays
 
 
@@ -42,7 +42,7 @@ def fit_process(
     resolution: float = 0,
     family: str | None = None,
 ) -> FittedProcess:
-    """The process that starts in ``initial``, fitted to a table with one row for each stay.
+    """Fit a Markov renewal process that starts in ``initial`` to a table with one row for each stay.
 
     A stay in ``source`` led to ``target`` after the time ``exit``. It was still under way then where ``ended`` is false
     or, without ``ended``, where its target is missing. The other columns are those of ``Stays.of``.
@@ -95,7 +95,7 @@ def _fitted(stays: Stays, state: State, family: str | None) -> StayFit:
 
 
 def _coded(column: Any, states: dict[State, int]) -> NDArray[np.intp]:
-    """The place of each value among the states, to which new ones are added. It is -1 where the value is missing.
+    """Return each value's index in ``states``, or -1 if it is missing. New states are added to ``states``.
 
     A column with gaps holds its whole numbers as floats, and those are the same states.
     """
@@ -113,7 +113,7 @@ def _coded(column: Any, states: dict[State, int]) -> NDArray[np.intp]:
 
 
 def _distinct_names(states: list[State]) -> list[str]:
-    """A text for each state: itself where that is distinct and has no other meaning, and else its ``repr``."""
+    """Return a unique name for each state: its ``str``, or its ``repr`` if any names clash or are reserved."""
     names = [str(state) for state in states]
     if len(set(names)) < len(names) or {NEVER, *MISSING} & set(names):
         names = [repr(state) for state in states]

@@ -54,7 +54,7 @@ class Regression(Effects):
     log_likelihood: float  # given the effects
 
     def distribution(self, eta: float) -> Distribution:
-        """The life of a stay whose effects add up to ``eta``, early ends aside."""
+        """Return the distribution of a life whose effects add up to ``eta``, without accidents."""
         return FAMILIES[self.family](1 / self.sigma if self.family == "weibull" else self.sigma, math.exp(eta))
 
 
@@ -71,7 +71,7 @@ def fit_regression(
     early: ArrayLike = False,
     family: str | None = None,
 ) -> Regression:
-    """Fit the lives of stays that were watched from age ``entry`` to age ``exit``. All arrays have shape (stays,).
+    """Fit an accelerated failure time model to stays watched from age ``entry`` to age ``exit``: arrays (stays,).
 
     ``last_seen`` is for a stay that ended at some age between that and its exit, as in ``Stays.of``.
 
@@ -112,28 +112,30 @@ def fit_regression(
     }
     family = max(fits, key=lambda name: fits[name].evidence)
     best = fits[family]
-    sigma, *rate = np.exp(best.own).tolist()
+    sigma, *rate = np.exp(best.aux).tolist()
     worn = np.zeros(len(exit))
-    worn[sample.ended] = sample.endings(ERRORS[family], best.eta, best.own)[1]
-    by_law, by_accident, _ = sample.spans(ERRORS[family], best.eta, best.own)
+    worn[sample.ended] = sample.endings(ERRORS[family], best.eta, best.aux)[1]
+    by_law, by_accident, _ = sample.spans(ERRORS[family], best.eta, best.aux)
     worn[seen < exit] = by_law / (by_law + by_accident)
     return Regression(
         **vars(best.effects),
         family=family,
         sigma=sigma,
-        sigma_error=sigma * math.sqrt(best.own_covariance[0, 0]),
+        sigma_error=sigma * math.sqrt(best.aux_covariance[0, 0]),
         early_rate=sum(rate, 0.0),
         worn=worn,
-        log_likelihood=best.log_likelihood + float(precision @ (best.own - start) ** 2) / 2,
+        log_likelihood=best.log_likelihood + float(precision @ (best.aux - start) ** 2) / 2,
     )
 
 
 @dataclass(frozen=True)
 class _Sample:
-    """log L = sum of log S(exit) - log S(entry) - rate * (exit - entry) + ended * log(hazard(exit) + early * rate)
+    """The data of a regression, with its log-likelihood.
+
+        log L = sum of log S(exit) - log S(entry) - rate * (exit - entry) + ended * log(hazard(exit) + early * rate)
 
     A stay that ended between two ages is censored at the first, and adds the log of its chance of ending by the second.
-    Its own parameters are log sigma and, if any stay may have ended early, log rate. They have normal priors.
+    The auxiliary parameters are log sigma and, if any stay may have ended early, log rate. They have normal priors.
     """
 
     exit: Array
@@ -144,45 +146,51 @@ class _Sample:
     prior: Array
     precision: Array
 
-    def endings(self, error: Callable, eta: Array, own: Array) -> tuple[Array, Array, Array, Array, Array]:
-        """For the stays that ended: the log hazard, the share of it that is not early, z, and its two derivatives."""
+    def endings(self, error: Callable, eta: Array, aux: Array) -> tuple[Array, Array, Array, Array, Array]:
+        """Return the log hazard at each exact ending, and the share of that hazard which is wear and not accident.
+
+        Then follow the standardised residual z, and the first two derivatives of the error's log hazard at z.
+        """
         log_age = np.log(self.exit[self.ended])
-        z = (log_age - eta[self.ended]) / math.exp(own[0])
+        z = (log_age - eta[self.ended]) / math.exp(aux[0])
         _, log_hazard, first, second = error(z)
-        by_law = log_hazard - own[0] - log_age
+        by_law = log_hazard - aux[0] - log_age
         early = self.early[self.ended]
-        total = np.logaddexp(by_law, own[-1] + np.log(early, out=np.full(len(z), -np.inf), where=early > 0))
+        total = np.logaddexp(by_law, aux[-1] + np.log(early, out=np.full(len(z), -np.inf), where=early > 0))
         return total, np.exp(by_law - total), z, first, second
 
-    def spans(self, error: Callable, eta: Array, own: Array) -> tuple[Array, Array, Array]:
-        """For the stays that ended between two ages: the chance of that by the law, the chance by accident, and q.
+    def spans(self, error: Callable, eta: Array, aux: Array) -> tuple[Array, Array, Array]:
+        """Return, for each interval-censored ending, its probability by wear, that by accident, and q.
 
         They are 1 - q and rate * width * (1 + q) / 2, where q = S(exit) / S(seen).
         """
         rows = self.seen < self.exit
         low, high = self.seen[rows], self.exit[rows]
         first, last = (
-            error((np.log(np.where(at > 0, at, high)) - eta[rows]) / math.exp(own[0]))[0] for at in (low, high)
+            error((np.log(np.where(at > 0, at, high)) - eta[rows]) / math.exp(aux[0]))[0] for at in (low, high)
         )
-        log_left, rate = np.minimum(last - first * (low > 0), -LEAST_CHANCE), np.exp(own[1:]).sum()
+        log_left, rate = np.minimum(last - first * (low > 0), -LEAST_CHANCE), np.exp(aux[1:]).sum()
         left = np.exp(log_left)
         return -np.expm1(log_left), self.early[rows] * rate * (high - low) * (1 + left) / 2, left
 
-    def terms(self, error: Callable, eta: Array, own: Array) -> Terms:
-        sigma, value = math.exp(own[0]), 0.0
+    def terms(self, error: Callable, eta: Array, aux: Array) -> Terms:
+        sigma, value = math.exp(aux[0]), 0.0
         slope, curvature, cross = np.zeros(len(eta)), np.zeros(len(eta)), np.zeros((len(eta), 2))
-        own_slope, own_curvature = np.zeros(2), np.zeros((2, 2))
+        aux_slope, aux_curvature = np.zeros(2), np.zeros((2, 2))
 
         def add(rows: np.ndarray, z: Array, first: Array, second: Array) -> None:
-            """A function of z with these derivatives. dz / d eta = -1 / sigma, and dz / d log sigma = -z."""
+            """Add to the running totals the derivatives of a term whose first and second derivatives in z are given.
+
+            dz / d eta = -1 / sigma, and dz / d log sigma = -z.
+            """
             slope[rows] -= first / sigma
             curvature[rows] -= second / sigma**2
             cross[rows, 0] -= (second * z + first) / sigma
-            own_slope[0] -= first @ z
-            own_curvature[0, 0] -= (second * z + first) @ z
+            aux_slope[0] -= first @ z
+            aux_curvature[0, 0] -= (second * z + first) @ z
 
         # The chance of a span is a function of log q and log rate, with these derivatives of its logarithm.
-        spanned, (by_law, by_accident, left) = self.seen < self.exit, self.spans(error, eta, own)
+        spanned, (by_law, by_accident, left) = self.seen < self.exit, self.spans(error, eta, aux)
         chance, by_log_left = by_law + by_accident, np.zeros(len(eta))
         by_rate = by_accident / chance
         by_log_left[spanned] = by_left = left * (by_rate / (1 + left) - 1 / chance)
@@ -202,41 +210,40 @@ class _Sample:
         both = by_rate * (by_left - left / (1 + left))
         curvature[spanned] += bend * by_eta**2
         cross[spanned] += by_eta[:, None] * np.column_stack([bend * by_sigma, both])
-        own_slope[1] += by_rate.sum()
-        own_curvature += [[bend @ by_sigma**2, both @ by_sigma], [both @ by_sigma, by_rate @ (by_rate - 1)]]
+        aux_slope[1] += by_rate.sum()
+        aux_curvature += [[bend @ by_sigma**2, both @ by_sigma], [both @ by_sigma, by_rate @ (by_rate - 1)]]
 
         rows = np.flatnonzero(self.ended)
-        total, share, z, first, second = self.endings(error, eta, own)
+        total, share, z, first, second = self.endings(error, eta, aux)
         value += total.sum()
         add(rows, z, share * first, share * second)
-        own_slope += -share.sum(), (1 - share).sum()
-        if len(own) > 1:
-            accidents = math.exp(own[1]) * ((self.seen + self.exit) / 2 - self.entry).sum()
-            value, own_slope[1] = value - accidents, own_slope[1] - accidents
-            own_curvature[1, 1] += accidents
+        aux_slope += -share.sum(), (1 - share).sum()
+        if len(aux) > 1:
+            accidents = math.exp(aux[1]) * ((self.seen + self.exit) / 2 - self.entry).sum()
+            value, aux_slope[1] = value - accidents, aux_slope[1] - accidents
+            aux_curvature[1, 1] += accidents
             # Not knowing the cause of an end takes away the variance of the score between the two causes.
-            by_eta, by_own = -first / sigma, np.column_stack([-first * z - 1, -np.ones(len(z))])
-            doubt = share * (1 - share)
-            curvature[rows] -= doubt * by_eta**2
-            cross[rows] -= (doubt * by_eta)[:, None] * by_own
-            own_curvature -= by_own.T @ (doubt[:, None] * by_own)
-        pull, size = self.precision * (own - self.prior), len(own)
-        value -= pull @ (own - self.prior) / 2
-        own_curvature = own_curvature[:size, :size] + np.diag(self.precision)
-        return Terms(float(value), slope, curvature, own_slope[:size] - pull, cross[:, :size], own_curvature)
+            by_eta, by_aux = -first / sigma, np.column_stack([-first * z - 1, -np.ones(len(z))])
+            cause_variance = share * (1 - share)
+            curvature[rows] -= cause_variance * by_eta**2
+            cross[rows] -= (cause_variance * by_eta)[:, None] * by_aux
+            aux_curvature -= by_aux.T @ (cause_variance[:, None] * by_aux)
+        prior_slope, size = self.precision * (aux - self.prior), len(aux)
+        value -= prior_slope @ (aux - self.prior) / 2
+        aux_curvature = aux_curvature[:size, :size] + np.diag(self.precision)
+        return Terms(float(value), slope, curvature, aux_slope[:size] - prior_slope, cross[:, :size], aux_curvature)
 
 
 def fit_odds(
-    happened: Array, weights: Array, factors: Mapping[str, ArrayLike], spreads: Mapping[str, float]
+    happened: Array, weights: Array, factors: Mapping[str, ArrayLike], prior_sds: Mapping[str, float]
 ) -> Effects:
-    """A logistic regression whose factors are shrunk as in ``fit_regression``. Coefficients add to the log odds."""
+    """Fit a weighted logistic regression of ``happened`` on factors, which are shrunk as in ``fit_regression``."""
 
-    def terms(eta: Array, own: Array) -> Terms:
-        chance, pull = special.expit(eta), eta / ODDS_SD**2 / len(eta)
-        value = weights @ (happened * eta - np.logaddexp(0, eta)) - pull @ eta / 2
+    def terms(eta: Array, aux: Array) -> Terms:
+        chance, prior_slope = special.expit(eta), eta / ODDS_SD**2 / len(eta)
+        value = weights @ (happened * eta - np.logaddexp(0, eta)) - prior_slope @ eta / 2
         curvature = weights * chance * (1 - chance) + 1 / ODDS_SD**2 / len(eta)
-        return Terms(
-            float(value), weights * (happened - chance) - pull, curvature, own, np.zeros((len(eta), 0)), np.eye(0)
-        )
+        slope = weights * (happened - chance) - prior_slope
+        return Terms(float(value), slope, curvature, aux, np.zeros((len(eta), 0)), np.eye(0))
 
-    return fit_effects(terms, Design.of(len(happened), {}, factors, None), 0.0, np.zeros(0), spreads).effects
+    return fit_effects(terms, Design.of(len(happened), {}, factors, None), 0.0, np.zeros(0), prior_sds).effects

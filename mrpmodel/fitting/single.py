@@ -7,9 +7,9 @@ import numpy as np
 
 from ..distributions import Array, Distribution
 from ..standard import FAMILIES, check_family
-from .blend import Blend, Part
 from .likelihood import STEP, Likelihood
 from .maximum import Maximum, NoMaximumError, maximise
+from .mixture import StartingValues, StayMixture
 from .stays import Stays
 from .tally import Tally
 
@@ -18,7 +18,10 @@ WEAK_PRIOR_SD = 4.0  # of a logarithm: a factor of 55, so wide that it matters o
 
 @dataclass(frozen=True)
 class SojournFit:
-    """``shape`` and ``scale`` are as in ``scipy.stats``. A normal's cut is ``shape`` scales below its centre."""
+    """One family's maximum likelihood fit to the lengths of stays.
+
+    ``shape`` and ``scale`` are as in ``scipy.stats``. A normal's cut is ``shape`` scales below its centre.
+    """
 
     family: str
     shape: float
@@ -30,7 +33,7 @@ class SojournFit:
 
 
 def fit_sojourn(stays: Stays, family: str | None = None) -> SojournFit:
-    """The maximum likelihood fit of that family, or of the one with the lowest AIC.
+    """Fit that family to the lengths of the stays by maximum likelihood, or else the one with the lowest AIC.
 
     The families are weibull, gamma, lognormal, normal and exponential. Raises ``ValueError`` where the likelihood
     has no maximum: no stay has ended, or all that have are tied and none is longer.
@@ -40,20 +43,20 @@ def fit_sojourn(stays: Stays, family: str | None = None) -> SojournFit:
     stays = stays.together()
     fits = single_laws(stays, Likelihood(stays), [family] if family else FAMILIES, never={})
     best = max(fits, key=lambda fit: fit.log_likelihood - fit.size)
-    family = best.blend.families[0]
-    formulas = FAMILIES[family]
-    shape, scale = best.blend.shape_and_scale(0)
-    slope = (formulas.log_mean(shape * np.exp(STEP)) - formulas.log_mean(shape * np.exp(-STEP))) / (2 * STEP)
+    family = best.mixture.families[0]
+    law = FAMILIES[family]
+    shape, scale = best.mixture.shape_and_scale(0)
+    slope = (law.log_mean(shape * np.exp(STEP)) - law.log_mean(shape * np.exp(-STEP))) / (2 * STEP)
     jacobian = np.array([[0, shape], [scale, -scale * slope]])
     covariance = jacobian @ best.covariance[:2, :2] @ jacobian.T
     aic = 2 * (best.size - best.log_likelihood)
-    return SojournFit(family, shape, scale, covariance, best.log_likelihood, aic, formulas(shape, scale).frozen)
+    return SojournFit(family, shape, scale, covariance, best.log_likelihood, aic, law(shape, scale).frozen)
 
 
 def single_laws(
     stays: Stays, likelihood: Likelihood, families: Iterable[str], never: Mapping[str, float]
 ) -> list[Maximum]:
-    """For each family whose likelihood has a maximum, the fit of one law to all destinations.
+    """Fit one distribution to the stays of all destinations, in each family whose likelihood has a maximum.
 
     Raises ``NoMaximumError`` if the first family has none. Otherwise the exponential, which always has one, would be
     chosen for stays that all have the same length.
@@ -68,7 +71,7 @@ def single_laws(
     counts = {to: tally.total for to, tally in stays.ended.items()}
     fits, overlap = [], _one_age_fits_all(stays)
     for family in families:
-        start = Blend.of([part_like(ended, family, counts, stays.resolution)], never)
+        start = StayMixture.of([starting_values(ended, family, counts, stays.resolution)], never)
         fit = maximise(likelihood, start, weak_prior(start) if never else None)
         if fit.proper and (family == "exponential" or not overlap):
             fits.append(fit)
@@ -80,7 +83,7 @@ def single_laws(
 
 
 def _none_seen_to_last(stays: Stays) -> bool:
-    """Whether no stay is known to have outlasted its entry. The shorter a life, the likelier it then is."""
+    """Return whether every stay had ended by its first inspection. A shorter life is then always likelier."""
     if not stays.spans or stays.censored.total:
         return False
     lasted = sum(float(spans.counts @ spans.low) for spans in stays.spans.values())
@@ -88,17 +91,17 @@ def _none_seen_to_last(stays: Stays) -> bool:
 
 
 def _one_age_fits_all(stays: Stays) -> bool:
-    """Whether the intervals of all endings share an age that no stay outlasted. The best spread is then none at all."""
+    """Return whether one age lies in every ending's interval and no stay outlasted it, so the best sd is 0."""
     spans = stays.spans.values()
     return bool(spans) and max(stays.censored.longest, *(s.low.max() for s in spans)) < min(s.high.min() for s in spans)
 
 
-def part_like(ended: Tally, family: str, weights: dict[str, float], resolution: float) -> Part:
-    """A start for the search, from the moments of the stays that ended."""
+def starting_values(ended: Tally, family: str, weights: dict[str, float], resolution: float) -> StartingValues:
+    """Return starting values for fitting one law, from the mean and sd of the stays that ended."""
     mean = max(ended.mean(), resolution / 4)
-    return Part(family, mean, min(max(ended.std() / mean, 0.25), 1.5), weights)
+    return StartingValues(family, mean, min(max(ended.std() / mean, 0.25), 1.5), weights)
 
 
-def weak_prior(start: Blend) -> Array:
-    """Prior sds that keep a law or a route that the stays do not need from drifting. The first law has no prior."""
+def weak_prior(start: StayMixture) -> Array:
+    """Return wide prior sds for a mixture's parameters, so that those left open cannot drift. Law 0 gets none."""
     return np.r_[np.inf, np.inf, np.full(len(start.parameters) - 2, WEAK_PRIOR_SD)]

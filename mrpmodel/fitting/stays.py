@@ -40,7 +40,7 @@ class Stays:
         resolution: float = 0,
         last_seen: ArrayLike | None = None,
     ) -> "Stays":
-        """Stays watched from age ``entry`` to age ``exit``, in any one unit. All arrays have shape (stays,).
+        """Build a sample of stays watched from age ``entry`` to age ``exit``, in any one unit. Arrays are (stays,).
 
         Where ``ended`` is false the stay was still under way at its exit; elsewhere ``to`` may name its destination.
         ``count`` repeats a row. ``resolution`` is the unit that ages are rounded to, such as one day: with it, a stay
@@ -97,16 +97,16 @@ class Stays:
         return Tally.joined(self.ended.values())
 
     def endings(self) -> Mapping[str, Spans]:
-        """By destination, the intervals in which stays ended."""
+        """Return, by destination, the intervals of age in which stays ended. An exact ending has no width."""
         return self.spans or {to: Spans(tally.ages, tally.ages, tally.counts) for to, tally in self.ended.items()}
 
     def at_risk(self, ages: ArrayLike) -> Array:
-        """The stays that entered before each age and had not exited before it."""
+        """Count the stays that entered before each age and had not exited before it."""
         entered = np.maximum(self.entered.below(ages), self.entered.below(0, inclusive=True))
         return entered - self.censored.below(ages) - self.all_ended.below(ages)
 
     def together(self, destination: str = "ended") -> "Stays":
-        """The same stays, with all that ended under one destination."""
+        """Return the same stays with all destinations merged into the one named."""
         spans = {destination: Spans.joined(self.spans.values())} if self.spans else {}
         return replace(self, ended={destination: self.all_ended} if self.ended else {}, spans=spans)
 
@@ -117,7 +117,7 @@ class Stays:
 
 
 def lower_ends(exit: Array, entry: Array, ended: NDArray[np.bool_], last_seen: ArrayLike) -> Array:
-    """The age after which each stay ended, which is its exit if that is exact or if it has not ended."""
+    """Return the lower bound of each stay's age at ending, or its exit if that is exact or it is censored."""
     low = np.where(ended, _like(exit, numbers(last_seen, "last_seen"), "last_seen"), np.nan)
     _refuse(low < 0, "has a negative last_seen", "use 0 for a stay that had ended by the first inspection")
     _refuse(low > exit * (1 + NARROWEST), "was last seen after its exit", "exit is the age by which it had ended")

@@ -52,13 +52,13 @@ class Tally:
         return self.ages[np.searchsorted(running, np.multiply(shares, running[-1]))]
 
     def edges(self) -> Array:
-        """Bin edges that are dense wherever a density can change fast: even by count, by age and by log age."""
+        """Return bin edges for the ages: the union of edges evenly spaced by count, by age and by log age."""
         first = self.ages[self.ages > 0].min(initial=self.longest)
         even = np.linspace(0, 1, EDGES)
         return np.unique(np.r_[self.quantile(even), even * self.longest, np.geomspace(first, self.longest, EDGES)])
 
     def binned(self) -> "Tally":
-        """Nearby ages merged at their mean, for speed. The error in a sum of any smooth function is of second order."""
+        """Return a smaller tally, with nearby ages merged at their mean. A smooth sum's error is of second order."""
         if len(self.ages) <= 3 * EDGES:
             return self
         _, position = np.unique(np.searchsorted(self.edges(), self.ages, "right"), return_inverse=True)
@@ -91,7 +91,7 @@ class Spans:
         return Spans(self.low[chosen], self.high[chosen], self.counts[chosen])
 
     def binned(self) -> "Spans":
-        """Intervals whose ends are both near merged at their means, as in ``Tally.binned``."""
+        """Return fewer intervals, with those whose ends are both close merged at their means."""
         if len(self.counts) <= 3 * EDGES:
             return self
         edges = np.r_[0, Tally.of(self.high, self.counts).edges()]

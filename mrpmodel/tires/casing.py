@@ -46,19 +46,19 @@ class Casing:
         )
 
     def tread(self, axle: str, retreads: int) -> list[Move]:
-        """The moves by which a tire on that axle, with that many retreads, can come off."""
+        """Return the kernel's transitions by which a tire on that axle, with that many retreads, can come off."""
         return self.kernel.leaving[road_state(axle, retreads), retreads]
 
     def tread_years(self) -> Array:
-        """The mean life of each tread: (max_retreads + 1, axles)."""
+        """Return the mean life of each tread: (max_retreads + 1, axles)."""
         return self._by_tread(lambda move: move.law.mean())
 
     def sent(self) -> Array:
-        """The chance that each tread comes off fit for retreading: (max_retreads + 1, axles)."""
+        """Return the chance that each tread comes off fit for retreading: (max_retreads + 1, axles)."""
         return self._by_tread(lambda move: move.target[0] == RETREADING)
 
     def refitted(self) -> Array:
-        """The chance that the plant makes a casing ready for each axle: (max_retreads, axles)."""
+        """Return the chance that the plant makes a casing ready for each axle: (max_retreads, axles)."""
         plants = [self.model.stay(RETREADING, retreads) for retreads in range(self.model.max_retreads)]
         return np.reshape([[plant.probability(to) for to in RETREAD_STATES] for plant in plants], (-1, len(AXLES)))
 
@@ -66,27 +66,27 @@ class Casing:
         return MarkovRenewal(self.kernel, {(axle, 0): share for axle, share in axle_shares.items()})
 
     def occupancy(self, axle_shares: Mapping[str, float], ages: Array, tolerance: float = TOLERANCE) -> Array:
-        """P_i(K; t), the chance of each of STATES at each age: (states, ages)    (Jiang and Endow, eq. 23)"""
+        """Return P_i(K; t), the chance of each of STATES at each age, as (states, ages) (Jiang and Endow, eq. 23)."""
         curves = np.zeros((len(STATES), len(ages)))
         for key, curve in self.process(axle_shares).occupancy(ages, tolerance=tolerance).items():
             curves[STATES.index(key[0] if self.kernel.leaving[key] else DISPOSED)] += curve
         return curves / curves.sum(axis=0)
 
     def lifetime(self, axle: str, retreads: int) -> Termination:
-        """D(α, β, k) with k = retreads + 1: from new on that axle until the tread of that retread comes off.
+        """Return the time from a new tire's fit on that axle until its tread with that many retreads comes off.
 
-        In the paper every tread ends at the plant. Here earlier stays are those that lead on to the next retread, and
-        the last one counts wherever the casing goes next.
+        This is D(α, β, k) with k = retreads + 1. In the paper every tread ends at the plant. Here earlier stays are
+        those that lead on to the next retread, and the last one counts wherever the casing goes next.
         """
         return self.process({axle: 1}).termination(Rule.type_a([(RETREADING, retreads), (DISPOSED, retreads)]))
 
     def whole_life(self, axle_shares: Mapping[str, float]) -> Termination:
-        """From new until the casing is disposed of."""
+        """Return the time from new until disposal, for a casing that starts on the axles in those shares."""
         ends = [key for key, moves in self.kernel.leaving.items() if not moves]
         return self.process(axle_shares).termination(Rule.type_a(ends))
 
     def mileage(self, annual_km: Mapping[str, float]) -> dict[StayKey, float]:
-        """Kilometres a year in each state on the road."""
+        """Return the km a year of each (road state, retreads), given the km a year of each axle."""
         treads = range(self.model.max_retreads + 1)
         return {(road_state(axle, retreads), retreads): annual_km[axle] for retreads in treads for axle in AXLES}
 

@@ -46,7 +46,7 @@ class Stay:
 
     @classmethod
     def of(cls, sojourn: Distribution, **next_states: float) -> "Stay":
-        """One sojourn whatever comes next. The probability that is left goes to ``disposed``."""
+        """Build a stay with one sojourn for all ``next_states``. The probability that is left goes to ``disposed``."""
         rest = max(0.0, 1 - sum(next_states.values()))
         return cls(tuple(Branch(to, p, sojourn) for to, p in {**next_states, DISPOSED: rest}.items()))
 
@@ -90,19 +90,19 @@ class TireModel:
             raise ValueError(f"the tire model has no stay for {missing}")
 
     def entry(self, state: str, retreads: int) -> StayKey:
-        """The key in ``stays`` that serves this state after that many retreads."""
+        """Return the key in ``stays`` for that state and retreads, or the nearest one with fewer retreads."""
         check_known([state], STATES, "the stay")
         return max(key for key in self.stays if key[0] == state and key[1] <= retreads)
 
     def stay(self, state: str, retreads: int) -> Stay:
-        """The stay with the limit applied: at ``max_retreads`` a tire that leaves the road is disposed of."""
+        """Return the stay for that state and retreads. At ``max_retreads``, a tire that comes off is disposed of."""
         stay = self.stays[self.entry(state, retreads)]
         if state == RETREADING or retreads < self.max_retreads:
             return stay
         return Stay(tuple(replace(branch, to=DISPOSED) for branch in stay.branches))
 
     def in_years(self, annual_km: Mapping[str, float]) -> "TireModel":
-        """The same tire in calendar time, at a constant yearly distance on each axle."""
+        """Return the model with its lives converted from km to years, at a constant yearly distance on each axle."""
         if self.unit == "years":
             return self
         check_known(annual_km, STATES, "annual_km")

@@ -32,7 +32,7 @@ class Prices:
 
 @dataclass(frozen=True)
 class YearlyCost:
-    """For a year on the road, under the limits 0, 1, ..., max_retreads."""
+    """The cost of a year on the road for one wheel position, under each limit on retreads from 0 to the most."""
 
     mean: Array
     sd: Array  # of one wheel position; NaN in the long run
@@ -41,7 +41,10 @@ class YearlyCost:
 
 @dataclass(frozen=True)
 class Policy:
-    """Retreading costs. A casing that comes off older than ``max_age`` years, plant time included, is scrapped."""
+    """The running costs of a wheel position under each limit on retreads.
+
+    A casing that comes off older than ``max_age`` years, plant time included, is scrapped.
+    """
 
     casing: Casing
     axle_shares: Mapping[str, float]
@@ -49,7 +52,7 @@ class Policy:
     max_age: float = math.inf
 
     def long_run(self, tolerance: float = TOLERANCE) -> YearlyCost:
-        """The expected cost of a casing over its expected years on the road."""
+        """Return the long-run yearly cost under each limit: a casing's expected cost over its years on the road."""
         sent = np.cumprod((self._fitted_to * self.casing.sent()).sum(axis=1))
         if self.max_age < math.inf:
             by_then = self.casing.process(self.axle_shares).renewal_functions(self.max_age, tolerance=tolerance)
@@ -62,12 +65,15 @@ class Policy:
         return YearlyCost(cost / years.sum(axis=1), np.full(len(cost), np.nan), years / years.sum(axis=1)[:, None])
 
     def over(self, horizon: float, tolerance: float = TOLERANCE) -> YearlyCost:
-        """The cost over ``horizon`` years, including the first new tire. Tread left at the end earns no credit."""
+        """Return the mean and sd of the yearly cost under each limit, over the first ``horizon`` years.
+
+        The first new tire is included, and tread left at the end earns no credit.
+        """
         limits, prices = len(self._fitted_to), self.prices
         unit = max(prices.new, prices.retread, abs(prices.disposal), prices.failure) or 1
-        young_years = self._young_years(horizon)
+        within_limit = self._within_age_limit(horizon)
         curves = extrapolate(
-            lambda lattice: self._on_lattice(lattice, unit, young_years),
+            lambda lattice: self._on_lattice(lattice, unit, within_limit),
             np.array(float(horizon)),
             tolerance,
             spectra=12 * limits + len(self.casing.kernel.laws),
@@ -76,8 +82,8 @@ class Policy:
         mean, sd = prices.new + unit * curves[:, 0], unit * np.sqrt(np.maximum(curves[:, 1], 0))
         return YearlyCost(mean / horizon, sd / horizon, curves[:, 2:] / curves[:, 2:].sum(axis=1)[:, None])
 
-    def _on_lattice(self, lattice: Lattice, unit: float, young_years: tuple[Array, Array] | None) -> Array:
-        """For each limit: the mean cost after the first purchase, its variance, and the years on each axle.
+    def _on_lattice(self, lattice: Lattice, unit: float, within_limit: tuple[Array, Array] | None) -> Array:
+        """Return curves over time for each limit: mean cost after the first tire, its variance, and years by axle.
 
         With ends[n] the n-th moment of a casing's whole cost by the time that it ends, and lasts[n] that of its cost so
         far while it lasts, the n-th moment of the total solves m_n = lasts[n] + sum_k C(n, k) ends[k] * m_(n-k).
@@ -101,33 +107,33 @@ class Policy:
 
             reached = unlimited = unlimited * sent
             if retreads + 1 < len(self._fitted_to):
-                if young_years:
+                if within_limit:
                     cells = np.append(lattice.times, lattice.times[-1] + lattice.step) - lattice.step / 2
-                    young = np.diff(np.interp(cells, young_years[0], young_years[1][retreads])) / lattice.step
+                    young = np.diff(np.interp(cells, within_limit[0], within_limit[1][retreads])) / lattice.step
                     reached = lattice.transform(lattice.invert(unlimited) * young)
                 ends = ends - reached * whole * self._fitted_to[retreads + 1].sum()
         return np.array(curves)
 
     def _treads(self, lattice: Lattice) -> list[tuple[Spectrum, Spectrum, Spectrum]]:
-        """For each tread, the transforms of coming off fit to retread, coming off unfit, and staying on each axle."""
+        """Return each tread's transforms of coming off fit to retread, coming off unfit, and staying by axle."""
         laws = self.casing.kernel.laws
         spectra = {law: lattice.transform(lattice.stay(law)) for law in laws}
         treads = []
         for retreads, shares in enumerate(self._fitted_to):
             rows = np.zeros((2 + len(AXLES), spectra[laws[0]].shape[1]), dtype=complex)
-            for place, axle in enumerate(AXLES):
+            for index, axle in enumerate(AXLES):
                 for move in self.casing.tread(axle, retreads):
                     ending = int(move.target[0] == DISPOSED)
-                    rows[[ending, 2 + place]] += shares[place] * move.probability * spectra[move.law]
+                    rows[[ending, 2 + index]] += shares[index] * move.probability * spectra[move.law]
             treads.append((rows[0], rows[1], rows[2:]))
         return treads
 
-    def _young_years(self, horizon: float) -> tuple[Array, Array] | None:
-        """A grid of years on the road, and for each tread the integrated chance of being within the age limit.
+    def _within_age_limit(self, horizon: float) -> tuple[Array, Array] | None:
+        """Return a grid of years on the road, and for each tread the integrated chance of being within ``max_age``.
 
-        A casing is within the limit if its earlier visits to the plant took no more than ``max_age`` less its years
-        on the road. The length of a visit is averaged over the axles that the retread may be for. None without an
-        age limit.
+        A casing is within the limit if its earlier visits to the plant took no more than ``max_age`` less its years on
+        the road. The length of a visit is averaged over the axles that the retread may be for. None without an age
+        limit.
         """
         visits = self.casing.model.max_retreads
         if self.max_age == math.inf or not visits:

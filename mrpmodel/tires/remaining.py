@@ -17,39 +17,39 @@ from .tread import WearRates
 
 _CELLS = 48  # in the table of each tire. They widen with the square of their number.
 _POINTS = 1024  # in the table of each law
-_ODD_SHARE = 1e-3  # of tires, whose life is exponential: one far past its kind's life must not come off this minute
+_OUTLIER_SHARE = 1e-3  # of tires, whose life is exponential: one far past its kind's life must not come off this minute
 _BLOCK = 2_000_000  # numbers worked on at once
 
 
-class Laws(NamedTuple):
-    """Laws of wearing out, as tables, since each is read at very many points."""
+class SurvivalTables(NamedTuple):
+    """The survival functions of several wear-out distributions, tabulated since each is read at very many points."""
 
-    usual: Array  # [law]: its median
+    median: Array  # [law]
     longest: Array  # [law]: what one tire in 10,000 outlasts
     left: Array  # [law, point]: its survival, from 0 to twice that
 
     @classmethod
-    def of(cls, laws: Sequence[Distribution]) -> "Laws":
-        usual, longest = np.reshape([law.ppf([0.5, 0.9999]) for law in laws], (-1, 2)).T
+    def of(cls, laws: Sequence[Distribution]) -> "SurvivalTables":
+        median, longest = np.reshape([law.ppf([0.5, 0.9999]) for law in laws], (-1, 2)).T
         left = [law.sf(np.linspace(0, 2 * end, _POINTS + 1)) for law, end in zip(laws, longest, strict=True)]
-        return cls(usual, longest, np.reshape(left, (-1, _POINTS + 1)))
+        return cls(median, longest, np.reshape(left, (-1, _POINTS + 1)))
 
     def surviving(self, law: np.ndarray, ages: Array) -> Array:
-        """For ``law[tire]`` and ``ages[..., tire, point]``."""
-        place = np.minimum(ages * (_POINTS / 2 / self.longest[law, None]), _POINTS - 1e-6)
-        index = place.astype(np.intp) + (_POINTS + 1) * law[:, None]
+        """Interpolate each tire's survival at ``ages[..., tire, point]``, from the table numbered ``law[tire]``."""
+        position = np.minimum(ages * (_POINTS / 2 / self.longest[law, None]), _POINTS - 1e-6)
+        index = position.astype(np.intp) + (_POINTS + 1) * law[:, None]
         before, after = self.left.take(index), self.left.take(index + 1)
-        odd = _ODD_SHARE * np.exp(-np.minimum(ages / self.usual[law, None], 50))
-        return before + (after - before) * (place - np.floor(place)) + odd
+        outliers = _OUTLIER_SHARE * np.exp(-np.minimum(ages / self.median[law, None], 50))
+        return before + (after - before) * (position - np.floor(position)) + outliers
 
 
 @dataclass(frozen=True)
 class Mounted:
-    """Arrays are by tire."""
+    """The tires now on wheels, with what determines the remaining life of each. Arrays are by tire."""
 
-    laws: Laws
+    laws: SurvivalTables
     power: float  # as in ``TreadWear``
-    law: np.ndarray  # its place in ``laws``
+    law: np.ndarray  # its index in ``laws``
     scale: Array  # a factor on that law, for its make and its vehicle
     worn: Array
     accidents: Array  # for each unit of wear
@@ -62,18 +62,18 @@ class Mounted:
 
     @cached_property
     def reach(self) -> Array:
-        """How far ahead each tire's table goes."""
-        usual, longest = self.laws.usual[self.law] * self.scale, self.laws.longest[self.law] * self.scale
-        return np.maximum(1.2 * longest - self.worn, usual)
+        """The further wear that each tire's survival table covers, by which it is taken to have worn out."""
+        median, longest = self.laws.median[self.law] * self.scale, self.laws.longest[self.law] * self.scale
+        return np.maximum(1.2 * longest - self.worn, median)
 
     @cached_property
     def table(self) -> Array:
-        """[1, tire, cell edge]: the chance that it has not worn out by then."""
+        """Each tire's chance of not having worn out at each point of its further wear: [1, tire, cell edge]."""
         blocks = range(0, max(len(self.law), 1), size := _BLOCK // _CELLS)
         return np.hstack([self.where(slice(at, at + size)).table_for(np.ones((1, 1))) for at in blocks])
 
     def table_for(self, life: Array) -> Array:
-        """As ``table``, with laws that are ``life[variant, tire]`` times as long."""
+        """Return each tire's survival over its further wear, as ``table``, with lives times ``life[variant, tire]``."""
         edges = self.worn[:, None] + self.reach[:, None] * np.linspace(0, 1, _CELLS + 1) ** 2
         left = self.laws.surviving(self.law, edges / (self.scale * life)[..., None])
         left[..., -1] = 0
@@ -83,27 +83,27 @@ class Mounted:
         return left / left[..., :1]
 
     def ends(self, run: Array, table: Array) -> tuple[Array, Array]:
-        """The chance of wearing out, and of an accident, between each two of ``run[variant, tire, edge]``."""
+        """Return the chances of wear-out and of an accident in each step of distance ``run[variant, tire, edge]``."""
         share = np.clip(run / self.reach[:, None], 0, 1)
         cell = np.minimum(np.sqrt(share) * _CELLS, _CELLS - 1).astype(int)
         before, after = (np.take_along_axis(table, cell + step, axis=-1) for step in (0, 1))
         unworn = before + (after - before) * (share * _CELLS**2 - cell**2) / (2 * cell + 1)
-        unhurt = np.exp(-self.accidents[:, None] * run)
-        worn_out = np.maximum(-np.diff(unworn), 0) * (unhurt[..., 1:] + unhurt[..., :-1]) / 2
-        return worn_out, np.maximum(-np.diff(unworn * unhurt) - worn_out, 0)
+        no_accident = np.exp(-self.accidents[:, None] * run)
+        worn_out = np.maximum(-np.diff(unworn), 0) * (no_accident[..., 1:] + no_accident[..., :-1]) / 2
+        return worn_out, np.maximum(-np.diff(unworn * no_accident) - worn_out, 0)
 
     def until(self, run: Array) -> tuple[Array, Array, Array]:
-        """Within ``run[tire]``: the chances of wearing out and of an accident, and the mean distance run."""
+        """Return each tire's chances of wear-out and of an accident within ``run[tire]``, and its mean distance run."""
         edges = np.minimum(run, self.reach)[:, None] * np.linspace(0, 1, _CELLS + 1) ** 2
-        worn_out, hurt = (chances[0] for chances in self.ends(edges[None], self.table))
-        off = worn_out + hurt
+        worn_out, accident = (chances[0] for chances in self.ends(edges[None], self.table))
+        off = worn_out + accident
         mean = np.sum(off * (edges[:, 1:] + edges[:, :-1]), axis=1) / 2 + (1 - off.sum(axis=1)) * edges[:, -1]
-        return worn_out.sum(axis=1), hurt.sum(axis=1), mean
+        return worn_out.sum(axis=1), accident.sum(axis=1), mean
 
     def sample(self, draws: int, rng: np.random.Generator) -> tuple[Array, np.ndarray]:
-        """[draw, tire]: how far each runs, and whether it then goes to the plant."""
-        luck, cells = rng.random((2, draws, len(self.law))), np.linspace(0, 1, _CELLS + 1) ** 2
-        shares = [np.interp(luck[0, :, tire], 1 - left, cells) for tire, left in enumerate(self.table[0])]
+        """Draw each tire's remaining life, and whether it then goes to the plant. Both arrays are [draw, tire]."""
+        uniform, cells = rng.random((2, draws, len(self.law))), np.linspace(0, 1, _CELLS + 1) ** 2
+        shares = [np.interp(uniform[0, :, tire], 1 - left, cells) for tire, left in enumerate(self.table[0])]
         worn_out = np.reshape(shares, (-1, draws)).T * self.reach
-        hurt = rng.exponential(size=worn_out.shape) / np.maximum(self.accidents, 1e-100)
-        return np.minimum(worn_out, hurt), (worn_out < hurt) & (luck[1] < self.sent)
+        accident = rng.exponential(size=worn_out.shape) / np.maximum(self.accidents, 1e-100)
+        return np.minimum(worn_out, accident), (worn_out < accident) & (uniform[1] < self.sent)

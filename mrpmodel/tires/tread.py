@@ -20,14 +20,14 @@ USUAL_PULL_MM, USUAL_PULL_SD_MM = 3.0, 1.0  # for a fleet that has pulled no tir
 GUESS_WEIGHT = 0.5  # those guesses count as this many tires, each measured exactly
 FAR_MM = 2.5  # a tire pulled this far from the usual depth came off for another reason
 MISREAD = 4  # a reading this many gauge sds off its tire's line is a slip
-UNSTEADY = np.linspace(0, 0.5, 26)  # the sds tried for the change in a tire's wear rate over the rest of its life
-USUAL_UNSTEADY = 0.05  # the one assumed before any life has ended, give or take 0.1
+RATE_SDS = np.linspace(0, 0.5, 26)  # the sds tried for the change in a tire's wear rate over the rest of its life
+USUAL_RATE_SD = 0.05  # the one assumed before any life has ended, give or take 0.1
 CHECKED_AT = 0.6  # the share of a finished life from which its end is predicted, to choose among those
-ODD_SHARE, ODD_WIDTH = 0.01, 6  # the share of tires whose depths mislead, and how many times their usual error
+OUTLIER_SHARE, OUTLIER_WIDTH = 0.01, 6  # the share of tires whose depths mislead, and how many times their usual error
 
 
 class Depths(NamedTuple):
-    """One row for each reading."""
+    """Tread depth readings: for each, the tire's index, its wear so far and the depth in mm."""
 
     tire: np.ndarray
     wear: Array
@@ -38,20 +38,20 @@ class Depths(NamedTuple):
 
 
 class WearRates(NamedTuple):
-    """For each tire, a measure of life^-power. It is NaN where no depth says anything."""
+    """Each tire's wear rate from its tread depths, as an estimate of life^-power. NaN where depths say nothing."""
 
     rate: Array
     error: Array  # from the gauge
     scatter: Array  # as a share of the rate: from the depth at which it is pulled, and from changes in its wear
 
     def log_likelihood(self, life: Array, power: float) -> Array:
-        """[tire, node], for lives of that shape."""
+        """Return the log-likelihood of each tire's measured wear rate, given each of the lives ``life[tire, node]``."""
         rate, error, scatter = (np.nan_to_num(column)[:, None] for column in self)
         true = life**-power
         variance = error**2 + (scatter * true) ** 2 + 1e-300
         squares = (rate - true) ** 2 * (error > 0) / variance
-        odd = ODD_SHARE / ODD_WIDTH / (1 + squares / ODD_WIDTH**2)
-        return (np.log(np.exp(-np.minimum(squares / 2, 100)) + odd) - np.log(variance) / 2) * (error > 0)
+        outliers = OUTLIER_SHARE / OUTLIER_WIDTH / (1 + squares / OUTLIER_WIDTH**2)
+        return (np.log(np.exp(-np.minimum(squares / 2, 100)) + outliers) - np.log(variance) / 2) * (error > 0)
 
 
 @dataclass(frozen=True)
@@ -63,41 +63,42 @@ class TreadWear:
     rates: WearRates
 
     def depth(self, wear: Array) -> Array:
-        """[tire]: the depth that each tire's readings lead to at that wear."""
+        """Return each tire's predicted tread depth in mm after that much wear."""
         return np.maximum(self.first_mm - (self.first_mm - self.pull_mm) * self.rates.rate * wear**self.power, 0)
 
 
 def fit_tread(depths: Depths, kinds: np.ndarray, axles: np.ndarray, lives: Array) -> TreadWear:
-    """Tires of one of the ``kinds`` begin at about one depth, and those on one of the ``axles`` are pulled at one.
+    """Fit the curve of tread depth against wear, and estimate each tire's wear rate from its readings.
 
-    These and ``lives`` are by tire. A life is NaN unless the tire has worn out.
+    Tires of one of the ``kinds`` begin at about one depth, and those on one of the ``axles`` are pulled at one. These
+    and ``lives`` are by tire. A life is NaN unless the tire has worn out.
     """
     size = len(lives)
     fits = {power: _Lines.of(depths, size, power) for power in POWERS}
-    # A bent line must earn its keep: three units of log-likelihood.
-    power = min(POWERS, key=lambda p: fits[p].freedom * np.log(fits[p].gauge) + 3 * (p != 1))
+    # A power other than 1 must gain three units of log-likelihood.
+    power = min(POWERS, key=lambda p: fits[p].degrees_of_freedom * np.log(fits[p].gauge) + 3 * (p != 1))
     depths = depths.where(np.abs(fits[power].residuals) < MISREAD * fits[power].gauge)
     own = _Lines.of(depths, size, power)
     gauge = own.gauge
 
     def end_depths(wear: Array) -> tuple[Array, Array]:
-        """Each tire's depth at that wear, and its variance: as read there, or else from its line."""
+        """Return each tire's depth at that wear and its variance: from a reading there, or else from its line."""
         there = depths.where(np.abs(depths.wear - wear[depths.tire]) <= 0.002 * wear[depths.tire])
         mm, variance = own.at(wear**power)
         mm[there.tire], variance[there.tire] = there.mm, 1
         return mm, variance * gauge**2
 
-    first = _usual(*end_depths(np.zeros(size)), kinds, None)
-    pull = _usual(*end_depths(lives), axles, (USUAL_PULL_MM, USUAL_PULL_SD_MM))
+    first = _depths_by_kind(*end_depths(np.zeros(size)), kinds, None)
+    pull = _depths_by_kind(*end_depths(lives), axles, (USUAL_PULL_MM, USUAL_PULL_SD_MM))
 
-    def rates(seen: Depths, unsteady: float) -> tuple[Array, WearRates]:
+    def rates(seen: Depths, rate_sd: float) -> tuple[Array, WearRates]:
         lines = _Lines.of(seen, size, power, first[0], (gauge / first[1]) ** 2)
         tread = np.where(lines.first - pull[0] > 1, lines.first - pull[0], np.nan)
         latest = np.zeros(size)
         np.maximum.at(latest, seen.tire, seen.wear**power)
         rate = lines.loss / tread
         unworn = np.clip(1 - rate * latest, 0, 1)
-        scatter = np.hypot(pull[1] / tread, unsteady * unworn)
+        scatter = np.hypot(pull[1] / tread, rate_sd * unworn)
         return lines.first, WearRates(rate, gauge / np.sqrt(lines.leverage) / tread, scatter)
 
     early = depths.where(depths.wear < CHECKED_AT * lives[depths.tire])
@@ -105,9 +106,9 @@ def fit_tread(depths: Depths, kinds: np.ndarray, axles: np.ndarray, lives: Array
     checked = np.isfinite(steady.rate) & (lives > 0)
     rate, error, scatter = (column[checked] for column in steady)
     unworn = 1 - CHECKED_AT**power / 1.2  # at a usual last reading before that point
-    trials = [WearRates(rate, error, np.hypot(scatter, unsteady * unworn)) for unsteady in UNSTEADY]
+    trials = [WearRates(rate, error, np.hypot(scatter, rate_sd * unworn)) for rate_sd in RATE_SDS]
     scores = [trial.log_likelihood(lives[checked, None], power).sum() for trial in trials]
-    first_mm, found = rates(depths, UNSTEADY[np.argmax(scores - ((UNSTEADY - USUAL_UNSTEADY) / 0.1) ** 2 / 2)])
+    first_mm, found = rates(depths, RATE_SDS[np.argmax(scores - ((RATE_SDS - USUAL_RATE_SD) / 0.1) ** 2 / 2)])
     return TreadWear(power, gauge, pull[0], first_mm, found)
 
 
@@ -125,7 +126,7 @@ class _Lines(NamedTuple):
     def of(
         cls, depths: Depths, size: int, power: float, first: Array | float = 0, weight: Array | float = 0
     ) -> "_Lines":
-        """``first`` counts as ``weight`` more readings at no wear."""
+        """Fit a line to each of ``size`` tires. The depth ``first`` counts as ``weight`` more readings at no wear."""
 
         def total(values: Array) -> Array:
             return np.bincount(depths.tire, values, size).astype(float)
@@ -142,23 +143,25 @@ class _Lines(NamedTuple):
         return cls(start, loss, count, centre, leverage, residuals)
 
     @property
-    def freedom(self) -> float:
+    def degrees_of_freedom(self) -> float:
         return float(np.maximum(self.readings - 2, 0) @ np.isfinite(self.loss))
 
     @property
     def gauge(self) -> float:
         squares = self.residuals @ self.residuals + GAUGE_WEIGHT * USUAL_GAUGE_MM**2
-        return max(float(np.sqrt(squares / (self.freedom + GAUGE_WEIGHT))), LEAST_SD_MM)
+        return max(float(np.sqrt(squares / (self.degrees_of_freedom + GAUGE_WEIGHT))), LEAST_SD_MM)
 
     def at(self, x: Array) -> tuple[Array, Array]:
-        """The depth on each line, and its variance in units of the gauge's."""
+        """Return each line's depth at x = wear^power, and its variance as a multiple of one reading's."""
         return self.first - self.loss * x, ratio(np.ones(1), self.readings, np.nan) + (
             x - self.centre
         ) ** 2 / self.leverage
 
 
-def _usual(mm: Array, variance: Array, kinds: np.ndarray, guess: tuple[float, float] | None) -> tuple[Array, Array]:
-    """For each tire, the mean depth of its kind, and the sd of one tire's once the measures' ``variance`` is taken out.
+def _depths_by_kind(
+    mm: Array, variance: Array, kinds: np.ndarray, guess: tuple[float, float] | None
+) -> tuple[Array, Array]:
+    """Return, for each tire, its kind's mean depth and the sd between tires, net of the measurement ``variance``.
 
     With a ``guess`` at the two, depths far from the median are left out. Without one, a kind never measured gets NaN.
     """

@@ -24,7 +24,7 @@ MOST_LEVELS = 100  # of a factor. Rarer ones are fitted as one.
 RECENT_DAYS, FEWEST_RECENT = 180, 60  # what is being bought: the fits of those last days, and at least that many
 _MOST_USUAL_SD = 0.25  # a fit that knows the log of the usual life no better than this says nothing
 # First guesses at the sd of the logarithm of a life: between like tires, and between the levels of each cause.
-_SPREADS = {"sigma": 0.2, "axle": 0.3, "product": 0.15, "state": 0.05, "class": 0.15, GROUPS: 0.12}
+_PRIOR_SDS = {"sigma": 0.2, "axle": 0.3, "product": 0.15, "state": 0.05, "class": 0.15, GROUPS: 0.12}
 _LEVEL_SD, _BY_PRODUCT_SD = 0.15, 0.03
 _ODDS_STATE_SD, _ODDS_LEVEL_SD = 0.8, 0.25  # the same for the log odds of a retread
 _AGES = ["entry", "exit", "within"]  # the columns of a stay that are in its unit
@@ -32,7 +32,10 @@ _AGES = ["entry", "exit", "within"]  # the columns of a stay that are in its uni
 
 @dataclass(frozen=True)
 class TireEffects:
-    """Frames of tires have the columns axle (where the tread began), retreads, vehicle_id and one for each factor."""
+    """The fitted effects of factors and vehicles on one group's tire life and chance of a retread.
+
+    Frames of tires have the columns axle (where the tread began), retreads, vehicle_id and one for each factor.
+    """
 
     unit: str  # of wear: km or years
     factors: Mapping[str, str]  # as in ``FollowUp``
@@ -49,27 +52,27 @@ class TireEffects:
         return [column for column in self.factors if column not in self.of_vehicles]
 
     def effect(self, tires: pd.DataFrame, names: list[str], fit: Effects | None = None) -> Array:
-        """What these causes add together, in the regression of lives or in another ``fit``."""
+        """Return, for each tire, the summed effects of the named factors on its log life, or in another ``fit``."""
         parts = ((fit or self.fit).of_levels(name, _levels(name, tires, self.vehicles)) for name in names)
         return sum(parts, np.zeros(len(tires)))
 
     def by_levels(self, tires: pd.DataFrame) -> Array:
-        """What each tire's own factors add to the logarithm of its life."""
+        """Return the effect on each tire's log life of its own factors, such as its make."""
         return self.effect(tires, [name for column in self.of_tires for name in (column, by_product(column))])
 
     def by_vehicle(self, ids: pd.Series | pd.Index) -> Array:
-        """What each vehicle adds, with its class and its factors."""
+        """Return each vehicle's effect on the log life of its tires, with those of its class and its factors."""
         rows = self.vehicles.reindex(ids, columns=list(self.factors)).reset_index(drop=True)
         rows = rows.assign(vehicle_id=np.asarray(ids), axle="", retreads=0)
         return self.effect(rows, ["class", GROUPS, *self.of_vehicles])
 
     def log_life(self, tires: pd.DataFrame) -> Array:
-        """eta, as for ``Regression.distribution``."""
+        """Return each tire's predicted log life, with all effects: the eta of ``Regression.distribution``."""
         usual = self.fit.estimate(INTERCEPT)[0] + self.effect(tires, ["axle", "product", "state"])
         return usual + self.by_levels(tires) + self.by_vehicle(tires["vehicle_id"])
 
     def odds(self, fit: Effects | None, tires: pd.DataFrame) -> Array:
-        """What each tire's factors add to those log odds, over the tires now being bought."""
+        """Return the effect of each tire's factors on the log odds in ``fit``, relative to the tires now bought."""
         if not fit:
             return np.zeros(len(tires))
         new = self.bought[self.bought["retreads"] == 0]
@@ -78,26 +81,26 @@ class TireEffects:
 
     @cached_property
     def usual_levels(self) -> Array:
-        """[axle, product]: ``by_levels`` for the mix now being bought. That of a scarce kind leans on its product's."""
+        """The effect on log life of the mix now being bought: [axle, product]. Each is shrunk to its product's mean."""
         ratios, usual = np.exp(self.by_levels(self.bought)), np.zeros((len(AXLES), 2))
         for product in (0, 1):
             alike = (self.bought["retreads"] > 0).to_numpy() == product
             overall = ratios[alike].mean() if alike.any() else ratios.mean()
-            for place, axle in enumerate(AXLES):
+            for index, axle in enumerate(AXLES):
                 own = ratios[alike & (self.bought["axle"] == axle).to_numpy()]
-                usual[place, product] = np.log((own.sum() + 10 * overall) / (len(own) + 10))
+                usual[index, product] = np.log((own.sum() + 10 * overall) / (len(own) + 10))
         return usual
 
     @cached_property
     def usual_vehicle(self) -> Array:
-        """[axle]: ``by_vehicle`` for a vehicle that wears that axle's tires at the fleet's mean rate."""
+        """The effect on log life, by axle, of a vehicle that wears that axle's tires at the fleet's mean rate."""
         wear = pd.Series(np.exp(-self.by_vehicle(self.lives["vehicle_id"])), self.lives.index)
         run, axle = self.lives["exit"] - self.lives["entry"], self.lives["axle"]
         means = ((wear * run).groupby(axle).sum() / run.groupby(axle).sum()).reindex(AXLES)
         return -np.log(means.fillna(np.average(wear, weights=run)).to_numpy(float))
 
     def standardised(self, stays: pd.DataFrame) -> pd.DataFrame:
-        """The stays as they would be with the tires now being bought, and in one fleet on its average vehicle."""
+        """Return the stays with ages rescaled to the tires now bought and, in one fleet, to its average vehicle."""
         axle, product = (
             pd.Index(AXLES).get_indexer(pd.Index(self.lives["axle"])),
             (self.lives["retreads"] > 0).to_numpy(int),
@@ -109,14 +112,14 @@ class TireEffects:
         return stays.assign(**{age: stays[age] * factor for age in _AGES})
 
     def as_bought(self, model: TireModel, stated: set[StayKey]) -> TireModel:
-        """The model with the chances of a retread moved from those of the tires followed to those now being bought."""
+        """Return the model with its unstated chances of a retread moved from the tires followed to those now bought."""
         worn = self.lives[self.lives["worn"] > 0.5]
         sent, accepted = (-float(self.odds(fit, worn).mean()) for fit in (self.sent, self.accepted))
         shifts = _odds_moves(model, stated, sent, accepted)
         return moved(model, [ErrorSource({}, shifts)], np.ones(1)) if sent or accepted else model
 
     def mix_errors(self, model: TireModel, stated_lives: set[StayKey], stated_odds: set[StayKey]) -> list[ErrorSource]:
-        """The errors of going from the tires followed to those now being bought: in life, and in both chances."""
+        """Return the errors in life and in retread odds from adjusting the tires followed to the mix now bought."""
         if not self.of_tires:
             return []
         new = [key for key in model.stays if key[0] in AXLES and key not in stated_lives]
@@ -130,7 +133,10 @@ class TireEffects:
         return [source for source in sources if source.life or source.odds]
 
     def _mix_error(self, fit: Effects, names: list[str]) -> float:
-        """From the effects of the levels whose share has changed, and from judging the mix by a sample of fits."""
+        """Return the standard error of the adjustment, by the named factors, from the mix followed to the mix bought.
+
+        It comes from the effects of the levels whose share has changed, and from judging the mix by a sample of fits.
+        """
         bought = self.bought[self.bought["retreads"] == 0]
         worn = self.lives[(self.lives["retreads"] == 0) & (self.lives["worn"] > 0.5)]
         if bought.empty:
@@ -145,7 +151,7 @@ class TireEffects:
 
 
 def fit_tire_effects(group: str, follow_up: FollowUp, unit: str, vehicles: pd.DataFrame) -> TireEffects | None:
-    """None if too few tires have worn out to tell."""
+    """Fit how factors and vehicles change a group's tire life and retread odds. None if too few tires are worn out."""
     stays = follow_up.stays[(follow_up.stays["tire_group"] == group) & follow_up.stays["tread_life"].notna()]
     lives, factors = _tread_lives(stays, unit, vehicles), follow_up.factors
     ended = lives["next_state"].notna()
@@ -153,7 +159,7 @@ def fit_tire_effects(group: str, follow_up: FollowUp, unit: str, vehicles: pd.Da
         return None
     for column in factors:
         lives[column] = lives[column].where(lives[column].isin(lives[column].value_counts().index[:MOST_LEVELS]))
-    spreads = _SPREADS | {name: sd for c in factors for name, sd in ((c, _LEVEL_SD), (by_product(c), _BY_PRODUCT_SD))}
+    sds = _PRIOR_SDS | {name: sd for c in factors for name, sd in ((c, _LEVEL_SD), (by_product(c), _BY_PRODUCT_SD))}
     of_vehicles = tuple(column for column in factors if column in vehicles)
     names = ["axle", "product", "state", "class", *factors, *(by_product(c) for c in factors if c not in of_vehicles)]
     levels = {name: _levels(name, lives, vehicles) for name in [*names, GROUPS]}
@@ -165,7 +171,7 @@ def fit_tire_effects(group: str, follow_up: FollowUp, unit: str, vehicles: pd.Da
             last_seen=(lives["exit"] - lives["within"]).clip(lower=0),
             factors={name: levels[name] for name in names},
             groups=levels[GROUPS] if lives["vehicle_id"].notna().any() else None,
-            spreads=spreads,
+            spreads=sds,
             early=_accident_odds(lives),
         )
     except NoMaximumError:
@@ -196,18 +202,18 @@ def fit_tire_effects(group: str, follow_up: FollowUp, unit: str, vehicles: pd.Da
 
 
 def recent(fits: pd.DataFrame) -> pd.DataFrame:
-    """The latest fits of new tires and of retreads. ``fits`` is in the order of dates."""
+    """Return the latest fits of new tires and of retreads, which show what is bought now. ``fits`` is by date."""
     lately = fits["date"] > fits["date"].max() - pd.Timedelta(days=RECENT_DAYS)
     return fits[lately | (fits.groupby(fits["retreads"] > 0).cumcount(ascending=False) < FEWEST_RECENT)]
 
 
 def by_product(column: str) -> str:
-    """The name of the factor that lets a level act differently on new tires and on retreads."""
+    """Return the name of the factor that lets a level act differently on new tires and on retreads."""
     return f"product_{column}"
 
 
 def paces_of(ids: pd.Series, vehicles: pd.DataFrame, unit: str) -> Array:
-    """How far each of these vehicles runs in a year, in that unit. One that is not listed runs as the others do."""
+    """Return each vehicle's km a year, or 1 if the unit is years. An unlisted vehicle gets the others' mean."""
     if unit == "years":
         return np.ones(len(ids))
     km = vehicles.get("km", pd.Series(dtype=float))
@@ -216,14 +222,17 @@ def paces_of(ids: pd.Series, vehicles: pd.DataFrame, unit: str) -> Array:
 
 
 def chance_from_odds(chance: Array | float, log_odds: Array | float) -> Array:
-    """That chance with something added to its log odds."""
+    """Return the probability ``chance`` after adding ``log_odds`` to its logit."""
     return special.expit(special.logit(np.clip(chance, 0, 1)) + log_odds)
 
 
 def _odds_moves(
     model: TireModel, stated: set[StayKey], sent: float, accepted: float
 ) -> dict[tuple[StayKey, str], float]:
-    """As for ``ErrorSource``: those moves of the log odds of going to the plant, and of being retreaded there."""
+    """Return ``ErrorSource.odds`` that add ``sent`` to the log odds of going to the plant, and ``accepted`` there.
+
+    Stays whose probabilities are ``stated`` are left out.
+    """
     return {
         (key, branch.to): move
         for key, stay in model.stays.items()
@@ -233,8 +242,9 @@ def _odds_moves(
 
 
 def _accident_odds(lives: pd.DataFrame) -> Array:
-    """``early``, for the regression. An accident scraps a tire, and wear scraps only those that are not retreaded.
+    """Return how many times likelier each tire's outcome is after an accident than after wear: 0 unless scrapped.
 
+    This is the regression's ``early``. An accident scraps a tire, and wear scraps only those that are not retreaded.
     That share is taken from the longer half of the lives on each axle and tread, few of which are accidents.
     """
     kinds, scrapped = [lives["axle"], lives["retreads"]], lives["next_state"] == DISPOSED
@@ -246,7 +256,7 @@ def _accident_odds(lives: pd.DataFrame) -> Array:
 
 
 def _tread_lives(stays: pd.DataFrame, unit: str, vehicles: pd.DataFrame) -> pd.DataFrame:
-    """Each tread life once. One that has no distance is converted at its vehicle's pace."""
+    """Return one row for each tread life, with ages in ``unit``. Days become km at the vehicle's yearly distance."""
     road = stays[stays["state"] != RETREADING]
     by_km = road["unit"] == "km"
     if unit == "km":
@@ -264,7 +274,7 @@ def _tread_lives(stays: pd.DataFrame, unit: str, vehicles: pd.DataFrame) -> pd.D
 
 
 def _levels(name: str, tires: pd.DataFrame, vehicles: pd.DataFrame) -> pd.Series:
-    """Each tire's level of one cause of the regression. One that is not given is the empty text."""
+    """Return each tire's level of the named factor of the regression, as text. It is empty where not given."""
 
     def text(column: str) -> pd.Series:
         return tires[column].astype("str").fillna("")

@@ -22,7 +22,7 @@ from .one_fleet.state import GroupState
 from .one_fleet.vehicles import Listed
 from .sizes import Carriers
 from .tires import TireEstimate, estimate_tires
-from .tires.borrowing import Loan, with_clock_of
+from .tires.borrowing import PooledTire, with_clock_of
 from .tires.clock import choose_clock
 
 _STEEP_DECLINE = 0.15  # of km_decline. At 0.25 the solver's retreads were 4% above one simulation's.
@@ -48,7 +48,7 @@ def estimate_group(
     vehicles: Vehicles,
     axes: Axes,
     listed: Listed | None,
-    loan: Loan | None,
+    loan: PooledTire | None,
 ) -> tuple[TireGroup, Group, TireEstimate, tuple[Alert, ...]]:
     """The group as the tables of a tire's life need it, as the solver needs it, and with its sources. Then alerts."""
     carriers = Carriers.of({name}, inputs.fitments, all_classes, axes)

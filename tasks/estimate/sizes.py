@@ -21,7 +21,7 @@ from ..ingest.inputs import Inputs
 from ..settings.tires import TireSettings
 from .axes import Axes
 from .tires import estimate_tires
-from .tires.borrowing import Loan
+from .tires.borrowing import PooledTire
 
 
 @dataclass(frozen=True)
@@ -75,7 +75,7 @@ class Carriers:
 
 def size_loans(
     inputs: Inputs, all_classes: pd.DataFrame, fleet: Vehicles, axes: Axes
-) -> tuple[dict[str, Loan], tuple[Alert, ...]]:
+) -> tuple[dict[str, PooledTire], tuple[Alert, ...]]:
     """For each size that has others to borrow from, the tire of all sizes together. Then alerts.
 
     A size is a tire group that size_mix names, or whose name is that of a size. The follow-up of a group that size_mix
@@ -94,7 +94,7 @@ def size_loans(
         with suppress(InputError):  # some of the sizes have no mileage, and so cannot take a life in km
             whole = estimate_tires("all sizes", stays, settings, *carriers.in_use(fleet, axes))
             told_by_groups = lending <= set(axes.groups)
-            return dict.fromkeys(borrowers, whole.loan), () if told_by_groups else whole.alerts
+            return dict.fromkeys(borrowers, whole.pooled), () if told_by_groups else whole.alerts
     return {}, ()
 
 

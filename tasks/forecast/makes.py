@@ -60,7 +60,10 @@ def _alerts(group: str, factor: str, rows: list[dict[str, Any]], given: int) -> 
 
 @dataclass(frozen=True)
 class _Factor:
-    """One factor of one group. Each level is put on the fleet's own mix of axles and of the other factors."""
+    """Builds the rows of factor_effects for one factor of one tire group.
+
+    Each level is put on the fleet's own mix of axles and of the other factors.
+    """
 
     group: TireGroup
     effects: TireEffects
@@ -68,16 +71,16 @@ class _Factor:
     fits: pd.DataFrame
 
     def rows(self) -> Iterator[dict[str, Any]]:
-        lives, bought = self.effects.lives, self.effects.bought
+        lives, bought, fit = self.effects.lives, self.effects.bought, self.effects.fit
         counts = lives[self.column].value_counts().sort_index().sort_values(ascending=False, kind="stable")
         ended = lives.loc[lives["next_state"].notna(), self.column].value_counts()
         shares = bought.loc[bought["retreads"] == 0, self.column].value_counts(normalize=True)
         levels = [str(level) for level in counts.index]
         costs = {level: self._cost(level) for level in levels}
         for level in levels:
-            ratio, error = self.effects.fit.estimate(self._between(level, levels[0]))
+            ratio, error = fit.estimate(self._contrast(level, levels[0]))
             others = [other for other in levels if other != level]
-            same_life = [other for other in others if _alike(*self.effects.fit.estimate(self._between(level, other)))]
+            same_life = [other for other in others if _insignificant(*fit.estimate(self._contrast(level, other)))]
             same_cost = [other for other in others if self._same_cost(level, other, costs)]
             yield {
                 "tire_group": self.group.name,
@@ -94,8 +97,8 @@ class _Factor:
                 "same_cost_as": listed(same_cost, 4) if same_cost else None,
             }
 
-    def _between(self, level: str, other: str) -> dict[Name, float]:
-        """The weights of the difference between two levels on a new tire."""
+    def _contrast(self, level: str, other: str) -> dict[Name, float]:
+        """Return the weights on the regression's coefficients that give a new tire's log life at level less other."""
         weights: dict[Name, float] = {}
         for one, sign in ((level, 1), (other, -1)):
             for name in ((self.column, one), (by_product(self.column), f"new {one}")):
@@ -103,7 +106,7 @@ class _Factor:
         return {name: weight for name, weight in weights.items() if name in self.effects.fit.names}
 
     def _shifts(self, level: str) -> Array:
-        """What the level adds to the mix now being bought: the log lives of both products, and two log odds."""
+        """Return a level's effects against the mix now bought: log life new and retread, log odds sent and accepted."""
         effects, bought = self.effects, self.effects.bought
 
         def added(fit: Effects | None, retread: bool, *names: str) -> float:
@@ -118,8 +121,8 @@ class _Factor:
         return np.array([*lives, *(added(fit, False, self.column) for fit in (effects.sent, effects.accepted))])
 
     @cached_property
-    def _usual(self) -> tuple[Array, Array, Array]:
-        """[retreads, axle]: a tread's mean life and chance of being sent, and where the plant's retreads go."""
+    def _group_means(self) -> tuple[Array, Array, Array]:
+        """The model's mean tread life, chance of being sent, and chance of a refit: three arrays [retreads, axle]."""
         model, treads = self.group.model, range(self.group.model.max_retreads + 1)
         stays = [[model.stay(road_state(axle, k), k) for axle in AXLES] for k in treads]
         onward = [[model.stay(RETREADING, k).probability(to) for to in RETREAD_STATES] for k in treads]
@@ -132,29 +135,32 @@ class _Factor:
 
     @cached_property
     def _first_axles(self) -> Array:
-        """[axle]: where new tires go."""
+        """The share of new tires that is fitted to each axle."""
         lives = self.effects.lives
         new = lives.loc[lives["retreads"] == 0, "axle"].value_counts(normalize=True).reindex(AXLES)
         return new.fillna(0).to_numpy() if new.any() else np.array([self.group.axle_shares[axle] for axle in AXLES])
 
     def _casing(self, shifts: Array) -> tuple[Array, Array]:
-        """[retreads, axle]: the treads that one new tire gives, and how long each lasts.
+        """Return the expected treads from one new tire with those effects, and their mean lives: [retreads, axle].
 
         Accidents take a share 1 - exp(-rate * life) of tires, so a longer-wearing tread gains less than its ratio.
         """
-        (lives, sent, onward), rate = self._usual, max(self.effects.fit.early_rate, 1e-100)
-        unhurt = np.maximum(1 - rate * lives, 0.05)
-        log_unhurt = np.log1p(-np.minimum(rate * lives, 0.95)) * np.exp(shifts[np.minimum(range(len(lives)), 1), None])
-        sent = chance_from_odds(sent / unhurt, shifts[2]) * np.exp(log_unhurt)
+        (lives, sent, onward), rate = self._group_means, max(self.effects.fit.early_rate, 1e-100)
+        intact = np.maximum(1 - rate * lives, 0.05)
+        log_intact = np.log1p(-np.minimum(rate * lives, 0.95)) * np.exp(shifts[np.minimum(range(len(lives)), 1), None])
+        sent = chance_from_odds(sent / intact, shifts[2]) * np.exp(log_intact)
         kept = onward.sum(axis=1, keepdims=True)
         onward = onward * chance_from_odds(kept, shifts[3]) / np.maximum(kept, 1e-12)
         treads = [self._first_axles]
         for k in range(len(lives) - 1):
             treads.append(treads[-1] @ sent[k] * onward[k])
-        return np.array(treads), lives * np.expm1(log_unhurt) / -np.minimum(rate * lives, 0.95)
+        return np.array(treads), lives * np.expm1(log_intact) / -np.minimum(rate * lives, 0.95)
 
     def _price(self, level: str, retread: bool) -> float:
-        """A level with no price of its own has none, unless no level has, or it is a vehicle's or a retread's."""
+        """Return the mean recent price of that level's new tires or retreads, else the stated cost or NaN.
+
+        The stated cost serves only for a retread, for a factor of vehicles, or where no level has a price.
+        """
         fits = self.fits[((self.fits["retreads"] > 0) == retread) & (self.fits["price"] > 0)]
         own = fits[fits[self.column] == level]
         if len(own) and self.column not in self.effects.of_vehicles:
@@ -164,8 +170,8 @@ class _Factor:
             return costs.retread if retread else costs.new
         return np.nan
 
-    def _cost(self, level: str, nudge: Array | float = 0.0) -> dict[str, float]:
-        treads, lives = self._casing(self._all_shifts[level] + nudge)
+    def _cost(self, level: str, offset: Array | float = 0.0) -> dict[str, float]:
+        treads, lives = self._casing(self._all_shifts[level] + offset)
         (new, retread), retreads, group = self._prices[level], treads[1:].sum(), self.group
         cost = new + (retread * retreads if retreads else 0) + (group.costs.disposal if group.costs else 0)
         annual_km = np.array([(group.annual_km or {}).get(axle, np.nan) for axle in AXLES])
@@ -189,7 +195,7 @@ class _Factor:
 
     @cached_property
     def _slopes(self) -> Array:
-        """How the log cost moves with each of the four shifts, at the first level that has a cost."""
+        """The derivative of the log cost by each of the four effects of ``_shifts``, at the first level with a cost."""
         for level in self._all_shifts:
             if np.isfinite(usual := self._cost(level)["cost_per_year"]) and usual > 0:
                 return np.log([self._cost(level, 0.01 * step)["cost_per_year"] / usual for step in np.eye(4)]) / 0.01
@@ -199,7 +205,7 @@ class _Factor:
         measure = "cost_per_km" if self.group.model.unit == "km" else "cost_per_year"
         if not (costs[level][measure] > 0 and costs[other][measure] > 0):
             return False
-        errors = [self._slopes[:2].sum() * self.effects.fit.estimate(self._between(level, other))[1]]
+        errors = [self._slopes[:2].sum() * self.effects.fit.estimate(self._contrast(level, other))[1]]
         for slope, fit in zip(self._slopes[2:], (self.effects.sent, self.effects.accepted), strict=True):
             weights: dict[Name, float] = {(self.column, level): 1.0, (self.column, other): -1.0}
             if fit:
@@ -207,9 +213,9 @@ class _Factor:
                 errors.append(
                     slope * np.sqrt(fit.estimate({n: w for n, w in weights.items() if n in fit.names})[1] ** 2 + unseen)
                 )
-        return _alike(np.log(costs[level][measure] / costs[other][measure]), float(np.linalg.norm(errors)))
+        return _insignificant(np.log(costs[level][measure] / costs[other][measure]), float(np.linalg.norm(errors)))
 
 
-def _alike(difference: float, error: float) -> bool:
-    """Whether the 90% interval of a difference holds zero."""
+def _insignificant(difference: float, error: float) -> bool:
+    """Return whether the 90% interval of a difference with that standard error holds zero."""
     return abs(difference) < _Z * error

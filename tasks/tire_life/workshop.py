@@ -7,8 +7,8 @@ import pandas as pd
 
 from mrpmodel.streams.superposition import Superposition
 from mrpmodel.tires.casing import Casing
-from mrpmodel.tires.depot import Depot
 from mrpmodel.tires.model import AXLES
+from mrpmodel.tires.workshop import Workshop
 
 from ..common.errors import InputError
 from ..common.words import suggestion
@@ -24,7 +24,9 @@ def workshop(
 ) -> pd.DataFrame:
     """Tabulate the depot's long-run tire changes, chance of a busy bay and stock, with a row for each tire group."""
     positions = _positions(settings.vehicles, wheels, list(casings))
-    depots = [(group, Depot(casings[group.name], positions[group.name])) for group in groups if group.name in positions]
+    depots = [
+        (group, Workshop(casings[group.name], positions[group.name])) for group in groups if group.name in positions
+    ]
     all_changes = Superposition({stream: n for _, depot in depots for stream, n in depot.copies.items()})
     open_hours = 24 * DAYS_IN_A_YEAR * settings.open_hours_per_week / HOURS_IN_A_WEEK
     busy = all_changes.blocking(open_hours / settings.service_time_hours)
@@ -49,7 +51,7 @@ def _positions(vehicles: Mapping[str, int], wheels: pd.DataFrame, groups: list[s
     return {str(group): dict(zip(AXLES, row.tolist(), strict=True)) for group, row in whole.iterrows() if row.any()}
 
 
-def _row(group: TireGroup, depot: Depot, settings: WorkshopSettings) -> dict[str, object]:
+def _row(group: TireGroup, depot: Workshop, settings: WorkshopSettings) -> dict[str, object]:
     changes, positions = Superposition(depot.copies), sum(depot.positions.values())
     short_gap, long_gap = DAYS_IN_A_YEAR * changes.gap.ppf([0.1, 0.9])
     little_left, much_left = changes.remaining_life.ppf([0.1, 0.9])
@@ -76,7 +78,7 @@ def _row(group: TireGroup, depot: Depot, settings: WorkshopSettings) -> dict[str
     }
 
 
-def _stock(group: TireGroup, depot: Depot, settings: WorkshopSettings, retread: bool) -> int:
+def _stock(group: TireGroup, depot: Workshop, settings: WorkshopSettings, retread: bool) -> int:
     """Return the stock of retreads, or of new tires, that covers the lead time at the service level."""
     try:
         return depot.stock(retread, settings.lead_time_days / DAYS_IN_A_YEAR, settings.service_level, TOLERANCE)

@@ -7,7 +7,7 @@ import pandas as pd
 
 from mrpmodel.distributions import Array
 from mrpmodel.tires.model import AXLES, RETREADING, StayKey, road_state
-from mrpmodel.tires.remaining import Laws, Mounted
+from mrpmodel.tires.remaining import Mounted, SurvivalTables
 from mrpmodel.tires.tread import Depths, TreadWear, WearRates, fit_tread
 
 from ...ingest.follow_up.history import FollowUp
@@ -58,7 +58,7 @@ def on_wheels(follow_up: FollowUp, listed: Listed, estimate: TireEstimate, effec
     rates = tread.rates if tread else WearRates(*np.full((3, len(rows)), np.nan))
     used, law = np.unique(law, return_inverse=True)
     tires = Mounted(
-        Laws.of([laws[place] for place in used]),
+        SurvivalTables.of([laws[place] for place in used]),
         tread.power if tread else 1.0,
         law,
         scale,

@@ -24,7 +24,7 @@ CONFLICT_GAP, CONFLICT_ERRORS = 0.1, 4
 def fit_alerts(
     group: str, keys: Sequence[StayKey], samples: Mapping[StayKey, Sample], findings: Mapping[StayKey, Finding]
 ) -> Iterator[Alert]:
-    """One alert for each thing that is unusual about the fits, naming all the states that it holds for."""
+    """Yield one alert for each thing that is unusual about the fits, naming all the states that it holds for."""
     cases: dict[Alert, list[StayKey]] = {}
     for key in keys:
         found, sample = findings.get(key), samples[key]
@@ -35,7 +35,7 @@ def fit_alerts(
 
 
 def _about_unused(group: str, key: StayKey, sample: Sample) -> Alert:
-    """Why a state's stays were not believed. The message has {} in place of the state."""
+    """Return the alert that a state's stays are implausible and were not used, with {} in place of the state."""
     state, retreads = key
     if state == RETREADING:
         message = (
@@ -50,7 +50,7 @@ def _about_unused(group: str, key: StayKey, sample: Sample) -> Alert:
 
 
 def _about_fit(group: str, key: StayKey, sample: Sample, found: Finding) -> Iterator[Alert]:
-    """What is unusual about the fit of one state. Each message has {} in place of the state."""
+    """Yield an alert for each thing that is unusual about one state's fit, with {} in place of the state."""
     if sample.conversion:
         message = "the lives of {} were measured by the other clock, and are converted at the fleet's mean annual_km."
         yield Alert.note("tire_life_converted", group, message)
@@ -92,7 +92,7 @@ def _about_fit(group: str, key: StayKey, sample: Sample, found: Finding) -> Iter
 
 
 def conflict_alerts(group: str, lives: Mapping[StayKey, Life], findings: Mapping[StayKey, Finding]) -> Iterator[Alert]:
-    """Stated mean lives that the follow-up contradicts, by about a tenth or more and beyond chance."""
+    """Yield an alert if stated mean lives differ from the follow-up's by about a tenth or more, beyond chance."""
     conflicts = []
     for key, life in lives.items():
         if life.source == "stated" and (found := findings.get(key)) and found.fit:
@@ -114,7 +114,10 @@ def coverage_alerts(
     axle_shares: Mapping[str, float],
     most_seen: int | None,
 ) -> Iterator[Alert]:
-    """What the follow-up lacks, or has and should not. ``most_seen`` is the limit on retreads, if it set that."""
+    """Yield alerts about records that the follow-up lacks, such as running tires, or has and should not.
+
+    ``most_seen`` is the limit on retreads, if the follow-up set it.
+    """
     road = {key: sample for key, sample in samples.items() if key[0] != RETREADING}
     if strays := [key for key in road if not axle_shares[axle_of(key[0])]]:
         message = (
@@ -135,7 +138,7 @@ def coverage_alerts(
             "Check the retreads column, and that no two tires share an id."
         )
         yield Alert.caution("tire_too_many_retreads", group, message)
-    if most_seen and worn_out(samples, most_seen) < FEWEST_AT_LIMIT:
+    if most_seen and count_worn_out(samples, most_seen) < FEWEST_AT_LIMIT:
         message = (
             f"Tire group {group!r}: max_retreads is taken as {most_seen}, the most seen, but too few of those treads "
             f"have worn out to show that it is the limit. State max_retreads under {tire_section(group)}."
@@ -143,14 +146,14 @@ def coverage_alerts(
         yield Alert.caution("tire_retread_limit_unsure", group, message)
 
 
-def worn_out(samples: Mapping[StayKey, Sample], retreads: int) -> int:
+def count_worn_out(samples: Mapping[StayKey, Sample], retreads: int) -> int:
     return sum(sample.endings for (state, k), sample in samples.items() if state != RETREADING and k == retreads)
 
 
 def source_alerts(
     group: str, lives: Mapping[StayKey, Source], odds: Mapping[StayKey, Source], limit: Source, followed: bool
 ) -> Iterator[Alert]:
-    """Which parameters are defaults, and which borrow from related states. ``followed``: the group has follow-up."""
+    """Yield alerts that list the parameters which are defaults or pooled. ``followed``: the group has follow-up."""
 
     def having(source: Source) -> list[str]:
         kinds = {"the sojourn": lives, "the transition probabilities": odds}

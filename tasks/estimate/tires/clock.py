@@ -31,13 +31,13 @@ class Clock:
         return "years" if state == RETREADING else self.unit
 
     def factor(self, state: str, given: Unit) -> float:
-        """The factor that converts a length from the unit given to the state's unit, at its axle's mean mileage."""
+        """Return the factor that converts a length from the unit given to the state's, at its axle's mean mileage."""
         if given == self.unit_of(state) or self.annual_km is None:
             return 1.0
         return self.annual_km[axle_of(state)] ** (1 if given == "years" else -1)
 
     def conversion(self, state: str, given: Unit) -> tuple[str, ...]:
-        """The note for the sojourns table that says how a length was converted, if it was."""
+        """Return the note for the sojourns table that says how a length was converted, or nothing if it was not."""
         if given == self.unit_of(state) or self.annual_km is None:
             return ()
         return (f"converted from {given} at {self.annual_km[axle_of(state)]:,.0f} km a year",)
@@ -47,7 +47,7 @@ class Clock:
 
 
 def choose_clock(group: str, stays: pd.DataFrame, stated: TireSettings, annual_km: Mapping[str, float] | None) -> Clock:
-    """The ``clock`` setting decides. Without it the unit of the stated sojourns does, and then the follow-up."""
+    """Choose whether tires wear by years or km: by the ``clock`` setting, else stated sojourns, else the records."""
     road = stays[stays["state"] != RETREADING]
     dated, measured = ((road["unit"] == unit).any() for unit in ("days", "km"))
     units = {given.sojourn.unit for state, given in stated.states.items() if given.sojourn and state != RETREADING}
@@ -74,7 +74,7 @@ def choose_clock(group: str, stays: pd.DataFrame, stated: TireSettings, annual_k
     if not measured:
         return Clock("years", annual_km)
     ended = road[road["next_state"].notna()].groupby("unit")["n"].sum()
-    if not units and outweighs(ended.get("km", 0), ended.get("days", 0)):
+    if not units and enough_in_preferred_unit(ended.get("km", 0), ended.get("days", 0)):
         return Clock("km", annual_km)
     cause = "a sojourn is stated in years" if units else f"only {ended.get('km', 0):,} ended stays have a distance"
     message = (
@@ -84,6 +84,6 @@ def choose_clock(group: str, stays: pd.DataFrame, stated: TireSettings, annual_k
     return Clock("years", annual_km, (Alert.caution("tire_odometers_unused", group, message),))
 
 
-def outweighs(preferred: float, other: float) -> bool:
-    """Whether to use the stays measured in the preferred unit, given the number that ended in each unit."""
+def enough_in_preferred_unit(preferred: float, other: float) -> bool:
+    """Return whether to use the stays measured in the preferred unit, given the number that ended in each unit."""
     return preferred >= min(FAIR_SHARE * other, AMPLE_ENDINGS)

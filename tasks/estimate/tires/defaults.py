@@ -31,7 +31,7 @@ def default_life(state: str, clock: Clock) -> Life:
 
 
 def default_odds(state: str, outputs: Sequence[str]) -> Odds:
-    """The default destinations of a state, with disposal last. Retreads go only to the states in ``outputs``."""
+    """Return a state's default probability of each destination, disposal last. Retreads go only to ``outputs``."""
     if state == RETREADING:
         accepted = (1 - REJECTED) / sum(PLANT_OUTPUT[to] for to in outputs)
         return Odds({to: accepted * PLANT_OUTPUT[to] for to in outputs} | {DISPOSED: REJECTED}, "default")
@@ -40,7 +40,7 @@ def default_odds(state: str, outputs: Sequence[str]) -> Odds:
 
 
 def default_belief(lives: Mapping[StayKey, Life], odds: Mapping[StayKey, Odds], retreading: bool) -> Belief:
-    """The prior of every parameter: centred on the default, with errors that related states share.
+    """Return the prior of every parameter: centred on the default, with errors that related states share.
 
     The default's low retread rate suits a market in which many users never retread. Where the follow-up shows
     ``retreading``, the prior is centred on even odds instead, which lean to neither side.
@@ -55,7 +55,7 @@ def default_belief(lives: Mapping[StayKey, Life], odds: Mapping[StayKey, Odds], 
 
 
 def _life_error(key: StayKey) -> dict[Hashable, float]:
-    """The sd that each independent cause adds to a log mean life. States that name the same cause move together."""
+    """Return the prior error of a state's log mean life, as an sd by independent cause. States share causes."""
     state, retreads = key
     if state == RETREADING:
         return {"plant time": 1.2, key: 0.15}
@@ -64,7 +64,7 @@ def _life_error(key: StayKey) -> dict[Hashable, float]:
 
 
 def _odds_error(key: StayKey, to: str) -> dict[Hashable, float]:
-    """The same for the log odds of a destination against disposal."""
+    """Return the prior error of the log odds of ``to`` against disposal, as an sd by independent cause."""
     state, retreads = key
     if state == RETREADING:
         return {"rejections": 0.5, ("output", to): 0.8, ("rejections", key): 0.25, (key, to): 0.2}

@@ -11,20 +11,20 @@ from mrpmodel.tires.model import AXLES, RETREAD_STATES, RETREADING, ErrorSource,
 from .values import Parameter
 
 VARIANCE_KEPT = 0.995  # error sources are added until they explain this share of the variance of demand
-NUDGE = 1e-4  # the step of the finite differences, in the logarithm of a parameter
+STEP = 1e-4  # the step of the finite differences, in the logarithm of a parameter
 NEGLIGIBLE = 1e-5  # a change in a logarithm that is treated as none
 # Roughly the share of tires that wear out before their vehicle is scrapped. It only affects which errors are kept.
 WORN_OUT_SHARE = 0.85
 
 
 def error_sources(model: TireModel, belief: Belief, wear: Mapping[str, float]) -> tuple[ErrorSource, ...]:
-    """The principal components of the error in a steady fleet's demand for new tires and retreads on each axle.
+    """Reduce the parameters' errors to the principal components of their effect on a steady fleet's demand.
 
     Two products on three axles make six at most. The errors left out are independent of these and hardly change
     that demand. ``wear`` is in proportion to the years or km that all the positions of each axle run in a year.
     """
     demand = _steady_demand(model, belief.names, wear)
-    slopes = (demand[..., 1:] - demand[..., :1]) / NUDGE  # [product, axle, parameter]
+    slopes = (demand[..., 1:] - demand[..., :1]) / STEP  # [product, axle, parameter]
     for product, level in zip(slopes, np.abs(demand[..., 0]).sum(axis=1), strict=True):
         product /= level or 1
     slopes = np.vstack([*slopes, slopes.sum(axis=1)])
@@ -40,23 +40,23 @@ def error_sources(model: TireModel, belief: Belief, wear: Mapping[str, float]) -
 
 
 def _steady_demand(model: TireModel, names: Sequence[Parameter], wear: Mapping[str, float]) -> Array:
-    """Yearly demand of a fleet of constant size: [product, axle, variant].
+    """Return the yearly demand for tires of a fleet of constant size: [product, axle, variant].
 
-    Variant 0 is the model as it is, and each later variant has one of the parameters in ``names`` raised by NUDGE.
+    Variant 0 is the model as it is, and each later variant has one of the parameters in ``names`` raised by STEP.
     """
-    nudges = dict(zip(names, np.exp(NUDGE * np.eye(len(names), len(names) + 1, 1)), strict=True))
+    factors = dict(zip(names, np.exp(STEP * np.eye(len(names), len(names) + 1, 1)), strict=True))
     same = np.ones(len(names) + 1)
 
     def chance(key: StayKey, to: str) -> Array:
         stay = model.stay(*key)
-        weights = [branch.probability * nudges.get((key, branch.to), same) for branch in stay.branches]
-        return stay.probability(to) * nudges.get((key, to), same) / sum(weights)
+        weights = [branch.probability * factors.get((key, branch.to), same) for branch in stay.branches]
+        return stay.probability(to) * factors.get((key, to), same) / sum(weights)
 
     tires = np.eye(len(AXLES))[:, :, None] * same  # [axle now, axle when new, variant], for each new tire
     worn, retreaded = np.zeros_like(tires), np.zeros_like(tires)
     for retreads in range(model.max_retreads + 1):
         keys = [(road_state(axle, retreads), retreads) for axle in AXLES]
-        worn += tires * np.array([[mean_of(model.stays[key].sojourn) * nudges.get(key, same)] for key in keys])
+        worn += tires * np.array([[mean_of(model.stays[key].sojourn) * factors.get(key, same)] for key in keys])
         if retreads < model.max_retreads:
             sent = WORN_OUT_SHARE * np.sum(tires * np.array([[chance(key, RETREADING)] for key in keys]), axis=0)
             tires = sent * np.array([[chance((RETREADING, retreads), to)] for to in RETREAD_STATES])
@@ -66,7 +66,7 @@ def _steady_demand(model: TireModel, names: Sequence[Parameter], wear: Mapping[s
 
 
 def _life_by_odds(model: TireModel) -> dict[tuple[StayKey, str], float]:
-    """The change in a state's log mean life for a unit change in the log odds of each destination.
+    """Return the derivative of each state's log mean life by the log odds of each of its destinations.
 
     It is not zero where the sojourn depends on the destination: more early failures shorten the mean life.
     """
@@ -80,7 +80,7 @@ def _life_by_odds(model: TireModel) -> dict[tuple[StayKey, str], float]:
 
 
 def _error_source(model: TireModel, names: Sequence, loadings: Array, life_by_odds: Mapping) -> ErrorSource:
-    """One principal component, less the change in life that its change in odds already causes."""
+    """Convert one component's loadings to an ``ErrorSource``, less the change in life that its odds cause."""
     moves = {name: move for name, move in zip(names, loadings.tolist(), strict=True) if abs(move) > NEGLIGIBLE}
     life = {name: move for name, move in moves.items() if name in model.stays}
     odds = {name: move for name, move in moves.items() if name not in model.stays}

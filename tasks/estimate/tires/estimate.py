@@ -10,8 +10,8 @@ from mrpmodel.tires.model import AXLES, RETREAD_STATES, RETREADING, ErrorSource,
 
 from ...common.alerts import Alert
 from ...settings.tires import MAX_RETREADS, TireSettings
-from .alerts import FEWEST_AT_LIMIT, conflict_alerts, coverage_alerts, fit_alerts, worn_out
-from .borrowing import Loan, borrowed
+from .alerts import FEWEST_AT_LIMIT, conflict_alerts, count_worn_out, coverage_alerts, fit_alerts
+from .borrowing import PooledTire, borrowed
 from .clock import choose_clock
 from .defaults import default_life, default_odds
 from .error_sources import error_sources
@@ -38,9 +38,9 @@ class TireEstimate:
     errors: Belief  # of the parameters that are not stated
 
     @property
-    def loan(self) -> Loan:
+    def pooled(self) -> PooledTire:
         limit = None if self.limit_source == "default" else self.model.max_retreads
-        return Loan(self.model.unit, self.lives, self.odds, self.errors, limit)
+        return PooledTire(self.model.unit, self.lives, self.odds, self.errors, limit)
 
 
 def estimate_tires(
@@ -49,20 +49,20 @@ def estimate_tires(
     stated: TireSettings,
     axle_shares: Mapping[str, float],
     annual_km: Mapping[str, float] | None,
-    loan: Loan | None = None,
+    pooled: PooledTire | None = None,
 ) -> TireEstimate:
-    """``stays`` holds the group's rows of ``Inputs.stays``. ``axle_shares`` and ``annual_km`` are keyed by axle.
+    """Estimate a group's tire model from its settings, else its follow-up, else ``pooled`` or the default tire.
 
-    A ``loan`` takes the place of the default tire.
+    ``stays`` holds the group's rows of ``Inputs.stays``. ``axle_shares`` and ``annual_km`` are keyed by axle.
     """
     clock = choose_clock(group, stays, stated, annual_km)
     samples = samples_by_state(stays, clock)
     most_seen = min(_most_seen(samples), MAX_RETREADS)
     limit = (most_seen or 1) if stated.max_retreads is None else stated.max_retreads
     limit_source = "stated" if stated.max_retreads is not None else "estimated" if most_seen else "default"
-    shows_limit = most_seen and worn_out(samples, most_seen) >= FEWEST_AT_LIMIT
-    if loan and loan.max_retreads is not None and limit_source != "stated" and not shows_limit:
-        limit, limit_source = max(most_seen, loan.max_retreads), "pooled"
+    shows_limit = most_seen and count_worn_out(samples, most_seen) >= FEWEST_AT_LIMIT
+    if pooled and pooled.max_retreads is not None and limit_source != "stated" and not shows_limit:
+        limit, limit_source = max(most_seen, pooled.max_retreads), "pooled"
 
     keys = [(axle, 0) for axle in AXLES]
     for retreads in range(max(limit, most_seen, *(state.visits for state in stated.states.values()))):
@@ -71,15 +71,15 @@ def estimate_tires(
     default_lives = {key: default_life(key[0], clock) for key in keys}
     default_destinations = {key: default_odds(key[0], outputs) for key in keys}
     prior = None
-    if loan:
-        default_lives, default_destinations, prior = borrowed(loan, default_lives, default_destinations, clock)
+    if pooled:
+        default_lives, default_destinations, prior = borrowed(pooled, default_lives, default_destinations, clock)
     learned = estimate_from_follow_up(samples, default_lives, default_destinations, limit, prior)
 
     lives = {**learned.lives, **stated_lives(stated, keys, clock)}
     odds = {**learned.odds, **stated_odds(stated, keys)}
     model = TireModel({key: join(lives[key], odds[key]) for key in keys}, limit, clock.unit)
 
-    in_use = _reached(model, axle_shares)
+    in_use = _reachable_states(model, axle_shares)
     fitted = [key for key in in_use if key in samples and lives[key].source != "stated"]
     alerts = (
         *clock.alerts,
@@ -94,7 +94,7 @@ def estimate_tires(
 
 
 def _uncertain_parameters(lives: Mapping[StayKey, Life], odds: Mapping[StayKey, Odds]) -> list[Parameter]:
-    """Every parameter that is not stated, except the time in the plant, which hardly moves demand."""
+    """Return the names of all parameters that are not stated, but for plant times, which hardly move demand."""
     names: list[Parameter] = [key for key, life in lives.items() if life.source != "stated" and key[0] != RETREADING]
     for key, onward in odds.items():
         names += parameter_names(key, list(onward.probabilities))[1:] if onward.source != "stated" else []
@@ -102,21 +102,21 @@ def _uncertain_parameters(lives: Mapping[StayKey, Life], odds: Mapping[StayKey, 
 
 
 def _most_seen(samples: Mapping[StayKey, Sample]) -> int:
-    """The most retreads of any casing. One that was sent to the plant counts as having had that retread."""
+    """Return the most retreads seen on any casing. One that was sent to the plant counts as having had that one."""
     counts = (k + (state == RETREADING or RETREADING in sample.ended) for (state, k), sample in samples.items())
     return max(counts, default=0)
 
 
 def _plant_outputs(samples: Mapping[StayKey, Sample], axle_shares: Mapping[str, float]) -> list[str]:
-    """The retread states that the plant was seen to supply. With few records, also every axle that the fleet has."""
+    """Return the retread states that the plant was seen to supply, and with few records those of every axle in use."""
     sent = [sample.ended for (state, _), sample in samples.items() if state == RETREADING]
     counts = {to: sum(ended.get(to, 0) for ended in sent) for to in RETREAD_STATES}
     few = not any(counts.values()) or sum(sum(ended.values()) for ended in sent) < ENOUGH_ENDINGS
     return [to for to in RETREAD_STATES if counts[to] or (few and axle_shares[axle_of(to)] > 0)]
 
 
-def _reached(model: TireModel, axle_shares: Mapping[str, float]) -> tuple[StayKey, ...]:
-    """The states that a tire of this fleet can get to, in the order of a tire's life."""
+def _reachable_states(model: TireModel, axle_shares: Mapping[str, float]) -> tuple[StayKey, ...]:
+    """Return the states that a tire of this fleet can get to, in the order of a tire's life."""
     found = {(axle, 0) for axle in AXLES if axle_shares[axle] > 0}
     for state, retreads in model.stays:
         if (state, retreads) in found:

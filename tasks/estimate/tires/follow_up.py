@@ -1,4 +1,4 @@
-"""Estimate every state from the follow-up. A thin state borrows from related states and from the defaults."""
+"""Estimate every state from the follow-up. One with few stays borrows from related states and from the defaults."""
 
 import math
 from collections.abc import Mapping
@@ -12,12 +12,12 @@ from mrpmodel.fitting.pooling import Belief, pool
 from mrpmodel.tires.model import DISPOSED, RETREADING, StayKey
 
 from .defaults import default_belief
-from .findings import ENOUGH_ENDINGS, Finding, probabilities_of, standalone_finding, thin_finding, undated_finding
+from .findings import ENOUGH_ENDINGS, Finding, finding_with_prior, probabilities_of, standalone_finding, undated_finding
 from .samples import NO_SAMPLE, Sample
 from .values import Life, Odds, axle_of, label, parameter_names
 
-FEWEST_FOR_SPREAD = 10  # ended stays, below which a thin state borrows the shape of its distribution
-SPREADS = (0.05, 2.0)  # the range allowed for a thin state's sd / mean
+FEWEST_FOR_CV = 10  # ended stays, below which a thin state borrows the shape of its distribution
+CV_RANGE = (0.05, 2.0)  # the range allowed for a thin state's sd / mean
 SHORTEST = 0.001  # the least mean sojourn; some records give the sending and the refitting the same date
 # The range of believable mean sojourns, as multiples of the default: a week to 50 years for a new tire, and up to two
 # years in the plant. Stays outside it are taken for a fault in the records.
@@ -25,7 +25,7 @@ ON_THE_ROAD, IN_THE_PLANT = (0.01, 25), (0, 4)
 # A parameter leaves its default once the follow-up cuts its sd to NARROWED of the prior's, or shifts it by MOVED of
 # the prior's sd. Less than that is too little to matter.
 NARROWED, MOVED = 0.9, 0.2
-SETTLED = 1.1  # it is called estimated if the state's stays alone give an sd within this factor of the pooled one
+OWN_SD_RATIO = 1.1  # it is called estimated if the state's stays alone give an sd within this factor of the pooled one
 
 
 @dataclass(frozen=True)
@@ -43,7 +43,7 @@ def estimate_from_follow_up(
     limit: int,
     prior: Belief | None = None,
 ) -> FollowUpEstimate:
-    """``lives`` and ``odds`` are the defaults. A parameter keeps its default unless the follow-up bears on it."""
+    """Update the default ``lives`` and ``odds`` from the samples. A parameter that they do not inform is kept."""
     retreading = any(key[0] == RETREADING or RETREADING in sample.ended for key, sample in samples.items())
     prior = prior or default_belief(lives, odds, retreading)
     findings = _findings(samples, prior, odds, limit)
@@ -57,19 +57,19 @@ def estimate_from_follow_up(
         names = parameter_names(key, list(odds[key].probabilities))
         before, after = prior.about(names), belief.about(names)
         informed = (after.sd < NARROWED * before.sd) | (np.abs(after.values - before.values) > MOVED * before.sd)
-        settled = _settled(sample, found, after)
+        from_own_stays = _from_own_stays(sample, found, after)
         if key in fits:
             lives[key] = _fitted_life(fits[key]).noting(*sample.conversion)
         elif informed[0]:
             shape = _shape(key, sample, found, fits, lives[key])
             life = shape.scaled(max(math.exp(after.values[0]), SHORTEST) / float(shape.sojourn.mean()))
-            lives[key] = replace(life, source="estimated" if settled[0] else "pooled").noting(*sample.conversion)
+            lives[key] = replace(life, source="estimated" if from_own_stays[0] else "pooled").noting(*sample.conversion)
         if names[1] in unpooled or (sample.stays is None and sample.endings >= ENOUGH_ENDINGS):
             shares = fits[key].probabilities if key in fits else sample.ended
             total = sum(shares.get(to, 0) for to in odds[key].probabilities)
             odds[key] = Odds({to: shares.get(to, 0) / total for to in odds[key].probabilities}, "estimated")
         elif informed[1:].any():
-            odds[key] = Odds(probabilities_of(after), "estimated" if settled[1:].any() else "pooled")
+            odds[key] = Odds(probabilities_of(after), "estimated" if from_own_stays[1:].any() else "pooled")
         elif retreading and key[0] != RETREADING:  # the prior's centre has moved, but it is still only the prior
             odds[key] = Odds(probabilities_of(after), odds[key].source)
     return FollowUpEstimate(lives, odds, belief, findings)
@@ -78,11 +78,14 @@ def estimate_from_follow_up(
 def _findings(
     samples: Mapping[StayKey, Sample], prior: Belief, odds: Mapping[StayKey, Odds], limit: int
 ) -> dict[StayKey, Finding]:
-    """The evidence of each state. Thin states come last, and each starts from the evidence found before it."""
+    """Return the evidence from each state's stays, leaving out states whose mean sojourn is implausible.
+
+    States that cannot be fitted alone come last, and each takes the evidence found before it as its prior.
+    """
     findings: dict[StayKey, Finding] = {}
 
     def at_limit(key: StayKey) -> bool:
-        """At the limit every tire is scrapped, so the stays say nothing about the retread rate."""
+        """Return whether this tread is the last allowed, so that its stays say nothing about the retread rate."""
         return key[0] != RETREADING and key[1] >= limit and RETREADING not in samples[key].ended
 
     def lives_only(key: StayKey) -> bool:
@@ -103,7 +106,7 @@ def _findings(
             findings[key] = replace(found, evidence=found.evidence.about([key])) if lives_only(key) else found
     for key, sample, stays, names in thin:
         believed = pool(prior, [found.evidence for found in findings.values()]).about(names)
-        found = thin_finding(
+        found = finding_with_prior(
             key, sample, stays if sample.fates_known else stays.together(DISPOSED), believed, lives_only(key)
         )
         if believable(key, pool(believed, [found.evidence]).values[0]):
@@ -111,13 +114,13 @@ def _findings(
     return findings
 
 
-def _settled(sample: Sample, found: Finding | None, state: Belief) -> np.ndarray:
-    """For each parameter of a state, whether its stays decide it with little help from other states."""
-    settled = np.zeros(len(state.names), bool)
+def _from_own_stays(sample: Sample, found: Finding | None, state: Belief) -> np.ndarray:
+    """Return, for each parameter of a state, whether its own stays decide it with little help from other states."""
+    from_own_stays = np.zeros(len(state.names), bool)
     if found and sample.endings >= ENOUGH_ENDINGS:
         for name, sd in zip(found.evidence.names, found.evidence.sd, strict=True):
-            settled[state.names.index(name)] = sd < SETTLED * state.sd[state.names.index(name)]
-    return settled
+            from_own_stays[state.names.index(name)] = sd < OWN_SD_RATIO * state.sd[state.names.index(name)]
+    return from_own_stays
 
 
 def _fitted_life(fit: StayFit) -> Life:
@@ -128,18 +131,17 @@ def _fitted_life(fit: StayFit) -> Life:
 
 
 def _shape(key: StayKey, sample: Sample, found: Finding | None, fits: Mapping[StayKey, StayFit], default: Life) -> Life:
-    """A distribution for a thin state, which the caller scales to the estimated mean.
+    """Choose a distribution for a state that has no fit of its own. The caller scales it to the estimated mean.
 
-    It is a gamma if enough stays have ended to show the spread, else that of the nearest fitted state or the
-    default.
+    It is a gamma if enough stays have ended to show sd / mean, else that of the nearest fitted state or the default.
     """
-    if found and found.spread is not None and sample.endings >= FEWEST_FOR_SPREAD:
-        spread = float(np.clip(found.spread, *SPREADS))
-        return Life(standard_sojourn("gamma", 1, spread), "gamma", "pooled", ("the stays do not settle a family",))
+    if found and found.cv is not None and sample.endings >= FEWEST_FOR_CV:
+        cv = float(np.clip(found.cv, *CV_RANGE))
+        return Life(standard_sojourn("gamma", 1, cv), "gamma", "pooled", ("the stays do not settle a family",))
     state, retreads = key
     alike = {other: fit.sojourn for other, fit in fits.items() if (other[0] == RETREADING) == (state == RETREADING)}
     for other in sorted(alike, key=lambda other: (axle_of(other[0]) != axle_of(state), abs(other[1] - retreads))):
-        if alike[other].std() < SPREADS[1] * alike[other].mean():
+        if alike[other].std() < CV_RANGE[1] * alike[other].mean():
             return Life(alike[other], _fitted_life(fits[other]).family, "pooled", (f"the shape of {label(other)}",))
     return replace(
         default, notes=("the shape of the default" if default.source == "default" else "the shape of all sizes",)

@@ -10,7 +10,7 @@ from mrpmodel.fitting import Stays
 from mrpmodel.tires.model import DISPOSED, RETREADING, StayKey
 
 from ...settings.tires import MAX_RETREADS
-from .clock import Clock, Unit, outweighs
+from .clock import Clock, Unit, enough_in_preferred_unit
 
 # For each unit of the follow-up: the model's unit, the factor that converts to it, and the resolution of the records.
 UNITS: dict[str, tuple[Unit, float, float]] = {"days": ("years", 1 / 365.25, 1), "km": ("km", 1, 100)}
@@ -36,10 +36,9 @@ NO_SAMPLE = Sample(None, {}, 0)
 
 
 def samples_by_state(stays: pd.DataFrame, clock: Clock) -> dict[StayKey, Sample]:
-    """The sample of each state that has stays.
+    """Group the stays into one sample for each state and number of retreads, in the model's unit.
 
-    A state that is seldom measured in the model's unit, such as trailers without odometers, is converted from the
-    other.
+    A state that is seldom measured in that unit, such as trailers without odometers, is converted from the other.
     """
     if stays.empty:
         return {}
@@ -81,7 +80,7 @@ def samples_by_state(stays: pd.DataFrame, clock: Clock) -> dict[StayKey, Sample]
     def best_unit(state: str, units: Mapping[str, np.ndarray]) -> str:
         preferred, other = ("km", "days") if clock.unit_of(state) == "km" else ("days", "km")
         ended = {unit: float(count[rows] @ (destinations[rows] >= 0)) for unit, rows in units.items()}
-        if other not in units or (preferred in units and outweighs(ended[preferred], ended[other])):
+        if other not in units or (preferred in units and enough_in_preferred_unit(ended[preferred], ended[other])):
             return preferred
         return other
 

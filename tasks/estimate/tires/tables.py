@@ -21,10 +21,9 @@ CURVE_COLUMNS = ["tire_group", "retreads", "state", "unit", "curve", "age", "obs
 
 
 def tire_tables(estimate: TireEstimate, model: TireModel, calibrated: Set[Parameter]) -> Results:
-    """The tables transitions, sojourns and survival_curves, with alerts about defaults and pooled parameters.
+    """Build the tables transitions, sojourns and survival_curves, with alerts on default and pooled parameters.
 
-    ``model`` is the estimate's model after calibration to sales, and ``calibrated`` the parameters that sales
-    informed.
+    ``model`` is the estimate's model after calibration to sales, and ``calibrated`` the parameters that sales informed.
     """
     lives: dict[StayKey, Source] = {}
     odds: dict[StayKey, Source] = {}
@@ -40,9 +39,9 @@ def tire_tables(estimate: TireEstimate, model: TireModel, calibrated: Set[Parame
         unit = "years" if state == RETREADING else model.unit
         row = {"tire_group": estimate.group, "retreads": retreads, "unit": unit}
         origin = {"from_state": state, "source": odds.get(key, estimate.limit_source)}
-        transitions += [row | origin | way for way in _ways_out(stay, sample)]
+        transitions += [row | origin | way for way in _transition_rows(stay, sample)]
         row |= {"state": state}
-        sojourns.append(row | _length(stay, life, sample) | {"source": lives[key]})
+        sojourns.append(row | _sojourn_row(stay, life, sample) | {"source": lives[key]})
         if sample.stays is not None:
             curves += [curve.assign(**row) for curve in _curves(sample.stays, stay, life.unending, state)]
 
@@ -55,7 +54,7 @@ def tire_tables(estimate: TireEstimate, model: TireModel, calibrated: Set[Parame
     return Results(tables, tuple(source_alerts(estimate.group, lives, odds, estimate.limit_source, followed)))
 
 
-def _ways_out(stay: Stay, sample: Sample) -> Iterator[dict[str, Any]]:
+def _transition_rows(stay: Stay, sample: Sample) -> Iterator[dict[str, Any]]:
     for to in dict.fromkeys(branch.to for branch in stay.branches):
         probability = stay.probability(to)
         length = sum(branch.probability * float(branch.sojourn.mean()) for branch in stay.branches if branch.to == to)
@@ -63,7 +62,7 @@ def _ways_out(stay: Stay, sample: Sample) -> Iterator[dict[str, Any]]:
         yield {"to_state": to, "probability": probability, "n": sample.ended.get(to, 0), "mean_sojourn": mean}
 
 
-def _length(stay: Stay, life: Life, sample: Sample) -> dict[str, Any]:
+def _sojourn_row(stay: Stay, life: Life, sample: Sample) -> dict[str, Any]:
     return {
         "family": life.family,
         "mean": float(stay.sojourn.mean()),
@@ -75,7 +74,7 @@ def _length(stay: Stay, life: Life, sample: Sample) -> dict[str, Any]:
 
 
 def _curves(stays: Stays, stay: Stay, unending: float, state: str) -> Iterator[pd.DataFrame]:
-    """The observed curves from their first age on, beside what the follow-up would show if the model were right."""
+    """Yield rows of survival_curves: observed and fitted survival by age, then the same for each destination."""
     curves = observed_curves(stays, MIN_AT_RISK).thinned(CURVE_POINTS)
     ages = np.r_[curves.since, curves.ages]
     remaining = {to: np.zeros_like(ages) for to in (*curves.gone, *(branch.to for branch in stay.branches))}

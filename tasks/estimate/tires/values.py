@@ -14,7 +14,7 @@ Parameter = StayKey | tuple[StayKey, str]
 
 @dataclass(frozen=True)
 class Life:
-    """How long a stay lasts."""
+    """The distribution of a stay's length, with its source and notes."""
 
     sojourn: Distribution
     family: str
@@ -24,7 +24,7 @@ class Life:
     unending: float = 0.0  # the share of the follow-up's stays that are never seen to end
 
     def scaled(self, factor: float) -> "Life":
-        """The sojourn times a factor. Any difference between destinations is dropped."""
+        """Return the life with its sojourn times a factor. Any difference between destinations is dropped."""
         return self if factor == 1 else replace(self, sojourn=Scaled(self.sojourn, factor), by_destination={})
 
     def noting(self, *notes: str) -> "Life":
@@ -33,14 +33,14 @@ class Life:
 
 @dataclass(frozen=True)
 class Odds:
-    """Where a stay leads."""
+    """The probability of each destination of a stay, with their source."""
 
     probabilities: Mapping[str, float]
     source: Source
 
 
 def join(life: Life, odds: Odds) -> Stay:
-    """The stay with that life and those odds.
+    """Combine a life and the probabilities of its destinations into a ``Stay``.
 
     Sojourns by destination are kept only with the probabilities that were fitted with them, since others would
     change the mean life.
@@ -50,7 +50,7 @@ def join(life: Life, odds: Odds) -> Stay:
 
 
 def parameter_names(key: StayKey, destinations: Sequence[str]) -> list[Parameter]:
-    """A state's log mean life, and then the log odds of each destination against disposal."""
+    """Return the names of a state's parameters: its log mean life, then each log odds against disposal."""
     return [key, *((key, to) for to in destinations if to != DISPOSED)]
 
 
@@ -59,7 +59,7 @@ def axle_of(state: str) -> str:
 
 
 def label(key: StayKey) -> str:
-    """A state as messages name it."""
+    """Return a state's name for messages, such as "retreading (visit 1)"."""
     state, retreads = key
     if state == RETREADING:
         return f"{state} (visit {retreads + 1})"

@@ -7,7 +7,7 @@ from scipy import stats
 
 from mrpmodel import sojourn
 from mrpmodel.fitting import Stays, fit_sojourn, fit_stay, observed_curves
-from mrpmodel.fitting.prior import StayPrior, weigh
+from mrpmodel.fitting.prior import StayPrior, evidence_from
 
 
 def inspected(life, gap, rng, visits=8):
@@ -71,8 +71,8 @@ def test_lives_known_only_to_the_year_keep_their_shape():
     fit = fit_sojourn(stays)
     assert (fit.family, fit.shape, fit.scale) == ("weibull", pytest.approx(3, rel=1e-4), pytest.approx(2.5, rel=1e-4))
     assert fit_stay(stays).families == ("weibull",)
-    evidence = weigh(stays, StayPrior(4, 0.33, {"ended": 1}, 0.5, 1))
-    assert (np.exp(evidence.values[0]), evidence.spread) == pytest.approx((law.mean(), law.std() / law.mean()), 2e-3)
+    evidence = evidence_from(stays, StayPrior(4, 0.33, {"ended": 1}, 0.5, 1))
+    assert (np.exp(evidence.values[0]), evidence.cv) == pytest.approx((law.mean(), law.std() / law.mean()), 2e-3)
 
 
 def test_destinations_with_their_own_lives_are_told_apart_from_inspections():

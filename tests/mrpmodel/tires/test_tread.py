@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from mrpmodel.tires.remaining import Laws, Mounted
+from mrpmodel.tires.remaining import Mounted, SurvivalTables
 from mrpmodel.tires.tread import Depths, WearRates, fit_tread
 
 LAW = stats.lognorm(0.2)
@@ -11,7 +11,7 @@ LAW = stats.lognorm(0.2)
 def mounted(worn, rates=None, power=1.0, accidents=0.0):
     ones = np.ones(len(worn))
     rates = rates or WearRates(*np.full((3, len(worn)), np.nan))
-    return Mounted(Laws.of([LAW]), power, np.zeros(len(worn), int), ones, worn, accidents * ones, ones, rates)
+    return Mounted(SurvivalTables.of([LAW]), power, np.zeros(len(worn), int), ones, worn, accidents * ones, ones, rates)
 
 
 def test_without_depths_the_chance_is_the_laws_given_the_wear_so_far():

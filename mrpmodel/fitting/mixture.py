@@ -5,7 +5,7 @@ A route is one law with one destination, and has a weight w_r:
     Q(j, t) = sum over the routes r that lead to j of w_r F_law(r)(t)
 
 If all routes share one law, the sojourn does not depend on the destination. A second, short law on the route to
-disposal describes early casualties, such as tires lost to road damage.
+disposal describes early failures, such as tires lost to road damage.
 """
 
 import math
@@ -24,31 +24,37 @@ NEVER = "never"
 """The default name for the destination of stays that are never seen to end."""
 
 
-class Part(NamedTuple):
-    """Starting values for one law of a blend, with the weight of each destination that it leads to."""
+class StartingValues(NamedTuple):
+    """Starting values for one law of a mixture, with the weight of each destination that it leads to."""
 
     family: str
     mean: float
-    spread: float  # sd / mean
+    cv: float  # sd / mean
     weights: Mapping[str, float]
 
 
 @dataclass(frozen=True)
-class Blend:
-    """``parameters`` holds the log mean and log shape of each law, then the log weight of each route."""
+class StayMixture:
+    """A mixture model of a stay's length and destination.
+
+    ``parameters`` holds the log mean and log shape of each law, then the log weight of each route.
+    """
 
     families: tuple[str, ...]
     routes: tuple[tuple[int | None, str], ...]  # a law and a destination; stays that are never seen to end have no law
     parameters: Array
 
     @classmethod
-    def of(cls, parts: Sequence[Part], never: Mapping[str, float]) -> "Blend":
-        """``never`` is empty, or holds the destination and the weight of the stays that are never seen to end."""
+    def of(cls, parts: Sequence[StartingValues], never: Mapping[str, float]) -> "StayMixture":
+        """Build a mixture from the starting values of each of its laws.
+
+        ``never`` is empty, or holds the destination and the weight of the stays that are never seen to end.
+        """
         weights: dict[tuple[int | None, str], float] = {
             (law, to): weight for law, part in enumerate(parts) for to, weight in part.weights.items()
         }
         weights |= {(None, to): weight for to, weight in never.items()}
-        laws = [(part.mean, FAMILIES[part.family].rough_shape(part.spread)) for part in parts]
+        laws = [(part.mean, FAMILIES[part.family].rough_shape(part.cv)) for part in parts]
         parameters = np.log(np.r_[np.ravel(laws), list(weights.values())])
         return cls(tuple(part.family for part in parts), tuple(weights), parameters)
 
@@ -69,7 +75,7 @@ class Blend:
         return float(self.weights @ [law is None for law, _ in self.routes])
 
     def seen(self, since: float, until: float) -> float:
-        """The share of the endings that fall between those ages."""
+        """Return the share of the stays that end which do so between the ages ``since`` and ``until``."""
         first, last = np.sum(list(self.remaining(np.array([since, until])).values()), axis=0)
         return float(first - last) / (1 - self.unending)
 
@@ -85,13 +91,13 @@ class Blend:
         return np.where(ages > 0, np.exp(FAMILIES[self.families[law]].log_sf(log_z, shape)), 1)
 
     def remaining(self, ages: Array) -> dict[str, Array]:
-        """For each destination, the chance of staying past each age and then going there."""
+        """Return, for each destination, the probability that a stay lasts past each age and then goes there."""
         survival = {law: self.survival(law, ages) for law in {law for law, _ in self.routes}}
         routes = zip(self.routes, self.weights, strict=True)
         return sum_by_key((to, weight * survival[law]) for (law, to), weight in routes)
 
     def summary(self) -> tuple[Array, Array]:
-        """The logarithms of the mean of the stays that end and of each probability, and their Jacobian."""
+        """Return [log mean sojourn of the stays that end, log probability of each destination], and its Jacobian."""
         weights, first = self.weights, self.first_weight
         uses = np.array([[used == law for used, _ in self.routes] for law in range(len(self.families))])
         leads = np.array([[to == destination for _, to in self.routes] for destination in self.destinations])
@@ -105,7 +111,7 @@ class Blend:
         return np.log(np.r_[length.sum() / ending.sum(), probabilities]), jacobian
 
     def sojourns(self) -> tuple[Distribution, dict[str, Distribution]]:
-        """The sojourn of the stays that end, and that of each destination if they differ."""
+        """Return the distribution of the length of the stays that end: overall, and by destination if those differ."""
         laws = [FAMILIES[family](*self.shape_and_scale(law)) for law, family in enumerate(self.families)]
 
         def sojourn(destinations: Sequence[str]) -> Distribution:

@@ -1,4 +1,4 @@
-"""The tire changes that a depot faces in the long run. Each wheel position is one of Lam's streams."""
+"""The tire changes that a workshop faces in the long run. Each wheel position is one of Lam's streams."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -19,8 +19,8 @@ _MOST_ROUNDS = 100_000
 
 
 @dataclass(frozen=True)
-class Depot:
-    """A depot's wheel positions in the steady state.
+class Workshop:
+    """The wheel positions that one workshop serves, in the steady state.
 
     Its casings come back as retreads, which are fitted before new tires. Retreads left over go elsewhere.
     """
@@ -51,7 +51,7 @@ class Depot:
 
     @cached_property
     def streams(self) -> dict[str, Stream]:
-        """One position on each axle that has any. Its state is the number of retreads of the tire on it."""
+        """The stream of tire changes at one position of each axle in use. Its state is the tire's retread count."""
         return {
             axle: Stream(
                 {
@@ -69,7 +69,7 @@ class Depot:
         return {stream: self.positions[axle] for axle, stream in self.streams.items()}
 
     def stock(self, retread: bool, lead_years: float, service_level: float, tolerance: float = TOLERANCE) -> int:
-        """The stock of retreads, or of new tires, that lasts one lead time with probability ``service_level``."""
+        """Return the stock of retreads or of new tires that lasts one lead time with probability ``service_level``."""
 
         def mixture(stream: Stream, retreaded: bool) -> dict[Law, float]:
             return sum_by_key(part for k, stay in stream.stays.items() if (k > 0) == retreaded for part in stay.items())
