@@ -7,9 +7,10 @@ import numpy as np
 from scipy import stats
 from timing import best_of, peer, show
 
+from mrpmodel.demand.flows import Flows
 from mrpmodel.demand.group import Group
-from mrpmodel.demand.market import Market
-from mrpmodel.demand.solver import Flows
+from mrpmodel.demand.solver import solve_demand
+from mrpmodel.demand.variants import Change, Variants
 from mrpmodel.families import sojourn
 from mrpmodel.fleet.vehicles import VehicleLife, Vehicles
 from mrpmodel.tires.model import AXLES, RETREAD_STATES, RETREADING, Stay, TireModel
@@ -29,7 +30,7 @@ def solve(vehicle_life: float) -> Flows:
     model = TireModel(stays | {(RETREADING, 0): plant}, max_retreads=1)
     tires = np.array([[2.0, 2, 2, 0], [8, 4, 6, 0], [0, 0, 0, 8]])
     group = Group(list(range(CLASSES)), tires, np.full(CLASSES, np.nan), np.zeros(CLASSES), ones, model)
-    return Market([group], vehicles, range(YEARS)).solve()[0]
+    return solve_demand(group, vehicles, Variants(group, np.zeros((0, 1)), [Change()]), range(YEARS), rough=False)
 
 
 def flodym_seconds() -> float:

@@ -10,11 +10,8 @@ import pandas as pd
 
 from tirecast.data.fleet import MAKES, Make, Operator, play_fleet
 from tirecast.tasks.common.results import Results
-from tirecast.tasks.forecast.backtest import Backtest
-from tirecast.tasks.forecast.due import due
 from tirecast.tasks.forecast.forecast import forecast
-from tirecast.tasks.forecast.makes import factor_effects
-from tirecast.tasks.forecast.totals import total_tables
+from tirecast.tasks.forecast.tables import forecast_tables
 from tirecast.tasks.ingest import ingest
 
 YEARS, DRAWS = 5, 200
@@ -48,20 +45,23 @@ def trial(seed: int) -> list[pd.DataFrame]:
     with TemporaryDirectory() as scratch:
         settings = {"follow_up": played.follow_up, "forecast": {"years": YEARS}}
         baseline = forecast(ingest(None, Path(scratch), played.tables, settings))
-    groups, today = baseline.estimate.groups, pd.Timestamp(operator.end) + pd.Timedelta(days=1)
+    tables, today = (
+        forecast_tables(baseline, Results(), DRAWS).tables,
+        pd.Timestamp(operator.end) + pd.Timedelta(days=1),
+    )
 
-    totals = total_tables(baseline, {"baseline": baseline.demand}, {}, Backtest(Results()), DRAWS, map)["demand_totals"]
+    totals = tables["demand_totals"]
     fits = played.fits.groupby([played.fits["date"].dt.year, "product", "channel"]).size().rename("actual")
     totals = totals[totals["year"] >= today.year].join(fits, on=["year", "product", "channel"]).fillna({"actual": 0})
     totals = totals[(totals["channel"] == "replacement") | (totals["year"] >= today.year + 2)]  # a plan is exact
 
-    ratios = factor_effects(baseline.inputs.follow_up, groups).tables.get("factor_effects", pd.DataFrame())
+    ratios = tables.get("factor_effects", pd.DataFrame())
     if len(ratios):
         lives = ratios["level"].map({name: make.life for name, make in operator.makes.items()})
         ratios = ratios.assign(actual=lives / lives.groupby(ratios["tire_group"]).transform("first"))
         ratios = ratios[ratios["p05"] < ratios["p95"]]
 
-    tires = pd.concat(due(group.state) for group in groups if group.state).merge(played.mounted)
+    tires = tables["due"].merge(played.mounted)
     tires = tires.assign(actual=tires["off"] < today + pd.Timedelta(days=90))
     return [frame.assign(seed=seed, vehicles=operator.vehicles) for frame in (totals, ratios, tires)]
 

@@ -10,8 +10,7 @@ from timing import show
 
 from tirecast.data.simulated import simulate
 from tirecast.tasks.common.results import Results
-from tirecast.tasks.forecast.backtest import Backtest
-from tirecast.tasks.forecast.totals import total_tables
+from tirecast.tasks.forecast.tables import forecast_tables
 
 KEYS = ["year", "product", "channel"]
 SEEDS, PAST, AHEAD = 12, 8, 5
@@ -20,10 +19,7 @@ PART = 0.05  # a real market's sales stand in for a company that has this much o
 
 
 def own_totals(tables: Tables, settings: str, draws: int = 0) -> pd.DataFrame:
-    baseline = baseline_of(tables, settings)
-    assert baseline.own
-    scenarios = {"baseline": baseline.demand}, {"baseline": baseline.own.baseline}
-    return total_tables(baseline, *scenarios, Backtest(Results()), draws, map)["own_totals"]
+    return forecast_tables(baseline_of(tables, settings), Results(), draws).tables["own_totals"]
 
 
 def simulated() -> None:

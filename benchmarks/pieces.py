@@ -1,4 +1,4 @@
-"""A direct run, with the CPU time of the pieces that Dask could spread: pieces.py INPUT OUT [DRAWS]"""
+"""A direct run, with the CPU time of the pieces that Dask could share out: pieces.py INPUT OUT [DRAWS]"""
 
 import json
 import resource
@@ -49,7 +49,7 @@ def main(folder: str, out: str, draws: str | None = None) -> None:
             times.append(time.process_time() - start)
             yield answer
 
-    pipeline.run(Path(folder), Path(out), None if draws is None else int(draws), spread=timed)
+    pipeline.run(Path(folder), Path(out), None if draws is None else int(draws), parallel_map=timed)
     print(json.dumps(Measured(time.process_time(), rounds, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20)))
 
 

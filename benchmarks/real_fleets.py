@@ -31,8 +31,8 @@ def forecast(rows: pd.DataFrame, cut: int, given: str) -> pd.DataFrame:
     """The fleets that were counted in that year and the one before, as the classes of one run."""
     counted = rows[rows["year"].isin([cut - 1, cut])].groupby("vehicle_class")["in_use"].count()
     classes, first = counted.index[counted == 2], int(rows["year"].min())
-    periods = pd.period_range(str(first - EARLIER_YEARS), str(cut + YEARS), freq="Y")
-    axes = Axes(periods, classes, pd.Index(["all"], name="region"), pd.Index([]), first, cut + 1, cut + YEARS)
+    years = pd.Index(range(first - EARLIER_YEARS, cut + YEARS + 1), name="year")
+    axes = Axes(years, classes, pd.Index(["all"], name="region"), pd.Index([]), first, cut + 1, cut + YEARS)
     last = {"later registrations": cut + YEARS, "nothing later": cut, "counts alone": 0}[given]
     known = rows.assign(
         in_use=rows["in_use"].where(rows["year"] <= cut),
@@ -43,7 +43,7 @@ def forecast(rows: pd.DataFrame, cut: int, given: str) -> pd.DataFrame:
     counts = on_axes(rows, "in_use", axes)[-YEARS - 1 :, :, 0, 0]
     columns = {
         "forecast": expected[..., 0],
-        "sd": np.sqrt((np.log(drawn / expected) ** 2).mean(axis=-1)),  # as the intervals of demand take it
+        "sd": np.sqrt((np.log(drawn / expected) ** 2).mean(axis=-1)),
         "actual": counts[1:],
         "last": np.tile(counts[0], (YEARS, 1)),
     }

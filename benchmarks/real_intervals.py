@@ -4,7 +4,7 @@ import pandas as pd
 from scoring import Tables, baseline_of, real_markets, scorer
 
 from tirecast.tasks.forecast.backtest import backtest
-from tirecast.tasks.forecast.totals import total_tables
+from tirecast.tasks.forecast.tables import forecast_tables
 
 DRAWS, KEYS = 60, ["year", "product", "channel"]
 
@@ -15,7 +15,7 @@ def forecasts_of(market: pd.Series, sales: pd.DataFrame) -> pd.DataFrame:
     def whole_run(tables: Tables, settings: str) -> pd.DataFrame:
         baseline = baseline_of(tables, settings)
         tested = backtest(baseline, DRAWS)
-        made.append(total_tables(baseline, {"baseline": baseline.demand}, {}, tested, DRAWS, map)["demand_totals"])
+        made.append(forecast_tables(baseline, tested, DRAWS).tables["demand_totals"])
         return made[-1]
 
     score = scorer(whole_run)

@@ -11,8 +11,7 @@ from scoring import Forecaster, Tables, baseline_of, scores
 from timing import peer, show
 
 from tirecast.tasks.common.results import Results
-from tirecast.tasks.forecast.backtest import Backtest
-from tirecast.tasks.forecast.totals import total_tables
+from tirecast.tasks.forecast.tables import forecast_tables
 
 KEYS = ["year", "product", "channel"]
 
@@ -55,7 +54,7 @@ def compare(test: str) -> None:
     def tirecast(tables: Tables, settings: str) -> pd.DataFrame:
         series.update({tuple(tires): 12 if tires.index.nlevels > 1 else 1 for tires in past_sales(tables).values()})
         baseline = baseline_of(tables, settings)
-        return total_tables(baseline, {"baseline": baseline.demand}, {}, Backtest(Results()), 0, map)["demand_totals"]
+        return forecast_tables(baseline, Results(), 0).tables["demand_totals"]
 
     found = {"Tirecast": scores(test, tirecast)}
     if test != "drivers":

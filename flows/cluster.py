@@ -31,7 +31,7 @@ _DASK_SETTINGS = {
 
 
 @contextmanager
-def dask_spread(where: str) -> Iterator[ParallelMap]:
+def dask_map(where: str) -> Iterator[ParallelMap]:
     """A parallel map for use inside a flow. ``where`` is 'local', a number of workers, or a scheduler's address."""
     runner = choose_runner(where)
     from cloudpickle import dumps
@@ -48,14 +48,14 @@ def dask_spread(where: str) -> Iterator[ParallelMap]:
         # Prefect sends the context along with each piece. The flow's is small, while a step's holds all its inputs.
         in_flow = copy_context()
 
-        def spread(function: Callable[[Any], Any], pieces: Sequence[Any]) -> list[Any]:
+        def parallel_map(function: Callable[[Any], Any], pieces: Sequence[Any]) -> list[Any]:
             # It is sent once for all pieces. As a task's result, unlike scattered data, it outlives a lost worker.
             work = {"function": runner.client.submit(copy, _Pickled(dumps(function)), pure=False)}
             parts = (work | {"piece": _Pickled(dumps(one))} for one in pieces)
             futures = [in_flow.run(runner.submit, _solve_piece, part) for part in parts]
             return [future.result() for future in futures]
 
-        yield spread
+        yield parallel_map
 
 
 class _Pickled:

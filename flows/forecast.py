@@ -18,7 +18,7 @@ from .arguments import destination_url, folder_or_url
 from .cli.alerts import SeriousAlertError
 from .cli.summary import yearly_table
 from .cli.terminal import note, working
-from .cluster import dask_spread
+from .cluster import dask_map
 from .events import emit_failure, market_key
 from .failures import DELAYS_SECONDS, is_passing
 
@@ -61,8 +61,8 @@ def forecast(
     source, publish_to = folder_or_url(input or EXAMPLE), destination_url(publish_to)
     pipeline.refuse_early(source, out, draws)
     try:
-        with dask_spread(dask) if dask else nullcontext(map) as spread:
-            run, alerts = pipeline.run(source, out, draws, _task_step, spread, as_of, strict, publish_to)
+        with dask_map(dask) if dask else nullcontext(map) as parallel_map:
+            run, alerts = pipeline.run(source, out, draws, _task_step, parallel_map, as_of, strict, publish_to)
     except SeriousAlertError as error:
         post_alerts(market, error.alerts, None)
         raise

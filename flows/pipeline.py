@@ -13,7 +13,7 @@ from mrpmodel.parallel import ParallelMap
 from ..tasks.common.results import Results
 from ..tasks.compare.alerts import alerts_after
 from ..tasks.estimate.parameters import estimate
-from ..tasks.forecast.backtest import Backtest, backtest
+from ..tasks.forecast.backtest import backtest
 from ..tasks.forecast.forecast import Baseline, forecast
 from ..tasks.forecast.plan import plan
 from ..tasks.forecast.tables import forecast_tables
@@ -59,7 +59,7 @@ def run(
     out: Path,
     draws: int | None,
     step: Step = direct_step,
-    spread: ParallelMap = map,
+    parallel_map: ParallelMap = map,
     as_of: date | None = None,
     strict: bool = False,
     publish_to: str | None = None,
@@ -69,7 +69,7 @@ def run(
     destination = Address("--publish-to", publish_to, read_secret) if publish_to else None
     with lock_output(out, note):
         alerts = step("Taking up the history", download, out, destination).alerts if destination else []
-        staged = compute(source, out, draws, as_of, step, spread, {})
+        staged = compute(source, out, draws, as_of, step, parallel_map, {})
         if strict:
             stop_if_serious(read_alerts(staged))
         published = publish(out, staged, step)
@@ -85,8 +85,8 @@ def compute(
     draws: int | None,
     as_of: date | None,
     step: Step,
-    spread: ParallelMap,
-    backtests: dict[str, Backtest],
+    parallel_map: ParallelMap,
+    backtests: dict[str, Results],
     **given: Any,
 ) -> StoredRun:
     """The steps from the inputs to a run's tables, which are staged under ``out``. ``given`` goes to ``ingest``.
@@ -96,12 +96,14 @@ def compute(
     local = _fetched(source, out, step, given)
     inputs = step("Reading the inputs", _read, local, out, as_of, given)
     draws = inputs.settings.forecast.draws if draws is None else draws
-    baseline = step("Forecasting demand", forecast, inputs, spread)
+    baseline = step("Forecasting demand", forecast, inputs, parallel_map)
     life = step("Following a tire's life", tire_life, inputs, baseline.estimate.groups)
     key = backtest_key(inputs, as_of, draws)
-    tested = backtests[key] = backtests.pop(key, None) or step("Backtesting", _test, out, key, baseline, draws, spread)
-    demand = step("Working out scenarios and intervals", forecast_tables, baseline, tested, draws, spread)
-    results = inputs.results | baseline.estimate.results | life | tested.results | demand
+    tested = backtests[key] = backtests.pop(key, None) or step(
+        "Backtesting", _test, out, key, baseline, draws, parallel_map
+    )
+    demand = step("Working out scenarios and intervals", forecast_tables, baseline, tested, draws, parallel_map)
+    results = inputs.results | baseline.estimate.results | life | tested | demand
     first_year, entry = baseline.estimate.axes.first_year, backtest_entry(key, tested)
     return step("Writing the tables", stage_run, out, local, inputs, results, first_year, draws, as_of, entry)
 
@@ -120,8 +122,10 @@ def check(source: Path | str, as_of: date | None, strict: bool) -> None:
         show_reading(inputs.results)
         parameters = direct_step("Estimating the parameters", estimate, inputs)
         life = direct_step("Following a tire's life", tire_life, inputs, parameters.groups)
-        planned = len(inputs.overrides) and direct_step("Applying the overrides", lambda: plan(forecast(inputs)))
-    alerts = (inputs.results | parameters.results | life | (planned.results if planned else Results())).alerts
+        planned = direct_step(
+            "Applying the overrides", lambda: plan(forecast(inputs))[1] if len(inputs.overrides) else Results()
+        )
+    alerts = (inputs.results | parameters.results | life | planned).alerts
     if strict:
         stop_if_serious(alerts)
     show_alerts(alerts)
@@ -148,8 +152,8 @@ def _read(source: Path | Fetched | None, out: Path, as_of: date | None, given: M
     return inputs.as_of(as_of) if as_of else inputs
 
 
-def _test(out: Path, key: str, baseline: Baseline, draws: int, spread: ParallelMap) -> Backtest:
-    return stored_backtest(newest_run(out), key) or backtest(baseline, draws, spread)
+def _test(out: Path, key: str, baseline: Baseline, draws: int, parallel_map: ParallelMap) -> Results:
+    return stored_backtest(newest_run(out), key) or backtest(baseline, draws, parallel_map)
 
 
 def _report(out: Path, staged: StoredRun) -> StoredRun:

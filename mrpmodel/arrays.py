@@ -51,3 +51,12 @@ def over_ages(first: Array, second: Array) -> Array:
     if first.size < _SMALL * len(first) or (last < _SHORT and last != second.shape[-1]):
         return np.vecdot(first, second, axis=0)  # pyright: ignore[reportCallIssue]
     return np.einsum("a...,a...->...", first, second)
+
+
+def mean_correlation(changes: Array, otherwise: float) -> float:
+    """Return the mean correlation between the columns of ``changes``, from 0 to 1. Larger columns count for more."""
+    sizes = np.linalg.norm(changes, axis=0)
+    apart, together = (sizes**2).sum(), sizes.sum() ** 2
+    if together - apart <= 1e-12 * together:
+        return otherwise
+    return float(np.clip(((changes.sum(axis=1) ** 2).sum() - apart) / (together - apart), 0, 1))

@@ -10,8 +10,8 @@ from typing import Any
 import pandas as pd
 
 from ...tasks.common.errors import InputError
+from ...tasks.common.results import Results
 from ...tasks.common.words import suggestion
-from ...tasks.forecast.backtest import Backtest
 from ...tasks.publish.runs import find_run, read_run
 from ...tasks.publish.snapshot import Snapshot
 from ...tasks.schema import TABLES
@@ -21,7 +21,7 @@ from ..arguments import as_of_day, check_draws, folder_or_url
 from .run import Run, quiet_step
 
 _BACKTESTS_KEPT = 8
-_backtests: dict[str, Backtest] = {}  # of the latest calls
+_backtests: dict[str, Results] = {}  # of the latest calls
 
 
 def predict(

@@ -9,7 +9,6 @@ import numpy as np
 from ..distributions import Array
 from ..fleet.vehicles import Vehicles
 from ..tires.model import AXLES, ErrorSource, TireModel, road_state
-from .known.state import KnownFleet
 from .wear import moments
 
 _MIDDLE_AGE_YEARS = 8  # half the default life of a vehicle. It only sets how early the solver starts.
@@ -27,7 +26,6 @@ class Group:
     model: TireModel
     error_sources: Sequence[ErrorSource] = ()
     retreads_to_suit: bool = False  # whether a region's plant makes retreads only for the axles that the region has
-    known: KnownFleet | None = None  # one fleet's vehicles and tires as they stand, from which its demand is solved
     shares: Array | None = None  # [period, class]: of the vehicles registered then, those that have these tires
 
     def vehicles(self, fleet: Vehicles) -> Vehicles:

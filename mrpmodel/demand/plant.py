@@ -5,9 +5,9 @@ import math
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from ..arrays import ratio
 from ..distributions import Array
 from ..tires.model import AXLES, RETREADING, TireModel
+from .vacancies import for_axles
 from .variants import FROM_PLANT, sojourn_before
 from .wear import SojournTable
 
@@ -26,9 +26,7 @@ class Plant:
         """
         visits, pools, chances = len(chances), (variants, makes.shape[1]), chances[..., None]
         if not makes.all():
-            retreads, rejected = chances[:, :-1] * makes[:, None], chances[:, -1:] * np.ones(pools[1])
-            made = retreads * ratio(1 - rejected, retreads.sum(axis=1, keepdims=True), 0)
-            chances = np.concatenate([made, 1 - made.sum(axis=1, keepdims=True)], axis=1)
+            chances = np.moveaxis(for_axles(np.moveaxis(chances, 1, -1), makes.T), -1, 1)
         stays = [model.stay(RETREADING, retreads) for retreads in range(visits)]
         sojourns = [sojourn_before(stay, to) for stay in stays for to in FROM_PLANT]
         table = SojournTable(sojourns, (visits, len(FROM_PLANT), 1))

@@ -3,13 +3,10 @@
 import numpy as np
 
 from ..arrays import arrange, divisor, over_ages
-from ..distributions import Array
-from ..tires.model import AXLES
 from .layouts import TIRE, WEAR
 from .plant import Plant
 from .road import Road, Stretch
-
-_NO_STOCK = 1e-100  # stands for an empty stock in a division
+from .vacancies import fill
 
 
 class Replacements:
@@ -20,7 +17,6 @@ class Replacements:
         steps, tire = periods * steps_per_period, (len(road.axles), road.sent.shape[2], *road.pools)
         self.fitted = np.zeros((steps, *tire))  # [step, TIRE]
         self.waiting = np.zeros((periods, *road.pools))  # retreads, at the end of each period
-        self._axle_of_wheel = np.eye(len(AXLES))[road.axles]
         # The tires of each batch whose vehicles are in use, worn or not. Batches fill it from the end, so that a slice
         # from the newest runs from young to old.
         self._newest, self._batches = steps, arrange(np.zeros((2 * steps + road.earlier_batches, *tire)), TIRE, WEAR)
@@ -47,25 +43,12 @@ class Replacements:
                 # In these, w is the wheel, k the retreads, o the outcome, v the variant and r the region.
                 np.einsum("wkovr,wkovr->kvr", worn, sent[row], out=plant.received[now, 0])
                 plant.deliver(now)
-                tires = self._fill(np.add.reduce(worn, (1, 2)), lasting[row], self.fitted[now])
+                vacant, tires = np.add.reduce(worn, (1, 2)), self.fitted[now]
+                filling = fill(vacant, self._road.axles, plant.ready, lasting[row, :, 1:], lasting[row, :, 0])
+                tires[:, 0], tires[:, 1:] = vacant * filling.new, vacant[:, None] * filling.from_stock
+                plant.ready *= filling.kept
                 np.einsum("wkvr,wkvr->kvr", tires, sent_at_once[row], out=plant.received[now, 1])
                 self._newest -= 1
                 self._batches[self._newest, :, :, 0] = tires
             self._batches[self._newest : self._newest + count] *= half_step
             self.waiting[period] = plant.ready.sum(axis=(0, 1))
-
-    def _fill(self, vacant: Array, lasting: Array, tires: Array) -> Array:
-        """Writes the ``tires`` that fill the ``vacant`` positions: first the ready retreads, then new ones.
-
-        Only the share ``lasting`` of the tires fitted outlasts the step, so one vacancy takes 1 / lasting tires. Every
-        class gets the same share of its vacancies filled by retreads.
-        """
-        axles, ready = self._road.axles, self._plant.ready
-        offered = ready.take(axles, axis=0)
-        asked = vacant / (np.einsum("wkvr,wkvr->wvr", offered, lasting[:, 1:]) + _NO_STOCK)  # as a share of the stock
-        wanted = np.einsum("wa,wvr->avr", self._axle_of_wheel, asked)
-        served = (1 / np.maximum(wanted, 1)).take(axles, axis=0)
-        tires[:, 0] = vacant * (1 - served) / lasting[:, 0]
-        tires[:, 1:] = offered * (asked * served)[:, None]
-        ready *= np.maximum(1 - wanted, 0)[:, None]
-        return tires

@@ -1,18 +1,24 @@
-"""The demand process: the expected flows of tires through a large fleet, from the renewal equations."""
+"""The solver for a market: the expected flows of tires through a large fleet, from the renewal equations."""
 
 import math
-from dataclasses import dataclass
-from functools import cached_property
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import partial
 from statistics import median
 
 import numpy as np
-from scipy.interpolate import PchipInterpolator
 
-from ..arrays import arrange
+from ..arrays import arrange, ratio
 from ..distributions import Array
+from ..fleet.cohorts import unadjusted
+from ..fleet.outlook import Outlook
 from ..fleet.vehicles import Vehicles
+from .cells import Cells
+from .chance import Counts
+from .flows import Flows
 from .group import Group
-from .layouts import POOL, POSITION, TIRE
+from .layouts import POOL, POSITION, SEGMENT, TIRE
+from .market import SolveGroup
 from .plant import Plant
 from .replacements import Replacements
 from .road import Road
@@ -21,50 +27,54 @@ from .variants import Variants
 _LIVES_TO_SETTLE = 5  # after this many tire lives, a guess at the tires in place moves demand by under 0.3%
 _PLANT_YEARS = 0.25  # added to a tire's life in that count, for the time that its casing is away
 _SHORT_LIFE_YEARS = 0.5  # a tire that wears out sooner than this is solved by months, and any other by quarters
+_LEAST_DISPERSION = 0.4  # variance over mean of a year's tire changes, where most positions have one or more
 _CASINGS = f"retreads {POOL}"
 
 
 @dataclass(frozen=True)
-class Flows:
-    """Tires in each period, and stocks at its end."""
+class CohortSolver:
+    """The solver for a market, which knows its vehicles by the year of their registration."""
 
-    original: Array  # these four are [period, axle, class, variant, region]
-    new: Array
-    retread: Array
-    on_road: Array
-    registrations: Array  # these two are vehicles, [period, class, variant, region]
-    in_use: Array
-    sent: Array  # the rest are [period, variant, region]
-    disposed: Array
-    rejected: Array
-    in_plant: Array
-    waiting: Array
-    by_step: Array  # [year, step of the year, kind, variant, region]: original, new and retread, summed over positions
-    casings_by_month: Array | None = None  # a known fleet's [year, month, sent/disposed/rejected, variant, region]
+    outlook: Outlook
+    vehicles: Vehicles  # the outlook's best estimate, or draws of it
 
-    def __post_init__(self) -> None:
-        """The last bit of a sum depends on the layout in memory, and only a plain one comes back from a worker."""
-        for name, array in vars(self).items():
-            object.__setattr__(self, name, None if array is None else np.ascontiguousarray(array))
+    @property
+    def segments(self) -> tuple[int, int]:
+        return self.outlook.record.exists.shape
 
-    @cached_property
-    def months(self) -> Array:
-        """[year, month, kind, variant, region]: ``by_step`` by month. The months of a step add up to it.
+    def for_group(self, index: int, group: Group) -> SolveGroup:
+        return partial(solve_demand, group, group.vehicles(self.vehicles))
 
-        Replacements follow a smooth curve through their running total. Vehicles arrive evenly through a step.
+    def sampled(self, draws: int, rng: np.random.Generator) -> "CohortSolver":
+        return replace(self, vehicles=self.outlook.draw(draws, rng))
+
+    def chance(self, groups: Sequence[Group], demand: Array, paths: int, rng: np.random.Generator) -> Counts:
+        """Return counts that are binomial in the positions whose tire is changed, and in the vehicles left.
+
+        In a steady Weibull fleet of n vehicles, the variance of the second is n (1 - 2^(-1 / shape)). A count resets it
+        to zero. A year's original tires follow its registrations, and only the months in which vehicles come are open.
         """
-        years, steps, *rest = self.by_step.shape
-        if steps == 12:
-            return self.by_step
-        so_far = np.concatenate([np.zeros((1, *rest)), self.by_step.reshape(-1, *rest).cumsum(axis=0)])
-        curve = PchipInterpolator(np.arange(len(so_far)) * 12 / steps, so_far)
-        months = np.maximum(np.diff(curve(np.arange(12 * years + 1)), axis=0), 0).reshape(years, 12, *rest)
-        months[:, :, 0] = np.repeat(self.by_step[:, :, 0], 12 // steps, axis=1) * steps / 12
-        return months
+        cells, life = Cells.of(len(groups), self.segments[1]), self.vehicles.life
+        since_count = self.outlook.years_since_count / life.mean[..., None]
+        dispersion, sums = np.minimum(1 - 2 ** (-1 / life.shape[..., None]), since_count), []
+        for group in groups:
+            vehicles = group.vehicles(self.vehicles)
+            in_use, tires = (
+                unadjusted(vehicles.registrations, vehicles.life),
+                arrange(group.tires, "axle class", SEGMENT),
+            )
+            parts = [in_use * tires, in_use * tires**2, in_use * tires**2 * dispersion[:, group.classes]]
+            sums.append(arrange(np.array(parts), SEGMENT, "region"))
+        positions, squares, variance = np.concatenate(sums, axis=-1)[..., cells.pool]
+        unchanged = np.maximum(1 - ratio(demand, positions, 0), _LEAST_DISPERSION)
+        level_sd = np.sqrt(np.log1p(np.minimum(ratio(variance, positions**2, 0), 1)))
+        batch = np.where(cells.is_original, ratio(squares.sum(axis=0), positions.sum(axis=0), 1), 1)
+        levels = rng.standard_normal((cells.pool.max() + 1, paths))[cells.pool]
+        return Counts(unchanged * ~cells.is_original, batch, level_sd * ~cells.is_original, levels)
 
 
-def solve_demand(group: Group, vehicles: Vehicles, variants: Variants, wanted: range, rough: bool = False) -> Flows:
-    """Steps through time: vehicles leave, tires wear out, casings come back, and vacancies are filled.
+def solve_demand(group: Group, vehicles: Vehicles, variants: Variants, wanted: range, rough: bool) -> Flows:
+    """Return a group's flows, by stepping through time: vehicles leave, tires wear out, and vacancies are filled.
 
     ``vehicles`` has the group's classes alone. Flows are right in the ``wanted`` periods. If the fleet begins long
     before those, the solver skips its early years and guesses the tires then in place. A ``rough`` solution takes

@@ -1,5 +1,6 @@
 """The life of a class of vehicles, from its registrations and its counts of vehicles in use."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
 from typing import Any, cast
@@ -118,3 +119,13 @@ def _early_growth(in_use: Array, otherwise: float) -> float:
     if len(years) < 2:
         return otherwise
     return float(np.clip(np.polyfit(years, np.log(counts[years]), 1)[0], -0.05, 0.1))
+
+
+def vehicle_lives(fits: Sequence[LifeFit], moves: Array | None = None) -> tuple[VehicleLife, Array]:
+    """Return each class's life, and the growth of its earlier cohorts.
+
+    These are the best estimates, or else variants that are moved by ``moves[class, 3, variant]`` standard errors.
+    """
+    moves = np.zeros((len(fits), 3, 1)) if moves is None else moves
+    values = np.stack([fit.values[:, None] + fit.errors @ move for fit, move in zip(fits, moves, strict=True)], axis=1)
+    return VehicleLife(np.exp(values[0]), np.exp(values[1])), values[2]

@@ -10,7 +10,7 @@ from ..arrays import ratio
 from ..distributions import Array
 from .cohorts import ADJUSTMENT_LIMITS, RECENT_YEARS, Cohorts, Record, bridged, last_marked, reconstruct
 from .growth import Growth, fit_growth
-from .life_fit import LifeFit, fit_life
+from .life_fit import LifeFit, fit_life, vehicle_lives
 from .projection import Projection, project
 from .vehicles import VehicleLife, Vehicles
 
@@ -48,7 +48,7 @@ class Outlook:
 
     def _vehicles(self, normal: Callable[..., Array]) -> Vehicles:
         """``normal(*shape)`` gives the errors, in standard deviations, with one more axis for the variants."""
-        life, earlier_growth = _lives(self.lives, normal(len(self.lives), 3))
+        life, earlier_growth = vehicle_lives(self.lives, normal(len(self.lives), 3))
         cohorts = reconstruct(self.record, life, earlier_growth)
         recent = last_marked(self.record.known)  # derived registrations move with the life, and so must the projection
         drawn, best = ((each.registrations * recent).sum(axis=0) for each in (cohorts, self.cohorts))
@@ -73,7 +73,7 @@ class Outlook:
             return np.sqrt(shared) * normal(count)[:, None, :, None] + np.sqrt(1 - shared) * own
 
         weight, lasting, rest = self.growth.ahead(years, errors)
-        best = self._recently_explained(self.cohorts, _best(self.lives)[0])
+        best = self._recently_explained(self.cohorts, vehicle_lives(self.lives)[0])
         moved = recent - best  # by a drawn life. The counts are as they were, so the level moves the other way.
         offset_range = np.minimum(best, 0) - _MOST_OFFSET, np.maximum(best, 0) + _MOST_OFFSET
         counts_only, derived = self.record.counts_only, self.record.counts_only & self.record.after
@@ -110,21 +110,12 @@ def look_ahead(record: Record, stated: Array, first_year: int, lives: tuple[Life
     """
     past = record.counted_until(first_year)
     lives = lives or tuple(fit_life(past.of_class(i), *life) for i, life in enumerate(stated))
-    best = _best(lives)
+    best = vehicle_lives(lives)
     record = bridged(record, reconstruct(record, *best))
     counts, cohorts = record.counted_until(first_year).in_use, reconstruct(record, *best)
     grown, explained = (values[:, :, 0] for values in _growth(record, counts, cohorts, best[0]))
     growth = fit_growth(grown, explained, counts[:, :, 0], ~np.isnan(stated[:, :1]), record.counts_only[:, 0])
     return Outlook(record, counts, lives, cohorts, project(record, cohorts.registrations), growth)
-
-
-def _best(fits: tuple[LifeFit, ...]) -> tuple[VehicleLife, Array]:
-    return _lives(fits, np.zeros((len(fits), 3, 1)))
-
-
-def _lives(fits: tuple[LifeFit, ...], moves: Array) -> tuple[VehicleLife, Array]:
-    values = np.stack([fit.values[:, None] + fit.errors @ move for fit, move in zip(fits, moves, strict=True)], axis=1)
-    return VehicleLife(np.exp(values[0]), np.exp(values[1])), values[2]
 
 
 def _growth(record: Record, counts: Array, cohorts: Cohorts, life: VehicleLife) -> tuple[Array, Array]:

@@ -1,26 +1,43 @@
-"""Registrations past the end of the record."""
+"""Registrations past the end of the record: a level, plus noise, a random walk, a damped trend and a passing cycle."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import lru_cache
+from itertools import product
 
 import numpy as np
 
-from ..arrays import ratio
+from ..arrays import mean_correlation
 from ..distributions import Array
+from ..mixture import Cases, Grid, Process, fit_mixture
 from .cohorts import RECENT_YEARS, Record, last_marked
-from .drift import REGISTRATIONS, fit_drift
 
 _HISTORY = 25  # years of registrations that a projection looks at
+
+# Each part's standard deviations, as shares of the level, with their prior weights. They make a series near a random
+# walk, as those of national fleets are: see docs/method/accuracy.md.
+_NOISE = {0.015: 1, 0.03: 1, 0.06: 1, 0.1: 0.5, 0.2: 0.2, 0.45: 0.05, 1.2: 0.01}
+_WALK = {0.02: 0.1, 0.05: 0.5, 0.12: 1, 0.3: 0.3, 0.8: 0.05}
+_TREND = {0: 1, 0.015: 2}
+_CYCLE = {0: 1, 0.09: 1, 0.2: 1, 0.5: 0.1}
+_TREND_KEPT, _CYCLE_KEPT = 0.95, 0.6  # from one year to the next
+
+_MIXES = np.array(list(product(_WALK.items(), _TREND.items(), _CYCLE.items())))  # [mix, part, sd or weight]
+_LOG_CHANCES = np.log(np.outer(_MIXES[..., 1].prod(axis=1), list(_NOISE.values())))[..., None]
+_GRID = Grid(np.ones(len(_NOISE)), np.array(list(_NOISE)) ** 2, np.zeros(1), _LOG_CHANCES, np.zeros(1))
+_LEVEL = Cases(np.zeros(1), np.zeros((1, 1)), np.ones((1, 1)))
 
 
 @dataclass(frozen=True)
 class Projection:
+    """Every series' expected registrations after its record, and their errors."""
+
     expected: Array  # [year, class, 1, region], 0 within the record
     errors: Array  # [class, region, year, year] over the last years: a square root of the log covariance
     correlation: float  # between the errors of any two series
 
     def sampled(self, normal: Callable[..., Array]) -> Array:
-        """``normal(*shape)`` gives the errors, in standard deviations, with one more axis for the variants."""
+        """Draw registrations. ``normal(*shape)`` gives standard normal numbers, with a last axis for the variants."""
         classes, regions, years, _ = self.errors.shape
         shocks = np.sqrt(self.correlation) * normal(years)
         shocks = shocks + np.sqrt(1 - self.correlation) * normal(classes, regions, years)
@@ -30,7 +47,7 @@ class Projection:
 
 
 def project(record: Record, registrations: Array) -> Projection:
-    """``registrations`` are the record's, with those that its counts imply."""
+    """Project each series from its last years. ``registrations`` are the record's, with those that its counts imply."""
     after, history = record.after & ~record.counts_only, last_marked(record.known, _HISTORY)
     ahead = int(after.sum(axis=0).max())
     projection = np.zeros_like(registrations)
@@ -41,19 +58,28 @@ def project(record: Record, registrations: Array) -> Projection:
         if not values[-RECENT_YEARS:].any():
             continue
         level = values[-2 * RECENT_YEARS :].mean()
-        drift = fit_drift(years, values / level - 1, len(registrations), REGISTRATIONS)
-        expected = np.maximum(1 + drift.smoother[-steps:] @ (values / level - 1), 0)
-        covariance = drift.covariance[-steps:, -steps:] + drift.noise_variance * np.eye(steps)
+        change, covariance = next_years(years, values / level - 1, steps)
+        expected = np.maximum(1 + change, 0)
         scale = np.sqrt(expected**2 + np.diag(covariance) / 2)  # keeps the log error finite where little is expected
         projection[-steps:, kind, 0, region] = level * expected
         errors[kind, region, -steps:, -steps:] = np.linalg.cholesky(covariance) / scale[:, None]
-    return Projection(projection, errors, _correlation(record, registrations))
-
-
-def _correlation(record: Record, registrations: Array) -> float:
-    """The mean correlation of yearly changes between series, where the bigger ones count for more."""
     both = last_marked(record.known[1:] & record.known[:-1], _HISTORY)
     changes = (np.diff(registrations, axis=0) * both).reshape(len(both), registrations[0].size)
-    sizes = np.linalg.norm(changes, axis=0)
-    apart, together = (sizes**2).sum(), sizes.sum() ** 2
-    return float(np.clip(ratio((changes.sum(axis=1) ** 2).sum() - apart, together - apart, 1), 0, 1))
+    return Projection(projection, errors, mean_correlation(changes, 1))
+
+
+def next_years(years: np.ndarray, values: Array, steps: int) -> tuple[Array, Array]:
+    """Return the mean and covariance of the ``steps`` years after the last of ``years``, from ``values`` near 0."""
+    process, ones = _process(tuple((years - years[0]).tolist()), steps), np.ones((len(years), 1))
+    fit = fit_mixture(values, 0 * values, ones, np.ones((steps, 1)), process, _GRID, _LEVEL)
+    noise = fit.chances[0].sum(axis=0) @ _GRID.noises
+    return fit.coefficients[0] + fit.process[0, -steps:], fit.target_covariance[0] + noise * np.eye(steps)
+
+
+@lru_cache(maxsize=4)
+def _process(observed: tuple[int, ...], steps: int) -> Process:
+    """Decompose the process for those years. The series of one file mostly share their years, and so share this."""
+    time = np.arange(observed[-1] + 1 + steps)
+    lag, points = np.abs(time[:, None] - time), np.eye(len(time))
+    parts = np.array([np.minimum.outer(time, time), (_TREND_KEPT**lag).cumsum(axis=0).cumsum(axis=1), _CYCLE_KEPT**lag])
+    return Process.of(parts, _MIXES[..., 0] ** 2, points[list(observed)], np.ones(len(observed)), points[-steps:])

@@ -32,6 +32,9 @@ class VehicleLife:
     def longest(self) -> Array:
         return self.scale * _LAST_HAZARD ** (1 / self.shape)
 
+    def of_classes(self, classes: Sequence[int]) -> "VehicleLife":
+        return VehicleLife(self.mean[classes], self.shape[classes])
+
     def surviving(self, edges: Array, apart: int = 1) -> Array:
         """[age, class, variant, 1]: the share left of a cohort whose ages are spread evenly between two edges.
 
@@ -57,7 +60,7 @@ class Vehicles:
     periods_per_year: int = 1  # 12 when the periods are months
 
     def of_classes(self, classes: Sequence[int]) -> "Vehicles":
-        life = VehicleLife(self.life.mean[classes], self.life.shape[classes])
+        life = self.life.of_classes(classes)
         return Vehicles(self.registrations[:, classes], self.adjustment[:, classes], life, self.periods_per_year)
 
     def adjusted_cohorts(self, period: int) -> Array:

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from ..arrays import ratio
-from ..demand.market import KINDS
+from ..demand.cells import Cells
 from ..distributions import Array
 from .drivers import Drivers
 from .effects import Elasticities, elasticities
@@ -22,7 +22,7 @@ class Observed:
 
     sales: Sequence[SalesSeries]  # no two share a cell
     drivers: Drivers
-    first_year: int  # of the forecast, as a place on the period axis
+    first_year: int  # of the forecast, as an index on the period axis
 
 
 @dataclass(frozen=True)
@@ -55,7 +55,7 @@ class Adjustment:
 
     @cached_property
     def fixed(self) -> Array:
-        """[year, cell]"""
+        """[year, cell]: the tires of those months."""
         return (self.known * self.is_fixed).sum(axis=1)
 
     @cached_property
@@ -67,25 +67,25 @@ class Adjustment:
             self.model.any(axis=1), ratio((self.months * unfixed).sum(axis=1), self.model.sum(axis=1), 0), usual
         )
 
-    def refitted(self, demand: Array, shocks: Array | None = None) -> Array:
-        """[year, cell, variant]: the factors for another model's demand, as if it had been fitted to the same sales.
+    def refitted(self, demand: Array) -> Array:
+        """Return the factors for another model's ``demand[year, cell, variant]``, as if it were fitted to these sales.
 
-        The sales fix its level, and its later course counts by the fitted weight. ``shocks[fit, variant]`` are the
-        errors of the sales model itself, in standard deviations.
+        The sales fix its level, and its later course counts by the fitted weight.
         """
         logs, model = np.zeros_like(demand), self.model.sum(axis=1)
-        for place, (series, fit) in enumerate(self.fits):
+        for series, fit in self.fits:
             moved = np.log1p(series.cells @ demand) - np.log1p(model @ series.cells)[:, None]
-            error = 0 if shocks is None else np.outer(np.sqrt(fit.variances), shocks[place])
-            logs[:, series.cells > 0] = (fit.weight * (moved - moved[fit.last_month // 12]) - moved + error)[:, None]
+            logs[:, series.cells > 0] = (fit.weight * (moved - moved[fit.errors.last_month // 12]) - moved)[:, None]
         return self.factors[..., None] * np.exp(logs)
 
 
-def adjust(observed: Observed, model: Array, unplanned: Array) -> Adjustment:
-    """``model`` is demand as [year, month, cell], and ``unplanned`` the same without the user's plan and activity."""
+def adjust(observed: Observed, cells: Cells, model: Array, unplanned: Array) -> Adjustment:
+    """Fit the observed sales around the model's demand, and return the adjustment of every cell.
+
+    ``model`` is demand as [year, month, cell], and ``unplanned`` the same without the user's plan and activity.
+    """
     shape, drivers = model.shape, observed.drivers
-    flat, is_original = model.reshape(-1, shape[2]), np.arange(shape[2]) < shape[2] // len(KINDS)
-    region = np.arange(shape[2]) % drivers.applies.shape[1]
+    flat, is_original, region = model.reshape(-1, shape[2]), cells.is_original, cells.region
     seasons, common = seasons_of(observed.sales)
     evidence, now = [], 12 * observed.first_year
     for series, season in zip(observed.sales, seasons, strict=True):
@@ -105,17 +105,17 @@ def adjust(observed: Observed, model: Array, unplanned: Array) -> Adjustment:
     driven = (changes[..., region] * effects.means).sum(axis=1)
     discount, level, known, is_known = *np.zeros((3, *flat.shape)), np.zeros(flat.shape, dtype=bool)
     for series, fit in fits:
-        parts = fit.discount, fit.driven, fit.level, fit.season.over(len(flat))
+        parts = fit.discount, fit.explained, fit.level, fit.season.over(len(flat))
         for array, part in zip((discount, driven, level, season), parts, strict=True):
             array[:, series.cells > 0] = part[:, None]
     factors = season * np.exp(discount + driven + level)
 
     for series in observed.sales:
-        cells = np.flatnonzero(series.cells)
-        expected = flat[:, cells] * factors[:, cells] + 1e-9 * np.repeat(model[..., cells].sum(axis=1), 12, axis=0)
-        total, places = expected.sum(axis=1), np.ix_(series.months, cells)
-        known[places] = series.spread(total)[:, None] * ratio(expected, total[:, None], 0)[series.months]
-        is_known[places] = True
+        covered = np.flatnonzero(series.cells)
+        expected = flat[:, covered] * factors[:, covered] + 1e-9 * model[..., covered].sum(axis=1).repeat(12, axis=0)
+        total, sold = expected.sum(axis=1), np.ix_(series.months, covered)
+        known[sold] = series.allocate(total)[:, None] * ratio(expected, total[:, None], 0)[series.months]
+        is_known[sold] = True
 
     def yearly(by_month: Array) -> Array:
         return by_month.reshape(shape).mean(axis=1)

@@ -9,7 +9,7 @@ from .series import SalesSeries
 
 
 def damped_trend(years: np.ndarray, values: Array, ahead: int) -> Array:
-    """The next years by additive damped-trend smoothing, with the constants that best forecast one step ahead.
+    """Forecast the next years by additive damped-trend smoothing, with the constants that best forecast one step ahead.
 
     level' = level + phi trend + alpha error,  trend' = phi trend + alpha beta error.
     A year without a value has no error.
@@ -26,8 +26,8 @@ def damped_trend(years: np.ndarray, values: Array, ahead: int) -> Array:
 
 
 def year_to_date(series: SalesSeries, month: int) -> float:
-    """The last whole year, scaled by this year's sales up to that month against those of the same months before."""
-    sold = np.bincount(series.months, series.spread(np.ones(series.months[-1] + 1)), month + 1)
+    """Forecast this year as the last one, scaled by the growth in sales from January to that month."""
+    sold = np.bincount(series.months, series.allocate(np.ones(series.months[-1] + 1)), month + 1)
     january = month - month % 12
     before, so_far = sold[january - 12 : january], sold[january : month + 1]
     same_months = before[: len(so_far)].sum()

@@ -32,7 +32,7 @@ def calibrate(market: Market, sales: Sequence[SalesSeries]) -> tuple[Market, Arr
     count, sales = market.error_sources, [series for series in sales if not series.is_original]
     if not count or not (fits := _levels(market, sales)):
         return market, np.zeros(count), np.eye(count)
-    cells, years = np.array([cells for cells, _ in fits]), np.array([fit.last_month // 12 for _, fit in fits])
+    cells, years = np.array([cells for cells, _ in fits]), np.array([fit.errors.last_month // 12 for _, fit in fits])
     levels, variances = np.array([fit.lasting for _, fit in fits]).T
     sds = np.sqrt(variances + _BIAS**2)
     latest = replace(market, periods=range(years.min(), years.max() + 1))
@@ -91,4 +91,4 @@ def _nudged_demand(market: Market, move: Array) -> Array:
     variant = np.zeros((len(parts), len(move) + 1), dtype=int)  # of each group, for each nudge
     for group, sources in enumerate(places):
         variant[group, sources + 1] = np.arange(len(sources)) + 1
-    return np.take_along_axis(demand, variant[market.cell_groups][None], axis=2)
+    return np.take_along_axis(demand, variant[market.cells.group][None], axis=2)

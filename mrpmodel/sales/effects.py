@@ -23,19 +23,19 @@ class Elasticities:
 def elasticities(
     fits: Sequence[tuple[SalesSeries, SalesFit]], drivers: int, is_replacement: np.ndarray
 ) -> Elasticities:
-    """Cells without sales take the mean over the series that have some, or else the prior."""
+    """Return each cell's elasticities: those of its own fit, or else the mean over all fits, or else the prior."""
     fits = [(series, fit) for series, fit in fits if not series.is_original]
     if fits:
-        chances = np.array([1 / (1e-6 + fit.elasticities[1].sum()) for _, fit in fits])
-        means, variances = np.array([fit.elasticities for _, fit in fits]).swapaxes(0, 1)
+        chances = np.array([1 / (1e-6 + fit.coefficients[1].sum()) for _, fit in fits])
+        means, variances = np.array([fit.coefficients for _, fit in fits]).swapaxes(0, 1)
     else:
-        log_chances, means, sds = MARKETS.elasticities(drivers)
+        log_chances, means, sds = MARKETS.cases(drivers)
         chances, variances = np.exp(log_chances), sds**2
     mean = chances @ means / chances.sum()
     variance = chances @ (variances + (means - mean) ** 2) / chances.sum()
     moments = np.array([mean, variance])[..., None] * is_replacement
     sources = np.full(len(is_replacement), "pooled" if fits else "default", dtype=object)
     for series, fit in fits:
-        moments[..., series.cells > 0] = np.array(fit.elasticities)[..., None]
+        moments[..., series.cells > 0] = np.array(fit.coefficients)[..., None]
         sources[series.cells > 0] = "estimated"
     return Elasticities(moments[0], moments[1], sources)

@@ -5,7 +5,6 @@ from functools import cached_property
 
 import numpy as np
 
-from ..demand.market import KINDS
 from ..distributions import Array
 
 
@@ -16,15 +15,11 @@ class SalesSeries:
     No period overlaps another, or crosses the end of a year.
     """
 
+    kind: int  # its index in ``KINDS``
     cells: Array  # [cell]: 1 where it counts
     starts: np.ndarray  # [period]: its first month
     lengths: np.ndarray  # [period], in months
     sold: Array  # [period]: tires, which returns may make negative in part of a year
-
-    @property
-    def kind(self) -> int:
-        """Its place in ``KINDS``."""
-        return int(self.cells.argmax()) * len(KINDS) // len(self.cells)
 
     @property
     def is_original(self) -> bool:
@@ -32,7 +27,7 @@ class SalesSeries:
 
     @cached_property
     def period_of_month(self) -> np.ndarray:
-        """For each of ``months``, its period."""
+        """The index of the period that each of ``months`` lies in."""
         return np.repeat(np.arange(len(self.starts)), self.lengths)
 
     @cached_property
@@ -43,7 +38,7 @@ class SalesSeries:
 
     @cached_property
     def years(self) -> np.ndarray:
-        """The years that the sales cover in full, as places on the period axis."""
+        """The years that the sales cover in full, as indices on the period axis."""
         return np.flatnonzero(np.bincount(self.months // 12) == 12)
 
     @cached_property
@@ -51,10 +46,11 @@ class SalesSeries:
         """The sales of each of ``years``."""
         return np.bincount(self.starts // 12, self.sold)[self.years].astype(float)
 
-    def spread(self, shape: Array) -> Array:
-        """The sales of each of ``months``: a period's tires, shared in proportion to ``shape[month]``."""
+    def allocate(self, shape: Array) -> Array:
+        """Return the sales of each of ``months``, sharing a period's tires in proportion to ``shape[month]``."""
         weights = np.maximum(shape[self.months], 1e-12)
         return weights * (self.sold / np.bincount(self.period_of_month, weights))[self.period_of_month]
 
     def where(self, periods: np.ndarray) -> "SalesSeries":
-        return SalesSeries(self.cells, self.starts[periods], self.lengths[periods], self.sold[periods])
+        """Return the series with only the marked periods."""
+        return SalesSeries(self.kind, self.cells, self.starts[periods], self.lengths[periods], self.sold[periods])

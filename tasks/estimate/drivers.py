@@ -8,7 +8,8 @@ from mrpmodel.sales.drivers import Drivers, driver_course
 from ..common.alerts import Alert
 from ..common.errors import InputError
 from ..ingest.inputs import Inputs
-from .axes import Axes, selected
+from .axes import Axes
+from .cells import selected
 
 _ONE_SD = 0.05  # in logs: a driver that has no percent changes is scaled to vary as much as a usual index does
 
@@ -16,7 +17,7 @@ _ONE_SD = 0.05  # in logs: a driver that has no percent changes is scaled to var
 def drivers_on_axes(inputs: Inputs, axes: Axes) -> tuple[pd.Index, Drivers, list[Alert]]:
     """The drivers' names and courses. A region's own rows come before those that are for all regions."""
     names, alerts = pd.Index(sorted(inputs.drivers["driver"].unique()), name="driver"), []
-    logs, variances = np.zeros((2, 12 * len(axes.periods), len(names), len(axes.regions)))
+    logs, variances = np.zeros((2, len(axes.months), len(names), len(axes.regions)))
     applies = np.zeros(logs.shape[1:])
     for place, (name, rows) in enumerate(inputs.drivers.sort_values(["year", "month"]).groupby("driver")):
         if (rows["value"] <= 0).any():

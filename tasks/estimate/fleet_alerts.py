@@ -49,7 +49,7 @@ def _short_history(outlook: Outlook, axes: Axes) -> Iterator[Alert]:
     record = outlook.record
     surviving = outlook.expected.life.at_year_ends(len(axes.years) + 100)[:, :, 0, 0]
     older = np.cumsum(surviving[::-1], axis=0)[::-1] / surviving.sum(axis=0)
-    history = np.maximum(axes.place(axes.first_year) + 1 - record.before.sum(axis=0)[:, 0], 0)
+    history = np.maximum(axes.index(axes.first_year) + 1 - record.before.sum(axis=0)[:, 0], 0)
     uncounted = record.exists & np.isnan(record.in_use[:, :, 0]).all(axis=0)
     missing = np.take_along_axis(older.T, history, axis=1) * uncounted
     if short := [_series(axes, *at) for at in np.argwhere(missing > _MISSING_FLEET)]:

@@ -8,6 +8,9 @@ from mrpmodel.fleet.cohorts import Record
 
 from .axes import Axes
 
+LIFE = ["mean_life_years", "life_shape"]
+"""The columns of vehicle_classes that state a vehicle's life."""
+
 
 def on_axes(registrations: pd.DataFrame, column: str, axes: Axes) -> Array:
     """[year, class, 1, region], NaN where the table has nothing."""
@@ -46,3 +49,8 @@ def _fill_gaps(new: Array, in_use: Array) -> None:
         derivable = counts & (np.roll(counts, 1) | (years < registered[0]))
         gaps = within(np.append(registered, counted)) & np.isnan(new) & ~derivable
         new[gaps] = np.interp(years[gaps], registered, new[registered])
+
+
+def segments_with_vehicles(registrations: pd.DataFrame, axes: Axes) -> np.ndarray:
+    """Return [class, region]: whether the table has any figure there."""
+    return Record(*(on_axes(registrations, column, axes) for column in ("new_registrations", "in_use"))).exists

@@ -8,7 +8,6 @@ import pandas as pd
 
 from mrpmodel.demand.group import Group
 from mrpmodel.distributions import Array
-from mrpmodel.fleet.vehicles import Vehicles
 from mrpmodel.tires.model import RETREADING, TireModel
 
 from ..common.alerts import Alert
@@ -16,10 +15,10 @@ from ..common.errors import InputError
 from ..ingest.inputs import Inputs
 from ..settings.costs import Costs
 from ..settings.tires import TireSettings, tire_section
-from .axes import Axes, selected, some
+from .axes import Axes, some
+from .cells import selected
 from .effects import TireEffects, fit_tire_effects, recent
-from .one_fleet.state import GroupState
-from .one_fleet.vehicles import Listed
+from .population import Population
 from .sizes import Carriers
 from .tires import TireEstimate, estimate_tires
 from .tires.borrowing import PooledTire, with_clock_of
@@ -37,31 +36,24 @@ class TireGroup:
     axle_shares: Mapping[str, float]  # the initial vector: shares of the wheel positions in use
     annual_km: Mapping[str, float] | None  # the mean over those positions; None unless every class has a mileage
     effects: TireEffects | None = None
-    state: GroupState | None = None  # in one fleet
     costs: Costs | None = None  # as stated, or else the prices lately paid
 
 
 def estimate_group(
-    name: str,
-    inputs: Inputs,
-    all_classes: pd.DataFrame,
-    vehicles: Vehicles,
-    axes: Axes,
-    listed: Listed | None,
-    loan: PooledTire | None,
+    name: str, inputs: Inputs, population: Population, loan: PooledTire | None
 ) -> tuple[TireGroup, Group, TireEstimate, tuple[Alert, ...]]:
-    """The group as the tables of a tire's life need it, as the solver needs it, and with its sources. Then alerts."""
-    carriers = Carriers.of({name}, inputs.fitments, all_classes, axes)
+    """Estimate a group's tire, and return it for the tables, for the solver and with its sources, and then alerts."""
+    carriers, axes = Carriers.of({name}, inputs.fitments, population), population.axes
     if not carriers.tires.any():
         raise InputError(f"vehicle_classes: no class of tire group {name!r} has any tires. Give its tires by axle.")
-    classes, (shares, annual_km) = carriers.classes, carriers.in_use(vehicles, axes)
+    classes, (shares, annual_km) = carriers.classes, carriers.in_use(population)
 
     stays, stated = inputs.stays[inputs.stays["tire_group"] == name], inputs.settings.tires.get(name, TireSettings())
     stated = with_clock_of(loan, stays, stated) if loan else stated
     follow_up, effects = inputs.follow_up, None
-    if listed or follow_up.factors:
+    if len(population.vehicles) or follow_up.factors:
         unit = choose_clock(name, stays, stated, annual_km).unit
-        effects = fit_tire_effects(name, follow_up, unit, listed.vehicles if listed else pd.DataFrame())
+        effects = fit_tire_effects(name, follow_up, unit, population.vehicles)
     estimate = estimate_tires(name, effects.standardised(stays) if effects else stays, stated, shares, annual_km, loan)
     if effects:
         lives, odds = ({key for key in of if of[key].source == "stated"} for of in (estimate.lives, estimate.odds))
@@ -69,16 +61,12 @@ def estimate_group(
         estimate = replace(estimate, model=effects.as_bought(estimate.model, odds), error_sources=sources)
     model, activity = estimate.model, _activity(inputs.activity, classes.index, axes)
     alerts = (*estimate.alerts, *_mileage_alerts(name, classes, activity, model.unit == "km", axes))
-    activity = np.nan_to_num(activity, nan=1) if model.unit == "km" else np.ones((len(axes.periods), 1, 1, 1))
+    activity = np.nan_to_num(activity, nan=1) if model.unit == "km" else np.ones((len(axes.years), 1, 1, 1))
     by_default = estimate.odds[RETREADING, 0].source == "default"
     group = Group(carriers.places, carriers.tires, *carriers.mileage, activity, model, estimate.error_sources)
     group = replace(group, retreads_to_suit=by_default, shares=carriers.shares)
-    state = None
-    if listed:
-        state = GroupState(follow_up, axes, listed, group, estimate, effects)
-        group, alerts = replace(group, known=state.known()), (*alerts, *state.alerts())
     costs = stated.costs or paid(follow_up.fits[follow_up.fits["tire_group"] == name], model.max_retreads)
-    return TireGroup(name, model, shares, annual_km, effects, state, costs), group, estimate, alerts
+    return TireGroup(name, model, shares, annual_km, effects, costs), group, estimate, alerts
 
 
 def paid(fits: pd.DataFrame, max_retreads: int) -> Costs | None:

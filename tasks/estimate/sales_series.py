@@ -1,13 +1,16 @@
 """The tire_sales table as series on the model's axes."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
-from mrpmodel.distributions import Array
+from mrpmodel.demand.cells import KINDS
 from mrpmodel.sales.series import SalesSeries
 
 from ..common.alerts import Alert
-from .axes import CELL, Axes, some
+from .axes import Axes, some
+from .cells import CELL, named
 
 _NEVER_ZERO = 100  # a series whose usual year has this many tires does not fall to 0, so a year of 0 is a gap
 
@@ -18,7 +21,8 @@ def sales_series(sales: pd.DataFrame, axes: Axes, first_year_is_stated: bool) ->
     ``sales`` is as ``Inputs.sales_periods``.
     """
     numbers = sales.groupby(CELL, dropna=False).ngroup().to_numpy()
-    cells = [axes.cells_named(*names) for names in sales[CELL].to_numpy()[np.unique(numbers, return_index=True)[1]]]
+    names = sales[CELL].iloc[np.unique(numbers, return_index=True)[1]].to_dict("records")
+    cells = [1.0 * named(axes.cells, one) for one in names]
     last_year = _last_year_used(sales, axes) if first_year_is_stated else axes.last_year
     outside = ~sales["year"].between(axes.first_shown, last_year).to_numpy()
     placeholder = ~outside & is_placeholder(sales).to_numpy()
@@ -37,10 +41,11 @@ def sales_series(sales: pd.DataFrame, axes: Axes, first_year_is_stated: bool) ->
     starts, lengths = axes.month(sales["year"], sales["month"]), sales["months"].to_numpy(int)
     order, tires = np.lexsort([lengths, starts]), sales["tires"].to_numpy(float)
     usable = order[~(outside | placeholder | unmatched)[order]]
-    by_series = {number: usable[numbers[usable] == number] for number in np.unique(numbers[usable])}
-    series, overlapping = _without_overlap(
-        [SalesSeries(cells[number], starts[rows], lengths[rows], tires[rows]) for number, rows in by_series.items()]
-    )
+    given = []
+    for number in np.unique(numbers[usable]):
+        rows, kind = usable[numbers[usable] == number], KINDS.index(axes.cells[cells[number].argmax()][:2])
+        given.append(SalesSeries(kind, cells[number], starts[rows], lengths[rows], tires[rows]))
+    series, overlapping = _without_overlap(given)
     if overlapping:
         message = (
             f"tire_sales of {some([axes.describe(one.cells) for one in overlapping])} overlap rows that are more "
@@ -66,10 +71,10 @@ def _last_year_used(sales: pd.DataFrame, axes: Axes) -> int:
     return axes.first_year - (later.empty or not (later["year"].eq(axes.first_year) & later["months"].lt(12)).all())
 
 
-def _series(cells: Array, tires: pd.Series) -> SalesSeries:
-    """``tires`` is indexed by the first month and the length of each period."""
+def _with_tires(series: SalesSeries, tires: pd.Series) -> SalesSeries:
+    """Return the series with other sales, which are indexed by the first month and the length of each period."""
     starts, lengths = (tires.index.get_level_values(level).to_numpy(int) for level in (0, 1))
-    return SalesSeries(cells, starts, lengths, tires.to_numpy(float))
+    return SalesSeries(series.kind, series.cells, starts, lengths, tires.to_numpy(float))
 
 
 def _without_overlap(given: list[SalesSeries]) -> tuple[list[SalesSeries], list[SalesSeries]]:
@@ -89,10 +94,11 @@ def _without_overlap(given: list[SalesSeries]) -> tuple[list[SalesSeries], list[
 def _without(total: SalesSeries, part: SalesSeries) -> SalesSeries:
     """The difference in the periods that both have, and by the year where only their years agree."""
     periods = (pd.Series(one.sold, pd.MultiIndex.from_arrays([one.starts, one.lengths])) for one in (total, part))
-    fine = _series(total.cells - part.cells, (next(periods) - next(periods)).dropna().sort_index())
+    rest = replace(total, cells=total.cells - part.cells)
+    fine = _with_tires(rest, (next(periods) - next(periods)).dropna().sort_index())
     years = (pd.Series(total.tires, total.years) - pd.Series(part.tires, part.years)).dropna()
     coarse = years.drop(fine.years, errors="ignore")
     kept = fine.where(~np.isin(fine.starts // 12, [*coarse.index, *years.index[years < 0]]))
     coarse = coarse[coarse >= 0]
     index = pd.MultiIndex.from_arrays([[*kept.starts, *12 * coarse.index], [*kept.lengths, *[12] * len(coarse)]])
-    return _series(fine.cells, pd.Series([*kept.sold, *coarse], index, float).sort_index())
+    return _with_tires(rest, pd.Series([*kept.sold, *coarse], index, float).sort_index())

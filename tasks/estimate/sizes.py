@@ -6,11 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from mrpmodel.arrays import arrange, ratio
-from mrpmodel.demand.group import carrying
-from mrpmodel.demand.layouts import SEGMENT
+from mrpmodel.arrays import ratio
 from mrpmodel.distributions import Array
-from mrpmodel.fleet.vehicles import Vehicles
 from mrpmodel.tires.model import AXLES
 
 from ..common.alerts import Alert
@@ -19,7 +16,7 @@ from ..common.words import names_a_size
 from ..ingest.classes import TIRES
 from ..ingest.inputs import Inputs
 from ..settings.tires import TireSettings
-from .axes import Axes
+from .population import Population
 from .tires import estimate_tires
 from .tires.borrowing import PooledTire
 
@@ -34,9 +31,9 @@ class Carriers:
     shares: Array | None
 
     @classmethod
-    def of(cls, groups: set[str], fitments: pd.DataFrame, all_classes: pd.DataFrame, axes: Axes) -> "Carriers":
+    def of(cls, groups: set[str], fitments: pd.DataFrame, population: Population) -> "Carriers":
         """The axles of a class whose shares are the same in every year are taken together."""
-        places, tires, shares = [], [], []
+        places, tires, shares, all_classes, axes = [], [], [], population.classes, population.axes
         rows, by_axle = fitments.to_numpy(), all_classes[TIRES].to_numpy(float)
         carried = {name for name, _, _, group, _ in rows if group in groups}
         for place in [place for place, name in enumerate(all_classes.index) if name in carried]:
@@ -61,11 +58,10 @@ class Carriers:
         """[class]: annual_km and km_decline."""
         return self.classes["annual_km"].to_numpy(float), self.classes["km_decline"].fillna(0).to_numpy(float)
 
-    def in_use(self, fleet: Vehicles, axes: Axes) -> tuple[dict[str, float], dict[str, float] | None]:
-        """By axle, at the start of the forecast: the share of the wheel positions, and their mean km a year."""
-        vehicles, (km, decline) = carrying(fleet, self.places, self.shares), self.mileage
-        in_use = vehicles.adjusted_cohorts(axes.ahead.start) * vehicles.life.at_year_ends(axes.ahead.start + 1)
-        by_age = arrange(in_use, SEGMENT, "class") + 1e-12  # a group that has no vehicles yet has a mix too
+    def in_use(self, population: Population) -> tuple[dict[str, float], dict[str, float] | None]:
+        """Return two mappings by axle, at the start of the forecast: the share of positions, and their km a year."""
+        km, decline = self.mileage
+        by_age = population.by_age(self.places, self.shares) + 1e-12  # a group that has no vehicles yet has a mix too
         positions = self.tires @ by_age.sum(axis=0)
         driven = self.tires @ (by_age * km * (1 - decline) ** (np.arange(len(by_age))[:, None] + 0.5)).sum(axis=0)
         shares = dict(zip(AXLES, (positions / positions.sum()).tolist(), strict=True))
@@ -73,15 +69,13 @@ class Carriers:
         return shares, None if np.isnan(km).any() else dict(zip(AXLES, mean_km.tolist(), strict=True))
 
 
-def size_loans(
-    inputs: Inputs, all_classes: pd.DataFrame, fleet: Vehicles, axes: Axes
-) -> tuple[dict[str, PooledTire], tuple[Alert, ...]]:
+def size_loans(inputs: Inputs, population: Population) -> tuple[dict[str, PooledTire], tuple[Alert, ...]]:
     """For each size that has others to borrow from, the tire of all sizes together. Then alerts.
 
     A size is a tire group that size_mix names, or whose name is that of a size. The follow-up of a group that size_mix
     splits counts too. Where there is no follow-up, the size of which the most is stated lends that.
     """
-    mix, stated = inputs.size_mix, inputs.settings.tires
+    mix, stated, axes = inputs.size_mix, inputs.settings.tires, population.axes
     sizes = {name for name in axes.groups if names_a_size(name) or name in set(mix["tire_group"])}
     split = inputs.vehicle_classes.loc[inputs.vehicle_classes["vehicle_class"].isin(mix["vehicle_class"]), "tire_group"]
     stays = inputs.stays[inputs.stays["tire_group"].isin([*sizes, *split])]
@@ -90,9 +84,9 @@ def size_loans(
         fullest = max(known, key=lambda name: known[name])
         lending, settings = {fullest} if known[fullest] else set(), stated[fullest]
     borrowers = [name for name in sizes if lending - {name}]
-    if borrowers and (carriers := Carriers.of(sizes, inputs.fitments, all_classes, axes)).tires.any():
+    if borrowers and (carriers := Carriers.of(sizes, inputs.fitments, population)).tires.any():
         with suppress(InputError):  # some of the sizes have no mileage, and so cannot take a life in km
-            whole = estimate_tires("all sizes", stays, settings, *carriers.in_use(fleet, axes))
+            whole = estimate_tires("all sizes", stays, settings, *carriers.in_use(population))
             told_by_groups = lending <= set(axes.groups)
             return dict.fromkeys(borrowers, whole.pooled), () if told_by_groups else whole.alerts
     return {}, ()

@@ -19,7 +19,7 @@ _STRAINED = 3.0  # standard deviations by which calibration moved an error sourc
 
 
 def surplus_alerts(casings: pd.DataFrame) -> Iterator[Alert]:
-    """A stock of ready retreads that grew in each of the last three years, to a twentieth of a year's casings."""
+    """Warn of a stock of ready retreads that grew in each of the last three years, to 5% of a year's casings."""
     growing: dict[str, list[str]] = {}
     for (scenario, region, group), rows in casings.groupby(["scenario", "region", "tire_group"], sort=False):
         waiting = rows["waiting"].to_numpy()[-4:]
@@ -37,8 +37,9 @@ def surplus_alerts(casings: pd.DataFrame) -> Iterator[Alert]:
 
 
 def sales_alerts(baseline: Baseline) -> Iterator[Alert]:
+    """Warn of sales that are far from the model, that have a break, or that do not follow its growth."""
     axes, impossible, far, broken = baseline.estimate.axes, [], [], []
-    for series in baseline.estimate.sales:
+    for series in baseline.estimate.sales[baseline.scope]:
         name, years = axes.describe(series.cells), series.years
         sold, modelled = series.tires, baseline.demand.model_tires[years, :, 0] @ series.cells
         if not len(years):  # the few months that there are stand for a year
@@ -86,25 +87,26 @@ def sales_alerts(baseline: Baseline) -> Iterator[Alert]:
 
 
 def _gap(misfit: np.ndarray) -> float:
-    """How far the last year is from the model. A boom or a slump that the years before do not share counts half."""
+    """Return the last year's log distance from the model. One that the years before do not share counts half."""
     last, usual = misfit[-1], np.median(misfit[-3:])
     return max(min(abs(last), usual * np.sign(last)), abs(last) / 2)
 
 
 def _lasting(misfit: np.ndarray) -> np.ndarray:
-    """Marks each step that is not into or out of one odd year, after which the series is back where it was."""
+    """Mark each step that is not into or out of one odd year, after which the series is back where it was."""
     is_back = np.abs(misfit[2:] - misfit[:-2]) < _FAR
     return ~(np.append(is_back, False) | np.append(False, is_back))[: len(misfit) - 1]
 
 
 def month_alerts(baseline: Baseline) -> Iterator[Alert]:
-    sales = baseline.estimate.sales
-    if baseline.estimate.listed and not sales:
+    """Say so if a market's months have no season. A fleet's months follow from its tires."""
+    sales = baseline.estimate.sales[baseline.scope]
+    if baseline.estimate.start.states and not sales:
         return
     if not any((series.lengths < 12).any() for series in sales):
         message = (
-            "demand_monthly spreads each year by the model's own flow, with no season. To learn the season, give "
-            "tire_sales by month or quarter."
+            "demand_monthly spreads each year by the model's own flow, with no season, and the ranges of months "
+            "allow for none. To learn the season, give tire_sales by month or quarter."
         )
         yield Alert.note("months_without_sales", "demand_monthly", message)
     elif all(np.ptp(season.factors) == 0 for season in seasons_of(sales)[0]):
@@ -152,7 +154,7 @@ def scenario_alerts(baseline: Baseline) -> Iterator[Alert]:
 
 
 def _assumed_rates(tires: TireEstimate, limit: int) -> list[str]:
-    """The retread rates that count only above the group's own limit, and so are in no table."""
+    """List the unstated retread rates that count only above the group's own limit on retreads."""
     states = [road_state(axle, k) for k in range(tires.model.max_retreads, limit) for axle in AXLES]
     used = {state for state, _ in tires.in_use} if tires.model.max_retreads else states
     odds = {state: tires.odds[tires.model.entry(state, limit - 1)] for state in states if state in used}

@@ -5,36 +5,36 @@ import pandas as pd
 from scipy import special
 
 from mrpmodel.arrays import ratio
-from mrpmodel.demand.market import KINDS
 from mrpmodel.forecast.bridge import CAUSES, bridge
 
+from ..estimate.cells import KIND, Sums
 from .forecast import Baseline
-from .frames import KIND, rows
+from .frames import rows
 
 _SOURCES = ["estimated", "pooled", "default"]
 _NOTHING = 1e-6  # tires
 
 
 def bridge_table(baseline: Baseline) -> pd.DataFrame:
-    """Causes that move nothing in any year have no rows, and nor has a forecast with no whole year before it."""
-    axes, base = baseline.estimate.axes, baseline.open_year - 1
+    """Return the table bridge, without causes that move nothing. It is empty if no whole year precedes the forecast."""
+    axes = baseline.estimate.axes
+    base, kinds = axes.index(baseline.open_year(baseline.scope)) - 1, Sums.by(axes.cells, KIND)
     later = slice(base + 1, axes.ahead.stop)
-    steps = bridge(baseline.demand, base)[later]
-    steps = steps.reshape(*steps.shape[:2], len(KINDS), len(axes.cells) // len(KINDS)).sum(axis=3).swapaxes(1, 2)
+    steps = kinds.of(bridge(baseline.demand, base)[later]).swapaxes(1, 2)
     shown = (np.abs(steps) > _NOTHING).any(axis=0) & (base >= axes.shown.start)
-    table = rows([axes.years[later], KIND, pd.Index(CAUSES, name="cause")], shown, tires=steps)
+    table = rows([axes.years[later], kinds.labels, pd.Index(CAUSES, name="cause")], shown, tires=steps)
     return table.assign(base_year=axes.years[0] + base)
 
 
 def driver_effects(baseline: Baseline) -> pd.DataFrame:
-    """A product's elasticity is the mean over its regions and tire groups, weighted by their demand."""
+    """Return the table driver_effects. A product's elasticity is the mean over its cells, weighted by their demand."""
     estimate, effects = baseline.estimate, baseline.demand.adjustment.elasticities
-    tires = baseline.demand.tires[baseline.open_year, :, 0] * np.eye(len(KINDS))[:, estimate.market.cell_kinds]
-    tires[0] = 0  # original tires follow the registrations
+    kinds, year = Sums.by(estimate.axes.cells, KIND), estimate.axes.index(baseline.open_year(baseline.scope))
+    tires = kinds.matrix.toarray() * baseline.demand.tires[year, :, 0] * ~estimate.market.cells.is_original
     shares = ratio(tires, tires.sum(axis=1, keepdims=True), 0)
     mean, reach = effects.means @ shares.T, special.ndtri(0.95) * np.sqrt(effects.variances) @ shares.T
     source = np.array(_SOURCES)[(shares @ (effects.sources[:, None] == _SOURCES)).argmax(axis=1)]
-    index = [estimate.driver_names, KIND]
+    index = [estimate.driver_names, kinds.labels]
     return rows(
         index, np.asarray(shares.any(axis=1)), elasticity=mean, p05=mean - reach, p95=mean + reach, source=source
     )

@@ -14,7 +14,10 @@ _MOST_YEARS = 50  # a parked vehicle's tires never wear out, but they need a dat
 
 
 def due(state: GroupState) -> pd.DataFrame:
-    """A tire that will leave with its vehicle does not come off. ``expected_off`` is as if its vehicle stayed."""
+    """Return one tire group's rows of the table due.
+
+    A tire that will leave with its vehicle does not come off. ``expected_off`` is as if its vehicle stayed.
+    """
     rows, tires, listed, model = state.wheels.rows, state.wheels.tires, state.listed, state.group.model
     vehicles = listed.vehicles.reindex(rows["vehicle_id"])
     years_left = vehicles["leaves"].where(vehicles["leaves"] > 0, np.inf).to_numpy(float)

@@ -6,74 +6,84 @@ import numpy as np
 import pandas as pd
 
 from mrpmodel.arrays import arrange, ratio
+from mrpmodel.demand.cells import KINDS
+from mrpmodel.demand.flows import Flows
 from mrpmodel.demand.layouts import POOL, POSITION
 from mrpmodel.demand.market import by_kind
-from mrpmodel.demand.solver import Flows
 from mrpmodel.distributions import Array
 from mrpmodel.fleet.cohorts import unadjusted
-from mrpmodel.forecast.forecast import Forecast
+from mrpmodel.forecast.forecast import Demand
 
-from ..estimate.fleet_record import on_axes
+from ..estimate.cells import KIND
+from ..estimate.fleet_record import fleet_record, on_axes, segments_with_vehicles
 from ..ingest.classes import TIRES
 from .forecast import Baseline
-from .frames import AXLE, KIND, rows
+from .frames import AXLE, rows
+from .spend import ITEMS, spend
 
-_ITEMS = pd.Index(["new", "retread", "disposal"], name="item")
+_KINDS = pd.MultiIndex.from_tuples(KINDS, names=KIND)
 
 
-def flow_tables(baseline: Baseline, demand: Forecast) -> Iterator[tuple[str, pd.DataFrame]]:
-    """The table fleet, and each tire group's rows of demand, casings and spend, with the table's name."""
+def flow_tables(baseline: Baseline, demand: Demand) -> Iterator[tuple[str, pd.DataFrame]]:
+    """Yield the table fleet, and each tire group's rows of demand, casings and spend, with the table's name."""
     estimate, axes = baseline.estimate, baseline.estimate.axes
     shown, years = axes.shown, axes.years[axes.shown]
     yield "fleet", _fleet(baseline, demand)
-    adjusted = ratio(demand.tires, demand.model_tires, 1)
-    for place, (name, group, flows) in enumerate(zip(axes.groups, demand.market.groups, demand.flows, strict=True)):
-        classes, exists = axes.classes[list(group.classes)], estimate.outlook.record.exists[group.classes]
-        factors = adjusted[shown, demand.market.cell_groups == place].reshape(len(years), len(KIND), -1)
+    adjusted, has_vehicles = (
+        ratio(demand.tires, demand.model_tires, 1),
+        segments_with_vehicles(baseline.inputs.registrations, axes),
+    )
+    for index, (name, group, flows) in enumerate(zip(axes.groups, demand.market.groups, demand.flows, strict=True)):
+        classes, exists = axes.classes[list(group.classes)], has_vehicles[group.classes]
+        factors = adjusted[shown, demand.market.cells.group == index].reshape(len(years), -1, len(axes.regions))
         model = arrange(by_kind(flows)[shown], POSITION, "axle class region")
         tires = model * arrange(factors, "region", "axle class region")
         has_tires = (group.tires > 0)[..., None] & exists
-        table = rows([years, KIND, AXLE, classes, axes.regions], has_tires, tires=tires, model_tires=model)
+        table = rows([years, _KINDS, AXLE, classes, axes.regions], has_tires, tires=tires, model_tires=model)
         yield "demand", table.assign(tire_group=name)
 
         casings = {column: values[shown, 0] for column, values in _casings(flows).items()}
         yield "casings", rows([years, axes.regions], exists.sum(axis=0) > 0, **casings).assign(tire_group=name)
 
-        if costs := estimate.groups[place].costs:
-            (_, new, retread), (_, *modelled) = (arrange(n, "axle class region", "").T for n in (tires, model))
-            scale = ratio(new + retread, np.sum(modelled, axis=0), 1)  # disposals follow the adjustment toward sales
-            disposed = scale * (casings["disposed"] + casings["rejected"]).sum(axis=1)
-            spend = np.column_stack([new * costs.new, retread * costs.retread, disposed * costs.disposal])
-            yield "spend", rows([years, _ITEMS], spend=spend).assign(tire_group=name)
+        if costs := estimate.groups[index].costs:
+            replaced = (arrange(by_position, "axle class region", "").T[1:] for by_position in (tires, model))
+            amounts = spend(costs, *replaced, (casings["disposed"] + casings["rejected"]).sum(axis=1))
+            yield "spend", rows([years, pd.Index(ITEMS, name="item")], spend=amounts.T).assign(tire_group=name)
 
 
-def _fleet(baseline: Baseline, demand: Forecast) -> pd.DataFrame:
-    """A vehicle with several sizes counts in each group by the share of its tires that are there."""
-    inputs, estimate, axes, vehicles = (
-        baseline.inputs,
-        baseline.estimate,
-        baseline.estimate.axes,
-        demand.market.vehicles,
-    )
-    tires = inputs.vehicle_classes.set_index("vehicle_class").loc[axes.classes, TIRES].to_numpy(float).sum(axis=1)
-    registered, in_use = np.zeros_like(vehicles.registrations), np.zeros_like(vehicles.registrations)
-    for group, flows in zip(demand.market.groups, demand.flows, strict=True):
-        for column, place in enumerate(group.classes):
-            part = group.tires[:, column].sum() / tires[place] if tires[place] else 1
-            registered[:, place] += part * flows.registrations[:, column]
-            in_use[:, place] += part * flows.in_use[:, column]
+def _fleet(baseline: Baseline, demand: Demand) -> pd.DataFrame:
+    """Return one scenario's rows of the table fleet."""
+    axes, population = baseline.estimate.axes, baseline.estimate.population
+    record, sources = fleet_record(baseline.inputs.registrations, axes)
+    registered, in_use = _vehicles(baseline, demand)
     counts = {
         "new_registrations": registered,
         "in_use": in_use,
-        "source": estimate.registration_sources,
-        "observed_in_use": on_axes(inputs.registrations, "in_use", axes),
-        "unadjusted_in_use": unadjusted(vehicles.registrations, vehicles.life),
+        "source": sources,
+        "observed_in_use": on_axes(baseline.inputs.registrations, "in_use", axes),
+        "unadjusted_in_use": unadjusted(_vehicles(baseline, baseline.demand)[0], population.life),
     }
-    index, exists = [axes.years[axes.shown], axes.classes, axes.regions], estimate.outlook.record.exists
-    return rows(index, exists, **{name: values[axes.shown, :, 0] for name, values in counts.items()})
+    index = [axes.years[axes.shown], axes.classes, axes.regions]
+    return rows(index, record.exists, **{name: values[axes.shown, :, 0] for name, values in counts.items()})
+
+
+def _vehicles(baseline: Baseline, demand: Demand) -> Array:
+    """Return the vehicles registered and those in use, each as [year, class, 1, region].
+
+    A vehicle with several sizes counts in each group by the share of its tires that are there.
+    """
+    axes, tires = baseline.estimate.axes, baseline.estimate.population.classes[TIRES].to_numpy(float).sum(axis=1)
+    counts = np.zeros((2, len(axes.years), len(axes.classes), 1, len(axes.regions)))
+    for group, flows in zip(demand.market.groups, demand.flows, strict=True):
+        for column, index in enumerate(group.classes):
+            part = group.tires[:, column].sum() / tires[index] if tires[index] else 1
+            counts[0, :, index] += part * flows.registrations[:, column]
+            counts[1, :, index] += part * flows.in_use[:, column]
+    return counts
 
 
 def _casings(flows: Flows) -> dict[str, Array]:
+    """Return the columns of the table casings, each as [year, variant, region]."""
     on_road = arrange(flows.on_road, POSITION, POOL)
     left = arrange(flows.original, POSITION, POOL) - np.diff(on_road, axis=0, prepend=0)
     solved = {name: getattr(flows, name) for name in ("sent", "rejected", "waiting", "disposed", "in_plant")}

@@ -1,19 +1,30 @@
 """The one function from inputs to a forecast. A run calls it on its inputs, and a backtest on them as of a past day."""
 
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
-from mrpmodel.demand.market import KINDS
 from mrpmodel.distributions import Array
-from mrpmodel.forecast.forecast import Forecast
-from mrpmodel.forecast.uncertainty import OwnSums, Uncertainty
+from mrpmodel.forecast.forecast import Demand
+from mrpmodel.forecast.paths import Paths, Uncertainty
 from mrpmodel.parallel import ParallelMap
 from mrpmodel.sales.adjustment import Observed
 from mrpmodel.sales.share import Shares, fit_shares
 
-from ..estimate.parameters import Estimate, estimate
+from ..estimate.fleet_record import segments_with_vehicles
+from ..estimate.parameters import OWN, Estimate, estimate
 from ..ingest.inputs import Inputs
+from .labelled import Forecast
+
+
+class Outcome(NamedTuple):
+    """The result of one scenario."""
+
+    demand: Demand  # the flows of vehicles, tires and casings
+    forecasts: Mapping[str, Forecast]  # by scope: the market's or the fleet's, and then any of the company
 
 
 @dataclass(frozen=True)
@@ -22,80 +33,87 @@ class Baseline:
 
     inputs: Inputs
     estimate: Estimate
-    demand: Forecast
-    own: Shares | None = None  # the company's part of it
+    demand: Demand
+    shares: Shares | None  # the company's part of it
 
     @property
-    def open_year(self) -> int:
-        """The place of the first year of the forecast that the sales do not cover to its end."""
-        ahead = self.estimate.axes.ahead
-        return int(np.clip(self.after_sales // 12, ahead.start, ahead.stop - 1))
+    def scope(self) -> str:
+        """The scope of the whole demand: market or fleet."""
+        return self.estimate.population.scope
 
-    @property
-    def after_sales(self) -> int:
-        """The place of the first month after all sales. A fleet's fits are its sales."""
-        listed = self.estimate.listed
-        return max([listed.recorded.stop if listed else 0, *(series.months[-1] + 1 for series in self.estimate.sales)])
+    @cached_property
+    def forecasts(self) -> Mapping[str, Forecast]:
+        return self.outcome(self.demand).forecasts
 
-    @property
-    def after_own_sales(self) -> int:
-        return max((series.months[-1] + 1 for series in self.estimate.own_sales), default=0)
+    def outcome(self, demand: Demand, own_share: Array | float = 1.0) -> Outcome:
+        """Return every scope's forecast for that demand, with the company's share times ``own_share[year, 1, 1]``."""
+        axes, shares = self.estimate.axes, self.shares
+        scopes = {
+            self.scope: (demand.months, self.is_actual, np.outer(axes.years >= axes.first_shown, self.has_vehicles))
+        }
+        if shares:
+            sold = shares.is_sold & (self.has_vehicles | shares.known.any(axis=(0, 1)))
+            sold[axes.ahead.start :] = sold[axes.ahead.start :].any(axis=0)  # in one year of the forecast, so in all
+            scopes[OWN] = shares.months(demand.months, own_share), shares.is_known, sold
+        forecasts = {
+            scope: Forecast(
+                scope, axes.months, axes.cells, np.vstack(tires), np.vstack(known), shown.repeat(12, axis=0)
+            )
+            for scope, (tires, known, shown) in scopes.items()
+        }
+        return Outcome(demand, forecasts)
+
+    def open_year(self, scope: str) -> int:
+        """Return the first forecast year whose tires in that scope are not all known, or else the last one."""
+        axes = self.estimate.axes
+        return int(np.clip(self.forecasts[scope].first_open.year, axes.first_year, axes.last_year))
+
+    @cached_property
+    def is_recorded(self) -> np.ndarray:
+        """[year, month, cell]: True where a fleet's records have all its fits. Those are already in its flows."""
+        start, axes = self.estimate.start, self.estimate.axes
+        complete = [state.estimate.group for state in start.states if state.complete]
+        recorded = np.isin(np.arange(len(axes.months)), start.recorded).reshape(-1, 12, 1)
+        return recorded & axes.cells.get_level_values("tire_group").isin(complete)
 
     @property
     def is_actual(self) -> np.ndarray:
-        """[year, month, cell]. A fleet's fits are not adjusted toward: they are already in its flows, as facts."""
-        known, listed = self.demand.adjustment.is_known, self.estimate.listed
-        if not listed:
-            return known
-        complete = np.array([bool(group.state and group.state.complete) for group in self.estimate.groups])
-        recorded = np.isin(np.arange(12 * len(known)), listed.recorded).reshape(-1, 12, 1)
-        return known | (recorded & complete[self.estimate.market.cell_groups])
+        """[year, month, cell]: True where demand is observed, from sales or from a fleet's recorded fits."""
+        return self.demand.adjustment.is_known | self.is_recorded
 
-    @property
+    @cached_property
     def has_vehicles(self) -> np.ndarray:
         """[cell]: whether its tire group has vehicles in its region."""
-        exists = self.estimate.outlook.record.exists
-        pools = [exists[group.classes].any(axis=0).ravel() for group in self.estimate.market.groups]
-        return np.tile(np.concatenate(pools), len(KINDS))
+        exists, market = segments_with_vehicles(self.inputs.registrations, self.estimate.axes), self.estimate.market
+        return np.concatenate([exists[group.classes].any(axis=0) for group in market.groups])[market.cells.pool]
 
-    @property
-    def is_sold(self) -> np.ndarray:
-        """[year, cell]: where the company has rows. What it sells in one year of the forecast has them in all."""
-        if not self.own:
-            return np.zeros((len(self.estimate.axes.years), len(self.has_vehicles)), dtype=bool)
-        sold, first = (
-            self.own.is_sold & (self.has_vehicles | self.own.known.any(axis=(0, 1))),
-            self.estimate.axes.ahead.start,
-        )
-        sold[first:] = sold[first:].any(axis=0)
-        return sold
+    def paths(
+        self, last_year: int, draws: int, excess: Mapping[str, Array] = {}, parallel_map: ParallelMap = map
+    ) -> Iterator[tuple[int, Mapping[str, Paths]]]:
+        """Yield each forecast year up to ``last_year``, with every scope's paths. Without draws there are none.
 
-    def uncertainty(
-        self,
-        sums: Array,
-        more_variance: Array | float = 0.0,
-        own_sums: Array | None = None,
-        own_variance: Array | float = 0.0,
-    ) -> Uncertainty:
-        """Tires and habits change, so replacement demand walks away from the model by ``forecast.drift`` a year.
-
-        ``more_variance[kind]`` is a further yearly variance of that walk. ``sums`` is as for ``Uncertainty``.
-        ``own_sums`` and ``own_variance`` are the same for the company's sales.
+        Tires and habits change, so replacement demand walks away from the model by ``forecast.drift`` a year.
+        ``excess`` has a further yearly variance of that walk, by scope and as [cell].
         """
-        settings, estimate = self.inputs.settings.forecast, self.estimate
-        yearly = np.array([channel == "replacement" for _, channel in KINDS]) * settings.drift**2 + more_variance
-        ahead, own = estimate.axes.ahead, None
-        years = estimate.axes.years[ahead] - estimate.axes.first_year + 1
-        if self.own and own_sums is not None:
-            own = OwnSums(self.own, np.outer(years, np.zeros(len(KINDS)) + own_variance), own_sums)
-        return Uncertainty(
-            self.demand, estimate.outlook, estimate.tire_errors, ahead, np.outer(years, yearly), sums, own
+        settings, axes, is_original = (
+            self.inputs.settings.forecast,
+            self.estimate.axes,
+            self.demand.market.cells.is_original,
         )
+        walks = [excess.get(s, 0) + ~is_original * settings.drift**2 * (s == self.scope) for s in self.forecasts]
+        uncertainty = Uncertainty(self.demand, self.is_actual, self.estimate.tire_errors, self.shares)
+        years = range(axes.ahead.start, axes.index(last_year + 1))
+        for year, paths in enumerate(
+            uncertainty.paths(years, walks, draws, settings.seed, parallel_map) if draws else ()
+        ):
+            yield axes.first_year + year, dict(zip(self.forecasts, paths, strict=True))
 
 
-def forecast(inputs: Inputs, spread: ParallelMap = map) -> Baseline:
+def forecast(inputs: Inputs, parallel_map: ParallelMap = map) -> Baseline:
+    """Estimate the model from the inputs, solve it, adjust it toward sales, and fit the company's share of it."""
     parameters = estimate(inputs)
-    observed = Observed(parameters.sales, parameters.drivers, parameters.axes.ahead.start)
-    demand = Forecast.of(parameters.market, observed, parameters.unplanned, spread)
-    own = fit_shares(parameters.own_sales, demand.months, demand.adjustment) if parameters.own_sales else None
-    return Baseline(inputs, parameters, demand, own)
+    population, market, sales = parameters.population, parameters.market, parameters.sales
+    observed = Observed(sales[population.scope], parameters.drivers, parameters.axes.ahead.start)
+    demand = Demand.of(market, observed, population.unplanned(market) if any(sales.values()) else None, parallel_map)
+    shares = fit_shares(sales[OWN], demand.months, demand.adjustment) if sales[OWN] else None
+    return Baseline(inputs, parameters, demand, shares)

@@ -5,15 +5,13 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from mrpmodel.demand.market import KINDS
 from mrpmodel.tires.model import AXLES
 
-KIND = pd.MultiIndex.from_tuples(KINDS, names=["product", "channel"])
 AXLE = pd.Index(AXLES, name="axle")
 
 
 def rows(axes: Sequence[pd.Index], where: np.ndarray | bool = True, **columns: np.ndarray) -> pd.DataFrame:
-    """One row for each cell that ``where`` marks. Arrays have the given axes, or broadcast to them."""
+    """Return one row for each element that ``where`` marks. Arrays have the given axes, or broadcast to them."""
     shape = tuple(len(axis) for axis in axes)
     cells = np.nonzero(np.broadcast_to(where, shape))
     names = {

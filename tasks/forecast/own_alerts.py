@@ -6,11 +6,12 @@ from mrpmodel.sales.share import STOPPED_AFTER, has_stopped
 
 from ..common.alerts import Alert
 from ..estimate.axes import some
+from ..estimate.parameters import OWN
 from .forecast import Baseline
 
 
 def own_alerts(baseline: Baseline) -> Iterator[Alert]:
-    axes, own = baseline.estimate.axes, baseline.own
+    axes, own = baseline.estimate.axes, baseline.shares
     if own is None:
         for name, scenario in baseline.inputs.settings.scenarios.items():
             if scenario.own_share != 1:
@@ -41,13 +42,11 @@ def own_alerts(baseline: Baseline) -> Iterator[Alert]:
             "forecast. If you still sell them, add the later rows to tire_sales."
         )
         yield Alert.caution("own_sales_stopped", "tire_sales", message)
-    if (latest := axes.years[(baseline.after_own_sales - 1) // 12]) < axes.first_year - 2:
+    if (latest := (baseline.forecasts[OWN].first_open - 1).year) < axes.first_year - 2:
         message = f"Your latest sales are from {latest}, so nothing checks your share since. Add the later ones."
         yield Alert.caution("own_sales_old", "tire_sales", message)
     if own.is_anchored.any():
-        names = some(
-            [axes.describe(s.cells) for s, anchored in zip(own.sales, own.is_anchored, strict=True) if anchored]
-        )
+        names = some([axes.describe(series.cells) for series in own.sales if series.cells @ own.is_anchored])
         message = (
             f"There are no market sales of {names}, so your share is of the modelled market. An error in that market's "
             "size changes the share, and hardly your forecast."

@@ -1,50 +1,50 @@
 """The scenario plan: the baseline with the planner's overrides."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from mrpmodel.distributions import Array
-from mrpmodel.forecast.forecast import Forecast
 
 from ..common.alerts import Alert
 from ..common.errors import InputError
 from ..common.results import Results
 from ..common.words import counted, listed
-from ..estimate.axes import CELL
+from ..estimate.cells import named
+from ..estimate.parameters import OWN
 from ..reading.problems import Problems
-from .forecast import Baseline
+from .forecast import Baseline, Outcome
+from .labelled import Forecast, by_period
 
 _NOTHING = 1e-6  # tires
 _FAR = 5  # a digit too many or too few takes an override past this factor
 
 
-@dataclass(frozen=True)
-class Plan:
-    demand: Forecast
-    own: Array | None  # [year, month, cell]
-    results: Results  # the table overrides, and the alerts about it
+def plan(baseline: Baseline) -> tuple[Outcome | None, Results]:
+    """Apply the overrides, and return the scenario with the table overrides and its alerts. None without overrides.
 
-
-def plan(baseline: Baseline) -> Plan | None:
-    """None without overrides. Those of the market come first, and the company keeps its share of what they change."""
-    overrides, own, problems = baseline.inputs.overrides, baseline.own, Problems()
+    Those of the market come first, and the company keeps its share of what they change.
+    """
+    overrides, problems, whole = baseline.inputs.overrides, Problems(), baseline.forecasts[baseline.scope]
     if overrides.empty:
-        return None
-    market, adjustment = baseline.demand.months, baseline.demand.adjustment
-    factors, effects = _spread(baseline, "market", market, baseline.is_actual, problems)
-    adjustment = replace(adjustment, month_factors=adjustment.month_factors * factors)
-    demand = replace(baseline.demand, adjustment=adjustment, factors=adjustment.factors[..., None])
-    tires, is_known = (own.months(demand.months), own.is_known) if own else (0 * market, np.zeros(market.shape, bool))
-    factors, own_effects = _spread(baseline, "own", tires, is_known, problems)
+        return None, Results()
+    factors, effects = _factors(baseline, overrides[overrides["scope"] != OWN], whole, problems)
+    adjustment = baseline.demand.adjustment
+    adjustment = replace(adjustment, month_factors=adjustment.month_factors * factors.reshape(adjustment.model.shape))
+    demand, forecasts = baseline.outcome(
+        replace(baseline.demand, adjustment=adjustment, factors=adjustment.factors[..., None])
+    )
+    own = forecasts.get(OWN) or replace(whole, tires=0 * whole.tires)
+    factors, own_effects = _factors(baseline, overrides[overrides["scope"] == OWN], own, problems)
+    planned = replace(own, tires=own.tires * factors)
     problems.stop_if_any()
 
     table = overrides.join(pd.concat([effects, own_effects]))
-    whole = table["months"] == 12
+    is_year = table["months"] == 12
     table = table.assign(
-        month=table["month"].astype("Int64").mask(whole), months=table["months"].astype("Int64").mask(whole)
+        month=table["month"].astype("Int64").mask(is_year), months=table["months"].astype("Int64").mask(is_year)
     )
     alerts = []
     if lapsed := table.loc[table["is_lapsed"].astype(bool), "place"].tolist():
@@ -61,55 +61,56 @@ def plan(baseline: Baseline) -> Plan | None:
             "[files.overrides] in tirecast.toml."
         )
         alerts.append(Alert.caution("override_far_from_forecast", "overrides", message))
-    planned = tires * factors
-    if (above := (planned.sum(axis=1) > np.maximum(demand.tires[..., 0], tires.sum(axis=1)) + 1)).any():
-        axes, year = baseline.estimate.axes, int(above.any(axis=1).argmax())
-        cells = above[year] & (demand.market.cell_kinds == demand.market.cell_kinds[above[year].argmax()])
+    after, before, market = (by_period(one.tires, 12) for one in (planned, own, forecasts[baseline.scope]))
+    if (above := after > np.maximum(market, before) + 1).any():
+        axes, year, kinds = baseline.estimate.axes, int(above.any(axis=1).argmax()), demand.market.cells.kind
+        cells = above[year] & (kinds == kinds[above[year].argmax()])
         message = (
             f"With the overrides, your sales of {axes.describe(cells)} in {axes.years[year]} are more than the whole "
             "market. Check the figures and their scope, or override the market too."
         )
         alerts.append(Alert.serious("override_above_market", "overrides", message))
-    return Plan(demand, planned if own else None, Results({"overrides": table.drop(columns="place")}, tuple(alerts)))
+    outcome = Outcome(demand, {scope: planned if scope == OWN else one for scope, one in forecasts.items()})
+    return outcome, Results({"overrides": table.drop(columns="place")}, tuple(alerts))
 
 
-def _spread(
-    baseline: Baseline, scope: str, tires: Array, is_known: np.ndarray, problems: Problems
+def _factors(
+    baseline: Baseline, overrides: pd.DataFrame, forecast: Forecast, problems: Problems
 ) -> tuple[Array, pd.DataFrame]:
-    """The factor of each [year, month, cell], and for each override its slice's tires before and after all of them."""
-    axes, overrides = baseline.estimate.axes, baseline.inputs.overrides
-    factors, slices = np.ones_like(tires), {}
-    for label, row in overrides[overrides["scope"] == scope].to_dict("index").items():
-        cells = np.flatnonzero(axes.cells_named(*(row[name] for name in CELL)))
-        year = np.array([min(axes.place(row["year"]), len(tires) - 1)])
-        place = np.ix_(year, np.arange(row["months"]) + row["month"] - 1, cells)
-        is_past = is_known[place] | (row["year"] < axes.first_year)
+    """Return the factor on each [month, cell], and for each override its slice's tires before and after all of them."""
+    tires, factors, slices = forecast.tires, np.ones_like(forecast.tires), {}
+    for label, row in overrides.to_dict("index").items():
+        months = (forecast.months.year == row["year"]) & np.isin(
+            forecast.months.month - row["month"], range(row["months"])
+        )
+        chosen = np.ix_(months, named(forecast.cells, row))
+        is_past = forecast.is_actual[chosen] | (row["year"] < baseline.estimate.axes.first_year)
         with problems.noting():
-            factor = _factor(baseline, row, tires[place], is_past)
-            factors[place] *= np.where(is_past, 1, 1 if factor is None else factor)
-            slices[label] = place, factor is None
-    effects = [(tires[place].sum(), (tires[place] * factors[place]).sum(), lapsed) for place, lapsed in slices.values()]
+            factor = _factor(baseline, row, tires[chosen], is_past)
+            factors[chosen] *= np.where(is_past, 1, 1 if factor is None else factor)
+            slices[label] = chosen, factor is None
+    effects = [(tires[part].sum(), (tires[part] * factors[part]).sum(), lapsed) for part, lapsed in slices.values()]
     return factors, pd.DataFrame(effects, list(slices), ["tires_before", "tires_after", "is_lapsed"])
 
 
 def _factor(baseline: Baseline, row: dict[Any, Any], tires: Array, is_past: np.ndarray) -> float | None:
-    """On the slice's months that are not known. None if time has overtaken the override, as it does every one."""
+    """Return an override's factor for the remaining months of its slice, or None if all are past."""
     axes, place = baseline.estimate.axes, row["place"]
     if not axes.first_year - 1 <= row["year"] <= axes.last_year:
         raise InputError(
             f"{place}: {row['year']} is outside the forecast, {axes.first_year} to {axes.last_year}. Correct the year, "
             "delete the row, or set forecast.years."
         )
-    if row["scope"] == "own" and not baseline.own:
+    if row["scope"] == OWN and not baseline.shares:
         raise InputError(
             f"{place}: this override matches nothing, since tire_sales has no sales of your own. Add them, or give it "
             'the scope "market".'
         )
     sold, expected = tires[is_past].sum(), tires[~is_past].sum()
     if expected < _NOTHING:
-        if is_past.any():
+        if is_past.any() or not len(tires):
             return None
-        who = "you sell" if row["scope"] == "own" else "the market has"
+        who = "you sell" if row["scope"] == OWN else "the market has"
         raise InputError(
             f"{place}: this override matches nothing, since {who} "
             "no such tires then. Correct its product, channel, region, tire group or scope."

@@ -7,17 +7,17 @@ import pandas as pd
 
 from mrpmodel.arrays import ratio
 
-from ..estimate.axes import CELL, Axes
+from ..estimate.axes import Axes
+from ..estimate.cells import CELL, KIND, named
 from ..estimate.sales_series import is_placeholder
 from .forecast import Baseline
 from .frames import rows
 
-_KIND = ["product", "channel"]
 _WHOLE = 0.999  # sales that cover this share of the demand are taken to cover all of it
 
 
 def sales_periods(baseline: Baseline) -> pd.DataFrame:
-    """Sales that the forecast leaves aside, such as those after a stated first year, are here too."""
+    """Return the table sales_periods, even with sales that the forecast leaves aside, such as later ones."""
     fits, inputs = _fits(baseline), baseline.inputs
     given = {"market": fits if len(fits) else inputs.sales_periods, "own": inputs.own_sales}
     tables = [_periods(baseline, sales, scope) for scope, sales in given.items() if len(sales)]
@@ -25,43 +25,46 @@ def sales_periods(baseline: Baseline) -> pd.DataFrame:
 
 
 def _fits(baseline: Baseline) -> pd.DataFrame:
-    """One fleet's recorded fits, which are its sales."""
-    axes, recorded = baseline.estimate.axes, baseline.is_actual & ~baseline.demand.adjustment.is_known
+    """Return one fleet's recorded fits as rows of sales."""
+    axes, recorded = baseline.estimate.axes, baseline.is_recorded & ~baseline.demand.adjustment.is_known
     index = [axes.years, pd.RangeIndex(1, 13, name="month"), axes.cells]
     return rows(index, recorded & baseline.has_vehicles, tires=baseline.demand.months).assign(months=1)
 
 
 def _periods(baseline: Baseline, sales: pd.DataFrame, scope: str) -> pd.DataFrame:
-    axes, sales = baseline.estimate.axes, sales[~is_placeholder(sales)].dropna(subset=_KIND)
+    """Return one scope's sales without overlaps, and mark the periods that cover all its regions and tire groups."""
+    axes, sales = baseline.estimate.axes, sales[~is_placeholder(sales)].dropna(subset=KIND)
     by_series = sales.groupby(CELL, dropna=False)
-    cells = np.reshape([axes.cells_named(*names) for names, _ in by_series], (-1, len(axes.cells)))
+    cells = np.reshape(
+        [1.0 * named(axes.cells, dict(zip(CELL, names, strict=True))) for names, _ in by_series], (-1, len(axes.cells))
+    )
     sales = _without_overlap(sales.assign(series=by_series.ngroup()), cells)
     years, series = sales["year"].to_numpy(int), sales["series"].to_numpy(int)
 
     # Each row's share of its kind: of the model's demand, or of the company's sales in this year and the last.
     if scope == "market":
-        sizes, years = baseline.demand.model_tires[..., 0], _places(years, axes)
-        kinds = baseline.estimate.market.cell_kinds
+        sizes, years = baseline.demand.model_tires[..., 0], _year_indices(years, axes)
+        kinds = baseline.estimate.market.cells.kind
         parts, wholes = sizes @ cells.T, sizes @ (kinds[cells.argmax(axis=1)] == kinds[:, None])
     else:
         years = years - years.min(initial=9999) + 1
         parts = np.zeros((years.max(initial=0) + 1, len(cells)))
         np.add.at(parts, (years, series), sales["tires"].abs().to_numpy())
         parts[1:] += parts[:-1].copy()
-        kinds = baseline.estimate.market.cell_kinds[cells.argmax(axis=1)]
+        kinds = baseline.estimate.market.cells.kind[cells.argmax(axis=1)]
         wholes = parts @ (kinds == kinds[:, None])
     sales = sales.assign(share=np.where(cells.any(axis=1), ratio(parts, wholes, 0), 0)[years, series])
-    covered = sales.groupby([*_KIND, "year", "month", "months"])["share"].transform("sum")
+    covered = sales.groupby([*KIND, "year", "month", "months"])["share"].transform("sum")
     days = pd.to_datetime(sales[["year", "month"]].assign(day=1)).dt.date
     return sales[["months", *CELL, "tires"]].assign(scope=scope, period=days, is_whole=covered >= _WHOLE)
 
 
-def _places(years: np.ndarray, axes: Axes) -> np.ndarray:
+def _year_indices(years: np.ndarray, axes: Axes) -> np.ndarray:
     return np.clip(years - axes.years[0], axes.shown.start, len(axes.years) - 1)
 
 
 def _without_overlap(sales: pd.DataFrame, cells: np.ndarray) -> pd.DataFrame:
-    """Where a year has series that overlap, those with more periods are kept, and then those that cover more."""
+    """Drop series that overlap within a year. Those with more periods are kept, and then those that cover more."""
     if cells.sum(axis=0).max(initial=0) <= 1:
         return sales
     kept = []

@@ -46,10 +46,15 @@ class Inputs:
         """Return one fleet's vehicles, with a column for each factor. Later dates are its plan. Empty for a market."""
         return self.fleet.vehicles
 
+    @property
+    def scope(self) -> str:
+        """Return what the vehicles are: a "market", or one "fleet" that lists them."""
+        return "fleet" if len(self.vehicles) else "market"
+
     @cached_property
     def registrations(self) -> pd.DataFrame:
         """Return new registrations and vehicles in use by year, region and class. A fleet's are from its vehicles."""
-        if len(self.vehicles):
+        if self.scope == "fleet":
             return as_registrations(self.vehicles, self.settings.forecast.first_year or 0)
         return self.yearly["registrations"].frame
 
@@ -118,9 +123,9 @@ class Inputs:
         Sales are compared with the number of vehicles only for a market, since one fleet's purchases vary too much.
         """
         forecast, sales, counts = self.settings.forecast, self.yearly["tire_sales"], self.yearly["registrations"]
-        if self.vehicles.empty and not counts.figures.states("trust_figures"):
+        if self.scope == "market" and not counts.figures.states("trust_figures"):
             yield from counts_out_of_scale(self.registrations, counts.figures.states("units"))
-        if self.vehicles.empty and len(sales.periods) and not sales.figures.states("trust_figures"):
+        if self.scope == "market" and len(sales.periods) and not sales.figures.states("trust_figures"):
             rates = yearly_rates(sales.periods, set(self.fitments["tire_group"]) if len(self.size_mix) else ())
             stated = self.scope_stated, sales.figures.states("units")
             yield from sales_out_of_scale(rates, self.registrations, self.vehicle_classes, *stated)
@@ -139,7 +144,7 @@ class Inputs:
             name: screened(table.figures.until(day), first_year) if table.figures.files else table
             for name, table in self.yearly.items()
         }
-        if yearly["registrations"].frame.empty and self.vehicles.empty:
+        if yearly["registrations"].frame.empty and self.scope == "market":
             first_day = datetime.date(self.registrations["year"].min(), 12, 31)
             raise InputError(f"As of {day}, registrations has no whole year yet. Give a day from {first_day} on.")
         follow_up = self.follow_up.until(day, self.database)

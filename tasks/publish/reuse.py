@@ -16,14 +16,13 @@ import mrpmodel
 
 from ..common.alerts import Alert
 from ..common.results import Results
-from ..forecast.backtest import Backtest
 from ..ingest.inputs import Inputs
 from .results import read_frame
 from .runs import StoredRun
 
 
 def backtest_key(inputs: Inputs, as_of: date | None, draws: int) -> str:
-    """A checksum of all that a backtest depends on. That includes today's date, by which inputs are screened."""
+    """Return a checksum of all that a backtest depends on. That includes today's date, by which inputs are screened."""
     files = inputs.reading.tables["input_files"][["table_name", "file", "sha256"]].to_numpy().tolist()
     read, settings = (
         [file for file in files if file[0] != "overrides"],
@@ -32,30 +31,29 @@ def backtest_key(inputs: Inputs, as_of: date | None, draws: int) -> str:
     return hashlib.sha256(ascii([read, settings, as_of, draws, date.today(), _program()]).encode()).hexdigest()
 
 
-def backtest_entry(key: str, tested: Backtest) -> dict[str, Any]:
-    """What a manifest keeps of a backtest. The rest is in the run's tables."""
+def backtest_entry(key: str, tested: Results) -> dict[str, Any]:
+    """Return what a manifest keeps of a backtest. The rest is in the run's tables."""
     return {
         "key": key,
-        "tables": sorted(tested.results.tables),
-        "alerts": [list(alert) for alert in tested.results.alerts],
-        "excess_variances": [tested.excess_variance.tolist(), tested.own_excess_variance.tolist()],
+        "tables": sorted(tested.tables),
+        "alerts": [list(alert) for alert in tested.alerts],
     }
 
 
-def stored_backtest(run: StoredRun | None, key: str) -> Backtest | None:
-    """The run's backtest, if it has that key and can still be read."""
+def stored_backtest(run: StoredRun | None, key: str) -> Results | None:
+    """Return the run's backtest, if it has that key and can still be read."""
     if not run or (entry := run.manifest.get("backtest", {})).get("key") != key:
         return None
     try:
         tables = {name: read_frame(run.tables[name]).drop(columns="run_id") for name in entry["tables"]}
     except (KeyError, OSError, ArrowException):
         return None
-    return Backtest(Results(tables, tuple(map(Alert._make, entry["alerts"]))), *np.array(entry["excess_variances"]))
+    return Results(tables, tuple(map(Alert._make, entry["alerts"])))
 
 
 @cache
 def _program() -> list[str]:
-    """A checksum of the source, which in a checkout changes under one version, and the libraries' versions."""
+    """Return a checksum of the source, which in a checkout changes under one version, and the libraries' versions."""
     tasks, source = Path(__file__).parents[1], hashlib.sha256()
     for folder, pattern in ((tasks, "*.py"), (Path(mrpmodel.__file__).parent, "*.py"), (tasks.parent / "sql", "*.sql")):
         for file in sorted(folder.rglob(pattern)):

@@ -6,11 +6,10 @@ import pytest
 
 from tirecast.flows import pipeline
 from tirecast.tasks.common.results import Results
-from tirecast.tasks.forecast.backtest import Backtest
 
 
 def test_twelve_monthly_runs_give_the_record_that_their_own_tables_imply(shared, tmp_path, tirecast, monkeypatch):
-    for step, nothing in {"backtest": Backtest(Results()), "tire_life": Results(), "write_report": None}.items():
+    for step, nothing in {"backtest": Results(), "tire_life": Results(), "write_report": None}.items():
         monkeypatch.setattr(pipeline, step, lambda *arguments, nothing=nothing: nothing)  # none moves the forecast
     sales = pd.read_csv(shared / "markets" / "sales.csv").query("market == 'imports_truck_denmark' and 2015 <= year")
     fleet = pd.read_csv(shared / "markets" / "fleets.csv").query("fleet == 'tractor_denmark' and 2008 <= year")

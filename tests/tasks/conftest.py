@@ -19,6 +19,6 @@ def forecast_from(tmp_path_factory):
         inputs = ingest(folder, tmp_path_factory.mktemp("scratch"))
         baseline = forecast(inputs.as_of(as_of) if as_of else inputs)
         tested = backtest(baseline, draws)
-        return baseline.estimate.results | tested.results | forecast_tables(baseline, tested, draws)
+        return baseline.estimate.results | tested | forecast_tables(baseline, tested, draws)
 
     return forecast_from

@@ -14,7 +14,7 @@ from ...distributions import Array
 from ...tires.model import AXLES, RETREADING, road_state
 from ..group import Group
 from .state import Depot, KnownFleet
-from .steps import Parameters, Steps, decline
+from .steps import Parameters, TimeSteps, decline
 from .turnover import Turnover
 
 _RUNG, _ROUGH_RUNG = 0.12, 0.4  # the step between rungs, in the logarithm of the speed
@@ -31,7 +31,7 @@ class Lanes:
     bought: Array  # [step of purchase, lane]: the positions of one replacement vehicle
 
     @classmethod
-    def of(cls, group: Group, fleet: KnownFleet, depot: Depot, steps: Steps, rough: bool) -> "Lanes":
+    def of(cls, group: Group, fleet: KnownFleet, depot: Depot, steps: TimeSteps, rough: bool) -> "Lanes":
         roster, rung, parts = depot.roster, _ROUGH_RUNG if rough else _RUNG, []
         for kind, (when_new, kept) in enumerate(zip(fleet.new_speeds, decline(group), strict=True)):
             rows = np.flatnonzero((roster.kind == kind) & (roster.leaves > steps.edges[0]))
@@ -55,7 +55,7 @@ class Lanes:
                 parts.append((*names, listed, shares[len(rows) :, used] * group.tires[axle, kind]))
         return cls(*(np.concatenate(columns, axis=-1) for columns in zip(*parts, strict=True)))
 
-    def entering(self, depot: Depot, steps: Steps, turnover: Turnover) -> Array:
+    def entering(self, depot: Depot, steps: TimeSteps, turnover: Turnover) -> Array:
         """[variant, lane, step, later step]: new tires that come with vehicles still there in the later step."""
         roster, later = depot.roster, turnover.bought_staying
         bought = turnover.bought[..., None] * (later[..., 1:] + later[..., :-1]) / 2
@@ -68,7 +68,7 @@ class Lanes:
         return tires
 
     def first_removals(
-        self, group: Group, depot: Depot, steps: Steps, given: Parameters, turnover: Turnover
+        self, group: Group, depot: Depot, steps: TimeSteps, given: Parameters, turnover: Turnover
     ) -> tuple[Array, Array]:
         """What the tires now mounted lead to.
 

@@ -8,7 +8,7 @@ from ...tires.model import RETREADING, TireModel
 from ..variants import FROM_PLANT, sojourn_before
 from ..wear import SojournTable
 from .state import Casings
-from .steps import Steps
+from .steps import TimeSteps
 
 _LEAST_UNENDING = 1e-3  # so a casing that is away far longer than any came back is taken for lost
 
@@ -19,7 +19,7 @@ def plant_times(model: TireModel, visits: int) -> SojournTable:
     return SojournTable(sojourns, (visits, len(FROM_PLANT), 1, 1))
 
 
-def leaving(times: SojournTable, steps: Steps) -> Array:
+def leaving(times: SojournTable, steps: TimeSteps) -> Array:
     """[retreads, destination, step sent, step]: the share that leaves then, of the casings bound for there."""
     since, half = steps.edges[1:] - steps.middles[:, None], np.diff(steps.edges)[:, None] / 2
     left = np.where(since > 0, np.minimum(times.left(since, half), 1), 1)
@@ -27,7 +27,7 @@ def leaving(times: SojournTable, steps: Steps) -> Array:
 
 
 def returning(
-    casings: Casings, unending: Array, times: SojournTable, chances: Array, steps: Steps
+    casings: Casings, unending: Array, times: SojournTable, chances: Array, steps: TimeSteps
 ) -> tuple[Array, Array]:
     """[variant, retreads, destination, step]: how the casings now at the plant or ready leave it. Then their number.
 

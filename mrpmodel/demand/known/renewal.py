@@ -16,12 +16,13 @@ from ...arrays import ratio
 from ...distributions import Array
 from ...tires.model import AXLES
 from ..group import Group
+from ..vacancies import fill, for_axles
 from ..variants import FROM_ROAD, Variants, sojourn_before
 from ..wear import SojournTable
 from .lanes import Lanes
 from .plant import leaving, plant_times, returning
 from .state import Depot, KnownFleet
-from .steps import Parameters, Steps
+from .steps import Parameters, TimeSteps
 from .turnover import Turnover
 
 
@@ -38,7 +39,7 @@ def renew(
     variants: Variants,
     fleet: KnownFleet,
     depot: Depot,
-    steps: Steps,
+    steps: TimeSteps,
     lanes: Lanes,
     given: Parameters,
     turnover: Turnover,
@@ -51,11 +52,12 @@ def renew(
     table = table.rows(lanes.axle)
     run = (given.clock[:, lanes.kind] * lanes.speed[:, None])[:, :, None, None]
     middle, half = (run[..., 1:] + run[..., :-1]) / 2, np.diff(run) / 2
-    life, on_axle = given.tire_life[:, lanes.axle, :, None], lanes.axle == np.arange(len(AXLES))[:, None]
+    life = given.tire_life[:, lanes.axle, :, None]
 
     entering = lanes.entering(depot, steps, turnover)
     vacancies, first_casings = lanes.first_removals(group, depot, steps, given, turnover)
-    times, chances = plant_times(group.model, treads), _suited(group, depot, given.from_plant)
+    makes = depot.roster.positions.any(axis=0) | (not group.retreads_to_suit)
+    times, chances = plant_times(group.model, treads), for_axles(given.from_plant, makes)
     due, away = returning(depot.casings, fleet.unending, times, chances, steps)
     through = leaving(times, steps)
 
@@ -98,17 +100,13 @@ def renew(
         take_off(vacant, casings, step)
         deliver(step)
 
-        # A vacancy takes 1 / outlasting tires, since some wear out within the step. Ready ones come first.
-        outlasting = np.maximum(left[..., step].sum(axis=-1), 1e-6)
-        mix = ratio(ready, ready.sum(axis=-1, keepdims=True), 0)[:, lanes.axle]
-        room = ratio(np.ones(1), np.sum(mix * outlasting, axis=-1), 0)
-        served = np.minimum(ratio(ready.sum(axis=-1), (vacant * room) @ on_axle.T, 0), 1)[:, lanes.axle]
-        from_stock, new = mix * (room * served)[..., None], (1 - served) / outlasting[..., 0]
+        outlasting = np.moveaxis(np.maximum(left[..., step].sum(axis=-1), 1e-6), 0, -1)
+        filling = fill(vacant.T, lanes.axle, np.moveaxis(ready, 0, -1), outlasting, outlasting[:, 0])
+        new, from_stock, kept = (np.moveaxis(part, -1, 0) for part in filling)
         fitted[..., 0, step] = from_stock
         fitted[:, :, 0, 0, step] += new
         bought = from_stock[..., 1:] * (1 - ratio(paid_for, ready, 0))[:, lanes.axle, 1:]
         result.fits[..., step] = np.stack([new, bought.sum(axis=-1)], axis=1) * vacant[:, None]
-        kept = np.clip(1 - ratio(on_axle @ (from_stock * vacant[..., None]), ready, 0), 0, 1)
         ready *= kept
         paid_for *= kept
 
@@ -120,11 +118,3 @@ def renew(
     in_plant = came.cumsum(axis=-1) + away * (np.arange(size) >= steps.now) - result.stocks[:, 1]
     result.stocks[:, 0] = np.maximum(in_plant, 0)
     return result
-
-
-def _suited(group: Group, depot: Depot, chances: Array) -> Array:
-    """A plant that is not known from records makes retreads only for the axles that the depot has."""
-    makes = depot.roster.positions.any(axis=0) | (not group.retreads_to_suit)
-    made = chances[..., :-1] * makes
-    made = made * ratio(1 - chances[..., -1:], made.sum(axis=-1, keepdims=True), 0)
-    return np.concatenate([made, np.maximum(1 - made.sum(axis=-1, keepdims=True), 0)], axis=-1)

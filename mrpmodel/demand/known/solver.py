@@ -1,21 +1,56 @@
-"""The flows of a known fleet: its records up to now, and the renewal equations from there on."""
+"""The solver for one fleet: its records up to now, and the renewal equations from there on."""
 
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from ...distributions import Array
+from ...fleet.life_fit import LifeFit, vehicle_lives
 from ...fleet.vehicles import VehicleLife
+from ..chance import Played
+from ..flows import Flows
 from ..group import Group
-from ..solver import Flows
+from ..market import SolveGroup
 from ..variants import Variants
 from .lanes import Lanes
+from .play import played_errors
 from .renewal import renew
 from .state import Depot, KnownFleet
-from .steps import Parameters, Steps
+from .steps import Parameters, TimeSteps
 from .turnover import Turnover
 
 _AT_ONCE = 3_000_000  # variants are solved together while their largest arrays have about this many numbers
+_FEWEST_PLAYS, _MOST_PLAYS = 30, 300
+
+
+@dataclass(frozen=True)
+class FleetSolver:
+    """The solver for one fleet, which starts from each vehicle and tire as it stands."""
+
+    fleets: Sequence[KnownFleet]  # by tire group
+    lives: Sequence[LifeFit]  # by class
+    life: VehicleLife  # their best estimate, or draws of it
+
+    @property
+    def segments(self) -> tuple[int, int]:
+        return len(self.lives), len(self.fleets[0].depots)
+
+    def for_group(self, index: int, group: Group) -> SolveGroup:
+        return partial(solve_known, group, self.fleets[index], self.life.of_classes(group.classes))
+
+    def sampled(self, draws: int, rng: np.random.Generator) -> "FleetSolver":
+        return replace(self, life=vehicle_lives(self.lives, rng.standard_normal((len(self.lives), 3, draws)))[0])
+
+    def chance(self, groups: Sequence[Group], demand: Array, paths: int, rng: np.random.Generator) -> Played:
+        plays = int(np.clip(paths, _FEWEST_PLAYS, _MOST_PLAYS))
+        by_group = [
+            played_errors(group, fleet, self.life.of_classes(group.classes), plays, rng)
+            for group, fleet in zip(groups, self.fleets, strict=True)
+        ]
+        return Played(np.stack(by_group, axis=2).reshape(len(demand), 12, -1, plays).swapaxes(1, 2))
 
 
 class _Months(NamedTuple):
@@ -30,9 +65,9 @@ class _Months(NamedTuple):
 
 
 def solve_known(
-    group: Group, fleet: KnownFleet, life: VehicleLife, variants: Variants, wanted: range, rough: bool = False
+    group: Group, fleet: KnownFleet, life: VehicleLife, variants: Variants, wanted: range, rough: bool
 ) -> Flows:
-    """As ``solve_demand``, for periods that are years. A ``rough`` solution also takes a sample of the vehicles."""
+    """Return a group's flows by year. A ``rough`` solution takes longer steps, and a sample of the vehicles."""
     fleet, regions = fleet.sample if rough else fleet, []
     for region, depot in enumerate(fleet.depots):
         months = _solve(group, fleet, depot, region, life, variants, rough)
@@ -79,7 +114,7 @@ def _solve(
     of_past: bool = False,
 ) -> _Months:
     roster, years = depot.roster, fleet.months[12::12]
-    steps = Steps.of(fleet.months, roster.joined[roster.unrecorded.any(axis=1)].min(initial=0), rough)
+    steps = TimeSteps.of(fleet.months, roster.joined[roster.unrecorded.any(axis=1)].min(initial=0), rough)
     lanes, given = Lanes.of(group, fleet, depot, steps, rough), Parameters.of(group, life, variants, steps, region)
     size = max(1, _AT_ONCE // (len(steps) * (len(lanes.kind) * len(steps) + len(roster.kind))))
     of_class = roster.kind == np.arange(len(group.classes))[:, None]

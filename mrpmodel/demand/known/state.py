@@ -44,7 +44,7 @@ class Casings(NamedTuple):
     stored: Array  # [axle, retreads]: part-worn tires, counted by the share of their life that is left
 
 
-class Record(NamedTuple):
+class Recorded(NamedTuple):
     """What the follow-up saw, by month of the period axis."""
 
     fits: Array  # [month, product, axle, class]: new tires and retreads fitted as replacements
@@ -59,7 +59,7 @@ class Depot:
     wheels: Wheels
     tires: Mounted
     casings: Casings
-    record: Record
+    record: Recorded
 
     def sample(self, share: float) -> "Depot":
         """About that share of the vehicles, spread evenly over classes and ages, weighted to stand for all."""
@@ -83,7 +83,7 @@ class Depot:
         none = slice(0)
         casings = Casings(*(column[none] for column in self.casings))._replace(stored=0 * self.casings.stored)
         wheels, roster = Wheels(*(c[none] for c in self.wheels)), self.roster._replace(unrecorded=self.roster.positions)
-        return Depot(roster, wheels, self.tires.where(none), casings, Record(*(0 * part for part in self.record)))
+        return Depot(roster, wheels, self.tires.where(none), casings, Recorded(*(0 * part for part in self.record)))
 
 
 @dataclass(frozen=True)

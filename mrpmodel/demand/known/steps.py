@@ -17,12 +17,12 @@ _ROUGH = {-2: 12, 0: 6, 2: 3, np.inf: 6}
 
 
 @dataclass(frozen=True)
-class Steps:
+class TimeSteps:
     edges: Array  # time 0 is one of them, and so is every year's end
     months: Array  # as in ``KnownFleet``
 
     @classmethod
-    def of(cls, months: Array, start: float, rough: bool) -> "Steps":
+    def of(cls, months: Array, start: float, rough: bool) -> "TimeSteps":
         """From ``start`` or a little before, if that is in the past, to the end of the months."""
         sizes = _ROUGH if rough else _FINE
         size = np.array(list(sizes.values()))[np.searchsorted(list(sizes), months, "right")]
@@ -71,7 +71,7 @@ class Parameters(NamedTuple):
     from_plant: Array  # [retreads, destination]
 
     @classmethod
-    def of(cls, group: Group, life: VehicleLife, variants: Variants, steps: Steps, region: int) -> "Parameters":
+    def of(cls, group: Group, life: VehicleLife, variants: Variants, steps: TimeSteps, region: int) -> "Parameters":
         periods = steps.periods
         activity = variants.activity[periods][..., min(region, variants.activity.shape[-1] - 1)]
         run = activity.T * (decline(group)[:, None] ** steps.middles * np.diff(steps.edges))

@@ -6,7 +6,7 @@ import numpy as np
 
 from ...distributions import Array
 from .state import Roster
-from .steps import Parameters, Steps
+from .steps import Parameters, TimeSteps
 
 
 class Turnover(NamedTuple):
@@ -19,7 +19,7 @@ class Turnover(NamedTuple):
     bought_staying: Array  # [class, step of purchase, edge]
 
     @classmethod
-    def of(cls, roster: Roster, plan_end: float, steps: Steps, given: Parameters) -> "Turnover":
+    def of(cls, roster: Roster, plan_end: float, steps: TimeSteps, given: Parameters) -> "Turnover":
         """A vehicle with no day to leave stays to the end of the plan, and then has the hazard of its age."""
         edges, dated = steps.edges, np.isfinite(roster.leaves)
         ages = np.maximum(np.maximum(edges, plan_end) - roster.joined[:, None], 0)

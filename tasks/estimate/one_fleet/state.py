@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from mrpmodel.demand.group import Group
-from mrpmodel.demand.known.state import Casings, Depot, KnownFleet, Record, Roster, Wheels
+from mrpmodel.demand.known.state import Casings, Depot, KnownFleet, Recorded, Roster, Wheels
 from mrpmodel.demand.variants import FROM_ROAD
 from mrpmodel.demand.wear import lots
 from mrpmodel.distributions import Array
@@ -211,7 +211,7 @@ class GroupState:
         back = np.bincount(ready["retreads"].to_numpy(int), minlength=1).astype(float)
         return Casings(plant["retreads"].to_numpy(int), plant["years"].to_numpy(float), accepted, back, stored)
 
-    def _record(self, region: str) -> Record:
+    def _record(self, region: str) -> Recorded:
         months, first = len(self.listed.months) - 1, 12 * self.axes.years[0]
 
         def on_axis(rows: pd.DataFrame) -> pd.DataFrame:
@@ -221,7 +221,7 @@ class GroupState:
 
         fits, endings = on_axis(self.follow_up.fits), on_axis(self.follow_up.endings)
         fits = fits[(fits["channel"] == "replacement") & fits["axle"].isin(AXLES)]
-        record = Record(np.zeros((months, 2, *self.group.tires.shape)), np.zeros((months, 3)))
+        record = Recorded(np.zeros((months, 2, *self.group.tires.shape)), np.zeros((months, 3)))
         kind = fits["vehicle_id"].map(self.vehicles["kind"]).to_numpy(int)
         product = (fits["retreads"] > 0).to_numpy(int)
         np.add.at(

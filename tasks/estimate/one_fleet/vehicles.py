@@ -13,6 +13,7 @@ from mrpmodel.fleet.listed_life import fit_listed_life
 from ...common.alerts import Alert
 from ...ingest.inputs import Inputs
 from ..axes import Axes, some
+from ..fleet_record import LIFE
 from .pace import YEAR, paces
 
 _PLAN_YEARS = (
@@ -20,7 +21,6 @@ _PLAN_YEARS = (
 )
 _SHRINKING = 0.8  # a plan that leaves less than this share of a class's vehicles may lack its purchases
 _ENTERED_WITHIN = 3.5 / 365.25  # years. Records that begin this soon after the first of a month cover it.
-LIFE = ["mean_life_years", "life_shape"]
 
 
 @dataclass(frozen=True)
@@ -40,8 +40,8 @@ class Listed:
     recorded: range  # the months that the follow-up covers whole
 
     @classmethod
-    def of(cls, inputs: Inputs, axes: Axes, classes: pd.DataFrame) -> "Listed":
-        end = inputs.follow_up.end
+    def of(cls, inputs: Inputs, axes: Axes) -> "Listed":
+        end, classes = inputs.follow_up.end, inputs.vehicle_classes.set_index("vehicle_class").loc[axes.classes]
         today = pd.Timestamp(end) + pd.Timedelta(days=1) if end else pd.Timestamp(axes.first_year, 1, 1)
         vehicles = inputs.vehicles.set_index("vehicle_id")
         joined, leaves = ((vehicles[day] - today) / YEAR + 0.5 / 365.25 for day in ("in_service", "out_of_service"))

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from ...common.words import counted
-from ...forecast.backtest_fits import quarterly_errors
+from ...forecast.scores import by_quarter
 from .. import wording
 from ..blocks import Block, Chart, Heading, Row
 from ..charts import COLOURS, GREY, INK, Line, line_chart
@@ -14,7 +14,7 @@ def fits_verdict(run: RunTables) -> str:
     rows = run.optional("backtest_fits")
     if rows.empty:
         return "The forecast has not been tested against the past, which takes 18 months of records of every tire."
-    errors = quarterly_errors(rows).map(wording.share)
+    errors = by_quarter(rows.assign(period=rows["month"], months=1)).map(wording.share)
     return (
         f"Made again from {counted(rows['origin'].nunique(), 'past day')}, the forecast missed each quarter's fits by "
         f"{errors['tirecast']}, and “same as last year” by {errors['last_year']}. Both include the chance in the fits."

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from mrpmodel.demand.group import Group
-from mrpmodel.demand.market import Market
-from mrpmodel.demand.variants import Change
+from mrpmodel.demand.solver import solve_demand
+from mrpmodel.demand.variants import Change, Variants
 from mrpmodel.families import sojourn
 from mrpmodel.fleet.vehicles import VehicleLife, Vehicles
 from mrpmodel.tires.model import AXLES, RETREAD_STATES, RETREADING, Stay, TireModel
@@ -49,6 +49,7 @@ def solve():
         group = Group(list(range(len(classes))), by_class("tires").T, *mileage, model, ())
         life = VehicleLife(by_class("mean_life_years")[:, None], by_class("life_shape")[:, None])
         vehicles = Vehicles(registrations, (np.ones_like(registrations).T * adjustment).T, life, periods_per_year)
-        return Market([group], vehicles, range(start, len(ones)), [change or Change()]).solve(rough)[0]
+        variants = Variants(group, np.zeros((0, 1)), [change or Change()])
+        return solve_demand(group, vehicles, variants, range(start, len(ones)), rough)
 
     return solve

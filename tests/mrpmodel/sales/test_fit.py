@@ -4,18 +4,17 @@ import numpy as np
 import pytest
 from scipy import special, stats
 
-from mrpmodel.sales.fit import Evidence, fit_sales
+from mrpmodel.sales.fit import Evidence, Regression, fit_sales
 from mrpmodel.sales.observations import observe
-from mrpmodel.sales.posterior import fit_posterior
-from mrpmodel.sales.prior import DRIFTS, MARKETS, MIXES, NOISES, WEIGHTS, SalesPrior
-from mrpmodel.sales.season import NO_SEASON
+from mrpmodel.sales.prior import DRIFTS, MARKETS, MIXES, NOISES, SWING_YEARS, WEIGHTS, SalesPrior
+from mrpmodel.sales.season import NO_SEASON, Season
 from mrpmodel.sales.series import SalesSeries
 
 NEW = np.array([0.0, 1, 0])
 
 
 def yearly(tires):
-    return SalesSeries(NEW, 12 * np.arange(len(tires)), np.full(len(tires), 12), np.array(tires, float))
+    return SalesSeries(1, NEW, 12 * np.arange(len(tires)), np.full(len(tires), 12), np.array(tires, float))
 
 
 def forecast(tires, growth=0.0, drivers=None, years=5):
@@ -28,29 +27,33 @@ def forecast(tires, growth=0.0, drivers=None, years=5):
 
 def test_the_fit_is_the_mixture_of_gaussian_conditionals_written_out_in_full():
     rng, starts, lengths = np.random.default_rng(0), np.array([0, 12, 36, 39, 42, 43]), np.array([12, 12, 3, 3, 1, 1])
-    seen, time = observe(SalesSeries(NEW, starts, lengths, np.full(6, 1e3))), (np.arange(60) - 43) / 12
-    values, model, prior = rng.normal(0, 0.1, 6), 0.03 * time, SalesPrior(outlier_cut=1e9)
-    posterior = fit_posterior(seen, values, model, np.zeros((60, 0)), 0.0, prior)
+    time, values, prior = (np.arange(60) - 43) / 12, rng.normal(0, 0.1, 6), SalesPrior(outlier_cut=1e9)
+    series, model = SalesSeries(1, NEW, starts, lengths, np.full(6, 1e15)), 0.03 * time  # too many for any chance
+    evidence = Evidence(series, Season(np.ones(12), 0), np.ones(60), np.ones(60), np.zeros((60, 0)))
+    regression = Regression(evidence, observe(series), prior)
+    regression.values, regression.model = values, model
+    posterior = regression.posterior
 
     sizes = np.append(lengths, 12)  # the last row is the fifth year, which is forecast
     means = np.array([np.isin(np.arange(60), range(a, a + n)) / n for a, n in zip([*starts, 48], sizes, strict=True)])
     walk = np.where(np.outer(time, time) > 0, np.minimum.outer(np.abs(time), np.abs(time)), 0)
+    swings = [np.exp(-np.abs(time[:, None] - time) / years) for years in SWING_YEARS]
     for place in (1, len(WEIGHTS) - 1):
         logs, ahead, variances = [], [], []
         misfit = values - WEIGHTS[place] * (means @ model)[:-1] - values[-1]
-        for mix, (level, years) in enumerate(MIXES):
-            states = means @ (level * walk + (1 - level) * np.exp(-np.abs(time[:, None] - time) / years)) @ means.T
+        for mix, shares in enumerate(MIXES):
+            states = means @ np.tensordot(shares, [walk, *swings], axes=1) @ means.T
             for pair, (drift, noise) in enumerate(zip(DRIFTS, NOISES, strict=True)):
                 whole = 2.0**2 + drift**2 * states + np.diag(noise**2 * 12 / sizes)
                 gain = np.linalg.solve(whole[:-1, :-1], whole[-1, :-1])
                 density = stats.multivariate_normal(cov=whole[:-1, :-1]).logpdf(misfit)
                 logs.append(prior.log_variances[mix, pair, place] + density)
                 ahead.append(values[-1] + gain @ misfit)
-                variances.append(whole[-1, -1] - gain @ whole[-1, :-1])
+                variances.append(whole[-1, -1] - noise**2 - gain @ whole[-1, :-1])
         chances = special.softmax(logs)
         mean = chances @ ahead
-        assert posterior.coefficients[place, 0] + posterior.states[place, 48:].mean() == pytest.approx(mean)
-        assert posterior.rest_variances[place, -1] == pytest.approx(chances @ (variances + (ahead - mean) ** 2))
+        assert posterior.coefficients[place, 0] + posterior.process[place, 48:].mean() == pytest.approx(mean)
+        assert posterior.target_covariance[place, -1, -1] == pytest.approx(chances @ (variances + (ahead - mean) ** 2))
 
 
 def test_sales_that_follow_a_growing_model_take_its_growth_and_flat_ones_do_not():
@@ -83,7 +86,7 @@ def test_intervals_hold_nine_in_ten_outcomes_of_a_random_walk_with_noise():
     for _ in range(120):
         tires = 1e5 * np.exp(np.cumsum(rng.normal(0, MARKETS.drift / 2, 20)) + rng.normal(0, 0.03, 20))
         ahead, fit = forecast(tires[:15])
-        inside.append(np.abs(np.log(tires[15:] / ahead)) < 1.645 * np.sqrt(fit.variances[15:]))
+        inside.append(np.abs(np.log(tires[15:] / ahead)) < 1.645 * np.sqrt(fit.errors.variances[15:]))
     assert 0.83 < np.mean(inside) < 0.95
 
 
@@ -93,14 +96,14 @@ def test_a_drivers_elasticity_is_found_and_its_outlook_followed(elasticity):
     driver = np.cumsum(rng.normal(0, 0.06, (20, 1)), axis=0)
     tires = 1e5 * np.exp(elasticity * driver[:, 0])
     ahead, fit = forecast(tires[:15] * rng.lognormal(0, 0.01, 15), drivers=driver)
-    assert fit.elasticities[0] == pytest.approx([elasticity], abs=0.12)
+    assert fit.coefficients[0] == pytest.approx([elasticity], abs=0.12)
     assert ahead == pytest.approx(tires[15:], rel=0.03)
 
 
 def test_a_driver_that_is_noise_mostly_gets_no_weight_at_all():
     rng = np.random.default_rng(3)
     fits = [forecast(1e5 * rng.lognormal(0, 0.02, 15), drivers=rng.normal(0, 0.1, (20, 1)))[1] for _ in range(20)]
-    found = np.array([fit.elasticities[0] for fit in fits])
+    found = np.array([fit.coefficients[0] for fit in fits])
     assert np.mean(found == 0) > 0.7
     assert np.abs(found).max() < 0.2
 
@@ -110,6 +113,6 @@ def test_five_related_drivers_share_one_effect_on_ten_years_of_sales():
     economy = np.cumsum(rng.normal(0, 0.05, 15))
     tires, drivers = 1e5 * np.exp(economy), economy[:, None] + rng.normal(0, 0.01, (15, 5))
     ahead, fit = forecast(tires[:10] * rng.lognormal(0, 0.02, 10), drivers=drivers)
-    assert fit.elasticities[0].sum() == pytest.approx(1, abs=0.25)
-    assert (fit.elasticities[0] > 0).all()
+    assert fit.coefficients[0].sum() == pytest.approx(1, abs=0.25)
+    assert (fit.coefficients[0] > 0).all()
     assert ahead == pytest.approx(tires[10:], rel=0.05)

@@ -10,7 +10,9 @@ SEASON = 1 + 0.3 * np.sin(np.arange(12) * np.pi / 6)
 
 
 def monthly(tires):
-    return SalesSeries(np.array([0.0, 1, 0]), np.arange(len(tires)), np.ones(len(tires), int), np.array(tires, float))
+    return SalesSeries(
+        1, np.array([0.0, 1, 0]), np.arange(len(tires)), np.ones(len(tires), int), np.array(tires, float)
+    )
 
 
 def test_a_season_is_told_apart_from_growth():

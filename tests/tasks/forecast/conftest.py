@@ -3,7 +3,6 @@ import pandas as pd
 import pytest
 
 from tirecast.tasks.common.results import Results
-from tirecast.tasks.forecast.backtest import Backtest
 from tirecast.tasks.forecast.forecast import forecast
 from tirecast.tasks.forecast.tables import forecast_tables
 from tirecast.tasks.ingest import ingest
@@ -69,6 +68,6 @@ def untested(baseline_of):
 
     def untested(draws=0, **given):
         baseline = baseline_of(**given)
-        return baseline.estimate.results | forecast_tables(baseline, Backtest(Results()), draws)
+        return baseline.estimate.results | forecast_tables(baseline, Results(), draws)
 
     return untested

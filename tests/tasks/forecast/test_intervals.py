@@ -2,8 +2,6 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from mrpmodel.forecast.uncertainty import split_variances
-
 CLASSES = "vehicle_class,steer_tires,drive_tires,trailer_tires,mean_life_years,life_shape\ntruck,2,6,4,14,2.5\n"
 
 
@@ -67,9 +65,3 @@ def test_draws_use_up_the_old_stock_of_waiting_retreads_as_the_forecast_does(for
     # New tires go to the trucks' other axles alone: 10 positions on 14,000 trucks, at a life of 2.6 years.
     assert new.tires == pytest.approx(10 * 14_000 / 2.6, rel=0.1)
     assert new.p95 / new.p05 < 1.06
-
-
-@pytest.mark.parametrize(("below", "above", "expected"), [(0.1, 0.3, (0.1, 0.3)), (0.2, 0.21, (0.205, 0.205))])
-def test_an_interval_leans_only_beyond_chance(below, above, expected):
-    squares = 500 * np.array([below, above]).reshape(2, 1, 1) ** 2
-    assert np.sqrt(split_variances(squares, 1000)).ravel() == pytest.approx(expected, rel=0.04)

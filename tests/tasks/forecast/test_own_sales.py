@@ -134,11 +134,11 @@ def test_a_share_from_12_to_18_percent_beats_last_year_over_many_seeds(baseline_
     baseline = baseline_of(
         registrations=simulated.registrations.query("year < 2026"), vehicle_classes=simulated.vehicle_classes
     )
-    first, errors = baseline.estimate.axes.place(2018), []
+    first, errors = baseline.estimate.axes.index(2018), []
     for seed in range(30):
         rng = np.random.default_rng(seed)
         sold = rng.binomial(truth, np.linspace(0.12, 0.18, 11) * rng.lognormal(0, 0.02, 11)).astype(float)
-        series = SalesSeries(np.array([0, 1.0, 0]), 12 * (first + np.arange(8)), np.full(8, 12), sold[:8])
+        series = SalesSeries(1, np.array([0, 1.0, 0]), 12 * (first + np.arange(8)), np.full(8, 12), sold[:8])
         tires = fit_shares([series], baseline.demand.months, baseline.demand.adjustment).baseline[..., 1].sum(axis=1)
         errors.append([np.abs(forecast / sold[8:] - 1).mean() for forecast in (tires[first + 8 : first + 11], sold[7])])
     ours, last_year = np.transpose(errors)

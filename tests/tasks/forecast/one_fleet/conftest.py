@@ -5,7 +5,6 @@ import pytest
 
 from tirecast.data.fleet import Operator, play_fleet
 from tirecast.tasks.common.results import Results
-from tirecast.tasks.forecast.backtest import Backtest
 from tirecast.tasks.forecast.forecast import forecast
 from tirecast.tasks.forecast.tables import forecast_tables
 from tirecast.tasks.ingest import ingest
@@ -20,7 +19,7 @@ class Plan:
 
     @cached_property
     def results(self):
-        return self.baseline.estimate.results | forecast_tables(self.baseline, Backtest(Results()), self.draws)
+        return self.baseline.estimate.results | forecast_tables(self.baseline, Results(), self.draws)
 
     def __getattr__(self, name):
         return self.results.tables[name]

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from tirecast.data.fleet import MAKES, RETREAD_PRICE, _Play
-from tirecast.tasks.forecast.backtest_fits import backtest_fits
+from tirecast.tasks.forecast.backtest import backtest
 
 
 @pytest.fixture(scope="module")
@@ -79,10 +79,10 @@ def test_tread_depths_tell_which_tires_come_off(found, played):
 
 
 def test_the_gauge_the_pull_depth_and_the_fall_in_pace_are_learned(found):
-    tread = found.baseline.estimate.groups[0].state.wheels.tread
+    tread = found.baseline.estimate.start.states[0].wheels.tread
     assert tread.gauge_mm == pytest.approx(0.6, rel=0.1)
     assert np.unique(tread.pull_mm) == pytest.approx([3, 4], abs=0.15)
-    assert found.baseline.estimate.listed.classes["km_decline"].to_numpy() == pytest.approx(0.06, abs=0.01)
+    assert found.baseline.estimate.population.classes["km_decline"].to_numpy() == pytest.approx(0.06, abs=0.01)
     assert found.vehicle_lives["mean_life_years"].tolist() == pytest.approx([10, 7, 12], rel=0.1)
 
 
@@ -99,7 +99,7 @@ def test_each_make_has_its_life_and_its_cost_over_a_casing(found):
 
 
 def test_the_backtest_holds_forecasts_beside_last_years_fits(plan, small):
-    table = backtest_fits(plan(small.tables, follow_up=small.follow_up).baseline).tables["backtest_fits"]
+    table = backtest(plan(small.tables, follow_up=small.follow_up).baseline, 0).tables["backtest_fits"]
     fits = recorded_fits(small).reindex(pd.date_range("2024-01-01", "2025-12-01", freq="MS"), fill_value=0)
     year = table[table["origin"].astype(str) == "2024-12-31"].query("product == 'new'").groupby("method")
     assert table["origin"].nunique() == 2

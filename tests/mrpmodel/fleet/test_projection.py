@@ -1,13 +1,13 @@
 import numpy as np
 import pytest
 
-from mrpmodel.fleet.drift import REGISTRATIONS, fit_drift
+from mrpmodel.fleet.projection import next_years
 
 YEARS = np.arange(20)
 
 
 def forecast(values):
-    return (fit_drift(YEARS, values, 25, REGISTRATIONS).smoother @ values)[20:]
+    return next_years(YEARS, values, 5)[0]
 
 
 def test_noise_is_averaged_away():
@@ -28,8 +28,7 @@ def test_a_steady_trend_goes_on_but_damped():
 def test_errors_of_a_noisy_random_walk_are_as_large_as_promised():
     rng, years, scores = np.random.default_rng(0), np.delete(YEARS, [3, 11, 12]), []
     for _ in range(300):
-        level = np.cumsum(rng.normal(0, 0.1, 25))
-        values = level[years] + rng.normal(0, 0.06, len(years))
-        drift = fit_drift(years, values, 25, REGISTRATIONS)
-        scores.append(((drift.smoother @ values - level) ** 2 / np.diag(drift.covariance))[20:])
+        values = np.cumsum(rng.normal(0, 0.1, 25)) + rng.normal(0, 0.06, 25)
+        mean, covariance = next_years(years, values[years], 5)
+        scores.append((mean - values[20:]) ** 2 / np.diag(covariance))
     assert np.mean(np.array(scores) < 1.645**2) == pytest.approx(0.9, abs=0.05)

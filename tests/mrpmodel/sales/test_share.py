@@ -14,7 +14,7 @@ def fitted(market, *sales):
     months = np.zeros((YEARS, 12, 3 * REGIONS))
     months[..., REGIONS : 2 * REGIONS] = market
     series = [
-        SalesSeries(np.eye(3 * REGIONS)[REGIONS + place], 12 * years, np.full(len(years), 12), np.array(sold)[years])
+        SalesSeries(1, np.eye(3 * REGIONS)[REGIONS + place], 12 * years, np.full(len(years), 12), np.array(sold)[years])
         for place, sold in enumerate(sales)
         for years in [np.flatnonzero(~np.isnan(sold))]
     ]
@@ -38,14 +38,20 @@ def test_a_series_of_one_year_takes_the_trend_of_the_others():
     rising = 12_000 * 0.1 * 1.06 ** np.arange(PAST)
     new = [*[np.nan] * (PAST - 1), 2400]
     with_rising, with_flat = (
-        fitted([1000] * 3, other, other, new)[PAST + 2, 2] for other in (rising, 0 * rising + 1200)
+        fitted([1000] * 3, other, other, new)[PAST - 1 :] for other in (rising, 0 * rising + 1200)
     )
-    assert with_flat == pytest.approx(0.2, rel=0.02)
-    years = (0.75**2.5 - 1) / np.log(0.75)  # to the middle of the third year, with a trend that fades by 25% a year
-    assert 0.2 * 1.03**years < with_rising < 0.2 * 1.06**years
+    assert with_flat[:, 2] == pytest.approx(0.2, rel=0.02)
+    growth = with_rising[3] / with_rising[0]
+    assert 1.03 < growth[2] < 1.06**3  # the others' true growth, had it not faded
+    assert growth[2] == pytest.approx(growth[0], abs=0.05)
 
 
 def test_a_few_tires_are_drawn_toward_the_share_of_the_rest():
-    share = fitted([1000, 1, 1000], [2400.0] * PAST, [*[np.nan] * (PAST - 1), 7], [0.0] * PAST)[PAST]
-    assert share[1] == pytest.approx((7 + 2) / (12 + 2 / 0.1), rel=0.1)  # gamma and Poisson; the pool has 10%
-    assert share[2] == 0
+    """Regions of 12 tires a year have shares that vary around that of a large one. One year tells little of each."""
+    rng = np.random.default_rng(0)
+    true = 0.2 * rng.lognormal(-0.18, 0.6, 150)
+    sold = rng.poisson(12 * true)
+    by_count = {n: fitted([1000, 1, 1], [2400.0] * PAST, [*[np.nan] * (PAST - 1), n])[PAST, 1] for n in set(sold)}
+    found = np.array([by_count[n] for n in sold])
+    assert np.mean((found - true) ** 2) < 0.75 * np.mean((sold / 12 - true) ** 2)
+    assert by_count[0] == 0

@@ -9,7 +9,9 @@ import numpy as np
 from ...distributions import Array
 from ...fleet.vehicles import VehicleLife
 from ...tires.model import AXLES, RETREADING, road_state
+from ..cells import KINDS
 from ..group import Group
+from ..vacancies import take_whole_tires
 from ..variants import FROM_PLANT, FROM_ROAD, sojourn_before
 from ..wear import lots
 from .state import Depot, KnownFleet
@@ -17,22 +19,19 @@ from .state import Depot, KnownFleet
 _LOTS = 64  # equally likely lives that stand for each law
 
 
-def chance_errors(group: Group, fleet: KnownFleet, life: VehicleLife, draws: int, rng: np.random.Generator) -> Array:
-    """[year, kind, draw, region]: tires above or below the expected number."""
+def played_errors(group: Group, fleet: KnownFleet, life: VehicleLife, draws: int, rng: np.random.Generator) -> Array:
+    """Return [month, kind, region, play]: the tires above the mean, in that many plays of a group's future."""
     regions = []
     for depot in fleet.sample.depots:
-        tires = play(group, fleet, depot, life, max(draws, 30), rng)
-        weight = depot.roster.weight[depot.roster.leaves > 0]
-        regions.append(
-            (tires - tires.mean(axis=-1, keepdims=True))[..., :draws] * np.sqrt(weight.mean() if len(weight) else 0)
-        )
-    return np.stack(regions, axis=-1)
+        tires, weight = play(group, fleet, depot, life, draws, rng), depot.roster.weight[depot.roster.leaves > 0]
+        regions.append((tires - tires.mean(axis=-1, keepdims=True)) * np.sqrt(weight.mean() if len(weight) else 0))
+    return np.stack(regions, axis=2)
 
 
 def play(
     group: Group, fleet: KnownFleet, depot: Depot, life: VehicleLife, draws: int, rng: np.random.Generator
 ) -> Array:
-    """[year, kind, draw]: the tires that the depot's rows take from now on, each row being one vehicle."""
+    """Play a depot's future, each of its rows as one vehicle, and return the tires fitted as [month, kind, draw]."""
     roster, wheels, model = depot.roster, depot.wheels, group.model
     treads = model.max_retreads + 1
     stays = [[model.stays[model.entry(road_state(axle, k), k)] for k in range(treads)] for axle in AXLES]
@@ -89,32 +88,21 @@ def play(
     ]
     send(np.repeat(np.arange(draws), len(away)), np.tile(away, draws), np.zeros(draws * len(away)))
 
-    tires, stock = np.zeros((len(months) // 12, 3, draws)), np.zeros(ready.shape[1:])
+    tires, stock = np.zeros((len(months) - 1, len(KINDS), draws)), np.zeros(ready.shape[1:])
     for month in np.flatnonzero(months[1:] > 0):
         end = months[month + 1]
         draw, position = np.nonzero(off < np.minimum(leaves, end)[:, vehicle])
         good = to_plant[draw, position] & (retreads[draw, position] < treads - 1)
         send(draw[good], retreads[draw[good], position[good]], off[draw[good], position[good]])
         stock += ready[month]
-        count = _take(stock, draw, axle[position], rng)
+        count = take_whole_tires(stock, draw, axle[position], rng)
         fit(draw, position, np.minimum(count, treads - 1))
-        np.add.at(tires[month // 12], (1 + (count > 0), draw), 1)
+        np.add.at(tires[month], (1 + (count > 0), draw), 1)
 
         gone = (leaves < end) & (leaves > fleet.plan_end)
         draw, position = np.nonzero(gone[:, vehicle])
         off[draw, position] = leaves[draw, vehicle[position]]
         speed[gone], leaves[gone] = new_speeds(kinds[gone]), last_days(kinds[gone], leaves[gone], leaves[gone])
         fit(draw, position)
-        np.add.at(tires[month // 12, 0], draw, 1)
+        np.add.at(tires[month, 0], draw, 1)
     return tires
-
-
-def _take(stock: Array, draw: np.ndarray, axle: np.ndarray, rng: np.random.Generator) -> np.ndarray:
-    """The retreads of the tire that each vacancy gets from ``stock[draw, axle, retreads]``, or 0 if none is left."""
-    pool = draw * len(AXLES) + axle
-    order = np.argsort(pool + rng.random(len(pool)))
-    turn = np.empty(len(pool), int)
-    turn[order] = np.arange(len(pool)) - np.searchsorted(pool[order], pool[order])
-    count = np.sum(turn[:, None] >= stock.cumsum(axis=-1)[draw, axle], axis=1) % stock.shape[-1]
-    np.subtract.at(stock, (draw[count > 0], axle[count > 0], count[count > 0]), 1)
-    return count

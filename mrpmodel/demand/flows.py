@@ -1,0 +1,48 @@
+"""What either solver gives for one tire group."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy.interpolate import PchipInterpolator
+
+from ..distributions import Array
+
+
+@dataclass(frozen=True)
+class Flows:
+    """Tires in each period, and stocks at its end."""
+
+    original: Array  # these four are [period, axle, class, variant, region]
+    new: Array
+    retread: Array
+    on_road: Array
+    registrations: Array  # these two are vehicles, [period, class, variant, region]
+    in_use: Array
+    sent: Array  # the rest are [period, variant, region]
+    disposed: Array
+    rejected: Array
+    in_plant: Array
+    waiting: Array
+    by_step: Array  # [year, step of the year, kind, variant, region]: original, new and retread, summed over positions
+    casings_by_month: Array | None = None  # a known fleet's [year, month, sent/disposed/rejected, variant, region]
+
+    def __post_init__(self) -> None:
+        """The last bit of a sum depends on the layout in memory, and only a plain one comes back from a worker."""
+        for name, array in vars(self).items():
+            object.__setattr__(self, name, None if array is None else np.ascontiguousarray(array))
+
+    @cached_property
+    def months(self) -> Array:
+        """[year, month, kind, variant, region]: ``by_step`` by month. The months of a step add up to it.
+
+        Replacements follow a smooth curve through their running total. Vehicles arrive evenly through a step.
+        """
+        years, steps, *rest = self.by_step.shape
+        if steps == 12:
+            return self.by_step
+        so_far = np.concatenate([np.zeros((1, *rest)), self.by_step.reshape(-1, *rest).cumsum(axis=0)])
+        curve = PchipInterpolator(np.arange(len(so_far)) * 12 / steps, so_far)
+        months = np.maximum(np.diff(curve(np.arange(12 * years + 1)), axis=0), 0).reshape(years, 12, *rest)
+        months[:, :, 0] = np.repeat(self.by_step[:, :, 0], 12 // steps, axis=1) * steps / 12
+        return months

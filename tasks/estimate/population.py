@@ -1,0 +1,51 @@
+"""The vehicles that a forecast is for: a market's or one fleet's. The steps that follow do not ask which."""
+
+from collections.abc import Sequence
+from typing import NamedTuple, Protocol
+
+import pandas as pd
+
+from mrpmodel.demand.group import Group
+from mrpmodel.demand.market import Market, Solver
+from mrpmodel.distributions import Array
+from mrpmodel.fleet.vehicles import VehicleLife
+
+from ..common.results import Results
+from .axes import Axes
+from .effects import TireEffects
+from .one_fleet.state import GroupState
+from .tires import TireEstimate
+
+
+class Start(NamedTuple):
+    """What a forecast starts from."""
+
+    solver: Solver
+    states: Sequence[GroupState] = ()  # by tire group, where each vehicle and tire is known
+    recorded: range = range(0)  # the months that their records cover whole
+
+
+class Population(Protocol):
+    """The vehicles, and what follows from the way in which they are known."""
+
+    scope: str  # as in the table forecast
+    axes: Axes
+    classes: pd.DataFrame  # vehicle_classes by name, with any mileage that was measured
+    vehicles: pd.DataFrame  # those that are known one by one, by id
+    life: VehicleLife
+    results: Results  # the table vehicle_lives, and the alerts about the vehicles
+
+    def by_age(self, classes: Sequence[int], shares: Array | None) -> Array:
+        """Return [age, class]: the vehicles in use in the first forecast year, as far as they carry a tire group.
+
+        ``classes`` and ``shares`` are as in ``Group``.
+        """
+        ...
+
+    def start(self, groups: Sequence[tuple[Group, TireEstimate, TireEffects | None]]) -> Start:
+        """Return the solver for these tire groups, with the state that it starts from."""
+        ...
+
+    def unplanned(self, market: Market) -> Market | None:
+        """Return the market as the model would carry it on without the user's plan, or None to count it in full."""
+        ...
