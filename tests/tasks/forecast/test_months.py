@@ -53,7 +53,7 @@ def august(forecast_from, sales):
 
 def test_this_year_is_the_known_months_and_a_seasonal_forecast_of_the_rest(august, sales):
     months = august.tables["demand_monthly"].query(f"{NEW} and scenario == 'baseline'")
-    assert months.month.iloc[[0, -1]].tolist() == [datetime.date(2026, 1, 1), datetime.date(2028, 12, 1)]
+    assert months.month.dt.date.iloc[[0, -1]].tolist() == [datetime.date(2026, 1, 1), datetime.date(2028, 12, 1)]
     assert months.is_actual.tolist() == [True] * 8 + [False] * 28
     assert months.tires[:8].tolist() == pytest.approx(sales.tires[48:].tolist())
     assert months.last_year[:12].tolist() == pytest.approx(sales.tires[36:48].tolist())
@@ -81,7 +81,7 @@ def test_a_backtest_from_a_month_is_the_forecast_as_of_that_month(forecast_from,
     table = august.tables["backtest_monthly"]
     assert {day.month for day in table.origin} == {3, 6, 8, 9}
     day = datetime.date(2025, 8, 31)
-    rows = table[table.origin == day].set_index("method").forecast
+    rows = table[table.origin.dt.date == day].set_index("method").forecast
     then = forecast_from(SETTINGS, as_of=day, registrations=FLEET, tire_sales=sales)
     assert rows["tirecast"] == pytest.approx(totals(then).tires[2025])
     assert rows["last_year"] == sales.tires[24:36].sum()

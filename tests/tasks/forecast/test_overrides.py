@@ -128,12 +128,12 @@ def test_an_override_with_no_scope_is_about_the_number_that_the_run_leads_with(i
 
 
 def test_a_plan_above_the_market_is_serious(baseline_of):
-    results = plan(baseline_of(tire_sales=SALES, overrides=table(f"2027,,,{NEW},own,900000,,x"))).results
+    results = plan(baseline_of(tire_sales=SALES, overrides=table(f"2027,,,{NEW},own,900000,,x")))[1]
     assert [alert.code for alert in results.alerts if alert.severity == "serious"] == ["override_above_market"]
 
 
 def test_an_override_in_thousands_is_named(baseline_of):
-    [alert] = plan(baseline_of(overrides=table(f"2027,,,{NEW},,230,,x", f"2028,,,{NEW},,0,,y"))).results.alerts
+    [alert] = plan(baseline_of(overrides=table(f"2027,,,{NEW},,230,,x", f"2028,,,{NEW},,0,,y")))[1].alerts
     assert alert.code == "override_far_from_forecast" and "row 1" in alert.message and "row 2" not in alert.message
 
 
