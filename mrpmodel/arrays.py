@@ -7,12 +7,12 @@ import numpy as np
 
 from .distributions import Array
 
-_NOTHING = 1e-200
+_TINY = 1e-200
 _SMALL, _SHORT = 300, 8  # numbers for each age, and along the last axis
 
 
 def arrange(array: Array, axes: str, wanted: str) -> Array:
-    """The array with its last axes, which have the names in ``axes``, laid out as in ``wanted``.
+    """Return the array with its last axes, which are named in ``axes``, laid out as in ``wanted``.
 
     An axis that is not wanted is summed over, and one that the array lacks is added with length 1. So
     ``arrange(tires, "axle class", "class region")`` adds up the axles, and broadcasts over regions.
@@ -26,24 +26,22 @@ def _arrangement(axes: str, wanted: str) -> tuple[tuple[int, ...], tuple[Any, ..
     old, new = axes.split(), wanted.split()
     if [name for name in old if name in new] != [name for name in new if name in old]:
         raise ValueError(f"the axes '{axes}' and '{wanted}' are not in the same order")
-    summed = tuple(place - len(old) for place, name in enumerate(old) if name not in new)
+    summed = tuple(index - len(old) for index, name in enumerate(old) if name not in new)
     return summed, (..., *(slice(None) if name in old else None for name in new))
 
 
 def ratio(top: Array, bottom: Array, otherwise: float) -> Array:
-    """top / bottom, and ``otherwise`` where there is nothing to divide by."""
-    return np.divide(
-        top, bottom, out=np.full(np.broadcast(top, bottom).shape, float(otherwise)), where=bottom > _NOTHING
-    )
+    """Return top / bottom, or ``otherwise`` where bottom is not positive."""
+    return np.divide(top, bottom, out=np.full(np.broadcast(top, bottom).shape, float(otherwise)), where=bottom > _TINY)
 
 
 def divisor(bottom: Array) -> Array:
-    """For a finite top, ``top / divisor(bottom)`` is ``ratio(top, bottom, 0)``, in half the time."""
-    return np.where(bottom > _NOTHING, bottom, np.inf)
+    """Return ``bottom`` with infinity where it is not positive: a faster way to ``ratio(top, bottom, 0)``."""
+    return np.where(bottom > _TINY, bottom, np.inf)
 
 
 def over_ages(first: Array, second: Array) -> Array:
-    """The sum of first * second over their leading axis, as far as ``second`` goes.
+    """Return the sum of first * second over their leading axis, up to the length of ``second``.
 
     einsum is the quicker on large arrays, unless it has to broadcast along a short last axis.
     """

@@ -1,4 +1,4 @@
-"""The wear of tires, in one batch for each step so far, on either clock."""
+"""Tires grouped into batches by the step in which they were fitted, and how each wears by distance or by time."""
 
 import numpy as np
 
@@ -9,15 +9,15 @@ _SLOWEST = 1e-8  # the pace of a batch that stands still, as a share of the long
 
 
 class Batches:
-    """Arrays have the batch first, youngest first, and then the axes of ``layouts.WEAR``.
+    """Tracks the share of each batch of tires that is not yet worn out.
 
-    A batch is fitted evenly through its step, so its tires have run between ``far - width`` and ``far``. Batches that
-    have worn out are dropped. With wear by calendar time, all regions wear alike and that axis stays at length 1,
-    which is what makes that clock fast.
+    Arrays have the batch first, youngest first, then the axes of ``layouts.WEAR``. A batch is fitted evenly through its
+    step, so its tires have run between ``far - width`` and ``far``. Worn-out batches are dropped. With wear by calendar
+    time, all regions wear alike and that axis stays at length 1, which is faster.
     """
 
     def __init__(self, table: SojournTable, chances: Array, lives: Array, first_step: int, paces: Array) -> None:
-        """It starts as if a batch had been fitted in every earlier step, and they had run by ``paces[batch]``.
+        """Start as if a batch had been fitted in every earlier step, and had run at ``paces[batch]``.
 
         ``chances`` are those of each outcome, and ``lives[step]`` is the factor on the life of that step's batch.
         No more batches are ever followed than there are ``paces``.
@@ -30,11 +30,11 @@ class Batches:
         far = np.cumsum(paces, axis=0)
         self.count = int((far - paces[0] < self._reach).any(axis=(1, 2, 3, 4, 5)).sum())  # of those earlier batches
         self._far, self._widths = far[: self.count], np.repeat(paces[:1], self.count, axis=0)
-        self._left = chances * table.left(self._far - paces[0] / 2, paces[0] / 2, lives[first_step], least_spread=0)
+        self._left = chances * table.left(self._far - paces[0] / 2, paces[0] / 2, lives[first_step], min_half_width=0)
         self._steady_paces: Array | None = paces[: self.count + 1]  # None once the pace or the life has changed
 
     def advance(self, paces: Array) -> Array:
-        """[step, batch]: the share left of each batch before the next steps, and after each of them.
+        """Wear the batches through the next steps. Return [step, batch]: the share left at first, and after each.
 
         ``paces[step, batch]`` is how far a batch runs in a step. One pace may serve all batches.
         """
@@ -51,9 +51,9 @@ class Batches:
         fitted = np.maximum(self._step + np.arange(-steps, 0)[:, None] - np.arange(count), self._first_step)
         life = self._lives[self._step - 1]
         if (self._lives[fitted.min() : fitted.max() + 1] != life).any():
-            shares = self._table.left(far - widths / 2, widths / 2, self._lives[fitted], least_spread=0)
+            shares = self._table.left(far - widths / 2, widths / 2, self._lives[fitted], min_half_width=0)
         elif paces.shape[1] > 1:
-            shares = self._table.left(far - widths / 2, widths / 2, life, least_spread=0)
+            shares = self._table.left(far - widths / 2, widths / 2, life, min_half_width=0)
         else:
             shares = self._table.left_in_turn(far, widths, life)
         left = np.empty((steps + 1, *np.broadcast_shapes(shares.shape[1:], self._chances.shape)))
@@ -65,7 +65,7 @@ class Batches:
         return left
 
     def _is_steady(self, paces: Array) -> bool:
-        """Whether nothing has changed since the start, so that each batch becomes what the one before it was."""
+        """Return whether paces and tire lives are as at the start, so that the shares left need no update."""
         steady, lives = self._steady_paces, self._lives[self._step - len(paces) : self._step]
         has_new_life = (lives != self._lives[self._first_step]).any()
         if steady is not None and (has_new_life or (paces[:, : len(steady)] != steady).any()):
@@ -73,7 +73,7 @@ class Batches:
         return self._steady_paces is not None
 
     def _runs(self, paces: Array, count: int) -> tuple[Array, Array]:
-        """[step, batch]: ``far`` and ``width`` after each step. Batches that are not there count as worn out."""
+        """Return each batch's ``far`` and ``width`` after each step, as [step, batch]. Absent ones are worn out."""
         steps, kept, beyond = len(paces), len(self._far), self._reach.max()
         far = np.full((steps + 1, count, *paces.shape[2:]), 3 * beyond)
         far[0, :kept], far[1:] = self._far, paces[:, :count]

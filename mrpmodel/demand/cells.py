@@ -28,5 +28,5 @@ class Cells(NamedTuple):
 
     @property
     def pool(self) -> np.ndarray:
-        """Each cell's index among the pools of casings, of which each tire group has one in each region."""
+        """Return each cell's index among the pools of casings, of which each tire group has one in each region."""
         return self.group * (self.region.max() + 1) + self.region

@@ -1,4 +1,4 @@
-"""The chance in small numbers: how far the tires that are fitted stray from their expected number."""
+"""Random variation in counts of tires: how far the number fitted differs from its expected value."""
 
 from dataclasses import dataclass
 from typing import Protocol
@@ -10,16 +10,16 @@ from ..distributions import Array
 
 
 class Chance(Protocol):
-    """Draws the chance in counts of tires."""
+    """A source of random errors in the monthly counts of tires."""
 
     def errors(self, year: int, expected: Array, rng: np.random.Generator) -> Array:
-        """Return the tires above ``expected[cell, month, path]`` in the year with that index. Their mean is 0."""
+        """Draw the deviations from ``expected[cell, month, path]`` in the year with that index. Their mean is 0."""
         ...
 
 
 @dataclass(frozen=True)
 class Counts:
-    """Poisson counts by month, whose sum over a year may vary less. The defaults are plain Poisson counts."""
+    """Errors of monthly Poisson counts, whose yearly sum may vary less. The defaults give plain Poisson counts."""
 
     dispersion: Array | None = None  # [year, cell]: the variance of a year's count over that of a Poisson one
     batch: Array | None = None  # [cell]: the tires that come together
@@ -39,7 +39,7 @@ class Counts:
 
 @dataclass(frozen=True)
 class Played:
-    """The errors of a fleet whose future was played many times, tire by tire."""
+    """Errors of a fleet's monthly counts, taken from many tire-by-tire simulations of its future."""
 
     by_play: Array  # [year, cell, month, play]
 

@@ -1,4 +1,4 @@
-"""What either solver gives for one tire group."""
+"""The result of either solver for one tire group."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -11,7 +11,7 @@ from ..distributions import Array
 
 @dataclass(frozen=True)
 class Flows:
-    """Tires in each period, and stocks at its end."""
+    """A tire group's solution: the tires, vehicles and casings that move in each period, and the stocks at its end."""
 
     original: Array  # these four are [period, axle, class, variant, region]
     new: Array
@@ -28,13 +28,13 @@ class Flows:
     casings_by_month: Array | None = None  # a known fleet's [year, month, sent/disposed/rejected, variant, region]
 
     def __post_init__(self) -> None:
-        """The last bit of a sum depends on the layout in memory, and only a plain one comes back from a worker."""
+        """Make every array contiguous, as a worker returns it, since memory layout changes the last bit of a sum."""
         for name, array in vars(self).items():
             object.__setattr__(self, name, None if array is None else np.ascontiguousarray(array))
 
     @cached_property
     def months(self) -> Array:
-        """[year, month, kind, variant, region]: ``by_step`` by month. The months of a step add up to it.
+        """Return ``by_step`` split into months, as [year, month, kind, variant, region], keeping each step's total.
 
         Replacements follow a smooth curve through their running total. Vehicles arrive evenly through a step.
         """

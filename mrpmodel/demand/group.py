@@ -16,9 +16,12 @@ _MIDDLE_AGE_YEARS = 8  # half the default life of a vehicle. It only sets how ea
 
 @dataclass(frozen=True)
 class Group:
-    """A class whose axles have different shares of the group is listed once for each, with those axles' tires."""
+    """The parameters of one tire group: its vehicle classes, their wheel positions and use, and its tire model.
 
-    classes: Sequence[int]  # their places on the class axis of the market
+    A class whose axles have different shares of the group is listed once for each, with those axles' tires.
+    """
+
+    classes: Sequence[int]  # their indices on the class axis of the market
     tires: Array  # [axle, class]: wheel positions on one vehicle
     annual_km: Array  # [class], when new
     km_decline: Array  # [class], the share lost with each year of age
@@ -32,14 +35,14 @@ class Group:
         return carrying(fleet, self.classes, self.shares)
 
     def pace(self, age_years: Array) -> Array:
-        """[age, class]: how far a vehicle runs in a year, in the unit of the tire model."""
+        """Return how far a vehicle runs in a year at each age, as [age, class], in the unit of the tire model."""
         if self.model.unit == "years":
             return np.ones((len(age_years), 1))
         return self.annual_km * (1 - self.km_decline) ** age_years[:, None]
 
     @cached_property
     def tire_lives(self) -> tuple[float, float]:
-        """The mean life of a tire in years: the shortest of any state, and the usual one of a new tire."""
+        """Return two mean tire lives in years: the shortest on any axle and tread, and a new tire's average."""
         states = [(road_state(axle, k), k) for axle in AXLES for k in range(self.model.max_retreads + 1)]
         means = np.reshape([moments(self.model.stays[self.model.entry(*key)].sojourn)[0] for key in states], (3, -1))
         when_new, at_middle_age = self.pace(np.array([0, _MIDDLE_AGE_YEARS]))
@@ -48,6 +51,6 @@ class Group:
 
 
 def carrying(fleet: Vehicles, classes: Sequence[int], shares: Array | None) -> Vehicles:
-    """The share of each cohort of those classes. Vehicles keep their tire group for life."""
+    """Return the vehicles of those classes, with each cohort scaled by ``shares``. They keep their group for life."""
     whole = fleet.of_classes(classes)
     return whole if shares is None else replace(whole, registrations=whole.registrations * shares[..., None, None])

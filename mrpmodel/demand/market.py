@@ -22,11 +22,11 @@ SolveGroup = Callable[[Variants, range, bool], Flows]
 
 
 class Solver(Protocol):
-    """The vehicles, with the way to solve for their tires: a market's cohorts, or one fleet as it stands."""
+    """The interface to the vehicles and the method that solves for their tires, for a market or for one fleet."""
 
     @property
     def segments(self) -> tuple[int, int]:
-        """The number of vehicle classes, and of regions."""
+        """Return the number of vehicle classes and the number of regions."""
         ...
 
     def for_group(self, index: int, group: Group) -> SolveGroup:
@@ -34,11 +34,11 @@ class Solver(Protocol):
         ...
 
     def sampled(self, draws: int, rng: np.random.Generator) -> "Solver":
-        """Return the solver with that many variants of what is not known about the vehicles."""
+        """Return a copy of the solver with that many random draws of the uncertain vehicle parameters."""
         ...
 
     def chance(self, groups: Sequence[Group], demand: Array, paths: int, rng: np.random.Generator) -> Chance:
-        """Return the chance in the counts of tires around ``demand[year, cell]``, for that many paths."""
+        """Return the source of random errors in tire counts around ``demand[year, cell]``, for that many paths."""
         ...
 
 
@@ -79,7 +79,7 @@ def _solve_group(
 
 
 def by_kind(flows: Flows) -> Array:
-    """Return a group's tires by period, kind and position."""
+    """Return a group's original, new and retread tires, stacked as [period, kind, axle, class, variant, region]."""
     return np.stack([flows.original, flows.new, flows.retread], axis=1)
 
 

@@ -13,16 +13,16 @@ from .wear import SojournTable
 
 
 class Plant:
-    """One pool of casings for each variant and region.
+    """Tracks casings through retreading until they are ready or rejected, in one pool for each variant and region.
 
     ``received[step, timing, retreads, variant, region]`` is filled by the solver. The first timing is for the casings
     that come in through a step, and the second for those that come too late for its delivery.
     """
 
     def __init__(self, model: TireModel, chances: Array, makes: Array, step: float, steps: int, variants: int) -> None:
-        """``chances[retreads, destination, variant]`` says where casings go from the plant. ``step`` is in years.
+        """Tabulate when casings leave the plant, for ``chances[retreads, destination, variant]``.
 
-        ``makes[axle, region]`` marks the retreads that a region makes. The share of any other is spread over those.
+        ``step`` is in years. ``makes[axle, region]`` marks the retreads that a region makes, which replace any other.
         """
         visits, pools, chances = len(chances), (variants, makes.shape[1]), chances[..., None]
         if not makes.all():
@@ -41,18 +41,18 @@ class Plant:
         self.ready = np.zeros((len(AXLES), visits - 1, *pools))  # [axle, retreads less one, variant, region]
 
     def deliver(self, step: int) -> None:
-        """Adds that step's retreads to the ready ones. The letters are lag, timing, retreads, axle and the pool."""
-        self.ready += np.einsum(
+        """Add the retreads that are finished in that step to ``ready``."""
+        self.ready += np.einsum(  # the letters are lag, timing, retreads, axle, variant and region
             "ltkvr,ltkavr->akvr", self._padded[step : step + len(self._leaving), :, :-1], self._retreads
         )
 
     def in_work(self, after: slice) -> Array:
-        """[step, variant, region]: the casings in the plant, when each of those steps has just ended."""
+        """Return the casings in the plant at the end of each of those steps, as [step, variant, region]."""
         leaving = self._leaving.sum(axis=3)
         return self._convolved(np.cumsum(leaving, axis=0) - leaving, after)
 
     def rejected(self, steps: slice) -> Array:
-        """[step, variant, region]: the casings rejected in those steps."""
+        """Return the casings that the plant rejects in each of those steps, as [step, variant, region]."""
         return self._convolved(self._leaving[:, :, :, -1], steps)
 
     def _convolved(self, shares: Array, steps: slice) -> Array:

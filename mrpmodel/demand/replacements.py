@@ -5,12 +5,12 @@ import numpy as np
 from ..arrays import arrange, divisor, over_ages
 from .layouts import TIRE, WEAR
 from .plant import Plant
-from .road import Road, Stretch
+from .road import Road, RoadBlock
 from .vacancies import fill
 
 
 class Replacements:
-    """The one part of the solver that has to go step by step, since each step's tires wear out in the next ones."""
+    """Computes the replacement tires fitted, one step at a time, since each step's tires wear out in later ones."""
 
     def __init__(self, road: Road, plant: Plant, periods: int, steps_per_period: int) -> None:
         self._road, self._plant, self._steps = road, plant, steps_per_period
@@ -22,24 +22,24 @@ class Replacements:
         self._newest, self._batches = steps, arrange(np.zeros((2 * steps + road.earlier_batches, *tire)), TIRE, WEAR)
         self._batches[steps : steps + road.earlier_batches, :, 0] = 1  # new tires, scaled to the positions to fill
 
-    def through(self, stretch: Stretch) -> None:
-        """In each step vehicles leave, tires wear out, casings come back, and vacancies are filled."""
-        plant, steps, left, count = self._plant, self._steps, stretch.left, stretch.left.shape[1]
-        sent = np.repeat(self._road.sent[stretch.periods.start : stretch.periods.stop], steps, axis=0)
+    def through(self, block: RoadBlock) -> None:
+        """Step through those periods: vehicles leave, tires wear out, casings return and vacancies are filled."""
+        plant, steps, left, count = self._plant, self._steps, block.left, block.left.shape[1]
+        sent = np.repeat(self._road.sent[block.periods.start : block.periods.stop], steps, axis=0)
         lasting = arrange(left[1:, 0], WEAR, TIRE)  # the share of the tires fitted in a step that outlasts it
         sent_at_once = arrange((self._road.chances - left[1:, 0]) * sent, WEAR, TIRE)
-        for place, (period, half_step) in enumerate(zip(stretch.periods, stretch.staying, strict=True)):
+        for index, (period, half_step) in enumerate(zip(block.periods, block.staying, strict=True)):
             whole_step = half_step**2
             for step in range(steps):
-                row, now = place * steps + step, period * steps + step
+                row, now = index * steps + step, period * steps + step
                 batches = self._batches[self._newest : self._newest + count]
                 batches *= whole_step if step else half_step
                 before = over_ages(batches, left[row])
                 worn = before - over_ages(batches, left[row + 1, 1:])
-                scale = stretch.to_fill[row] / divisor(np.add.reduce(before, (1, 2), keepdims=True))
+                scale = block.to_fill[row] / divisor(np.add.reduce(before, (1, 2), keepdims=True))
                 batches *= scale
                 worn = np.maximum(worn * scale, 0)
-                worn[:, :1] += stretch.originals_worn[row]
+                worn[:, :1] += block.originals_worn[row]
                 # In these, w is the wheel, k the retreads, o the outcome, v the variant and r the region.
                 np.einsum("wkovr,wkovr->kvr", worn, sent[row], out=plant.received[now, 0])
                 plant.deliver(now)

@@ -1,4 +1,4 @@
-"""What the vehicles ask of their replacement tires, step by step. None of it depends on which tires are fitted."""
+"""Positions to fill, and wear, in each time step. Neither depends on which replacement tires are fitted."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -18,12 +18,12 @@ from .wear import SojournTable, moments
 
 _NEWEST_AGE = 1 / 3  # in steps: the mean age at which vehicles that are registered through a step drive in that step
 _LEAST_STAYING = 0.5  # of a batch in half a step. The last few vehicles of a fleet must not take a whole batch along.
-_AT_ONCE = 200_000  # steps by ages by segments: enough that numpy's overhead is small, and few enough for the cache
-_MOST_STEPS_AT_ONCE = 64
+_BLOCK_SIZE = 200_000  # steps by ages by segments: enough that numpy's overhead is small, and few enough for the cache
+_MAX_BLOCK_STEPS = 64
 
 
-class Stretch(NamedTuple):
-    """Some periods that are worked out together."""
+class RoadBlock(NamedTuple):
+    """Positions to fill and tire wear in a block of consecutive periods, which are computed together."""
 
     periods: range
     in_use: Array  # [period, SEGMENT]: vehicles, at its end
@@ -34,7 +34,7 @@ class Stretch(NamedTuple):
 
 
 class Road:
-    """Vehicles by age, which carry their original tires, and replacement tires by the step in which they were fitted.
+    """Computes the positions that need replacement tires, and how fast those wear, from the vehicles by age.
 
     Original tires are followed exactly. Replacement tires are not told apart by the age of their vehicle, which would
     cost one more axis. They run at the mean pace of the positions that they fill, and leave with their vehicles in the
@@ -50,9 +50,7 @@ class Road:
         self.chances, self.sent = _outcomes(variants, self.axles)
 
         pace = group.pace(np.maximum(np.arange(ages), _NEWEST_AGE) / steps_per_year) / steps_per_year
-        self._class_pace = np.broadcast_to(
-            pace, (ages, group.tires.shape[1])
-        )  # by age: how far a vehicle runs in a step
+        self._class_pace = np.broadcast_to(pace, (ages, group.tires.shape[1]))  # by age: the distance in a step
         self._pace = arrange(self._class_pace[:, self.classes], "wheel", WEAR)
         self._slows_with_age = bool(np.ptp(pace, axis=0).any())
         activity = variants.activity[:, self.classes % variants.activity.shape[1]]  # one class may stand for all
@@ -65,7 +63,7 @@ class Road:
         self.earlier_batches = self._replacements.count
 
     def _batches(self, variants: Variants, treads: int, paces: Array) -> Batches:
-        """Of the tires on their first ``treads`` treads."""
+        """Return the ``Batches`` that track the wear of tires with fewer than ``treads`` retreads."""
         outcomes, first = FROM_ROAD[: self.chances.shape[2]], self._start * self._steps
         stays = [stay for stays in variants.road_stays for stay in stays[:treads]]
         sojourns = [sojourn_before(stay, to) for stay in stays for to in outcomes]
@@ -75,14 +73,14 @@ class Road:
         return Batches(table, self.chances[:, :treads], by_step, first, paces * self._activity[first])
 
     def _first_pace(self) -> Array:
-        """The mean over the vehicles at the start, with an axis of one age."""
+        """Return the mean distance per step of the vehicles in use at the start, with an age axis of length 1."""
         if not self._slows_with_age:
             return self._pace[:1]
         vehicles = self._on_wheels(self._traffic.now)
         return np.maximum(ratio(over_ages(self._pace, vehicles), vehicles.sum(axis=0), 0), self._pace[-1:])
 
     def _youngest_carriers(self, variants: Variants, vehicle_lives: Array) -> np.ndarray:
-        """[batch, wheel]: the least age, in steps, of a vehicle that carries a replacement tire of that batch.
+        """Return the least age, in steps, of a vehicle that carries each batch of replacements, as [batch, wheel].
 
         Replacements begin, in effect, at mean * (1 - cv^2) / 2: there the asymptote of the renewal function is zero.
         """
@@ -97,24 +95,24 @@ class Road:
         return np.minimum(np.stack(ages, axis=-1), oldest)
 
     def _on_wheels(self, vehicles: Array) -> Array:
-        """From the axes of SEGMENT to those of WEAR."""
+        """Return ``vehicles`` repeated for each axle of their class, with the axes of WEAR in place of SEGMENT."""
         return arrange(vehicles.take(self.classes, axis=-3), WHEEL, WEAR)
 
-    def until(self, stop: int) -> Iterator[Stretch]:
-        """The periods from the start up to that one."""
+    def until(self, stop: int) -> Iterator[RoadBlock]:
+        """Yield the positions to fill and the wear, a block of periods at a time, from the start up to ``stop``."""
         size = len(self._pace) * len(self.axles) * self.pools[0] * self.pools[1]
-        periods = max(1, min(_AT_ONCE // size, _MOST_STEPS_AT_ONCE) // self._steps)
+        periods = max(1, min(_BLOCK_SIZE // size, _MAX_BLOCK_STEPS) // self._steps)
         for first in range(self._start, stop, periods):
             yield self._through(range(first, min(first + periods, stop)))
 
-    def _through(self, periods: range) -> Stretch:
+    def _through(self, periods: range) -> RoadBlock:
         ages = self._traffic.through(periods)
         activity = self._activity[periods.start * self._steps : periods.stop * self._steps]
         unworn = self._originals.advance(self._pace * activity[:, None])
         young = self._on_wheels(ages.middles[:, : unworn.shape[1] + 1])
 
         def originals(vehicles: Array) -> tuple[Array, Array]:
-            """Of those vehicles, the ones with their original tires before each step, and after it."""
+            """Return how many of those vehicles still have their original tires before each step, and after it."""
             older = _by_step(vehicles[:, 1:], unworn[:-1, : vehicles.shape[1] - 1])
             return older + vehicles[:, 0] * self.chances[:, :1], _by_step(vehicles, unworn[1:])
 
@@ -128,10 +126,10 @@ class Road:
         left = self._replacements.advance((pace * activity)[:, None])
         to_fill = self._tires * np.maximum(in_use - before.sum(axis=-3, keepdims=True), 0)
         worn = self._tires * np.maximum(before - after, 0)
-        return Stretch(periods, ages.in_use, to_fill, worn, left, self._staying(ages, left.shape[1]))
+        return RoadBlock(periods, ages.in_use, to_fill, worn, left, self._staying(ages, left.shape[1]))
 
     def _staying(self, ages: Ages, batches: int) -> Array:
-        """For each batch, the share that stays among the vehicles that are old enough to carry it."""
+        """Return, by period and batch, the half-step survival of the vehicles old enough to carry that batch."""
         age = self._youngest_carrier[:batches]
         oldest = age.max()
         older, older_staying = (
@@ -143,7 +141,7 @@ class Road:
 
 
 def _outcomes(variants: Variants, axles: np.ndarray) -> tuple[Array, Array]:
-    """The chance of each outcome, and by period the share of its worn tires that goes to the plant.
+    """Return a tire's chance of each outcome (plant or scrap), and by period the share of each sent to the plant.
 
     Tires are told apart by their outcome only where the length of a life depends on it.
     """
@@ -154,5 +152,5 @@ def _outcomes(variants: Variants, axles: np.ndarray) -> tuple[Array, Array]:
 
 
 def _by_step(vehicles: Array, shares: Array) -> Array:
-    """The sum of vehicles[step, age] * shares[step, age] over the ages that ``shares`` has."""
+    """Return the sum of vehicles[step, age] * shares[step, age] over the ages that ``shares`` has."""
     return over_ages(vehicles.swapaxes(0, 1), shares.swapaxes(0, 1))

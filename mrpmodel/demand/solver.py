@@ -49,7 +49,7 @@ class CohortSolver:
         return replace(self, vehicles=self.outlook.draw(draws, rng))
 
     def chance(self, groups: Sequence[Group], demand: Array, paths: int, rng: np.random.Generator) -> Counts:
-        """Return counts that are binomial in the positions whose tire is changed, and in the vehicles left.
+        """Return the random errors of tire counts, which are binomial in the tires changed and the vehicles left.
 
         In a steady Weibull fleet of n vehicles, the variance of the second is n (1 - 2^(-1 / shape)). A count resets it
         to zero. A year's original tires follow its registrations, and only the months in which vehicles come are open.
@@ -92,9 +92,9 @@ def solve_demand(group: Group, vehicles: Vehicles, variants: Variants, wanted: r
     makes = np.broadcast_to(has_axle | (not group.retreads_to_suit), (len(has_axle), road.pools[1]))
     plant = Plant(group.model, variants.from_plant, makes, 1 / (steps * per_year), periods * steps, road.pools[0])
     replacements, in_use = Replacements(road, plant, periods, steps), np.zeros((periods, *segments))
-    for stretch in road.until(wanted.stop):
-        replacements.through(stretch)
-        in_use[stretch.periods.start : stretch.periods.stop] = stretch.in_use
+    for block in road.until(wanted.stop):
+        replacements.through(block)
+        in_use[block.periods.start : block.periods.stop] = block.in_use
 
     def by_period(by_step: Array) -> Array:
         return by_step.reshape(-1, steps, *by_step.shape[1:]).sum(axis=1)

@@ -13,7 +13,7 @@ from .variants import Variants
 
 
 class Ages(NamedTuple):
-    """Vehicles by age in steps and by segment, through some periods."""
+    """Counts of vehicles by age in steps and by segment, over consecutive periods."""
 
     middles: Array  # by step, with that step's registrations at age 0
     starts: Array  # by period
@@ -22,7 +22,7 @@ class Ages(NamedTuple):
 
 
 class _Staying(NamedTuple):
-    """The share that stays, by age."""
+    """The share of vehicles that survives each part of a step, by age."""
 
     to_middle: Array  # from the end of a step to the middle of the next
     to_end: Array  # from the middle of a step to its end
@@ -30,7 +30,7 @@ class _Staying(NamedTuple):
 
 
 class Traffic:
-    """It begins at the period ``start``, with the vehicles that would be in use by then."""
+    """Tracks the vehicles in use by age, from the period ``start`` on, beginning with those in use by then."""
 
     def __init__(self, fleet: Vehicles, variants: Variants, steps_per_period: int, start: int) -> None:
         self._fleet, self._lives, self._steps = fleet, variants.vehicle_life, steps_per_period
@@ -47,31 +47,31 @@ class Traffic:
             self.now[: len(cohorts)] = cohorts * self._survival(np.ones(1))[0][: len(cohorts)]
 
     def through(self, periods: range) -> Ages:
-        """Follows the vehicles through the next periods."""
+        """Age the vehicles through the next periods, adding registrations, and return their counts by age."""
         middles = np.empty((len(periods), self._steps, *self.now.shape))
         starts, kept = np.empty((2, len(periods), *self.now.shape))
         in_use = np.empty((len(periods), *self.now.shape[1:]))
-        for place, period in enumerate(periods):
-            staying, steps = self._survival(self._lives[period])[1], middles[place]
-            starts[place] = self.now
+        for index, period in enumerate(periods):
+            staying, steps = self._survival(self._lives[period])[1], middles[index]
+            starts[index] = self.now
             steps[:, 0] = self.registrations[period] / self._steps
-            steps[0, 1:] = np.multiply(self.now, staying.to_middle, out=kept[place])[:-1]
+            steps[0, 1:] = np.multiply(self.now, staying.to_middle, out=kept[index])[:-1]
             for step in range(1, self._steps):
                 np.multiply(steps[step - 1, :-1], staying.whole_step[:-1], out=steps[step, 1:])
             self.now = steps[-1] * staying.to_end
             if self._is_adjusted[period]:
                 self._adjust(steps, self._fleet.adjustment[period])
-            in_use[place] = self.now.sum(axis=0)
+            in_use[index] = self.now.sum(axis=0)
         return Ages(middles.reshape(-1, *self.now.shape), starts, kept, in_use)
 
     def _adjust(self, steps: Array, factor: Array) -> None:
-        """Applies a period's factor, evenly through it, to the vehicles that were registered before it."""
+        """Scale the vehicles registered before a period by its ``factor``, in place and evenly through its steps."""
         for step, vehicles in enumerate(steps):
             vehicles[step + 1 :] *= factor ** ((step + 0.5) / self._steps)
         self.now[self._steps :] *= factor
 
     def _survival(self, factor: Array) -> tuple[Array, _Staying]:
-        """Of vehicles whose lives are ``factor[variant]`` times as long. First is the share left at a step's end."""
+        """Return survival by age, to a step's end and within a step, with lives ``factor[variant]`` times as long."""
         key = factor.tobytes() if (factor != 1).any() else b""
         if key not in self._survivals:
             life, half_steps = self._fleet.life, np.arange(-1, 2 * len(self.now) + 2) / (2 * self._steps_per_year)

@@ -17,7 +17,7 @@ FROM_PLANT = (*RETREAD_STATES, DISPOSED)
 
 @dataclass(frozen=True)
 class Change:
-    """A scenario: factors that apply from ``period`` on, which is a place on the period axis. The past is unchanged."""
+    """A scenario: factors that apply from ``period`` on, as an index on the period axis. The past is unchanged."""
 
     period: int = 0
     registrations: float = 1.0
@@ -29,9 +29,9 @@ class Change:
 
 
 class Variants:
-    """The group's model, moved by ``moves[error source, variant]`` standard deviations and then changed.
+    """A group's parameters as arrays by variant, shifted by random errors and then by a scenario's changes.
 
-    There is one change for each variant, or one for all of them.
+    ``moves[error source, variant]`` is in standard deviations. There is one change for each variant, or one for all.
     """
 
     def __init__(self, group: Group, moves: Array, changes: Sequence[Change]) -> None:
@@ -64,7 +64,7 @@ class Variants:
 
     @cached_property
     def sent(self) -> Array:
-        """[period, axle, retreads, outcome, variant]: a worn tire's chance to go to the plant, by where it was bound.
+        """Return a worn tire's chance to be sent for retreading, as [period, axle, retreads, outcome, variant].
 
         A lower rate turns away some that were bound for the plant. A higher one takes some that were bound for scrap.
         """
@@ -74,7 +74,7 @@ class Variants:
 
 
 def sojourn_before(stay: Stay, destination: str) -> Distribution:
-    """The sojourn of the tires that go to that destination. If none do, the sojourn of all."""
+    """Return the distribution of a stay's length for tires that go to that destination, or for all if none do."""
     branches = [branch for branch in stay.branches if branch.to == destination and branch.probability > 0]
     if len(branches) == 1:
         return branches[0].sojourn
@@ -83,7 +83,7 @@ def sojourn_before(stay: Stay, destination: str) -> Distribution:
 
 
 def moved(model: TireModel, sources: Sequence[ErrorSource], move: Array) -> TireModel:
-    """The model moved by ``move[error source]`` standard deviations."""
+    """Return the tire model with its lives and odds shifted by ``move[error source]`` standard deviations."""
 
     def moved_stay(key: StayKey, stay: Stay) -> Stay:
         destinations = list(dict.fromkeys(branch.to for branch in stay.branches))

@@ -13,7 +13,7 @@ from ..distributions import Array, Distribution, Identity, Scaled
 _CELLS = 2048  # in the table of each sojourn
 _MIDDLES = np.arange(_CELLS + 1) + 0.5
 _TAIL = 1e-4  # the last tire in 10,000 goes at once, so that no batch is followed for ever
-_LEAST_SPREAD = 1e-3  # in cells, for a batch that stands still
+_MIN_HALF_WIDTH = 1e-3  # in cells, for a batch that stands still
 
 
 class _Table(NamedTuple):
@@ -28,7 +28,7 @@ class _Table(NamedTuple):
 
 @lru_cache(maxsize=256)
 def _tabulated(law: Identity) -> _Table:
-    """It is kept, since one model is solved many times."""
+    """Return a distribution's survival function as a table. It is cached, since one model is solved many times."""
     if isinstance(law.sojourn, Scaled):
         base = _tabulated(Identity(law.sojourn.base))
         return base._replace(reach=base.reach * law.sojourn.factor)
@@ -37,35 +37,35 @@ def _tabulated(law: Identity) -> _Table:
 
 
 def _blended(table: _Table, factors: Array) -> _Table:
-    """The table of a sojourn times one of those factors."""
+    """Return the table of a mixture: the sojourn multiplied by one of ``factors``, all equally likely."""
     factors, counts = np.unique(factors, return_counts=True)
     parts = np.interp(_MIDDLES * (factors[-1] / factors[:, None]), _MIDDLES, table.left)
     return _Table.of(table.reach * factors[-1], counts @ parts / counts.sum())
 
 
 def moments(sojourn: Distribution) -> tuple[float, float]:
-    """The mean and standard deviation as tabulated, which is quicker than asking the law."""
+    """Return a sojourn's mean and standard deviation from its table, which is quicker than from the distribution."""
     reach, left, _ = _tabulated(Identity(sojourn))
     width = reach / _CELLS
     mean = float(left.sum() * width)
     return mean, math.sqrt(max(0, 2 * width**2 * (_MIDDLES @ left) - mean**2))
 
 
-def lots(sojourn: Distribution, count: int) -> Array:
-    """That many equally likely values of a sojourn, as tabulated."""
+def quantiles(sojourn: Distribution, count: int) -> Array:
+    """Return ``count`` evenly spaced quantiles of a sojourn, as equally likely values to draw from."""
     reach, left, _ = _tabulated(Identity(sojourn))
     return np.interp((np.arange(count) + 0.5) / count, 1 - left, _MIDDLES * reach / _CELLS)
 
 
 class SojournTable:
-    """Tables of I(x) = E[min(X, x)] for an array of sojourns X.
+    """Gives the surviving share of a batch of tires, from tables of I(x) = E[min(X, x)] for an array of sojourns X.
 
     A batch that starts evenly through a step has run between x - w and x + w, so the share of it that is left is
     (I(x + w) - I(x - w)) / 2w. That keeps the mean of X exactly, however short X is against the step.
     """
 
     def __init__(self, sojourns: Sequence[Distribution], shape: tuple[int, ...], factors: Array | None = None) -> None:
-        """With ``factors[sojourn, quantile]``, each X is multiplied by one of its factors, all equally likely."""
+        """Tabulate the sojourns. With ``factors[sojourn, quantile]``, each is a mixture scaled by its factors."""
         tables = [_tabulated(Identity(sojourn)) for sojourn in sojourns]
         if factors is not None:
             tables = [_blended(table, row) for table, row in zip(tables, factors, strict=True)]
@@ -74,21 +74,23 @@ class SojournTable:
         self._first_cell = (_CELLS + 1) * np.arange(len(sojourns)).reshape(shape)
         self._slope, self._intercept = np.concatenate(left), np.concatenate(intercepts)
 
-    def rows(self, places: np.ndarray) -> "SojournTable":
-        """The sojourns at those places on the first axis."""
+    def rows(self, indices: np.ndarray) -> "SojournTable":
+        """Return a table of only the sojourns at those indices on the first axis."""
         chosen = copy(self)
-        chosen.reach, chosen._first_cell = self.reach[places], self._first_cell[places]
+        chosen.reach, chosen._first_cell = self.reach[indices], self._first_cell[indices]
         return chosen
 
-    def left(self, run: Array, spread: Array, life: Array | float = 1.0, least_spread: float = _LEAST_SPREAD) -> Array:
-        """The share left after running evenly between run ± spread, of sojourns that are ``life`` times as long."""
+    def left(
+        self, run: Array, half_width: Array, life: Array | float = 1.0, min_half_width: float = _MIN_HALF_WIDTH
+    ) -> Array:
+        """Return the mean survival over run ± half_width, with sojourns that are ``life`` times as long."""
         scale = _CELLS / (self.reach * life)
-        spread = np.maximum(spread * scale, least_spread)
-        run = np.maximum(run * scale, spread)
-        return (self._integral(run + spread) - self._integral(run - spread)) / (2 * spread)
+        half_width = np.maximum(half_width * scale, min_half_width)
+        run = np.maximum(run * scale, half_width)
+        return (self._integral(run + half_width) - self._integral(run - half_width)) / (2 * half_width)
 
     def left_in_turn(self, far: Array, widths: Array, life: Array) -> Array:
-        """``left`` for batches on the second axis whose runs begin where those of the one before end, at ``far``."""
+        """Return ``left`` for adjoining batches on the second axis: each run ends at ``far``, where the next begins."""
         scale = _CELLS / (self.reach * life)
         integrals = self._integral(far * scale)
         shares = np.empty_like(integrals)

@@ -1,7 +1,7 @@
 """Wheel positions sorted into lanes, and the first tire on each.
 
-A lane is the positions of one class and axle that wear at one speed. Speeds lie on a ladder, and a vehicle is shared
-between the two rungs beside its own so that its mean speed is kept. The work then does not grow with the fleet.
+A lane is the positions of one class and axle that wear at one speed. Speeds lie on a grid, and a vehicle is shared
+between the two grid points beside its own so that its mean speed is kept. The work then does not grow with the fleet.
 """
 
 from collections.abc import Iterator
@@ -17,14 +17,14 @@ from .state import Depot, KnownFleet
 from .steps import Parameters, TimeSteps, decline
 from .turnover import Turnover
 
-_RUNG, _ROUGH_RUNG = 0.12, 0.4  # the step between rungs, in the logarithm of the speed
+_GRID_STEP, _ROUGH_GRID_STEP = 0.12, 0.4  # the step of the grid, in the logarithm of the speed
 _RANGE = 30  # a vehicle that is this many times slower or faster than its class is taken to be just that
 _BLOCK = 1_000_000  # numbers worked on at once
 
 
 @dataclass(frozen=True)
 class Lanes:
-    kind: np.ndarray  # these three are by lane
+    class_index: np.ndarray  # these three are by lane
     axle: np.ndarray
     speed: Array
     listed: Array  # [vehicle, lane]: the share of its positions on that axle
@@ -32,34 +32,35 @@ class Lanes:
 
     @classmethod
     def of(cls, group: Group, fleet: KnownFleet, depot: Depot, steps: TimeSteps, rough: bool) -> "Lanes":
-        roster, rung, parts = depot.roster, _ROUGH_RUNG if rough else _RUNG, []
-        for kind, (when_new, kept) in enumerate(zip(fleet.new_speeds, decline(group), strict=True)):
-            rows = np.flatnonzero((roster.kind == kind) & (roster.leaves > steps.edges[0]))
+        """Group a depot's wheel positions into lanes by vehicle class, axle and speed of wear."""
+        roster, spacing, parts = depot.roster, _ROUGH_GRID_STEP if rough else _GRID_STEP, []
+        for class_index, (when_new, kept) in enumerate(zip(fleet.new_speeds, decline(group), strict=True)):
+            rows = np.flatnonzero((roster.class_index == class_index) & (roster.leaves > steps.edges[0]))
             joined = np.r_[roster.joined[rows], np.maximum(steps.middles, 0)]
             own = np.r_[roster.speed[rows], np.full(len(steps), np.nan)][:, None]
             usual = np.median(when_new)
             speeds = np.clip(
                 np.where(np.isnan(own), when_new / kept ** joined[:, None], own) / usual, 1 / _RANGE, _RANGE
             )
-            below = np.floor(np.log(speeds) / rung + 1e-9).astype(int)
-            upper = np.clip(np.expm1(np.log(speeds) - below * rung) / np.expm1(rung), 0, 1)
+            below = np.floor(np.log(speeds) / spacing + 1e-9).astype(int)
+            upper = np.clip(np.expm1(np.log(speeds) - below * spacing) / np.expm1(spacing), 0, 1)
             shares = np.zeros((len(speeds), np.ptp(below) + 2))
             for step, share in enumerate((1 - upper, upper)):
                 np.add.at(shares, (np.arange(len(speeds))[:, None], below - below.min() + step), share / len(when_new))
             used = np.flatnonzero(shares.max(axis=0) > 1e-9)
-            rungs = usual * np.exp(rung * (used + below.min()))
-            listed = np.zeros((len(roster.kind), len(used)))
+            grid = usual * np.exp(spacing * (used + below.min()))
+            listed = np.zeros((len(roster.class_index), len(used)))
             listed[rows] = shares[: len(rows), used]
-            for axle in np.flatnonzero(group.tires[:, kind] + roster.positions[rows].sum(axis=0)):
-                names = np.full(len(used), kind), np.full(len(used), axle), rungs * fleet.axle_wear[axle]
-                parts.append((*names, listed, shares[len(rows) :, used] * group.tires[axle, kind]))
+            for axle in np.flatnonzero(group.tires[:, class_index] + roster.positions[rows].sum(axis=0)):
+                names = np.full(len(used), class_index), np.full(len(used), axle), grid * fleet.axle_wear[axle]
+                parts.append((*names, listed, shares[len(rows) :, used] * group.tires[axle, class_index]))
         return cls(*(np.concatenate(columns, axis=-1) for columns in zip(*parts, strict=True)))
 
     def entering(self, depot: Depot, steps: TimeSteps, turnover: Turnover) -> Array:
-        """[variant, lane, step, later step]: new tires that come with vehicles still there in the later step."""
+        """Return the new tires that arrive on vehicles still in use later, as [variant, lane, step, later step]."""
         roster, later = depot.roster, turnover.bought_staying
         bought = turnover.bought[..., None] * (later[..., 1:] + later[..., :-1]) / 2
-        tires = bought[:, self.kind] * self.bought.T[..., None]
+        tires = bought[:, self.class_index] * self.bought.T[..., None]
         positions, step = self.listed * roster.unrecorded[:, self.axle], steps.step_of(roster.joined)
         coming = positions.any(axis=1) & (roster.joined < steps.edges[-1])
         for at in np.unique(step[coming]):
@@ -68,42 +69,42 @@ class Lanes:
         return tires
 
     def first_removals(
-        self, group: Group, depot: Depot, steps: TimeSteps, given: Parameters, turnover: Turnover
+        self, group: Group, depot: Depot, steps: TimeSteps, params: Parameters, turnover: Turnover
     ) -> tuple[Array, Array]:
-        """What the tires now mounted lead to.
+        """Return the expected removals of the tires now mounted, and the casings that those send to the plant.
 
         The first array is [variant, lane, step, later step]: those that come off, from vehicles that are still there in
         the later step. The second is [variant, retreads, step]: the casings that they send to the plant.
         """
-        variants, treads, now = len(given.clock), given.sent.shape[2], steps.now
-        vacancies = np.zeros((variants, len(self.kind), len(steps), len(steps)))
+        variants, treads, now = len(params.clock), params.sent.shape[2], steps.now
+        vacancies = np.zeros((variants, len(self.class_index), len(steps), len(steps)))
         casings = np.zeros((variants, treads, len(steps)))
         usual = [[group.model.stays[group.model.entry(road_state(a, k), k)] for k in range(treads)] for a in AXLES]
         usual = np.array([[stay.probability(RETREADING) for stay in stays] for stays in usual])
-        sending = np.sum(given.outcomes[..., None] * given.sent[..., now:], axis=3)
+        sending = np.sum(params.outcomes[..., None] * params.sent[..., now:], axis=3)
         for axle, rows in _blocks(depot, variants * len(steps) * (now < len(steps))):
             tires, vehicle = depot.tires.where(rows), depot.wheels.vehicle[rows]
             retreads = np.minimum(depot.wheels.retreads[rows], treads - 1)
-            life = given.mounted_life[:, axle, retreads]
+            life = params.mounted_life[:, axle, retreads]
             table = depot.tires.table[:, rows] if (life == 1).all() else tires.table_for(life)
-            run = given.clock[:, depot.roster.kind[vehicle], now:] * depot.roster.pace[vehicle, None]
-            worn_out, hurt = tires.ends(run, table)
-            there = turnover.number[:, vehicle, None] * turnover.present[:, vehicle, now:]
+            run = params.clock[:, depot.roster.class_index[vehicle], now:] * depot.roster.pace[vehicle, None]
+            worn_out, damaged = tires.ends(run, table)
+            present = turnover.number[:, vehicle, None] * turnover.present[:, vehicle, now:]
             by_model, chance = usual[axle, retreads, None], sending[:, axle, retreads]
             sent = np.where(by_model > 0, np.minimum(ratio(tires.sent[:, None], by_model, 0) * chance, 1), chance)
-            casings[..., now:] += (retreads == np.arange(treads)[:, None]) @ (worn_out * sent * there)
+            casings[..., now:] += (retreads == np.arange(treads)[:, None]) @ (worn_out * sent * present)
 
             firsts = np.flatnonzero(np.diff(vehicle, prepend=-1))
-            off, there = np.add.reduceat(worn_out + hurt, firsts, axis=1), there[:, firsts]
+            off, present = np.add.reduceat(worn_out + damaged, firsts, axis=1), present[:, firsts]
             shares = self.listed[vehicle[firsts]] * (self.axle == axle)
             for lane in np.flatnonzero(shares.any(axis=0)):
                 on = shares[:, lane] > 0
-                vacancies[:, lane, now:, now:] += (off[:, on] * shares[on, lane, None]).swapaxes(1, 2) @ there[:, on]
+                vacancies[:, lane, now:, now:] += (off[:, on] * shares[on, lane, None]).swapaxes(1, 2) @ present[:, on]
         return vacancies, casings
 
 
 def _blocks(depot: Depot, numbers_per_tire: int) -> Iterator[tuple[int, np.ndarray]]:
-    """The mounted tires of each axle, a few at a time."""
+    """Yield an axle and the indices of some of its mounted tires, in blocks small enough to bound memory."""
     for axle in range(len(AXLES) * bool(numbers_per_tire)):
         rows, size = np.flatnonzero(depot.wheels.axle == axle), max(_BLOCK // numbers_per_tire, 1)
         yield from ((axle, rows[at : at + size]) for at in range(0, len(rows), size))

@@ -14,13 +14,13 @@ _LEAST_UNENDING = 1e-3  # so a casing that is away far longer than any came back
 
 
 def plant_times(model: TireModel, visits: int) -> SojournTable:
-    """[retreads, destination, 1, 1]"""
+    """Return the table of times that casings spend in the plant, with the shape [retreads, destination, 1, 1]."""
     sojourns = [sojourn_before(model.stay(RETREADING, k), to) for k in range(visits) for to in FROM_PLANT]
     return SojournTable(sojourns, (visits, len(FROM_PLANT), 1, 1))
 
 
 def leaving(times: SojournTable, steps: TimeSteps) -> Array:
-    """[retreads, destination, step sent, step]: the share that leaves then, of the casings bound for there."""
+    """Return the share of casings that leaves the plant in each step, as [retreads, destination, step sent, step]."""
     since, half = steps.edges[1:] - steps.middles[:, None], np.diff(steps.edges)[:, None] / 2
     left = np.where(since > 0, np.minimum(times.left(since, half), 1), 1)
     return -np.diff(np.minimum.accumulate(left, axis=-1), prepend=1)
@@ -29,10 +29,10 @@ def leaving(times: SojournTable, steps: TimeSteps) -> Array:
 def returning(
     casings: Casings, unending: Array, times: SojournTable, chances: Array, steps: TimeSteps
 ) -> tuple[Array, Array]:
-    """[variant, retreads, destination, step]: how the casings now at the plant or ready leave it. Then their number.
+    """Return when the casings now at the plant or ready leave it, and how many such casings there are.
 
-    ``chances`` is [variant, retreads, destination]. A casing's time there so far is weighed against that of the ones
-    that came back, so one that is long overdue is rejected at once.
+    ``chances`` is [variant, retreads, destination], and the first result has the step after those. A casing's time
+    there so far is weighed against that of the ones that came back, so one that is long overdue is rejected at once.
     """
     visits, now = chances.shape[1], steps.now
     due = np.zeros((*chances.shape, len(steps)))
@@ -42,9 +42,8 @@ def returning(
     alike, counts = np.unique(alike, axis=0, return_counts=True)
     for visit in range(visits):
         rows = alike[:, 0] == visit
-        left = times.left(alike[rows, 1:2] + steps.edges[now:], np.array(0.5 / 365))[
-            visit
-        ]  # [destination, casing, edge]
+        # [destination, casing, edge]
+        left = times.left(alike[rows, 1:2] + steps.edges[now:], np.array(0.5 / 365))[visit]
         unseen = min(max(unending[min(visit, len(unending) - 1)], _LEAST_UNENDING), 1)
         shares = chances[:, visit, :, None] * np.where(np.arange(len(FROM_PLANT))[:, None] < 3, alike[rows, 2], 1)
         lost = np.maximum(np.minimum(unseen, shares[:, -1]), _LEAST_UNENDING)

@@ -27,7 +27,7 @@ from .turnover import Turnover
 
 
 class Renewals(NamedTuple):
-    """Arrays have the variant first and the step last."""
+    """A depot's expected fits, casing flows and stocks. Arrays have the variant first and the step last."""
 
     fits: Array  # [product, lane]
     casings: Array  # [3]: sent, disposed of and rejected
@@ -41,28 +41,29 @@ def renew(
     depot: Depot,
     steps: TimeSteps,
     lanes: Lanes,
-    given: Parameters,
+    params: Parameters,
     turnover: Turnover,
 ) -> Renewals:
-    count, treads, size = len(given.clock), given.sent.shape[2], len(steps)
+    """Solve a depot's renewal equations step by step, and return its expected fits, casing flows and stocks."""
+    count, treads, size = len(params.clock), params.sent.shape[2], len(steps)
     laws = [[sojourn_before(stay, to) for stay in stays for to in FROM_ROAD] for stays in variants.road_stays]
     factors = fleet.make_lives[:, np.minimum(range(treads), fleet.make_lives.shape[1] - 1)]
     shape = len(AXLES), treads, len(FROM_ROAD), 1
     table = SojournTable([law for row in laws for law in row], shape, factors.reshape(-1, factors.shape[-1]))
     table = table.rows(lanes.axle)
-    run = (given.clock[:, lanes.kind] * lanes.speed[:, None])[:, :, None, None]
+    run = (params.clock[:, lanes.class_index] * lanes.speed[:, None])[:, :, None, None]
     middle, half = (run[..., 1:] + run[..., :-1]) / 2, np.diff(run) / 2
-    life = given.tire_life[:, lanes.axle, :, None]
+    life = params.tire_life[:, lanes.axle, :, None]
 
     entering = lanes.entering(depot, steps, turnover)
-    vacancies, first_casings = lanes.first_removals(group, depot, steps, given, turnover)
+    vacancies, first_casings = lanes.first_removals(group, depot, steps, params, turnover)
     makes = depot.roster.positions.any(axis=0) | (not group.retreads_to_suit)
-    times, chances = plant_times(group.model, treads), for_axles(given.from_plant, makes)
+    times, chances = plant_times(group.model, treads), for_axles(params.from_plant, makes)
     due, away = returning(depot.casings, fleet.unending, times, chances, steps)
     through = leaving(times, steps)
 
     # These two are [variant, lane, retreads, outcome, step fitted]; the second has no outcome.
-    outcomes = given.outcomes[:, lanes.axle, ..., None]
+    outcomes = params.outcomes[:, lanes.axle, ..., None]
     left, fitted = outcomes * np.ones(size), np.zeros((count, len(lanes.axle), treads, 1, size))
     ready, paid_for = np.zeros((2, count, len(AXLES), treads))  # tires in store are ready too, and are no demand
     result = Renewals(
@@ -70,7 +71,7 @@ def renew(
     )
 
     def take_off(worn: Array, casings: Array, step: int) -> None:
-        """``worn`` is [variant, lane], and ``casings`` [variant, retreads] the part of it that goes to the plant."""
+        """Count ``worn[variant, lane]`` removals: ``casings[variant, retreads]`` go to the plant, others to scrap."""
         due[..., step:] += (casings[..., None] * chances)[..., None] * through[:, :, step, step:]
         result.casings[:, 0, step] += casings.sum(axis=1)
         result.casings[:, 1, step] += np.maximum(worn.sum(axis=1) - casings.sum(axis=1), 0)
@@ -85,7 +86,7 @@ def renew(
             stored = depot.casings.stored @ np.eye(treads)[np.minimum(range(depot.casings.stored.shape[1]), treads - 1)]
             ready += stored
             paid_for += stored
-        so_far, sent = slice(step + 1), given.sent[..., step][:, lanes.axle]
+        so_far, sent = slice(step + 1), params.sent[..., step][:, lanes.axle]
         lasting = table.left(run[..., step + 1, None] - middle[..., so_far], half[..., so_far], life[..., so_far])
         wearing = np.maximum(left[..., so_far] - outcomes * lasting, 0)
         left[..., so_far] -= wearing

@@ -22,7 +22,7 @@ from .state import Depot, KnownFleet
 from .steps import Parameters, TimeSteps
 from .turnover import Turnover
 
-_AT_ONCE = 3_000_000  # variants are solved together while their largest arrays have about this many numbers
+_BLOCK_SIZE = 3_000_000  # variants are solved together while their largest arrays have about this many numbers
 _FEWEST_PLAYS, _MOST_PLAYS = 30, 300
 
 
@@ -113,26 +113,25 @@ def _solve(
     rough: bool,
     of_past: bool = False,
 ) -> _Months:
+    """Solve one depot in every variant, and return its flows by month with the recorded ones added."""
     roster, years = depot.roster, fleet.months[12::12]
     steps = TimeSteps.of(fleet.months, roster.joined[roster.unrecorded.any(axis=1)].min(initial=0), rough)
-    lanes, given = Lanes.of(group, fleet, depot, steps, rough), Parameters.of(group, life, variants, steps, region)
-    size = max(1, _AT_ONCE // (len(steps) * (len(lanes.kind) * len(steps) + len(roster.kind))))
-    of_class = roster.kind == np.arange(len(group.classes))[:, None]
-    of_lane = np.einsum(
-        "al,cl->acl", *(np.eye(n)[:, on] for n, on in zip(group.tires.shape, (lanes.axle, lanes.kind), strict=True))
-    )
+    lanes, params = Lanes.of(group, fleet, depot, steps, rough), Parameters.of(group, life, variants, steps, region)
+    size = max(1, _BLOCK_SIZE // (len(steps) * (len(lanes.class_index) * len(steps) + len(roster.class_index))))
+    of_class = roster.class_index == np.arange(len(group.classes))[:, None]
+    of_lane = np.eye(len(group.tires))[:, None, lanes.axle] * np.eye(len(group.classes))[:, lanes.class_index]
     shown = steps.shares * ((steps.middles > 0) | of_past | (not fleet.complete))[:, None]
     at_year_end, ahead = np.minimum(np.searchsorted(steps.edges, years), len(steps)), years > 0
 
-    def solve(given: Parameters) -> _Months:
-        turnover = Turnover.of(roster, fleet.plan_end, steps, given)
-        fits, casings, stocks = renew(group, variants, fleet, depot, steps, lanes, given, turnover)
+    def solve(params: Parameters) -> _Months:
+        turnover = Turnover.of(roster, fleet.plan_end, steps, params)
+        fits, casings, stocks = renew(group, variants, fleet, depot, steps, lanes, params, turnover)
         replaced = np.einsum("acl,vpls->vpacs", of_lane, fits) @ shown + np.moveaxis(depot.record.fits, 0, -1)
         casings = casings @ shown + depot.record.casings.T
 
-        joined = np.zeros((len(given.clock), len(group.classes), len(fleet.months) - 1))
+        joined = np.zeros((len(params.clock), len(group.classes), len(fleet.months) - 1))
         rows = roster.joined < fleet.months[-1]
-        np.add.at(joined.T, (steps.month_of(roster.joined[rows]), roster.kind[rows]), turnover.number[:, rows].T)
+        np.add.at(joined.T, (steps.month_of(roster.joined[rows]), roster.class_index[rows]), turnover.number[:, rows].T)
         joined += turnover.bought @ steps.shares
         tires = np.concatenate([(group.tires[..., None] * joined[:, None])[:, None], replaced], axis=1)
 
@@ -150,5 +149,5 @@ def _solve(
         stocks[:, 0] = np.where(ahead, stocks[:, 0], np.maximum(before, 0))
         return _Months(tires, casings, stocks, joined, of_class @ listed + bought, on_road)
 
-    parts = [solve(given.where(slice(at, at + size))) for at in range(0, len(given.clock), size)]
+    parts = [solve(params.where(slice(at, at + size))) for at in range(0, len(params.clock), size)]
     return _Months(*map(np.concatenate, zip(*parts, strict=True)))

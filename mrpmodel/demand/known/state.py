@@ -13,9 +13,9 @@ _SAMPLE, _LEAST_SAMPLE = 200, 8  # vehicles that stand for the fleet in a draw, 
 
 
 class Roster(NamedTuple):
-    """One row for each vehicle: gone, in use or planned."""
+    """A fleet's vehicles as arrays, with one row for each that has left, is in use or is planned."""
 
-    kind: np.ndarray  # its place among the group's classes
+    class_index: np.ndarray  # among the group's classes
     joined: Array
     leaves: Array  # infinite where no day is set
     pace: Array  # how far it runs in a year, at time 0 and in the unit of the tire model
@@ -27,7 +27,7 @@ class Roster(NamedTuple):
 
 
 class Wheels(NamedTuple):
-    """Where each mounted tire is, in the order of the vehicles."""
+    """The vehicle, axle and retread count of each mounted tire, sorted by vehicle."""
 
     vehicle: np.ndarray
     axle: np.ndarray
@@ -45,7 +45,7 @@ class Casings(NamedTuple):
 
 
 class Recorded(NamedTuple):
-    """What the follow-up saw, by month of the period axis."""
+    """The fits and casing outcomes that the tire records hold, counted by month of the period axis."""
 
     fits: Array  # [month, product, axle, class]: new tires and retreads fitted as replacements
     casings: Array  # [month, 3]: sent, disposed of and rejected
@@ -62,9 +62,9 @@ class Depot:
     record: Recorded
 
     def sample(self, share: float) -> "Depot":
-        """About that share of the vehicles, spread evenly over classes and ages, weighted to stand for all."""
-        roster, weight = self.roster, np.zeros(len(self.roster.kind))
-        strata = 3 * roster.kind + (roster.joined >= 0) + 2 * (roster.leaves <= 0)
+        """Return a depot with about that share of the vehicles, stratified by class and age and weighted to match."""
+        roster, weight = self.roster, np.zeros(len(self.roster.class_index))
+        strata = 3 * roster.class_index + (roster.joined >= 0) + 2 * (roster.leaves <= 0)
         for stratum in np.unique(strata):
             rows = np.flatnonzero(strata == stratum)
             rows = rows[np.argsort(roster.joined[rows], kind="stable")]
@@ -79,7 +79,7 @@ class Depot:
         return replace(self, roster=roster, wheels=wheels, tires=self.tires.where(on_kept))
 
     def unrecorded(self) -> "Depot":
-        """The same vehicles, had there been no follow-up."""
+        """Return the depot with the same vehicles but no tire records: no mounted tires, casings or past fits."""
         none = slice(0)
         casings = Casings(*(column[none] for column in self.casings))._replace(stored=0 * self.casings.stored)
         wheels, roster = Wheels(*(c[none] for c in self.wheels)), self.roster._replace(unrecorded=self.roster.positions)
@@ -100,6 +100,6 @@ class KnownFleet:
 
     @cached_property
     def sample(self) -> "KnownFleet":
-        """A fleet of a few hundred vehicles that responds to a change of parameters as this one does."""
+        """Return a weighted sample of a few hundred vehicles, which responds to parameters as the fleet does."""
         share = _SAMPLE / max(sum(int(np.sum(depot.roster.leaves > 0)) for depot in self.depots), 1)
         return self if share >= 1 else replace(self, depots=tuple(depot.sample(share) for depot in self.depots))

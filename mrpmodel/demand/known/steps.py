@@ -23,7 +23,7 @@ class TimeSteps:
 
     @classmethod
     def of(cls, months: Array, start: float, rough: bool) -> "TimeSteps":
-        """From ``start`` or a little before, if that is in the past, to the end of the months."""
+        """Return steps from ``start`` or just before it (from now at the latest) to the end of ``months``."""
         sizes = _ROUGH if rough else _FINE
         size = np.array(list(sizes.values()))[np.searchsorted(list(sizes), months, "right")]
         edges = np.union1d(months[np.arange(len(months)) % size == 0], [min(0, months[-1])])
@@ -42,7 +42,7 @@ class TimeSteps:
 
     @property
     def now(self) -> int:
-        """The first step that is not past."""
+        """Return the index of the first step that is not in the past."""
         return int(np.searchsorted(self.edges, 0))
 
     def month_of(self, times: Array) -> np.ndarray:
@@ -53,12 +53,12 @@ class TimeSteps:
 
     @cached_property
     def shares(self) -> Array:
-        """[step, month]: the share of each step that lies in each month."""
+        """Return the share of each step that lies in each month, as [step, month]."""
         return np.diff(np.clip(self.months, self.edges[:-1, None], self.edges[1:, None])) / np.diff(self.edges)[:, None]
 
 
 class Parameters(NamedTuple):
-    """``Variants`` in one region. Every array has the variant first, and the step last if it has one."""
+    """One region's model parameters by time step. Arrays have the variant first, and any step axis last."""
 
     clock: Array  # [class, edge]: how far a vehicle has run since time 0, if its pace was 1 then
     purchases: Array  # [step]: a factor on the vehicles that join
@@ -95,5 +95,5 @@ class Parameters(NamedTuple):
 
 
 def decline(group: Group) -> Array:
-    """[class]: the share of its pace that a vehicle keeps from one year to the next."""
+    """Return, by class, the share of its yearly distance that a vehicle keeps from one year to the next."""
     return 1 - group.km_decline * (group.model.unit == "km")

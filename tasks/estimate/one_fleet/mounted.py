@@ -27,7 +27,10 @@ class OnWheels:
 
 
 def on_wheels(follow_up: FollowUp, listed: Listed, estimate: TireEstimate, effects: TireEffects | None) -> OnWheels:
-    """A stated life is used as it stands, and so is any life when there is no regression."""
+    """Return a group's mounted tires, each with its wear so far and the distribution of its life.
+
+    The regression in ``effects``, if there is one, adjusts every life that is not stated.
+    """
     model, rows = estimate.model, follow_up.mounted[follow_up.mounted["tire_group"] == estimate.group]
     rows = rows.assign(first_axle=rows["first_axle"].fillna(rows["axle"])).reset_index(drop=True)
     pace = paces_of(rows["vehicle_id"], listed.vehicles, model.unit)
@@ -46,19 +49,19 @@ def on_wheels(follow_up: FollowUp, listed: Listed, estimate: TireEstimate, effec
         fit, tires = effects.fit, rows.assign(axle=rows["first_axle"])
         fitted = np.array([estimate.lives[key].source != "stated" for key in keys])[law]
         free = np.array([estimate.odds[key].source != "stated" for key in keys])[law]
-        doubt = np.mean([sd**2 for _, sd in fit.groups.values()] or [0]) / _ERROR_VARIANCE[fit.family]
-        unhurt = np.maximum(1 - fit.early_rate * np.array([stay.mean() for stay in laws]), 0.05)[law]
-        sent = chance_from_odds(sent / np.where(fitted, unhurt, 1), free * effects.odds(effects.sent, tires))
+        effect_variance = np.mean([sd**2 for _, sd in fit.groups.values()] or [0]) / _ERROR_VARIANCE[fit.family]
+        undamaged = np.maximum(1 - fit.early_rate * np.array([stay.mean() for stay in laws]), 0.05)[law]
+        sent = chance_from_odds(sent / np.where(fitted, undamaged, 1), free * effects.odds(effects.sent, tires))
         accepted = np.exp(effects.odds(effects.accepted, tires) * (estimate.odds[RETREADING, 0].source != "stated"))
         scale, accidents = np.where(fitted, np.exp(effects.log_life(tires)), 1), fitted * fit.early_rate
         law = np.where(fitted, len(laws), law)
-        laws.append(replace(fit, sigma=float(np.sqrt(fit.sigma**2 + doubt))).distribution(0))
+        laws.append(replace(fit, sigma=float(np.sqrt(fit.sigma**2 + effect_variance))).distribution(0))
 
     tread = _tread(follow_up, listed, estimate, effects, rows)
     rates = tread.rates if tread else WearRates(*np.full((3, len(rows)), np.nan))
     used, law = np.unique(law, return_inverse=True)
     tires = Mounted(
-        SurvivalTables.of([laws[place] for place in used]),
+        SurvivalTables.of([laws[index] for index in used]),
         tread.power if tread else 1.0,
         law,
         scale,
@@ -73,7 +76,7 @@ def on_wheels(follow_up: FollowUp, listed: Listed, estimate: TireEstimate, effec
 
 
 def wear_of(rows: pd.DataFrame, listed: Listed, unit: str) -> Array:
-    """From the columns ``km`` and ``days``, in the unit of the tire model."""
+    """Return how far each tire has run, in the unit of the tire model, from the columns ``km`` and ``days``."""
     by_days = rows["days"].to_numpy(float) / 365.25 * paces_of(rows["vehicle_id"], listed.vehicles, unit)
     return np.where(rows["km"].notna() & (unit == "km"), rows["km"], by_days)
 
@@ -81,7 +84,7 @@ def wear_of(rows: pd.DataFrame, listed: Listed, unit: str) -> Array:
 def _tread(
     follow_up: FollowUp, listed: Listed, estimate: TireEstimate, effects: TireEffects | None, mounted: pd.DataFrame
 ) -> TreadWear | None:
-    """The fit to all the group's depths, with its arrays in the order of ``mounted``."""
+    """Fit tread wear to all the group's depth readings, and return it for the ``mounted`` tires. None if no data."""
     depths = follow_up.depths[(follow_up.depths["tire_group"] == estimate.group) & follow_up.depths["axle"].notna()]
     wear = wear_of(depths, listed, estimate.model.unit)
     depths = depths[["tread_life", "axle", "retreads", "event", "tread_mm"]].assign(wear=wear).dropna(subset="wear")

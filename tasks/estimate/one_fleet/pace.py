@@ -17,10 +17,10 @@ _LEAST_KM = 100  # a year; a parked vehicle is taken to drive this far
 def paces(
     odometers: pd.DataFrame, vehicles: pd.DataFrame, decline: pd.Series, today: pd.Timestamp
 ) -> tuple[pd.DataFrame, pd.Series]:
-    """``km`` a year as of ``today`` and its relative error ``km_sd``, for each vehicle with two readings.
+    """Estimate the ``km`` a year as of ``today``, and its relative error ``km_sd``, of vehicles with two readings.
 
     ``vehicles`` is indexed by id. The second result is ``decline`` by class, estimated where it is NaN. A pace that
-    rests on a few weeks is drawn toward that of its class.
+    rests on a few weeks is shrunk toward that of its class.
     """
     windows = _windows(odometers[odometers["vehicle_id"].isin(vehicles.index)], today)
     windows = windows.join(vehicles["vehicle_class"], on="vehicle_id")
@@ -31,15 +31,16 @@ def paces(
     weight = windows["years"] * _MEMORY ** windows["back"]
     parts = {"km": windows["km"] * kept ** -windows["middle"] * weight, "weight": weight, "years": windows["years"]}
     sums = pd.DataFrame(parts).groupby(windows["vehicle_id"]).sum()
-    own, kind = (sums["km"] / sums["weight"]).clip(lower=_LEAST_KM).map(np.log), vehicles["vehicle_class"][sums.index]
-    usual = (own * sums["years"]).groupby(kind).transform("sum") / sums["years"].groupby(kind).transform("sum")
+    own = (sums["km"] / sums["weight"]).clip(lower=_LEAST_KM).map(np.log)
+    classes = vehicles["vehicle_class"][sums.index]
+    usual = (own * sums["years"]).groupby(classes).transform("sum") / sums["years"].groupby(classes).transform("sum")
     variance = 1 / (sums["years"] / _YEAR_SD**2 + 1 / _CLASS_SD**2)
     km = np.exp(own + (usual - own) * variance / _CLASS_SD**2)
     return pd.DataFrame({"km": km, "km_sd": np.sqrt(variance)}), decline
 
 
 def _windows(odometers: pd.DataFrame, today: pd.Timestamp) -> pd.DataFrame:
-    """One row for each vehicle and year ``back`` from its last reading: its pace, the years covered, their middle."""
+    """Return each vehicle's km a year, years covered and mid-time, for each year ``back`` from its last reading."""
     times = (odometers["date"] - today) / YEAR
     by_vehicle = times.groupby(odometers["vehicle_id"])
     gain, gap, since_last = odometers["km"].diff(), by_vehicle.diff(), by_vehicle.transform("max") - times
@@ -55,7 +56,7 @@ def _windows(odometers: pd.DataFrame, today: pd.Timestamp) -> pd.DataFrame:
 
 
 def _decline(windows: pd.DataFrame) -> float:
-    """The share of its pace that a vehicle of one class loses in a year: each is compared with its own past."""
+    """Estimate the share of their yearly distance that a class's vehicles lose each year, by within-vehicle trend."""
     weight = windows["years"]
     values = pd.DataFrame({"time": windows["middle"], "pace": np.log(np.maximum(windows["km"], _LEAST_KM))})
     means = values.mul(weight, axis=0).groupby(windows["vehicle_id"]).transform("sum")

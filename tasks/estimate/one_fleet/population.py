@@ -22,7 +22,7 @@ from .vehicles import Listed
 
 
 class FleetPopulation:
-    """The ``Population`` of one fleet."""
+    """The ``Population`` of one fleet: its listed vehicles, from which it builds the fleet's solver."""
 
     scope = "fleet"
 

@@ -10,7 +10,7 @@ import pandas as pd
 from mrpmodel.demand.group import Group
 from mrpmodel.demand.known.state import Casings, Depot, KnownFleet, Recorded, Roster, Wheels
 from mrpmodel.demand.variants import FROM_ROAD
-from mrpmodel.demand.wear import lots
+from mrpmodel.demand.wear import quantiles
 from mrpmodel.distributions import Array
 from mrpmodel.tires.model import AXLES, RETREADING, road_state
 
@@ -27,7 +27,7 @@ from .vehicles import Listed
 MOST_UNRECORDED = 0.05  # the share of positions without a tire, up to which the recorded fits are the fleet's demand
 FORGOTTEN_YEARS = 1  # a tire that has lain in store or ready for longer is not counted on
 _SPEEDS, _MAKES = 8, 12  # equally likely speeds of a new vehicle, and lives of the makes being bought
-_UNKNOWN_SPEED_SD = 0.2  # the assumed error of the log speed of a vehicle that no record tells of
+_UNKNOWN_SPEED_SD = 0.2  # the assumed error of the log speed of a vehicle that has no record
 _AXLE = pd.Index(AXLES)
 
 
@@ -46,42 +46,44 @@ class GroupState:
 
     @cached_property
     def vehicles(self) -> pd.DataFrame:
-        """The group's rows of the list, with ``kind`` as in ``Roster``."""
+        """Return the listed vehicles of this tire group, with ``class_index`` as in ``Roster`` and ``in_use``."""
         vehicles = self.listed.vehicles
-        kind = self.axes.classes[list(self.group.classes)].get_indexer(pd.Index(vehicles["vehicle_class"]))
-        return vehicles.assign(kind=kind, in_use=(vehicles["joined"] < 0) & (vehicles["leaves"] > 0))[kind >= 0]
+        classes = self.axes.classes[list(self.group.classes)].get_indexer(pd.Index(vehicles["vehicle_class"]))
+        in_use = (vehicles["joined"] < 0) & (vehicles["leaves"] > 0)
+        return vehicles.assign(class_index=classes, in_use=in_use)[classes >= 0]
 
     @cached_property
     def placed(self) -> pd.DataFrame:
-        """For each mounted tire: the row of its vehicle, its axle, and whether it fills a position there.
+        """Return, for each mounted tire, the row of its vehicle, its axle, and whether it fills a position there.
 
         Where an axle has more tires than positions, the oldest ones are taken to have come off without a record.
         """
         rows = self.wheels.rows
-        vehicle, axle = (
-            self.vehicles.index.get_indexer(pd.Index(rows["vehicle_id"])),
-            _AXLE.get_indexer(pd.Index(rows["axle"])),
-        )
+        vehicle = self.vehicles.index.get_indexer(pd.Index(rows["vehicle_id"]))
+        axle = _AXLE.get_indexer(pd.Index(rows["axle"]))
         in_use = np.append(self.vehicles["in_use"].to_numpy(bool), False)[vehicle] & (axle >= 0)
-        room = self.group.tires[axle, self.vehicles["kind"].to_numpy()[vehicle]]
+        room = self.group.tires[axle, self.vehicles["class_index"].to_numpy()[vehicle]]
         newest = rows["fitted"].groupby([vehicle, axle]).rank(method="first", ascending=False).to_numpy()
         fills = in_use & ((newest <= room) | (room % 1 > 0))
         return pd.DataFrame({"vehicle": vehicle, "axle": axle, "in_use": in_use, "fills": fills})
 
     @cached_property
     def recorded(self) -> Array:
-        """[vehicle, axle]: the mounted tires."""
+        """Return the number of positions that have a recorded tire, as [vehicle, axle]."""
         counts, placed = np.zeros((len(self.vehicles), len(AXLES))), self.placed[self.placed["fills"]]
         np.add.at(counts, (placed["vehicle"].to_numpy(), placed["axle"].to_numpy()), 1)
         return counts
 
     @cached_property
     def unrecorded(self) -> Array:
-        """[vehicle, axle]. A class's count is a mean, so a vehicle with more tires makes up for one with fewer."""
-        kind, in_use = self.vehicles["kind"].to_numpy(), self.vehicles["in_use"].to_numpy(bool)
-        short = self.group.tires.T[kind] - self.recorded
-        for place in range(len(self.group.classes)):
-            rows = in_use & (kind == place)
+        """Return the number of positions that have no recorded tire, as [vehicle, axle].
+
+        A class's count of tires is a mean, so a vehicle with more makes up for one with fewer.
+        """
+        classes, in_use = self.vehicles["class_index"].to_numpy(), self.vehicles["in_use"].to_numpy(bool)
+        short = self.group.tires.T[classes] - self.recorded
+        for index in range(len(self.group.classes)):
+            rows = in_use & (classes == index)
             lacking = np.maximum(short[rows], 0)
             short[rows] = lacking * np.maximum(short[rows].sum(axis=0), 0) / np.maximum(lacking.sum(axis=0), 1e-9)
         return short
@@ -99,51 +101,41 @@ class GroupState:
 
     @property
     def complete(self) -> bool:
-        """Whether the recorded fits are the group's demand."""
+        """Return whether the records cover enough wheel positions for the recorded fits to count as all demand."""
         return bool(self.follow_up.end) and self.unrecorded_share <= MOST_UNRECORDED
 
     def known(self) -> KnownFleet:
+        """Build the solver's input for this group: its vehicles, mounted tires, casings and past fits, by region."""
         complete, first_recorded = self.complete, self.listed.recorded.start
         vehicles, estimate, by_km = self.vehicles, self.estimate, self.group.model.unit == "km"
         stated = all(estimate.lives[key].source == "stated" for key in estimate.in_use if key[0] != RETREADING)
-        effects, kind = None if stated else self.effects, vehicles["kind"].to_numpy()
-        pace, pace_sd = np.ones(len(vehicles)), np.zeros(len(vehicles))
+        effects, classes = None if stated else self.effects, vehicles["class_index"].to_numpy()
+        pace, pace_sd, measured = np.ones(len(vehicles)), np.zeros(len(vehicles)), vehicles["measured"].to_numpy(bool)
         if by_km:  # a measured pace has the activity of its year in it
             period = int(np.clip(np.searchsorted(self.listed.months, -0.5) // 12, 0, len(self.axes.years) - 1))
             region = np.minimum(
                 self.axes.regions.get_indexer(pd.Index(vehicles["region"])), self.group.activity.shape[-1] - 1
             )
-            lately = np.where(vehicles["measured"], np.maximum(self.group.activity[period, kind, 0, region], 0.01), 1)
-            pace, pace_sd = (
-                vehicles["km"].to_numpy(float) / lately,
-                vehicles["km_sd"].fillna(_UNKNOWN_SPEED_SD * bool(effects)).to_numpy(),
-            )
+            lately = np.where(measured, np.maximum(self.group.activity[period, classes, 0, region], 0.01), 1)
+            pace = vehicles["km"].to_numpy(float) / lately
+            pace_sd = vehicles["km_sd"].fillna(_UNKNOWN_SPEED_SD * bool(effects)).to_numpy()
         speed, speed_sd = pace, pace_sd
         if effects:
             speed = pace * np.exp(-effects.by_vehicle(vehicles.index))
             errors = {name: sd for name, (_, sd) in effects.fit.groups.items()}
             speed_sd = np.hypot(pace_sd, vehicles.index.map(errors).to_numpy(float, na_value=_UNKNOWN_SPEED_SD))
 
-        told = vehicles.index.isin(self.follow_up.stays["vehicle_id"].unique()) | vehicles["measured"].to_numpy(bool)
-        when_new = speed * (1 - self.group.km_decline * by_km)[kind] ** vehicles["joined"].to_numpy()
+        has_record = vehicles.index.isin(self.follow_up.stays["vehicle_id"].unique()) | measured
+        when_new = speed * (1 - self.group.km_decline * by_km)[classes] ** vehicles["joined"].to_numpy()
         new_speeds = np.array(
-            [_speeds(when_new[kind == place], told[kind == place]) for place in range(len(self.group.classes))]
+            [_speeds(when_new[classes == i], has_record[classes == i]) for i in range(len(self.group.classes))]
         )
-        has_own = told | vehicles[list(effects.of_vehicles if effects else ())].notna().any(axis=1).to_numpy()
-        followed = self.unrecorded * ((vehicles["leaves"] > 0).to_numpy() | (~told & (not complete)))[:, None]
+        has_own = has_record | vehicles[list(effects.of_vehicles if effects else ())].notna().any(axis=1).to_numpy()
+        followed = self.unrecorded * ((vehicles["leaves"] > 0).to_numpy() | (~has_record & (not complete)))[:, None]
         joined, leaves = vehicles[["joined", "leaves"]].to_numpy(float).T
         positions = self.recorded + self.unrecorded
-        roster = Roster(
-            kind,
-            joined,
-            leaves,
-            pace,
-            np.where(has_own, speed, np.nan),
-            speed_sd,
-            positions,
-            followed,
-            np.ones(len(kind)),
-        )
+        speed = np.where(has_own, speed, np.nan)
+        roster = Roster(classes, joined, leaves, pace, speed, speed_sd, positions, followed, np.ones(len(classes)))
         unending = [estimate.lives[key].unending for key in estimate.model.stays if key[0] == RETREADING]
         axle_wear = np.exp(effects.usual_vehicle) if effects else np.ones(len(AXLES))
         depots = tuple(self._depot(region, roster) for region in self.axes.regions)
@@ -153,17 +145,18 @@ class GroupState:
             self.listed.plan_end,
             new_speeds,
             axle_wear,
-            self._make_lives(),
+            self._life_factors(),
             np.array(unending),
             first_recorded,
             complete,
         )
 
-    def _make_lives(self) -> Array:
-        """The tire model is that of the average make, on a vehicle whose effect is known. Real lives vary more.
+    def _life_factors(self) -> Array:
+        """Return equally likely factors on a future tire's life, as [axle, retreads, outcome, quantile].
 
-        A poor make is also scrapped more often. The error of a vehicle's effect counts twice: the fit took that
-        much out of the lives that it saw, and lives to come have it too.
+        The tire model is that of the average make on a known vehicle, and real lives vary more. A poor make is also
+        scrapped more often. The error of a vehicle's effect counts twice: the fit took that much out of the lives that
+        it saw, and lives to come have it too.
         """
         model, effects = self.group.model, self.effects
         lives = np.ones((len(AXLES), model.max_retreads + 1, len(FROM_ROAD), _MAKES))
@@ -171,16 +164,16 @@ class GroupState:
             return lives
         bought, errors = effects.bought, {name: sd for name, (_, sd) in effects.fit.groups.items()}
         followed = effects.lives["vehicle_id"].map(errors).to_numpy(float, na_value=0)
-        doubt = np.exp(np.sqrt(2 * np.average(followed**2, weights=effects.lives["worn"])) * np.array([[-1], [1]]))
+        shifts = np.exp(np.sqrt(2 * np.average(followed**2, weights=effects.lives["worn"])) * np.array([[-1], [1]]))
         ratios, odds = np.exp(effects.by_levels(bought)), effects.odds(effects.sent, bought)
-        for place, retreads in np.ndindex(lives.shape[:2]):
-            key = model.entry(road_state(AXLES[place], retreads), retreads)
-            alike = ((bought["retreads"] > 0) == (retreads > 0)) & (bought["axle"] == AXLES[place])
+        for index, retreads in np.ndindex(lives.shape[:2]):
+            key = model.entry(road_state(AXLES[index], retreads), retreads)
+            alike = ((bought["retreads"] > 0) == (retreads > 0)) & (bought["axle"] == AXLES[index])
             if alike.any() and self.estimate.lives[key].source != "stated":
                 sent = chance_from_odds(np.clip(model.stays[key].probability(RETREADING), 1e-6, 1 - 1e-6), odds[alike])
-                factors, sent = (doubt * ratios[alike]).ravel(), np.tile(sent, 2)
+                factors, sent = (shifts * ratios[alike]).ravel(), np.tile(sent, 2)
                 factors /= factors.mean()
-                lives[place, retreads] = [_quantiles(factors, weights, _MAKES) for weights in (sent, 1 - sent)]
+                lives[index, retreads] = [_bin_means(factors, weights, _MAKES) for weights in (sent, 1 - sent)]
         return lives
 
     def _depot(self, region: str, roster: Roster) -> Depot:
@@ -192,18 +185,18 @@ class GroupState:
         roster = Roster(*(column[here] for column in roster))
         return Depot(roster, wheels, self.wheels.tires.where(order), self._casings(region), self._record(region))
 
-    def _in(self, region: str, rows: pd.DataFrame) -> pd.DataFrame:
-        """The rows of the group's vehicles in a region."""
+    def _in_region(self, region: str, rows: pd.DataFrame) -> pd.DataFrame:
+        """Return the rows that belong to this group's vehicles in that region."""
         return rows[rows["vehicle_id"].map(self.vehicles["region"]) == region]
 
     def _casings(self, region: str) -> Casings:
-        model, rows = self.group.model, self._in(region, self.off_road[self.off_road["counted"]])
-        plant, ready, store = (rows[rows["place"] == place] for place in ("plant", "ready", "store"))
+        model, rows = self.group.model, self._in_region(region, self.off_road[self.off_road["counted"]])
+        plant, ready, store = (rows[rows["place"] == where] for where in ("plant", "ready", "store"))
         stored = np.zeros((len(AXLES), model.max_retreads + 1))
         store = store.assign(wear=wear_of(store, self.listed, model.unit))
         for (axle, retreads), wear in store.groupby(["first_axle", "retreads"])["wear"]:
             law = model.stay(road_state(str(axle), count := int(retreads)), count).sojourn  # pyright: ignore[reportArgumentType]
-            ahead = lots(law, 100) - wear.to_numpy()[:, None]
+            ahead = quantiles(law, 100) - wear.to_numpy()[:, None]
             left = np.maximum(ahead, 0).sum(axis=1) / np.maximum((ahead > 0).sum(axis=1), 1)
             stored[AXLES.index(axle), min(count, model.max_retreads)] += np.minimum(left / law.mean(), 1).sum()
         effects = self.effects if self.estimate.odds[RETREADING, 0].source != "stated" else None
@@ -215,17 +208,17 @@ class GroupState:
         months, first = len(self.listed.months) - 1, 12 * self.axes.years[0]
 
         def on_axis(rows: pd.DataFrame) -> pd.DataFrame:
-            rows = self._in(region, rows)
+            rows = self._in_region(region, rows)
             rows = rows.assign(month=12 * rows["date"].dt.year + rows["date"].dt.month - 1 - first)
             return rows[rows["month"].between(0, months - 1)]
 
         fits, endings = on_axis(self.follow_up.fits), on_axis(self.follow_up.endings)
         fits = fits[(fits["channel"] == "replacement") & fits["axle"].isin(AXLES)]
         record = Recorded(np.zeros((months, 2, *self.group.tires.shape)), np.zeros((months, 3)))
-        kind = fits["vehicle_id"].map(self.vehicles["kind"]).to_numpy(int)
+        classes = fits["vehicle_id"].map(self.vehicles["class_index"]).to_numpy(int)
         product = (fits["retreads"] > 0).to_numpy(int)
         np.add.at(
-            record.fits, (fits["month"].to_numpy(int), product, _AXLE.get_indexer(pd.Index(fits["axle"])), kind), 1
+            record.fits, (fits["month"].to_numpy(int), product, _AXLE.get_indexer(pd.Index(fits["axle"])), classes), 1
         )
         outcome = pd.Index(["sent", "disposed", "rejected"]).get_indexer(pd.Index(endings["outcome"]))
         np.add.at(record.casings, (endings["month"].to_numpy(int), outcome), endings["n"].to_numpy(float))
@@ -268,13 +261,13 @@ class GroupState:
             yield Alert.note("tires_long_in_store", name, message)
 
 
-def _speeds(speeds: Array, told: np.ndarray) -> Array:
-    """Equally likely values with the mean of those speeds. Vehicles with no record count only if none has one."""
-    return _quantiles(speeds, told + 0.0 if told.any() else np.ones(len(speeds)), _SPEEDS)
+def _speeds(speeds: Array, has_record: np.ndarray) -> Array:
+    """Return equally likely speeds with the mean of ``speeds``, from the vehicles with a record if any has one."""
+    return _bin_means(speeds, has_record + 0.0 if has_record.any() else np.ones(len(speeds)), _SPEEDS)
 
 
-def _quantiles(values: Array, weights: Array, count: int) -> Array:
-    """The means of that many parts of equal weight, from the smallest values on."""
+def _bin_means(values: Array, weights: Array, count: int) -> Array:
+    """Sort the values, split them into ``count`` parts of equal weight, and return the mean of each part."""
     order = np.argsort(values)
     shares, sums = (np.r_[0, part[order].cumsum()] / weights.sum() for part in (weights, weights * values))
     return count * np.diff(np.interp(np.linspace(0, 1, count + 1), shares, sums))

@@ -16,21 +16,17 @@ from ..axes import Axes, some
 from ..fleet_record import LIFE
 from .pace import YEAR, paces
 
-_PLAN_YEARS = (
-    2  # a disposal this near is part of the plan even if no purchase follows it. A later one is a lease's end.
-)
+_PLAN_YEARS = 2  # a disposal this near is part of the plan even with no purchase after it. A later one ends a lease.
 _SHRINKING = 0.8  # a plan that leaves less than this share of a class's vehicles may lack its purchases
 _ENTERED_WITHIN = 3.5 / 365.25  # years. Records that begin this soon after the first of a month cover it.
 
 
 @dataclass(frozen=True)
 class Listed:
-    """Times are in years from ``today``, the first day after the follow-up."""
+    """A fleet's vehicles with their dates, distances and fitted lives. Times are in years from ``today``."""
 
-    today: pd.Timestamp
-    vehicles: (
-        pd.DataFrame
-    )  # by id: the list, with joined, leaves (infinite if undated), km a year now, km_sd and measured
+    today: pd.Timestamp  # the first day after the follow-up
+    vehicles: pd.DataFrame  # by id, with joined, leaves (infinite if undated), km a year now, km_sd and measured
     classes: pd.DataFrame  # with annual_km and km_decline from the odometers, where they are not stated
     stated_lives: pd.DataFrame
     lives: tuple[LifeFit, ...]
@@ -49,21 +45,21 @@ class Listed:
         plan_end = float(np.max([0, *joined.nlargest(1), *leaves[leaves < _PLAN_YEARS].nlargest(1)]))
 
         measured, decline = paces(inputs.follow_up.odometers, vehicles, classes["km_decline"], today)
-        vehicles, kind = vehicles.join(measured), vehicles["vehicle_class"]
-        aged = (1 - kind.map(decline).astype(float)) ** -joined
-        when_new = (vehicles["km"] / aged).groupby(kind).mean()
+        vehicles, class_of = vehicles.join(measured), vehicles["vehicle_class"]
+        aged = (1 - class_of.map(decline).astype(float)) ** -joined
+        when_new = (vehicles["km"] / aged).groupby(class_of).mean()
         classes = classes.assign(annual_km=classes["annual_km"].fillna(when_new), km_decline=decline)
-        km = vehicles["km"].fillna(kind.map(classes["annual_km"]).astype(float) * aged)
+        km = vehicles["km"].fillna(class_of.map(classes["annual_km"]).astype(float) * aged)
         vehicles = vehicles.assign(measured=vehicles["km"].notna(), km=km)
 
         # A list often lacks the vehicles that left before some day, so lives are watched from the first known exit on.
         first, last = min(leaves.min(), 0) if leaves.notna().any() else 0, plan_end * (leaves > 0).any()
         ages = (first - 1 / 365.25 - joined).clip(lower=0), leaves.fillna(last) - joined, leaves.notna()
         lives = tuple(
-            fit_listed_life(*(column[kind == name].to_numpy() for column in ages), *stated)  # pyright: ignore[reportCallIssue]
+            fit_listed_life(*(column[class_of == name].to_numpy() for column in ages), *stated)  # pyright: ignore[reportCallIssue]
             for name, stated in zip(axes.classes, classes[LIFE].to_numpy(float), strict=True)
         )
-        seen = axes.classes.isin(kind[leaves.notna()])
+        seen = axes.classes.isin(class_of[leaves.notna()])
         firsts = np.datetime64(f"{axes.years[0]:04}-01") + np.arange(12 * len(axes.years) + 1)
         months = (firsts.astype("datetime64[D]") - today.to_datetime64().astype("datetime64[D]")).astype(float) / 365.25
         start = (pd.Timestamp(inputs.follow_up.whole_from or today) - today) / YEAR
@@ -80,7 +76,7 @@ class Listed:
 
     @property
     def life_table(self) -> pd.DataFrame:
-        """The table vehicle_lives."""
+        """Return the table vehicle_lives: each class's mean life and Weibull shape, and the source of each."""
         sources = np.select([self.stated_lives.notna(), self.life_seen[:, None]], ["stated", "estimated"], "default")
         return self.fitted_lives.reset_index().assign(source=sources[:, 0], shape_source=sources[:, 1])
 
