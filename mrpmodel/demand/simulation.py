@@ -118,10 +118,8 @@ class _Market:
         while True:
             chosen = self.rng.choice(len(stay.branches), size, p=[branch.probability for branch in stay.branches])
             times = np.choose(chosen, [b.sojourn.rvs(size=size, random_state=self.rng) for b in stay.branches])
-            for branch, time, uniform in zip(
-                chosen.tolist(), times.tolist(), self.rng.random(size).tolist(), strict=True
-            ):
-                yield stay.branches[branch].to, time, uniform, chance
+            for branch, time, u in zip(chosen.tolist(), times.tolist(), self.rng.random(size).tolist(), strict=True):
+                yield stay.branches[branch].to, time, u, chance
 
     def record(
         self, casing: int, time: float, event: str, retreads: int, vehicle: _Vehicle | None, axle: str | None
@@ -141,11 +139,11 @@ class _Market:
         else:
             casing, retreads = next(self._serial) if self.followed and self.rng.random() < self.followed else 0, 0
         self.history.demand[int(time), vehicle.class_name, axle, "retread" if retreads else "new", channel] += 1
-        to, life, uniform, chance = self.draw(road_state(axle, retreads), retreads)
+        to, life, u, chance = self.draw(road_state(axle, retreads), retreads)
         distance = life * self.years[int(time)].tire_life / vehicle.speed
         worn = vehicle.odometer.when(vehicle.odometer.at(time) + distance)
         if worn < vehicle.gone:
-            self.schedule(worn, self.wear_out, vehicle, axle, casing, retreads, to, uniform, chance)
+            self.schedule(worn, self.wear_out, vehicle, axle, casing, retreads, to, u, chance)
         if casing:
             self.record(casing, time, "fit", retreads, vehicle, axle)
             self.watched[casing] = vehicle, axle, retreads
@@ -157,23 +155,12 @@ class _Market:
         self.record(casing, time, event, retreads, vehicle, None)
 
     def wear_out(
-        self,
-        time: float,
-        vehicle: _Vehicle,
-        axle: str,
-        casing: int,
-        retreads: int,
-        to: str,
-        uniform: float,
-        chance: float,
+        self, time: float, vehicle: _Vehicle, axle: str, casing: int, retreads: int, to: str, u: float, chance: float
     ) -> None:
+        """Retread or scrap a worn tire, and fit another. The uniform ``u`` applies a changed retread rate."""
         year = self.years[int(time)]
         limit = self.model.max_retreads if year.max_retreads is None else year.max_retreads
-        wanted = (
-            uniform < year.retread_rate
-            if to == RETREADING
-            else uniform * (1 - chance) < chance * (year.retread_rate - 1)
-        )
+        wanted = u < year.retread_rate if to == RETREADING else u * (1 - chance) < chance * (year.retread_rate - 1)
         sent = wanted and retreads < limit
         if casing:
             self.take_off(time, casing, "retread" if sent else "scrap")

@@ -1,4 +1,4 @@
-"""From what is on record of a fleet to all its cohorts, year by year."""
+"""Reconstructs a fleet's yearly cohorts from its registrations and its counts of vehicles in use."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -23,7 +23,10 @@ RECENT_YEARS = 5
 
 @dataclass(frozen=True)
 class Record:
-    """[year, class, 1, region], NaN where unknown. Between its first and last year a series has one or the other."""
+    """The given registrations and counts in use, as [year, class, 1, region] with NaN where unknown.
+
+    Between its first and last year, a series has one or the other in every year.
+    """
 
     registrations: Array
     in_use: Array  # at the year's end
@@ -34,23 +37,23 @@ class Record:
 
     @cached_property
     def exists(self) -> np.ndarray:
-        """[class, region]: whether there is such a series."""
+        """Return whether each [class, region] has any registrations or counts."""
         return self.known[:, :, 0].sum(axis=0) > 0
 
     @cached_property
     def before(self) -> np.ndarray:
-        """The years whose registrations can only be inferred from the first count of vehicles in use."""
+        """Mark the early years, whose registrations can only be inferred from the first count of vehicles in use."""
         counted_earlier = np.cumsum(~np.isnan(self.in_use), axis=0) - ~np.isnan(self.in_use)
         return (np.cumsum(~np.isnan(self.registrations), axis=0) == 0) & (counted_earlier == 0)
 
     @cached_property
     def after(self) -> np.ndarray:
-        """The years after the end of a series."""
+        """Mark the years after the last figure of each series."""
         return (np.cumsum(self.known[::-1], axis=0)[::-1] == 0) & self.known.any(axis=0)
 
     @cached_property
     def counts_only(self) -> np.ndarray:
-        """[class, 1, region]: whether a series' recent years have counts of vehicles in use, and no registrations."""
+        """Mark each [class, 1, region] whose recent years have counts of vehicles in use, and no registrations."""
         registered = last_marked(self.known) & ~np.isnan(self.registrations)
         return (self.known.sum(axis=0) > 0) & (registered.sum(axis=0) == 0)
 
@@ -58,7 +61,7 @@ class Record:
         return Record(self.registrations[:, index : index + 1], self.in_use[:, index : index + 1])
 
     def counted_until(self, year: int) -> "Record":
-        """Without the vehicles in use from that year on."""
+        """Return the record without its counts of vehicles in use from the year with that index on."""
         in_use = self.in_use.copy()
         in_use[year:] = np.nan
         return Record(self.registrations, in_use)
@@ -66,25 +69,25 @@ class Record:
 
 @dataclass(frozen=True)
 class Cohorts:
-    """[year, class, variant, region]"""
+    """A fleet's reconstructed history, as [year, class, variant, region]."""
 
     registrations: Array
     adjustment: Array  # the factor on older cohorts that brings the year's end to the count on record
     in_use: Array  # from the first year with a count to the last, and 0 outside
 
     def unexplained(self, life: VehicleLife) -> Array:
-        """The vehicles that each year's adjustment adds, beyond what registrations and ageing lead to."""
+        """Return the vehicles that each year's adjustment adds, beyond what registrations and ageing explain."""
         older = self.in_use - self.registrations * life.at_year_ends(1)
         return older - ratio(older, self.adjustment, 0)
 
 
 def last_marked(years: np.ndarray, count: int = RECENT_YEARS) -> np.ndarray:
-    """The last ``count`` of each series' marked years."""
+    """Return the mask ``years[year, ...]`` with only the last ``count`` True values of each series kept."""
     return years & (np.cumsum(years[::-1], axis=0)[::-1] <= count)
 
 
 def reconstruct(record: Record, life: VehicleLife, growth: Array) -> Cohorts:
-    """Fills in the registrations that the counts of vehicles in use imply, and follows those counts.
+    """Return all cohorts: infer missing registrations, and scale older cohorts to match each count in use.
 
     Cohorts before the record grow by ``growth[class, variant]`` a year, at the level that gives the first count.
     Without a count the fleet starts empty. Registrations after the record are zero.
@@ -128,7 +131,7 @@ def _earlier_cohorts(record: Record, surviving: Array, growth: Array) -> Array:
 
 
 def bridged(record: Record, cohorts: Cohorts) -> Record:
-    """The record with its gaps between two counts filled, so that the later count's adjustment is spread evenly."""
+    """Return the record with missing counts interpolated, by sharing the next count's adjustment over the gap."""
     in_use = record.in_use.copy()
     for series in np.argwhere(record.exists):
         at = (slice(None), series[0], 0, series[1])
@@ -141,6 +144,6 @@ def bridged(record: Record, cohorts: Cohorts) -> Record:
 
 
 def unadjusted(registrations: Array, life: VehicleLife) -> Array:
-    """[year, class, variant, region]: the vehicles in use if only registrations add to them, and only age removes."""
+    """Return the vehicles in use at each year's end from registrations and survival alone, shaped like the first."""
     surviving = life.at_year_ends(len(registrations))
     return np.array([over_ages(surviving, registrations[year::-1]) for year in range(len(registrations))])

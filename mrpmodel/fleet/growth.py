@@ -29,14 +29,14 @@ _PASSING_KEPT = 0.8  # from one year to the next
 _LASTING_SD = 0.01  # of a series around the pool's level
 _BREAK_CHANCE, _BREAK_SIZE = 0.05, 0.1  # a year, and the scale of a Cauchy distribution
 _AFTER_BREAK_SD = 0.01  # what looks like a break may be a new level, so the same surprise again is believed
-_POOL_DOUBT = 2  # the number of other series at which their mean level gets half the weight
+_SHRINKAGE = 2  # the number of other series at which their mean level gets half the weight
 
 _EXACT_CHANCE = 0.3  # before any count, that registrations and ageing explain all but the chance in vehicles' exits
-_WIDER = 1.9  # than the filter's errors. Those of real fleets have longer tails, and hold later breaks too.
+_SD_INFLATION = 1.9  # on the filter's errors. Those of real fleets have longer tails, and hold later breaks too.
 
 
 def _grid() -> Array:
-    """[5, grid, 1, 1]: the sds of the noise and the two levels, the weight, and the prior chance. The last is exact."""
+    """Return the grid as [5, point, 1, 1]: sds of noise and both levels, weight, and prior. The last point is exact."""
     mixes = product(_NOISE_SDS.items(), _PASSING_SDS.items(), _WEIGHTS)
     grid = np.array([(noise, _LASTING_SD, passing, weight, a * b) for (noise, a), (passing, b), weight in mixes])
     grid[:, -1] *= (1 - _EXACT_CHANCE) / grid[:, -1].sum()
@@ -48,7 +48,7 @@ _NOISE, _LASTING, _PASSING, _WEIGHT, _PRIOR = _grid()
 
 @dataclass(frozen=True)
 class Growth:
-    """Each series at its last count. Arrays end in [class, region]."""
+    """The fitted model of growth in vehicles in use, at each series' last count. Arrays end in [class, region]."""
 
     values: Array  # [3, ...]: the weight, the lasting level and the passing one
     errors: Array  # [3, 3, ...]: values + errors @ z, with z standard normal, is a draw
@@ -56,7 +56,7 @@ class Growth:
     noise_sd: Array
 
     def ahead(self, years: int, normal: Callable[[int], Array]) -> tuple[Array, Array, Array]:
-        """The weight and the lasting level, [class, variant, region], and the rest for each of the next years.
+        """Draw the weight and the lasting level, as [class, variant, region], and the other growth of each next year.
 
         ``normal(n)`` gives n errors in standard deviations, as [n, class, variant, region].
         """
@@ -71,46 +71,49 @@ class Growth:
 def fit_growth(
     growth: Array, explained: Array, counts: Array, full_weight: np.ndarray, counts_only: np.ndarray
 ) -> Growth:
-    """[year, class, region], with ``growth`` NaN where it tells nothing, and ``counts`` NaN after the last.
+    """Fit the model of growth to each series' yearly log ``growth`` and the part of it that is ``explained``.
 
+    Arrays are [year, class, region], with ``growth`` NaN where it is not observed and ``counts`` NaN after the last.
     ``full_weight`` marks the series whose weight is 1, and ``counts_only`` those of which nothing is explained. The
-    level of those is their whole growth, so the two kinds are pooled apart. A series with no growth on record takes the
-    level of its pool. If that has none either, it follows its registrations and ageing alone.
+    level of those is their whole growth, so the two are pooled apart. A series with no growth on record takes the level
+    of its pool. If that has none either, it follows its registrations and ageing alone.
     """
-    told = ~np.isnan(growth).all(axis=0)
-    alone, _, _ = _filter(growth, explained, counts, np.zeros_like(_WEIGHT * told))
-    prior = np.where(counts_only, *(_pooled(alone.sum(axis=0), told & kind) for kind in (counts_only, ~counts_only)))
+    observed = ~np.isnan(growth).all(axis=0)
+    alone, _, _ = _filter(growth, explained, counts, np.zeros_like(_WEIGHT * observed))
+    prior = np.where(
+        counts_only, *(_pooled(alone.sum(axis=0), observed & pool) for pool in (counts_only, ~counts_only))
+    )
     levels, covariance, log_likelihood = _filter(growth, explained, counts, prior * (_LASTING > 0))
-    allowed = (_WEIGHT == 1) | (~full_weight & (told & ~counts_only).any())
+    allowed = (_WEIGHT == 1) | (~full_weight & (observed & ~counts_only).any())
     allowed = allowed & ((_LASTING > 0) | ~counts_only)
     chances = special.softmax(np.where(allowed, np.log(_PRIOR) + log_likelihood, -np.inf), axis=0)
 
     each = np.concatenate([np.broadcast_to(_WEIGHT, levels[:1].shape), levels])
     values = (chances * each).sum(axis=1)
-    apart = each - values[:, None]
-    spread = np.einsum("gcr,igcr,jgcr->crij", chances, apart, apart) + 1e-12 * np.eye(3)
-    spread[..., 1:, 1:] += np.einsum("gcr,ijgcr->crij", chances, covariance)
-    passing_sd, noise_sd = (_WIDER * np.sqrt((chances * sd**2).sum(axis=0)) for sd in (_PASSING, _NOISE))
-    return Growth(values, _WIDER * np.linalg.cholesky(spread).transpose(2, 3, 0, 1), passing_sd, noise_sd)
+    deviations = each - values[:, None]
+    cov = np.einsum("gcr,igcr,jgcr->crij", chances, deviations, deviations) + 1e-12 * np.eye(3)
+    cov[..., 1:, 1:] += np.einsum("gcr,ijgcr->crij", chances, covariance)
+    passing_sd, noise_sd = (_SD_INFLATION * np.sqrt((chances * sd**2).sum(axis=0)) for sd in (_PASSING, _NOISE))
+    return Growth(values, _SD_INFLATION * np.linalg.cholesky(cov).transpose(2, 3, 0, 1), passing_sd, noise_sd)
 
 
-def _pooled(levels: Array, told: np.ndarray) -> Array:
-    """[grid, class, region]: the mean level in a class's other regions, shrunk to the other classes', and to 0."""
-    levels = levels * told
-    in_class, regions = levels.sum(axis=2, keepdims=True), told.sum(axis=1, keepdims=True)
+def _pooled(levels: Array, observed: np.ndarray) -> Array:
+    """Return each series' prior level: the mean of its class's other regions, shrunk to other classes' and to 0."""
+    levels = levels * observed
+    in_class, regions = levels.sum(axis=2, keepdims=True), observed.sum(axis=1, keepdims=True)
     of_class = in_class / np.maximum(regions, 1)
     classes = (regions > 0).sum() - (regions > 0)
-    other_classes = (of_class.sum(axis=1, keepdims=True) - of_class) / (classes + _POOL_DOUBT)
-    return (in_class - levels + _POOL_DOUBT * other_classes) / (regions - told + _POOL_DOUBT)
+    other_classes = (of_class.sum(axis=1, keepdims=True) - of_class) / (classes + _SHRINKAGE)
+    return (in_class - levels + _SHRINKAGE * other_classes) / (regions - observed + _SHRINKAGE)
 
 
 def _filter(growth: Array, explained: Array, counts: Array, prior: Array) -> tuple[Array, Array, Array]:
-    """[..., grid, class, region]: the two levels at the last count, their covariance, and the log likelihood."""
+    """Run the Kalman filter. Return the last levels, their covariance and the log likelihood, by grid and series."""
     levels, log_likelihood = np.array([prior, np.zeros_like(prior)]), np.zeros_like(prior)
     covariance = np.zeros((2, *levels.shape))
     covariance[0, 0], covariance[1, 1] = _LASTING**2, _PASSING**2
-    told = ~np.isnan(growth)
-    started, unended = told.cumsum(axis=0) > 0, (~np.isnan(counts))[::-1].cumsum(axis=0)[::-1] > 0
+    observed = ~np.isnan(growth)
+    started, unended = observed.cumsum(axis=0) > 0, (~np.isnan(counts))[::-1].cumsum(axis=0)[::-1] > 0
     for year in np.flatnonzero((started & unended).any(axis=(1, 2))):
         kept = np.where(unended[year], _PASSING_KEPT, 1)
         levels[1] *= kept
@@ -118,15 +121,15 @@ def _filter(growth: Array, explained: Array, counts: Array, prior: Array) -> tup
         covariance[:, 1] *= kept
         covariance[1, 1] += _PASSING**2 * (1 - kept**2)
 
-        surprise = np.where(told[year], growth[year] - _WEIGHT * explained[year] - levels.sum(axis=0), 0)
-        by_chance = 1 / DEFAULT_MEAN_YEARS / np.fmax(counts[year], 1)  # in which vehicles happen to go
+        residual = np.where(observed[year], growth[year] - _WEIGHT * explained[year] - levels.sum(axis=0), 0)
+        exit_variance = 1 / DEFAULT_MEAN_YEARS / np.fmax(counts[year], 1)  # in which vehicles happen to go
         shared = covariance.sum(axis=1)
-        variance = shared.sum(axis=0) + _NOISE**2 + by_chance
-        usual = (1 - _BREAK_CHANCE) * np.exp(-(surprise**2) / variance / 2) / np.sqrt(2 * np.pi * variance)
-        density = usual + _BREAK_CHANCE * _BREAK_SIZE / np.pi / (_BREAK_SIZE**2 + surprise**2)
-        no_break, gain = told[year] * usual / density, shared / variance
-        levels += no_break * gain * surprise
-        covariance -= gain[:, None] * gain * no_break * (variance - (1 - no_break) * surprise**2)
-        covariance[1, 1] += (told[year] - no_break) * (_LASTING > 0) * _AFTER_BREAK_SD**2
-        log_likelihood += told[year] * np.log(density)
+        variance = shared.sum(axis=0) + _NOISE**2 + exit_variance
+        usual = (1 - _BREAK_CHANCE) * np.exp(-(residual**2) / variance / 2) / np.sqrt(2 * np.pi * variance)
+        density = usual + _BREAK_CHANCE * _BREAK_SIZE / np.pi / (_BREAK_SIZE**2 + residual**2)
+        no_break, gain = observed[year] * usual / density, shared / variance
+        levels += no_break * gain * residual
+        covariance -= gain[:, None] * gain * no_break * (variance - (1 - no_break) * residual**2)
+        covariance[1, 1] += (observed[year] - no_break) * (_LASTING > 0) * _AFTER_BREAK_SD**2
+        log_likelihood += observed[year] * np.log(density)
     return levels, covariance, log_likelihood

@@ -13,9 +13,9 @@ _MEANS, _SHAPES = np.geomspace(0.5, 60, 400), np.geomspace(0.7, 40, 40)
 
 
 def fit_listed_life(entry: Array, exit: Array, ended: np.ndarray, mean: float, shape: float) -> LifeFit:
-    """The posterior of a Weibull life, on a grid, from vehicles that were watched from age ``entry`` to age ``exit``.
+    """Estimate a Weibull life, as a posterior on a grid, from vehicles observed from age ``entry`` to ``exit``.
 
-    ``mean`` and ``shape`` are NaN unless stated.
+    ``ended`` marks those that left then, and the others are censored. ``mean`` and ``shape`` are NaN unless stated.
     """
     means, shapes = (
         grid if np.isnan(given) else np.array([given]) for grid, given in ((_MEANS, mean), (_SHAPES, shape))

@@ -32,37 +32,37 @@ class Outlook:
 
     @cached_property
     def years_since_count(self) -> Array:
-        """[year, class, 1, region]: 0 up to the last count of vehicles in use, and infinite if there is none."""
+        """Return the years since the last count in use, as [year, class, 1, region]. Infinite if there is no count."""
         counted = ~np.isnan(self.record.in_use)
         since = np.cumsum(np.cumsum(counted[::-1], axis=0)[::-1] == 0, axis=0)
         return np.where(counted.any(axis=0), since, np.inf)
 
     @cached_property
     def expected(self) -> Vehicles:
-        """The best estimate, as one variant."""
+        """Return the best estimate of the vehicles in every year, past and future, as one variant."""
         return self._vehicles(lambda *shape: np.zeros((*shape, 1)))
 
     def draw(self, draws: int, rng: np.random.Generator) -> Vehicles:
-        """That many variants around it."""
+        """Return that many random variants of the vehicles, with errors in their lives, registrations and growth."""
         return self._vehicles(lambda *shape: rng.standard_normal((*shape, draws)))
 
     def _vehicles(self, normal: Callable[..., Array]) -> Vehicles:
-        """``normal(*shape)`` gives the errors, in standard deviations, with one more axis for the variants."""
+        """Return the vehicles by year under the errors ``normal(*shape)``, in sds with a last axis of variants."""
         life, earlier_growth = vehicle_lives(self.lives, normal(len(self.lives), 3))
         cohorts = reconstruct(self.record, life, earlier_growth)
         recent = last_marked(self.record.known)  # derived registrations move with the life, and so must the projection
         drawn, best = ((each.registrations * recent).sum(axis=0) for each in (cohorts, self.cohorts))
         registrations = cohorts.registrations + ratio(drawn, best, 1) * self.projection.sampled(normal)
         vehicles = Vehicles(registrations, cohorts.adjustment, life)
-        return self._carried_on(vehicles, self._recently_explained(cohorts, life), normal)
+        return self._extrapolated(vehicles, self._recently_explained(cohorts, life), normal)
 
     def _recently_explained(self, cohorts: Cohorts, life: VehicleLife) -> Array:
         growth, explained = _growth(self.record, self.counts, cohorts, life)
         recent = last_marked(~np.isnan(growth))
         return ratio((explained * recent).sum(axis=0), recent.sum(axis=0), 0)
 
-    def _carried_on(self, vehicles: Vehicles, recent: Array, normal: Callable[..., Array]) -> Vehicles:
-        """Past its last count, each series meets the count that ``growth`` leads to, as it would one on record."""
+    def _extrapolated(self, vehicles: Vehicles, recent: Array, normal: Callable[..., Array]) -> Vehicles:
+        """Return the vehicles adjusted, in the years after the last count, to the counts that ``growth`` predicts."""
         since = np.nan_to_num(self.years_since_count, posinf=0).astype(int)
         if not (years := int(since.max())):
             return vehicles
@@ -104,9 +104,10 @@ class Outlook:
 
 
 def look_ahead(record: Record, stated: Array, first_year: int, lives: tuple[LifeFit, ...] = ()) -> Outlook:
-    """``stated[class]`` is the mean and shape of the life, or NaN. Counts from ``first_year`` on are a plan.
+    """Fit vehicle lives and growth to a record, project its registrations, and return these as an ``Outlook``.
 
-    ``lives`` are fitted, unless they are given.
+    ``stated[class]`` is the life's mean and shape, or NaN. Counts from ``first_year`` on are a plan. Given ``lives``
+    are not fitted again.
     """
     past = record.counted_until(first_year)
     lives = lives or tuple(fit_life(past.of_class(i), *life) for i, life in enumerate(stated))
@@ -119,11 +120,11 @@ def look_ahead(record: Record, stated: Array, first_year: int, lives: tuple[Life
 
 
 def _growth(record: Record, counts: Array, cohorts: Cohorts, life: VehicleLife) -> tuple[Array, Array]:
-    """Each year's log growth in the count, NaN where it tells nothing, and what registrations and ageing explain."""
+    """Return each year's log growth in the count (NaN if unusable), and the part due to registrations and ageing."""
     before = np.roll(counts, 1, axis=0)
-    telling = (counts > 0) & (before > 0) & (record.counts_only | ~np.isnan(record.registrations))
+    usable = (counts > 0) & (before > 0) & (record.counts_only | ~np.isnan(record.registrations))
     explained = _log_ratio(cohorts.in_use - cohorts.unexplained(life), before) * ~record.counts_only
-    return np.where(telling, _log_ratio(counts, before), np.nan), explained
+    return np.where(usable, _log_ratio(counts, before), np.nan), explained
 
 
 def _log_ratio(after: Array, before: Array) -> Array:

@@ -52,24 +52,24 @@ def project(record: Record, registrations: Array) -> Projection:
     ahead = int(after.sum(axis=0).max())
     projection = np.zeros_like(registrations)
     errors = np.zeros((after.shape[1], after.shape[3], ahead, ahead))
-    for kind, _, region in np.argwhere(after.any(axis=0)):
-        years, steps = np.flatnonzero(history[:, kind, 0, region]), int(after[:, kind, 0, region].sum())
-        values = registrations[years, kind, 0, region]
+    for index, _, region in np.argwhere(after.any(axis=0)):
+        years, steps = np.flatnonzero(history[:, index, 0, region]), int(after[:, index, 0, region].sum())
+        values = registrations[years, index, 0, region]
         if not values[-RECENT_YEARS:].any():
             continue
         level = values[-2 * RECENT_YEARS :].mean()
         change, covariance = next_years(years, values / level - 1, steps)
         expected = np.maximum(1 + change, 0)
         scale = np.sqrt(expected**2 + np.diag(covariance) / 2)  # keeps the log error finite where little is expected
-        projection[-steps:, kind, 0, region] = level * expected
-        errors[kind, region, -steps:, -steps:] = np.linalg.cholesky(covariance) / scale[:, None]
+        projection[-steps:, index, 0, region] = level * expected
+        errors[index, region, -steps:, -steps:] = np.linalg.cholesky(covariance) / scale[:, None]
     both = last_marked(record.known[1:] & record.known[:-1], _HISTORY)
     changes = (np.diff(registrations, axis=0) * both).reshape(len(both), registrations[0].size)
     return Projection(projection, errors, mean_correlation(changes, 1))
 
 
 def next_years(years: np.ndarray, values: Array, steps: int) -> tuple[Array, Array]:
-    """Return the mean and covariance of the ``steps`` years after the last of ``years``, from ``values`` near 0."""
+    """Forecast a yearly series of ``values`` near 0, and return the mean and covariance of its next ``steps`` years."""
     process, ones = _process(tuple((years - years[0]).tolist()), steps), np.ones((len(years), 1))
     fit = fit_mixture(values, 0 * values, ones, np.ones((steps, 1)), process, _GRID, _LEVEL)
     noise = fit.chances[0].sum(axis=0) @ _GRID.noises
@@ -78,7 +78,7 @@ def next_years(years: np.ndarray, values: Array, steps: int) -> tuple[Array, Arr
 
 @lru_cache(maxsize=4)
 def _process(observed: tuple[int, ...], steps: int) -> Process:
-    """Decompose the process for those years. The series of one file mostly share their years, and so share this."""
+    """Return the decomposed covariance of walk, trend and cycle for those years. It is cached, as series share it."""
     time = np.arange(observed[-1] + 1 + steps)
     lag, points = np.abs(time[:, None] - time), np.eye(len(time))
     parts = np.array([np.minimum.outer(time, time), (_TREND_KEPT**lag).cumsum(axis=0).cumsum(axis=1), _CYCLE_KEPT**lag])

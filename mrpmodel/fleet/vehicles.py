@@ -36,23 +36,23 @@ class VehicleLife:
         return VehicleLife(self.mean[classes], self.shape[classes])
 
     def surviving(self, edges: Array, apart: int = 1) -> Array:
-        """[age, class, variant, 1]: the share left of a cohort whose ages are spread evenly between two edges.
+        """Return the mean survival between each two ``edges`` of age, as [age, class, variant, 1].
 
-        Those are ``apart`` places apart. The integral of S up to a is mean * P(1 / shape, (a / scale)^shape), P being
-        the lower incomplete gamma.
+        Edge i is paired with edge i + ``apart``. The integral of S up to a is mean * P(1 / shape, (a / scale)^shape),
+        P being the lower incomplete gamma.
         """
         hazard = (np.clip(edges[:, None, None], 0, self.longest) / self.scale) ** self.shape
         integral = self.mean * special.gammainc(1 / self.shape, hazard)
         return ((integral[apart:] - integral[:-apart]) / (edges[apart:] - edges[:-apart])[:, None, None])[..., None]
 
     def at_year_ends(self, years: int) -> Array:
-        """[age, class, variant, 1]: the share left of one year's registrations, at the end of that year and on."""
+        """Return the share of a year's registrations left at each year-end from then, as [age, class, variant, 1]."""
         return self.surviving(np.arange(years + 1.0))
 
 
 @dataclass(frozen=True)
 class Vehicles:
-    """What the demand solver needs to know of a fleet, period by period. The fleet starts empty."""
+    """A fleet's registrations, adjustments and vehicle life by period, as the solver takes them. It starts empty."""
 
     registrations: Array  # [period, class, variant, region], spread evenly through the period
     adjustment: Array  # [period, class, variant, region]: a factor on older cohorts, for used imports and exports
@@ -64,6 +64,6 @@ class Vehicles:
         return Vehicles(self.registrations[:, classes], self.adjustment[:, classes], life, self.periods_per_year)
 
     def adjusted_cohorts(self, period: int) -> Array:
-        """[age, class, variant, region]: each cohort up to that period, times the adjustments of the later periods."""
+        """Return registrations up to ``period`` times all later adjustments, as [age, class, variant, region]."""
         since = np.concatenate([np.ones_like(self.adjustment[:1]), np.cumprod(self.adjustment[period:0:-1], axis=0)])
         return self.registrations[period::-1] * since

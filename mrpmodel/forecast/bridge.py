@@ -17,10 +17,8 @@ def bridge(forecast: Demand, base: int) -> Array:
     three parts of the adjustment. Each in turn moves from its value in the base year, and the step is its cause.
     """
     adjustment, model, tires = forecast.adjustment, forecast.model_tires[..., 0], forecast.tires[..., 0]
-    cells, on_road = (
-        forecast.market.cells,
-        np.hstack([arrange(f.on_road, POSITION, POOL)[:, 0] for f in forecast.flows]),
-    )
+    cells = forecast.market.cells
+    on_road = np.hstack([arrange(f.on_road, POSITION, POOL)[:, 0] for f in forecast.flows])
     positions = ((on_road + np.vstack([0 * on_road[:1], on_road[:-1]])) / 2)[:, cells.pool]  # in mid-year
     changed = np.array([np.bincount(cells.pool, year * ~cells.is_original) for year in model])[:, cells.pool]
     is_original = cells.is_original

@@ -41,7 +41,7 @@ class Demand:
 
     @cached_property
     def remainder(self) -> Array:
-        """``tires`` without the forecast's months whose sales are known."""
+        """Return the adjusted demand, without the forecast's months whose sales are already known."""
         return self.model_tires * self.factors
 
     @cached_property
@@ -50,7 +50,7 @@ class Demand:
 
     @cached_property
     def months(self) -> Array:
-        """[year, month, cell]: the first variant's ``tires`` by month."""
+        """Return the first variant's adjusted demand by month, as [year, month, cell]."""
         adjustment = self.adjustment
         moved = adjustment.months * ratio(by_month(self.flows), adjustment.model, 0)
         shape = np.where(adjustment.model > 0, moved, by_month(self.flows)) * ~adjustment.is_fixed

@@ -18,7 +18,7 @@ from .series import SalesSeries
 
 @dataclass(frozen=True)
 class Observed:
-    """What is known of a market beside its vehicles and tires."""
+    """The sales and drivers that a market's modelled demand is adjusted to, and the first year to forecast."""
 
     sales: Sequence[SalesSeries]  # no two share a cell
     drivers: Drivers
@@ -27,7 +27,7 @@ class Observed:
 
 @dataclass(frozen=True)
 class Adjustment:
-    """A month's tires are its sales where they are known, and else the model times a factor.
+    """Modelled demand adjusted to sales: a month has its sales where known, and else the model times a factor.
 
     Arrays are [year, month, cell] unless they say otherwise.
     """
@@ -50,17 +50,17 @@ class Adjustment:
 
     @cached_property
     def is_fixed(self) -> np.ndarray:
-        """The known months of the forecast's years, which are the same in every scenario and draw."""
+        """Mark the months of the forecast years whose sales are known, and so the same in every scenario and draw."""
         return self.is_known & (np.arange(len(self.model)) >= self.first_year)[:, None, None]
 
     @cached_property
     def fixed(self) -> Array:
-        """[year, cell]: the tires of those months."""
+        """Return the tires already sold in the forecast years, as [year, cell]."""
         return (self.known * self.is_fixed).sum(axis=1)
 
     @cached_property
     def factors(self) -> Array:
-        """[year, cell]: a year's tires are ``fixed`` plus the model times this."""
+        """Return the factor on modelled demand, as [year, cell]: a year's tires are ``fixed`` plus model * factor."""
         unfixed = ~self.is_fixed
         usual = (self.month_factors * unfixed).mean(axis=1)
         return np.where(

@@ -1,4 +1,4 @@
-"""The forecasts that a planner could make from past sales alone."""
+"""Simple benchmark forecasts, from past sales alone."""
 
 from itertools import product
 

@@ -14,13 +14,13 @@ from .season import seasons_of
 from .series import SalesSeries
 
 _BIAS = 0.02  # the sd of a publisher's error that is the same in every year, as an assumption
-_FREEDOM = 6  # misfits are Student's t, so a series that no parameters can follow counts for less
-_NUDGE, _SMALL_STEP, _LONGEST_STEP, _FARTHEST = 0.01, 0.15, 2.0, 6.0  # in standard deviations of an error source
+_DOF = 6  # degrees of freedom: misfits are Student's t, so a series that no parameters can follow counts for less
+_DIFF_STEP, _SMALL_STEP, _LONGEST_STEP, _FARTHEST = 0.01, 0.15, 2.0, 6.0  # in standard deviations of an error source
 _MOST_SOLVES = 12
 
 
 def calibrate(market: Market, sales: Sequence[SalesSeries]) -> tuple[Market, Array, Array]:
-    """The market with its most probable tire models, the move that led there, and the errors that remain.
+    """Fit the tire models to sales. Return the calibrated market, its parameters' move, and their remaining errors.
 
     The model of sales gives each series' lasting level at its last sales, with a standard error. The move minimises
 
@@ -40,9 +40,12 @@ def calibrate(market: Market, sales: Sequence[SalesSeries]) -> tuple[Market, Arr
     move, longest, step, targets = np.zeros(count), _LONGEST_STEP, np.zeros(count), None
     misfits, slopes = np.zeros(len(fits)), np.zeros((len(fits), count))
     for _ in range(_MOST_SOLVES):
-        modelled = np.log1p((cells @ _nudged_demand(latest, move))[years - years.min(), np.arange(len(years))])
+        modelled = np.log1p((cells @ _perturbed_demand(latest, move))[years - years.min(), np.arange(len(years))])
         targets = levels + modelled[:, 0] if targets is None else targets
-        misfits, slopes = (targets - modelled[:, 0]) / sds, (modelled[:, 1:] - modelled[:, :1]) / _NUDGE / sds[:, None]
+        misfits, slopes = (
+            (targets - modelled[:, 0]) / sds,
+            (modelled[:, 1:] - modelled[:, :1]) / _DIFF_STEP / sds[:, None],
+        )
         before, step = step, _best_step(move, misfits, slopes)
         if step @ before < 0:  # it has passed the best move, as it may where retreads run short
             longest = np.abs(before).max() / 2
@@ -50,14 +53,14 @@ def calibrate(market: Market, sales: Sequence[SalesSeries]) -> tuple[Market, Arr
         move, misfits = move + step, misfits - slopes @ step
         if np.abs(step).max() < _SMALL_STEP:
             break
-    slopes *= np.sqrt((_FREEDOM + 1) / (_FREEDOM + misfits**2))[:, None]
+    slopes *= np.sqrt((_DOF + 1) / (_DOF + misfits**2))[:, None]
     moves = zip(market.groups, market.by_group(move), strict=True)
     groups = [replace(group, model=moved(group.model, group.error_sources, part)) for group, part in moves]
     return replace(market, groups=groups), move, np.linalg.cholesky(np.linalg.inv(np.eye(count) + slopes.T @ slopes))
 
 
 def _levels(market: Market, sales: Sequence[SalesSeries]) -> list[tuple[Array, SalesFit]]:
-    """The cells and the fit of each series that has one, around the model as it is before calibration."""
+    """Fit the sales around the uncalibrated model, and return the cells and the fit of each series that has one."""
     if not sales:
         return []
     first, last = min(series.months[0] for series in sales), max(series.months[-1] for series in sales)
@@ -71,24 +74,27 @@ def _levels(market: Market, sales: Sequence[SalesSeries]) -> list[tuple[Array, S
 
 
 def _best_step(move: Array, misfits: Array, slopes: Array) -> Array:
-    """The step to the least objective, if the log model were linear in the move, as it nearly is."""
+    """Return the change in ``move`` that minimises the calibration objective, taking log demand as linear in it."""
 
     def objective(step: Array) -> tuple[float, Array]:
         left = misfits - slopes @ step
-        value = (move + step) @ (move + step) + (_FREEDOM + 1) * np.log1p(left**2 / _FREEDOM).sum()
-        return value, 2 * (move + step) - 2 * (_FREEDOM + 1) * (left / (_FREEDOM + left**2)) @ slopes
+        value = (move + step) @ (move + step) + (_DOF + 1) * np.log1p(left**2 / _DOF).sum()
+        return value, 2 * (move + step) - 2 * (_DOF + 1) * (left / (_DOF + left**2)) @ slopes
 
     bounds = [(-_FARTHEST - part, _FARTHEST - part) for part in move]
     return optimize.minimize(objective, np.zeros(len(move)), jac=True, bounds=bounds).x
 
 
-def _nudged_demand(market: Market, move: Array) -> Array:
-    """In the market's ``periods``. Groups do not affect each other, so one variant nudges a source of every group."""
-    parts, places = market.by_group(move), market.by_group(np.arange(len(move)))
+def _perturbed_demand(market: Market, move: Array) -> Array:
+    """Return demand as [period, cell, variant]: at ``move``, then with a small step in each error source in turn.
+
+    Groups do not affect each other, so one solved variant steps a source of every group.
+    """
+    parts, indices = market.by_group(move), market.by_group(np.arange(len(move)))
     width = max(map(len, parts)) + 1
-    moves = np.vstack([part[:, None] + _NUDGE * np.eye(len(part), width, 1) for part in parts])
+    moves = np.vstack([part[:, None] + _DIFF_STEP * np.eye(len(part), width, 1) for part in parts])
     demand = by_cell(replace(market, moves=moves).solve(rough=True))[market.periods]
-    variant = np.zeros((len(parts), len(move) + 1), dtype=int)  # of each group, for each nudge
-    for group, sources in enumerate(places):
+    variant = np.zeros((len(parts), len(move) + 1), dtype=int)  # of each group, for each source
+    for group, sources in enumerate(indices):
         variant[group, sources + 1] = np.arange(len(sources)) + 1
     return np.take_along_axis(demand, variant[market.cells.group][None], axis=2)

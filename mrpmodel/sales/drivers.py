@@ -13,7 +13,7 @@ _LAST_MONTHS = 3  # their mean is a monthly driver's last level
 
 @dataclass(frozen=True)
 class Drivers:
-    """Arrays are [month, driver, region]. A driver is flat in a region that has no values of it."""
+    """The logs of each driver and their variances, as [month, driver, region]. One is flat where it has no values."""
 
     logs: Array
     variances: Array  # of the logs, past the last value
@@ -21,9 +21,9 @@ class Drivers:
 
 
 def driver_course(starts: np.ndarray, lengths: np.ndarray, values: Array, months: int) -> tuple[Array, Array]:
-    """[month] twice: the logarithm without its season, and its variance. The values must be above 0.
+    """Return a driver's seasonally adjusted logarithm and its variance, each by month. Values must be above 0.
 
-    Gaps are bridged. Past its last value the driver keeps its last level, and strays from it as a random walk.
+    Gaps are interpolated. Past its last value the driver keeps its level, with the variance of a random walk.
     """
     covered = np.concatenate([start + np.arange(length) for start, length in zip(starts, lengths, strict=True)])
     levels, by_month = np.repeat(values, lengths).astype(float), np.repeat(lengths < 12, lengths)

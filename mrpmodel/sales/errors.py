@@ -1,4 +1,4 @@
-"""How far later sales may stray from their fit, month by month."""
+"""The errors of a sales forecast, month by month."""
 
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
@@ -29,7 +29,7 @@ class SalesErrors(NamedTuple):
     residuals: Array  # [month]: the tires sold above the fit, in the past months that were fitted one by one
 
     def at_start(self) -> Array:
-        """Return [year]: the part of ``variances`` that no later step causes, such as the error of the last level."""
+        """Return, by year, the part of ``variances`` that is there from the start, such as the last level's error."""
         return np.maximum(self.variances - self.steps @ _from_steps(self.last_month, len(self.variances)), 0)
 
 
@@ -43,7 +43,7 @@ def _from_steps(last_month: int, years: int) -> Array:
 
 
 def draw_errors(series: Sequence[SalesErrors], years: range, draws: int, rng: np.random.Generator) -> Iterator[Array]:
-    """Yield [series, month, draw] for each of the years: paths of the errors in log sales.
+    """Draw paths of the errors in log sales, and yield them as [series, month, draw] for each of the years.
 
     Series share half of each lasting error, and as much of their noise as they did in the past.
     """

@@ -29,7 +29,7 @@ _ALL_OF_THE_MODEL = np.where(WEIGHTS == 1, 0, -np.inf)  # log chances for origin
 
 @dataclass(frozen=True)
 class Evidence:
-    """One series of sales, with what it is compared with. Arrays are [month] or [month, regressor]."""
+    """The inputs to the fit of one series of sales. Arrays are [month] or [month, regressor]."""
 
     series: SalesSeries
     season: Season
@@ -57,7 +57,7 @@ class SalesFit:
 
 
 def fit_sales(evidence: Sequence[Evidence], prior: SalesPrior = MARKETS) -> list[SalesFit | None]:
-    """Fit each series. One that has no demand to scale, or too few tires to tell a factor from chance, gives None.
+    """Fit each series of sales around its modelled demand. One with no demand or too few tires gives None.
 
     How far replacement sales follow the model is much the same across a market, so each series also learns that from
     the others. They share their cycles, so n others count as the square root of n.
@@ -81,7 +81,7 @@ def _usable(evidence: Evidence) -> Observations | None:
 
 
 class Regression:
-    """The regression of one series' log sales. The model and the regressors are changes since its last month."""
+    """The Bayesian regression of one series' log sales on the model and regressors, as changes since its last month."""
 
     def __init__(self, evidence: Evidence, seen: Observations, prior: SalesPrior) -> None:
         self.evidence, self.seen, self.prior, last = evidence, seen, prior, seen.months[-1]
@@ -96,12 +96,12 @@ class Regression:
 
     @cached_property
     def posterior(self) -> Mixture:
-        """The fit for each weight on the model. Its coefficients are the level, the regressors' and the outliers'."""
+        """Return the Bayesian fit for each weight on the model. Coefficients are for level, regressors and outliers."""
         seen, prior, first = self.seen, self.prior, int(self.seen.months[0])
         blocks = tuple((seen.months - first).tolist()), tuple(seen.block.tolist())
         process = _process(*blocks, first % 12, len(self.model) - first)
-        by_chance = seen.lengths.sum() / (12 * seen.tires.sum() + 120)  # the variance of the log of a year's count
-        noises = NOISES**2 + by_chance + self.season_variance / 12
+        count_variance = seen.lengths.sum() / (12 * seen.tires.sum() + 120)  # the variance of the log of a year's count
+        noises = NOISES**2 + count_variance + self.season_variance / 12
         grid = Grid(DRIFTS**2, noises, WEIGHTS, prior.log_variances, prior.log_weights)
 
         events = outliers(self.values, seen.lengths, prior.outlier_cut)
@@ -114,7 +114,7 @@ class Regression:
         return fit_mixture(self.values, seen.mean(self.model), regressors, at_targets, process, grid, cases)
 
     def averaged(self, chances: Array) -> SalesFit:
-        """Average the fits by these chances of the weights, and blend the months ahead with the last twelve."""
+        """Return the fit averaged over the weights by ``chances``, with the future shrunk to the last twelve months."""
         posterior, first, later = self.posterior, self.seen.months[0], self.ahead > 0
         held = np.maximum(np.arange(len(self.model)), first)  # months before the first sales keep that month's factor
         wanted = slice(1 + self.regressors.shape[1])
@@ -165,9 +165,10 @@ class Regression:
 
 @lru_cache(maxsize=8)
 def _process(observed: tuple[int, ...], block: tuple[int, ...], first: int, months: int) -> Process:
-    """Decompose level and swing over so many months from the first sales, which are in month ``first`` of a year.
+    """Return the decomposed covariance of level and swing, over ``months`` from the first sales.
 
-    The level is 0 in the last month with sales. Each target is the mean over a year's months after that one.
+    Those are in month ``first`` of a year. The level is 0 in the last month with sales. Each target is the mean over a
+    year's months after that one.
     """
     means = np.zeros((block[-1] + 1, months))
     means[block, observed] = 1

@@ -20,17 +20,17 @@ class Observations:
 
     @property
     def lengths(self) -> np.ndarray:
-        """[block], in months"""
+        """Return the number of months in each block."""
         return np.bincount(self.block)
 
     def mean(self, by_month: Array) -> Array:
-        """The mean over each block, of an array whose first axis is the month."""
+        """Return the mean over each block of an array whose first axis is the month."""
         sums = np.add.reduceat(by_month[self.months], np.cumsum(self.lengths) - self.lengths)
         return (sums.T / self.lengths).T
 
 
 def observe(series: SalesSeries) -> Observations:
-    """Earlier sales by the year, and recent ones in the shortest blocks that are seldom empty.
+    """Sum sales into blocks: earlier ones by year, and recent ones in the shortest blocks that are seldom empty.
 
     A short block that is still empty, or that returns have made negative, joins its neighbour.
     """
@@ -50,7 +50,7 @@ def observe(series: SalesSeries) -> Observations:
 
 
 def outliers(values: Array, lengths: np.ndarray, cut: float) -> Array:
-    """[block, outlier]: how far each outlier lies beyond ``cut`` usual steps from the median of its neighbours.
+    """Find outliers, and return [block, outlier]: each one's excess over ``cut`` usual steps from the local median.
 
     This is Hampel's filter, for years and for shorter blocks apart. The fit may put that much down to a single event.
     """

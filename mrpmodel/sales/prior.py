@@ -1,4 +1,4 @@
-"""What is expected of a market's sales before they are seen. docs/method/accuracy.md says what set these figures."""
+"""The prior of the model of sales. docs/method/accuracy.md says what set these figures."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -42,13 +42,13 @@ class SalesPrior:
 
     @cached_property
     def log_weights(self) -> Array:
-        """[weight]: the log prior chance of each of ``WEIGHTS``."""
+        """Return the log prior probability of each of ``WEIGHTS``."""
         imperfect = special.softmax(self.weight_lean * WEIGHTS[~IS_RIGHT]) * (1 - self.model_is_right)
         return np.log([*imperfect, self.model_is_right])
 
     @cached_property
     def log_variances(self) -> Array:
-        """[mix, pair of drift and noise, weight]: the log chance of each, given the weight."""
+        """Return the log prior probability of each [mix, pair of drift and noise, weight], given the weight."""
         usual_drift = np.where(IS_RIGHT, DRIFTS.min(), self.drift)
         squares = np.log(DRIFTS[:, None] / usual_drift) ** 2 + np.log(NOISES[:, None] / self.noise) ** 2
         lean = self.level_lean * MIXES[:, :1, None]

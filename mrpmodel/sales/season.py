@@ -20,7 +20,7 @@ class Season:
     variance: float  # of each factor's error
 
     def over(self, months: int) -> Array:
-        """The factor of each of so many months from a January."""
+        """Return the seasonal factors repeated over that many months, from a January."""
         return np.resize(self.factors, months)
 
 
@@ -28,7 +28,7 @@ NO_SEASON = Season(np.ones(12), _SEASON_SD**2)
 
 
 def measured_season(months: np.ndarray, values: Array) -> Season | None:
-    """The season that the values alone show. None if they miss a month of the year, or hold nothing."""
+    """Estimate monthly factors by ratio to a moving average. None if a calendar month is missing or all are 0."""
     if len(set(months % 12)) < 12:
         return None
     centres = np.clip(months, months[0] + 5.5, months[-1] - 5.5)
@@ -48,19 +48,19 @@ def measured_season(months: np.ndarray, values: Array) -> Season | None:
 
 
 def seasons_of(sales: Sequence[SalesSeries]) -> tuple[list[Season], dict[bool, Season]]:
-    """The season of each series, and the common ones of original (True) and replacement (False) tires."""
+    """Estimate each series' season, and the common seasons of original (key True) and replacement (False) tires."""
     seasons, common = {}, {}
     for is_original in (True, False):
-        places = [place for place, series in enumerate(sales) if series.is_original == is_original]
-        parts = [sales[place].where(sales[place].lengths < 12) for place in places]
+        indices = [i for i, series in enumerate(sales) if series.is_original == is_original]
+        parts = [sales[i].where(sales[i].lengths < 12) for i in indices]
         measured = [measured_season(part.months, (part.sold / part.lengths)[part.period_of_month]) for part in parts]
         each, common[is_original] = pooled_seasons(measured)
-        seasons.update(zip(places, each, strict=True))
-    return [seasons[place] for place in range(len(sales))], common
+        seasons.update(zip(indices, each, strict=True))
+    return [seasons[i] for i in range(len(sales))], common
 
 
 def pooled_seasons(measured: Sequence[Season | None]) -> tuple[list[Season], Season]:
-    """Each season shrunk toward their common one, and that common one. A thin series mostly takes the common one."""
+    """Return each season shrunk toward their common one, and that common one. A sparse series shrinks the most."""
     known = [season for season in measured if season]
     if not known:
         return [NO_SEASON] * len(measured), NO_SEASON
@@ -71,7 +71,7 @@ def pooled_seasons(measured: Sequence[Season | None]) -> tuple[list[Season], Sea
 
 
 def shrunk(season: Season, toward: Season) -> Season:
-    """Keeps as much of the difference as stands out from the season's own error (James and Stein 1961)."""
+    """Shrink a season toward another, the more so the larger its own error (James and Stein 1961)."""
     difference = season.factors - toward.factors
     kept = max(1 - season.variance / max(float(difference @ difference) / 11, 1e-12), 0)
     factors = np.maximum(toward.factors + kept * difference, 0.01)

@@ -27,23 +27,23 @@ class SalesSeries:
 
     @cached_property
     def period_of_month(self) -> np.ndarray:
-        """The index of the period that each of ``months`` lies in."""
+        """Return the index of the period that each of ``months`` lies in."""
         return np.repeat(np.arange(len(self.starts)), self.lengths)
 
     @cached_property
     def months(self) -> np.ndarray:
-        """Every month that the sales cover."""
+        """Return the index of every month that the sales cover."""
         skipped = self.starts - (np.cumsum(self.lengths) - self.lengths)
         return np.arange(len(self.period_of_month)) + skipped[self.period_of_month]
 
     @cached_property
     def years(self) -> np.ndarray:
-        """The years that the sales cover in full, as indices on the period axis."""
+        """Return the years that the sales cover in full, as indices on the period axis."""
         return np.flatnonzero(np.bincount(self.months // 12) == 12)
 
     @cached_property
     def tires(self) -> Array:
-        """The sales of each of ``years``."""
+        """Return the total sales in each of ``years``."""
         return np.bincount(self.starts // 12, self.sold)[self.years].astype(float)
 
     def allocate(self, shape: Array) -> Array:

@@ -44,7 +44,7 @@ SHARES = SharePrior(weight_lean=0, model_is_right=0.2)
 
 @dataclass(frozen=True)
 class Shares:
-    """A month's tires are its sales where they are known, and else the market times a share and a season.
+    """A company's fitted market shares: a month has its sales where known, and else market * share * season.
 
     Arrays are [year, month, cell] unless they say otherwise.
     """
@@ -66,7 +66,7 @@ class Shares:
 
     @cached_property
     def is_sold(self) -> np.ndarray:
-        """[year, cell]: whether the company has sales or a forecast there."""
+        """Mark each [year, cell] in which the company has sales or a forecast."""
         return np.asarray((self.is_known | (self.shares > 0)).any(axis=1))
 
     def months(self, market: Array, factor: Array | float = 1.0) -> Array:
@@ -85,13 +85,15 @@ def fit_shares(sales: Sequence[SalesSeries], market: Array, adjustment: Adjustme
     flat = np.maximum(market, 0).reshape(-1, market.shape[2])
     fitted = sum((series.cells for series, _ in adjustment.fits), np.zeros(flat.shape[1]))
     is_anchored = np.array([not series.cells @ fitted for series in sales])
-    courses = [flat @ series.cells for series in sales]
-    usual = [_recent(series, course) for series, course in zip(sales, courses, strict=True)]
-    seasons, _ = seasons_of([_against(series, course) for series, course in zip(sales, courses, strict=True)])
+    markets = [flat @ series.cells for series in sales]
+    usual = [_recent(series, course) for series, course in zip(sales, markets, strict=True)]
+    seasons, _ = seasons_of(list(map(_without_market_season, sales, markets)))
     evidence = []
-    for series, course, (sold, size), season, alone in zip(sales, courses, usual, seasons, is_anchored, strict=True):
+    for series, course, (sold, size), season, alone in zip(sales, markets, usual, seasons, is_anchored, strict=True):
         unplanned = adjustment.unplanned.reshape(flat.shape) @ series.cells if alone else np.ones(len(flat))
-        evidence.append(Evidence(series, season, course * sold / size, unplanned, _years(series, len(flat))[:, None]))
+        evidence.append(
+            Evidence(series, season, course * sold / size, unplanned, _trend_years(series, len(flat))[:, None])
+        )
     fits = fit_sales(evidence, SHARES)
 
     shares, season, known, is_known = *np.zeros((3, *flat.shape)), np.zeros(flat.shape, dtype=bool)
@@ -107,7 +109,7 @@ def fit_shares(sales: Sequence[SalesSeries], market: Array, adjustment: Adjustme
             share, error = sold / size * np.exp(fit.log_factor + trend), fit.errors
             weights[cells] = fit.weight if is_anchored[index] else 1
         else:
-            share, error = _thin(one, usual[index], [usual[other] for other in others], trend)
+            share, error = _low_volume_share(one, usual[index], [usual[other] for other in others], trend)
         carried = ((trend + (fit.explained if fit else 0)) * (years > 0)).reshape(-1, 12).mean(axis=1)
         errors.append(error._replace(variances=error.variances + (_TREND_ERROR * carried) ** 2))
         shares[:, cells] = (_bounded(share, series.months[-1]) * _on_sale(series, sales, len(flat)))[:, None]
@@ -127,19 +129,19 @@ def has_stopped(series: SalesSeries, sales: Sequence[SalesSeries]) -> bool:
     return series.months[-1] + STOPPED_AFTER <= max(other.months[-1] for other in sales)
 
 
-def _years(series: SalesSeries, months: int) -> Array:
+def _trend_years(series: SalesSeries, months: int) -> Array:
     """Return the regressor of the trend by month: the years since the last sales, which fade in the years ahead."""
     years = (np.arange(months) - series.months[-1]) / 12
     return np.where(years > 0, (_TREND_KEPT ** np.maximum(years, 0) - 1) / np.log(_TREND_KEPT), years)
 
 
 def _recent(series: SalesSeries, market: Array) -> tuple[float, float]:
-    """Return the company's tires and the market's in the months with sales, where the latest count most."""
+    """Return the company's tires and the market's, summed over the months with sales with recent ones weighted most."""
     weights = _COUNT_KEPT ** ((series.months[-1] - series.months) / 12)
     return max(weights @ series.allocate(np.ones(len(market))), 0), max(weights @ market[series.months], 1e-9)
 
 
-def _against(series: SalesSeries, market: Array) -> SalesSeries:
+def _without_market_season(series: SalesSeries, market: Array) -> SalesSeries:
     """Return the sales without the market's swings within a year, so that only the company's own season is left."""
     by_period = np.bincount(series.period_of_month, market[series.months]) / series.lengths
     by_year = market.reshape(-1, 12).mean(axis=1)[series.starts // 12]
@@ -147,7 +149,7 @@ def _against(series: SalesSeries, market: Array) -> SalesSeries:
 
 
 def _pooled_trend(fit: SalesFit | None, others: Sequence[SalesFit | None]) -> float:
-    """Return the trend that a series borrows from the others, as far as its own sales leave the matter open."""
+    """Return the trend that a series borrows from the others: their mean, scaled by how uncertain its own is."""
     if not (known := [other.coefficients for other in others if other]):
         return 0
     at_first = _TREND_CHANCE * _TREND_SD**2
@@ -156,10 +158,10 @@ def _pooled_trend(fit: SalesFit | None, others: Sequence[SalesFit | None]) -> fl
     return float(open_part * np.average(means, weights=1 / (variances + at_first / 10)))
 
 
-def _thin(
+def _low_volume_share(
     one: Evidence, usual: tuple[float, float], others: Sequence[tuple[float, float]], trend: Array
 ) -> tuple[Array, SalesErrors]:
-    """Return a thin series' share by month and its errors: Poisson counts, with a gamma prior at the others' share."""
+    """Estimate a low-volume series' share by month, and its errors: Poisson counts, with a gamma prior from others."""
     (sold, size), (pool_sold, pool_size) = usual, np.sum([usual, *others], axis=0)
     share = (sold + _POOLED_TIRES) / (size + _POOLED_TIRES * pool_size / pool_sold) if sold else 0.0
     ahead = np.maximum(np.arange(len(one.model) // 12) - (one.series.months[-1] - 5.5) / 12, 0)

@@ -31,9 +31,9 @@ class Axes:
 
     @classmethod
     def of(cls, inputs: Inputs, earlier_years: int, recorded: range | None = None) -> "Axes":
-        """Return the axes, with so many years before the first vehicles. ``recorded`` are the years of a fleet's fits.
+        """Build the axes from the inputs, starting ``earlier_years`` before the first vehicles.
 
-        A list of vehicles seldom has those that left long ago, so a fleet is shown from its first recorded year.
+        A fleet is shown from the first of the years ``recorded`` in its fits, as its list seldom has earlier vehicles.
         """
         registrations, settings = inputs.registrations, inputs.settings.forecast
         first, last = int(registrations["year"].min()), int(registrations["year"].max())
@@ -75,12 +75,12 @@ class Axes:
 
     @property
     def shown(self) -> slice:
-        """The years that tables show."""
+        """Return the slice of ``years`` that the tables show."""
         return slice(self.index(self.first_shown), self.index(self.last_year + 1))
 
     @property
     def ahead(self) -> slice:
-        """The years that are forecast."""
+        """Return the slice of ``years`` that is forecast."""
         return slice(self.index(self.first_year), self.index(self.last_year + 1))
 
     @cached_property
@@ -92,8 +92,8 @@ class Axes:
         """Name some cells of one kind in words: 'new replacement tires (north and south)'."""
         chosen = self.cells[cells > 0]
         parts = [(chosen.unique(names.name), names) for names in (self.groups, self.regions)]
-        places = [some(list(part)) for part, names in parts if len(part) < len(names)]
-        return f"{chosen[0][0]} {chosen[0][1]} tires" + (f" ({', '.join(places)})" if places else "")
+        subsets = [some(list(part)) for part, names in parts if len(part) < len(names)]
+        return f"{chosen[0][0]} {chosen[0][1]} tires" + (f" ({', '.join(subsets)})" if subsets else "")
 
 
 def some(names: list[str]) -> str:

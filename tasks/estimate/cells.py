@@ -13,14 +13,14 @@ CELL = [*KIND, "tire_group", "region"]
 
 
 class Sums(NamedTuple):
-    """Sums over cells, each with its names."""
+    """A set of labelled sums over cells, held as a sparse matrix of 0 and 1."""
 
     labels: pd.MultiIndex
     matrix: sparse.csr_array  # [sum, cell]: 1 where the cell counts
 
     @classmethod
     def by(cls, cells: pd.MultiIndex, *levels: Sequence[str]) -> "Sums":
-        """Return, for each list of columns, one sum for each of their values. A column that is summed over is null."""
+        """Return the sums of cells grouped by each list of columns in ``levels``. A column summed over is null."""
         names, labels, matrices = cells.to_frame(index=False), [], []
         for columns in levels:
             groups = names.groupby(list(columns))

@@ -15,11 +15,11 @@ _ONE_SD = 0.05  # in logs: a driver that has no percent changes is scaled to var
 
 
 def drivers_on_axes(inputs: Inputs, axes: Axes) -> tuple[pd.Index, Drivers, list[Alert]]:
-    """The drivers' names and courses. A region's own rows come before those that are for all regions."""
+    """Return the drivers' names, their monthly series by region, and alerts. A region's rows override general ones."""
     names, alerts = pd.Index(sorted(inputs.drivers["driver"].unique()), name="driver"), []
     logs, variances = np.zeros((2, len(axes.months), len(names), len(axes.regions)))
     applies = np.zeros(logs.shape[1:])
-    for place, (name, rows) in enumerate(inputs.drivers.sort_values(["year", "month"]).groupby("driver")):
+    for index, (name, rows) in enumerate(inputs.drivers.sort_values(["year", "month"]).groupby("driver")):
         if (rows["value"] <= 0).any():
             rows = rows.assign(
                 value=np.exp(_ONE_SD * (rows["value"] - rows["value"].mean()) / (rows["value"].std(ddof=0) or 1))
@@ -28,8 +28,8 @@ def drivers_on_axes(inputs: Inputs, axes: Axes) -> tuple[pd.Index, Drivers, list
         for region, own in sorted(rows.groupby("region", dropna=False), key=lambda item: isinstance(item[0], str)):
             starts, where = axes.month(own["year"], own["month"]), selected(axes.regions, region)
             course = driver_course(starts, own["months"].to_numpy(int), own["value"].to_numpy(float), len(logs))
-            logs[:, place, where], variances[:, place, where] = np.array(course)[..., None]
-            applies[place, where] = 1
+            logs[:, index, where], variances[:, index, where] = np.array(course)[..., None]
+            applies[index, where] = 1
     return names, Drivers(logs, variances, applies), alerts
 
 

@@ -20,7 +20,7 @@ _UNEXPLAINED = 0.3  # the share of the last count that may come from adjustments
 
 
 def fleet_results(outlook: Outlook, stated: pd.DataFrame, axes: Axes) -> Results:
-    """``stated`` has the columns mean_life_years and life_shape by class."""
+    """Return the table vehicle_lives and the alerts on a market's vehicles. ``stated`` has the ``LIFE`` columns."""
     fitted = pd.DataFrame(np.exp([fit.values[:2] for fit in outlook.lives]), stated.index, stated.columns)
     sources = np.select([stated.notna(), [fit.estimated for fit in outlook.lives]], ["stated", "estimated"], "default")
     lives = stated.fillna(fitted).reset_index().assign(source=sources[:, 0], shape_source=sources[:, 1])
@@ -41,8 +41,8 @@ def _defaults(lives: pd.DataFrame) -> Iterator[Alert]:
         yield Alert.caution("fleet_life_default", "vehicle_classes", message)
 
 
-def _series(axes: Axes, kind: int, region: int) -> str:
-    return axes.classes[kind] + (f" in {axes.regions[region]}" if len(axes.regions) > 1 else "")
+def _label(axes: Axes, index: int, region: int) -> str:
+    return axes.classes[index] + (f" in {axes.regions[region]}" if len(axes.regions) > 1 else "")
 
 
 def _short_history(outlook: Outlook, axes: Axes) -> Iterator[Alert]:
@@ -52,7 +52,7 @@ def _short_history(outlook: Outlook, axes: Axes) -> Iterator[Alert]:
     history = np.maximum(axes.index(axes.first_year) + 1 - record.before.sum(axis=0)[:, 0], 0)
     uncounted = record.exists & np.isnan(record.in_use[:, :, 0]).all(axis=0)
     missing = np.take_along_axis(older.T, history, axis=1) * uncounted
-    if short := [_series(axes, *at) for at in np.argwhere(missing > _MISSING_FLEET)]:
+    if short := [_label(axes, *at) for at in np.argwhere(missing > _MISSING_FLEET)]:
         message = (
             f"Registrations go back too few years for {some(short)}. "
             f"The fleet starts empty, so if there were vehicles before, up to {missing.max():.0%} of those in use in "
@@ -65,7 +65,7 @@ def _short_history(outlook: Outlook, axes: Axes) -> Iterator[Alert]:
 
 
 def _breaks(outlook: Outlook, axes: Axes) -> Iterator[Alert]:
-    """A count that is far from what the year before leads to, against both chance and that series' usual misfit."""
+    """Warn of jumps in the count in use that are too large for chance and for that series' usual residual."""
     in_use, unexplained = outlook.record.in_use, outlook.cohorts.unexplained(outlook.expected.life)
     counted = ~np.isnan(in_use)
     derived = np.isnan(outlook.record.registrations) & counted  # here a jump hides in the registrations
@@ -73,13 +73,13 @@ def _breaks(outlook: Outlook, axes: Axes) -> Iterator[Alert]:
     change = ratio(np.where(derived, np.nan_to_num(in_use) - before, unexplained), before, 0)
     compared = counted & (np.cumsum(counted, axis=0) > 1)
     found = []
-    for kind, _, region in np.argwhere(compared.any(axis=0)):
-        years = np.flatnonzero(compared[:, kind, 0, region])
-        steps, size = change[years, kind, 0, region], before[years, kind, 0, region]
+    for index, _, region in np.argwhere(compared.any(axis=0)):
+        years = np.flatnonzero(compared[:, index, 0, region])
+        steps, size = change[years, index, 0, region], before[years, index, 0, region]
         off = np.abs(steps - np.median(steps) * (len(years) > 2))
         limit = np.maximum(max(0.05, 8 * np.median(off) * (len(years) > 4)), 2 / np.sqrt(size + 1))
         jumps = zip(years[off > limit], steps[off > limit], strict=True)
-        found += [f"{_series(axes, kind, region)}, {axes.years[year]} ({jump:+.0%})" for year, jump in jumps]
+        found += [f"{_label(axes, index, region)}, {axes.years[year]} ({jump:+.0%})" for year, jump in jumps]
     if found:
         message = (
             f"in_use has a break that registrations and ageing do not explain: {some(found)}. The fleet follows the "
@@ -89,11 +89,11 @@ def _breaks(outlook: Outlook, axes: Axes) -> Iterator[Alert]:
 
 
 def _unexplained(outlook: Outlook, axes: Axes) -> Iterator[Alert]:
-    """Counts that no scaling of older cohorts can meet, and fleets that are mostly made by that scaling."""
+    """Warn of counts in use that the model cannot match, or that are far from what registrations and life imply."""
     vehicles, counts = outlook.expected, np.nan_to_num(outlook.record.in_use[:, :, 0])
     counted, slack = ~np.isnan(outlook.record.in_use[:, :, 0]), 3 * np.sqrt(counts) + 1
     unmet = counted & (np.abs(outlook.cohorts.in_use[:, :, 0] - counts) > slack)
-    if found := [f"{_series(axes, *at)} in {axes.years[unmet[:, *at]][0]}" for at in np.argwhere(unmet.sum(axis=0))]:
+    if found := [f"{_label(axes, *at)} in {axes.years[unmet[:, *at]][0]}" for at in np.argwhere(unmet.sum(axis=0))]:
         message = (
             f"The fleet cannot follow in_use for {some(found)}: it is below that year's registrations, or there are "
             "no older vehicles to make it up. Count used imports in new_registrations, or leave those empty."
@@ -102,7 +102,7 @@ def _unexplained(outlook: Outlook, axes: Axes) -> Iterator[Alert]:
     alone = unadjusted(vehicles.registrations, vehicles.life)[:, :, 0]
     last = counted & (np.cumsum(counted[::-1], axis=0)[::-1] == 1)
     far = last & ~unmet & (np.abs(alone - counts) > _UNEXPLAINED * counts + slack)
-    if found := [f"{_series(axes, *at[1:])} ({alone[*at]:,.0f} against {counts[*at]:,.0f})" for at in np.argwhere(far)]:
+    if found := [f"{_label(axes, *at[1:])} ({alone[*at]:,.0f} against {counts[*at]:,.0f})" for at in np.argwhere(far)]:
         message = (
             f"Registrations and vehicle life lead to a fleet far from the last in_use: {some(found)}. The forecast "
             "starts from the count, but its course is uncertain. Check the vehicle life, and count used imports as "
@@ -117,7 +117,7 @@ def _projected(outlook: Outlook, axes: Axes) -> Iterator[Alert]:
         return
     starts = np.where(after.any(axis=0), after.argmax(axis=0), len(after))[:, 0]
     latest = starts[outlook.record.exists].max()
-    early = [f"{_series(axes, *at)} ({axes.years[starts[*at] - 1]})" for at in np.argwhere(starts < latest)]
+    early = [f"{_label(axes, *at)} ({axes.years[starts[*at] - 1]})" for at in np.argwhere(starts < latest)]
     if early:
         message = (
             f"Registrations end earlier than the rest for {some(early)}, and are projected from there. If no more are "

@@ -13,20 +13,20 @@ LIFE = ["mean_life_years", "life_shape"]
 
 
 def on_axes(registrations: pd.DataFrame, column: str, axes: Axes) -> Array:
-    """[year, class, 1, region], NaN where the table has nothing."""
+    """Return a column of the registrations table as [year, class, 1, region], with NaN where it has no value."""
     names = axes.years, axes.classes, axes.regions
-    places = np.array([axis.get_indexer(pd.Index(registrations[axis.name])) for axis in names])
-    values, inside = np.full([len(axis) for axis in names], np.nan), (places >= 0).all(axis=0)
-    values[*places[:, inside]] = registrations[column].astype(float).to_numpy()[inside]
+    indices = np.array([axis.get_indexer(pd.Index(registrations[axis.name])) for axis in names])
+    values, inside = np.full([len(axis) for axis in names], np.nan), (indices >= 0).all(axis=0)
+    values[*indices[:, inside]] = registrations[column].astype(float).to_numpy()[inside]
     return values[:, :, None]
 
 
 def fleet_record(registrations: pd.DataFrame, axes: Axes) -> tuple[Record, np.ndarray]:
-    """The record, and the source of each of its registrations."""
+    """Return registrations and counts in use as arrays with gaps filled, and the source of each registration figure."""
     new, in_use = (on_axes(registrations, column, axes) for column in ("new_registrations", "in_use"))
     stated = ~np.isnan(new)
-    for kind, region in np.ndindex(len(axes.classes), len(axes.regions)):
-        _fill_gaps(new[:, kind, 0, region], in_use[:, kind, 0, region])
+    for index, region in np.ndindex(len(axes.classes), len(axes.regions)):
+        _fill_gaps(new[:, index, 0, region], in_use[:, index, 0, region])
     record = Record(new, in_use)
     planned = stated & (axes.years.to_numpy() >= axes.first_year)[:, None, None, None]
     sources = {"planned": planned, "observed": stated, "interpolated": ~np.isnan(new), "projected": record.after}
@@ -34,7 +34,7 @@ def fleet_record(registrations: pd.DataFrame, axes: Axes) -> tuple[Record, np.nd
 
 
 def _fill_gaps(new: Array, in_use: Array) -> None:
-    """Leaves registrations unknown only where two counts in a row give them, and draws a line through other gaps."""
+    """Interpolate gaps in one series, in place. Registrations that two counts in a row imply are left NaN."""
     registered, counted = np.flatnonzero(~np.isnan(new)), np.flatnonzero(~np.isnan(in_use))
     years = np.arange(len(new))
 
@@ -52,5 +52,5 @@ def _fill_gaps(new: Array, in_use: Array) -> None:
 
 
 def segments_with_vehicles(registrations: pd.DataFrame, axes: Axes) -> np.ndarray:
-    """Return [class, region]: whether the table has any figure there."""
+    """Return whether the registrations table has any figure for each [class, region]."""
     return Record(*(on_axes(registrations, column, axes) for column in ("new_registrations", "in_use"))).exists

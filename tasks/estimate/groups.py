@@ -29,7 +29,7 @@ _STEEP_DECLINE = 0.15  # of km_decline. At 0.25 the solver's retreads were 4% ab
 
 @dataclass(frozen=True)
 class TireGroup:
-    """A group's model, and the fleet that it runs on at the start of the forecast. Both mappings have all axles."""
+    """A tire group's model, with its axle shares and mileage at the forecast's start. Both mappings have all axles."""
 
     name: str
     model: TireModel
@@ -40,21 +40,23 @@ class TireGroup:
 
 
 def estimate_group(
-    name: str, inputs: Inputs, population: Population, loan: PooledTire | None
+    name: str, inputs: Inputs, population: Population, pooled: PooledTire | None
 ) -> tuple[TireGroup, Group, TireEstimate, tuple[Alert, ...]]:
-    """Estimate a group's tire, and return it for the tables, for the solver and with its sources, and then alerts."""
+    """Estimate a group's tire model. Return it for the tables, for the solver and with its sources, then alerts."""
     carriers, axes = Carriers.of({name}, inputs.fitments, population), population.axes
     if not carriers.tires.any():
         raise InputError(f"vehicle_classes: no class of tire group {name!r} has any tires. Give its tires by axle.")
     classes, (shares, annual_km) = carriers.classes, carriers.in_use(population)
 
     stays, stated = inputs.stays[inputs.stays["tire_group"] == name], inputs.settings.tires.get(name, TireSettings())
-    stated = with_clock_of(loan, stays, stated) if loan else stated
+    stated = with_clock_of(pooled, stays, stated) if pooled else stated
     follow_up, effects = inputs.follow_up, None
     if len(population.vehicles) or follow_up.factors:
         unit = choose_clock(name, stays, stated, annual_km).unit
         effects = fit_tire_effects(name, follow_up, unit, population.vehicles)
-    estimate = estimate_tires(name, effects.standardised(stays) if effects else stays, stated, shares, annual_km, loan)
+    estimate = estimate_tires(
+        name, effects.standardised(stays) if effects else stays, stated, shares, annual_km, pooled
+    )
     if effects:
         lives, odds = ({key for key in of if of[key].source == "stated"} for of in (estimate.lives, estimate.odds))
         sources = (*estimate.error_sources, *effects.mix_errors(estimate.model, lives, odds))
@@ -63,14 +65,14 @@ def estimate_group(
     alerts = (*estimate.alerts, *_mileage_alerts(name, classes, activity, model.unit == "km", axes))
     activity = np.nan_to_num(activity, nan=1) if model.unit == "km" else np.ones((len(axes.years), 1, 1, 1))
     by_default = estimate.odds[RETREADING, 0].source == "default"
-    group = Group(carriers.places, carriers.tires, *carriers.mileage, activity, model, estimate.error_sources)
+    group = Group(carriers.indices, carriers.tires, *carriers.mileage, activity, model, estimate.error_sources)
     group = replace(group, retreads_to_suit=by_default, shares=carriers.shares)
     costs = stated.costs or paid(follow_up.fits[follow_up.fits["tire_group"] == name], model.max_retreads)
     return TireGroup(name, model, shares, annual_km, effects, costs), group, estimate, alerts
 
 
 def paid(fits: pd.DataFrame, max_retreads: int) -> Costs | None:
-    """The mean prices of the latest replacements that have one. None unless each product fitted has a price."""
+    """Return the mean prices of recent new and retread replacements, or None if a product in use has no price."""
     if fits.empty:
         return None
     priced = recent(fits[(fits["price"] > 0) & (fits["channel"] == "replacement")])
@@ -81,15 +83,15 @@ def paid(fits: pd.DataFrame, max_retreads: int) -> Costs | None:
 
 
 def _activity(table: pd.DataFrame, classes: pd.Index, axes: Axes) -> Array:
-    """[year, class, 1, region], NaN where not given. A row for one region or class wins over a general one."""
+    """Return the activity index as [year, class, 1, region], NaN if not given. Specific rows override general ones."""
     regions = axes.regions if table["region"].notna().any() else axes.regions[:1]
     index = np.full((len(axes.years), len(classes), 1, len(regions)), np.nan)
     if table.empty:
         return index
     series = table[table["year"].isin(axes.years)].groupby(["vehicle_class", "region"], dropna=False)
-    for (kind, region), rows in sorted(series, key=lambda item: [isinstance(name, str) for name in item[0]]):
+    for (class_name, region), rows in sorted(series, key=lambda item: [isinstance(name, str) for name in item[0]]):
         years = rows["year"].to_numpy(int) - axes.years[0]
-        cells = np.ix_(years, selected(classes, kind), np.arange(1), selected(regions, region))
+        cells = np.ix_(years, selected(classes, class_name), np.arange(1), selected(regions, region))
         index[cells] = rows["index"].to_numpy(float)[:, None, None, None]
     return index
 
@@ -113,6 +115,6 @@ def _mileage_alerts(name: str, classes: pd.DataFrame, activity: Array, by_km: bo
         )
         yield Alert.caution("fleet_km_decline_steep", "vehicle_classes", message)
     drops = np.isnan(activity[1:]) & (np.abs(np.nan_to_num(activity[:-1], nan=1) - 1) > 0.01)
-    if years := [str(axes.years[place + 1]) for place in np.unique(np.nonzero(drops)[0])]:
+    if years := [str(axes.years[index + 1]) for index in np.unique(np.nonzero(drops)[0])]:
         message = f"activity has no row for {some(years)}, where the index goes back to 1. Add rows to keep its level."
         yield Alert.caution("activity_ends", "activity", message)

@@ -25,17 +25,15 @@ from .population import Start
 
 
 class MarketPopulation:
-    """The ``Population`` of a market."""
+    """The ``Population`` of a market: its yearly cohorts of vehicles, fitted and projected from registrations."""
 
     scope = "market"
 
     def __init__(self, inputs: Inputs) -> None:
         self._registrations = inputs.registrations
         self.axes = axes = Axes.of(inputs, EARLIER_YEARS if inputs.registrations["in_use"].notna().any() else 0)
-        self.classes, self.vehicles = (
-            inputs.vehicle_classes.set_index("vehicle_class").loc[axes.classes],
-            pd.DataFrame(),
-        )
+        self.classes = inputs.vehicle_classes.set_index("vehicle_class").loc[axes.classes]
+        self.vehicles = pd.DataFrame()
         self._lives = self.classes[LIFE].to_numpy(float)
         self.outlook = look_ahead(fleet_record(inputs.registrations, axes)[0], self._lives, axes.ahead.start)
         self.life = self.outlook.expected.life

@@ -23,7 +23,7 @@ from .market import MarketPopulation
 from .one_fleet.population import FleetPopulation
 from .population import Population, Start
 from .sales_series import sales_series
-from .sizes import size_loans
+from .sizes import pooled_tires
 from .tires import TireEstimate, tire_tables
 
 OWN = "own"
@@ -34,7 +34,7 @@ _POPULATIONS: Mapping[str, Callable[[Inputs], Population]] = {"market": MarketPo
 
 @dataclass(frozen=True)
 class Estimate:
-    """The market or fleet, calibrated to its sales, and what is known of where each parameter came from."""
+    """All estimated parameters of a market or fleet, calibrated to its sales, with the source of each."""
 
     population: Population
     start: Start
@@ -54,7 +54,7 @@ class Estimate:
 
     @property
     def results(self) -> Results:
-        """The tables of parameters with their sources, and the alerts."""
+        """Return the tables of parameters with their sources, and the alerts."""
         groups = zip(self.tires, self.market.groups, self.market.by_group(self.tire_errors), strict=True)
         parts = [tire_tables(tires, g.model, _calibrated(g.error_sources, errors)) for tires, g, errors in groups]
         tables = {name: pd.concat([part.tables[name] for part in parts], ignore_index=True) for name in parts[0].tables}
@@ -63,13 +63,13 @@ class Estimate:
 
 
 def estimate(inputs: Inputs) -> Estimate:
-    """Estimate every parameter. This is where the solver for a market or for one fleet is chosen."""
+    """Estimate every parameter of the model from the inputs, and choose the solver: a market's or one fleet's."""
     population = _POPULATIONS[inputs.scope](inputs)
-    axes, scope, (loans, loan_alerts) = population.axes, population.scope, size_loans(inputs, population)
-    estimates = (estimate_group(name, inputs, population, loans.get(name)) for name in axes.groups)
+    axes, scope, (pooled, pool_alerts) = population.axes, population.scope, pooled_tires(inputs, population)
+    estimates = (estimate_group(name, inputs, population, pooled.get(name)) for name in axes.groups)
     summaries, groups, tires, group_alerts = zip(*estimates, strict=True)
     start = population.start([*zip(groups, tires, (summary.effects for summary in summaries), strict=True)])
-    alerts = [a for found in (*group_alerts, *(state.alerts() for state in start.states), loan_alerts) for a in found]
+    alerts = [a for found in (*group_alerts, *(state.alerts() for state in start.states), pool_alerts) for a in found]
 
     sales, is_stated = {}, inputs.settings.forecast.first_year is not None
     for name, rows in ((scope, inputs.sales_periods), (OWN, inputs.own_sales)):

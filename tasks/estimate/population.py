@@ -18,7 +18,7 @@ from .tires import TireEstimate
 
 
 class Start(NamedTuple):
-    """What a forecast starts from."""
+    """The solver of a forecast and, for one fleet, the state of its tires and the months that its records cover."""
 
     solver: Solver
     states: Sequence[GroupState] = ()  # by tire group, where each vehicle and tire is known
@@ -26,7 +26,7 @@ class Start(NamedTuple):
 
 
 class Population(Protocol):
-    """The vehicles, and what follows from the way in which they are known."""
+    """The interface to the vehicles of a forecast, whether they are a market's cohorts or one fleet's list."""
 
     scope: str  # as in the table forecast
     axes: Axes
@@ -36,7 +36,7 @@ class Population(Protocol):
     results: Results  # the table vehicle_lives, and the alerts about the vehicles
 
     def by_age(self, classes: Sequence[int], shares: Array | None) -> Array:
-        """Return [age, class]: the vehicles in use in the first forecast year, as far as they carry a tire group.
+        """Return the vehicles that carry a tire group in the first forecast year, as [age, class].
 
         ``classes`` and ``shares`` are as in ``Group``.
         """
@@ -47,5 +47,5 @@ class Population(Protocol):
         ...
 
     def unplanned(self, market: Market) -> Market | None:
-        """Return the market as the model would carry it on without the user's plan, or None to count it in full."""
+        """Return the market without the user's planned registrations and activity, or None if that is the same."""
         ...

@@ -16,7 +16,7 @@ _NEVER_ZERO = 100  # a series whose usual year has this many tires does not fall
 
 
 def sales_series(sales: pd.DataFrame, axes: Axes, first_year_is_stated: bool) -> tuple[list[SalesSeries], list[Alert]]:
-    """Series that do not overlap, and an alert for each kind of row that is not used.
+    """Convert rows of sales into series that share no cell. Return them, with alerts for the rows that are not used.
 
     ``sales`` is as ``Inputs.sales_periods``.
     """
@@ -56,7 +56,7 @@ def sales_series(sales: pd.DataFrame, axes: Axes, first_year_is_stated: bool) ->
 
 
 def is_placeholder(sales: pd.DataFrame) -> pd.Series:
-    """Marks the whole years of 0 in a series that is otherwise far from it."""
+    """Mark the rows of whole years with 0 sales in a series that usually sells many, which are taken for gaps."""
     if (sales["tires"] > 0).all():
         return pd.Series(False, sales.index)
     series = sales.groupby(CELL, dropna=False).ngroup()
@@ -66,7 +66,7 @@ def is_placeholder(sales: pd.DataFrame) -> pd.Series:
 
 
 def _last_year_used(sales: pd.DataFrame, axes: Axes) -> int:
-    """A stated first year is forecast, unless the sales end with some of its months, which are then known."""
+    """Return the last year of sales to use: the first forecast year if they end within it, else the year before."""
     later = sales[sales["year"] >= axes.first_year]
     return axes.first_year - (later.empty or not (later["year"].eq(axes.first_year) & later["months"].lt(12)).all())
 
@@ -78,7 +78,7 @@ def _with_tires(series: SalesSeries, tires: pd.Series) -> SalesSeries:
 
 
 def _without_overlap(given: list[SalesSeries]) -> tuple[list[SalesSeries], list[SalesSeries]]:
-    """The series to use, and those left out. A total over some that are used stands for the rest of its cells."""
+    """Return series that share no cell, and those left out. A total has the used series within it subtracted."""
     used, left_out = [], []
     for series in sorted(given, key=lambda one: (-one.months[-1], -len(one.months), one.cells.sum())):
         rest = series
@@ -92,7 +92,7 @@ def _without_overlap(given: list[SalesSeries]) -> tuple[list[SalesSeries], list[
 
 
 def _without(total: SalesSeries, part: SalesSeries) -> SalesSeries:
-    """The difference in the periods that both have, and by the year where only their years agree."""
+    """Return ``total`` less ``part``, in the periods that both have, or by year where only their years match."""
     periods = (pd.Series(one.sold, pd.MultiIndex.from_arrays([one.starts, one.lengths])) for one in (total, part))
     rest = replace(total, cells=total.cells - part.cells)
     fine = _with_tires(rest, (next(periods) - next(periods)).dropna().sort_index())

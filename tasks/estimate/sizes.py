@@ -1,4 +1,4 @@
-"""Which vehicles carry each tire group, and what the sizes of a market lend each other."""
+"""Which vehicles carry each tire group, and the pooled tire model that the sizes of a market borrow from."""
 
 from contextlib import suppress
 from dataclasses import dataclass
@@ -23,22 +23,22 @@ from .tires.borrowing import PooledTire
 
 @dataclass(frozen=True)
 class Carriers:
-    """The classes that carry some tire groups, as ``Group`` takes them."""
+    """The vehicle classes that carry some tire groups, with their tires by axle and their share of each cohort."""
 
-    places: list[int]
+    indices: list[int]
     classes: pd.DataFrame  # their rows of vehicle_classes
     tires: Array
     shares: Array | None
 
     @classmethod
     def of(cls, groups: set[str], fitments: pd.DataFrame, population: Population) -> "Carriers":
-        """The axles of a class whose shares are the same in every year are taken together."""
-        places, tires, shares, all_classes, axes = [], [], [], population.classes, population.axes
+        """Find the classes that carry those groups. A class has one entry for each set of axles with equal shares."""
+        indices, tires, shares, all_classes, axes = [], [], [], population.classes, population.axes
         rows, by_axle = fitments.to_numpy(), all_classes[TIRES].to_numpy(float)
         carried = {name for name, _, _, group, _ in rows if group in groups}
-        for place in [place for place, name in enumerate(all_classes.index) if name in carried]:
+        for index in [index for index, name in enumerate(all_classes.index) if name in carried]:
             mixes: dict[str, dict[int, float]] = {}
-            for _, axle, year, group, share in rows[rows[:, 0] == axes.classes[place]]:
+            for _, axle, year, group, share in rows[rows[:, 0] == axes.classes[index]]:
                 by_year = mixes.setdefault(axle, {})
                 by_year[year] = by_year.get(year, 0) + share * (group in groups)
             patterns: dict[tuple[float, ...], list[str]] = {}
@@ -47,21 +47,21 @@ class Carriers:
                     starts, values = np.array(sorted(by_year.items())).T
                     patterns.setdefault(tuple(values[starts.searchsorted(axes.years, "right") - 1]), []).append(axle)
             for by_period, axles in patterns.items():
-                places.append(place)
-                tires.append(by_axle[place] * np.isin(AXLES, axles))
+                indices.append(index)
+                tires.append(by_axle[index] * np.isin(AXLES, axles))
                 shares.append(by_period)
         is_whole = np.allclose(shares, 1, rtol=0)
-        return cls(places, all_classes.iloc[places], np.array(tires).T, None if is_whole else np.array(shares).T)
+        return cls(indices, all_classes.iloc[indices], np.array(tires).T, None if is_whole else np.array(shares).T)
 
     @property
     def mileage(self) -> tuple[Array, Array]:
-        """[class]: annual_km and km_decline."""
+        """Return annual_km and km_decline, each by class."""
         return self.classes["annual_km"].to_numpy(float), self.classes["km_decline"].fillna(0).to_numpy(float)
 
     def in_use(self, population: Population) -> tuple[dict[str, float], dict[str, float] | None]:
         """Return two mappings by axle, at the start of the forecast: the share of positions, and their km a year."""
         km, decline = self.mileage
-        by_age = population.by_age(self.places, self.shares) + 1e-12  # a group that has no vehicles yet has a mix too
+        by_age = population.by_age(self.indices, self.shares) + 1e-12  # a group that has no vehicles yet has a mix too
         positions = self.tires @ by_age.sum(axis=0)
         driven = self.tires @ (by_age * km * (1 - decline) ** (np.arange(len(by_age))[:, None] + 0.5)).sum(axis=0)
         shares = dict(zip(AXLES, (positions / positions.sum()).tolist(), strict=True))
@@ -69,11 +69,11 @@ class Carriers:
         return shares, None if np.isnan(km).any() else dict(zip(AXLES, mean_km.tolist(), strict=True))
 
 
-def size_loans(inputs: Inputs, population: Population) -> tuple[dict[str, PooledTire], tuple[Alert, ...]]:
-    """For each size that has others to borrow from, the tire of all sizes together. Then alerts.
+def pooled_tires(inputs: Inputs, population: Population) -> tuple[dict[str, PooledTire], tuple[Alert, ...]]:
+    """Return the tire model pooled over all sizes, for each size that has others to borrow from, and alerts.
 
     A size is a tire group that size_mix names, or whose name is that of a size. The follow-up of a group that size_mix
-    splits counts too. Where there is no follow-up, the size of which the most is stated lends that.
+    splits counts too. Where there is no follow-up, the size with the most stated values is used.
     """
     mix, stated, axes = inputs.size_mix, inputs.settings.tires, population.axes
     sizes = {name for name in axes.groups if names_a_size(name) or name in set(mix["tire_group"])}
@@ -87,8 +87,8 @@ def size_loans(inputs: Inputs, population: Population) -> tuple[dict[str, Pooled
     if borrowers and (carriers := Carriers.of(sizes, inputs.fitments, population)).tires.any():
         with suppress(InputError):  # some of the sizes have no mileage, and so cannot take a life in km
             whole = estimate_tires("all sizes", stays, settings, *carriers.in_use(population))
-            told_by_groups = lending <= set(axes.groups)
-            return dict.fromkeys(borrowers, whole.pooled), () if told_by_groups else whole.alerts
+            alerted_already = lending <= set(axes.groups)
+            return dict.fromkeys(borrowers, whole.pooled), () if alerted_already else whole.alerts
     return {}, ()
 
 

@@ -1,4 +1,4 @@
-"""What a planner should be told about a forecast."""
+"""Alerts about a forecast: its sales, seasons, drivers, scenarios and stock of retreads."""
 
 from collections.abc import Iterator
 
@@ -15,7 +15,7 @@ from ..settings.tires import tire_section
 from .forecast import Baseline
 
 _FAR = np.log(1.25)  # between sales and the model. Twice this between two years is a break.
-_STRAINED = 3.0  # standard deviations by which calibration moved an error source
+_MAX_MOVE = 3.0  # standard deviations by which calibration moved an error source
 
 
 def surplus_alerts(casings: pd.DataFrame) -> Iterator[Alert]:
@@ -64,7 +64,7 @@ def sales_alerts(baseline: Baseline) -> Iterator[Alert]:
             "adjust toward them. Check the registrations, max_retreads and the stated probabilities."
         )
         yield Alert.serious("sales_without_demand", "tire_sales", message)
-    if far or np.abs(baseline.estimate.tire_move).max(initial=0) > _STRAINED:
+    if far or np.abs(baseline.estimate.tire_move).max(initial=0) > _MAX_MOVE:
         message = (
             f"Sales are far from what the fleet and the tire model lead to{': ' + some(far) if far else ''}. "
             "The forecast follows the sales. Check that they cover the same market as the registrations, and count "
@@ -93,13 +93,13 @@ def _gap(misfit: np.ndarray) -> float:
 
 
 def _lasting(misfit: np.ndarray) -> np.ndarray:
-    """Mark each step that is not into or out of one odd year, after which the series is back where it was."""
+    """Mark the year-to-year changes in ``misfit`` that last, as opposed to those into or out of a one-year spike."""
     is_back = np.abs(misfit[2:] - misfit[:-2]) < _FAR
     return ~(np.append(is_back, False) | np.append(False, is_back))[: len(misfit) - 1]
 
 
 def month_alerts(baseline: Baseline) -> Iterator[Alert]:
-    """Say so if a market's months have no season. A fleet's months follow from its tires."""
+    """Yield a note if a market's monthly forecast has no season. A fleet's months follow from its tires."""
     sales = baseline.estimate.sales[baseline.scope]
     if baseline.estimate.start.states and not sales:
         return

@@ -29,10 +29,8 @@ def flow_tables(baseline: Baseline, demand: Demand) -> Iterator[tuple[str, pd.Da
     estimate, axes = baseline.estimate, baseline.estimate.axes
     shown, years = axes.shown, axes.years[axes.shown]
     yield "fleet", _fleet(baseline, demand)
-    adjusted, has_vehicles = (
-        ratio(demand.tires, demand.model_tires, 1),
-        segments_with_vehicles(baseline.inputs.registrations, axes),
-    )
+    adjusted = ratio(demand.tires, demand.model_tires, 1)
+    has_vehicles = segments_with_vehicles(baseline.inputs.registrations, axes)
     for index, (name, group, flows) in enumerate(zip(axes.groups, demand.market.groups, demand.flows, strict=True)):
         classes, exists = axes.classes[list(group.classes)], has_vehicles[group.classes]
         factors = adjusted[shown, demand.market.cells.group == index].reshape(len(years), -1, len(axes.regions))
@@ -92,6 +90,7 @@ def _casings(flows: Flows) -> dict[str, Array]:
 
 
 def initial_vector(baseline: Baseline) -> pd.DataFrame:
+    """Return the table initial_vector: each axle's share of the wheel positions, by tire group and year."""
     axes = baseline.estimate.axes
     positions = np.array([arrange(flows.on_road[axes.shown], POSITION, "axle") for flows in baseline.demand.flows])
     total, index = positions.sum(axis=2, keepdims=True), [axes.groups, axes.years[axes.shown], AXLE.rename("state")]

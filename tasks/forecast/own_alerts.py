@@ -1,4 +1,4 @@
-"""What a planner should be told about the forecast of the company's own sales."""
+"""Alerts about the forecast of the company's own sales."""
 
 from collections.abc import Iterator
 

@@ -17,7 +17,7 @@ _WHOLE = 0.999  # sales that cover this share of the demand are taken to cover a
 
 
 def sales_periods(baseline: Baseline) -> pd.DataFrame:
-    """Return the table sales_periods, even with sales that the forecast leaves aside, such as later ones."""
+    """Return the table sales_periods: all actual sales by scope and period, even those that the fit did not use."""
     fits, inputs = _fits(baseline), baseline.inputs
     given = {"market": fits if len(fits) else inputs.sales_periods, "own": inputs.own_sales}
     tables = [_periods(baseline, sales, scope) for scope, sales in given.items() if len(sales)]
