@@ -20,7 +20,7 @@ def bridge(forecast: Demand, base: int) -> Array:
     cells = forecast.market.cells
     on_road = np.hstack([arrange(f.on_road, POSITION, POOL)[:, 0] for f in forecast.flows])
     positions = ((on_road + np.vstack([0 * on_road[:1], on_road[:-1]])) / 2)[:, cells.pool]  # in mid-year
-    changed = np.array([np.bincount(cells.pool, year * ~cells.is_original) for year in model])[:, cells.pool]
+    changed = np.array([np.bincount(cells.pool, year * ~cells.is_original) for year in model], float)[:, cells.pool]
     is_original = cells.is_original
 
     adjusted = np.where(model[base] > 0, ratio(tires[base], model[base], 1), forecast.factors[base, :, 0])

@@ -59,6 +59,7 @@ class Uncertainty:
         chance = market.solver.chance(market.groups, demand.tires[..., 0], size, rng)
         fitted = [series for series, _ in adjustment.fits], [fit.errors for _, fit in adjustment.fits]
         errors = _log_errors(*fitted, years, walks[0], adjustment.driver_variances, size, rng)
+        own_errors, anchored = iter(()), np.zeros(0)
         if shares:
             own_errors = _log_errors(shares.sales, shares.errors, years, walks[1], 0 * centre[..., 0], size, own_rng)
             at_sales, cells = np.maximum(shares.anchors - first, 0), np.arange(len(shares.anchors))
@@ -75,9 +76,8 @@ class Uncertainty:
             found = [Paths(expected, chance.errors(year, expected, rng) * is_open[..., None])]
             if shares:
                 growth = np.log1p(12 * expected) - np.log1p(12 * tires)[..., None]
-                growth -= (shares.is_anchored[:, None] * anchored).repeat(repeats, axis=-1)[:, None] * is_open[
-                    ..., None
-                ]
+                offset = (shares.is_anchored[:, None] * anchored).repeat(repeats, axis=-1)
+                growth -= offset[:, None] * is_open[..., None]
                 own = np.maximum(shares.baseline[year] * ~shares.is_known[year], 0).T[..., None]
                 own = own * np.exp(shares.weights[:, None, None] * growth) * _factor(next(own_errors))
                 found.append(Paths(own, Counts().errors(year, own, own_rng)))

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -38,7 +37,7 @@ class MarketPopulation:
         self.outlook = look_ahead(fleet_record(inputs.registrations, axes)[0], self._lives, axes.ahead.start)
         self.life = self.outlook.expected.life
 
-    @cached_property
+    @property
     def results(self) -> Results:
         return fleet_results(self.outlook, self.classes[LIFE], self.axes)
 

@@ -33,7 +33,9 @@ class Population(Protocol):
     classes: pd.DataFrame  # vehicle_classes by name, with any mileage that was measured
     vehicles: pd.DataFrame  # those that are known one by one, by id
     life: VehicleLife
-    results: Results  # the table vehicle_lives, and the alerts about the vehicles
+
+    @property
+    def results(self) -> Results: ...  # the table vehicle_lives, and the alerts about the vehicles
 
     def by_age(self, classes: Sequence[int], shares: Array | None) -> Array:
         """Return the vehicles that carry a tire group in the first forecast year, as [age, class].

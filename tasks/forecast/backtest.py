@@ -97,7 +97,7 @@ def _rows(
     made, starts, day = then.forecasts[trial.scope], trial.periods(origin), now.months[origin].end_time.normalize()
     methods, cells = {"tirecast": made.tires}, now.cells.get_indexer(made.cells)
     if trial.scope != OWN and trial.months == 12:
-        methods["model"] = np.vstack(by_month(then.demand.flows))
+        methods["model"] = np.concatenate(by_month(then.demand.flows))
     rivals = [(series, simple) for series in trial.series if (simple := trial.simple_methods(series, origin))]
     for number, start in enumerate(starts):
         for kind, names in enumerate(KINDS):

@@ -44,8 +44,8 @@ def flow_tables(baseline: Baseline, demand: Demand) -> Iterator[tuple[str, pd.Da
         yield "casings", rows([years, axes.regions], exists.sum(axis=0) > 0, **casings).assign(tire_group=name)
 
         if costs := estimate.groups[index].costs:
-            replaced = (arrange(by_position, "axle class region", "").T[1:] for by_position in (tires, model))
-            amounts = spend(costs, *replaced, (casings["disposed"] + casings["rejected"]).sum(axis=1))
+            replaced, modelled = (arrange(by_position, "axle class region", "").T[1:] for by_position in (tires, model))
+            amounts = spend(costs, replaced, modelled, (casings["disposed"] + casings["rejected"]).sum(axis=1))
             yield "spend", rows([years, pd.Index(ITEMS, name="item")], spend=amounts.T).assign(tire_group=name)
 
 

@@ -57,7 +57,7 @@ class Baseline:
             scopes[OWN] = shares.months(demand.months, own_share), shares.is_known, sold
         forecasts = {
             scope: Forecast(
-                scope, axes.months, axes.cells, np.vstack(tires), np.vstack(known), shown.repeat(12, axis=0)
+                scope, axes.months, axes.cells, np.concatenate(tires), np.concatenate(known), shown.repeat(12, axis=0)
             )
             for scope, (tires, known, shown) in scopes.items()
         }

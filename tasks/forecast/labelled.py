@@ -25,7 +25,7 @@ class Forecast:
     @property
     def first_open(self) -> pd.Period:
         """The month after the last one with known tires, or the first month if none is known."""
-        known = self.months[self.is_actual.any(axis=1)]
+        known = self.months[self.is_actual.sum(axis=1) > 0]
         return known[-1] + 1 if len(known) else self.months[0]
 
     def during(self, first: pd.Period | int, last: pd.Period | int) -> slice:

@@ -22,7 +22,7 @@ def orders(baseline: Baseline, outcome: Outcome) -> Iterator[tuple[str, pd.DataF
     estimate, axes, forecast = baseline.estimate, baseline.estimate.axes, outcome.forecasts[baseline.scope]
     first = max(forecast.first_open, pd.Period(f"{axes.first_year}-01"), *axes.months[estimate.start.recorded[-1:]] + 1)
     first = min(first, axes.months[-MONTHS_AHEAD])
-    months, model = forecast.during(first, first + (MONTHS_AHEAD - 1)), np.vstack(by_month(outcome.demand.flows))
+    months, model = forecast.during(first, first + (MONTHS_AHEAD - 1)), np.concatenate(by_month(outcome.demand.flows))
     for group, flows in zip(estimate.groups, outcome.demand.flows, strict=True):
         if flows.casings_by_month is None:
             continue
@@ -31,7 +31,7 @@ def orders(baseline: Baseline, outcome: Outcome) -> Iterator[tuple[str, pd.DataF
         tires, modelled = (
             np.array([values[months][:, marks] for marks in cells]) for values in (forecast.tires, model)
         )
-        sent, disposed, rejected = np.vstack(flows.casings_by_month)[months, :, 0].swapaxes(0, 1)
+        sent, disposed, rejected = np.concatenate(flows.casings_by_month)[months, :, 0].swapaxes(0, 1)
         amounts = {"new": tires[0], "retread": tires[1], "casings_sent": sent * adjustment(tires, modelled)}
         amounts["spend"] = spend(group.costs, tires, modelled, disposed + rejected).sum(axis=0)
         index = [pd.Index(axes.months[months].start_time.date, name="month"), axes.regions]

@@ -16,7 +16,7 @@ def sales_tables(baseline: Baseline) -> dict[str, pd.DataFrame]:
         modelled = pd.Series(model @ named(axes.cells, series_rows.iloc[0].to_dict()), axes.years)[axes.shown]
         given.loc[series_rows.index, "model_tires"] = series_rows["year"].map(modelled)
 
-    kinds, (sold, covered) = Sums.by(axes.cells, KIND), np.zeros((2, *model.shape))
+    kinds, sold, covered = Sums.by(axes.cells, KIND), np.zeros_like(model), np.zeros_like(model)
     for series in baseline.estimate.sales[baseline.scope]:
         sold[series.years, series.cells.argmax()] += series.tires
         covered[series.years] += series.cells

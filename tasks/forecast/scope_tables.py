@@ -24,7 +24,8 @@ def forecast_table(baseline: Baseline, outcomes: Mapping[str, Outcome]) -> pd.Da
     """Return the table forecast. A scope starts with the year before the forecast, or earlier with its actuals."""
     frames, last = [], last_month(baseline)
     for scope, forecast in baseline.forecasts.items():
-        first = min([baseline.estimate.axes.first_year - 1, *forecast.months[forecast.is_actual.any(axis=1)].year[:1]])
+        actual = forecast.months[forecast.is_actual.sum(axis=1) > 0]
+        first = min([baseline.estimate.axes.first_year - 1, *actual.year[:1]])
         shown, (scenarios, tires) = forecast.during(first, last), _by_scenario(outcomes, scope)
         index = [scenarios, forecast.months[shown].to_timestamp(), forecast.cells]
         table = rows(index, forecast.has_rows[shown], tires=tires[:, shown], is_actual=forecast.is_actual[shown])

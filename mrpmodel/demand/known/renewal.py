@@ -57,7 +57,7 @@ def renew(
 
     entering = lanes.entering(depot, steps, turnover)
     vacancies, first_casings = lanes.first_removals(group, depot, steps, params, turnover)
-    makes = depot.roster.positions.any(axis=0) | (not group.retreads_to_suit)
+    makes = np.logical_or(depot.roster.positions.any(axis=0), not group.retreads_to_suit)
     times, chances = plant_times(group.model, treads), for_axles(params.from_plant, makes)
     due, away = returning(depot.casings, fleet.unending, times, chances, steps)
     through = leaving(times, steps)

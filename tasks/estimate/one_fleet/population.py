@@ -39,7 +39,7 @@ class FleetPopulation:
         in_use = self.vehicles[(joined.dt.year <= year) & ~(left.dt.year <= year)]
         ages, names = (year - in_use["in_service"].dt.year).to_numpy(int), self.axes.classes[list(classes)]
         counts = [np.bincount(ages, in_use["vehicle_class"] == name, self.axes.ahead.start + 1) for name in names]
-        return np.transpose(counts)
+        return np.array(counts, float).T
 
     def start(self, groups: Sequence[tuple[Group, TireEstimate, TireEffects | None]]) -> Start:
         states = [GroupState(self._follow_up, self.axes, self.listed, *group) for group in groups]
