@@ -68,7 +68,7 @@ class Operator:
 class Played(NamedTuple):
     tables: dict[str, pd.DataFrame]  # vehicles, vehicle_classes and tire_events
     follow_up: dict[str, Any]  # the settings
-    fits: pd.DataFrame  # after the end: date, product and channel
+    fits: pd.DataFrame  # after the end: date, tire_group, product and channel
     mounted: pd.DataFrame  # the tires on a wheel at the end: tire_id, and the day ``off`` unless it left on its vehicle
 
 
@@ -113,7 +113,7 @@ class _Play:
         self.ready: dict[str, deque[_Tire]] = {kind.tire_group: deque() for kind in CLASSES}
         self.vehicles: list[_Vehicle] = []
         self.events: list[tuple[Any, ...]] = []
-        self.fits: list[tuple[float, str, str]] = []
+        self.fits: list[tuple[float, str, str, str]] = []
         self.off: dict[int, float] = {}
 
     def at(self, day: float, action: Callable[..., None], *arguments: Any) -> None:
@@ -179,7 +179,7 @@ class _Play:
         vehicle.tires[tire.number] = tire
         self.record(day, "fit", tire, vehicle)
         if day >= 0:
-            self.fits.append((day, "retread" if tire.retreads else "new", channel))
+            self.fits.append((day, vehicle.kind.tire_group, "retread" if tire.retreads else "new", channel))
         if (off := vehicle.day_at(tire.fitted_km + min(tire.life_km, accident))) < vehicle.leaves:
             self.at(off, self.take_off, vehicle, tire, tire.life_km < accident)
 
@@ -243,7 +243,7 @@ class _Play:
             ),
             "tire_events": events.assign(tire_id=ids(events["tire_id"]), date=dates(events["date"])),
         }
-        fits, off = pd.DataFrame(self.fits, columns=["date", "product", "channel"]), pd.Series(self.off)
+        fits, off = pd.DataFrame(self.fits, columns=["date", "tire_group", "product", "channel"]), pd.Series(self.off)
         window = {
             "start": (today + pd.Timedelta(days=self.start)).date(),
             "end": pd.Timestamp(self.operator.end).date(),

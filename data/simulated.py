@@ -37,13 +37,14 @@ class Simulated:
     vehicle_classes: pd.DataFrame
     tire_events: pd.DataFrame
     demand: pd.DataFrame
+    by_month: pd.DataFrame  # the same tires, in the columns of tire_sales
 
 
 def simulate(pools: Sequence[Pool], first_year: int, seed: int, study: Study | None = None) -> Simulated:
     """The fleet starts empty in ``first_year``. A study inspects its tires on its first and last day."""
     first_day = datetime.date(first_year, 1, 1)
     inspections = [((day - first_day).days + 0.5) / 365.25 for day in (study.start, study.end)] if study else []
-    registrations, demand, events = [], [], []
+    registrations, demand, by_month, events = [], [], [], []
     for number, (pool, own_seed) in enumerate(
         zip(pools, np.random.SeedSequence(seed).generate_state(len(pools)), strict=True)
     ):
@@ -58,6 +59,10 @@ def simulate(pools: Sequence[Pool], first_year: int, seed: int, study: Study | N
         demand += [
             (first_year + year, pool.region, pool.tire_group, *rest, n) for (year, *rest), n in history.demand.items()
         ]
+        by_month += [
+            (first_year + month // 12, month % 12 + 1, pool.region, pool.tire_group, *kind, n)
+            for (month, *kind), n in history.by_month.items()
+        ]
         if study:
             events.append(_follow_up(history, f"{number + 1}-", first_day, study).assign(tire_group=pool.tire_group))
     return Simulated(
@@ -67,6 +72,9 @@ def simulate(pools: Sequence[Pool], first_year: int, seed: int, study: Study | N
         pd.DataFrame(
             sorted(demand),
             columns=["year", "region", "tire_group", "vehicle_class", "axle", "product", "channel", "tires"],
+        ),
+        pd.DataFrame(
+            sorted(by_month), columns=["year", "month", "region", "tire_group", "product", "channel", "tires"]
         ),
     )
 

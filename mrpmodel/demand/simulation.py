@@ -53,6 +53,7 @@ class History:
     """The result of a simulation. ``demand`` counts tires by year, class, axle, product and channel."""
 
     demand: Counter[tuple[int, str, str, str, str]] = field(default_factory=Counter)
+    by_month: Counter[tuple[int, str, str]] = field(default_factory=Counter)  # month from the start, product, channel
     in_use: Counter[tuple[int, str]] = field(default_factory=Counter)  # at the year's end
     events: list[Event] = field(default_factory=list)
 
@@ -138,8 +139,10 @@ class _Market:
             casing, retreads = self.ready[axle].popleft()
         else:
             casing, retreads = next(self._serial) if self.followed and self.rng.random() < self.followed else 0, 0
-        self.history.demand[int(time), vehicle.class_name, axle, "retread" if retreads else "new", channel] += 1
-        to, life, u, chance = self.draw(road_state(axle, retreads), retreads)
+        product = "retread" if retreads else "new"
+        self.history.demand[int(time), vehicle.class_name, axle, product, channel] += 1
+        self.history.by_month[int(12 * time), product, channel] += 1
+        to, life, uniform, chance = self.draw(road_state(axle, retreads), retreads)
         distance = life * self.years[int(time)].tire_life / vehicle.speed
         worn = vehicle.odometer.when(vehicle.odometer.at(time) + distance)
         if worn < vehicle.gone:
