@@ -7,6 +7,9 @@ import numpy as np
 
 from ..arrays import ratio
 from ..distributions import Array
+from .cells import Cells
+
+_PLANT_MONTHS = 2  # a usual time from a worn tire to its retread. It only shapes the chance in sums of a few months.
 
 
 class Chance(Protocol):
@@ -17,24 +20,34 @@ class Chance(Protocol):
         ...
 
 
+def poisson_errors(expected: Array, rng: np.random.Generator, batch: Array | float = 1.0) -> Array:
+    """Return how far Poisson counts of tires, which come ``batch`` at a time, lie above their mean ``expected``."""
+    return batch * rng.poisson(expected / batch) - expected
+
+
 @dataclass(frozen=True)
 class Counts:
-    """Errors of monthly Poisson counts, whose yearly sum may vary less. The defaults give plain Poisson counts."""
+    """A market's chance: Poisson counts by month, whose sum over a year varies less.
 
-    dispersion: Array | None = None  # [year, cell]: the variance of a year's count over that of a Poisson one
-    batch: Array | None = None  # [cell]: the tires that come together
-    level_sd: Array | None = None  # [year, cell]: of the logarithm of the positions in use
-    levels: Array | None = None  # [cell, path]: standard normal numbers, which times ``level_sd`` are their errors
+    Each retread takes the place of a new tire, and its casing left a vacancy some months before. So the chance in
+    retreads also moves new tires from one month to another.
+    """
+
+    cells: Cells
+    dispersion: Array  # [year, cell]: the variance of a year's count over that of a Poisson one
+    batch: Array  # [cell]: the tires that come together
+    level_sd: Array  # [year, cell]: of the logarithm of the positions in use
+    levels: Array  # [cell, path]: standard normal numbers, which times ``level_sd`` are their errors
 
     def errors(self, year: int, expected: Array, rng: np.random.Generator) -> Array:
-        batch = 1 if self.batch is None else self.batch[:, None, None]
-        errors = batch * rng.poisson(expected / batch) - expected
-        if self.dispersion is not None:
-            shares = ratio(expected, expected.sum(axis=1, keepdims=True), 0)
-            errors -= (1 - np.sqrt(self.dispersion[year]))[:, None, None] * shares * errors.sum(axis=1, keepdims=True)
-        if self.level_sd is not None and self.levels is not None:
-            errors += expected * np.expm1(self.level_sd[year, :, None] * self.levels)[:, None]
-        return errors
+        errors, yearly = poisson_errors(expected, rng, self.batch[:, None, None]), expected.sum(axis=1, keepdims=True)
+        new, retread = self.cells.kind == 1, self.cells.kind == 2
+        scale = np.sqrt(np.minimum(ratio(yearly[new], yearly[retread], 0), 1))  # few new tires cannot move far
+        displaced = scale * (np.roll(errors[retread], -_PLANT_MONTHS, axis=1) - errors[retread])
+        errors[new] += displaced * (expected[new] > 0)
+        evened = (1 - np.sqrt(self.dispersion[year]))[:, None, None] * errors.sum(axis=1, keepdims=True)
+        errors -= ratio(expected, yearly, 0) * evened
+        return errors + expected * np.expm1(self.level_sd[year, :, None] * self.levels)[:, None]
 
 
 @dataclass(frozen=True)

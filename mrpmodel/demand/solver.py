@@ -70,7 +70,7 @@ class CohortSolver:
         level_sd = np.sqrt(np.log1p(np.minimum(ratio(variance, positions**2, 0), 1)))
         batch = np.where(cells.is_original, ratio(squares.sum(axis=0), positions.sum(axis=0), 1), 1)
         levels = rng.standard_normal((cells.pool.max() + 1, paths))[cells.pool]
-        return Counts(unchanged * ~cells.is_original, batch, level_sd * ~cells.is_original, levels)
+        return Counts(cells, unchanged * ~cells.is_original, batch, level_sd * ~cells.is_original, levels)
 
 
 def solve_demand(group: Group, vehicles: Vehicles, variants: Variants, wanted: range, rough: bool) -> Flows:

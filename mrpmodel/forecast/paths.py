@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import ratio
-from ..demand.chance import Counts
+from ..demand.chance import poisson_errors
 from ..demand.market import Market, by_cell
 from ..distributions import Array
 from ..parallel import ParallelMap
@@ -80,7 +80,7 @@ class Uncertainty:
                 growth -= offset[:, None] * is_open[..., None]
                 own = np.maximum(shares.baseline[year] * ~shares.is_known[year], 0).T[..., None]
                 own = own * np.exp(shares.weights[:, None, None] * growth) * _factor(next(own_errors))
-                found.append(Paths(own, Counts().errors(year, own, own_rng)))
+                found.append(Paths(own, poisson_errors(own, own_rng)))
             yield found
 
     def _solved(self, years: range, draws: int, seed: int, parallel_map: ParallelMap) -> tuple[int, Array, Array]:

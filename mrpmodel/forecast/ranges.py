@@ -29,12 +29,12 @@ def percentiles(paths: Paths, sums: sparse.csr_array, length: int, tires: Array,
     relative = np.maximum(ratio(unknown, base, 1), 0)
     # Errors that come from other parameters are not scaled up with a baseline that is far below the mean path.
     scales = np.minimum(relative, np.maximum(ratio(unknown, expected.mean(axis=-1, keepdims=True), 1), 1))
-    errors, bounds = expected - base, []
+    # A count spread evenly over the half tires on each side gives the whole bounds whose tails are nearest the percent.
+    errors, halves, bounds = expected - base, np.linspace(-0.499, 0.499, expected.shape[-1]), []
     for scenario in range(len(tires)):
         drawn = scales[..., [scenario]] * errors + np.sqrt(relative[..., [scenario]]) * chance
-        bounds.append(np.quantile(np.sort(drawn), np.divide(PERCENTS, 100), axis=-1, method="weibull"))
-    bounds = np.stack(bounds, axis=-1)
-    bounds = np.maximum(np.where(np.abs(bounds) < 1e-6, totals, np.round(totals + bounds)), totals - unknown).clip(0)
-    is_low = np.less(PERCENTS, 50).reshape(-1, 1, 1, 1)
-    bounds = np.where(is_low, np.minimum(bounds, totals), np.maximum(bounds, totals))
-    return np.where(totals < 0, np.nan, bounds).swapaxes(1, 3)
+        is_certain = np.abs(drawn).max(axis=-1) < 1e-6
+        bounds.append(np.quantile(drawn + halves, np.divide(PERCENTS, 100), axis=-1, method="weibull") * ~is_certain)
+    bounds, is_low = totals + np.stack(bounds, axis=-1), np.less(PERCENTS, 50).reshape(-1, 1, 1, 1)
+    low = np.minimum(np.maximum(np.ceil(bounds), totals - unknown).clip(0), totals)
+    return np.where(totals < 0, np.nan, np.where(is_low, low, np.maximum(np.floor(bounds), totals))).swapaxes(1, 3)
