@@ -1,4 +1,4 @@
-"""The two solvers on an input that both can take: vehicles that come evenly, keep their life, and have a stated tire."""
+"""The two solvers on an input that both can take: vehicles that come evenly and keep their life, on a stated tire."""
 
 import tomllib
 
