@@ -142,7 +142,7 @@ class _Market:
         product = "retread" if retreads else "new"
         self.history.demand[int(time), vehicle.class_name, axle, product, channel] += 1
         self.history.by_month[int(12 * time), product, channel] += 1
-        to, life, uniform, chance = self.draw(road_state(axle, retreads), retreads)
+        to, life, u, chance = self.draw(road_state(axle, retreads), retreads)
         distance = life * self.years[int(time)].tire_life / vehicle.speed
         worn = vehicle.odometer.when(vehicle.odometer.at(time) + distance)
         if worn < vehicle.gone:
