@@ -89,5 +89,5 @@ SELECT
         WHEN opens AND done > $most_retreads THEN 'the tire is past the limit of retreads'
         WHEN opens AND known_group IS NULL THEN 'the tire_group is empty'
     END,
-    source, line, part, axle, price, tread_mm
+    source, line, part, axle, price, tread_mm, wheel
 FROM numbered

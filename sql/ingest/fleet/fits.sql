@@ -5,7 +5,7 @@ WITH first_off AS (
     WHERE ends_as IN ('retreading', 'disposed') AND event <> 'fit' GROUP BY vehicle_id
 )
 SELECT
-    stay, began AS date, tire_id, vehicle_id, axle, tire_group, retreads, price,
+    stay, began AS date, tire_id, vehicle_id, axle, tire_group, retreads, price, is_bought,
     if(began <= in_service + $days::INTEGER AND (began < first_off) IS NOT false, 'original', 'replacement') AS channel
 FROM each_stay LEFT JOIN vehicles USING (vehicle_id) LEFT JOIN first_off USING (vehicle_id)
 WHERE state <> 'retreading' AND began >= $start

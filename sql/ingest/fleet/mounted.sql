@@ -3,6 +3,10 @@ WITH latest AS (
     SELECT vehicle_id, max(date) AS read_on, arg_max(km, date) AS reading FROM odometers GROUP BY vehicle_id
 ),
 last_run AS (FROM worn QUALIFY date = max(date) OVER (PARTITION BY stay)),
+inspected AS (
+    SELECT life AS stay, max(date) AS last_inspection FROM placed
+    WHERE event = 'inspect' OR tread_mm IS NOT NULL GROUP BY life
+),
 known AS (
     SELECT
         stay, vehicle_id, read_on >= last_run.date AS later,
@@ -20,7 +24,8 @@ SELECT
     stay, now.tire_id, now.vehicle_id, life.tire_group, now.axle, life.axle AS first_axle, life.retreads,
     began AS fitted, now.clock + days_after - life.clock AS days,
     if(km_date IS NULL, NULL, km_known) AS km, if(km_known IS NULL, NULL, km_date) AS km_date,
-    if(km_known IS NULL, NULL, last_reading) AS odometer_km, life.price
-FROM placed AS now JOIN each_stay AS life USING (stay) LEFT JOIN known USING (stay)
+    if(km_known IS NULL, NULL, last_reading) AS odometer_km, life.price,
+    nullif(upper(regexp_replace(now.wheel, '^(steer|drive|trailer|spare) ?', '')), '') AS wheel, last_inspection
+FROM placed AS now JOIN each_stay AS life USING (stay) LEFT JOIN known USING (stay) LEFT JOIN inspected USING (stay)
 WHERE last AND on_wheel
 ORDER BY now.vehicle_id, now.tire_id

@@ -11,11 +11,12 @@ WITH carried AS (
     FROM tire_events
 )
 SELECT
-    * EXCLUDE (vehicle_id, axle),
+    * EXCLUDE (vehicle_id, axle, wheel),
     nullif(last_value(CASE
         WHEN event = 'fit' OR first THEN coalesce(vehicle_id, '') WHEN on_wheel THEN vehicle_id
     END IGNORE NULLS) OVER so_far, '') AS vehicle_id,
     last_value(if(event = 'fit', axle, NULL) IGNORE NULLS) OVER so_far AS axle,
+    nullif(last_value(if(event = 'fit', coalesce(wheel, ''), wheel) IGNORE NULLS) OVER so_far, '') AS wheel,
     (sum(days_after) OVER so_far - days_after)::BIGINT AS clock  -- days on wheels; only differences within a tire count
 FROM carried
 WINDOW so_far AS (ROWS UNBOUNDED PRECEDING)

@@ -5,7 +5,8 @@ WITH facts AS (
     FROM placed GROUP BY stay
 )
 SELECT
-    stay, tire, tire_id, facts.vehicle_id, tire_group, state, retreads, date AS began, clock, axle, facts.price
+    stay, tire, tire_id, facts.vehicle_id, tire_group, state, retreads, date AS began, clock, axle, facts.price,
+    first AS is_bought
 FROM placed JOIN facts USING (stay)
 WHERE opens AND state IS NOT NULL AND tire_group IS NOT NULL;
 

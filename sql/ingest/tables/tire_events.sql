@@ -18,7 +18,8 @@ CREATE TABLE tire_events (
     part TINYINT NOT NULL,
     axle axle_kind,
     price DOUBLE,
-    tread_mm DOUBLE
+    tread_mm DOUBLE,
+    wheel VARCHAR
 );
 COMMENT ON TABLE tire_events IS 'One row per event of the follow-up, in order for each tire, with the stay that it leaves the tire in';
 COMMENT ON COLUMN tire_events.tire_id IS 'In capitals, without padding';
@@ -40,3 +41,4 @@ COMMENT ON COLUMN tire_events.part IS 'Which event of that row: 0 is its own, 1 
 COMMENT ON COLUMN tire_events.axle IS 'The kind of axle, as the row gives it';
 COMMENT ON COLUMN tire_events.price IS 'The price, as the row gives it; only a fit''s is used';
 COMMENT ON COLUMN tire_events.tread_mm IS 'Tread depth in millimetres';
+COMMENT ON COLUMN tire_events.wheel IS 'The wheel position that the row gives, with its kind of axle';

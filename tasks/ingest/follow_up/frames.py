@@ -40,13 +40,14 @@ MOUNTED = Schema(
     TIRE
     | {"axle": "str", "first_axle": "str", "fitted": DATE}
     | WEAR
-    | {"km_date": DATE, "odometer_km": float, "price": float}
+    | {"km_date": DATE, "odometer_km": float, "price": float, "wheel": "str", "last_inspection": DATE}
 )
 """One row per tire on a wheel at the end. ``vehicle_id``, ``axle`` and a vehicle's factors are where it is now.
 
 The tread life began on ``first_axle`` on the day ``fitted``, and has run ``days`` by the end. It had run ``km`` on
 ``km_date``, its vehicle's last reading, which was ``odometer_km``: add the vehicle's pace from then on. These three are
-null where nothing was read.
+null where nothing was read. ``wheel`` is the position code, and ``last_inspection`` the day of the last inspect event
+or depth on this tread; either may be null.
 """
 
 OFF_ROAD = Schema(TIRE | {"place": "str", "since": DATE, "first_axle": "str"} | WEAR | {"price": float})
@@ -69,12 +70,18 @@ a ``retread``, ``scrap`` or ``exit`` is that of the tread that came off, and one
 ODOMETERS = Schema({"vehicle_id": "str", "date": DATE, "km": float}, has_factors=False)
 """One row per vehicle and day with a reading that can be believed, in order. It is the median of that day's."""
 
-FITS = Schema(TIRE | {"date": DATE, "axle": "str", "price": float, "channel": "str"})
+FITS = Schema(TIRE | {"date": DATE, "axle": "str", "price": float, "channel": "str", "is_bought": bool})
 """One row per fit that began a tread life, and so was demand, in the order of dates. Moves are not in it.
 
 It begins at follow_up.start, since earlier fits are only the survivors'. ``channel`` is ``original`` for a tire that
-came with its vehicle, and else ``replacement``. The product is a retread where ``retreads`` is over 0.
+came with its vehicle, and else ``replacement``. The product is a retread where ``retreads`` is over 0. ``is_bought``
+says that the fit is the casing's first record: a new tire, or a retread from a dealer's stock.
 """
+
+FIRST_FITS = Schema(
+    {"tire_group": "str", "axle": "str", "month": DATE, "is_retread": bool, "n": int}, has_factors=False
+)
+"""The number of casings whose first record is a fit, since follow_up.start, less those that came with a vehicle."""
 
 ENDINGS = Schema(
     {"date": DATE, "vehicle_id": "str", "tire_group": "str", "outcome": "str", "n": int}, has_factors=False
@@ -93,6 +100,10 @@ FRAMES = {
 
 def no_details(factors: Mapping[str, str]) -> dict[str, Any]:
     return {name: frame.empty(factors) for name, frame in FRAMES.items()}
+
+
+def first_fits(connection: Connection, start: datetime.date | None) -> pd.DataFrame:
+    return FIRST_FITS.of(run(connection, "first_fits", start=start or LONG_AGO, days=DAYS_TO_ENTER).df(), {})
 
 
 def with_details(

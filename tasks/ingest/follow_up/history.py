@@ -51,6 +51,7 @@ class FollowUp:
     odometers: pd.DataFrame = field(default_factory=frames.ODOMETERS.empty)
     fits: pd.DataFrame = field(default_factory=frames.FITS.empty)
     endings: pd.DataFrame = field(default_factory=frames.ENDINGS.empty)
+    first_fits: pd.DataFrame = field(default_factory=frames.FIRST_FITS.empty)  # filled whether detailed or not
 
     @property
     def whole_from(self) -> datetime.date | None:
@@ -75,6 +76,7 @@ class FollowUp:
             connection.execute("DROP TABLE IF EXISTS stretches")
             if detailed:
                 dated, details = frames.with_details(connection, dated, self.factors, self.settings.start, end)
+            details["first_fits"] = frames.first_fits(connection, self.settings.start)
             stays = sorted_stays(undated, dated, factors=self.factors)
             implied = implied_counts(connection)
             alerts += [*implied_alerts(implied), *correction_alerts(connection, self.line_prefixes)]
