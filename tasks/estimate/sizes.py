@@ -32,7 +32,10 @@ class Carriers:
 
     @classmethod
     def of(cls, groups: set[str], fitments: pd.DataFrame, population: Population) -> "Carriers":
-        """Find the classes that carry those groups. A class has one entry for each set of axles with equal shares."""
+        """Find the classes that carry those groups. A class has one entry for each set of axles with equal shares.
+
+        In one fleet it has a single entry, with the mean number of these tires on its vehicles.
+        """
         indices, tires, shares, all_classes, axes = [], [], [], population.classes, population.axes
         rows, by_axle = fitments.to_numpy(), all_classes[TIRES].to_numpy(float)
         carried = {name for name, _, _, group, _ in rows if group in groups}
@@ -46,9 +49,12 @@ class Carriers:
                 if any(by_year.values()):
                     starts, values = np.array(sorted(by_year.items())).T
                     patterns.setdefault(tuple(values[starts.searchsorted(axes.years, "right") - 1]), []).append(axle)
-            for by_period, axles in patterns.items():
+            entries = {by_period: np.isin(AXLES, axles) for by_period, axles in patterns.items()}
+            if population.scope == "fleet":
+                entries = {(1.0,): np.sum([by_period[0] * on for by_period, on in entries.items()], axis=0)}
+            for by_period, on_axles in entries.items():
                 indices.append(index)
-                tires.append(by_axle[index] * np.isin(AXLES, axles))
+                tires.append(by_axle[index] * on_axles)
                 shares.append(by_period)
         is_whole = np.allclose(shares, 1, rtol=0)
         return cls(indices, all_classes.iloc[indices], np.array(tires).T, None if is_whole else np.array(shares).T)

@@ -25,6 +25,7 @@ from .records import Records, read_records
 from .size_mix import read_size_mix
 from .sizes import with_inherited_tires
 from .vehicles.choice import fleet_table, how_given
+from .vehicles.sizes import FleetSizes
 from .yearly.dated import YEARLY
 from .yearly.table import read_yearly
 
@@ -58,14 +59,15 @@ def _read_tables(
         if basis == "registrations" or how_given(finder, "vehicle_classes") or not how_given(finder, "tire_events"):
             given, accounts = classes.read_classes(finder.sheets("vehicle_classes", classes.FORM))
             records = records._replace(classes=given)
-        mix, mix_accounts = read_size_mix(finder, records.classes, basis)
+        mix, mix_accounts = read_size_mix(finder, records.classes)
         accounts += mix_accounts
         records = read_records(connection, finder, basis, records.classes, mix["tire_group"], stated.follow_up)
     yearly, known = {}, dict[str, Names]()
     if records.classes is not None and mix is not None:
-        known = {name: Names([*records.classes[name], *mix[name]]) for name in ("vehicle_class", "tire_group")}
+        sizes = _with_recorded_sizes(mix, records)
+        known = {name: Names([*records.classes[name], *sizes[name]]) for name in ("vehicle_class", "tire_group")}
         stated = with_known_names(stated, known["vehicle_class"], known["tire_group"], problems)
-        stated = with_inherited_tires(stated, records.classes, mix)
+        stated = with_inherited_tires(stated, records.classes, sizes)
     if len(records.fleet.vehicles):
         known["region"] = Names(records.fleet.vehicles["region"])
         stated = _with_first_year(stated, records.fleet.first_year(records.follow_up.end))
@@ -88,7 +90,17 @@ def _read_tables(
     _store(connection, vehicle_classes=records.classes, size_mix=mix, **{name: yearly[name].stored for name in yearly})
     rejected, alerts = rejected_rows(records.follow_up.rejected), (*alerts, *records.alerts, *finder.unread())
     reading = input_files([*accounts, *records.accounts]) | Results({"rejected_rows": rejected}, alerts)
-    return Inputs(stated, records.classes, yearly, records.follow_up, database, reading, records.fleet, overrides, mix)
+    tables = records.classes, yearly, records.follow_up
+    return Inputs(stated, *tables, database, reading, records.fleet, overrides, mix).with_sizes_corrected()
+
+
+def _with_recorded_sizes(mix: pd.DataFrame, records: Records) -> pd.DataFrame:
+    """Return size_mix with rows for the axles of one fleet whose recorded sizes are not those of vehicle_classes."""
+    if records.classes is None or records.fleet.vehicles.empty:
+        return mix
+    return pd.concat(
+        [mix, FleetSizes.of(records.classes, mix, records.fleet.vehicles, records.follow_up).found], ignore_index=True
+    )
 
 
 def _with_first_year(settings: Settings, year: int | None) -> Settings:

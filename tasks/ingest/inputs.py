@@ -24,6 +24,7 @@ from .published import published_as_activity
 from .scale import counts_out_of_scale, sales_out_of_scale, yearly_rates
 from .sizes import NO_MIX, fitments, mix_alerts, mix_until, wheels
 from .vehicles.fleet import NO_FLEET, Fleet, as_registrations
+from .vehicles.sizes import FleetSizes
 from .yearly.table import YearlyTable, screened
 
 
@@ -59,15 +60,26 @@ class Inputs:
         return self.yearly["registrations"].frame
 
     @cached_property
+    def sizes(self) -> FleetSizes | None:
+        """Return the tire groups on each axle of one fleet's vehicles, or None for a market."""
+        tables = self.vehicle_classes, self.size_mix, self.vehicles
+        return FleetSizes.of(*tables, self.follow_up) if self.scope == "fleet" else None
+
+    def with_sizes_corrected(self) -> "Inputs":
+        """Return the inputs with each stray tire size in a fleet's records replaced by the size of its axle."""
+        follow_up = self.sizes.resized(self.follow_up) if self.sizes else self.follow_up
+        return self if follow_up is self.follow_up else replace(self, follow_up=follow_up)
+
+    @cached_property
     def fitments(self) -> pd.DataFrame:
-        """Return the tire groups of every class, with their shares by axle and from_year."""
-        return fitments(self.vehicle_classes, self.size_mix)
+        """Return the tire groups of every class, with their shares by axle and from_year. A fleet's are its means."""
+        return self.sizes.of_classes if self.sizes else fitments(self.vehicle_classes, self.size_mix)
 
     @property
     def wheels(self) -> pd.DataFrame:
         """Return the ``tires`` by class, tire group and axle on a vehicle registered the year before the forecast."""
         first_year = self.settings.forecast.first_year or self.registrations["year"].max() + 1
-        return wheels(self.vehicle_classes, self.size_mix, first_year - 1)
+        return wheels(self.vehicle_classes, self.fitments, first_year - 1)
 
     @cached_property
     def tire_sales(self) -> pd.DataFrame:
@@ -114,7 +126,7 @@ class Inputs:
         alerts = [alert for table in self.yearly.values() for alert in table.alerts]
         alerts += [*self.follow_up.alerts, *unregistered_alerts(self.fitments, self.registrations)]
         alerts += mix_alerts(self.size_mix, self.fitments, self.registrations)
-        alerts += self.fleet.mismatches(self.follow_up)
+        alerts += [*self.fleet.mismatches(self.follow_up), *(self.sizes.alerts() if self.sizes else ())]
         return self.reading | Results(alerts=(*alerts, *self._plausibility_alerts()))
 
     def _plausibility_alerts(self) -> Iterator[Alert]:
@@ -152,7 +164,7 @@ class Inputs:
         settings = self.settings.model_copy(update={"forecast": forecast, "follow_up": follow_up.settings})
         fleet, overrides = self.fleet.until(day, follow_up), overrides_until(self.overrides, day, first_year)
         plans = {"fleet": fleet, "overrides": overrides, "size_mix": mix_until(self.size_mix, day)}
-        return replace(self, settings=settings, yearly=yearly, follow_up=follow_up, **plans)
+        return replace(self, settings=settings, yearly=yearly, follow_up=follow_up, **plans).with_sizes_corrected()
 
 
 def _of_scope(sales: pd.DataFrame, scope: str) -> pd.DataFrame:

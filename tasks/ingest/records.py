@@ -54,7 +54,9 @@ def read_records(
     if (basis == "vehicles" and not lists) or (not events and (classes is None or basis == "tire_events")):
         raise InputError(" ".join([*(alert.message for alert in finder.blank), "The run needs it. Export it again."]))
     factors = find_factors(settings.factors, events, lists)
-    groups = groups_named(connection, events) if classes is None else Names([*classes["tire_group"], *sizes])
+    groups = Names([] if classes is None else [*classes["tire_group"], *sizes])
+    if basis != "registrations":
+        groups = groups_named(connection, events, groups)
     _create_tables(connection, groups)
     fleet, accounts, alerts = NO_FLEET, [], []
     if lists:

@@ -38,18 +38,15 @@ class _Row(NamedTuple):
     place: str
 
 
-def read_size_mix(
-    finder: TableFinder, classes: pd.DataFrame | None, basis: str
-) -> tuple[pd.DataFrame, list[RowCounts]]:
-    """Read and check size_mix, scaling each mix's shares to sum to 1. ``basis`` names the vehicles' table."""
+def read_size_mix(finder: TableFinder, classes: pd.DataFrame | None) -> tuple[pd.DataFrame, list[RowCounts]]:
+    """Read and check size_mix, scaling each mix's shares to sum to 1."""
     sheets = finder.sheets("size_mix", FORM)
     if not sheets:
         return NO_MIX, []
-    if basis != "registrations" or classes is None:
+    if classes is None:
         raise InputError(
-            f"{sheets[0].grid.name}: size_mix splits a market's registrations, and cannot say which of one fleet's "
-            "vehicles has which size. Remove it, and give the vehicles of each size a class of their own in "
-            "vehicle_classes, with that tire_group."
+            f"{sheets[0].grid.name}: size_mix gives the sizes of the classes in vehicle_classes, and there is no such "
+            "table. Add it, or remove size_mix to take each vehicle's sizes from tire_events."
         )
     problems, accounts, found = Problems(), [], dict[tuple[object, ...], _Row]()
     for sheet in sheets:

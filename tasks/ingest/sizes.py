@@ -38,9 +38,9 @@ def fitments(classes: pd.DataFrame, mix: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=list(TYPES))
 
 
-def wheels(classes: pd.DataFrame, mix: pd.DataFrame, year: int) -> pd.DataFrame:
+def wheels(classes: pd.DataFrame, all_fitments: pd.DataFrame, year: int) -> pd.DataFrame:
     """Return the number of ``tires`` on a vehicle registered in ``year``, by class, tire group and axle."""
-    begun = fitments(classes, mix).query("from_year <= @year")
+    begun = all_fitments.query("from_year <= @year")
     rows = begun[begun["from_year"] == begun.groupby(MIX[:2])["from_year"].transform("max")]
     tires = classes.set_index("vehicle_class")
     return rows.assign(

@@ -34,6 +34,7 @@ class Lanes:
     def of(cls, group: Group, fleet: KnownFleet, depot: Depot, steps: TimeSteps, rough: bool) -> "Lanes":
         """Group a depot's wheel positions into lanes by vehicle class, axle and speed of wear."""
         roster, spacing, parts = depot.roster, _ROUGH_GRID_STEP if rough else _GRID_STEP, []
+        bought = fleet.tires_when_bought(group.tires)[..., steps.shares.argmax(axis=1), None]
         for class_index, (when_new, kept) in enumerate(zip(fleet.new_speeds, decline(group), strict=True)):
             rows = np.flatnonzero((roster.class_index == class_index) & (roster.leaves > steps.edges[0]))
             joined = np.r_[roster.joined[rows], np.maximum(steps.middles, 0)]
@@ -53,7 +54,7 @@ class Lanes:
             listed[rows] = shares[: len(rows), used]
             for axle in np.flatnonzero(group.tires[:, class_index] + roster.positions[rows].sum(axis=0)):
                 names = np.full(len(used), class_index), np.full(len(used), axle), grid * fleet.axle_wear[axle]
-                parts.append((*names, listed, shares[len(rows) :, used] * group.tires[axle, class_index]))
+                parts.append((*names, listed, shares[len(rows) :, used] * bought[axle, class_index]))
         return cls(*(np.concatenate(columns, axis=-1) for columns in zip(*parts, strict=True)))
 
     def entering(self, depot: Depot, steps: TimeSteps, turnover: Turnover) -> Array:

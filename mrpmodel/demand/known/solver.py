@@ -122,6 +122,7 @@ def _solve(
     of_lane = np.eye(len(group.tires))[:, None, lanes.axle] * np.eye(len(group.classes))[:, lanes.class_index]
     shown = steps.shares * ((steps.middles > 0) | of_past | (not fleet.complete))[:, None]
     at_year_end, ahead = np.minimum(np.searchsorted(steps.edges, years), len(steps)), years > 0
+    on_bought = fleet.tires_when_bought(group.tires)
 
     def solve(params: Parameters) -> _Months:
         turnover = Turnover.of(roster, fleet.plan_end, steps, params)
@@ -132,14 +133,20 @@ def _solve(
         joined = np.zeros((len(params.clock), len(group.classes), len(fleet.months) - 1))
         rows = roster.joined < fleet.months[-1]
         np.add.at(joined.T, (steps.month_of(roster.joined[rows]), roster.class_index[rows]), turnover.number[:, rows].T)
-        joined += turnover.bought @ steps.shares
-        tires = np.concatenate([(group.tires[..., None] * joined[:, None])[:, None], replaced], axis=1)
+        joined += (bought := turnover.bought @ steps.shares)
+        original, on_listed = (
+            bought[:, None] * on_bought,
+            roster.positions[rows, :, None] * turnover.number.T[rows, None],
+        )
+        np.add.at(original.T, (steps.month_of(roster.joined[rows]), roster.class_index[rows]), on_listed)
+        tires = np.concatenate([original[:, None], replaced], axis=1)
 
         listed = np.where(ahead, turnover.staying[..., at_year_end], years <= roster.leaves[:, None])
         listed = listed * turnover.number[..., None] * (roster.joined[:, None] < years)
         since = turnover.bought_staying[..., at_year_end] * (steps.middles[:, None] < years)
         bought = np.einsum("vcs,vcsy->vcy", turnover.bought, since)
-        on_road = (of_class * roster.positions.T[:, None]) @ listed[:, None] + group.tires[..., None] * bought[:, None]
+        on_road = (of_class * roster.positions.T[:, None]) @ listed[:, None]
+        on_road += np.einsum("vcs,acs,vcsy->vacy", turnover.bought, on_bought[..., steps.shares.argmax(axis=1)], since)
 
         # Before now, the casings away are those of now, less what has come and gone since.
         stocks = stocks[..., np.maximum(at_year_end - 1, 0)] * ahead

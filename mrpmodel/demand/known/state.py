@@ -97,6 +97,11 @@ class KnownFleet:
     unending: Array  # [retreads]: the share of casings sent whose rejection is never recorded
     first_recorded: int  # the first month that the follow-up covers whole
     complete: bool  # whether it has nearly all positions. If not, the past of the others is solved and added to it.
+    bought_tires: Array | None = None  # [axle, class, month]: positions on a vehicle bought then, if not the group's
+
+    def tires_when_bought(self, usual: Array) -> Array:
+        """Return the positions on a replacement vehicle, as [axle, class, month]. ``usual`` is ``Group.tires``."""
+        return usual[..., None] * np.ones(len(self.months) - 1) if self.bought_tires is None else self.bought_tires
 
     @cached_property
     def sample(self) -> "KnownFleet":

@@ -32,7 +32,7 @@ positions AS (
     FROM most GROUP BY vehicle_id
 ),
 groups AS (
-    SELECT vehicle_id, arg_max(tire_group, (n, tire_group)) AS tire_group, count(*) AS tire_groups
+    SELECT vehicle_id, arg_max(tire_group, (n, tire_group)) AS tire_group
     FROM (SELECT vehicle_id, tire_group, count(*) AS n FROM spells GROUP BY ALL) GROUP BY vehicle_id
 ),
 spans AS (

@@ -30,6 +30,8 @@ class FleetPopulation:
         self._follow_up, start, end = inputs.follow_up, inputs.follow_up.whole_from, inputs.follow_up.end
         recorded = range(start.year + (start.month > 1), (end + timedelta(1)).year) if start and end else None
         self.axes = axes = Axes.of(inputs, 1, recorded)
+        assert inputs.sizes
+        self._sizes = inputs.sizes
         self.listed = listed = Listed.of(inputs, axes)
         self.classes, self.vehicles, self.life = listed.classes, listed.vehicles, vehicle_lives(listed.lives)[0]
         self.results = Results({"vehicle_lives": listed.life_table}, tuple(listed.alerts()))
@@ -42,7 +44,7 @@ class FleetPopulation:
         return np.array(counts, float).T
 
     def start(self, groups: Sequence[tuple[Group, TireEstimate, TireEffects | None]]) -> Start:
-        states = [GroupState(self._follow_up, self.axes, self.listed, *group) for group in groups]
+        states = [GroupState(self._follow_up, self.axes, self.listed, self._sizes, *group) for group in groups]
         solver = FleetSolver([state.known() for state in states], self.listed.lives, self.life)
         return Start(solver, states, self.listed.recorded)
 

@@ -16,7 +16,9 @@ from mrpmodel.tires.model import AXLES, RETREADING, road_state
 
 from ...common.alerts import Alert
 from ...common.words import counted, quoted
+from ...ingest.classes import TIRES
 from ...ingest.follow_up.history import FollowUp
+from ...ingest.vehicles.sizes import FleetSizes
 from ..axes import Axes
 from ..effects import TireEffects, chance_from_odds
 from ..tires import TireEstimate
@@ -36,6 +38,7 @@ class GroupState:
     follow_up: FollowUp
     axes: Axes
     listed: Listed
+    sizes: FleetSizes
     group: Group
     estimate: TireEstimate
     effects: TireEffects | None
@@ -53,6 +56,24 @@ class GroupState:
         return vehicles.assign(class_index=classes, in_use=in_use)[classes >= 0]
 
     @cached_property
+    def positions(self) -> Array:
+        """Return the number of wheel positions that take this tire group, as [vehicle, axle]."""
+        rows = self.sizes.of_vehicles[self.sizes.of_vehicles["tire_group"] == self.estimate.group]
+        shares = rows.pivot_table("share", "vehicle_id", "axle").reindex(index=self.vehicles.index, columns=_AXLE)
+        tires = self.listed.classes.loc[self.vehicles["vehicle_class"], TIRES].to_numpy(float)
+        return np.round(tires * shares.fillna(0).to_numpy(float), 9)
+
+    def _bought_tires(self) -> Array:
+        """Return this group's positions on a vehicle bought beyond the plan, as [axle, class, month of purchase]."""
+        classes, rows = self.listed.classes.iloc[list(self.group.classes)], self.sizes.of_new.sort_values("from_year")
+        shares = np.zeros((len(AXLES), len(classes), len(self.axes.years)))
+        rows = rows.assign(share=rows["share"] * (rows["tire_group"] == self.estimate.group))
+        by_year = rows[rows["vehicle_class"].isin(classes.index)].groupby(["axle", "vehicle_class", "from_year"])
+        for axle, name, year, share in by_year["share"].sum().reset_index().to_numpy():
+            shares[AXLES.index(axle), classes.index.get_loc(name), self.axes.index(year) :] = share
+        return np.repeat(classes[TIRES].to_numpy(float).T[..., None] * shares, 12, axis=-1)
+
+    @cached_property
     def placed(self) -> pd.DataFrame:
         """Return, for each mounted tire, the row of its vehicle, its axle, and whether it fills a position there.
 
@@ -62,7 +83,7 @@ class GroupState:
         vehicle = self.vehicles.index.get_indexer(pd.Index(rows["vehicle_id"]))
         axle = _AXLE.get_indexer(pd.Index(rows["axle"]))
         in_use = np.append(self.vehicles["in_use"].to_numpy(bool), False)[vehicle] & (axle >= 0)
-        room = self.group.tires[axle, self.vehicles["class_index"].to_numpy()[vehicle]]
+        room = self.positions[vehicle, axle]
         newest = rows["fitted"].groupby([vehicle, axle]).rank(method="first", ascending=False).to_numpy()
         fills = in_use & ((newest <= room) | (room % 1 > 0))
         return pd.DataFrame({"vehicle": vehicle, "axle": axle, "in_use": in_use, "fills": fills})
@@ -81,7 +102,7 @@ class GroupState:
         A class's count of tires is a mean, so a vehicle with more makes up for one with fewer.
         """
         classes, in_use = self.vehicles["class_index"].to_numpy(), self.vehicles["in_use"].to_numpy(bool)
-        short = self.group.tires.T[classes] - self.recorded
+        short = self.positions - self.recorded
         for index in range(len(self.group.classes)):
             rows = in_use & (classes == index)
             lacking = np.maximum(short[rows], 0)
@@ -149,6 +170,7 @@ class GroupState:
             np.array(unending),
             first_recorded,
             complete,
+            bought_tires=self._bought_tires(),
         )
 
     def _life_factors(self) -> Array:
@@ -244,8 +266,8 @@ class GroupState:
             "are on vehicles that are not in service. Give them an exit event, or correct the vehicle's dates": (
                 ~placed["in_use"] & (placed["vehicle"] >= 0)
             ),
-            "are on vehicles whose class has another tire group, where they fill no position. Correct the tire_group "
-            "of the tire or of the class": listed & (placed["vehicle"] < 0),
+            "are on an axle that their vehicle's class does not have. Correct the axle of the tire, or the tires of "
+            "the class": listed & (placed["vehicle"] < 0),
             "name no vehicle, so they fill no position. Give the vehicle_id of each fit": rows["vehicle_id"].isna(),
         }
         for cause, marks in causes.items():

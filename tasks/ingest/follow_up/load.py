@@ -11,7 +11,7 @@ import pandas as pd
 from ....sql import statement
 from ...common.alerts import Alert
 from ...common.errors import InputError
-from ...common.words import not_given, quoted
+from ...common.words import names_a_size, not_given, quoted
 from ...reading.problems import Problems
 from ...reading.sheet import Sheet
 from ...settings.files import FollowUpSettings
@@ -29,6 +29,7 @@ from .stays import TYPES, undated_stays
 from .words import CellParser
 
 MOST_KM_OF_A_TREAD = 3_000_000  # several times the longest real tread life, so more is an odometer reading or a slip
+FEWEST_OF_A_SIZE = 4  # tires; a size that no class names and fewer tires have is taken for a slip
 OPTIONAL = ("make", "price", "tread_mm", "tread_on", "tread_off")  # a forecast can be made without these columns
 
 
@@ -75,16 +76,26 @@ def load_histories(
     return Histories(line_prefixes, rejected, accounts, days, end)
 
 
-def groups_named(connection: Connection, sheets: Sequence[Sheet]) -> Names:
-    """Return the tire groups that the files name, or only 'default', for a fleet without vehicle_classes."""
+def groups_named(connection: Connection, sheets: Sequence[Sheet], stated: Names) -> Names:
+    """Return one fleet's tire groups: those ``stated``, and each other size that the files give to several tires.
+
+    With none stated, they are all that the files name, or only 'default'.
+    """
     names = Counter[str]()
-    for sheet in sheets:
+    for sheet in [sheet for sheet in sheets if sheet.has("tire_group")]:
         load_cells(connection, sheet, _layout(replace(sheet, columns=dict(sheet.columns), notes=[], alerts=[]), ()))
         meaning, constant = sheet.translation("tire_group"), sheet.settings.constants.get("tire_group", "")
-        for text, count in connection.execute("SELECT tire_group, count(*) FROM cells GROUP BY ALL").fetchall():
+        query = "SELECT tire_group, count(DISTINCT if(tire_id = '', line::VARCHAR, tire_id)) FROM cells GROUP BY ALL"
+        for text, count in connection.execute(query).fetchall():
             if not not_given(name := meaning(text) or constant):
                 names[name] += count
-    return Names(names or ["default"])
+    if not stated.all:
+        return Names(names or ["default"])
+    sizes = {name: tires for name, tires in names.items() if names_a_size(name) and not stated.find(name)}
+    spelling, tires = Names(sizes), Counter[str | None]()
+    for name, count in sizes.items():
+        tires[spelling.find(name)] += count
+    return Names([*stated.all, *(name for name in spelling.all if tires[name] >= FEWEST_OF_A_SIZE)])
 
 
 def _layout(sheet: Sheet, factors: Sequence[str]) -> Layout:

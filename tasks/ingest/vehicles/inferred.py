@@ -46,6 +46,10 @@ def infer_vehicles(
             in_pairs and count >= FEWEST_ALIKE and not np.mod(tires, 2).any()
         )
         room = classes[classes["tire_group"] == group] if stated or not is_class else classes[:0]
+        if (given := classes[:stated])[TIRES].eq(tires).all(axis=1).any() and not room[TIRES].eq(tires).all(
+            axis=1
+        ).any():
+            room = given  # a class with just these positions, whose vehicles differ in size
         spare = np.ceil(room[TIRES].to_numpy(float)) - tires
         fitting = np.asarray((spare >= 0).all(axis=1))
         if fitting.any():
@@ -66,7 +70,7 @@ def infer_vehicles(
         "disposals, are not known. Add the table vehicles to give them."
     )
     if added := list(classes["vehicle_class"][stated:]):
-        message += f" From the positions seen, the classes {quoted(added)} are inferred too.{_mixed_note(seen)}"
+        message += f" From the positions seen, the classes {quoted(added)} are inferred too."
     return vehicles[list(TYPES)].astype(TYPES), classes, Alert.caution("vehicles_inferred", "vehicles", message)
 
 
@@ -84,7 +88,7 @@ def infer_classes(seen: pd.DataFrame, vehicles: pd.DataFrame) -> tuple[pd.DataFr
     message = (
         "There is no table vehicle_classes, so the steer, drive and trailer tires of each class are inferred from the "
         f"positions seen: {listed(f'{name} {s:.0f}+{d:.0f}+{t:.0f}' for name, s, d, t in rows)}. "
-        f"Add the table if that is wrong.{_mixed_note(seen)}"
+        "Add the table if that is wrong."
     )
     return classes, Alert.caution("vehicles_classes_inferred", "vehicle_classes", message)
 
@@ -92,11 +96,6 @@ def infer_classes(seen: pd.DataFrame, vehicles: pd.DataFrame) -> tuple[pd.DataFr
 def _with_rows(classes: pd.DataFrame, rows: pd.DataFrame) -> pd.DataFrame:
     types = {"vehicle_class": "str", "tire_group": "str"} | dict.fromkeys(RANGES, float)
     return pd.concat([frame.reindex(columns=list(types)).astype(types) for frame in (classes, rows)], ignore_index=True)
-
-
-def _mixed_note(seen: pd.DataFrame) -> str:
-    mixed = int((seen["tire_groups"] > 1).sum())
-    return f" A class has one tire group: for {counted(mixed, 'vehicle')} with several, the commonest." * bool(mixed)
 
 
 def _in_service_dates(seen: pd.DataFrame) -> pd.Series:

@@ -140,11 +140,6 @@ def test_several_sizes_in_one_cell_are_pointed_to_size_mix(read):
     assert [alert.subject for alert in inputs.results.alerts if alert.code == "fleet_sizes_together"] == ["tractor"]
 
 
-def test_one_fleet_cannot_have_a_mix(read):
-    with pytest.raises(InputError, match="a class of their own"):
-        read("tractor,A,1\n", registrations="", vehicles="vehicle_id,vehicle_class,in_service\n1,tractor,2020-01-01\n")
-
-
 def test_a_frame_is_read_like_a_file(read, tmp_path):
     from_file = read("tractor,A,1,,\ntractor,B,1,steer,2020\n").size_mix
     columns = {"vehicle_class": "tractor", "tire_group": ["A", "B"], "share": 1.0, "axle": [None, "steer"]}
