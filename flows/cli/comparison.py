@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import pandas as pd
 
 from ...tasks.compare.differences import Comparison, change_texts
+from ...tasks.estimate.parameters import OWN
 from .terminal import say, show_table
 
 
@@ -13,9 +14,10 @@ def show_comparison(comparison: Comparison) -> None:
     say(f"Before  {before.id}, from {before.manifest['input']}")
     say(f"After   {after.id}, from {after.manifest['input']}")
     first_year = min(before.manifest["first_year"], after.manifest["first_year"])
-    titles = ("Your sales a year", "Tires a year in the market") if len(comparison.own) else ("", "Tires a year")
-    for title, changes in zip(titles, (comparison.own, comparison.demand), strict=True):
-        demand = _against_baseline(changes[changes["year"] >= first_year], comparison)
+    changes = comparison.demand[comparison.demand["year"] >= first_year]
+    market = "Tires a year in the market" if OWN in set(changes["scope"]) else "Tires a year"
+    for scope, title in ((OWN, "Your sales a year"), ("market", market)):
+        demand = _against_baseline(changes[changes["scope"] == scope], comparison)
         for scenario, rows in sorted(demand.groupby("scenario"), key=lambda item: item[0] != "baseline"):
             if scenario == "baseline" or (rows["change"].abs() >= 0.5).any():  # else it is among the settings
                 _show_demand(f"{title}, {scenario}", rows)

@@ -8,44 +8,39 @@ from ...tasks.common.words import counted
 from ...tasks.publish.results import read_frame
 from ...tasks.publish.runs import StoredRun, read_run
 from ...tasks.publish.warehouse import WAREHOUSE
+from ...tasks.report import fleet_opening
+from ...tasks.report.run_tables import RunTables, select
 from .alerts import folded_notes, show_alerts
-from .orders import show_orders
 from .terminal import say, show_table
 
 _REJECTED_SHOWN = 10
 
 
 def yearly_table(run: StoredRun) -> list[dict[str, str]]:
-    """The baseline's rows by header, with any 90% intervals: the company's sales if it has some, else the market's."""
-    return _own_table(run) or _market_table(run)
+    """Return the baseline's years as rows by header: the company's sales if it has some, else the whole demand."""
+    whole = _tables(run)
+    return _yearly_rows(whole.own or whole)
 
 
-def _own_table(run: StoredRun) -> list[dict[str, str]]:
-    totals, rows = read_frame(run.tables["own_by_product"]), []
-    plan = totals[totals["scenario"] == "plan"].set_index(["year", "product"])["tires"] if _has_plan(run) else None
-    for row in _baseline(run, "own_by_product").sort_values(["product", "year"]).to_dict("records"):
-        cells = {"Year": str(row["year"]), "Product": row["product"], "Your sales": f"{row['tires']:,.0f}"}
-        cells |= {"90% interval": _interval(row["p05"], row["p95"])} if run.manifest["draws"] else {}
-        cells |= {"Market share": format(row["share"], ".1%" if row["share"] >= 0.01 else ".3%")}
-        rows.append(cells | ({} if plan is None else {"Plan": f"{plan[row['year'], row['product']]:,.0f}"}))
-    return rows
+def _tables(run: StoredRun) -> RunTables:
+    return RunTables({name: read_frame(file) for name, file in run.tables.items()}, run.manifest)
 
 
-def _has_plan(run: StoredRun) -> bool:
-    return len(read_frame(run.tables["overrides"])) > 0
-
-
-def _market_table(run: StoredRun) -> list[dict[str, str]]:
-    channels = _baseline(run, "demand_totals").query("product == 'new'").pivot(index="year", columns="channel")["tires"]
-    products = _baseline(run, "demand_by_product").pivot(index="year", columns="product")
-    columns = {"Year": [str(year) for year in products.index]}
-    columns["Original"] = [f"{tires:,.0f}" for tires in channels["original"]]
-    columns["Replacement"] = [f"{tires:,.0f}" for tires in channels["replacement"]]
-    for product, header in (("new", "All new"), ("retread", "Retread")):
-        columns[header] = [f"{tires:,.0f}" for tires in products["tires", product]]
-        if run.manifest["draws"]:
-            bounds = zip(products["p05", product], products["p95", product], strict=True)
-            columns[f"{header}, 90% interval"] = [_interval(low, high) for low, high in bounds]
+def _yearly_rows(run: RunTables) -> list[dict[str, str]]:
+    """Return one scope's years as rows by header. The company has its share and plan in place of the channels."""
+    columns = {"Year": [str(year) for year in run.years]}
+    for channel in () if run.is_own else ("original", "replacement"):
+        tires = select(run.by_channel, product="new", channel=channel).set_index("year")["tires"]
+        columns[channel.capitalize()] = [f"{tires[year]:,.0f}" for year in run.years]
+    for product, rows in run.selling.items():
+        header, rows = {"new": "All new", "retread": "Retread"}[product], rows.loc[run.years]
+        columns[header] = [f"{tires:,.0f}" for tires in rows["tires"]]
+        if run.has_ranges:
+            columns[f"{header}, 90% interval"] = list(map(_interval, rows["p05"], rows["p95"]))
+        if run.is_own:
+            columns[f"{header}, share"] = [format(share, ".1%" if share >= 0.01 else ".3%") for share in rows["share"]]
+            if (planned := run.planned(product)) is not None:
+                columns[f"{header}, plan"] = [f"{tires:,.0f}" for tires in planned[run.years]]
     return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
 
 
@@ -55,16 +50,15 @@ def show_run(run: StoredRun, alerts: list[Alert], publish_to: str | None = None)
     say(f"Tire demand a year, from {run.manifest['input']}{as_of}", "bold")
     show_alerts(alerts, "serious")
     say()
-    show_orders(run)
-    if rows := _own_table(run):
-        show_table(list(rows[0]), map(dict.values, rows), range(2, len(rows[0])))
-        _show_this_year(run, "own")
+    whole = _tables(run)
+    if whole.scope == "fleet":
+        _show_orders(whole)
+    if whole.own:
+        say("Your sales, and their share of the market", "bold")
+        _show_years(whole.own)
         say("\nThe whole market", "bold")
-    rows = _market_table(run)
-    show_table([header.replace(", ", ",\n") for header in rows[0]], map(dict.values, rows), range(1, len(rows[0])))
-    say("\nOriginal tires come on new vehicles. Original and replacement add up to all new tires.")
-    _show_this_year(run, "market")
-    if scenarios := ["plan"] * _has_plan(run) + list(run.manifest["settings"]["scenarios"]):
+    _show_years(whole, "\nOriginal tires come on new vehicles. Original and replacement add up to all new tires.")
+    if scenarios := whole.scenarios:
         say(f"This is the baseline. The report has the scenarios: {', '.join(scenarios)}.")
     say()
     files = read_frame(run.tables["input_files"])
@@ -101,8 +95,21 @@ def show_reading(results: Results) -> None:
         say(f"- and {len(rejected) - _REJECTED_SHOWN:,} more, which a run lists in its table rejected_rows")
 
 
-def _show_this_year(run: StoredRun, scope: str) -> None:
-    for row in read_frame(run.tables["this_year"]).query("months_known > 0 and scope == @scope").to_dict("records"):
+def _show_orders(run: RunTables) -> None:
+    headline, table, findings = fleet_opening(run)
+    say(f"{headline}\n")
+    rows = ([column.text(row) for column in table.shown] for row in table.rows)
+    show_table([column.heading for column in table.shown], rows, range(1, len(table.shown)))
+    say("\n".join(["", *findings, ""]))
+
+
+def _show_years(run: RunTables, note: str = "") -> None:
+    """Print one scope's table of years, the note, and where a partly known year stands."""
+    rows = _yearly_rows(run)
+    show_table([header.replace(", ", ",\n") for header in rows[0]], map(dict.values, rows), range(1, len(rows[0])))
+    if note:
+        say(note)
+    for row in run.scoped("this_year").query("months_known > 0").to_dict("records"):
         change = "" if pd.isna(row["change"]) else f" That is {row['change']:+.1%} on {row['year'] - 1}."
         say(
             f"{row['product'].capitalize()} {row['channel']} tires in {row['year']}: {row['sold']:,.0f} sold in "
@@ -114,11 +121,6 @@ def _show_account(files: pd.DataFrame) -> None:
     counts = files.groupby("table_name", sort=False)[["rows_read", "rows_used", "rows_repeated", "rows_rejected"]].sum()
     rows = ([str(table), *(f"{count:,}" for count in row)] for table, row in counts.iterrows())
     show_table(["Table", "Rows read", "Used", "Repeated", "Rejected"], rows, numbers=range(1, 5))
-
-
-def _baseline(run: StoredRun, table: str) -> pd.DataFrame:
-    rows = [("scenario", "==", "baseline"), ("year", ">=", run.manifest["first_year"])]
-    return pd.read_parquet(run.tables[table], filters=rows)
 
 
 def _interval(low: float, high: float) -> str:

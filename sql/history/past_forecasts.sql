@@ -1,9 +1,10 @@
 -- One row per run, scenario, forecast year, product and channel: what every run forecast, even one that was deleted.
 CREATE TABLE past_forecasts AS
-SELECT run_id, created, as_of, scenario, year, product, channel, tires, p05, p95
-FROM demand_totals
+SELECT run_id, created, as_of, scenario, year(period)::INTEGER AS year, product, channel, tires, p05, p95
+FROM ranges
 JOIN runs USING (run_id)
-WHERE year >= first_year;
+WHERE scope <> 'own' AND months = 12 AND year(period) BETWEEN first_year AND first_year + years - 1
+    AND channel IS NOT NULL AND coalesce(region, tire_group, item, customer) IS NULL;
 COMMENT ON TABLE past_forecasts IS 'One row per run, scenario, forecast year, product and channel: what every run forecast, even one that was deleted';
 COMMENT ON COLUMN past_forecasts.run_id IS 'The run that made the forecast';
 COMMENT ON COLUMN past_forecasts.created IS 'When it was published, in UTC';

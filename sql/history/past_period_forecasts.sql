@@ -14,17 +14,14 @@ WITH sold AS (
 ), by_scope AS (
     SELECT run_id, scope, max(last_day) AS any_sold_until FROM sold GROUP BY ALL
 ), forecasts AS (
-    SELECT run_id, 'market' AS scope, scenario, month AS period, 1 AS months, region, tire_group, product, channel, tires FROM demand_monthly
+    SELECT run_id, scope, scenario, month AS period, 1 AS months, region, tire_group, product, channel, tires FROM forecast
     UNION ALL
-    SELECT run_id, 'own', scenario, month, 1, region, tire_group, product, channel, tires FROM own_monthly
-    UNION ALL
-    SELECT run_id, 'market', scenario, make_date(year, 1, 1), 12, region, tire_group, product, channel, tires FROM demand
-    UNION ALL
-    SELECT run_id, 'own', scenario, make_date(year, 1, 1), 12, region, tire_group, product, channel, tires FROM own_demand
+    SELECT run_id, scope, scenario, period, months, region, tire_group, product, channel, tires FROM ranges
+    WHERE months = 12 AND region IS NOT NULL AND tire_group IS NOT NULL AND channel IS NOT NULL AND coalesce(item, customer) IS NULL
 ), dated AS (
     SELECT *, coalesce(as_of, greatest(coalesce(sold_until, any_sold_until), make_date(first_year - 1, 12, 31))) AS origin
-    FROM forecasts
-    JOIN (SELECT run_id, as_of, first_year FROM runs) USING (run_id)
+    FROM (SELECT * REPLACE (replace(scope, 'fleet', 'market') AS scope) FROM forecasts)
+    JOIN (SELECT run_id, as_of, first_year, years FROM runs) USING (run_id)
     LEFT JOIN by_kind USING (run_id, scope, product, channel)
     LEFT JOIN by_scope USING (run_id, scope)
     WHERE year(period) >= first_year AND (sold_until IS NULL OR (period + to_months(months))::DATE - 1 > sold_until)
@@ -35,7 +32,7 @@ SELECT
     CASE WHEN by_group THEN tire_group END AS tire_group,
     product, channel, sum(tires) AS tires
 FROM dated
-WHERE months = 12 OR date_diff('month', origin + 1, period) < 24
+WHERE if(months = 12, year(period) < first_year + years, date_diff('month', origin + 1, period) < 24)
 GROUP BY ALL;
 COMMENT ON TABLE past_period_forecasts IS 'One row per run, scope, scenario, period, product and channel, and per region and tire group where its sales had those: what each run forecast for the years and the 24 months ahead';
 COMMENT ON COLUMN past_period_forecasts.run_id IS 'The run that made the forecast';

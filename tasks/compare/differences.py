@@ -6,10 +6,11 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import pandas as pd
-from pyarrow import ArrowException
 
 from ..common.errors import InputError
-from ..publish.results import read_frame
+from ..forecast.levels import by_year
+from ..forecast.released import released_scope
+from ..publish.results import UNREADABLE, read_frame, read_table
 from ..publish.runs import StoredRun, find_run, read_run, require_runs
 
 # For each table of parameters: what names a row, and the columns that the forecast depends on.
@@ -18,9 +19,6 @@ _PARAMETERS = {
     "sojourns": ("{tire_group}, {state}, retreads {retreads}", ["family", "mean", "sd", "unit", "source"]),
     "transitions": ("{tire_group}, {from_state} to {to_state}, retreads {retreads}", ["probability", "source"]),
 }
-
-UNREADABLE = (OSError, ValueError, KeyError, ArrowException)
-"""What reading a lost or damaged Parquet file raises."""
 
 Change = tuple[str, Any, Any]
 """What changed, its value before and its value after. None is a value that one run lacks."""
@@ -33,30 +31,30 @@ class Comparison(NamedTuple):
     inputs: list[Change]  # checksums, by file
     settings: list[Change]
     parameters: list[Change]
-    own: pd.DataFrame  # the same as demand, for the company's sales
 
 
 def compare_runs(before: Path, after: Path) -> Comparison:
-    """What differs between two run folders."""
+    """Compare two run folders: their tires, input files, settings and parameters."""
     old, new = read_run(before), read_run(after)
     if not (old and new):
         raise InputError(f"{after if old else before} is not a run: it has no manifest.json. Give one from OUT/runs.")
     try:
-        demand, parameters = demand_changes(before, after), _changes(_parameters(old), _parameters(new))
-        own = demand_changes(before, after, "own_totals")
+        demand, parameters = demand_changes(old, new), _changes(_parameters(old), _parameters(new))
     except UNREADABLE as error:
         raise InputError(f"A table of run {old.id} or {new.id} is damaged ({error}). Name two other runs.") from error
     inputs = _changes(old.manifest["inputs"], new.manifest["inputs"])
-    return Comparison(old, new, demand, inputs, _changes(_settings(old), _settings(new)), parameters, own)
+    return Comparison(old, new, demand, inputs, _changes(_settings(old), _settings(new)), parameters)
 
 
-def demand_changes(before: Path, after: Path, table: str = "demand_totals") -> pd.DataFrame:
-    """Tires by scenario, year and product: before, after, change and share. NaN where a run lacks the row."""
-    totals, keys = {}, ["scenario", "year", "product"]
-    for name, file in (("before", before / f"{table}.parquet"), ("after", after / f"{table}.parquet")):
-        is_older = table != "demand_totals" and not file.exists()
-        rows = pd.DataFrame(columns=[*keys, "tires"]) if is_older else read_frame(file)
-        totals[name] = rows.groupby(keys)["tires"].sum().astype(float)
+def demand_changes(before: StoredRun, after: StoredRun) -> pd.DataFrame:
+    """Return tires by scope, scenario, year and product, as the columns before, after, change and share.
+
+    They are NaN where a run lacks the row. A fleet has the scope market, so that any two runs can be compared.
+    """
+    totals = {}
+    for name, run in (("before", before), ("after", after)):
+        rows = by_year(read_table(run, "ranges"), ["product"], run.last_year)
+        totals[name] = released_scope(rows).set_index(["scope", "scenario", "year", "product"])["tires"]
     demand = pd.DataFrame(totals).sort_index().reset_index()
     demand["change"] = demand["after"] - demand["before"]
     demand["share"] = demand["change"] / demand["before"].where(demand["before"] > 0)
@@ -64,7 +62,7 @@ def demand_changes(before: Path, after: Path, table: str = "demand_totals") -> p
 
 
 def choose_runs(out: Path, before: str | None, after: str | None) -> tuple[Path, Path]:
-    """The folders of two runs, each named by its folder or the start of its id. By default, the two newest."""
+    """Return the folders of two runs, each named by its folder or the start of its id. By default, the two newest."""
     if before is not None:
         return find_run(out, before).folder, find_run(out, after or "latest").folder
     runs = require_runs(out, 2)
@@ -74,7 +72,7 @@ def choose_runs(out: Path, before: str | None, after: str | None) -> tuple[Path,
 
 
 def change_texts(changes: Sequence[Change]) -> list[tuple[str, str, str]]:
-    """Each name with its two values, written with as many figures as it takes to see the change."""
+    """Return each name with its two values as text, with as many figures as it takes to see the change."""
     rows = []
     for name, old, new in changes:
         figures = next((count for count in range(4, 12) if _text(old, count) != _text(new, count)), 12)
@@ -99,7 +97,7 @@ def _same(old: Any, new: Any) -> bool:
 
 
 def _settings(run: StoredRun) -> dict[Any, Any]:
-    """A run's settings by dotted key. The draws and the first year are those used, after defaults and --draws."""
+    """Return a run's settings by dotted key. The draws and the first year are those that it really used."""
     resolved = {f"forecast.{key}": run.manifest[key] for key in ("first_year", "draws")}
     (stated,) = pd.json_normalize(run.manifest["settings"]).to_dict("records")
     return stated | resolved | {"Tirecast version": run.manifest["version"]}

@@ -21,7 +21,7 @@ from .database import Connection, connect, exact_pattern, quoted, set_threads, t
 from .folder import flush, work_folder
 from .load import drop_superseded, insert_manifests, runs_in
 from .runs import StoredRun, history_file, newest_run, run_ids, stored_run
-from .tables import add_files
+from .tables import add_derived, add_files
 
 _RUNS_AT_ONCE = 100  # their tables are held in memory
 
@@ -96,10 +96,11 @@ def _create_table(connection: Connection, table: str, runs: Sequence[StoredRun])
         for name in TABLES.keys() & re.findall(r"\w+", query)
     }
     readable = {run.id for run in runs} - damaged_runs(files).keys()
-    connection.execute(statement("warehouse/runs"))
-    insert_manifests(connection, [run for run in runs if run.id in readable])
     for name, by_run in files.items():
         add_files(connection, name, None, [file for run_id, file in by_run.items() if run_id in readable])
+        readable -= add_derived(connection, name, [run for run in runs if run.id in readable])
+    connection.execute(statement("warehouse/runs"))
+    insert_manifests(connection, [run for run in runs if run.id in readable])
     connection.execute(query + "".join(f"DROP TABLE {quoted(name)};" for name in files))
     return readable
 

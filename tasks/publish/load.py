@@ -12,7 +12,7 @@ from .bookkeeping import definitions, last_update
 from .damage import damaged_runs
 from .database import Connection, exact_pattern, parquet_metadata, quoted, table_schemas
 from .runs import StoredRun, history_file, run_ids, stored_run
-from .tables import add_files, define_views, rename_conflicts, run_tables
+from .tables import add_derived, add_files, define_views, rename_conflicts, run_tables
 
 
 class Loaded(NamedTuple):
@@ -62,6 +62,7 @@ def load_runs(connection: Connection, out: Path, *, check: bool = True) -> Loade
     connection.begin()  # or each of hundreds of comments is flushed to the disk
     for table, by_run in files.items():
         add_files(connection, table, schemas.get(table), [file for run_id, file in by_run.items() if run_id in kept])
+        add_derived(connection, table, [run for run in new if run.id not in held or table in lacking])
     for table, file in inputs.items():
         add_files(connection, table, schemas.get(table), [file])
     _load_history(connection, out, {} if redefine or check else schemas, check)

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Mapping
+from functools import partial
 from pathlib import Path
 from typing import BinaryIO
 
@@ -9,9 +10,14 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
 
+from ..forecast.released import DERIVED, derive
 from ..schema import TABLES
 from .runs import StoredRun
 
+ESSENTIAL_TABLES = ("demand", "demand_by_product", "demand_totals")
+"""Every release has written these. Another table may be missing only because the run is older than it."""
+UNREADABLE = (OSError, ValueError, KeyError, pa.ArrowException)
+"""What reading a lost or damaged Parquet file raises."""
 _TYPES = {
     "VARCHAR": pa.string(),
     "INTEGER": pa.int32(),
@@ -39,6 +45,18 @@ def read_frame(file: Path | BinaryIO) -> pd.DataFrame:
     """Read a Parquet file. On a small one, ``pandas.read_parquet`` takes several times as long."""
     with pq.ParquetFile(file) as parquet:
         return parquet.read(use_threads=False).to_pandas(use_threads=False)
+
+
+def read_table(run: StoredRun, name: str) -> pd.DataFrame:
+    """Read a table of a run of any release. One that the run is too old to have is derived, or else empty."""
+    if (file := run.folder / f"{name}.parquet").exists() or name in ESSENTIAL_TABLES:
+        return read_frame(file).reindex(columns=list(TABLES[name].types))
+    return derived_table(run, name).to_pandas()
+
+
+def derived_table(run: StoredRun, name: str) -> pa.Table:
+    """Return a table that a run has no file for: made from its released tables if it is ``DERIVED``, else empty."""
+    return _to_arrow(name, derive(name, partial(read_table, run)) if name in DERIVED else None, run.id)
 
 
 def _to_arrow(name: str, frame: pd.DataFrame | None, run_id: str) -> pa.Table:

@@ -29,6 +29,10 @@ class StoredRun(NamedTuple):
         return self.manifest["run_id"]
 
     @property
+    def last_year(self) -> int:
+        return self.manifest["first_year"] + self.manifest["years"] - 1
+
+    @property
     def tables(self) -> dict[str, Path]:
         return {file.stem: file for file in sorted(self.folder.glob("*.parquet"))}
 

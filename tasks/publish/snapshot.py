@@ -9,14 +9,13 @@ import pandas as pd
 from pyarrow import ArrowException
 
 from ..common.errors import InputError
+from ..forecast.released import DERIVED
 from .alerts import read_alerts, with_alerts
 from .database import connect, exact_pattern, parquet_schema, write_parquet
 from .folder import work_folder
-from .results import read_frame
+from .results import ESSENTIAL_TABLES, UNREADABLE, read_frame, read_table
 from .runs import SOURCES, StoredRun, newest_run, next_run_id
 
-# Every release has written these. Another table may be missing only because the run is older than it.
-_ESSENTIAL_TABLES = ("demand", "demand_by_product", "demand_totals")
 _PARQUET_END = b"PAR1"
 
 
@@ -30,7 +29,7 @@ class Snapshot(NamedTuple):
 
     @classmethod
     def of(cls, run: StoredRun) -> Self:
-        tables = {name: run.folder / f"{name}.parquet" for name in (*_ESSENTIAL_TABLES, *run.tables)}
+        tables = {name: run.folder / f"{name}.parquet" for name in (*ESSENTIAL_TABLES, *run.tables)}
         fetched = filter(Path.is_file, (run.folder / SOURCES).rglob("*"))
         sources = {file.relative_to(run.folder): file.read_bytes() for file in fetched}
         return cls(run.manifest, _read_files(tables), _read_files(run.input_tables), sources)
@@ -43,7 +42,7 @@ class Snapshot(NamedTuple):
             raise InputError(f"{table}.parquet of run {run_id} is damaged. Restore it, or load another run.") from error
 
     def stage(self, out: Path) -> StoredRun:
-        """Write the run into a work folder of ``out``, with an empty table for any that it lacks.
+        """Write the run into a work folder of ``out``, and add the tables that it is too old to have.
 
         Ids sort in the order of publishing, so the run gets a new id if ``out`` has one that is not earlier.
         """
@@ -61,7 +60,11 @@ class Snapshot(NamedTuple):
         for path, content in self.sources.items():
             (run.folder / path).parent.mkdir(parents=True, exist_ok=True)
             (run.folder / path).write_bytes(content)
-        return with_alerts(run, read_alerts(run))
+        try:
+            derived = {name: read_table(run, name) for name in DERIVED if name not in self.tables}
+        except UNREADABLE as error:
+            raise InputError(f"A table of run {run.id} is damaged. Restore it, or load another run.") from error
+        return with_alerts(run, read_alerts(run), derived)
 
 
 def _read_files(files: dict[str, Path]) -> dict[str, bytes]:

@@ -9,8 +9,11 @@ import duckdb
 
 from ...sql import names, statement
 from ..common.alerts import Alert
+from ..forecast.released import DERIVED
 from ..schema import COLUMNS, TABLES, Schema
 from .database import Connection, in_batches, parquet_schema, quoted, table_schemas
+from .results import UNREADABLE, derived_table
+from .runs import StoredRun
 
 _LATEST = "The newest run's rows of {}"
 
@@ -21,6 +24,20 @@ def add_files(connection: Connection, table: str, held: Schema | None, files: Se
     _ensure_columns(connection, quoted(table), held, [schema, parquet_schema(connection, *files, known=schema.types)])
     for batch in in_batches(files):
         connection.execute(statement("warehouse/load").format(table=quoted(table)), {"files": batch})
+
+
+def add_derived(connection: Connection, table: str, runs: Sequence[StoredRun]) -> set[str]:
+    """Insert the rows of the runs that are too old to have a file of this table. Return the ids of damaged ones."""
+    damaged = set()
+    for run in runs:
+        if table in DERIVED and not (run.folder / f"{table}.parquet").exists():
+            try:
+                connection.register("derived", derived_table(run, table))
+            except UNREADABLE:
+                damaged.add(run.id)
+                continue
+            connection.execute(f"INSERT INTO {quoted(table)} BY NAME FROM derived").unregister("derived")
+    return damaged
 
 
 def run_tables(connection: Connection) -> list[str]:
@@ -57,7 +74,7 @@ def define_views(connection: Connection, tables: Collection[str], newest: str | 
             connection.execute(statement("warehouse/latest").format(view=view, table=quoted(table), newest=run_id))
             comments = schemas[table].comments | {"": _LATEST.format(table)}
             connection.execute(";".join(_comment("VIEW", view, *comment) for comment in comments.items()))
-    for view in names("views"):
+    for view in sorted(names("views"), key=lambda view: view != "track_record"):  # another view reads that one
         if view not in taken:
             connection.execute(statement(f"views/{view}"))
 

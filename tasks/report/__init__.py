@@ -30,19 +30,18 @@ def write_report(
 
 
 def headline(tables: Mapping[str, pd.DataFrame], manifest: Mapping[str, Any]) -> str:
-    """The report's opening sentence."""
+    """Return the report's opening sentence."""
     return answer.headline(RunTables(tables, manifest))
 
 
 def demand_chart(tables: Mapping[str, pd.DataFrame], manifest: Mapping[str, Any]) -> Canvas:
-    """The report's main chart."""
+    """Draw the report's main chart: tires by year, of the company if it has sales, or else of the market or fleet."""
     run = RunTables(tables, manifest)
     return (own.own_chart(run.own) if run.own else answer.main_chart(run)).figure
 
 
-def fleet_opening(tables: Mapping[str, pd.DataFrame], manifest: Mapping[str, Any]) -> tuple[str, Table, list[str]]:
-    """For one fleet: the opening sentence, the orders of all sizes by month, and the findings on tires and makes."""
-    run = RunTables(tables, manifest)
-    findings = [shop.shop_sentence(tables["due"])] if len(tables["due"]) else []
-    findings += [makes.verdict(*part) for part in makes.ranked(tables["factor_effects"])]
+def fleet_opening(run: RunTables) -> tuple[str, Table, list[str]]:
+    """Return one fleet's opening sentence, its orders of all sizes by month, and the findings on tires and makes."""
+    findings = [shop.shop_sentence(due)] if len(due := run.tables["due"]) else []
+    findings += [makes.verdict(*part) for part in makes.ranked(run.tables["factor_effects"])]
     return orders.orders_headline(run), orders.month_table("", orders.next_year(run)), findings

@@ -14,7 +14,7 @@ WIDEST_NAME = 125  # points; in a column with a wider text, the browser may brea
 
 
 @dataclass(frozen=True)
-class Kind:
+class ValueFormat:
     """How one kind of value is written on the page, and its number format in the workbook."""
 
     on_page: Callable[[Any], str]
@@ -25,38 +25,38 @@ class Kind:
         return {"num_format": self.number_format}
 
 
-TEXT = Kind(str, "@")
-WRITTEN = Kind(str, "@")  # text that is aligned right, like a number
-PLAIN = Kind(lambda value: f"{value:.0f}", "0")
-COUNT = Kind(wording.count, "#,##0")
-FIGURE = Kind(wording.figure, "[>=1000]#,##0;0.00#")
-TENTHS = Kind("{:.1f}".format, "0.0")
-DAY = Kind(lambda day: f"{day.day} {day:%b %Y}", "d mmm yyyy")
-SHORT = Kind(lambda value: f"{round(value, 2):z,.10g}", "General")
-SHARE = Kind(wording.share, "0.0%")
-CHANGE = Kind(wording.signed, "+0.0%;-0.0%;0.0%")
+TEXT = ValueFormat(str, "@")
+WRITTEN = ValueFormat(str, "@")  # text that is aligned right, like a number
+PLAIN = ValueFormat(lambda value: f"{value:.0f}", "0")
+COUNT = ValueFormat(wording.count, "#,##0")
+FIGURE = ValueFormat(wording.figure, "[>=1000]#,##0;0.00#")
+TENTHS = ValueFormat("{:.1f}".format, "0.0")
+DAY = ValueFormat(lambda day: f"{day.day} {day:%b %Y}", "d mmm yyyy")
+SHORT = ValueFormat(lambda value: f"{round(value, 2):z,.10g}", "General")
+SHARE = ValueFormat(wording.share, "0.0%")
+CHANGE = ValueFormat(wording.signed, "+0.0%;-0.0%;0.0%")
 
 
 class Column:
-    """``notes`` are set small under the values, ``product`` colours the heading, and a ``minor`` column is grey."""
+    """A table's column. ``notes`` are set small under the values, ``product`` colours it, and ``minor`` greys it."""
 
     def __init__(
         self,
         heading: str,
         values: Iterable[Any],
-        kind: Kind | Sequence[Kind] = TEXT,
+        form: ValueFormat | Sequence[ValueFormat] = TEXT,
         notes: Iterable[str] = (),
         product: str = "",
         minor: bool = False,
     ) -> None:
         self.heading, self.product, self.minor = heading, product, minor
         self.values = [None if pd.isna(value) or value in (float("inf"), -float("inf")) else value for value in values]
-        self.kinds = [kind] * len(self.values) if isinstance(kind, Kind) else kind
+        self.forms = [form] * len(self.values) if isinstance(form, ValueFormat) else form
         self.notes = list(notes)
 
     @property
     def is_text(self) -> bool:
-        return all(kind is TEXT for kind in self.kinds)
+        return all(form is TEXT for form in self.forms)
 
     @cached_property
     def classes(self) -> str:
@@ -65,12 +65,12 @@ class Column:
         return " ".join(name for name in applies if applies[name])
 
     def text(self, row: int) -> str:
-        return "–" if self.values[row] is None else self.kinds[row].on_page(self.values[row])
+        return "–" if self.values[row] is None else self.forms[row].on_page(self.values[row])
 
 
 @dataclass(frozen=True)
 class Table:
-    """A column with no values is left out. ``marked`` lists the rows to highlight, and ``id`` is the HTML id."""
+    """A table, shown without its empty columns. ``marked`` lists the rows to highlight, and ``id`` is the HTML id."""
 
     title: str
     columns: Sequence[Column]
@@ -92,7 +92,7 @@ class Table:
 
 @dataclass(frozen=True)
 class Chart:
-    """``phone_figure``, where there is one, stands in for ``figure`` on a narrow screen."""
+    """A chart with its title and note. Any ``phone_figure`` replaces ``figure`` on a narrow screen."""
 
     title: str
     figure: Canvas

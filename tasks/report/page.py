@@ -41,7 +41,7 @@ def render(run: RunTables) -> str:
 
 
 def _html(part: Part, run: RunTables) -> str:
-    """If a part fails, the page and the terminal show the error, and the run still publishes its forecast."""
+    """Render one part as HTML. If it raises an error, warn and render a notice, so that the run is still published."""
     macros: Any = TEMPLATES.get_template("blocks.html").module
     try:
         return macros.show(part(run))

@@ -8,28 +8,21 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ..estimate.parameters import OWN
+from ..forecast.levels import at_level, by_year
+from ..ingest.overrides import PLAN
 from ..publish.results import read_frame
 from . import wording
 
 BASELINE = "baseline"
 YEARS_BACK = 20
 """How much of the past the charts by year show."""
-NO_SALES = pd.DataFrame(columns=["year", "product", "channel", "tires", "model_tires", "is_whole_market"])
-"""Stands in for sales_totals in a stored run that is older than that table."""
-_BY_SCOPE = ("backtest", "backtest_monthly", "backtest_summary", "this_year", "track_record")
-_OWN_TABLES = {
-    "demand": "own_demand",
-    "demand_totals": "own_totals",
-    "demand_by_product": "own_by_product",
-    "demand_monthly": "own_monthly",
-}
 
 
 class RunTables:
-    """What the report is made from. ``folder`` and ``previous`` are the folders of this run and of the one before.
+    """A run's tables, with the sums of one scope: by default the market or the fleet, whichever the run has.
 
-    ``tables`` are about one scope. With ``is_own``, the company's tables stand under the names of the market's, so
-    that a part of the report can show either.
+    ``folder`` and ``previous`` are the folders of this run and of the one before.
     """
 
     def __init__(
@@ -38,27 +31,32 @@ class RunTables:
         manifest: Mapping[str, Any],
         folder: Path | None = None,
         previous: Path | None = None,
-        is_own: bool = False,
+        scope: str | None = None,
     ) -> None:
-        self.all_tables, self.is_own, tables = tables, is_own, _of_scope(tables, is_own)
         self.tables, self.manifest, self.folder, self.previous = tables, manifest, folder, previous
-        self.overrides = tables.get("overrides", pd.DataFrame())
+        self.overrides = tables["overrides"]
         self.settings: Mapping[str, Any] = manifest["settings"]
         self.first_year: int = manifest["first_year"]
         self.last_year: int = self.first_year + manifest["years"] - 1
         self.years = list(range(self.first_year, self.last_year + 1))
         self.end_years = sorted({self.first_year, self.last_year})
         self.period = wording.span(self.first_year, self.last_year)
-        self.sales = tables.get("sales_totals", NO_SALES)
-        self.demand = self.baseline("demand")
-        self.is_fleet = len(tables.get("orders", ())) > 0  # one operator's vehicles, and not a market
+        self.sales = tables["sales_totals"]
+        self.scope: str = scope or next(name for name in tables["ranges"]["scope"].unique() if name != OWN)
+        self.is_own = self.scope == OWN
+        self.by_channel = self.baseline(self._yearly("product", "channel"))
+        self.demand = self.baseline(
+            self._yearly("region", "tire_group", "product", "channel") if self.is_own else "demand"
+        )
 
         # For each product that the baseline has demand for: its tires and percentiles, by year.
-        rows = self.baseline("demand_by_product").set_index("year").sort_index()
+        yearly = self._yearly("product")
+        rows = self.baseline(yearly).set_index("year").sort_index()
         products = {name: rows[rows["product"] == name] for name in wording.PRODUCTS}
         self.totals = {
             name: rows for name, rows in products.items() if (name == "new" and len(rows)) or rows["tires"].any()
         }
+        self.selling = {name: rows for name, rows in self.totals.items() if self.first_year in rows.index}
         self.has_ranges = bool(rows["p05"].notna().any())
 
         # The baseline's replacement tires by year, with a column for each product.
@@ -67,7 +65,7 @@ class RunTables:
         self.retread_share = self.replacements["retread"] / self.replacements.sum(axis=1)
 
         # Tires by scenario and year, with a column for each product that any scenario has demand for.
-        tires = by_product(tables["demand_by_product"], "scenario", "year")
+        tires = by_product(yearly, "scenario", "year")
         self.by_scenario = tires.loc[:, tires.any()]
         self.scenarios: list[str] = [name for name in tires.index.unique("scenario") if name != BASELINE]
 
@@ -77,23 +75,44 @@ class RunTables:
 
     @cached_property
     def own(self) -> "RunTables | None":
-        """The company's side of the run, if it has sales in the forecast."""
-        totals = self.all_tables.get("own_totals")
-        if totals is None or not totals.loc[totals["year"] >= self.first_year, "tires"].any():
+        """The same run in the scope own, or None if the company sells nothing in the forecast years."""
+        rows = by_year(self.tables["ranges"], ["product"], self.last_year)
+        if not rows.loc[(rows["scope"] == OWN) & (rows["year"] >= self.first_year), "tires"].any():
             return None
-        return RunTables(self.all_tables, self.manifest, self.folder, self.previous, is_own=True)
+        return RunTables(self.tables, self.manifest, self.folder, self.previous, OWN)
 
-    def baseline(self, name: str) -> pd.DataFrame:
-        """The baseline's rows of a table by scenario and year, starting ``YEARS_BACK`` years before the forecast."""
-        table = self.tables[name]
-        return table[(table["scenario"] == BASELINE) & (table["year"] >= self.first_year - YEARS_BACK)]
+    @property
+    def lead(self) -> "RunTables":
+        """The scope that the report opens with: a fleet, or else the company's sales, or else the market."""
+        return self if self.scope == "fleet" else self.own or self
 
-    def optional(self, name: str) -> pd.DataFrame:
-        """A table that an older stored run may lack."""
-        return self.tables.get(name, pd.DataFrame())
+    def _yearly(self, *level: str) -> pd.DataFrame:
+        return select(by_year(self.tables["ranges"], level, self.last_year), scope=self.scope)
+
+    def monthly(self, *level: str) -> pd.DataFrame:
+        """Return the baseline's months of ranges that are split by these columns, indexed by their first day."""
+        rows = at_level(select(self.tables["ranges"], months=1, scope=self.scope, scenario=BASELINE), level)
+        return rows.set_index(pd.to_datetime(rows["period"]))
+
+    def scoped(self, name: str) -> pd.DataFrame:
+        """Return this scope's rows of a table, whether it calls a fleet's scope fleet or market."""
+        rows = self.tables.get(name, pd.DataFrame())
+        return rows[(rows["scope"] == OWN) == self.is_own] if len(rows) else rows
+
+    def baseline(self, table: str | pd.DataFrame) -> pd.DataFrame:
+        """Return the baseline's rows of a table or its name, from ``YEARS_BACK`` years before the forecast."""
+        rows = self.tables[table] if isinstance(table, str) else table
+        return rows[(rows["scenario"] == BASELINE) & (rows["year"] >= self.first_year - YEARS_BACK)]
+
+    def planned(self, product: str) -> pd.Series | None:
+        """Return the plan's tires by year, or None if no override changes this product."""
+        if self.overrides.empty or product not in self.by_scenario:
+            return None
+        planned = self.by_scenario[product][PLAN].sort_index()
+        return planned if ((planned - self.totals[product]["tires"]).abs() >= 0.5).any() else None
 
     def against_baseline(self, scenario: str) -> pd.DataFrame:
-        """The relative change by year and product. It is NaN where the baseline rounds to no tires."""
+        """Return a scenario's relative change by year and product. It is NaN where the baseline rounds to 0."""
         tires, baseline = (pd.DataFrame(self.by_scenario.xs(name)) for name in (scenario, BASELINE))
         return (tires / baseline.where(baseline >= 0.5) - 1).sort_index()
 
@@ -101,7 +120,7 @@ class RunTables:
         return self.settings["scenarios"].get(scenario, {}).get("from_year") or self.first_year
 
     def input_table(self, name: str) -> pd.DataFrame:
-        """One of the input tables, as it was ingested."""
+        """Read one of the input tables as it was ingested, or return an empty frame if the run has none."""
         file = self.folder and self.folder / "inputs" / f"{name}.parquet"
         return read_frame(file) if file and file.exists() else pd.DataFrame()
 
@@ -109,25 +128,17 @@ class RunTables:
         return select(self.tables[name], tire_group=group)
 
     def titled(self, title: str, group: str) -> str:
-        """A title that names the tire group when there are several."""
+        """Return the title, with the tire group's name added if the run has several."""
         return f"{title}: {group}" if len(self.groups) > 1 else title
 
 
-def _of_scope(tables: Mapping[str, pd.DataFrame], is_own: bool) -> dict[str, pd.DataFrame]:
-    scoped = {name: rows for name in _BY_SCOPE if (rows := tables.get(name)) is not None and "scope" in rows}
-    scoped = {name: rows[(rows["scope"] == "own") == is_own] for name, rows in scoped.items()}
-    if is_own:
-        scoped |= {name: tables[own] for name, own in _OWN_TABLES.items()} | {"spend": tables["spend"][:0]}
-    return {**tables, **scoped}
-
-
 def select(rows: pd.DataFrame, **values: object) -> pd.DataFrame:
-    """The rows that have these values in these columns."""
+    """Return the rows that have these values in these columns."""
     return rows[np.all([rows[name].array == value for name, value in values.items()], axis=0)]
 
 
 def by_product(rows: pd.DataFrame, *keys: str) -> pd.DataFrame:
-    """Tires summed by the keys, in the order of the rows, with a column for each product."""
+    """Sum tires by the keys, in the order of the rows, with a column for each product."""
     sums = rows.groupby([*keys, "product"], sort=False)["tires"].sum().unstack("product")
     return sums.reindex(rows[[*keys]].drop_duplicates().set_index([*keys]).index, columns=[*wording.PRODUCTS]).fillna(0)
 

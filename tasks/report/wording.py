@@ -5,7 +5,7 @@ import math
 from collections.abc import Iterable
 
 PRODUCTS = {"new": "New tires", "retread": "Retreads"}
-STREAMS = {
+KINDS = {
     ("new", "replacement"): "New replacement tires",
     ("new", "original"): "Tires on new vehicles",
     ("retread", "replacement"): "Retreads",
@@ -29,6 +29,7 @@ FACTORS = {
     "activity": "Distance driven",
     "own_share": "Your share",
 }
+MAPE, WAPE = "Mean percentage error (MAPE)", "Total error over sales (WAPE)"
 _LETTERS = ((1e9, "bn"), (1e6, "M"), (1e3, "k"))
 
 
@@ -37,13 +38,13 @@ def count(value: float) -> str:
 
 
 def figure(value: float) -> str:
-    """Three significant figures, or all those before the point: 0.0123, 2.40, 12,346."""
+    """Format with three significant figures, or all those before the point: 0.0123, 2.40, 12,346."""
     decimals = 2 - math.floor(math.log10(abs(value))) if value else 0
     return f"{value:z,.{min(max(decimals, 0), 6)}f}"
 
 
 def about(value: float) -> str:
-    """Rounded for a sentence: 12, 45,700, 1.23 million."""
+    """Format a rounded count for a sentence: 12, 45,700, 1.23 million."""
     rounded = float(f"{value:.3g}")
     for size, word in ((1e12, "trillion"), (1e9, "billion"), (1e6, "million")):
         if abs(rounded) >= size:
@@ -52,7 +53,7 @@ def about(value: float) -> str:
 
 
 def brief(value: float) -> str:
-    """Rounded for a chart: 12, 45.0k, 1.23M."""
+    """Format a rounded count for a chart: 12, 45.0k, 1.23M."""
     rounded = float(f"{value:.3g}")
     for size, letter in _LETTERS:
         if abs(rounded) >= size:
@@ -61,28 +62,28 @@ def brief(value: float) -> str:
 
 
 def difference(value: float) -> str:
-    """A change in a count, for a chart: +12, −45.0k."""
+    """Format a change in a count for a chart: +12, −45.0k."""
     return brief(0) if round(value) == 0 else ("+" if value > 0 else "−") + brief(abs(value))
 
 
 def ranges(lows: Iterable[float], highs: Iterable[float]) -> list[str]:
-    """'45.0k–51.2k' for each pair, and nothing where there is no range."""
+    """Format each pair of bounds as '45.0k–51.2k', or as '' where they are NaN."""
     return ["" if math.isnan(low) else f"{brief(low)}–{brief(high)}" for low, high in zip(lows, highs, strict=True)]
 
 
 def tick(value: float) -> str:
-    """A round number on an axis: 0.25, 45k, 1.2M."""
+    """Format a round number for an axis: 0.25, 45k, 1.2M."""
     size, letter = next(((size, letter) for size, letter in _LETTERS if abs(value) >= size), (1, ""))
     return f"{'−' if value < 0 else ''}{abs(value) / size:g}{letter}"
 
 
 def percent(value: float) -> str:
-    """A share on an axis: 2.5%, −10%."""
+    """Format a share for an axis: 2.5%, −10%."""
     return f"{round(100 * value, 4):z,g}%".replace("-", "−")
 
 
 def step(value: float) -> str:
-    """A round relative change: +10%, 0%."""
+    """Format a round relative change: +10%, 0%."""
     return ("+" if value > 0 else "") + percent(value)
 
 
@@ -91,17 +92,17 @@ def share(value: float) -> str:
 
 
 def market_share(value: float) -> str:
-    """One plant's share of a nation is small: 17.0%, 0.062%."""
+    """Format a share, with two significant figures if it is under 1%: 17.0%, 0.062%."""
     return share(value) if not 0 < value < 0.01 else f"{max(100 * value, 0.0001):.2g}%"
 
 
 def signed(value: float) -> str:
-    """A relative change: +2.0%, −2.0%, 0.0%."""
+    """Format a relative change: +2.0%, −2.0%, 0.0%."""
     return "0.0%" if round(value, 3) == 0 else f"{value:+,.1%}".replace("-", "−")
 
 
 def compared(value: float, base: float, base_name: str) -> str:
-    """'3.1% above 2025', 'level with 2025'."""
+    """Say how a value stands to a base: '3.1% above 2025', 'level with 2025'."""
     if round(value) == round(base) or (base and round(value / base - 1, 3) == 0):
         return f"level with {base_name}"
     if round(base) == 0:
@@ -119,7 +120,7 @@ def day(timestamp: str) -> str:
 
 
 def stage_name(state: str, retreads: int) -> str:
-    """A state with its number of retreads so far: 'New steer', 'In the plant, 1st visit', '2nd retread, drive'."""
+    """Name a state after so many retreads: 'New steer', 'In the plant, 1st visit', '2nd retread, drive'."""
     if state == "retreading":
         return f"In the plant, {_ordinal(retreads + 1)} visit"
     if state.startswith("retread_"):

@@ -40,6 +40,15 @@ def test_its_warehouse_gains_every_table_and_view_of_today_and_keeps_an_analysts
     assert answer("SELECT tires, (SELECT count(DISTINCT year) FROM past_forecasts) FROM plan") == [42, 3]
 
 
+def test_the_views_by_scope_show_its_forecast_and_its_backtest(answer):
+    by_scope = "SELECT tires FROM forecast_by_scope WHERE (scope, scenario, product) = ('market', 'baseline', 'new')"
+    assert answer(by_scope) == answer("SELECT new_tires FROM forecast_by_year") != []
+    changes = "SELECT scenario, year, product, change FROM scenario_differences"
+    assert answer(f"{changes}_by_scope") == answer(changes) != []
+    tested = answer("SELECT year(origin), year(period), method, forecast FROM forecasts_against_actuals ORDER BY ALL")
+    assert tested == answer("SELECT origin, year, method, forecast FROM backtest ORDER BY ALL") != []
+
+
 def test_it_takes_a_new_run_and_compares_the_two(old_output, small_input, tirecast, answer, contents):
     (old,) = list_runs(old_output)
     before = contents(old.folder)

@@ -10,6 +10,7 @@ import pytest
 from tirecast import load
 from tirecast.flows.cli import main
 from tirecast.tasks.publish.runs import list_runs
+from tirecast.tasks.schema import TABLES
 
 COLUMNS = "SELECT table_name, column_name, data_type FROM duckdb_columns() WHERE NOT internal"
 RECORD = "SELECT * FROM track_record ORDER BY run_id, scope, scenario, period, product, channel"
@@ -112,3 +113,55 @@ def test_the_old_runs_are_scored_on_the_new_month(released, continued, monthly_i
     assert list(scored.lag_months) == [3, 2, 1]
     assert list(scored.forecast) == pytest.approx(list(query(released, stored).tires))
     assert (set(scored.actual), set(scored.last_year)) == ({sold[2026]}, {sold[2025]})
+
+
+def test_its_history_and_track_record_are_rebuilt_from_its_runs(released, tirecast, tmp_path):
+    out = shutil.copytree(released, tmp_path / "out")
+    shutil.rmtree(out / "history")
+    (out / "warehouse.duckdb").unlink()
+    assert tirecast("sql", "SELECT 1", "--out", out)[::2] == (0, "")
+    for table in ("past_forecasts", "past_period_forecasts", "past_sales", "track_record"):
+        pd.testing.assert_frame_equal(*(query(folder, f"FROM {table} ORDER BY ALL") for folder in (out, released)))
+
+
+@pytest.mark.parametrize(("scope", "table"), [("market", "demand_by_product"), ("own", "own_by_product")])
+def test_the_views_by_scope_have_the_released_figures_of_old_and_new_runs(
+    released, continued, tirecast, tmp_path, scope, table
+):
+    old = shutil.copytree(released, tmp_path / "out")
+    assert tirecast("sql", "SELECT 1", "--out", old)[::2] == (0, "")
+    columns = "SELECT scenario, year, product, tires, p05, p95"
+    for out in (old, continued):
+        expected = query(out, f"{columns} FROM latest_{table} WHERE year >= 2026 ORDER BY ALL")
+        found = query(out, f"{columns} FROM forecast_by_scope WHERE scope = '{scope}' ORDER BY ALL")
+        pd.testing.assert_frame_equal(found, expected)
+        plan = query(out, f"FROM scenario_differences_by_scope WHERE scope = '{scope}' AND scenario = 'plan'")
+        tires = expected.query("year == 2027 and product == 'new'").set_index("scenario").tires
+        change = plan.query("year == 2027 and product == 'new'").change.item()
+        assert change == pytest.approx(tires["plan"] - tires["baseline"])
+        assert scope == "market" or change == pytest.approx(3000 - tires["baseline"]) != 0
+
+
+def test_the_backtest_and_the_track_record_stand_in_one_view(continued, monthly_input):
+    rows = query(continued, "FROM forecasts_against_actuals WHERE scope = 'own' AND channel = 'replacement'")
+    sales = pd.read_csv(monthly_input / "tire_sales.csv").query("scope == 'own' and product == 'new'")
+    april, years = sales.query("month == 4").groupby("year").tires.sum(), sales.groupby("year").tires.sum()
+
+    record = rows.query("source == 'track_record' and period == '2026-04-01' and lag_months == 1").set_index("method")
+    assert set(record.index) == {"tirecast", "plan", "last_year"}
+    assert (record.forecast["last_year"], set(record.actual)) == (april[2025], {april[2026]})
+    tested = rows.query("source == 'backtest' and method == 'last_year' and origin == '2024-12-31'")
+    assert tested[["lag_months", "forecast", "actual"]].to_numpy().tolist() == [[12, years[2024], years[2025]]]
+
+
+@pytest.mark.parametrize("table", ["forecast", "ranges", "backtest_periods"])
+def test_the_tables_derived_for_an_old_run_are_rows_of_those_that_a_new_run_stores(continued, tmp_path, table):
+    folder = shutil.copytree(continued / "latest", tmp_path / "run")
+    (folder / f"{table}.parquet").unlink()
+    derived, stored = (getattr(load(path), table) for path in (folder, continued))
+    keys = list(TABLES[table].key)
+    assert len(derived) > len(stored) / 10
+    expected = derived[keys].merge(stored, how="left")[stored.columns]
+    if table == "ranges":  # the market's finest level had no range
+        expected.loc[derived.p05.isna(), ["p05", "p10", "p90", "p95"]] = float("nan")
+    pd.testing.assert_frame_equal(derived, expected)

@@ -18,7 +18,7 @@ _ANCHORS = {"left": "start", "center": "middle", "right": "end"}
 
 
 def text_width(text: str) -> float:
-    """The width of a text in points. It errs on the wide side, because the reader's browser chooses the font."""
+    """Estimate a text's width in points. It errs on the wide side, because the browser chooses the font."""
     ems = (
         1.05 if unicodedata.east_asian_width(letter) in "WF" or letter in "MWmw@%○\N{EM SPACE}"
         else 0.72 if letter.isupper()
@@ -30,7 +30,7 @@ def text_width(text: str) -> float:
 
 
 def round_ticks(low: float, high: float, most: int, whole: bool = False) -> np.ndarray:
-    """The multiples between the limits of 1, 2 or 5 times a power of ten, for at most that many steps."""
+    """Return axis ticks between the limits: at most ``most`` steps of 1, 2 or 5 times a power of ten."""
     least = max((high - low) / most, float(whole))
     power = 10.0 ** math.floor(math.log10(least))
     step = next(size * power for size in (1, 2, 5, 10) if size * power >= least * (1 - 1e-9))
@@ -43,7 +43,7 @@ class Pen(NamedTuple):
     dashes: tuple[float, ...] = ()  # the lengths of a dash and of a gap, in widths
 
 
-class Shape(NamedTuple):
+class Polyline(NamedTuple):
     """A line through some points. Without a pen, it is the outline of an area."""
 
     points: np.ndarray  # [point, x or y]
@@ -68,34 +68,39 @@ class Label(NamedTuple):
 
 
 class Canvas:
-    """x runs to the right and y upward, from the lower left corner. ``description`` is read by screen readers.
+    """A chart's drawing, with x to the right and y upward from the lower left. ``description`` is for screen readers.
 
     Areas and rules lie under the lines, those under the dots, and those under the labels.
     """
 
     def __init__(self, width: float, height: float, description: str) -> None:
         self.size, self.description = (width, height), description
-        self.ground, self.lines, self.dots, self.labels = list[Shape](), list[Shape](), list[Dots](), list[Label]()
+        self.ground, self.lines, self.dots, self.labels = (
+            list[Polyline](),
+            list[Polyline](),
+            list[Dots](),
+            list[Label](),
+        )
 
     def rule(self, x: ArrayLike, y: ArrayLike, colour: str) -> None:
-        self.ground.append(Shape(np.column_stack([x, y]), colour, Pen(0.8)))
+        self.ground.append(Polyline(np.column_stack([x, y]), colour, Pen(0.8)))
 
     def area(self, x: ArrayLike, low: ArrayLike, high: ArrayLike, colour: str, alpha: float = 1) -> None:
         x, low, high = np.broadcast_arrays(x, low, high)
-        self.ground.append(Shape(np.transpose([[*x, *x[::-1]], [*low, *high[::-1]]]), colour, None, alpha))
+        self.ground.append(Polyline(np.transpose([[*x, *x[::-1]], [*low, *high[::-1]]]), colour, None, alpha))
 
     def line(self, x: ArrayLike, y: ArrayLike, colour: str, pen: Pen) -> None:
-        self.lines.append(Shape(np.column_stack([x, y]), colour, pen, pen.alpha))
+        self.lines.append(Polyline(np.column_stack([x, y]), colour, pen, pen.alpha))
 
     def mark(self, x: ArrayLike, y: ArrayLike, colour: str, fill: str) -> None:
         self.dots.append(Dots(np.column_stack([x, y]), colour, fill))
 
     def write(self, x: float, y: float, text: str, colour: str = GREY, align: str = "left", bold: bool = False) -> None:
-        """One line of text, centred on ``y``."""
+        """Add one line of text, centred on ``y``."""
         self.labels.append(Label(x, y - 0.35 * FONT_SIZE, text, colour, align, bold))
 
     def svg(self) -> str:
-        """The ``<svg>`` element. Text is kept as text, so that the browser's fonts can show any language."""
+        """Return the ``<svg>`` element. Text stays text, so that the browser's fonts can show any language."""
         width, height = self.size
         frame = {"viewBox": f"0 0 {width:g} {height:g}", "width": f"{ZOOM * width:g}", "height": f"{ZOOM * height:g}"}
         svg = Element("svg", frame, xmlns="http://www.w3.org/2000/svg", role="img")
@@ -114,7 +119,7 @@ class Canvas:
         return tostring(svg, encoding="unicode")
 
 
-def _style(shape: Shape) -> str:
+def _style(shape: Polyline) -> str:
     opacity = f";opacity:{shape.alpha}" if shape.alpha < 1 else ""
     if not (pen := shape.pen):
         return f"fill:{shape.colour}{opacity}"

@@ -7,7 +7,7 @@ from .canvas import COLOURS, GREY, RULE, Canvas, round_ticks, text_width
 
 
 def column_chart(tires: pd.DataFrame, unit: str, size: tuple[int, int]) -> Canvas:
-    """One stacked column for each row of ``tires``, which is indexed by month and has a column for each product."""
+    """Draw a stacked column for each row of ``tires``, which is indexed by month and has a column per product."""
     (width, height), most = size, max(tires.sum(axis=1).max(), 1)
     canvas = Canvas(width, height, f"{unit}, from {tires.index[0]:%B %Y} to {tires.index[-1]:%B %Y}")
     canvas.write(0, height - 9, unit)

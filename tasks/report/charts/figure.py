@@ -12,7 +12,7 @@ _PLAIN_TEXT = {"size": FONT_SIZE, "family": "DejaVu Sans", "parse_math": False, 
 
 
 class ChartFigure(Figure):
-    """It is not registered with pyplot, so it is freed like any other object."""
+    """A canvas as a matplotlib figure. It is not registered with pyplot, so it is freed like any other object."""
 
     def __init__(self, canvas: Canvas) -> None:
         width, height = canvas.size
@@ -36,5 +36,5 @@ class ChartFigure(Figure):
             self.add_artist(artist)
 
     def _repr_svg_(self) -> str:
-        """How Jupyter shows a figure when pyplot has not been imported."""
+        """Return the figure as SVG, which Jupyter shows even when pyplot has not been imported."""
         return self.svg()

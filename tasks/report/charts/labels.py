@@ -27,7 +27,7 @@ class Trace:
 def place_labels(
     traces: Sequence[Trace], left: int, right: int, bottom: float, top: float
 ) -> list[tuple[float, float]]:
-    """The centre of the label of each trace that has one. Earlier traces choose first."""
+    """Return the centre of the label of each trace that has one, avoiding overlaps. Earlier traces choose first."""
     lows, highs = np.array([trace.low for trace in traces]), np.array([trace.high for trace in traces])
     placed: list[tuple[float, float, float]] = []
     for index, trace in enumerate(traces):

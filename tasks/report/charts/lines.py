@@ -27,7 +27,7 @@ Scale = Callable[[Any], Array]
 
 @dataclass(frozen=True)
 class Line:
-    """``values`` is indexed by x, and so are the lower and upper edges of each band."""
+    """One series of a line chart. ``values`` is indexed by x, and so are the lower and upper edges of each band."""
 
     label: str
     values: pd.Series
@@ -44,12 +44,12 @@ class Line:
 
 
 def product_lines(values: pd.DataFrame) -> list[Line]:
-    """A line in the product's colour for each column of ``values``."""
+    """Return a line in the product's colour for each column of ``values``."""
     return [Line(wording.PRODUCTS[product], values[product], COLOURS[product]) for product in values.columns]
 
 
 def panel(in_a_row: int) -> tuple[int, int]:
-    """The size of a chart that shares its row with others, chosen so that its text stays readable."""
+    """Return the width and height for each of so many charts in a row, at which their text stays readable."""
     return SMALL_PANEL if in_a_row > 2 else PANEL
 
 
@@ -110,7 +110,7 @@ def line_chart(
 
 
 def _y_axis(low: float, high: float, most_ticks: int) -> tuple[tuple[float, float], Array]:
-    """The limits, which leave room for a label beyond the outermost line, and the ticks between them."""
+    """Return the y limits, with room for a label beyond the outermost line, and the ticks between them."""
     high = high if high - low > 1e-9 else low + 1
     room = 0.1 * (high - low)
     low, high = low - room if low else 0, high + room

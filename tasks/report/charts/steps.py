@@ -10,7 +10,7 @@ ROW_HEIGHT, BAR_HEIGHT = 36, 12
 
 
 def step_chart(steps: pd.Series, whole: str, colour: str, width: int) -> Canvas:
-    """``steps`` is indexed by name, and ``whole`` names their sum. Rises have the colour, and falls are grey."""
+    """Draw a waterfall of ``steps``, indexed by name, and of their sum, named ``whole``. Falls are grey."""
     ends = np.append(steps.cumsum(), steps.sum())
     starts = np.array([0, *ends[:-2], 0])
     low, high = min(0, ends.min()), max(0, ends.max())

@@ -6,20 +6,18 @@ from ..blocks import COUNT, PLAIN, WRITTEN, Block, Chart, Column, Points, Table
 from ..charts import COLOURS, Line, line_chart
 from ..run_tables import RunTables, select
 from .alerts import messages
-from .assumptions import leaning_on_defaults
+from .assumptions import defaults_used
 from .backtest import verdicts
 from .makes import makes
 from .orders import orders, orders_headline
-from .own import own_answer, own_headline, selling
+from .own import own_answer, own_headline
 from .sales import all_channels, market_sales
 from .shop import shop
 from .this_year import this_year
 
 
 def headline(run: RunTables) -> str:
-    if run.is_fleet:
-        return orders_headline(run)
-    return own_headline(run.own) if run.own else market_headline(run)
+    return _OPENINGS[run.lead.scope][0](run.lead)
 
 
 def market_headline(run: RunTables) -> str:
@@ -32,17 +30,14 @@ def market_headline(run: RunTables) -> str:
 
 
 def answer(run: RunTables) -> list[Block]:
-    points = confidence(run if run.is_fleet else run.own or run)
+    points = confidence(run.lead)
     if cautions := messages(run, "caution"):
         points.append(f"This run has {counted(len(cautions), 'caution')}, listed below.")
-    sure = Points("How sure is this?", points)
-    if run.is_fleet:
-        return [*orders(run), *shop(run), *makes(run), sure]
-    return own_answer(run.own, sure) if run.own else _market_answer(run, sure)
+    return _OPENINGS[run.lead.scope][1](run.lead, Points("How sure is this?", points))
 
 
 def whole_market(run: RunTables) -> list[Block]:
-    """What would open the report, if the company's sales did not."""
+    """Return the market's headline, chart and table, for a page that opens with the company's sales."""
     if not run.own:
         return []
     opening = f"{market_headline(run)} The sections from here on are about this market, and all its sellers."
@@ -53,13 +48,24 @@ def _market_answer(run: RunTables, sure: Points) -> list[Block]:
     return [*this_year(run), *outlook(run), main_chart(run), sure, _yearly_table(run)]
 
 
+def _fleet_answer(run: RunTables, sure: Points) -> list[Block]:
+    return [*orders(run), *shop(run), *makes(run), sure]
+
+
+_OPENINGS = {  # by scope: the headline, and the blocks under it
+    "market": (market_headline, _market_answer),
+    "fleet": (orders_headline, _fleet_answer),
+    "own": (own_headline, own_answer),
+}
+
+
 def years_ahead(run: RunTables) -> list[Block]:
-    """What a market's page opens with comes later on a fleet's."""
-    return [*this_year(run), *outlook(run), main_chart(run), _yearly_table(run)] if run.is_fleet else []
+    """Return the forecast by year, for a page that opens with a fleet's orders."""
+    return [*this_year(run), *outlook(run), main_chart(run), _yearly_table(run)]
 
 
 def outlook(run: RunTables) -> list[str]:
-    """A paragraph for each product: the first year against the year before, and the last year against the first."""
+    """Return a paragraph for each product: its first year against the year before, and its last against its first."""
     first, last = run.first_year, run.last_year
     paragraphs = []
     for product, rows in run.totals.items():
@@ -78,10 +84,10 @@ def outlook(run: RunTables) -> list[str]:
 
 
 def confidence(run: RunTables) -> list[str]:
-    """Statements on how sure the forecast is: its 90% range, its backtest, and the defaults that it rests on."""
-    totals = selling(run)
-    if run.is_fleet:  # its opening counts replacements alone
-        replaced = select(run.baseline("demand_totals"), channel="replacement").set_index("year")
+    """Return sentences on the forecast's 90% range, its backtest, and the defaults that it rests on."""
+    totals = run.selling
+    if run.scope == "fleet":  # its opening counts replacements alone
+        replaced = select(run.by_channel, channel="replacement").set_index("year")
         totals = {product: select(replaced, product=product) for product in totals}
     if run.has_ranges:
         ranges = ", and ".join(
@@ -89,13 +95,13 @@ def confidence(run: RunTables) -> list[str]:
             + wording.PRODUCTS[product].lower()
             for product, rows in totals.items()
         )
-        spread = f"The 90% range for {run.first_year} is {ranges}. Expect one year in ten outside its range."
+        statement = f"The 90% range for {run.first_year} is {ranges}. Expect one year in ten outside its range."
     else:
-        spread = "This run was made without draws, so it has no ranges. The figures are central estimates only."
-    points = [spread, *verdicts(run)]
+        statement = "This run was made without draws, so it has no ranges. The figures are central estimates only."
+    points = [statement, *verdicts(run)]
     if not run.is_own and (latest := run.sales["year"].max()) < run.first_year - 2:
         points.append(f"The latest sales are from {latest}, so nothing checks the years since.")
-    return points + leaning_on_defaults(run)
+    return points + defaults_used(run)
 
 
 def main_chart(run: RunTables) -> Chart:

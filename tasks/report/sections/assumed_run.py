@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 from ...settings.forecast import ForecastSettings
 from .. import wording
-from ..blocks import CHANGE, FIGURE, PLAIN, SHARE, SHORT, WRITTEN, Column, Kind, Table
+from ..blocks import CHANGE, FIGURE, PLAIN, SHARE, SHORT, WRITTEN, Column, Table, ValueFormat
 from ..run_tables import RunTables, select
 from .scenarios import describe_scenario
 
-Assumption = tuple[str, float | str, Kind, str]
+Assumption = tuple[str, float | str, ValueFormat, str]
 """One row of the table: a label, a value, the value's format and its source."""
 
 
@@ -41,10 +41,10 @@ def _adjustments(run: RunTables) -> Iterator[Assumption]:
     first = select(run.demand, year=run.first_year)
     sums = first.groupby(["product", "channel"])[["tires", "model_tires"]].sum()
     factors = (sums["tires"] / sums["model_tires"]).dropna()
-    for stream, name in wording.STREAMS.items():
-        if round(factors.get(stream, 1), 3) != 1:
+    for kind, name in wording.KINDS.items():
+        if round(factors.get(kind, 1), 3) != 1:
             about = f"Adjustment toward sales in {run.first_year}: {name.lower()}"
-            yield about, factors[stream] - 1, CHANGE, "calibrated"
+            yield about, factors[kind] - 1, CHANGE, "calibrated"
 
 
 def _activity(run: RunTables) -> Iterator[Assumption]:

@@ -30,7 +30,7 @@ def stages(run: RunTables, group: str) -> Table:
 
 
 def stage_notes(run: RunTables) -> Table:
-    """The notes of the table sojourns. Stages that have the same note share a row."""
+    """Tabulate the notes of the table sojourns. Stages that have the same note share a row."""
     stays = in_order_of_life(run.tables["sojourns"].dropna(subset="note"))
     notes = stays.groupby(["tire_group", "note"], sort=False, as_index=False).agg({"stage": "; ".join})
     notes = notes.sort_values("tire_group", key=lambda names: names.map(run.groups.index), kind="stable")

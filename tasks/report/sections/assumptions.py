@@ -29,8 +29,8 @@ def assumption_tables(run: RunTables) -> list[Table]:
     return [table for table in tables if table.rows]
 
 
-def leaning_on_defaults(run: RunTables) -> list[str]:
-    """A sentence that names the parameters taken from built-in defaults, or none if there are none."""
+def defaults_used(run: RunTables) -> list[str]:
+    """Return a list of one sentence that names the parameters taken from defaults, or an empty list."""
     subjects = {"sojourns": "tire lives", "transitions": "retread rates", "vehicle_lives": "vehicle lives"}
     guessed = []
     for name, subject in subjects.items():

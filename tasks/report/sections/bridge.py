@@ -29,16 +29,16 @@ CAUSES = {
 
 
 def bridge(run: RunTables) -> list[Block]:
-    rows = run.optional("bridge")
+    rows = run.tables["bridge"]
     if rows.empty:
         return []
     base, charts, tables = rows["base_year"].iloc[0], [], []
-    streams = [
+    kinds = [
         (key, name, own)
-        for key, name in wording.STREAMS.items()
+        for key, name in wording.KINDS.items()
         if len(own := select(rows, product=key[0], channel=key[1]))
     ]
-    for (product, channel), name, own in streams:
+    for (product, channel), name, own in kinds:
         steps = own.pivot(index="year", columns="cause", values="tires")
         steps = steps[[cause for cause in CAUSES if cause in steps]].rename(columns=lambda cause: CAUSES[cause][0])
         columns = [Column(str(cause), steps[cause], COUNT) for cause in steps]
@@ -58,12 +58,12 @@ def bridge(run: RunTables) -> list[Block]:
 
 
 def driver_effects(run: RunTables) -> list[Block]:
-    rows = run.optional("driver_effects")
+    rows = run.tables["driver_effects"]
     if rows.empty:
         return []
     columns = [
         Column("Driver", rows["driver"]),
-        Column("Demand", [wording.STREAMS[key] for key in zip(rows["product"], rows["channel"], strict=True)]),
+        Column("Demand", [wording.KINDS[key] for key in zip(rows["product"], rows["channel"], strict=True)]),
         Column("Elasticity", rows["elasticity"], SHORT),
         Column("90% range", rows.apply(_range, axis=1), WRITTEN, minor=True),
         Column("Source", rows["source"]),

@@ -24,7 +24,8 @@ def changes(run: RunTables) -> list[Block]:
     before = comparison.before.manifest
     opening = f"The previous run is {comparison.before.id}, of {wording.day(before['created'])}"
     opening += "." if before["input"] == run.manifest["input"] else f", from another input, {before['input']}."
-    demand, causes = (comparison.own, []) if run.is_own else (comparison.demand, _causes(comparison))
+    demand = comparison.demand[(comparison.demand["scope"] == "own") == run.is_own]
+    causes = [] if run.is_own else _causes(comparison)
     demand = demand[(demand["scenario"] == BASELINE) & (demand["year"] >= run.first_year)].dropna(subset="change")
     if demand.empty:
         return [f"{opening} Its forecast has no year in common with this one.", *causes]
@@ -63,7 +64,7 @@ def _causes(comparison: Comparison) -> list[Block]:
 
 
 def _size(change: Change) -> float:
-    """How far a number has moved, as a share of the larger of its two values. Any other change counts as 1."""
+    """Return how far a number has moved, as a share of the larger of its two values. Any other change is 1."""
     _, old, new = change
     return abs(new - old) / max(abs(old), abs(new)) if isinstance(old, float) and isinstance(new, float) else 1
 

@@ -28,7 +28,7 @@ def fits(run: RunTables) -> list[Block]:
 
 
 def _charts(run: RunTables, group: str) -> list[Chart]:
-    """A chart for each of the stages in which the most stays were seen to end."""
+    """Chart the survival curves of the stages in which the most stays were seen to end."""
     curves = select(run.tables["survival_curves"], tire_group=group, curve="staying")
     stays = run.of_group("sojourns", group).groupby(["state", "retreads"], as_index=False)["n_ended"].max()
     stays = stays[stays["n_ended"] > 0].merge(curves[["state", "retreads"]].drop_duplicates())

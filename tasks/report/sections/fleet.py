@@ -3,6 +3,7 @@
 import pandas as pd
 
 from ...common.words import counted, listed
+from ...forecast.scores import score
 from .. import wording
 from ..blocks import Block, Chart, Heading, Row
 from ..charts import GREY, INK, SMALL_PANEL, Line, line_chart
@@ -11,14 +12,16 @@ from ..run_tables import RunTables, select
 MOST_CHARTS = 6
 
 
-def fleet(run: RunTables) -> list[Block]:
+def listed_vehicles(run: RunTables) -> list[Block]:
+    rows = run.baseline("fleet").assign(observed_in_use=float("nan"))
+    text = "These are the listed vehicles and the plan. Beyond it, each vehicle that leaves is replaced."
+    classes = rows.groupby("vehicle_class")["in_use"].sum().nlargest(MOST_CHARTS).index
+    charts = [_chart(run, name, select(rows, vehicle_class=name)) for name in classes]
+    return [Heading("Which vehicles is it for?"), text, Row(charts)]
+
+
+def fleet_size(run: RunTables) -> list[Block]:
     rows = run.baseline("fleet")
-    if run.is_fleet:
-        text = "These are the listed vehicles and the plan. Beyond it, each vehicle that leaves is replaced."
-        classes = rows.groupby("vehicle_class")["in_use"].sum().nlargest(MOST_CHARTS).index
-        listed_only = rows.assign(observed_in_use=float("nan"))
-        charts = [_chart(run, name, select(listed_only, vehicle_class=name)) for name in classes]
-        return [Heading("Which vehicles is it for?"), text, Row(charts)]
     heading = Heading("Is the fleet the right size?")
     sizes = rows[rows["observed_in_use"] > 0].groupby("vehicle_class")["in_use"].sum()
     if sizes.empty:
@@ -48,9 +51,11 @@ def _chart(run: RunTables, title: str, rows: pd.DataFrame) -> Chart:
         if len(regions) < rows["region"].nunique():
             note = f"Only the {counted(len(regions), 'region')} with a count. "
             rows = rows[rows["region"].isin(regions)]
-        sums = observed.groupby("year")[["unadjusted_in_use", "observed_in_use"]].sum()
-        gap = (sums["unadjusted_in_use"] - sums["observed_in_use"]).abs().sum() / sums["observed_in_use"].sum()
-        note += f"The dashed line is {wording.share(gap)} from the count on average."
+        pairs = observed.assign(
+            method="model", forecast=observed["unadjusted_in_use"], actual=observed["observed_in_use"]
+        )
+        gap = score(pairs, ["method"], ["year"])["wape"].item()
+        note += f"The dashed line's total error is {wording.share(gap)} of the count (WAPE)."
     years = rows.groupby("year")
     lines = [Line("Model", years["in_use"].sum(), INK)]
     if note:

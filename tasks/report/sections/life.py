@@ -30,7 +30,7 @@ def life(run: RunTables) -> list[Block]:
 
 
 def _occupancy(rows: pd.DataFrame) -> list[Block]:
-    """The share of tires in each state by age (Jiang and Endow's figure 1), in three charts to keep lines apart."""
+    """Chart the share of tires in each state by age (Jiang and Endow's figure 1), in three charts for legibility."""
     if rows.empty:
         return []
     chances = rows.pivot(index="age_years", columns="state", values="probability")

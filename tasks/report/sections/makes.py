@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from ..blocks import COUNT, FIGURE, SHARE, Block, Column, Heading, Kind, Table
+from ..blocks import COUNT, FIGURE, SHARE, Block, Column, Heading, Table, ValueFormat
 from ..run_tables import RunTables
 
-RATIO = Kind("{:.2f}".format, "0.00")
+RATIO = ValueFormat("{:.2f}".format, "0.00")
 NOTE = (
     "Life is that of a new tire until it is worn, against the most common {factor} on the same axle and vehicle, with "
     "its 90% range. Cost is the new tire and its retreads, over all that the casing runs."
@@ -15,7 +15,7 @@ NOTE = (
 
 
 def ranked(effects: pd.DataFrame) -> Iterator[tuple[str, str, pd.DataFrame]]:
-    """Each tire group and factor, with its levels from the cheapest on. Without prices, from the longest-lived."""
+    """Yield each tire group and factor with its levels, the cheapest first, or without prices the longest-lived."""
     for (group, factor), rows in effects.groupby(["tire_group", "factor"], sort=False):
         cost = rows["cost_per_km"].fillna(rows["cost_per_year"])
         yield (
@@ -56,7 +56,7 @@ def make_table(group: str, factor: str, rows: pd.DataFrame) -> Table:
 
 
 def makes(run: RunTables) -> list[Block]:
-    effects = run.optional("factor_effects")
+    effects = run.tables["factor_effects"]
     if effects.empty:
         return []
     parts = list(ranked(effects))
@@ -64,8 +64,3 @@ def makes(run: RunTables) -> list[Block]:
         "costs least" if effects["price"].notna().any() else "lasts longest"
     )
     return [Heading(title), *(block for part in parts for block in (verdict(*part), make_table(*part)))]
-
-
-def market_makes(run: RunTables) -> list[Block]:
-    """A fleet's page has them in its opening."""
-    return [] if run.is_fleet else makes(run)

@@ -14,7 +14,7 @@ AMOUNTS = ["new", "retread", "casings_sent", "spend"]
 
 
 def next_year(run: RunTables) -> pd.DataFrame:
-    """The baseline's orders in their first twelve months."""
+    """Return the baseline's orders in their first twelve months."""
     rows = select(run.tables["orders"], scenario=BASELINE)
     return rows[rows["month"].isin(sorted(rows["month"].unique())[:MONTHS])]
 
@@ -46,6 +46,8 @@ def orders(run: RunTables) -> list[Block]:
     else:
         text += "To see the spend, give a price on each fit, or costs in tirecast.toml."
     by_size, *by_month = order_tables(run)
+    if any(column.notes for column in by_month[0].columns):
+        text += " The small figures under each month are its 90% range."
     shown = [Row(by_month[at : at + 2]) for at in range(0, min(len(by_month), MOST_SIZES), 2)]
     others = [Fold("The other sizes, by month", by_month[MOST_SIZES:])] * (len(by_month) > MOST_SIZES)
     chart = Chart("Tires to fit, by month", wide, "Have them in stock before the month begins.", narrow)
@@ -53,22 +55,34 @@ def orders(run: RunTables) -> list[Block]:
 
 
 def order_tables(run: RunTables) -> list[Table]:
-    """The table by size, and then one by month for each size, the largest first."""
+    """Return the table of orders by size, and then one by month for each size, the largest first."""
     rows = next_year(run)
     sizes = rows.groupby("tire_group")[AMOUNTS].sum(min_count=1).reindex(run.groups)
-    by_month = (month_table(run.titled("By month", group), select(rows, tire_group=group)) for group in run.groups)
+    ranges = select(run.monthly("tire_group", "product", "channel"), channel="replacement")
+    by_month = (
+        month_table(run.titled("By month", group), select(rows, tire_group=group), select(ranges, tire_group=group))
+        for group in run.groups
+    )
     return [_table(f"The next {MONTHS} months, by size", "Size", sizes, "orders"), *by_month]
 
 
-def month_table(title: str, rows: pd.DataFrame) -> Table:
-    """The running total is rounded, so the whole tires add up, and a third of a tire a month is one in three months."""
+def month_table(title: str, rows: pd.DataFrame, ranges: pd.DataFrame | None = None) -> Table:
+    """Return orders by month in whole tires, over any 90% ranges from ``RunTables.monthly``.
+
+    The running total is rounded, so the months add up, and a third of a tire a month is one in three months.
+    """
     amounts = rows.groupby("month")[AMOUNTS].sum(skipna=False).rename(index="{:%b %Y}".format)
     so_far = amounts.fillna(0).cumsum().round()
-    return _table(title, "Month", (so_far - so_far.shift(fill_value=0)).where(amounts.notna()))
+    table = _table(title, "Month", (so_far - so_far.shift(fill_value=0)).where(amounts.notna()))
+    for column in table.columns:
+        if ranges is not None and len(bounds := select(ranges, product=column.product).dropna(subset="p05")):
+            bounds = bounds.rename(index="{:%b %Y}".format).reindex([*amounts.index, "Total"])
+            column.notes = wording.ranges(bounds["p05"], bounds["p95"])
+    return table
 
 
 def _table(title: str, heading: str, amounts: pd.DataFrame, id: str = "") -> Table:
-    """With a last row of totals. A total of spend is left out if a part of it is."""
+    """Tabulate orders with a last row of totals. A total of spend is left out if a part of it is unknown."""
     amounts = pd.concat([amounts, amounts.sum(skipna=False).to_frame("Total").T])
     columns = [Column(heading, amounts.index), Column("New", amounts["new"], COUNT, product="new")]
     if amounts["retread"].any() or amounts["casings_sent"].any():

@@ -36,7 +36,7 @@ def overrides(run: RunTables) -> list[Block]:
 
 
 def _describe(row: dict[Any, Any], has_own: bool) -> str:
-    """'Oct–Dec 2026: your new replacement tires in North, times 1.2.'"""
+    """Describe a row of overrides: 'Oct–Dec 2026: your new replacement tires (North), times 1.2.'"""
     when = str(row["year"])
     if pd.notna(row["month"]):
         months = dict.fromkeys(

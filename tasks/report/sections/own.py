@@ -8,36 +8,30 @@ from typing import Any
 import pandas as pd
 
 from ...common.words import listed
-from ...ingest.overrides import PLAN
 from .. import wording
-from ..blocks import COUNT, PLAIN, WRITTEN, Block, Chart, Column, Fold, Kind, Points, Row, Table
+from ..blocks import COUNT, PLAIN, WRITTEN, Block, Chart, Column, Fold, Points, Row, Table, ValueFormat
 from ..charts import COLOURS, Line, line_chart
 from ..run_tables import RunTables, select
 from .this_year import this_year
 
-MARKET_SHARE = Kind(wording.market_share, "0.0%")
+MARKET_SHARE = ValueFormat(wording.market_share, "0.0%")
 
 
 def of_own(part: Callable[[RunTables], list[Block]]) -> Callable[[RunTables], list[Block]]:
-    """The same part of the report, for the company's sales."""
+    """Return a part that shows the same for the company's sales, or nothing if the run has none."""
     return wraps(part)(lambda run: _with_own_ids(part(run.own)) if run.own else [])
 
 
 def own_headline(own: RunTables) -> str:
     amounts = [
         f"{wording.about(rows['tires'][own.first_year])} {wording.PRODUCTS[product].lower()}"
-        for product, rows in selling(own).items()
+        for product, rows in own.selling.items()
     ]
     return f"In {own.first_year} you will sell about {listed(amounts)}."
 
 
-def selling(own: RunTables) -> dict[str, pd.DataFrame]:
-    """``totals`` of the products that are still sold."""
-    return {product: rows for product, rows in own.totals.items() if own.first_year in rows.index}
-
-
 def own_answer(own: RunTables, confidence: Points) -> list[Block]:
-    texts = [_outlook(own, product, rows) for product, rows in selling(own).items()]
+    texts = [_outlook(own, product, rows) for product, rows in own.selling.items()]
     blocks = [*texts, *this_year(own), own_chart(own), confidence, _yearly_table(own)]
     return _with_own_ids(blocks)
 
@@ -47,7 +41,7 @@ def own_chart(own: RunTables) -> Chart:
     for product, rows in own.totals.items():
         bands = [(rows["p05"], rows["p95"]), (rows["p10"], rows["p90"])]
         lines.append(Line(wording.PRODUCTS[product], rows["tires"], COLOURS[product], bands=bands))
-        if (planned := _planned(own, product)) is not None:
+        if (planned := own.planned(product)) is not None:
             lines.append(Line("Plan", planned.loc[own.first_year - 1 :], COLOURS[product], "dashed"))
     note = "The line is your sales where they are known, and then the forecast."
     note += " The darker band is the 80% range, and the lighter band the 90% range." if own.has_ranges else ""
@@ -58,9 +52,9 @@ def own_chart(own: RunTables) -> Chart:
 
 
 def shares(own: RunTables) -> list[Block]:
-    totals, lines, columns = own.baseline("demand_totals"), [], []
-    for (product, channel), name in wording.STREAMS.items():
-        share = select(totals, product=product, channel=channel).set_index("year")["share"].sort_index()
+    lines, columns = [], []
+    for (product, channel), name in wording.KINDS.items():
+        share = select(own.by_channel, product=product, channel=channel).set_index("year")["share"].sort_index()
         if len(share):
             lines.append(Line(name, share, COLOURS[product], "solid" if channel == "replacement" else "dashed"))
             columns.append((name, share))
@@ -81,37 +75,29 @@ def _outlook(own: RunTables, product: str, rows: pd.DataFrame) -> str:
     text += f", and {wording.compared(tires[first], tires[first - 1], str(first - 1))}." if first - 1 in tires else "."
     if last > first:
         text += f" By {last} you sell {wording.about(tires[last])}, at a share of {wording.market_share(share[last])}."
-    if (planned := _planned(own, product)) is not None:
+    if (planned := own.planned(product)) is not None:
         year = int(tires.index[int((planned - tires).abs().ge(0.5).argmax())])
         against = wording.compared(planned[year], tires[year], "the baseline")
         text += f" With your overrides, the plan for {year} is {wording.about(planned[year])}, {against}."
     return text
 
 
-def _planned(own: RunTables, product: str) -> pd.Series | None:
-    """The plan by year, if the overrides change this product."""
-    if own.overrides.empty or product not in own.by_scenario:
-        return None
-    planned = own.by_scenario[product][PLAN].sort_index()
-    return planned if ((planned - own.totals[product]["tires"]).abs() >= 0.5).any() else None
-
-
 def _yearly_table(own: RunTables) -> Table:
     columns = [Column("Year", own.years, PLAIN)]
-    for product, rows in selling(own).items():
+    for product, rows in own.selling.items():
         rows = rows.loc[own.years]
         ranges = wording.ranges(rows["p05"], rows["p95"])
         columns.append(Column(wording.PRODUCTS[product], rows["tires"], COUNT, ranges, product))
         columns.append(Column("90% range", [text or None for text in ranges], WRITTEN, minor=True))
         columns.append(Column("Market share", rows["share"], MARKET_SHARE))
-        if (planned := _planned(own, product)) is not None:
+        if (planned := own.planned(product)) is not None:
             columns.append(Column("Plan", planned[own.years], COUNT, product=product))
     note = "The grey pairs of figures are the 90% range." if own.has_ranges else ""
     return Table("Your sales by year", columns, note, id="yearly")
 
 
 def _with_own_ids(blocks: Sequence[Any]) -> list[Any]:
-    """The market's tables have the plain HTML ids."""
+    """Prefix the tables' HTML ids with 'own-', so that they differ from the market's."""
 
     def renamed(block: Block) -> Block:
         match block:

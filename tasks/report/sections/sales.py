@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from ...forecast.scores import score
 from .. import wording
 from ..blocks import Block, Chart, Heading, Row
 from ..charts import COLOURS, INK, Line, line_chart, panel
@@ -9,27 +10,27 @@ from ..run_tables import RunTables, select
 
 
 def market_sales(run: RunTables, product: str) -> pd.DataFrame:
-    """Sales over the whole market by year, with a column for each channel that the product has demand in."""
-    totals = select(run.baseline("demand_totals"), product=product)
+    """Return the whole market's sales by year, with a column for each channel that the product has demand in."""
+    totals = select(run.by_channel, product=product)
     channels = totals.loc[totals["tires"] > 0, "channel"].unique()
     sales = select(run.sales, product=product, is_whole_market=True)
     return sales.pivot(index="year", columns="channel", values="tires").reindex(columns=channels).astype(float)
 
 
 def all_channels(sales: pd.DataFrame) -> pd.Series:
-    """The sum of ``market_sales``, in the years that have every channel."""
+    """Sum ``market_sales`` over channels, in the years that have every channel."""
     return sales.sum(axis=1, skipna=False, min_count=1).dropna()
 
 
 def sales_against_model(run: RunTables) -> list[Block]:
     charts, size = [], panel(len(run.sales[["product", "channel"]].drop_duplicates()))
-    for (product, channel), name in wording.STREAMS.items():
+    for (product, channel), name in wording.KINDS.items():
         rows = select(run.sales, product=product, channel=channel).set_index("year").sort_index()
         rows = rows[rows.index.isin(run.totals["new"].index)]
-        if not rows["tires"].sum():
+        if not rows["tires"].sum() > 0:
             continue
-        gap = (rows["model_tires"] - rows["tires"]).abs().sum() / rows["tires"].sum()
-        model, note = rows["model_tires"], f"The model is {wording.share(gap)} away from sales on average."
+        gap = score(rows.assign(forecast=rows["model_tires"], actual=rows["tires"]), ["product"])["wape"].item()
+        model, note = rows["model_tires"], f"The model's total error is {wording.share(gap)} of sales (WAPE)."
         if rows["is_whole_market"].all():  # then the line can also pass through the years without sales
             model = select(run.demand, product=product, channel=channel).groupby("year")["model_tires"].sum()
             model = model.loc[rows.index.min() : rows.index.max()]

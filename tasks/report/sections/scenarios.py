@@ -14,7 +14,7 @@ MOST_CHARTS = 9
 
 
 def describe_scenario(run: RunTables, name: str) -> str:
-    """What a scenario changes, such as 'From 2027: tire life +10%, at most 2 retreads.'"""
+    """Say what a scenario changes, such as 'From 2027: tire life +10%, at most 2 retreads.'"""
     if (stated := run.settings["scenarios"].get(name)) is None:
         return f"The baseline with {counted(len(run.overrides), 'override')}."
     changes = [
@@ -40,7 +40,7 @@ def scenarios(run: RunTables) -> list[Block]:
 
 
 def _charts(run: RunTables) -> list[Chart]:
-    """Each scenario's change from the baseline. All the charts have the same scale."""
+    """Chart each scenario's change from the baseline, all on the same scale."""
     start = min(run.first_year, *map(run.start_of, run.scenarios))
     changes = {name: run.against_baseline(name).loc[start - 1 :] for name in run.scenarios[:MOST_CHARTS]}
     reach = [0, 0.01, *pd.concat(changes).melt()["value"].dropna()]
@@ -55,7 +55,7 @@ def _charts(run: RunTables) -> list[Chart]:
 def _totals(run: RunTables) -> Table:
     sums = run.by_scenario.query("year >= @run.first_year").groupby("scenario").sum()
     amounts = [(wording.PRODUCTS[product], sums[product], product) for product in sums.columns]
-    if len(spend := run.tables["spend"]):
+    if len(spend := run.tables["spend"]) and not run.is_own:
         amounts.append(("Spend", spend[spend["year"] >= run.first_year].groupby("scenario")["spend"].sum(), ""))
     descriptions = [describe_scenario(run, name) for name in run.scenarios]
     columns = [Column("Scenario", ["Baseline", *run.scenarios], notes=["", *descriptions])]

@@ -25,7 +25,7 @@ def sensitivity(run: RunTables) -> list[Block]:
 
 
 def _strongest(effects: pd.DataFrame) -> str:
-    """The largest effect, such as 'tire life: 10% less raises demand by 9.5%'."""
+    """Describe the largest effect, such as 'tire life: 10% less raises demand by 9.5%'."""
     parameter, factor, change = effects[["parameter", "factor", "change"]].iloc[effects["change"].abs().argmax()]
     cause = f"{wording.percent(abs(factor - 1))} {'more' if factor > 1 else 'less'}"
     effect = f"{'raises' if change > 0 else 'lowers'} demand by {wording.share(abs(change))}"

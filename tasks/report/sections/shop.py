@@ -13,7 +13,7 @@ SHOWN, MOST = 10, 300  # vehicles in sight, and in all
 
 
 def vehicles_due(due: pd.DataFrame) -> pd.DataFrame:
-    """One row for each vehicle with a tire that is due, the soonest first."""
+    """Return one row for each vehicle with a tire that is soon to come off, the soonest first."""
     rows = due[due["p_off_90_days"] > LIKELY].sort_values(["expected_off", "vehicle_id"])
     sums = {"day": ("expected_off", "first"), "tires": ("tire_id", "size"), "tread_mm": ("tread_mm", "min")}
     return rows.groupby("vehicle_id", sort=False).agg(

@@ -13,11 +13,10 @@ from ..run_tables import BASELINE, RunTables, select
 
 
 def this_year(run: RunTables) -> list[Block]:
-    rows = run.optional("this_year")
-    rows = rows[rows["months_known"] > 0] if len(rows) else rows
+    rows = run.scoped("this_year").query("months_known > 0")
     if rows.empty:
         return []
-    rows = rows.assign(name=[wording.STREAMS[key] for key in zip(rows["product"], rows["channel"], strict=True)])
+    rows = rows.assign(name=[wording.KINDS[key] for key in zip(rows["product"], rows["channel"], strict=True)])
     rows, year = rows.sort_values("channel", ascending=False, kind="stable"), rows["year"].iloc[0]
     so_far, whole_year = (
         [CHANGE.on_page(change) if np.isfinite(change) else "" for change in changes]
@@ -34,18 +33,21 @@ def this_year(run: RunTables) -> list[Block]:
     return [Table(f"Where {year} stands", columns, note, id="this-year"), Row(charts)]
 
 
-def _by_month(run: RunTables, stream: pd.Series, size: tuple[int, int]) -> Chart:
-    rows = select(run.tables["demand_monthly"], scenario=BASELINE, product=stream["product"], channel=stream["channel"])
-    days = pd.to_datetime(rows["month"])
-    by_month = rows[days.dt.year == stream["year"]].groupby(days.dt.month)
-    tires, is_sold = by_month["tires"].sum(), by_month["is_actual"].any()
-    colour, expected = COLOURS[stream["product"]], ~is_sold | ~is_sold.shift(-1, fill_value=True)
+def _by_month(run: RunTables, row: pd.Series, size: tuple[int, int]) -> Chart:
+    """Chart the months of one row of this_year: sold, expected with their 90% range, and the year before."""
+    kind, year = {"product": row["product"], "channel": row["channel"]}, row["year"]
+    rows = select(run.tables["forecast"], scope=run.scope, scenario=BASELINE, **kind)
+    days = pd.to_datetime(rows["month"]).dt
+    now, before = (rows[days.year == one].groupby(days.month) for one in (year, year - 1))
+    tires, is_sold = now["tires"].sum(), now["is_actual"].any()
+    colour, expected = COLOURS[row["product"]], ~is_sold | ~is_sold.shift(-1, fill_value=True)
+    ranges = select(run.monthly(*kind), **kind).filter(like=f"{year}-", axis=0).rename(index=lambda day: day.month)
+    ranges = ranges.reindex(tires.index)[expected]
     lines = [
         Line("Sold", tires[is_sold], colour),
-        Line("Expected", tires[expected], colour, "dashed"),
-        Line(str(stream["year"] - 1), by_month["last_year"].sum(min_count=1), GREY, "thin"),
+        Line("Expected", tires[expected], colour, "dashed", [(ranges["p05"], ranges["p95"])]),
     ]
-    return Chart(
-        stream["name"],
-        line_chart(lines, "Tires a month", write_x=lambda month: calendar.month_abbr[int(month)], size=size),
-    )
+    if pd.notna(row["last_year"]):
+        lines.append(Line(str(year - 1), before["tires"].sum(), GREY, "thin"))
+    figure = line_chart(lines, "Tires a month", write_x=lambda month: calendar.month_abbr[int(month)], size=size)
+    return Chart(row["name"], figure, "The band is each month's 90% range." * bool(ranges["p05"].notna().any()))

@@ -19,7 +19,7 @@ def write_workbook(run: RunTables, path: Path) -> None:
         created = datetime.datetime.fromisoformat(run.manifest["created"]).replace(tzinfo=None)
         book.set_properties({"title": f"Tire demand forecast, {run.period}", "created": created})
         sheets = list(flat_sheets(run))
-        if run.is_fleet:
+        if run.scope == "fleet":
             write_orders(book, run)
         write_summary(book, run, shortened=[sheet.name for sheet in sheets if sheet.extent])
         write_overrides(book, run)

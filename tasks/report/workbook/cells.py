@@ -71,13 +71,13 @@ class SheetWriter:
         self.add_row(*((column.heading, HEADER | style) for column, style in columns))
         for row in table.rows:
             weight = {"bold": True} if row in table.marked else {}
-            self.add_row(*((c.values[row], style | c.kinds[row].in_workbook | weight) for c, style in columns))
+            self.add_row(*((c.values[row], style | c.forms[row].in_workbook | weight) for c, style in columns))
         if table.note:
             self.add_row((table.note, NOTE))
 
 
 def width_of(value: Any) -> float:
-    """The column width that a text, or a number with thousands separators, needs to show whole."""
+    """Return the column width that a text, or a number with thousands separators, needs to show whole."""
     return text_width(value if isinstance(value, str) else f"{value:,.0f}") / 6.3 + 2
 
 
@@ -86,7 +86,7 @@ def _height(text: str, width: float) -> float:
 
 
 def write_column(sheet: Worksheet, top: int, column: int, values: pd.Series, style: Format) -> None:
-    """As ``write_cell`` for each value. A column of numbers, or of plain text, is checked as a whole."""
+    """Write values down a column, as ``write_cell`` would. Numbers and plain text are checked all at once."""
     if pd.api.types.is_numeric_dtype(values):
         values = values.astype(float)
         write, chosen = sheet.write_number, np.isfinite(values.to_numpy())

@@ -31,8 +31,8 @@ SHEETS = {
     "Backtest": ("backtest", "Forecasts made from what was known at each origin, beside actual sales"),
 }
 """For each sheet, its table and what the sheet Notes says about it."""
-KINDS = {"year": PLAIN, "origin": PLAIN, "base_year": PLAIN, "factor": FIGURE, "change": CHANGE, "share": SHARE}
-KINDS |= {"p_off_90_days": SHARE, "p_retread": SHARE, "tread_mm": TENTHS, "expected_off": DAY, "vehicle_leaves": DAY}
+FORMATS = {"year": PLAIN, "origin": PLAIN, "base_year": PLAIN, "factor": FIGURE, "change": CHANGE, "share": SHARE}
+FORMATS |= {"p_off_90_days": SHARE, "p_retread": SHARE, "tread_mm": TENTHS, "expected_off": DAY, "vehicle_leaves": DAY}
 WIDEST_COLUMN = 50
 MONTHLY_YEARS = 3
 MOST_DEMAND_ROWS = 30_000
@@ -42,7 +42,7 @@ MOST_ROWS = 10_000
 
 @dataclass(frozen=True)
 class FlatSheet:
-    """``extent`` says which rows these are, if the table was too large to hold whole."""
+    """One table as a sheet. ``extent`` says which rows these are, if the table was too large to hold whole."""
 
     name: str
     about: str
@@ -52,7 +52,7 @@ class FlatSheet:
 
 def flat_sheets(run: RunTables) -> Iterator[FlatSheet]:
     for name, (table, about) in SHEETS.items():
-        rows = run.all_tables.get(table, pd.DataFrame()).drop(columns="run_id", errors="ignore")
+        rows = run.tables[table].drop(columns="run_id", errors="ignore")
         if "month" in rows:
             days = pd.to_datetime(rows["month"]).dt
             rows = rows.assign(month=days.month)
@@ -78,7 +78,7 @@ def write_flat(book: Workbook, flat: FlatSheet) -> None:
         sheet.set_column(column, column, min(max(map(width_of, [f"{name} ▼", *widest])), WIDEST_COLUMN))
         write_cell(sheet, 0, column, name, book.add_format(HEADER))
         style = book.add_format(
-            (KINDS.get(str(name), COUNT) if is_number or KINDS.get(str(name)) is DAY else TEXT).in_workbook
+            (FORMATS.get(str(name), COUNT) if is_number or FORMATS.get(str(name)) is DAY else TEXT).in_workbook
         )
         write_column(sheet, 1, column, values, style)
     sheet.freeze_panes(1, 0)
@@ -86,7 +86,7 @@ def write_flat(book: Workbook, flat: FlatSheet) -> None:
 
 
 def _selections(run: RunTables, rows: pd.DataFrame) -> Iterator[tuple[pd.DataFrame, str]]:
-    """Smaller and smaller selections of the rows, each with a sentence that says what it holds.
+    """Yield smaller and smaller selections of the rows, each with a sentence that says what it holds.
 
     Each keeps whole years of whole scenarios, so that every sum in a pivot table is right.
     """

@@ -23,7 +23,7 @@ def write_notes(book: Workbook, run: RunTables, sheets: list[FlatSheet]) -> None
     sheet = SheetWriter(book, "Notes", "Notes", widths=[140])
     paragraphs = {
         SERIOUS_TITLE: messages(run, "serious"),
-        "How sure is this?": confidence(run.own or run),
+        "How sure is this?": confidence(run.lead),
         "Cautions": messages(run, "caution"),
         "Overrides": [HOW],
         "The flat sheets": [f"{flat.name}: {flat.about}. {flat.extent}".strip() for flat in sheets],

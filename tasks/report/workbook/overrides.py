@@ -48,13 +48,13 @@ def write_overrides(book: Workbook, run: RunTables) -> None:
 
 
 def _rows(run: RunTables) -> pd.DataFrame:
-    """The overrides in force, and then an unfilled row for each total of the first years."""
+    """Return the overrides in force, and then a row to fill in for each total of the first years."""
     held = select(run.overrides, is_lapsed=False).rename(columns={"tires_before": "forecast"})
     held = held.assign(
         months=held["months"].where(held["months"] > 1),
         made_on=held["made_on"].map(str, "ignore").astype("str").str[:10],
     )
-    totals = (run.own or run).baseline("demand_totals").rename(columns={"tires": "forecast"})
+    totals = (run.own or run).by_channel.rename(columns={"tires": "forecast"})
     offered = totals[totals["year"].isin(run.years[:OFFERED_YEARS]) & (totals["forecast"] > 0)]
     offered = offered.assign(scope="own" if run.own else "market")
     return pd.concat([part.reindex(columns=list(COLUMNS)).astype(object) for part in (held, offered)])

@@ -9,12 +9,11 @@ from xlsxwriter import Workbook
 from ...common.words import listed
 from ...ingest.overrides import PLAN
 from .. import wording
-from ..blocks import CHANGE, COUNT, PLAIN, SHARE, Kind
+from ..blocks import CHANGE, COUNT, PLAIN, SHARE, ValueFormat
 from ..charts.canvas import COLOURS, GREY, RULE
 from ..run_tables import RunTables
 from ..sections.alerts import SERIOUS_TITLE, messages
 from ..sections.answer import headline
-from ..sections.own import selling
 from ..sections.scenarios import describe_scenario
 from .cells import HEADER, NOTE, PARAGRAPH_COLUMNS, SUBTITLE, SheetWriter, Style, width_of
 
@@ -23,12 +22,12 @@ MINOR: Style = NOTE | {"indent": 1}
 SERIOUS: Style = {"bg_color": "#fdeeec"}
 CHART_ROWS = 19
 
-Figures = tuple[str, pd.Series, Kind]
+Figures = tuple[str, pd.Series, ValueFormat]
 """One row: its label, its values by year and their format. A label that starts with a space is indented."""
 
 
 def write_summary(book: Workbook, run: RunTables, shortened: list[str]) -> None:
-    """``shortened`` names the flat sheets that hold only a part of their table."""
+    """Write the sheet Summary. ``shortened`` names the flat sheets that hold only a part of their table."""
     baseline = list(_baseline(run))
     width = max(12, *(width_of(values.abs().fillna(0).max()) for _, values, _ in baseline))
     widths = [38, *[width] * max(len(run.years), PARAGRAPH_COLUMNS - 1)]
@@ -62,7 +61,7 @@ def write_summary(book: Workbook, run: RunTables, shortened: list[str]) -> None:
 
 
 def _own(own: RunTables) -> Iterator[Figures]:
-    for product, rows in selling(own).items():
+    for product, rows in own.selling.items():
         yield wording.PRODUCTS[product], rows["tires"], COUNT
         if own.has_ranges:
             yield " 90% range, low", rows["p05"], COUNT

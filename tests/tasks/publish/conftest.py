@@ -10,22 +10,27 @@ import pytest
 
 from tirecast.flows import pipeline
 from tirecast.tasks.common.results import Results
+from tirecast.tasks.forecast.released import derive
 from tirecast.tasks.ingest.inputs import Inputs
 from tirecast.tasks.publish import load, results, stage, tables
 from tirecast.tasks.publish.folder import lock_output
+from tirecast.tasks.schema import TABLES as SCHEMAS
 from tirecast.tasks.settings import Settings
 
 REGION = "[bold]北海道[/] <b> 'a' =1+1"
 TABLES = [
     "alerts",
     "backtest",
+    "backtest_periods",
     "demand",
     "demand_by_product",
     "demand_monthly",
     "demand_totals",
+    "forecast",
     "input_files",
     "own_demand",
     "own_monthly",
+    "ranges",
     "sales",
     "sales_periods",
     "sojourns",
@@ -93,7 +98,12 @@ def publish(out, tmp_path, ingested, monkeypatch):
     def publish(retreads=100.0, life=2.0, checksum=None, tables=None, as_of=None, **runs):
         inputs = Inputs(Settings(runs=runs), pd.DataFrame(), {}, None, ingested, Results())
         results = small_results(retreads, life, checksum or f"{retreads}")
-        results = Results(results.tables | (tables or {}))
+        given = results.tables | (tables or {})
+
+        def read(name):
+            return given.get(name, pd.DataFrame()).reindex(columns=list(SCHEMAS[name].types))
+
+        results = Results({name: derive(name, read) for name in ("forecast", "ranges")} | given)
         with lock_output(out):
             staged = stage.stage_run(out, tmp_path, inputs, results, 2026, 0, as_of)
             run, alerts = pipeline.publish(out, staged, lambda label, step, *arguments: step(*arguments))

@@ -113,19 +113,39 @@ def test_a_worker_with_an_empty_disk_carries_the_record_on(publish, warehouse, o
     assert [row[:2] for row in warehouse(RECORD)] == [(1, "2026-01"), (2, "2026-02"), (1, "2026-02")]
 
 
+def ranges():
+    """The first months, quarter and year of 2026, each with a range of its own: in total, and for the north."""
+    bounds = [(1, 1, 90, 130), (2, 1, 80, 140), (1, 3, 280, 380), (1, 12, 1188, 1452)]
+    rows = [
+        (datetime.date(2026, month, 1), months, region, part * 110 * months, part * low - wider, part * high + wider)
+        for month, months, low, high in bounds
+        for region, part, wider in ((None, 1, 0), ("north", 1 / 11, 4))
+    ]
+    table = pd.DataFrame(rows, columns=["period", "months", "region", "tires", "p05", "p95"])
+    finest = tables(sold("2025-12"))["demand"].groupby(["year", "region", "tire_group"], as_index=False).tires.sum()
+    finest = finest.assign(period=[datetime.date(year, 1, 1) for year in finest.pop("year")], months=12)
+    return pd.concat([table, finest]).assign(scope="market", scenario="baseline", **KIND)
+
+
 @pytest.mark.parametrize(
-    ("months", "tires", "words"),
+    ("months", "tires", "names", "words"),
     [
-        (12, 1440, None),
-        (12, 1460, "1,460 in 2026 (it expected 1,320, and 1,188 to 1,452)"),
-        (1, 125, None),
-        (1, 70, "70 in January 2026 (it expected 110, and 92 to 132)"),  # 1.645 sds of log(1.1) / 1.645 and 110^-0.5
+        (12, [1440], {}, None),
+        (12, [1460], {}, "1,460 in 2026 (it expected 1,320, and 1,188 to 1,452)"),
+        (1, [125], {}, None),
+        (1, [70], {}, "70 in January 2026 (it expected 110, and 90 to 130). That is 1 of 1 period checked"),
+        (1, [85, 85], {}, "85 in January 2026 (it expected 110, and 90 to 130). That is 1 of 2 periods checked"),
+        (1, [70, 110, 110], {}, None),
+        (1, [91, 91, 91], {}, "273 in Q1 2026 (it expected 330, and 280 to 380)"),
+        (1, [15], {"region": "north", "is_whole": False}, None),
+        (1, [17], {"region": "north", "is_whole": False}, "17 in January 2026 (it expected 10, and 4 to 16)"),
     ],
 )
-def test_sales_outside_the_last_interval_raise_an_alert(publish, months, tires, words):
-    past = sold("2025-12", 110 * months, months)
-    publish(tables=tables(past))
-    warnings = publish(101.0, tables=tables(past, sold("2026-01", tires, months, "2026-01"))).warnings
+def test_sales_outside_the_last_runs_range_raise_an_alert(publish, months, tires, names, words):
+    past = sold("2025-12", 110 * months, months, **names)
+    publish(tables=tables(past) | {"ranges": ranges()})
+    new = sold(f"2026-{len(tires):02}", tires, months, "2026-01", **names)
+    warnings = publish(101.0, tables=tables(past, new)).warnings
     found = [words in text for text in warnings if text.startswith("run_sales_outside_interval")]
     assert found == [True] * bool(words)
 
@@ -140,7 +160,7 @@ def test_the_report_says_whether_the_overrides_helped(publish, monkeypatch):
         publish(tables=tables(sold("2025-12", 100), sold(until, 121, since="2026-01")))
 
     class Run:
-        def optional(self, name):
+        def scoped(self, name):
             return shown[-1]
 
     _, _, verdict, row = track_record(Run())

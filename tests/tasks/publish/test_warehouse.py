@@ -172,7 +172,7 @@ def damage_pages(file):
     return content
 
 
-@pytest.mark.parametrize("table", ["demand", "demand_totals", "sojourns"])
+@pytest.mark.parametrize("table", ["demand", "ranges", "sojourns"])
 def test_a_run_with_a_damaged_page_is_left_out_whole_until_it_is_restored(publish, out, warehouse, command, table):
     file = (old := publish(retreads=100.0).run).tables[table]
     sound = damage_pages(file)

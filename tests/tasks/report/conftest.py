@@ -11,6 +11,7 @@ import openpyxl
 import pandas as pd
 import pytest
 
+from tirecast.tasks.forecast.released import derive
 from tirecast.tasks.report import write_report
 from tirecast.tasks.schema import TABLES
 from tirecast.tasks.settings import Settings
@@ -64,6 +65,7 @@ def made_up(regions=("North", "South"), classes=(("truck", "default"),), scenari
             {"sent": 1.25 * pools, "rejected": 0.25 * pools, "waiting": 0.0, "disposed": pools}
         ).reset_index(),
     }
+    tables["ranges"] = derive("ranges", tables.__getitem__)
     settings = Settings.model_validate({"scenarios": {name: {"activity": 0.9} for name in scenarios}})
     manifest = {
         **{
@@ -136,7 +138,7 @@ def market():
 def write(tmp_path_factory):
     def write(tables, manifest, previous=None):
         folder = tmp_path_factory.mktemp("run")
-        tables["demand_totals"].to_parquet(folder / "demand_totals.parquet")
+        tables["ranges"].to_parquet(folder / "ranges.parquet")
         (folder / "manifest.json").write_text(json.dumps(manifest))
         write_report(folder, tables, manifest, previous)
         return Written(folder)

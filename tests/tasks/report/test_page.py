@@ -69,11 +69,16 @@ def test_a_real_run_has_every_part(small):
 def test_the_backtest_says_so_when_a_simple_rule_wins(market, ours, verdict):
     tables, manifest = market()
     errors = {"tirecast": [ours, ours], "last_year": [0.05, 0.05], "damped_trend": [0.02, 0.10]}  # weighed 3 to 1
-    rows = [(method, at + 1, n, pair[at]) for method, pair in errors.items() for at, n in enumerate([3, 1])]
-    summary = pd.DataFrame(rows, columns=["method", "horizon_years", "n", "error"])
-    tables["backtest_summary"] = summary.assign(product="new", channel="replacement")
+    rows = [
+        (f"{origin}-12-31", f"{origin + ahead + 1}-01-01", method, 100 * (1 + (-1) ** origin * pair[ahead]))
+        for method, pair in errors.items()
+        for origin, ahead in ((2020, 0), (2021, 0), (2022, 0), (2020, 1))
+    ]
+    tables["backtest_periods"] = pd.DataFrame(rows, columns=["origin", "period", "method", "forecast"]).assign(
+        scope="market", months=12, product="new", channel="replacement", actual=100.0
+    )
     (statement,) = verdicts(RunTables(tables, manifest))
-    assert f"missed by {ours:.1%} on average. The best simple rule, “damped trend”, {verdict}" in statement
+    assert f"missed by {ours:.1%} on average (MAPE). The best simple rule, “damped trend”, {verdict}" in statement
 
 
 @pytest.mark.parametrize("drawn", [True, False])

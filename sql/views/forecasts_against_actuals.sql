@@ -1,0 +1,32 @@
+-- One row per source, run, scope, origin, period, product, channel and method: the newest run's backtest, and the track record.
+CREATE OR REPLACE VIEW forecasts_against_actuals AS
+WITH methods AS (
+    SELECT *, if(scenario = 'plan', 'plan', 'tirecast') AS method FROM track_record WHERE scenario IN ('baseline', 'plan')
+    UNION ALL
+    SELECT * REPLACE (last_year AS forecast), 'last_year' FROM track_record WHERE scenario = 'baseline' AND last_year IS NOT NULL
+)
+SELECT
+    'backtest' AS source, run_id, scope, origin, period, months, (date_diff('month', origin + 1, period) + months)::INTEGER AS lag_months,
+    product, channel, method, forecast, actual, p05, p95
+FROM latest_backtest_periods
+UNION ALL
+SELECT
+    'track_record', run_id, if(scope = 'market' AND EXISTS (FROM latest_ranges WHERE scope = 'fleet'), 'fleet', scope),
+    origin, period, months, lag_months, product, channel, method, forecast, actual, NULL, NULL
+FROM methods
+ORDER BY ALL;
+COMMENT ON VIEW forecasts_against_actuals IS 'One row per source, run, scope, origin, period, product, channel and method: the newest run''s backtest, and the track record';
+COMMENT ON COLUMN forecasts_against_actuals.source IS 'backtest or track_record';
+COMMENT ON COLUMN forecasts_against_actuals.run_id IS 'The run that made the forecast';
+COMMENT ON COLUMN forecasts_against_actuals.scope IS 'market, fleet, or own for the company''s sales';
+COMMENT ON COLUMN forecasts_against_actuals.origin IS 'The last day that the forecast knew of';
+COMMENT ON COLUMN forecasts_against_actuals.period IS 'Its first day';
+COMMENT ON COLUMN forecasts_against_actuals.months IS 'Its length: 1 for a month, 12 for a year';
+COMMENT ON COLUMN forecasts_against_actuals.lag_months IS 'Months from origin to the end of the period';
+COMMENT ON COLUMN forecasts_against_actuals.product IS 'new or retread';
+COMMENT ON COLUMN forecasts_against_actuals.channel IS 'original (on a new vehicle) or replacement';
+COMMENT ON COLUMN forecasts_against_actuals.method IS 'tirecast (the baseline), plan (with overrides), model (unadjusted), or a simple rule such as last_year';
+COMMENT ON COLUMN forecasts_against_actuals.forecast IS 'The tires forecast by that method';
+COMMENT ON COLUMN forecasts_against_actuals.actual IS 'The tires sold or fitted';
+COMMENT ON COLUMN forecasts_against_actuals.p05 IS '5th percentile of the forecast, in the backtest of tirecast';
+COMMENT ON COLUMN forecasts_against_actuals.p95 IS '95th percentile of the forecast, in the backtest of tirecast';
