@@ -5,7 +5,6 @@ from collections.abc import Sequence
 import pandas as pd
 
 from ...tasks.compare.differences import Comparison, change_texts
-from ...tasks.estimate.parameters import OWN
 from .terminal import say, show_table
 
 
@@ -15,8 +14,8 @@ def show_comparison(comparison: Comparison) -> None:
     say(f"After   {after.id}, from {after.manifest['input']}")
     first_year = min(before.manifest["first_year"], after.manifest["first_year"])
     changes = comparison.demand[comparison.demand["year"] >= first_year]
-    market = "Tires a year in the market" if OWN in set(changes["scope"]) else "Tires a year"
-    for scope, title in ((OWN, "Your sales a year"), ("market", market)):
+    market = "Tires a year in the market" if "own" in set(changes["scope"]) else "Tires a year"
+    for scope, title in (("own", "Your sales a year"), ("market", market)):
         demand = _against_baseline(changes[changes["scope"] == scope], comparison)
         for scenario, rows in sorted(demand.groupby("scenario"), key=lambda item: item[0] != "baseline"):
             if scenario == "baseline" or (rows["change"].abs() >= 0.5).any():  # else it is among the settings

@@ -1,13 +1,9 @@
-"""Selecting one level of aggregation from the table ranges."""
+"""Selecting one level of aggregation from the table ranges. `tirecast sql` imports this, so it avoids scipy."""
 
 from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
-
-from mrpmodel.arrays import ratio
-
-from ..estimate.parameters import OWN
 
 SLICE = ["region", "tire_group", "item", "customer", "product", "channel"]
 
@@ -22,7 +18,7 @@ def by_year(ranges: pd.DataFrame, level: Sequence[str], last_year: int) -> pd.Da
     rows = at_level(ranges[ranges["months"] == 12], level)
     rows = rows.assign(year=pd.to_datetime(rows["period"]).dt.year.astype(int))
     rows, keys = rows[rows["year"] <= last_year], ["scenario", "year", *level]
-    is_own, tires = rows["scope"] == OWN, rows["tires"].to_numpy(float)
+    is_own, tires = rows["scope"] == "own", rows["tires"].to_numpy(float)
     market = rows[keys].merge(rows[~is_own], how="left")["tires"].fillna(0).to_numpy(float)
-    share = np.where(is_own, np.clip(ratio(tires, market, 1), 0, 1) * (tires > 0), np.nan)
+    share = np.where(is_own, tires / np.maximum(market, np.where(tires > 0, tires, 1)), np.nan)
     return rows[["scope", *keys, "tires", "p05", "p10", "p90", "p95"]].assign(share=share).reset_index(drop=True)

@@ -8,7 +8,6 @@ from collections.abc import Callable, Mapping
 
 import pandas as pd
 
-from ..estimate.parameters import OWN
 from .levels import by_year
 from .scores import with_horizon
 
@@ -17,12 +16,12 @@ YEARLY = {
     "demand_by_product": ("market", ["product"]),
     "demand_by_region": ("market", ["region", "product", "channel"]),
     "demand_by_tire_group": ("market", ["tire_group", "product", "channel"]),
-    "own_demand": (OWN, ["region", "tire_group", "product", "channel"]),
-    "own_totals": (OWN, ["product", "channel"]),
-    "own_by_product": (OWN, ["product"]),
+    "own_demand": ("own", ["region", "tire_group", "product", "channel"]),
+    "own_totals": ("own", ["product", "channel"]),
+    "own_by_product": ("own", ["product"]),
 }
 """The tables that are whole years of ranges, each with its scope and its level."""
-MONTHLY = {"demand_monthly": "market", "own_monthly": OWN}
+MONTHLY = {"demand_monthly": "market", "own_monthly": "own"}
 """The tables that are the months of forecast from its first year on, each with its scope."""
 _BY_MONTH = ["scenario", "month", "region", "tire_group", "product", "channel"]
 
@@ -41,7 +40,7 @@ def released_forecasts(tables: Mapping[str, pd.DataFrame], first_year: int, last
     found = {}
     for name, (scope, level) in YEARLY.items():
         rows = by_year(ranges, level, last_year)
-        found[name] = rows[rows["scope"] == scope].drop(columns=["scope"] + ["share"] * (scope != OWN))
+        found[name] = rows[rows["scope"] == scope].drop(columns=["scope"] + ["share"] * (scope != "own"))
     for name, scope in MONTHLY.items():
         rows = forecast.loc[forecast["scope"] == scope, [*_BY_MONTH, "tires", "is_actual"]]
         before = rows[_BY_MONTH].assign(month=rows["month"] + pd.DateOffset(years=1), last_year=rows["tires"])

@@ -14,7 +14,8 @@ from .blocks import Table
 from .charts.canvas import Canvas
 from .page import render
 from .run_tables import RunTables
-from .sections import answer, makes, orders, own, shop
+from .sections import answer, orders, own, shop
+from .sections.makes import ranked, verdict
 from .workbook import write_workbook
 
 __all__ = ["demand_chart", "fleet_opening", "headline", "write_report"]
@@ -43,5 +44,5 @@ def demand_chart(tables: Mapping[str, pd.DataFrame], manifest: Mapping[str, Any]
 def fleet_opening(run: RunTables) -> tuple[str, Table, list[str]]:
     """Return one fleet's opening sentence, its orders of all sizes by month, and the findings on tires and makes."""
     findings = [shop.shop_sentence(due)] if len(due := run.tables["due"]) else []
-    findings += [makes.verdict(*part) for part in makes.ranked(run.tables["factor_effects"])]
+    findings += [verdict(*part) for part in ranked(run.tables["factor_effects"])]
     return orders.orders_headline(run), orders.month_table("", orders.next_year(run)), findings

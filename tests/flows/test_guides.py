@@ -36,8 +36,10 @@ def test_the_market_guide_ends_with_the_forecast_years(follow):
 
 
 def test_the_fleet_guide_ends_with_tires_that_are_due(follow):
-    printed = follow("own-fleet.md")["sql"][0]
-    assert api.load("output").due.query("p_off_90_days > 0.5").tire_id.iloc[0] in printed
+    due, months = follow("own-fleet.md")["sql"]
+    assert api.load("output").due.query("p_off_90_days > 0.5").tire_id.iloc[0] in due
+    assert "2026-12-01" in months
+    assert "under each month are its 90% range" in Path("output/latest/report.html").read_text(encoding="utf-8")
 
 
 def test_the_months_round_runs_as_it_is_written(follow):
@@ -45,6 +47,7 @@ def test_the_months_round_runs_as_it_is_written(follow):
     assert printed["run"][-1].index("Your sales") < printed["run"][-1].index("The whole market")
     assert "Your sales a year, baseline" in printed["compare"][0]
     assert pd.read_csv(io.StringIO(printed["sql"][0])).month[0] == "2026-06-01"
+    assert "plan" in printed["sql"][1]
     run = api.load("output")
     assert run.own_totals.query(
         "scenario == 'plan' and year == 2027 and channel == 'original'"

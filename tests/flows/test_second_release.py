@@ -147,11 +147,13 @@ def test_the_backtest_and_the_track_record_stand_in_one_view(continued, monthly_
     sales = pd.read_csv(monthly_input / "tire_sales.csv").query("scope == 'own' and product == 'new'")
     april, years = sales.query("month == 4").groupby("year").tires.sum(), sales.groupby("year").tires.sum()
 
-    record = rows.query("source == 'track_record' and period == '2026-04-01' and lag_months == 1").set_index("method")
+    record = rows.query("source == 'track_record' and period.dt.month == 4 and lag_months == 1").set_index("method")
     assert set(record.index) == {"tirecast", "plan", "last_year"}
     assert (record.forecast["last_year"], set(record.actual)) == (april[2025], {april[2026]})
-    tested = rows.query("source == 'backtest' and method == 'last_year' and origin == '2024-12-31'")
-    assert tested[["lag_months", "forecast", "actual"]].to_numpy().tolist() == [[12, years[2024], years[2025]]]
+    tested = rows.query(
+        "source == 'backtest' and method == 'last_year' and origin.dt.year == 2024 and lag_months == 12"
+    )
+    assert tested[["months", "forecast", "actual"]].to_numpy().tolist() == [[12, years[2024], years[2025]]]
 
 
 @pytest.mark.parametrize("table", ["forecast", "ranges", "backtest_periods"])

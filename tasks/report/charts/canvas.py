@@ -68,7 +68,7 @@ class Label(NamedTuple):
 
 
 class Canvas:
-    """A chart's drawing, with x to the right and y upward from the lower left. ``description`` is for screen readers.
+    """A chart's drawing, with x and y measured from its lower left corner. ``description`` is for screen readers.
 
     Areas and rules lie under the lines, those under the dots, and those under the labels.
     """

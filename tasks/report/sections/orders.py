@@ -46,12 +46,11 @@ def orders(run: RunTables) -> list[Block]:
     else:
         text += "To see the spend, give a price on each fit, or costs in tirecast.toml."
     by_size, *by_month = order_tables(run)
-    if any(column.notes for column in by_month[0].columns):
-        text += " The small figures under each month are its 90% range."
+    key = ["The small figures under each month are its 90% range."] * any(one.notes for one in by_month[0].columns)
     shown = [Row(by_month[at : at + 2]) for at in range(0, min(len(by_month), MOST_SIZES), 2)]
     others = [Fold("The other sizes, by month", by_month[MOST_SIZES:])] * (len(by_month) > MOST_SIZES)
     chart = Chart("Tires to fit, by month", wide, "Have them in stock before the month begins.", narrow)
-    return [text, chart, Heading("Tires to order"), *[by_size] * (len(by_month) > 1), *shown, *others]
+    return [text, chart, Heading("Tires to order"), *[by_size] * (len(by_month) > 1), *shown, *key, *others]
 
 
 def order_tables(run: RunTables) -> list[Table]:

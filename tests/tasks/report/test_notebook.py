@@ -1,16 +1,14 @@
 """The headline and the main chart on their own, as a notebook shows them."""
 
 import io
-import json
-import tarfile
-from pathlib import Path
 
 import matplotlib.pyplot as plt
 import numpy as np
-import pandas as pd
 import pytest
 from matplotlib.figure import Figure
+from matplotlib.text import Text
 
+from tirecast import load
 from tirecast.tasks.report import demand_chart, headline
 from tirecast.tasks.report.charts.figure import ChartFigure
 
@@ -36,11 +34,7 @@ def test_the_saved_chart_fills_its_image_at_any_resolution(market, options):
     assert all(np.ptp(places) > 0.9 * size for places, size in zip(inked.nonzero(), inked.shape, strict=True))
 
 
-def test_a_run_of_format_1_has_a_headline_and_a_chart(tmp_path):
-    with tarfile.open(Path(__file__).parents[2] / "data" / "format_1.tar.xz") as archive:
-        archive.extractall(tmp_path, filter="data")
-    file = max(tmp_path.glob("**/runs/*/manifest.json"))
-    tables = {table.stem: pd.read_parquet(table) for table in file.parent.glob("*.parquet")}
-    manifest = json.loads(file.read_text(encoding="utf-8"))
-    assert headline(tables, manifest).startswith(f"In {manifest['first_year']} the fleet will need about ")
-    assert ">New tires</text>" in demand_chart(tables, manifest).svg()
+def test_a_run_of_format_1_has_a_headline_and_a_chart(old_output):
+    run = load(old_output)
+    assert f"In {run.manifest['first_year']} the fleet will need about " in repr(run)
+    assert "New tires" in [text.get_text() for text in run.plot().findobj(Text)]
