@@ -17,16 +17,5 @@ FROM methods
 ORDER BY ALL;
 COMMENT ON VIEW forecasts_against_actuals IS 'One row per source, run, scope, origin, period, product, channel and method: the newest run''s backtest, and the track record';
 COMMENT ON COLUMN forecasts_against_actuals.source IS 'backtest or track_record';
-COMMENT ON COLUMN forecasts_against_actuals.run_id IS 'The run that made the forecast';
-COMMENT ON COLUMN forecasts_against_actuals.scope IS 'market, fleet, or own for the company''s sales';
-COMMENT ON COLUMN forecasts_against_actuals.origin IS 'The last day that the forecast knew of';
-COMMENT ON COLUMN forecasts_against_actuals.period IS 'Its first day';
-COMMENT ON COLUMN forecasts_against_actuals.months IS 'Its length: 1 for a month, 12 for a year';
 COMMENT ON COLUMN forecasts_against_actuals.lag_months IS 'Months from origin to the end of the period';
-COMMENT ON COLUMN forecasts_against_actuals.product IS 'new or retread';
-COMMENT ON COLUMN forecasts_against_actuals.channel IS 'original (on a new vehicle) or replacement';
 COMMENT ON COLUMN forecasts_against_actuals.method IS 'tirecast (the baseline), plan (with overrides), model (unadjusted), or a simple rule such as last_year';
-COMMENT ON COLUMN forecasts_against_actuals.forecast IS 'The tires forecast by that method';
-COMMENT ON COLUMN forecasts_against_actuals.actual IS 'The tires sold or fitted';
-COMMENT ON COLUMN forecasts_against_actuals.p05 IS '5th percentile of the forecast, in the backtest of tirecast';
-COMMENT ON COLUMN forecasts_against_actuals.p95 IS '95th percentile of the forecast, in the backtest of tirecast';

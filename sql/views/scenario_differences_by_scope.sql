@@ -8,12 +8,6 @@ JOIN forecast_by_scope AS b USING (run_id, scope, year, product)
 WHERE s.scenario <> 'baseline' AND b.scenario = 'baseline'
 ORDER BY scope, s.scenario, product, year;
 COMMENT ON VIEW scenario_differences_by_scope IS 'One row per scope, scenario, forecast year and product of the newest run: the scenario beside the baseline';
-COMMENT ON COLUMN scenario_differences_by_scope.run_id IS 'The newest run';
-COMMENT ON COLUMN scenario_differences_by_scope.scope IS 'market, fleet, or own for the company''s sales';
-COMMENT ON COLUMN scenario_differences_by_scope.scenario IS 'plan, or a name from [scenarios]';
-COMMENT ON COLUMN scenario_differences_by_scope.year IS 'Calendar year';
-COMMENT ON COLUMN scenario_differences_by_scope.product IS 'new or retread';
 COMMENT ON COLUMN scenario_differences_by_scope.baseline_tires IS 'Tires a year in the baseline';
-COMMENT ON COLUMN scenario_differences_by_scope.tires IS 'Tires a year in the scenario';
 COMMENT ON COLUMN scenario_differences_by_scope.change IS 'tires - baseline_tires';
 COMMENT ON COLUMN scenario_differences_by_scope.share IS 'The change relative to the baseline: 0.02 is 2% more';

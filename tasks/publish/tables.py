@@ -65,7 +65,10 @@ def rename_conflicts(connection: Connection, schemas: Mapping[str, Schema], tabl
 
 
 def define_views(connection: Connection, tables: Collection[str], newest: str | None) -> None:
-    """Create the latest_ views and those of sql/views, except where an analyst's table already has the name."""
+    """Create the latest_ views and those of sql/views, except where an analyst's table already has the name.
+
+    A column that a view's file does not describe takes its description from ``COLUMNS``.
+    """
     schemas, run_id = table_schemas(connection), duckdb.ConstantExpression(newest)
     taken = {table.lower() for table in schemas}
     for table in ["runs", *tables]:
@@ -76,7 +79,10 @@ def define_views(connection: Connection, tables: Collection[str], newest: str | 
             connection.execute(";".join(_comment("VIEW", view, *comment) for comment in comments.items()))
     for view in sorted(names("views"), key=lambda view: view != "track_record"):  # another view reads that one
         if view not in taken:
-            connection.execute(statement(f"views/{view}"))
+            connection.execute(query := statement(f"views/{view}"))
+            for column in connection.table(view).columns:
+                if f"COLUMN {view}.{column} IS" not in query:
+                    connection.execute(_comment("VIEW", view, column, COLUMNS[column].description))
 
 
 def _ensure_columns(connection: Connection, name: str, held: Schema | None, schemas: Sequence[Schema]) -> None:

@@ -14,7 +14,7 @@ from .blocks import Table
 from .charts.canvas import Canvas
 from .page import render
 from .run_tables import RunTables
-from .sections import answer, orders, own, shop
+from .sections import answer, orders, shop
 from .sections.makes import ranked, verdict
 from .workbook import write_workbook
 
@@ -38,7 +38,7 @@ def headline(tables: Mapping[str, pd.DataFrame], manifest: Mapping[str, Any]) ->
 def demand_chart(tables: Mapping[str, pd.DataFrame], manifest: Mapping[str, Any]) -> Canvas:
     """Draw the report's main chart: tires by year, of the company if it has sales, or else of the market or fleet."""
     run = RunTables(tables, manifest)
-    return (own.own_chart(run.own) if run.own else answer.main_chart(run)).figure
+    return answer.main_chart(run.own or run).figure
 
 
 def fleet_opening(run: RunTables) -> tuple[str, Table, list[str]]:

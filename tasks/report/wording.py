@@ -2,7 +2,9 @@
 
 import datetime
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+
+from ..common.words import listed
 
 PRODUCTS = {"new": "New tires", "retread": "Retreads"}
 KINDS = {
@@ -50,6 +52,16 @@ def about(value: float) -> str:
         if abs(rounded) >= size:
             return f"{figure(rounded / size)} {word}"
     return count(rounded)
+
+
+def amounts(tires: Mapping[str, float]) -> str:
+    """Name the tires of each product: 'about 140 new tires and 1 retread', or 'no tires'."""
+    named = [
+        f"{about(n)} {PRODUCTS[key].lower().removesuffix('s' * (round(n) == 1))}"
+        for key, n in tires.items()
+        if round(n)
+    ]
+    return f"about {listed(named)}" if named else "no tires"
 
 
 def brief(value: float) -> str:

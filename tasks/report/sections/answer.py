@@ -1,6 +1,6 @@
 """The opening: the forecast in plain words, one chart and one table."""
 
-from ...common.words import counted, listed
+from ...common.words import counted
 from .. import wording
 from ..blocks import COUNT, PLAIN, WRITTEN, Block, Chart, Column, Points, Table
 from ..charts import COLOURS, Line, line_chart
@@ -10,7 +10,7 @@ from .assumptions import defaults_used
 from .backtest import verdicts
 from .makes import makes
 from .orders import orders, orders_headline
-from .own import own_answer, own_headline
+from .own import MARKET_SHARE, own_outlook, with_own_ids
 from .sales import all_channels, market_sales
 from .shop import shop
 from .this_year import this_year
@@ -20,13 +20,9 @@ def headline(run: RunTables) -> str:
     return _OPENINGS[run.lead.scope][0](run.lead)
 
 
-def market_headline(run: RunTables) -> str:
-    amounts = [
-        f"{wording.about(tires)} {wording.PRODUCTS[product].lower().removesuffix('s' if round(tires) == 1 else '')}"
-        for product, rows in run.totals.items()
-        if round(tires := rows["tires"][run.first_year])
-    ]
-    return f"In {run.first_year} the fleet will need {'about ' + listed(amounts) if amounts else 'no tires'}."
+def _yearly_headline(run: RunTables) -> str:
+    amounts = wording.amounts({product: rows["tires"][run.first_year] for product, rows in run.selling.items()})
+    return f"In {run.first_year} {'you will sell' if run.is_own else 'the fleet will need'} {amounts}."
 
 
 def answer(run: RunTables) -> list[Block]:
@@ -40,7 +36,7 @@ def whole_market(run: RunTables) -> list[Block]:
     """Return the market's headline, chart and table, for a page that opens with the company's sales."""
     if not run.own:
         return []
-    opening = f"{market_headline(run)} The sections from here on are about this market, and all its sellers."
+    opening = f"{_yearly_headline(run)} The sections from here on are about this market, and all its sellers."
     return [opening, *_market_answer(run, Points("How sure is this?", confidence(run)))]
 
 
@@ -48,14 +44,19 @@ def _market_answer(run: RunTables, sure: Points) -> list[Block]:
     return [*this_year(run), *outlook(run), main_chart(run), sure, _yearly_table(run)]
 
 
+def _own_answer(run: RunTables, sure: Points) -> list[Block]:
+    texts = [own_outlook(run, product, rows) for product, rows in run.selling.items()]
+    return with_own_ids([*texts, *this_year(run), main_chart(run), sure, _yearly_table(run)])
+
+
 def _fleet_answer(run: RunTables, sure: Points) -> list[Block]:
     return [*orders(run), *shop(run), *makes(run), sure]
 
 
 _OPENINGS = {  # by scope: the headline, and the blocks under it
-    "market": (market_headline, _market_answer),
+    "market": (_yearly_headline, _market_answer),
     "fleet": (orders_headline, _fleet_answer),
-    "own": (own_headline, own_answer),
+    "own": (_yearly_headline, _own_answer),
 }
 
 
@@ -105,11 +106,36 @@ def confidence(run: RunTables) -> list[str]:
 
 
 def main_chart(run: RunTables) -> Chart:
-    lines, dots = [], []
-    for product, rows in run.totals.items():
+    """Chart one scope's tires by year, with their ranges, and with the company's plan or the market's sales."""
+    lines = [
+        Line(
+            wording.PRODUCTS[product],
+            rows["tires"],
+            COLOURS[product],
+            bands=[(rows["p05"], rows["p95"]), (rows["p10"], rows["p90"])],
+        )
+        for product, rows in run.totals.items()
+    ]
+    if run.is_own:
+        title, note = "Your sales", "The line is your sales where they are known, and then the forecast."
+        for product in run.totals:
+            if (planned := run.planned(product)) is not None:
+                lines.append(Line("Plan", planned.loc[run.first_year - 1 :], COLOURS[product], "dashed"))
+    else:
+        title = "Demand for new and retread tires" if "retread" in run.totals else "Demand for new tires"
+        note = _add_sales(run, lines)
+    note += " The darker band is the 80% range, and the lighter band the 90% range." * run.has_ranges
+    wide, narrow = (
+        line_chart(lines, "Tires a year", forecast_from=run.first_year, size=size) for size in ((840, 350), (360, 320))
+    )
+    return Chart(title, wide, note, narrow)
+
+
+def _add_sales(run: RunTables, lines: list[Line]) -> str:
+    """Append the market's past sales to a chart's lines, and return the note that explains them."""
+    dots = []
+    for product in run.totals:
         colour = COLOURS[product]
-        bands = [(rows["p05"], rows["p95"]), (rows["p10"], rows["p90"])]
-        lines.append(Line(wording.PRODUCTS[product], rows["tires"], colour, bands=bands))
         by_channel = market_sales(run, product)
         sold = all_channels(by_channel)
         if 2 * len(sold) < by_channel.count().max():
@@ -120,35 +146,32 @@ def main_chart(run: RunTables) -> Chart:
             sold = by_channel[channel].dropna()
         if len(sold):
             dots.append(Line("" if dots else "Actual sales", sold, colour, "dots"))
-
+    lines += dots
     adjusted = (run.demand["tires"] != run.demand["model_tires"]).any()
     notes = [f"Lines are the model's demand, past and future{', adjusted to the sales' if adjusted else ''}."]
     if dots:
         notes.append("Circles are sales, in the years that have them for the whole market.")
     elif len(run.sales):
         notes.append("Sales are not drawn here, as those given do not cover the whole market in these years.")
-    if run.has_ranges:
-        notes.append("The darker band is the 80% range, and the lighter band the 90% range.")
-    wide, narrow = (
-        line_chart([*lines, *dots], "Tires a year", forecast_from=run.first_year, size=size)
-        for size in ((840, 350), (360, 320))
-    )
-    title = "Demand for new and retread tires" if "retread" in run.totals else "Demand for new tires"
-    return Chart(title, wide, " ".join(notes), narrow)
+    return " ".join(notes)
 
 
 def _yearly_table(run: RunTables) -> Table:
-    totals = {product: rows.loc[run.years] for product, rows in run.totals.items()}
+    totals = {product: rows.loc[run.years] for product, rows in run.selling.items()}
     columns = [Column("Year", run.years, PLAIN)]
     for product, rows in totals.items():
         # The ranges are a column on a wide screen, and notes under the figures on a narrow one.
         ranges = wording.ranges(rows["p05"], rows["p95"])
         columns.append(Column(wording.PRODUCTS[product], rows["tires"], COUNT, ranges, product))
         columns.append(Column("90% range", [text or None for text in ranges], WRITTEN, minor=True))
-        if product == "new":
+        if run.is_own:
+            columns.append(Column("Market share", rows["share"], MARKET_SHARE))
+            if (planned := run.planned(product)) is not None:
+                columns.append(Column("Plan", planned[run.years], COUNT, product=product))
+        elif product == "new":
             columns.append(Column("of which replacement", run.replacements["new"][run.years], COUNT, minor=True))
-    if "retread" in totals:
+    if len(totals) > 1:
         columns.append(Column("All tires", totals["new"]["tires"] + totals["retread"]["tires"], COUNT))
     note = "New tires are those that replace worn ones and those that come on new vehicles."
     note += " The grey pairs of figures are the 90% range." if run.has_ranges else ""
-    return Table("The forecast by year", columns, note, id="yearly")
+    return Table("Your sales by year" if run.is_own else "The forecast by year", columns, note, id="yearly")

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from ...common.words import counted, listed
+from ...common.words import counted
 from .. import wording
 from ..blocks import COUNT, Block, Chart, Column, Fold, Heading, Row, Table
 from ..charts.columns import column_chart
@@ -21,16 +21,10 @@ def next_year(run: RunTables) -> pd.DataFrame:
 
 def orders_headline(run: RunTables) -> str:
     rows = next_year(run)
-    amounts = [
-        f"{wording.about(tires)} {name.lower().removesuffix('s' if round(tires) == 1 else '')}"
-        for product, name in wording.PRODUCTS.items()
-        if round(tires := rows[product].sum())
-    ]
-    cost = (
-        f", at a cost of about {wording.about(rows['spend'].sum())}" if amounts and rows["spend"].notna().all() else ""
-    )
-    needs = f"about {listed(amounts)}" if amounts else "no tires"
-    return f"In the {MONTHS} months from {rows['month'].min():%B %Y} the fleet will need {needs}{cost}."
+    needs = wording.amounts({product: rows[product].sum() for product in wording.PRODUCTS})
+    if needs != "no tires" and rows["spend"].notna().all():
+        needs += f", at a cost of about {wording.about(rows['spend'].sum())}"
+    return f"In the {MONTHS} months from {rows['month'].min():%B %Y} the fleet will need {needs}."
 
 
 def orders(run: RunTables) -> list[Block]:

@@ -44,7 +44,7 @@ def write_summary(book: Workbook, run: RunTables, shortened: list[str]) -> None:
     sheet.add_row()
 
     if run.own:
-        _add_figures(sheet, "Your sales", _own(run.own), run.years)
+        _add_figures(sheet, "Your sales", _products(run.own), run.years)
         sheet.add_row()
     title = "The whole market" if run.own else "Baseline"
     rows = _add_figures(sheet, title, baseline, run.years)
@@ -60,26 +60,23 @@ def write_summary(book: Workbook, run: RunTables, shortened: list[str]) -> None:
         _add_figures(sheet, title if run.own else "Scenario", _scenario(run, name), run.years)
 
 
-def _own(own: RunTables) -> Iterator[Figures]:
-    for product, rows in own.selling.items():
-        yield wording.PRODUCTS[product], rows["tires"], COUNT
-        if own.has_ranges:
-            yield " 90% range, low", rows["p05"], COUNT
-            yield " 90% range, high", rows["p95"], COUNT
-        yield " share of the market", rows["share"], SHARE
-        if len(own.overrides):
-            yield " in the plan", own.by_scenario[product][PLAN], COUNT
-
-
-def _baseline(run: RunTables) -> Iterator[Figures]:
-    for product, rows in run.totals.items():
+def _products(run: RunTables) -> Iterator[Figures]:
+    for product, rows in run.selling.items():
         yield wording.PRODUCTS[product], rows["tires"], COUNT
         if run.has_ranges:
             yield " 90% range, low", rows["p05"], COUNT
             yield " 90% range, high", rows["p95"], COUNT
-        if product == "new":
+        if run.is_own:
+            yield " share of the market", rows["share"], SHARE
+            if len(run.overrides):
+                yield " in the plan", run.by_scenario[product][PLAN], COUNT
+        elif product == "new":
             yield " of which replacement", run.replacements["new"], COUNT
             yield " of which on new vehicles", rows["tires"] - run.replacements["new"], COUNT
+
+
+def _baseline(run: RunTables) -> Iterator[Figures]:
+    yield from _products(run)
     if "retread" in run.totals:
         yield "All tires", run.totals["new"]["tires"] + run.totals["retread"]["tires"], COUNT
         yield "Retread share of replacements", run.retread_share, SHARE
