@@ -1,5 +1,5 @@
 -- One row per set of tied stays, in days on the wheel or at the plant. Wear before $start is the stay's entry.
--- With $each, no stays are tied.
+-- With $each, no stays are tied. Those of part_worn never are.
 WITH spells AS (  -- from one event to the next of the same tire, which tire_events holds in the next row
     SELECT
         stay, tire_group, state, retreads, date, on_wheel OR state = 'retreading' AS wears,
@@ -18,6 +18,8 @@ stays AS (
     GROUP BY stay, tire_group, state, retreads
     HAVING max(last_day) >= $start AND (exit > entry OR exit = 0 AND next_state IS NOT NULL)
 )
-SELECT tire_group, state, retreads, 'days' AS unit, entry, exit, next_state, count(*) AS n, if($each, stay, NULL) AS stay
+SELECT
+    tire_group, state, retreads, 'days' AS unit, entry, exit, next_state, count(*) AS n,
+    if($each OR stay IN (SELECT stay FROM part_worn), stay, NULL) AS stay
 FROM stays
 GROUP BY ALL

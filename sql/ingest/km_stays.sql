@@ -1,5 +1,5 @@
 -- One row per set of tied tread lives, in whole kilometres from $start to $end. Within a run, distance grows evenly.
--- With $each, no stays are tied.
+-- With $each, no stays are tied. Those of part_worn never are.
 WITH stays AS (
     SELECT
         stay, tire_group, state, retreads,
@@ -18,7 +18,8 @@ WITH stays AS (
 )
 SELECT
     tire_group, state, retreads, 'km' AS unit, greatest(least(worn, exit - 1), 0) AS entry, exit,
-    ended_as AS next_state, count(*) AS n, if($each, stay, NULL) AS stay
+    ended_as AS next_state, count(*) AS n,
+    if($each OR stay IN (SELECT stay FROM part_worn), stay, NULL) AS stay
 FROM stays
 WHERE exit > worn OR ended_as IS NOT NULL AND (at_risk OR exit = 0)
 GROUP BY ALL

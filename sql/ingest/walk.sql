@@ -59,6 +59,7 @@ counted AS (
 numbered AS (  -- retreads are counted from the last number stated, and a casing from the plant has at least one
     SELECT
         *, least(returns + last_value(CASE
+            WHEN opens AND before = 0 AND event = 'returned' THEN greatest(retreads - 1, 0) - returns
             WHEN opens AND before = 0 THEN coalesce(retreads, 0) - returns
             WHEN opens AND fit AND (retreads > 0 OR before = 1) THEN retreads - returns
         END IGNORE NULLS) OVER so_far, 100) AS done,

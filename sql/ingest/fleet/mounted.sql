@@ -25,7 +25,8 @@ SELECT
     began AS fitted, now.clock + days_after - life.clock AS days,
     if(km_date IS NULL, NULL, km_known) AS km, if(km_known IS NULL, NULL, km_date) AS km_date,
     if(km_known IS NULL, NULL, last_reading) AS odometer_km, life.price,
-    nullif(upper(regexp_replace(now.wheel, '^(steer|drive|trailer|spare) ?', '')), '') AS wheel, last_inspection
+    nullif(upper(regexp_replace(now.wheel, '^(steer|drive|trailer|spare) ?', '')), '') AS wheel, last_inspection,
+    true AS wear_known
 FROM placed AS now JOIN each_stay AS life USING (stay) LEFT JOIN known USING (stay) LEFT JOIN inspected USING (stay)
 WHERE last AND on_wheel
 ORDER BY now.vehicle_id, now.tire_id

@@ -4,7 +4,8 @@
 INSERT INTO implied
 WITH changes AS (
     SELECT vehicle_id, wheel, date, count(DISTINCT tire_id) AS tires, max(km) AS km, min((source, line)) AS place
-    FROM log WHERE event = 'fit' AND vehicle_id IS NOT NULL AND wheel IS NOT NULL GROUP BY ALL
+    FROM log ANTI JOIN (FROM late_fits WHERE kind = 'sighting') USING (source, line)
+    WHERE event = 'fit' AND vehicle_id IS NOT NULL AND wheel IS NOT NULL GROUP BY ALL
 ),
 room AS (
     SELECT wheel, quantile_disc(most, 0.8) AS room
@@ -31,10 +32,13 @@ met AS (
     ASOF JOIN whole ON whole.vehicle_id = seat.vehicle AND whole.wheel = seat.wheel AND since <= whole.date
 )
 SELECT
-    turn, off, CASE WHEN next_event IS NULL THEN 'scrap' WHEN next_done > done THEN 'retread' ELSE 'remove' END,
+    turn, off,
+    CASE
+        WHEN next_event IS NULL THEN 'scrap' WHEN next_event = 'returned' OR next_done > done THEN 'retread' ELSE 'remove'
+    END,
     km, seat.vehicle, place[1], place[2]
 FROM met
-QUALIFY stays_on AND coalesce(next_event, 'fit') = 'fit'
+QUALIFY stays_on AND coalesce(next_event, 'fit') IN ('fit', 'returned')
     AND count(*) FILTER (next_event <> 'fit' AND next_date > off + $late
         OR next_event = 'inspect' AND stays_on) OVER (PARTITION BY source)
         <= 0.2 * count(*) FILTER (event = 'fit') OVER (PARTITION BY source)

@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
+from scipy import integrate
 
 from mrpmodel.distributions import Array
 from mrpmodel.tires.model import AXLES, RETREADING, StayKey, road_state
@@ -60,8 +61,12 @@ def on_wheels(follow_up: FollowUp, listed: Listed, estimate: TireEstimate, effec
     tread = _tread(follow_up, listed, estimate, effects, rows)
     rates = tread.rates if tread else WearRates(*np.full((3, len(rows)), np.nan))
     used, law = np.unique(law, return_inverse=True)
+    tables, unknown = SurvivalTables.of([laws[index] for index in used]), ~rows["wear_known"].to_numpy(bool)
+    worn = worn + rows["share_worn"].fillna(0).to_numpy() * tables.median[law] * scale
+    if (ageless := unknown & rows["share_worn"].isna().to_numpy()).any():
+        tables, law = _with_equilibrium_laws(tables), law + len(used) * ageless
     tires = Mounted(
-        SurvivalTables.of([laws[index] for index in used]),
+        tables,
         tread.power if tread else 1.0,
         law,
         scale,
@@ -72,6 +77,14 @@ def on_wheels(follow_up: FollowUp, listed: Listed, estimate: TireEstimate, effec
     )
     return OnWheels(
         rows.assign(pace=pace, accepted=accepted, tread_mm=tread.depth(worn) if tread else np.nan), tires, tread
+    )
+
+
+def _with_equilibrium_laws(tables: SurvivalTables) -> SurvivalTables:
+    """Append each law's equilibrium law, which is that of the remaining life of a tire of unknown age."""
+    tails = integrate.cumulative_trapezoid(tables.left[:, ::-1], initial=0)[:, ::-1]
+    return SurvivalTables(
+        np.tile(tables.median, 2), np.tile(tables.longest, 2), np.vstack([tables.left, tails / tails[:, :1]])
     )
 
 

@@ -55,7 +55,7 @@ def samples_by_state(stays: pd.DataFrame, clock: Clock) -> dict[StayKey, Sample]
         censored, *by_name = np.bincount(to + 1, n, len(names) + 1).astype(int).tolist()
         ended = {str(name): total for name, total in zip(names, by_name, strict=True) if total}
         dated = ~np.isnan(exit[rows])
-        if n @ dated < n.sum() / 2:
+        if not dated.any() or (state == RETREADING and n @ dated < n.sum() / 2):
             return Sample(None, ended, censored)
         if state == RETREADING and DISPOSED not in ended and (whole := dated & (entry[rows] == 0)).any():
             # Records with no rejections may omit the rejected casings among those sent before the follow-up began.

@@ -41,6 +41,7 @@ MOUNTED = Schema(
     | {"axle": "str", "first_axle": "str", "fitted": DATE}
     | WEAR
     | {"km_date": DATE, "odometer_km": float, "price": float, "wheel": "str", "last_inspection": DATE}
+    | {"wear_known": bool, "share_worn": float}
 )
 """One row per tire on a wheel at the end. ``vehicle_id``, ``axle`` and a vehicle's factors are where it is now.
 
@@ -48,6 +49,10 @@ The tread life began on ``first_axle`` on the day ``fitted``, and has run ``days
 ``km_date``, its vehicle's last reading, which was ``odometer_km``: add the vehicle's pace from then on. These three are
 null where nothing was read. ``wheel`` is the position code, and ``last_inspection`` the day of the last inspect event
 or depth on this tread; either may be null.
+
+For a tire that was part worn when first seen, ``fitted`` is that day, and the wear includes an estimate of what it had
+run before. Where there is none, ``wear_known`` is false, the wear counts from that day, and ``share_worn`` is the share
+of its tread that it had lost, if it has a depth.
 """
 
 OFF_ROAD = Schema(TIRE | {"place": "str", "since": DATE, "first_axle": "str"} | WEAR | {"price": float})
@@ -73,6 +78,7 @@ ODOMETERS = Schema({"vehicle_id": "str", "date": DATE, "km": float}, has_factors
 FITS = Schema(TIRE | {"date": DATE, "axle": "str", "price": float, "channel": "str", "is_bought": bool})
 """One row per fit that began a tread life, and so was demand, in the order of dates. Moves are not in it.
 
+Nor are the tires that a stocktake or a first sighting found on a wheel.
 It begins at follow_up.start, since earlier fits are only the survivors'. ``channel`` is ``original`` for a tire that
 came with its vehicle, and else ``replacement``. The product is a retread where ``retreads`` is over 0. ``is_bought``
 says that the fit is the casing's first record: a new tire, or a retread from a dealer's stock.

@@ -16,8 +16,9 @@ from . import frames
 from .cautions import cautions
 from .coarse import DatePrecision
 from .fates import screen_fates
-from .implied import add_implied, implied_alerts, implied_counts
+from .implied import STOCKTAKE_WEEKS, add_implied, implied_alerts, implied_counts, late_fit_alerts, stocktake_days
 from .odometers import correct_readings, correction_alerts
+from .part_worn import with_earlier_wear
 from .rejects import NO_REJECTS, causes
 from .stays import NO_STAYS, dated_stays, is_detailed, sorted_stays
 
@@ -52,18 +53,24 @@ class FollowUp:
     fits: pd.DataFrame = field(default_factory=frames.FITS.empty)
     endings: pd.DataFrame = field(default_factory=frames.ENDINGS.empty)
     first_fits: pd.DataFrame = field(default_factory=frames.FIRST_FITS.empty)  # filled whether detailed or not
+    stocktake: tuple[datetime.date, ...] = ()  # the days on which a stocktake listed some vehicle's tires
 
     @property
     def whole_from(self) -> datetime.date | None:
-        """Return the first day from which every fit is on record: the stated start, or else the first removal."""
-        if not self.end or self.settings.start:
-            return self.end and self.settings.start
-        return self.endings["date"].min().date() if len(self.endings) else self.end + datetime.timedelta(1)
+        """Return the first day from which every fit is on record: the stated start, or else the first removal.
+
+        If a stocktake was under way then, it is the day after its last.
+        """
+        if not self.end:
+            return None
+        day = datetime.timedelta(1)
+        first = self.settings.start or (self.endings["date"].min().date() if len(self.endings) else self.end + day)
+        return max([first, *(taken + day for taken in self.stocktake if (taken - first).days <= 14 * STOCKTAKE_WEEKS)])
 
     def with_stays(self, connection: Connection | None, days: Days, undated: pd.DataFrame = NO_STAYS) -> "FollowUp":
         """Return a copy with the stays and alerts computed from the histories in the database, plus the ``undated``."""
         stays, end, alerts = sorted_stays(undated, factors=self.factors), None, []
-        details, implied = frames.no_details(self.factors), {}
+        details, implied, taken = frames.no_details(self.factors), {}, ()
         if len(self.rejected):
             message = f"{counted(len(self.rejected), 'follow-up row')} went to rejected_rows."
             alerts = [Alert.caution("follow_up_rejected", "tire_events", " ".join([message, *causes(self.rejected)]))]
@@ -76,9 +83,11 @@ class FollowUp:
             connection.execute("DROP TABLE IF EXISTS stretches")
             if detailed:
                 dated, details = frames.with_details(connection, dated, self.factors, self.settings.start, end)
+            dated, details = with_earlier_wear(connection, dated, details, list(self.factors))
             details["first_fits"] = frames.first_fits(connection, self.settings.start)
             stays = sorted_stays(undated, dated, factors=self.factors)
-            implied = implied_counts(connection)
+            implied, taken = implied_counts(connection), stocktake_days(connection)
+            alerts += late_fit_alerts(connection)
             alerts += [*implied_alerts(implied), *correction_alerts(connection, self.line_prefixes)]
             alerts += precision.alerts()
         stays, about_fates = screen_fates(stays, implied.get("scrap", 0))
@@ -86,7 +95,8 @@ class FollowUp:
         if stays.empty:
             message = "tire_events gives no stay of any tire, so the run goes on without a follow-up."
             alerts.append(Alert.caution("follow_up_empty", "tire_events", message))
-        return replace(self, stays=stays, end=end, alerts=tuple(alerts), has_undated=len(undated) > 0, **details)
+        details |= {"has_undated": len(undated) > 0, "stocktake": taken}
+        return replace(self, stays=stays, end=end, alerts=tuple(alerts), **details)
 
     def until(self, day: datetime.date, database: Path) -> "FollowUp":
         """Return the follow-up rebuilt from only the events up to ``day``. Only ``Inputs.as_of`` calls this.
@@ -125,6 +135,7 @@ def build_histories(connection: Connection, settings: FollowUpSettings) -> tuple
     connection.execute("DROP TABLE log")
     run(connection, "doubtful")
     correct_readings(connection, settings.max_km_per_day)
+    run(connection, "part_worn")
     return {day: count for day, count in days.items() if day <= end}, end
 
 

@@ -54,8 +54,10 @@ def account_for_rows(
             "Correct them, or raise max_rejected_share under [follow_up] in tirecast.toml."
         )
         raise InputError("\n".join([*causes(rejected), too_many]))
-    ended = connection.execute("FROM tire_events WHERE ends_as IS NOT NULL LIMIT 1").fetchall()
-    if not ended and (rejected["reason"] == "no fit comes before it").sum() >= MANY_ORPHANS:
+    ended = "FROM tire_events ANTI JOIN late_fits USING (source, line) WHERE ends_as IS NOT NULL LIMIT 1"
+    (orphans,) = connection.execute("SELECT count(*) FROM late_fits WHERE event = 'scrap'").fetchall()[0]
+    orphans += (rejected["reason"] == "no fit comes before it").sum()
+    if orphans >= MANY_ORPHANS and not connection.execute(ended).fetchall():
         raise InputError(
             f"{sheets[0].grid.name}: no tire has both a fit and an end, so tire_id does not follow a tire from row to "
             f"row. Set columns.tire_id {sheets[0].section} to the column that does."

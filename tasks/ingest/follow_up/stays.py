@@ -56,7 +56,9 @@ def dated_stays(
     if any(precision):
         stays = precision.interval_censored(connection, stays, settings, end)
         if not each:
-            alike = list(stays.columns.difference(["stay", "n"]))
+            part_worn = connection.execute("SELECT stay FROM part_worn").df()["stay"]
+            stays["stay"] = stays["stay"].where(stays["stay"].isin(part_worn))
+            alike = list(stays.columns.difference(["n"]))
             stays = stays.groupby(alike, dropna=False, observed=True)["n"].sum().reset_index()
     return stays, km_end
 
