@@ -88,7 +88,15 @@ def _activity(table: pd.DataFrame, classes: pd.Index, axes: Axes) -> Array:
     index = np.full((len(axes.years), len(classes), 1, len(regions)), np.nan)
     if table.empty:
         return index
-    series = table[table["year"].isin(axes.years)].groupby(["vehicle_class", "region"], dropna=False)
+    table = table[table["year"].isin(axes.years) & table["vehicle_id"].isna()]
+    sums = (
+        table.assign(index=table["index"] * table["months"])
+        .groupby(["vehicle_class", "region", "year"], dropna=False)[["index", "months"]]
+        .sum()
+    )
+    series = (
+        (sums["index"] / sums["months"]).reset_index(name="index").groupby(["vehicle_class", "region"], dropna=False)
+    )
     for (class_name, region), rows in sorted(series, key=lambda item: [isinstance(name, str) for name in item[0]]):
         years = rows["year"].to_numpy(int) - axes.years[0]
         cells = np.ix_(years, selected(classes, class_name), np.arange(1), selected(regions, region))

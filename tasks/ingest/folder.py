@@ -18,6 +18,7 @@ from .database import Connection, open_inputs
 from .finder import TableFinder
 from .follow_up.history import FollowUp
 from .follow_up.rejects import rejected_rows
+from .ids import VehicleIds
 from .inputs import Inputs
 from .names import Names
 from .overrides import read_overrides
@@ -71,9 +72,10 @@ def _read_tables(
     if len(records.fleet.vehicles):
         known["region"] = Names(records.fleet.vehicles["region"])
         stated = _with_first_year(stated, records.fleet.first_year(records.follow_up.end))
+    vehicle_ids = {"vehicle_id": VehicleIds(list(records.fleet.vehicles["vehicle_id"])).names}
     for table in YEARLY:
         with problems.noting():
-            spec = table._replace(known=dict(known), scope=stated.sales.scope)
+            spec = table._replace(known=known | vehicle_ids, scope=stated.sales.scope)
             wanted = table.table != "registrations" or basis == "registrations"
             sheets = finder.sheets(table.table, spec.form) if wanted else []
             yearly[table.table], table_accounts = read_yearly(spec, sheets, stated.forecast.first_year)

@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Collection
 
 from ..common.words import fold, not_given, word_key
+from .names import Names
 
 
 def plain_id(text: str) -> str | None:
@@ -34,6 +35,14 @@ class VehicleIds:
     def find(self, plain: str) -> str:
         """Return the matching id as the vehicle list spells it, or the given id unchanged if none matches."""
         return plain if plain in self._listed else self._by_key.get(self._key(plain), plain)
+
+    @property
+    def names(self) -> Names:
+        """Return the listed ids as names that are matched in the same way."""
+        return Names(self._listed, key=self._spelling)
+
+    def _spelling(self, text: str) -> str:
+        return self.find(plain_id(text) or "")
 
     @staticmethod
     def _key(plain: str) -> str:

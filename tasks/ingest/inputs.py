@@ -113,8 +113,13 @@ class Inputs:
 
     @property
     def activity(self) -> pd.DataFrame:
-        """Return the activity index by year. A null class or region stands for each one with no row of its own."""
-        return self.yearly["activity"].frame
+        """Return the activity ``index`` by period, as for sales. It may be 0, and a year may be covered in part.
+
+        A null region, vehicle_class or vehicle_id stands for each one with no row of its own. A vehicle's rows have
+        neither region nor class.
+        """
+        rows = self.yearly["activity"].periods
+        return rows[rows["vehicle_id"].isna() | rows["vehicle_id"].isin(self.vehicles["vehicle_id"])]
 
     @property
     def stays(self) -> pd.DataFrame:
@@ -144,7 +149,8 @@ class Inputs:
         if not self.yearly["activity"].figures.states("trust_figures"):
             first_year = forecast.first_year or self.registrations["year"].max() + 1
             by_distance = self.vehicle_classes["annual_km"].count() > 0
-            yield from published_as_activity(self.activity, first_year, first_year + forecast.years - 1, by_distance)
+            years = self.yearly["activity"].frame.loc[lambda rows: rows["vehicle_id"].isna()]
+            yield from published_as_activity(years, first_year, first_year + forecast.years - 1, by_distance)
 
     def as_of(self, day: datetime.date) -> "Inputs":
         """Return the inputs without any fact dated after ``day``, plans included, set to forecast from the next day.

@@ -8,6 +8,9 @@ CLASS = (
 )
 GROUP = "tire segment,tire grp"
 REGION = "region name,prefecture,province,região,región,地域,都道府県"
+DEPOT = "depot,home depot,depot name,branch,terminal,home terminal,yard,garage,base,site,standort,filial,営業所"
+VEHICLE = "vehicle number,vehicle no,unit number,unit no,fleet number,fleet no,truck id,asset id,asset number,unit id"
+SIZE = "tire size,size,dimension,medida,größe,reifengröße,サイズ,タイヤサイズ"
 PERIODS = {
     "year": "yr,calendar year,registration year,fiscal year,years,ano,año,anno,jahr,année,jaar,年,暦年,年度,年次",
     "date": "observation date,registration date,time period,time,data,fecha,datum,日付",
@@ -43,7 +46,10 @@ TIRE_SALES = vocabulary(
     scope="sales scope",
     tires=f"tires sold,tire sales,sales,shipments,units sold,sold,pneus,reifen,value,{VALUE}",
 )
-ACTIVITY = vocabulary(**PERIODS, vehicle_class=CLASS, region=REGION, index="activity index,activity,índice,指数,value")
+ACTIVITY = vocabulary(
+    **PERIODS, vehicle_class=CLASS, region=REGION, vehicle_id=VEHICLE, index="activity index,activity,índice,指数,value"
+)
+FLEET_ACTIVITY = ACTIVITY | vocabulary(region=DEPOT, vehicle_id="vehicle,unit,truck,plate,placa,vin")
 DRIVERS = vocabulary(
     **PERIODS, driver="driver name,indicator,variable,series,metric,name", region=REGION, value="obs value,index,level"
 )
@@ -53,7 +59,7 @@ OVERRIDES = vocabulary(
     months="number of months",
     product="product type,tire type,produto,producto,produkt",
     channel="sales channel,canal,kanal",
-    region=REGION,
+    region=f"{REGION},depot",
     tire_group=GROUP,
     scope="sales scope",
     tires="units,quantity,qty,volume",
@@ -75,7 +81,7 @@ VEHICLE_CLASSES = vocabulary(
 )
 SIZE_MIX = vocabulary(
     vehicle_class=CLASS,
-    tire_group=f"{GROUP},tire size,size,dimension,medida,größe,reifengröße,サイズ,タイヤサイズ",
+    tire_group=f"{GROUP},{SIZE}",
     share="share of tires,mix,percent,percentage,pct,fraction,anteil,participação,構成比",
     axle="axle type,axle position,axle kind,position,eixo,eje,achse,essieu,軸",
     from_year="year from,start year,first year,from,since,registration year,model year,year",
@@ -115,7 +121,7 @@ TIRE_EVENTS = LIFE_WORDS | vocabulary(
     life="life number,life no,tread life,life index,vida",
     odometer_km="odometer,odometer reading,odo,vehicle km,vehicle miles,hubometer,hodômetro,kilometerstand,km,miles,"
     "mileage",
-    vehicle_id="vehicle number,vehicle no,vehicle,unit number,unit no,fleet number,fleet no,truck id,vin,plate,placa",
+    vehicle_id=f"{VEHICLE},vehicle,vin,plate,placa,unit",
     date_on="on date,fit date,date fitted,fitted on,fitted,date mounted,mount date,mounted,install date,date installed,"
     "installed,start date,date in",
     date_off="off date,removal date,date removed,removed on,removed,remove date,date dismounted,dismount date,"
@@ -133,15 +139,15 @@ TIRE_EVENTS = LIFE_WORDS | vocabulary(
     tread_off="depth off,tread depth off,removal depth,pull depth,end depth,tread out",
 )
 VEHICLES = vocabulary(
-    vehicle_id="vehicle number,vehicle no,unit number,unit no,fleet number,fleet no,truck id,asset id,asset number,"
-    "unit id,vehicle,unit,plate,placa,vin,id",
+    vehicle_id=f"{VEHICLE},vehicle,unit,plate,placa,vin,id",
     vehicle_class=CLASS.replace(",vehicle,", ","),
-    region=REGION,
+    region=f"{REGION},{DEPOT}",
     in_service="in service date,date in service,service start,start date,date acquired,acquired,purchase date,"
     "purchased,delivery date,delivered,date in,first registration,registration date",
     out_of_service="out of service date,date out of service,service end,end date,disposal date,date disposed,disposed,"
     "date sold,sale date,sold,retired,date out",
 )
+SIZE_HEADERS = vocabulary(tire_group=SIZE)
 NAMES = {
     "registrations": REGISTRATIONS,
     "vehicles": VEHICLES,

@@ -10,7 +10,7 @@ from functools import cache, lru_cache
 
 from ..common.alerts import Alert
 from ..common.errors import InputError
-from ..common.words import SPREADSHEET_ERROR, Translation, counted, fold, listed, name_key, tidy
+from ..common.words import SPREADSHEET_ERROR, Translation, counted, fold, listed, name_key, not_given, tidy
 from ..settings.files import FileSettings
 from .grid import Grid, Row
 from .numbers import AmbiguousError, decimal_mark, number, units_named
@@ -20,6 +20,7 @@ NOTE = re.compile(r"[#*†] \D|(sources?|notes?|quelle|fonte|fuente|出典|資�
 UNIT_COLUMN = re.compile(r"unit|uom|measure|meter type|einheit|unidad|単位")
 DISTANCE_UNITS: dict[str, str] = dict.fromkeys(("mi", "mile", "miles", "millas", "milhas", "meilen"), "miles")
 DISTANCE_UNITS |= dict.fromkeys(("km", "kms", "kilometer", "kilometers", "kilometre", "kilometres"), "km")
+UNIT_CELL = "|".join([*DISTANCE_UNITS, "%|per ?cent|index.*|factor|mm|32nds|each|ea|pcs?"])
 FAILED_LOOKUP = "#N/A"
 LONGEST_SEARCH = 100_000  # rows, for the line of a cell that a message quotes
 
@@ -57,6 +58,16 @@ class Sheet:
         """Return the indices of the columns that have a header, but none of Tirecast's names."""
         taken = {index for indices in self.columns.values() for index in indices}
         return [index for index, label in enumerate(self.labels) if label and index not in taken]
+
+    def first_cells(self, index: int) -> list[str]:
+        """Return the filled cells of a column in the first rows under the header."""
+        below = (cells for line, cells in self.grid.head if line > self.header[0] and len(cells) > index)
+        return [tidy(cells[index]) for cells in below if not not_given(cells[index])]
+
+    def holds_units(self, index: int) -> bool:
+        """Return whether a column's first cells are all units of measure, as under a header 'Unit' they may be."""
+        cells = self.first_cells(index)
+        return bool(cells) and all(re.fullmatch(UNIT_CELL, fold(cell)) for cell in cells)
 
     def label(self, index: int) -> str:
         return " ".join(self.labels[index]) or f"column {index + 1}"

@@ -100,6 +100,8 @@ def groups_named(connection: Connection, sheets: Sequence[Sheet], stated: Names)
 
 def _layout(sheet: Sheet, factors: Sequence[str]) -> Layout:
     """Return the sheet's layout with a role for each factor, and drop the unused columns from ``sheet.columns``."""
+    if "vehicle_id" not in sheet.settings.columns and any(map(sheet.holds_units, sheet.columns.get("vehicle_id", []))):
+        sheet.columns["vehicle_id"] = []
     for name in (*OPTIONAL, "position") if sheet.has("axle") else OPTIONAL:
         if len(indices := sheet.columns.get(name, [])) > 1:
             message = (

@@ -20,7 +20,7 @@ from .naming import with_standard_names
 YEARLY = (
     Spec("registrations", ("region", "vehicle_class"), ("new_registrations", "in_use"), ("vehicle_class",)),
     Spec("tire_sales", ("scope", "region", "tire_group", "product", "channel"), ("tires",), ("product", "channel")),
-    Spec("activity", ("region", "vehicle_class"), ("index",), ()),
+    Spec("activity", ("region", "vehicle_class", "vehicle_id"), ("index",), ()),
     Spec("drivers", ("driver", "region"), ("value",), ("driver",)),
 )
 MOST_INDEX = 10  # no fleet drives ten times its normal distance, so a larger index is in another unit
@@ -68,13 +68,15 @@ def read_dated(yearly: Spec, sheets: Sequence[Sheet]) -> tuple[DatedFigures, pd.
     for number, sheet in enumerate(sheets):
         with problems.noting():
             figures = read_figures(yearly, sheet, problems)
-            trusted = sheet.settings.trust_last_rows or sheet.settings.trust_figures
+            trusted = sheet.settings.trust_last_rows or sheet.settings.trust_figures or yearly.of_one_fleet
             parts.append(figures.assign(sheet=number, trusted=trusted))
     if not parts:
         problems.stop_if_any()
     read = pd.concat(parts, ignore_index=True)
     dated = read[read["year"] > 0].assign(last_day=_last_days)
     rows, unmatched = with_standard_names(yearly, dated, sheets, problems)
+    if yearly.of_one_fleet:  # a vehicle's row holds wherever it is based, and whatever its class
+        rows.loc[rows["vehicle_id"] != "", ["region", "vehicle_class"]] = ""
     rows, merged_into = deduplicated(rows, [*yearly.dimensions, "measure"], sheets, problems)
     rows, unmatched = rows.drop(columns="cells"), unmatched.drop(columns="cells")
     read = read.assign(merged_into=merged_into.reindex(read.index).fillna(read.index.to_series()))
@@ -112,6 +114,6 @@ def _as_factors(figures: pd.DataFrame, sheets: Sequence[Sheet]) -> pd.Series:
         row = figures.iloc[int(index.argmax())]
         raise InputError(
             f"{sheets[row['sheet']].grid.at(row['line'])}: an index of {index.max():g} is over {MOST_INDEX}. "
-            "Give each year as a multiple of a normal one, such as 0.9. A published index belongs in the table drivers."
+            "Give it as a multiple of the normal distance, such as 0.9. A published index belongs in the table drivers."
         )
     return index

@@ -27,6 +27,8 @@ def against_history(
     trusted, kept = ~periods["rows"].map(figures.trusted_rows.isdisjoint).to_numpy(bool), np.ones(len(periods), bool)
     for key, indices in periods.groupby(keys).indices.items():
         names, indices = tuple(np.array(key, str).tolist()), np.asarray(indices)
+        if figures.yearly.of_one_fleet and (names[keys.index("vehicle_id")] or months[indices].min() < 12):
+            continue  # a single vehicle or month may well stand still, or drive a tenth as far
         for at, kind in false_zeros(Series(names, first[indices], months[indices], values[indices]), plan).items():
             if not periods["trusted"].iloc[indices[at]]:
                 findings.add(kind, names, [first[indices[at]] // 12])

@@ -12,7 +12,7 @@ from ...reading.header import Form, label_keys
 from ...reading.periods import is_period, part_of_year
 from ...reading.sheet import Sheet
 from ..names import Names, says_total
-from ..terms import KEYWORDS, NAMES
+from ..terms import FLEET_ACTIVITY, KEYWORDS, NAMES
 
 PERIOD_NAMES = ("year", "date", "month", "quarter")
 FLOWS = ("new_registrations", "tires")  # the measures that add up over time
@@ -33,8 +33,14 @@ class Spec(NamedTuple):
     scope: str | None = None  # of sales whose rows do not say, if the settings state it
 
     @property
+    def of_one_fleet(self) -> bool:
+        """Return whether rows may name a fleet's vehicles. Its zeros are then parked vehicles, not missing data."""
+        return "vehicle_id" in self.dimensions and bool(self.known.get("vehicle_id", Names()).all)
+
+    @property
     def form(self) -> Form:
-        return Form(NAMES[self.table], (*PERIOD_NAMES, *self.dimensions), partial(_lacking, self), ACROSS)
+        names = FLEET_ACTIVITY if self.of_one_fleet else NAMES[self.table]
+        return Form(names, (*PERIOD_NAMES, *self.dimensions), partial(_lacking, self), ACROSS)
 
     def name(self, dimension: str, text: str) -> str | None:
         """Return the standard keyword or known name that the text matches in this dimension, or None."""
@@ -55,6 +61,7 @@ def years_run_down(sheet: Sheet) -> bool:
 
 def figure_columns(yearly: Spec, sheet: Sheet) -> dict[int, Facets]:
     """Map the index of each column of figures to what its header says of it, such as a year, class or measure."""
+    _tell_vehicles_from_classes(yearly, sheet)
     _find_unnamed_keys(yearly, sheet)
     keys = {index for name in (*PERIOD_NAMES, *yearly.dimensions, "measure") for index in sheet.columns.get(name, [])}
     found = {index: _facets(yearly, sheet, index) for index in range(len(sheet.labels)) if index not in keys}
@@ -74,6 +81,18 @@ def figure_columns(yearly: Spec, sheet: Sheet) -> dict[int, Facets]:
                     continue
             found = {index: facets for index, facets in found.items() if name in facets}
     return found
+
+
+def _tell_vehicles_from_classes(yearly: Spec, sheet: Sheet) -> None:
+    """Take a fleet's column 'Vehicle' for the class if it names classes, and a column 'Unit' of units for neither."""
+    if yearly.of_one_fleet and "vehicle_id" not in sheet.settings.columns:
+        for index in sheet.columns.get("vehicle_id", [])[:1]:
+            meant = map(sheet.translation("vehicle_class"), sheet.first_cells(index))
+            has_classes = not sheet.has("vehicle_class") and any(yearly.name("vehicle_class", cell) for cell in meant)
+            if sheet.holds_units(index):
+                del sheet.columns["vehicle_id"]
+            elif word_key(sheet.label(index)) == "vehicle" and has_classes:
+                sheet.columns["vehicle_class"] = sheet.columns.pop("vehicle_id")
 
 
 def _find_unnamed_keys(yearly: Spec, sheet: Sheet) -> None:
@@ -116,7 +135,8 @@ def _facets(yearly: Spec, sheet: Sheet, index: int) -> Facets:
     open_names = [name for name in yearly.dimensions if not sheet.has(name) and name != "scope"]
     open_names += ["measure"] if len(yearly.measures) > 1 else []
     for text in reversed(sheet.labels[index]):
-        if said := _names_in(yearly, sheet, text, open_names):
+        names = [name for name in open_names if name != "vehicle_id" or years_run_down(sheet) or not is_period(text)]
+        if said := _names_in(yearly, sheet, text, names):
             facets = said | facets
         elif "year" not in facets and is_period(text) and not years_run_down(sheet):
             facets["year"] = text

@@ -16,7 +16,12 @@ from .layout import LEVELS, Spec
 from .nesting import Nesting, holds_a_remainder, nested_totals
 from .totals import FEWEST_SUMS, sums_of_others
 
-DEFINING_TABLES = {"vehicle_class": "vehicle_classes", "tire_group": "vehicle_classes", "region": "registrations"}
+DEFINING_TABLES = {
+    "vehicle_id": "vehicles",
+    "vehicle_class": "vehicle_classes",
+    "tire_group": "vehicle_classes",
+    "region": "registrations",
+}
 NOTE_MARKS = re.compile(r"(?<=\S)( ?([*†‡¹²³]|\[\w\]|\[note \w+\]))+$")
 OF_WHICH = re.compile(r"\W*(of which|thereof|davon|darunter|dont|di cui|waarvan)\b|\W*うち", re.IGNORECASE)
 CLOSE = 0.02  # a published total may differ from its parts by this share
@@ -224,6 +229,11 @@ def _without_sums(yearly: Spec, figures: pd.DataFrame, sheets: Sequence[Sheet], 
 def _name_error(yearly: Spec, dimension: str, name: str, sheet: Sheet, line: int) -> str:
     if not name:
         return f"{sheet.grid.at(line)}: {dimension} is empty. Fill it in."
+    if dimension == "vehicle_id" and not yearly.of_one_fleet:
+        return (
+            f"{sheet.grid.at(line)}: vehicle_id is '{name}', but this run is of a market, which lists no vehicles. "
+            "Give the index by vehicle_class or region, or give the table vehicles in place of registrations."
+        )
     known = set(KEYWORDS[dimension].values()) if dimension in KEYWORDS else yearly.known[dimension].all
     home = f"is not in {DEFINING_TABLES[dimension]}" if dimension in DEFINING_TABLES else "is unknown"
     return (

@@ -146,6 +146,11 @@ def _reconciled(outer: Span, inner: list[Span], last: bool, series: SeriesNames,
     complete, opening = covered == outer.months, inner[-1].end == outer.first + covered
     if measure == "value":  # a driver's year may be the sum of its months, or their mean
         return inner if complete else [outer]
+    if measure == "index" and not complete:  # the longer period's index holds in the months that have none
+        given = {month for span in inner for month in range(span.first, span.end)}
+        return sorted(
+            [*inner, *(outer._replace(first=m, months=1) for m in range(outer.first, outer.end) if m not in given)]
+        )
     figure = total if measure in FLOWS else inner[-1].value if measure == "in_use" else total / len(inner)
     agrees = abs(figure - outer.value) <= SAME_SUM * abs(figure)
     if complete and not agrees:

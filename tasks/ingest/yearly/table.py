@@ -20,7 +20,7 @@ from .layout import Spec
 from .periods import to_periods
 from .years import to_years
 
-BY_PERIOD = ("tire_sales", "drivers")  # the tables that are used by the month, so that part of a year counts
+BY_PERIOD = ("tire_sales", "activity", "drivers")  # used by the month, so that part of a year counts
 WHEN = ["year", "month", "months"]
 
 
@@ -49,7 +49,7 @@ class YearlyTable:
 
     @property
     def stored(self) -> pd.DataFrame:
-        """Return the rows to store in the database: by period for sales and drivers, and else by year."""
+        """Return the rows to store in the database: by year for registrations, and else by period."""
         if self.figures.yearly.table not in BY_PERIOD:
             return self.frame
         return self.periods.assign(month=self.periods["month"].astype("Int64").mask(self.periods["months"] == 12))

@@ -59,7 +59,7 @@ def test_sales_may_run_across_in_millions(read):
 
 def test_an_activity_index_on_base_100_is_averaged_over_its_quarters(read):
     inputs = read({"activity.csv": "period,index\n2020 Q1,100\n2020 Q2,70\n2020 Q3,90\n2020 Q4,100"})
-    assert rows(inputs.activity) == [[2020, None, None, 0.9]]
+    assert rows(inputs.yearly["activity"].frame) == [[2020, None, None, None, 0.9]]
     assert any("100 as normal" in warning for warning in inputs.results.warnings)
 
 
