@@ -31,6 +31,7 @@ class Make(NamedTuple):
     sent: float  # the chance that a worn new tire goes to the plant
     price: float
     since_years: float = math.inf  # before the end of the records, from when it has been bought
+    rejected: float | None = None  # the share of its casings that the plant rejects, if not the operator's usual one
 
 
 CLASSES = (
@@ -198,7 +199,8 @@ class _Play:
         )
 
     def come_back(self, day: float, tire: _Tire, tire_group: str) -> None:
-        if self.rng.random() >= self.operator.rejected:
+        rejected = self.operator.makes[tire.make].rejected
+        if self.rng.random() >= (self.operator.rejected if rejected is None else rejected):
             tire.retreads += 1
             self.ready[tire_group].append(tire)
         elif day < 0:

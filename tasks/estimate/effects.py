@@ -22,6 +22,7 @@ from .tires.values import axle_of
 FEWEST_WORN = 12  # tread lives that must have worn out, for a regression
 MOST_LEVELS = 100  # of a factor. Rarer ones are fitted as one.
 RECENT_DAYS, FEWEST_RECENT = 180, 60  # what is being bought: the fits of those last days, and at least that many
+_MIX_PRIOR = 10  # the mix of one axle is shrunk to that of all axles, which counts as this many tires
 _MOST_USUAL_SD = 0.25  # a fit that knows the log of the usual life no better than this says nothing
 # First guesses at the sd of the logarithm of a life: between like tires, and between the levels of each cause.
 _PRIOR_SDS = {"sigma": 0.2, "axle": 0.3, "product": 0.15, "state": 0.05, "class": 0.15, GROUPS: 0.12}
@@ -43,6 +44,7 @@ class TireEffects:
     vehicles: pd.DataFrame  # as in ``Listed``; empty for a market
     lives: pd.DataFrame  # one row for each tread life, with entry and exit in ``unit``, and ``worn`` as in Regression
     bought: pd.DataFrame  # the fits that show what is being bought now
+    judged: pd.DataFrame  # the stays in the plant that have ended
     fit: Regression
     sent: Effects | None  # on the log odds that a worn tire goes to the plant
     accepted: Effects | None  # on the log odds that the plant retreads it
@@ -72,12 +74,35 @@ class TireEffects:
         return usual + self.by_levels(tires) + self.by_vehicle(tires["vehicle_id"])
 
     def odds(self, fit: Effects | None, tires: pd.DataFrame) -> Array:
-        """Return the effect of each tire's factors on the log odds in ``fit``, relative to the tires now bought."""
-        if not fit:
-            return np.zeros(len(tires))
-        new = self.bought[self.bought["retreads"] == 0]
-        usual = self.effect(new, list(self.factors), fit).mean() if len(new) else 0
-        return self.effect(tires, list(self.factors), fit) - usual
+        """Return each tire's log odds in ``fit``, less those of the tires now bought for its axle and retread count."""
+        odds = np.zeros(len(tires))
+        if fit:
+            for (axle, retreads), rows in tires.groupby(["axle", "retreads"]).indices.items():  # pyright: ignore[reportGeneralTypeIssues]
+                own = self._log_odds(fit, tires.iloc[rows], axle, retreads)
+                odds[rows] = own - self._log_odds_bought(fit, axle, retreads)
+        return odds
+
+    def _log_odds(self, fit: Effects, tires: pd.DataFrame, axle: str, retreads: int) -> Array:
+        """Return the log odds in ``fit`` of tires with these factors, for that axle and retread count."""
+        state = fit.of_levels("state", [f"{axle * (fit is self.sent)}{retreads}"])  # the plant knows no axle
+        return fit.estimate(INTERCEPT)[0] + state + self.effect(tires, list(self.factors), fit)
+
+    def _mix_log_odds(self, fit: Effects, tires: pd.DataFrame, weights: Array, axle: str, retreads: int) -> float:
+        """Return the logit of the tires' mean chance in ``fit``. Those of that axle and retread count weigh most."""
+        alike = ((tires["retreads"] > 0) == (retreads > 0)).to_numpy() * weights
+        alike = alike if alike.any() else weights
+        own = (tires["retreads"] == retreads) & ((tires["axle"] == axle) | (fit is not self.sent))
+        weights = own.to_numpy() * weights + _MIX_PRIOR * alike / alike.sum()
+        return special.logit(np.average(special.expit(self._log_odds(fit, tires, axle, retreads)), weights=weights))
+
+    def _log_odds_bought(self, fit: Effects, axle: str, retreads: int) -> float:
+        """Return the log odds in ``fit`` of the mix now bought. The plant sees each tire as often as it is sent."""
+        weights = np.ones(len(self.bought))
+        if self.sent and fit is self.accepted:
+            weights = special.expit(
+                self.sent.estimate(INTERCEPT)[0] + self.effect(self.bought, ["state", *self.factors], self.sent)
+            )
+        return self._mix_log_odds(fit, self.bought, weights, axle, retreads)
 
     @cached_property
     def usual_levels(self) -> Array:
@@ -88,7 +113,7 @@ class TireEffects:
             overall = ratios[alike].mean() if alike.any() else ratios.mean()
             for index, axle in enumerate(AXLES):
                 own = ratios[alike & (self.bought["axle"] == axle).to_numpy()]
-                usual[index, product] = np.log((own.sum() + 10 * overall) / (len(own) + 10))
+                usual[index, product] = np.log((own.sum() + _MIX_PRIOR * overall) / (len(own) + _MIX_PRIOR))
         return usual
 
     @cached_property
@@ -112,11 +137,36 @@ class TireEffects:
         return stays.assign(**{age: stays[age] * factor for age in _AGES})
 
     def as_bought(self, model: TireModel, stated: set[StayKey]) -> TireModel:
-        """Return the model with its unstated chances of a retread moved from the tires followed to those now bought."""
-        worn = self.lives[self.lives["worn"] > 0.5]
-        sent, accepted = (-float(self.odds(fit, worn).mean()) for fit in (self.sent, self.accepted))
-        shifts = _odds_moves(model, stated, sent, accepted)
-        return moved(model, [ErrorSource({}, shifts)], np.ones(1)) if sent or accepted else model
+        """Return the model with its unstated chances of a retread moved from the tires followed to those now bought.
+
+        Each state moves by its own mix: a new make reaches the steer axle first, and the retreads last. Mean lives are
+        kept, since ``standardised`` has moved them.
+        """
+        worn, odds = self.lives[self.lives["worn"] > 0.5], {}
+        for key, stay in model.stays.items():
+            (state, retreads), chance = key, 1 - stay.probability(DISPOSED)
+            fit, followed, axle = (
+                (self.accepted, self.judged, "") if state == RETREADING else (self.sent, worn, axle_of(state))
+            )
+            if not fit or key in stated or not 0 < chance < 1:
+                continue
+            move = self._log_odds_bought(fit, axle, retreads)
+            move -= self._mix_log_odds(fit, followed, np.ones(len(followed)), axle, retreads)
+            if state != RETREADING:  # the fit is of the tires that meet no accident
+                intact = self.intact(stay.sojourn.mean())
+                if chance < intact:
+                    move = special.logit(intact * chance_from_odds(chance / intact, move)) - special.logit(chance)
+            odds |= {(key, branch.to): float(move) for branch in stay.branches if branch.to != DISPOSED}
+        if not odds:
+            return model
+        after = moved(model, [ErrorSource({}, odds)], np.ones(1)).stays
+        road = {key for key, _ in odds if key[0] != RETREADING and model.stays[key].depends_on_destination}
+        lives = {key: float(np.log(model.stays[key].sojourn.mean() / after[key].sojourn.mean())) for key in road}
+        return moved(model, [ErrorSource(lives, odds)], np.ones(1))
+
+    def intact(self, mean_life: Array | float) -> Array:
+        """Return the share of tires that meet no accident, where the mean life with accidents is ``mean_life``."""
+        return np.maximum(1 - self.fit.early_rate * mean_life, 0.05)
 
     def mix_errors(self, model: TireModel, stated_lives: set[StayKey], stated_odds: set[StayKey]) -> list[ErrorSource]:
         """Return the errors in life and in retread odds from adjusting the tires followed to the mix now bought."""
@@ -197,7 +247,7 @@ def fit_tire_effects(group: str, follow_up: FollowUp, unit: str, vehicles: pd.Da
     replacing = fits["channel"] == "replacement"  # a lot of vehicles comes on tires of its maker's choice
     bought = recent(fits[replacing] if (replacing & (fits["retreads"] == 0)).any() else fits)
     return TireEffects(
-        unit, factors, of_vehicles, vehicles, lives, bought if len(bought) else lives, fit, sent, accepted
+        unit, factors, of_vehicles, vehicles, lives, bought if len(bought) else lives, judged, fit, sent, accepted
     )
 
 

@@ -10,7 +10,7 @@ import pandas as pd
 from scipy import special
 
 from mrpmodel.distributions import Array
-from mrpmodel.fitting.effects import Effects, Name
+from mrpmodel.fitting.effects import Name
 from mrpmodel.tires.model import AXLES, RETREAD_STATES, RETREADING, road_state
 
 from ..common.alerts import Alert
@@ -106,19 +106,22 @@ class _Factor:
         return {name: weight for name, weight in weights.items() if name in self.effects.fit.names}
 
     def _shifts(self, level: str) -> Array:
-        """Return a level's effects against the mix now bought: log life new and retread, log odds sent and accepted."""
+        """Return a level's effects against the mix now bought: [log life | log odds sent | accepted, product]."""
         effects, bought = self.effects, self.effects.bought
 
-        def added(fit: Effects | None, retread: bool, *names: str) -> float:
+        def mixes(retread: bool) -> tuple[pd.DataFrame, pd.DataFrame]:
+            """Return the new tires or retreads now bought as if all had that level, and as they are."""
             mix = bought[(bought["retreads"] > 0) == retread]
             mix = mix if len(mix) else bought.assign(retreads=int(retread))
-            own, usual = (
-                effects.effect(tires, list(names), fit) for tires in (mix.assign(**{self.column: level}), mix)
-            )
-            return float(own.mean() - np.log(np.exp(usual).mean())) if fit else 0.0
+            return mix.assign(**{self.column: level}), mix
 
-        lives = [added(effects.fit, retread, self.column, by_product(self.column)) for retread in (False, True)]
-        return np.array([*lives, *(added(fit, False, self.column) for fit in (effects.sent, effects.accepted))])
+        def life(retread: bool) -> float:
+            own, usual = (effects.effect(tires, [self.column, by_product(self.column)]) for tires in mixes(retread))
+            return float(own.mean() - np.log(np.exp(usual).mean()))
+
+        sent = [effects.odds(effects.sent, mixes(retread)[0]).mean() for retread in (False, True)]
+        accepted = [effects.odds(effects.accepted, mixes(retread)[0]).mean() for retread in (False, True)]
+        return np.array([[life(False), life(True)], sent, accepted])
 
     @cached_property
     def _group_means(self) -> tuple[Array, Array, Array]:
@@ -146,11 +149,11 @@ class _Factor:
         Accidents take a share 1 - exp(-rate * life) of tires, so a longer-wearing tread gains less than its ratio.
         """
         (lives, sent, onward), rate = self._group_means, max(self.effects.fit.early_rate, 1e-100)
-        intact = np.maximum(1 - rate * lives, 0.05)
-        log_intact = np.log1p(-np.minimum(rate * lives, 0.95)) * np.exp(shifts[np.minimum(range(len(lives)), 1), None])
-        sent = chance_from_odds(sent / intact, shifts[2]) * np.exp(log_intact)
+        life, sending, accepting = shifts[:, np.minimum(range(len(lives)), 1), None]
+        log_intact = np.log1p(-np.minimum(rate * lives, 0.95)) * np.exp(life)
+        sent = chance_from_odds(sent / self.effects.intact(lives), sending) * np.exp(log_intact)
         kept = onward.sum(axis=1, keepdims=True)
-        onward = onward * chance_from_odds(kept, shifts[3]) / np.maximum(kept, 1e-12)
+        onward = onward * chance_from_odds(kept, accepting) / np.maximum(kept, 1e-12)
         treads = [self._first_axles]
         for k in range(len(lives) - 1):
             treads.append(treads[-1] @ sent[k] * onward[k])
@@ -195,18 +198,19 @@ class _Factor:
 
     @cached_property
     def _slopes(self) -> Array:
-        """The derivative of the log cost by each of the four effects of ``_shifts``, at the first level with a cost."""
+        """The derivative of the log cost by each effect of ``_shifts``, at the first level with a cost."""
+        steps = 0.01 * np.eye(3)[..., None]
         for level in self._all_shifts:
             if np.isfinite(usual := self._cost(level)["cost_per_year"]) and usual > 0:
-                return np.log([self._cost(level, 0.01 * step)["cost_per_year"] / usual for step in np.eye(4)]) / 0.01
-        return np.zeros(4)
+                return np.log([self._cost(level, step)["cost_per_year"] / usual for step in steps]) / 0.01
+        return np.zeros(3)
 
     def _same_cost(self, level: str, other: str, costs: Mapping[str, Mapping[str, float]]) -> bool:
         measure = "cost_per_km" if self.group.model.unit == "km" else "cost_per_year"
         if not (costs[level][measure] > 0 and costs[other][measure] > 0):
             return False
-        errors = [self._slopes[:2].sum() * self.effects.fit.estimate(self._contrast(level, other))[1]]
-        for slope, fit in zip(self._slopes[2:], (self.effects.sent, self.effects.accepted), strict=True):
+        errors = [self._slopes[0] * self.effects.fit.estimate(self._contrast(level, other))[1]]
+        for slope, fit in zip(self._slopes[1:], (self.effects.sent, self.effects.accepted), strict=True):
             weights: dict[Name, float] = {(self.column, level): 1.0, (self.column, other): -1.0}
             if fit:
                 unseen = sum(name not in fit.names for name in weights) * fit.spreads[self.column] ** 2

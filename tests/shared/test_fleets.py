@@ -6,7 +6,7 @@ import sys
 import pytest
 
 
-@pytest.mark.parametrize("name", ["small", "haulier"])
+@pytest.mark.parametrize("name", ["small", "haulier", "new_make"])
 def test_a_fleet_is_within_its_tolerance(shared, tirecast, tmp_path, name):
     case = shared / "fleets" / name
     status, _, errors = tirecast("run", case / "input", "--out", tmp_path, "--direct", "--draws", "0")

@@ -75,11 +75,12 @@ class Lanes:
         """Return the expected removals of the tires now mounted, and the casings that those send to the plant.
 
         The first array is [variant, lane, step, later step]: those that come off, from vehicles that are still there in
-        the later step. The second is [variant, retreads, step]: the casings that they send to the plant.
+        the later step. The second is [2, variant, retreads, step]: the casings that they send to the plant, and the
+        number of the usual mix that would give as many retreads.
         """
         variants, treads, now = len(params.clock), params.sent.shape[2], steps.now
         vacancies = np.zeros((variants, len(self.class_index), len(steps), len(steps)))
-        casings = np.zeros((variants, treads, len(steps)))
+        casings = np.zeros((2, variants, treads, len(steps)))
         usual = [[group.model.stays[group.model.entry(road_state(a, k), k)] for k in range(treads)] for a in AXLES]
         usual = np.array([[stay.probability(RETREADING) for stay in stays] for stays in usual])
         sending = np.sum(params.outcomes[..., None] * params.sent[..., now:], axis=3)
@@ -93,7 +94,9 @@ class Lanes:
             present = turnover.number[:, vehicle, None] * turnover.present[:, vehicle, now:]
             by_model, chance = usual[axle, retreads, None], sending[:, axle, retreads]
             sent = np.where(by_model > 0, np.minimum(ratio(tires.sent[:, None], by_model, 0) * chance, 1), chance)
-            casings[..., now:] += (retreads == np.arange(treads)[:, None]) @ (worn_out * sent * present)
+            odds, rejected = depot.wheels.accepted[rows], params.from_plant[:, retreads, -1]
+            worth = np.stack([np.ones_like(rejected), odds / (rejected + (1 - rejected) * odds)])[:, :, None]
+            casings[..., now:] += (worth * (retreads == np.arange(treads)[:, None])) @ (worn_out * sent * present)
 
             firsts = np.flatnonzero(np.diff(vehicle, prepend=-1))
             off, present = np.add.reduceat(worn_out + damaged, firsts, axis=1), present[:, firsts]

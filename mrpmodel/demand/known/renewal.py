@@ -56,11 +56,14 @@ def renew(
     life = params.tire_life[:, lanes.axle, :, None]
 
     entering = lanes.entering(depot, steps, turnover)
-    vacancies, first_casings = lanes.first_removals(group, depot, steps, params, turnover)
+    vacancies, (first_casings, as_usual) = lanes.first_removals(group, depot, steps, params, turnover)
     makes = np.logical_or(depot.roster.positions.any(axis=0), not group.retreads_to_suit)
     times, chances = plant_times(group.model, treads), for_axles(params.from_plant, makes)
     due, away = returning(depot.casings, fleet.unending, times, chances, steps)
     through = leaving(times, steps)
+    # The plant accepts more or fewer of the casings now mounted than of the mix being bought.
+    gained = np.einsum("vks,vkd,kdst->vkdt", as_usual - first_casings, chances - np.eye(chances.shape[-1])[-1], through)
+    due = due + gained
 
     # These two are [variant, lane, retreads, outcome, step fitted]; the second has no outcome.
     outcomes = params.outcomes[:, lanes.axle, ..., None]

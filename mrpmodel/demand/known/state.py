@@ -27,11 +27,12 @@ class Roster(NamedTuple):
 
 
 class Wheels(NamedTuple):
-    """The vehicle, axle and retread count of each mounted tire, sorted by vehicle."""
+    """The vehicle, axle, retread count and casing of each mounted tire, sorted by vehicle."""
 
     vehicle: np.ndarray
     axle: np.ndarray
     retreads: np.ndarray
+    accepted: Array  # as in ``Casings``
 
 
 class Casings(NamedTuple):

@@ -51,7 +51,7 @@ def on_wheels(follow_up: FollowUp, listed: Listed, estimate: TireEstimate, effec
         fitted = np.array([estimate.lives[key].source != "stated" for key in keys])[law]
         free = np.array([estimate.odds[key].source != "stated" for key in keys])[law]
         effect_variance = np.mean([sd**2 for _, sd in fit.groups.values()] or [0]) / _ERROR_VARIANCE[fit.family]
-        undamaged = np.maximum(1 - fit.early_rate * np.array([stay.mean() for stay in laws]), 0.05)[law]
+        undamaged = effects.intact(np.array([stay.mean() for stay in laws]))[law]
         sent = chance_from_odds(sent / np.where(fitted, undamaged, 1), free * effects.odds(effects.sent, tires))
         accepted = np.exp(effects.odds(effects.accepted, tires) * (estimate.odds[RETREADING, 0].source != "stated"))
         scale, accidents = np.where(fitted, np.exp(effects.log_life(tires)), 1), fitted * fit.early_rate

@@ -202,8 +202,8 @@ class GroupState:
         here = (self.vehicles["region"] == region).to_numpy()
         placed = self.placed[self.placed["fills"] & here[self.placed["vehicle"]]].sort_values("vehicle", kind="stable")
         order = placed.index.to_numpy()
-        retreads = self.wheels.rows["retreads"].to_numpy()[order]
-        wheels = Wheels((here.cumsum() - 1)[placed["vehicle"].to_numpy()], placed["axle"].to_numpy(), retreads)
+        casing = (self.wheels.rows[column].to_numpy()[order] for column in ("retreads", "accepted"))
+        wheels = Wheels((here.cumsum() - 1)[placed["vehicle"].to_numpy()], placed["axle"].to_numpy(), *casing)
         roster = Roster(*(column[here] for column in roster))
         return Depot(roster, wheels, self.wheels.tires.where(order), self._casings(region), self._record(region))
 
