@@ -22,10 +22,11 @@ from .tires.values import axle_of
 FEWEST_WORN = 12  # tread lives that must have worn out, for a regression
 MOST_LEVELS = 100  # of a factor. Rarer ones are fitted as one.
 RECENT_DAYS, FEWEST_RECENT = 180, 60  # what is being bought: the fits of those last days, and at least that many
+_FEWEST_BY_VEHICLE = 3  # tread lives on the mean vehicle. With fewer, its effect cannot be told from a tire's luck.
 _MIX_PRIOR = 10  # the mix of one axle is shrunk to that of all axles, which counts as this many tires
 _MOST_USUAL_SD = 0.25  # a fit that knows the log of the usual life no better than this says nothing
 # First guesses at the sd of the logarithm of a life: between like tires, and between the levels of each cause.
-_PRIOR_SDS = {"sigma": 0.2, "axle": 0.3, "product": 0.15, "state": 0.05, "class": 0.15, GROUPS: 0.12}
+_PRIOR_SDS = {"sigma": 0.2, "axle": 0.3, "product": 0.15, "state": 0.05, "class": 0.15, "lot": 0.1, GROUPS: 0.12}
 _LEVEL_SD, _BY_PRODUCT_SD = 0.15, 0.03
 _ODDS_STATE_SD, _ODDS_LEVEL_SD = 0.8, 0.25  # the same for the log odds of a retread
 _AGES = ["entry", "exit", "within"]  # the columns of a stay that are in its unit
@@ -63,10 +64,10 @@ class TireEffects:
         return self.effect(tires, [name for column in self.of_tires for name in (column, by_product(column))])
 
     def by_vehicle(self, ids: pd.Series | pd.Index) -> Array:
-        """Return each vehicle's effect on the log life of its tires, with those of its class and its factors."""
+        """Return each vehicle's effect on the log life of its tires, with those of its class, lot and factors."""
         rows = self.vehicles.reindex(ids, columns=list(self.factors)).reset_index(drop=True)
         rows = rows.assign(vehicle_id=np.asarray(ids), axle="", retreads=0)
-        return self.effect(rows, ["class", GROUPS, *self.of_vehicles])
+        return self.effect(rows, ["class", "lot", GROUPS, *self.of_vehicles])
 
     def log_life(self, tires: pd.DataFrame) -> Array:
         """Return each tire's predicted log life, with all effects: the eta of ``Regression.distribution``."""
@@ -212,6 +213,7 @@ def fit_tire_effects(group: str, follow_up: FollowUp, unit: str, vehicles: pd.Da
     sds = _PRIOR_SDS | {name: sd for c in factors for name, sd in ((c, _LEVEL_SD), (by_product(c), _BY_PRODUCT_SD))}
     of_vehicles = tuple(column for column in factors if column in vehicles)
     names = ["axle", "product", "state", "class", *factors, *(by_product(c) for c in factors if c not in of_vehicles)]
+    names += ["lot"] * bool(len(vehicles))
     levels = {name: _levels(name, lives, vehicles) for name in [*names, GROUPS]}
     try:
         fit = fit_regression(
@@ -220,7 +222,7 @@ def fit_tire_effects(group: str, follow_up: FollowUp, unit: str, vehicles: pd.Da
             entry=lives["entry"],
             last_seen=(lives["exit"] - lives["within"]).clip(lower=0),
             factors={name: levels[name] for name in names},
-            groups=levels[GROUPS] if lives["vehicle_id"].notna().any() else None,
+            groups=levels[GROUPS] if lives["vehicle_id"].value_counts().mean() >= _FEWEST_BY_VEHICLE else None,
             spreads=sds,
             early=_accident_odds(lives),
         )
@@ -323,6 +325,14 @@ def _tread_lives(stays: pd.DataFrame, unit: str, vehicles: pd.DataFrame) -> pd.D
     return road[road["exit"].notna()].reset_index(drop=True)
 
 
+def _lots(vehicles: pd.DataFrame) -> pd.Series:
+    """Return each vehicle's lot: its class and year of entry. Those bought together share a model, tires and duty."""
+    if vehicles.empty:
+        return pd.Series(dtype="str")
+    lots = vehicles.groupby(["vehicle_class", vehicles["in_service"].dt.year], observed=True).ngroup()
+    return lots.where(lots.isin(lots.value_counts().index[:MOST_LEVELS])).astype("str")
+
+
 def _levels(name: str, tires: pd.DataFrame, vehicles: pd.DataFrame) -> pd.Series:
     """Return each tire's level of the named factor of the regression, as text. It is empty where not given."""
 
@@ -333,6 +343,8 @@ def _levels(name: str, tires: pd.DataFrame, vehicles: pd.DataFrame) -> pd.Series
         return text("axle") + text("retreads")
     if name == "class":
         return text("vehicle_id").map(vehicles.get("vehicle_class", {})).astype("str").fillna("")
+    if name == "lot":
+        return text("vehicle_id").map(_lots(vehicles)).astype("str").fillna("")
     if name.startswith("product"):
         product = pd.Series(np.where(tires["retreads"] > 0, "retread", "new"), tires.index, dtype="str")
         return product if name == "product" else product + " " + text(name.removeprefix("product_"))
