@@ -213,6 +213,20 @@ def test_a_tires_current_life_is_censored_unless_it_is_marked_as_scrapped(read, 
     assert tally(stays, "km") == UNDATED_STAYS | {("drive", 0, 90000, "retreading"): 1}
 
 
+@pytest.mark.parametrize(
+    ("rows", "ends"),
+    [
+        ("A,90000,0,,no\nB,80000,70000,0,no\nC,60000,,,no", ["retreading", "retreading", "retreading", None]),
+        ("A,90000,0,0,no\nB,80000,70000,0,no\nC,60000,0,0,no", [None, "retreading", None, None]),
+    ],
+)
+def test_a_life_of_0_km_has_just_begun_if_unused_lives_are_empty(read, rows, ends):
+    text = "tire_id,life_1,life_2,life_3,scrapped\n" + rows
+    stays = read({"tire_events.csv": text}, 'files.tire_events.constants.axle = "drive"').stays
+    lives = zip([0, 0, 1, 0], [90000, 80000, 70000, 60000], ends, strict=True)
+    assert set(tally(stays, "km")) == {("retread_" * k + "drive", k, km, end) for k, km, end in lives}
+
+
 def test_a_row_number_is_not_taken_for_the_tire(refusal):
     events = log(HISTORIES[:60]).rename(columns={"tire_id": "Pneu"}).rename_axis("id")
     assert "Set columns.tire_id" in refusal({"tire_events.csv": events.to_csv()})
