@@ -6,8 +6,8 @@ SELECT
     d.day AS date,
     d.second + c.meaning AS second,
     if(e.meaning = 'fit' AND 'spare' IN (a.meaning::VARCHAR, w.meaning), 'remove'::event_kind, e.meaning) AS event,
-    if(w.meaning = 'spare', 'spare'::axle_kind, a.meaning) AS axle,
-    a.meaning::VARCHAR || ' ' || w.meaning AS wheel,
+    if(w.meaning = 'spare', 'spare'::axle_kind, coalesce(a.meaning, n.meaning)) AS axle,
+    coalesce(a.meaning::VARCHAR, n.number::VARCHAR) || ' ' || w.meaning AS wheel,
     g.meaning AS tire_group,
     r.meaning AS retreads,
     try_cast(
@@ -20,7 +20,7 @@ SELECT
     coalesce(i.fault, g.fault) AS tire_fault,
     coalesce(d.fault, c.fault) AS date_fault,
     e.fault AS event_fault,
-    a.fault AS axle_fault,
+    if(n.meaning IS NULL, a.fault, NULL) AS axle_fault,
     coalesce(k.fault, b.fault, r.fault) AS number_fault
 FROM cells
 LEFT JOIN tire_id_words AS i ON i.text = tire_id
@@ -36,5 +36,6 @@ LEFT JOIN km_words AS k ON k.text = km
 LEFT JOIN km_words AS b ON b.text = km_before
 LEFT JOIN vehicle_id_words AS v ON v.text = vehicle_id
 LEFT JOIN wheel_words AS w ON w.text = wheel
+LEFT JOIN numbered_axles AS n ON n.vehicle_text = vehicle_id AND n.axle_text = axle AND n.wheel_text = wheel
 LEFT JOIN price_words AS p ON p.text = price
 LEFT JOIN tread_mm_words AS t ON t.text = tread_mm

@@ -27,6 +27,10 @@ CREATE TEMP TABLE price_words (text VARCHAR, meaning DOUBLE, fault VARCHAR);
 CREATE TEMP TABLE tread_mm_words (text VARCHAR, meaning DOUBLE, fault VARCHAR);
 CREATE TEMP TABLE wheel_words (text VARCHAR, meaning VARCHAR, fault VARCHAR);
 CREATE TEMP TABLE level_words (text VARCHAR, meaning VARCHAR, fault VARCHAR);
+-- numbered_axles: the kind of axle of a wheel such as 2LO on one vehicle, by the texts of the three cells.
+CREATE TEMP TABLE numbered_axles (
+    vehicle_text VARCHAR, axle_text VARCHAR, wheel_text VARCHAR, number TINYINT, meaning axle_kind
+);
 
 -- Ids and distances are too many for Python to read one by one, so it gets only those that are not plain.
 CREATE TEMP MACRO plain_id(text) AS regexp_full_match(text, '[-/\w]*\d[-/\w]*');

@@ -17,7 +17,7 @@ from .finder import TableFinder
 from .follow_up import layout
 from .follow_up.factors import PREFIX, find_factors, respell
 from .follow_up.history import FollowUp
-from .follow_up.load import groups_named, load_histories
+from .follow_up.load import groups_named, load_histories, use_size_column
 from .names import Names
 from .vehicles import listed
 from .vehicles.fleet import NO_FLEET, Fleet
@@ -55,6 +55,8 @@ def read_records(
         raise InputError(" ".join([*(alert.message for alert in finder.blank), "The run needs it. Export it again."]))
     factors = find_factors(settings.factors, events, lists)
     groups = Names([] if classes is None else [*classes["tire_group"], *sizes])
+    for sheet in events:
+        use_size_column(sheet, groups, of_fleet=basis != "registrations")
     if basis != "registrations":
         groups = groups_named(connection, events, groups)
     _create_tables(connection, groups)
@@ -66,7 +68,7 @@ def read_records(
         _store(connection, vehicles, factors.of_vehicles)
     if not events:
         return Records(classes, FollowUp(settings, factors=factors.columns), fleet, accounts)
-    histories = load_histories(connection, events, groups, factors, settings)
+    histories = load_histories(connection, events, groups, classes, factors, settings)
     for factor in factors.of_tires:
         respell(connection, factor)
     if basis == "tire_events":

@@ -3,7 +3,12 @@
 import subprocess
 import sys
 
+import pandas as pd
 import pytest
+
+from tirecast.tasks.forecast.forecast import Outcome, forecast
+from tirecast.tasks.forecast.orders import orders
+from tirecast.tasks.ingest import ingest
 
 
 @pytest.mark.parametrize("name", ["small", "haulier", "new_make"])
@@ -15,3 +20,11 @@ def test_a_fleet_is_within_its_tolerance(shared, tirecast, tmp_path, name):
         [sys.executable, case.parent / "check_fleet.py", case, tmp_path], capture_output=True, text=True
     )
     assert check.returncode == 0, check.stdout + check.stderr
+
+
+def test_a_vendors_export_is_read_with_the_settings_that_it_has(shared, tmp_path):
+    baseline = forecast(inputs := ingest(shared / "habits" / "vendor_export", tmp_path))
+    assert inputs.follow_up.rejected.empty and set(inputs.vehicles["region"]) == {"North", "Central", "South"}
+    plan = pd.concat(rows for _, rows in orders(baseline, Outcome(baseline.demand, baseline.forecasts)))
+    year = plan.groupby("month")[["new", "retread"]].sum().head(12).sum()
+    assert year.tolist() == pytest.approx([135, 110], rel=0.09)

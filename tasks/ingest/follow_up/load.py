@@ -12,13 +12,16 @@ from ....sql import statement
 from ...common.alerts import Alert
 from ...common.errors import InputError
 from ...common.words import names_a_size, not_given, quoted
+from ...reading.header import label_keys
 from ...reading.problems import Problems
 from ...reading.sheet import Sheet
 from ...settings.files import FollowUpSettings
 from ..account import RowCounts
+from ..classes import TIRES
 from ..database import Connection, run
 from ..ids import VehicleIds
 from ..names import Names
+from ..terms import SIZE_HEADERS
 from .cells import load_cells
 from .factors import Factors, factor_columns, has_factor
 from .history import Days, FollowUp, build_histories
@@ -26,6 +29,7 @@ from .layout import ALL_FITS, DESCRIPTIONS, Layout, layout_of
 from .odometers import unread_alerts
 from .rejects import account_for_rows
 from .stays import TYPES, undated_stays
+from .wheels import Chassis
 from .words import CellParser
 
 MOST_KM_OF_A_TREAD = 3_000_000  # several times the longest real tread life, so more is an odometer reading or a slip
@@ -51,14 +55,22 @@ class Histories(NamedTuple):
 
 
 def load_histories(
-    connection: Connection, sheets: Sequence[Sheet], groups: Names, factors: Factors, settings: FollowUpSettings
+    connection: Connection,
+    sheets: Sequence[Sheet],
+    groups: Names,
+    classes: pd.DataFrame | None,
+    factors: Factors,
+    settings: FollowUpSettings,
 ) -> Histories:
     run(connection, "work_tables")
-    vehicles = VehicleIds([listed for (listed,) in connection.execute("SELECT vehicle_id FROM vehicles").fetchall()])
+    listed = connection.execute("SELECT vehicle_id, vehicle_class FROM vehicles").fetchall()
+    tires = {} if classes is None else {name: counts for name, *counts in classes[["vehicle_class", *TIRES]].to_numpy()}
+    chassis = {vehicle: Chassis(name, tires.get(name)) for vehicle, name in listed}
+    vehicles = VehicleIds(chassis)
     problems, counts, hints = Problems(), [], {}
     for source, sheet in enumerate(sheets):
         with problems.noting():
-            words = CellParser(connection, sheet, _layout(sheet, factors.of_tires), groups, vehicles)
+            words = CellParser(connection, sheet, _layout(sheet, factors.of_tires), groups, vehicles, chassis)
             counts.append(_load_sheet(connection, source, words))
             hints |= words.hints
     problems.stop_if_any()
@@ -74,6 +86,21 @@ def load_histories(
         )
     line_prefixes = tuple(f"{sheet.grid.name}, {sheet.grid.unit}" for sheet in sheets)
     return Histories(line_prefixes, rejected, accounts, days, end)
+
+
+def use_size_column(sheet: Sheet, groups: Names, of_fleet: bool) -> None:
+    """Take a column such as 'Size' for a missing tire_group, if its cells are tire groups or a fleet's sizes.
+
+    A market that has one group, or the group 'default', needs no such column, and its tires stay together.
+    """
+    if sheet.has("tire_group") or not (of_fleet or (len(groups.all) > 1 and not groups.find("default"))):
+        return
+    for index in sheet.unknown_columns():
+        if any(key in SIZE_HEADERS for key in label_keys(sheet.label(index))):
+            cells = list(map(sheet.translation("tire_group"), sheet.first_cells(index)))
+            if any(groups.find(cell) or (of_fleet and names_a_size(cell)) for cell in cells):
+                sheet.columns["tire_group"] = [index]
+                return
 
 
 def groups_named(connection: Connection, sheets: Sequence[Sheet], stated: Names) -> Names:

@@ -16,16 +16,18 @@ from ...reading.numbers import MILE, UNITS, number
 from ...reading.periods import period
 from ...reading.sheet import FAILED_LOOKUP, Sheet
 from ...settings.tires import MAX_RETREADS
-from ..database import Connection
+from ..database import Connection, run
 from ..ids import VehicleIds, is_rounded, plain_id
 from ..names import Names
 from ..terms import AXLES, EVENTS, LIFE_COLUMNS, LIFE_WORDS, NO, STILL_ON, YES
 from .amounts import Parsed, read_depths, read_prices
 from .factors import level
 from .layout import Layout
+from .wheels import Chassis, Wheel, axle_kinds, numbered_wheel
 
 PLACEHOLDER = re.compile(r"[-0/. :]+|.*(?<!\d)(9999|1899|1900|2999)(?!\d).*|(9999|1899|1900)\d{4}")
 FIRST_YEAR = 1950  # an earlier date is what a program writes for none
+UNKNOWN_AXLE = "the axle is unknown"
 WHEEL_WORDS = {"axle", "wheel", "position", "left", "right", "inner", "outer", "inside", "outside", "front", "rear"}
 
 
@@ -33,10 +35,16 @@ class CellParser:
     """Parses each distinct text in the view ``cells`` into the lookup tables ``*_words``, which SQL then joins."""
 
     def __init__(
-        self, connection: Connection, sheet: Sheet, layout: Layout, groups: Names, vehicles: VehicleIds
+        self,
+        connection: Connection,
+        sheet: Sheet,
+        layout: Layout,
+        groups: Names,
+        vehicles: VehicleIds,
+        chassis: Mapping[str, Chassis],
     ) -> None:
         self.connection, self.sheet, self.layout, self.groups = connection, sheet, layout, groups
-        self.vehicles = vehicles
+        self.vehicles, self.chassis = vehicles, chassis
         self.hints: dict[str, str] = {}  # for each fault, the words that have it and the setting that mends them
         self.km_per_unit = 1.0
 
@@ -46,6 +54,7 @@ class CellParser:
         self._fill("event", self._event, self._distinct("event"))
         self._fill("axle", _axle, self._distinct("axle"))
         self._wheels()
+        self._numbered_axles()
         self._fill("tire_group", self._group(), self._distinct("tire_group"))
         self._fill("clock", _clock, self._distinct("clock"))
         self._dates()
@@ -65,6 +74,39 @@ class CellParser:
         self.connection.execute("DELETE FROM wheel_words")
         if cells:
             self.connection.from_arrow(table).insert_into("wheel_words")
+
+    def _numbered_axles(self) -> None:
+        """Fill the lookup table numbered_axles. The code may be in one cell, or be an axle's number and a wheel."""
+        self.connection.execute("DELETE FROM numbered_axles")
+        if UNKNOWN_AXLE not in self.hints:
+            return
+        rows, counts = run(self.connection, "wheels_by_vehicle").fetchall(), Counter[tuple[str, Wheel]]()
+        wheels = {}
+        for axle, wheel in {row[2:4] for row in rows}:
+            codes = [axle, f"{axle} {wheel}", wheel]
+            wheels[axle, wheel] = next(filter(None, map(numbered_wheel, codes)), None)
+        for _, vehicle, axle, wheel, count in rows:
+            if found := wheels[axle, wheel]:
+                counts[vehicle, found] += count
+        kinds, table = axle_kinds(counts, self.chassis), []
+        for cell, vehicle, axle, wheel, _ in rows:
+            if (found := wheels[axle, wheel]) and (kind := kinds.get((vehicle, found.axle))):
+                table.append((cell, axle, wheel, found.axle, kind))
+        if not table:
+            return
+        self.connection.from_arrow(pa.table(list(zip(*table, strict=True)), names=list("vawnk"))).insert_into(
+            "numbered_axles"
+        )
+        if left := {row[2] for row in rows} - {row[1] for row in table}:
+            advice = f"Say what is meant with values.{self._column('axle')} {self.sheet.section}"
+            self.hints[UNKNOWN_AXLE] = f"{quoted(sorted(left), 5)}. {advice}"
+        self.sheet.notes.append("a numbered wheel's kind of axle follows from its vehicle")
+        if guessed := sorted({vehicle for vehicle, _ in kinds if not self.chassis.get(vehicle, Chassis("")).tires}):
+            message = (
+                f"{self.sheet.grid.name}: no class gives the axles of {quoted(guessed, 3)}, so their wheel codes say "
+                "which are steer, drive or trailer. To be sure of it, list them in vehicles with their classes."
+            )
+            self.sheet.alerts.append(Alert.note("follow_up_axles_inferred", self.sheet.grid.name, message))
 
     def _amounts(self, role: str, read: Callable[[Sheet, list[str], set[str]], dict[str, Parsed]]) -> None:
         names = [name for name in self.layout.columns(role) if self.sheet.has(name)]
@@ -227,7 +269,7 @@ def _axle(text: str) -> Parsed:
         return None, None
     words = [word for word in re.findall(r"[a-z]{4,}", fold(text)) if word not in WHEEL_WORDS]
     axle = AXLES.get(word_key(text), AXLES.get(words[0]) if len(words) == 1 else None)
-    return axle, None if axle else "the axle is unknown"
+    return axle, None if axle else UNKNOWN_AXLE
 
 
 def _wheel(text: str) -> str | None:
