@@ -27,16 +27,20 @@ carried AS (
     WINDOW tire AS (PARTITION BY tire_id ORDER BY rowid)
 ),
 met AS (
-    SELECT seen.*, whole.date AS off, whole.km, whole.place, (next_date <= off) IS NOT true AS stays_on
+    SELECT
+        seen.*, whole.date AS off, whole.km, whole.place, (next_date <= off) IS NOT true AS stays_on,
+        event = 'repair' AND seen.date = off AS at_repair
     FROM (SELECT *, greatest(date, fitted + 1) AS since FROM carried WHERE on_wheel) AS seen
     ASOF JOIN whole ON whole.vehicle_id = seat.vehicle AND whole.wheel = seat.wheel AND since <= whole.date
 )
 SELECT
     turn, off,
     CASE
-        WHEN next_event IS NULL THEN 'scrap' WHEN next_event = 'returned' OR next_done > done THEN 'retread' ELSE 'remove'
+        WHEN next_event IS NULL AND NOT at_repair THEN 'scrap'
+        WHEN next_event = 'returned' OR next_done > done THEN 'retread'
+        ELSE 'remove'
     END,
-    km, seat.vehicle, place[1], place[2]
+    km, seat.vehicle, place[1], place[2], at_repair
 FROM met
 QUALIFY stays_on AND coalesce(next_event, 'fit') IN ('fit', 'returned')
     AND count(*) FILTER (next_event <> 'fit' AND next_date > off + $late

@@ -8,6 +8,6 @@ WITH last_seen AS (
     GROUP BY tire_id
     HAVING arg_max(event, rowid) FILTER (event NOT IN ('inspect', 'repair')) = 'fit'
 )
-SELECT turn, out_of_service, 'exit', NULL, vehicle_id, place[1], place[2]
+SELECT turn, out_of_service, 'exit', NULL, vehicle_id, place[1], place[2], false
 FROM last_seen JOIN vehicles USING (vehicle_id) ANTI JOIN implied USING (turn)
 WHERE out_of_service BETWEEN date AND $end

@@ -5,7 +5,8 @@ WITH marked AS (
     SELECT
         rowid AS turn, *, tire_id IS DISTINCT FROM lag(tire_id) OVER () AS first, lag(event) OVER () AS last_event,
         lag(date) OVER () AS last_date, lag(vehicle_id) OVER () AS vehicle_before, lag(wheel) OVER () AS wheel_before,
-        lag(km) OVER () AS km_before
+        lag(km) OVER () AS km_before,
+        lead(event) OVER () = 'fit' AND lead(date) OVER () = date AND lead(tire_id) OVER () = tire_id AS fitted_that_day
     FROM log
 ),
 carried AS (  -- a spell runs from one event that moves the tire to the next. was is that event, or 'inspect' for none.
@@ -27,6 +28,7 @@ carried AS (  -- a spell runs from one event that moves the tire to the next. wa
 found AS MATERIALIZED (
     SELECT *, vehicle_id <> nullif(last_vehicle, '') AS moved FROM carried
     WHERE event NOT IN ('fit', 'returned') AND vehicle_id IS NOT NULL AND axle <> 'spare' AND fault IS NULL AND CASE
+        WHEN fitted_that_day AND event IN ('inspect', 'repair') THEN false
         WHEN was = 'inspect' THEN true
         WHEN was IN ('scrap', 'exit') OR date = last_date THEN false
         WHEN was = 'fit' THEN moved AND wheel IS NOT NULL
@@ -40,4 +42,8 @@ SELECT
     row_number() OVER (PARTITION BY spell ORDER BY turn) = 1 AS opens_spell,
     if(was = 'inspect' AND opens_spell, NULL, last_date) AS tire_seen
 FROM found
+-- A tire that is fitted, taken off and fitted again in one day has lost the first of those fits, as a copy.
+ANTI JOIN (
+    SELECT tire_id, date FROM typed JOIN ties USING (source, line, part) WHERE copy AND event = 'fit'
+) USING (tire_id, date)
 QUALIFY opens_spell OR moved AND wheel IS NOT NULL AND date > last_date

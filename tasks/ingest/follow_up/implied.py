@@ -25,12 +25,12 @@ def add_implied(connection: Connection, end: datetime.date) -> None:
         run(connection, "implied/changes", late=LATE_PAPERWORK_DAYS)
     if connection.execute("FROM vehicles WHERE out_of_service <= ? LIMIT 1", [end]).fetchall():
         run(connection, "implied/exits", end=end)
-    if implied_counts(connection):
+    if connection.execute("FROM implied LIMIT 1").fetchall():
         run(connection, "implied/merge")
 
 
 def implied_counts(connection: Connection) -> dict[str, int]:
-    return dict(connection.execute("SELECT event, count(*) FROM implied GROUP BY event").fetchall())
+    return dict(connection.execute("SELECT event, count(*) FROM implied WHERE NOT at_repair GROUP BY event").fetchall())
 
 
 def stocktake_days(connection: Connection) -> tuple[datetime.date, ...]:
@@ -51,8 +51,8 @@ def late_fit_alerts(connection: Connection) -> Iterator[Alert]:
         sentences.append(f"The records first meet {counted(seen, 'tire')} already in use.")
     if sentences:
         sentences.append(
-            "Those tires are not counted as bought. How far each had run is estimated from its tread depths, and one "
-            "with no depth is taken to be of unknown age."
+            "Such a tire is not counted as bought. How far it had run is estimated from its tread depths, and with no "
+            "depth its age is unknown."
         )
     if lost := counts.get("lost"):
         sentences.append(

@@ -42,9 +42,8 @@ def with_earlier_wear(
 
     def aged(frame: pd.DataFrame) -> pd.DataFrame:
         km, days = (added(frame["tread_life"], unit) for unit in UNITS)
-        return frame.assign(
-            km=frame["km"] + km.where(days.notna(), km.fillna(0)), days=frame["days"] + days.fillna(0).astype(int)
-        )
+        km = km.where(days.notna(), km.fillna(0))  # a null km makes later steps go by the days
+        return frame.assign(km=frame["km"] + km, days=frame["days"] + days.fillna(0).astype(int))
 
     def is_known(frame: pd.DataFrame) -> pd.Series:
         return added(frame["tread_life"], "days").notna() | added(frame["tread_life"], "km").notna()
