@@ -149,7 +149,7 @@ class Inputs:
         if not self.yearly["activity"].figures.states("trust_figures"):
             first_year = forecast.first_year or self.registrations["year"].max() + 1
             by_distance = self.vehicle_classes["annual_km"].count() > 0
-            years = self.yearly["activity"].frame.loc[lambda rows: rows["vehicle_id"].isna()]
+            years = self.yearly["activity"].frame.query("vehicle_id.isna()")
             yield from published_as_activity(years, first_year, first_year + forecast.years - 1, by_distance)
 
     def as_of(self, day: datetime.date) -> "Inputs":

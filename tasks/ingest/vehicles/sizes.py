@@ -74,7 +74,9 @@ class FleetSizes:
             if isinstance(frame, pd.DataFrame) and {"tire_id", "tire_group"} <= set(frame):
                 ids, groups = frame["tire_id"].astype("str"), frame["tire_group"].astype("str")
                 groups = groups.mask(groups == ids.map(strays["tire_group"]), ids.map(strays["size"]))
-                frames[name] = frame.assign(tire_group=groups.astype(frame["tire_group"].dtype.name))
+                frames[name] = frame.assign(
+                    tire_group=groups.astype("category") if frame["tire_group"].dtype == "category" else groups
+                )
         message = (
             f"The size recorded for {counted(len(strays), 'tire')} ({quoted(strays.index, 4)}) is not one that the "
             "axle runs on, so the axle's size is used. If it is right, add it to size_mix."

@@ -172,7 +172,8 @@ def _with_periods(sheet: Sheet, figures: pd.DataFrame, problems: Problems) -> pd
     for line, year, month in distinct[["line", "year", "month"]].itertuples(index=False):
         found = years[year] or (Period(0) if says_total(year) else None)
         if found and month and not says_total(month):
-            part = part_of_year(month) or (period(month) or read_periods([month], sheet.date_order)[month] or ())[1:3]
+            plain = f"{float(month):g}" if re.fullmatch(r"\d\.\d+[eE]\+?0?[01]", month) else month  # as in 1.0E+01
+            part = part_of_year(plain) or (period(month) or read_periods([month], sheet.date_order)[month] or ())[1:3]
             found = Period(found.year, *part) if part else months_to_date(found.year, month)
         if found and not found.months:
             found = months_to_date(found.year, f"{year} {month}".strip()) or found

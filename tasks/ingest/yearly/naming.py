@@ -235,7 +235,9 @@ def _name_error(yearly: Spec, dimension: str, name: str, sheet: Sheet, line: int
             "Give the index by vehicle_class or region, or give the table vehicles in place of registrations."
         )
     known = set(KEYWORDS[dimension].values()) if dimension in KEYWORDS else yearly.known[dimension].all
-    home = f"is not in {DEFINING_TABLES[dimension]}" if dimension in DEFINING_TABLES else "is unknown"
+    is_depot = dimension == "region" and yearly.known.get("vehicle_id", Names()).all
+    table = "vehicles" if is_depot else DEFINING_TABLES.get(dimension)
+    home = f"is not in {table}" if table else "is unknown"
     return (
         f"{sheet.grid.at(line)}: {dimension} '{name}' {home}. {suggestion(name, sorted(known))} Correct it, or "
         f'{sheet.section} rename it with values.{dimension} or leave its rows out with rows.{dimension} = "!{name}".'

@@ -38,6 +38,14 @@ def test_a_vehicle_may_stand_still_or_drive_little_in_any_month(read):
     assert inputs.activity["index"].tolist() == index and not inputs.yearly["activity"].alerts
 
 
+def test_a_month_may_have_an_exponent(read):
+    assert read({"activity.csv": "year,month,index\n2026,1.1E+01,0.5\n"}).activity["month"].tolist() == [11]
+
+
+def test_an_unknown_depot_is_said_to_be_missing_from_vehicles(refusal):
+    assert "'East' is not in vehicles" in refusal(FLEET | {"activity.csv": "year,depot,index\n2026,East,0.5\n"})
+
+
 def test_a_years_index_holds_in_the_months_that_have_none(read):
     inputs = read({"activity.csv": "year,month,index\n2026,,1.1\n2026,8,0.5\n"})
     assert inputs.activity.set_index("month")["index"].to_dict() == dict.fromkeys(range(1, 13), 1.1) | {8: 0.5}
