@@ -1,25 +1,26 @@
-"""Whole runs on the simulated reference fleets."""
+"""The plans of the simulated reference fleets, without the backtest and the report, which no score reads."""
 
-import subprocess
-import sys
+import runpy
 
 import pandas as pd
 import pytest
 
+from tirecast.tasks.common.results import Results
 from tirecast.tasks.forecast.forecast import Outcome, forecast
 from tirecast.tasks.forecast.orders import orders
+from tirecast.tasks.forecast.tables import forecast_tables
 from tirecast.tasks.ingest import ingest
 
 
 @pytest.mark.parametrize("name", ["small", "haulier", "new_make"])
-def test_a_fleet_is_within_its_tolerance(shared, tirecast, tmp_path, name):
-    case = shared / "fleets" / name
-    status, _, errors = tirecast("run", case / "input", "--out", tmp_path, "--direct", "--draws", "0")
-    assert status == 0, errors
-    check = subprocess.run(
-        [sys.executable, case.parent / "check_fleet.py", case, tmp_path], capture_output=True, text=True
-    )
-    assert check.returncode == 0, check.stdout + check.stderr
+def test_a_fleet_is_within_its_tolerance(shared, tmp_path, name):
+    case, latest = shared / "fleets" / name, tmp_path / "latest"
+    tables = forecast_tables(forecast(ingest(case / "input", tmp_path)), Results(), draws=0).tables
+    latest.mkdir()
+    for table in tables.keys() & {"demand_monthly", "due", "factor_effects"}:
+        tables[table].to_parquet(latest / f"{table}.parquet")
+    errors = runpy.run_path(str(case.parent / "check_fleet.py"))["errors"](case, tmp_path)
+    assert all(score <= limit for score, limit in errors.values()), errors
 
 
 def test_a_vendors_export_is_read_with_the_settings_that_it_has(shared, tmp_path):

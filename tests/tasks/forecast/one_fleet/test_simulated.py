@@ -89,8 +89,10 @@ def test_the_gauge_the_pull_depth_and_the_fall_in_pace_are_learned(found):
 def test_each_make_has_its_life_and_its_cost_over_a_casing(found):
     makes = found.factor_effects.query("tire_group == '385/65R22.5'").set_index("level")
     lives = pd.Series({name: make.life for name, make in MAKES.items()})[makes.index]
-    assert makes["life_ratio"].to_numpy() == pytest.approx((lives / lives.iloc[0]).to_numpy(), rel=0.07)
-    for name in ("Make A", "Make B"):  # a tread of mean m runs (1 - exp(-rate m)) / rate before any accident
+    ratios, worn = lives / lives.iloc[0], ["Make A", "Make B"]  # no tire of Make C has worn out on a trailer yet
+    assert makes.loc[worn, "life_ratio"].to_numpy() == pytest.approx(ratios[worn].to_numpy(), rel=0.07)
+    assert makes.loc["Make C", "p05"] < ratios["Make C"] < makes.loc["Make C", "p95"]
+    for name in worn:  # a tread of mean m runs (1 - exp(-rate m)) / rate before any accident
         unhurt = np.exp(-0.4e-6 * 200_000 * MAKES[name].life * np.array([1, 0.87, 0.87]))
         treads = np.cumprod([1, *(unhurt[:2] * MAKES[name].sent * np.array([1, 0.6]) * 0.88)])
         cost = (MAKES[name].price + RETREAD_PRICE * treads[1:].sum()) / (treads @ (1 - unhurt) / 0.4e-6)
