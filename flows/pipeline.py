@@ -72,10 +72,11 @@ def run(
         staged = compute(source, out, draws, as_of, step, parallel_map, {})
         if strict:
             stop_if_serious(read_alerts(staged))
+        previous = newest_run(out)
         published = publish(out, staged, step)
         alerts += step("Uploading", upload, out, destination) if destination else []
     published.alerts.extend(dict.fromkeys(alerts))
-    show_run(*published, publish_to)
+    show_run(*published, publish_to, previous.folder if previous else None)
     return published
 
 
@@ -129,7 +130,10 @@ def check(source: Path | str, as_of: date | None, strict: bool) -> None:
     if strict:
         stop_if_serious(alerts)
     show_alerts(alerts)
-    say(f"\n{source} is ready to run.", "bold green")
+    if any(alert.severity == "serious" for alert in alerts):
+        say(f"\n{source} can be read, but its forecast may be far out. See the serious alerts above.", "bold red")
+    else:
+        say(f"\n{source} is ready to run.", "bold green")
 
 
 def _fetched(source: Path | str | None, out: Path, step: Step, given: Mapping[str, Any]) -> Path | Fetched | None:

@@ -1,5 +1,7 @@
 """What a run and a check print."""
 
+from pathlib import Path
+
 import pandas as pd
 
 from ...tasks.common.alerts import Alert
@@ -8,7 +10,7 @@ from ...tasks.common.words import counted
 from ...tasks.publish.results import read_frame
 from ...tasks.publish.runs import StoredRun, read_run
 from ...tasks.publish.warehouse import WAREHOUSE
-from ...tasks.report import fleet_opening
+from ...tasks.report import fleet_opening, headline
 from ...tasks.report.run_tables import RunTables, select
 from .alerts import folded_notes, show_alerts
 from .terminal import say, show_table
@@ -22,8 +24,8 @@ def yearly_table(run: StoredRun) -> list[dict[str, str]]:
     return _yearly_rows(whole.own or whole)
 
 
-def _tables(run: StoredRun) -> RunTables:
-    return RunTables({name: read_frame(file) for name, file in run.tables.items()}, run.manifest)
+def _tables(run: StoredRun, previous: Path | None = None) -> RunTables:
+    return RunTables({name: read_frame(file) for name, file in run.tables.items()}, run.manifest, None, previous)
 
 
 def _yearly_rows(run: RunTables) -> list[dict[str, str]]:
@@ -44,13 +46,15 @@ def _yearly_rows(run: RunTables) -> list[dict[str, str]]:
     return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
 
 
-def show_run(run: StoredRun, alerts: list[Alert], publish_to: str | None = None) -> None:
+def show_run(run: StoredRun, alerts: list[Alert], publish_to: str | None = None, previous: Path | None = None) -> None:
     """Print the forecast of a published run, its alerts, and where its files are."""
     as_of = f", as of {run.manifest['as_of']}" if run.manifest["as_of"] else ""
     say(f"Tire demand a year, from {run.manifest['input']}{as_of}", "bold")
+    whole = _tables(run, previous)
+    if whole.scope == "fleet" or any(alert.severity == "serious" for alert in alerts):
+        say(f"\n{headline(whole.tables, run.manifest)}")
     show_alerts(alerts, "serious")
     say()
-    whole = _tables(run)
     if whole.scope == "fleet":
         _show_orders(whole)
     if whole.own:
@@ -96,11 +100,15 @@ def show_reading(results: Results) -> None:
 
 
 def _show_orders(run: RunTables) -> None:
-    headline, table, findings = fleet_opening(run)
-    say(f"{headline}\n")
-    rows = ([column.text(row) for column in table.shown] for row in table.rows)
-    show_table([column.heading for column in table.shown], rows, range(1, len(table.shown)))
-    say("\n".join(["", *findings, ""]))
+    for block in fleet_opening(run):
+        if isinstance(block, str):
+            say(block)
+            continue
+        say(f"\n{block.title}", "bold")
+        rows = ([column.text(row) for column in block.shown] for row in block.rows)
+        numbers = [place for place, column in enumerate(block.shown) if not column.is_text]
+        show_table([column.heading for column in block.shown], rows, numbers)
+        say()
 
 
 def _show_years(run: RunTables, note: str = "") -> None:
@@ -112,8 +120,9 @@ def _show_years(run: RunTables, note: str = "") -> None:
     for row in run.scoped("this_year").query("months_known > 0").to_dict("records"):
         change = "" if pd.isna(row["change"]) else f" That is {row['change']:+.1%} on {row['year'] - 1}."
         say(
-            f"{row['product'].capitalize()} {row['channel']} tires in {row['year']}: {row['sold']:,.0f} sold in "
-            f"{counted(row['months_known'], 'month')}, and {row['expected_rest']:,.0f} more expected.{change}"
+            f"{row['product'].capitalize()} {row['channel']} tires in {row['year']}: {row['sold']:,.0f} "
+            f"{run.worded('Sold').lower()} in {counted(row['months_known'], 'month')}, "
+            f"and {row['expected_rest']:,.0f} more expected.{change}"
         )
 
 

@@ -15,9 +15,12 @@ from ..publish.runs import StoredRun, find_run, read_run, require_runs
 
 # For each table of parameters: what names a row, and the columns that the forecast depends on.
 _PARAMETERS = {
-    "vehicle_lives": ("{vehicle_class}", ["mean_life_years", "life_shape", "source"]),
-    "sojourns": ("{tire_group}, {state}, retreads {retreads}", ["family", "mean", "sd", "unit", "source"]),
-    "transitions": ("{tire_group}, {from_state} to {to_state}, retreads {retreads}", ["probability", "source"]),
+    "vehicle_lives": ("vehicle_lives: {vehicle_class}", ["mean_life_years", "life_shape", "source"]),
+    "sojourns": ("tread life: {tire_group}, {state}, retreads {retreads}", ["family", "mean", "sd", "unit", "source"]),
+    "transitions": (
+        "transitions: {tire_group}, {from_state} to {to_state}, retreads {retreads}",
+        ["probability", "source"],
+    ),
 }
 
 Change = tuple[str, Any, Any]
@@ -105,7 +108,7 @@ def _settings(run: StoredRun) -> dict[Any, Any]:
 
 def _parameters(run: StoredRun) -> dict[str, Any]:
     return {
-        f"{table}: {label.format_map(row)}: {column}": row[column]
+        f"{label.format_map(row)}: {column}": row[column]
         for table, (label, columns) in _PARAMETERS.items()
         if table in run.tables
         for row in read_frame(run.tables[table]).to_dict("records")

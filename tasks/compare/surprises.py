@@ -22,7 +22,9 @@ def surprises(previous: StoredRun, run: StoredRun, record: pd.DataFrame) -> Iter
         return
     made_by = (record["run_id"] == previous.id) & (record["scenario"] == "baseline")
     new = _longest_periods(record[made_by & (record["sales_run_id"] == run.id)])
-    for (scope, product, channel), rows in _with_range(new, read_table(previous, "ranges")).groupby(_SERIES):
+    ranges = read_table(previous, "ranges")
+    whole = "Fits" if ranges["scope"].eq("fleet").any() else "Sales"
+    for (scope, product, channel), rows in _with_range(new, ranges).groupby(_SERIES):
         outside = rows[~rows["actual"].between(rows["p05"] - 0.5, rows["p95"] + 0.5)]
         misses = [
             f"{row['actual']:,.0f} in {row['when']} "
@@ -32,10 +34,10 @@ def surprises(previous: StoredRun, run: StoredRun, record: pd.DataFrame) -> Iter
         if misses:
             kind = f"{product} {channel} tires"
             message = (
-                f"{'Your sales' if scope == OWN else 'Sales'} of {kind} fell outside the 90% interval of the previous "
+                f"{'Your sales' if scope == OWN else whole} of {kind} fell outside the 90% interval of the previous "
                 f"run, {previous.id}: {listed(misses, most=3)}. That is {len(misses)} of "
                 f"{counted(len(rows), 'period')} checked, and by chance it happens about one time in ten. "
-                "Check that the new figures are whole, and whether the market has turned."
+                "Check that the new figures are whole, and whether demand has turned."
             )
             yield Alert.caution("run_sales_outside_interval", f"{scope} {kind}", message)
 

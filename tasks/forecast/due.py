@@ -9,7 +9,6 @@ from ..estimate.effects import chance_from_odds
 from ..estimate.one_fleet.pace import YEAR
 from ..estimate.one_fleet.state import GroupState
 
-_DAYS = 90
 _MOST_YEARS = 50  # a parked vehicle's tires never wear out, but they need a date
 
 
@@ -27,15 +26,21 @@ def due(state: GroupState) -> pd.DataFrame:
     def run(years: np.ndarray) -> np.ndarray:
         return pace * -np.expm1(-fading * np.minimum(years, _MOST_YEARS)) / fading
 
-    worn_out, hurt, _ = tires.until(run(np.minimum(years_left, _DAYS / 365.25)))
+    def p_off(days: int) -> np.ndarray:
+        worn_out, hurt, _ = tires.until(run(np.minimum(years_left, days / 365.25)))
+        return np.minimum(worn_out + hurt, 1)
+
     distance = tires.until(np.full(len(rows), np.inf))[2]
     years = np.minimum(-np.log(np.maximum(1 - distance * fading / pace, 1e-300)) / fading, _MOST_YEARS)
     kept = np.array([1 - model.stay(RETREADING, k).probability(DISPOSED) for k in range(model.max_retreads)] + [0])
     accepted = chance_from_odds(
         kept[np.minimum(rows["retreads"], model.max_retreads)], np.log(rows["accepted"].to_numpy())
     )
-    return rows[["tire_id", "vehicle_id", "axle", "tire_group", "retreads", "tread_mm"]].assign(
-        p_off_90_days=np.minimum(worn_out + hurt, 1),
+    return rows[["tire_id", "vehicle_id", "axle", "wheel", "tire_group", "retreads", "tread_mm"]].assign(
+        region=vehicles["region"].to_numpy(),
+        last_inspection=rows["last_inspection"].dt.date,
+        p_off_30_days=p_off(30),
+        p_off_90_days=p_off(90),
         expected_off=(listed.today + pd.to_timedelta(np.floor(years * YEAR.total_seconds() / 86_400), "D")).date,
         p_retread=tires.until(run(years_left))[0] * tires.sent * accepted,
         vehicle_leaves=vehicles["out_of_service"].dt.date.to_numpy(),

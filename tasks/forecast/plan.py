@@ -119,7 +119,7 @@ def _factor(baseline: Baseline, row: dict[Any, Any], tires: Array, is_past: np.n
         return row["factor"]
     if row["tires"] < sold:
         raise InputError(
-            f"{place}: {row['tires']:,.0f} tires are fewer than the {sold:,.0f} already sold in that period. Give its "
-            "total with them, or name only the months ahead."
+            f"{place}: {row['tires']:,.0f} tires are fewer than the {sold:,.0f} already recorded in that period. "
+            "Give its total with them, or name only the months ahead."
         )
     return (row["tires"] - sold) / expected

@@ -20,6 +20,7 @@ from .orders import orders
 from .own_alerts import own_alerts
 from .plan import plan
 from .released import released_forecasts, released_scope
+from .retread_savings import retread_savings
 from .sales_tables import sales_tables
 from .scope_tables import forecast_table, ranges_table, this_year
 from .sensitivity import sensitivity
@@ -50,6 +51,10 @@ def forecast_tables(baseline: Baseline, backtest: Results, draws: int, parallel_
         "initial_vector": initial_vector(baseline),
         "sensitivity": sensitivity(baseline, parallel_map),
     }
+    if "orders" in parts:
+        demand, ordered = (tables[name].query("scenario == 'baseline'") for name in ("demand", "orders"))
+        lives = baseline.estimate.results.tables["sojourns"]
+        tables["retread_savings"] = retread_savings(baseline.estimate.groups, lives, demand, ordered)
     tables |= released_forecasts(tables, axes.first_year, axes.last_year)
     alerts = [*surplus_alerts(tables["casings"]), *sales_alerts(baseline), *month_alerts(baseline)]
     alerts += [*own_alerts(baseline), *driver_alerts(tables["driver_effects"]), *scenario_alerts(baseline)]

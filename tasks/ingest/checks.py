@@ -82,13 +82,12 @@ def unregistered_alerts(fitments: pd.DataFrame, registrations: pd.DataFrame) -> 
         yield Alert.caution(
             "fleet_class_unregistered",
             "vehicle_classes",
-            f"registrations has no row for {quoted(absent['vehicle_class'].unique())} of vehicle_classes, so it adds "
+            f"There are no vehicles of {quoted(absent['vehicle_class'].unique())} in vehicle_classes, so it adds "
             "no demand.",
         )
     if idle := set(absent["tire_group"]) - set(fitments.drop(absent.index)["tire_group"]):
         yield Alert.caution(
             "fleet_group_unregistered",
             "vehicle_classes",
-            f"Tire group {quoted(sorted(idle))} has no registered vehicles, so its settings, follow-up and "
-            "sales are not used.",
+            f"Tire group {quoted(sorted(idle))} has no vehicles, so its settings, follow-up and sales are not used.",
         )

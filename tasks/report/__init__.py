@@ -16,6 +16,9 @@ from .page import render
 from .run_tables import RunTables
 from .sections import answer, orders, shop
 from .sections.makes import ranked, verdict
+from .sections.retreading import retreading_pays
+from .sections.this_year import by_depot
+from .sections.update import since_previous
 from .workbook import write_workbook
 
 __all__ = ["demand_chart", "fleet_opening", "headline", "write_report"]
@@ -41,8 +44,9 @@ def demand_chart(tables: Mapping[str, pd.DataFrame], manifest: Mapping[str, Any]
     return answer.main_chart(run.own or run).figure
 
 
-def fleet_opening(run: RunTables) -> tuple[str, Table, list[str]]:
-    """Return one fleet's opening sentence, its orders of all sizes by month, and the findings on tires and makes."""
-    findings = [shop.shop_sentence(due)] if len(due := run.tables["due"]) else []
-    findings += [verdict(*part) for part in ranked(run.tables["factor_effects"])]
-    return orders.orders_headline(run), orders.month_table("", orders.next_year(run)), findings
+def fleet_opening(run: RunTables) -> list[str | Table]:
+    """Return the sentences and tables that follow one fleet's headline, without the page's detail."""
+    blocks: list[str | Table] = [*retreading_pays(run), *since_previous(run)[0]]
+    blocks += [orders.month_table("Tires to order", orders.next_year(run)), *orders.split_tables(run)]
+    blocks += [shop.shop_sentence(run), *shop.soonest(run)] if len(run.tables["due"]) else []
+    return [*blocks, *(verdict(*part) for part in ranked(run.tables["factor_effects"])), *by_depot(run)]

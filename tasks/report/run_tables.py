@@ -12,6 +12,7 @@ from ..estimate.parameters import OWN
 from ..forecast.levels import at_level, by_year
 from ..ingest.overrides import PLAN
 from ..publish.results import read_frame
+from ..schema import TABLES
 from . import wording
 
 BASELINE = "baseline"
@@ -33,7 +34,8 @@ class RunTables:
         previous: Path | None = None,
         scope: str | None = None,
     ) -> None:
-        self.tables, self.manifest, self.folder, self.previous = tables, manifest, folder, previous
+        self.manifest, self.folder, self.previous = manifest, folder, previous
+        self.tables = {**tables, "due": tables["due"].reindex(columns=[*TABLES["due"].types])}  # an old run has fewer
         self.overrides = tables["overrides"]
         self.settings: Mapping[str, Any] = manifest["settings"]
         self.first_year: int = manifest["first_year"]
@@ -72,6 +74,14 @@ class RunTables:
         # The tire groups, the largest first.
         sizes = self.demand.groupby("tire_group")["tires"].sum()
         self.groups: list[str] = list(sizes.sort_values(ascending=False, kind="stable").index)
+
+        # One fleet's depots, if it has several.
+        regions = sorted(tables["orders"]["region"].unique()) if self.scope == "fleet" else []
+        self.depots: list[str] = regions if len(regions) > 1 else []
+
+    def worded(self, text: str) -> str:
+        """Return a fixed text of the report in the words of this scope's reader."""
+        return wording.for_fleet(text) if self.scope == "fleet" else text
 
     @cached_property
     def own(self) -> "RunTables | None":

@@ -2,6 +2,7 @@
 
 import datetime
 import math
+import re
 from collections.abc import Iterable, Mapping
 
 from ..common.words import listed
@@ -31,8 +32,26 @@ FACTORS = {
     "activity": "Distance driven",
     "own_share": "Your share",
 }
+FLEET_TERMS = {
+    "Sold": "Fitted",
+    "Sales": "Fits",
+    "sales": "fits",
+    "region": "depot",
+    "registered": "bought",
+    "Registered from": "Bought from",
+    "New registrations": "Vehicles bought",
+    "Mean stay": "Mean tread life, or time in the plant",
+    "Source of stay": "Its source",
+    "Stays seen": "Number seen",
+}
+"""What one fleet reads in place of a market's words."""
 MAPE, WAPE = "Mean percentage error (MAPE)", "Total error over sales (WAPE)"
 _LETTERS = ((1e9, "bn"), (1e6, "M"), (1e3, "k"))
+
+
+def for_fleet(text: str) -> str:
+    """Return a fixed text of the report in a fleet's words. It must hold no names from the input."""
+    return re.sub(rf"\b({'|'.join(FLEET_TERMS)})(?=s?\b)", lambda word: FLEET_TERMS[word[0]], text)
 
 
 def count(value: float) -> str:

@@ -104,6 +104,14 @@ COLUMNS = {
     "casings_sent": Column("DOUBLE", "Casings sent for retreading"),
     "tire_id": Column("VARCHAR", "The tire"),
     "vehicle_id": Column("VARCHAR", "Its vehicle"),
+    "wheel": Column("VARCHAR", "Wheel position, such as 2LO"),
+    "last_inspection": Column("DATE", "Last inspection or depth reading of this tread"),
+    "new_price": Column("DOUBLE", "Of a new tire: as stated, or else lately paid"),
+    "retread_price": Column("DOUBLE", "The same for a retread"),
+    "new_life": Column("DOUBLE", "Mean tread life of a new tire. Null unless it is stated or measured"),
+    "retread_life": Column("DOUBLE", "The same for a retread"),
+    "saving": Column("DOUBLE", "What new tires and their disposal would cost for the same wear, less the retreads"),
+    "p_off_30_days": Column("DOUBLE", "As p_off_90_days, within 30 days"),
     "p_off_90_days": Column(
         "DOUBLE", "Chance of wearing out or failing within 90 days, before any planned disposal of its vehicle"
     ),

@@ -124,7 +124,13 @@ TABLES = {
     "due": _table(
         "One fleet's tires on a wheel at the follow-up's end",
         "tire_id | vehicle_id? axle? tire_group retreads p_off_90_days expected_off p_retread tread_mm? "
-        "vehicle_leaves?",
+        "vehicle_leaves? region? wheel? last_inspection? p_off_30_days?",
+        region="Its vehicle's depot",
+    ),
+    "retread_savings": _table(
+        "What one fleet saves by retreads in the first 12 months of orders, against new tires on the same axle",
+        "tire_group axle | retread new_price? retread_price? new_life? retread_life? unit saving?",
+        unit="Of the lives: years or km",
     ),
     "factor_effects": _table(
         "Life and cost by make or another factor. The percentiles are of life_ratio",
@@ -158,7 +164,7 @@ TABLES = {
         probability="Of completing at least that many",
     ),
     "policy": _table(
-        "The cost of a year on the road under each limit on retreads. Only groups with costs are here",
+        "The cost of a year on the road under each limit on retreads. Only groups with stated costs are here",
         "tire_group max_retreads horizon_years? | cost_per_tire_year sd_per_tire_year? cost_per_km? best",
         horizon_years=Column("DOUBLE", "From a new tire; null is the long run"),
     ),

@@ -38,7 +38,7 @@ def tire_life(inputs: Inputs, groups: Sequence[TireGroup]) -> Results:
             if warning.category is AccuracyWarning:
                 message = (
                     f"The {table.__name__} table of {whose} is less exact than usual: a stay is very short, or its sd "
-                    "very small, beside the time that the table covers. Check the stays in the sojourns table."
+                    "very small, beside the time that the table covers. Check the tread lives under Assumptions."
                 )
                 alerts.append(Alert.caution("tire_table_inexact", subject, message))
             else:

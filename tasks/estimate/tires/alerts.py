@@ -9,7 +9,6 @@ from mrpmodel.distributions import Mixture
 from mrpmodel.tires.model import RETREADING, StayKey
 
 from ...common.alerts import Alert
-from ...common.words import listed
 from ...settings.tires import MAX_RETREADS, tire_section
 from .findings import ENOUGH_ENDINGS, MOSTLY_SEEN, Finding
 from .samples import Sample
@@ -31,7 +30,7 @@ def fit_alerts(
         for alert in _about_fit(group, key, sample, found) if found else [_about_unused(group, key, sample)]:
             cases.setdefault(alert, []).append(key)
     for alert, states in cases.items():
-        yield alert._replace(message=f"Tire group {group!r}: {alert.message.format(_named(states))}")
+        yield alert._replace(message=f"Tire group {group!r}: {alert.message.format(label(*states))}")
 
 
 def _about_unused(group: str, key: StayKey, sample: Sample) -> Alert:
@@ -43,7 +42,7 @@ def _about_unused(group: str, key: StayKey, sample: Sample) -> Alert:
             "If a retread gets a new tire_id, give its retreads in the retreads column."
         )
         return Alert.caution("tire_plant_time_implausible", group, message)
-    message = "the stays of {} are too short or too long for a tire's life, and are not used. Check dates and units."
+    message = "the lives of {} are too short or too long for a tire's life, and are not used. Check dates and units."
     if not retreads and sample.endings >= ENOUGH_ENDINGS:  # the life of new tires sets most of the demand
         return Alert.serious("tire_life_implausible", group, message)
     return Alert.caution("tire_life_implausible", group, message)
@@ -55,14 +54,14 @@ def _about_fit(group: str, key: StayKey, sample: Sample, found: Finding) -> Iter
         message = "the lives of {} were measured by the other clock, and are converted at the fleet's mean annual_km."
         yield Alert.note("tire_life_converted", group, message)
     if not sample.endings:
-        message = "no stay of {} has ended, so the follow-up shows only how long one lasts at the least."
+        message = "no life of {} has ended, so the follow-up shows only how long one lasts at the least."
         yield Alert.caution("tire_no_stay_ended", group, message)
     elif fit := found.fit:
         if fit.families == ("empirical",):
-            message = "no family or mixture fits the stays of {}, so the empirical curve is used. See survival_curves."
+            message = "no family or mixture fits the lives of {}, so the empirical curve is used. See survival_curves."
             yield Alert.note("tire_fit_empirical", group, message)
         elif any(isinstance(law, Mixture) for law in fit.by_destination.values() or [fit.sojourn]):
-            message = "no single family fits the stays of {}, so a mixture is used. See sojourns and survival_curves."
+            message = "no single family fits the lives of {}, so a mixture is used. See survival_curves."
             yield Alert.note("tire_fit_mixture", group, message)
         if fit.misfit:
             message = "the best fit misses the observed curve of {}. See survival_curves, and check the records."
@@ -72,20 +71,20 @@ def _about_fit(group: str, key: StayKey, sample: Sample, found: Finding) -> Iter
             yield Alert.note("tire_casings_not_returned", group, message)
         elif fit.unending > NOTABLE_UNENDING:
             message = (
-                "some stays of {} go on long after all others have ended. They are taken as lost to the follow-up, "
+                "some lives of {} go on long after all others have ended. They are taken as lost to the follow-up, "
                 "and left out. Give such tires an exit event."
             )
             yield Alert.caution("tire_lost_to_follow_up", group, message)
     elif sample.stays and sample.endings >= ENOUGH_ENDINGS:
         if found.seen < MOSTLY_SEEN:
             message = (
-                "the follow-up is too short to see most stays of {} end, so their length is extrapolated. "
+                "the follow-up is too short to see most lives of {} end, so their length is extrapolated. "
                 "Add the tires that were already running, and set follow_up.start."
             )
             yield Alert.caution("tire_life_extrapolated", group, message)
         else:
             message = (
-                "no family can be fitted to the stays of {}, as happens when all have the same length. "
+                "no family can be fitted to the lives of {}, as happens when all have the same length. "
                 "A gamma distribution with their mean is used. Check their dates."
             )
             yield Alert.caution("tire_fit_failed", group, message)
@@ -101,7 +100,7 @@ def conflict_alerts(group: str, lives: Mapping[StayKey, Life], findings: Mapping
                 conflicts.append(f"{label(key)} {math.expm1(gap):+.0%}")
     if conflicts:
         message = (
-            f"Tire group {group!r}: the follow-up shows other mean sojourns than are stated ({', '.join(conflicts)}). "
+            f"Tire group {group!r}: the follow-up shows other mean lives than are stated ({', '.join(conflicts)}). "
             "The stated ones are used. Remove them from tirecast.toml to use the follow-up."
         )
         yield Alert.caution("tire_stated_life_contradicted", group, message)
@@ -121,7 +120,7 @@ def coverage_alerts(
     road = {key: sample for key, sample in samples.items() if key[0] != RETREADING}
     if strays := [key for key in road if not axle_shares[axle_of(key[0])]]:
         message = (
-            f"Tire group {group!r}: the follow-up has stays of {_named(strays)}, but none of its vehicle classes has "
+            f"Tire group {group!r}: the follow-up has lives of {label(*strays)}, but none of its vehicle classes has "
             "that axle. Check vehicle_classes."
         )
         yield Alert.caution("tire_axle_not_in_fleet", group, message)
@@ -156,9 +155,9 @@ def source_alerts(
     """Yield alerts that list the parameters which are defaults or pooled. ``followed``: the group has follow-up."""
 
     def having(source: Source) -> list[str]:
-        kinds = {"the sojourn": lives, "the transition probabilities": odds}
+        kinds = {"the life": lives, "the chance of retreading": odds}
         chosen = {kind: [key for key in sources if sources[key] == source] for kind, sources in kinds.items()}
-        return [f"{kind} of {_named(keys)}" for kind, keys in chosen.items() if keys]
+        return [f"{kind} of {label(*keys)}" for kind, keys in chosen.items() if keys]
 
     if defaults := having("default") + ["max_retreads (1)"] * (limit == "default"):
         message = (
@@ -169,10 +168,6 @@ def source_alerts(
     if pooled := having("pooled"):
         message = (
             f"Tire group {group!r} has too little follow-up for {'; '.join(pooled)}. These are pooled: they borrow "
-            "from related states or sizes and, where those say little, from the defaults."
+            "from related tires or sizes and, where those say little, from the defaults."
         )
         yield Alert.caution("tire_parameters_pooled", group, message)
-
-
-def _named(keys: Sequence[StayKey]) -> str:
-    return listed(map(label, keys), most=len(keys))

@@ -54,7 +54,7 @@ def choose_clock(group: str, stays: pd.DataFrame, stated: TireSettings, annual_k
     if annual_km is None:
         needs = {
             f'{tire_section(group)} has clock = "km"': stated.clock == "km",
-            f"{tire_section(group)} states a sojourn in km": "km" in units,
+            f"{tire_section(group)} states a tread life in km": "km" in units,
             "its follow-up has distances and no dates": measured and not dated,
         }
         for need in filter(needs.get, needs):
@@ -76,7 +76,7 @@ def choose_clock(group: str, stays: pd.DataFrame, stated: TireSettings, annual_k
     ended = road[road["next_state"].notna()].groupby("unit")["n"].sum()
     if not units and enough_in_preferred_unit(ended.get("km", 0), ended.get("days", 0)):
         return Clock("km", annual_km)
-    cause = "a sojourn is stated in years" if units else f"only {ended.get('km', 0):,} ended stays have a distance"
+    cause = "a tread life is stated in years" if units else f"only {ended.get('km', 0):,} ended stays have a distance"
     message = (
         f"Tire group {group!r} wears by calendar time, since {cause}. "
         f'Set clock = "km" under {tire_section(group)} to use the odometers.'

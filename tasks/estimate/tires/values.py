@@ -7,6 +7,8 @@ from typing import Literal
 from mrpmodel.distributions import Distribution, Scaled
 from mrpmodel.tires.model import DISPOSED, RETREADING, Branch, Stay, StayKey
 
+from ...common.words import listed
+
 Source = Literal["stated", "estimated", "pooled", "calibrated", "default"]
 Parameter = StayKey | tuple[StayKey, str]
 """The log mean of a state's sojourn, or the log odds of one of its destinations against disposal."""
@@ -58,9 +60,14 @@ def axle_of(state: str) -> str:
     return state.removeprefix("retread_")
 
 
-def label(key: StayKey) -> str:
-    """Return a state's name for messages, such as "retreading (visit 1)"."""
-    state, retreads = key
-    if state == RETREADING:
-        return f"{state} (visit {retreads + 1})"
-    return f"{state} (retread {retreads})" if retreads else state
+def label(*keys: StayKey) -> str:
+    """Name states for a message, such as "new tires on steer and drive axles, and 2nd retreads on drive axles"."""
+    axles: dict[int, list[str]] = {}
+    for state, retreads in keys:
+        if state != RETREADING:
+            axles.setdefault(retreads, []).append(axle_of(state))
+    tires = {0: "new tires", 1: "retreads", 2: "2nd retreads", 3: "3rd retreads"}
+    names = [f"{tires.get(k, f'{k}th retreads')} on {listed(axles[k])} axles" for k in sorted(axles)]
+    if visits := [str(retreads + 1) for state, retreads in keys if state == RETREADING]:
+        names.append("casings in the plant" + f" (visit {listed(visits)})" * (visits != ["1"]))
+    return ", and ".join(names)

@@ -11,13 +11,16 @@ from .backtest import verdicts
 from .makes import makes
 from .orders import orders, orders_headline
 from .own import MARKET_SHARE, own_outlook, with_own_ids
+from .retreading import retreading_pays
 from .sales import all_channels, market_sales
 from .shop import shop
 from .this_year import this_year
+from .update import update
 
 
 def headline(run: RunTables) -> str:
-    return _OPENINGS[run.lead.scope][0](run.lead)
+    text = _OPENINGS[run.lead.scope][0](run.lead)
+    return f"{text.removesuffix('.')}, but this may be far out." if messages(run, "serious") else text
 
 
 def _yearly_headline(run: RunTables) -> str:
@@ -50,7 +53,7 @@ def _own_answer(run: RunTables, sure: Points) -> list[Block]:
 
 
 def _fleet_answer(run: RunTables, sure: Points) -> list[Block]:
-    return [*orders(run), *shop(run), *makes(run), sure]
+    return [*retreading_pays(run), *update(run), *orders(run), *shop(run), *makes(run), sure]
 
 
 _OPENINGS = {  # by scope: the headline, and the blocks under it
@@ -148,7 +151,7 @@ def _add_sales(run: RunTables, lines: list[Line]) -> str:
             dots.append(Line("" if dots else "Actual sales", sold, colour, "dots"))
     lines += dots
     adjusted = (run.demand["tires"] != run.demand["model_tires"]).any()
-    notes = [f"Lines are the model's demand, past and future{', adjusted to the sales' if adjusted else ''}."]
+    notes = [f"Lines are the model's demand, past and future{run.worded(', adjusted to the sales') * bool(adjusted)}."]
     if dots:
         notes.append("Circles are sales, in the years that have them for the whole market.")
     elif len(run.sales):

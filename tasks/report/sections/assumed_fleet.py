@@ -33,7 +33,9 @@ def sizes(run: RunTables) -> Table:
     columns = [
         Column("Class", mix["vehicle_class"]),
         Column("Axle", mix["axle"].fillna("all")),
-        Column("Registered from", mix["from_year"].map("{:.0f}".format, na_action="ignore").fillna("the start")),
+        Column(
+            run.worded("Registered from"), mix["from_year"].map("{:.0f}".format, na_action="ignore").fillna("the start")
+        ),
         Column("Size", mix["tire_group"]),
         Column("Share", mix["share"], SHARE),
     ]
@@ -66,9 +68,11 @@ def registrations(run: RunTables) -> Table:
     ]
     meanings = {
         "planned": "Planned means your own figures.",
-        "projected": "Projected means carried forward from past registrations.",
+        "projected": "Projected means carried forward from the years before.",
         "derived": "Derived means worked out from the vehicles in use.",
         "interpolated": "Interpolated means filled in between known years.",
     }
     present = set(fleet["source"].unique())
-    return Table("New registrations", columns, " ".join(text for key, text in meanings.items() if key in present))
+    return Table(
+        run.worded("New registrations"), columns, " ".join(meanings[key] for key in meanings if key in present)
+    )

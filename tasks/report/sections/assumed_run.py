@@ -43,7 +43,7 @@ def _adjustments(run: RunTables) -> Iterator[Assumption]:
     factors = (sums["tires"] / sums["model_tires"]).dropna()
     for kind, name in wording.KINDS.items():
         if round(factors.get(kind, 1), 3) != 1:
-            about = f"Adjustment toward sales in {run.first_year}: {name.lower()}"
+            about = run.worded(f"Adjustment toward sales in {run.first_year}: {name.lower()}")
             yield about, factors[kind] - 1, CHANGE, "calibrated"
 
 

@@ -17,14 +17,14 @@ def stages(run: RunTables, group: str) -> Table:
     seen = stays["n_ended"] + stays["n_censored"]
     columns = [
         Column("Stage", stays["stage"]),
-        Column("Mean stay", stays["mean"], FIGURE),
+        Column(run.worded("Mean stay"), stays["mean"], FIGURE),
         Column("Spread (sd)", stays["sd"], FIGURE),
         Column("Unit", stays["unit"]),
         Column("Family", stays["family"]),
-        Column("Source of stay", stays["source"]),
+        Column(run.worded("Source of stay"), stays["source"]),
         Column("Then disposed of", by_stay["disposed"].sum().reindex(keys), SHARE),
         Column("Source of share", by_stay["source"].unique().map(listed).reindex(keys)),
-        Column("Stays seen", seen.where(seen > 0), COUNT),
+        Column(run.worded("Stays seen"), seen.where(seen > 0), COUNT),
     ]
     return Table(run.titled("Tires", group), columns)
 

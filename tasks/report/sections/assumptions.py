@@ -19,7 +19,8 @@ LONG_TABLE = 24
 
 def assumptions(run: RunTables) -> list[Block]:
     tables = assumption_tables(run)
-    return [Points("What the sources mean", SOURCES), *(t.folded() if len(t.rows) > LONG_TABLE else t for t in tables)]
+    sources = Points("What the sources mean", [*map(run.worded, SOURCES)])
+    return [sources, *(t.folded() if len(t.rows) > LONG_TABLE else t for t in tables)]
 
 
 def assumption_tables(run: RunTables) -> list[Table]:

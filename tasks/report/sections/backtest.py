@@ -71,7 +71,7 @@ def backtest(run: RunTables) -> list[Block]:
     origins = pd.to_datetime(yearly["origin"]).dt.year
     method = (
         f"The forecast was made again as of {wording.span(origins.min(), origins.max())}, each time with only what was "
-        "known by then, and held against what was later sold. Two simple rules took the same test. Lower is better."
+        "known by then, and held against what then happened. Two simple rules took the same test. Lower is better."
     )
     figures = Fold("The backtest in figures", [TABLE_NOTE, *tables])
     return [Heading("How would it have done in the past?"), method, Row(charts), figures]

@@ -20,7 +20,7 @@ LABELS = {
 def breakdown(run: RunTables) -> list[Block]:
     first, last = (select(run.demand, year=year) for year in (run.first_year, run.last_year))
     blocks: list[Block] = []
-    for cut, noun in ((cut, noun) for cut, noun in CUTS.items() if cut in first):
+    for cut, noun in ((cut, run.worded(noun)) for cut, noun in CUTS.items() if cut in first):
         now = by_product(first, cut)[[*run.totals]]
         later = by_product(last, cut).sum(axis=1).reindex(now.index, fill_value=0)
         now = now[(now.sum(axis=1) > 0) | (later > 0)]

@@ -40,7 +40,9 @@ def bridge(run: RunTables) -> list[Block]:
     ]
     for (product, channel), name, own in kinds:
         steps = own.pivot(index="year", columns="cause", values="tires")
-        steps = steps[[cause for cause in CAUSES if cause in steps]].rename(columns=lambda cause: CAUSES[cause][0])
+        steps = steps[[cause for cause in CAUSES if cause in steps]].rename(
+            columns=lambda cause: run.worded(CAUSES[cause][0])
+        )
         columns = [Column(str(cause), steps[cause], COUNT) for cause in steps]
         tables.append(
             Table(name, [Column("Year", steps.index, PLAIN), *columns, Column("Change", steps.sum(axis=1), COUNT)])
@@ -48,7 +50,9 @@ def bridge(run: RunTables) -> list[Block]:
         if channel == "replacement":
             whole = f"Change from {base} to {steps.index[0]}"
             charts.append(Chart(name, step_chart(steps.iloc[0], whole, COLOURS[product], panel(2)[0])))
-    meanings = [f"{name}: {meaning}." for cause, (name, meaning) in CAUSES.items() if cause in set(rows["cause"])]
+    meanings = [
+        run.worded(f"{name}: {meaning}.") for cause, (name, meaning) in CAUSES.items() if cause in set(rows["cause"])
+    ]
     return [
         f"The change in tires a year since {base}, the last whole year. The causes add up to it.",
         *([Row(charts)] if charts else []),

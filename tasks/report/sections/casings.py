@@ -59,7 +59,7 @@ def casings(run: RunTables) -> list[Block]:
             "Casing supply against positions",
             line_chart(supply, "Tires a year", forecast_from=first),
             "Usable casings are those sent to the plant, less those rejected. New tires fill the gap. "
-            "Counted before any adjustment toward sales.",
+            + run.worded("Counted before any adjustment toward sales."),
         ),
     ]
     return [" ".join(sentences), Row(charts), Fold("Casings year by year", [Table("", columns)])]

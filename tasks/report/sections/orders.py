@@ -1,5 +1,7 @@
 """The opening for one fleet: what to order, send and spend."""
 
+from dataclasses import replace
+
 import pandas as pd
 
 from ...common.words import counted
@@ -9,7 +11,7 @@ from ..charts.columns import column_chart
 from ..run_tables import BASELINE, RunTables, select
 
 MONTHS = 12
-MOST_SIZES = 4  # with a table of their own in sight. The others are folded.
+LONG_TABLE = 16  # rows, above which a table is folded
 AMOUNTS = ["new", "retread", "casings_sent", "spend"]
 
 
@@ -39,24 +41,48 @@ def orders(run: RunTables) -> list[Block]:
         text += "Spend is at the costs in tirecast.toml, or else at the prices lately paid."
     else:
         text += "To see the spend, give a price on each fit, or costs in tirecast.toml."
-    by_size, *by_month = order_tables(run)
-    key = ["The small figures under each month are its 90% range."] * any(one.notes for one in by_month[0].columns)
-    shown = [Row(by_month[at : at + 2]) for at in range(0, min(len(by_month), MOST_SIZES), 2)]
-    others = [Fold("The other sizes, by month", by_month[MOST_SIZES:])] * (len(by_month) > MOST_SIZES)
+    by_month = _in_pairs(month_tables(run))
+    by_month = [Fold("Each size, by month", by_month)] if len(run.groups) > 1 else by_month
+    by_month += [Fold(f"{depot}, by month", _in_pairs(month_tables(run, depot))) for depot in run.depots]
     chart = Chart("Tires to fit, by month", wide, "Have them in stock before the month begins.", narrow)
-    return [text, chart, Heading("Tires to order"), *[by_size] * (len(by_month) > 1), *shown, *key, *others]
+    totals = [table.folded() if len(table.rows) > LONG_TABLE else table for table in split_tables(run)]
+    return [Heading("Tires to order"), text, *totals, chart, *by_month]
 
 
-def order_tables(run: RunTables) -> list[Table]:
-    """Return the table of orders by size, and then one by month for each size, the largest first."""
-    rows = next_year(run)
-    sizes = rows.groupby("tire_group")[AMOUNTS].sum(min_count=1).reindex(run.groups)
-    ranges = select(run.monthly("tire_group", "product", "channel"), channel="replacement")
-    by_month = (
-        month_table(run.titled("By month", group), select(rows, tire_group=group), select(ranges, tire_group=group))
+def _in_pairs(tables: list[Table]) -> list[Block]:
+    key = ["The small figures under each month are its 90% range."] * any(one.notes for one in tables[0].columns)
+    return [*(Row(tables[at : at + 2]) for at in range(0, len(tables), 2)), *key]
+
+
+def split_tables(run: RunTables) -> list[Table]:
+    """Return the first month's orders and the year's, by size and by depot as far as there are several."""
+    year, title = next_year(run), f"The next {MONTHS} months"
+    first = select(year, month=year["month"].min())
+
+    def by_size(title: str, rows: pd.DataFrame, id: str) -> Table:
+        sums = rows.groupby("tire_group")[AMOUNTS].sum(min_count=1).reindex(run.groups)
+        return _table(f"{title}, by size", "Size", sums, id)
+
+    def by_depot(title: str, rows: pd.DataFrame, id: str) -> Table:
+        sums = rows.groupby(["region", "tire_group"])[AMOUNTS].sum(min_count=1).reset_index("tire_group")
+        table = _table(f"{title}, by depot and size", "Depot", sums[AMOUNTS], f"{id}-by-depot")
+        depot, *amounts = table.columns
+        return replace(table, columns=[depot, Column("Size", [*sums["tire_group"], ""]), *amounts])
+
+    splits = [by_size] * (len(run.groups) > 1) + [by_depot] * bool(run.depots)
+    month = [split(f"{first['month'].min():%B %Y}", first, "first-orders") for split in splits[-1:]]
+    return [*month, *(split(title, year, "orders") for split in splits)]
+
+
+def month_tables(run: RunTables, depot: str | None = None) -> list[Table]:
+    """Return a table of orders by month for each size, the largest first, of one depot or of the whole fleet."""
+    where, title = ({"region": depot}, f"{depot}, by month") if depot else ({}, "By month")
+    ranges = select(run.monthly(*where, "tire_group", "product", "channel"), channel="replacement", **where)
+    return [
+        month_table(run.titled(title, group), rows, select(ranges, tire_group=group))
         for group in run.groups
-    )
-    return [_table(f"The next {MONTHS} months, by size", "Size", sizes, "orders"), *by_month]
+        if len(rows := select(next_year(run), tire_group=group, **where))
+    ]
 
 
 def month_table(title: str, rows: pd.DataFrame, ranges: pd.DataFrame | None = None) -> Table:

@@ -29,8 +29,10 @@ def overrides(run: RunTables) -> list[Block]:
         note += f" These are the first {MOST_ROWS}. The table overrides has all {len(run.overrides):,}."
     table = Table("The overrides" * (len(rows) > LONG_TABLE), columns, note, id="override-list")
     return [
-        "The scenario plan is the baseline with these overrides. Each is spread over its months, regions and tire "
-        "groups in proportion to their forecast. None changes the baseline, or a month whose sales are known.",
+        run.worded(
+            "The scenario plan is the baseline with these overrides. Each is spread over its months, regions and tire "
+            "groups in proportion to their forecast. None changes the baseline, or a month whose sales are known."
+        ),
         table.folded() if table.title else table,
     ]
 

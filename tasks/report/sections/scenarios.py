@@ -18,10 +18,17 @@ def describe_scenario(run: RunTables, name: str) -> str:
     if (stated := run.settings["scenarios"].get(name)) is None:
         return f"The baseline with {counted(len(run.overrides), 'override')}."
     changes = [
-        f"{label.lower()} {wording.step(stated[key] - 1)}"
+        f"{run.worded(label).lower()} {wording.step(stated[key] - 1)}"
         for key, label in wording.FACTORS.items()
         if stated.get(key, 1) != 1
     ]
+    changes += [f"{driver} {wording.step(factor - 1)}" for driver, factor in stated.get("drivers", {}).items()]
+    if years := stated.get("keep_years"):
+        changes.append(
+            f"vehicles kept {abs(years):g} year{'s' * (abs(years) != 1)} {'longer' if years > 0 else 'less'}"
+        )
+    if (depth := stated.get("pull_mm")) is not None:
+        changes.append(f"tires pulled at {depth:g} mm")
     if (limit := stated.get("max_retreads")) is not None:
         changes.append(f"at most {counted(limit, 'retread')}" if limit else "no retreading")
     return f"From {run.start_of(name)}: {', '.join(changes) or 'no change'}."

@@ -19,7 +19,7 @@ def spend(run: RunTables) -> list[Block]:
     text = f"Replacement tires cost about {wording.about(total[run.first_year])} in {run.first_year}"
     if len(run.years) > 1:
         text += f", and {wording.about(total[run.years].sum())} over {run.period}"
-    text += ". Amounts are in the currency of the stated costs, at constant prices. Tires on new vehicles are left out."
+    text += ". Amounts are in the currency of the input, at constant prices. Tires on new vehicles are left out."
     if without := [group for group in run.groups if group not in set(rows["tire_group"])]:
         text += f" So are the tire groups that have no costs: {listed(without, most=6)}."
 

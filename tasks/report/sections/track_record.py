@@ -27,8 +27,8 @@ def track_record(run: RunTables) -> list[Block]:
         return []
     for (product, channel), name in wording.KINDS.items():
         if len(rows := select(record, product=product, channel=channel)):
-            blocks += _errors(name, _by_method(rows), COLOURS[product])
-    return [METHOD, *blocks] if blocks else []
+            blocks += _errors(run, name, _by_method(rows), COLOURS[product])
+    return [run.worded(METHOD), *blocks] if blocks else []
 
 
 def _by_method(rows: pd.DataFrame) -> pd.DataFrame:
@@ -44,7 +44,7 @@ def _by_method(rows: pd.DataFrame) -> pd.DataFrame:
     )
 
 
-def _errors(title: str, rows: pd.DataFrame, colour: str) -> list[Block]:
+def _errors(run: RunTables, title: str, rows: pd.DataFrame, colour: str) -> list[Block]:
     """Return the verdict on one product and channel, and each method's error by how far ahead it forecast."""
     if not rows["actual"].sum() > 0:
         return []
@@ -57,12 +57,14 @@ def _errors(title: str, rows: pd.DataFrame, colour: str) -> list[Block]:
     for method in methods:
         notes = ["" if pd.isna(bias) else f"bias {wording.signed(bias)}" for bias in scores["bias", method]]
         columns.append(Column(METHODS[method], scores["wape", method], SHARE, notes))
-    shown: list[Chart | Table] = [Table(wording.WAPE, columns)]
+    shown: list[Chart | Table] = [Table(run.worded(wording.WAPE), columns)]
     by_month = score(rows[~is_year], ["lag_months", "method"])["wape"].unstack().dropna()
     if len(by_month) > 2:
         looks = {BASELINE: (colour, "solid"), PLAN: (INK, "dashed"), "last_year": (GREY, "dotted")}
         lines = [Line(METHODS[method], by_month[method], *looks[method]) for method in methods]
-        shown.append(Chart("", line_chart(lines, wording.WAPE, x_unit="Months ahead", write=wording.percent)))
+        shown.append(
+            Chart("", line_chart(lines, run.worded(wording.WAPE), x_unit="Months ahead", write=wording.percent))
+        )
     return [Heading(title), _verdict(rows), Row(shown)]
 
 
@@ -80,7 +82,7 @@ def _verdict(rows: pd.DataFrame) -> str:
             f"{counted(len(plan), 'forecast')} that they changed."
         ) * bool(len(plan))
     if (periods := rows["period"].nunique()) < FEW_PERIODS:
-        text += f" With sales of only {counted(periods, 'period')}, much of this is chance."
+        text += f" With only {counted(periods, 'period')}, much of this is chance."
     return text
 
 

@@ -9,7 +9,7 @@ from ..run_tables import RunTables
 from .assumptions import write_assumptions
 from .flat import flat_sheets, write_flat
 from .notes import write_notes
-from .orders import write_orders
+from .orders import write_orders, write_workshop
 from .overrides import write_overrides
 from .summary import write_summary
 
@@ -21,6 +21,8 @@ def write_workbook(run: RunTables, path: Path) -> None:
         sheets = list(flat_sheets(run))
         if run.scope == "fleet":
             write_orders(book, run)
+        if len(run.tables["due"]):
+            write_workshop(book, run)
         write_summary(book, run, shortened=[sheet.name for sheet in sheets if sheet.extent])
         write_overrides(book, run)
         for sheet in sheets:

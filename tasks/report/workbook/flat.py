@@ -25,14 +25,15 @@ SHEETS = {
     "Bridge": ("bridge", "The baseline's change from the last whole year, by cause"),
     "Fleet": ("fleet", "Vehicles registered and in use"),
     "Casings": ("casings", "Where the casings went, and where they are"),
-    "Spend": ("spend", "What replacement tires cost, in the currency of the stated costs"),
+    "Spend": ("spend", "What replacement tires cost, in the currency of the input"),
     "Sensitivity": ("sensitivity", "How far demand moves when one parameter is multiplied by the factor"),
     "Sales": ("sales", "Past sales beside the model; an empty region or tire group means all of them"),
     "Backtest": ("backtest", "Forecasts made from what was known at each origin, beside actual sales"),
 }
 """For each sheet, its table and what the sheet Notes says about it."""
 FORMATS = {"year": PLAIN, "origin": PLAIN, "base_year": PLAIN, "factor": FIGURE, "change": CHANGE, "share": SHARE}
-FORMATS |= {"p_off_90_days": SHARE, "p_retread": SHARE, "tread_mm": TENTHS, "expected_off": DAY, "vehicle_leaves": DAY}
+FORMATS |= {"p_off_30_days": SHARE, "p_off_90_days": SHARE, "p_retread": SHARE, "tread_mm": TENTHS}
+FORMATS |= {"expected_off": DAY, "vehicle_leaves": DAY, "last_inspection": DAY}
 WIDEST_COLUMN = 50
 MONTHLY_YEARS = 3
 MOST_DEMAND_ROWS = 30_000
@@ -52,6 +53,7 @@ class FlatSheet:
 
 def flat_sheets(run: RunTables) -> Iterator[FlatSheet]:
     for name, (table, about) in SHEETS.items():
+        worded = str if table.startswith("own_") else run.worded
         rows = run.tables[table].drop(columns="run_id", errors="ignore")
         if "month" in rows:
             days = pd.to_datetime(rows["month"]).dt
@@ -64,7 +66,9 @@ def flat_sheets(run: RunTables) -> Iterator[FlatSheet]:
             continue
         limit = MOST_DEMAND_ROWS if table == "demand" else MOST_ROWS
         part, extent = next((part, extent) for part, extent in _selections(run, rows) if len(part) <= limit)
-        yield FlatSheet(name, about, part, extent and f"{extent} All {len(rows):,} rows are in {table}.parquet.")
+        yield FlatSheet(
+            worded(name), worded(about), part, extent and f"{extent} All {len(rows):,} rows are in {table}.parquet."
+        )
 
 
 def write_flat(book: Workbook, flat: FlatSheet) -> None:

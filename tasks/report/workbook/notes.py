@@ -25,9 +25,9 @@ def write_notes(book: Workbook, run: RunTables, sheets: list[FlatSheet]) -> None
         SERIOUS_TITLE: messages(run, "serious"),
         "How sure is this?": confidence(run.lead),
         "Cautions": messages(run, "caution"),
-        "Overrides": [HOW],
+        "Overrides": [run.worded(HOW)],
         "The flat sheets": [f"{flat.name}: {flat.about}. {flat.extent}".strip() for flat in sheets],
-        "Their columns": COLUMN_NOTES,
+        "Their columns": [*map(run.worded, COLUMN_NOTES), *["region is the depot."] * (run.scope == "fleet")],
         FOLDED_TITLE: messages(run, "note"),
     }
     sheet.worksheet.outline_settings(symbols_below=False)

@@ -1,28 +1,43 @@
-"""The sheet Orders, with which one fleet's workbook opens. It has the tables of the page's opening."""
+"""The sheets Orders and Workshop, with which one fleet's workbook opens. They have the tables of the page's opening."""
+
+from dataclasses import replace
 
 from xlsxwriter import Workbook
 
 from ..run_tables import RunTables
+from ..sections import update
 from ..sections.alerts import messages
+from ..sections.answer import headline
 from ..sections.makes import make_table, ranked, verdict
-from ..sections.orders import order_tables, orders_headline
-from ..sections.shop import MOST, shop_sentence, shop_table, vehicles_due
-from .cells import SheetWriter
+from ..sections.orders import month_tables, split_tables
+from ..sections.retreading import retreading_pays
+from ..sections.shop import shop_lists, shop_sentence
+from ..sections.this_year import by_depot
+from .cells import SUBTITLE, SheetWriter
 from .summary import SERIOUS
 
 
 def write_orders(book: Workbook, run: RunTables) -> None:
-    sheet = SheetWriter(book, "Orders", "Tires to order", widths=[24, *[17] * 6])
-    sheet.add_paragraph(orders_headline(run), {})
+    sheet = SheetWriter(book, "Orders", "Tires to order", widths=[24, *[17] * 8])
+    sheet.add_paragraph(headline(run), {})
     for message in messages(run, "serious"):
         sheet.add_paragraph(message, SERIOUS)
-    by_size, *by_month = order_tables(run)
-    for table in [*[by_size] * (len(by_month) > 1), *by_month]:
+    for text in retreading_pays(run):
+        sheet.add_paragraph(text, {})
+    sentences, details = update.since_previous(run)
+    for text in [update.TITLE] * bool(sentences) + sentences:
+        sheet.add_paragraph(text, SUBTITLE if text == update.TITLE else {})
+    by_month = [table for depot in (None, *run.depots) for table in month_tables(run, depot)]
+    for table in [*split_tables(run), *by_month, *by_depot(run), *details]:
         sheet.add_table(table)
     for part in ranked(run.tables["factor_effects"]):
         sheet.add_table(make_table(*part))
         sheet.add_paragraph(verdict(*part), {})
-    if len(due := run.tables["due"]):
-        if len(vehicles := vehicles_due(due)):
-            sheet.add_table(shop_table(vehicles[:MOST]))
-        sheet.add_paragraph(shop_sentence(due), {})
+
+
+def write_workshop(book: Workbook, run: RunTables) -> None:
+    sheet = SheetWriter(book, "Workshop", "Vehicles due in the workshop", widths=[30, 12, 30, 8, *[20] * 4])
+    sheet.add_paragraph(shop_sentence(run), {})
+    for depot, tables in shop_lists(run).items():
+        for table in tables:
+            sheet.add_table(replace(table, title=f"{depot}: {table.title}" if depot else table.title))

@@ -23,7 +23,7 @@ COLUMNS: dict[str, tuple[Style, str]] = {
     "product": (TEXT.in_workbook, "new or retread."),
     "channel": (TEXT.in_workbook, "replacement or original."),
     "scope": (TEXT.in_workbook, "own for your sales, or market."),
-    "tires": (FILL | COUNT.in_workbook, "The total for the period, with any months that are already sold."),
+    "tires": (FILL | COUNT.in_workbook, "The total for the period, with any months that are already known."),
     "factor": (FILL, "In place of tires: 1.1 is 10% more in the months ahead."),
     "reason": (FILL | TEXT.in_workbook, "Why. Then save this workbook as overrides.xlsx in the input folder."),
     "made_on": (TEXT.in_workbook, "Optional: the day on which you decided it, as 2026-03-31."),
@@ -39,7 +39,7 @@ def write_overrides(book: Workbook, run: RunTables) -> None:
         texts = [value for value in rows[name] if isinstance(value, str)]
         sheet.set_column(column, column, 50 if name == "reason" else min(max(map(width_of, [name, *texts])) + 3, 50))
         write_cell(sheet, 0, column, name, book.add_format(HEADER))
-        cell_format = book.add_format(style)
+        cell_format, advice = book.add_format(style), advice if name == "scope" else run.worded(advice)
         for row, value in enumerate([*rows[name].tolist(), *[None] * EMPTY_ROWS], 1):
             sheet.write_blank(row, column, None, cell_format)
             write_cell(sheet, row, column, value, cell_format)

@@ -81,7 +81,7 @@ def _baseline(run: RunTables) -> Iterator[Figures]:
         yield "All tires", run.totals["new"]["tires"] + run.totals["retread"]["tires"], COUNT
         yield "Retread share of replacements", run.retread_share, SHARE
     fleet = run.baseline("fleet").groupby("year")
-    yield "New registrations", fleet["new_registrations"].sum(), COUNT
+    yield run.worded("New registrations"), fleet["new_registrations"].sum(), COUNT
     yield "Vehicles in use", fleet["in_use"].sum(), COUNT
     if len(spend := run.baseline("spend")):
         yield "Spend on replacements", spend.groupby("year")["spend"].sum(), COUNT

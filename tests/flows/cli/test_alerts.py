@@ -34,7 +34,11 @@ def test_serious_alerts_come_before_the_forecast_cautions_after_and_notes_are_co
     assert tuple(run.alerts.iloc[0, 1:]) == SERIOUS
     assert list(run.alerts.severity.drop_duplicates()) == ["serious", "caution", "note"]
     assert run.manifest["warnings"] == list(run.alerts.message)
-    assert NOTE.message in tirecast("check", small_input)[1]
+    assert all("but this may be far out." in text for text in (printed, repr(run)))
+    checked = tirecast("check", small_input)[1]
+    assert NOTE.message in checked
+    assert "may be far out" in checked.splitlines()[-1]
+    assert "ready to run" not in checked
 
 
 def test_strict_prints_the_alerts_publishes_nothing_and_exits_3(

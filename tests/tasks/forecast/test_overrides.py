@@ -109,7 +109,7 @@ def test_each_override_is_listed_with_its_effect_and_one_that_is_over_is_noted(p
         (f"2028,2027-03,,{NEW},own,,1.2,x", "month is '2027-03'"),
         (f"soon,,,{NEW},own,,1.2,x", "year is 'soon'"),
         (f"2040,,,{NEW},own,,1.2,x", "outside the forecast, 2026 to 2030"),
-        (f"2026,,,{NEW},own,5000,,x", "fewer than the 6,000 already sold"),
+        (f"2026,,,{NEW},own,5000,,x", "fewer than the 6,000 already recorded"),
         ("2028,,,retread,replacement,own,,1.2,x", "matches nothing, since you sell no such tires"),
         ("2028,,,retread,original,market,,1.2,x", "matches nothing, since the market has no such tires"),
     ],

@@ -14,7 +14,7 @@ def test_it_shows_demand_by_year_and_product_and_what_changed(publish, command):
         "2027 retread 90 112 +22 +25.0%",
         "registrations.csv changed",
         "runs.jump_share 0.1 0.5",
-        "sojourns: [bold]北海道[/] <b> 'a' =1+1, drive, retreads 0: mean 2 2.00001",
+        "tread life: [bold]北海道[/] <b> 'a' =1+1, drive, retreads 0: mean 2 2.00001",
     ):
         assert line in lines(printed)
     assert "transitions" not in printed

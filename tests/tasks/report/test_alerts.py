@@ -5,7 +5,7 @@ import re
 import pandas as pd
 import pytest
 
-HEADLINE = "In 2026 the fleet will need about 2,800 new tires and 1,200 retreads."
+HEADLINE = "In 2026 the fleet will need about 2,800 new tires and 1,200 retreads, but this may be far out."
 MESSAGES = {"note": "Later years are projected.", "caution": "Retreads pile up.", "serious": "2025 is a part year."}
 
 

@@ -22,7 +22,7 @@ def test_with_distances_and_mileage_the_road_is_in_km_and_the_plant_in_years(fit
     ("arguments", "warning"),
     [
         ({}, "odometers of tire group 'default' are not used"),
-        ({"annual_km": 1e5, "steer": IN_YEARS}, "since a sojourn is stated in years"),
+        ({"annual_km": 1e5, "steer": IN_YEARS}, "since a tread life is stated in years"),
         ({"annual_km": 1e5, "clock": "years"}, None),
     ],
 )

@@ -40,19 +40,22 @@ def test_tied_stays_give_their_length_with_a_little_spread(fit, rows):
     assert row["mean"] == pytest.approx(1000 / YEAR, rel=0.02)
     assert 0.04 < row["sd"] / row["mean"] < 0.2
     assert found.transition("drive", "retreading")["probability"] == pytest.approx(0.6, abs=0.02)
-    assert "no family can be fitted to the stays of drive" in found.warnings
+    assert "no family can be fitted to the lives of new tires on drive axles" in found.warnings
 
 
 def test_a_mixture_is_warned_of_unless_it_is_one_family_for_each_destination(fit, whole):
     short = whole("drive", 200, disposed=200)
     assert "mixture" not in fit(short, whole("drive", 1200, retreading=200)).warnings
-    assert "stays of drive, so a mixture is used" in fit(short, whole("drive", 1200, disposed=200)).warnings
+    assert (
+        "lives of new tires on drive axles, so a mixture is used"
+        in fit(short, whole("drive", 1200, disposed=200)).warnings
+    )
 
 
 def test_removals_at_set_ages_get_the_empirical_curve(fit, rows):
     found = fit(rows("drive", [365, 730, 1095], "disposed", n=[300, 300, 400]))
     assert found.sojourn("drive")[["family", "mean"]].tolist() == ["empirical", pytest.approx(2.1, rel=2e-3)]
-    assert "stays of drive, so the empirical curve is used" in found.warnings
+    assert "lives of new tires on drive axles, so the empirical curve is used" in found.warnings
 
 
 def test_a_stay_of_zero_days_counts_as_one(fit, rows, whole):
@@ -64,7 +67,7 @@ def test_a_stay_of_zero_days_counts_as_one(fit, rows, whole):
 def test_lives_that_no_tire_has_are_set_aside(fit, rows, days):
     found = fit(rows("drive", days + np.arange(100) % 2, "disposed"))
     assert found.sojourn("drive")[["mean", "source"]].tolist() == [pytest.approx(2), "default"]
-    assert "the stays of drive are too short or too long" in found.warnings
+    assert "the lives of new tires on drive axles are too short or too long" in found.warnings
 
 
 def test_a_count_of_retreads_that_no_casing_reaches_does_not_set_the_limit(fit, rows, whole):
@@ -121,7 +124,7 @@ def test_early_casualties_in_a_first_year_do_not_pass_for_the_whole_life(fit, ro
     watched, to = rng.uniform(0, 365, 3000), np.where(early | (rng.random(3000) < 0.3), "disposed", "retreading")
     found = fit(rows("drive", np.minimum(life, watched).round(), np.where(life < watched, to, None)))
     assert found.sojourn("drive")["mean"] == pytest.approx(830 / YEAR, rel=0.3)
-    assert "too short to see most stays of drive end" in found.warnings
+    assert "too short to see most lives of new tires on drive axles end" in found.warnings
 
 
 STAY = st.tuples(

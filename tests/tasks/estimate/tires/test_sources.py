@@ -15,7 +15,7 @@ def test_without_follow_up_the_tire_is_that_of_example_3_2_and_says_so(fit):
     assert found.transition("steer", "retreading")["probability"] == pytest.approx(0.15)
     assert found.transition("retreading", "retread_drive")["probability"] == pytest.approx(0.65)
     assert {*found.tables["sojourns"]["source"], *found.tables["transitions"]["source"]} == {"default"}
-    assert "uses defaults for the sojourn of steer, drive" in found.warnings
+    assert "uses defaults for the life of new tires on steer, drive and trailer axles" in found.warnings
     assert "max_retreads (1)" in found.warnings
 
 
@@ -38,7 +38,7 @@ def test_what_is_stated_wins_over_the_follow_up(fit, whole):
     stays = whole("drive", 900, retreading=130, disposed=70), whole("steer", 500, retreading=80, disposed=20)
     found = fit(*stays, drive={"sojourn": {"family": "gamma", "mean": 3, "sd": 1}}, steer={"next": {"retreading": 0.3}})
     assert found.sojourn("drive")[["mean", "sd", "source"]].tolist() == [pytest.approx(3), pytest.approx(1), "stated"]
-    assert "other mean sojourns than are stated (drive -18%)" in found.warnings
+    assert "other mean lives than are stated (new tires on drive axles -18%)" in found.warnings
     assert found.transition("drive", "retreading")["probability"] == pytest.approx(0.65)
     assert found.transition("steer", "retreading")[["probability", "source"]].tolist() == [0.3, "stated"]
     assert found.sojourn("steer")["mean"] == pytest.approx(500 / YEAR, rel=2e-3)
@@ -66,10 +66,10 @@ def test_a_thin_state_borrows_from_the_same_axle_and_says_so(fit, whole, rows):
     plant = whole("retreading", 50, retread_drive=90, disposed=10)
     found = fit(first, plant, whole("trailer", 400, disposed=300), rows("retread_drive", [500, 700], "disposed", 2))
     row = found.sojourn("retread_drive", 2)
-    assert (row["source"], row["note"]) == ("pooled", "the shape of retread_drive (retread 1)")
+    assert (row["source"], row["note"]) == ("pooled", "the shape of retreads on drive axles")
     assert 850 < row["mean"] * YEAR < 1000
-    assert "too little follow-up for the sojourn of steer, drive, " in found.warnings
-    assert "retread_drive (retread 2)" in found.warnings
+    assert "too little follow-up for the life of new tires on steer, drive and trailer axles" in found.warnings
+    assert "2nd retreads on drive" in found.warnings
 
 
 def test_the_more_stays_a_thin_state_has_the_nearer_it_comes_to_them(fit, whole):

@@ -14,4 +14,4 @@ def test_an_implausible_life_is_serious_for_new_tires_alone(fit, whole):
 
 def test_braces_in_the_name_of_a_group_stay_text(fit, whole):
     found = fit(whole("drive", 200_000, disposed=100), group="{wide}")
-    assert "Tire group '{wide}': the stays of drive are too short or too long" in found.warnings
+    assert "Tire group '{wide}': the lives of new tires on drive axles are too short or too long" in found.warnings
