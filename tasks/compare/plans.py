@@ -13,7 +13,7 @@ def planned_and_fitted(orders: pd.DataFrame, forecast: pd.DataFrame) -> pd.DataF
     """
     fits = forecast.query("scope == 'fleet' and scenario == 'baseline' and channel == 'replacement' and is_actual")
     fits = fits.groupby([*_CELL, "product"])["tires"].sum().unstack().reindex(columns=_PRODUCTS).fillna(0)
-    rows = _baseline(orders)[_PRODUCTS].join(fits, how="inner", rsuffix="_fitted").reset_index()
+    rows = _baseline(orders)[_PRODUCTS].join(fits.add_suffix("_fitted"), how="inner").reset_index()
     return rows[rows["month"] == rows["month"].max()]
 
 

@@ -42,7 +42,7 @@ def test_a_trailer_without_an_odometer_is_converted_from_its_dates(fit, both, wh
     found = fit(*both, whole("trailer", 4 * YEAR, disposed=100), annual_km=60_000)
     row = found.sojourn("trailer")
     assert (row["mean"], row["note"]) == (pytest.approx(240_000, rel=2e-3), "converted from years at 60,000 km a year")
-    assert "lives of trailer were measured by the other clock" in found.warnings
+    assert "lives of new tires on trailer axles were measured by the other clock" in found.warnings
 
 
 def test_distances_without_dates_serve_either_clock(fit, both):

@@ -14,7 +14,7 @@ def test_stays_that_have_not_ended_only_make_the_life_longer(fit, rows):
     found = fit(rows("drive", np.arange(1, 700), None))
     assert found.sojourn("drive")["source"] == "pooled"
     assert 2.5 < found.sojourn("drive")["mean"] < 15
-    assert "no stay of drive has ended" in found.warnings
+    assert "no life of new tires on drive axles has ended" in found.warnings
 
 
 def test_a_follow_up_of_finished_tires_alone_is_warned_of(fit, rows, whole):

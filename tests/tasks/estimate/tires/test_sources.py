@@ -68,7 +68,7 @@ def test_a_thin_state_borrows_from_the_same_axle_and_says_so(fit, whole, rows):
     row = found.sojourn("retread_drive", 2)
     assert (row["source"], row["note"]) == ("pooled", "the shape of retreads on drive axles")
     assert 850 < row["mean"] * YEAR < 1000
-    assert "too little follow-up for the life of new tires on steer, drive and trailer axles" in found.warnings
+    assert "too little follow-up for the life of new tires on steer and drive axles, " in found.warnings
     assert "2nd retreads on drive" in found.warnings
 
 
@@ -102,7 +102,7 @@ def test_no_retread_goes_to_an_axle_where_none_was_seen_to_go(fit, whole):
 def test_a_calibrated_parameter_is_no_longer_called_a_default(fit):
     found = fit(calibrated={("drive", 0), (("drive", 0), "retreading")})
     assert found.sojourn("drive")["source"] == found.transition("drive", "disposed")["source"] == "calibrated"
-    assert "sojourn of steer, trailer," in found.warnings
+    assert "life of new tires on steer and trailer axles," in found.warnings
     assert "probabilities of steer, trailer and retreading (visit 1);" in found.warnings
 
 
