@@ -37,7 +37,7 @@ def test_the_market_guide_ends_with_the_forecast_years(follow):
 
 def test_the_fleet_guide_ends_with_tires_that_are_due(follow):
     due, months = follow("own-fleet.md")["sql"]
-    assert api.load("output").due.query("p_off_90_days > 0.5").tire_id.iloc[0] in due
+    assert api.load("output").due.query("p_off_30_days > 0.5").tire_id.iloc[0] in due
     assert "2026-12-01" in months
     assert "under each month are its 90% range" in Path("output/latest/report.html").read_text(encoding="utf-8")
 

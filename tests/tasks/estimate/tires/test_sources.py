@@ -103,7 +103,7 @@ def test_a_calibrated_parameter_is_no_longer_called_a_default(fit):
     found = fit(calibrated={("drive", 0), (("drive", 0), "retreading")})
     assert found.sojourn("drive")["source"] == found.transition("drive", "disposed")["source"] == "calibrated"
     assert "life of new tires on steer and trailer axles," in found.warnings
-    assert "probabilities of steer, trailer and retreading (visit 1);" in found.warnings
+    assert "retreading of new tires on steer and trailer axles, and casings in the plant;" in found.warnings
 
 
 @pytest.mark.parametrize("group", ["long_haul", "295/80R22.5", '22" {wide}'])
