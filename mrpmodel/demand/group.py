@@ -1,7 +1,7 @@
 """A tire group: the vehicle classes that share one tire model, and in each region one pool of casings."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -30,6 +30,8 @@ class Group:
     error_sources: Sequence[ErrorSource] = ()
     retreads_to_suit: bool = False  # whether a region's plant makes retreads only for the axles that the region has
     shares: Array | None = None  # [period, class]: of the vehicles registered then, those that have these tires
+    bought: Array = field(default_factory=lambda: np.zeros(len(AXLES)))  # [axle]: retreads among the tires bought
+    by_month: Array | None = None  # [period, month, class, 1, region]: ``activity`` by month, where it has months
 
     def vehicles(self, fleet: Vehicles) -> Vehicles:
         return carrying(fleet, self.classes, self.shares)

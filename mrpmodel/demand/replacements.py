@@ -16,7 +16,8 @@ class Replacements:
         self._road, self._plant, self._steps = road, plant, steps_per_period
         steps, tire = periods * steps_per_period, (len(road.axles), road.sent.shape[2], *road.pools)
         self.fitted = np.zeros((steps, *tire))  # [step, TIRE]
-        self.waiting = np.zeros((periods, *road.pools))  # retreads, at the end of each period
+        # Retreads: those that wait at the end of each period, and those bought from a dealer in it.
+        self.waiting, self.bought = np.zeros((2, periods, *road.pools))
         # The tires of each batch whose vehicles are in use, worn or not. Batches fill it from the end, so that a slice
         # from the newest runs from young to old.
         self._newest, self._batches = steps, arrange(np.zeros((2 * steps + road.earlier_batches, *tire)), TIRE, WEAR)
@@ -44,8 +45,10 @@ class Replacements:
                 np.einsum("wkovr,wkovr->kvr", worn, sent[row], out=plant.received[now, 0])
                 plant.deliver(now)
                 vacant, tires = np.add.reduce(worn, (1, 2)), self.fitted[now]
-                filling = fill(vacant, self._road.axles, plant.ready, lasting[row, :, 1:], lasting[row, :, 0])
+                filling = fill(vacant, self._road.axles, plant.ready, lasting[row], self._road.bought[period])
                 tires[:, 0], tires[:, 1:] = vacant * filling.new, vacant[:, None] * filling.from_stock
+                tires[:, 1:2] += (bought := vacant * filling.bought)[:, None]
+                self.bought[period] += bought.sum(axis=0)
                 plant.ready *= filling.kept
                 np.einsum("wkvr,wkvr->kvr", tires, sent_at_once[row], out=plant.received[now, 1])
                 self._newest -= 1

@@ -48,6 +48,7 @@ class Road:
         self.axles, self.classes = np.nonzero(group.tires)  # of each wheel
         self._tires = arrange(group.tires[self.axles, self.classes], "wheel", WEAR)
         self.chances, self.sent = _outcomes(variants, self.axles)
+        self.bought = arrange(variants.bought[:, self.axles], "wheel variant", WHEEL)
 
         pace = group.pace(np.maximum(np.arange(ages), _NEWEST_AGE) / steps_per_year) / steps_per_year
         self._class_pace = np.broadcast_to(pace, (ages, group.tires.shape[1]))  # by age: the distance in a step

@@ -110,6 +110,10 @@ def solve_demand(group: Group, vehicles: Vehicles, variants: Variants, wanted: r
     rejected, in_plant = np.zeros_like(sent), np.zeros_like(sent)
     rejected[start : wanted.stop] = by_period(plant.rejected(slice(start * steps, wanted.stop * steps)))
     in_plant[start : wanted.stop] = plant.in_work(slice((start + 1) * steps - 1, wanted.stop * steps, steps))
+    by_month = None
+    if group.by_month is not None:
+        by_class = arrange(new + retread, POSITION, SEGMENT)[:, None]
+        by_month = arrange(by_class * ratio(group.by_month, group.activity[:, None], 1), SEGMENT, POOL)
     return Flows(
         original=original,
         new=new,
@@ -122,5 +126,7 @@ def solve_demand(group: Group, vehicles: Vehicles, variants: Variants, wanted: r
         rejected=rejected,
         in_plant=in_plant,
         waiting=replacements.waiting,
+        bought=replacements.bought,
         by_step=by_step.reshape(-1, steps * per_year, *by_step.shape[1:]),
+        by_month=by_month,
     )

@@ -26,6 +26,8 @@ class Change:
     vehicle_life: float = 1.0  # vehicles of every age leave as if they had always had this life
     activity: float = 1.0
     max_retreads: int | None = None
+    keep_years: float = 0.0  # these two are for one fleet: added to each disposal, and to the purchase that follows it
+    pull_mm: float | None = None  # the depth at which worn tires are pulled
 
 
 class Variants:
@@ -35,7 +37,7 @@ class Variants:
     """
 
     def __init__(self, group: Group, moves: Array, changes: Sequence[Change]) -> None:
-        model, sources = group.model, group.error_sources
+        model, sources, self.changes = group.model, group.error_sources, changes
         later = np.arange(len(group.activity))[:, None] >= [change.period for change in changes]
 
         def factor(name: str, axes: str = "variant") -> Array:
@@ -57,6 +59,8 @@ class Variants:
         self.vehicle_life = factor("vehicle_life")
         self.tire_life = lives * factor("tire_life", "axle retreads variant")
         self.retread_rate = allowed * factor("retread_rate", "retreads variant")  # 0 at the limit on retreads
+        # [period, axle, variant]: the share of retreads among the tires bought
+        self.bought = np.minimum(group.bought[:, None] * self.retread_rate[:, :1], 1)
 
         self.road_stays = [[model.stays[key] for key in keys] for keys in road]  # by axle and retreads
         self.from_road = np.array([[chances(key, FROM_ROAD) for key in keys] for keys in road])  # as for sent

@@ -42,7 +42,7 @@ class Demand:
     @cached_property
     def remainder(self) -> Array:
         """Return the adjusted demand, without the forecast's months whose sales are already known."""
-        return self.model_tires * self.factors
+        return np.maximum(self.model_tires - self.adjustment.settled[..., None], 0) * self.factors
 
     @cached_property
     def tires(self) -> Array:

@@ -40,7 +40,6 @@ class Uncertainty:
     """A forecast, and what is not known about it."""
 
     demand: Demand
-    is_known: np.ndarray  # [year, month, cell]
     tire_errors: Array  # [error source, error source]: times standard normal numbers, a draw of the moves
     shares: Shares | None = None  # a company's part of the demand
 
@@ -58,14 +57,14 @@ class Uncertainty:
         size, (rng, own_rng) = draws * repeats, np.random.default_rng(seed).spawn(2)
         chance = market.solver.chance(market.groups, demand.tires[..., 0], size, rng)
         fitted = [series for series, _ in adjustment.fits], [fit.errors for _, fit in adjustment.fits]
-        errors = _log_errors(*fitted, years, walks[0], adjustment.driver_variances, size, rng)
+        errors = _log_errors(*fitted, years, walks[0], adjustment.variances, size, rng)
         own_errors, anchored = iter(()), np.zeros(0)
         if shares:
             own_errors = _log_errors(shares.sales, shares.errors, years, walks[1], 0 * centre[..., 0], size, own_rng)
             at_sales, cells = np.maximum(shares.anchors - first, 0), np.arange(len(shares.anchors))
             anchored = np.log1p(drawn[at_sales, cells]) - np.log1p(centre[first:][at_sales, cells])
         for year in years:
-            is_open = ~self.is_known[year].T
+            is_open = ~adjustment.is_known[year].T
             tires = np.maximum(demand.months[year].T, 0) * is_open
             shape = tires + 1e-9 * is_open
             moved = (

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,6 +17,15 @@ from .season import seasons_of
 from .series import SalesSeries
 
 
+class Fits(NamedTuple):
+    """A fleet's recorded fits, and the error of the model's log demand that they show. Cells with sales ignore them."""
+
+    is_recorded: np.ndarray  # [month, cell]
+    tires: Array  # [month, cell], NaN for original tires, which are the model's
+    error: Array  # [cell]: in the months after the records
+    variance: Array
+
+
 @dataclass(frozen=True)
 class Observed:
     """The sales and drivers that a market's modelled demand is adjusted to, and the first year to forecast."""
@@ -23,6 +33,7 @@ class Observed:
     sales: Sequence[SalesSeries]  # no two share a cell
     drivers: Drivers
     first_year: int  # of the forecast, as an index on the period axis
+    fits: Fits | None = None
 
 
 @dataclass(frozen=True)
@@ -35,10 +46,11 @@ class Adjustment:
     model: Array
     is_known: np.ndarray
     known: Array
+    is_recorded: np.ndarray  # the known months that are a fleet's fits, which its model has in it too
     month_factors: Array  # with the season
     discount: Array  # [year, cell]: two parts of the log factor, as in ``SalesFit``
     driven: Array
-    driver_variances: Array  # [year, cell]: of log demand, from drivers past their last values
+    variances: Array  # [year, cell]: of log demand, from drivers past their last values and from a fleet's level
     elasticities: Elasticities
     fits: Sequence[tuple[SalesSeries, SalesFit]]
     first_year: int
@@ -59,13 +71,17 @@ class Adjustment:
         return (self.known * self.is_fixed).sum(axis=1)
 
     @cached_property
+    def settled(self) -> Array:
+        """Return the model's demand in the recorded months of the forecast years, as [year, cell]."""
+        return (self.model * self.is_fixed * self.is_recorded).sum(axis=1)
+
+    @cached_property
     def factors(self) -> Array:
-        """Return the factor on modelled demand, as [year, cell]: a year's tires are ``fixed`` plus model * factor."""
+        """Return [year, cell]: a year's tires are ``fixed``, plus this factor on the model less what is ``settled``."""
         unfixed = ~self.is_fixed
         usual = (self.month_factors * unfixed).mean(axis=1)
-        return np.where(
-            self.model.any(axis=1), ratio((self.months * unfixed).sum(axis=1), self.model.sum(axis=1), 0), usual
-        )
+        model = self.model.sum(axis=1) - self.settled
+        return np.where(model > 1e-9 * self.settled, ratio((self.months * unfixed).sum(axis=1), model, 0), usual)
 
     def refitted(self, demand: Array) -> Array:
         """Return the factors for another model's ``demand[year, cell, variant]``, as if it were fitted to these sales.
@@ -104,6 +120,13 @@ def adjust(observed: Observed, cells: Cells, model: Array, unplanned: Array) -> 
     changes[:now] = 0
     driven = (changes[..., region] * effects.means).sum(axis=1)
     discount, level, known, is_known = *np.zeros((3, *flat.shape)), np.zeros(flat.shape, dtype=bool)
+    variances = (drivers.variances[..., region] * (effects.means**2 + effects.variances)).sum(axis=1)
+    is_recorded = np.zeros_like(is_known)
+    if recorded := observed.fits:
+        is_recorded = recorded.is_recorded & ~np.any([0 * region, *(one.cells for one in observed.sales)], axis=0)
+        known, is_known = np.where(np.isnan(recorded.tires), flat, recorded.tires) * is_recorded, is_recorded.copy()
+        level += recorded.error * (np.cumsum(is_recorded[::-1], axis=0)[::-1] == 0)
+        variances += recorded.variance
     for series, fit in fits:
         parts = fit.discount, fit.explained, fit.level, fit.season.over(len(flat))
         for array, part in zip((discount, driven, level, season), parts, strict=True):
@@ -120,9 +143,6 @@ def adjust(observed: Observed, cells: Cells, model: Array, unplanned: Array) -> 
     def yearly(by_month: Array) -> Array:
         return by_month.reshape(shape).mean(axis=1)
 
-    variances = (drivers.variances[..., region] * (effects.means**2 + effects.variances)).sum(axis=1)
-    is_known, known, factors = (array.reshape(shape) for array in (is_known, known, factors))
+    months = (array.reshape(shape) for array in (is_known, known, is_recorded, factors))
     discount, driven, variances = map(yearly, (discount, driven, variances))
-    return Adjustment(
-        model, is_known, known, factors, discount, driven, variances, effects, fits, observed.first_year, unplanned
-    )
+    return Adjustment(model, *months, discount, driven, variances, effects, fits, observed.first_year, unplanned)

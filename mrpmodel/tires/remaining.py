@@ -55,9 +55,10 @@ class Mounted:
     accidents: Array  # for each unit of wear
     sent: Array  # the chance of going to the plant once it is worn out, were there no limit on retreads
     rates: WearRates
+    pulls: Array  # as in ``TreadWear``
 
     def where(self, kept: np.ndarray | slice) -> "Mounted":
-        columns = {name: getattr(self, name)[kept] for name in ("law", "scale", "worn", "accidents", "sent")}
+        columns = {name: getattr(self, name)[kept] for name in ("law", "scale", "worn", "accidents", "sent", "pulls")}
         return replace(self, rates=WearRates(*(column[kept] for column in self.rates)), **columns)
 
     @cached_property
@@ -75,10 +76,13 @@ class Mounted:
     def table_for(self, life: Array) -> Array:
         """Return each tire's survival over its further wear, as ``table``, with lives times ``life[variant, tire]``."""
         edges = self.worn[:, None] + self.reach[:, None] * np.linspace(0, 1, _CELLS + 1) ** 2
-        left = self.laws.surviving(self.law, edges / (self.scale * life)[..., None])
-        left[..., -1] = 0
-        fit = self.rates.log_likelihood((edges[:, 1:] + edges[:, :-1]) / 2, self.power)
-        mass = np.maximum(-np.diff(left), 1e-200) * np.exp(fit - fit.max(axis=1, keepdims=True))
+        middles, mass = (edges[:, 1:] + edges[:, :-1]) / 2, np.zeros(1)
+        fits = np.array([self.rates.log_likelihood(middles / pull[:, None], self.power) for pull in self.pulls.T])
+        for pull, fit in zip(self.pulls.T, np.exp(fits - fits.max(axis=(0, 2))[:, None]), strict=True):
+            left = self.laws.surviving(self.law, edges / (self.scale * pull * life)[..., None])
+            left[..., -1] = 0
+            mass = mass + np.maximum(-np.diff(left), 1e-200) * fit
+        left = np.zeros((*mass.shape[:-1], _CELLS + 1))
         left[..., :-1] = np.cumsum(mass[..., ::-1], axis=-1)[..., ::-1]
         return left / left[..., :1]
 

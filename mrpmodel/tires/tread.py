@@ -18,7 +18,10 @@ USUAL_GAUGE_MM, LEAST_SD_MM = 0.7, 0.1  # the noise assumed before any is seen, 
 GAUGE_WEIGHT = 5  # that guess at the noise counts as this many readings
 USUAL_PULL_MM, USUAL_PULL_SD_MM = 3.0, 1.0  # for a fleet that has pulled no tire yet: above the legal 1 to 1.6 mm
 GUESS_WEIGHT = 0.5  # those guesses count as this many tires, each measured exactly
-FAR_MM = 2.5  # a tire pulled this far from the usual depth came off for another reason
+FAR_MM = 5.0  # a tire pulled this far from the usual depth came off for another reason
+REGROOVE_MM, NEARLY_WORN_MM = 2.0, 5.0  # the least that regrooving adds, and the most depth at which it is done
+# Where the depth of removal varies by more than this sd, as when whole axles are changed, it has cases of its own.
+UNEVEN_MM, PULL_CASES, FEWEST_FOR_CASES = 0.6, 6, 30
 MISREAD = 4  # a reading this many gauge sds off its tire's line is a slip
 RATE_SDS = np.linspace(0, 0.5, 26)  # the sds tried for the change in a tire's wear rate over the rest of its life
 USUAL_RATE_SD = 0.05  # the one assumed before any life has ended, give or take 0.1
@@ -27,11 +30,12 @@ OUTLIER_SHARE, OUTLIER_WIDTH = 0.01, 6  # the share of tires whose depths mislea
 
 
 class Depths(NamedTuple):
-    """Tread depth readings: for each, the tire's index, its wear so far and the depth in mm."""
+    """Tread depth readings: for each, the tire's index, its wear so far, the depth in mm and the index of its axle."""
 
     tire: np.ndarray
     wear: Array
     mm: Array
+    axle: np.ndarray
 
     def where(self, kept: np.ndarray) -> "Depths":
         return Depths(*(column[kept] for column in self))
@@ -61,22 +65,35 @@ class TreadWear:
     pull_mm: Array  # [tire]
     first_mm: Array  # [tire]
     rates: WearRates
+    pulls: Array  # [tire, case]: equally likely factors on its life, from the depth at which it will be pulled
+    gained_mm: Array  # [tire]: from regrooving, or from a move to a gentler axle. The other depths leave it out.
 
     def depth(self, wear: Array) -> Array:
         """Return each tire's predicted tread depth in mm after that much wear."""
-        return np.maximum(self.first_mm - (self.first_mm - self.pull_mm) * self.rates.rate * wear**self.power, 0)
+        worn = (self.first_mm - self.pull_mm) * self.rates.rate * wear**self.power
+        return np.maximum(self.first_mm + self.gained_mm - worn, 0)
 
 
 def fit_tread(depths: Depths, kinds: np.ndarray, axles: np.ndarray, lives: Array) -> TreadWear:
     """Fit the curve of tread depth against wear, and estimate each tire's wear rate from its readings.
 
-    Tires of one of the ``kinds`` begin at about one depth, and those on one of the ``axles`` are pulled at one. These
-    and ``lives`` are by tire. A life is NaN unless the tire has worn out.
+    Tires of one of the ``kinds`` begin at about one depth. Those on one of the ``axles`` are pulled at one depth, or
+    those of one kind if some gain depth. These and ``lives`` are by tire. A life is NaN unless the tire has worn out.
     """
     size = len(lives)
-    fits = {power: _Lines.of(depths, size, power) for power in POWERS}
+    depths = depths.where(np.lexsort([depths.wear, depths.tire]))
+    by_moves = _gained_by_moves(depths)
+    gains = {
+        power: by_moves + _gained_by_regrooving(depths._replace(wear=depths.wear**power, mm=depths.mm - by_moves))
+        for power in POWERS
+    }
+    fits = {power: _Lines.of(depths._replace(mm=depths.mm - gains[power]), size, power) for power in POWERS}
     # A power other than 1 must gain three units of log-likelihood.
     power = min(POWERS, key=lambda p: fits[p].degrees_of_freedom * np.log(fits[p].gauge) + 3 * (p != 1))
+    gained = gains[power]
+    depths, gained_mm, gaps = depths._replace(mm=depths.mm - gained), np.zeros(size), np.zeros(size)
+    gained_mm[depths.tire] = gained  # the last reading's
+    np.maximum.at(gaps, depths.tire[1:], np.diff(depths.wear) * (np.diff(depths.tire) == 0))
     depths = depths.where(np.abs(fits[power].residuals) < MISREAD * fits[power].gauge)
     own = _Lines.of(depths, size, power)
     gauge = own.gauge
@@ -89,7 +106,11 @@ def fit_tread(depths: Depths, kinds: np.ndarray, axles: np.ndarray, lives: Array
         return mm, variance * gauge**2
 
     first = _depths_by_kind(*end_depths(np.zeros(size)), kinds, None)
-    pull = _depths_by_kind(*end_depths(lives), axles, (USUAL_PULL_MM, USUAL_PULL_SD_MM))
+    if gained.any() and np.sum(was_followed := gaps < lives / 2) >= FEWEST_FOR_CASES:
+        lives = np.where(was_followed, lives, np.nan)  # a regroove is not seen in a long gap
+    pull = _depths_by_kind(
+        *end_depths(lives), kinds if gained.any() else axles, (USUAL_PULL_MM, USUAL_PULL_SD_MM), gained_mm
+    )
 
     def rates(seen: Depths, rate_sd: float) -> tuple[Array, WearRates]:
         lines = _Lines.of(seen, size, power, first[0], (gauge / first[1]) ** 2)
@@ -109,7 +130,49 @@ def fit_tread(depths: Depths, kinds: np.ndarray, axles: np.ndarray, lives: Array
     trials = [WearRates(rate, error, np.hypot(scatter, rate_sd * unworn)) for rate_sd in RATE_SDS]
     scores = [trial.log_likelihood(lives[checked, None], power).sum() for trial in trials]
     first_mm, found = rates(depths, RATE_SDS[np.argmax(scores - ((RATE_SDS - USUAL_RATE_SD) / 0.1) ** 2 / 2)])
-    return TreadWear(power, gauge, pull[0], first_mm, found)
+    pulls = np.nan_to_num(
+        np.maximum(1 - pull[2] / np.maximum(first_mm - pull[0], 1)[:, None], 0.1) ** (1 / power), nan=1
+    )
+    pulls[np.isnan(found.rate)] = 1
+    return TreadWear(power, gauge, pull[0], first_mm, found, pulls, gained_mm)
+
+
+def commonest_depth(mm: Array) -> float:
+    """Return the mode of some depths of removal, which is the depth that the fleet's rule names."""
+    grid = np.arange(0, 12, 0.05)
+    density = np.exp(-(((grid[:, None] - mm[-2000:]) / USUAL_GAUGE_MM * 2) ** 2) / 2).sum(axis=1)
+    return float(grid[density.argmax()]) if len(mm) else USUAL_PULL_MM
+
+
+def _gained_by_moves(depths: Depths) -> Array:
+    """Return for each sorted reading the mm that its tire has saved by running on axles other than its first."""
+    first, run, lost = np.searchsorted(depths.tire, depths.tire), np.diff(depths.wear), -np.diff(depths.mm)
+    is_step, axle = (np.diff(depths.tire) == 0) & (run > 0), depths.axle[:-1]
+    rates = np.full(depths.axle.max() + 1, np.nan)
+    for index in np.unique(axle[is_step]):
+        steps = is_step & (axle == index)
+        steps &= run >= np.median(run[steps])  # the gauge's noise swamps a short one
+        rates[index] = np.median(lost[steps] / run[steps]) if steps.sum() >= FEWEST_FOR_CASES else np.nan
+    so_far = np.r_[0, np.cumsum(np.nan_to_num(rates[depths.axle[first[:-1]]] - rates[axle]) * run * is_step)]
+    return so_far - so_far[first]
+
+
+def _gained_by_regrooving(depths: Depths) -> Array:
+    """Return for each of the sorted readings the mm that had been cut into its tread by then.
+
+    A tread was regrooved if, when nearly worn, it reads well above the line from its first reading to the one before,
+    and stays above it. Few such readings are slips of the gauge, and are left as they are.
+    """
+    tire, wear, mm, _ = depths
+    first, before = np.searchsorted(tire, tire), np.arange(len(tire)) - 1
+    slope = ratio(mm[first] - mm[before], wear[before] - wear[first], np.nan)
+    expected = np.where(before > first, mm[before] - slope * (wear - wear[before]), np.nan)
+    rise, lasts = mm - expected, np.ones(len(tire), bool)
+    lasts[:-1] = (tire[1:] != tire[:-1]) | (mm[1:] - expected[:-1] + slope[:-1] * np.diff(wear) > REGROOVE_MM / 2)
+    is_cut = (rise > REGROOVE_MM) & (expected < NEARLY_WORN_MM) & (mm[before] - expected < NEARLY_WORN_MM) & lasts
+    is_cut &= is_cut.sum() > 3 * np.sum((rise < -REGROOVE_MM) & (expected < NEARLY_WORN_MM + REGROOVE_MM)) + 2
+    so_far = np.cumsum(np.where(is_cut, rise, 0))
+    return so_far - so_far[first]
 
 
 class _Lines(NamedTuple):
@@ -159,17 +222,20 @@ class _Lines(NamedTuple):
 
 
 def _depths_by_kind(
-    mm: Array, variance: Array, kinds: np.ndarray, guess: tuple[float, float] | None
-) -> tuple[Array, Array]:
-    """Return, for each tire, its kind's mean depth and the sd between tires, net of the measurement ``variance``.
+    mm: Array, variance: Array, kinds: np.ndarray, guess: tuple[float, float] | None, gained: Array | float = 0.0
+) -> tuple[Array, Array, Array]:
+    """Return, for each tire, its kind's mean depth, the sd between tires, and equally likely differences from the mean.
 
-    With a ``guess`` at the two, depths far from the median are left out. Without one, a kind never measured gets NaN.
+    The last two are net of the measurement ``variance``, and the sd is what those [tire, case] leave.
+    With a ``guess`` at the two, depths far from the median are left out, with the depth ``gained`` counted in.
+    Without one, a kind never measured gets NaN.
     """
     mean, sd = np.full((2, len(mm)), np.nan)
+    cases = np.zeros((len(mm), PULL_CASES))
     for kind in np.unique(kinds):
         seen = (kinds == kind) & np.isfinite(mm) & np.isfinite(variance)
         if guess and seen.any():
-            seen &= np.abs(mm - np.median(mm[seen])) < FAR_MM + 2 * np.sqrt(np.nan_to_num(variance))
+            seen &= np.abs(mm + gained - np.median((mm + gained)[seen])) < FAR_MM + 2 * np.sqrt(np.nan_to_num(variance))
         if not (guess or seen.any()):
             continue
         values, noise = mm[seen], variance[seen]
@@ -178,4 +244,14 @@ def _depths_by_kind(
         centre = (weights @ values + GUESS_WEIGHT * usual) / (weights.sum() + GUESS_WEIGHT * bool(guess))
         excess = max(weights @ ((values - centre) ** 2 - noise), 0) + GUESS_WEIGHT * usual_sd**2
         mean[kinds == kind], sd[kinds == kind] = centre, np.sqrt(excess / (weights.sum() + GUESS_WEIGHT))
-    return mean, np.maximum(sd, LEAST_SD_MM)
+        if (
+            guess
+            and len(values) >= FEWEST_FOR_CASES
+            and (true := np.average((values - centre) ** 2 - noise, weights=weights)) > UNEVEN_MM**2
+        ):
+            parts = np.array([part.mean() for part in np.array_split(np.sort(values), PULL_CASES)])
+            cases[kinds == kind] = parts = (parts - parts.mean()) * np.sqrt(
+                true / (true + np.average(noise, weights=weights))
+            )
+            sd[kinds == kind] = np.sqrt(max(true - parts.var(), 0))
+    return mean, np.maximum(sd, LEAST_SD_MM), cases if cases.any() else cases[:, :1]

@@ -125,6 +125,13 @@ class TireEffects:
         means = ((wear * run).groupby(axle).sum() / run.groupby(axle).sum()).reindex(AXLES)
         return -np.log(means.fillna(np.average(wear, weights=run)).to_numpy(float))
 
+    @cached_property
+    def mix_change(self) -> float:
+        """About how far log demand for either product moves, from the tires that wore out to those now bought."""
+        worn = self.lives[self.lives["worn"] > 0.5]
+        life = self.by_levels(self.bought).mean() - self.by_levels(worn).mean()
+        return float(abs(life) + sum(abs(self.odds(fit, worn).mean()) for fit in (self.sent, self.accepted)) / 2)
+
     def standardised(self, stays: pd.DataFrame) -> pd.DataFrame:
         """Return the stays with ages rescaled to the tires now bought and, in one fleet, to its average vehicle."""
         axle, product = (
@@ -264,11 +271,11 @@ def by_product(column: str) -> str:
     return f"product_{column}"
 
 
-def paces_of(ids: pd.Series, vehicles: pd.DataFrame, unit: str) -> Array:
+def paces_of(ids: pd.Series, vehicles: pd.DataFrame, unit: str, column: str = "usual_km") -> Array:
     """Return each vehicle's km a year, or 1 if the unit is years. An unlisted vehicle gets the others' mean."""
     if unit == "years":
         return np.ones(len(ids))
-    km = vehicles.get("km", pd.Series(dtype=float))
+    km = vehicles.get(column, pd.Series(dtype=float))
     own = ids.map(km).astype(float)
     return own.fillna(own.mean()).fillna(km.mean()).to_numpy()
 

@@ -7,16 +7,16 @@ import numpy as np
 import pandas as pd
 
 from mrpmodel.demand.group import Group
-from mrpmodel.distributions import Array
 from mrpmodel.tires.model import RETREADING, TireModel
 
 from ..common.alerts import Alert
 from ..common.errors import InputError
 from ..ingest.inputs import Inputs
 from ..settings.costs import Costs
-from ..settings.tires import TireSettings, tire_section
-from .axes import Axes, some
-from .cells import selected
+from ..settings.tires import TireSettings
+from .activity import activity_alerts, class_activity
+from .axes import some
+from .bought import bought_retreads
 from .effects import TireEffects, fit_tire_effects, recent
 from .population import Population
 from .sizes import Carriers
@@ -61,12 +61,23 @@ def estimate_group(
         lives, odds = ({key for key in of if of[key].source == "stated"} for of in (estimate.lives, estimate.odds))
         sources = (*estimate.error_sources, *effects.mix_errors(estimate.model, lives, odds))
         estimate = replace(estimate, model=effects.as_bought(estimate.model, odds), error_sources=sources)
-    model, activity = estimate.model, _activity(inputs.activity, classes.index, axes)
-    alerts = (*estimate.alerts, *_mileage_alerts(name, classes, activity, model.unit == "km", axes))
-    activity = np.nan_to_num(activity, nan=1) if model.unit == "km" else np.ones((len(axes.years), 1, 1, 1))
-    by_default = estimate.odds[RETREADING, 0].source == "default"
-    group = Group(carriers.indices, carriers.tires, *carriers.mileage, activity, model, estimate.error_sources)
-    group = replace(group, retreads_to_suit=by_default, shares=carriers.shares)
+    model, by_km = estimate.model, estimate.model.unit == "km"
+    activity = class_activity(inputs.activity, classes.index, axes)
+    by_month = population.activity(activity) if by_km else None
+    yearly = np.ones((len(axes.years), 1, 1, 1)) if by_month is None else by_month.mean(axis=1)
+    group = Group(carriers.indices, carriers.tires, *carriers.mileage, yearly, model, estimate.error_sources)
+    bought, notes = bought_retreads(follow_up, estimate, population.originals(group))
+    group = replace(
+        group, retreads_to_suit=estimate.odds[RETREADING, 0].source == "default", shares=carriers.shares, bought=bought
+    )
+    if by_month is not None and np.ptp(by_month, axis=1).any():
+        group = replace(group, by_month=by_month)
+    alerts = (
+        *estimate.alerts,
+        *notes,
+        *activity_alerts(name, activity, by_km, axes),
+        *(_decline_alerts(classes) if by_km else ()),
+    )
     costs = stated.costs or paid(follow_up.fits[follow_up.fits["tire_group"] == name], model.max_retreads)
     return TireGroup(name, model, shares, annual_km, effects, costs), group, estimate, alerts
 
@@ -82,37 +93,7 @@ def paid(fits: pd.DataFrame, max_retreads: int) -> Costs | None:
     return Costs(new=new, retread=np.nan_to_num(retread))
 
 
-def _activity(table: pd.DataFrame, classes: pd.Index, axes: Axes) -> Array:
-    """Return the activity index as [year, class, 1, region], NaN if not given. Specific rows override general ones."""
-    regions = axes.regions if table["region"].notna().any() else axes.regions[:1]
-    index = np.full((len(axes.years), len(classes), 1, len(regions)), np.nan)
-    if table.empty:
-        return index
-    table = table[table["year"].isin(axes.years) & table["vehicle_id"].isna()]
-    sums = (
-        table.assign(index=table["index"] * table["months"])
-        .groupby(["vehicle_class", "region", "year"], dropna=False)[["index", "months"]]
-        .sum()
-    )
-    series = (
-        (sums["index"] / sums["months"]).reset_index(name="index").groupby(["vehicle_class", "region"], dropna=False)
-    )
-    for (class_name, region), rows in sorted(series, key=lambda item: [isinstance(name, str) for name in item[0]]):
-        years = rows["year"].to_numpy(int) - axes.years[0]
-        cells = np.ix_(years, selected(classes, class_name), np.arange(1), selected(regions, region))
-        index[cells] = rows["index"].to_numpy(float)[:, None, None, None]
-    return index
-
-
-def _mileage_alerts(name: str, classes: pd.DataFrame, activity: Array, by_km: bool, axes: Axes) -> Iterator[Alert]:
-    if not by_km:
-        if not np.isnan(activity).all():
-            message = (
-                f"Tire group {name!r} wears by calendar time, so the activity table has no effect on it. Give "
-                f'annual_km for its classes, and odometers in the follow-up or clock = "km" under {tire_section(name)}.'
-            )
-            yield Alert.caution("activity_no_effect", name, message)
-        return
+def _decline_alerts(classes: pd.DataFrame) -> Iterator[Alert]:
     if steady := list(classes.index[classes["km_decline"].isna()].unique()):
         message = f"km_decline is not given for {some(steady)}, so old vehicles are taken to drive as far as new ones."
         yield Alert.note("fleet_km_decline_default", "vehicle_classes", message)
@@ -122,7 +103,3 @@ def _mileage_alerts(name: str, classes: pd.DataFrame, activity: Array, by_km: bo
             "vehicles' mean mileage, so demand may be some percent too high. Check that it is one year's decline."
         )
         yield Alert.caution("fleet_km_decline_steep", "vehicle_classes", message)
-    drops = np.isnan(activity[1:]) & (np.abs(np.nan_to_num(activity[:-1], nan=1) - 1) > 0.01)
-    if years := [str(axes.years[index + 1]) for index in np.unique(np.nonzero(drops)[0])]:
-        message = f"activity has no row for {some(years)}, where the index goes back to 1. Add rows to keep its level."
-        yield Alert.caution("activity_ends", "activity", message)

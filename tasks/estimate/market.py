@@ -45,6 +45,12 @@ class MarketPopulation:
         vehicles, year = carrying(self.outlook.expected, classes, shares), self.axes.ahead.start
         return arrange(vehicles.adjusted_cohorts(year) * vehicles.life.at_year_ends(year + 1), SEGMENT, "class")
 
+    def activity(self, stated: Array) -> Array:
+        return np.nan_to_num(stated, nan=1)
+
+    def originals(self, group: Group) -> float:
+        return min(group.tire_lives[1] / float(self.life.mean[group.classes].mean()), 0.5)
+
     def start(self, groups: Sequence[object]) -> Start:
         return Start(CohortSolver(self.outlook, self.outlook.expected))
 

@@ -69,7 +69,7 @@ def estimate(inputs: Inputs) -> Estimate:
     estimates = (estimate_group(name, inputs, population, pooled.get(name)) for name in axes.groups)
     summaries, groups, tires, group_alerts = zip(*estimates, strict=True)
     start = population.start([*zip(groups, tires, (summary.effects for summary in summaries), strict=True)])
-    alerts = [a for found in (*group_alerts, *(state.alerts() for state in start.states), pool_alerts) for a in found]
+    alerts = [a for found in (*group_alerts, start.alerts, pool_alerts) for a in found]
 
     sales, is_stated = {}, inputs.settings.forecast.first_year is not None
     for name, rows in ((scope, inputs.sales_periods), (OWN, inputs.own_sales)):

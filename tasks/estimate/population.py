@@ -9,7 +9,9 @@ from mrpmodel.demand.group import Group
 from mrpmodel.demand.market import Market, Solver
 from mrpmodel.distributions import Array
 from mrpmodel.fleet.vehicles import VehicleLife
+from mrpmodel.sales.adjustment import Fits
 
+from ..common.alerts import Alert
 from ..common.results import Results
 from .axes import Axes
 from .effects import TireEffects
@@ -23,6 +25,9 @@ class Start(NamedTuple):
     solver: Solver
     states: Sequence[GroupState] = ()  # by tire group, where each vehicle and tire is known
     recorded: range = range(0)  # the months that their records cover whole
+    fits: Fits | None = None
+    seasons: Array | None = None  # [class, month of the year]: factors on a fleet's removals
+    alerts: Sequence[Alert] = ()
 
 
 class Population(Protocol):
@@ -42,6 +47,14 @@ class Population(Protocol):
 
         ``classes`` and ``shares`` are as in ``Group``.
         """
+        ...
+
+    def activity(self, stated: Array) -> Array | None:
+        """Return the activity for ``Group``, from the stated one. None if the vehicles carry their own."""
+        ...
+
+    def originals(self, group: Group) -> float:
+        """Return the share of a follow-up's first fits that came on new vehicles, and that it cannot tell apart."""
         ...
 
     def start(self, groups: Sequence[tuple[Group, TireEstimate, TireEffects | None]]) -> Start:

@@ -11,6 +11,7 @@ from mrpmodel.tires.model import AXLES, RETREADING, road_state
 from ..common.alerts import Alert
 from ..estimate.axes import some
 from ..estimate.tires import TireEstimate
+from ..settings.forecast import Scenario
 from ..settings.tires import tire_section
 from .forecast import Baseline
 
@@ -143,6 +144,8 @@ def scenario_alerts(baseline: Baseline) -> Iterator[Alert]:
                 f"from_year to {axes.first_year} or later to leave them alone."
             )
             yield Alert.caution("scenario_changes_past", name, message)
+        for cause in _idle_keys(baseline, scenario):
+            yield Alert.caution("scenario_key_idle", name, f"Scenario {name} sets {cause}.")
         for tires in baseline.estimate.tires:
             if assumed := _assumed_rates(tires, scenario.max_retreads or 0):
                 message = (
@@ -151,6 +154,17 @@ def scenario_alerts(baseline: Baseline) -> Iterator[Alert]:
                     f"states under {tire_section(tires.group)}."
                 )
                 yield Alert.caution("scenario_rate_assumed", name, message)
+
+
+def _idle_keys(baseline: Baseline, scenario: Scenario) -> Iterator[str]:
+    """Yield each key of a scenario that does nothing for these vehicles, or not all that it says, with the reason."""
+    states, vehicles = baseline.estimate.start.states, baseline.estimate.population.vehicles
+    if not states and scenario.keep_years:
+        yield "keep_years, which does nothing without a list of vehicles. For a market, set vehicle_life"
+    if scenario.pull_mm is not None and (not states or any(state.wheels.tread is None for state in states)):
+        yield "pull_mm, which does nothing to a size without one fleet's tread depths. Give those, or set tire_life"
+    if states and scenario.vehicle_life != 1 and (planned := vehicles["leaves"].between(0, np.inf, "neither").sum()):
+        yield f"vehicle_life, which does not move the {planned:,} planned disposals. To move those, set keep_years"
 
 
 def _assumed_rates(tires: TireEstimate, limit: int) -> list[str]:

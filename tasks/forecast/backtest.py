@@ -28,6 +28,7 @@ from .scores import by_quarter, from_year_ends, score
 from .trials import Trial, trials
 
 _MOST_DRAWS = 60  # coverage is a mean over many intervals, so each may be rough
+_GROSS_MISS, _CHANCE = 0.15, 2  # a miss of totals is gross beyond this share, plus so many sds of a Poisson count
 _SIMPLE_METHODS = {"last_year": '"same as last year"', "damped_trend": "a damped trend"}
 
 
@@ -137,7 +138,20 @@ def _sales_alerts(yearly: pd.DataFrame) -> Iterator[Alert]:
 
 
 def _fit_alerts(monthly: pd.DataFrame) -> Iterator[Alert]:
-    if len(monthly) and round((errors := by_quarter(monthly))["last_year"], 3) < round(errors["tirecast"], 3):
+    """Warn if a fleet's backtest missed its totals by far more than chance, or did worse than last year's fits."""
+    if monthly.empty:
+        return
+    totals, errors = score(monthly, ["method"], ["origin", "product"]), by_quarter(monthly)
+    usual = monthly.loc[monthly["method"] == "tirecast", "actual"].sum() / totals["n"]["tirecast"]
+    if totals["wape"]["tirecast"] > _GROSS_MISS + _CHANCE / np.sqrt(max(usual, 1)):
+        message = (
+            "In the backtest, the forecast missed the totals of new tires and retreads that were then fitted by "
+            f'{totals["wape"]["tirecast"]:.0%}, and "same as last year" by {totals["wape"]["last_year"]:.0%}. Unless '
+            "the fleet has changed by as much, the records lack fits or have a habit that the model does not know. "
+            "Compare the plan with last year's before you order."
+        )
+        yield Alert.serious("backtest_misses_fits", "tire_events", message)
+    elif round(errors["last_year"], 3) < round(errors["tirecast"], 3):
         message = (
             f'In the backtest, "same as last year" forecast the fleet\'s fits better: by quarter it missed by '
             f"{errors['last_year']:.1%}, against {errors['tirecast']:.1%}. See backtest_fits."

@@ -86,7 +86,7 @@ def _casings(flows: Flows) -> dict[str, Array]:
     left = arrange(flows.original, POSITION, POOL) - np.diff(on_road, axis=0, prepend=0)
     solved = {name: getattr(flows, name) for name in ("sent", "rejected", "waiting", "disposed", "in_plant")}
     with_vehicles = {"left_with_vehicles": np.maximum(left, 0), "came_with_vehicles": np.maximum(-left, 0)}
-    return {**solved, **with_vehicles, "on_road": on_road}
+    return {**solved, **with_vehicles, "retreads_bought": flows.bought, "on_road": on_road}
 
 
 def initial_vector(baseline: Baseline) -> pd.DataFrame:

@@ -49,7 +49,11 @@ class Baseline:
         """Return every scope's forecast for that demand, with the company's share times ``own_share[year, 1, 1]``."""
         axes, shares = self.estimate.axes, self.shares
         scopes = {
-            self.scope: (demand.months, self.is_actual, np.outer(axes.years >= axes.first_shown, self.has_vehicles))
+            self.scope: (
+                demand.months,
+                demand.adjustment.is_known,
+                np.outer(axes.years >= axes.first_shown, self.has_vehicles),
+            )
         }
         if shares:
             sold = shares.is_sold & (self.has_vehicles | shares.known.any(axis=(0, 1)))
@@ -67,19 +71,6 @@ class Baseline:
         """Return the first forecast year whose tires in that scope are not all known, or else the last one."""
         axes = self.estimate.axes
         return int(np.clip(self.forecasts[scope].first_open.year, axes.first_year, axes.last_year))
-
-    @cached_property
-    def is_recorded(self) -> np.ndarray:
-        """[year, month, cell]: True where a fleet's records have all its fits. Those are already in its flows."""
-        start, axes = self.estimate.start, self.estimate.axes
-        complete = [state.estimate.group for state in start.states if state.complete]
-        recorded = np.isin(np.arange(len(axes.months)), start.recorded).reshape(-1, 12, 1)
-        return recorded & axes.cells.get_level_values("tire_group").isin(complete)
-
-    @property
-    def is_actual(self) -> np.ndarray:
-        """[year, month, cell]: True where demand is observed, from sales or from a fleet's recorded fits."""
-        return self.demand.adjustment.is_known | self.is_recorded
 
     @cached_property
     def has_vehicles(self) -> np.ndarray:
@@ -101,7 +92,7 @@ class Baseline:
             self.demand.market.cells.is_original,
         )
         walks = [excess.get(s, 0) + ~is_original * settings.drift**2 * (s == self.scope) for s in self.forecasts]
-        uncertainty = Uncertainty(self.demand, self.is_actual, self.estimate.tire_errors, self.shares)
+        uncertainty = Uncertainty(self.demand, self.estimate.tire_errors, self.shares)
         years = range(axes.ahead.start, axes.index(last_year + 1))
         for year, paths in enumerate(
             uncertainty.paths(years, walks, draws, settings.seed, parallel_map) if draws else ()
@@ -113,7 +104,7 @@ def forecast(inputs: Inputs, parallel_map: ParallelMap = map) -> Baseline:
     """Estimate the model from the inputs, solve it, adjust it toward sales, and fit the company's share of it."""
     parameters = estimate(inputs)
     population, market, sales = parameters.population, parameters.market, parameters.sales
-    observed = Observed(sales[population.scope], parameters.drivers, parameters.axes.ahead.start)
+    observed = Observed(sales[population.scope], parameters.drivers, parameters.axes.ahead.start, parameters.start.fits)
     demand = Demand.of(market, observed, population.unplanned(market) if any(sales.values()) else None, parallel_map)
     shares = fit_shares(sales[OWN], demand.months, demand.adjustment) if sales[OWN] else None
     return Baseline(inputs, parameters, demand, shares)

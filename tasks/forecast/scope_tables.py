@@ -106,7 +106,7 @@ def this_year(baseline: Baseline, scope: str) -> pd.DataFrame:
         "last_year_so_far": before * known,
         "last_year": before,
     }
-    sums = {name: kinds.of(tires.sum(axis=0)) for name, tires in parts.items()}
+    sums = {name: kinds.of(tires.sum(axis=0)).round(6) for name, tires in parts.items()}
     whole = sums["sold"] + sums["expected_rest"]
     sums |= {"months_known": (kinds.of(known) > 0).sum(axis=0), "change": ratio(whole, sums["last_year"], np.nan) - 1}
     return rows([kinds.labels], (whole != 0) & known.any(), **sums).assign(year=year, scope=scope)

@@ -26,7 +26,7 @@ def sales_periods(baseline: Baseline) -> pd.DataFrame:
 
 def _fits(baseline: Baseline) -> pd.DataFrame:
     """Return one fleet's recorded fits as rows of sales."""
-    axes, recorded = baseline.estimate.axes, baseline.is_recorded & ~baseline.demand.adjustment.is_known
+    axes, recorded = baseline.estimate.axes, baseline.demand.adjustment.is_recorded
     index = [axes.years, pd.RangeIndex(1, 13, name="month"), axes.cells]
     return rows(index, recorded & baseline.has_vehicles, tires=baseline.demand.months).assign(months=1)
 

@@ -7,6 +7,7 @@ from mrpmodel.demand.variants import Change
 from mrpmodel.parallel import ParallelMap
 
 from ..common.results import Results
+from ..estimate.one_fleet.running import Running
 from ..ingest.overrides import PLAN
 from ..settings.forecast import Scenario
 from .alerts import driver_alerts, month_alerts, sales_alerts, scenario_alerts, surplus_alerts
@@ -38,7 +39,8 @@ def forecast_tables(baseline: Baseline, backtest: Results, draws: int, parallel_
     for scenario, outcome in outcomes.items():
         for name, rows in (*flow_tables(baseline, outcome.demand), *orders(baseline, outcome)):
             parts.setdefault(name, []).append(rows.assign(scenario=scenario))
-    parts["due"] = [due(state) for state in baseline.estimate.start.states]
+    start = baseline.estimate.start
+    parts["due"] = [due(state, Running(state, start.seasons)) for state in start.states if start.seasons is not None]
     parts["this_year"] = [released_scope(this_year(baseline, scope)) for scope in reversed([*baseline.forecasts])]
     tables = {
         "forecast": forecast_table(baseline, outcomes),

@@ -61,7 +61,10 @@ def trials(baseline: Baseline) -> Iterator[Trial]:
             message = f"tire_sales has too few years for a backtest, which needs {_LEAST_HISTORY + 1} in one series."
             yield Trial(scope, "tire_sales", sales, 12, {*yearly, *_months_within_years(sales)}, message)
     recorded, cells = baseline.estimate.start.recorded, baseline.demand.market.cells
-    if (counted := baseline.is_recorded.any(axis=(0, 1)) & ~cells.is_original).any():
+    complete = np.isin(
+        cells.group, [index for index, state in enumerate(baseline.estimate.start.states) if state.complete]
+    )
+    if (counted := baseline.demand.adjustment.is_recorded.any(axis=(0, 1)) & complete & ~cells.is_original).any():
         months, tires = np.array(recorded), baseline.forecasts[baseline.scope].tires[recorded]
         marks = {int(kind): 1.0 * counted * (cells.kind == kind) for kind in np.unique(cells.kind[counted])}
         fits = [

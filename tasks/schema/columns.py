@@ -96,6 +96,7 @@ COLUMNS = {
     "disposed": Column("DOUBLE", "Disposed of straight off a wheel in the year"),
     "left_with_vehicles": Column("DOUBLE", "Tires that left in the year, net of those that came on used vehicles"),
     "came_with_vehicles": Column("DOUBLE", "Tires that came on used vehicles, when more came than left"),
+    "retreads_bought": Column("DOUBLE", "Retreads from a dealer's stock"),
     "in_plant": Column("DOUBLE", "Being retreaded at the year's end"),
     "on_road": Column("DOUBLE", "Wheel positions in use at the year's end"),
     # One fleet

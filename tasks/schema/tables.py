@@ -115,7 +115,7 @@ TABLES = {
     "casings": _table(
         "Where the casings went, and where they are",
         "scenario year region tire_group | "
-        "sent rejected waiting disposed left_with_vehicles came_with_vehicles in_plant on_road",
+        "sent rejected waiting disposed left_with_vehicles came_with_vehicles in_plant on_road retreads_bought?",
     ),
     "orders": _table(
         "One fleet's needs for 24 months. The first month includes any fits already recorded in it",

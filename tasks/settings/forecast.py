@@ -30,4 +30,6 @@ class Scenario(Section):
     activity: float = Field(default=1, ge=0, le=10)
     own_share: float = Field(default=1, ge=0, le=100)  # a factor on the company's share of the market
     max_retreads: int | None = Field(default=None, ge=0, le=MAX_RETREADS)
+    keep_years: float = Field(default=0, ge=-20, le=20)  # for one fleet: added to each disposal and its replacement
+    pull_mm: float | None = Field(default=None, ge=0, le=15)  # for one fleet: the depth at which tires are pulled
     drivers: dict[str, Annotated[float, Field(gt=0, le=10)]] = Field(default_factory=dict)  # factors on their outlook

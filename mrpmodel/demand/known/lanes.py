@@ -24,7 +24,8 @@ _BLOCK = 1_000_000  # numbers worked on at once
 
 @dataclass(frozen=True)
 class Lanes:
-    class_index: np.ndarray  # these three are by lane
+    class_index: np.ndarray  # these four are by lane
+    clock: np.ndarray
     axle: np.ndarray
     speed: Array
     listed: Array  # [vehicle, lane]: the share of its positions on that axle
@@ -34,9 +35,11 @@ class Lanes:
     def of(cls, group: Group, fleet: KnownFleet, depot: Depot, steps: TimeSteps, rough: bool) -> "Lanes":
         """Group a depot's wheel positions into lanes by vehicle class, axle and speed of wear."""
         roster, spacing, parts = depot.roster, _ROUGH_GRID_STEP if rough else _GRID_STEP, []
-        bought = fleet.tires_when_bought(group.tires)[..., steps.shares.argmax(axis=1), None]
-        for class_index, (when_new, kept) in enumerate(zip(fleet.new_speeds, decline(group), strict=True)):
-            rows = np.flatnonzero((roster.class_index == class_index) & (roster.leaves > steps.edges[0]))
+        bought = fleet.tires_when_bought(group.tires)[..., steps.shares.argmax(axis=1)]
+        bought = np.einsum("acs,caf->fcs", bought, fleet.handed_down)[..., None]
+        for clock, class_index in enumerate(depot.clocks.class_index):
+            when_new, kept = fleet.new_speeds[class_index], decline(group)[class_index]
+            rows = np.flatnonzero((roster.clock == clock) & (roster.leaves > steps.edges[0]))
             joined = np.r_[roster.joined[rows], np.maximum(steps.middles, 0)]
             own = np.r_[roster.speed[rows], np.full(len(steps), np.nan)][:, None]
             usual = np.median(when_new)
@@ -48,21 +51,24 @@ class Lanes:
             shares = np.zeros((len(speeds), np.ptp(below) + 2))
             for step, share in enumerate((1 - upper, upper)):
                 np.add.at(shares, (np.arange(len(speeds))[:, None], below - below.min() + step), share / len(when_new))
+            shares[len(rows) :] *= clock == class_index  # later purchases run on their class's clock
             used = np.flatnonzero(shares.max(axis=0) > 1e-9)
             grid = usual * np.exp(spacing * (used + below.min()))
             listed = np.zeros((len(roster.class_index), len(used)))
             listed[rows] = shares[: len(rows), used]
-            for axle in np.flatnonzero(group.tires[:, class_index] + roster.positions[rows].sum(axis=0)):
-                names = np.full(len(used), class_index), np.full(len(used), axle), grid * fleet.axle_wear[axle]
+            positions = group.tires[:, class_index] + roster.positions[rows].sum(axis=0)
+            for axle in np.flatnonzero(positions @ fleet.handed_down[class_index]):
+                names = *np.outer([class_index, clock, axle], np.ones_like(used)), grid * fleet.axle_wear[axle]
                 parts.append((*names, listed, shares[len(rows) :, used] * bought[axle, class_index]))
         return cls(*(np.concatenate(columns, axis=-1) for columns in zip(*parts, strict=True)))
 
-    def entering(self, depot: Depot, steps: TimeSteps, turnover: Turnover) -> Array:
+    def entering(self, fleet: KnownFleet, depot: Depot, steps: TimeSteps, turnover: Turnover) -> Array:
         """Return the new tires that arrive on vehicles still in use later, as [variant, lane, step, later step]."""
         roster, later = depot.roster, turnover.bought_staying
         bought = turnover.bought[..., None] * (later[..., 1:] + later[..., :-1]) / 2
         tires = bought[:, self.class_index] * self.bought.T[..., None]
-        positions, step = self.listed * roster.unrecorded[:, self.axle], steps.step_of(roster.joined)
+        unrecorded = np.einsum("va,vaf->vf", roster.unrecorded, fleet.handed_down[roster.class_index])
+        positions, step = self.listed * unrecorded[:, self.axle], steps.step_of(roster.joined)
         coming = positions.any(axis=1) & (roster.joined < steps.edges[-1])
         for at in np.unique(step[coming]):
             rows = coming & (step == at)
@@ -89,7 +95,10 @@ class Lanes:
             retreads = np.minimum(depot.wheels.retreads[rows], treads - 1)
             life = params.mounted_life[:, axle, retreads]
             table = depot.tires.table[:, rows] if (life == 1).all() else tires.table_for(life)
-            run = params.clock[:, depot.roster.class_index[vehicle], now:] * depot.roster.pace[vehicle, None]
+            run = params.clock[:, depot.roster.clock[vehicle], now:] * depot.roster.pace[vehicle, None]
+            run[..., 1:] += (
+                params.tread_lost[:, axle, None, now:] * (tires.laws.median[tires.law] * tires.scale)[:, None]
+            )
             worn_out, damaged = tires.ends(run, table)
             present = turnover.number[:, vehicle, None] * turnover.present[:, vehicle, now:]
             by_model, chance = usual[axle, retreads, None], sending[:, axle, retreads]

@@ -94,7 +94,7 @@ def play(
         good = to_plant[draw, position] & (retreads[draw, position] < treads - 1)
         send(draw[good], retreads[draw[good], position[good]], off[draw[good], position[good]])
         stock += ready[month]
-        count = take_whole_tires(stock, draw, axle[position], rng)
+        count = take_whole_tires(stock, draw, axle[position], group.bought, rng)
         fit(draw, position, np.minimum(count, treads - 1))
         np.add.at(tires[month], (1 + (count > 0), draw), 1)
 

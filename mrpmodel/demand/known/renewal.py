@@ -30,7 +30,7 @@ class Renewals(NamedTuple):
     """A depot's expected fits, casing flows and stocks. Arrays have the variant first and the step last."""
 
     fits: Array  # [product, lane]
-    casings: Array  # [3]: sent, disposed of and rejected
+    casings: Array  # [4]: sent, disposed of, rejected, and retreads bought
     stocks: Array  # [2]: in the plant and waiting, at the step's end
 
 
@@ -51,11 +51,11 @@ def renew(
     shape = len(AXLES), treads, len(FROM_ROAD), 1
     table = SojournTable([law for row in laws for law in row], shape, factors.reshape(-1, factors.shape[-1]))
     table = table.rows(lanes.axle)
-    run = (params.clock[:, lanes.class_index] * lanes.speed[:, None])[:, :, None, None]
+    run = (params.clock[:, lanes.clock] * lanes.speed[:, None])[:, :, None, None]
     middle, half = (run[..., 1:] + run[..., :-1]) / 2, np.diff(run) / 2
     life = params.tire_life[:, lanes.axle, :, None]
 
-    entering = lanes.entering(depot, steps, turnover)
+    entering = lanes.entering(fleet, depot, steps, turnover)
     vacancies, (first_casings, as_usual) = lanes.first_removals(group, depot, steps, params, turnover)
     makes = np.logical_or(depot.roster.positions.any(axis=0), not group.retreads_to_suit)
     times, chances = plant_times(group.model, treads), for_axles(params.from_plant, makes)
@@ -70,7 +70,7 @@ def renew(
     left, fitted = outcomes * np.ones(size), np.zeros((count, len(lanes.axle), treads, 1, size))
     ready, paid_for = np.zeros((2, count, len(AXLES), treads))  # tires in store are ready too, and are no demand
     result = Renewals(
-        np.zeros((count, 2, len(lanes.axle), size)), np.zeros((count, 3, size)), np.zeros((count, 2, size))
+        np.zeros((count, 2, len(lanes.axle), size)), np.zeros((count, 4, size)), np.zeros((count, 2, size))
     )
 
     def take_off(worn: Array, casings: Array, step: int) -> None:
@@ -105,12 +105,16 @@ def renew(
         deliver(step)
 
         outlasting = np.moveaxis(np.maximum(left[..., step].sum(axis=-1), 1e-6), 0, -1)
-        filling = fill(vacant.T, lanes.axle, np.moveaxis(ready, 0, -1), outlasting, outlasting[:, 0])
-        new, from_stock, kept = (np.moveaxis(part, -1, 0) for part in filling)
+        filling = fill(
+            vacant.T, lanes.axle, np.moveaxis(ready, 0, -1), outlasting, params.bought[:, lanes.axle, step].T
+        )
+        new, bought, from_stock, kept = (np.moveaxis(part, -1, 0) for part in filling)
         fitted[..., 0, step] = from_stock
         fitted[:, :, 0, 0, step] += new
-        bought = from_stock[..., 1:] * (1 - ratio(paid_for, ready, 0))[:, lanes.axle, 1:]
-        result.fits[..., step] = np.stack([new, bought.sum(axis=-1)], axis=1) * vacant[:, None]
+        fitted[:, :, 1:2, 0, step] += bought[..., None]
+        retreaded = from_stock[..., 1:] * (1 - ratio(paid_for, ready, 0))[:, lanes.axle, 1:]
+        result.fits[..., step] = np.stack([new, retreaded.sum(axis=-1) + bought], axis=1) * vacant[:, None]
+        result.casings[:, 3, step] = np.sum(bought * vacant, axis=1)
         ready *= kept
         paid_for *= kept
 
@@ -118,7 +122,7 @@ def renew(
         take_off(at_once.sum(axis=(2, 3)), np.sum(at_once * sent, axis=(1, 3)), step)
         deliver(step)
         result.stocks[:, 1, step] = np.maximum(ready - paid_for, 0).sum(axis=(1, 2))
-    came = result.casings[:, 0] - result.casings[:, 2] - result.fits[:, 1].sum(axis=1)
+    came = result.casings[:, 0] - result.casings[:, 2] + result.casings[:, 3] - result.fits[:, 1].sum(axis=1)
     in_plant = came.cumsum(axis=-1) + away * (np.arange(size) >= steps.now) - result.stocks[:, 1]
     result.stocks[:, 0] = np.maximum(in_plant, 0)
     return result

@@ -14,7 +14,7 @@ from ..chance import Played
 from ..flows import Flows
 from ..group import Group
 from ..market import SolveGroup
-from ..variants import Variants
+from ..variants import Change, Variants
 from .lanes import Lanes
 from .play import played_errors
 from .renewal import renew
@@ -57,7 +57,7 @@ class _Months(NamedTuple):
     """One depot's flows. Arrays have the variant first, and the month or the year's end last."""
 
     tires: Array  # [kind, axle, class, month]
-    casings: Array  # [3, month]: sent, disposed of and rejected
+    casings: Array  # [4, month]: as in ``Renewals``
     stocks: Array  # [2, year]: in the plant and waiting
     joined: Array  # [class, month]
     in_use: Array  # [class, year]
@@ -68,13 +68,17 @@ def solve_known(
     group: Group, fleet: KnownFleet, life: VehicleLife, variants: Variants, wanted: range, rough: bool
 ) -> Flows:
     """Return a group's flows by year. A ``rough`` solution takes longer steps, and a sample of the vehicles."""
+    if (change := variants.changes[0]).keep_years:  # it changes the roster, and so is solved alone
+        fleet = fleet.kept_longer(
+            change.keep_years, max(fleet.months[min(12 * change.period, len(fleet.months) - 1)], 0)
+        )
+        life = replace(life, mean=np.maximum(life.mean + change.keep_years, life.mean / 10))
     fleet, regions = fleet.sample if rough else fleet, []
+    past = fleet.unrecorded(fleet.first_recorded - 1) if fleet.first_recorded > 12 * wanted.start else None
     for region, depot in enumerate(fleet.depots):
-        months = _solve(group, fleet, depot, region, life, variants, rough)
-        if fleet.first_recorded > 12 * wanted.start and any(
-            part.any() for part in (*depot.record, depot.wheels.axle + 1)
-        ):
-            earlier = _solve(group, fleet, depot.unrecorded(), region, life, variants, rough, of_past=True)
+        months = _solve(group, fleet, depot, life, variants, rough)
+        if past and any(part.any() for part in (*depot.record, depot.wheels.axle + 1)):
+            earlier = _solve(group, past, past.depots[region], life, variants, rough)
             for part in (0, 1):
                 months[part][..., : fleet.first_recorded] = earlier[part][..., : fleet.first_recorded]
         regions.append(months)
@@ -82,7 +86,7 @@ def solve_known(
     parts = (np.stack([part.swapaxes(0, -1) for part in parts], axis=-1) for parts in zip(*regions, strict=True))
     tires, casings, stocks, joined, in_use, on_road = parts
     tires, casings, joined = (part.reshape(-1, 12, *part.shape[1:]) for part in (tires, casings, joined))
-    (original, new, retread), (sent, disposed, rejected) = (
+    (original, new, retread), (sent, disposed, rejected, bought) = (
         part.sum(axis=1).swapaxes(0, 1) for part in (tires, casings)
     )
     vehicles, in_plant, waiting = joined.sum(axis=1), stocks[:, 0], stocks[:, 1]
@@ -98,29 +102,36 @@ def solve_known(
         rejected=rejected,
         in_plant=in_plant,
         waiting=waiting,
+        bought=bought,
         by_step=tires.sum(axis=(3, 4)),
-        casings_by_month=casings,
+        casings_by_month=casings[:, :, :3],
     )
 
 
+def replay(group: Group, fleet: KnownFleet, life: VehicleLife, months: range) -> Array:
+    """Return the replacements that the model alone gives for those past months, as [month, product, class]."""
+    past, variants = fleet.unrecorded(months[-1]), Variants(group, np.zeros((len(group.error_sources), 1)), [Change()])
+    tires = sum(_solve(group, past, depot, life, variants, rough=False).tires[0, 1:] for depot in past.depots)
+    return np.moveaxis(np.sum(tires, axis=1), -1, 0)[months]
+
+
 def _solve(
-    group: Group,
-    fleet: KnownFleet,
-    depot: Depot,
-    region: int,
-    life: VehicleLife,
-    variants: Variants,
-    rough: bool,
-    of_past: bool = False,
+    group: Group, fleet: KnownFleet, depot: Depot, life: VehicleLife, variants: Variants, rough: bool
 ) -> _Months:
     """Solve one depot in every variant, and return its flows by month with the recorded ones added."""
     roster, years = depot.roster, fleet.months[12::12]
     steps = TimeSteps.of(fleet.months, roster.joined[roster.unrecorded.any(axis=1)].min(initial=0), rough)
-    lanes, params = Lanes.of(group, fleet, depot, steps, rough), Parameters.of(group, life, variants, steps, region)
+    lanes, params = (
+        Lanes.of(group, fleet, depot, steps, rough),
+        Parameters.of(group, life, variants, steps, depot.clocks, fleet.treads),
+    )
     size = max(1, _BLOCK_SIZE // (len(steps) * (len(lanes.class_index) * len(steps) + len(roster.class_index))))
     of_class = roster.class_index == np.arange(len(group.classes))[:, None]
-    of_lane = np.eye(len(group.tires))[:, None, lanes.axle] * np.eye(len(group.classes))[:, lanes.class_index]
-    shown = steps.shares * ((steps.middles > 0) | of_past | (not fleet.complete))[:, None]
+    # A tire that is handed down from an axle that its class lacks was bought for the class that has most of those.
+    has_axle = group.tires[lanes.axle, lanes.class_index] + (group.tires.max(axis=1) == 0)[lanes.axle] > 0
+    buyer = np.where(has_axle, lanes.class_index, group.tires.argmax(axis=1)[lanes.axle])
+    of_lane = np.eye(len(group.tires))[:, None, lanes.axle] * np.eye(len(group.classes))[:, buyer]
+    shown = steps.shares * ((steps.middles > 0) | (not fleet.complete))[:, None]
     at_year_end, ahead = np.minimum(np.searchsorted(steps.edges, years), len(steps)), years > 0
     on_bought = fleet.tires_when_bought(group.tires)
 
@@ -150,7 +161,9 @@ def _solve(
 
         # Before now, the casings away are those of now, less what has come and gone since.
         stocks = stocks[..., np.maximum(at_year_end - 1, 0)] * ahead
-        net = (casings[:, 0] - casings[:, 2] - replaced[:, 1].sum(axis=(1, 2))).cumsum(axis=-1)[:, 11::12]
+        net = (casings[:, 0] - casings[:, 2] + casings[:, 3] - replaced[:, 1].sum(axis=(1, 2))).cumsum(axis=-1)[
+            :, 11::12
+        ]
         anchor = min(int(np.sum(~ahead)), len(years) - 1)
         before = stocks[..., anchor].sum(axis=1, keepdims=True) + net - net[:, [anchor]]
         stocks[:, 0] = np.where(ahead, stocks[:, 0], np.maximum(before, 0))

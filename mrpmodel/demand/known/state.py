@@ -9,6 +9,7 @@ import numpy as np
 from ...distributions import Array
 from ...tires.remaining import Mounted
 
+_REPLACED_WITHIN = 0.5  # years. A purchase this near a disposal of its class replaces that vehicle.
 _SAMPLE, _LEAST_SAMPLE = 200, 8  # vehicles that stand for the fleet in a draw, and for each class in each region
 
 
@@ -16,14 +17,41 @@ class Roster(NamedTuple):
     """A fleet's vehicles as arrays, with one row for each that has left, is in use or is planned."""
 
     class_index: np.ndarray  # among the group's classes
+    clock: np.ndarray  # its row in the depot's ``Clocks``
     joined: Array
     leaves: Array  # infinite where no day is set
     pace: Array  # how far it runs in a year, at time 0 and in the unit of the tire model
     speed: Array  # that, times how hard it is on tires. NaN: like any new vehicle of its class.
     speed_sd: Array  # of its logarithm
+    past_speed: Array  # the same as ``speed``, over all its records
     positions: Array  # [vehicle, axle]
     unrecorded: Array  # [vehicle, axle]: positions that are followed from the day on which the vehicle joined
     weight: Array  # the number of vehicles that the row stands for
+
+    def kept_longer(self, years: float, start: float) -> "Roster":
+        """Return the roster with each disposal after ``start``, and the purchase that replaces it, so much later."""
+        joined, is_due = self.joined.copy(), (self.leaves > start) & np.isfinite(self.leaves)
+        for index in np.unique(self.class_index):
+            disposals = sorted(self.leaves[is_due & (self.class_index == index)], reverse=True)
+            purchases = np.flatnonzero((self.joined > start) & (self.class_index == index))
+            for row in purchases[np.argsort(self.joined[purchases])]:
+                while disposals and disposals[-1] < self.joined[row] - _REPLACED_WITHIN:
+                    disposals.pop()
+                if disposals and disposals[-1] <= self.joined[row] + _REPLACED_WITHIN:
+                    joined[row] = max(joined[row] + years, start)
+                    disposals.pop()
+        return self._replace(
+            joined=joined,
+            leaves=np.where(is_due, np.maximum(self.leaves + years, np.maximum(joined, start) + 1e-6), self.leaves),
+        )
+
+
+class Clocks(NamedTuple):
+    """How fast a depot's tires wear. The first rows are for its classes, and any others for single vehicles."""
+
+    class_index: np.ndarray  # [clock]
+    pace: Array  # [clock, month]: a factor on its vehicles' pace
+    early: Array  # [clock, month edge]: the years of running by which the season of removals brings them forward
 
 
 class Wheels(NamedTuple):
@@ -49,7 +77,7 @@ class Recorded(NamedTuple):
     """The fits and casing outcomes that the tire records hold, counted by month of the period axis."""
 
     fits: Array  # [month, product, axle, class]: new tires and retreads fitted as replacements
-    casings: Array  # [month, 3]: sent, disposed of and rejected
+    casings: Array  # [month, 4]: sent, disposed of, rejected, and retreads bought
 
 
 @dataclass(frozen=True)
@@ -57,6 +85,7 @@ class Depot:
     """One region's part of the fleet, which shares one pool of casings."""
 
     roster: Roster
+    clocks: Clocks
     wheels: Wheels
     tires: Mounted
     casings: Casings
@@ -79,12 +108,14 @@ class Depot:
         roster = Roster(*(column[kept] for column in roster._replace(weight=weight)))
         return replace(self, roster=roster, wheels=wheels, tires=self.tires.where(on_kept))
 
-    def unrecorded(self) -> "Depot":
-        """Return the depot with the same vehicles but no tire records: no mounted tires, casings or past fits."""
+    def unrecorded(self, months: int) -> "Depot":
+        """Return the depot over so many months, with the same vehicles at their past speeds but no tire records."""
         none = slice(0)
         casings = Casings(*(column[none] for column in self.casings))._replace(stored=0 * self.casings.stored)
-        wheels, roster = Wheels(*(c[none] for c in self.wheels)), self.roster._replace(unrecorded=self.roster.positions)
-        return Depot(roster, wheels, self.tires.where(none), casings, Recorded(*(0 * part for part in self.record)))
+        roster = self.roster._replace(unrecorded=self.roster.positions, speed=self.roster.past_speed)
+        clocks = self.clocks._replace(pace=self.clocks.pace[:, :months], early=self.clocks.early[:, : months + 1])
+        wheels, record = Wheels(*(c[none] for c in self.wheels)), Recorded(*(0 * part[:months] for part in self.record))
+        return Depot(roster, clocks, wheels, self.tires.where(none), casings, record)
 
 
 @dataclass(frozen=True)
@@ -98,6 +129,10 @@ class KnownFleet:
     unending: Array  # [retreads]: the share of casings sent whose rejection is never recorded
     first_recorded: int  # the first month that the follow-up covers whole
     complete: bool  # whether it has nearly all positions. If not, the past of the others is solved and added to it.
+    treads: Array  # [2, axle]: the depth at which tires are pulled, and the mm that they use. NaN if unknown.
+    # [class, axle, first axle]: the share of positions whose tread began there. A life is that of its first axle,
+    # so a trailer wheel on which steer tires are finished is solved as a steer position.
+    handed_down: Array
     bought_tires: Array | None = None  # [axle, class, month]: positions on a vehicle bought then, if not the group's
 
     def tires_when_bought(self, usual: Array) -> Array:
@@ -109,3 +144,17 @@ class KnownFleet:
         """Return a weighted sample of a few hundred vehicles, which responds to parameters as the fleet does."""
         share = _SAMPLE / max(sum(int(np.sum(depot.roster.leaves > 0)) for depot in self.depots), 1)
         return self if share >= 1 else replace(self, depots=tuple(depot.sample(share) for depot in self.depots))
+
+    def kept_longer(self, years: float, start: float) -> "KnownFleet":
+        """Return the fleet with its plan after ``start`` moved by so many years."""
+        depots = tuple(replace(depot, roster=depot.roster.kept_longer(years, start)) for depot in self.depots)
+        return replace(
+            self, depots=depots, plan_end=max(self.plan_end + years, start) if self.plan_end > start else self.plan_end
+        )
+
+    def unrecorded(self, last_month: int) -> "KnownFleet":
+        """Return the fleet with no tire records, up to the end of that month's year. Its solution is the past too."""
+        months = min(12 * (last_month // 12 + 1), len(self.months) - 1)
+        depots = tuple(depot.unrecorded(months) for depot in self.depots)
+        bought = None if self.bought_tires is None else self.bought_tires[..., :months]
+        return replace(self, depots=depots, months=self.months[: months + 1], complete=False, bought_tires=bought)

@@ -10,9 +10,11 @@ from ...distributions import Array
 from ...fleet.vehicles import VehicleLife
 from ..group import Group
 from ..variants import Variants
+from .state import Clocks
 
 # Up to each time, in years from now: the months in a step. Waves have faded where the steps grow.
-_FINE = {-5: 12, -1: 3, 4: 1, 15: 3, np.inf: 6}
+_FINE = {-5: 12, -3: 3, 4: 1, 15: 3, np.inf: 6}
+_MOST_LOST = 0.9
 _ROUGH = {-2: 12, 0: 6, 2: 3, np.inf: 6}
 
 
@@ -60,7 +62,7 @@ class TimeSteps:
 class Parameters(NamedTuple):
     """One region's model parameters by time step. Arrays have the variant first, and any step axis last."""
 
-    clock: Array  # [class, edge]: how far a vehicle has run since time 0, if its pace was 1 then
+    clock: Array  # [clock, edge]: how far a vehicle has run since time 0, if its pace was 1 then
     purchases: Array  # [step]: a factor on the vehicles that join
     vehicle_scale: Array  # [class, step], of the Weibull life
     vehicle_shape: Array  # [class]
@@ -69,29 +71,51 @@ class Parameters(NamedTuple):
     outcomes: Array  # [axle, retreads, outcome]: as ``Variants.from_road``
     sent: Array  # [axle, retreads, outcome, step]: as ``Variants.sent``
     from_plant: Array  # [retreads, destination]
+    bought: Array  # [axle, step]: as ``Variants.bought``
+    tread_lost: Array  # [axle, step]: the share of its usual life that a tire loses to another depth of removal
 
     @classmethod
-    def of(cls, group: Group, life: VehicleLife, variants: Variants, steps: TimeSteps, region: int) -> "Parameters":
+    def of(
+        cls, group: Group, life: VehicleLife, variants: Variants, steps: TimeSteps, clocks: Clocks, treads: Array
+    ) -> "Parameters":
         periods = steps.periods
-        activity = variants.activity[periods][..., min(region, variants.activity.shape[-1] - 1)]
-        run = activity.T * (decline(group)[:, None] ** steps.middles * np.diff(steps.edges))
-        clock = np.concatenate([np.zeros((*run.shape[:2], 1)), run.cumsum(axis=-1)], axis=-1)
+        pull_mm, start = np.array([[c.pull_mm, c.period] for c in variants.changes], float).T[..., None, None]
+        lost = np.minimum(np.nan_to_num((pull_mm - treads[0, :, None]) / treads[1, :, None]), _MOST_LOST)
+        lost = lost * ((periods >= start) & (steps.middles > 0))
         arrays = [
-            clock - clock[..., [min(steps.now, len(steps))]],
+            wear_clock(clocks, decline(group), steps, variants.activity[periods, 0, :, 0].T),
             variants.registrations[periods, 0, :, 0].T,
             life.scale.T[..., None] * variants.vehicle_life[periods].T[:, None],
             life.shape.T,
             np.moveaxis(variants.lives, -1, 0),
-            variants.tire_life[periods].swapaxes(0, -1),
+            variants.tire_life[periods].swapaxes(0, -1) * (1 - lost[:, :, None]),
             np.moveaxis(variants.from_road, -1, 0),
             variants.sent[periods].swapaxes(0, -1),
             np.moveaxis(variants.from_plant, -1, 0),
+            variants.bought[periods].T,
+            lost,
         ]
         count = max(len(array) for array in arrays)
         return cls(*(np.broadcast_to(array, (count, *array.shape[1:])) for array in arrays))
 
     def where(self, variants: slice) -> "Parameters":
         return Parameters(*(array[variants] for array in self))
+
+
+def wear_clock(clocks: Clocks, kept: Array, steps: TimeSteps, activity: Array) -> Array:
+    """Return [variant, clock, edge]: how far wear has gone since time 0, in years of running at the pace of then.
+
+    ``kept[class]`` is as from ``decline``, and ``activity[variant, step]`` a further factor on every pace.
+    """
+    run = activity[:, None] * (clocks.pace @ steps.shares.T) * kept[clocks.class_index, None] ** steps.middles
+    clock, now = (
+        np.pad(np.cumsum(run * np.diff(steps.edges), axis=-1), ((0, 0), (0, 0), (1, 0))),
+        min(steps.now, len(steps)),
+    )
+    early = np.reshape([np.interp(steps.edges, steps.months, one) for one in clocks.early], clock.shape[1:])
+    clock += early - clock[..., [now]]
+    clock[..., :now], clock[..., now] = np.minimum(clock[..., :now], 0), 0
+    return np.maximum.accumulate(clock, axis=-1)
 
 
 def decline(group: Group) -> Array:

@@ -34,10 +34,11 @@ def on_wheels(follow_up: FollowUp, listed: Listed, estimate: TireEstimate, effec
     """
     model, rows = estimate.model, follow_up.mounted[follow_up.mounted["tire_group"] == estimate.group]
     rows = rows.assign(first_axle=rows["first_axle"].fillna(rows["axle"])).reset_index(drop=True)
-    pace = paces_of(rows["vehicle_id"], listed.vehicles, model.unit)
+    pace = paces_of(rows["vehicle_id"], listed.vehicles, model.unit, "km")
     worn = wear_of(rows, listed, model.unit)
     if model.unit == "km":
-        worn += pace * ((listed.today - rows["km_date"]) / YEAR).fillna(0).to_numpy() * rows["km"].notna().to_numpy()
+        since = ((rows["km_date"] - listed.today) / YEAR).fillna(0).to_numpy(float)
+        worn += pace * listed.paces.running_years(rows["vehicle_id"], since) * rows["km"].notna().to_numpy()
 
     law, pairs = (
         pd.MultiIndex.from_frame(rows[["first_axle", "retreads"]]).factorize() if len(rows) else (np.zeros(0, int), [])
@@ -74,6 +75,7 @@ def on_wheels(follow_up: FollowUp, listed: Listed, estimate: TireEstimate, effec
         accidents,
         sent,
         rates,
+        tread.pulls if tread else np.ones((len(rows), 1)),
     )
     return OnWheels(
         rows.assign(pace=pace, accepted=accepted, tread_mm=tread.depth(worn) if tread else np.nan), tires, tread
@@ -113,8 +115,16 @@ def _tread(
     readings = Depths(
         pd.Index(tires["tread_life"]).get_indexer(pd.Index(depths["tread_life"])),
         *depths[["wear", "tread_mm"]].to_numpy(float).T,
+        pd.Index(AXLES).get_indexer(pd.Index(depths["axle"])) % len(AXLES),
     )
     life = tires["tread_life"].map(lives[lives > 0]).to_numpy(float)
     fit, first = fit_tread(readings, 2 * axles + (tires["retreads"] > 0).to_numpy(), axles, life), slice(len(mounted))
     rates = WearRates(*(column[first] for column in fit.rates))
-    return replace(fit, pull_mm=fit.pull_mm[first], first_mm=fit.first_mm[first], rates=rates)
+    return replace(
+        fit,
+        pull_mm=fit.pull_mm[first],
+        first_mm=fit.first_mm[first],
+        pulls=fit.pulls[first],
+        gained_mm=fit.gained_mm[first],
+        rates=rates,
+    )

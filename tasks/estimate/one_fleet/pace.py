@@ -1,67 +1,109 @@
-"""How far each vehicle drives, from its odometer."""
+"""How far each vehicle of a fleet drives, from its odometer and the table activity."""
+
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
-from mrpmodel.arrays import ratio
+from mrpmodel.distributions import Array
+from mrpmodel.fleet.mileage import Trips, fit_mileage, month_weights
+
+from ..activity import activity_of
+from ..axes import Axes
 
 YEAR = pd.Timedelta(days=365.25)
-_WINDOWS = 4  # the last years of each vehicle's readings that are used
-_MEMORY = 0.5  # the weight of a year's pace against that of the year after it
-# Assumed sds of the logarithm of a pace: of a whole year around the vehicle's own, and between vehicles of a class.
-_YEAR_SD, _CLASS_SD = 0.07, 0.3
-_DECLINE_SD, _MOST_DECLINE = 0.04, 0.3  # the prior sd of km_decline around 0, and the most that is believed
-_LEAST_KM = 100  # a year; a parked vehicle is taken to drive this far
+PARKED = 0.1  # a vehicle that now drives less than this share of its usual distance stands still
+_YEARS_USED = 4  # of the latest readings
+_TRIP_DAYS = 45  # readings are thinned to about one in so many days, so that a weekend is not taken for parking
+_LEAST_ACTIVITY = 0.05  # a trip at a lower stated activity says nothing of its vehicle's pace
+_SEASONAL_VALUES = 4  # a year whose stated activity has so many different values has its season stated
 
 
-def paces(
-    odometers: pd.DataFrame, vehicles: pd.DataFrame, decline: pd.Series, today: pd.Timestamp
-) -> tuple[pd.DataFrame, pd.Series]:
-    """Estimate the ``km`` a year as of ``today``, and its relative error ``km_sd``, of vehicles with two readings.
+@dataclass(frozen=True)
+class Paces:
+    """Each vehicle's km a year as of today, and the factors on it in each month of the axis."""
 
-    ``vehicles`` is indexed by id. The second result is ``decline`` by class, estimated where it is NaN. A pace that
-    rests on a few weeks is shrunk toward that of its class.
-    """
-    windows = _windows(odometers[odometers["vehicle_id"].isin(vehicles.index)], today)
-    windows = windows.join(vehicles["vehicle_class"], on="vehicle_id")
-    decline = decline.fillna(
-        windows.groupby("vehicle_class")[["vehicle_id", "km", "years", "middle"]].apply(_decline) if len(windows) else 0
-    ).fillna(0)
-    kept = 1 - windows["vehicle_class"].map(decline).astype(float)
-    weight = windows["years"] * _MEMORY ** windows["back"]
-    parts = {"km": windows["km"] * kept ** -windows["middle"] * weight, "weight": weight, "years": windows["years"]}
-    sums = pd.DataFrame(parts).groupby(windows["vehicle_id"]).sum()
-    own = (sums["km"] / sums["weight"]).clip(lower=_LEAST_KM).map(np.log)
-    classes = vehicles["vehicle_class"][sums.index]
-    usual = (own * sums["years"]).groupby(classes).transform("sum") / sums["years"].groupby(classes).transform("sum")
-    variance = 1 / (sums["years"] / _YEAR_SD**2 + 1 / _CLASS_SD**2)
-    km = np.exp(own + (usual - own) * variance / _CLASS_SD**2)
-    return pd.DataFrame({"km": km, "km_sd": np.sqrt(variance)}), decline
+    km: pd.DataFrame  # by id, NaN without readings: km as things stand, usual_km over its readings, and km_sd
+    decline: pd.Series  # km_decline by class, as stated or estimated
+    factors: Array  # [pattern, month]: season, depot's level and stated activity, without the decline
+    pattern: pd.Series  # by id: its row of ``factors``
+    by_segment: np.ndarray  # [class, region]: the row for a vehicle that activity does not name
+    months: Array  # as in ``KnownFleet``
+
+    @classmethod
+    def of(
+        cls,
+        odometers: pd.DataFrame,
+        activity: pd.DataFrame,
+        vehicles: pd.DataFrame,
+        decline: pd.Series,
+        axes: Axes,
+        today: pd.Timestamp,
+    ) -> "Paces":
+        """Fit the paces. ``vehicles`` is indexed by id, and ``decline`` by class."""
+        months = np.append(axes.months.start_time, (axes.months[-1] + 1).start_time)
+        months = np.asarray((pd.DatetimeIndex(months) - today) / YEAR)
+        segments = pd.MultiIndex.from_product([axes.classes, axes.regions]).to_frame(index=False)
+        named = vehicles.loc[vehicles.index.isin(activity["vehicle_id"]), ["vehicle_class", "region"]].reset_index()
+        patterns = pd.concat([segments, named], ignore_index=True)
+        stated = np.nan_to_num(activity_of(activity, patterns, axes), nan=1)
+        classes, depots = (axis.get_indexer(pd.Index(vehicles[axis.name])) for axis in (axes.classes, axes.regions))
+        pattern = pd.Series(classes * len(axes.regions) + depots, vehicles.index)
+        pattern[named["vehicle_id"]] = len(segments) + np.arange(len(named))
+
+        now = int(np.clip(np.searchsorted(months, 0), 1, len(axes.months)))
+        used = slice(max(now // 12 - _YEARS_USED, 0) * 12, now)
+        edges, trips = months[used.start : now + 1], _trips(odometers, vehicles.index, today, months[used.start])
+        busy = (month_weights(trips.start, trips.end, edges) * stated[pattern.to_numpy()[trips.vehicle], used]).sum(
+            axis=1
+        )
+        trips = Trips(
+            *(
+                column[busy > _LEAST_ACTIVITY]
+                for column in trips._replace(pace=trips.pace / np.maximum(busy, _LEAST_ACTIVITY))
+            )
+        )
+        fit = fit_mileage(trips, edges, classes, depots, decline.to_numpy(float))
+
+        levels = np.ones((len(axes.regions), len(axes.months)))
+        levels[: len(fit.levels), :now] = np.pad(fit.levels, ((0, 0), (used.start, 0)), mode="edge")
+        by_year = np.sort(stated.reshape(len(patterns), -1, 12))
+        has_season = (np.diff(by_year) != 0).sum(axis=-1) + 1 >= _SEASONAL_VALUES
+        is_doubled = has_season & ~has_season[:, max(now // 12 - 1, 0), None]  # the odometers' season is then the same
+        season = np.where(is_doubled[..., None], 1, fit.season).reshape(stated.shape)
+        factors = stated * season * levels[axes.regions.get_indexer(pd.Index(patterns["region"]))]
+        is_restarted = (fit.now < PARKED * fit.usual) & vehicles.index.isin(named["vehicle_id"])  # its index says when
+        fit.now[is_restarted] = fit.usual[is_restarted]
+        km = pd.DataFrame(
+            {"km": fit.now, "usual_km": fit.usual, "km_sd": np.where(fit.now > 0, fit.sd, np.nan)}, vehicles.index
+        )
+        by_segment = np.arange(len(segments)).reshape(len(axes.classes), -1)
+        return cls(km, pd.Series(fit.decline, decline.index), factors, pattern, by_segment, months)
+
+    def running_years(self, ids: pd.Series, since: Array) -> Array:
+        """Return the years at its present pace that each vehicle has run from ``since``, which is in years from now."""
+        so_far = np.c_[np.zeros(len(self.factors)), (self.factors * np.diff(self.months)).cumsum(axis=1)]
+        patterns, years = ids.map(self.pattern).to_numpy(float), -since
+        for pattern in np.unique(patterns[~np.isnan(patterns)]).astype(int):
+            then, now = (np.interp(at, self.months, so_far[pattern]) for at in (since[patterns == pattern], 0))
+            years[patterns == pattern] = now - then
+        return years
 
 
-def _windows(odometers: pd.DataFrame, today: pd.Timestamp) -> pd.DataFrame:
-    """Return each vehicle's km a year, years covered and mid-time, for each year ``back`` from its last reading."""
-    times = (odometers["date"] - today) / YEAR
-    by_vehicle = times.groupby(odometers["vehicle_id"])
-    gain, gap, since_last = odometers["km"].diff(), by_vehicle.diff(), by_vehicle.transform("max") - times
-    good = (gap > 0) & (gain >= 0)  # a fall is a new odometer
-    frames = []
-    for back in range(_WINDOWS):
-        near, far = (edge[good].clip(back, back + 1) for edge in (since_last, since_last + gap))
-        years, middle = far - near, (times + since_last)[good] - (far + near) / 2
-        parts = pd.DataFrame({"km": (gain / gap)[good] * years, "years": years, "middle": middle * years})
-        sums = parts.groupby(odometers["vehicle_id"]).sum().query("years > 0")
-        frames.append(sums.assign(km=sums["km"] / sums["years"], middle=sums["middle"] / sums["years"], back=back))
-    return pd.concat(frames).reset_index()
-
-
-def _decline(windows: pd.DataFrame) -> float:
-    """Estimate the share of their yearly distance that a class's vehicles lose each year, by within-vehicle trend."""
-    weight = windows["years"]
-    values = pd.DataFrame({"time": windows["middle"], "pace": np.log(np.maximum(windows["km"], _LEAST_KM))})
-    means = values.mul(weight, axis=0).groupby(windows["vehicle_id"]).transform("sum")
-    time, pace = (values - means.div(weight.groupby(windows["vehicle_id"]).transform("sum"), axis=0)).to_numpy().T
-    leverage, moment = weight.to_numpy() @ time**2, weight.to_numpy() @ (time * pace)
-    misfit = weight.to_numpy() @ (pace - ratio(np.array(moment), np.array(leverage), 0) * time) ** 2
-    noise = (misfit + _YEAR_SD**2) / (len(time) - windows["vehicle_id"].nunique() + 1)
-    return float(np.clip(-np.expm1(moment / (leverage + noise / _DECLINE_SD**2)), 0, _MOST_DECLINE))
+def _trips(odometers: pd.DataFrame, ids: pd.Index, today: pd.Timestamp, start: float) -> Trips:
+    """Return the trips of these vehicles that end after ``start``. A fall in an odometer is a new one, and no trip."""
+    rows = odometers.assign(
+        vehicle=ids.get_indexer(pd.Index(odometers["vehicle_id"])), time=(odometers["date"] - today) / YEAR
+    )
+    rows = rows[rows["vehicle"] >= 0].sort_values(["vehicle", "date"])
+    series = ((rows["km"].diff() < 0) | (rows["vehicle"].diff() != 0)).cumsum()
+    back = (rows["date"].groupby(series).transform("max") - rows["date"]).dt.days // _TRIP_DAYS
+    is_kept = ~series.duplicated() | ~pd.concat([series, back], axis=1).duplicated(keep="last")
+    (vehicle, time, km), series = (
+        rows.loc[is_kept, ["vehicle", "time", "km"]].to_numpy(float).T,
+        series[is_kept].to_numpy(),
+    )
+    ends = np.flatnonzero((np.diff(series) == 0) & (time[1:] > start)) + 1
+    return Trips(
+        vehicle[ends].astype(int), time[ends - 1], time[ends], (km[ends] - km[ends - 1]) / (time[ends] - time[ends - 1])
+    )

@@ -17,6 +17,7 @@ from ..axes import Axes
 from ..effects import TireEffects
 from ..population import Start
 from ..tires import TireEstimate
+from .past import learn_from_fits, past_alerts, recorded_fits, with_season
 from .state import GroupState
 from .vehicles import Listed
 
@@ -43,10 +44,21 @@ class FleetPopulation:
         counts = [np.bincount(ages, in_use["vehicle_class"] == name, self.axes.ahead.start + 1) for name in names]
         return np.array(counts, float).T
 
+    def activity(self, stated: Array) -> None:
+        """Return None, since each vehicle's pace has its activity in it."""
+
+    def originals(self, group: Group) -> float:
+        return 0
+
     def start(self, groups: Sequence[tuple[Group, TireEstimate, TireEffects | None]]) -> Start:
         states = [GroupState(self._follow_up, self.axes, self.listed, self._sizes, *group) for group in groups]
-        solver = FleetSolver([state.known() for state in states], self.listed.lives, self.life)
-        return Start(solver, states, self.listed.recorded)
+        fleets = [state.known() for state in states]
+        seasons, levels = learn_from_fits(states, fleets, self.life)
+        solver = FleetSolver(
+            [with_season(*pair, seasons) for pair in zip(states, fleets, strict=True)], self.listed.lives, self.life
+        )
+        alerts = [*(alert for state in states for alert in state.alerts()), *past_alerts(states, seasons, levels)]
+        return Start(solver, states, self.listed.recorded, recorded_fits(states, fleets, levels), seasons, alerts)
 
     def unplanned(self, market: Market) -> None:
         """Return None, since a fleet's own list and plan always count in full."""

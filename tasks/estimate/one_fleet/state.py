@@ -8,11 +8,12 @@ import numpy as np
 import pandas as pd
 
 from mrpmodel.demand.group import Group
-from mrpmodel.demand.known.state import Casings, Depot, KnownFleet, Recorded, Roster, Wheels
+from mrpmodel.demand.known.state import Casings, Clocks, Depot, KnownFleet, Recorded, Roster, Wheels
 from mrpmodel.demand.variants import FROM_ROAD
 from mrpmodel.demand.wear import quantiles
 from mrpmodel.distributions import Array
 from mrpmodel.tires.model import AXLES, RETREADING, road_state
+from mrpmodel.tires.tread import commonest_depth
 
 from ...common.alerts import Alert
 from ...common.words import counted, quoted
@@ -27,9 +28,11 @@ from .pace import YEAR
 from .vehicles import Listed
 
 MOST_UNRECORDED = 0.05  # the share of positions without a tire, up to which the recorded fits are the fleet's demand
+MUCH_UNRECORDED = 0.25  # beyond this share, they do not stand for it at all
 FORGOTTEN_YEARS = 1  # a tire that has lain in store or ready for longer is not counted on
 _SPEEDS, _MAKES = 8, 12  # equally likely speeds of a new vehicle, and lives of the makes being bought
 _UNKNOWN_SPEED_SD = 0.2  # the assumed error of the log speed of a vehicle that has no record
+_FEWEST_PULLED = 20  # tires, for an axle to have a depth of its own
 _AXLE = pd.Index(AXLES)
 
 
@@ -75,7 +78,7 @@ class GroupState:
 
     @cached_property
     def placed(self) -> pd.DataFrame:
-        """Return, for each mounted tire, the row of its vehicle, its axle, and whether it fills a position there.
+        """Return each mounted tire's vehicle as a row, its axle and first axle, and whether it fills a position.
 
         Where an axle has more tires than positions, the oldest ones are taken to have come off without a record.
         """
@@ -86,7 +89,9 @@ class GroupState:
         room = self.positions[vehicle, axle]
         newest = rows["fitted"].groupby([vehicle, axle]).rank(method="first", ascending=False).to_numpy()
         fills = in_use & ((newest <= room) | (room % 1 > 0))
-        return pd.DataFrame({"vehicle": vehicle, "axle": axle, "in_use": in_use, "fills": fills})
+        first = _AXLE.get_indexer(pd.Index(rows["first_axle"]))
+        first = np.where((first >= 0) & self.group.tires.any(axis=1)[first], first, axle)
+        return pd.DataFrame({"vehicle": vehicle, "axle": axle, "first_axle": first, "in_use": in_use, "fills": fills})
 
     @cached_property
     def recorded(self) -> Array:
@@ -132,13 +137,9 @@ class GroupState:
         stated = all(estimate.lives[key].source == "stated" for key in estimate.in_use if key[0] != RETREADING)
         effects, classes = None if stated else self.effects, vehicles["class_index"].to_numpy()
         pace, pace_sd, measured = np.ones(len(vehicles)), np.zeros(len(vehicles)), vehicles["measured"].to_numpy(bool)
-        if by_km:  # a measured pace has the activity of its year in it
-            period = int(np.clip(np.searchsorted(self.listed.months, -0.5) // 12, 0, len(self.axes.years) - 1))
-            region = np.minimum(
-                self.axes.regions.get_indexer(pd.Index(vehicles["region"])), self.group.activity.shape[-1] - 1
-            )
-            lately = np.where(measured, np.maximum(self.group.activity[period, classes, 0, region], 0.01), 1)
-            pace = vehicles["km"].to_numpy(float) / lately
+        past = np.ones(len(vehicles))
+        if by_km:
+            pace, past = vehicles["km"].to_numpy(float), (vehicles["usual_km"] / vehicles["km"]).to_numpy(float)
             pace_sd = vehicles["km_sd"].fillna(_UNKNOWN_SPEED_SD * bool(effects)).to_numpy()
         speed, speed_sd = pace, pace_sd
         if effects:
@@ -156,7 +157,19 @@ class GroupState:
         joined, leaves = vehicles[["joined", "leaves"]].to_numpy(float).T
         positions = self.recorded + self.unrecorded
         speed = np.where(has_own, speed, np.nan)
-        roster = Roster(classes, joined, leaves, pace, speed, speed_sd, positions, followed, np.ones(len(classes)))
+        roster = Roster(
+            classes,
+            classes,
+            joined,
+            leaves,
+            pace,
+            speed,
+            speed_sd,
+            speed * past,
+            positions,
+            followed,
+            np.ones(len(classes)),
+        )
         unending = [estimate.lives[key].unending for key in estimate.model.stays if key[0] == RETREADING]
         axle_wear = np.exp(effects.usual_vehicle) if effects else np.ones(len(AXLES))
         depots = tuple(self._depot(region, roster) for region in self.axes.regions)
@@ -170,8 +183,32 @@ class GroupState:
             np.array(unending),
             first_recorded,
             complete,
+            self._treads(),
+            self._handed_down(),
             bought_tires=self._bought_tires(),
         )
+
+    def _handed_down(self) -> Array:
+        """Return [class, axle, first axle]: the share of the mounted tires whose tread began on each axle."""
+        placed, counts = self.placed[self.placed["fills"]], np.zeros((len(self.group.classes), len(AXLES), len(AXLES)))
+        vehicle, axle, first = placed[["vehicle", "axle", "first_axle"]].to_numpy().T
+        np.add.at(counts, (self.vehicles["class_index"].to_numpy()[vehicle], axle, first), 1)
+        counts += np.eye(len(AXLES)) * ~counts.any(axis=2, keepdims=True)
+        return counts / counts.sum(axis=2, keepdims=True)
+
+    def _treads(self) -> Array:
+        """Return by axle the commonest depth at which tires are pulled, and the mm that they use. NaN if unknown."""
+        depths, tread, treads = self.follow_up.depths, self.wheels.tread, np.full((2, len(AXLES)), np.nan)
+        pulled = depths[(depths["tire_group"] == self.estimate.group) & depths["event"].isin(["retread", "scrap"])]
+        for index, axle in enumerate(AXLES if tread else ()):
+            used = (tread.first_mm - tread.pull_mm)[self.wheels.rows["first_axle"] == axle]
+            mm = pulled.loc[pulled["axle"] == axle, "tread_mm"].to_numpy()
+            if (used > 0).any():
+                treads[:, index] = (
+                    commonest_depth(mm if len(mm) >= _FEWEST_PULLED else pulled["tread_mm"].to_numpy()),
+                    used[used > 0].mean(),
+                )
+        return treads
 
     def _life_factors(self) -> Array:
         """Return equally likely factors on a future tire's life, as [axle, retreads, outcome, quantile].
@@ -203,13 +240,32 @@ class GroupState:
         placed = self.placed[self.placed["fills"] & here[self.placed["vehicle"]]].sort_values("vehicle", kind="stable")
         order = placed.index.to_numpy()
         casing = (self.wheels.rows[column].to_numpy()[order] for column in ("retreads", "accepted"))
-        wheels = Wheels((here.cumsum() - 1)[placed["vehicle"].to_numpy()], placed["axle"].to_numpy(), *casing)
+        wheels = Wheels((here.cumsum() - 1)[placed["vehicle"].to_numpy()], placed["first_axle"].to_numpy(), *casing)
         roster = Roster(*(column[here] for column in roster))
-        return Depot(roster, wheels, self.wheels.tires.where(order), self._casings(region), self._record(region))
+        clocks, clock = self._clocks(region, self.vehicles.index[here], roster.class_index)
+        return Depot(
+            roster._replace(clock=clock),
+            clocks,
+            wheels,
+            self.wheels.tires.where(order),
+            self._casings(region),
+            self._record(region),
+        )
+
+    def _clocks(self, region: str, ids: pd.Index, classes: np.ndarray) -> tuple[Clocks, np.ndarray]:
+        """Return a depot's clocks, and the one that each of these vehicles runs on."""
+        paces = self.listed.paces
+        usual = paces.by_segment[self.group.classes, self.axes.regions.get_loc(region)]
+        keys = pd.MultiIndex.from_arrays([np.r_[range(len(usual)), classes], np.r_[usual, paces.pattern[ids]]])
+        clock, keys = keys.factorize()
+        of_class, patterns = (keys.get_level_values(level).to_numpy(int) for level in (0, 1))
+        pace = paces.factors[patterns] ** (self.group.model.unit == "km")
+        return Clocks(of_class, pace, np.zeros((len(pace), len(paces.months)))), clock[len(usual) :]
 
     def _in_region(self, region: str, rows: pd.DataFrame) -> pd.DataFrame:
-        """Return the rows that belong to this group's vehicles in that region."""
-        return rows[rows["vehicle_id"].map(self.vehicles["region"]) == region]
+        """Return the rows that are of this group's tires, on its vehicles in that region."""
+        is_here = rows["vehicle_id"].map(self.vehicles["region"]) == region
+        return rows[is_here & (rows["tire_group"] == self.estimate.group)]
 
     def _casings(self, region: str) -> Casings:
         model, rows = self.group.model, self._in_region(region, self.off_road[self.off_road["counted"]])
@@ -236,7 +292,7 @@ class GroupState:
 
         fits, endings = on_axis(self.follow_up.fits), on_axis(self.follow_up.endings)
         fits = fits[(fits["channel"] == "replacement") & fits["axle"].isin(AXLES)]
-        record = Recorded(np.zeros((months, 2, *self.group.tires.shape)), np.zeros((months, 3)))
+        record = Recorded(np.zeros((months, 2, *self.group.tires.shape)), np.zeros((months, 4)))
         classes = fits["vehicle_id"].map(self.vehicles["class_index"]).to_numpy(int)
         product = (fits["retreads"] > 0).to_numpy(int)
         np.add.at(
@@ -244,6 +300,7 @@ class GroupState:
         )
         outcome = pd.Index(["sent", "disposed", "rejected"]).get_indexer(pd.Index(endings["outcome"]))
         np.add.at(record.casings, (endings["month"].to_numpy(int), outcome), endings["n"].to_numpy(float))
+        np.add.at(record.casings[:, 3], fits["month"].to_numpy(int), product * fits["is_bought"].to_numpy(bool))
         return record
 
     def alerts(self) -> Iterator[Alert]:

@@ -6,15 +6,15 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from mrpmodel.distributions import Array
 from mrpmodel.fleet.life_fit import DEFAULT_MEAN_YEARS, LifeFit
 from mrpmodel.fleet.listed_life import fit_listed_life
 
 from ...common.alerts import Alert
+from ...common.words import counted, quoted
 from ...ingest.inputs import Inputs
 from ..axes import Axes, some
 from ..fleet_record import LIFE
-from .pace import YEAR, paces
+from .pace import PARKED, YEAR, Paces
 
 _PLAN_YEARS = 2  # a disposal this near is part of the plan even with no purchase after it. A later one ends a lease.
 _SHRINKING = 0.8  # a plan that leaves less than this share of a class's vehicles may lack its purchases
@@ -26,13 +26,13 @@ class Listed:
     """A fleet's vehicles with their dates, distances and fitted lives. Times are in years from ``today``."""
 
     today: pd.Timestamp  # the first day after the follow-up
-    vehicles: pd.DataFrame  # by id, with joined, leaves (infinite if undated), km a year now, km_sd and measured
+    vehicles: pd.DataFrame  # by id, with joined, leaves (infinite if undated), measured, and those of ``Paces.km``
     classes: pd.DataFrame  # with annual_km and km_decline from the odometers, where they are not stated
     stated_lives: pd.DataFrame
     lives: tuple[LifeFit, ...]
     life_seen: np.ndarray  # [class]: whether any vehicle has a day on which it leaves
     plan_end: float
-    months: Array  # as in ``KnownFleet``
+    paces: Paces
     recorded: range  # the months that the follow-up covers whole
 
     @classmethod
@@ -44,13 +44,13 @@ class Listed:
         vehicles = vehicles.assign(joined=joined, leaves=leaves.fillna(np.inf))
         plan_end = float(np.max([0, *joined.nlargest(1), *leaves[leaves < _PLAN_YEARS].nlargest(1)]))
 
-        measured, decline = paces(inputs.follow_up.odometers, vehicles, classes["km_decline"], today)
-        vehicles, class_of = vehicles.join(measured), vehicles["vehicle_class"]
-        aged = (1 - class_of.map(decline).astype(float)) ** -joined
-        when_new = (vehicles["km"] / aged).groupby(class_of).mean()
-        classes = classes.assign(annual_km=classes["annual_km"].fillna(when_new), km_decline=decline)
-        km = vehicles["km"].fillna(class_of.map(classes["annual_km"]).astype(float) * aged)
-        vehicles = vehicles.assign(measured=vehicles["km"].notna(), km=km)
+        paces = Paces.of(inputs.follow_up.odometers, inputs.activity, vehicles, classes["km_decline"], axes, today)
+        vehicles, class_of, months = vehicles.join(paces.km), vehicles["vehicle_class"], paces.months
+        aged = (1 - class_of.map(paces.decline).astype(float)) ** -joined
+        when_new = (vehicles["usual_km"] / aged).groupby(class_of).mean()
+        classes = classes.assign(annual_km=classes["annual_km"].fillna(when_new), km_decline=paces.decline)
+        assumed = class_of.map(classes["annual_km"]).astype(float) * aged
+        vehicles = vehicles.assign(measured=vehicles["km"].notna()).fillna({"km": assumed, "usual_km": assumed})
 
         # A list often lacks the vehicles that left before some day, so lives are watched from the first known exit on.
         first, last = min(leaves.min(), 0) if leaves.notna().any() else 0, plan_end * (leaves > 0).any()
@@ -60,11 +60,14 @@ class Listed:
             for name, stated in zip(axes.classes, classes[LIFE].to_numpy(float), strict=True)
         )
         seen = axes.classes.isin(class_of[leaves.notna()])
-        firsts = np.datetime64(f"{axes.years[0]:04}-01") + np.arange(12 * len(axes.years) + 1)
-        months = (firsts.astype("datetime64[D]") - today.to_datetime64().astype("datetime64[D]")).astype(float) / 365.25
         start = (pd.Timestamp(inputs.follow_up.whole_from or today) - today) / YEAR
         recorded = range(int(np.sum(months < start - _ENTERED_WITHIN)), int(np.sum(months <= 0)) - 1)
-        return cls(today, vehicles, classes, classes[LIFE], lives, seen, plan_end, months, recorded)
+        return cls(today, vehicles, classes, classes[LIFE], lives, seen, plan_end, paces, recorded)
+
+    @property
+    def months(self) -> np.ndarray:
+        """The time at which each month of the axis begins, and at which the last one ends."""
+        return self.paces.months
 
     def day(self, years: float) -> pd.Timestamp:
         return (self.today + years * YEAR).floor("D")
@@ -89,6 +92,13 @@ class Listed:
             )
             yield Alert.caution("fleet_life_default", "vehicle_classes", message)
         vehicles, last = self.vehicles, self.day(self.plan_end).date()
+        if len(parked := vehicles.index[(vehicles["km"] < PARKED * vehicles["usual_km"]) & (vehicles["leaves"] > 0)]):
+            message = (
+                f"The odometers of {counted(len(parked), 'vehicle')} have stopped, so their tires are taken not to "
+                f"wear: {quoted(parked, 4)}. If they will run again, name them in activity, with an index of 0 while "
+                "they stand."
+            )
+            yield Alert.note("vehicles_parked", "vehicles", message)
         now, then = (
             ((vehicles["joined"] <= time) & (vehicles["leaves"] > time)).groupby(vehicles["vehicle_class"]).sum()
             for time in (0, self.plan_end)

@@ -18,7 +18,8 @@ YEARS, CHANGED = 12, 8
 
 def simulated(model, registrations, change, activity=(1,) * YEARS):
     """[year, product]: replacement tires."""
-    factors = {name: value for name, value in asdict(change).items() if name not in ("period", "registrations")}
+    not_factors = "period", "registrations", "keep_years", "pull_mm"
+    factors = {name: value for name, value in asdict(change).items() if name not in not_factors}
     years = [
         Year(row, **(factors if place >= change.period else {}) | ({"activity": index} if index != 1 else {}))
         for place, (row, index) in enumerate(zip(registrations.tolist(), activity, strict=True))

@@ -146,7 +146,7 @@ def test_flows_do_not_depend_on_how_many_steps_are_worked_out_at_once(tire, solv
     options = {"activity": np.where(years == 37, 0.6, 1), "adjustment": 1 - years % 3 / 50, "start": start}
     together = solve(*given, **options)
     monkeypatch.setattr(road, "_BLOCK_SIZE", 1)
-    for ours, theirs in zip(astuple(solve(*given, **options))[:-1], astuple(together), strict=False):
+    for ours, theirs in zip(astuple(solve(*given, **options))[:-2], astuple(together), strict=False):
         assert ours == pytest.approx(theirs, rel=1e-9, abs=1e-9)
 
 

@@ -11,7 +11,8 @@ LAW = stats.lognorm(0.2)
 def mounted(worn, rates=None, power=1.0, accidents=0.0):
     ones = np.ones(len(worn))
     rates = rates or WearRates(*np.full((3, len(worn)), np.nan))
-    return Mounted(SurvivalTables.of([LAW]), power, np.zeros(len(worn), int), ones, worn, accidents * ones, ones, rates)
+    laws, law = SurvivalTables.of([LAW]), np.zeros(len(worn), int)
+    return Mounted(laws, power, law, ones, worn, accidents * ones, ones, rates, ones[:, None])
 
 
 def test_without_depths_the_chance_is_the_laws_given_the_wear_so_far():
@@ -35,7 +36,7 @@ def test_depths_give_calibrated_chances_in_spite_of_a_bent_curve_and_slips(power
     mm = 18 - (18 - pull[tire]) * (wear / life[tire]) ** power + rng.normal(0, 0.5, len(tire))
     mm[rng.random(len(mm)) < 0.003] = 30
     same = np.zeros(6000, int)
-    fit = fit_tread(Depths(tire, wear, mm), same, same, np.where(life < age, life, np.nan))
+    fit = fit_tread(Depths(tire, wear, mm, 0 * tire), same, same, np.where(life < age, life, np.nan))
     assert (fit.power, fit.gauge_mm, fit.pull_mm[0]) == pytest.approx((power, 0.5, 3.5), rel=0.05)
 
     running = life > age

@@ -1,0 +1,95 @@
+"""What a fleet's recorded fits show that the tire model misses: a season of removals, and a level for each product.
+
+The fits are compared with a replay, which is the model's own demand in the same months with no record of any tire.
+The model is taken to be right until the difference is more than chance, so a right model loses nothing.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy import special
+
+from ..arrays import ratio
+from ..distributions import Array
+from .season import NO_SEASON, Season, pooled_seasons, shrunk
+
+# These are assumptions.
+_FALSE_SEASON = 0.001  # the chance that a fleet with no season is given one
+_WRONG_CHANCE, _WRONG_SD = 0.15, 0.3  # that the model's level is wrong, and the sd of its log error if it is
+_RIGHT_SD = 0.035  # of the log ratio of fits to a right model's replay, beyond chance: its early years are a guess
+_KEPT = 0.5  # each year back counts this much of the year after it
+_MOST_SEASON = 10  # times a usual month
+_FEWEST = 24  # fits expected in a class, for a season of its own
+
+
+class Level(NamedTuple):
+    """The error of the model's log demand."""
+
+    mean: float
+    variance: float
+
+
+def without_floods(fits: Array, replayed: Array) -> Array:
+    """Return ``fits[month, ...]`` with any month cut down that no season explains, such as an unseen stocktake."""
+    totals, usual = (tires.reshape(len(tires), -1).sum(axis=1) for tires in (fits, replayed))
+    most = _MOST_SEASON * (np.median((totals + 1) / (usual + 1)) * usual + 2)
+    return (fits.T * np.minimum(ratio(most, totals, 1), 1)).T
+
+
+def removal_seasons(months: range, fits: Array, replayed: Array, batch: float) -> Array:
+    """Return factors on removals as [class, month of the year], from the fits and the replay as [month, class].
+
+    ``batch`` is the mean number of tires changed together, as a tire sees it. The factors are all 1 unless some class,
+    or the whole fleet, has a season beyond chance.
+    """
+    calendar = np.arange(12)[:, None] == np.array(months) % 12
+    expected = replayed * ratio(fits.sum(axis=0), replayed.sum(axis=0), 0)
+    factors = ratio(calendar @ fits, calendar @ expected, 1)
+    usable = (expected.sum(axis=0) >= _FEWEST) & calendar.any(axis=1).all()
+    if not usable.any():
+        return np.ones_like(factors.T)
+    fitted = (expected * factors[np.array(months) % 12])[:, usable]
+    between_years = ratio((fits[:, usable] - fitted) ** 2, fitted, 0).sum() / max((len(months) - 12) * usable.sum(), 1)
+    variances = max(batch, between_years) * 12 / np.maximum(expected.sum(axis=0), 1)
+    each = [Season(f / f.mean(), v) if ok else None for f, v, ok in zip(factors.T, variances, usable, strict=True)]
+    known, common = [one for one in each if one], pooled_seasons(each)[1]
+    whole = sum((one.factors - 1) / one.variance for one in known), sum(1 / one.variance for one in known)
+    squares = [*(np.sum((one.factors - 1) ** 2) / one.variance for one in known), np.sum(whole[0] ** 2) / whole[1]]
+    if special.chdtrc(11, max(squares)) > _FALSE_SEASON:
+        return np.ones_like(factors.T)
+
+    def toward_nearer(one: Season) -> Season:
+        return shrunk(one, min(NO_SEASON, common, key=lambda other: np.sum((one.factors - other.factors) ** 2)))
+
+    return np.array([(toward_nearer(one) if one else common).factors for one in each])
+
+
+def years_early(factors: Array, months: Array, seen: float) -> Array:
+    """Return by how many years of running a season's ``factors`` have brought removals forward, at each month's edge.
+
+    ``months`` are those edges from a January, in years from now. A tire that is pulled early is not there to be pulled
+    later, so the season shifts the clock of wear. For the share ``seen`` of the tires, depths already show which were
+    pulled, and their shift counts from the usual depth of removal, not from today's.
+    """
+    early = np.r_[0, np.cumsum(factors - 1)] / 12
+    early -= early.min()
+    usual = factors @ (early[1:] + early[:-1]) / 24  # the life that is fitted has this much in it
+    early = early[np.arange(len(months)) % 12]
+    start = np.interp(0, months, early)
+    return early - np.where(months > 0, (1 - seen) * start + seen * usual * np.minimum(2 * months, 1), start)
+
+
+def level_error(fits: Array, replayed: Array, batch: float, allowed: float) -> Level:
+    """Return the posterior error of the model's level, from one product's fits and replay by month.
+
+    ``allowed`` is a log difference that is expected, since the tires now bought are not those that wore out then.
+    """
+    weights = _KEPT ** (np.arange(len(fits))[::-1] / 12)
+    seen, expected = weights @ fits + 1, weights @ replayed + 1
+    by_chance = batch * (weights**2 @ (fits + replayed) / 2 + 1) / (seen * expected)
+    noise, difference = by_chance + _RIGHT_SD**2 + allowed**2, np.log(seen / expected)
+    variances = noise + np.array([0, _WRONG_SD**2])
+    log_chances = np.log([1 - _WRONG_CHANCE, _WRONG_CHANCE]) - (np.log(variances) + difference**2 / variances) / 2
+    is_wrong, gain = special.softmax(log_chances)[1], _WRONG_SD**2 / variances[1]
+    mean = is_wrong * gain * difference
+    return Level(float(mean), float(is_wrong * (gain * noise + (gain * difference) ** 2) - mean**2))

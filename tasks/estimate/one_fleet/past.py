@@ -1,0 +1,112 @@
+"""Holding a fleet's forecast to its own recorded fits."""
+
+import calendar
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from mrpmodel.demand.cells import Cells
+from mrpmodel.demand.known.solver import replay
+from mrpmodel.demand.known.state import KnownFleet
+from mrpmodel.distributions import Array
+from mrpmodel.fleet.vehicles import VehicleLife
+from mrpmodel.sales.adjustment import Fits
+from mrpmodel.sales.replay import level_error, removal_seasons, without_floods, years_early
+
+from ...common.alerts import Alert
+from ...common.words import listed
+from .state import MUCH_UNRECORDED, GroupState
+
+_NOTED, _FAR = 0.05, 0.3  # log corrections of the level: one that is worth a caution, and one that is serious
+_MONTHS, _FEWEST_MONTHS = 36, 6  # of the latest records that are compared with the model
+
+
+def learn_from_fits(
+    states: Sequence[GroupState], fleets: Sequence[KnownFleet], life: VehicleLife
+) -> tuple[Array, Array]:
+    """Return the season of removals as [class, month of the year], and the errors of the model's level.
+
+    Those are [mean or variance, kind, group], in logs. Only groups whose records are complete show anything.
+    """
+    axes, months = states[0].axes, states[0].listed.recorded[-_MONTHS:]
+    levels, by_class = np.zeros((2, 3, len(states))), np.zeros((2, len(months), len(axes.classes)))
+    fits = states[0].follow_up.fits.query("channel == 'replacement'").groupby(["date", "vehicle_id"]).size()
+    if len(months) < _FEWEST_MONTHS or fits.empty:  # records without a replacement are only a list of tires
+        return np.ones((len(axes.classes), 12)), levels
+    batch = float((fits**2).sum() / fits.sum())
+    for index, (state, fleet) in enumerate(zip(states, fleets, strict=True)):
+        if state.complete:
+            recorded = np.sum([depot.record.fits[months] for depot in fleet.depots], axis=(0, 3))
+            replayed = replay(state.group, fleet, life.of_classes(state.group.classes), months) * (
+                1 - state.unrecorded_share
+            )
+            recorded = without_floods(recorded, replayed)
+            np.add.at(by_class.T, state.group.classes, np.array([recorded, replayed]).sum(axis=2).T)
+            allowed = state.effects.mix_change if state.effects else 0
+            for product in (0, 1):
+                levels[:, 1 + product, index] = level_error(
+                    recorded[:, product].sum(axis=1), replayed[:, product].sum(axis=1), batch, allowed
+                )
+    return removal_seasons(months, *by_class, batch), levels
+
+
+def recorded_fits(states: Sequence[GroupState], fleets: Sequence[KnownFleet], levels: Array) -> Fits:
+    """Return the fits by month and cell, with the ``levels``. A group whose records lack much has no recorded month."""
+    axes = states[0].axes
+    cells, months = (
+        Cells.of(len(states), len(axes.regions)),
+        np.isin(range(len(axes.months)), states[0].listed.recorded),
+    )
+    counted = np.array([state.unrecorded_share <= MUCH_UNRECORDED for state in states])[cells.group]
+    fits = np.array([[depot.record.fits.sum(axis=(2, 3)) for depot in fleet.depots] for fleet in fleets])
+    tires = np.where(cells.is_original, np.nan, fits[cells.group, cells.region, :, cells.kind - 1].T)
+    return Fits(np.outer(months, counted), tires, *levels[:, cells.kind, cells.group])
+
+
+def early_by_class(state: GroupState, seasons: Array) -> Array:
+    """Return ``Clocks.early`` for a group's tires on each class of the fleet, as [class, month edge]."""
+    seen = float(np.isfinite(rates).mean()) if len(rates := state.wheels.tires.rates.rate) else 0.0
+    return np.array([years_early(season, state.listed.months, seen) for season in seasons])
+
+
+def with_season(state: GroupState, fleet: KnownFleet, seasons: Array) -> KnownFleet:
+    """Return a group's fleet with each class's season of removals on its clocks."""
+    early = early_by_class(state, seasons)[state.group.classes]
+    depots = (replace(one, clocks=one.clocks._replace(early=early[one.clocks.class_index])) for one in fleet.depots)
+    return replace(fleet, depots=tuple(depots))
+
+
+def past_alerts(states: Sequence[GroupState], seasons: Array, levels: Array) -> Iterator[Alert]:
+    """Say what was learned from the fits, and warn if much of the fleet has no recorded tire to learn from."""
+    if (seasons != 1).any():
+        month = int(seasons.max(axis=0).argmax())
+        message = (
+            f"More tires come off in some months than the distance driven explains: up to {seasons.max():.1f} times as "
+            f"many in {calendar.month_name[month + 1]}. The forecast keeps that season."
+        )
+        yield Alert.note("fits_have_season", "tire_events", message)
+    errors = {
+        f"{product} of {state.estimate.group} by {np.expm1(error):+.0%}": error
+        for state, by_product in zip(states, levels[0, 1:].T, strict=True)
+        for product, error in zip(("new tires", "retreads"), by_product, strict=True)
+        if abs(error) > _NOTED
+    }
+    if errors:
+        message = (
+            f"The fleet's recorded fits differ from what its tires' lives lead to, so the forecast is moved toward "
+            f"them: {listed(errors, 4)}. Check that every fit is recorded once, and that the vehicles are all listed."
+        )
+        severity = Alert.serious if max(map(abs, errors.values())) > _FAR else Alert.caution
+        yield severity("fits_far_from_model", "tire_events", message)
+    in_use = [state.vehicles["in_use"].to_numpy(bool) for state in states]
+    lacking, recorded = np.sum(
+        [(s.unrecorded[on].sum(), s.recorded[on].sum()) for s, on in zip(states, in_use, strict=True)], axis=0
+    )
+    if lacking > MUCH_UNRECORDED * (lacking + recorded):
+        message = (
+            f"No tire is recorded on {lacking / (lacking + recorded):.0%} of the fleet's wheels, so the forecast "
+            "rests on the vehicles' ages, and cannot be held to past fits. In tire_events, give a fit or an inspection "
+            "for each tire now on a wheel, with its vehicle_id."
+        )
+        yield Alert.serious("fleet_mostly_unrecorded", "tire_events", message)
