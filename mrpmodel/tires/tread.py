@@ -83,18 +83,16 @@ def fit_tread(depths: Depths, kinds: np.ndarray, axles: np.ndarray, lives: Array
     size = len(lives)
     depths = depths.where(np.lexsort([depths.wear, depths.tire]))
     by_moves = _gained_by_moves(depths)
-    gains = {
-        power: by_moves + _gained_by_regrooving(depths._replace(wear=depths.wear**power, mm=depths.mm - by_moves))
-        for power in POWERS
-    }
-    fits = {power: _Lines.of(depths._replace(mm=depths.mm - gains[power]), size, power) for power in POWERS}
-    # A power other than 1 must gain three units of log-likelihood.
-    power = min(POWERS, key=lambda p: fits[p].degrees_of_freedom * np.log(fits[p].gauge) + 3 * (p != 1))
-    gained = gains[power]
+    unmoved = depths._replace(mm=depths.mm - by_moves)
+    times_low = np.r_[0, np.cumsum(unmoved.mm < NEARLY_WORN_MM)]
+    before_any_cut = unmoved.where(times_low[:-1] == times_low[np.searchsorted(depths.tire, depths.tire)])
+    gained = by_moves + _gained_by_regrooving(unmoved._replace(wear=depths.wear ** _best_power(before_any_cut, size)))
     depths, gained_mm, gaps = depths._replace(mm=depths.mm - gained), np.zeros(size), np.zeros(size)
     gained_mm[depths.tire] = gained  # the last reading's
     np.maximum.at(gaps, depths.tire[1:], np.diff(depths.wear) * (np.diff(depths.tire) == 0))
-    depths = depths.where(np.abs(fits[power].residuals) < MISREAD * fits[power].gauge)
+    power = _best_power(depths, size)
+    rough = _Lines.of(depths, size, power)
+    depths = depths.where(np.abs(rough.residuals) < MISREAD * rough.gauge)
     own = _Lines.of(depths, size, power)
     gauge = own.gauge
 
@@ -142,6 +140,12 @@ def commonest_depth(mm: Array) -> float:
     grid = np.arange(0, 12, 0.05)
     density = np.exp(-(((grid[:, None] - mm[-2000:]) / USUAL_GAUGE_MM * 2) ** 2) / 2).sum(axis=1)
     return float(grid[density.argmax()]) if len(mm) else USUAL_PULL_MM
+
+
+def _best_power(depths: Depths, size: int) -> float:
+    """Return the power whose lines fit best. One other than 1 must gain three units of log-likelihood."""
+    fits = {power: _Lines.of(depths, size, power) for power in POWERS}
+    return min(POWERS, key=lambda p: fits[p].degrees_of_freedom * np.log(fits[p].gauge) + 3 * (p != 1))
 
 
 def _gained_by_moves(depths: Depths) -> Array:
