@@ -30,7 +30,7 @@ def _arrangement(axes: str, wanted: str) -> tuple[tuple[int, ...], tuple[Any, ..
     return summed, (..., *(slice(None) if name in old else None for name in new))
 
 
-def ratio(top: Array, bottom: Array, otherwise: float) -> Array:
+def ratio(top: np.ndarray, bottom: np.ndarray, otherwise: float) -> Array:
     """Return top / bottom, or ``otherwise`` where bottom is not positive."""
     return np.divide(top, bottom, out=np.full(np.broadcast(top, bottom).shape, float(otherwise)), where=bottom > _TINY)
 

@@ -93,7 +93,7 @@ def _robust_fit(
 
     The first ``shared`` coefficients have a standard normal prior. The rest are levels, in runs of so many ``months``.
     """
-    values, steps = np.zeros(design.shape[1]), np.diff(np.eye(months), axis=0)
+    values, steps = np.zeros(len(changes @ design)), np.diff(np.eye(months), axis=0)
     step_variances, noise = np.full(((len(values) - shared) // months, months - 1), _FIRST_STEP_SD**2), _YEAR_SD
     for _ in range(_ROUNDS * bool(len(changes))):
         residuals = (changes - design @ values) / scale

@@ -143,6 +143,7 @@ def adjust(observed: Observed, cells: Cells, model: Array, unplanned: Array) -> 
     def yearly(by_month: Array) -> Array:
         return by_month.reshape(shape).mean(axis=1)
 
-    months = (array.reshape(shape) for array in (is_known, known, is_recorded, factors))
+    is_known, known, is_recorded, factors = (one.reshape(shape) for one in (is_known, known, is_recorded, factors))
+    months = is_known, known, is_recorded, factors
     discount, driven, variances = map(yearly, (discount, driven, variances))
     return Adjustment(model, *months, discount, driven, variances, effects, fits, observed.first_year, unplanned)

@@ -58,7 +58,10 @@ class Lanes:
             listed[rows] = shares[: len(rows), used]
             positions = group.tires[:, class_index] + roster.positions[rows].sum(axis=0)
             for axle in np.flatnonzero(positions @ fleet.handed_down[class_index]):
-                names = *np.outer([class_index, clock, axle], np.ones_like(used)), grid * fleet.axle_wear[axle]
+                names = (
+                    *np.outer(np.array([class_index, clock, axle]), np.ones_like(used)),
+                    grid * fleet.axle_wear[axle],
+                )
                 parts.append((*names, listed, shares[len(rows) :, used] * bought[axle, class_index]))
         return cls(*(np.concatenate(columns, axis=-1) for columns in zip(*parts, strict=True)))
 

@@ -114,7 +114,8 @@ def _tread(
     axles = pd.Index(AXLES).get_indexer(pd.Index(tires["axle"]))
     readings = Depths(
         pd.Index(tires["tread_life"]).get_indexer(pd.Index(depths["tread_life"])),
-        *depths[["wear", "tread_mm"]].to_numpy(float).T,
+        depths["wear"].to_numpy(float),
+        depths["tread_mm"].to_numpy(float),
         pd.Index(AXLES).get_indexer(pd.Index(depths["axle"])) % len(AXLES),
     )
     life = tires["tread_life"].map(lives[lives > 0]).to_numpy(float)

@@ -41,8 +41,8 @@ class Paces:
         today: pd.Timestamp,
     ) -> "Paces":
         """Fit the paces. ``vehicles`` is indexed by id, and ``decline`` by class."""
-        months = np.append(axes.months.start_time, (axes.months[-1] + 1).start_time)
-        months = np.asarray((pd.DatetimeIndex(months) - today) / YEAR)
+        edges = pd.period_range(axes.months[0], axes.months[-1] + 1).start_time
+        months = np.asarray((edges - today) / YEAR)
         segments = pd.MultiIndex.from_product([axes.classes, axes.regions]).to_frame(index=False)
         named = vehicles.loc[vehicles.index.isin(activity["vehicle_id"]), ["vehicle_class", "region"]].reset_index()
         patterns = pd.concat([segments, named], ignore_index=True)
@@ -54,15 +54,10 @@ class Paces:
         now = int(np.clip(np.searchsorted(months, 0), 1, len(axes.months)))
         used = slice(max(now // 12 - _YEARS_USED, 0) * 12, now)
         edges, trips = months[used.start : now + 1], _trips(odometers, vehicles.index, today, months[used.start])
-        busy = (month_weights(trips.start, trips.end, edges) * stated[pattern.to_numpy()[trips.vehicle], used]).sum(
-            axis=1
-        )
-        trips = Trips(
-            *(
-                column[busy > _LEAST_ACTIVITY]
-                for column in trips._replace(pace=trips.pace / np.maximum(busy, _LEAST_ACTIVITY))
-            )
-        )
+        of_trips = stated[pattern.to_numpy()[trips.vehicle], used]
+        busy = np.sum(month_weights(trips.start, trips.end, edges) * of_trips, axis=1)
+        trips = trips._replace(pace=trips.pace / np.maximum(busy, _LEAST_ACTIVITY))
+        trips = Trips(*(column[busy > _LEAST_ACTIVITY] for column in trips))
         fit = fit_mileage(trips, edges, classes, depots, decline.to_numpy(float))
 
         levels = np.ones((len(axes.regions), len(axes.months)))

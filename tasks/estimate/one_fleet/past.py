@@ -38,9 +38,8 @@ def learn_from_fits(
     for index, (state, fleet) in enumerate(zip(states, fleets, strict=True)):
         if state.complete:
             recorded = np.sum([depot.record.fits[months] for depot in fleet.depots], axis=(0, 3))
-            replayed = replay(state.group, fleet, life.of_classes(state.group.classes), months) * (
-                1 - state.unrecorded_share
-            )
+            replayed = replay(state.group, fleet, life.of_classes(state.group.classes), months)
+            replayed *= 1 - state.unrecorded_share
             recorded = without_floods(recorded, replayed)
             np.add.at(by_class.T, state.group.classes, np.array([recorded, replayed]).sum(axis=2).T)
             allowed = state.effects.mix_change if state.effects else 0
@@ -48,7 +47,7 @@ def learn_from_fits(
                 levels[:, 1 + product, index] = level_error(
                     recorded[:, product].sum(axis=1), replayed[:, product].sum(axis=1), batch, allowed
                 )
-    return removal_seasons(months, *by_class, batch), levels
+    return removal_seasons(months, by_class[0], by_class[1], batch), levels
 
 
 def recorded_fits(states: Sequence[GroupState], fleets: Sequence[KnownFleet], levels: Array) -> Fits:

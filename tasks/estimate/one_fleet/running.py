@@ -19,9 +19,8 @@ class Running:
     def __init__(self, state: GroupState, seasons: Array) -> None:
         paces, months, ids = state.listed.paces, state.listed.months, state.wheels.rows["vehicle_id"]
         classes = ids.map(state.listed.vehicles["vehicle_class"]).map(state.axes.classes.get_loc, "ignore")
-        keys = pd.MultiIndex.from_arrays([one.fillna(0).astype(int) for one in (classes, ids.map(paces.pattern))])
-        self._clock, keys = keys.factorize() if len(keys) else (np.zeros(0, int), keys)
-        of_class, patterns = (keys.get_level_values(level).to_numpy(int) for level in (0, 1))
+        keys = [one.fillna(0).to_numpy(int) for one in (classes, ids.map(paces.pattern))]
+        (of_class, patterns), self._clock = np.unique(keys, axis=1, return_inverse=True)
         by_km = state.group.model.unit == "km"
         clocks = Clocks(of_class, paces.factors[patterns] ** by_km, early_by_class(state, seasons)[of_class])
         steps, kept = TimeSteps(np.r_[0, months[months > 0]], months), 1 - paces.decline.to_numpy(float) * by_km

@@ -90,7 +90,7 @@ class GroupState:
         newest = rows["fitted"].groupby([vehicle, axle]).rank(method="first", ascending=False).to_numpy()
         fills = in_use & ((newest <= room) | (room % 1 > 0))
         first = _AXLE.get_indexer(pd.Index(rows["first_axle"]))
-        first = np.where((first >= 0) & self.group.tires.any(axis=1)[first], first, axle)
+        first = np.where((first >= 0) & (self.group.tires.sum(axis=1)[first] > 0), first, axle)
         return pd.DataFrame({"vehicle": vehicle, "axle": axle, "first_axle": first, "in_use": in_use, "fills": fills})
 
     @cached_property
@@ -157,19 +157,8 @@ class GroupState:
         joined, leaves = vehicles[["joined", "leaves"]].to_numpy(float).T
         positions = self.recorded + self.unrecorded
         speed = np.where(has_own, speed, np.nan)
-        roster = Roster(
-            classes,
-            classes,
-            joined,
-            leaves,
-            pace,
-            speed,
-            speed_sd,
-            speed * past,
-            positions,
-            followed,
-            np.ones(len(classes)),
-        )
+        paces = pace, speed, speed_sd, speed * past
+        roster = Roster(classes, classes, joined, leaves, *paces, positions, followed, np.ones(len(classes)))
         unending = [estimate.lives[key].unending for key in estimate.model.stays if key[0] == RETREADING]
         axle_wear = np.exp(effects.usual_vehicle) if effects else np.ones(len(AXLES))
         depots = tuple(self._depot(region, roster) for region in self.axes.regions)
@@ -200,7 +189,9 @@ class GroupState:
         """Return by axle the commonest depth at which tires are pulled, and the mm that they use. NaN if unknown."""
         depths, tread, treads = self.follow_up.depths, self.wheels.tread, np.full((2, len(AXLES)), np.nan)
         pulled = depths[(depths["tire_group"] == self.estimate.group) & depths["event"].isin(["retread", "scrap"])]
-        for index, axle in enumerate(AXLES if tread else ()):
+        if not tread:
+            return treads
+        for index, axle in enumerate(AXLES):
             used = (tread.first_mm - tread.pull_mm)[self.wheels.rows["first_axle"] == axle]
             mm = pulled.loc[pulled["axle"] == axle, "tread_mm"].to_numpy()
             if (used > 0).any():
@@ -257,8 +248,8 @@ class GroupState:
         paces = self.listed.paces
         usual = paces.by_segment[self.group.classes, self.axes.regions.get_loc(region)]
         keys = pd.MultiIndex.from_arrays([np.r_[range(len(usual)), classes], np.r_[usual, paces.pattern[ids]]])
-        clock, keys = keys.factorize()
-        of_class, patterns = (keys.get_level_values(level).to_numpy(int) for level in (0, 1))
+        clock, distinct = keys.factorize()  # in their order, so that each class's usual clock has the class's index
+        of_class, patterns = np.array(distinct.tolist(), int).T
         pace = paces.factors[patterns] ** (self.group.model.unit == "km")
         return Clocks(of_class, pace, np.zeros((len(pace), len(paces.months)))), clock[len(usual) :]
 

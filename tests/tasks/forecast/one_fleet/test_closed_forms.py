@@ -77,8 +77,8 @@ def test_beyond_the_plan_each_vehicle_that_leaves_is_replaced(plan):
 
 
 def test_casings_at_the_plant_and_tires_in_store_are_used_before_new_ones(plan):
-    vehicles = lot(20, "2025-01-01")
-    events = fits(vehicles, "2025-01-01")
+    vehicles = lot(20, "2025-07-01")  # so that the 30 fits below are what the stated life leads to
+    events = fits(vehicles, "2025-07-01")
     off = events[:30].assign(date="2025-12-31", event=["retread"] * 20 + ["remove"] * 10)
     on = events[:30].assign(date="2025-12-31", tire_id="N" + events["tire_id"][:30])
     law = {"family": "exponential", "mean": 2}
