@@ -67,11 +67,18 @@ class TreadWear:
     rates: WearRates
     pulls: Array  # [tire, case]: equally likely factors on its life, from the depth at which it will be pulled
     gained_mm: Array  # [tire]: from regrooving, or from a move to a gentler axle. The other depths leave it out.
+    last: Array  # [wear or mm, tire]: its latest reading
 
-    def depth(self, wear: Array) -> Array:
-        """Return each tire's predicted tread depth in mm after that much wear."""
-        worn = (self.first_mm - self.pull_mm) * self.rates.rate * wear**self.power
-        return np.maximum(self.first_mm + self.gained_mm - worn, 0)
+    def depth(self, wear: Array, life: Array) -> Array:
+        """Return each tire's predicted tread depth in mm after that much wear, of an expected ``life``.
+
+        It is on the tire's own line, but never far from what its latest reading and that life lead to.
+        """
+        tread, (last_wear, last_mm) = self.first_mm - self.pull_mm, self.last
+        by_line = self.first_mm + self.gained_mm - tread * self.rates.rate * wear**self.power
+        by_last = last_mm - tread * np.maximum(wear**self.power - last_wear**self.power, 0) / life**self.power
+        off_line = np.nan_to_num(np.clip(by_line - by_last, -2 * self.gauge_mm, 2 * self.gauge_mm))
+        return np.maximum(by_last + off_line, 0)
 
 
 def fit_tread(depths: Depths, kinds: np.ndarray, axles: np.ndarray, lives: Array) -> TreadWear:
@@ -82,6 +89,8 @@ def fit_tread(depths: Depths, kinds: np.ndarray, axles: np.ndarray, lives: Array
     """
     size = len(lives)
     depths = depths.where(np.lexsort([depths.wear, depths.tire]))
+    last = np.full((2, size), np.nan)
+    last[:, depths.tire] = depths.wear, depths.mm
     by_moves = _gained_by_moves(depths)
     unmoved = depths._replace(mm=depths.mm - by_moves)
     times_low = np.r_[0, np.cumsum(unmoved.mm < NEARLY_WORN_MM)]
@@ -128,11 +137,10 @@ def fit_tread(depths: Depths, kinds: np.ndarray, axles: np.ndarray, lives: Array
     trials = [WearRates(rate, error, np.hypot(scatter, rate_sd * unworn)) for rate_sd in RATE_SDS]
     scores = [trial.log_likelihood(lives[checked, None], power).sum() for trial in trials]
     first_mm, found = rates(depths, RATE_SDS[np.argmax(scores - ((RATE_SDS - USUAL_RATE_SD) / 0.1) ** 2 / 2)])
-    pulls = np.nan_to_num(
-        np.maximum(1 - pull[2] / np.maximum(first_mm - pull[0], 1)[:, None], 0.1) ** (1 / power), nan=1
-    )
-    pulls[np.isnan(found.rate)] = 1
-    return TreadWear(power, gauge, pull[0], first_mm, found, pulls, gained_mm)
+    pulls = np.maximum(1 - pull[2] / np.maximum(first_mm - pull[0], 1)[:, None], 0.1) ** (1 / power)
+    pulls[np.isnan(found.rate) | np.isnan(pulls).any(axis=1)] = 1
+    first_mm = np.where(np.isnan(first_mm), first[0], first_mm)
+    return TreadWear(power, gauge, pull[0], first_mm, found, pulls, gained_mm, last)
 
 
 def commonest_depth(mm: Array) -> float:

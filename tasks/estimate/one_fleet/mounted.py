@@ -77,9 +77,8 @@ def on_wheels(follow_up: FollowUp, listed: Listed, estimate: TireEstimate, effec
         rates,
         tread.pulls if tread else np.ones((len(rows), 1)),
     )
-    return OnWheels(
-        rows.assign(pace=pace, accepted=accepted, tread_mm=tread.depth(worn) if tread else np.nan), tires, tread
-    )
+    depths = tread.depth(worn, worn + tires.until(np.full(len(rows), np.inf))[2]) if tread else np.nan
+    return OnWheels(rows.assign(pace=pace, accepted=accepted, tread_mm=depths), tires, tread)
 
 
 def _with_equilibrium_laws(tables: SurvivalTables) -> SurvivalTables:
@@ -127,5 +126,6 @@ def _tread(
         first_mm=fit.first_mm[first],
         pulls=fit.pulls[first],
         gained_mm=fit.gained_mm[first],
+        last=fit.last[:, first],
         rates=rates,
     )
