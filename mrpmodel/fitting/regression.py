@@ -52,6 +52,7 @@ class Regression(Effects):
     early_rate: float  # early ends for each unit of age; 0 unless the fit allowed them
     worn: Array  # [stay]: the chance that it ended by the law that was fitted, and not early; 0 if it is censored
     log_likelihood: float  # given the effects
+    log_evidence: float = math.nan  # with the effects integrated out: it compares families on the same stays
 
     def distribution(self, eta: float) -> Distribution:
         """Return the distribution of a life whose effects add up to ``eta``, without accidents."""
@@ -125,6 +126,7 @@ def fit_regression(
         early_rate=sum(rate, 0.0),
         worn=worn,
         log_likelihood=best.log_likelihood + float(precision @ (best.aux - start) ** 2) / 2,
+        log_evidence=best.evidence,
     )
 
 

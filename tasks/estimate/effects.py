@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 import pandas as pd
@@ -29,6 +29,8 @@ _MOST_USUAL_SD = 0.25  # a fit that knows the log of the usual life no better th
 _PRIOR_SDS = {"sigma": 0.2, "axle": 0.3, "product": 0.15, "state": 0.05, "class": 0.15, "lot": 0.1, GROUPS: 0.12}
 _LEVEL_SD, _BY_PRODUCT_SD = 0.15, 0.03
 _ODDS_STATE_SD, _ODDS_LEVEL_SD = 0.8, 0.25  # the same for the log odds of a retread
+# Wear makes an old tread ever likelier to end, as in a Weibull. A lognormal's long tail must gain this log-likelihood.
+_CLEARLY_LIKELIER = 3
 _AGES = ["entry", "exit", "within"]  # the columns of a stay that are in its unit
 
 
@@ -222,19 +224,22 @@ def fit_tire_effects(group: str, follow_up: FollowUp, unit: str, vehicles: pd.Da
     names = ["axle", "product", "state", "class", *factors, *(by_product(c) for c in factors if c not in of_vehicles)]
     names += ["lot"] * bool(len(vehicles))
     levels = {name: _levels(name, lives, vehicles) for name in [*names, GROUPS]}
+    fit_as = partial(
+        fit_regression,
+        lives["exit"] + lives["within"],
+        ended,
+        entry=lives["entry"],
+        last_seen=(lives["exit"] - lives["within"]).clip(lower=0),
+        factors={name: levels[name] for name in names},
+        groups=levels[GROUPS] if lives["vehicle_id"].value_counts().mean() >= _FEWEST_BY_VEHICLE else None,
+        spreads=sds,
+        early=_accident_odds(lives),
+    )
     try:
-        fit = fit_regression(
-            lives["exit"] + lives["within"],
-            ended,
-            entry=lives["entry"],
-            last_seen=(lives["exit"] - lives["within"]).clip(lower=0),
-            factors={name: levels[name] for name in names},
-            groups=levels[GROUPS] if lives["vehicle_id"].value_counts().mean() >= _FEWEST_BY_VEHICLE else None,
-            spreads=sds,
-            early=_accident_odds(lives),
-        )
+        weibull, lognormal = fit_as(family="weibull"), fit_as(family="lognormal")
     except NoMaximumError:
         return None
+    fit = lognormal if lognormal.log_evidence > weibull.log_evidence + _CLEARLY_LIKELIER else weibull
     shares = {
         (name, level): share for name in names for level, share in levels[name].value_counts(normalize=True).items()
     }
