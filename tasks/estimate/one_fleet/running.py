@@ -1,7 +1,6 @@
 """The clock of wear of each mounted tire: its vehicle's coming months of driving, and the season of removals."""
 
 import numpy as np
-import pandas as pd
 
 from mrpmodel.demand.known.state import Clocks
 from mrpmodel.demand.known.steps import TimeSteps, wear_clock
