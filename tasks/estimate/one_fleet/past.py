@@ -96,8 +96,10 @@ def past_alerts(states: Sequence[GroupState], seasons: Array, levels: Array) -> 
             f"The fleet's recorded fits differ from what its tires' lives lead to, so the forecast is moved toward "
             f"them: {listed(errors, 4)}. Check that every fit is recorded once, and that the vehicles are all listed."
         )
-        severity = Alert.serious if max(map(abs, errors.values())) > _FAR else Alert.caution
-        yield severity("fits_far_from_model", "tire_events", message)
+        if max(map(abs, errors.values())) > _FAR:
+            yield Alert.serious("fits_far_from_model", "tire_events", message)
+        else:
+            yield Alert.caution("fits_far_from_model", "tire_events", message)
     in_use = [state.vehicles["in_use"].to_numpy(bool) for state in states]
     lacking, recorded = np.sum(
         [(s.unrecorded[on].sum(), s.recorded[on].sum()) for s, on in zip(states, in_use, strict=True)], axis=0
