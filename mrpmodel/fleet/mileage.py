@@ -39,7 +39,7 @@ class Trips(NamedTuple):
 
 
 class Mileage(NamedTuple):
-    """A vehicle runs its pace times the season, its depot's level and its class's decline since now."""
+    """A fleet's fitted mileage: a vehicle runs its pace times the season, its depot's level and its class's decline."""
 
     season: Array  # [month of the year], with a mean of 1
     levels: Array  # [depot, month]: 1 from now on

@@ -30,7 +30,10 @@ class Level(NamedTuple):
 
 
 def without_floods(fits: Array, replayed: Array) -> Array:
-    """Return ``fits[month, ...]`` with any month cut down that no season explains, such as an unseen stocktake."""
+    """Return ``fits[month, ...]`` with each month capped at ten times its usual ratio to the ``replayed`` fits.
+
+    No season explains more. Such a month may be a stocktake that was not recognised.
+    """
     totals, usual = (tires.reshape(len(tires), -1).sum(axis=1) for tires in (fits, replayed))
     most = _MOST_SEASON * (np.median((totals + 1) / (usual + 1)) * usual + 2)
     return (fits.T * np.minimum(ratio(most, totals, 1), 1)).T

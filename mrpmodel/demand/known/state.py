@@ -153,7 +153,7 @@ class KnownFleet:
         )
 
     def unrecorded(self, last_month: int) -> "KnownFleet":
-        """Return the fleet with no tire records, up to the end of that month's year. Its solution is the past too."""
+        """Return the fleet with no tire records, up to the end of that month's year, so that its past is solved."""
         months = min(12 * (last_month // 12 + 1), len(self.months) - 1)
         depots = tuple(depot.unrecorded(months) for depot in self.depots)
         bought = None if self.bought_tires is None else self.bought_tires[..., :months]

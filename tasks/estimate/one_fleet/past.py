@@ -27,7 +27,8 @@ def learn_from_fits(
 ) -> tuple[Array, Array]:
     """Return the season of removals as [class, month of the year], and the errors of the model's level.
 
-    Those are [mean or variance, kind, group], in logs. Only groups whose records are complete show anything.
+    The errors are [mean or variance, kind, group], in logs, and the kinds are original, new and retread. Both come from
+    comparing the recorded fits with the model's replay of those months, in the groups whose records are complete.
     """
     axes, months = states[0].axes, states[0].listed.recorded[-_MONTHS:]
     levels, by_class = np.zeros((2, 3, len(states))), np.zeros((2, len(months), len(axes.classes)))

@@ -186,7 +186,7 @@ class GroupState:
         return counts / counts.sum(axis=2, keepdims=True)
 
     def _treads(self) -> Array:
-        """Return by axle the commonest depth at which tires are pulled, and the mm that they use. NaN if unknown."""
+        """Return [2, axle]: the commonest depth of removal, and the mm of tread worn in a life. NaN if unknown."""
         depths, tread, treads = self.follow_up.depths, self.wheels.tread, np.full((2, len(AXLES)), np.nan)
         pulled = depths[(depths["tire_group"] == self.estimate.group) & depths["event"].isin(["retread", "scrap"])]
         if not tread:
