@@ -21,24 +21,17 @@ def bought_retreads(follow_up: FollowUp, tires: TireEstimate, originals: float) 
     """Return by axle the share of retreads among the tires bought to fill a vacancy, and a note if there are any.
 
     ``originals`` is the share of the follow-up's first fits that came on new vehicles and cannot be told apart.
-    Records in which casings go to the plant and none is seen to come back give each retread a new number. Their
-    retreads are those casings, and are not bought.
     """
-    fits, none = follow_up.first_fits[follow_up.first_fits["tire_group"] == tires.group], (np.zeros(len(AXLES)), ())
-    road, plant = (
-        sum(s.endings for (state, _), s in tires.samples.items() if (state == RETREADING) == at) for at in (False, True)
-    )
-    if fits.empty or not road or not tires.model.max_retreads:
-        return none
-    fits = fits[fits["month"] >= pd.Timestamp(follow_up.whole_from or fits["month"].min()) + _SETTLING]
+    fits = _settled_first_fits(follow_up, tires)
     retreads = fits.loc[fits["is_retread"], "n"].sum()
-    sent = sum(sample.ended.get(RETREADING, 0) for sample in tires.samples.values())
     if (
-        retreads < max(_FEWEST, _LEAST_SHARE * fits["n"].sum())
+        not any(sample.endings for (state, _), sample in tires.samples.items() if state != RETREADING)
+        or not tires.model.max_retreads
+        or retreads < max(_FEWEST, _LEAST_SHARE * fits["n"].sum())
         or fits["is_retread"].all()
-        or plant < sent / 4 > retreads / 10
+        or renumbers_retreads(follow_up, tires)
     ):
-        return none
+        return np.zeros(len(AXLES)), ()
     weights = fits["n"] * 0.5 ** ((fits["month"].max() - fits["month"]).dt.days / _HALF_LIFE_DAYS)
     bought, every = (
         part.groupby(fits["axle"]).sum().reindex(AXLES, fill_value=0).to_numpy()
@@ -53,3 +46,23 @@ def bought_retreads(follow_up: FollowUp, tires: TireEstimate, originals: float) 
         f"are taken as bought from a dealer. Where no retread is ready, the share of retreads bought is {by_axle}."
     )
     return shares, (Alert.note("retreads_bought", tires.group, message),)
+
+
+def renumbers_retreads(follow_up: FollowUp, tires: TireEstimate) -> bool:
+    """Return whether the records give each retread a new number.
+
+    Then casings go to the plant, few are seen to come back, and retreads appear that have no past. Those are the
+    casings, and are not bought.
+    """
+    fits = _settled_first_fits(follow_up, tires)
+    retreads = fits.loc[fits["is_retread"], "n"].sum()
+    sent = sum(sample.ended.get(RETREADING, 0) for sample in tires.samples.values())
+    back = sum(sample.endings for (state, _), sample in tires.samples.items() if state == RETREADING)
+    return bool(retreads >= _FEWEST and max(back, retreads / 10) < sent / 4)
+
+
+def _settled_first_fits(follow_up: FollowUp, tires: TireEstimate) -> pd.DataFrame:
+    fits = follow_up.first_fits[follow_up.first_fits["tire_group"] == tires.group]
+    if fits.empty:
+        return fits
+    return fits[fits["month"] >= pd.Timestamp(follow_up.whole_from or fits["month"].min()) + _SETTLING]

@@ -131,6 +131,7 @@ class TireEffects:
     def mix_change(self) -> float:
         """About how far log demand for either product moves, from the tires that wore out to those now bought."""
         worn = self.lives[self.lives["worn"] > 0.5]
+        worn = worn if len(worn) else self.lives  # where every removal looks like an accident
         life = self.by_levels(self.bought).mean() - self.by_levels(worn).mean()
         return float(abs(life) + sum(abs(self.odds(fit, worn).mean()) for fit in (self.sent, self.accepted)) / 2)
 

@@ -161,8 +161,8 @@ def _idle_keys(baseline: Baseline, scenario: Scenario) -> Iterator[str]:
     states, vehicles = baseline.estimate.start.states, baseline.estimate.population.vehicles
     if not states and scenario.keep_years:
         yield "keep_years, which does nothing without a list of vehicles. For a market, set vehicle_life"
-    if scenario.pull_mm is not None and (not states or any(state.wheels.tread is None for state in states)):
-        yield "pull_mm, which does nothing to a size without one fleet's tread depths. Give those, or set tire_life"
+    if scenario.pull_mm is not None and (not states or not all(state.has_treads for state in states)):
+        yield "pull_mm, which does nothing where one fleet's tread depths do not show the wear. There, set tire_life"
     if states and scenario.vehicle_life != 1 and (planned := vehicles["leaves"].between(0, np.inf, "neither").sum()):
         yield f"vehicle_life, which does not move the {planned:,} planned disposals. To move those, set keep_years"
 

@@ -44,8 +44,8 @@ class TimeSteps:
 
     @property
     def now(self) -> int:
-        """Return the index of the first step that is not in the past."""
-        return int(np.searchsorted(self.edges, 0))
+        """Return the index of the first step that is not in the past, or the number of steps if all are."""
+        return min(int(np.searchsorted(self.edges, 0)), len(self))
 
     def month_of(self, times: Array) -> np.ndarray:
         return np.clip(np.searchsorted(self.months, times, "right") - 1, 0, len(self.months) - 2)
@@ -108,10 +108,7 @@ def wear_clock(clocks: Clocks, kept: Array, steps: TimeSteps, activity: Array) -
     ``kept[class]`` is as from ``decline``, and ``activity[variant, step]`` a further factor on every pace.
     """
     run = activity[:, None] * (clocks.pace @ steps.shares.T) * kept[clocks.class_index, None] ** steps.middles
-    clock, now = (
-        np.pad(np.cumsum(run * np.diff(steps.edges), axis=-1), ((0, 0), (0, 0), (1, 0))),
-        min(steps.now, len(steps)),
-    )
+    clock, now = np.pad(np.cumsum(run * np.diff(steps.edges), axis=-1), ((0, 0), (0, 0), (1, 0))), steps.now
     early = np.reshape([np.interp(steps.edges, steps.months, one) for one in clocks.early], clock.shape[1:])
     clock += early - clock[..., [now]]
     clock[..., :now], clock[..., now] = np.minimum(clock[..., :now], 0), 0

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from mrpmodel.arrays import ratio
 from mrpmodel.distributions import Array
 from mrpmodel.fleet.mileage import Trips, fit_mileage, month_weights
 
@@ -68,7 +69,9 @@ class Paces:
         season = np.where(is_doubled[..., None], 1, fit.season).reshape(stated.shape)
         factors = stated * season * levels[axes.regions.get_indexer(pd.Index(patterns["region"]))]
         is_restarted = (fit.now < PARKED * fit.usual) & vehicles.index.isin(named["vehicle_id"])  # its index says when
-        fit.now[is_restarted] = fit.usual[is_restarted]
+        years, is_moving = trips.end - trips.start, trips.pace > PARKED * fit.usual[trips.vehicle]
+        seen, moved = (np.bincount(trips.vehicle, part, len(vehicles)) for part in (years, years * is_moving))
+        fit.now[is_restarted] = (fit.usual * ratio(seen, moved, 1))[is_restarted]  # its pace before it stood
         km = pd.DataFrame(
             {"km": fit.now, "usual_km": fit.usual, "km_sd": np.where(fit.now > 0, fit.sd, np.nan)}, vehicles.index
         )

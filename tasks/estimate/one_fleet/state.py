@@ -21,6 +21,7 @@ from ...ingest.classes import TIRES
 from ...ingest.follow_up.history import FollowUp
 from ...ingest.vehicles.sizes import FleetSizes
 from ..axes import Axes
+from ..bought import renumbers_retreads
 from ..effects import TireEffects, chance_from_odds
 from ..tires import TireEstimate
 from .mounted import OnWheels, on_wheels, wear_of
@@ -125,6 +126,10 @@ class GroupState:
         years = (self.listed.today - rows["since"]) / YEAR
         return rows.assign(years=years, counted=(rows["place"] == "plant") | (years <= FORGOTTEN_YEARS))
 
+    @cached_property
+    def _renumbered(self) -> bool:
+        return renumbers_retreads(self.follow_up, self.estimate)
+
     @property
     def complete(self) -> bool:
         """Return whether the records cover enough wheel positions for the recorded fits to count as all demand."""
@@ -184,6 +189,11 @@ class GroupState:
         np.add.at(counts, (self.vehicles["class_index"].to_numpy()[vehicle], axle, first), 1)
         counts += np.eye(len(AXLES)) * ~counts.any(axis=2, keepdims=True)
         return counts / counts.sum(axis=2, keepdims=True)
+
+    @property
+    def has_treads(self) -> bool:
+        """Return whether depths show, on each of the group's axles, how much tread a tire uses."""
+        return bool(np.isfinite(self._treads()[1, self.group.tires.any(axis=1)]).all())
 
     def _treads(self) -> Array:
         """Return [2, axle]: the commonest depth of removal, and the mm of tread worn in a life. NaN if unknown."""
@@ -261,6 +271,9 @@ class GroupState:
     def _casings(self, region: str) -> Casings:
         model, rows = self.group.model, self._in_region(region, self.off_road[self.off_road["counted"]])
         plant, ready, store = (rows[rows["place"] == where] for where in ("plant", "ready", "store"))
+        if self._renumbered:  # no return is recorded, so only the latest casings are still there
+            there = np.sum(model.stay(RETREADING, 0).sojourn.sf(plant["years"].to_numpy(float)))
+            plant = plant.nsmallest(round(there), "years")
         stored = np.zeros((len(AXLES), model.max_retreads + 1))
         store = store.assign(wear=wear_of(store, self.listed, model.unit))
         for (axle, retreads), wear in store.groupby(["first_axle", "retreads"])["wear"]:
@@ -291,7 +304,8 @@ class GroupState:
         )
         outcome = pd.Index(["sent", "disposed", "rejected"]).get_indexer(pd.Index(endings["outcome"]))
         np.add.at(record.casings, (endings["month"].to_numpy(int), outcome), endings["n"].to_numpy(float))
-        np.add.at(record.casings[:, 3], fits["month"].to_numpy(int), product * fits["is_bought"].to_numpy(bool))
+        if not self._renumbered:
+            np.add.at(record.casings[:, 3], fits["month"].to_numpy(int), product * fits["is_bought"].to_numpy(bool))
         return record
 
     def alerts(self) -> Iterator[Alert]:
