@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from scipy import stats
@@ -47,3 +49,46 @@ def test_depths_give_calibrated_chances_in_spite_of_a_bent_curve_and_slips(power
         assert chance[part].mean() == pytest.approx(off[part].mean(), abs=0.06)
     by_age = mounted(age[running]).until(np.full(running.sum(), 0.15))[0]
     assert np.mean((chance - off) ** 2) < 0.6 * np.mean((by_age - off) ** 2)
+
+
+def remaining_lives(depth_at, life, axle_at=lambda tire, wear: 0 * tire):
+    """Read 3,000 simulated tires until their end or their age. Return the fit, and true and forecast lives left."""
+    rng = np.random.default_rng(1)
+    age = rng.uniform(0.2, 3, 3000)
+    tire, wear = np.repeat(np.arange(3000), 30), np.tile(np.arange(30) * 0.1, 3000)
+    seen = wear < np.minimum(life, age)[tire]
+    tire, wear = np.r_[tire[seen], np.flatnonzero(life < age)], np.r_[wear[seen], life[life < age]]
+    depths = Depths(tire, wear, depth_at(tire, wear) + rng.normal(0, 0.4, len(tire)), axle_at(tire, wear))
+    fit = fit_tread(depths, np.zeros(3000, int), np.zeros(3000, int), np.where(life < age, life, np.nan))
+    tires = replace(mounted(age, fit.rates, fit.power), scale=np.full(3000, np.median(life)), pulls=fit.pulls)
+    return fit, age, life - age, tires.until(np.full(3000, np.inf))[2]
+
+
+def assert_right_before_and_after(change, age, left, forecast):
+    for part in ((left > 0) & (age < change), (left > 0) & (age > change + 0.1)):
+        assert part.sum() > 100
+        assert forecast[part].mean() == pytest.approx(left[part].mean(), rel=0.08)
+        assert np.abs(forecast - left)[part].mean() < 0.25 * left[part].mean()
+
+
+def test_a_regrooved_tire_has_the_life_of_the_tread_that_was_cut():
+    """From 16 mm down to 3, where 4 mm more are cut, and down to 3 again."""
+    life = 1.3 * LAW.rvs(3000, np.random.default_rng(0))
+    cut = life * 13 / 17
+    fit, age, left, forecast = remaining_lives(lambda t, wear: 16 - 17 * wear / life[t] + 4 * (wear > cut[t]), life)
+    assert_right_before_and_after(cut, age, left, forecast)
+    after = (left > 0) & (age > cut + 0.1)
+    assert np.median(np.abs(fit.depth(age) - (20 - 17 * age / life))[after]) < 0.4
+
+
+def test_a_steer_tire_that_is_finished_on_a_trailer_lasts_longer_there():
+    """From 16 mm down to 7 on the steer axle, and then to 3 at 40% of that rate. A move is a reading."""
+    rate = 12 / LAW.rvs(3000, np.random.default_rng(0))
+    moved = np.round(9 / rate, 1)
+    life = moved + (13 - rate * moved) / (0.4 * rate)
+
+    def depth(tire, wear):
+        return 16 - rate[tire] * (wear - 0.6 * np.maximum(wear - moved[tire], 0))
+
+    _, age, left, forecast = remaining_lives(depth, life, lambda tire, wear: 2 * (wear > moved[tire] - 1e-9))
+    assert_right_before_and_after(moved, age, left, forecast)

@@ -1,5 +1,6 @@
 from functools import cached_property
 
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -28,6 +29,10 @@ class Plan:
     def codes(self):
         return {alert.code for alert in self.results.alerts}
 
+    def alert(self, code):
+        (found,) = (alert for alert in self.results.alerts if alert.code == code)
+        return found
+
     def by_month(self, scenario="baseline", channel="replacement"):
         rows = self.demand_monthly.query("scenario == @scenario and channel == @channel")
         return rows.pivot_table("tires", pd.to_datetime(rows["month"]), "product", "sum")
@@ -36,6 +41,52 @@ class Plan:
 @pytest.fixture(scope="session")
 def plan(tmp_path_factory):
     return lambda tables, **settings: Plan(tmp_path_factory.mktemp("fleet"), tables, **settings)
+
+
+class Trailers:
+    """Simulated trailers of six wheels that are never sold. Each tire that wears out is scrapped and replaced that day.
+
+    Lives are gamma, in years, and exponential by default. ``season`` has a factor on wear for each month of the year.
+    A share ``bought`` of the replacements are a dealer's retreads. With ``tread``, depth falls evenly from 15 to 3 mm.
+    """
+
+    def __init__(self, count, mean=1.0, shape=1, end="2025-12-31", season=(1,) * 12, bought=0, tread=False):
+        rng, days, rows = np.random.default_rng(1), pd.date_range("2023-01-16", end), []
+        clock, ids = np.cumsum(np.array(season)[days.month - 1]) / 365.25, [f"V{n}" for n in range(count)]
+        for vehicle in np.repeat(ids, 6):
+            on, time = 0, 0.0
+            while on < len(days):
+                tire, life = (
+                    (f"T{len(rows)}", vehicle, int(on and rng.random() < bought)),
+                    rng.gamma(shape, mean / shape),
+                )
+                off = max(np.searchsorted(clock, time + life), on + 1)
+                seen = [(on, "fit"), *((day, "inspect") for day in range(on + 90, off, 90) if tread), (off, "scrap")]
+                for day, event in (one for one in seen if one[0] < len(days)):
+                    rows.append((*tire, days[day], event, round(15 - 12 * min((clock[day] - time) / life, 1), 1)))
+                on, time = off, time + life
+        events = pd.DataFrame(rows, columns=["tire_id", "vehicle_id", "retreads", "date", "event", "tread_mm"])
+        self.events = events.assign(axle="trailer").drop(columns=[] if tread else "tread_mm")
+        self.vehicles = pd.DataFrame({"vehicle_id": ids, "vehicle_class": "trailer", "in_service": days[0]})
+        self.classes = pd.DataFrame({"vehicle_class": ["trailer"], "steer_tires": 0, "drive_tires": 0}).assign(
+            trailer_tires=6, mean_life_years=100, life_shape=20
+        )
+        self.follow_up = {"start": "2023-01-01", "end": end}
+
+    @property
+    def tables(self):
+        return {"vehicles": self.vehicles, "vehicle_classes": self.classes, "tire_events": self.events}
+
+    @staticmethod
+    def stated(mean, unit="years"):
+        """The settings of an exponential tire that is never retreaded."""
+        law = {"family": "exponential", "mean": mean, "unit": unit}
+        return {"default": {"max_retreads": 0, "trailer": {"sojourn": law}}}
+
+
+@pytest.fixture(scope="session")
+def trailers():
+    return Trailers
 
 
 @pytest.fixture(scope="session")
