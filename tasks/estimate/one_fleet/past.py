@@ -20,6 +20,7 @@ from .state import MUCH_UNRECORDED, GroupState
 
 _NOTED, _FAR = 0.05, 0.3  # log corrections of the level: one that is worth a caution, and one that is serious
 _MONTHS, _FEWEST_MONTHS = 36, 6  # of the latest records that are compared with the model
+_FEW_WHEELS = 0.1  # an assumed share of the fleet's wheels. A rare size that lacks no more keeps its recorded fits.
 
 
 def learn_from_fits(
@@ -58,10 +59,18 @@ def recorded_fits(states: Sequence[GroupState], fleets: Sequence[KnownFleet], le
         Cells.of(len(states), len(axes.regions)),
         np.isin(range(len(axes.months)), states[0].listed.recorded),
     )
-    counted = np.array([state.unrecorded_share <= MUCH_UNRECORDED for state in states])[cells.group]
+    lacking, recorded = _wheels(states)
+    most = np.maximum(MUCH_UNRECORDED * (lacking + recorded), _FEW_WHEELS * np.sum(lacking + recorded) * (recorded > 0))
+    counted = (lacking <= most)[cells.group]
     fits = np.array([[depot.record.fits.sum(axis=(2, 3)) for depot in fleet.depots] for fleet in fleets])
     tires = np.where(cells.is_original, np.nan, fits[cells.group, cells.region, :, cells.kind - 1].T)
     return Fits(np.outer(months, counted), tires, *levels[:, cells.kind, cells.group])
+
+
+def _wheels(states: Sequence[GroupState]) -> Array:
+    """Return the wheel positions in use, as [without or with a recorded tire, group]."""
+    in_use = [state.vehicles["in_use"].to_numpy(bool) for state in states]
+    return np.transpose([(s.unrecorded[on].sum(), s.recorded[on].sum()) for s, on in zip(states, in_use, strict=True)])
 
 
 def early_by_class(state: GroupState, seasons: Array) -> Array:
@@ -101,10 +110,7 @@ def past_alerts(states: Sequence[GroupState], seasons: Array, levels: Array) -> 
             yield Alert.serious("fits_far_from_model", "tire_events", message)
         else:
             yield Alert.caution("fits_far_from_model", "tire_events", message)
-    in_use = [state.vehicles["in_use"].to_numpy(bool) for state in states]
-    lacking, recorded = np.sum(
-        [(s.unrecorded[on].sum(), s.recorded[on].sum()) for s, on in zip(states, in_use, strict=True)], axis=0
-    )
+    lacking, recorded = _wheels(states).sum(axis=1)
     if lacking > MUCH_UNRECORDED * (lacking + recorded):
         message = (
             f"No tire is recorded on {lacking / (lacking + recorded):.0%} of the fleet's wheels, so the forecast "

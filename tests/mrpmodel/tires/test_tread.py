@@ -78,7 +78,7 @@ def test_a_regrooved_tire_has_the_life_of_the_tread_that_was_cut():
     fit, age, left, forecast = remaining_lives(lambda t, wear: 16 - 17 * wear / life[t] + 4 * (wear > cut[t]), life)
     assert_right_before_and_after(cut, age, left, forecast)
     after = (left > 0) & (age > cut + 0.1)
-    assert np.median(np.abs(fit.depth(age) - (20 - 17 * age / life))[after]) < 0.4
+    assert np.median(np.abs(fit.depth(age, age + forecast) - (20 - 17 * age / life))[after]) < 0.4
 
 
 def test_a_steer_tire_that_is_finished_on_a_trailer_lasts_longer_there():

@@ -72,11 +72,16 @@ def test_a_backtest_that_misses_grossly_is_serious(plan, trailers, faster, sever
     assert [one.severity for one in alerts if one.code == "backtest_misses_fits"] == severities
 
 
-@pytest.mark.parametrize("count", [20, 12])
-def test_one_unrecorded_vehicle_leaves_the_recorded_fits_in_this_year(plan, trailers, count):
-    fleet = trailers(count, end="2025-08-31")
-    fleet.events = fleet.events.query("vehicle_id != 'V0'")
-    year = plan(fleet.tables, tires=fleet.stated(1), follow_up=fleet.follow_up).this_year
+@pytest.mark.parametrize("alike", [8, 3])
+def test_one_unrecorded_vehicle_leaves_the_recorded_fits_in_this_year(plan, trailers, alike):
+    """So many of the 20 trailers have the size of the unrecorded one."""
+    fleet = trailers(20, end="2025-08-31")
+    sizes = pd.Series(np.where(np.arange(20) < alike, "rare", "usual"), fleet.vehicles["vehicle_id"])
+    fleet.events = fleet.events.assign(tire_group=fleet.events["vehicle_id"].map(sizes)).query("vehicle_id != 'V0'")
+    fleet.vehicles["vehicle_class"] = sizes.to_numpy()
+    fleet.classes = pd.concat(fleet.classes.assign(vehicle_class=size, tire_group=size) for size in sizes.unique())
+    tires = dict.fromkeys(sizes, fleet.stated(1)["default"])
+    year = plan(fleet.tables, tires=tires, follow_up=fleet.follow_up).this_year
     row = year.query("channel == 'replacement' and product == 'new'").iloc[0]
     assert row["sold"] == len(fleet.events.query("event == 'fit' and date >= '2025-01-01'"))
     assert row["months_known"] == 8
