@@ -11,6 +11,7 @@ moments AS (
     SELECT
         tire_id, date, second,
         bool_or(event = 'fit') AS fits,
+        min(wheel) FILTER (event = 'fit') <> max(wheel) FILTER (event = 'fit') AS rotated,
         max(event) FILTER (event NOT IN ('fit', 'inspect', 'repair', 'returned')) AS leaves,
         min(retreads) FILTER (event = 'fit') <= max(retreads) FILTER (event = 'retread') AS same_tread,
         arg_min(event, (source, line)) FILTER (event IN ('fit', 'remove')) = 'fit' AS written_first,
@@ -28,7 +29,7 @@ around AS (
 ),
 settled AS (
     SELECT tire_id, date, second, fits, CASE
-        WHEN NOT fits OR leaves IS NULL OR earlier = 'fit' THEN false
+        WHEN NOT fits OR leaves IS NULL OR earlier = 'fit' OR rotated AND leaves = 'remove' THEN false
         WHEN leaves IN ('scrap', 'exit') THEN true
         WHEN same_tread IS NOT NULL THEN same_tread
         WHEN later = 'fit' OR earlier = 'remove' AND leaves = 'remove' THEN true

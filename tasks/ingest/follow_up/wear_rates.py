@@ -40,6 +40,7 @@ def wear_before(depths: pd.DataFrame, lives: pd.DataFrame, unit: str, factors: S
     noise = ((squares + slope * moment).sum() + _GAUGE_WEIGHT * USUAL_GAUGE_MM**2) / freedom
     lives = lives.loc[sums.index]
     causes = [KIND, ["axle"], ["is_retread"], ["vehicle_id"], *([factor] for factor in factors)]
+    causes += [[factor, "is_retread"] for factor in factors]  # a casing's make says less about its retread
     levels = [lives.groupby(cause, dropna=False).ngroup().to_numpy() for cause in causes]
     rate = _shrunk_rates(slope, leverage / noise, levels)
     first = centres.groupby(life).first()
