@@ -81,7 +81,8 @@ def _allocator(by_destination: list[Spans], ages: Array) -> Callable[[Array], Ar
 def _self_consistent(allocate: Callable[[Array], Array], known: Array, watched: Array, start: Array) -> Array:
     """Return the probability of ending at each age in each destination, by Turnbull's iteration.
 
-    ``known`` counts the exact endings, and ``watched`` the stays that have entered and are not censored.
+    ``known`` counts the exact endings, and ``allocate`` spreads the others over their spans by given probabilities.
+    ``watched`` is, at each age, the number of stays that have entered less those that were censored.
     """
     masses = np.broadcast_to(start, known.shape)
     for _ in range(MAX_ROUNDS):

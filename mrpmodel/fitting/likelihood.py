@@ -85,7 +85,7 @@ class Likelihood:
         return float(self.counts @ (peak + np.log(total))), row_scores @ self.counts, hessian
 
     def _terms(self, family: type[Standard], parameters: Array) -> Array:
-        """Return each row's log-likelihood under one law, at its parameters plus each of POINTS: (points, rows)."""
+        """Return each row's log-likelihood under one law, at the POINTS of finite differences: (points, rows)."""
         log_mean, log_shape = (parameters + POINTS).T[:, :, None]
         shape = np.exp(log_shape)
         log_scale = log_mean - family.log_mean(shape)

@@ -33,7 +33,7 @@ class Rule:
 
     @classmethod
     def type_a(cls, states: Collection[State]) -> "Rule":
-        """A(α): at the first transition to any of the states."""
+        """Return the rule A(α), which stops the process at its first transition to any of the states."""
         return cls.type_c(dict.fromkeys(_listed(states), 1))
 
     @classmethod
@@ -62,9 +62,9 @@ class Rule:
 
     @classmethod
     def type_d(cls, alpha: Collection[State], beta: Collection[State], gamma: Collection[State], k: int) -> "Rule":
-        """D(α, β, γ, k): at the k-th transition to γ along α, γ, β, γ, ..., β, γ, and never along any other path.
+        """Return the rule D(α, β, γ, k), which stops the process at its k-th transition to γ.
 
-        With one state in γ it is D(α, β, k).
+        The path must be exactly α, γ, β, γ, ..., β, γ: any other never stops. With one state in γ it is D(α, β, k).
         """
         check_count(k, "k")
         first, between, counted = _listed(alpha), _listed(beta), _listed(gamma)

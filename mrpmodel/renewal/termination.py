@@ -121,7 +121,10 @@ class Termination:
 
     @classmethod
     def of(cls, unfolded: Chain, states: tuple[State, ...]) -> "Termination":
-        """Condition on terminating: with h(i) the chance of that from i, a move's probability is p_ij h(j) / h(i)."""
+        """Return the process given that it terminates, from a chain whose states also hold the rule's memory.
+
+        With h(i) the chance of terminating from i, a move's probability becomes p_ij h(j) / h(i).
+        """
         kernel = Kernel((i, END if j.memory is END else j, p, law) for i, j, p, law in unfolded.kernel.moves)
         live = kernel.reaching(END)
         moves = [move for move in kernel.moves if move.target in live]

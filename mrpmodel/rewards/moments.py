@@ -32,6 +32,6 @@ class Moments:
 
     @property
     def correlation(self) -> Array:
-        """NaN where the count or the reward does not vary."""
+        """The correlation of the number of transitions with the summed reward at each time. NaN if one is constant."""
         spread = np.sqrt(self.count_variance * self.reward_variance)
         return np.clip(self.covariance / np.where(spread > 0, spread, np.nan), -1, 1)

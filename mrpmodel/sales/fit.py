@@ -165,10 +165,10 @@ class Regression:
 
 @lru_cache(maxsize=8)
 def _process(observed: tuple[int, ...], block: tuple[int, ...], first: int, months: int) -> Process:
-    """Return the decomposed covariance of level and swing, over ``months`` from the first sales.
+    """Return the covariances of log sales, for a lasting level and for passing swings, ready to condition on sales.
 
-    Those are in month ``first`` of a year. The level is 0 in the last month with sales. Each target is the mean over a
-    year's months after that one.
+    They cover ``months`` from the first sales, which are in month ``first`` of a year. ``block`` has the figure that
+    each ``observed`` month belongs to. The level is 0 in the last of them, and each later year's mean is predicted.
     """
     means = np.zeros((block[-1] + 1, months))
     means[block, observed] = 1

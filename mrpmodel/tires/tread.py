@@ -201,7 +201,10 @@ class _Lines(NamedTuple):
     def of(
         cls, depths: Depths, size: int, power: float, first: Array | float = 0, weight: Array | float = 0
     ) -> "_Lines":
-        """Fit a line to each of ``size`` tires. The depth ``first`` counts as ``weight`` more readings at no wear."""
+        """Fit a line of depth against wear^power to each of ``size`` tires.
+
+        The new tread's depth ``first`` counts as ``weight`` more readings at a wear of 0.
+        """
 
         def total(values: Array) -> Array:
             return np.bincount(depths.tire, values, size).astype(float)

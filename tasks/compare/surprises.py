@@ -17,7 +17,10 @@ _PERIODS = {12: ("Y", "%Y"), 3: ("Q", "Q%q %Y"), 1: ("M", "%B %Y")}  # by months
 
 
 def surprises(previous: StoredRun, run: StoredRun, record: pd.DataFrame) -> Iterator[Alert]:
-    """Yield an alert for each scope, product and channel with such sales. ``record`` has rows of track_record."""
+    """Yield an alert for each scope, product and channel whose new sales lie outside the last run's 90% range.
+
+    ``record`` has rows of track_record.
+    """
     if record.empty:
         return
     made_by = (record["run_id"] == previous.id) & (record["scenario"] == "baseline")

@@ -86,7 +86,7 @@ class TireEffects:
         return odds
 
     def _log_odds(self, fit: Effects, tires: pd.DataFrame, axle: str, retreads: int) -> Array:
-        """Return the log odds in ``fit`` of tires with these factors, for that axle and retread count."""
+        """Return each tire's log odds of being sent or accepted for a retread, as if on that axle and tread."""
         state = fit.of_levels("state", [f"{axle * (fit is self.sent)}{retreads}"])  # the plant knows no axle
         return fit.estimate(INTERCEPT)[0] + state + self.effect(tires, list(self.factors), fit)
 

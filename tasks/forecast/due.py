@@ -16,7 +16,7 @@ def due(state: GroupState, running: Running) -> pd.DataFrame:
 
     A tire that will leave with its vehicle does not come off. ``expected_off`` is as if its vehicle stayed.
     """
-    rows, tires, listed, model = state.wheels.rows, state.wheels.tires, state.listed, state.group.model
+    rows, tires, listed, model = state.wheels.rows, running.tires, state.listed, state.group.model
     vehicles = listed.vehicles.reindex(rows["vehicle_id"])
     years_left = vehicles["leaves"].where(vehicles["leaves"] > 0, np.inf).to_numpy(float)
     pace = rows["pace"].to_numpy()

@@ -113,7 +113,10 @@ def _rough_demand(registrations: pd.DataFrame, classes: pd.DataFrame) -> pd.Data
 
 
 def counts_out_of_scale(registrations: pd.DataFrame, unit_stated: bool) -> Iterator[Alert]:
-    """Yield an alert if registrations seem to be in thousands: a count has fractions, or renewal is implausible."""
+    """Yield an alert if registrations seem to be in thousands.
+
+    The signs are counts with fractions, or far too many or too few new vehicles for those in use.
+    """
     section = "under [files.registrations] in tirecast.toml"
     both = registrations.dropna().groupby(["vehicle_class", "region"])[["new_registrations", "in_use"]].median()
     renewed = (both["new_registrations"] / both["in_use"])[both.min(axis=1) > 0]

@@ -72,7 +72,6 @@ def solve_known(
         fleet = fleet.kept_longer(
             change.keep_years, max(fleet.months[min(12 * change.period, len(fleet.months) - 1)], 0)
         )
-        life = replace(life, mean=np.maximum(life.mean + change.keep_years, life.mean / 10))
     fleet, regions = fleet.sample if rough else fleet, []
     past = fleet.unrecorded(fleet.first_recorded - 1) if fleet.first_recorded > 12 * wanted.start else None
     for region, depot in enumerate(fleet.depots):

@@ -79,13 +79,15 @@ class Parameters(NamedTuple):
         cls, group: Group, life: VehicleLife, variants: Variants, steps: TimeSteps, clocks: Clocks, treads: Array
     ) -> "Parameters":
         periods = steps.periods
-        pull_mm, start = np.array([[c.pull_mm, c.period] for c in variants.changes], float).T[..., None, None]
+        changes = np.array([[c.pull_mm, c.keep_years, c.period] for c in variants.changes], float)
+        pull_mm, keep_years, start = changes.T[..., None, None]
+        is_changed = (periods >= start) & (steps.middles > 0)
         lost = np.minimum(np.nan_to_num((pull_mm - treads[0, :, None]) / treads[1, :, None]), _MOST_LOST)
-        lost = lost * ((periods >= start) & (steps.middles > 0))
+        lost, longer = lost * is_changed, np.maximum(1 + is_changed * keep_years / life.mean.T[..., None], 0.1)
         arrays = [
             wear_clock(clocks, decline(group), steps, variants.activity[periods, 0, :, 0].T),
             variants.registrations[periods, 0, :, 0].T,
-            life.scale.T[..., None] * variants.vehicle_life[periods].T[:, None],
+            life.scale.T[..., None] * variants.vehicle_life[periods].T[:, None] * longer,
             life.shape.T,
             np.moveaxis(variants.lives, -1, 0),
             variants.tire_life[periods].swapaxes(0, -1) * (1 - lost[:, :, None]),

@@ -13,6 +13,7 @@ from mrpmodel.distributions import Array
 from mrpmodel.fleet.vehicles import VehicleLife
 from mrpmodel.sales.adjustment import Fits
 from mrpmodel.sales.replay import level_error, removal_seasons, without_floods, years_early
+from mrpmodel.tires.remaining import Mounted
 
 from ...common.alerts import Alert
 from ...common.words import listed
@@ -37,19 +38,22 @@ def learn_from_fits(
     if len(months) < _FEWEST_MONTHS or fits.empty:  # records without a replacement are only a list of tires
         return np.ones((len(axes.classes), 12)), levels
     batch = float((fits**2).sum() / fits.sum())
+    compared = {}  # by group: [recorded or replayed, month, product, class]
     for index, (state, fleet) in enumerate(zip(states, fleets, strict=True)):
         if state.complete:
             recorded = np.sum([depot.record.fits[months] for depot in fleet.depots], axis=(0, 3))
             replayed = replay(state.group, fleet, life.of_classes(state.group.classes), months)
             replayed *= 1 - state.unrecorded_share
-            recorded = without_floods(recorded, replayed)
-            np.add.at(by_class.T, state.group.classes, np.array([recorded, replayed]).sum(axis=2).T)
-            allowed = state.effects.mix_change if state.effects else 0
-            for product in (0, 1):
-                levels[:, 1 + product, index] = level_error(
-                    recorded[:, product].sum(axis=1), replayed[:, product].sum(axis=1), batch, allowed
-                )
-    return removal_seasons(months, by_class[0], by_class[1], batch), levels
+            compared[index] = np.array([without_floods(recorded, replayed), replayed])
+            np.add.at(by_class.T, state.group.classes, compared[index].sum(axis=2).T)
+    seasons = removal_seasons(months, by_class[0], by_class[1], batch)
+    for index, (recorded, replayed) in compared.items():
+        state, factors = states[index], seasons[states[index].group.classes][:, np.array(months) % 12]
+        recorded, replayed = recorded.sum(axis=2), np.einsum("mpc,cm->mp", replayed, factors)
+        allowed = state.effects.mix_change if state.effects else 0
+        for product in (0, 1):
+            levels[:, 1 + product, index] = level_error(recorded[:, product], replayed[:, product], batch, allowed)
+    return seasons, levels
 
 
 def recorded_fits(states: Sequence[GroupState], fleets: Sequence[KnownFleet], levels: Array) -> Fits:
@@ -74,16 +78,32 @@ def _wheels(states: Sequence[GroupState]) -> Array:
 
 
 def early_by_class(state: GroupState, seasons: Array) -> Array:
-    """Return ``Clocks.early`` for a group's tires on each class of the fleet, as [class, month edge]."""
-    seen = float(np.isfinite(rates).mean()) if len(rates := state.wheels.tires.rates.rate) else 0.0
-    return np.array([years_early(season, state.listed.months, seen) for season in seasons])
+    """Return ``Clocks.early`` for each class of the fleet, as [class, month edge], with 0 at the present."""
+    early = np.array([years_early(season, state.listed.months) for season in seasons])
+    return early - _early_now(state, seasons)[:, None]
 
 
-def with_season(state: GroupState, fleet: KnownFleet, seasons: Array) -> KnownFleet:
-    """Return a group's fleet with each class's season of removals on its clocks."""
-    early = early_by_class(state, seasons)[state.group.classes]
+def mounted_in_season(state: GroupState, seasons: Array) -> Mounted:
+    """Return a group's mounted tires, with their wear moved by what the season of removals has brought forward.
+
+    After a month of early removals, those still on their wheels are known to have had that much more in them.
+    """
+    tires, rows = state.wheels.tires, state.wheels.rows
+    now = dict(zip(state.axes.classes, _early_now(state, seasons), strict=True))
+    years = rows["vehicle_id"].map(state.listed.vehicles["vehicle_class"].map(now)).to_numpy(float, na_value=0)
+    return replace(tires, worn=np.maximum(tires.worn + years * rows["pace"].to_numpy(), 0))
+
+
+def with_season(state: GroupState, seasons: Array) -> KnownFleet:
+    """Return a group's input for the solver, in which removals follow the factors ``seasons[class, month of year]``."""
+    early, fleet = early_by_class(state, seasons)[state.group.classes], state.known(mounted_in_season(state, seasons))
     depots = (replace(one, clocks=one.clocks._replace(early=early[one.clocks.class_index])) for one in fleet.depots)
     return replace(fleet, depots=tuple(depots))
+
+
+def _early_now(state: GroupState, seasons: Array) -> Array:
+    months = state.listed.months
+    return np.array([np.interp(0, months, years_early(season, months)) for season in seasons])
 
 
 def past_alerts(states: Sequence[GroupState], seasons: Array, levels: Array) -> Iterator[Alert]:

@@ -52,11 +52,11 @@ class FleetPopulation:
 
     def start(self, groups: Sequence[tuple[Group, TireEstimate, TireEffects | None]]) -> Start:
         states = [GroupState(self._follow_up, self.axes, self.listed, self._sizes, *group) for group in groups]
-        fleets = [state.known() for state in states]
+        fleets = [state.known(state.wheels.tires) for state in states]
         seasons, levels = learn_from_fits(states, fleets, self.life)
-        solver = FleetSolver(
-            [with_season(*pair, seasons) for pair in zip(states, fleets, strict=True)], self.listed.lives, self.life
-        )
+        if (seasons != 1).any():
+            fleets = [with_season(state, seasons) for state in states]
+        solver = FleetSolver(fleets, self.listed.lives, self.life)
         alerts = [*(alert for state in states for alert in state.alerts()), *past_alerts(states, seasons, levels)]
         return Start(solver, states, self.listed.recorded, recorded_fits(states, fleets, levels), seasons, alerts)
 

@@ -6,7 +6,7 @@ from mrpmodel.demand.known.state import Clocks
 from mrpmodel.demand.known.steps import TimeSteps, wear_clock
 from mrpmodel.distributions import Array
 
-from .past import early_by_class
+from .past import early_by_class, mounted_in_season
 from .state import GroupState
 
 MOST_YEARS = 50  # a parked vehicle's tires never wear out, but they need a date
@@ -17,6 +17,7 @@ class Running:
 
     def __init__(self, state: GroupState, seasons: Array) -> None:
         paces, months, ids = state.listed.paces, state.listed.months, state.wheels.rows["vehicle_id"]
+        self.tires = mounted_in_season(state, seasons)
         classes = ids.map(state.listed.vehicles["vehicle_class"]).map(state.axes.classes.get_loc, "ignore")
         keys = [one.fillna(0).to_numpy(int) for one in (classes, ids.map(paces.pattern))]
         (of_class, patterns), self._clock = np.unique(keys, axis=1, return_inverse=True)

@@ -13,6 +13,7 @@ from mrpmodel.demand.variants import FROM_ROAD
 from mrpmodel.demand.wear import quantiles
 from mrpmodel.distributions import Array
 from mrpmodel.tires.model import AXLES, RETREADING, road_state
+from mrpmodel.tires.remaining import Mounted
 from mrpmodel.tires.tread import commonest_depth
 
 from ...common.alerts import Alert
@@ -135,8 +136,8 @@ class GroupState:
         """Return whether the records cover enough wheel positions for the recorded fits to count as all demand."""
         return bool(self.follow_up.end) and self.unrecorded_share <= MOST_UNRECORDED
 
-    def known(self) -> KnownFleet:
-        """Build the solver's input for this group: its vehicles, mounted tires, casings and past fits, by region."""
+    def known(self, tires: Mounted) -> KnownFleet:
+        """Build the solver's input for this group: by region, its vehicles, mounted ``tires``, casings and fits."""
         complete, first_recorded = self.complete, self.listed.recorded.start
         vehicles, estimate, by_km = self.vehicles, self.estimate, self.group.model.unit == "km"
         stated = all(estimate.lives[key].source == "stated" for key in estimate.in_use if key[0] != RETREADING)
@@ -166,7 +167,7 @@ class GroupState:
         roster = Roster(classes, classes, joined, leaves, *paces, positions, followed, np.ones(len(classes)))
         unending = [estimate.lives[key].unending for key in estimate.model.stays if key[0] == RETREADING]
         axle_wear = np.exp(effects.usual_vehicle) if effects else np.ones(len(AXLES))
-        depots = tuple(self._depot(region, roster) for region in self.axes.regions)
+        depots = tuple(self._depot(region, roster, tires) for region in self.axes.regions)
         return KnownFleet(
             depots,
             self.listed.months,
@@ -236,7 +237,7 @@ class GroupState:
                 lives[index, retreads] = [_bin_means(factors, weights, _MAKES) for weights in (sent, 1 - sent)]
         return lives
 
-    def _depot(self, region: str, roster: Roster) -> Depot:
+    def _depot(self, region: str, roster: Roster, tires: Mounted) -> Depot:
         here = (self.vehicles["region"] == region).to_numpy()
         placed = self.placed[self.placed["fills"] & here[self.placed["vehicle"]]].sort_values("vehicle", kind="stable")
         order = placed.index.to_numpy()
@@ -248,7 +249,7 @@ class GroupState:
             roster._replace(clock=clock),
             clocks,
             wheels,
-            self.wheels.tires.where(order),
+            tires.where(order),
             self._casings(region),
             self._record(region),
         )

@@ -264,7 +264,7 @@ def _tire_id(text: str) -> Parsed:
 
 
 def _axle(text: str) -> Parsed:
-    """Parse a text such as 'Drive 2' or 'trailer left inner' as (axle, fault). A code such as 1LO is a fault."""
+    """Return the axle in a text such as 'Drive 2', or else why it is rejected. A wheel such as 1LO names no axle."""
     if not_given(text):
         return None, None
     words = [word for word in re.findall(r"[a-z]{4,}", fold(text)) if word not in WHEEL_WORDS]

@@ -127,7 +127,7 @@ def _without_strays(seen: pd.DataFrame) -> pd.DataFrame:
 
 
 def _recent_mix(own: pd.DataFrame) -> pd.DataFrame:
-    """Return the mean shares of the newest vehicles, by class and axle."""
+    """Return each tire size's share by class and axle, among the vehicles that entered service last."""
     by_axle = own.drop_duplicates(VEHICLE_AXLE).groupby(CLASS_AXLE)
     wanted = np.maximum(RECENT_SHARE * by_axle["share"].transform("size"), FEWEST_RECENT)
     is_recent = by_axle["in_service"].rank(method="min", ascending=False) <= wanted
