@@ -74,6 +74,17 @@ def removal_seasons(months: range, fits: Array, replayed: Array, batch: float) -
     return np.array([settled(one, seen) if one else common.factors for one, seen in zip(each, by_month, strict=True)])
 
 
+def tuned_seasons(months: range, seasons: Array, plain: Array, seasonal: Array) -> Array:
+    """Return the factors with which the model's fits follow ``seasons``, from its replays without and with those.
+
+    The model shows only part of a season, where tires are handed down between classes or the mileage has one too.
+    """
+    calendar = np.arange(12)[:, None] == np.array(months) % 12
+    shown = ratio(calendar @ seasonal, calendar @ plain, 1).T
+    tuned = np.maximum(2 * seasons - shown / shown.mean(axis=1, keepdims=True), 0.01)
+    return tuned / tuned.mean(axis=1, keepdims=True)
+
+
 def years_early(factors: Array, months: Array) -> Array:
     """Return by how many years of running a season's ``factors`` bring removals forward, at each month's edge.
 

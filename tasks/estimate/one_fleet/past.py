@@ -1,7 +1,7 @@
 """Holding a fleet's forecast to its own recorded fits."""
 
 import calendar
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -12,7 +12,7 @@ from mrpmodel.demand.known.state import KnownFleet
 from mrpmodel.distributions import Array
 from mrpmodel.fleet.vehicles import VehicleLife
 from mrpmodel.sales.adjustment import Fits
-from mrpmodel.sales.replay import level_error, removal_seasons, without_floods, years_early
+from mrpmodel.sales.replay import level_error, removal_seasons, tuned_seasons, without_floods, years_early
 from mrpmodel.tires.remaining import Mounted
 
 from ...common.alerts import Alert
@@ -32,27 +32,35 @@ def learn_from_fits(
     The errors are [mean or variance, kind, group], in logs, and the kinds are original, new and retread. Both come from
     comparing the recorded fits with the model's replay of those months, in the groups whose records are complete.
     """
-    axes, months = states[0].axes, states[0].listed.recorded[-_MONTHS:]
-    levels, by_class = np.zeros((2, 3, len(states))), np.zeros((2, len(months), len(axes.classes)))
+    months, levels = states[0].listed.recorded[-_MONTHS:], np.zeros((2, 3, len(states)))
+    no_season = np.ones((len(states[0].axes.classes), 12))
     fits = states[0].follow_up.fits.query("channel == 'replacement'").groupby(["date", "vehicle_id"]).size()
-    if len(months) < _FEWEST_MONTHS or fits.empty:  # records without a replacement are only a list of tires
-        return np.ones((len(axes.classes), 12)), levels
+    complete = {index: state for index, state in enumerate(states) if state.complete}
+    if len(months) < _FEWEST_MONTHS or fits.empty or not complete:  # with no replacement, records only list tires
+        return no_season, levels
     batch = float((fits**2).sum() / fits.sum())
-    compared = {}  # by group: [recorded or replayed, month, product, class]
-    for index, (state, fleet) in enumerate(zip(states, fleets, strict=True)):
-        if state.complete:
-            recorded = np.sum([depot.record.fits[months] for depot in fleet.depots], axis=(0, 3))
-            replayed = replay(state.group, fleet, life.of_classes(state.group.classes), months)
-            replayed *= 1 - state.unrecorded_share
-            compared[index] = np.array([without_floods(recorded, replayed), replayed])
-            np.add.at(by_class.T, state.group.classes, compared[index].sum(axis=2).T)
-    seasons = removal_seasons(months, by_class[0], by_class[1], batch)
-    for index, (recorded, replayed) in compared.items():
-        state, factors = states[index], seasons[states[index].group.classes][:, np.array(months) % 12]
-        recorded, replayed = recorded.sum(axis=2), np.einsum("mpc,cm->mp", replayed, factors)
+
+    def replayed(state: GroupState, fleet: KnownFleet) -> Array:
+        return replay(state.group, fleet, life.of_classes(state.group.classes), months) * (1 - state.unrecorded_share)
+
+    def by_class(by_group: Mapping[int, Array]) -> Array:
+        """Turn each group's [month, product, class of its own] into one [month, class]."""
+        return sum(tires.sum(axis=1) @ np.eye(len(no_season))[states[i].group.classes] for i, tires in by_group.items())
+
+    model = {index: replayed(state, fleets[index]) for index, state in complete.items()}
+    recorded = {
+        index: without_floods(np.sum([one.record.fits[months] for one in fleets[index].depots], axis=(0, 3)), tires)
+        for index, tires in model.items()
+    }
+    seasons = removal_seasons(months, by_class(recorded), plain := by_class(model), batch)
+    if (seasons != 1).any():
+        model = {index: replayed(state, with_season(state, seasons)) for index, state in complete.items()}
+        seasons = tuned_seasons(months, seasons, plain, by_class(model))
+    for index, state in complete.items():
         allowed = state.effects.mix_change if state.effects else 0
         for product in (0, 1):
-            levels[:, 1 + product, index] = level_error(recorded[:, product], replayed[:, product], batch, allowed)
+            pair = recorded[index][:, product].sum(axis=1), model[index][:, product].sum(axis=1)
+            levels[:, 1 + product, index] = level_error(*pair, batch, allowed)
     return seasons, levels
 
 
