@@ -123,10 +123,11 @@ def adjust(observed: Observed, cells: Cells, model: Array, unplanned: Array) -> 
     variances = (drivers.variances[..., region] * (effects.means**2 + effects.variances)).sum(axis=1)
     is_recorded = np.zeros_like(is_known)
     if recorded := observed.fits:
-        is_recorded = recorded.is_recorded & ~np.any([0 * region, *(one.cells for one in observed.sales)], axis=0)
+        no_sales = ~np.any([0 * region, *(one.cells for one in observed.sales)], axis=0)
+        is_recorded = recorded.is_recorded & no_sales
         known, is_known = np.where(np.isnan(recorded.tires), flat, recorded.tires) * is_recorded, is_recorded.copy()
-        level += recorded.error * (np.cumsum(is_recorded[::-1], axis=0)[::-1] == 0)
-        variances += recorded.variance
+        level += no_sales * recorded.error * (np.cumsum(is_recorded[::-1], axis=0)[::-1] == 0)
+        variances += no_sales * recorded.variance
     for series, fit in fits:
         parts = fit.discount, fit.explained, fit.level, fit.season.over(len(flat))
         for array, part in zip((discount, driven, level, season), parts, strict=True):

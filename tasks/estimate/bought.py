@@ -22,13 +22,13 @@ def bought_retreads(follow_up: FollowUp, tires: TireEstimate, originals: float) 
 
     ``originals`` is the share of the follow-up's first fits that came on new vehicles and cannot be told apart.
     """
-    fits = _settled_first_fits(follow_up, tires)
+    fits, stays = _settled_first_fits(follow_up, tires), follow_up.stays[follow_up.stays["tire_group"] == tires.group]
     retreads = fits.loc[fits["is_retread"], "n"].sum()
     if (
         not any(sample.endings for (state, _), sample in tires.samples.items() if state != RETREADING)
         or not tires.model.max_retreads
         or retreads < max(_FEWEST, _LEAST_SHARE * fits["n"].sum())
-        or fits["is_retread"].all()
+        or not (stays["retreads"] == 0).any()  # a study of retreads alone says nothing of what else is bought
         or renumbers_retreads(follow_up, tires)
     ):
         return np.zeros(len(AXLES)), ()

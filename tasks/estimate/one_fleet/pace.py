@@ -68,7 +68,8 @@ class Paces:
         is_doubled = has_season & ~has_season[:, max(now // 12 - 1, 0), None]  # the odometers' season is then the same
         season = np.where(is_doubled[..., None], 1, fit.season).reshape(stated.shape)
         factors = stated * season * levels[axes.regions.get_indexer(pd.Index(patterns["region"]))]
-        is_restarted = (fit.now < PARKED * fit.usual) & vehicles.index.isin(named["vehicle_id"])  # its index says when
+        coming = activity[axes.month(activity["year"], activity["month"]) + activity["months"] > now]
+        is_restarted = (fit.now < PARKED * fit.usual) & vehicles.index.isin(coming["vehicle_id"])  # its index says when
         years, is_moving = trips.end - trips.start, trips.pace > PARKED * fit.usual[trips.vehicle]
         seen, moved = (np.bincount(trips.vehicle, part, len(vehicles)) for part in (years, years * is_moving))
         fit.now[is_restarted] = (fit.usual * ratio(seen, moved, 1))[is_restarted]  # its pace before it stood
