@@ -11,7 +11,7 @@ from scipy import special
 
 from ..arrays import ratio
 from ..distributions import Array
-from .season import NO_SEASON, Season, pooled_seasons
+from .season import NO_SEASON, Season, pooled_seasons, shrunk
 
 # These are assumptions.
 _FALSE_SEASON = 0.001  # the chance that a fleet with no season is given one
@@ -19,7 +19,6 @@ _WRONG_CHANCE, _WRONG_SD = 0.15, 0.3  # that the model's level is wrong, and the
 _RIGHT_SD = 0.035  # of the log ratio of fits to a right model's replay, beyond chance: its early years are a guess
 _KEPT = 0.5  # each year back counts this much of the year after it
 _MOST_SEASON = 10  # times a usual month
-_FAR_OUT = 2.5  # sds, by which a month stands out from the rest of a season
 _FEWEST = 24  # fits expected in a class, for a season of its own
 
 
@@ -62,16 +61,10 @@ def removal_seasons(months: range, fits: Array, replayed: Array, batch: float) -
     if special.chdtrc(11, max(squares)) > _FALSE_SEASON:
         return np.ones_like(factors.T)
 
-    def settled(one: Season, by_month: Array) -> Array:
-        """Shrink a season toward the nearer of none and the fleet's. A month that stands far out is hardly moved."""
-        target = min(NO_SEASON, common, key=lambda other: np.sum((one.factors - other.factors) ** 2)).factors
-        difference, variance = one.factors - target, one.variance * by_month.mean() / by_month
-        squares = difference**2 / (variance * (one.factors + target) / 2) + 1e-9
-        kept = np.maximum(1 - 1 / np.minimum(squares, _FAR_OUT**2).mean(), 1 - _FAR_OUT / squares).clip(0)
-        return (factors := target + kept * difference) / factors.mean()
+    def toward_nearer(one: Season) -> Season:
+        return shrunk(one, min(NO_SEASON, common, key=lambda other: np.sum((one.factors - other.factors) ** 2)))
 
-    by_month = np.maximum(calendar @ expected, 1e-9).T
-    return np.array([settled(one, seen) if one else common.factors for one, seen in zip(each, by_month, strict=True)])
+    return np.array([(toward_nearer(one) if one else common).factors for one in each])
 
 
 def tuned_seasons(months: range, seasons: Array, plain: Array, seasonal: Array) -> Array:
