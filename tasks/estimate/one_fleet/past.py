@@ -139,7 +139,7 @@ def past_alerts(states: Sequence[GroupState], seasons: Array, levels: Array) -> 
         else:
             yield Alert.caution("fits_far_from_model", "tire_events", message)
     lacking, recorded = _wheels(states).sum(axis=1)
-    if lacking > MUCH_UNRECORDED * (lacking + recorded):
+    if lacking > _FEW_WHEELS * (lacking + recorded):
         message = (
             f"No tire is recorded on {lacking / (lacking + recorded):.0%} of the fleet's wheels, so the forecast "
             "rests on the vehicles' ages, and cannot be held to past fits. In tire_events, give a fit or an inspection "
