@@ -21,7 +21,7 @@ from .state import MUCH_UNRECORDED, GroupState
 
 _NOTED, _FAR = 0.05, 0.3  # log corrections of the level: one that is worth a caution, and one that is serious
 _MONTHS, _FEWEST_MONTHS = 36, 6  # of the latest records that are compared with the model
-_FEW_WHEELS = 0.1  # an assumed share of the fleet's wheels. A rare size that lacks no more keeps its recorded fits.
+_FEW_WHEELS = 0.1  # of the fleet's wheels: to lack more is serious, and a rare size that lacks no more keeps its fits
 
 
 def learn_from_fits(
@@ -141,8 +141,8 @@ def past_alerts(states: Sequence[GroupState], seasons: Array, levels: Array) -> 
     lacking, recorded = _wheels(states).sum(axis=1)
     if lacking > _FEW_WHEELS * (lacking + recorded):
         message = (
-            f"No tire is recorded on {lacking / (lacking + recorded):.0%} of the fleet's wheels, so the forecast "
-            "rests on the vehicles' ages, and cannot be held to past fits. In tire_events, give a fit or an inspection "
-            "for each tire now on a wheel, with its vehicle_id."
+            f"No tire is recorded on {lacking / (lacking + recorded):.0%} of the fleet's wheels, so their wear is a "
+            "guess from the vehicles' ages, and the next months may be far out. In tire_events, give a fit or an "
+            "inspection for each tire now on a wheel, with its vehicle_id."
         )
-        yield Alert.serious("fleet_mostly_unrecorded", "tire_events", message)
+        yield Alert.serious("fleet_wheels_unrecorded", "tire_events", message)

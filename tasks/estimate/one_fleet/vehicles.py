@@ -95,8 +95,8 @@ class Listed:
         if len(parked := vehicles.index[(vehicles["km"] < PARKED * vehicles["usual_km"]) & (vehicles["leaves"] > 0)]):
             message = (
                 f"The odometers of {counted(len(parked), 'vehicle')} have stopped, so they are taken to drive no "
-                f"further: {quoted(parked, 4)}. If they will run again, name them in activity, with an index of 0 while "
-                "they stand."
+                f"further: {quoted(parked, 4)}. If they will run again, name them in activity, with an index of 0 "
+                "while they stand."
             )
             yield Alert.note("vehicles_parked", "vehicles", message)
         now, then = (

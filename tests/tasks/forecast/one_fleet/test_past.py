@@ -44,7 +44,7 @@ def test_a_season_of_removals_is_kept_in_every_year(plan, trailers, end):
 def test_many_wheels_without_a_tire_are_serious(plan, steady, unrecorded, severities):
     events = steady.events[~steady.events["vehicle_id"].isin(steady.vehicles["vehicle_id"][:unrecorded])]
     found = plan(steady.tables | {"tire_events": events}, tires=steady.stated(1), follow_up=steady.follow_up)
-    assert [one.severity for one in found.results.alerts if one.code == "fleet_mostly_unrecorded"] == severities
+    assert [one.severity for one in found.results.alerts if one.code == "fleet_wheels_unrecorded"] == severities
     assert found.by_month().loc["2026", "new"].sum() == pytest.approx(600, rel=0.02)
 
 
@@ -57,7 +57,7 @@ def test_records_with_no_tire_on_any_vehicle_are_not_ready_to_run(trailers, tire
         rows.to_csv(tmp_path / f"{name}.csv", index=False)
     status, printed, _ = tirecast("check", tmp_path)
     assert status == 0
-    assert "fleet_mostly_unrecorded" in printed
+    assert "fleet_wheels_unrecorded" in printed
     assert "ready to run" not in printed
 
 
