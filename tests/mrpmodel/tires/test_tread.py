@@ -51,6 +51,14 @@ def test_depths_give_calibrated_chances_in_spite_of_a_bent_curve_and_slips(power
     assert np.mean((chance - off) ** 2) < 0.6 * np.mean((by_age - off) ** 2)
 
 
+def test_depth_now_stays_near_the_latest_reading_when_a_tires_line_is_absurd():
+    """The last tire lost 1 mm in a hundredth of its life, by the gauge's noise."""
+    tire, wear = np.r_[np.repeat(range(50), 5), 50, 50], np.r_[np.tile(np.arange(5) / 4, 50), 0, 0.01]
+    mm, same = np.r_[15 - 12 * wear[:-1], 14], np.zeros(51, int)
+    fit = fit_tread(Depths(tire, wear, mm, 0 * tire), same, same, np.r_[np.ones(50), np.nan])
+    assert fit.depth(np.full(51, 0.25), np.ones(51))[-1] == pytest.approx(14 - 12 * 0.24, abs=0.5)
+
+
 def remaining_lives(depth_at, life, axle_at=lambda tire, wear: 0 * tire):
     """Read 3,000 simulated tires until their end or their age. Return the fit, and true and forecast lives left."""
     rng = np.random.default_rng(1)

@@ -46,8 +46,8 @@ def plan(tmp_path_factory):
 class Trailers:
     """Simulated trailers of six wheels that are never sold. Each tire that wears out is scrapped and replaced that day.
 
-    Lives are gamma, in years, and exponential by default. ``season`` has a factor on wear for each month of the year.
-    A share ``bought`` of the replacements are a dealer's retreads. With ``tread``, depth falls evenly from 15 to 3 mm.
+    Lives are gamma, in years, and exponential by default. ``season`` has a factor on removals for each month of the year.
+    A share ``bought`` of the replacements are a dealer's retreads. With ``tread``, depth falls by 12 mm in each life.
     """
 
     def __init__(self, count, mean=1.0, shape=1, end="2025-12-31", season=(1,) * 12, bought=0, tread=False):
@@ -63,7 +63,7 @@ class Trailers:
                 off = max(np.searchsorted(clock, time + life), on + 1)
                 seen = [(on, "fit"), *((day, "inspect") for day in range(on + 90, off, 90) if tread), (off, "scrap")]
                 for day, event in (one for one in seen if one[0] < len(days)):
-                    rows.append((*tire, days[day], event, round(15 - 12 * min((clock[day] - time) / life, 1), 1)))
+                    rows.append((*tire, days[day], event, round(15 - 12 * (day - on) / 365.25 / life, 1)))
                 on, time = off, time + life
         events = pd.DataFrame(rows, columns=["tire_id", "vehicle_id", "retreads", "date", "event", "tread_mm"])
         self.events = events.assign(axle="trailer").drop(columns=[] if tread else "tread_mm")

@@ -22,6 +22,11 @@ def test_a_fleet_that_sends_no_casing_goes_on_buying_retreads(plan, fleet):
     assert "fits_far_from_model" not in found.codes
 
 
+def test_a_size_may_be_replaced_by_bought_retreads_alone(plan, trailers):
+    fleet = trailers(60, shape=4, bought=1)
+    assert retread_share(plan(fleet.tables, follow_up=fleet.follow_up)) > 0.97
+
+
 def test_a_market_buys_the_retreads_that_its_follow_up_shows(plan, fleet):
     registrations = pd.DataFrame({"year": range(1990, 2026), "vehicle_class": "trailer", "new_registrations": 1000})
     classes = fleet.classes.assign(mean_life_years=15, life_shape=3)

@@ -40,7 +40,14 @@ def test_a_season_of_removals_is_kept_in_every_year(plan, trailers, end):
     assert "October" in found.alert("fits_have_season").message
 
 
-@pytest.mark.parametrize(("unrecorded", "severities"), [(20, []), (40, ["serious"])])
+def test_tires_that_were_not_pulled_in_the_autumn_are_not_all_due_in_january(plan, trailers):
+    fleet = trailers(150, shape=8, season=AUTUMN, tread=True)
+    months = plan(fleet.tables, follow_up=fleet.follow_up).by_month().loc["2026", "new"]
+    assert months.iloc[0] == pytest.approx(75 * AUTUMN[0], rel=0.5)
+    assert months.iloc[9] == pytest.approx(75 * AUTUMN[9], rel=0.2)
+
+
+@pytest.mark.parametrize(("unrecorded", "severities"), [(8, []), (15, ["serious"])])
 def test_many_wheels_without_a_tire_are_serious(plan, steady, unrecorded, severities):
     events = steady.events[~steady.events["vehicle_id"].isin(steady.vehicles["vehicle_id"][:unrecorded])]
     found = plan(steady.tables | {"tire_events": events}, tires=steady.stated(1), follow_up=steady.follow_up)

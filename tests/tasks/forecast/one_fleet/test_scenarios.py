@@ -32,6 +32,15 @@ def test_keep_years_moves_each_disposal_and_its_replacement(planned, scenario, m
     assert original.to_numpy() == pytest.approx(24 * (np.arange(36) == month), abs=0.01)
 
 
+def test_keep_years_changes_nothing_before_its_first_year(plan, trailers):
+    fleet = trailers(20)
+    fleet.classes = fleet.classes.assign(mean_life_years=4, life_shape=1)
+    scenarios = {"kept": {"keep_years": 2, "from_year": 2028}}
+    found = plan(fleet.tables, tires=fleet.stated(1), follow_up=fleet.follow_up, scenarios=scenarios)
+    original = found.by_month("kept", "original")["new"]
+    assert [original["2027"].sum(), original["2028"].sum()] == pytest.approx([120 / 4, 120 / 6], rel=0.01)
+
+
 def test_beyond_the_plan_keep_years_adds_to_the_mean_life(plan, trailers):
     fleet = trailers(20)
     fleet.classes = fleet.classes.assign(mean_life_years=4, life_shape=1)
