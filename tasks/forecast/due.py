@@ -34,7 +34,7 @@ def due(state: GroupState, running: Running) -> pd.DataFrame:
     accepted = chance_from_odds(
         kept[np.minimum(rows["retreads"], model.max_retreads)], np.log(rows["accepted"].to_numpy())
     )
-    return rows[["tire_id", "vehicle_id", "axle", "wheel", "tire_group", "retreads", "tread_mm"]].assign(
+    table = rows[["tire_id", "vehicle_id", "axle", "wheel", "tire_group", "retreads", "tread_mm"]].assign(
         region=vehicles["region"].to_numpy(),
         last_inspection=rows["last_inspection"].dt.date,
         p_off_30_days=p_off(30),
@@ -43,3 +43,4 @@ def due(state: GroupState, running: Running) -> pd.DataFrame:
         p_retread=tires.until(run(years_left))[0] * tires.sent * accepted,
         vehicle_leaves=vehicles["out_of_service"].dt.date.to_numpy(),
     )
+    return table[table["tire_id"].notna()]

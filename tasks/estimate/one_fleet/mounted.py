@@ -15,6 +15,7 @@ from ...ingest.follow_up.history import FollowUp
 from ..effects import TireEffects, chance_from_odds, paces_of
 from ..tires import TireEstimate
 from .pace import YEAR
+from .untouched import untouched_tires
 from .vehicles import Listed
 
 _ERROR_VARIANCE = {"lognormal": 1.0, "weibull": np.pi**2 / 6}  # of a regression's error at a sigma of 1
@@ -27,12 +28,17 @@ class OnWheels:
     tread: TreadWear | None
 
 
-def on_wheels(follow_up: FollowUp, listed: Listed, estimate: TireEstimate, effects: TireEffects | None) -> OnWheels:
+def on_wheels(
+    follow_up: FollowUp, listed: Listed, estimate: TireEstimate, effects: TireEffects | None, positions: pd.DataFrame
+) -> OnWheels:
     """Return a group's mounted tires, each with its wear so far and the distribution of its life.
 
-    The regression in ``effects``, if there is one, adjusts every life that is not stated.
+    The regression in ``effects``, if there is one, adjusts every life that is not stated. ``positions`` is as in
+    ``untouched_tires``, whose tires are added.
     """
     model, rows = estimate.model, follow_up.mounted[follow_up.mounted["tire_group"] == estimate.group]
+    if len(untouched := untouched_tires(follow_up, listed, model, rows, positions)):
+        rows = pd.concat([rows, untouched], ignore_index=True)
     rows = rows.assign(first_axle=rows["first_axle"].fillna(rows["axle"])).reset_index(drop=True)
     pace = paces_of(rows["vehicle_id"], listed.vehicles, model.unit, "km")
     worn = wear_of(rows, listed, model.unit)

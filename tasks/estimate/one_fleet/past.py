@@ -45,7 +45,8 @@ def learn_from_fits(
 
     def by_class(by_group: Mapping[int, Array]) -> Array:
         """Turn each group's [month, product, class of its own] into one [month, class]."""
-        return sum(tires.sum(axis=1) @ np.eye(len(no_season))[states[i].group.classes] for i, tires in by_group.items())
+        of_class = np.eye(len(no_season))
+        return np.sum([tires.sum(axis=1) @ of_class[states[i].group.classes] for i, tires in by_group.items()], axis=0)
 
     model = {index: replayed(state, fleets[index]) for index, state in complete.items()}
     recorded = {

@@ -50,7 +50,8 @@ class GroupState:
 
     @cached_property
     def wheels(self) -> OnWheels:
-        return on_wheels(self.follow_up, self.listed, self.estimate, self.effects)
+        positions = pd.DataFrame(self.positions, self.vehicles.index, _AXLE)[self.vehicles["in_use"]]
+        return on_wheels(self.follow_up, self.listed, self.estimate, self.effects, positions)
 
     @cached_property
     def vehicles(self) -> pd.DataFrame:
@@ -322,6 +323,13 @@ class GroupState:
                 yield Alert.caution("positions_unrecorded", name, message)
             else:
                 yield Alert.note("positions_unrecorded", name, message)
+        if untouched := rows["tire_id"].isna().sum():
+            message = (
+                f"Tire group {name!r}: nothing is recorded on {counted(untouched, 'wheel position')} since the records "
+                "began, so they are taken to have the tires that they had then. These are in the plan, but not in due. "
+                "Record an inspection of each to see them there."
+            )
+            yield Alert.caution("tires_not_yet_seen", name, message)
         listed = rows["vehicle_id"].isin(self.listed.vehicles.index)
         causes = {
             "are more than their axle has positions, so the oldest are taken to have come off. Record their removal, "

@@ -46,7 +46,7 @@ def plan(tmp_path_factory):
 class Trailers:
     """Simulated trailers of six wheels that are never sold. Each tire that wears out is scrapped and replaced that day.
 
-    Lives are gamma, in years, and exponential by default. ``season`` has a factor on removals for each month of the year.
+    Lives are gamma, in years, and exponential by default. ``season`` has a factor on removals for each month.
     A share ``bought`` of the replacements are a dealer's retreads. With ``tread``, depth falls by 12 mm in each life.
     """
 
