@@ -1,10 +1,8 @@
-"""What a fleet's recorded fits show that the tire model misses: a season of removals, and a level for each product.
+"""What a fleet's fits show that the tire model misses: a season of removals, a level, and the retreads' share.
 
 The fits are compared with a replay, which is the model's own demand in the same months with no record of any tire.
 The model is taken to be right until the difference is more than chance, so a right model loses nothing.
 """
-
-from typing import NamedTuple
 
 import numpy as np
 from scipy import special
@@ -20,13 +18,6 @@ _RIGHT_SD = 0.035  # of the log ratio of fits to a right model's replay, beyond 
 _KEPT = 0.5  # each year back counts this much of the year after it
 _MOST_SEASON = 10  # times a usual month
 _FEWEST = 24  # fits expected in a class, for a season of its own
-
-
-class Level(NamedTuple):
-    """The error of the model's log demand."""
-
-    mean: float
-    variance: float
 
 
 def without_floods(fits: Array, replayed: Array) -> Array:
@@ -88,17 +79,32 @@ def years_early(factors: Array, months: Array) -> Array:
     return early[np.arange(len(months)) % 12] - factors @ (early[1:] + early[:-1]) / 24
 
 
-def level_error(fits: Array, replayed: Array, batch: float, allowed: float) -> Level:
-    """Return the posterior error of the model's level, from one product's fits and replay by month.
+def level_errors(fits: Array, replayed: Array, batch: float, allowed: float) -> Array:
+    """Return the posterior error of the model's log demand as [mean or variance, product], from two [month, product].
 
-    ``allowed`` is a log difference that is expected, since the tires now bought are not those that wore out then.
+    The total and the odds of a retread are judged apart, since a wrong life moves the one and a wrong chance of a
+    retread the other. ``allowed`` is a log difference that is expected, as the tires now bought are not those of then.
     """
     weights = _KEPT ** (np.arange(len(fits))[::-1] / 12)
-    seen, expected = weights @ fits + 1, weights @ replayed + 1
-    by_chance = batch * (weights**2 @ (fits + replayed) / 2 + 1) / (seen * expected)
-    noise, difference = by_chance + _RIGHT_SD**2 + allowed**2, np.log(seen / expected)
-    variances = noise + np.array([0, _WRONG_SD**2])
+
+    def compared(fits: Array, replayed: Array) -> tuple[Array, Array]:
+        """Return the log ratio of the fits to the replay, and its variance if the model is right."""
+        seen, expected = weights @ fits + 1, weights @ replayed + 1
+        by_chance = batch * (weights**2 @ (fits + replayed) / 2 + 1) / (seen * expected)
+        return np.log(seen / expected), by_chance + _RIGHT_SD**2 + allowed**2
+
+    total, total_variance = _believed(*compared(fits.sum(axis=1), replayed.sum(axis=1)), _WRONG_SD)
+    differences, variances = compared(fits, replayed)
+    odds, odds_variance = _believed(differences[1] - differences[0], variances.sum(), 2 * _WRONG_SD)
+    before = weights @ replayed + 1e-9
+    after = before * np.exp([0, odds]) / (before @ np.exp([0, odds]))
+    return np.array([total + np.log(after * before.sum() / before), total_variance + after[::-1] ** 2 * odds_variance])
+
+
+def _believed(difference: Array | float, noise: Array | float, wrong_sd: float) -> tuple[float, float]:
+    """Return the posterior mean and variance of an error that is most likely 0, measured with variance ``noise``."""
+    variances = noise + np.array([0, wrong_sd**2])
     log_chances = np.log([1 - _WRONG_CHANCE, _WRONG_CHANCE]) - (np.log(variances) + difference**2 / variances) / 2
-    is_wrong, gain = special.softmax(log_chances)[1], _WRONG_SD**2 / variances[1]
+    is_wrong, gain = special.softmax(log_chances)[1], wrong_sd**2 / variances[1]
     mean = is_wrong * gain * difference
-    return Level(float(mean), float(is_wrong * (gain * noise + (gain * difference) ** 2) - mean**2))
+    return float(mean), float(is_wrong * (gain * noise + (gain * difference) ** 2) - mean**2)

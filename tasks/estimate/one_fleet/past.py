@@ -12,7 +12,7 @@ from mrpmodel.demand.known.state import KnownFleet
 from mrpmodel.distributions import Array
 from mrpmodel.fleet.vehicles import VehicleLife
 from mrpmodel.sales.adjustment import Fits
-from mrpmodel.sales.replay import level_error, removal_seasons, tuned_seasons, without_floods, years_early
+from mrpmodel.sales.replay import level_errors, removal_seasons, tuned_seasons, without_floods, years_early
 from mrpmodel.tires.remaining import Mounted
 
 from ...common.alerts import Alert
@@ -59,9 +59,7 @@ def learn_from_fits(
         seasons = tuned_seasons(months, seasons, plain, by_class(model))
     for index, state in complete.items():
         allowed = state.effects.mix_change if state.effects else 0
-        for product in (0, 1):
-            pair = recorded[index][:, product].sum(axis=1), model[index][:, product].sum(axis=1)
-            levels[:, 1 + product, index] = level_error(*pair, batch, allowed)
+        levels[:, 1:, index] = level_errors(recorded[index].sum(axis=2), model[index].sum(axis=2), batch, allowed)
     return seasons, levels
 
 

@@ -22,8 +22,8 @@ def untouched_tires(
 ) -> pd.DataFrame:
     """Return rows like ``mounted``, with no tire_id, for positions whose tire has been on since the records began.
 
-    ``positions`` has the wheels of the vehicles in use, as [id, axle]. There are no rows unless about as many positions lack
-    a tire as would have had no change. Fewer do after a stocktake or inspections, and more if the records are partial.
+    ``positions`` has the wheels of the vehicles in use, as [id, axle]. There are no rows unless about as many
+    positions lack a tire as would have had no change. Fewer do after inspections, and more if the records are partial.
     """
     if mounted.empty or follow_up.whole_from is None:
         return mounted[:0]
