@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from mrpmodel.sales.replay import level_error, removal_seasons, without_floods
+from mrpmodel.sales.replay import level_errors, removal_seasons, without_floods
 
 REPLAY = np.full((36, 2), 120.0)
 AUTUMN = np.array([0.8] * 9 + [2.4, 1.6, 0.8])
@@ -17,7 +17,7 @@ def histories(mean, batch, count=100):
 def test_chance_gives_no_season_and_hardly_moves_the_level(batch):
     fits = histories(REPLAY, batch)
     assert sum((removal_seasons(range(36), one, REPLAY, batch) != 1).any() for one in fits) <= 1
-    assert max(abs(level_error(one[:, 0], REPLAY[:, 0], batch, 0).mean) for one in fits) < 0.02
+    assert np.abs([level_errors(one, REPLAY, batch, 0)[0] for one in fits]).max() < 0.02
 
 
 def test_a_season_falls_in_its_calendar_months_and_on_its_own_class():
@@ -32,11 +32,11 @@ def test_a_season_that_the_replay_has_is_not_counted_again():
     assert (removal_seasons(range(36), histories(replay, 1, 1)[0], replay, 1) == 1).all()
 
 
-@pytest.mark.parametrize("factor", [0.5, 1.5, 2])
-def test_a_wrong_level_is_corrected_with_an_honest_error(factor):
-    mean, variance = np.transpose([level_error(one, REPLAY[:, 0], 1, 0) for one in histories(factor * REPLAY[:, 0], 1)])
-    assert np.exp(mean.mean()) == pytest.approx(factor, rel=0.02)
-    assert np.mean(np.abs(mean - np.log(factor)) < 1.645 * np.sqrt(variance)) >= 0.9
+@pytest.mark.parametrize("factors", [(0.5, 0.5), (1.5, 1.5), (2, 2), (1.3, 0.7), (1, 2)])
+def test_a_wrong_level_or_split_is_corrected_with_an_honest_error(factors):
+    mean, variance = np.swapaxes([level_errors(one, REPLAY, 1, 0) for one in histories(factors * REPLAY, 1)], 0, 1)
+    assert np.exp(mean.mean(axis=0)) == pytest.approx(factors, rel=0.02)
+    assert np.mean(np.abs(mean - np.log(factors)) < 1.645 * np.sqrt(variance)) >= 0.9
 
 
 def test_a_flood_of_fits_is_cut_down_and_a_season_is_not():
