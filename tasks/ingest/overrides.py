@@ -18,6 +18,7 @@ from ..reading.problems import Problems
 from ..reading.sheet import Sheet
 from ..settings import Settings
 from .account import RowCounts
+from .decisions import check_columns
 from .finder import TableFinder
 from .names import Names
 from .terms import KEYWORDS, OVERRIDES, TOTALS
@@ -96,6 +97,7 @@ def _rows(sheet: Sheet, known: Mapping[str, Names], problems: Problems) -> Itera
         elif sheet.picked(cells):
             rows.append((sheet.grid.at(line), texts))
             picked.append((line, cells))
+    check_columns(sheet, _FORM, picked, known.values(), problems)
     distinct = {name: {texts[name] for _, texts in rows if not not_given(texts[name])} for name in get}
     unit = sheet.unit("tires", sheet.columns.get("tires", []), ("thousands", "millions"), titles=True) or "ones"
     units = [] if "tires" in sheet.settings.units else row_units(sheet, sheet.columns.get("tires", []), picked)

@@ -60,12 +60,24 @@ OVERRIDES = vocabulary(
     product="product type,tire type,produto,producto,produkt",
     channel="sales channel,canal,kanal",
     region=f"{REGION},depot",
-    tire_group=GROUP,
+    tire_group=f"{GROUP},{SIZE}",
     scope="sales scope",
     tires="units,quantity,qty,volume",
     factor="multiplier,scale,faktor,fator,facteur",
     reason="why,comment,note,grund,motivo,raison,理由",
     made_on="decided on,entered on,date made",
+)
+REMARK_WORDS = vocabulary(  # any one of these in a header marks a column of remarks
+    note="notes,comment,comments,commentary,remark,remarks,memo,reason,reasons,why,rationale,justification,"
+    "explanation,assumption,assumptions,background,evidence,author,authors,planner,approver,reviewer,requester,"
+    "created,updated,modified,edited,entered,approved,reviewed,requested,submitted,timestamp,ticket,link,url,"
+    "bemerkung,kommentar,notiz,grund,autor,nota,notas,observação,observações,observaciones,comentario,motivo,"
+    "commentaire,remarque,raison,auteur,備考,理由,担当者"
+)
+REMARK_HEADERS = vocabulary(  # only as the whole header, since 'Customer ID' or 'Item description' names a slice
+    note="id,override id,no,row,index,ref,reference,source,description,details,info,text,title,label,owner,who,by,"
+    "made by,decided by,added by,changed by,set by,user,user name,responsible,contact,email,status,confidence,version,"
+    "forecast,baseline,run id,tires before,tires after,is lapsed"
 )
 VEHICLE_CLASSES = vocabulary(
     vehicle_class=f"{CLASS},name",

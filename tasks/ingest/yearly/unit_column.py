@@ -53,6 +53,12 @@ def row_units(sheet: Sheet, figure_indices: Collection[int], rows: Sequence[Row]
     return [""] * len(rows)
 
 
+def are_units(header: str, texts: Collection[str]) -> bool:
+    """Return whether every text is a unit. Those with digits, such as 1000, count only under a header like 'Unit'."""
+    label = fold(header) if UNIT_LABEL.search(fold(header)) else ""
+    return all(_unit(text, label) and (label or not re.search(r"\d", text)) for text in texts)
+
+
 def _unit(text: str, label: str) -> str:
     key = word_key(text)
     if label and key in POWERS and re.search("mult|power|scal", label):

@@ -154,3 +154,28 @@ def test_a_scenario_may_be_named_plan_until_there_are_overrides(untested, inputs
     assert totals.tires.iloc[1] == pytest.approx(totals.tires.iloc[0] / 2)
     with pytest.raises(InputError, match=r"scenarios\.plan: the overrides make the scenario plan"):
         inputs_of(settings=settings, overrides=table(f"2027,,,{NEW},,,1.1,x"))
+
+
+def test_a_column_headed_size_names_the_tire_group(inputs_of):
+    group = inputs_of().vehicle_classes.tire_group.iloc[0]
+    overrides = table(f"2027,{group},{NEW},0,Dropped", header="year,Size,product,channel,factor,reason")
+    assert inputs_of(overrides=overrides).overrides.tire_group.tolist() == [group]
+
+
+@pytest.mark.parametrize(
+    ("header", "cell"), [("Customer ID", "1"), ("Article description", "R1"), ("Uplift", "10%"), ("Unit", "east")]
+)
+def test_a_column_that_is_not_understood_is_refused(inputs_of, header, cell):
+    with pytest.raises(InputError, match=f"column '{header}' is not understood.*'{cell}'.*tire_group.*Rename it"):
+        inputs_of(overrides=table(f"2027,,,{NEW},,,0,x,{cell}", header=f"{HEADER},{header}"))
+
+
+def test_a_column_of_regions_with_no_header_is_refused(inputs_of):
+    with pytest.raises(InputError, match=r"not understood.*'east'"):
+        inputs_of(overrides=table(f"2027,,,{NEW},,,0,x,east", header=f"{HEADER},"))
+
+
+def test_remarks_and_columns_that_narrow_nothing_are_passed_over(inputs_of):
+    header = f"{HEADER},Note,Author,approvedBy,Customer comment,ID,customer,brand,"
+    overrides = table(f"2027,,,{NEW},,,1.1,x,east,Planning,Sales,Call first,7,,All,see mail", header=header)
+    assert inputs_of(overrides=overrides).overrides[["factor", "reason"]].to_numpy().tolist() == [[1.1, "x"]]
