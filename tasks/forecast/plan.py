@@ -37,6 +37,7 @@ def plan(baseline: Baseline) -> tuple[Outcome | None, Results]:
         replace(baseline.demand, adjustment=adjustment, factors=adjustment.factors[..., None])
     )
     own = forecasts.get(OWN) or replace(whole, tires=0 * whole.tires)
+    _check_known_sales(overrides.join(effects, how="inner"), forecasts[baseline.scope], own, problems)
     factors, own_effects = _factors(baseline, overrides[overrides["scope"] == OWN], own, problems)
     planned = replace(own, tires=own.tires * factors)
     problems.stop_if_any()
@@ -74,16 +75,33 @@ def plan(baseline: Baseline) -> tuple[Outcome | None, Results]:
     return outcome, Results({"overrides": table.drop(columns="place")}, tuple(alerts))
 
 
+def _slice(forecast: Forecast, row: dict[Any, Any]) -> tuple[np.ndarray, ...]:
+    """Return the index of an override's months and cells in the forecast's arrays."""
+    since = 12 * (forecast.months.year - row["year"]) + forecast.months.month - row["month"]
+    return np.ix_((since >= 0) & (since < row["months"]), named(forecast.cells, row))
+
+
+def _check_known_sales(overrides: pd.DataFrame, market: Forecast, own: Forecast, problems: Problems) -> None:
+    """Add a problem for each market override that leaves its open months fewer tires than the company sold in them."""
+    for row in overrides.to_dict("records"):
+        chosen = _slice(market, row)
+        is_open = ~market.is_actual[chosen]
+        left, sold = market.tires[chosen][is_open].sum(), own.tires[chosen][is_open & own.is_actual[chosen]].sum()
+        lowers = pd.notna(row["tires"]) or row["tires_after"] < row["tires_before"]
+        if lowers and not row["is_lapsed"] and left < sold - 0.5:
+            problems.add(
+                f"{row['place']}: this override leaves the market {left:,.0f} tires in months in which you alone have "
+                f'already sold {sold:,.0f}. Raise it, name only the months ahead, or give it the scope "own".'
+            )
+
+
 def _factors(
     baseline: Baseline, overrides: pd.DataFrame, forecast: Forecast, problems: Problems
 ) -> tuple[Array, pd.DataFrame]:
     """Return the factor on each [month, cell], and for each override its slice's tires before and after all of them."""
     tires, factors, slices = forecast.tires, np.ones_like(forecast.tires), {}
     for label, row in overrides.to_dict("index").items():
-        months = (forecast.months.year == row["year"]) & np.isin(
-            forecast.months.month - row["month"], range(row["months"])
-        )
-        chosen = np.ix_(months, named(forecast.cells, row))
+        chosen = _slice(forecast, row)
         is_past = forecast.is_actual[chosen] | (row["year"] < baseline.estimate.axes.first_year)
         with problems.noting():
             factor = _factor(baseline, row, tires[chosen], is_past)

@@ -179,3 +179,13 @@ def test_remarks_and_columns_that_narrow_nothing_are_passed_over(inputs_of):
     header = f"{HEADER},Note,Author,approvedBy,Customer comment,ID,customer,brand,"
     overrides = table(f"2027,,,{NEW},,,1.1,x,east,Planning,Sales,Call first,7,,All,see mail", header=header)
     assert inputs_of(overrides=overrides).overrides[["factor", "reason"]].to_numpy().tolist() == [[1.1, "x"]]
+
+
+@pytest.mark.parametrize("row", [f"2026,,,{NEW},market,45000,,x", f"2026,3,,{NEW},market,,0,x"])
+def test_a_market_below_the_companys_known_sales_is_refused(baseline_of, row):
+    """The market is known to January, at 20,000, and the company has sold 15,000 in each of the next two months."""
+    sales = SALES.query("scope == 'own' or year == 2025 or month == 1").replace({"tires": {2_000: 15_000}})
+    with pytest.raises(InputError, match=r"row 1: .* market (25,000|0) tires .* already sold (30|15),000"):
+        plan(baseline_of(tire_sales=sales, overrides=table(row)))
+    enough = plan(baseline_of(tire_sales=sales, overrides=table(f"2026,,,{NEW},market,200000,,x")))[1]
+    assert enough.tables["overrides"].tires_after.tolist() == pytest.approx([200_000])
