@@ -14,11 +14,13 @@ from ..common.results import Results
 from ..common.words import counted, listed
 from ..estimate.cells import named
 from ..estimate.parameters import OWN
+from ..ingest.overlaps import Overlaps
 from ..reading.problems import Problems
 from .forecast import Baseline, Outcome
 from .labelled import Forecast, by_period
 
 _NOTHING = 1e-6  # tires
+_ROUNDING = 0.5  # tires
 _FAR = 5  # a digit too many or too few takes an override past this factor
 
 
@@ -43,9 +45,9 @@ def plan(baseline: Baseline) -> tuple[Outcome | None, Results]:
     problems.stop_if_any()
 
     table = overrides.join(pd.concat([effects, own_effects]))
-    is_year = table["months"] == 12
+    no_month = (table["months"] == 12) | table["from_month"].notna()
     table = table.assign(
-        month=table["month"].astype("Int64").mask(is_year), months=table["months"].astype("Int64").mask(is_year)
+        month=table["month"].astype("Int64").mask(no_month), months=table["months"].astype("Int64").mask(no_month)
     )
     alerts = []
     if lapsed := table.loc[table["is_lapsed"].astype(bool), "place"].tolist():
@@ -88,7 +90,7 @@ def _check_known_sales(overrides: pd.DataFrame, market: Forecast, own: Forecast,
         is_open = ~market.is_actual[chosen]
         left, sold = market.tires[chosen][is_open].sum(), own.tires[chosen][is_open & own.is_actual[chosen]].sum()
         lowers = pd.notna(row["tires"]) or row["tires_after"] < row["tires_before"]
-        if lowers and not row["is_lapsed"] and left < sold - 0.5:
+        if lowers and not row["is_lapsed"] and left < sold - _ROUNDING:
             problems.add(
                 f"{row['place']}: this override leaves the market {left:,.0f} tires in months in which you alone have "
                 f'already sold {sold:,.0f}. Raise it, name only the months ahead, or give it the scope "own".'
@@ -98,25 +100,78 @@ def _check_known_sales(overrides: pd.DataFrame, market: Forecast, own: Forecast,
 def _factors(
     baseline: Baseline, overrides: pd.DataFrame, forecast: Forecast, problems: Problems
 ) -> tuple[Array, pd.DataFrame]:
-    """Return the factor on each [month, cell], and for each override its slice's tires before and after all of them."""
-    tires, factors, slices = forecast.tires, np.ones_like(forecast.tires), {}
-    for label, row in overrides.to_dict("index").items():
-        chosen = _slice(forecast, row)
-        is_past = forecast.is_actual[chosen] | (row["year"] < baseline.estimate.axes.first_year)
+    """Return the factor on each [month, cell], and for each override its slice's tires before and after all of them.
+
+    Factors apply first, then changes, then totals from the narrowest to the widest. A total leaves its parts as they
+    are, and a change leaves the totals within it.
+    """
+    tires, rows, overlaps = forecast.tires, overrides.to_dict("records"), Overlaps(overrides)
+    is_past = forecast.is_actual | np.asarray(forecast.months.year < baseline.estimate.axes.first_year)[:, None]
+    slices, is_live = [_slice(forecast, row) for row in rows], np.zeros(len(rows), dtype=bool)
+    for at, chosen in enumerate(slices):
         with problems.noting():
-            factor = _factor(baseline, row, tires[chosen], is_past)
-            factors[chosen] *= np.where(is_past, 1, 1 if factor is None else factor)
-            slices[label] = chosen, factor is None
-    effects = [(tires[part].sum(), (tires[part] * factors[part]).sum(), lapsed) for part, lapsed in slices.values()]
-    return factors, pd.DataFrame(effects, list(slices), ["tires_before", "tires_after", "is_lapsed"])
+            is_live[at] = _is_in_force(baseline, rows[at], tires[chosen], is_past[chosen])
+    scaled = np.ones_like(tires)
+    for at in np.flatnonzero(is_live & overlaps.is_factor):
+        scaled[slices[at]] *= np.where(is_past[slices[at]], 1, rows[at]["factor"])
+    factors, order = scaled.copy(), overlaps.narrowest_first()
+    is_change = is_live & ~overlaps.is_factor & ~overlaps.is_total
+    changes = sorted(np.flatnonzero(is_change), key=lambda at: -rows[at]["change"])  # additions before reductions
+    for at in [*changes, *order[(is_live & overlaps.is_total)[order]]]:
+        chosen, is_held = slices[at], is_past.copy()
+        parts = np.flatnonzero(is_live & overlaps.parts(at) & (overlaps.is_total | overlaps.is_total[at]))
+        for part in parts:
+            is_held[slices[part]] = True
+        with problems.noting():
+            places = [rows[part]["place"] for part in parts]
+            factors[chosen] = _spread(rows[at], tires[chosen], factors[chosen], scaled[chosen], is_held[chosen], places)
+    effects = [(tires[chosen].sum(), (tires[chosen] * factors[chosen]).sum()) for chosen in slices]
+    return factors, pd.DataFrame(effects, overrides.index, ["tires_before", "tires_after"]).assign(is_lapsed=~is_live)
 
 
-def _factor(baseline: Baseline, row: dict[Any, Any], tires: Array, is_past: np.ndarray) -> float | None:
-    """Return an override's factor for the remaining months of its slice, or None if all are past."""
-    axes, place = baseline.estimate.axes, row["place"]
-    if not axes.first_year - 1 <= row["year"] <= axes.last_year:
+def _spread(
+    row: dict[Any, Any], tires: Array, factors: Array, scaled: Array, is_held: np.ndarray, parts: list[str]
+) -> Array:
+    """Return a slice's factors once its total or change is spread over the months and cells that are not held.
+
+    It is spread in proportion to ``tires * scaled``, the forecast after the stated factors, or to ``tires`` if those
+    leave nothing. ``parts`` are the places of the overrides that hold some of the slice.
+    """
+    is_total, place = pd.notna(row["tires"]), row["place"]
+    kept = factors * is_held if is_total else factors
+    held = (tires * kept).sum()
+    rest = row["tires"] - held if is_total else row["change"]
+    weights = ~is_held * (scaled if (tires * scaled)[~is_held].sum() >= _NOTHING else 1.0)
+    if (room := (tires * weights).sum()) < _NOTHING:
+        if abs(rest) > _ROUNDING:
+            raise InputError(
+                f"{place}: all of this override's tires are known or set by {listed(parts, most=3)}, and come to "
+                f"{held:,.0f}. Make the figures agree, or delete a row."
+            )
+        return factors
+    if is_total and rest < -_ROUNDING:
         raise InputError(
-            f"{place}: {row['year']} is outside the forecast, {axes.first_year} to {axes.last_year}. Correct the year, "
+            f"{place}: {row['tires']:,.0f} tires are fewer than the {held:,.0f} already recorded or set by "
+            f"{listed(parts, most=3)}. Raise the total, or lower its parts."
+        )
+    spread = kept + rest * weights / room
+    if (tires * np.minimum(spread, 0)).sum() < -_ROUNDING:
+        raise InputError(
+            f"{place}: a change of {rest:,.0f} takes away more tires than are left to forecast. Make it smaller, or "
+            "give the factor 0 to take them all."
+        )
+    return np.maximum(spread, 0)
+
+
+def _is_in_force(baseline: Baseline, row: dict[Any, Any], tires: Array, is_past: np.ndarray) -> bool:
+    """Return whether an override's slice has tires still to come. Raise InputError if it does not fit the forecast."""
+    axes, place = baseline.estimate.axes, row["place"]
+    first, last = row["year"], row["year"] + (row["month"] + row["months"] - 2) // 12
+    years = (last, first) if pd.notna(row["factor"]) else (first, last)  # a factor need only reach the forecast
+    if years[0] < axes.first_year - 1 or years[1] > axes.last_year:
+        year = years[1] if years[1] > axes.last_year else years[0]
+        raise InputError(
+            f"{place}: {year} is outside the forecast, {axes.first_year} to {axes.last_year}. Correct the year, "
             "delete the row, or set forecast.years."
         )
     if row["scope"] == OWN and not baseline.shares:
@@ -127,17 +182,15 @@ def _factor(baseline: Baseline, row: dict[Any, Any], tires: Array, is_past: np.n
     sold, expected = tires[is_past].sum(), tires[~is_past].sum()
     if expected < _NOTHING:
         if is_past.any() or not len(tires):
-            return None
+            return False
         who = "you sell" if row["scope"] == OWN else "the market has"
         raise InputError(
             f"{place}: this override matches nothing, since {who} "
             "no such tires then. Correct its product, channel, region, tire group or scope."
         )
-    if pd.isna(row["tires"]):
-        return row["factor"]
     if row["tires"] < sold:
         raise InputError(
             f"{place}: {row['tires']:,.0f} tires are fewer than the {sold:,.0f} already recorded in that period. "
             "Give its total with them, or name only the months ahead."
         )
-    return (row["tires"] - sold) / expected
+    return True

@@ -60,6 +60,8 @@ COLUMNS = {
     "parameter": Column("VARCHAR", "registrations, tire_life, retread_rate, vehicle_life or activity"),
     "factor": Column("DOUBLE", "Multiplier from the first forecast year"),
     "spend": Column("DOUBLE", "At stated costs, else recent prices. Null without either"),
+    "from_month": Column("DATE", "The first month, if stated in place of a year. Then year is its year"),
+    "to_month": Column("DATE", "The last month. Null with a from_month means no end"),
     "made_on": Column("DATE", "Day decided"),
     "tires_before": Column("DOUBLE", "Without its scope's overrides. Slices may overlap, so these do not add up"),
     "tires_after": Column("DOUBLE", "In the scenario plan"),

@@ -92,11 +92,12 @@ TABLES = {
     "overrides": _table(  # no key: several factors may apply to one slice
         "Each override and its effect",
         "scope year month? months? region? tire_group? product? channel? tires? factor? reason made_on? "
-        "tires_before tires_after is_lapsed",
-        month=Column("INTEGER", "The first, 1 to 12. Null is the whole year, as in months"),
-        tires="Stated total, known months included. Null if a factor is stated",
+        "tires_before tires_after is_lapsed change? from_month? to_month?",
+        month=Column("INTEGER", "The first, 1 to 12. Null, as is months, for a whole year or with from_month"),
+        tires="Stated total, known months included. Null if a factor or a change is stated",
         factor="Stated multiplier of the months not known",
         reason="The planner's words",
+        change="Stated tires added to the months not known",
     ),
     "spend": _table(
         "The cost of replacement tires. Only groups with costs are here, and original tires come with the vehicle",

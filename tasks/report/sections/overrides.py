@@ -40,7 +40,9 @@ def overrides(run: RunTables) -> list[Block]:
 def _describe(row: dict[Any, Any], has_own: bool) -> str:
     """Describe a row of overrides: 'Oct–Dec 2026: your new replacement tires (North), times 1.2.'"""
     when = str(row["year"])
-    if pd.notna(row["month"]):
+    if pd.notna(first := row.get("from_month")):  # a run of an earlier release has no such column
+        when = f"From {first:%b %Y} on" if pd.isna(row["to_month"]) else f"{first:%b %Y} to {row['to_month']:%b %Y}"
+    elif pd.notna(row["month"]):
         months = dict.fromkeys(
             calendar.month_abbr[int(month)] for month in (row["month"], row["month"] + row["months"] - 1)
         )
@@ -48,5 +50,8 @@ def _describe(row: dict[Any, Any], has_own: bool) -> str:
     whose = "your" if row["scope"] == "own" else "the market's" if has_own else None
     tires = " ".join(word for word in (whose, row["product"], row["channel"], "tires") if pd.notna(word))
     place = ", ".join(name for name in (row["region"], row["tire_group"]) if pd.notna(name))
-    how = f"times {row['factor']:g}" if pd.isna(row["tires"]) else f"set to {wording.count(row['tires'])}"
+    if pd.notna(change := row.get("change")):
+        how = f"{wording.count(abs(change))} {'fewer' if change < 0 else 'more'}"
+    else:
+        how = f"times {row['factor']:g}" if pd.isna(row["tires"]) else f"set to {wording.count(row['tires'])}"
     return f"{when}: {tires}{place and f' ({place})'}, {how}.{' That time is over.' * bool(row['is_lapsed'])}"

@@ -96,7 +96,8 @@ def test_each_override_is_listed_with_its_effect_and_one_that_is_over_is_noted(p
 @pytest.mark.parametrize(
     ("row", "message"),
     [
-        (f"2027,5,east,{NEW},own,10,,x", "conflicts with that of DataFrame overrides, row 1"),
+        ("2027,,east,,,own,10,,x", "conflicts with that of DataFrame overrides, row 1"),
+        (f"2027,,,{NEW},own,10,,x", "conflicts with that of DataFrame overrides, row 1"),
         (f"2027,,,{NEW},own,,1.2,x", "conflicts with that of DataFrame overrides, row 1"),
         (f"2028,,eats,{NEW},own,,1.2,x", "no region 'eats'. Did you mean 'east'"),
         (f"2028,,,{NEW},own,5,1.2,x", "both tires and factor"),
@@ -189,3 +190,74 @@ def test_a_market_below_the_companys_known_sales_is_refused(baseline_of, row):
         plan(baseline_of(tire_sales=sales, overrides=table(row)))
     enough = plan(baseline_of(tire_sales=sales, overrides=table(f"2026,,,{NEW},market,200000,,x")))[1]
     assert enough.tables["overrides"].tires_after.tolist() == pytest.approx([200_000])
+
+
+SPANS = "year,month,from_month,to_month,region,tires,factor,change,reason"
+
+
+@pytest.fixture(scope="module")
+def replanned(baseline_of):
+    """Return a function from rows of SPANS to the company's tires by month and region, without and with them."""
+
+    def run(*rows):
+        baseline = baseline_of(tire_sales=SALES.query("scope == 'own'"), overrides=table(*rows, header=SPANS))
+        return [
+            pd.DataFrame(one.tires.T, one.cells, one.months).groupby("region").sum().T
+            for one in (baseline.forecasts["own"], plan(baseline)[0].forecasts["own"])
+        ]
+
+    return run
+
+
+def test_the_parts_of_a_total_hold_and_the_rest_takes_what_is_left(replanned):
+    before, after = replanned(
+        "2027,,,,,20000,,,Budget", "2027,,,,east,5000,,,Quota", "2027,5,,,east,900,,,Fair", "2027,Q4,,,west,,,70,Tender"
+    )
+    assert after.loc["2027"].sum().to_dict() == pytest.approx({"east": 5000, "west": 15_000})
+    assert after.east["2027-05"] == pytest.approx(900)
+    assert (after - before).west["2027-10":"2027-12"].sum() == pytest.approx(70)
+    pd.testing.assert_frame_equal(after.loc["2028":], before.loc["2028":])
+
+
+def test_changes_add_up_after_factors_and_pass_over_a_total_and_known_months(replanned):
+    before, after = replanned(
+        ",,2026-02,2027-01,,,,+1500,Tender", "2026,6,,,east,,,-100,Stop", "2026,,,,,,0.5,,Slump", "2026,7,,,,800,,,Cap"
+    )
+    months = before.sum(axis=1)
+    halved = (months["2026-04":"2026-12"].sum() - months["2026-07"]) / 2
+    assert after.loc["2026-04":"2027-01"].sum().sum() == pytest.approx(halved + 800 + months["2027-01"] + 1400)
+    assert after.loc["2026-07"].sum() == pytest.approx(800)
+    pd.testing.assert_frame_equal(after.loc[:"2026-03"], before.loc[:"2026-03"])
+
+
+def test_a_factor_holds_from_its_month_on_and_within_a_total(replanned):
+    before, after = replanned(",,2027-07-01,,east,,0,,Closed", "2027,,,,,40000,,,Budget", ",,2020-01,,west,,2,,Old")
+    assert after.east["2027-07":].sum() == 0
+    assert after.loc["2027"].sum().sum() == pytest.approx(40_000)
+    assert after.west["2026-04":].tolist() == pytest.approx((2 * before.west["2026-04":]).tolist())
+
+
+@pytest.mark.parametrize(
+    ("rows", "message"),
+    [
+        (["2027,,,,,100,,,x", "2027,,,,east,200,,,y"], "100 tires are fewer than the 200 .* set by .*row 2"),
+        (["2027,,,,,500,,,x", "2027,,,,east,200,,,y", "2027,,,,west,200,,,z"], "come to 400"),
+        (["2027,,,,,,,-900000,x"], "takes away more tires than are left"),
+        (["2027,,,,,,,10%,x"], "change is '10%'"),
+        (["2027,,,,,5,,5,x"], "both tires and change"),
+        ([",,2027-07,,,,,500,x"], "no end"),
+        (["2027,,2027-07,,,,0,,x"], "take the place of year"),
+        ([",,July,,,,0,,x"], "from_month is 'July'"),
+        ([",,2027-07,2027-06,,,0,,x"], "before from_month"),
+        ([",,2030-07,2031-06,,500,,,x"], "2031 is outside the forecast"),
+    ],
+)
+def test_totals_changes_and_months_that_cannot_hold_are_refused(replanned, rows, message):
+    with pytest.raises(InputError, match=f"^DataFrame overrides, row 1: .*{message}"):
+        replanned(*rows)
+
+
+def test_as_of_keeps_an_override_that_began_in_an_earlier_year(inputs_of):
+    rows = "2025-07,,0,Goes on,2025-06-01", "2025-07,2025-12,2,Over,2025-06-01"
+    inputs = inputs_of(overrides=table(*rows, header="from_month,to_month,factor,reason,made_on"))
+    assert inputs.as_of(datetime.date(2026, 2, 28)).overrides.reason.tolist() == ["Goes on"]

@@ -20,6 +20,8 @@ def filled_in(workbook, folder):
     rows = {
         3: {"factor": 1.25, "reason": "Rival closes"},
         4: {"year": 2026, "month": "Q4", "region": "007", "product": "retread", "tires": 900, "reason": REASON},
+        5: {"from_month": "2028-07", "region": "South", "factor": 0, "reason": "Depot closes"},
+        6: {"from_month": "2028-01", "to_month": "2028-03", "change": 50, "reason": "Trial"},
     }
     for row, values in rows.items():
         for name, value in values.items():
@@ -55,10 +57,12 @@ def test_an_override_goes_through_the_workbook_and_back_and_the_baseline_is_unch
         before, after = (values(getattr(run, name), "baseline") for run in (first, second))
         pd.testing.assert_frame_equal(before, after, check_exact=True)
     totals = second.own_totals.pivot(index="year", columns="scenario", values="tires")
-    assert (totals.plan / totals.baseline).loc[2027:].tolist() == pytest.approx([1.25, 1])
+    assert (totals.plan / totals.baseline).loc[2027:].tolist() == pytest.approx(
+        [1.25, 1 - 1 / 4 + 50 / totals.baseline[2028]], rel=0.005
+    )
     months = values(second.own_monthly, "plan").query("region == '007'")
     assert months.tires[9:12].sum() == pytest.approx(900)
-    assert third.overrides.reason.tolist() == ["Rival closes", REASON]
+    assert third.overrides.reason.tolist() == ["Rival closes", REASON, "Depot closes", "Trial"]
     pd.testing.assert_frame_equal(values(third.own_monthly, "plan"), values(second.own_monthly, "plan"))
 
 
@@ -69,7 +73,9 @@ def test_the_report_and_the_workbook_lead_with_the_companys_number(rounds, writt
     assert f"<h1>{headline}</h1>" in report.page.html
     assert headline in repr(run)
     assert report.page.column("own-yearly", "Retreads") == [f"{n:,.0f}" for n in tires.loc[2026:]]
-    assert report.page.column("override-list", "Override") == ["Rival closes", REASON]
+    assert report.page.column("override-list", "Override") == ["Rival closes", REASON, "Depot closes", "Trial"]
+    assert "From Jul 2028 on: your tires (South), times 0." in report.page.html
+    assert "Jan 2028 to Mar 2028: your tires, 50 more." in report.page.html
     assert "<b>won" not in report.page.html
     assert "Missing from this report" not in report.page.text
     summary = [row[:2] for row in report.book()["Summary"].values]
