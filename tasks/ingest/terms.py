@@ -79,7 +79,7 @@ REMARK_WORDS = vocabulary(  # any one of these in a header marks a column of rem
 )
 REMARK_HEADERS = vocabulary(  # only as the whole header, since 'Customer ID' or 'Item description' names a slice
     note="id,override id,no,row,index,ref,reference,source,description,details,info,text,title,label,owner,who,by,"
-    "made by,decided by,added by,changed by,set by,user,user name,responsible,contact,email,status,confidence,version,"
+    "made by,decided by,added by,changed by,set by,user,user name,responsible,contact,email,confidence,"
     "forecast,baseline,run id,tires before,tires after,is lapsed"
 )
 VEHICLE_CLASSES = vocabulary(

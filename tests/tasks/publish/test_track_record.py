@@ -160,6 +160,8 @@ def test_the_report_says_whether_the_overrides_helped(publish, monkeypatch):
         publish(tables=tables(sold("2025-12", 100), sold(until, 121, since="2026-01")))
 
     class Run:
+        worded = str
+
         def scoped(self, name):
             return shown[-1]
 
