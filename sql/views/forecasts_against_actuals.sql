@@ -1,7 +1,8 @@
 -- One row per source, run, scope, origin, period, product, channel and method: the newest run's backtest, and the track record.
 CREATE OR REPLACE VIEW forecasts_against_actuals AS
 WITH methods AS (
-    SELECT *, if(scenario = 'plan', 'plan', 'tirecast') AS method FROM track_record WHERE scenario IN ('baseline', 'plan')
+    SELECT *, CASE WHEN scenario = 'plan' THEN 'plan' ELSE 'tirecast' END AS method
+    FROM track_record WHERE scenario IN ('baseline', 'plan')
     UNION ALL
     SELECT * REPLACE (last_year AS forecast), 'last_year' FROM track_record WHERE scenario = 'baseline' AND last_year IS NOT NULL
 )
@@ -11,7 +12,8 @@ SELECT
 FROM latest_backtest_periods
 UNION ALL
 SELECT
-    'track_record', run_id, if(scope = 'market' AND EXISTS (FROM latest_ranges WHERE scope = 'fleet'), 'fleet', scope),
+    'track_record', run_id,
+    CASE WHEN scope = 'market' AND EXISTS (FROM latest_ranges WHERE scope = 'fleet') THEN 'fleet' ELSE scope END,
     origin, period, months, lag_months, product, channel, method, forecast, actual, NULL, NULL
 FROM methods
 ORDER BY ALL;

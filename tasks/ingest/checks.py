@@ -82,8 +82,8 @@ def unregistered_alerts(fitments: pd.DataFrame, registrations: pd.DataFrame) -> 
         yield Alert.caution(
             "fleet_class_unregistered",
             "vehicle_classes",
-            f"There are no vehicles of {quoted(absent['vehicle_class'].unique())} in vehicle_classes, so it adds "
-            "no demand.",
+            f"vehicle_classes has {quoted(absent['vehicle_class'].unique())}, but no row gives any such vehicles, so "
+            "it adds no demand.",
         )
     if idle := set(absent["tire_group"]) - set(fitments.drop(absent.index)["tire_group"]):
         yield Alert.caution(

@@ -50,7 +50,7 @@ def test_a_stored_backtest_serves_only_under_its_key_and_while_it_can_be_read(sm
     run = newest_run(shutil.copytree(small_output, tmp_path / "output"))
     key = run.manifest["backtest"]["key"]
 
-    assert len(stored_backtest(run, key).results.tables["backtest"]) == len(pd.read_parquet(run.tables["backtest"])) > 0
+    assert len(stored_backtest(run, key).tables["backtest"]) == len(pd.read_parquet(run.tables["backtest"])) > 0
     assert stored_backtest(run, "another") is None
     run.tables["backtest"].write_bytes(b"damaged")
     assert stored_backtest(run, key) is None

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from tirecast.tasks.estimate.cells import Sums, named
-from tirecast.tasks.forecast.released import SLICE
+from tirecast.tasks.forecast.levels import SLICE
 from tirecast.tasks.forecast.scores import score
 
 

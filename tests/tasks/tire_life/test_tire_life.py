@@ -9,7 +9,7 @@ from mrpmodel import Stay, TireModel, sojourn
 from mrpmodel.tires.model import AXLES, RETREAD_STATES
 from tirecast.tasks.common.errors import InputError
 from tirecast.tasks.estimate.groups import TireGroup
-from tirecast.tasks.ingest.sizes import NO_MIX, wheels
+from tirecast.tasks.ingest.sizes import NO_MIX, fitments, wheels
 from tirecast.tasks.settings import Settings
 from tirecast.tasks.tire_life import tire_life
 
@@ -30,7 +30,10 @@ def group(name="long", life=2.0, family="gamma", spread=0.3, sent=0.5, unit="yea
 
 def run(*groups, **settings):
     return tire_life(
-        SimpleNamespace(settings=Settings.model_validate(settings), wheels=wheels(CLASSES, NO_MIX, 2025)), groups
+        SimpleNamespace(
+            settings=Settings.model_validate(settings), wheels=wheels(CLASSES, fitments(CLASSES, NO_MIX), 2025)
+        ),
+        groups,
     )
 
 
