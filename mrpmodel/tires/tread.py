@@ -22,6 +22,7 @@ FAR_MM = 5.0  # a tire pulled this far from the usual depth came off for another
 REGROOVE_MM, NEARLY_WORN_MM = 2.0, 5.0  # the least that regrooving adds, and the most depth at which it is done
 # Where the depth of removal varies by more than this sd, as when whole axles are changed, it has cases of its own.
 UNEVEN_MM, PULL_CASES, FEWEST_FOR_CASES = 0.6, 6, 30
+CLEAR_MODE = 0.25  # the least height of a mode of the depths at removal, as a share of the highest
 MISREAD = 4  # a reading this many gauge sds off its tire's line is a slip
 RATE_SDS = np.linspace(0, 0.5, 26)  # the sds tried for the change in a tire's wear rate over the rest of its life
 USUAL_RATE_SD = 0.05  # the one assumed before any life has ended, give or take 0.1
@@ -143,11 +144,15 @@ def fit_tread(depths: Depths, kinds: np.ndarray, axles: np.ndarray, lives: Array
     return TreadWear(power, gauge, pull[0], first_mm, found, pulls, gained_mm, last)
 
 
-def commonest_depth(mm: Array) -> float:
-    """Return the mode of some depths of removal, which is the depth that the fleet's rule names."""
+def rule_depth(mm: Array) -> float:
+    """Return the depth that a fleet's rule of removal names: the lowest clear mode of some depths at removal.
+
+    Tires that come off before winter, or with the rest of their axle, add modes above it, which may be larger.
+    """
     grid = np.arange(0, 12, 0.05)
     density = np.exp(-(((grid[:, None] - mm[-2000:]) / USUAL_GAUGE_MM * 2) ** 2) / 2).sum(axis=1)
-    return float(grid[density.argmax()]) if len(mm) else USUAL_PULL_MM
+    is_clear = (density >= CLEAR_MODE * density.max()) & (np.diff(density, append=0) <= 0)
+    return float(grid[is_clear.argmax()]) if len(mm) else USUAL_PULL_MM
 
 
 def _best_power(depths: Depths, size: int) -> float:

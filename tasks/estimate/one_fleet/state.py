@@ -14,7 +14,7 @@ from mrpmodel.demand.wear import quantiles
 from mrpmodel.distributions import Array
 from mrpmodel.tires.model import AXLES, RETREADING, road_state
 from mrpmodel.tires.remaining import Mounted
-from mrpmodel.tires.tread import commonest_depth
+from mrpmodel.tires.tread import rule_depth
 
 from ...common.alerts import Alert
 from ...common.words import counted, quoted
@@ -198,8 +198,9 @@ class GroupState:
         return bool(np.isfinite(self._treads()[1, self.group.tires.any(axis=1)]).all())
 
     def _treads(self) -> Array:
-        """Return [2, axle]: the commonest depth of removal, and the mm of tread worn in a life. NaN if unknown."""
+        """Return [2, first axle]: the depth of removal by the rule, and the mm worn in a life. NaN if unknown."""
         depths, tread, treads = self.follow_up.depths, self.wheels.tread, np.full((2, len(AXLES)), np.nan)
+        depths = depths.assign(axle=depths.groupby("tread_life")["axle"].transform("first"))  # it may end on another
         pulled = depths[(depths["tire_group"] == self.estimate.group) & depths["event"].isin(["retread", "scrap"])]
         if not tread:
             return treads
@@ -208,7 +209,7 @@ class GroupState:
             mm = pulled.loc[pulled["axle"] == axle, "tread_mm"].to_numpy()
             if (used > 0).any():
                 treads[:, index] = (
-                    commonest_depth(mm if len(mm) >= _FEWEST_PULLED else pulled["tread_mm"].to_numpy()),
+                    rule_depth(mm if len(mm) >= _FEWEST_PULLED else pulled["tread_mm"].to_numpy()),
                     used[used > 0].mean(),
                 )
         return treads

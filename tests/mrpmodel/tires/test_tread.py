@@ -5,7 +5,7 @@ import pytest
 from scipy import stats
 
 from mrpmodel.tires.remaining import Mounted, SurvivalTables
-from mrpmodel.tires.tread import Depths, WearRates, fit_tread
+from mrpmodel.tires.tread import Depths, WearRates, fit_tread, rule_depth
 
 LAW = stats.lognorm(0.2)
 
@@ -57,6 +57,11 @@ def test_depth_now_stays_near_the_latest_reading_when_a_tires_line_is_absurd():
     mm, same = np.r_[15 - 12 * wear[:-1], 14], np.zeros(51, int)
     fit = fit_tread(Depths(tire, wear, mm, 0 * tire), same, same, np.r_[np.ones(50), np.nan])
     assert fit.depth(np.full(51, 0.25), np.ones(51))[-1] == pytest.approx(14 - 12 * 0.24, abs=0.5)
+
+
+def test_the_rule_is_the_lowest_usual_depth_though_more_tires_come_off_before_winter():
+    mm = np.random.default_rng(0).normal(np.repeat([0.5, 3, 5.5], [10, 300, 600]), 0.4)
+    assert rule_depth(mm) == pytest.approx(3, abs=0.15)
 
 
 def remaining_lives(depth_at, life, axle_at=lambda tire, wear: 0 * tire):
