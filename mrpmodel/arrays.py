@@ -41,7 +41,7 @@ def divisor(bottom: Array) -> Array:
 
 
 def over_ages(first: Array, second: Array) -> Array:
-    """Return the sum of first * second over their leading axis, up to the length of ``second``.
+    """Multiply two arrays whose first axis is age, and sum over the ages that ``second`` has.
 
     einsum is the quicker on large arrays, unless it has to broadcast along a short last axis.
     """

@@ -37,7 +37,7 @@ class Flows:
 
     @cached_property
     def months(self) -> Array:
-        """Return ``by_step`` split into months, as [year, month, kind, variant, region], keeping each step's total.
+        """Return the tires demanded as [year, month, kind, variant, region], keeping the total of each time step.
 
         Replacements follow a smooth curve through their running total. Vehicles arrive evenly through a step.
         """

@@ -30,13 +30,18 @@ def without_floods(fits: Array, replayed: Array) -> Array:
     return (fits.T * np.minimum(ratio(most, totals, 1), 1)).T
 
 
+def _calendar(months: range) -> np.ndarray:
+    """Return [month of the year, month]: True where one of ``months``, counted from a January, falls in that one."""
+    return np.arange(12)[:, None] == np.array(months) % 12
+
+
 def removal_seasons(months: range, fits: Array, replayed: Array, batch: float) -> Array:
     """Return factors on removals as [class, month of the year], from the fits and the replay as [month, class].
 
     ``batch`` is the mean number of tires changed together, as a tire sees it. The factors are all 1 unless some class,
     or the whole fleet, has a season beyond chance.
     """
-    calendar = np.arange(12)[:, None] == np.array(months) % 12
+    calendar = _calendar(months)
     expected = replayed * ratio(fits.sum(axis=0), replayed.sum(axis=0), 0)
     factors = ratio(calendar @ fits, calendar @ expected, 1)
     usable = (expected.sum(axis=0) >= _FEWEST) & calendar.any(axis=1).all()
@@ -63,7 +68,7 @@ def tuned_seasons(months: range, seasons: Array, plain: Array, seasonal: Array) 
 
     The model shows only part of a season, where tires are handed down between classes or the mileage has one too.
     """
-    calendar = np.arange(12)[:, None] == np.array(months) % 12
+    calendar = _calendar(months)
     shown = ratio(calendar @ seasonal, calendar @ plain, 1).T
     tuned = np.maximum(2 * seasons - shown / shown.mean(axis=1, keepdims=True), 0.01)
     return tuned / tuned.mean(axis=1, keepdims=True)

@@ -110,7 +110,7 @@ class RunTables:
         return rows[(rows["scope"] == OWN) == self.is_own] if len(rows) else rows
 
     def baseline(self, table: str | pd.DataFrame) -> pd.DataFrame:
-        """Return the baseline's rows of a table or its name, from ``YEARS_BACK`` years before the forecast."""
+        """Return the baseline scenario's rows of a table, given whole or by name, leaving out the distant past."""
         rows = self.tables[table] if isinstance(table, str) else table
         return rows[(rows["scenario"] == BASELINE) & (rows["year"] >= self.first_year - YEARS_BACK)]
 

@@ -179,7 +179,7 @@ class GroupState:
             np.array(unending),
             first_recorded,
             complete,
-            self._treads(),
+            self._treads,
             self._handed_down(),
             bought_tires=self._bought_tires(),
         )
@@ -195,8 +195,9 @@ class GroupState:
     @property
     def has_treads(self) -> bool:
         """Return whether depths show, on each of the group's axles, how much tread a tire uses."""
-        return bool(np.isfinite(self._treads()[1, self.group.tires.any(axis=1)]).all())
+        return bool(np.isfinite(self._treads[1, self.group.tires.any(axis=1)]).all())
 
+    @cached_property
     def _treads(self) -> Array:
         """Return [2, first axle]: the depth of removal by the rule, and the mm worn in a life. NaN if unknown."""
         depths, tread, treads = self.follow_up.depths, self.wheels.tread, np.full((2, len(AXLES)), np.nan)
