@@ -21,6 +21,7 @@ class Forecast:
     tires: Array
     is_actual: np.ndarray  # whether the tires are known, from sales or from a fleet's recorded fits
     has_rows: np.ndarray  # whether tables show them
+    prices: Array | None = None  # the net value of one tire, if the inputs give any prices
 
     @property
     def first_open(self) -> pd.Period:
