@@ -5,6 +5,7 @@ no number formats, and fills a whole rectangle. So openpyxl reads the workbooks 
 """
 
 import contextlib
+import datetime
 import io
 import re
 import warnings
@@ -20,6 +21,7 @@ from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 from ..common import limits
 from ..common.errors import InputError
 from .markup import open_document_tabs
+from .open_xml import in_usual_form
 from .workbook import Cells, Tab, check_size, column_number, formatted
 
 ZIP_MARK, XLS_MARK = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
@@ -27,13 +29,18 @@ CHUNK = 1 << 22  # bytes of a sheet's XML searched at a time
 PERCENT_STYLE = re.compile(rb"""numFmtId=["'](9|10)["']|formatCode=("[^"]*|'[^']*)%""")
 ERROR = re.compile(rb"""t=["']e["']""")
 NO_RESULT = re.compile(rb"f>\s*<(/(\w+:)?c>|(\w+:)?v ?/>|(\w+:)?v></)")
+# A writer that cannot calculate, such as XlsxWriter, stores 0 for every formula and asks Excel to calculate on opening.
+ZERO_RESULT = re.compile(rb"f>\s*<(\w+:)?v>0</")
+# Set to manual calculation, it does not ask, and is known by the version of Excel that it claims.
+RECALCULATE = re.compile(rb"""fullCalcOnLoad=["'](1|true)|calcId="124519" calcMode="manual" calcOnSave=.0""")
 CELL_REFERENCE = re.compile(rb"""r=["']([A-Za-z]{0,8})(\d{1,12})""")
 FREE_CELLS = 10**6  # a rectangle of this size costs calamine 32 MB, however empty it is
 
 
 def workbook_tabs(file: Path, name: str) -> dict[str, Tab]:
-    with _as_input_error(name):
-        tabs = _zipped_tabs(file, name) if zipfile.is_zipfile(file) else _xls_tabs(file)
+    content = file.read_bytes()
+    with _as_input_error(name):  # the first bytes decide, since many an .xls file has a zip archive inside it
+        tabs = _zipped_tabs(content, name) if content.startswith(ZIP_MARK) else _xls_tabs(content)
 
     def rows(tab: Tab) -> Iterator[Cells]:
         with _as_input_error(name):
@@ -58,8 +65,8 @@ def _as_input_error(name: str) -> Iterator[None]:
         ) from None
 
 
-def _zipped_tabs(file: Path, name: str) -> dict[str, Tab]:
-    with zipfile.ZipFile(file) as archive:
+def _zipped_tabs(content: bytes, name: str) -> dict[str, Tab]:
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
         if sum(part.file_size for part in archive.infolist()) > limits.MAX_WORKBOOK_BYTES:
             raise InputError(f"{name} unpacks to over {limits.MAX_WORKBOOK_BYTES:,} bytes, the limit. Save it as .csv.")
         if "xl/workbook.bin" in archive.namelist():
@@ -68,26 +75,32 @@ def _zipped_tabs(file: Path, name: str) -> dict[str, Tab]:
             with archive.open("content.xml") as stream:
                 return open_document_tabs(stream, name)
         features = {feature for part in archive.namelist() for feature in _awkward_features(archive, part)}
-    if features - {"percent"}:
-        return _openpyxl_tabs(file, name, "no result" in features)
-    with contextlib.suppress(
-        TypeError, ValueError, LookupError
-    ):  # openpyxl is strict about styles, and calamine is not
-        if features and (tabs := _openpyxl_tabs(file, name, with_formulas=False)):
+    content = in_usual_form(content)
+    no_result: list[object] = [None] if "no result" in features else []
+    if features >= {"zero result", "recalculate"}:
+        no_result = [None, 0]
+    if no_result or features & {"error", "sparse"}:
+        return _openpyxl_tabs(content, name, no_result)
+    with contextlib.suppress(TypeError, ValueError, LookupError):  # openpyxl is stricter about styles than calamine
+        if "percent" in features and (tabs := _openpyxl_tabs(content, name, no_result)):
             return tabs
-    return _calamine_tabs(file)
+    return _calamine_tabs(content)
 
 
 def _awkward_features(archive: zipfile.ZipFile, part: str) -> Iterator[str]:
-    """Yield the features of one archive member that calamine handles badly: percent, error, no result, sparse."""
-    styles = part.lower().endswith("styles.xml")
-    if not (styles or (part.lower().endswith(".xml") and "sheet" in part.lower())):
+    """Yield the names of the features of one archive member that calamine may handle badly."""
+    if part.lower().endswith("styles.xml"):
+        signs = {"percent": PERCENT_STYLE}
+    elif part.lower().endswith("workbook.xml"):
+        signs = {"recalculate": RECALCULATE}
+    elif part.lower().endswith(".xml") and "sheet" in part.lower():
+        signs = {"error": ERROR, "no result": NO_RESULT, "zero result": ZERO_RESULT}
+    else:
         return
     letters, rows, cells, chunk = set[bytes](), 0, 0, b""
     with archive.open(part) as stream:
         while more := stream.read(CHUNK):
             chunk = chunk[-200:] + more
-            signs = {"percent": PERCENT_STYLE} if styles else {"error": ERROR, "no result": NO_RESULT}
             yield from (feature for feature, sign in signs.items() if sign.search(chunk))
             if references := CELL_REFERENCE.findall(chunk):
                 columns, numbers = zip(*references, strict=True)
@@ -98,8 +111,8 @@ def _awkward_features(archive: zipfile.ZipFile, part: str) -> Iterator[str]:
         yield "sparse"
 
 
-def _calamine_tabs(file: Path) -> dict[str, Tab]:
-    book = CalamineWorkbook.from_filelike(io.BytesIO(file.read_bytes()))
+def _calamine_tabs(content: bytes) -> dict[str, Tab]:
+    book = CalamineWorkbook.from_filelike(io.BytesIO(content))
 
     def rows(title: str) -> Iterator[Cells]:
         for line, values in enumerate(book.get_sheet_by_name(title).to_python(skip_empty_area=False), start=1):
@@ -109,13 +122,13 @@ def _calamine_tabs(file: Path) -> dict[str, Tab]:
     return {sheet.name: Tab(partial(rows, sheet.name), sheet.visible == SheetVisibleEnum.Visible) for sheet in sheets}
 
 
-def _openpyxl_tabs(file: Path, name: str, with_formulas: bool) -> dict[str, Tab]:
-    """Open the sheets with openpyxl. With ``with_formulas``, a formula with no stored result is read as its text."""
+def _openpyxl_tabs(content: bytes, name: str, no_result: list[object]) -> dict[str, Tab]:
+    """Open the sheets with openpyxl. A formula whose stored value is among ``no_result`` is read as its text."""
     import openpyxl  # slow to import, and seldom needed
 
     load = partial(openpyxl.load_workbook, read_only=True, keep_links=False)
-    book = load(io.BytesIO(data := file.read_bytes()), data_only=True)
-    formulas = load(io.BytesIO(data)) if with_formulas else None
+    book = load(io.BytesIO(content), data_only=True)
+    formulas = load(io.BytesIO(content)) if no_result else None
 
     def cells_of(sheet: Any) -> Iterator[Any]:
         sheet.reset_dimensions()  # the size that a sheet states is often wrong
@@ -131,7 +144,11 @@ def _openpyxl_tabs(file: Path, name: str, with_formulas: bool) -> dict[str, Tab]
                 if cell.value is not None
             }
             for index, source in enumerate(sources):
-                if source.data_type == "f" and index not in values and cells[index].data_type == "n":
+                if (
+                    source.data_type == "f"
+                    and cells[index].data_type in ("n", "d")
+                    and _stored(cells[index]) in no_result
+                ):
                     values[index] = source.value if isinstance(source.value, str) else "=…"
             if values:
                 yield line, values
@@ -139,11 +156,16 @@ def _openpyxl_tabs(file: Path, name: str, with_formulas: bool) -> dict[str, Tab]
     return {sheet.title: Tab(partial(rows, sheet.title), sheet.sheet_state == "visible") for sheet in book.worksheets}
 
 
-def _xls_tabs(file: Path) -> dict[str, Tab]:
+def _stored(cell: Any) -> object:
+    """Return a cell's value as the file has it. openpyxl gives a 0 that is formatted as a date as midnight."""
+    return 0 if cell.value == datetime.time() else cell.value
+
+
+def _xls_tabs(content: bytes) -> dict[str, Tab]:
     import xlrd
 
     book = xlrd.open_workbook(
-        file_contents=file.read_bytes(),
+        file_contents=content,
         logfile=io.StringIO(),
         formatting_info=True,
         ragged_rows=True,
