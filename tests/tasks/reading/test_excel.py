@@ -54,7 +54,7 @@ def test_a_formula_stored_as_0_is_no_number_until_the_workbook_has_been_calculat
         sheet.write_formula("D1", "=TODAY()", book.add_format({"num_format": 14}))
         sheet.write_formula("E1", "=A1+0.5", book.add_format({"num_format": "0%"}))
     assert last_row(file) == ["0", "=A1+4", "6", "=TODAY()", "=A1+0.5"]
-    edit(file, {' fullCalcOnLoad="1"': "", "A1+4": "A1*4"})
+    edit(file, {' fullCalcOnLoad="1"' if mode == "auto" else ' calcOnSave="0"': "", "A1+4": "A1*4"})
     assert last_row(file)[:3] == ["0", "0", "6"]
 
 
