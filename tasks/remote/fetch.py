@@ -4,6 +4,7 @@ tirecast.toml               the settings, with each URL or query replaced by the
 registrations.csv           the input folder's own files, under their own names
 queries/tire_sales.parquet  the rows of a query
 s3/bucket/events.csv        a file from a URL, under its scheme and path
+https-2/host/export.csv     the same, from a URL with other parameters than the first, or on another share's host
 """
 
 import shutil
@@ -65,12 +66,12 @@ def fetch(source: Path | str | None, scratch: Path, read_secret: SecretReader, g
     else:
         origin = LocalFolder(source, folder)
     document = origin.settings(given.get("settings"))
-    stated = checked_settings(document).files
+    stated, variants = checked_settings(document).files, dict[str, list[str]]()
     for table, sources in stated:
         written = document.get("files", {}).get(table, {})
         for number, keys in enumerate([written] if isinstance(written, dict) else written):
             if table not in given.get("frames", ()):
-                _fetch_source(origin, table, number, sources[number], keys, read_secret)
+                _fetch_source(origin, table, number, sources[number], keys, read_secret, variants)
     (folder / NAME).write_text(tomli_w.dumps(document), encoding="utf-8")
     return Fetched(folder, str(source or "The input"), stated, frozenset(_create_stubs(origin.entries, folder)))
 
@@ -82,6 +83,7 @@ def _fetch_source(
     settings: FileSettings,
     keys: dict[str, Any],
     read_secret: SecretReader,
+    variants: dict[str, list[str]],
 ) -> None:
     """Fetch one source of a table, and change ``keys``, its settings as they were written, to name the copy."""
     place = f"{NAME}, files.{table}"
@@ -94,18 +96,27 @@ def _fetch_source(
         keys["path"] = []
         for path in settings.path:
             address = Address(f"{place}.path", path, read_secret)
-            keys["path"] += [_fetch_url(address, origin.copy)] if is_url(path) else origin.fetch_path(table, path)
+            if is_url(path):
+                keys["path"].append(_fetch_url(address, origin.copy, variants))
+            else:
+                keys["path"] += origin.fetch_path(table, path)
     else:
         origin.fetch_table(table)
 
 
-def _fetch_url(address: Address, folder: Path) -> str:
-    """Download what a URL names, and return the path or pattern that names the same in ``folder``."""
+def _fetch_url(address: Address, folder: Path, variants: dict[str, list[str]]) -> str:
+    """Download what a URL names, and return the path or pattern that names the same in ``folder``.
+
+    ``variants`` lists each scheme's ``Store.variant`` so far. Each gets its own folder, so none overwrites another.
+    """
     store = Store(address)
     if not (files := store.matches(store.root)):
         raise address.invalid("matches no file", "Check the URL. Letter case counts.")
-    store.download({path: folder / store.scheme / plain_path(path) for path in files})
-    return f"{store.scheme}/{plain_path(store.root)}"
+    if store.variant not in (known := variants.setdefault(store.scheme, [])):
+        known.append(store.variant)
+    top = f"{store.scheme}-{index + 1}" if (index := known.index(store.variant)) else store.scheme
+    store.download({path: folder / top / plain_path(path) for path in files})
+    return f"{top}/{plain_path(store.root)}"
 
 
 def _create_stubs(entries: Mapping[str, bool], folder: Path) -> Iterator[Path]:

@@ -82,8 +82,13 @@ def _is_outside(pattern: str) -> bool:
 
 
 def _copy(file: Path, copy: Path) -> None:
+    """Copy a file or folder without its modes: a read-only copy could be neither flushed nor deleted."""
     copy.parent.mkdir(parents=True, exist_ok=True)
     try:
-        shutil.copytree(file, copy, dirs_exist_ok=True) if file.is_dir() else shutil.copyfile(file, copy)
+        if file.is_dir():
+            for entry in file.iterdir():
+                _copy(entry, copy / entry.name)
+        else:
+            shutil.copyfile(file, copy)
     except (PermissionError, FileNotFoundError):
         raise InputError(f"{file} cannot be opened. Close the program that holds it, or allow reading it.") from None

@@ -13,6 +13,7 @@ from ..common import limits
 from ..common.errors import InputError
 from ..reading.grid import cell_text
 from .address import Address
+from .statements import is_one_select
 
 if TYPE_CHECKING:
     from sqlalchemy import Connection, Engine
@@ -26,14 +27,17 @@ _READ_ONLY = {
     "mariadb": "START TRANSACTION READ ONLY",
     "sqlite": "PRAGMA query_only = ON",
 }
-_NOT_CODE = re.compile(r"""'[^']*'|"[^"]*"|`[^`]*`|--[^\n]*|/\*.*?\*/""", re.DOTALL)
 # Drivers give no code for a failure to connect. Any other failure is permanent, since tries can lock an account.
 _UNREACHABLE = re.compile(
     r"refused|timed? ?out|closed|reset|unreachable|no route|resolve|translate host|can't connect|lost connection"
     r"|starting up|shutting down|recovery|not yet accepting|too many|no listener|link failure",
     re.IGNORECASE,
 )
-_RETRY_STATES = ("08", "40", "57P")  # SQLSTATE: a broken connection, a conflict, a server that is stopping
+_PASSING_CODE = re.compile(
+    r"(08|40)\w{3}|57P\w{2}|55P03"  # SQLSTATE: a broken connection, a conflict, a server that is stopping, a lock
+    r"|SQLITE_(BUSY|LOCKED)\w*"
+    r"|1205|1213"  # MySQL: a wait for a lock, and a deadlock
+)
 
 
 def save_query(address: Address, query: str, folder: Path, file: Path, decimal: str | None) -> None:
@@ -42,17 +46,20 @@ def save_query(address: Address, query: str, folder: Path, file: Path, decimal: 
     A SQLite path is relative to ``folder``. Raises ConnectionError for a transient error, and InputError for any other.
     Neither has the driver's error as its context, since that may hold the password.
     """
-    _check_only_reads(address, query)
     engine = _engine(address, folder)
-    from sqlalchemy.exc import DBAPIError
-
+    if not is_one_select(query, engine.dialect.name):
+        raise InputError(
+            f"{address.place}: the query must be one SELECT statement without INTO, as it may only read. Correct it."
+        )
     connected = False
     try:
         with engine.connect() as connection:
             connected = True
             return _stream(connection, query, file, decimal, address)
-    except DBAPIError as error:
-        cause = error.orig or error
+    except Exception as error:  # SQLAlchemy wraps only the errors that a driver declares
+        if isinstance(error, InputError | MemoryError) or (connected and isinstance(error, OSError)):
+            raise  # of the limits or the disk
+        cause = getattr(error, "orig", None) or error
         # Of the tries at each of a host's addresses, one that reached the server tells the most.
         reason = next((line for line in str(cause).splitlines() if "FATAL" in line), str(cause))
         summary = address.redact(reason)
@@ -60,7 +67,7 @@ def save_query(address: Address, query: str, folder: Path, file: Path, decimal: 
             transient = bool(_UNREACHABLE.search(re.sub(r"\"[^\"]*\"|(?<=\s)'[^']*'", "", reason)))
             permanent = address.invalid(f"refused the connection ({summary})", "Check the URL and the password.")
         else:
-            transient = error.connection_invalidated or str(getattr(cause, "sqlstate", "")).startswith(_RETRY_STATES)
+            transient = getattr(error, "connection_invalidated", False) or _has_passing_code(cause)
             permanent = address.invalid(f"refused the query ({summary})", "Correct it. A query may only read.")
         failure = address.unreachable(summary) if transient else permanent
     finally:
@@ -68,14 +75,11 @@ def save_query(address: Address, query: str, folder: Path, file: Path, decimal: 
     raise failure
 
 
-def _check_only_reads(address: Address, query: str) -> None:
-    """Raise InputError unless the query is one SELECT statement.
-
-    A second statement could end the read-only transaction, and some databases have none.
-    """
-    code = _NOT_CODE.sub(" ", query).strip().rstrip("; \t\r\n")
-    if ";" in code or not re.match(r"[(\s]*(select|with|values|table)\b", code, re.IGNORECASE):
-        raise InputError(f"{address.place}: the query must be one SELECT statement, as it may only read. Correct it.")
+def _has_passing_code(error: BaseException) -> bool:
+    """Return whether a driver's error has the code of a lock, a conflict or a broken connection."""
+    names = ("sqlite_errorname", "sqlstate", "pgcode")
+    codes = [*(getattr(error, name, None) for name in names), *error.args[:1]]  # ODBC and MySQL give it first
+    return any(_PASSING_CODE.fullmatch(str(code)) for code in codes)
 
 
 def _engine(address: Address, folder: Path) -> "Engine":

@@ -1,8 +1,10 @@
 """Files at an fsspec URL, such as s3://bucket/folder. Each fault becomes an InputError or a ConnectionError."""
 
+import os
 import posixpath
 import re
 from collections.abc import Callable, Mapping
+from http.client import responses
 from pathlib import Path, PurePosixPath
 from typing import Any, TypeVar
 from urllib.parse import unquote
@@ -13,6 +15,7 @@ T = TypeVar("T")
 
 _LOGIN_OPTIONS = {"s3": ("key", "secret"), "s3a": ("key", "secret")}
 _PERMANENT = re.compile("Credential|Authentication|Profile|ParamValidation|error_perm")  # in an error's class name
+_PASSING_STATUSES = (408, 409, 425, 429)  # of HTTP, below 500: too slow, in conflict, too early, too often
 
 
 class Store:
@@ -33,6 +36,11 @@ class Store:
             remedy = "Install Tirecast with its s3 extra: '.[s3]'." if self.scheme in _LOGIN_OPTIONS else f"{error}."
             raise address.invalid("needs a package that is not installed", remedy) from None
         self.root: str = root.rstrip("/")
+        # With the scheme, what tells two URLs apart whose roots give the same ``plain_path``. It may hold a password.
+        host, parameters = rest.partition("/")[0], self.root.partition("?")[2]
+        self.variant = (
+            parameters if self.scheme.startswith("http") else "" if host in self.root.split("/")[:2] else host
+        )
         self._has_folders = not self._files.async_impl  # an object store has only names, and writes each in one step
 
     def entries(self, folder: str) -> dict[str, bool]:
@@ -75,7 +83,19 @@ class Store:
         """Upload one file so that a reader finds the old one or the new one, and never a part."""
         self.upload({(first := f"{path}.part" if self._has_folders else path): file})
         if first != path:
-            self._call(lambda: self._files.mv(first, path))
+            self._call(lambda: self._rename_over(first, path))
+
+    def _rename_over(self, new: str, old: str) -> None:
+        """Rename a file over another. fsspec's own mv would copy it on Windows, and fail on an SMB share."""
+        if self.scheme in ("file", "local"):
+            os.replace(new, old)  # noqa: PTH105
+        elif self.scheme == "smb":
+            import smbclient  # pyright: ignore[reportMissingImports]
+
+            paths = (f"//{self._files.host}{path}".replace("/", "\\") for path in (new, old))
+            smbclient.replace(*paths, port=self._files.port or 445)
+        else:
+            self._files.mv(new, old)
 
     def _call(self, work: Callable[[], T], missing: Any = None) -> T:
         """Call fsspec, and turn its errors into InputError or ConnectionError.
@@ -88,24 +108,37 @@ class Store:
         except ImportError:
             raise
         except Exception as error:
-            is_missing = isinstance(error, FileNotFoundError | NotADirectoryError)
-            if is_missing and isinstance(error.__cause__, OSError):  # fsspec's HTTP calls any failure a missing file
-                failure = address.unreachable(error.__cause__)
-            elif is_missing and missing is not None and "(NoSuchBucket)" not in str(error.__cause__):
+            fault: BaseException = error
+            if isinstance(error, FileNotFoundError) and (cause := error.__cause__) and _status(cause) != 404:
+                # fsspec's HTTP calls any failure a missing file.
+                fault = cause if self.scheme.startswith("http") or isinstance(cause, OSError) else error
+            is_missing = fault is error and isinstance(error, FileNotFoundError | NotADirectoryError)
+            status = getattr(fault, "status", None)  # the text of such an error quotes the whole URL
+            reason = address.redact(f"HTTP {status} {responses.get(status, '')}" if isinstance(status, int) else fault)
+            if is_missing and missing is not None and "(NoSuchBucket)" not in str(error.__cause__):
                 return missing
-            elif is_missing:
-                failure = address.invalid(f"is not there ({address.redact(error)})", "Check the URL and its bucket.")
-            elif _is_permanent(error):
-                failure = address.invalid(f"was refused ({address.redact(error)})", "Check the URL, keys and rights.")
+            if is_missing:
+                failure = address.invalid(f"is not there ({reason})", "Check the URL and its bucket.")
+            elif _is_permanent(fault):
+                failure = address.invalid(f"was refused ({reason})", "Check the URL, keys and rights.")
             else:
-                failure = address.unreachable(error)
+                failure = address.unreachable(reason)
         raise failure
 
 
-def _is_permanent(error: Exception) -> bool:
+def _is_permanent(error: BaseException) -> bool:
     """Return whether a retry would fail in the same way. Each kind of store has its own classes of error."""
-    by_class = isinstance(error, PermissionError | ValueError | TypeError) or _PERMANENT.search(type(error).__name__)
-    return bool(by_class) or getattr(error, "status", None) in (400, 401, 403)
+    if isinstance(error, PermissionError | ValueError | TypeError) or _PERMANENT.search(type(error).__name__):
+        return True
+    status = _status(error) or _status(error.__cause__)
+    return 300 < status < 500 and status not in _PASSING_STATUSES and not isinstance(error, TimeoutError)
+
+
+def _status(error: BaseException | None) -> int:
+    """Return the HTTP status in an error of aiohttp or botocore, or 0 if it has none."""
+    answer = getattr(error, "response", None)
+    status = answer.get("ResponseMetadata", {}).get("HTTPStatusCode") if isinstance(answer, dict) else None
+    return status if isinstance(status := status or getattr(error, "status", None), int) else 0
 
 
 def plain_path(url: str) -> str:

@@ -1,14 +1,18 @@
+import errno
 import sqlite3
+from contextlib import closing
 from datetime import date, datetime
 from decimal import Decimal
 from uuid import UUID
 
 import pyarrow.parquet as pq
 import pytest
+from sqlalchemy.exc import OperationalError
 
 from tirecast import InputError
 from tirecast.flows.failures import is_passing
 from tirecast.tasks.remote import queries
+from tirecast.tasks.remote.statements import is_one_select
 
 
 @pytest.fixture
@@ -88,3 +92,79 @@ def test_only_a_server_that_is_out_of_reach_is_tried_again(answer, monkeypatch, 
         answer("SELECT 1")
     assert is_passing(failure.value) == passes
     assert failure.value.__context__ is None
+
+
+def test_a_locked_sqlite_file_is_tried_again(answer, folder):
+    with closing(sqlite3.connect(folder / "erp.db")) as writer:
+        writer.execute("BEGIN EXCLUSIVE")
+        with pytest.raises(ConnectionError, match="database is locked"):
+            answer("SELECT * FROM sold", "sqlite:///erp.db?timeout=0")
+
+
+@pytest.mark.parametrize(
+    ("arguments", "passes"),
+    [
+        ((1205, "Lock wait timeout exceeded"), True),
+        (("40001", "Transaction was deadlocked"), True),
+        ((1146, "Table 'erp.sould' doesn't exist"), False),
+    ],
+)
+def test_a_lock_is_known_by_its_code_in_other_drivers_too(answer, monkeypatch, arguments, passes):
+    def fail(*_):
+        raise OperationalError("SELECT 1", None, Exception(*arguments))
+
+    monkeypatch.setattr(queries, "_stream", fail)
+    with pytest.raises(ConnectionError if passes else InputError, match=arguments[1]):
+        answer("SELECT 1")
+
+
+@pytest.mark.parametrize(
+    ("error", "passes"),
+    [(TypeError("unexpected keyword argument 'ssl_mode'"), False), (ConnectionRefusedError("refused"), True)],
+)
+def test_an_error_that_the_driver_does_not_wrap_gets_a_message_too(answer, monkeypatch, error, passes):
+    def fail(*arguments, **options):
+        raise error
+
+    monkeypatch.setattr(sqlite3.dbapi2, "connect", fail)
+    with pytest.raises(ConnectionError if passes else InputError, match=f"sqlite:///erp.db .*{error}") as failure:
+        answer("SELECT 1")
+    assert failure.value.__context__ is None
+
+
+def test_a_full_disk_is_not_blamed_on_the_query(answer, monkeypatch):
+    def fail(*arguments, **options):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    monkeypatch.setattr(pq, "ParquetWriter", fail)
+    with pytest.raises(OSError, match="No space left") as failure:
+        answer("SELECT 1")
+    assert not is_passing(failure.value)
+
+
+@pytest.mark.parametrize(
+    ("dialect", "query", "allowed"),
+    [
+        ("mysql", "# the depot's sales; by year\nSELECT 1", True),
+        ("mariadb", r"SELECT 'it\'s; so', `a;b`, 'put into store' AS into_store; # done", True),
+        ("mysql", "SELECT /*+ MAX_EXECUTION_TIME(9) */ 1 -- into a note", True),
+        ("postgresql", "SELECT $$a;b$$, $tag$ it's $$; $tag$", True),
+        ("postgresql", r"SELECT E'it\'s; so', 'C:\', ';'", True),
+        ("postgresql", "/* one /* within; */ another; */ SELECT 1", True),
+        ("sqlite", "SELECT [into; it's] FROM sold", True),
+        ("mssql", "SELECT [a]];b] FROM #sold", True),
+        ("oracle", "SELECT q'[it's; so]' FROM dual", True),
+        ("mariadb", "SELECT * FROM sold INTO OUTFILE 'sold.csv'", False),
+        ("mysql", "SELECT 1 into/**/dumpfile 'one'", False),
+        ("mariadb", "SELECT 1 /*!50000 INTO OUTFILE 'one' */", False),
+        ("mysql", "SELECT 1--1 INTO OUTFILE 'one'", False),
+        ("mysql", r"SELECT 'it\'s' INTO OUTFILE 'one'", False),
+        ("mssql", "SELECT * INTO kept FROM sold", False),
+        ("postgresql", "SELECT 1 # 2; SELECT 3", False),
+        ("postgresql", "SELECT 1 AS a$x$; SELECT 2 AS b$x$", False),
+        ("postgresql", "SELECT (ARRAY[']'])[1]; SELECT '2'", False),
+        ("sqlite", "SELECT 1 /* /* */; SELECT 2 /* */", False),
+    ],
+)
+def test_comments_and_quotes_are_those_of_each_database(dialect, query, allowed):
+    assert is_one_select(query, dialect) == allowed
