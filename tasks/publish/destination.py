@@ -16,7 +16,7 @@ from ...sql import names
 from ..common.alerts import Alert
 from ..remote.address import Address
 from ..remote.stores import Store
-from .folder import flush, work_folder
+from .folder import add_run, work_folder
 from .history import merge_history
 from .runs import HISTORY, MANIFEST, StoredRun, history_file, is_run_id, read_run, run_ids, stored_run
 
@@ -42,9 +42,7 @@ def download(out: Path, destination: Address, everything: bool = False) -> Downl
         folder, prefix = work_folder(out), f"{store.root}/runs/{run_id}"
         store.download({path: folder / path.removeprefix(f"{prefix}/") for path in store.matches(prefix)})
         read_run(folder)  # refuses a newer format
-        flush(folder)
-        (out / "runs").mkdir(exist_ok=True)
-        folder.rename(out / "runs" / run_id)
+        add_run(out, folder, run_id)
     return Downloaded(found, alerts)
 
 

@@ -3,6 +3,7 @@
 import ctypes
 import os
 import shutil
+import stat
 import sys
 import tempfile
 import time
@@ -13,7 +14,7 @@ from pathlib import Path
 from filelock import BaseFileLock, FileLock, Timeout
 
 from ..common.errors import InputError
-from .runs import StoredRun, newest_run, read_run, refuse_url
+from .runs import HISTORY, StoredRun, newest_run, read_run, refuse_url
 
 _LOCK = ".tirecast.lock"
 _WORK = ".tirecast-work"
@@ -22,7 +23,7 @@ _POLL_SECONDS = 0.1
 
 
 class BusyError(Exception):
-    """Another process has the output folder."""
+    """Another process or account has the output folder."""
 
 
 @contextmanager
@@ -43,9 +44,11 @@ def lock_output(
                 raise BusyError(f"{out}: another run still has this folder. Let it finish, or choose another --out.")
             time.sleep(_POLL_SECONDS)
     try:
+        _share(out, out / _LOCK)
         shutil.rmtree(out / _WORK, ignore_errors=True)
         yield
     finally:
+        _share(out, out / HISTORY)
         shutil.rmtree(out / _WORK, ignore_errors=True)
         if is_new:
             _remove_if_unused(out)
@@ -55,6 +58,7 @@ def lock_output(
 def work_folder(out: Path) -> Path:
     """Make an empty temporary folder on the output's disk. It is deleted when the output folder is unlocked."""
     (out / _WORK).mkdir(exist_ok=True)
+    _share(out, out / _WORK)
     folder = Path(tempfile.mkdtemp(dir=out / _WORK)) / "work"  # mkdtemp's own folder is closed to other users
     folder.mkdir()
     return folder
@@ -105,6 +109,14 @@ def set_latest(out: Path, run: StoredRun) -> None:
             copy.rename(latest)
 
 
+def add_run(out: Path, folder: Path, run_id: str) -> Path:
+    """Move a finished run's folder into runs/ in one step, and return its new path."""
+    flush(folder)
+    (out / "runs").mkdir(exist_ok=True)
+    _share(out, out / "runs", folder, *filter(Path.is_dir, folder.rglob("*")))
+    return folder.rename(out / "runs" / run_id)
+
+
 def remove_run(out: Path, run: StoredRun) -> None:
     """Delete a run, after moving it out of runs/ in one step. No folder is made, so this works on a full disk."""
     work = out / _WORK
@@ -114,7 +126,7 @@ def remove_run(out: Path, run: StoredRun) -> None:
 def flush(folder: Path) -> None:
     """Sync a folder's files to the disk, so that a power cut cannot leave them empty under their final name."""
     for path in filter(Path.is_file, folder.rglob("*")):
-        with path.open("r+b") as file:
+        with path.open("r+b" if sys.platform == "win32" else "rb") as file:  # only Windows needs the right to write
             os.fsync(file.fileno())
 
 
@@ -130,10 +142,33 @@ def check_output_folder(out: Path) -> None:
 
 def _try_lock(lock: BaseFileLock, out: Path) -> bool:
     """Try once to get the lock. The folder is made each time, since a first run that fails removes it."""
-    with suppress(Timeout, FileNotFoundError):
-        out.mkdir(parents=True, exist_ok=True)
-        lock.acquire(timeout=0)
+    try:
+        with suppress(Timeout, FileNotFoundError):
+            out.mkdir(parents=True, exist_ok=True)
+            lock.acquire(timeout=0)
+    except PermissionError:
+        if not (os.access(out, os.W_OK) and (out / _LOCK).exists()):
+            raise
+        raise BusyError(
+            f"{out / _LOCK} belongs to another account. To share the folder, let its owner run: chmod -R g+w {out}"
+        ) from None
     return lock.is_locked
+
+
+def _share(out: Path, *paths: Path) -> None:
+    """Let the group and others write to these paths, if they may read them and may write in the output folder.
+
+    The usual umask would keep a second account from taking the lock, and from adding and deleting runs. A folder with
+    the sticky bit, such as /tmp, is meant to keep accounts apart, so nothing in it is shared.
+    """
+    for path in paths:
+        with suppress(OSError):  # it may be missing, or another account's
+            top, held = out.stat(), path.lstat()
+            readers = (held.st_mode & (stat.S_IRGRP | stat.S_IROTH)) >> 1  # each right to read, as the right to write
+            writers = top.st_mode & (stat.S_IWGRP | stat.S_IWOTH)
+            reaches_them = held.st_gid == top.st_gid or writers & stat.S_IWOTH
+            if reaches_them and readers & writers and not top.st_mode & stat.S_ISVTX and not path.is_symlink():
+                path.chmod(stat.S_IMODE(held.st_mode) | readers & writers)
 
 
 def _remove_if_unused(out: Path) -> None:

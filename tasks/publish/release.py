@@ -8,7 +8,7 @@ import duckdb
 from ..common.alerts import Alert
 from .alerts import read_alerts
 from .faults import describe_error
-from .folder import flush, remove_run, set_latest
+from .folder import add_run, remove_run, set_latest
 from .history import update_history
 from .runs import StoredRun, list_runs, require_runs, run_ids
 from .warehouse import update_warehouse
@@ -25,9 +25,7 @@ def release(out: Path, staged: StoredRun) -> Published:
     Any error after the move is only an alert, so a retry cannot publish the run twice.
     """
     stored_alerts = read_alerts(staged)
-    flush(staged.folder)
-    (out / "runs").mkdir(exist_ok=True)
-    run = StoredRun(staged.folder.rename(out / "runs" / staged.id), staged.manifest)
+    run = StoredRun(add_run(out, staged.folder, staged.id), staged.manifest)
     _, alerts = prune(out, run.manifest["settings"]["runs"]["keep"])
     return Published(run, [*stored_alerts, *alerts])
 

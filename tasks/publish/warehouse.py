@@ -82,12 +82,12 @@ def _copy_or_set_aside(warehouse: Path, copy: Path, handles: ExitStack, check: b
     if not warehouse.exists():
         log.unlink(missing_ok=True)
         return None
-    # Closing any handle on a file drops the locks that the process has on it, so this one stays open too.
-    source = handles.enter_context(warehouse.open("rb"))
-    if log.exists():
+    if log.exists():  # before the file is opened below, since Windows would then refuse a writer
         # A writer that crashed left changes in the log. If they cannot be saved, opening it to read will say why.
         with suppress(duckdb.Error), connect(warehouse) as connection:
             connection.execute("CHECKPOINT")
+    # Closing any handle on a file drops the locks that the process has on it, so this one stays open too.
+    source = handles.enter_context(warehouse.open("rb"))
     try:
         reader = handles.enter_context(connect(warehouse, read_only=True))
         if check or last_update(reader).modified != warehouse.stat().st_mtime:
