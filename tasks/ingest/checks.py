@@ -18,6 +18,7 @@ UNITS = {
     **dict.fromkeys(["new_registrations", "in_use", "tires"], COUNTS),
     **dict.fromkeys(["annual_km", "odometer_km", "distance_km"], DISTANCES),
     **dict.fromkeys(["index", "km_decline", "share"], ("ones", "percent")),
+    "amount": COUNTS,
     "tread_mm": ("mm", "32nds"),
 }
 
@@ -44,8 +45,9 @@ def check_file_settings(settings: Settings, problems: Problems) -> None:
 
 
 def with_known_names(settings: Settings, classes: Names, groups: Names, problems: Problems) -> Settings:
-    """Return the settings with tire groups and classes spelt as in vehicle_classes. Unknown ones go to problems."""
-    tires = _respelt("tires", settings.tires, groups, "vehicle_classes", "tire group", problems)
+    """Return the settings with tire groups and classes spelt as in the tables. Unknown ones go to problems."""
+    table = "vehicle_classes" if classes.all else "tire_sales"
+    tires = _respelt("tires", settings.tires, groups, table, "tire group", problems)
     changes: dict[str, object] = {"tires": tires}
     if workshop := settings.workshop:
         vehicles = _respelt("workshop.vehicles", workshop.vehicles, classes, "vehicle_classes", "class", problems)

@@ -35,6 +35,8 @@ RANGES = {
 }
 # Beyond these, as rules of thumb, a figure more likely has a digit too many or is in thousands.
 PLAUSIBLE = {"steer_tires": (0, 8), "drive_tires": (0, 16), "trailer_tires": (0, 48), "annual_km": (1000, math.inf)}
+TYPES = {"vehicle_class": "str", "tire_group": "str"} | dict.fromkeys(RANGES, float)
+NO_CLASSES = pd.DataFrame(columns=list(TYPES)).astype(TYPES)
 SEVERAL = re.compile(r"[;|+&]|, | / | and | or ")
 FORM = Form(
     VEHICLE_CLASSES,

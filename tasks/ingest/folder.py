@@ -27,8 +27,9 @@ from .size_mix import read_size_mix
 from .sizes import with_inherited_tires
 from .vehicles.choice import fleet_table, how_given
 from .vehicles.sizes import FleetSizes
+from .yearly.company import first_year_after, read_sales_alone, with_sold_names
 from .yearly.dated import YEARLY
-from .yearly.table import read_yearly
+from .yearly.table import YearlyTable, read_yearly
 
 
 def ingest(
@@ -45,9 +46,9 @@ def ingest(
     check_file_settings(stated, problems)
     problems.stop_if_any()
     finder = TableFinder(folder, frames, stated.files, scratch)
-    basis, alerts = fleet_table(finder)
+    basis, alerts = fleet_table(finder, stated.sales.scope)
     (database := scratch / "inputs.duckdb").unlink(missing_ok=True)
-    with open_inputs(database, fleet=basis != "registrations") as connection:
+    with open_inputs(database, fleet=basis in ("vehicles", "tire_events")) as connection:
         return _read_tables(connection, database, finder, stated, basis, alerts)
 
 
@@ -56,26 +57,42 @@ def _read_tables(
 ) -> Inputs:
     """Read every table, and store it in the database. ``basis`` is the vehicles' table, ``alerts`` about its choice."""
     records, accounts, mix, problems = Records(None, FollowUp(stated.follow_up)), [], None, Problems()
+    yearly, known, alone = dict[str, YearlyTable](), dict[str, Names](), basis == "tire_sales"
     with problems.noting():
-        if basis == "registrations" or how_given(finder, "vehicle_classes") or not how_given(finder, "tire_events"):
+        optional = alone or (basis != "registrations" and how_given(finder, "tire_events"))
+        if how_given(finder, "vehicle_classes") or not optional:
             given, accounts = classes.read_classes(finder.sheets("vehicle_classes", classes.FORM))
             records = records._replace(classes=given)
         mix, mix_accounts = read_size_mix(finder, records.classes)
         accounts += mix_accounts
-        records = read_records(connection, finder, basis, records.classes, mix["tire_group"], stated.follow_up)
-    yearly, known = {}, dict[str, Names]()
+        groups = list(mix["tire_group"])
+        if alone:
+            given = classes.NO_CLASSES if records.classes is None else records.classes
+            yearly[basis], sales_accounts, notes = read_sales_alone(
+                finder, stated, Names([*given["tire_group"], *groups])
+            )
+            records, accounts, alerts = records._replace(classes=given), accounts + sales_accounts, [*alerts, *notes]
+            stated = _with_first_year(stated, first_year_after(yearly[basis]))
+            known = with_sold_names({}, yearly[basis])
+            groups += known["tire_group"].all
+        records = read_records(connection, finder, basis, records.classes, groups, stated.follow_up)
+    sizes = None
     if records.classes is not None and mix is not None:
         sizes = _with_recorded_sizes(mix, records)
-        known = {name: Names([*records.classes[name], *sizes[name]]) for name in ("vehicle_class", "tire_group")}
-        stated = with_known_names(stated, known["vehicle_class"], known["tire_group"], problems)
-        stated = with_inherited_tires(stated, records.classes, sizes)
+        known |= {name: Names([*records.classes[name], *sizes[name]]) for name in ("vehicle_class", "tire_group")}
+    if alone:
+        problems.stop_if_any()
+        studied = records.follow_up.stays["tire_group"].unique()
+        known["tire_group"] = Names([*known["tire_group"].all, *studied, "default"])
+    with_own = with_sold_names(known, yearly[basis]) if alone else known
     if len(records.fleet.vehicles):
         known["region"] = Names(records.fleet.vehicles["region"])
         stated = _with_first_year(stated, records.fleet.first_year(records.follow_up.end))
     vehicle_ids = {"vehicle_id": VehicleIds(list(records.fleet.vehicles["vehicle_id"])).names}
-    for table in YEARLY:
+    for table in [table for table in YEARLY if table.table not in yearly]:
         with problems.noting():
-            spec = table._replace(known=known | vehicle_ids, scope=stated.sales.scope)
+            names = with_own if table.table == "drivers" else known
+            spec = table._replace(known=names | vehicle_ids, scope=stated.sales.scope, by=stated.sales.by)
             wanted = table.table != "registrations" or basis == "registrations"
             sheets = finder.sheets(table.table, spec.form) if wanted else []
             yearly[table.table], table_accounts = read_yearly(spec, sheets, stated.forecast.first_year)
@@ -83,11 +100,19 @@ def _read_tables(
             if table.table == basis:
                 known["region"] = Names(yearly["registrations"].frame["region"])
                 stated = _with_first_year(stated, yearly["registrations"].unfinished_year)
+            elif table.table == "tire_sales":
+                with_own = with_sold_names(known, yearly["tire_sales"])
             elif table.table == "drivers":
                 stated = with_known_drivers(stated, Names(yearly["drivers"].periods["driver"]), problems)
+    if records.classes is not None and sizes is not None:
+        stated = with_known_names(stated, known["vehicle_class"], with_own["tire_group"], problems)
+        stated = with_inherited_tires(stated, records.classes, sizes)
     problems.stop_if_any()
     assert records.classes is not None and mix is not None
-    overrides, override_accounts = read_overrides(finder, known, set(yearly["tire_sales"].periods["scope"]), stated)
+    known = with_own
+    overrides, override_accounts = read_overrides(
+        finder, known, set(yearly["tire_sales"].periods["scope"].unique()), stated
+    )
     accounts += override_accounts
     _store(connection, vehicle_classes=records.classes, size_mix=mix, **{name: yearly[name].stored for name in yearly})
     rejected, alerts = rejected_rows(records.follow_up.rejected), (*alerts, *records.alerts, *finder.unread())

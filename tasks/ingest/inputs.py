@@ -25,6 +25,7 @@ from .scale import counts_out_of_scale, sales_out_of_scale, yearly_rates
 from .sizes import NO_MIX, fitments, mix_alerts, mix_until, wheels
 from .vehicles.fleet import NO_FLEET, Fleet, as_registrations
 from .vehicles.sizes import FleetSizes
+from .yearly.layout import DETAILS
 from .yearly.table import YearlyTable, screened
 
 
@@ -49,8 +50,8 @@ class Inputs:
 
     @property
     def scope(self) -> str:
-        """Return what the vehicles are: a "market", or one "fleet" that lists them."""
-        return "fleet" if len(self.vehicles) else "market"
+        """Return what the vehicles are: a "market", or one "fleet" that lists them. With none, it is "own" sales."""
+        return "fleet" if len(self.vehicles) else "market" if self.yearly["registrations"].figures.files else "own"
 
     @cached_property
     def registrations(self) -> pd.DataFrame:
@@ -84,7 +85,7 @@ class Inputs:
     @cached_property
     def tire_sales(self) -> pd.DataFrame:
         """Return the market's sales by whole year. A null region or tire group means the sum over all of them."""
-        return _of_scope(self.yearly["tire_sales"].frame, "market")
+        return _of_scope(self.yearly["tire_sales"].frame, "market").drop(columns=list(DETAILS))
 
     @cached_property
     def sales_periods(self) -> pd.DataFrame:
@@ -93,11 +94,14 @@ class Inputs:
         A period is ``months`` long from ``month`` of ``year``. Those of one series never overlap. They may leave gaps,
         and ``tires`` may be negative in part of a year.
         """
-        return _of_scope(self.yearly["tire_sales"].periods, "market")
+        return _of_scope(self.yearly["tire_sales"].periods, "market").drop(columns=[*DETAILS, "amount"])
 
     @cached_property
     def own_sales(self) -> pd.DataFrame:
-        """Return the company's own sales, with the columns of ``sales_periods``."""
+        """Return the company's own sales, with the columns of ``sales_periods`` and item, customer and amount.
+
+        A month in which a series sold nothing may have no row. A name that is not given, or not in [sales] by, is null.
+        """
         return _of_scope(self.yearly["tire_sales"].periods, "own")
 
     @property
@@ -129,8 +133,10 @@ class Inputs:
     def results(self) -> Results:
         """Return the tables input_files and rejected_rows, and every alert about the inputs."""
         alerts = [alert for table in self.yearly.values() for alert in table.alerts]
-        alerts += [*self.follow_up.alerts, *unregistered_alerts(self.fitments, self.registrations)]
-        alerts += mix_alerts(self.size_mix, self.fitments, self.registrations)
+        alerts += self.follow_up.alerts
+        if self.scope != "own":
+            alerts += unregistered_alerts(self.fitments, self.registrations)
+            alerts += mix_alerts(self.size_mix, self.fitments, self.registrations)
         alerts += [*self.fleet.mismatches(self.follow_up), *(self.sizes.alerts() if self.sizes else ())]
         return self.reading | Results(alerts=(*alerts, *self._plausibility_alerts()))
 
@@ -165,6 +171,8 @@ class Inputs:
         if yearly["registrations"].frame.empty and self.scope == "market":
             first_day = datetime.date(self.registrations["year"].min(), 12, 31)
             raise InputError(f"As of {day}, registrations has no whole year yet. Give a day from {first_day} on.")
+        if self.scope == "own" and not yearly["tire_sales"].has_own_sales:
+            raise InputError(f"As of {day}, tire_sales has no whole period of your own sales yet. Give a later day.")
         follow_up = self.follow_up.until(day, self.database)
         forecast = self.settings.forecast.model_copy(update={"first_year": first_year})
         settings = self.settings.model_copy(update={"forecast": forecast, "follow_up": follow_up.settings})

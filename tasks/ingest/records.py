@@ -43,7 +43,7 @@ def read_records(
     """Read the vehicle list and the tire records into new database tables, and return them as Records.
 
     ``basis`` is the table that gives the vehicles. Without ``classes``, they are inferred from the follow-up.
-    ``sizes`` are the tire groups of size_mix.
+    ``sizes`` are the tire groups of size_mix, and with no vehicles those of the sales.
     """
     problems, lists, events = Problems(), list[Sheet](), list[Sheet]()
     with problems.noting():
@@ -57,7 +57,10 @@ def read_records(
     groups = Names([] if classes is None else [*classes["tire_group"], *sizes])
     for sheet in events:
         use_size_column(sheet, groups, of_fleet=basis != "registrations")
-    if basis != "registrations":
+    if basis == "tire_sales":  # a study may be of any tires, whether they are sold or not
+        named = groups_named(connection, events, Names()).all
+        groups = Names([*groups.all, *(name for name in [*named, "default"] if not groups.find(name))])
+    elif basis != "registrations":
         groups = groups_named(connection, events, groups)
     _create_tables(connection, groups)
     fleet, accounts, alerts = NO_FLEET, [], []

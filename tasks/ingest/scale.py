@@ -38,6 +38,9 @@ def yearly_rates(sales: pd.DataFrame, sizes: Collection[str]) -> pd.DataFrame:
 
     Where classes are split over ``sizes``, only the sum over all of them is known to match the fleet.
     """
+    own = sales["scope"] == "own"  # judged in total, since any one size or region of a company may be small
+    totals = sales[own].groupby(["year", "month", "months", *SERIES[:1], *SERIES[3:]], dropna=False)["tires"].sum()
+    sales = pd.concat([sales[~own], totals.reset_index()], ignore_index=True)
     ends = 12 * sales["year"] + sales["month"] + sales["months"]
     recent = sales[ends > ends.groupby([sales[name] for name in SERIES], dropna=False).transform("max") - 12]
     series = recent.groupby(SERIES, dropna=False).agg({"tires": "sum", "months": "sum", "year": "max"})

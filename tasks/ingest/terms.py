@@ -11,6 +11,8 @@ REGION = "region name,prefecture,province,região,región,地域,都道府県"
 DEPOT = "depot,home depot,depot name,branch,terminal,home terminal,yard,garage,base,site,standort,filial,営業所"
 VEHICLE = "vehicle number,vehicle no,unit number,unit no,fleet number,fleet no,truck id,asset id,asset number,unit id"
 SIZE = "tire size,size,dimension,medida,größe,reifengröße,サイズ,タイヤサイズ"
+ITEM = "item name,item code,item no,item number,article,article no,article number,sku,material,artikel,pattern,brand"
+CUSTOMER = "customer name,customer id,customer no,customer number,customer code,client,sold to,dealer,kunde,cliente"
 PERIODS = {
     "year": "yr,calendar year,registration year,fiscal year,years,ano,año,anno,jahr,année,jaar,年,暦年,年度,年次",
     "date": "observation date,registration date,time period,time,data,fecha,datum,日付",
@@ -43,8 +45,13 @@ TIRE_SALES = vocabulary(
     channel="sales channel,market,canal,kanal",
     region=REGION,
     tire_group=GROUP,
+    item=ITEM,
+    customer=CUSTOMER,
     scope="sales scope",
-    tires=f"tires sold,tire sales,sales,shipments,units sold,sold,pneus,reifen,value,{VALUE}",
+    tires="tires sold,units sold,quantity sold,qty sold,quantity,qty,menge,quantidade,cantidad,quantité,数量,本数,"
+    f"tire sales,pneus,reifen,shipments,sold,units,volume,sales,{VALUE.replace(',amount,', ',')},value",
+    amount="net amount,net value,net revenue,revenue,net sales value,sales value,sales amount,line amount,line total,"
+    "invoice amount,turnover,umsatz,nettowert,betrag,valor líquido,importe,montant,金額,売上金額",
 )
 ACTIVITY = vocabulary(
     **PERIODS, vehicle_class=CLASS, region=REGION, vehicle_id=VEHICLE, index="activity index,activity,índice,指数,value"

@@ -81,8 +81,18 @@ def _rows(file: Path, name: str, decimal: str | None) -> Iterator[Row]:
     with _opened(file, name) as parquet:
         yield (line := 0), parquet.schema_arrow.names
         for batch in parquet.iter_batches(2048):
-            for values in zip(*map(_values, batch.columns), strict=True):
-                yield (line := line + 1), [cell_text(value, decimal) for value in values]
+            for cells in zip(*(_texts(column, decimal) for column in batch.columns), strict=True):
+                yield (line := line + 1), list(cells)
+
+
+def _texts(column: pa.Array, decimal: str | None) -> list[str]:
+    """Return ``cell_text`` of each value, working it out once for each distinct one where Arrow can tell them."""
+    try:
+        coded = column.dictionary_encode()
+        texts = [*(cell_text(value, decimal) for value in _values(coded.dictionary)), ""]
+        return [texts[code] for code in coded.indices.cast(pa.int64()).fill_null(-1).to_numpy().tolist()]
+    except pa.ArrowException:
+        return [cell_text(value, decimal) for value in _values(column)]
 
 
 def _values(column: pa.Array) -> list[object]:

@@ -6,12 +6,15 @@ from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from functools import cache, lru_cache
+from functools import cache, lru_cache, partial
+
+import pandas as pd
 
 from ..common.alerts import Alert
 from ..common.errors import InputError
 from ..common.words import SPREADSHEET_ERROR, Translation, counted, fold, listed, name_key, not_given, tidy
 from ..settings.files import FileSettings
+from .columns import by_text
 from .grid import Grid, Row
 from .numbers import AmbiguousError, decimal_mark, number, units_named
 from .sources import Source
@@ -38,6 +41,7 @@ class Sheet:
     notes: list[str] = field(default_factory=list)  # how it was read
     alerts: list[Alert] = field(default_factory=list)
     passed_over: Counter[str] = field(default_factory=Counter)  # how many rows are no data, by kind
+    cells: pd.DataFrame = field(default_factory=pd.DataFrame, compare=False)  # of a table of figures, while it is read
 
     @property
     def settings(self) -> FileSettings:
@@ -86,9 +90,20 @@ class Sheet:
     def getter(self, name: str) -> Callable[[list[str]], str]:
         """Return a function that gives a row's text in this column, after the settings ``values`` and ``constants``."""
         index, constant = self.column_index(name), self.settings.constants.get(name, "")
+        meaning = cache(self._meaning(name))
+        return (lambda _: constant) if index is None else lambda cells: meaning(cells[index]) or constant
+
+    def texts(self, name: str, cells: pd.DataFrame) -> pd.Series:
+        """Return what ``getter`` would for every row of ``cells``, which has a column for each of the sheet's."""
+        index, constant = self.column_index(name), self.settings.constants.get(name, "")
+        if index is None:
+            return pd.Series(constant, cells.index, object)
+        meaning = self._meaning(name)
+        return by_text(cells[index], lambda cell: meaning(cell) or constant)
+
+    def _meaning(self, name: str) -> Callable[[str], str]:
         translate = self.translation(name)
 
-        @cache
         def meaning(cell: str) -> str:
             if SPREADSHEET_ERROR.fullmatch(text := translate(cell)):
                 with self.locating_ambiguity():
@@ -97,7 +112,7 @@ class Sheet:
                 self.failed_lookup(name)
             return text
 
-        return (lambda _: constant) if index is None else lambda cells: meaning(cells[index]) or constant
+        return meaning
 
     def failed_lookup(self, name: str, serious: bool = False) -> None:
         """Add an alert that the column has #N/A, which may mean no value or a spreadsheet lookup that failed."""
@@ -124,7 +139,8 @@ class Sheet:
         for line, cells in self.grid.filled():
             if line <= self.header[0]:
                 continue
-            cells = cells + [""] * (width - len(cells))
+            if len(cells) < width:
+                cells = cells + [""] * (width - len(cells))
             if cells[last].strip().lower() == ending and list(map(fold, cells[: len(header)])) == header:
                 self.passed_over["repeated header"] += 1
             elif NOTE.match(cells[0]) or (cells[0].startswith("#") and not any(cells[1:])):
@@ -141,6 +157,14 @@ class Sheet:
             return True
         self.passed_over["unpicked row"] += 1
         return False
+
+    def picked_rows(self, cells: pd.DataFrame) -> pd.Series:
+        """Return what ``picked`` would for every row of ``cells``."""
+        picked = pd.Series(True, cells.index)
+        for index, patterns in self.picks:
+            picked &= by_text(cells[index], partial(picks, patterns), bool)
+        self.passed_over["unpicked row"] += int((~picked).sum())
+        return picked
 
     def overflows(self, cells: list[str]) -> bool:
         """Return whether a text line has filled cells beyond the header, as when a separator splits a number."""

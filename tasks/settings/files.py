@@ -9,7 +9,7 @@ from ..common.urls import check_no_password, is_url
 from .section import Section
 
 
-def _as_list(value: Any) -> Any:
+def as_list(value: Any) -> Any:
     return value if isinstance(value, list | tuple) else [value]
 
 
@@ -18,7 +18,7 @@ def _as_text(value: Any) -> Any:
 
 
 Text = Annotated[str, BeforeValidator(_as_text)]
-Texts = Annotated[tuple[Text, ...], BeforeValidator(_as_list)]
+Texts = Annotated[tuple[Text, ...], BeforeValidator(as_list)]
 Unit = Literal["ones", "thousands", "millions", "percent", "km", "miles", "thousand miles", "mm", "32nds"]
 
 
@@ -91,7 +91,7 @@ class FileSettings(Section):
         return name
 
 
-Sources = Annotated[tuple[FileSettings, ...], BeforeValidator(_as_list), Field(min_length=1)]
+Sources = Annotated[tuple[FileSettings, ...], BeforeValidator(as_list), Field(min_length=1)]
 
 
 class Files(Section):

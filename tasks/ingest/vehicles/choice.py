@@ -1,9 +1,10 @@
-"""Decide whether a run is of a market, which has registrations, or of one fleet, which has vehicles."""
+"""Decide whether a run is of a market, which has registrations, of one fleet, or of a company's sales alone."""
 
 from ...common.alerts import Alert
 from ...common.errors import InputError
 from ...reading.sources import find_files, unread_files
 from ..finder import TableFinder
+from ..yearly.dated import SALES
 
 BY_NAME, BY_SETTING, AS_FRAME = 1, 2, 3
 
@@ -18,12 +19,18 @@ def how_given(finder: TableFinder, table: str) -> int:
     return BY_NAME if finder.folder and find_files(finder.folder, table, sources[0]) else 0
 
 
-def fleet_table(finder: TableFinder) -> tuple[str, tuple[Alert, ...]]:
-    """Choose the table that gives the vehicles: registrations, vehicles, or else tire_events. Alert if two do."""
+def fleet_table(finder: TableFinder, scope: str | None) -> tuple[str, tuple[Alert, ...]]:
+    """Choose the table that gives the vehicles: registrations, vehicles, or else tire_events. Alert if two do.
+
+    It is tire_sales where there are no vehicles, but only a company's sales. ``scope`` is that of [sales].
+    """
     market, fleet = how_given(finder, "registrations"), how_given(finder, "vehicles")
     if not (market or fleet):
         misnamed = finder.folder and any(unread_files(finder.folder, finder.read, ["registrations"]))
-        return "tire_events" if how_given(finder, "tire_events") and not misnamed else "registrations", ()
+        events, sales = (how_given(finder, table) and not misnamed for table in ("tire_events", "tire_sales"))
+        if sales and (not events or _states_own_sales(finder, scope)):
+            return "tire_sales", ()
+        return "tire_events" if events else "registrations", ()
     if not (market and fleet):
         return "vehicles" if fleet else "registrations", ()
     if market == fleet > BY_NAME:
@@ -40,3 +47,13 @@ def fleet_table(finder: TableFinder) -> tuple[str, tuple[Alert, ...]]:
         "Keep registrations for a market, or vehicles for one fleet."
     )
     return used, (Alert.caution("vehicles_and_registrations", unused, message),)
+
+
+def _states_own_sales(finder: TableFinder, scope: str | None) -> bool:
+    if scope == "own":
+        return True
+    for sheet in finder.sheets("tire_sales", SALES._replace(scope="own").form):
+        texts = set(map(sheet.getter("scope"), (cells for _, cells in sheet.rows()))) if sheet.has("scope") else ()
+        if any(SALES.name("scope", text) == "own" for text in texts):
+            return True
+    return False

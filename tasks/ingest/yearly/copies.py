@@ -8,6 +8,7 @@ import pandas as pd
 from ...common.alerts import Alert
 from ...reading.problems import Problems
 from ...reading.sheet import Sheet
+from .amounts import MONEY
 from .figures import PERIOD
 from .lines import rows_to_add
 from .totals import MOST_ROWS, ROUNDING
@@ -20,14 +21,14 @@ def deduplicated(
 
     Copies are dropped, parts such as invoices are added up, and conflicting values go to ``problems``.
     """
-    cell = [*keys, *PERIOD]
-    if not figures.duplicated(cell).any():
+    cell, figures = ["cell"], figures.assign(cell=figures.groupby([*keys, *PERIOD], sort=False).ngroup())
+    if figures["cell"].is_unique:
         return figures, pd.Series(dtype=int)
     parts, merged_into = [], []
     for _, rows in figures.groupby(figures["sheet"].map(dict(enumerate(_sheet_groups(sheets))))):
         sheet = sheets[rows["sheet"].iloc[0]]
         every = pd.Series(True, rows.index)
-        added, repeats = (every, ~every) if sheet.settings.sum_rows else rows_to_add(rows, cell, sheets)
+        added, repeats = (every, ~every) if sheet.settings.sum_rows else rows_to_add(rows, sheets)
         lines = rows[added & ~repeats]
         merged_into.append(lines.assign(label=lines.index).groupby(cell)["label"].transform("first"))
         parts += [rows[~added], _summed(lines, cell, sheet).drop_duplicates(cell)]
@@ -53,7 +54,8 @@ def _sheet_groups(sheets: Sequence[Sheet]) -> list[int]:
 
 def _summed(figures: pd.DataFrame, cell: list[str], sheet: Sheet) -> pd.DataFrame:
     """Set each row's value to the sum over its ``cell``, or to the largest if that is always the others' total."""
-    values = figures.groupby(cell)["value"]
+    values, money = figures.groupby(cell)["value"], [name for name in MONEY if name in figures]
+    figures = figures.assign(**figures.groupby(cell)[money].transform("sum", min_count=1))
     total, most, count = (values.transform(name) for name in ("sum", "max", "count"))
     halves = (2 * most - total).abs() <= ROUNDING * total
     varied = (count > 2) & (values.transform("nunique") > 1)

@@ -1,7 +1,7 @@
 """The figures of a table by month, quarter or year as they were read, deduplicated and with standard names."""
 
 import datetime
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -12,17 +12,22 @@ from ...common.errors import InputError
 from ...reading.problems import Problems
 from ...reading.sheet import Sheet
 from ...settings.files import FileSettings
+from .amounts import MONEY, with_amounts
 from .copies import deduplicated
 from .figures import read_figures
-from .layout import Spec
+from .layout import DETAILS, Spec
 from .naming import with_standard_names
 
+SALES = Spec(
+    "tire_sales", ("scope", "region", "tire_group", *DETAILS, "product", "channel"), ("tires",), ("product", "channel")
+)
 YEARLY = (
     Spec("registrations", ("region", "vehicle_class"), ("new_registrations", "in_use"), ("vehicle_class",)),
-    Spec("tire_sales", ("scope", "region", "tire_group", "product", "channel"), ("tires",), ("product", "channel")),
+    SALES,
     Spec("activity", ("region", "vehicle_class", "vehicle_id"), ("index",), ()),
     Spec("drivers", ("driver", "region"), ("value",), ("driver",)),
 )
+KEPT = ("sheet", "line", "months", "day", "last_day", "value", "trusted", "scope_stated")
 MOST_INDEX = 10  # no fleet drives ten times its normal distance, so a larger index is in another unit
 
 
@@ -31,25 +36,36 @@ class DatedFigures(NamedTuple):
 
     yearly: Spec
     files: tuple[str, ...] = ()  # none if the table was left out, and then the frames have no columns
-    rows: pd.DataFrame = pd.DataFrame()
+    rows: pd.DataFrame = pd.DataFrame()  # with the number of each one's ``series``, and its ``first`` month
+    names: pd.DataFrame = pd.DataFrame()  # by series: its dimensions and its measure
     unmatched_totals: pd.DataFrame = pd.DataFrame()  # totals that were dropped, though they exceed their parts
     settings: tuple[FileSettings, ...] = ()  # of each file
     line_words: tuple[str, ...] = ()  # what each file's rows are called
 
-    def at(self, labels: Sequence[int]) -> str:
-        """Return the file and line, for a message, of the row with the largest value among these labels."""
-        sheet, line = self.rows.loc[list(labels)].nlargest(1, "value")[["sheet", "line"]].iloc[0]
+    def at(self, label: int) -> str:
+        """Return the file and line of the row with this label, for a message."""
+        sheet, line = (self.rows.at[label, name] for name in ("sheet", "line"))
         return f"{self.files[sheet]}, {self.line_words[sheet]} {line}"
+
+    def named(self, rows: pd.DataFrame) -> pd.DataFrame:
+        """Return rows that have a ``series`` with its names added."""
+        series = rows["series"].to_numpy()
+        return rows.assign(**{name: self.names[name].array.take(series) for name in self.names.columns})
+
+    def of_series(self, rows: pd.DataFrame, name: str, values: Collection[str]) -> np.ndarray:
+        """Return whether each row's series has one of these values in the dimension ``name``, or as its measure."""
+        if name not in self.names:
+            return np.zeros(len(rows), bool)
+        return self.names[name].isin(values).to_numpy()[rows["series"].to_numpy()]
 
     def states(self, setting: str) -> bool:
         """Return whether this setting is set for any of the table's files."""
         return any(getattr(settings, setting) for settings in self.settings)
 
-    @property
-    def trusted_rows(self) -> set[int]:
-        """Return the labels of the rows from files that have trust_figures set."""
+    def is_trusted(self, labels: pd.Series) -> np.ndarray:
+        """Return whether each of these rows is from a file that has trust_figures set."""
         sheets = [number for number, settings in enumerate(self.settings) if settings.trust_figures]
-        return set(self.rows.index[self.rows["sheet"].isin(sheets)])
+        return labels.isin(self.rows.index[self.rows["sheet"].isin(sheets)] if sheets else []).to_numpy()
 
     def until(self, day: datetime.date) -> "DatedFigures":
         """Return the figures without the periods that end after ``day``. Only ``Inputs.as_of`` calls this."""
@@ -73,12 +89,17 @@ def read_dated(yearly: Spec, sheets: Sequence[Sheet]) -> tuple[DatedFigures, pd.
     if not parts:
         problems.stop_if_any()
     read = pd.concat(parts, ignore_index=True)
-    dated = read[read["year"] > 0].assign(last_day=_last_days)
-    rows, unmatched = with_standard_names(yearly, dated, sheets, problems)
+    rows, read = read[read["year"] > 0].assign(last_day=_last_days), read[["sheet", "line", "year", "value"]]
+    del parts[:]
+    rows, unmatched = with_standard_names(yearly, rows, sheets, problems)
     if yearly.of_one_fleet:  # a vehicle's row holds wherever it is based, and whatever its class
         rows.loc[rows["vehicle_id"] != "", ["region", "vehicle_class"]] = ""
-    rows, merged_into = deduplicated(rows, [*yearly.dimensions, "measure"], sheets, problems)
-    rows, unmatched = rows.drop(columns="cells"), unmatched.drop(columns="cells")
+    if yearly.table == "tire_sales":
+        rows = with_amounts(rows, sheets)
+    keys = [*yearly.dimensions, "measure"]
+    rows, merged_into = deduplicated(rows, keys, sheets, problems)
+    for sheet in sheets:
+        sheet.cells = pd.DataFrame()
     read = read.assign(merged_into=merged_into.reindex(read.index).fillna(read.index.to_series()))
     if yearly.table == "tire_sales":
         for row in rows[(rows["value"] < 0) & (rows["months"] == 12)].head(50).to_dict("records"):
@@ -87,8 +108,24 @@ def read_dated(yearly: Spec, sheets: Sequence[Sheet]) -> tuple[DatedFigures, pd.
     problems.stop_if_any()
     if yearly.table == "activity":
         rows = rows.assign(value=_as_factors(rows, sheets))
+    elif yearly.table == "tire_sales":
+        rows = _retreads_as_replacements(rows, sheets[0])
+    series = rows.groupby(keys).ngroup()
+    names = rows.loc[series.drop_duplicates().sort_values().index, keys].astype("str").reset_index(drop=True)
+    rows = rows.filter([*KEPT, *MONEY]).assign(series=series, first=12 * rows["year"] + rows["month"] - 1)
     files, settings, words = zip(*((sheet.grid.name, sheet.settings, sheet.grid.unit) for sheet in sheets), strict=True)
-    return DatedFigures(yearly, files, rows, unmatched, settings, words), read
+    return DatedFigures(yearly, files, rows, names, unmatched, settings, words), read
+
+
+def _retreads_as_replacements(sales: pd.DataFrame, sheet: Sheet) -> pd.DataFrame:
+    retreads = sales["product"] == "retread"
+    original = retreads & (sales["channel"] == "original")
+    if (years := sales.loc[original & (sales["value"] > 0), "year"]).size:
+        raise InputError(
+            f"{sheet.grid.name}, {years.min()}: retreads are sold in the channel original, but new vehicles come "
+            "with new tires. Count them as replacement."
+        )
+    return sales.assign(channel=sales["channel"].mask(retreads, "replacement"))[~original]
 
 
 def _last_days(figures: pd.DataFrame) -> np.ndarray:

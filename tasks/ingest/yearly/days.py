@@ -1,7 +1,10 @@
 """From rows by day, such as invoices, to months."""
 
+import numpy as np
 import pandas as pd
 
+from .amounts import MONEY
+from .dated import DatedFigures
 from .findings import PART_MONTH, Findings
 from .layout import FLOWS, LEVELS
 
@@ -9,21 +12,22 @@ QUIET_DAYS = 4  # a long weekend: a whole month may have no rows for this many d
 QUIET_IN_DECEMBER = 14  # many firms close for the last two weeks of the year
 
 
-def by_month(parts: pd.DataFrame, keys: list[str], findings: Findings) -> pd.DataFrame:
+def by_month(parts: pd.DataFrame, figures: DatedFigures, findings: Findings) -> pd.DataFrame:
     """Combine the rows by day into a row per month, marked ``daily``. Incomplete first and last months are dropped."""
-    days = parts[parts["day"] > 0].sort_values(["first", "day"])
-    parts = parts[parts["day"] == 0].assign(daily=False)
-    if days.empty:
-        return parts
-    for _, rows in days[days["measure"].isin(FLOWS)].groupby([name for name in keys if name in ("measure", "scope")]):
-        cut = rows[rows["first"].isin(_incomplete_months(rows)) & ~rows["trusted"]]
-        findings.add_rows(PART_MONTH, cut, keys)
-        days = days.drop(cut.index)
-    grouped = days.assign(label=days.index).groupby([*keys, "year", "first", "months"])
-    months = grouped["value"].agg(["sum", "mean", "last"])
-    months = months.assign(rows=grouped["label"].agg(list), trusted=grouped["trusted"].all()).reset_index()
-    value = months["sum"].where(months["measure"].isin(FLOWS), months["last"])
-    months = months.assign(value=value.mask(months["measure"].isin(LEVELS), months["mean"]), daily=True)
+    if not (daily := parts["day"] > 0).any():
+        return parts.assign(daily=False)
+    days, parts = parts[daily], parts[~daily].assign(daily=False)
+    flow, own = figures.of_series(days, "measure", FLOWS), figures.of_series(days, "scope", ["own"])
+    cut = np.zeros(len(days), bool)
+    for source in filter(np.any, (flow & own, flow & ~own)):
+        cut |= source & days["first"].isin(_incomplete_months(days[source])) & ~days["trusted"]
+    findings.add_series(PART_MONTH, days[cut], figures.names)
+    grouped = days[~cut].sort_values("day", kind="stable").groupby(["series", "first", "months"])
+    values = grouped["value"].agg(["sum", "mean", "last", "idxmax"])
+    months = grouped[list(MONEY)].sum(min_count=1).assign(row=values["idxmax"], trusted=grouped["trusted"].all())
+    months = months.assign(sheet=grouped["sheet"].first(), daily=True).reset_index()
+    kinds = [figures.of_series(months, "measure", measures) for measures in (FLOWS, LEVELS)]
+    months["value"] = np.select(kinds, [values["sum"], values["mean"]], values["last"])
     return pd.concat([parts, months], ignore_index=True)
 
 

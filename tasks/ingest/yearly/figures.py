@@ -2,40 +2,50 @@
 
 import re
 from collections.abc import Iterator
-from itertools import pairwise
+from itertools import chain
 
+import numpy as np
 import pandas as pd
 
 from ...common.alerts import Alert
 from ...common.errors import InputError
 from ...common.limits import FIRST_YEAR, LAST_YEAR, MAX_COUNT, MAX_SMALL_TABLE_ROWS
 from ...common.words import SPREADSHEET_ERROR, listed, quoted, tidy, word_key
+from ...reading.columns import as_columns, by_text
 from ...reading.grid import Row
+from ...reading.numbers import signed
 from ...reading.periods import Period, is_period, part_of_year, period, read_periods
 from ...reading.problems import Problems
 from ...reading.sheet import Sheet
 from ..names import Names, says_total
 from .layout import LEVELS, PERIOD_NAMES, Facets, Spec, default_measure, figure_columns, stray_columns, years_run_down
 from .lines import credits_as_negative
+from .sales_columns import fit_sales_columns
 from .to_date import months_to_date
-from .unit_column import row_units
+from .unit_column import unit_column
 
 PERIOD = list(Period._fields)
 
 
 def read_figures(yearly: Spec, sheet: Sheet, problems: Problems) -> pd.DataFrame:
-    """Read a sheet into a row per figure: its line, cells, column, period, names, measure and value (or NaN)."""
+    """Read a sheet into a row per figure: its line, column, period, names, measure and value (or NaN).
+
+    ``row`` is the label of the figure's row in ``sheet.cells``.
+    """
     columns = figure_columns(yearly, sheet)
-    rows = list(_data_rows(yearly, sheet, columns, problems))
-    _check_strays(yearly, sheet, columns, rows, problems)
+    sheet.cells, rows = _data_rows(yearly, sheet, columns, problems)
+    _check_strays(yearly, sheet, columns, problems)
+    if yearly.table == "tire_sales":
+        fit_sales_columns(yearly, sheet, columns)
     figures = _melted(yearly, sheet, columns, rows)
     figures = _with_measures(yearly, sheet, figures, problems)
     figures = _with_periods(sheet, figures, problems)
-    values = [_values(sheet, part, figures, problems) for _, part in figures.groupby(["measure", "unit"])]
+    parts = figures[["measure", "unit", "column", "line", "text"]].groupby(["measure", "unit"])
+    values = [_values(sheet, part, figures, problems) for _, part in parts]
     figures["value"] = pd.concat(values) if values else 0.0
     if yearly.table == "tire_sales":
         figures["value"] = credits_as_negative(figures, sheet)
-    return figures[["line", "cells", "column", *PERIOD, *yearly.dimensions, "measure", "value"]]
+    return figures[["line", "row", "column", *PERIOD, *yearly.dimensions, "measure", "value"]]
 
 
 def _split_number(sheet: Sheet, cells: list[str]) -> bool:
@@ -43,31 +53,50 @@ def _split_number(sheet: Sheet, cells: list[str]) -> bool:
     return sheet.grid.separator == "," and bool(re.search(r"(^|,)\d{1,3},\d{3},+$", ",".join(cells)))
 
 
-def _data_rows(yearly: Spec, sheet: Sheet, columns: dict[int, Facets], problems: Problems) -> Iterator[Row]:
-    """Return the rows that hold figures, each with an added last cell: the measure in the heading above it, if any."""
-    when = next((sheet.getter(name) for name in PERIOD_NAMES if name in sheet.columns and years_run_down(sheet)), None)
-    rows, heading = [], ""
+def _data_rows(
+    yearly: Spec, sheet: Sheet, columns: dict[int, Facets], problems: Problems
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Return the cells of the rows that hold figures, and for each its ``line`` and any ``heading`` above it."""
+    too_wide = dict[int, list[str]]()
+    lines, cells = as_columns(_rows(sheet, len(columns), too_wide), len(sheet.labels))
+    remark = pd.Series(bool(columns), cells.index)
+    for index in columns:
+        remark &= ~by_text(cells[index], lambda cell: _is_figure(tidy(cell)), bool)
+    if when := next((name for name in PERIOD_NAMES if name in sheet.columns and years_run_down(sheet)), None):
+        remark &= ~by_text(sheet.texts(when, cells[remark]), is_period, bool).reindex(cells.index, fill_value=False)
+    data, headings = ~remark & ~lines.isin(list(too_wide)), {}
+    begun = data.cummax()
+    for row, texts in zip(cells.index[remark], cells[remark].to_numpy().tolist(), strict=True):
+        sheet.add_footnote(texts := too_wide.pop(lines[row], texts))
+        if begun[row] and sum(word_key(cell) in yearly.form.names for cell in texts) > 1:
+            raise InputError(
+                f"{sheet.grid.at(lines[row])}: another table begins here, with other columns. "
+                f"Give it a file or a sheet of its own, and list both under [[files.{yearly.table}]]."
+            )
+        if len(yearly.measures) > 1 and (measure := yearly.name("measure", " ".join(texts))):
+            headings[row] = measure
+    for line in too_wide:
+        cause = "the row has more cells than the header. Put quotes around a value with a separator in it"
+        problems.add(f"{sheet.grid.at(line)}: {cause}.", (sheet.grid.name, "wide"))
+    heading = pd.Series(headings, dtype=object).reindex(cells.index, method="ffill", fill_value="") if headings else ""
+    cells = _filled_down(yearly, sheet, cells[data])
+    cells = cells[sheet.picked_rows(cells)]
+    return cells, pd.DataFrame({"line": lines, "heading": heading}).loc[cells.index]
+
+
+def _rows(sheet: Sheet, figures_in_a_row: int, too_wide: dict[int, list[str]]) -> Iterator[Row]:
+    """Yield the sheet's rows, and put those with more cells than the header into ``too_wide`` as well, by line."""
+    width, most = len(sheet.labels), MAX_SMALL_TABLE_ROWS // max(figures_in_a_row, 1)
     widths = [len(cells) for line, cells in sheet.grid.head if line > sheet.header[0]]
-    narrowest = min((width for width in widths if width >= len(sheet.labels)), default=len(sheet.labels))
-    for line, cells in sheet.rows():
-        figures = [tidy(cells[index]) for index in columns]
-        if (len(rows) + 1) * max(len(columns), 1) > MAX_SMALL_TABLE_ROWS:
-            raise InputError(f"{sheet.grid.name} has over {MAX_SMALL_TABLE_ROWS:,} figures, the limit. Sum it by year.")
-        if columns and not any(map(_is_figure, figures)) and not (when and is_period(when(cells))):
-            sheet.add_footnote(cells)
-            if rows and sum(word_key(cell) in yearly.form.names for cell in cells) > 1:
-                raise InputError(
-                    f"{sheet.grid.at(line)}: another table begins here, with other columns. "
-                    f"Give it a file or a sheet of its own, and list both under [[files.{yearly.table}]]."
-                )
-            heading = yearly.name("measure", " ".join(cells)) or heading if len(yearly.measures) > 1 else ""
-        elif sheet.overflows(cells) or (len(cells) > narrowest and _split_number(sheet, cells)):
-            cause = "the row has more cells than the header. Put quotes around a value with a separator in it"
-            problems.add(f"{sheet.grid.at(line)}: {cause}.", (sheet.grid.name, "wide"))
-        else:
-            rows.append((line, [*cells[: len(sheet.labels)], heading]))
-    _fill_down(yearly, sheet, rows)
-    return (row for row in rows if sheet.picked(row[1]))
+    narrowest = min((other for other in widths if other >= width), default=width)
+    for count, (line, cells) in enumerate(sheet.rows()):
+        if count == most:
+            raise InputError(
+                f"{sheet.grid.name} has over {MAX_SMALL_TABLE_ROWS:,} figures, the limit. Sum it by month or year."
+            )
+        if len(cells) > width and (sheet.overflows(cells) or (len(cells) > narrowest and _split_number(sheet, cells))):
+            too_wide[line] = cells
+        yield line, cells
 
 
 def _is_figure(text: str) -> bool:
@@ -77,28 +106,28 @@ def _is_figure(text: str) -> bool:
     return text.isdigit() or (bool(re.search(r"\d", text)) and len(re.findall(r"[^\W\d]", text)) < 9)
 
 
-def _fill_down(yearly: Spec, sheet: Sheet, rows: list[Row]) -> None:
+def _filled_down(yearly: Spec, sheet: Sheet, cells: pd.DataFrame) -> pd.DataFrame:
     """Fill empty key cells from above in columns that look merged: a third empty, and no name twice in a row."""
     optional = ["region", "measure"] if yearly.table == "registrations" else []
     indices = [index for name in ("year", *yearly.needed, *optional) for index in sheet.columns.get(name, [])]
-    full = [index for indices in sheet.columns.values() for index in indices if all(c[index].strip() for _, c in rows)]
-    for index in indices if rows and full else []:
-        texts = [cells[index].strip() for _, cells in rows]
-        blank = texts.count("")
-        if not texts[0] or blank < max(2, len(texts) / 3) or any(one and one == two for one, two in pairwise(texts)):
+    full = (all(map(str.strip, cells[index].unique())) for index in chain(*sheet.columns.values()))
+    for index in indices if len(cells) and any(full) else []:
+        texts = by_text(cells[index], str.strip)
+        blank = texts == ""
+        if blank.iloc[0] or blank.sum() < max(2, len(texts) / 3) or ((texts == texts.shift()) & ~blank).any():
             continue
-        for (_, above), (_, cells) in pairwise(rows):
-            cells[index] = cells[index].strip() or above[index]
+        cells[index] = texts.mask(blank).ffill()
         sheet.notes.append(f"an empty '{sheet.label(index)}' is the one above it")
+    return cells
 
 
-def _check_strays(yearly: Spec, sheet: Sheet, columns: dict[int, Facets], rows: list[Row], problems: Problems) -> None:
+def _check_strays(yearly: Spec, sheet: Sheet, columns: dict[int, Facets], problems: Problems) -> None:
     """Report unread columns of numbers where classes or years run across, since their header may be misspelt."""
     across = {name for facets in columns.values() for name in facets} - {"measure", "value"}
     if not across:
         return
     sheet.notes.append(f"the header gives {listed(sorted(across))}")
-    strays = [p for p in stray_columns(sheet, columns) if any(tidy(cells[p])[-1:].isdigit() for _, cells in rows)]
+    strays = [p for p in stray_columns(sheet, columns) if any(tidy(cell)[-1:].isdigit() for cell in sheet.cells[p])]
     labels = quoted(dict.fromkeys(sheet.label(index) for index in strays))
     start = f"{sheet.grid.at(sheet.header[0])}: the figures under {labels}"
     named = {facets.get("vehicle_class") for facets in columns.values()}
@@ -124,26 +153,24 @@ def _like_a_year(label: tuple[str, ...]) -> bool:
     return not label or bool(re.fullmatch(r"(?=(.*\d){3})\w{3,5}", label[-1]))
 
 
-def _melted(yearly: Spec, sheet: Sheet, columns: dict[int, Facets], rows: list[Row]) -> pd.DataFrame:
-    across = not years_run_down(sheet)
+def _melted(yearly: Spec, sheet: Sheet, columns: dict[int, Facets], rows: pd.DataFrame) -> pd.DataFrame:
+    across, cells = not years_run_down(sheet), sheet.cells
     first, *finer = [name for name in PERIOD_NAMES if sheet.has(name) or (name == "year" and across)]
     part = next((name for name in finer if name != "date"), None) if first == "year" else None
-    getters = {"year": sheet.getter(first), "month": sheet.getter(part or "")}
-    getters |= {name: sheet.getter(name) for name in (*yearly.dimensions, "measure")}
-    keys = pd.DataFrame({name: [get(cells) for _, cells in rows] for name, get in getters.items()}, dtype=object)
-    keys["line"], keys["cells"] = [line for line, _ in rows], pd.Series([cells for _, cells in rows], dtype=object)
-    keys["unit"] = row_units(sheet, columns, rows)
-    keys["measure"] = [stated or cells[-1] for stated, (_, cells) in zip(keys["measure"], rows, strict=True)]
+    names = {"year": first, "month": part or ""} | {name: name for name in (*yearly.dimensions, "measure")}
+    keys = pd.DataFrame({key: sheet.texts(name, cells) for key, name in names.items()})
+    keys["line"], keys["row"] = rows["line"], rows.index
+    index, units = unit_column(sheet, columns, lambda index: cells[index].unique())
+    keys["unit"] = by_text(cells[index], units.get) if units else ""
+    if len(yearly.measures) > 1:
+        keys["measure"] = keys["measure"].mask(keys["measure"] == "", rows["heading"])
     if part == "quarter":
-        keys["month"] = [f"Q{text}" if text.isdigit() else text for text in keys["month"]]
+        keys["month"] = by_text(keys["month"], lambda text: f"Q{text}" if text.isdigit() else text)
     for name in yearly.needed:
-        if not sheet.has(name) and not any(name in facets for facets in columns.values()):
+        if name in yearly.known and not sheet.has(name) and not any(name in facets for facets in columns.values()):
             keys[name] = yearly.known[name].all[0]
             sheet.notes.append(f"every row is of '{yearly.known[name].all[0]}', the only {name}")
-    parts = [
-        keys.assign(column=index, text=[tidy(cells[index]) for _, cells in rows], **facets)
-        for index, facets in columns.items()
-    ]
+    parts = [keys.assign(column=index, text=by_text(cells[index], tidy), **facets) for index, facets in columns.items()]
     constants = [(name, text) for name, text in sheet.settings.constants.items() if name in yearly.measures]
     parts += [keys.assign(column=-1, text=text, measure=name) for name, text in constants]
     return pd.concat(parts, ignore_index=True)
@@ -160,13 +187,13 @@ def _with_measures(yearly: Spec, sheet: Sheet, figures: pd.DataFrame, problems: 
                 f"{sheet.grid.at(line)}: '{text}' is neither new_registrations nor in_use. Say which it is with "
                 f"values.measure, or leave its rows out with rows, {sheet.section}."
             )
-    return figures.assign(measure=figures["measure"].map(meanings)).dropna(subset="measure")
+    return figures.assign(measure=by_text(figures["measure"], meanings.get)).dropna(subset="measure")
 
 
 def _with_periods(sheet: Sheet, figures: pd.DataFrame, problems: Problems) -> pd.DataFrame:
     """Parse the figures' year and month texts into the columns of Period. A total over all years gets year 0."""
     with sheet.locating_ambiguity():
-        years = read_periods(set(figures["year"]), sheet.date_order)
+        years = read_periods(set(figures["year"].unique()), sheet.date_order)
     periods = []
     distinct = figures.drop_duplicates(["year", "month"])
     for line, year, month in distinct[["line", "year", "month"]].itertuples(index=False):
@@ -196,7 +223,7 @@ def _values(sheet: Sheet, part: pd.DataFrame, figures: pd.DataFrame, problems: P
     measure, row_unit = part[["measure", "unit"]].iloc[0]
     indices = [index for index in part["column"].unique() if index >= 0]
     meaning = sheet.translation(measure)
-    texts = part["text"].map({text: _signed(meaning(text), measure) for text in part["text"].unique()})
+    texts = by_text(part["text"], lambda text: signed(meaning(text)) if measure == "tires" else meaning(text))
     if measure == "value":  # a driver keeps its own unit. Its mark is a decimal one, unless the separator says not.
         grouping = {",": ",", ";": "."}.get(sheet.grid.separator or "")
         kind = "count" if grouping and grouping in "".join(texts) else "small"
@@ -206,23 +233,19 @@ def _values(sheet: Sheet, part: pd.DataFrame, figures: pd.DataFrame, problems: P
         own_unit = row_unit in ("ones", *units) and measure not in sheet.settings.units
         unit = row_unit if own_unit else sheet.unit(measure, indices, units, titles=kind == "count") or "ones"
     beside = figures.loc[figures["measure"] != measure, "text"].unique()
-    numbers = sheet.numbers(measure, set(texts), kind, unit, beside)
-    for line, text in zip(part["line"], texts, strict=True):
-        value = numbers[text]
+    numbers = sheet.numbers(measure, set(texts.unique()), kind, unit, beside)
+    faults = {}
+    for text, value in numbers.items():
         if value is None or (measure not in LEVELS and text.endswith("%")):
-            cause = "is not a number"
+            faults[text] = "is not a number"
         elif value < 0 and measure not in ("tires", "value"):
-            cause = "is negative"
+            faults[text] = "is negative"
         elif abs(value) > MAX_COUNT and measure != "value":
-            cause = "is too large"
-        else:
-            continue
+            faults[text] = "is too large"
+    bad = texts.isin(list(faults))
+    for line, text in zip(part.loc[bad, "line"], texts[bad], strict=True):
         remedy = "Correct it, or leave the cell empty if the figure is unknown"
-        problems.add(f"{sheet.grid.at(line)}: {measure} '{text}' {cause}. {remedy}.", (sheet.grid.name, measure))
-    return texts.map(numbers).astype(float)
-
-
-def _signed(text: str, measure: str) -> str:
-    """Rewrite an accountant's negative count of tires, (120) or 120-, as -120. Other text is unchanged."""
-    found = re.fullmatch(r"\((\d[\d., ]*)\)|(\d[\d., ]*)-", text)
-    return f"-{found[1] or found[2]}" if found and measure == "tires" else text
+        if not re.search(r"\d", text):
+            remedy += f', or set values.{measure} = {{ "{text}" = "" }} {sheet.section} if that is what it means'
+        problems.add(f"{sheet.grid.at(line)}: {measure} '{text}' {faults[text]}. {remedy}.", (sheet.grid.name, measure))
+    return by_text(texts, lambda text: np.nan if numbers[text] is None else numbers[text], float)

@@ -86,8 +86,13 @@ HOLES = Alert.caution(
 MISSING = Alert.caution(
     "fleet_year_missing", "", "missing, so it is estimated from the other figures. Add rows, with 0 if there were none."
 )
-CUMULATIVE = Alert.note(
-    "year_to_date", "", "the figures grow through each year and then start again, so they are read as totals to date."
+CUMULATIVE = Alert.caution(
+    "year_to_date", "", f"the figures grow through each year, so they are read as totals to date. {TRUST}"
+)
+RISING = Alert.caution(
+    "year_to_date",
+    "",
+    f"each figure is above the last, and is used as it is. If they are totals to date, give each month's. {TRUST}",
 )
 UNEQUAL = Alert.caution(
     "year_not_its_sum",
@@ -118,6 +123,12 @@ class Findings:
 
     def add_rows(self, kind: Alert, rows: pd.DataFrame, keys: list[str]) -> None:
         for *series, year in rows[[*keys, "year"]].drop_duplicates().itertuples(index=False):
+            self.add(kind, tuple(series), [year])
+
+    def add_series(self, kind: Alert, rows: pd.DataFrame, names: pd.DataFrame) -> None:
+        """Add rows that have a ``first`` month and a ``series``, which is a row of ``names``."""
+        found = rows[["series"]].assign(year=rows["first"] // 12).drop_duplicates()
+        for series, year in zip(names.loc[found["series"]].to_numpy().tolist(), found["year"], strict=True):
             self.add(kind, tuple(series), [year])
 
     def alerts(self, table: str) -> Iterator[Alert]:

@@ -77,8 +77,8 @@ def without_false_collapse(
 
 def _each_series(figures: _Figures) -> list[_Figures]:
     """Split the figures into their series, each sorted by year."""
-    figures = figures.where(np.argsort(figures.years, kind="stable"))
-    return [figures.where(figures.series == number) for number in np.unique(figures.series)]
+    order = np.lexsort((figures.years, figures.series))
+    return [figures.where(rows) for rows in np.split(order, np.flatnonzero(np.diff(figures.series[order])) + 1)]
 
 
 def _short_starts(market: _Figures) -> list[int]:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping
 from functools import partial
+from itertools import chain
 from typing import NamedTuple
 
 from ...common.alerts import Alert
@@ -17,6 +18,8 @@ from ..terms import FLEET_ACTIVITY, KEYWORDS, NAMES
 PERIOD_NAMES = ("year", "date", "month", "quarter")
 FLOWS = ("new_registrations", "tires")  # the measures that add up over time
 LEVELS = ("index", "value")  # those that are averaged over time, and never add up over regions
+DETAILS = ("item", "customer")  # the dimensions that only own sales have
+OWN_DEFAULTS = {"product": "new", "channel": "replacement"}  # for own sales with no such column
 ACROSS = ' If regions run across the columns, set across = "region".'
 SAYS_IN_USE = re.compile(r"in use|in operation|in service|\bstock\b|\bparc\b|end of|year.end|bestand|circulante|保有")
 SAYS_NEW = re.compile(r"\bnew|first time|first reg|\bsales|\bsold|neuzulass|licenciament|matricula|新規|新車")
@@ -30,7 +33,9 @@ class Spec(NamedTuple):
     measures: tuple[str, ...]
     needed: tuple[str, ...]  # the dimensions that have no default
     known: Mapping[str, Names] = {}  # the names that a dimension may take, where another table lists them
-    scope: str | None = None  # of sales whose rows do not say, if the settings state it
+    scope: str | None = None  # of sales whose rows do not say, if the settings state it or there are no vehicles
+    by: tuple[str, ...] = ()  # those of DETAILS by which own sales are kept apart
+    own: bool = False  # set to name the rows of own sales, which may have names that no other table knows
 
     @property
     def of_one_fleet(self) -> bool:
@@ -62,6 +67,7 @@ def years_run_down(sheet: Sheet) -> bool:
 def figure_columns(yearly: Spec, sheet: Sheet) -> dict[int, Facets]:
     """Map the index of each column of figures to what its header says of it, such as a year, class or measure."""
     _tell_vehicles_from_classes(yearly, sheet)
+    _take_amount_for_quantity(sheet)
     _find_unnamed_keys(yearly, sheet)
     keys = {index for name in (*PERIOD_NAMES, *yearly.dimensions, "measure") for index in sheet.columns.get(name, [])}
     found = {index: _facets(yearly, sheet, index) for index in range(len(sheet.labels)) if index not in keys}
@@ -93,6 +99,13 @@ def _tell_vehicles_from_classes(yearly: Spec, sheet: Sheet) -> None:
                 del sheet.columns["vehicle_id"]
             elif word_key(sheet.label(index)) == "vehicle" and has_classes:
                 sheet.columns["vehicle_class"] = sheet.columns.pop("vehicle_id")
+
+
+def _take_amount_for_quantity(sheet: Sheet) -> None:
+    """Take a column 'Amount' for the tires if the sales have no other quantity."""
+    indices = [] if "amount" in sheet.settings.columns or sheet.has("tires") else sheet.columns.get("amount", [])
+    if indices and all("amount" in chain(*map(label_keys, sheet.labels[index])) for index in indices):
+        sheet.columns["tires"] = sheet.columns.pop("amount")
 
 
 def _find_unnamed_keys(yearly: Spec, sheet: Sheet) -> None:
@@ -132,7 +145,7 @@ def _key_column_of(yearly: Spec, sheet: Sheet, cells: list[str]) -> str | None:
 def _facets(yearly: Spec, sheet: Sheet, index: int) -> Facets:
     facets = next(({"measure": name} for name in yearly.measures if index in sheet.columns.get(name, [])), {})
     facets |= {"value": ""} if index in sheet.columns.get("value", []) else {}
-    open_names = [name for name in yearly.dimensions if not sheet.has(name) and name != "scope"]
+    open_names = [name for name in yearly.dimensions if not sheet.has(name) and name not in ("scope", *DETAILS)]
     open_names += ["measure"] if len(yearly.measures) > 1 else []
     for text in reversed(sheet.labels[index]):
         names = [name for name in open_names if name != "vehicle_id" or years_run_down(sheet) or not is_period(text)]
@@ -178,11 +191,19 @@ def _lacking(yearly: Spec, sheet: Sheet) -> list[str]:
         lacking = ["year"]
     for name in yearly.needed:
         only_one = name in yearly.known and len(yearly.known[name].all) == 1
-        if not (sheet.has(name) or name in said or only_one):
+        may_be_own = name in OWN_DEFAULTS and (yearly.scope == "own" or _says_own(yearly, sheet))
+        if not (sheet.has(name) or name in said or only_one or may_be_own):
             lacking.append(name)
     if not (columns or sheet.has(*yearly.measures) or (lacking == ["year"] and sheet.has("value"))):
         lacking.append(" or ".join(yearly.measures))
     return lacking
+
+
+def _says_own(yearly: Spec, sheet: Sheet) -> bool:
+    """Return whether the first rows, or a constant, give the scope own and no other."""
+    cells = [cell for index in sheet.columns.get("scope", []) for cell in sheet.first_cells(index)]
+    texts = set(map(sheet.translation("scope"), cells)) or {sheet.settings.constants.get("scope", "")}
+    return {yearly.name("scope", text) for text in texts} == {"own"}
 
 
 def _is_row_of_years(sheet: Sheet, columns: dict[int, Facets]) -> bool:

@@ -8,8 +8,9 @@ import pandas as pd
 
 from ...common.alerts import Alert
 from ...common.words import counted, fold, quoted
+from ...reading.columns import by_text
 from ...reading.sheet import Sheet
-from .layout import FLOWS
+from .layout import DETAILS, FLOWS
 
 DOCUMENT = re.compile(r"invoice|order|document|\bdoc\b|voucher|transaction|receipt|beleg|rechnung|fa[ck]?tur|\bvin\b")
 # Rows that differ in such a column, or by such a word, are versions of one figure.
@@ -23,18 +24,18 @@ BROKEN_DOWN = 1 / 3  # the share of its figures that must have several rows, for
 FEW_NAMES = 5  # a column with no more names than this may hold rival figures, so its sum gets a caution
 
 
-def rows_to_add(figures: pd.DataFrame, cell: list[str], sheets: Sequence[Sheet]) -> tuple[pd.Series, pd.Series]:
+def rows_to_add(figures: pd.DataFrame, sheets: Sequence[Sheet]) -> tuple[pd.Series, pd.Series]:
     """Return two masks: the rows to add up with others of their ``cell``, as invoices are, and the repeats of those.
 
-    The sheets have the same columns. ``cells`` holds the texts of each row.
+    The sheets have the same columns. ``cell`` numbers each series and period.
     """
     none, sheet = pd.Series(False, figures.index), sheets[figures["sheet"].iloc[0]]
     given = figures[figures["measure"].isin(FLOWS) & figures["value"].notna()]
-    figure = given.groupby(cell).ngroup()
-    shared = given[figure.duplicated(keep=False) & ~given.duplicated([*cell, "sheet", "line"], keep=False)]
+    figure = given["cell"]
+    shared = given[figure.duplicated(keep=False) & ~given.duplicated(["cell", "sheet", "line"], keep=False)]
     if shared.empty:
         return none, none
-    texts = _differing_columns(shared, figure[shared.index], set(figures["column"]), sheet)
+    texts = _differing_columns(shared, figure[shared.index], set(figures["column"].unique()), sheets)
     labels = [sheet.label(int(index)) for index in texts.columns]
     values = shared["value"].groupby(figure[shared.index])
     daily, sales = bool(shared["day"].all()), sheet.source.table == "tire_sales"
@@ -44,7 +45,9 @@ def rows_to_add(figures: pd.DataFrame, cell: list[str], sheets: Sequence[Sheet])
     if not all(_describes_rows(sheet.label(int(index)), texts[index], texts, figure) for index in versions):
         return none, none
     unequal = shared["value"].groupby([figure[shared.index], shared["sheet"]]).nunique() > 1
-    listing = documents or (daily and (bool(labels) or bool(unequal.any())))
+    details = set(texts.columns) & {index for name in DETAILS for index in sheet.columns.get(name, [])}
+    itemised = bool(details) and set(texts.columns) <= {*details, *sheet.columns.get("amount", [])}
+    listing = documents or itemised or (daily and (bool(labels) or bool(unequal.any())))
     breakdown = sales and bool(labels) and values.ngroups >= BROKEN_DOWN * figure.nunique()
     credited = (shared["value"] >= 0).groupby(figure[shared.index]).transform("sum") == 1
     added = credited & (values.transform("min") < 0) | listing | breakdown
@@ -74,9 +77,9 @@ def rows_to_add(figures: pd.DataFrame, cell: list[str], sheets: Sequence[Sheet])
 
 def credits_as_negative(figures: pd.DataFrame, sheet: Sheet) -> pd.Series:
     """Return the values with credit notes negated, if an extra column labels some rows so and none is negative."""
-    values, taken = figures["value"], {*figures["column"], *chain(*sheet.columns.values())}
+    values, taken = figures["value"], {*figures["column"].unique(), *chain(*sheet.columns.values())}
     for index in (index for index in range(len(sheet.labels)) if index not in taken):
-        texts = pd.Series([cells[index] for cells in figures["cells"]], figures.index, object)
+        texts = sheet.cells[index].loc[figures["row"]].set_axis(figures.index)
         words = [text for text in texts.unique() if len(text) < 30 and CREDIT_NOTE.fullmatch(fold(text))]
         credit = texts.isin(words)
         if credit.any() and not credit.all() and not (values[credit] < 0).any():
@@ -90,15 +93,22 @@ def credits_as_negative(figures: pd.DataFrame, sheet: Sheet) -> pd.Series:
     return values
 
 
-def _differing_columns(rows: pd.DataFrame, figure: pd.Series, measures: set[int], sheet: Sheet) -> pd.DataFrame:
+def _differing_columns(
+    rows: pd.DataFrame, figure: pd.Series, measures: set[int], sheets: Sequence[Sheet]
+) -> pd.DataFrame:
     """Return the texts of the non-figure columns that differ between rows of the same series, period and file."""
-    texts = pd.DataFrame(rows["cells"].tolist(), rows.index).iloc[:, : len(sheet.labels)]
-    texts = texts.drop(columns=[index for index in texts.columns if index in measures])
-    texts = texts.apply(lambda column: column.str.strip().str.casefold())
-    differs = (texts != texts.groupby([figure, rows["sheet"]]).transform("first")).any()
-    numbered = [index for index in texts.columns if DOCUMENT.search(fold(sheet.label(int(index))))]
-    differs[numbered] = (texts[numbered] != texts[numbered].groupby(figure).transform("first")).any()
-    return texts.loc[:, differs]
+    parts = [
+        sheets[part["sheet"].iloc[0]].cells.loc[part["row"]].set_axis(part.index) for _, part in rows.groupby("sheet")
+    ]
+    cells, sheet, found = pd.concat(parts).loc[rows.index], sheets[rows["sheet"].iloc[0]], {}
+    places = pd.Series(range(len(rows)), rows.index)
+    in_file, in_any = (places.groupby(by).transform("first").to_numpy() for by in ([figure, rows["sheet"]], figure))
+    for index in sorted(set(cells.columns) - measures):
+        texts = by_text(cells[index], lambda cell: cell.strip().casefold())
+        first = in_any if DOCUMENT.search(fold(sheet.label(index))) else in_file
+        if (texts.to_numpy() != texts.to_numpy()[first]).any():
+            found[index] = texts
+    return pd.DataFrame(found, rows.index)
 
 
 def _describes_rows(label: str, names: pd.Series, texts: pd.DataFrame, figure: pd.Series) -> bool:

@@ -1,20 +1,22 @@
 """Standardise the names of each figure, and remove the totals that are given beside their parts."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import pandas as pd
 
 from ...common.alerts import Alert
-from ...common.words import quoted, suggestion, word_key
+from ...common.words import name_key, quoted, suggestion, word_key
+from ...reading.columns import by_text
 from ...reading.problems import Problems
 from ...reading.sheet import Sheet, picks
 from ..names import Names, says_total
-from ..terms import KEYWORDS
+from ..terms import KEYWORDS, TOTALS
 from .figures import PERIOD
-from .layout import LEVELS, Spec
+from .layout import DETAILS, LEVELS, Spec
 from .nesting import Nesting, holds_a_remainder, nested_totals
-from .totals import FEWEST_SUMS, sums_of_others
+from .sales_columns import as_market_rows, as_own_rows
+from .totals import FEWEST_SUMS, sums_in_own_sales, sums_of_others
 
 DEFINING_TABLES = {
     "vehicle_id": "vehicles",
@@ -34,23 +36,35 @@ def with_standard_names(
 
     A total of sales or activity is kept, with an empty name, where it says more than its parts do.
     """
+    for dimension in {"scope", "driver"} & set(yearly.dimensions):  # these have no totals
+        figures = _named_without_totals(yearly, figures, dimension, sheets, problems)
+    if yearly.table != "tire_sales":
+        return _named(yearly, figures, sheets, problems)
+    own = figures["scope"] == "own"
+    market, unmatched = _named(yearly, as_market_rows(yearly, figures[~own], sheets), sheets, problems)
+    company = _named(yearly._replace(own=True), as_own_rows(yearly, figures[own], sheets, problems), sheets, problems)
+    return pd.concat([market, company[0]]).sort_index(), unmatched
+
+
+def _named(
+    yearly: Spec, figures: pd.DataFrame, sheets: Sequence[Sheet], problems: Problems
+) -> tuple[pd.DataFrame, pd.DataFrame]:
     unmatched = [figures[:0].assign(dimension="")]
-    for dimension in yearly.dimensions:
-        if not figures[dimension].any() and dimension not in (*yearly.needed, "scope"):
+    for dimension in yearly.dimensions if len(figures) else ():
+        if dimension in ("scope", "driver") or not (figures[dimension].any() or dimension in yearly.needed):
             continue
-        if dimension in ("scope", "driver"):  # these have no totals
-            figures = _named_without_totals(yearly, figures, dimension, sheets, problems)
-            continue
-        closed = dimension in yearly.known or dimension in KEYWORDS
+        closed = (dimension in yearly.known and not yearly.own) or dimension in KEYWORDS
         real = {text: name for text in figures[dimension].unique() if (name := yearly.name(dimension, text))}
-        figures = figures.assign(**{dimension: figures[dimension].map(_spellings(figures[dimension]) | real)})
-        suspects = set(figures[dimension]) - {*real.values(), ""}
+        coded = yearly.own and dimension != "region"  # in the code of an article or a customer, 1.10 is not 11.0
+        spellings = _spellings(figures[dimension], name_key if coded else _loose_key) | real
+        figures = figures.assign(**{dimension: by_text(figures[dimension], spellings.get)})
+        suspects = set(figures[dimension].unique()) - {*real.values(), ""}
         by_name, (by_sum, with_remainder, possible) = _totals(yearly, figures, dimension, suspects, closed, sheets)
         sheets[0].alerts.extend(_total_alert(yearly, total, parts, sheets[0]) for total, parts in possible.items())
         for total, parts in with_remainder.items():
             figures = _with_remainder(yearly, figures, total, parts, sheets[0])
         suspects, by_name = suspects - set(with_remainder), [name for name in by_name if name not in with_remainder]
-        wrong = (suspects - {*by_name, *by_sum} if closed else set()) | ({""} & set(figures[dimension]))
+        wrong = (suspects - {*by_name, *by_sum} if closed else set()) | ({""} & set(figures[dimension].unique()))
         for row in figures[figures[dimension].isin(wrong)].drop_duplicates(dimension).to_dict("records"):
             if row[dimension] or (dimension in yearly.needed and dimension != "channel"):
                 problems.add(
@@ -66,8 +80,8 @@ def with_standard_names(
                 f"If it is neither, list the true totals with totals = [...] {sheets[0].section}."
             )
             sheets[0].alerts.append(Alert.caution("file_total_found", yearly.table, message))
-        figures = figures[~figures[dimension].isin(by_sum)]
-        if not closed and (twins := _equal_pair(yearly, figures[~figures[dimension].isin([*by_name, ""])], dimension)):
+        figures = figures[~figures[dimension].isin(by_sum)] if by_sum else figures
+        if not closed and (twins := _equal_pair(yearly, figures, dimension, by_name)):
             message = (
                 f"{yearly.table}: {dimension} {quoted(twins)} have the same figures, and both are counted. "
                 f"If one is the total, list it with totals = [...] {sheets[0].section}."
@@ -86,7 +100,7 @@ def _named_without_totals(
     texts = figures[dimension]
     if dimension == "scope":
         default = yearly.scope or "market"
-        names = texts.map({text: yearly.name("scope", text or default) or "" for text in texts.unique()})
+        names = by_text(texts, lambda text: yearly.name("scope", text or default) or "")
         figures = figures.assign(scope_stated=(texts != "") | bool(yearly.scope))
         if texts.any() and not names[texts != ""].any():
             message = (
@@ -102,10 +116,14 @@ def _named_without_totals(
     return figures.assign(**{dimension: names})
 
 
-def _spellings(texts: pd.Series) -> dict[str, str]:
+def _loose_key(text: str) -> str:
+    return word_key(text) + re.sub(r"[^<>≤≥+]", "", text) or text
+
+
+def _spellings(texts: pd.Series, key: Callable[[str], str] = _loose_key) -> dict[str, str]:
     """Map each text to its commonest spelling, ignoring case, accents, punctuation and footnote marks."""
     bare = {text: NOTE_MARKS.sub("", text) for text in texts.unique()}
-    common = Names(texts.map(bare), key=lambda text: word_key(text) + re.sub(r"[^<>≤≥+]", "", text) or text)
+    common = Names(by_text(texts, bare.get).tolist(), key=key)
     return {text: common.find(name) or name for text, name in bare.items()}
 
 
@@ -127,6 +145,8 @@ def _totals(
     by_name, within = [name for name in worded if name in suspects], [name for name in suspects if OF_WHICH.match(name)]
     rest = [name for name in names if name not in (*by_name, *within)]
     suspects = {*suspects, *worded} & set(rest)  # vehicle_classes may have a row for the total too
+    if yearly.own and not closed:
+        return _own_totals(figures, dimension, suspects, by_name, within)
     if len(rest) < 2 or not suspects or yearly.measures[0] in LEVELS:
         return by_name, Nesting(within)
     others = _other_keys(yearly, dimension)
@@ -142,6 +162,20 @@ def _totals(
         if holds_a_remainder(named_total, parts) and (named_total > (1 + CLOSE) * parts).any():
             with_remainder = {**with_remainder, by_name[0]: [name for name in rest if name not in by_sum]}
     return by_name, Nesting(within + by_sum, with_remainder, possible)
+
+
+def _own_totals(
+    figures: pd.DataFrame, dimension: str, suspects: set[str], worded: list[str], within: list[str]
+) -> tuple[list[str], Nesting]:
+    """Return the totals among the open names of own sales, as ``_totals`` does. 'Total Haulage' may be a customer."""
+    table = figures.groupby([*PERIOD[:3], dimension])["value"].sum().unstack()
+    table = table.drop(columns=["", *within], errors="ignore")
+    if dimension in DETAILS:
+        plain = [name for name in worded if word_key(name) in TOTALS]
+        rest = table.drop(columns=plain)
+        worded = plain + sums_of_others(rest, table[plain].max(axis=1), set(worded) - set(plain), closed=True)
+    named_total, table = table[worded].max(axis=1), table.drop(columns=worded)
+    return worded, Nesting(within + sums_in_own_sales(table, named_total, suspects, dimension == "region"))
 
 
 def _total_alert(yearly: Spec, total: str, parts: list[str], sheet: Sheet) -> Alert:
@@ -170,9 +204,10 @@ def _with_remainder(yearly: Spec, figures: pd.DataFrame, total: str, parts: list
     return figures.assign(region=regions.mask(whole, f"{total} (rest)"), value=figures["value"].mask(whole, rest))
 
 
-def _equal_pair(yearly: Spec, figures: pd.DataFrame, dimension: str) -> list[str]:
+def _equal_pair(yearly: Spec, figures: pd.DataFrame, dimension: str, totals: list[str]) -> list[str]:
     """Return the dimension's two names if it has only two and their figures are equal, as a total's may be. Else []."""
-    if figures[dimension].nunique() != 2 or figures["value"].nunique() < FEWEST_SUMS:
+    names = [name for name in figures[dimension].unique() if name and name not in totals]
+    if len(names) != 2 or (figures := figures[figures[dimension].isin(names)])["value"].nunique() < FEWEST_SUMS:
         return []
     alike = figures.groupby(_other_keys(yearly, dimension))["value"].agg(["count", "nunique"]).query("count > 0")
     return list(figures[dimension].unique()) if ((alike["count"] > 1) & (alike["nunique"] == 1)).all() else []
@@ -192,9 +227,9 @@ def _without_totals(
     """
     names = figures[dimension]
     whole = names.isin([*totals, ""] if dimension == "region" else totals)
-    blanked = figures.assign(**{dimension: names.mask(whole, "")})
     if not whole.any():
         return figures, figures[:0]
+    blanked = figures.assign(**{dimension: names.mask(whole, "")})
     parts = figures["value"].mask(whole).groupby([figures[name] for name in _other_keys(yearly, dimension)])
     parts = parts.transform("sum").where(parts.transform("count") > 0)
     if yearly.table != "registrations":
@@ -213,7 +248,7 @@ def _without_totals(
 def _without_sums(yearly: Spec, figures: pd.DataFrame, sheets: Sequence[Sheet], problems: Problems) -> pd.DataFrame:
     """Drop the sales rows with empty names that are totals of more detailed rows. One too small is a problem."""
     blank = figures[list(yearly.dimensions)] == ""
-    for pattern in sorted(set(blank.itertuples(index=False, name=None)), key=sum)[1:]:
+    for pattern in sorted(blank.drop_duplicates().itertuples(index=False, name=None), key=sum)[1:]:
         missing = [name for name, empty in zip(yearly.dimensions, pattern, strict=True) if empty]
         alike = (blank == list(pattern)).all(axis=1)[figures.index]
         finer = figures["value"].where((blank.sum(axis=1) < len(missing))[figures.index])

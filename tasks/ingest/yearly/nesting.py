@@ -8,13 +8,12 @@ import pandas as pd
 from scipy import special
 
 from .figures import PERIOD
-from .totals import FEWEST_SUMS, MOST_FOR_LEAST_SQUARES, MOST_ROWS, ROUNDING, subsets, sums_of_others
+from .totals import FEWEST_SUMS, MOST_FOR_LEAST_SQUARES, MOST_ROWS, ROUNDING, UNMISTAKABLE, subsets, sums_of_others
 
 MOST_REMAINDER = 0.1  # the share of a total that may be in none of its parts
 MOST_POSSIBLE_REMAINDER = 1 / 3  # up to this share, a region that follows the sum of all others is reported, and kept
 # How seldom any region of a table may follow a sum so closely by chance, for it to be taken for a total, or reported.
 SURE, LIKELY = 0.003, 0.05
-UNMISTAKABLE = 100  # two counts of this size are seldom equal by chance
 
 
 class Nesting(NamedTuple):

@@ -1,19 +1,21 @@
 """From figures by day, month, quarter or year to the finest periods of each series that do not overlap."""
 
 from collections.abc import Collection, Iterator, Sequence
-from itertools import groupby, pairwise
+from itertools import groupby
 from statistics import median, mode
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
+from ...common.limits import LAST_YEAR
+from .cumulative import without_totals_to_date
+from .dated import DatedFigures
 from .days import by_month
-from .findings import CUMULATIVE, PARTIAL, PLACEHOLDER, UNEQUAL, Findings, SeriesNames
+from .findings import PARTIAL, PLACEHOLDER, UNEQUAL, Findings, SeriesNames
 from .layout import FLOWS, LEVELS
 from .series import SIZEABLE
 
-CUMULATIVE_POWER = 0.7  # totals to date grow as the months gone by to the power 1, and plain figures to the power 0
 SAME_SUM = 0.01  # the share by which rounded months may miss their year
 
 
@@ -21,8 +23,10 @@ class Span(NamedTuple):
     first: int  # its first month, counted from January of the year 0
     months: int
     value: float
-    rows: list[int]  # the labels of the figures that went into it
+    row: int = -1  # the label of its largest figure
     trusted: bool = False
+    amount: float = np.nan  # these two are MONEY
+    priced: float = np.nan
 
     @property
     def end(self) -> int:
@@ -33,40 +37,50 @@ class Span(NamedTuple):
         return self.first // 12
 
 
-def to_periods(figures: pd.DataFrame, keys: list[str], findings: Findings) -> pd.DataFrame:
-    """Return a row for each series and non-overlapping period, the finest given: keys, year, month, Span's fields."""
-    year, month, months, value = (figures[name].to_numpy() for name in ("year", "month", "months", "value"))
-    rows, given = pd.Series([[row] for row in figures.index], figures.index, object), pd.notna(value)
-    figures, columns = figures.assign(first=12 * year + month - 1, rows=rows), [*keys, *Span._fields]
-    periods = figures[columns][given & (months == 12)]
-    if (is_part := given & (months > 0) & (months < 12)).any():
-        parts = _without_placeholders(by_month(figures[is_part], keys, findings), keys, findings)
-        split = pd.MultiIndex.from_frame(periods[keys]).isin(pd.MultiIndex.from_frame(parts[keys]))
-        finest = pd.DataFrame(_finest(parts, periods[split], keys, findings), columns=columns)
-        periods = pd.concat([periods[~split], finest.astype(periods.dtypes)], ignore_index=True)
-    first = periods["first"].to_numpy(int)
-    periods = periods.assign(year=first // 12, month=first % 12 + 1)
-    if (is_undated := given & (months == 0)).any():
-        undated, dated = (
-            set(frame[[*keys, "year"]].itertuples(index=False, name=None)) for frame in (figures[is_undated], periods)
-        )
-        for *series, its_year in sorted(undated - dated):
-            findings.add(PARTIAL, tuple(series), [its_year])
-    return periods.sort_values([*keys, "first"], ignore_index=True)
+def to_periods(figures: DatedFigures, findings: Findings) -> pd.DataFrame:
+    """Return a row for each series and non-overlapping period, the finest given: series, year, month, Span's fields.
+
+    The rows are sorted by series and then by time.
+    """
+    rows = figures.rows.assign(row=figures.rows.index).reindex(columns=["series", *Span._fields, "day", "sheet"])
+    rows = rows[rows["value"].notna()]
+    parts = by_month(rows[rows["months"].between(1, 11)], figures, findings)
+    parts = without_totals_to_date(_without_placeholders(_in_order(parts), figures, findings), figures, findings)
+    columns, years = ["series", *Span._fields], rows[rows["months"] == 12]
+    periods = [years[columns], parts[columns], *_market_zeros(parts, years, figures)]
+    periods = _finest(_in_order(pd.concat(periods, ignore_index=True)), figures, findings)
+    periods = periods.assign(year=periods["first"] // 12, month=periods["first"] % 12 + 1)
+    if len(undated := rows[rows["months"] == 0]):
+        dated = set(zip(periods["series"], periods["year"], strict=True))
+        alone = [pair not in dated for pair in zip(undated["series"], undated["first"] // 12, strict=True)]
+        findings.add_series(PARTIAL, undated[alone], figures.names)
+    return periods
 
 
-def _without_placeholders(parts: pd.DataFrame, keys: list[str], findings: Findings) -> pd.DataFrame:
-    """Drop trailing zeros that follow sizeable counts, in all series together or in one series' last 12 months."""
-    for by, longest in ((source_keys(keys), np.inf), (keys, 12)):
-        for _, periods in parts.groupby(by) if (parts["value"] == 0).any() else ():
+def _in_order(rows: pd.DataFrame) -> pd.DataFrame:
+    series, first, months = (rows[name].to_numpy() for name in ("series", "first", "months"))
+    return rows.take(((12 * (LAST_YEAR + 2) * series + first) * 13 + months).argsort()).reset_index(drop=True)
+
+
+def _without_placeholders(parts: pd.DataFrame, figures: DatedFigures, findings: Findings) -> pd.DataFrame:
+    """Drop trailing zeros that follow sizeable counts, in all series together or in one series' last 12 months.
+
+    One series of own sales that ends in zeros has ended, so these are judged only together.
+    """
+    if parts["value"].all():
+        return parts
+    sources = figures.names.groupby(source_keys(list(figures.names.columns))).ngroup().to_numpy()
+    for together in (True, False):
+        rows = parts if together else parts[~figures.of_series(parts, "scope", ["own"])]
+        for _, periods in rows.groupby(sources[rows["series"]] if together else "series"):
             sums = periods["value"].abs().groupby(periods["first"]).sum()
             filled = sums[sums > 0]
-            if not len(filled) or not 0 < sums.index[-1] - filled.index[-1] <= longest:
+            if not len(filled) or not 0 < sums.index[-1] - filled.index[-1] <= (np.inf if together else 12):
                 continue
-            before = sums.loc[: filled.index[-1]]
-            if before.all() if periods["measure"].iloc[0] in LEVELS else before.tail(12).median() >= SIZEABLE:
+            before, is_level = sums.loc[: filled.index[-1]], figures.of_series(periods, "measure", LEVELS)[0]
+            if before.all() if is_level else before.tail(12).median() >= SIZEABLE:
                 zeros = periods[(periods["first"] > filled.index[-1]) & ~periods["trusted"]]
-                findings.add_rows(PLACEHOLDER, zeros, keys)
+                findings.add_series(PLACEHOLDER, zeros, figures.names)
                 parts = parts.drop(zeros.index)
     return parts
 
@@ -76,41 +90,40 @@ def source_keys(keys: list[str]) -> list[str]:
     return [name for name in keys if name in ("measure", "scope", "driver")]
 
 
-def _finest(
-    parts: pd.DataFrame, years: pd.DataFrame, keys: list[str], findings: Findings
-) -> Iterator[tuple[object, ...]]:
-    whole = {names: _spans(rows) for names, rows in years.groupby(keys)}
-    totals = [parts[name] == "" for name in keys]  # a total may cover other years than its parts do
-    for _, alike in parts.groupby([*source_keys(keys), *totals]):
+def _market_zeros(parts: pd.DataFrame, years: pd.DataFrame, figures: DatedFigures) -> Iterator[pd.DataFrame]:
+    """Yield rows of 0 for the periods in which a missing count means none. Own sales need no such rows."""
+    parts = parts[figures.of_series(parts, "measure", FLOWS) & ~figures.of_series(parts, "scope", ["own"])]
+    if parts.empty:
+        return
+    names, whole = figures.names, {number: _spans(rows) for number, rows in years.groupby("series")}
+    totals = [names[name] == "" for name in names.columns]  # a total may cover other years than its parts do
+    kinds = names.groupby([*source_keys(list(names.columns)), *totals]).ngroup().to_numpy()
+    for _, alike in parts.groupby(kinds[parts["series"]]):
         filled = {month for span in _spans(alike) for month in range(span.first, span.end)}
-        for names, rows in alike.groupby(keys):
-            series, spans, stated = tuple(map(str, names)), _spans(rows), whole.get(names, [])
-            if series[-1] in FLOWS and not rows["daily"].any() and _is_cumulative(spans):
-                findings.add(CUMULATIVE, series, rows["year"].unique())
-                spans = list(_differenced(spans))
-            elif series[-1] in FLOWS:
-                spans += _implied_zeros(spans, stated, filled, bool(rows["daily"].any()))
-            yield from ((*series, *span) for span in _without_overlap([*spans, *stated], series, findings))
+        for number, rows in alike[~alike["differenced"]].groupby("series"):
+            if zeros := _implied_zeros(_spans(rows), whole.get(number, []), filled, bool(rows["daily"].any())):
+                yield pd.DataFrame(zeros).assign(series=number)
+
+
+def _finest(periods: pd.DataFrame, figures: DatedFigures, findings: Findings) -> pd.DataFrame:
+    """Return the sorted periods with those of one series that overlap reduced to the finest that cover them."""
+    series, first, months = (periods[name].to_numpy() for name in ("series", "first", "months"))
+    overlapping = np.isin(series, series[1:][(np.diff(series) == 0) & (np.diff(first) < months[:-1])])
+    if not overlapping.any():
+        return periods
+    names = list(figures.names.itertuples(index=False, name=None))
+    rows = zip(series[overlapping].tolist(), _spans(periods[overlapping]), strict=True)
+    chosen = [
+        (number, *span)
+        for number, group in groupby(rows, lambda row: row[0])
+        for span in _without_overlap([span for _, span in group], names[number], findings)
+    ]
+    finest = pd.DataFrame(chosen, columns=periods.columns).astype(periods.dtypes)
+    return _in_order(pd.concat([periods[~overlapping], finest]))
 
 
 def _spans(rows: pd.DataFrame) -> list[Span]:
-    return sorted(map(Span, *(rows[name].tolist() for name in Span._fields)))
-
-
-def _is_cumulative(spans: Sequence[Span]) -> bool:
-    """Return whether the figures are year-to-date totals: they never fall within a year, and grow with the months."""
-    steps = [(one, two) for one, two in pairwise(spans) if one.year == two.year]
-    if len(steps) < 9 or any(two.value < one.value or two.first < one.end for one, two in steps):
-        return False
-    before, after = np.sum([[(span.value, span.end - 12 * span.year) for span in step] for step in steps], axis=0)
-    grows = after[0] / max(before[0], 1) > (after[1] / before[1]) ** CUMULATIVE_POWER
-    return grows and max(span.value for span in spans) >= SIZEABLE
-
-
-def _differenced(spans: Sequence[Span]) -> Iterator[Span]:
-    for year, group in groupby(spans, lambda span: span.year):
-        for before, span in pairwise([Span(12 * year, 0, 0, []), *group]):
-            yield span._replace(first=before.end, months=span.end - before.end, value=span.value - before.value)
+    return list(map(Span, *(rows[name].tolist() for name in Span._fields)))
 
 
 def _implied_zeros(spans: Sequence[Span], years: Sequence[Span], filled: Collection[int], daily: bool) -> list[Span]:
@@ -125,7 +138,7 @@ def _implied_zeros(spans: Sequence[Span], years: Sequence[Span], filled: Collect
         slots = [first for first in slots if first // 12 in covered and first + length > min(filled)]
     else:
         slots = [first for first in range(min(own), max(own)) if first in filled] if daily else []
-    return [Span(first, length, 0.0, []) for first in slots if own.isdisjoint(range(first, first + length))]
+    return [Span(first, length, 0.0) for first in slots if own.isdisjoint(range(first, first + length))]
 
 
 def _without_overlap(spans: Sequence[Span], series: SeriesNames, findings: Findings) -> Iterator[Span]:

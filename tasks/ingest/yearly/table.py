@@ -12,10 +12,11 @@ from ...common.errors import InputError
 from ...common.words import quoted
 from ...reading.sheet import Sheet
 from ..account import RowCounts
+from .amounts import whole_amounts
 from .dated import DatedFigures, read_dated
 from .findings import NET_RETURNS, Findings, spans
 from .gaps import note_missing, without_false_collapse
-from .history import against_history
+from .history import against_history, note_own_slips
 from .layout import Spec
 from .periods import to_periods
 from .years import to_years
@@ -27,8 +28,8 @@ WHEN = ["year", "month", "months"]
 @dataclass(frozen=True)
 class YearlyTable:
     figures: DatedFigures
-    year_rows: pd.DataFrame | None = None  # these two have a row for each measure
-    period_rows: pd.DataFrame | None = None
+    year_rows: pd.DataFrame | None = None  # a row for each series and year, with its names
+    period_rows: pd.DataFrame | None = None  # a row for each series and period
     alerts: tuple[Alert, ...] = ()
     unfinished_year: int | None = None  # the last, if it was scaled up from its first months
 
@@ -40,12 +41,26 @@ class YearlyTable:
     @cached_property
     def periods(self) -> pd.DataFrame:
         """Return the table as ``frame`` does, but in the finest periods given, with the columns month and months."""
-        return _wide(self.figures.yearly, self.period_rows, WHEN)
+        yearly, rows = self.figures.yearly, self.period_rows
+        if rows is None or yearly.table != "tire_sales":
+            frame = _wide(yearly, None if rows is None else self.figures.named(rows), WHEN)
+            return frame.assign(amount=np.nan) if yearly.table == "tire_sales" else frame
+        order = (13 * rows["first"].to_numpy() + rows["months"].to_numpy()).astype(np.int32).argsort(kind="stable")
+        rows, names = rows.take(order).reset_index(drop=True), self.figures.names.replace("", np.nan)
+        columns = {name: names[name].array.take(rows["series"].to_numpy()) for name in yearly.dimensions}
+        return rows[WHEN].assign(**columns, tires=rows["value"], amount=whole_amounts(rows))
 
     @property
-    def used(self) -> list[int]:
+    def has_own_sales(self) -> bool:
+        return self.period_rows is not None and bool(self.figures.of_series(self.period_rows, "scope", ["own"]).any())
+
+    @property
+    def used(self) -> pd.Index:
         """Return the row labels of the figures that went into the table."""
-        return [] if self.period_rows is None else [row for rows in self.period_rows["rows"] for row in rows]
+        rows = self.figures.rows
+        slots = rows.groupby(["series", "first", "months"]).ngroup()
+        kept = [] if self.period_rows is None else slots[rows.index.isin(self.period_rows["row"])]
+        return rows.index[slots.isin(kept)]
 
     @property
     def stored(self) -> pd.DataFrame:
@@ -74,8 +89,11 @@ def screened(figures: DatedFigures, first_year: int | None) -> YearlyTable:
     keys = [*yearly.dimensions, "measure"]
     if not figures.files:
         return YearlyTable(figures)
-    periods = to_periods(_retreads_as_replacements(figures), keys, findings)
-    periods = against_history(periods, figures, keys, first_year, findings)
+    every = to_periods(figures, findings)
+    own = figures.of_series(every, "scope", ["own"])
+    own &= np.bincount(every["series"], every["months"] < 12, len(figures.names))[every["series"]] > 0
+    note_own_slips(every[own], figures, findings)  # own sales by month are what was sold, and are not screened
+    periods = against_history(figures.named(every[~own]).reset_index(drop=True), figures, keys, first_year, findings)
     years = given = to_years(periods, keys, findings)
     last = years[years["year"] == years["year"].max()]
     unfinished = int(last["year"].max()) if last["unfinished"].any() else None
@@ -90,6 +108,9 @@ def screened(figures: DatedFigures, first_year: int | None) -> YearlyTable:
         years = years[years["value"] >= 0]
     elif yearly.table == "registrations" and len(years):
         note_missing(given, list(yearly.dimensions), first_year or years["year"].max() + 1, findings)
+    periods = periods[every.columns]
+    if own.any():
+        periods = pd.concat([periods, every[own]]).sort_values("series", kind="stable")
     alerts = [*_unmatched_totals(figures), *findings.alerts(yearly.table)]
     if periods.empty:
         message = f"{figures.files[0]} has no figure that can be used. The run goes on without {yearly.table}."
@@ -109,20 +130,6 @@ def _wide(yearly: Spec, rows: pd.DataFrame | None, when: list[str]) -> pd.DataFr
     return frame
 
 
-def _retreads_as_replacements(figures: DatedFigures) -> pd.DataFrame:
-    sales = figures.rows
-    if figures.yearly.table != "tire_sales":
-        return sales
-    retreads = sales["product"] == "retread"
-    original = retreads & (sales["channel"] == "original")
-    if (years := sales.loc[original & (sales["value"] > 0), "year"]).size:
-        raise InputError(
-            f"{figures.files[0]}, {years.min()}: retreads are sold in the channel original, but new vehicles come "
-            "with new tires. Count them as replacement."
-        )
-    return sales.assign(channel=sales["channel"].mask(retreads, "replacement"))[~original]
-
-
 def _unmatched_totals(figures: DatedFigures) -> Iterator[Alert]:
     for _, rows in figures.unmatched_totals.groupby(["dimension", "sheet"]):
         dimension, file = rows["dimension"].iloc[0], figures.files[rows["sheet"].iloc[0]]
@@ -135,7 +142,7 @@ def _unmatched_totals(figures: DatedFigures) -> Iterator[Alert]:
 
 def _accounts(read: pd.DataFrame, table: YearlyTable, sheets: Sequence[Sheet]) -> Iterator[RowCounts]:
     """Yield each sheet's counts of rows: used if a figure went into the table, repeated if others gave its year."""
-    kept_years = [0, *table.periods["year"]] if len(table.periods) else []  # a total over the years has year 0
+    kept_years = [0, *table.periods["year"].unique()] if len(table.periods) else []  # a total over the years has year 0
     read = read.assign(counted=read["value"].notna() & read["year"].isin(kept_years))
     read = read.assign(used=read["merged_into"].isin(table.used) & read["counted"])
     for number, sheet in enumerate(sheets):

@@ -7,6 +7,8 @@ import numpy as np
 import pandas as pd
 
 FEWEST_SUMS = 3  # different sums that must agree before a name that could be a real one is taken for a total
+SURE_SUMS = 6  # the same for a size, an item or a customer, which seldom has subtotals
+UNMISTAKABLE = 100  # two counts of this size are seldom equal by chance
 FIXED_SHARES = 0.01  # columns are in fixed proportions if their shares' coefficient of variation is below this
 MOST_FOR_LEAST_SQUARES = 100  # columns, past which that search is too slow
 ROUNDING = 0.005  # the share by which a rounded total may differ from the sum of its parts
@@ -19,6 +21,8 @@ def sums_of_others(table: pd.DataFrame, named_total: pd.Series, suspects: Collec
     Where the real names are a ``closed`` list, a suspect is either a total or a mistake, and less proof is needed.
     Columns in fixed proportions agree in every row if they do in one, so there a subtotal needs a total to bear it out.
     """
+    if not suspects:
+        return []
     found = _search(table, suspects, closed, subtotals=True)
     shares = table.div(table.sum(axis=1), axis=0)
     if closed or not found or (shares.std() / shares.mean()).median() > FIXED_SHARES:
@@ -29,6 +33,26 @@ def sums_of_others(table: pd.DataFrame, named_total: pd.Series, suspects: Collec
     ):
         return found
     return _search(table, suspects, closed, subtotals=False)
+
+
+def sums_in_own_sales(
+    table: pd.DataFrame, named_total: pd.Series, suspects: Collection[str], subtotals: bool
+) -> list[str]:
+    """Return the suspect columns that are surely sums of others, as one of many small series may be by chance.
+
+    Without ``subtotals``, only the sum of all other columns counts, in many periods and not by fixed shares.
+    """
+    if len(table.columns) < 3:
+        return []
+    if subtotals and len(table.columns) <= MOST_FOR_LEAST_SQUARES:
+        sizeable = {name for name in suspects if name in table and table[name].median() >= UNMISTAKABLE}
+        return sums_of_others(table, named_total, sizeable, closed=False)
+    largest = str(table.sum().idxmax())
+    whole, parts = table[largest].fillna(0), table.drop(columns=largest).fillna(0)
+    if largest not in suspects or whole.nunique() < SURE_SUMS or not np.allclose(whole, parts.sum(axis=1)):
+        return []
+    shares = parts[whole > 0].div(whole[whole > 0], axis=0)
+    return [largest] if (shares.std() / shares.mean()).max() > FIXED_SHARES else []
 
 
 def _search(table: pd.DataFrame, suspects: Collection[str], closed: bool, subtotals: bool) -> list[str]:

@@ -1,7 +1,7 @@
 """A column that gives the unit of each row's figures."""
 
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 
 from ...common.alerts import Alert
 from ...common.words import fold, not_given, quoted, vocabulary, word_key
@@ -24,7 +24,15 @@ LONGEST = 30  # characters; a longer cell is a remark
 
 
 def row_units(sheet: Sheet, figure_indices: Collection[int], rows: Sequence[Row]) -> list[str]:
-    """Return each row's unit, such as 'thousands', from a column of units, or '' where it has none.
+    """Return each row's unit, such as 'thousands', from a column of units, or '' where it has none."""
+    index, units = unit_column(sheet, figure_indices, lambda index: dict.fromkeys(cells[index] for _, cells in rows))
+    return [units.get(cells[index], "") for _, cells in rows]
+
+
+def unit_column(
+    sheet: Sheet, figure_indices: Collection[int], distinct: Callable[[int], Iterable[str]]
+) -> tuple[int, dict[str, str]]:
+    """Return the index of the column of units and the unit that each of its ``distinct`` texts means, or none.
 
     A column whose header does not say 'unit' counts only if every cell in it is a unit.
     """
@@ -33,7 +41,7 @@ def row_units(sheet: Sheet, figure_indices: Collection[int], rows: Sequence[Row]
     for index in sorted(set(range(len(sheet.labels))) - {*keys, *figure_indices}):
         label = fold(sheet.label(index))
         labelled, units = bool(UNIT_LABEL.search(label)) and not re.search("price|cost|value|preis|prec", label), {}
-        for text in dict.fromkeys(cells[index] for _, cells in rows):
+        for text in distinct(index):
             units[text] = _unit(text, label if labelled else "")
             if not (units[text] or not_given(text) or (labelled and not text.strip().isdigit()) or text == "0"):
                 break
@@ -49,8 +57,8 @@ def row_units(sheet: Sheet, figure_indices: Collection[int], rows: Sequence[Row]
                 sheet.alerts.append(Alert.caution("file_unit_unknown", sheet.grid.name, message))
             if scales:
                 sheet.notes.append(f"'{sheet.label(index)}' gives each row's unit")
-                return [units[cells[index]] for _, cells in rows]
-    return [""] * len(rows)
+                return index, units
+    return 0, {}
 
 
 def are_units(header: str, texts: Collection[str]) -> bool:
