@@ -76,6 +76,7 @@ def show_run(run: StoredRun, alerts: list[Alert], publish_to: str | None = None,
     folder = latest.folder if latest and latest.id == run.id else run.folder
     say(f"Run {run.id}", "bold")
     say(f"Report     {folder / 'report.html'}")
+    say(f"Explorer   {folder / 'explore.html'}")
     say(f"Workbook   {folder / 'forecast.xlsx'}")
     say(f"Tables     {run.folder}")
     say(f"Warehouse  {out / WAREHOUSE}")

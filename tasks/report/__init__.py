@@ -1,7 +1,7 @@
-"""The report and the workbook, which show a run's tables and decide nothing.
+"""The report, the explorer and the workbook, which show a run's tables and decide nothing.
 
 ``sections`` turns the tables into text, tables and ``charts``. ``page`` writes those as HTML, and ``workbook`` writes
-the Excel file.
+the Excel file. ``explorer`` writes a page of its own, straight from the tables.
 """
 
 from collections.abc import Mapping
@@ -12,6 +12,7 @@ import pandas as pd
 
 from .blocks import Table
 from .charts.canvas import Canvas
+from .explorer import write_explorer
 from .page import render
 from .run_tables import RunTables
 from .sections import answer, orders, shop
@@ -27,9 +28,10 @@ __all__ = ["demand_chart", "fleet_opening", "headline", "write_report"]
 def write_report(
     folder: Path, tables: Mapping[str, pd.DataFrame], manifest: Mapping[str, Any], previous: Path | None
 ) -> None:
-    """Write report.html and forecast.xlsx into a run's folder. ``previous`` is the folder of the run before."""
+    """Write report.html, explore.html and forecast.xlsx into a run's folder. ``previous`` is the run before's."""
     run = RunTables(tables, manifest, folder, previous)
     (folder / "report.html").write_text(render(run), encoding="utf-8")
+    write_explorer(folder, tables, manifest, previous)
     write_workbook(run, folder / "forecast.xlsx")
 
 

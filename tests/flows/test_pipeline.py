@@ -15,7 +15,7 @@ def test_a_run_has_every_table_and_a_manifest_that_accounts_for_it(small_input, 
     assert contents(small_output / "latest") == contents(run)
     assert {file.name for file in run.iterdir()} == {
         *(f"{table}.parquet" for table in TABLES),
-        *("inputs", "manifest.json", "report.html", "forecast.xlsx"),
+        *("inputs", "manifest.json", "report.html", "explore.html", "forecast.xlsx"),
     }
     assert [manifest[key] for key in ("run_id", "format_version", "first_year", "draws")] == [run.name, 1, 2026, 8]
     assert manifest["settings"]["scenarios"]["slump"]["registrations"] == 0.9
@@ -48,6 +48,7 @@ def test_a_second_run_in_a_moved_folder_gives_the_same_numbers_and_prints_them(r
     assert [*row[1:4], row[5]] == [f"{n:,.0f}" for n in (original, replacement, original + replacement, retread)]
     assert "The inputs are the same as in the previous run" in printed
     assert str(out / "latest" / "report.html") in printed
+    assert str(out / "latest" / "explore.html") in printed
     assert "Parameters: no change" in tirecast("compare", "--out", out)[1]
 
 
