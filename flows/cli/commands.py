@@ -100,7 +100,10 @@ def sql(
     /,
     *,
     out: Out = OUT,
-    format: Annotated[Literal["table", "csv", "json"], Parameter(help="How to print the rows.")] = "table",
+    format: Annotated[
+        Literal["table", "csv", "safe-csv", "json"],
+        Parameter(help="How to print the rows. safe-csv keeps a spreadsheet from running text as a formula."),
+    ] = "table",
 ) -> None:
     """Query the warehouse. Tables hold all runs, and the views named latest_... the newest."""
     from .query import show_query
@@ -201,8 +204,10 @@ def main(arguments: list[str] | None = None) -> int:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 1
     except Exception as error:
-        from ..failures import explain
+        from ..failures import explain, is_ctrl_c
 
+        if is_ctrl_c(error):
+            return 130
         if (message := explain(error)) is None:
             raise
         note(message)

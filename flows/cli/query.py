@@ -5,6 +5,7 @@ import io
 import json
 import math
 import os
+import re
 import sys
 from collections.abc import Iterator
 from contextlib import suppress
@@ -22,6 +23,7 @@ from ...tasks.publish.warehouse import WAREHOUSE
 from .terminal import note, show_table
 
 _ROWS_SHOWN = 1000
+_FORMULA = re.compile(r"\s*[-=+@－＝＋＠]")  # how text begins that a spreadsheet would run
 
 
 def show_query(out: Path, query: str, format: str) -> None:
@@ -38,7 +40,7 @@ def show_query(out: Path, query: str, format: str) -> None:
             if format != "table" and isinstance(sys.stdout, io.TextIOWrapper):
                 sys.stdout.reconfigure(encoding="utf-8", line_buffering=False)
             rows = chain.from_iterable(iter(lambda: connection.fetchmany(10_000), []))
-            {"table": _as_table, "csv": _as_csv, "json": _as_json}[format](headers, rows)
+            {"table": _as_table, "csv": _as_csv, "safe-csv": _as_safe_csv, "json": _as_json}[format](headers, rows)
             sys.stdout.flush()
     except duckdb.Error as error:
         if is_corrupt(error):
@@ -62,7 +64,23 @@ def _cell(value: Any) -> str:
 
 
 def _as_csv(headers: list[str], rows: Iterator[tuple[Any, ...]]) -> None:
-    csv.writer(sys.stdout, lineterminator="\n").writerows(chain([headers], rows))
+    """Print the values as they are, and say once if a spreadsheet would run any."""
+    writer, has_formula = csv.writer(sys.stdout, lineterminator="\n"), False
+    for row in chain([headers], rows):
+        writer.writerow(row)
+        has_formula = has_formula or any(map(_is_formula, row))
+    if has_formula:
+        note("A spreadsheet would run some of this text as a formula. To open it in one, use --format safe-csv.")
+
+
+def _as_safe_csv(headers: list[str], rows: Iterator[tuple[Any, ...]]) -> None:
+    """Print all text in quotes, with an apostrophe before any that a spreadsheet would run."""
+    safe = ([f"'{value}" if _is_formula(value) else value for value in row] for row in chain([headers], rows))
+    csv.writer(sys.stdout, lineterminator="\n", quoting=csv.QUOTE_NONNUMERIC).writerows(safe)
+
+
+def _is_formula(value: Any) -> bool:
+    return isinstance(value, str) and bool(_FORMULA.match(value))
 
 
 def _as_json(headers: list[str], rows: Iterator[tuple[Any, ...]]) -> None:

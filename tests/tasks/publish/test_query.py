@@ -1,9 +1,13 @@
 import csv
 import json
+import signal
 import subprocess
 import sys
+import threading
 
 import pytest
+
+from tirecast.tasks.publish.database import connect
 
 REGION = "[bold]北海道[/] <b> 'a' =1+1"
 
@@ -60,3 +64,35 @@ def test_help_and_sql_import_neither_prefect_nor_scipy(publish, out, arguments):
     imported = {line.rpartition("|")[2].strip().split(".")[0] for line in log.splitlines()}
     assert "cyclopts" in imported
     assert not imported & {"prefect", "scipy", "matplotlib"}
+
+
+@pytest.fixture
+def sql(command, monkeypatch):
+    """Runs a query in an empty warehouse."""
+    monkeypatch.setattr("tirecast.flows.cli.query.open_warehouse", lambda out: (connect(), []))
+    return lambda *arguments: command("sql", *arguments)
+
+
+def test_safe_csv_keeps_a_spreadsheet_from_running_text_and_leaves_numbers_alone(sql):
+    names = ["=1+1", "+49 30", "-A1", "@SUM(A1)", " =1", "\t=1", "＝1"]
+    query = f"""SELECT unnest({names}) AS "=name", -1.5 AS change, 'a=b' AS text""".replace("\\t", "\t")
+    status, printed, notes = sql(query, "--format", "safe-csv")
+    assert (status, notes) == (0, "")
+    assert list(csv.reader(printed.splitlines())) == [
+        ["'=name", "change", "text"],
+        *([f"'{name}", "-1.5", "a=b"] for name in names),
+    ]
+    _, printed, notes = sql(query, "--format", "csv")
+    assert [row[0] for row in csv.reader(printed.splitlines())] == ["=name", *names]
+    assert notes.count("--format safe-csv") == 1
+    assert sql("SELECT -1.5 AS change", "--format", "csv") == (0, "change\n-1.5\n", "")
+
+
+def test_ctrl_c_during_a_query_stops_it_without_a_traceback(sql):
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    (timer := threading.Timer(0.5, signal.raise_signal, [signal.SIGINT])).start()
+    try:
+        assert sql("SELECT sum(hash(range)) FROM range(20_000_000_000)") == (130, "", "")
+    finally:
+        timer.cancel()
+        signal.signal(signal.SIGINT, before)
