@@ -10,7 +10,7 @@ deployments:
       input: data/example  # a relative path starts from the folder that you deploy from
       out: output
       draws: null
-      dask: null
+      dask: null  # local, a number of workers, or a scheduler's address
       strict: false
       publish_to: null  # such as s3://bucket/europe, for a worker with no lasting disk
     schedules:

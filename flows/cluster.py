@@ -31,7 +31,7 @@ _DASK_SETTINGS = {
 
 
 @contextmanager
-def dask_map(where: str) -> Iterator[ParallelMap]:
+def dask_map(where: str | int) -> Iterator[ParallelMap]:
     """A parallel map for use inside a flow. ``where`` is 'local', a number of workers, or a scheduler's address."""
     runner = choose_runner(where)
     from cloudpickle import dumps
@@ -68,18 +68,19 @@ class _Pickled:
         return self._token
 
 
-@task(name="Solving a piece", cache_policy=NO_CACHE, persist_result=False)
+@task(name="Solving a piece", retries=0, cache_policy=NO_CACHE, persist_result=False)
 def _solve_piece(function: _Pickled, piece: _Pickled) -> Any:
     return pickle.loads(function.data)(pickle.loads(piece.data))
 
 
-def choose_runner(where: str) -> "DaskTaskRunner":
+def choose_runner(where: str | int) -> "DaskTaskRunner":
     """The runner that --dask asks for, not yet started."""
     try:
         from dask.system import cpu_count  # heeds a container's quota, and the cores that this process may use
         from prefect_dask.task_runners import DaskTaskRunner
     except ImportError as error:
         raise InputError("--dask needs prefect-dask. Install Tirecast with its dask extra: '.[dask]'.") from error
+    where = str(where)
     if where.rpartition(":")[2].isdecimal() and ":" in where:
         return DaskTaskRunner(address=where)
     if where != "local" and not (where.isdecimal() and int(where) > 0):

@@ -36,12 +36,13 @@ def _tell_failure(flow: Flow[..., Any], flow_run: FlowRun, state: State[Any]) ->
         note(f"The run of {state.timestamp:%Y-%m-%d %H:%M} UTC has stopped. {state.message}")
 
 
-@flow(name="tirecast", persist_result=False, on_failure=[_tell_failure], on_crashed=[_tell_failure])
+# The steps retry what waiting can cure. A user's default retries would repeat the whole run, bad input too.
+@flow(name="tirecast", retries=0, persist_result=False, on_failure=[_tell_failure], on_crashed=[_tell_failure])
 def forecast(
     input: str | Path | None = None,
     out: Path = OUT,
     draws: int | None = None,
-    dask: str | None = None,
+    dask: str | int | None = None,
     as_of: date | None = None,
     strict: bool = False,
     publish_to: str | None = None,

@@ -6,6 +6,7 @@ import sys
 import tempfile
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
+from urllib.request import getproxies
 
 from filelock import FileLock
 from prefect.client.orchestration import get_client
@@ -13,8 +14,11 @@ from prefect.events.worker import EventsWorker
 from prefect.logging.handlers import APILogWorker
 from prefect.settings import PREFECT_API_URL, get_current_settings, temporary_settings
 
+from ..tasks.common.errors import InputError
 from .cli.terminal import working
+from .failures import http_status
 
+_HOST = "127.0.0.1"
 _STOP_SECONDS = 5
 
 
@@ -22,20 +26,49 @@ _STOP_SECONDS = 5
 def prefect_server(*, schedules: bool = False) -> Iterator[None]:
     """Check the configured server, or start an embedded one. That one starts scheduled runs only with ``schedules``."""
     if url := get_current_settings().api.url:
-        if error := get_client(sync_client=True).api_healthcheck():
-            raise ConnectionError(
-                f"The Prefect server at {url} does not answer ({error}). "
-                "Start it, unset PREFECT_API_URL, or use --direct"
-            )
+        check_server(url, "Start it, unset PREFECT_API_URL, or use --direct")
         yield
         return
     with ExitStack() as stack:
+        stack.enter_context(_without_proxy(_HOST))
         with working("Starting Prefect"):
             port = _start(stack, schedules)
-        stack.enter_context(temporary_settings({PREFECT_API_URL: f"http://127.0.0.1:{port}/api"}))
+        stack.enter_context(temporary_settings({PREFECT_API_URL: f"http://{_HOST}:{port}/api"}))
         for sender in (EventsWorker, APILogWorker):  # or they would call a server that has gone
             stack.callback(sender.drain_all, timeout=_STOP_SECONDS)
         yield
+
+
+def check_server(url: str, remedy: str) -> None:
+    """Raise InputError if the configured server refuses the password, and ConnectionError if it does not answer.
+
+    Prefect's own check of health needs no password, and so would pass.
+    """
+    try:
+        get_client(sync_client=True).hello()
+    except Exception as error:
+        if (status := http_status(error)) in (401, 403):
+            raise InputError(
+                f"The Prefect server at {url} refused the request (HTTP {status}). "
+                "Set PREFECT_API_AUTH_STRING, or PREFECT_API_KEY for Prefect Cloud."
+            ) from None
+        reason = f"HTTP {status}" if status else error
+        raise ConnectionError(f"The Prefect server at {url} does not answer ({reason}). {remedy}") from None
+
+
+@contextmanager
+def _without_proxy(host: str) -> Iterator[None]:
+    """Have this process and its children call a host directly. Any proxy still serves the other hosts."""
+    proxies = getproxies()  # on Windows and macOS, these are the system's only while no variable is set
+    if proxies and proxies.get("no") != "*":
+        proxies["no"] = ",".join(filter(None, (proxies.get("no"), host)))
+    before = {f"{scheme}_proxy": os.environ.get(f"{scheme}_proxy") for scheme in proxies}
+    os.environ.update(zip(before, proxies.values(), strict=True))  # a name in lower case comes before one in capitals
+    try:
+        yield
+    finally:
+        for name, value in before.items():
+            os.environ.pop(name) if value is None else os.environ.update({name: value})
 
 
 def _start(stack: ExitStack, schedules: bool) -> int:
