@@ -2,14 +2,18 @@
 
 import itertools
 import json
+import os
+import shutil
 from functools import cache
 from html.parser import HTMLParser
+from pathlib import Path
 
 import duckdb
 import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
+from playwright.sync_api import sync_playwright
 
 from tirecast.tasks.forecast.released import derive
 from tirecast.tasks.report import write_report
@@ -127,6 +131,19 @@ class Written:
 
     def sheet(self, name):
         return pd.read_excel(self.folder / "forecast.xlsx", name, engine="calamine")
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with sync_playwright() as playwright:
+        found = [*map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])]
+        path = next(
+            (path for path in [*found, playwright.chromium.executable_path] if path and Path(path).exists()), None
+        )
+        if path is None:
+            assert not os.environ.get("CI"), "CI must install Chromium"
+            pytest.skip("needs Chromium or Chrome")
+        yield playwright.chromium.launch(executable_path=path)
 
 
 @pytest.fixture(scope="session")

@@ -1,12 +1,6 @@
 """The report as a browser shows it."""
 
-import os
-import shutil
-from pathlib import Path
-
 import pandas as pd
-import pytest
-from playwright.sync_api import sync_playwright
 
 PHONE, DESK = 360, 1280
 # For each chart on screen: whether it has a size and a line or bar, and the labels that stick out or touch another.
@@ -24,19 +18,6 @@ CHARTS = """() => [...document.querySelectorAll("svg")].filter(svg => svg.checkV
             || labels.some(([_, other]) => touch(box, other))).map(([text]) => text),
     };
 })"""
-
-
-@pytest.fixture
-def browser():
-    with sync_playwright() as playwright:
-        found = [*map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])]
-        path = next(
-            (path for path in [*found, playwright.chromium.executable_path] if path and Path(path).exists()), None
-        )
-        if path is None:
-            assert not os.environ.get("CI"), "CI must install Chromium"
-            pytest.skip("needs Chromium or Chrome")
-        yield playwright.chromium.launch(executable_path=path)
 
 
 def test_chromium_draws_the_charts_and_the_totals_of_the_parquet_without_an_error_or_a_request(browser, small):
