@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy import special
@@ -16,7 +17,7 @@ from .intervals import impute_endings
 from .likelihood import Likelihood
 from .maximum import Maximum, NoMaximumError, maximise
 from .mixture import NEVER, StartingValues, StayMixture
-from .single import single_laws, weak_prior
+from .single import single_law, single_laws, weak_prior
 from .stays import Stays
 
 FEWEST_FOR_MIXTURE = 50  # ended stays: about ten for each parameter of a mixture of two laws
@@ -30,6 +31,7 @@ PROMISING = 5.0  # the gain in log-likelihood for which a form is tried in other
 BEYOND_CHANCE = 2.5  # standard errors, for a gap to count as a misfit
 MOST_UNSEEN = 0.1  # the share of the distribution outside the ages observed, below which the curves may serve as it
 RUN_OUT = 1e-3  # the survival at the last age observed, below which the stays still going are taken never to end
+MOSTLY_RUN_OUT = 0.02  # the same from the first age observed, where no other law has a maximum: as small as MISFIT
 MOST_BEYOND = 0.75  # the largest share of one law of a mixture that may lie beyond the last age observed
 
 
@@ -103,10 +105,21 @@ class _Search:
         self.ended, self.resolution = ended.total, stays.resolution
         overdue = stays.censored.total - float(stays.censored.below(ended.longest, inclusive=True))
         self.never = {} if never_to is None or never_to in (NEVER, *stays.ended) else {never_to: overdue + 0.5}
-        self.fits = single_laws(self.stays, self.likelihood, self.families, self.never)
-        self.curves: Curves = observed_curves(stays, MIN_AT_RISK).thinned(200)
-        if overdue and never_to is not None and not (self.never or family):
-            self._try_cure_model({never_to: overdue})
+        cure = {never_to: overdue} if overdue and never_to is not None and not (self.never or family) else {}
+        try:
+            self.fits = single_laws(self.stays, self.likelihood, self.families, self.never)
+        except NoMaximumError:
+            # Where stays enter late and survival levels off, a law under which all end only gains by a longer tail.
+            self.fits = []
+            if not (cure and self._try_cure_model(cure)):
+                raise
+        else:
+            if cure:
+                self._try_cure_model(cure)
+
+    @cached_property
+    def curves(self) -> Curves:
+        return observed_curves(self.whole, MIN_AT_RISK).thinned(200)
 
     @property
     def best(self) -> Maximum:
@@ -116,19 +129,23 @@ class _Search:
         """Return the fit's BIC with the endings as sample size (Volinsky and Raftery 2000), or its AIC if larger."""
         return fit.size * max(math.log(self.ended), 2) - 2 * fit.log_likelihood
 
-    def _try_cure_model(self, never: Mapping[str, float]) -> None:
-        """Switch to fits in which a share of the stays never ends, if they are clearly better by BIC.
+    def _try_cure_model(self, never: Mapping[str, float]) -> bool:
+        """Switch to fits in which a share of the stays never ends, if clearly better by BIC, and return whether it did.
 
-        The other stays must all have ended by the last age observed, since a long tail looks the same.
+        The other stays must all have ended by the last age observed, since a long tail looks the same. With no fit so
+        far, the rivals are the longest tails that the families can reach, and it is enough that most have ended.
         """
         try:
             fits = single_laws(self.stays, self.likelihood, FAMILIES, never)
         except NoMaximumError:
-            return
+            return False
         best = min(fits, key=self.bic)
-        still_going = best.mixture.survival(0, self.curves.ages[-1:])
-        if self.bic(best) < self.bic(self.best) - CLEAR_WIN and still_going < RUN_OUT:
+        entering, still_going = best.mixture.survival(0, np.array([self.curves.since, self.curves.ages[-1]]))
+        run_out = still_going < (RUN_OUT if self.fits else MOSTLY_RUN_OUT * entering)
+        rivals = self.fits or [single_law(self.stays, self.likelihood, family, {}) for family in FAMILIES]
+        if wins := bool(run_out and self.bic(best) < min(map(self.bic, rivals)) - CLEAR_WIN):
             self.fits, self.never = fits, never
+        return wins
 
     def try_forms(self, *forms: Callable[[Stays, str], Iterable[list[StartingValues]]]) -> None:
         """Fit each form of mixture in the best family so far, and the promising ones in the other families too."""

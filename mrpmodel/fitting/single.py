@@ -68,11 +68,9 @@ def single_laws(
         raise NoMaximumError(
             "the likelihood has no maximum: every stay had ended by its first inspection; inspect sooner"
         )
-    counts = {to: tally.total for to, tally in stays.ended.items()}
     fits, overlap = [], _one_age_fits_all(stays)
     for family in families:
-        start = StayMixture.of([starting_values(ended, family, counts, stays.resolution)], never)
-        fit = maximise(likelihood, start, weak_prior(start) if never else None)
+        fit = single_law(stays, likelihood, family, never)
         if fit.proper and (family == "exponential" or not overlap):
             fits.append(fit)
         elif not fits:
@@ -80,6 +78,13 @@ def single_laws(
             cause = "the stays that ended are all but tied, and none is longer" if tied else "the stays leave it open"
             raise NoMaximumError(f"the {family} likelihood has no maximum: {cause}; observe more, or assume a shape")
     return fits
+
+
+def single_law(stays: Stays, likelihood: Likelihood, family: str, never: Mapping[str, float]) -> Maximum:
+    """Fit one distribution of a family. Where the likelihood has no maximum, return the highest point reached."""
+    counts = {to: tally.total for to, tally in stays.ended.items()}
+    start = StayMixture.of([starting_values(stays.all_ended, family, counts, stays.resolution)], never)
+    return maximise(likelihood, start, weak_prior(start) if never else None)
 
 
 def _none_seen_to_last(stays: Stays) -> bool:

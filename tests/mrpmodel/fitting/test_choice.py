@@ -1,10 +1,13 @@
+from contextlib import suppress
+
 import numpy as np
 import pytest
-from scipy import stats
+from scipy import optimize, stats
 
 from mrpmodel.distributions import Mixture
 from mrpmodel.families import sojourn
 from mrpmodel.fitting import Stays, fit_stay
+from mrpmodel.fitting.maximum import NoMaximumError
 
 WEAR = sojourn("weibull", 2.4, 0.8)
 
@@ -76,3 +79,37 @@ def test_the_covariance_is_the_size_of_the_real_errors():
     scores = errors / np.sqrt([np.diag(fit.covariance)[:2] for fit in fits])
     low, high = stats.chi2(len(fits)).interval(0.998)
     assert all(low < total < high for total in np.sum(scores**2, axis=0))
+
+
+@pytest.mark.parametrize(
+    ("shape", "scale", "until", "tolerance"),
+    [(3, 6, 30, 0.005), (4, 10, 30, 0.005), (2, 5, 12, 0.05)],  # half of the last is unseen, so the family is open
+)
+@pytest.mark.parametrize("never_to", ["never", "scrap"])
+def test_stays_that_all_enter_late_and_level_off_give_the_share_that_an_independent_fit_finds(
+    shape, scale, until, tolerance, never_to
+):
+    rng = np.random.default_rng(3)
+    life = np.where(rng.random(4000) < 1 / 3, np.inf, scale * rng.weibull(shape, 4000))
+    life = life[life > 4]
+    ended = life < until
+
+    def minus_log_likelihood(point):
+        share, law = point[0], (point[1], 0, point[2])
+        entered, censored = share + (1 - share) * stats.weibull_min.sf([4, until], *law)
+        ends = np.log((1 - share) * stats.weibull_min.pdf(life[ended], *law)).sum()
+        return len(life) * np.log(entered) - ends - (~ended).sum() * np.log(censored)
+
+    share = optimize.minimize(minus_log_likelihood, [0.33, shape, scale], method="Nelder-Mead").x[0]
+    fit = fit_stay(Stays.of(np.minimum(life, until), ended, to="scrap", entry=4), never_to=never_to)
+    assert fit.unending == pytest.approx(share, abs=tolerance)
+    assert fit.unending == pytest.approx(1 / 3, abs=0.04)
+
+
+def test_a_heavy_tail_after_late_entry_is_not_taken_for_stays_that_never_end():
+    found = []
+    for seed in range(10):
+        life = 4 * (1 + np.random.default_rng(seed).pareto(0.8, 1000))
+        with suppress(NoMaximumError):
+            found.append(fit_stay(Stays.of(np.minimum(life, 30), life < 30, entry=4)).unending)
+    assert not any(found)
