@@ -90,10 +90,10 @@ class Store:
         if self.scheme in ("file", "local"):
             os.replace(new, old)  # noqa: PTH105
         elif self.scheme == "smb":
-            import smbclient  # pyright: ignore[reportMissingImports]
+            from fsspec.implementations import smb  # it has imported smbclient, the package that smb:// needs
 
             paths = (f"//{self._files.host}{path}".replace("/", "\\") for path in (new, old))
-            smbclient.replace(*paths, port=self._files.port or 445)
+            smb.smbclient.replace(*paths, port=self._files.port or 445)
         else:
             self._files.mv(new, old)
 
