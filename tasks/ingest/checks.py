@@ -10,14 +10,14 @@ from ..common.words import quoted, suggestion, word_key
 from ..reading.problems import Problems
 from ..settings import Settings
 from .names import Names
-from .terms import KEYWORDS, NAMES
+from .terms import NAMES, keywords
 
 T = TypeVar("T")
 COUNTS, DISTANCES = ("ones", "thousands", "millions"), ("km", "miles", "thousands", "thousand miles")
 UNITS = {
     **dict.fromkeys(["new_registrations", "in_use", "tires"], COUNTS),
     **dict.fromkeys(["annual_km", "odometer_km", "distance_km"], DISTANCES),
-    **dict.fromkeys(["index", "km_decline", "share"], ("ones", "percent")),
+    **dict.fromkeys(["index", "km_decline", "share", "factor", "service_level"], ("ones", "percent")),
     "amount": COUNTS,
     "tread_mm": ("mm", "32nds"),
 }
@@ -25,7 +25,7 @@ UNITS = {
 
 def check_file_settings(settings: Settings, problems: Problems) -> None:
     for table, sources in settings.files:
-        names = list(dict.fromkeys(NAMES[table].values()))
+        names, words = list(dict.fromkeys(NAMES[table].values())), keywords(table)
         for source in sources:
             for key in ("columns", "values", "constants", "units"):
                 known = [name for name in names if key != "units" or name in UNITS]
@@ -37,10 +37,10 @@ def check_file_settings(settings: Settings, problems: Problems) -> None:
                         problems.add(f"{place}: unknown column. {suggestion(name, known)}")
                     elif key == "units" and value not in UNITS[name]:
                         problems.add(f"{place}: '{value}' does not suit it. {suggestion('', UNITS[name])}")
-                    elif key != "columns" and name in KEYWORDS:
+                    elif key != "columns" and name in words:
                         for word in value.values() if key == "values" else [value]:
-                            if word and word_key(word) not in KEYWORDS[name]:
-                                advice = suggestion(word, dict.fromkeys(KEYWORDS[name].values()))
+                            if word and word_key(word) not in words[name]:
+                                advice = suggestion(word, dict.fromkeys(words[name].values()))
                                 problems.add(f"{place}: '{word}' is no {name}. {advice}")
 
 

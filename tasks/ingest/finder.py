@@ -18,6 +18,7 @@ from ..settings.load import settings_file
 from .terms import NAMES
 
 REQUIRED = ("registrations", "vehicle_classes")
+COMMON_NAMES = ("sales_events", "prices", "stock", "supply")  # a file of such a name may be the path of another table
 
 
 class TableFinder:
@@ -63,6 +64,8 @@ class TableFinder:
 
     def _files(self, folder: Path, table: str, settings: FileSettings) -> list[Path]:
         found = find_files(folder, table, settings)
+        if table in COMMON_NAMES and not settings.model_fields_set:
+            found = [file for file in found if file not in self.read]
         if not found and (table in REQUIRED or settings.model_fields_set):
             near = " ".join(alert.message for alert in unread_files(folder, self.read, [table]))
             raise InputError(

@@ -15,13 +15,13 @@ from . import classes
 from .account import input_files
 from .checks import check_file_settings, with_known_drivers, with_known_names
 from .database import Connection, open_inputs
+from .decisions.tables import read_decisions
 from .finder import TableFinder
 from .follow_up.history import FollowUp
 from .follow_up.rejects import rejected_rows
 from .ids import VehicleIds
 from .inputs import Inputs
 from .names import Names
-from .overrides import read_overrides
 from .records import Records, read_records
 from .size_mix import read_size_mix
 from .sizes import with_inherited_tires
@@ -110,15 +110,13 @@ def _read_tables(
     problems.stop_if_any()
     assert records.classes is not None and mix is not None
     known = with_own
-    overrides, override_accounts = read_overrides(
-        finder, known, set(yearly["tire_sales"].periods["scope"].unique()), stated
-    )
-    accounts += override_accounts
+    decisions, decision_accounts = read_decisions(finder, known, yearly["tire_sales"].periods, stated)
+    accounts += decision_accounts
     _store(connection, vehicle_classes=records.classes, size_mix=mix, **{name: yearly[name].stored for name in yearly})
     rejected, alerts = rejected_rows(records.follow_up.rejected), (*alerts, *records.alerts, *finder.unread())
     reading = input_files([*accounts, *records.accounts]) | Results({"rejected_rows": rejected}, alerts)
     tables = records.classes, yearly, records.follow_up
-    return Inputs(stated, *tables, database, reading, records.fleet, overrides, mix).with_sizes_corrected()
+    return Inputs(stated, *tables, database, reading, records.fleet, size_mix=mix, **decisions).with_sizes_corrected()
 
 
 def _with_recorded_sizes(mix: pd.DataFrame, records: Records) -> pd.DataFrame:

@@ -18,8 +18,12 @@ from ..common.errors import InputError
 from ..common.results import Results
 from ..settings import Settings
 from .checks import unregistered_alerts
+from .decisions.events import SALES_EVENTS
+from .decisions.prices import PRICES
+from .decisions.stock import STOCK, stock_until
+from .decisions.supply import SUPPLY
 from .follow_up.history import FollowUp
-from .overrides import NO_OVERRIDES, overrides_until
+from .overrides import OVERRIDES, overrides_until
 from .published import published_as_activity
 from .scale import counts_out_of_scale, sales_out_of_scale, yearly_rates
 from .sizes import NO_MIX, fitments, mix_alerts, mix_until, wheels
@@ -40,8 +44,12 @@ class Inputs:
     database: Path  # a closed DuckDB file with the tables as they were read, which as_of does not change
     reading: Results  # input_files, rejected_rows, and the alerts about how the files were read
     fleet: Fleet = NO_FLEET
-    overrides: pd.DataFrame = field(default_factory=NO_OVERRIDES.copy)
+    overrides: pd.DataFrame = field(default_factory=OVERRIDES.frame)
     size_mix: pd.DataFrame = field(default_factory=NO_MIX.copy)
+    sales_events: pd.DataFrame = field(default_factory=SALES_EVENTS.frame)  # in these four too, a null name means all
+    prices: pd.DataFrame = field(default_factory=PRICES.frame)
+    stock: pd.DataFrame = field(default_factory=STOCK.frame)
+    supply: pd.DataFrame = field(default_factory=SUPPLY.frame)
 
     @property
     def vehicles(self) -> pd.DataFrame:
@@ -178,6 +186,10 @@ class Inputs:
         settings = self.settings.model_copy(update={"forecast": forecast, "follow_up": follow_up.settings})
         fleet, overrides = self.fleet.until(day, follow_up), overrides_until(self.overrides, day, first_year)
         plans = {"fleet": fleet, "overrides": overrides, "size_mix": mix_until(self.size_mix, day)}
+        for name, rows in {"sales_events": self.sales_events, "prices": self.prices}.items():
+            plans[name] = rows[~(rows["from_month"] > pd.Timestamp(day))]
+        plans["stock"], dropped = stock_until(self.stock, day, self.own_sales, self.follow_up.end)
+        plans["reading"] = self.reading | Results(alerts=dropped)
         return replace(self, settings=settings, yearly=yearly, follow_up=follow_up, **plans).with_sizes_corrected()
 
 

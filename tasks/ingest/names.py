@@ -15,6 +15,10 @@ class Names:
         self._key, self._by_key = key, {key(name): name for name, _ in ranked}
         self.all = sorted(self._by_key.values())
 
+    def has(self, text: str) -> bool:
+        """Return whether the text is a known name in some spelling, with nothing added."""
+        return self._key(text) in self._by_key
+
     def find(self, text: str) -> str | None:
         """Return the known name that the text matches, ignoring a footnote mark or a plural ending, or else None."""
         bare = self._key(unmarked(text))

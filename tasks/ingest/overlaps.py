@@ -4,8 +4,7 @@ import numpy as np
 import pandas as pd
 
 from ..reading.problems import Problems
-
-SLICE = ["region", "tire_group", "product", "channel"]
+from .decisions.slices import SLICE
 
 
 class Overlaps:

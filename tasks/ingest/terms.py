@@ -60,22 +60,59 @@ FLEET_ACTIVITY = ACTIVITY | vocabulary(region=DEPOT, vehicle_id="vehicle,unit,tr
 DRIVERS = vocabulary(
     **PERIODS, driver="driver name,indicator,variable,series,metric,name", region=REGION, value="obs value,index,level"
 )
+FROM_MONTH = "month from,start month,first month,valid from,from"
+TO_MONTH = "month to,end month,last month,valid to,valid until,to,until"
+REASON = "why,comment,note,grund,motivo,raison,理由"
+SLICE_HEADERS = {
+    "product": "product type,tire type,produto,producto,produkt",
+    "channel": "sales channel,canal,kanal",
+    "region": f"{REGION},depot",
+    "tire_group": f"{GROUP},{SIZE}",
+    "item": ITEM,
+    "customer": CUSTOMER,
+}
 OVERRIDES = vocabulary(
     year=PERIODS["year"],
     month=f"{PERIODS['month']},quarter,{PERIODS['quarter']}",
     months="number of months",
-    from_month="month from,start month,first month,valid from,from",
-    to_month="month to,end month,last month,valid to,valid until,to,until",
-    product="product type,tire type,produto,producto,produkt",
-    channel="sales channel,canal,kanal",
-    region=f"{REGION},depot",
-    tire_group=f"{GROUP},{SIZE}",
+    from_month=FROM_MONTH,
+    to_month=TO_MONTH,
+    **SLICE_HEADERS,
     scope="sales scope",
     tires="units,quantity,qty,volume",
     change="tires added,added tires,extra tires",
     factor="multiplier,scale,faktor,fator,facteur",
-    reason="why,comment,note,grund,motivo,raison,理由",
+    reason=REASON,
     made_on="decided on,entered on,date made",
+)
+SALES_EVENTS = vocabulary(
+    event="event type,kind,evento,ereignis",
+    from_month=f"{FROM_MONTH},month",
+    to_month=TO_MONTH,
+    **SLICE_HEADERS,
+    replaces="replacing,predecessor,takes over",
+    tires="tires a month,tires per month,monthly tires,units,quantity,qty,volume",
+    reason=REASON,
+)
+PRICES = vocabulary(
+    price="list price,unit price,net price,tire price,preço,precio,prix,preis,価格",
+    factor="price factor,multiplier,faktor,fator,facteur",
+    from_month=f"{FROM_MONTH},effective from,effective date,month,date",
+    **SLICE_HEADERS,
+    currency="ccy,währung,moeda,moneda,devise,通貨",
+)
+STORE_HEADERS = SLICE_HEADERS | {"region": f"{REGION},{DEPOT},warehouse,store,location"}
+STOCK = vocabulary(
+    **{name: STORE_HEADERS[name] for name in ("tire_group", "product", "region", "item")},
+    tires="quantity,qty,units,on hand,in stock,stock,count,menge,bestand,本数",
+    due="due date,due on,arrives,arrival,arrival date,eta,delivery date,expected on,liefertermin",
+)
+SUPPLY = vocabulary(
+    lead_days="lead time days,lead time in days,lead time,delivery days,lieferzeit",
+    **STORE_HEADERS,
+    service_level="cycle service level,service,servicegrad",
+    pack="pack size,order multiple,multiple,lot size",
+    min_order="minimum order,minimum order quantity,min order qty,moq",
 )
 REMARK_WORDS = vocabulary(  # any one of these in a header marks a column of remarks
     note="notes,comment,comments,commentary,remark,remarks,memo,reason,reasons,why,rationale,justification,"
@@ -180,6 +217,10 @@ NAMES = {
     "drivers": DRIVERS,
     "overrides": OVERRIDES,
     "size_mix": SIZE_MIX,
+    "sales_events": SALES_EVENTS,
+    "prices": PRICES,
+    "stock": STOCK,
+    "supply": SUPPLY,
 }
 
 EVENTS = vocabulary(
@@ -219,9 +260,25 @@ KEYWORDS = {  # the columns whose cells are keywords
     "scope": SCOPES,
     "measure": MEASURES,
 }
+TABLE_KEYWORDS = {  # where a table's column has other keywords than those
+    "sales_events": {
+        "event": vocabulary(
+            stock_out="out of stock,shortage",
+            one_off="one time,once",
+            launch="launched,phase in,introduction",
+            end="ended,discontinued,dropped,lost",
+        )
+    },
+    "stock": {"product": PRODUCTS | vocabulary(casing="casings,carcass,carcasses,karkasse,carcaça,台タイヤ")},
+}
 TOTALS = vocabulary(
     total="totals,grand total,subtotal,sum,all,overall,national,nationwide,all classes,all vehicles,all regions,"
     "all types,"
     "annual,year,full year,total geral,totale,totaal,gesamt,insgesamt,summe,zusammen,ensemble,合計,総計,小計,計,"
     "全国,年計,总计,합계"
 )
+
+
+def keywords(table: str) -> dict[str, dict[str, str]]:
+    """Return the keywords of each column of a table that holds keywords."""
+    return KEYWORDS | TABLE_KEYWORDS.get(table, {})

@@ -25,7 +25,7 @@ def backtest_key(inputs: Inputs, as_of: date | None, draws: int) -> str:
     """Return a checksum of all that a backtest depends on. That includes today's date, by which inputs are screened."""
     files = inputs.reading.tables["input_files"][["table_name", "file", "sha256"]].to_numpy().tolist()
     read, settings = (
-        [file for file in files if file[0] != "overrides"],
+        [file for file in files if file[0] not in ("overrides", "stock", "supply")],
         inputs.settings.model_dump(exclude={"scenarios"}),
     )
     return hashlib.sha256(ascii([read, settings, as_of, draws, date.today(), _program()]).encode()).hexdigest()

@@ -92,7 +92,7 @@ TABLES = {
     "overrides": _table(  # no key: several factors may apply to one slice
         "Each override and its effect",
         "scope year month? months? region? tire_group? product? channel? tires? factor? reason made_on? "
-        "tires_before tires_after is_lapsed change? from_month? to_month?",
+        "tires_before tires_after is_lapsed change? from_month? to_month? item? customer?",
         month=Column("INTEGER", "The first, 1 to 12. Null, as is months, for a whole year or with from_month"),
         tires="Stated total, known months included. Null if a factor or a change is stated",
         factor="Stated multiplier of the months not known",

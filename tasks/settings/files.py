@@ -106,3 +106,7 @@ class Files(Section):
     drivers: Sources = (FileSettings(),)
     overrides: Sources = (FileSettings(),)
     size_mix: Sources = (FileSettings(),)
+    sales_events: Sources = (FileSettings(),)
+    prices: Sources = (FileSettings(),)
+    stock: Sources = (FileSettings(),)
+    supply: Sources = (FileSettings(),)

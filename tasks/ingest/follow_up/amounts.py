@@ -17,9 +17,13 @@ DEPTH_ENDINGS = {"32nds": r' ?(?:/ ?32(?:nds?)?|32nds?) ?(?:"|″|′′|”|in\
 DEEPEST_MM = 40  # the deepest truck treads, made for quarries, have about 32 mm
 
 
+def without_currency(text: str) -> str:
+    return re.sub(rf"^{CURRENCY} ?| ?{CURRENCY}$|[.,]-$", "", fold(text))
+
+
 def read_prices(sheet: Sheet, names: list[str], texts: set[str]) -> dict[str, Parsed]:
     """Map each text to (price, fault), ignoring currency signs. A price of 0, as of an original tire, is None."""
-    bare = {text: re.sub(rf"^{CURRENCY} ?| ?{CURRENCY}$|[.,]-$", "", fold(text)) for text in texts}
+    bare = {text: without_currency(text) for text in texts}
     values = _numbers(sheet, names[0], set(bare.values()), "count")
 
     def meaning(value: float | None) -> Parsed:

@@ -36,7 +36,7 @@ def unit_column(
 
     A column whose header does not say 'unit' counts only if every cell in it is a unit.
     """
-    counts = sheet.source.table in ("registrations", "tire_sales", "overrides") and not sheet.settings.units
+    counts = sheet.source.table in ("registrations", "tire_sales", "overrides", "stock") and not sheet.settings.units
     keys = {index for name, indices in sheet.columns.items() if name not in ("value", "tires") for index in indices}
     for index in sorted(set(range(len(sheet.labels))) - {*keys, *figure_indices}):
         label = fold(sheet.label(index))

@@ -49,7 +49,7 @@ def _describe(row: dict[Any, Any], has_own: bool) -> str:
         when = f"{'–'.join(months)} {when}"
     whose = "your" if row["scope"] == "own" else "the market's" if has_own else None
     tires = " ".join(word for word in (whose, row["product"], row["channel"], "tires") if pd.notna(word))
-    place = ", ".join(name for name in (row["region"], row["tire_group"]) if pd.notna(name))
+    place = ", ".join(name for name in map(row.get, ("region", "tire_group", "item", "customer")) if pd.notna(name))
     if pd.notna(change := row.get("change")):
         how = f"{wording.count(abs(change))} {'fewer' if change < 0 else 'more'}"
     else:

@@ -22,6 +22,8 @@ COLUMNS: dict[str, tuple[Style, str]] = {
     "to_month": (TEXT.in_workbook, "The last month. Empty: a factor holds from from_month on."),
     "region": (TEXT.in_workbook, "Empty: all regions."),
     "tire_group": (TEXT.in_workbook, "Empty: all tire groups."),
+    "item": (TEXT.in_workbook, "Empty: all items. Only with [sales] by."),
+    "customer": (TEXT.in_workbook, "Empty: all customers. Only with [sales] by."),
     "product": (TEXT.in_workbook, "new or retread."),
     "channel": (TEXT.in_workbook, "replacement or original."),
     "scope": (TEXT.in_workbook, "own for your sales, or market."),

@@ -165,7 +165,7 @@ def test_a_column_headed_size_names_the_tire_group(inputs_of):
 
 @pytest.mark.parametrize(
     ("header", "cell"),
-    [("Customer ID", "1"), ("Article description", "R1"), ("Uplift", "10%"), ("Unit", "east"), ("Status", "rejected")],
+    [("Buyer ID", "1"), ("Article description", "R1"), ("Uplift", "10%"), ("Unit", "east"), ("Status", "rejected")],
 )
 def test_a_column_that_is_not_understood_is_refused(inputs_of, header, cell):
     with pytest.raises(InputError, match=f"column '{header}' is not understood.*'{cell}'.*tire_group.*Rename it"):

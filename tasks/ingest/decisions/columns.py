@@ -3,14 +3,14 @@
 import re
 from collections.abc import Iterable, Sequence
 
-from ..common.words import fold, listed, not_given, quoted, word_key
-from ..reading.grid import Row
-from ..reading.header import Form, label_keys
-from ..reading.problems import Problems
-from ..reading.sheet import Sheet
-from .names import Names
-from .terms import REMARK_HEADERS, REMARK_WORDS, TOTALS
-from .yearly.unit_column import are_units
+from ...common.words import fold, listed, not_given, quoted, word_key
+from ...reading.grid import Row
+from ...reading.header import Form, label_keys
+from ...reading.problems import Problems
+from ...reading.sheet import Sheet
+from ..names import Names
+from ..terms import REMARK_HEADERS, REMARK_WORDS, TOTALS
+from ..yearly.unit_column import are_units
 
 
 def check_columns(sheet: Sheet, form: Form, rows: Sequence[Row], known: Iterable[Names], problems: Problems) -> None:
