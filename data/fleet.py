@@ -41,6 +41,7 @@ CLASSES = (
 )
 MAKES = {"Make A": Make(1.0, 0.75, 460), "Make B": Make(0.8, 0.55, 340), "Make C": Make(1.15, 0.8, 490, 2)}
 TREADS = {"steer": (15.0, 4.0), "drive": (20.0, 3.0), "trailer": (14.0, 3.0)}  # mm when new, and when pulled
+ON_AN_AXLE = {"steer": 2, "drive": 4, "trailer": 2}
 RETREAD_PRICE, RETREAD_LIFE, MAX_RETREADS, INSPECTED_DAYS, PLAN_YEARS = 190, 0.87, 2, 91, 2
 EVENTS = ["tire_id", "date", "event", "axle", "tire_group", "retreads", "odometer_km", "vehicle_id", "make"]
 
@@ -64,6 +65,8 @@ class Operator:
     kept_spread: float = 0.06
     rejected: float = 0.12
     gauge_mm: float | None = 0.6  # None: no depths are recorded
+    whole_axles: bool = False  # whether an axle's other tires come off with the first that wears out
+    pulled_before_winter: float = 0.0  # the chance that a tire due from December to February comes off in October
 
 
 class Played(NamedTuple):
@@ -100,6 +103,7 @@ class _Tire:
     axle: str = ""
     fitted_km: float = 0.0
     life_km: float = 0.0
+    row: int = 0  # which of the vehicle's axles of that kind it is on
 
 
 def play_fleet(operator: Operator, seed: int) -> Played:
@@ -142,8 +146,8 @@ class _Play:
         )
         self.vehicles.append(vehicle)
         for axle, tires in kind.tires.items():
-            for _ in range(tires):
-                self.fit(day, vehicle, axle, self.new_tire(day), "original")
+            for wheel in range(tires):
+                self.fit(day, vehicle, axle, self.new_tire(day), "original", wheel // ON_AN_AXLE[axle])
         self.at(vehicle.leaves, self.leave, vehicle)
         self.at(max(day, self.start) + self.rng.uniform(1, INSPECTED_DAYS), self.inspect, vehicle)
 
@@ -166,8 +170,8 @@ class _Play:
         sold = [name for name, make in self.operator.makes.items() if day > -make.since_years * YEAR]
         return _Tire(next(self.numbers), sold[self.rng.integers(len(sold))])
 
-    def fit(self, day: float, vehicle: _Vehicle, axle: str, tire: _Tire, channel: str) -> None:
-        given, rng = self.operator, self.rng
+    def fit(self, day: float, vehicle: _Vehicle, axle: str, tire: _Tire, channel: str, row: int) -> None:
+        given, rng, tire.row = self.operator, self.rng, row
         power = given.sigma / 1.28
         luck = (
             rng.exponential() ** power / math.gamma(1 + power)
@@ -182,7 +186,22 @@ class _Play:
         if day >= 0:
             self.fits.append((day, vehicle.kind.tire_group, "retread" if tire.retreads else "new", channel))
         if (off := vehicle.day_at(tire.fitted_km + min(tire.life_km, accident))) < vehicle.leaves:
-            self.at(off, self.take_off, vehicle, tire, tire.life_km < accident)
+            worn = tire.life_km < accident
+            self.at(self.pulled(day, off) if worn else off, self.come_due, vehicle, tire, tire.retreads, worn)
+
+    def pulled(self, fitted: float, worn_out: float) -> float:
+        """Return the day on which a tire comes off, which may be in the October before it wears out."""
+        if not (chance := self.operator.pulled_before_winter):
+            return worn_out
+        since_october = (worn_out - (pd.Timestamp("2000-10-01") - pd.Timestamp(self.operator.end)).days) % YEAR
+        early = worn_out - since_october + self.rng.uniform(0, 31)
+        return early if 61 <= since_october < 151 and early > fitted and self.rng.random() < chance else worn_out
+
+    def come_due(self, day: float, vehicle: _Vehicle, tire: _Tire, retreads: int, worn: bool) -> None:
+        if tire.number in vehicle.tires and tire.retreads == retreads:  # or else it came off with its axle
+            mates = [one for one in vehicle.tires.values() if (one.axle, one.row) == (tire.axle, tire.row)]
+            for one in mates if worn and self.operator.whole_axles else [tire]:
+                self.take_off(day, vehicle, one, worn)
 
     def take_off(self, day: float, vehicle: _Vehicle, tire: _Tire, worn: bool) -> None:
         del vehicle.tires[tire.number]
@@ -194,9 +213,8 @@ class _Play:
         if sent:
             self.at(day + 5 + self.rng.gamma(4, 6), self.come_back, tire, vehicle.kind.tire_group)
         ready = self.ready[vehicle.kind.tire_group]
-        self.fit(
-            day, vehicle, axle, ready.popleft() if ready and axle != "steer" else self.new_tire(day), "replacement"
-        )
+        fresh = ready.popleft() if ready and axle != "steer" else self.new_tire(day)
+        self.fit(day, vehicle, axle, fresh, "replacement", tire.row)
 
     def come_back(self, day: float, tire: _Tire, tire_group: str) -> None:
         rejected = self.operator.makes[tire.make].rejected

@@ -27,7 +27,7 @@ class Flows:
     waiting: Array
     bought: Array  # the retreads that came from a dealer
     by_step: Array  # [year, step of the year, kind, variant, region]: original, new and retread, summed over positions
-    casings_by_month: Array | None = None  # a known fleet's [year, month, sent/disposed/rejected, variant, region]
+    casings_by_month: Array | None = None  # one fleet's [year, month, sent/disposed/rejected/bought, variant, region]
     by_month: Array | None = None  # [year, month, variant, region]: factors on replacements, from activity by month
 
     def __post_init__(self) -> None:

@@ -29,24 +29,54 @@ def flow_tables(baseline: Baseline, demand: Demand) -> Iterator[tuple[str, pd.Da
     estimate, axes = baseline.estimate, baseline.estimate.axes
     shown, years = axes.shown, axes.years[axes.shown]
     yield "fleet", _fleet(baseline, demand)
-    adjusted = ratio(demand.tires, demand.model_tires, 1)
+    driven = driver_factors(demand)
+    adjusted = ratio(demand.tires, demand.model_tires * driven, 1)
     has_vehicles = segments_with_vehicles(baseline.inputs.registrations, axes)
     for index, (name, group, flows) in enumerate(zip(axes.groups, demand.market.groups, demand.flows, strict=True)):
         classes, exists = axes.classes[list(group.classes)], has_vehicles[group.classes]
-        factors = adjusted[shown, demand.market.cells.group == index].reshape(len(years), -1, len(axes.regions))
-        model = arrange(by_kind(flows)[shown], POSITION, "axle class region")
+        factors, moved = (
+            by_cell[shown, demand.market.cells.group == index].reshape(len(years), -1, len(axes.regions))
+            for by_cell in (adjusted, driven)
+        )
+        solved = arrange(by_kind(flows)[shown], POSITION, "axle class region")
+        model = solved * arrange(moved, "region", "axle class region")
         tires = model * arrange(factors, "region", "axle class region")
         has_tires = (group.tires > 0)[..., None] & exists
         table = rows([years, _KINDS, AXLE, classes, axes.regions], has_tires, tires=tires, model_tires=model)
         yield "demand", table.assign(tire_group=name)
 
         casings = {column: values[shown, 0] for column, values in _casings(flows).items()}
+        casings |= _driven_casings(casings, arrange(solved, "axle class region", "region"), moved)
         yield "casings", rows([years, axes.regions], exists.sum(axis=0) > 0, **casings).assign(tire_group=name)
 
         if costs := estimate.groups[index].costs:
             replaced, modelled = (arrange(by_position, "axle class region", "").T[1:] for by_position in (tires, model))
             amounts = spend(costs, replaced, modelled, (casings["disposed"] + casings["rejected"]).sum(axis=1))
             yield "spend", rows([years, pd.Index(ITEMS, name="item")], spend=amounts.T).assign(tire_group=name)
+
+
+def driver_factors(demand: Demand) -> Array:
+    """Return the factor by which a scenario's drivers move each [year, cell, 1]. Known months do not move."""
+    undriven = demand.remainder * ratio(demand.adjustment.factors[..., None], demand.factors, 1)
+    return ratio(demand.tires, undriven + demand.adjustment.fixed[..., None], 1)
+
+
+def _driven_casings(casings: dict[str, Array], tires: Array, factors: Array) -> dict[str, Array]:
+    """Return the flows of casings that balance once drivers move ``tires[year, kind, region]`` by those factors.
+
+    Each retread fewer is one casing fewer sent, with its share of the rejected ones. Each tire fewer in all is one
+    fewer taken off. The casings in the plant and waiting stay as they are.
+    """
+    added, change = tires * (factors - 1), factors[:, -1] - 1
+    bought, rejected = casings["retreads_bought"] * change, casings["rejected"] * change
+    sent = added[:, -1] - bought + rejected
+    changes = {
+        "sent": sent,
+        "rejected": rejected,
+        "retreads_bought": bought,
+        "disposed": added[:, 1:].sum(axis=1) - sent,
+    }
+    return {name: np.where(by != 0, np.maximum(casings[name] + by, 0), casings[name]) for name, by in changes.items()}
 
 
 def _fleet(baseline: Baseline, demand: Demand) -> pd.DataFrame:

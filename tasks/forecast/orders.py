@@ -8,6 +8,7 @@ import pandas as pd
 from mrpmodel.demand.market import by_month
 
 from ..estimate.cells import named
+from .flow_tables import driver_factors
 from .forecast import Baseline, Outcome
 from .frames import rows
 from .scope_tables import MONTHS_AHEAD
@@ -23,6 +24,7 @@ def orders(baseline: Baseline, outcome: Outcome) -> Iterator[tuple[str, pd.DataF
     first = max(forecast.first_open, pd.Period(f"{axes.first_year}-01"), *axes.months[estimate.start.recorded[-1:]] + 1)
     first = min(first, axes.months[-MONTHS_AHEAD])
     months, model = forecast.during(first, first + (MONTHS_AHEAD - 1)), np.concatenate(by_month(outcome.demand.flows))
+    driven = driver_factors(outcome.demand)[..., 0].repeat(12, axis=0)
     for group, flows in zip(estimate.groups, outcome.demand.flows, strict=True):
         if flows.casings_by_month is None:
             continue
@@ -31,8 +33,10 @@ def orders(baseline: Baseline, outcome: Outcome) -> Iterator[tuple[str, pd.DataF
         tires, modelled = (
             np.array([values[months][:, marks] for marks in cells]) for values in (forecast.tires, model)
         )
-        sent, disposed, rejected = np.concatenate(flows.casings_by_month)[months, :, 0].swapaxes(0, 1)
-        amounts = {"new": tires[0], "retread": tires[1], "casings_sent": sent * adjustment(tires, modelled)}
+        sent, disposed, rejected, _ = np.concatenate(flows.casings_by_month)[months, :, 0].swapaxes(0, 1)
+        moved = np.array([driven[months][:, marks] for marks in cells])  # casings follow a driver of retreads
+        sent = sent * moved[1] * adjustment(tires, modelled * moved)
+        amounts = {"new": tires[0], "retread": tires[1], "casings_sent": sent}
         amounts["spend"] = spend(group.costs, tires, modelled, disposed + rejected).sum(axis=0)
         index = [pd.Index(axes.months[months].start_time.date, name="month"), axes.regions]
         yield "orders", rows(index, baseline.has_vehicles[cells[0]], **amounts).assign(tire_group=group.name)

@@ -26,6 +26,7 @@ from .sales_tables import sales_tables
 from .scope_tables import forecast_table, ranges_table, this_year
 from .sensitivity import sensitivity
 from .sold import sales_periods
+from .supply import supply_tables
 
 
 def forecast_tables(baseline: Baseline, backtest: Results, draws: int, parallel_map: ParallelMap = map) -> Results:
@@ -60,9 +61,8 @@ def forecast_tables(baseline: Baseline, backtest: Results, draws: int, parallel_
     tables |= released_forecasts(tables, axes.first_year, axes.last_year)
     alerts = [*surplus_alerts(tables["casings"]), *sales_alerts(baseline), *month_alerts(baseline)]
     alerts += [*own_alerts(baseline), *driver_alerts(tables["driver_effects"]), *scenario_alerts(baseline)]
-    return (
-        factor_effects(baseline.inputs.follow_up, baseline.estimate.groups) | Results(tables, tuple(alerts)) | overrides
-    )
+    results = Results(tables, tuple(alerts)) | overrides | supply_tables(baseline, outcomes, parallel_map)
+    return factor_effects(baseline.inputs.follow_up, baseline.estimate.groups) | results
 
 
 def _scenario(baseline: Baseline, stated: Scenario, parallel_map: ParallelMap) -> Outcome:

@@ -69,21 +69,22 @@ def parents(classes: pd.DataFrame, mix: pd.DataFrame) -> dict[str, str]:
     return {size: min(groups) for size, groups in found.items() if len(groups) == 1 and not groups & sizes}
 
 
+def inheriting(parent: TireSettings, own: TireSettings) -> TireSettings:
+    """Return a size's tire settings, with those of ``parent`` where it states none."""
+    states = {
+        name: StateSettings.model_construct(
+            sojourn=state.sojourn or parent.states[name].sojourn,
+            next=parent.states[name].next if state.next is None else state.next,
+        )
+        for name, state in own.states.items()
+    }
+    return parent.model_copy(update={name: value for name, value in own if value is not None} | states)
+
+
 def with_inherited_tires(settings: Settings, classes: pd.DataFrame, mix: pd.DataFrame) -> Settings:
     """Return the settings with each size taking its parent tire group's tire settings, where it states none."""
-
-    def merged(parent: TireSettings, own: TireSettings) -> TireSettings:
-        states = {
-            name: StateSettings.model_construct(
-                sojourn=state.sojourn or parent.states[name].sojourn,
-                next=parent.states[name].next if state.next is None else state.next,
-            )
-            for name, state in own.states.items()
-        }
-        return parent.model_copy(update={name: value for name, value in own if value is not None} | states)
-
     inherited = {
-        size: merged(settings.tires[parent], settings.tires.get(size, TireSettings()))
+        size: inheriting(settings.tires[parent], settings.tires.get(size, TireSettings()))
         for size, parent in parents(classes, mix).items()
         if parent in settings.tires
     }

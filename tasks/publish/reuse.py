@@ -26,7 +26,7 @@ def backtest_key(inputs: Inputs, as_of: date | None, draws: int) -> str:
     files = inputs.reading.tables["input_files"][["table_name", "file", "sha256"]].to_numpy().tolist()
     read, settings = (
         [file for file in files if file[0] not in ("overrides", "stock", "supply")],
-        inputs.settings.model_dump(exclude={"scenarios"}),
+        inputs.settings.model_dump(exclude={"scenarios", "plant"}),
     )
     return hashlib.sha256(ascii([read, settings, as_of, draws, date.today(), _program()]).encode()).hexdigest()
 

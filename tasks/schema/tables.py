@@ -122,6 +122,34 @@ TABLES = {
         "One fleet's needs for 24 months. The first month includes any fits already recorded in it",
         "scenario month tire_group region | new retread casings_sent spend?",
     ),
+    "purchases": _table(
+        "What to order, once a month, for a company or one fleet. It needs stock or supply",
+        "scenario order_on arrives region tire_group item product | "
+        "tires safety_stock p_short amount? demand in_store on_order",
+        tires="Whole tires to order on that day. 0 is no order",
+        amount="At the prices of that month. A company's are its sales prices",
+        demand="Tires expected to leave the store until the next order's day",
+        in_store="Expected at the start of that day, before its deliveries. Below 0, demand is waiting",
+        on_order="Open orders, before this one",
+    ),
+    "stock_cover": _table(
+        "How long each store's stock lasts, and the terms of its purchases",
+        "scenario region tire_group item product | in_store on_order demand months_of_cover? runs_out? short "
+        "first_delivery lead_days service_level pack min_order",
+        demand="Tires expected to leave the store in the next 12 months",
+    ),
+    "plant": _table(
+        "A company's retread plant. It needs [plant], or casings in stock",
+        "scenario month region tire_group | "
+        "casings_in rejected retreads demand short_of_casings short_of_capacity casings_left collected?",
+        rejected="Casings rejected in the month, after their time in the plant",
+        retreads=Column(
+            "DOUBLE",
+            "Retreads that can be made within the capacity. They are from the month's accepted casings, and from "
+            "those left over as far as demand needs them",
+        ),
+        demand="The forecast of retread sales",
+    ),
     "due": _table(
         "One fleet's tires on a wheel at the follow-up's end",
         "tire_id | vehicle_id? axle? tire_group retreads p_off_90_days expected_off p_retread tread_mm? "

@@ -4,6 +4,7 @@ from pydantic import Field, field_validator
 
 from .files import Files, FollowUpSettings
 from .forecast import ForecastSettings, Scenario
+from .plant import PlantSettings
 from .runs import RunSettings
 from .sales import SalesSettings
 from .section import Section
@@ -17,6 +18,7 @@ class Settings(Section):
     sales: SalesSettings = SalesSettings()
     tires: dict[str, TireSettings] = Field(default_factory=dict)
     scenarios: dict[str, Scenario] = Field(default_factory=dict)
+    plant: PlantSettings | None = None
     workshop: WorkshopSettings | None = None
     files: Files = Files()
     runs: RunSettings = RunSettings()

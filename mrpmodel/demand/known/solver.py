@@ -103,7 +103,7 @@ def solve_known(
         waiting=waiting,
         bought=bought,
         by_step=tires.sum(axis=(3, 4)),
-        casings_by_month=casings[:, :, :3],
+        casings_by_month=casings,
     )
 
 
