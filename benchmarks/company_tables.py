@@ -1,5 +1,6 @@
 """Made-up tables forecast and ranges for a company of any size, for the explorer's benchmark and tests."""
 
+import itertools
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -14,7 +15,7 @@ def company_tables(
 ) -> tuple[dict[str, pd.DataFrame], dict[str, Any]]:
     """Return the tables of the scope own, with a series for each combination of ``names``, and a manifest.
 
-    The actuals are the same for any ``known_to``, which is the last actual month, and the forecast is not.
+    There must be one channel. The actuals are the same for any last actual month ``known_to``, but not the forecast.
     """
     cells = pd.MultiIndex.from_product(list(names.values()), names=list(names)).to_frame(index=False)
     months = pd.period_range(f"{FIRST_YEAR - past_years}-01", f"{FIRST_YEAR + years - 1}-12", freq="M")
@@ -32,10 +33,10 @@ def company_tables(
         values = {"tires": tires, "amount": tires * price}
         rows = _rows(cells, months, values).rename(columns={"period": "month"})
         forecasts.append(rows.assign(scenario=scenario, is_actual=is_actual.repeat(len(cells))))
-        for level in ([*level, *kind] for level in levels for kind in (["product"], ["product", "channel"])):
-            for length in (1, 3, 12):
-                rows = _ranges(cells, level, months, length, values, random)
-                ranges.append(rows[rows["period"].dt.year >= FIRST_YEAR].assign(scenario=scenario, months=length))
+        for level, length in itertools.product(levels, (1, 3, 12)):
+            rows = _ranges(cells, [*level, "product", "channel"], months, length, values, random)
+            rows = rows[rows["period"].dt.year >= FIRST_YEAR].assign(scenario=scenario, months=length)
+            ranges += [rows, rows.drop(columns="channel")]
     tables = {"forecast": pd.concat(forecasts, ignore_index=True), "ranges": pd.concat(ranges, ignore_index=True)}
     manifest = {"format_version": 1, "version": "0", "run_id": known_to, "created": f"{known_to}-28T00:00:00"}
     manifest |= {"input": "made-up", "first_year": FIRST_YEAR, "years": years}

@@ -10,10 +10,10 @@ from .packing import Packer
 from .series import Series, month_numbers, numbered, positions
 
 COLUMNS = {"tires": ("p05", "p95"), "amount": ("amount_p05", "amount_p95")}
-BYTES_A_BOUND = 2.5
-"""About what a bound takes in the page, as measured on the random ones of benchmarks/explorer.py."""
 FEWEST_SLICES = 200
 """So many of the largest slices keep their ranges, however large the page is."""
+_SAMPLED = 10  # one slice in so many is packed on trial, to learn how many fit
+_DECIMALS = {"tires": 1, "amount": 0}
 
 
 def pack_bounds(series: Series, ranges: pd.DataFrame, space: float, packer: Packer) -> dict[str, Any] | None:
@@ -22,7 +22,7 @@ def pack_bounds(series: Series, ranges: pd.DataFrame, space: float, packer: Pack
     In ``slices``, a slice is the index of its first series, and a bit for each column in which its series agree.
     So two choices that select the same series find the same range.
     """
-    rows = ranges[ranges["p05"].notna()]
+    rows = ranges[ranges["p05"].notna() & ranges["scenario"].isin(series.scenarios)]
     start, length = month_numbers(rows["period"]), rows["months"].to_numpy(int)
     is_shown = np.isin(start, series.edges) & np.isin(start + length, series.edges)
     rows, start, length = rows[is_shown], start[is_shown], length[is_shown]
@@ -35,21 +35,25 @@ def pack_bounds(series: Series, ranges: pd.DataFrame, space: float, packer: Pack
     order = np.argsort(-sizes[first], kind="stable")
     rank = np.argsort(order)[slice_of[named]]
 
-    measures = [name for name in series.values if rows[COLUMNS[name][0]].notna().any()]
-    room = max(FEWEST_SLICES, int(space / (BYTES_A_BOUND * 2 * len(measures) * len(series.scenarios) * len(periods))))
     scenario = positions(rows["scenario"], series.scenarios)
-    fits = (rank < room) & (scenario >= 0)
 
-    def packed(column: str) -> dict[str, Any]:
-        values = np.full((len(series.scenarios), min(room, len(slices)), len(periods)), np.nan)
-        values[scenario[fits], rank[fits], period[fits]] = rows[column].to_numpy(float, na_value=np.nan)[fits]
-        decimals = int(column in COLUMNS["tires"])
-        return packer.add(np.where(np.abs(values) < 10, values, values.round()), decimals)  # as the page shows them
+    def array(column: str) -> np.ndarray:
+        values = np.full((len(series.scenarios), len(slices), len(periods)), np.nan)
+        values[scenario, rank, period] = rows[column].to_numpy(float, na_value=np.nan)
+        return np.where(np.abs(values) < 10, values, values.round())  # as the page shows them
 
+    bounds = {name: [*map(array, COLUMNS[name])] for name in series.values if rows[COLUMNS[name][0]].notna().any()}
+
+    def pack(kept: slice, into: Packer) -> dict[str, Any]:
+        return {name: [into.add(one[:, kept], _DECIMALS[name]) for one in pair] for name, pair in bounds.items()}
+
+    sample = Packer()
+    pack(slice(None, None, _SAMPLED), sample)
+    room = int(len(slices) * space / (_SAMPLED * sample.size))
     return {
         "periods": [divmod(int(key), 100) for key in periods],
         "slices": [divmod(int(key), 2 ** len(SLICE)) for key in slices[order]],
-        "values": {name: [*map(packed, COLUMNS[name])] for name in measures},
+        "values": pack(slice(max(room, FEWEST_SLICES)), packer),
     }
 
 

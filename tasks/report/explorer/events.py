@@ -26,9 +26,10 @@ def _rows(tables: Mapping[str, pd.DataFrame], name: str) -> list[Row]:
 
 
 def _exception(row: Row) -> Row:
-    name = row.get("event") if row["source"] == "stated" else row.get("finding")
-    title = f"{str(name or 'event').replace('_', ' ').capitalize()}, {row['source']}"
-    return _event(row, title, row.get("message", ""), *_months(row), row.get("tires", 0))
+    columns = ("event", "finding") if row["source"] == "stated" else ("finding", "event")
+    name = next((row[column] for column in columns if column in row), "event")
+    title, (first, last) = f"{name.replace('_', ' ').capitalize()}, {row['source']}", _months(row)
+    return _event(row, title, row.get("message", ""), first, last or first, row.get("tires", 0))
 
 
 def _override(row: Row) -> Row:

@@ -11,7 +11,9 @@ class Packer:
     """Collects the page's arrays in one stream of bytes."""
 
     def __init__(self) -> None:
-        self._deflate = zlib.compressobj(level=4)
+        self._deflate = zlib.compressobj(
+            strategy=zlib.Z_RLE
+        )  # on these bytes, both quicker and smaller than the default
         self._deflated = bytearray()
         self._at = 0
 

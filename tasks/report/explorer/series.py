@@ -43,9 +43,11 @@ class Series:
 def scope_series(forecast: pd.DataFrame, ranges: pd.DataFrame, first_year: int) -> Series:
     """Return the series of one scope's rows of forecast, with the years that only its rows of ranges have."""
     rows = forecast.assign(month=month_numbers(forecast["month"]))
-    months = np.arange(rows["month"].min(), rows["month"].max() + 1) if len(rows) else np.array([], int)
-    first_open = first_open_month(rows, first_year)
-    years = _other_years(ranges, np.unique(months // 12))
+    first_open, years = first_open_month(rows, first_year), _other_years(ranges, np.unique(rows["month"] // 12))
+    # Months before the records begin are unknown, and a year that counted them as zero would show a false rise.
+    first = rows["month"].to_numpy()[(rows["is_actual"] | (rows["tires"] != 0)).to_numpy(bool)].min(initial=first_open)
+    rows = rows[rows["month"] >= first]
+    months = np.arange(first, rows["month"].to_numpy().max(initial=0) + 1)
     rows = pd.concat([part for part in (rows, years) if len(part)], ignore_index=True)
 
     end = max(months.max(initial=-1) + 1, years["month"].to_numpy().max(initial=-12) + 12)

@@ -2,7 +2,7 @@
 // A period is [first month, number of months]. A slice maps some of COLUMNS to names.
 
 const COLUMNS = ["region", "tire_group", "item", "customer", "product", "channel"];
-const [NO_ROW, MODELLED, ACTUAL] = [0, 1, 2];
+const [MODELLED, ACTUAL] = [1, 2]; // as in series.py
 
 async function inflate(text) {
   const binary = atob(text), bytes = new Uint8Array(binary.length);
@@ -54,20 +54,19 @@ function total(run, values, series, period, mask) {
   return sum;
 }
 
-/** Say what a period's figure is: actual, estimated, part actual or forecast, or "" before the slice's records begin. */
+/** Say what a period's figure is: actual, estimated, part actual or forecast, or "" where the slice has no past. */
 function statusOf(scope, series, period) {
   const [from, to] = stepsOf(scope, period), width = scope.edges.length - 1;
   const status = unpack(scope.status), tires = unpack(scope.values.tires);
-  let actual = false, modelled = false, any = false;
+  let actual = false, modelled = false;
   for (const i of series) {
     for (let at = i * width + from; at < i * width + to; at++) {
-      any ||= status[at] !== NO_ROW;
       actual ||= status[at] === ACTUAL;
       modelled ||= status[at] === MODELLED && tires[at] !== 0;
     }
   }
   if (period[0] + period[1] > scope.open) return actual ? "part actual" : "forecast";
-  return !any ? "" : !actual ? "estimated" : modelled ? "part estimated" : "actual";
+  return actual ? (modelled ? "part estimated" : "actual") : modelled ? "estimated" : "";
 }
 
 /** Return the row of the bounds that is for exactly these series, or undefined. bounds.py describes the key. */

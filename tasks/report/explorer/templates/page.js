@@ -48,7 +48,7 @@ function showTitle() {
 function showFigures() {
   const { whole } = view, next = [choice.scope.open, 12], year = [12 * (yearOf(next[0]) + 1), 12];
   const ahead = (title, period, earlier) => {
-    const value = whole.now(period), change = percent(value, whole.now([period[0] - 12, 12])), range = between(whole.range(period));
+    const value = whole.now(period), change = percent(value, whole.now([period[0] - 12, 12])), range = between(whole.range(period), brief);
     return known(value) && [title, count(value), change && `${change} on ${earlier}`, range && `90%: ${range}`];
   };
   const [value, before] = [whole.now(next), whole.lastRun(next)];
@@ -56,8 +56,10 @@ function showFigures() {
   const tiles = [
     ahead(`12 months from ${monthName(next[0])}`, next, "the last 12"),
     ahead(`Year ${periodName(year)}`, year, yearOf(next[0])),
-    known(value - before) && ["Since the last run", percent(value, before) || signed(value - before), "for the next 12 months", `${lastRunName(choice)}: ${count(before)}`],
-    known(miss?.change) && ["Error of the last run", percent(miss.after, miss.before) || signed(miss.change), `in ${periodName(error.period)}`, `${count(miss.after)} against ${count(miss.before)} actual`],
+    known(value - before) && ["Since the last run", percent(value, before) || signed(value - before),
+      "for the next 12 months", `${lastRunName(choice)}: ${brief(before)}`],
+    known(miss?.change) && ["Error of the last run", percent(miss.after, miss.before) || signed(miss.change),
+      `in ${periodName(error.period)}`, `${brief(miss.after)} against ${brief(miss.before)} actual`],
   ];
   byId("figures").replaceChildren(...tiles.filter(Boolean).map(([title, figure, ...notes]) =>
     element("div", {}, element("dt", {}, title), element("dd", { className: "figure" }, figure), ...notes.filter(Boolean).map(note => element("dd", {}, note)))));

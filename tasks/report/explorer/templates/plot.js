@@ -62,8 +62,8 @@ function shading([first, months]) {
 function showChart(choice, view, choosePeriod) {
   const { periods, events } = view, datasets = linesOf(choice, view), canvas = byId("chart");
   const min = periods[0].period[0], max = periods.at(-1).period[0] + periods.at(-1).period[1];
-  const januaries = Array.from({ length: max - min }, (_, i) => min + i).filter(month => month % 12 === 0);
-  const ticks = choice.step === "year" ? januaries.map(month => month + 6) : januaries;
+  const isTick = month => (choice.step === "year" ? month % 12 === 6 : month % (max - min > 36 ? 12 : 3) === 0);
+  const ticks = Array.from({ length: max - min }, (_, i) => min + i).filter(isTick);
   const tickName = month => (choice.step === "year" ? `${yearOf(month)}` : monthName(month));
   Chart.getChart(canvas)?.destroy();
   new Chart(canvas, {

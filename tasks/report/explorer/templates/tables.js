@@ -31,7 +31,7 @@ function showParts(choice, { parts, comparison, whole }, showsAll) {
     { heading: before, cell: part => count(part.before), className: "minor" },
     { heading: after, cell: part => count(part.after) },
     [all, ...rows].some(part => known(part.range[0])) && { heading: "90% range", cell: part => between(part.range), className: "minor wide" },
-    { heading: change, cell: part => signed(part.change), className: "strong" },
+    { heading: change, cell: part => signed(Math.abs(part.after) < 100 ? part.change : Math.round(part.change)), className: "strong" },
     { heading: "%", cell: part => percent(part.after, part.before), className: "minor" },
     { heading: "", cell: bar, className: "bars wide" },
   ];

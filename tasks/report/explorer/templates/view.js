@@ -21,7 +21,7 @@ function figuresOf({ scope, measure, scenario }, series, earlier) {
 /** Return a slice's series in the last run, or null if that run was not split in this way. */
 function earlierSeries({ scope, slice }) {
   const narrows = ([column, name]) => scope.labels[column].some(other => other !== name);
-  const names = Object.entries(slice).filter(entry => narrows(entry) || entry[0] === "product");
+  const names = Object.entries(slice).filter(entry => narrows(entry) || scope.previous?.labels[entry[0]]);
   const isSplit = scope.previous && names.every(([column]) => column in scope.previous.labels);
   return isSplit ? select(scope.previous, Object.fromEntries(names)) : null;
 }

@@ -32,7 +32,8 @@ function count(value) {
 }
 
 const signed = value => (value > 0 && count(value) !== "0" ? "+" : "") + count(value);
-const between = ([low, high]) => (known(low) ? `${count(low)} to ${count(high)}` : "");
+const brief = value => (Math.abs(value) >= 1e6 ? BRIEF.format(value) : count(value));
+const between = ([low, high], write = count) => (known(low) ? `${write(low)} to ${write(high)}` : "");
 
 /** Write the change from one figure to another as a percentage, or as "" if the first is nothing. */
 function percent(after, before) {
