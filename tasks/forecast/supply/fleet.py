@@ -9,9 +9,14 @@ from mrpmodel.demand.market import by_month
 from mrpmodel.distributions import Array
 
 from ...estimate.cells import named
+from ...estimate.one_fleet.pace import YEAR
+from ...estimate.one_fleet.state import FORGOTTEN_YEARS
+from ...ingest.decisions.stock import STOCK
 from ...ingest.follow_up.history import FollowUp
 from ..forecast import Baseline, Outcome
+from .stores import matches
 
+RECORDS = "tire_events"  # the place of the stock that the records show
 _RECENT = pd.DateOffset(years=2)  # of the fits that show how many tires are changed at once
 
 
@@ -52,7 +57,34 @@ def batches(follow_up: FollowUp, stores: pd.DataFrame) -> Array:
     return stores.join(means, on=["tire_group", "product"])["batch"].fillna(1).to_numpy(float)
 
 
-def recorded_stock(baseline: Baseline) -> int:
-    """Count the tires that the records show in the store or back from the plant, and that the forecast counts on."""
+def removal_season(baseline: Baseline) -> Array:
+    """Return the factor by which the season of removals moves each cell's fits, as [cell, month of the year]."""
+    start, cells = baseline.estimate.start, baseline.estimate.axes.cells
+    factors = np.ones((len(cells), 12))
+    for state in start.states if start.seasons is not None else ():
+        positions = np.bincount(state.vehicles["class_index"], state.positions.sum(axis=1), len(state.group.classes))
+        mix = (positions + 1e-9) / (positions + 1e-9).sum()
+        factors[named(cells, {"tire_group": state.estimate.group})] = (
+            mix @ np.asarray(start.seasons)[state.group.classes]
+        )
+    return factors
+
+
+def with_recorded_stock(lots: pd.DataFrame, follow_up: FollowUp, first: pd.Timestamp) -> pd.DataFrame:
+    """Return the rows of stock, and the unused tires that the records show in the store.
+
+    Where stock has a count of a size and product in the store, that count holds, so that no tire counts twice.
+    """
+    unused = follow_up.never_fitted
+    unused = unused[(first - unused["since"]) / YEAR <= FORGOTTEN_YEARS]
+    unused = unused.assign(product=np.where(unused["retreads"] > 0, "retread", "new"))
+    counts = unused.groupby(["tire_group", "product"]).size().rename("tires").reset_index()
+    counted = matches(lots[lots["due"].isna()], counts[["tire_group", "product"]])["place"].unique()
+    found = STOCK.frame(counts.drop(index=counted).assign(place=RECORDS).to_dict("records"))
+    return pd.concat([lots, found], ignore_index=True)
+
+
+def used_in_store(baseline: Baseline) -> int:
+    """Count the used tires that are in the store or back from the plant, which the forecast itself counts on."""
     away = [state.off_road for state in baseline.estimate.start.states]
     return sum(int((rows["counted"] & (rows["place"] != "plant")).sum()) for rows in away)

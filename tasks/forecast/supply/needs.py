@@ -14,7 +14,7 @@ from mrpmodel.supply.draws import Draws, whole_tires
 
 from ..forecast import Baseline, Outcome
 from ..labelled import Forecast
-from .fleet import batches, share_to_buy
+from .fleet import batches, removal_season, share_to_buy
 from .stores import Places, names_of
 
 # Purchases have draws of their own, so that --draws changes no order. With 400 paths, the service level of one order
@@ -93,7 +93,10 @@ class Needs:
         forecast, inputs = outcome.forecasts[self.scope], self.baseline.inputs
         sums, index, tires = self.sums(forecast), self.calendar.within(forecast), self._tires(forecast)
         shares, to_come = self._shares(outcome)
-        batch = batches(inputs.follow_up, self.stores.names) if self.scope == "fleet" else np.ones(len(self.stores))
+        batch, variance = np.ones(len(self.stores)), ratio(shares, to_come, 0)  # [month, cell], on that of the chance
+        if self.scope == "fleet":  # its chance is that of single tires, with no season
+            batch = batches(inputs.follow_up, self.stores.names)
+            variance *= removal_season(self.baseline).T[index % 12]
         rng, years = np.random.default_rng(inputs.settings.forecast.seed), forecast.months[index].year.to_numpy()
         count = np.clip(DRAWS_BY_CELLS // len(forecast.cells), FEWEST_DRAWS, MOST_DRAWS)
         count = int(count) if inputs.scope == "own" else FEWEST_DRAWS
@@ -102,8 +105,7 @@ class Needs:
         for year, by_scope in self.baseline.paths(int(years.max()), count, parallel_map=parallel_map):
             expected, chance = by_scope[self.scope]
             for month in np.flatnonzero(years == year):
-                # Of tires that are changed together, fewer draws decide more. Of a share of them, fewer decide less.
-                spread = np.sqrt(ratio(shares[month], to_come[month], 0))[:, None] * chance[:, index[month] % 12]
+                spread = np.sqrt(variance[month, :, None]) * chance[:, index[month] % 12]
                 path = sums @ (shares[month, :, None] * expected[:, index[month] % 12])
                 drawn[month] = (path + np.sqrt(batch)[:, None] * (sums @ spread)).astype(np.float32)
         means, size = sums @ (tires * shares).T, max((paths.shape[1] for paths in drawn.values()), default=count)

@@ -8,7 +8,7 @@ import pandas as pd
 from ...common.alerts import Alert
 from ...common.words import counted, listed
 from ..forecast import Baseline
-from .fleet import recorded_stock
+from .fleet import RECORDS, used_in_store
 from .stores import DEFAULT_TERMS, describe
 
 _NAMED = 4  # stores in one message
@@ -54,43 +54,45 @@ def lasting_long(cover: pd.DataFrame) -> Iterator[Alert]:
         yield Alert.caution("stock_lasts_over_a_year", "stock", message)
 
 
-def assumptions(
-    lots: pd.DataFrame,
-    supply: pd.DataFrame,
-    cover: pd.DataFrame,
-    summed: Sequence[str],
-    is_lead_assumed: np.ndarray,
-    has_stock_row: np.ndarray,
-) -> Iterator[Alert]:
-    """Yield alerts that say what stands in for the stock and the terms that were not given."""
-    in_demand = (cover["demand"] >= 0.5).to_numpy()
-    if lots.empty:
+def no_stock(scope: str) -> Alert:
+    held = (
+        "only the tires that the records show in it. Add the table stock if there are more, or any on order"
+        if scope == "fleet"
+        else "its safety stock and enough until the first delivery, and the orders only replace what is sold. Add the "
+        "table stock to order what you really lack"
+    )
+    return Alert.caution("stock_assumed", "stock", f"No stock is given, so each store is taken to hold {held}.")
+
+
+def unlisted_stock(cover: pd.DataFrame, has_row: np.ndarray) -> Iterator[Alert]:
+    if len(unlisted := cover[(cover["demand"] >= 0.5) & ~has_row]):
         message = (
-            "No stock of tires is given, so each store is taken to hold its safety stock and enough until the first "
-            "delivery. The orders then only replace what is used. Add the table stock to order what you really lack."
+            f"stock has no row for {listed(describe(unlisted), _NAMED)}, so none are taken to be in the store or on "
+            "order. Add a row for each, with 0 if that is so."
         )
         yield Alert.caution("stock_assumed", "stock", message)
-    elif (unlisted := in_demand & ~has_stock_row).any():
+
+
+def unlisted_supply(cover: pd.DataFrame, is_assumed: np.ndarray, has_supply: bool) -> Iterator[Alert]:
+    if len(unlisted := cover[(cover["demand"] >= 0.5) & is_assumed]):
+        cause = f"supply has no row for {listed(describe(unlisted), _NAMED)}" if has_supply else "No supply is given"
         message = (
-            f"stock has no row for {listed(describe(cover[unlisted]), _NAMED)}, so none are taken to be in the store "
-            "or on order. Add a row for each, with 0 if that is so."
-        )
-        yield Alert.caution("stock_assumed", "stock", message)
-    if (assumed := in_demand & is_lead_assumed).any():
-        cause = f"supply has no row for {listed(describe(cover[assumed]), _NAMED)}" if len(supply) else ""
-        message = (
-            f"{cause or 'There is no table supply'}, so an order is taken to arrive in {DEFAULT_TERMS['lead_days']} "
-            f"days, and to last with a chance of {DEFAULT_TERMS['service_level']:.0%}. Give lead_days in supply."
+            f"{cause}, so an order is taken to arrive in {DEFAULT_TERMS['lead_days']} days, and is to last with a "
+            f"chance of {DEFAULT_TERMS['service_level']:.0%}. Give lead_days in the table supply."
         )
         yield Alert.caution("supply_assumed", "supply", message)
+
+
+def pooled(lots: pd.DataFrame, cover: pd.DataFrame, summed: Sequence[str]) -> Iterator[Alert]:
+    """Yield a note for the regions, and one for the items, if stock that does not name them serves several."""
     for column in ("region", "item"):
         if column in summed:
             message = f"Neither stock nor supply names any {column}, so one store serves them all, with one order."
             yield Alert.note("stock_pooled", column, message)
-        elif cover[column].nunique() > 1 and (wide := lots[lots[column].isna() & (lots["tires"] > 0)])["place"].any():
+        elif cover[column].nunique() > 1 and len(wide := lots[lots[column].isna() & (lots["tires"] > 0)]):
             message = (
-                f"{listed(wide['place'], 3)}: no {column} is named, so those tires are shared among the stores in "
-                "proportion to their demand."
+                f"{listed(wide['place'].unique(), 3)}: no {column} is named for the tires in stock, so they are shared "
+                "among the stores in proportion to their demand."
             )
             yield Alert.note("stock_pooled", column, message)
 
@@ -104,11 +106,14 @@ def overdue(lots: pd.DataFrame, first: pd.Timestamp) -> Iterator[Alert]:
         yield Alert.caution("stock_order_overdue", "stock", message)
 
 
-def about_fleet(baseline: Baseline, cover: pd.DataFrame) -> Iterator[Alert]:
+def about_fleet(baseline: Baseline, lots: pd.DataFrame, cover: pd.DataFrame) -> Iterator[Alert]:
     """Yield notes on how a fleet's records and its table stock work together."""
-    if count := recorded_stock(baseline):
+    if count := lots.loc[lots["place"] == RECORDS, "tires"].sum():
+        message = f"The records show {counted(count, 'tire')} in the store and never fitted. They count as stock."
+        yield Alert.note("stock_in_records", "tire_events", message)
+    if count := used_in_store(baseline):
         message = (
-            f"The records show {counted(count, 'tire')} in the store or back from the plant. They fill the first "
+            f"The records show {counted(count, 'used tire')} in the store or back from the plant. They fill the first "
             "vacancies, and the orders are smaller for it, so leave them out of the table stock."
         )
         yield Alert.note("stock_in_records", "tire_events", message)

@@ -18,6 +18,7 @@ from ...ingest.overrides import PLAN
 from ..forecast import Baseline, Outcome
 from ..frames import rows
 from . import purchase_alerts as alerts
+from .fleet import with_recorded_stock
 from .needs import Calendar, Needs, first_day, stocked_cells
 from .stores import ALL, STORE, Places, as_forecast, mean_prices, names_of, terms_of, with_unserved
 
@@ -42,20 +43,24 @@ def purchases(baseline: Baseline, outcomes: Mapping[str, Outcome], parallel_map:
     if not (scope := next((scope for scope in ("own", "fleet") if scope in baseline.forecasts), None)):
         return Results(alerts=(alerts.not_used(),))
 
+    first, has_stock = first_day(baseline, scope), len(lots) > 0
+    lots = with_recorded_stock(lots, inputs.follow_up, first) if scope == "fleet" else lots
     forecasts = [outcome.forecasts[scope] for outcome in outcomes.values()]
     cells = pd.concat(names_of(one.cells)[stocked_cells(one)] for one in forecasts).drop_duplicates(ignore_index=True)
     lots, supply = as_forecast(lots, cells), as_forecast(supply, cells)
     # One store serves all regions, or all items, if stock is given and neither table tells them apart.
-    summed = [c for c in ("region", "item") if len(lots) and lots[c].isna().all() and supply[c].isna().all()]
+    summed = [c for c in ("region", "item") if has_stock and lots[c].isna().all() and supply[c].isna().all()]
     summed = [column for column in summed if cells[column].nunique() > 1]
     stores = Places.of(with_unserved(lots, cells, STORE), STORE, summed)
     if not len(stores):
         return Results()
     terms, is_assumed = terms_of(supply, stores, cells)
-    calendar = Calendar(first_day(baseline, scope), int(terms.lead_days.max()))
+    calendar = Calendar(first, int(terms.lead_days.max()))
     needs, seed = Needs(baseline, scope, stores, calendar), inputs.settings.forecast.seed
     draws, days = needs.draws(outcomes["baseline"], parallel_map), calendar.days(calendar.order_dates)
     held = _holdings(lots, stores, calendar, draws)
+    if not has_stock and scope != "fleet":  # a fleet's records show its store
+        held.in_store[:] = np.nan
 
     usual, orders, covers = plan_orders(draws, days, terms, held.in_store, held.receipts, seed), [], {}
     for scenario, outcome in outcomes.items():
@@ -70,12 +75,13 @@ def purchases(baseline: Baseline, outcomes: Mapping[str, Outcome], parallel_map:
         covers[scenario] = _cover_rows(needs, terms, planned).assign(scenario=scenario)
 
     cover = covers.get(PLAN, covers["baseline"])
-    found = [*alerts.assumptions(lots, supply, cover, summed, is_assumed, held.has_row)]
-    found += alerts.overdue(lots, calendar.first)
+    found = [*alerts.unlisted_stock(cover, held.has_row)] if has_stock else [alerts.no_stock(scope)]
+    found += [*alerts.unlisted_supply(cover, is_assumed, len(supply) > 0), *alerts.pooled(lots, cover, summed)]
+    found += alerts.overdue(lots, first)
     if scope == "fleet":
-        found += alerts.about_fleet(baseline, cover)
+        found += alerts.about_fleet(baseline, lots, cover)
         cover = cover[(cover["product"] == "new") | (cover["demand"] > 0)]
-    found += [*alerts.running_out(cover), *alerts.lasting_long(cover)] if len(lots) else []
+    found += [*alerts.running_out(cover), *alerts.lasting_long(cover)] if has_stock else []
     tables = {"purchases": orders, "stock_cover": list(covers.values())}
     return Results({name: pd.concat(parts, ignore_index=True) for name, parts in tables.items()}, tuple(found))
 
@@ -94,13 +100,13 @@ def due_days(lots: pd.DataFrame, first: pd.Timestamp) -> np.ndarray:
 
 def _holdings(lots: pd.DataFrame, stores: Places, calendar: Calendar, draws: Draws) -> Holdings:
     receipts = np.zeros((len(stores), int(calendar.edges[-1]) + 1))
-    if lots.empty:
-        return Holdings(np.full(len(stores), np.nan), receipts, np.zeros(len(stores), bool))
     shares = stores.shared_out(lots, draws.forecast[:, :12].sum(axis=1))
     place, tires, is_open = shares["place"].to_numpy(), shares["tires"].to_numpy(), shares["due"].notna().to_numpy()
     days = np.minimum(due_days(lots, calendar.first)[shares["row"]], receipts.shape[1] - 1)
     np.add.at(receipts, (place, days), tires * is_open)
-    return Holdings(np.bincount(place, tires * ~is_open, len(stores)), receipts, np.isin(range(len(stores)), place))
+    return Holdings(
+        np.bincount(place, tires * ~is_open, len(stores)).astype(float), receipts, np.isin(range(len(stores)), place)
+    )
 
 
 def _order_rows(needs: Needs, outcome: Outcome, terms: Terms, orders: Orders) -> pd.DataFrame:

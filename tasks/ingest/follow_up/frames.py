@@ -64,6 +64,9 @@ ready goes on with one more, and its wear is 0. A tire in store has the ``days``
 Records without rejections leave the rejected casings at the plant for ever.
 """
 
+NEVER_FITTED = Schema({"tire_id": "str", "tire_group": "str", "since": DATE, "retreads": int}, has_factors=False)
+"""One row per tire that was put in the store and has been on no vehicle. ``since`` is its last record."""
+
 _REPEATED = dict.fromkeys(["tire_id", "vehicle_id", "tire_group", "axle", "event"], "category")  # half the memory
 DEPTHS = Schema(TIRE | _REPEATED | {"date": DATE} | WEAR | {"tread_mm": float}, has_factors=False)
 """One row per tread depth, in the order of each tire's history, those before follow_up.start included.
@@ -97,6 +100,7 @@ ENDINGS = Schema(
 FRAMES = {
     "mounted": MOUNTED,
     "off_road": OFF_ROAD,
+    "never_fitted": NEVER_FITTED,
     "depths": DEPTHS,
     "odometers": ODOMETERS,
     "fits": FITS,

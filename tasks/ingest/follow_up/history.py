@@ -48,6 +48,7 @@ class FollowUp:
     factors: Mapping[str, str] = field(default_factory=dict)  # from a column, such as factor_make, to the user's name
     mounted: pd.DataFrame = field(default_factory=frames.MOUNTED.empty)
     off_road: pd.DataFrame = field(default_factory=frames.OFF_ROAD.empty)
+    never_fitted: pd.DataFrame = field(default_factory=frames.NEVER_FITTED.empty)
     depths: pd.DataFrame = field(default_factory=frames.DEPTHS.empty)
     odometers: pd.DataFrame = field(default_factory=frames.ODOMETERS.empty)
     fits: pd.DataFrame = field(default_factory=frames.FITS.empty)
