@@ -22,7 +22,7 @@ if __name__ == "__main__":
         folder = tirecast.predict(source).save(Path(scratch) / "output")
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
         page = browser.new_page(viewport={"width": 1200, "height": 1200})
-        page.goto(f"{(folder / 'explore.html').as_uri()}#scenario=plan&split=tire_group&period=2027")
+        page.goto(f"{(folder / 'explore.html').as_uri()}#scenario=plan&split=tire_group")
         page.wait_for_selector("body[data-shown]")
         height = page.evaluate("document.getElementById('parts').getBoundingClientRect().bottom") + 6
         page.screenshot(path=ROOT / "docs" / "explorer.png", clip={"x": 0, "y": 0, "width": 1200, "height": height})

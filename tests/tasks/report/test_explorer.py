@@ -37,16 +37,19 @@ LINES = "Object.fromEntries(Chart.getChart('chart').data.datasets.map(line => [l
 
 
 class Reader:
-    """An open page, with the errors and the requests that it has made."""
+    """A tab, with the errors that it has had and its requests for anything but the page."""
 
-    def __init__(self, browser, folder, address, width):
-        self.page, self.faults = browser.new_page(viewport={"width": width, "height": 800}), []
+    def __init__(self, page):
+        self.page, self.faults = page, []
+        page.on("console", lambda message: self.faults.append(message.text))
+        page.on("pageerror", lambda error: self.faults.append(error))
+        page.on("request", lambda request: request.url.startswith(self.file) or self.faults.append(request.url))
+
+    def open(self, folder, address="", width=1200):
         self.file = (folder / "explore.html").as_uri()
-        self.page.set_default_timeout(30_000)
-        self.page.on("console", lambda message: self.faults.append(message.text))
-        self.page.on("pageerror", lambda error: self.faults.append(error))
-        self.page.on("request", lambda request: request.url.startswith(self.file) or self.faults.append(request.url))
-        self.go(address)
+        self.page.goto("about:blank")
+        self.page.set_viewport_size({"width": width, "height": 800})
+        return self.go(address)
 
     def go(self, address):
         self.page.goto(self.file + address)
@@ -92,18 +95,16 @@ class Reader:
             return pd.DataFrame(csv.DictReader(file))
 
 
+@pytest.fixture(scope="module")
+def tab(browser):
+    return Reader(browser.new_page())
+
+
 @pytest.fixture
-def read(browser):
-    readers = []
-
-    def read(folder, address="", width=1200):
-        readers.append(Reader(browser, folder, address, width))
-        return readers[-1]
-
-    yield read
-    for reader in readers:
-        reader.page.close()
-        assert reader.faults == []
+def read(tab):
+    tab.faults.clear()
+    yield tab.open
+    assert tab.faults == []
 
 
 @pytest.fixture(scope="module")
@@ -256,14 +257,14 @@ def test_a_click_on_the_chart_lists_the_parts_of_that_period(read, june):
 
 def test_the_address_keeps_the_choice_and_says_what_the_run_lacks(read, june):
     reader = read(june).choose("Customer", ODD_CUSTOMER).choose("Scenario", "plan").click("radio", "Year")
-    other = read(june, reader.page.url.removeprefix(reader.file))
-    assert other.text("main") == reader.text("main")
-    assert other.text("#trail") == ODD_CUSTOMER
+    shown = reader.text("main")
+    assert read(june, reader.page.url.removeprefix(reader.file)).text("main") == shown
+    assert reader.text("#trail") == ODD_CUSTOMER
 
-    other.go("#product=new&region=Atlantis&item=Haul")
-    assert "region “Atlantis”, which this run does not have" in other.text("#notice")
-    assert_periods(other, june, 1, product="new", item="Haul")
-    assert not other.click("radio", "Year").page.locator("#notice").is_visible()
+    reader.go("#product=new&region=Atlantis&item=Haul")
+    assert "region “Atlantis”, which this run does not have" in reader.text("#notice")
+    assert_periods(reader, june, 1, product="new", item="Haul")
+    assert not reader.click("radio", "Year").page.locator("#notice").is_visible()
 
 
 def test_a_slice_without_a_row_in_ranges_has_no_range(read, june):
@@ -374,9 +375,9 @@ def test_a_real_run_shows_both_scopes_with_their_overrides(read, publish, small_
     assert reader.table("periods").loc[["2014", "2025"], "Status"].tolist() == ["estimated", "part estimated"]
 
 
-def test_a_run_of_the_first_release_is_shown_by_year(read, old_output, tmp_path):
+def test_a_run_of_the_first_release_is_shown_by_year(read, publish, old_output):
     run = tirecast.load(old_output)
-    reader = read(run.save(tmp_path / "copy"), "#product=retread")
+    reader = read(publish({"forecast": run.forecast, "ranges": run.ranges}, run.manifest), "#product=retread")
     years = run.demand.query("scenario == 'baseline' and product == 'retread'").groupby("year")["tires"].sum()
     shown = reader.table("periods")["Tires"]
     assert numbers(shown) == as_rounded(years[shown.index.astype(int)])

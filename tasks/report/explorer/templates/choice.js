@@ -2,13 +2,18 @@
 
 /** Return the choice that an address asks for. `missing` lists what this run does not have. */
 function readChoice(hash) {
-  const asked = new URLSearchParams(hash.slice(1)), missing = [];
+  const asked = new URLSearchParams(hash.slice(1)),
+    missing = [];
   const pick = (key, offered, otherwise = offered[0]) => {
     if (offered.includes(asked.get(key))) return asked.get(key);
     if (asked.has(key)) missing.push([key, asked.get(key)]);
     return otherwise;
   };
-  const name = pick("scope", SCOPES.map(scope => scope.name)), scope = SCOPES.find(scope => scope.name === name);
+  const name = pick(
+      "scope",
+      SCOPES.map(scope => scope.name),
+    ),
+    scope = SCOPES.find(scope => scope.name === name);
   const slice = {};
   for (const column of COLUMNS) {
     if (!asked.has(column) || (column === "product" && asked.get(column) === "all")) continue;
@@ -18,17 +23,28 @@ function readChoice(hash) {
   if (!("product" in slice) && asked.get("product") !== "all") slice.product = mainProduct(scope, slice);
 
   const steps = Object.keys(STEPS).filter(step => periodsOf(scope, STEPS[step]).length);
-  const periods = steps.flatMap(step => periodsOf(scope, STEPS[step])), key = pick("period", periods.map(periodKey), "");
-  const series = select(scope, slice), splits = COLUMNS.filter(column => namesOf(scope, column, series).length > 1);
+  const periods = steps.flatMap(step => periodsOf(scope, STEPS[step])),
+    key = pick("period", periods.map(periodKey), "");
+  const series = select(scope, slice),
+    splits = COLUMNS.filter(column => namesOf(scope, column, series).length > 1);
   return {
-    asked, missing, scope, slice, series, steps, splits,
+    asked,
+    missing,
+    scope,
+    slice,
+    series,
+    steps,
+    splits,
     scenario: pick("scenario", scope.scenarios),
     measure: pick("measure", Object.keys(scope.values)),
     step: pick("step", steps, steps.at(scope.name === "market" ? -1 : 0)),
     history: asked.get("history") === "all",
     periodKey: key,
     period: periods.find(period => periodKey(period) === key) ?? [scope.open, 12],
-    split: asked.get("split") === "series" && splits.length > 1 ? "series" : splits.find(column => column === asked.get("split")) ?? splits[0],
+    split:
+      asked.get("split") === "series" && splits.length > 1
+        ? "series"
+        : (splits.find(column => column === asked.get("split")) ?? splits[0]),
   };
 }
 

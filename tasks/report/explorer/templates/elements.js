@@ -13,7 +13,8 @@ function showLists(form, lists) {
   for (const label of [...form.children]) if (!lists.some(list => list.key === label.lastChild.name)) label.remove();
   lists.forEach(({ key, label, options, value, narrows }, place) => {
     const list = form.querySelector(`[name=${key}]`) ?? element("select", { name: key, id: `choose-${key}` });
-    if (!list.parentNode) form.insertBefore(element("div", {}, element("label", { htmlFor: list.id }), list), form.children[place]);
+    if (!list.parentNode)
+      form.insertBefore(element("div", {}, element("label", { htmlFor: list.id }), list), form.children[place]);
     list.previousSibling.textContent = label;
     const offered = JSON.stringify(options);
     if (list.offered !== offered) list.replaceChildren(...options.map(([value, text]) => new Option(text, value)));
@@ -25,7 +26,9 @@ function showLists(form, lists) {
 function showSwitch(name, values, chosen) {
   const group = byId(name);
   if (group.offered !== values.join()) {
-    group.replaceChildren(...values.map(value => element("label", {}, element("input", { type: "radio", name, value }), capital(value))));
+    group.replaceChildren(
+      ...values.map(value => element("label", {}, element("input", { type: "radio", name, value }), capital(value))),
+    );
   }
   for (const input of group.elements) input.checked = input.value === chosen;
   Object.assign(group, { offered: values.join(), hidden: values.length < 2 });
@@ -33,12 +36,22 @@ function showSwitch(name, values, chosen) {
 
 /** Fill a table. Each column has a heading, a function from a row to its cell's content, and perhaps a class. */
 function showTable(table, columns, rows, footer) {
-  const line = row => element("tr", {}, ...columns.map(({ cell, className = "" }, place) =>
-    element(place ? "td" : "th", place ? { className } : { scope: "row" }, ...[cell(row)].flat())));
+  const line = row =>
+    element(
+      "tr",
+      {},
+      ...columns.map(({ cell, className = "" }, place) =>
+        element(place ? "td" : "th", place ? { className } : { scope: "row" }, ...[cell(row)].flat()),
+      ),
+    );
   const headings = columns.map(({ heading, className = "" }) => element("th", { scope: "col", className }, heading));
   const body = element("tbody");
   for (const row of rows) body.append(line(row));
-  table.replaceChildren(element("thead", {}, element("tr", {}, ...headings)), body, element("tfoot", {}, footer && line(footer)));
+  table.replaceChildren(
+    element("thead", {}, element("tr", {}, ...headings)),
+    body,
+    element("tfoot", {}, footer && line(footer)),
+  );
 }
 
 /** Offer rows as a CSV file. Text that a spreadsheet would run as a formula gets an apostrophe in front. */

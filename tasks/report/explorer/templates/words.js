@@ -38,7 +38,8 @@ const between = ([low, high], write = count) => (known(low) ? `${write(low)} to 
 /** Write the change from one figure to another as a percentage, or as "" if the first is nothing. */
 function percent(after, before) {
   if (!known(after) || !(before >= 0.05)) return "";
-  const change = 100 * (after / before - 1), digits = Math.abs(change) < 99.95 ? Math.abs(change).toFixed(1) : count(Math.abs(change));
+  const change = 100 * (after / before - 1),
+    digits = Math.abs(change) < 99.95 ? Math.abs(change).toFixed(1) : count(Math.abs(change));
   return `${digits === "0.0" ? "" : change < 0 ? "−" : "+"}${digits}%`;
 }
 
@@ -52,7 +53,11 @@ function periodName([first, months]) {
 
 /** Write a period for the address: 2026-07, 2026-Q3 or 2026. */
 function periodKey([first, months]) {
-  return months === 1 ? isoMonth(first) : months === 3 ? `${yearOf(first)}-Q${(first % 12) / 3 + 1}` : `${yearOf(first)}`;
+  return months === 1
+    ? isoMonth(first)
+    : months === 3
+      ? `${yearOf(first)}-Q${(first % 12) / 3 + 1}`
+      : `${yearOf(first)}`;
 }
 
 function eventMonths({ first, last }) {
