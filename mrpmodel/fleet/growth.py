@@ -29,6 +29,7 @@ _PASSING_KEPT = 0.8  # from one year to the next
 _LASTING_SD = 0.01  # of a series around the pool's level
 _BREAK_CHANCE, _BREAK_SIZE = 0.05, 0.1  # a year, and the scale of a Cauchy distribution
 _AFTER_BREAK_SD = 0.01  # what looks like a break may be a new level, so the same surprise again is believed
+_RUN_OF_BREAKS = 3  # this many large surprises of one sign in a row are no breaks, but the growth of a young fleet
 _SHRINKAGE = 2  # the number of other series at which their mean level gets half the weight
 
 _EXACT_CHANCE = 0.3  # before any count, that registrations and ageing explain all but the chance in vehicles' exits
@@ -79,11 +80,11 @@ def fit_growth(
     of its pool. If that has none either, it follows its registrations and ageing alone.
     """
     observed = ~np.isnan(growth).all(axis=0)
-    alone, _, _ = _filter(growth, explained, counts, np.zeros_like(_WEIGHT * observed))
+    alone, _, _ = _filter(growth, explained, counts, np.zeros_like(_WEIGHT * observed), counts_only)
     prior = np.where(
         counts_only, *(_pooled(alone.sum(axis=0), observed & pool) for pool in (counts_only, ~counts_only))
     )
-    levels, covariance, log_likelihood = _filter(growth, explained, counts, prior * (_LASTING > 0))
+    levels, covariance, log_likelihood = _filter(growth, explained, counts, prior * (_LASTING > 0), counts_only)
     allowed = (_WEIGHT == 1) | (~full_weight & (observed & ~counts_only).any())
     allowed = allowed & ((_LASTING > 0) | ~counts_only)
     chances = special.softmax(np.where(allowed, np.log(_PRIOR) + log_likelihood, -np.inf), axis=0)
@@ -107,12 +108,14 @@ def _pooled(levels: Array, observed: np.ndarray) -> Array:
     return (in_class - levels + _SHRINKAGE * other_classes) / (regions - observed + _SHRINKAGE)
 
 
-def _filter(growth: Array, explained: Array, counts: Array, prior: Array) -> tuple[Array, Array, Array]:
+def _filter(
+    growth: Array, explained: Array, counts: Array, prior: Array, counts_only: np.ndarray
+) -> tuple[Array, Array, Array]:
     """Run the Kalman filter. Return the last levels, their covariance and the log likelihood, by grid and series."""
     levels, log_likelihood = np.array([prior, np.zeros_like(prior)]), np.zeros_like(prior)
     covariance = np.zeros((2, *levels.shape))
     covariance[0, 0], covariance[1, 1] = _LASTING**2, _PASSING**2
-    observed = ~np.isnan(growth)
+    observed, run = ~np.isnan(growth), np.zeros_like(prior)  # the run has the sign of its surprises
     started, unended = observed.cumsum(axis=0) > 0, (~np.isnan(counts))[::-1].cumsum(axis=0)[::-1] > 0
     for year in np.flatnonzero((started & unended).any(axis=(1, 2))):
         kept = np.where(unended[year], _PASSING_KEPT, 1)
@@ -122,6 +125,9 @@ def _filter(growth: Array, explained: Array, counts: Array, prior: Array) -> tup
         covariance[1, 1] += _PASSING**2 * (1 - kept**2)
 
         residual = np.where(observed[year], growth[year] - _WEIGHT * explained[year] - levels.sum(axis=0), 0)
+        sign = np.sign(residual) * (np.abs(residual) > _BREAK_SIZE / 2)
+        run = np.where(observed[year], sign + run * (run * sign > 0), run)
+        covariance[0, 0] += (np.abs(run) >= _RUN_OF_BREAKS) * counts_only * (_LASTING > 0) * residual**2
         exit_variance = 1 / DEFAULT_MEAN_YEARS / np.fmax(counts[year], 1)  # in which vehicles happen to go
         shared = covariance.sum(axis=1)
         variance = shared.sum(axis=0) + _NOISE**2 + exit_variance

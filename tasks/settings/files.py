@@ -58,6 +58,8 @@ class FileSettings(Section):
     decimal: Literal[".", ","] | None = None
     day_first: bool | None = None
     year_first: bool = False
+    fiscal_start: int | None = Field(default=None, ge=1, le=12)  # the month in which the file's years begin
+    fiscal_named_by: Literal["start", "end"] | None = None  # the calendar year that gives a fiscal one its number
     columns: dict[str, str | Annotated[int, Field(ge=1)]] = Field(default_factory=dict)
     values: dict[str, dict[str, Text]] = Field(default_factory=dict)
     rows: dict[str, Texts] = Field(default_factory=dict)
