@@ -5,7 +5,7 @@ WITH judged AS (
     SELECT *, coalesce(
         if($named, tire_fault, nullif(tire_fault, 'the tire_id is empty')), event_fault, axle_fault, number_fault,
         CASE
-            WHEN km < 0 AND km + km_before > 0 THEN 'the odometer runs backwards'
+            WHEN km < 0 AND NOT work.typed_for_none(km + km_before) THEN 'the odometer runs backwards'
             WHEN km > $most_km THEN 'the distance is too long for one tread'
             WHEN retreads IS NULL AND NOT $across THEN 'the life or the retreads are empty'
         END
@@ -18,7 +18,7 @@ unused AS (
 SELECT
     source, line, part, coalesce(tire_id, concat('row ', source, ':', line)), NULL, NULL, event,
     axle, tire_group, if($across, part, retreads), km, NULL, min(fault) OVER same_row,
-    if($across AND part > 0, NULL, price), NULL, $readings AND km_before = 0, km < 0
+    if($across AND part > 0, NULL, price), NULL, $readings AND work.typed_for_none(km_before), km < 0
 FROM judged, unused
 WINDOW same_row AS (PARTITION BY line)
 QUALIFY km > 0 OR part <= retreads OR part = min(part) OVER same_row

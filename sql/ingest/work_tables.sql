@@ -36,3 +36,9 @@ CREATE TEMP TABLE numbered_axles (
 CREATE TEMP MACRO plain_id(text) AS regexp_full_match(text, '[-/\w]*\d[-/\w]*');
 CREATE TEMP MACRO plain_number(text) AS regexp_full_match(text, '\d{1,9}|\d{4,9}[.,]\d+|\d+[.,](\d\d?|\d{4,})');
 CREATE TEMP MACRO plain_km(text) AS try_cast(replace(text, ',', '.') AS DOUBLE) * getvariable('km_per_unit');
+-- What people type, in km or miles, where an odometer must be filled in and was not read.
+CREATE MACRO work.typed_for_none(km) AS list_has_any(
+    [round(km), round(km / 1.609344)], [0, 1, 9, 10, 11, 99, 111, 123, 999, 1111, 1234, 9999, 11111, 12345, 99999, 111111, 123456, 999999, 9999999]
+);
+-- trusted: one row per file that has trust_figures set.
+CREATE TABLE work.trusted (source INTEGER);

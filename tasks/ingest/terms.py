@@ -14,10 +14,14 @@ SIZE = "tire size,size,dimension,medida,größe,reifengröße,サイズ,タイ�
 ITEM = "item name,item code,item no,item number,article,article no,article number,sku,material,artikel,pattern,brand"
 CUSTOMER = "customer name,customer id,customer no,customer number,customer code,client,sold to,dealer,kunde,cliente"
 PERIODS = {
-    "year": "yr,calendar year,registration year,fiscal year,years,ano,año,anno,jahr,année,jaar,年,暦年,年度,年次",
-    "date": "observation date,registration date,time period,time,data,fecha,datum,日付",
-    "month": "year month,mes,monat,mois,maand,月,年月,period,período,periode",
-    "quarter": "qtr,quartal,trimestre,四半期",
+    "year": "yr,calendar year,registration year,fiscal year,financial year,fy,geschäftsjahr,years,ano,año,"
+    "anno,jahr,année,jaar,年,暦年,年度,年次",
+    "date": "observation date,registration date,invoice date,posting date,billing date,time period,time,"
+    "data,fecha,datum,日付",
+    "month": "year month,mes,monat,mois,maand,月,年月,fiscal month,period,fiscal period,posting period,período,periode",
+    "quarter": "qtr,fiscal quarter,quartal,trimestre,四半期",
+    "week": "wk,week number,week no,iso week,calendar week,year week,kw,woche,semana,semaine,週,week starting,"
+    "week start,week beginning,week commencing,week of,week ending,week end,week ended",
 }
 NEW = (
     "new registration,new regs,first registrations,newly registered,new vehicles,registrations,registration,new,"

@@ -3,7 +3,7 @@
 import contextlib
 import datetime as dt
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from functools import lru_cache
 
 from ..common.words import unmarked, vocabulary, word_key
@@ -37,6 +37,8 @@ SERIAL = re.compile(r"[1-7]\d{4}([.,]\d+)?", re.ASCII)  # a spreadsheet's count 
 EPOCH = re.compile(r"[12]\d{12}|[3-9]\d{8}000", re.ASCII)  # milliseconds since 1970, as JSON often has them
 STRAY = dt.timedelta(days=5 * 365)  # a serial number this far from every written date is taken for a slip
 EXCEL_ZERO = dt.datetime(1899, 12, 30)
+UTC = re.compile(r"(?:z|utc|gmt|\+00(?::?00)?)$", re.IGNORECASE)
+NO_DATE = re.compile(r"[-0/. :]+|.*(?<!\d)(9999|1899|1900|2999|2099|1753)(?!\d).*|(9999|1899|1900)\d{4}")
 ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 
 
@@ -114,6 +116,32 @@ def read_dates(cells: Collection[str], order: str | None) -> tuple[dict[str, dt.
         first, last = min(written) - STRAY, max(written) + STRAY
         moments = {cell: moment if moment and first <= moment <= last else None for cell, moment in moments.items()}
     return moments, order if open_to_order else None
+
+
+def at_local_midnight(moments: Mapping[str, dt.datetime | None]) -> dict[str, dt.datetime | None]:
+    """Return the moments moved to the next midnight if they are all one zone's midnights written in UTC, else as is.
+
+    They then have one time of day, or two an hour apart for summer time. With one, they must end months or say UTC.
+    """
+    timed = {cell: moment for cell, moment in moments.items() if moment and ":" in cell}
+    waits = {cell: (dt.datetime.min - moment) % dt.timedelta(1) for cell, moment in timed.items()}
+    offsets = {wait / dt.timedelta(hours=1) for wait in waits.values()}
+    if len(timed) < 2 or not 0 < max(offsets) <= 14 or any(hours * 4 % 1 for hours in offsets):
+        return dict(moments)
+    moved = {cell: moment + waits[cell] for cell, moment in timed.items()}
+    summer = (len(offsets) == 2 and max(offsets) - min(offsets) == 1) or min(offsets) == max(offsets) == 1
+    says_utc = all(UTC.search(cell) for cell in timed)
+    signs = summer or says_utc or (12 not in offsets and all(moment.day == 1 for moment in moved.values()))
+    return {**moments, **moved} if signs and (summer or len(offsets) == 1) else dict(moments)
+
+
+def is_no_date(text: str) -> bool:
+    """Return whether a cell holds what programs write for no date: zeros, or the first or last day that they know."""
+    if NO_DATE.fullmatch(text):
+        return True
+    numbers = re.findall(r"\d+", re.sub(r"^(\d{4})(\d\d)(\d\d)$", r"\1-\2-\3", TIME.sub("", western(text))))
+    years, rest = [int(one) for one in numbers if len(one) == 4], {int(one) for one in numbers if len(one) != 4}
+    return len(years) == 1 and not 1901 < years[0] < 2099 and rest in ({1}, {31}, {12, 31})
 
 
 def _infer_order(options: dict[str, dict[str, dt.datetime]]) -> str:

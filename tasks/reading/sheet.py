@@ -12,7 +12,7 @@ import pandas as pd
 
 from ..common.alerts import Alert
 from ..common.errors import InputError
-from ..common.words import SPREADSHEET_ERROR, Translation, counted, fold, listed, name_key, not_given, tidy
+from ..common.words import SPREADSHEET_ERROR, Translation, counted, fold, listed, name_key, not_given, quoted, tidy
 from ..settings.files import FileSettings
 from .columns import by_text
 from .grid import Grid, Row
@@ -23,7 +23,8 @@ NOTE = re.compile(r"[#*†] \D|(sources?|notes?|quelle|fonte|fuente|出典|資�
 UNIT_COLUMN = re.compile(r"unit|uom|measure|meter type|einheit|unidad|単位")
 DISTANCE_UNITS: dict[str, str] = dict.fromkeys(("mi", "mile", "miles", "millas", "milhas", "meilen"), "miles")
 DISTANCE_UNITS |= dict.fromkeys(("km", "kms", "kilometer", "kilometers", "kilometre", "kilometres"), "km")
-UNIT_CELL = "|".join([*DISTANCE_UNITS, "%|per ?cent|index.*|factor|mm|32nds|each|ea|pcs?"])
+HOURS = re.compile(r"(?:engine |operating )?(?:h|hrs?|hours?)\.?(?: ?meter)?|std\.?|\w*stunden|bh|horas?|heures?|時間")
+UNIT_CELL = "|".join([*DISTANCE_UNITS, HOURS.pattern, "%|per ?cent|index.*|factor|mm|32nds|each|ea|pcs?"])
 FAILED_LOOKUP = "#N/A"
 LONGEST_SEARCH = 100_000  # rows, for the line of a cell that a message quotes
 
@@ -41,6 +42,8 @@ class Sheet:
     notes: list[str] = field(default_factory=list)  # how it was read
     alerts: list[Alert] = field(default_factory=list)
     passed_over: Counter[str] = field(default_factory=Counter)  # how many rows are no data, by kind
+    also_read: set[int] = field(default_factory=set)  # columns of figures or units that ``columns`` does not name
+    understood: set[str] = field(default_factory=set)  # cells of unread columns that are allowed for, as 'Refund'
     cells: pd.DataFrame = field(default_factory=pd.DataFrame, compare=False)  # of a table of figures, while it is read
 
     @property
@@ -62,6 +65,11 @@ class Sheet:
         """Return the indices of the columns that have a header, but none of Tirecast's names."""
         taken = {index for indices in self.columns.values() for index in indices}
         return [index for index, label in enumerate(self.labels) if label and index not in taken]
+
+    def unread_columns(self) -> list[int]:
+        """Return the indices of the columns that have a header, and that nothing reads."""
+        read = self.also_read | {index for index, _ in self.picks}
+        return [index for index in self.unknown_columns() if index not in read]
 
     def first_cells(self, index: int) -> list[str]:
         """Return the filled cells of a column in the first rows under the header."""
@@ -216,6 +224,7 @@ class Sheet:
                         f"them, or list the file twice under [[files.{self.source.table}]] in tirecast.toml, and pick "
                         f'one unit each time, as in rows."{label}" = "km".'
                     )
+                self.also_read.add(index)
                 return next(iter(units), None)
         return None
 
@@ -262,7 +271,13 @@ class Sheet:
         constants = [f"{name} is '{value}' where not given" for name, value in self.settings.constants.items()]
         header = f"header on {self.grid.unit} {self.header[0]}" if self.header[0] else ""
         skipped = listed(counted(count, noun) for noun, count in self.passed_over.items() if count)
-        parts = [self.grid.form, header, ", ".join(renamed), *constants, *self.notes]
+        unread = self.unread_columns()
+        others = [self.label(index) for index, label in enumerate(self.labels) if label and index not in unread]
+        columns = [
+            f"reads {quoted(others, 12)}" * bool(others),
+            f"does not read {quoted(map(self.label, unread), 30)}" * bool(unread),
+        ]
+        parts = [self.grid.form, header, *columns, ", ".join(renamed), *constants, *self.notes]
         return "; ".join(filter(None, dict.fromkeys([*parts, skipped and f"passed over {skipped}"]))) + "."
 
 

@@ -8,7 +8,10 @@ from types import SimpleNamespace
 
 import pytest
 
-FIELD = Path(__file__).resolve().parents[3] / "shared" / "field"
+SHARED = Path(__file__).resolve().parents[3] / "shared"
+CASES = [
+    f"{kind}/{file.parent.name}" for kind in ("field", "exports") for file in (SHARED / kind).glob("*/expect.toml")
+]
 
 
 @pytest.fixture(scope="module")
@@ -21,7 +24,7 @@ def checker(shared):
     return module
 
 
-@pytest.mark.parametrize("name", sorted(file.parent.name for file in FIELD.glob("*/expect.toml")))
+@pytest.mark.parametrize("name", sorted(CASES))
 def test_a_field_case_gives_the_right_value_or_names_the_cause(checker, tirecast, monkeypatch, name):
     """The checker's command runs in this process, which saves starting Python for each case."""
 
@@ -30,4 +33,4 @@ def test_a_field_case_gives_the_right_value_or_names_the_cause(checker, tirecast
         return subprocess.CompletedProcess(command, *tirecast(*command[1:]))
 
     monkeypatch.setattr(checker, "subprocess", SimpleNamespace(run=run))
-    assert checker.fault(FIELD / name) is None
+    assert checker.fault(SHARED / name) is None

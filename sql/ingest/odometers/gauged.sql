@@ -1,13 +1,21 @@
 -- gauged: one row per odometer reading of a tire that is on a wheel, or is coming off one.
+-- A placeholder counts as 0: a reading that people type for none, if it recurs, or one that is far commoner than any other.
 CREATE OR REPLACE TEMP TABLE gauged AS
 WITH marked AS (
     SELECT
         rowid AS row, *, tire IS DISTINCT FROM lag(tire) OVER () AS first,
         on_wheel OR NOT first AND lag(on_wheel) OVER () AS on_vehicle
     FROM tire_events
+),
+recurring AS (
+    SELECT odometer_km AS km, count(DISTINCT date) AS days FROM tire_events WHERE odometer_km > 0 GROUP BY ALL HAVING count(*) > 2
+),
+placeholders AS (
+    SELECT km FROM recurring
+    QUALIFY days >= 3 AND work.typed_for_none(km) OR days >= 10 AND days > 5 * coalesce(lead(days) OVER (ORDER BY days DESC), 0)
 )
 SELECT
-    row, source, line, date, event, tire_group, odometer_km AS km,
+    row, source, line, date, event, tire_group, if(odometer_km IN (FROM placeholders), 0, odometer_km) AS km,
     nullif(last_value(CASE
         WHEN event = 'fit' OR first THEN coalesce(vehicle_id, '') WHEN on_wheel THEN vehicle_id
     END IGNORE NULLS) OVER so_far, '') AS vehicle,

@@ -9,7 +9,7 @@ SELECT
     CASE WHEN earlier.date = now.date THEN earlier.km WHEN later.km >= earlier.km THEN round(
         earlier.km + (later.km - earlier.km) * ((now.date - earlier.date) / (later.date - earlier.date))
     ) END::INTEGER AS km
-FROM (FROM meters SEMI JOIN wrong USING (series, date, km)) AS now
+FROM (FROM meters SEMI JOIN wrong USING (series, date, km) ANTI JOIN work.trusted USING (source)) AS now
 ASOF LEFT JOIN sound AS earlier ON earlier.series = now.series AND now.date >= earlier.date
 ASOF LEFT JOIN sound AS later ON later.series = now.series AND now.date <= later.date;
 

@@ -9,10 +9,13 @@ import duckdb
 import pyarrow as pa
 
 from ....sql import statement
+from ...common.alerts import Alert
+from ...common.words import fold, quoted
 from ...reading.parquet import text_columns
-from ...reading.sheet import Sheet
+from ...reading.sheet import HOURS, UNIT_COLUMN, Sheet
 from ..database import Connection
 from ..names import says_total
+from ..passed_over import MOST_STATES
 from .layout import ALL_FITS, Layout
 
 FAST_FROM_LINES = 5_000  # a shorter file is read row by row, which is then quick enough
@@ -36,7 +39,9 @@ ROLES = (
 def load_cells(connection: Connection, sheet: Sheet, layout: Layout) -> tuple[int, list[int]]:
     """Load a sheet as text into the view ``cells``. Return its row count, and the lines with too many cells."""
     indices = {name: index for name in layout.columns() if (index := sheet.column_index(name)) is not None}
-    wanted, overflowing = sorted(set(indices.values())), []
+    meters = {indices[name] for name in layout.columns("km", "km_before") if name in indices}
+    hours = _hour_meters(sheet) if meters else {}
+    wanted, overflowing = sorted({*indices.values(), *hours}), []
     keywords = [indices[name] for name in layout.columns("event", "axle") if name in indices]
     plain = not sheet.picks and not sheet.settings.last_column
     large = sheet.grid.text is not None and sheet.grid.lines >= FAST_FROM_LINES
@@ -50,6 +55,10 @@ def load_cells(connection: Connection, sheet: Sheet, layout: Layout) -> tuple[in
             connection, _row_by_row(sheet, wanted, keywords, overflowing), ["line", *(f"c{index}" for index in wanted)]
         )
 
+    for index, texts in hours.items():
+        emptied = ", ".join(f"c{meter} = ''" for meter in meters)
+        connection.execute(f"UPDATE raw SET {emptied} WHERE list_contains(?, trim(c{index}))", [texts])
+
     def selection(part: int, roles: dict[str, str]) -> str:
         empty = {role: "'0'" if role == "km_before" or roles.get(role) == "zero" else "''" for role in ROLES}
         empty["event"] = "'fit'" if roles.get("event") == ALL_FITS else "''"
@@ -61,6 +70,23 @@ def load_cells(connection: Connection, sheet: Sheet, layout: Layout) -> tuple[in
     parts = " UNION ALL ".join(f"({selection(part, roles)})" for part, roles in layout.parts.items())
     connection.execute(f"CREATE OR REPLACE TEMP VIEW cells AS {parts}")
     return connection.table("raw").shape[0], overflowing
+
+
+def _hour_meters(sheet: Sheet) -> dict[int, list[str]]:
+    """Return the texts that mark a row's meter as one of hours, by the index of the column of units. Add an alert."""
+    found = {}
+    for index in sheet.unknown_columns():
+        if UNIT_COLUMN.search(fold(label := sheet.label(index))) and len(set(sheet.first_cells(index))) <= MOST_STATES:
+            cells = {cells[index].strip() for _, cells in sheet.grid.filled() if len(cells) > index} - {label}
+            if texts := sorted(text for text in cells if HOURS.fullmatch(fold(text))):
+                found[index] = texts
+                sheet.also_read.add(index)
+                message = (
+                    f"{sheet.grid.name}: the rows whose '{label}' is {quoted(texts)} have hours and no distance, so "
+                    "they count by their dates alone. To use their meters, convert the hours to kilometres."
+                )
+                sheet.alerts.append(Alert.caution("follow_up_cells_unread", sheet.grid.name, message))
+    return found
 
 
 def _load_regular(connection: Connection, sheet: Sheet, wanted: list[int], keywords: list[int]) -> bool:

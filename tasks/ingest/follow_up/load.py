@@ -4,6 +4,7 @@ import datetime
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import islice
 from typing import NamedTuple
 
 import pandas as pd
@@ -21,6 +22,7 @@ from ..classes import TIRES
 from ..database import Connection, run
 from ..ids import VehicleIds
 from ..names import Names
+from ..passed_over import state_alerts
 from ..terms import SIZE_HEADERS
 from .cells import load_cells
 from .factors import Factors, factor_columns, has_factor
@@ -34,6 +36,7 @@ from .words import CellParser
 
 MOST_KM_OF_A_TREAD = 3_000_000  # several times the longest real tread life, so more is an odometer reading or a slip
 FEWEST_OF_A_SIZE = 4  # tires; a size that no class names and fewer tires have is taken for a slip
+SAMPLE = 20_000  # the first rows, in which the columns that are not read are looked at
 OPTIONAL = ("make", "price", "tread_mm", "tread_on", "tread_off")  # a forecast can be made without these columns
 
 
@@ -74,6 +77,8 @@ def load_histories(
             counts.append(_load_sheet(connection, source, words))
             hints |= words.hints
     problems.stop_if_any()
+    trusted = [source for source, sheet in enumerate(sheets) if sheet.settings.trust_figures]
+    connection.execute("INSERT INTO work.trusted SELECT unnest(?::INTEGER[])", [trusted])
     days, end = build_histories(connection, settings)
     late = "the date is after follow_up.end" if settings.end else "the date is far in the future"
     run(connection, "set_aside", end=end, late=late, excused=bool(settings.end))
@@ -154,6 +159,12 @@ def _load_sheet(connection: Connection, source: int, words: CellParser) -> int:
     sheet, layout = words.sheet, words.layout
     count, overflowing = load_cells(connection, sheet, layout)
     words.read()
+    sample = (
+        [cells for _, cells in islice(replace(sheet, passed_over=Counter(), footnotes=[]).rows(), SAMPLE)]
+        if sheet.unread_columns()
+        else []
+    )
+    sheet.alerts += state_alerts(sheet, lambda index: Counter(cells[index] for cells in sample))
     connection.execute("SET VARIABLE source = ?", [source])
     connection.execute("SET VARIABLE km_per_unit = ?", [words.km_per_unit])
     run(connection, "parsed")

@@ -34,8 +34,8 @@ def correction_alerts(connection: Connection, line_prefixes: Sequence[str]) -> I
         start = f"At {counted(count, 'reading')} (first at {lines}) an odometer"
         if zero:
             message = (
-                f"{start} is 0 on a vehicle that is not new, and counts as not read. Leave such a cell empty, or give "
-                "vehicle_id so that the vehicle's other readings can fill it."
+                f"{start} is 0 or another placeholder on a vehicle that is not new, and counts as not read. Leave such "
+                "a cell empty, or give vehicle_id so that the vehicle's other readings can fill it."
             )
             yield Alert.caution("follow_up_odometer_zeros", "tire_events", message)
         else:

@@ -11,7 +11,7 @@ import pyarrow as pa
 from ...common.alerts import Alert
 from ...common.errors import InputError
 from ...common.words import SPREADSHEET_ERROR, counted, fold, listed, not_given, quoted, tidy, word_key
-from ...reading.dates import ORDERS, possible_dates, read_dates
+from ...reading.dates import ORDERS, is_no_date, possible_dates, read_dates
 from ...reading.numbers import MILE, UNITS, number
 from ...reading.periods import period
 from ...reading.sheet import FAILED_LOOKUP, Sheet
@@ -25,7 +25,6 @@ from .factors import level
 from .layout import Layout
 from .wheels import Chassis, Wheel, axle_kinds, numbered_wheel
 
-PLACEHOLDER = re.compile(r"[-0/. :]+|.*(?<!\d)(9999|1899|1900|2999)(?!\d).*|(9999|1899|1900)\d{4}")
 FIRST_YEAR = 1950  # an earlier date is what a program writes for none
 UNKNOWN_AXLE = "the axle is unknown"
 WHEEL_WORDS = {"axle", "wheel", "position", "left", "right", "inner", "outer", "inside", "outside", "front", "rear"}
@@ -207,8 +206,8 @@ class CellParser:
         def read(text: str) -> Parsed:
             if not_given(text) or (self.layout.kind == "fitments" and word_key(text) in STILL_ON):
                 return None, None
-            moment = moments[text] or _mid_month(text)
-            if moment.year < FIRST_YEAR if moment else PLACEHOLDER.fullmatch(text):
+            moment = moments[text] or _middle(text)
+            if moment.year < FIRST_YEAR if moment else is_no_date(text):
                 return None, "the date is a placeholder"
             return moment, None if moment else "the date cannot be read"
 
@@ -279,12 +278,11 @@ def _wheel(text: str) -> str | None:
     return None if not_given(text) or word_key(text) in AXLES else word_key(text)
 
 
-def _mid_month(text: str) -> dt.datetime | None:
-    """Return the 15th of the month for a text such as 2023-04 or 'April 2023', or None if it is no month."""
-    month = None if text.isdigit() and len(text) != 6 else period(text)
-    return (
-        dt.datetime(month.year, month.month, 15) if month and month.months == 1 and 1900 < month.year < 2200 else None
-    )
+def _middle(text: str) -> dt.datetime | None:
+    """Return the middle of a month or a week, such as 'April 2023' or 2023-W07, or None if the text is neither."""
+    span = None if text.isdigit() and len(text) != 6 else period(text)
+    is_short = span and span.months == 1 and 1900 < span.year < 2200
+    return dt.datetime.combine(span.middle, dt.time()) if span and is_short else None
 
 
 def _clock(text: str) -> Parsed:

@@ -1,17 +1,22 @@
 """Reduce several rows for one series and period to one: drop copies, add up parts, and report conflicts."""
 
 from collections.abc import Sequence
+from itertools import chain
 from typing import Any
 
 import pandas as pd
 
 from ...common.alerts import Alert
+from ...common.words import tidy
 from ...reading.problems import Problems
 from ...reading.sheet import Sheet
 from .amounts import MONEY
-from .figures import PERIOD
+from .calendars import PERIOD
+from .layout import DETAILS
 from .lines import rows_to_add
 from .totals import MOST_ROWS, ROUNDING
+
+MOST_CLASHES = 1000  # that are worded, which takes time
 
 
 def deduplicated(
@@ -38,9 +43,9 @@ def deduplicated(
     winning = twice["sheet"].where(twice["sheet"].isin(winners), -1)
     beaten = twice["sheet"] < winning.groupby([twice[name] for name in cell]).transform("max")
     figures, twice = figures.drop(twice.index[beaten]), twice[~beaten]
-    first = twice.groupby(cell)[["value", "sheet", "line", "column"]].transform("first")
+    first = twice.groupby(cell)[["value", "sheet", "line", "row", "column"]].transform("first")
     differ = (twice["value"] - first["value"]).abs() > 1e-9 * first["value"].abs()
-    for one, two in zip(first[differ].to_dict("records"), twice[differ].to_dict("records"), strict=True):
+    for one, two in zip(*(rows[differ].head(MOST_CLASHES).to_dict("records") for rows in (first, twice)), strict=True):
         problems.add(_conflict_message(one, two, keys, sheets), "twice")
     return figures.drop_duplicates(cell), pd.concat(merged_into)
 
@@ -59,7 +64,8 @@ def _summed(figures: pd.DataFrame, cell: list[str], sheet: Sheet) -> pd.DataFram
     total, most, count = (values.transform(name) for name in ("sum", "max", "count"))
     halves = (2 * most - total).abs() <= ROUNDING * total
     varied = (count > 2) & (values.transform("nunique") > 1)
-    if varied.any() and (sheet.settings.sum_rows or not figures["day"].any()) and halves[varied].mean() >= MOST_ROWS:
+    judged = not sheet.settings.trust_figures and (sheet.settings.sum_rows or not figures["day"].any())
+    if judged and varied.any() and halves[varied].mean() >= MOST_ROWS:
         message = (
             f"{sheet.grid.name}: of the rows that would be added up, one is the total of the others, so it alone is "
             f"used. Leave the total rows out with rows {sheet.section}."
@@ -69,12 +75,27 @@ def _summed(figures: pd.DataFrame, cell: list[str], sheet: Sheet) -> pd.DataFram
     return figures.assign(value=total.where(count > 0))
 
 
+def _differing_cells(sheet: Sheet, one: dict[Any, Any], two: dict[Any, Any]) -> tuple[str, str, str] | None:
+    """Return the header and both texts of an unread column in which two rows differ, words before numbers. Or None."""
+    taken = {*sheet.also_read, *chain(*sheet.columns.values())} - {*chain(*(sheet.columns.get(n, []) for n in DETAILS))}
+    cells = [
+        (sheet.label(at), *(tidy(sheet.cells.at[row["row"], at]) for row in (one, two)))
+        for at in sheet.cells.columns
+        if at not in taken
+    ]
+    differing = [(label, first, second) for label, first, second in cells if first != second]
+    return min(differing, key=lambda found: found[2][-1:].isdigit(), default=None)
+
+
 def _conflict_message(one: dict[Any, Any], two: dict[Any, Any], keys: list[str], sheets: Sequence[Sheet]) -> str:
     sheet, what = sheets[two["sheet"]], " ".join(filter(None, (two[name] for name in keys)))
     there, remedy = sheets[one["sheet"]].grid.at(one["line"]), "set later_file_wins = true"
     if one["sheet"] == two["sheet"]:
         there = f"{sheet.grid.unit} {one['line']}"
         remedy = "name the column that tells them apart (columns), add them up (sum_rows = true) or pick some (rows)"
+        if differing := _differing_cells(sheet, one, two):
+            there += f", whose '{differing[0]}' is '{differing[1]}' and not '{differing[2]}'"
+            remedy = f'pick some (rows."{differing[0]}"), add them up (sum_rows = true) or read that column (columns)'
         if one["line"] == two["line"]:
             there, remedy = f"column {one['column'] + 1}", f"set columns.{two['measure']} or last_column"
     return (

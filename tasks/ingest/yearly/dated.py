@@ -27,7 +27,7 @@ YEARLY = (
     Spec("activity", ("region", "vehicle_class", "vehicle_id"), ("index",), ()),
     Spec("drivers", ("driver", "region"), ("value",), ("driver",)),
 )
-KEPT = ("sheet", "line", "months", "day", "last_day", "value", "trusted", "scope_stated")
+KEPT = ("sheet", "line", "months", "day", "days", "closing", "last_day", "value", "trusted", "scope_stated")
 MOST_INDEX = 10  # no fleet drives ten times its normal distance, so a larger index is in another unit
 
 
@@ -130,10 +130,10 @@ def _retreads_as_replacements(sales: pd.DataFrame, sheet: Sheet) -> pd.DataFrame
 
 def _last_days(figures: pd.DataFrame) -> np.ndarray:
     """Return the last day of each figure's period. A year to date with no stated end gets 31 December."""
-    year, month, months, day = figures[["year", "month", "months", "day"]].to_numpy(int).T
+    year, month, months, day, days = figures[["year", "month", "months", "day", "days"]].to_numpy(int).T
     first = np.datetime64("0000-01") + (12 * year + month - 1)
     ends = (first + np.where(months, months, 12)).astype("datetime64[D]") - 1
-    return np.where(day, first.astype("datetime64[D]") + (day - 1), ends)
+    return np.where(day, first.astype("datetime64[D]") + (day - 1 + np.maximum(days - 1, 0)), ends)
 
 
 def _as_factors(figures: pd.DataFrame, sheets: Sequence[Sheet]) -> pd.Series:

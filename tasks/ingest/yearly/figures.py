@@ -1,30 +1,38 @@
 """From a sheet of any layout to one row for each figure."""
 
 import re
-from collections.abc import Iterator
-from itertools import chain
 
 import numpy as np
 import pandas as pd
 
 from ...common.alerts import Alert
-from ...common.errors import InputError
-from ...common.limits import FIRST_YEAR, LAST_YEAR, MAX_COUNT, MAX_SMALL_TABLE_ROWS
-from ...common.words import SPREADSHEET_ERROR, listed, quoted, tidy, word_key
-from ...reading.columns import as_columns, by_text
-from ...reading.grid import Row
+from ...common.limits import MAX_COUNT
+from ...common.words import fold, listed, quoted, tidy
+from ...reading.columns import by_text
 from ...reading.numbers import signed
-from ...reading.periods import Period, is_period, part_of_year, period, read_periods
+from ...reading.periods import is_period
 from ...reading.problems import Problems
 from ...reading.sheet import Sheet
-from ..names import Names, says_total
-from .layout import LEVELS, PERIOD_NAMES, Facets, Spec, default_measure, figure_columns, stray_columns, years_run_down
+from ..names import Names
+from ..passed_over import rival_alerts, state_alerts
+from .calendars import PERIOD, is_fiscal, with_periods
+from .layout import (
+    FLOWS,
+    LEVELS,
+    PERIOD_NAMES,
+    Facets,
+    Spec,
+    default_measure,
+    figure_columns,
+    stray_columns,
+    years_run_down,
+)
 from .lines import credits_as_negative
+from .rows import data_rows
 from .sales_columns import fit_sales_columns
-from .to_date import months_to_date
-from .unit_column import unit_column
+from .unit_column import PACK, pack_size, unit_column
 
-PERIOD = list(Period._fields)
+ANNUAL_RATE = re.compile(r"annual[ _]rates?\b(?! of)|annuali[sz]ed|[(_,] ?saar\b|^saar$|jahresrate|rythme annuel|年率")
 
 
 def read_figures(yearly: Spec, sheet: Sheet, problems: Problems) -> pd.DataFrame:
@@ -33,92 +41,25 @@ def read_figures(yearly: Spec, sheet: Sheet, problems: Problems) -> pd.DataFrame
     ``row`` is the label of the figure's row in ``sheet.cells``.
     """
     columns = figure_columns(yearly, sheet)
-    sheet.cells, rows = _data_rows(yearly, sheet, columns, problems)
+    sheet.also_read |= set(columns)
+    sheet.cells, rows = data_rows(yearly, sheet, columns, problems)
     _check_strays(yearly, sheet, columns, problems)
     if yearly.table == "tire_sales":
         fit_sales_columns(yearly, sheet, columns)
-    figures = _melted(yearly, sheet, columns, rows)
-    figures = _with_measures(yearly, sheet, figures, problems)
-    figures = _with_periods(sheet, figures, problems)
+    figures = _with_measures(yearly, sheet, _melted(yearly, sheet, columns, rows), problems)
     parts = figures[["measure", "unit", "column", "line", "text"]].groupby(["measure", "unit"])
     values = [_values(sheet, part, figures, problems) for _, part in parts]
-    figures["value"] = pd.concat(values) if values else 0.0
+    figures = with_periods(sheet, figures.assign(value=pd.concat(values) if values else 0.0), problems)
+    figures["value"] = _own_periods(sheet, figures, columns) * figures["pack"]
     if yearly.table == "tire_sales":
         figures["value"] = credits_as_negative(figures, sheet)
+    sheet.alerts += state_alerts(sheet, lambda index: _counts(sheet.cells[index]))
+    sheet.alerts += rival_alerts(sheet, yearly.form.names, (*yearly.measures, "value"))
     return figures[["line", "row", "column", *PERIOD, *yearly.dimensions, "measure", "value"]]
 
 
-def _split_number(sheet: Sheet, cells: list[str]) -> bool:
-    """Return whether a number such as 1,200 seems to have been split at its comma into an empty next column."""
-    return sheet.grid.separator == "," and bool(re.search(r"(^|,)\d{1,3},\d{3},+$", ",".join(cells)))
-
-
-def _data_rows(
-    yearly: Spec, sheet: Sheet, columns: dict[int, Facets], problems: Problems
-) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """Return the cells of the rows that hold figures, and for each its ``line`` and any ``heading`` above it."""
-    too_wide = dict[int, list[str]]()
-    lines, cells = as_columns(_rows(sheet, len(columns), too_wide), len(sheet.labels))
-    remark = pd.Series(bool(columns), cells.index)
-    for index in columns:
-        remark &= ~by_text(cells[index], lambda cell: _is_figure(tidy(cell)), bool)
-    if when := next((name for name in PERIOD_NAMES if name in sheet.columns and years_run_down(sheet)), None):
-        remark &= ~by_text(sheet.texts(when, cells[remark]), is_period, bool).reindex(cells.index, fill_value=False)
-    data, headings = ~remark & ~lines.isin(list(too_wide)), {}
-    begun = data.cummax()
-    for row, texts in zip(cells.index[remark], cells[remark].to_numpy().tolist(), strict=True):
-        sheet.add_footnote(texts := too_wide.pop(lines[row], texts))
-        if begun[row] and sum(word_key(cell) in yearly.form.names for cell in texts) > 1:
-            raise InputError(
-                f"{sheet.grid.at(lines[row])}: another table begins here, with other columns. "
-                f"Give it a file or a sheet of its own, and list both under [[files.{yearly.table}]]."
-            )
-        if len(yearly.measures) > 1 and (measure := yearly.name("measure", " ".join(texts))):
-            headings[row] = measure
-    for line in too_wide:
-        cause = "the row has more cells than the header. Put quotes around a value with a separator in it"
-        problems.add(f"{sheet.grid.at(line)}: {cause}.", (sheet.grid.name, "wide"))
-    heading = pd.Series(headings, dtype=object).reindex(cells.index, method="ffill", fill_value="") if headings else ""
-    cells = _filled_down(yearly, sheet, cells[data])
-    cells = cells[sheet.picked_rows(cells)]
-    return cells, pd.DataFrame({"line": lines, "heading": heading}).loc[cells.index]
-
-
-def _rows(sheet: Sheet, figures_in_a_row: int, too_wide: dict[int, list[str]]) -> Iterator[Row]:
-    """Yield the sheet's rows, and put those with more cells than the header into ``too_wide`` as well, by line."""
-    width, most = len(sheet.labels), MAX_SMALL_TABLE_ROWS // max(figures_in_a_row, 1)
-    widths = [len(cells) for line, cells in sheet.grid.head if line > sheet.header[0]]
-    narrowest = min((other for other in widths if other >= width), default=width)
-    for count, (line, cells) in enumerate(sheet.rows()):
-        if count == most:
-            raise InputError(
-                f"{sheet.grid.name} has over {MAX_SMALL_TABLE_ROWS:,} figures, the limit. Sum it by month or year."
-            )
-        if len(cells) > width and (sheet.overflows(cells) or (len(cells) > narrowest and _split_number(sheet, cells))):
-            too_wide[line] = cells
-        yield line, cells
-
-
-def _is_figure(text: str) -> bool:
-    """Return whether a cell was meant as a number: it has a digit and few letters, or is a formula's error."""
-    if SPREADSHEET_ERROR.fullmatch(text):
-        return True
-    return text.isdigit() or (bool(re.search(r"\d", text)) and len(re.findall(r"[^\W\d]", text)) < 9)
-
-
-def _filled_down(yearly: Spec, sheet: Sheet, cells: pd.DataFrame) -> pd.DataFrame:
-    """Fill empty key cells from above in columns that look merged: a third empty, and no name twice in a row."""
-    optional = ["region", "measure"] if yearly.table == "registrations" else []
-    indices = [index for name in ("year", *yearly.needed, *optional) for index in sheet.columns.get(name, [])]
-    full = (all(map(str.strip, cells[index].unique())) for index in chain(*sheet.columns.values()))
-    for index in indices if len(cells) and any(full) else []:
-        texts = by_text(cells[index], str.strip)
-        blank = texts == ""
-        if blank.iloc[0] or blank.sum() < max(2, len(texts) / 3) or ((texts == texts.shift()) & ~blank).any():
-            continue
-        cells[index] = texts.mask(blank).ffill()
-        sheet.notes.append(f"an empty '{sheet.label(index)}' is the one above it")
-    return cells
+def _counts(texts: pd.Series) -> dict[str, int]:
+    return dict(texts.value_counts().head(100).items())  # pyright: ignore[reportReturnType]
 
 
 def _check_strays(yearly: Spec, sheet: Sheet, columns: dict[int, Facets], problems: Problems) -> None:
@@ -153,19 +94,37 @@ def _like_a_year(label: tuple[str, ...]) -> bool:
     return not label or bool(re.fullmatch(r"(?=(.*\d){3})\w{3,5}", label[-1]))
 
 
+def _dates_are_finer(sheet: Sheet) -> bool:
+    """Return whether a column of dates, beside one of fiscal years, says when each row is. The years then do not."""
+    if len(sheet.columns["date"]) > 1 or not is_fiscal(sheet, sheet.texts("year", sheet.cells.head(1))):
+        return False
+    dates = sheet.texts("date", sheet.cells).unique()
+    return len(dates) > sheet.texts("year", sheet.cells).nunique() and all(map(is_period, dates))
+
+
 def _melted(yearly: Spec, sheet: Sheet, columns: dict[int, Facets], rows: pd.DataFrame) -> pd.DataFrame:
     across, cells = not years_run_down(sheet), sheet.cells
     first, *finer = [name for name in PERIOD_NAMES if sheet.has(name) or (name == "year" and across)]
     part = next((name for name in finer if name != "date"), None) if first == "year" else None
+    if first == "year" and not across and "date" in sheet.columns and _dates_are_finer(sheet):
+        first, part = "date", None
     names = {"year": first, "month": part or ""} | {name: name for name in (*yearly.dimensions, "measure")}
     keys = pd.DataFrame({key: sheet.texts(name, cells) for key, name in names.items()})
     keys["line"], keys["row"] = rows["line"], rows.index
     index, units = unit_column(sheet, columns, lambda index: cells[index].unique())
     keys["unit"] = by_text(cells[index], units.get) if units else ""
+    packs = {text: pack_size(text) for text, unit in units.items() if unit == PACK}
+    keys["pack"] = by_text(cells[index], lambda text: packs.get(text, 1), int) if packs else 1
+    if packs:
+        message = (
+            f"{sheet.grid.name}: the rows whose '{sheet.label(index)}' is {quoted(packs)} count "
+            f"{listed(packs.values())} tires each. If their quantity is in tires already, remove that column."
+        )
+        sheet.alerts.append(Alert.caution("file_unit_packs", sheet.grid.name, message))
     if len(yearly.measures) > 1:
         keys["measure"] = keys["measure"].mask(keys["measure"] == "", rows["heading"])
-    if part == "quarter":
-        keys["month"] = by_text(keys["month"], lambda text: f"Q{text}" if text.isdigit() else text)
+    if part in ("quarter", "week"):
+        keys["month"] = by_text(keys["month"], lambda text: part[0].upper() + text if text.isdigit() else text)
     for name in yearly.needed:
         if name in yearly.known and not sheet.has(name) and not any(name in facets for facets in columns.values()):
             keys[name] = yearly.known[name].all[0]
@@ -190,32 +149,26 @@ def _with_measures(yearly: Spec, sheet: Sheet, figures: pd.DataFrame, problems: 
     return figures.assign(measure=by_text(figures["measure"], meanings.get)).dropna(subset="measure")
 
 
-def _with_periods(sheet: Sheet, figures: pd.DataFrame, problems: Problems) -> pd.DataFrame:
-    """Parse the figures' year and month texts into the columns of Period. A total over all years gets year 0."""
-    with sheet.locating_ambiguity():
-        years = read_periods(set(figures["year"].unique()), sheet.date_order)
-    periods = []
-    distinct = figures.drop_duplicates(["year", "month"])
-    for line, year, month in distinct[["line", "year", "month"]].itertuples(index=False):
-        found = years[year] or (Period(0) if says_total(year) else None)
-        if found and month and not says_total(month):
-            plain = f"{float(month):g}" if re.fullmatch(r"\d\.\d+[eE]\+?0?[01]", month) else month  # as in 1.0E+01
-            part = part_of_year(plain) or (period(month) or read_periods([month], sheet.date_order)[month] or ())[1:3]
-            found = Period(found.year, *part) if part else months_to_date(found.year, month)
-        if found and not found.months:
-            found = months_to_date(found.year, f"{year} {month}".strip()) or found
-        if found and (found.year == 0 or FIRST_YEAR <= found.year <= LAST_YEAR):
-            periods.append((year, month, *found))
-            continue
-        text = f"{year} {month}".strip()
-        cause = f"'{text}' is not a year, a quarter or a month from {FIRST_YEAR} to {LAST_YEAR}" if text else "no year"
-        problems.add(
-            f"{sheet.grid.at(line)}: {cause}. Write it as 2025, 2025-Q3 or 2025-07.", (sheet.grid.name, "year")
+def _own_periods(sheet: Sheet, figures: pd.DataFrame, columns: dict[int, Facets]) -> pd.Series:
+    """Return the values, with those of months or quarters that are given at an annual rate scaled to their period."""
+    rated = figures["column"].isin([index for index in columns if ANNUAL_RATE.search(fold(sheet.label(index)))])
+    for index in sheet.unread_columns():
+        if any(ANNUAL_RATE.search(fold(text)) for text in sheet.first_cells(index)):
+            says = by_text(sheet.cells[index], lambda text: bool(ANNUAL_RATE.search(fold(text))), bool)
+            rated |= figures["row"].isin(says.index[says])
+            sheet.also_read.add(index)
+    if not rated.any() and any(ANNUAL_RATE.search(fold(text)) for text in sheet.titles + sheet.footnotes[:50]):
+        rated = ~rated
+    if not rated.any() or sheet.settings.trust_figures:
+        return figures["value"]
+    rated &= figures["measure"].isin(FLOWS) & figures["months"].between(1, 11) & (figures["day"] == 0)
+    if rated.any():
+        message = (
+            f"{sheet.grid.name} says that its figures are at an annual rate, so a month counts a twelfth of its own. "
+            f"If they are each period's own, set trust_figures = true {sheet.section}."
         )
-    lookup = pd.DataFrame(periods, columns=["year_text", "month_text", *PERIOD]).astype(dict.fromkeys(PERIOD, int))
-    texts = figures.rename(columns={"year": "year_text", "month": "month_text"})
-    as_text = {"year_text": object, "month_text": object}
-    return texts.astype(as_text).merge(lookup.astype(as_text))
+        sheet.alerts.append(Alert.caution("file_annual_rate", sheet.grid.name, message))
+    return figures["value"].mask(rated, figures["value"] * figures["months"] / 12)
 
 
 def _values(sheet: Sheet, part: pd.DataFrame, figures: pd.DataFrame, problems: Problems) -> pd.Series:

@@ -21,6 +21,9 @@ PARTIAL = Alert.caution(
 PART_MONTH = Alert.note(
     "month_partial", "", "the rows by day cover only part of the first or last month, so that month is left out."
 )
+FILLED_MONTH = Alert.note(
+    "month_partial", "", "the weeks miss a few days of the first or last month, so it is scaled up to all its days."
+)
 NET_RETURNS = Alert.caution(
     "sales_year_negative",
     "",

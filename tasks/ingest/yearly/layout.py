@@ -15,7 +15,7 @@ from ...reading.sheet import Sheet
 from ..names import Names, says_total
 from ..terms import FLEET_ACTIVITY, KEYWORDS, NAMES
 
-PERIOD_NAMES = ("year", "date", "month", "quarter")
+PERIOD_NAMES = ("year", "date", "month", "quarter", "week")
 FLOWS = ("new_registrations", "tires")  # the measures that add up over time
 LEVELS = ("index", "value")  # those that are averaged over time, and never add up over regions
 DETAILS = ("item", "customer")  # the dimensions that only own sales have
@@ -61,7 +61,7 @@ Facets = dict[str, str]
 def years_run_down(sheet: Sheet) -> bool:
     """Return whether the periods are in a column, one to a row, and not across the header."""
     across = (is_period(text) for label in sheet.labels for text in label[-1:])
-    return sheet.has("year", "date") or (sheet.has("month", "quarter") and not any(across))
+    return sheet.has("year", "date") or (sheet.has("month", "quarter", "week") and not any(across))
 
 
 def figure_columns(yearly: Spec, sheet: Sheet) -> dict[int, Facets]:

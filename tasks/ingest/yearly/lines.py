@@ -13,11 +13,13 @@ from ...reading.sheet import Sheet
 from .layout import DETAILS, FLOWS
 
 DOCUMENT = re.compile(r"invoice|order|document|\bdoc\b|voucher|transaction|receipt|beleg|rechnung|fa[ck]?tur|\bvin\b")
+NUMBER = re.compile(r"(\b|_)(id|no|nr|number|ref|reference)\b")
 # Rows that differ in such a column, or by such a word, are versions of one figure.
 VERSION_LABEL = re.compile(r"version|revision|vintage|edition|scenario|source|export|extract|\bunit$|measure|currency")
 TRAIT_LABEL = re.compile(r"source|currency")  # in a list of numbered rows, these describe each sale
 CREDIT_NOTE = re.compile(
-    r"credit ?(note|memo)s?|(sales )?returns?|gutschrift|retoure|avoir|nota d[ei] cr[eé]dito|devolu(ção|ción)|返品"
+    r"(\w+[ _-])?(credit[ _]?(note|memo)s?|returns?|refund(s|ed)?)( order| receipt| invoice)?|gutschrift|retoure|"
+    r"(rück)?erstattung|avoir|remboursement|nota d[ei] cr[eé]dito|devolu(ção|ción)|reembolso|返品|返金"
 )
 VERSION_WORD = re.compile(r"\b(actuals?|budget|forecast|plan|target|estimated?|provisional|preliminary|revised)\b")
 BROKEN_DOWN = 1 / 3  # the share of its figures that must have several rows, for a file to be a breakdown
@@ -40,6 +42,9 @@ def rows_to_add(figures: pd.DataFrame, sheets: Sequence[Sheet]) -> tuple[pd.Seri
     values = shared["value"].groupby(figure[shared.index])
     daily, sales = bool(shared["day"].all()), sheet.source.table == "tire_sales"
     documents = any(DOCUMENT.search(fold(label).replace("_", " ")) for label in labels)
+    documents |= daily and any(
+        NUMBER.search(fold(sheet.label(int(at)))) and texts[at].is_unique for at in texts.columns
+    )
     versions = [index for index in texts.columns if _holds_versions(sheet.label(int(index)), texts[index])]
     versions = [] if documents else versions
     if not all(_describes_rows(sheet.label(int(index)), texts[index], texts, figure) for index in versions):
@@ -77,16 +82,20 @@ def rows_to_add(figures: pd.DataFrame, sheets: Sequence[Sheet]) -> tuple[pd.Seri
 
 def credits_as_negative(figures: pd.DataFrame, sheet: Sheet) -> pd.Series:
     """Return the values with credit notes negated, if an extra column labels some rows so and none is negative."""
-    values, taken = figures["value"], {*figures["column"].unique(), *chain(*sheet.columns.values())}
+    values, taken = figures["value"], {*sheet.also_read, *chain(*sheet.columns.values())}
     for index in (index for index in range(len(sheet.labels)) if index not in taken):
         texts = sheet.cells[index].loc[figures["row"]].set_axis(figures.index)
         words = [text for text in texts.unique() if len(text) < 30 and CREDIT_NOTE.fullmatch(fold(text))]
         credit = texts.isin(words)
-        if credit.any() and not credit.all() and not (values[credit] < 0).any():
+        if credit.any() and (values[credit] <= 0).all():
+            sheet.understood.update(words)
+        elif credit.any() and not credit.all() and not (values[credit] < 0).any() and not sheet.settings.trust_figures:
+            sheet.understood.update(words)
+            sheet.notes.append(f"'{sheet.label(index)}' marks the credit notes")
             message = (
                 f"{sheet.grid.name}: the rows whose '{sheet.label(index)}' is {quoted(words)} are positive, and are "
                 f"taken off as credit notes ({counted(credit.sum(), 'figure')}). Make them negative to confirm, or "
-                "remove that column if they are sales."
+                f"set trust_figures = true {sheet.section} if they are sales."
             )
             sheet.alerts.append(Alert.caution("file_credits_taken_off", sheet.grid.name, message))
             return values.mask(credit, -values)

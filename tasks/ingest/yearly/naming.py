@@ -6,13 +6,13 @@ from collections.abc import Callable, Sequence
 import pandas as pd
 
 from ...common.alerts import Alert
-from ...common.words import name_key, quoted, suggestion, word_key
+from ...common.words import name_key, quoted, suggestion, unmarked, word_key
 from ...reading.columns import by_text
 from ...reading.problems import Problems
 from ...reading.sheet import Sheet, picks
 from ..names import Names, says_total
 from ..terms import KEYWORDS, TOTALS
-from .figures import PERIOD
+from .calendars import PERIOD
 from .layout import DETAILS, LEVELS, Spec
 from .nesting import Nesting, holds_a_remainder, nested_totals
 from .sales_columns import as_market_rows, as_own_rows
@@ -60,7 +60,11 @@ def _named(
         figures = figures.assign(**{dimension: by_text(figures[dimension], spellings.get)})
         suspects = set(figures[dimension].unique()) - {*real.values(), ""}
         by_name, (by_sum, with_remainder, possible) = _totals(yearly, figures, dimension, suspects, closed, sheets)
-        sheets[0].alerts.extend(_total_alert(yearly, total, parts, sheets[0]) for total, parts in possible.items())
+        if not closed and any(sheet.settings.trust_figures for sheet in sheets):  # arithmetic is a guess
+            found = {name: [] for name in by_sum if not OF_WHICH.match(name)} | dict(with_remainder)
+            by_sum, with_remainder = [name for name in by_sum if name not in found], {}
+            possible = {name: parts for name, parts in {**possible, **found}.items() if name not in by_name}
+        sheets[0].alerts.extend(_total_alert(yearly, dimension, *pair, sheets[0]) for pair in possible.items())
         for total, parts in with_remainder.items():
             figures = _with_remainder(yearly, figures, total, parts, sheets[0])
         suspects, by_name = suspects - set(with_remainder), [name for name in by_name if name not in with_remainder]
@@ -142,6 +146,8 @@ def _totals(
         return sorted(every | listed), Nesting([])
     names = [name for name in figures[dimension].unique() if name]
     worded = [name for name in names if says_total(name) and (len(names) > 1 or closed)]
+    small = [] if closed else _no_totals(yearly, figures, dimension, worded, sheets[0])
+    worded = [name for name in worded if name not in small]
     by_name, within = [name for name in worded if name in suspects], [name for name in suspects if OF_WHICH.match(name)]
     rest = [name for name in names if name not in (*by_name, *within)]
     suspects = {*suspects, *worded} & set(rest)  # vehicle_classes may have a row for the total too
@@ -161,6 +167,12 @@ def _totals(
         parts = table[leaves].sum(axis=1, min_count=1)
         if holds_a_remainder(named_total, parts) and (named_total > (1 + CLOSE) * parts).any():
             with_remainder = {**with_remainder, by_name[0]: [name for name in rest if name not in by_sum]}
+        elif (named_total < (1 - CLOSE) * parts)[named_total > 0].mean() > 0.5:
+            message = (
+                f"{yearly.table}: region '{by_name[0]}' is left out as a total, though the others add up to more. If "
+                f"it is none, set totals = [] {sheets[0].section}. If they hold subtotals, list all totals there."
+            )
+            sheets[0].alerts.append(Alert.caution("file_total_found", yearly.table, message))
     return by_name, Nesting(within + by_sum, with_remainder, possible)
 
 
@@ -178,9 +190,27 @@ def _own_totals(
     return worded, Nesting(within + sums_in_own_sales(table, named_total, suspects, dimension == "region"))
 
 
-def _total_alert(yearly: Spec, total: str, parts: list[str], sheet: Sheet) -> Alert:
+def _no_totals(yearly: Spec, figures: pd.DataFrame, dimension: str, worded: list[str], sheet: Sheet) -> list[str]:
+    """Return those of the names like 'National' whose figures are below another name's, and so are no total."""
+    plain = [name for name in worded if word_key(unmarked(name)) in TOTALS]
+    if not plain or yearly.measures[0] in LEVELS:
+        return []
+    others, names = [figures[name] for name in _other_keys(yearly, dimension) if name != "day"], figures[dimension]
+    largest = figures["value"].mask(names.isin([*worded, ""])).groupby(others).transform("max")
+    below = (figures["value"] < (1 - CLOSE) * largest)[figures["value"].notna() & (largest > 0)]
+    small = [name for name in plain if below[names == name].mean() > 0.5]
+    if small:
+        message = (
+            f"{yearly.table}: {dimension} {quoted(small)} is named like a total, but is smaller than another "
+            f"{dimension}, so it is counted beside them. Set totals = [] {sheet.section} to confirm, or list it there."
+        )
+        sheet.alerts.append(Alert.caution("file_total_doubted", yearly.table, message))
+    return small
+
+
+def _total_alert(yearly: Spec, dimension: str, total: str, parts: list[str], sheet: Sheet) -> Alert:
     message = (
-        f"{yearly.table}: region '{total}' closely follows the sum of {quoted(parts)}, and all are counted. "
+        f"{yearly.table}: {dimension} '{total}' is like the sum of {quoted(parts) or 'others'}, and all are counted. "
         f"If it is their total, list it with totals = [...] {sheet.section}. If not, set totals = [] there."
     )
     return Alert.serious("file_total_doubted", yearly.table, message)

@@ -7,11 +7,12 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from .figures import PERIOD
+from .calendars import PERIOD
 from .totals import FEWEST_SUMS, MOST_FOR_LEAST_SQUARES, MOST_ROWS, ROUNDING, UNMISTAKABLE, subsets, sums_of_others
 
 MOST_REMAINDER = 0.1  # the share of a total that may be in none of its parts
 MOST_POSSIBLE_REMAINDER = 1 / 3  # up to this share, a region that follows the sum of all others is reported, and kept
+MOST_UNPUBLISHED = 2 / 3  # the same where some regions are listed with no figure
 # How seldom any region of a table may follow a sum so closely by chance, for it to be taken for a total, or reported.
 SURE, LIKELY = 0.003, 0.05
 
@@ -43,9 +44,11 @@ def nested_totals(table: pd.DataFrame, named_total: pd.Series, suspects: Collect
             leaves = leaves.drop(columns=parts)
     if len(leaves.columns) > 2 and (largest := str(leaves.mean().idxmax())) in suspects:
         whole, rest = leaves.loc[leaves[largest] > 0, largest], leaves[leaves[largest] > 0].drop(columns=largest)
+        unpublished = bool(rest.isna().any(axis=1).mean() >= MOST_ROWS)  # these may make up what is missing
         rest = rest.loc[:, rest.sum() > 0].fillna(0)
-        near = len(rest.columns) > 1 and holds_a_remainder(whole, rest.sum(axis=1), MOST_POSSIBLE_REMAINDER)
-        if near and _p_value(whole, rest) < SURE:
+        most = MOST_UNPUBLISHED if unpublished else MOST_POSSIBLE_REMAINDER
+        near = len(rest.columns) > 1 and named_total.isna().all() and holds_a_remainder(whole, rest.sum(axis=1), most)
+        if near and (unpublished or _p_value(whole, rest) < LIKELY):
             possible[largest] = list(rest.columns)
     return Nesting([*sums, *duplicates, *found], with_remainder, possible)
 

@@ -42,7 +42,9 @@ def to_periods(figures: DatedFigures, findings: Findings) -> pd.DataFrame:
 
     The rows are sorted by series and then by time.
     """
-    rows = figures.rows.assign(row=figures.rows.index).reindex(columns=["series", *Span._fields, "day", "sheet"])
+    rows = figures.rows.assign(row=figures.rows.index).reindex(
+        columns=["series", *Span._fields, "day", "days", "closing", "sheet"]
+    )
     rows = rows[rows["value"].notna()]
     parts = by_month(rows[rows["months"].between(1, 11)], figures, findings)
     parts = without_totals_to_date(_without_placeholders(_in_order(parts), figures, findings), figures, findings)

@@ -19,6 +19,11 @@ IBERIAN_THOUSANDS = ("mil", "miles")  # which mean other things in English
 CODES = {"ths": "thousands", "k": "thousands", "1000": "thousands", "mn": "millions", "1000000": "millions"}
 POWERS = {"3": "thousands", "6": "millions"}  # of ten, as in SDMX's UNIT_MULT
 MULTIPLES = ("thousands", "millions", "percent")
+PACK = "packs"
+_PACK = r"(?:pack|pk|set|box|case|bundle|pallet|kit|satz|jogo|juego)s?"
+PACKS = re.compile(
+    rf"{_PACK}(?: of| de| à)?[ (/x-]*([1-9]\d?)\)?(?: \w+)?|([1-9]\d?)(?:er)?[ -]?{_PACK}|pairs?|paar|paire"
+)
 FEW_UNITS = 3  # a column with more names holds the units of a company
 LONGEST = 30  # characters; a longer cell is a remark
 
@@ -43,10 +48,12 @@ def unit_column(
         labelled, units = bool(UNIT_LABEL.search(label)) and not re.search("price|cost|value|preis|prec", label), {}
         for text in distinct(index):
             units[text] = _unit(text, label if labelled else "")
+            if sheet.source.table == "tire_sales" and (labelled or "pack" in label) and pack_size(text):
+                units[text] = PACK
             if not (units[text] or not_given(text) or (labelled and not text.strip().isdigit()) or text == "0"):
                 break
         else:
-            scales = set(units.values()) & set(MULTIPLES) and (labelled or sum(map(not_given, units)) == 0)
+            scales = set(units.values()) & {*MULTIPLES, PACK} and (labelled or sum(map(not_given, units)) == 0)
             unknown = [text for text in units if not (units[text] or text == "0" or (not scales and not_given(text)))]
             if unknown and counts and (scales or (ONLY_UNIT.fullmatch(label) and len(units) <= FEW_UNITS)):
                 message = (
@@ -57,8 +64,16 @@ def unit_column(
                 sheet.alerts.append(Alert.caution("file_unit_unknown", sheet.grid.name, message))
             if scales:
                 sheet.notes.append(f"'{sheet.label(index)}' gives each row's unit")
+                sheet.also_read.add(index)
                 return index, units
     return 0, {}
+
+
+def pack_size(text: str) -> int | None:
+    """Return the tires in a unit such as 'Pack of 2', '4-pack' or 'Pair'. None if the text is no such unit."""
+    if found := PACKS.fullmatch(fold(text)):
+        return int(found[1] or found[2] or 2)
+    return None
 
 
 def are_units(header: str, texts: Collection[str]) -> bool:

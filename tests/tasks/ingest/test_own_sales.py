@@ -118,7 +118,7 @@ def test_the_past_is_what_was_sold(read):
     series = {
         "steady": steady(1000),
         "ended": steady(500, 1)[:30] + [0] * 6,
-        "fell": steady(900, 2)[:33] + [200, 210, 190],
+        "fell": [*steady(900, 2)[:33], 200, 210, 190],
         "spike": [*steady(300, 3)[:20], 1500, *steady(300, 4)[:15]],
         "launch": [None] * 24 + list(range(50, 650, 50)),
         "late": [0] * 20 + steady(400, 5)[:16],
