@@ -36,7 +36,6 @@ OVERRIDES = DecisionTable(
     months=("month", "from_month", "to_month"),
     days=("made_on",),
     filled=(*QUANTITIES, "reason"),
-    keys=("year", "product", "channel"),
 )
 MOST_FACTOR = 10  # a larger one is a percentage, or a number of tires
 ENDLESS = 12 * 400  # the months of an override with no to_month: from any accepted year, past any forecast

@@ -44,14 +44,14 @@ class DecisionTable:
     months: tuple[str, ...] = ()
     days: tuple[str, ...] = ()
     filled: tuple[str, ...] = ()  # if any are named, a row with none of them is a blank of a form, and is passed over
-    keys: tuple[str, ...] = ()  # as in ``Form``; by default the columns that it needs
 
     @property
     def form(self) -> Form:
         def lacking(sheet: Sheet) -> list[str]:
             return [choice for choice in self.needs if not sheet.has(*choice.split(" or "))]
 
-        return Form(NAMES[self.name], self.keys or tuple(" or ".join(self.needs).split(" or ")), lacking)
+        # Every column is a key, so that a first row with few cells is not taken for a second line of the header.
+        return Form(NAMES[self.name], tuple(dict.fromkeys(NAMES[self.name].values())), lacking)
 
     def frame(self, rows: Iterable[Mapping[str, Any]] = ()) -> pd.DataFrame:
         types = {**self.types, "place": "str"}
@@ -154,7 +154,7 @@ class Rows:
 
     def _lines(self, sheet: Sheet, known: Iterable[Names]) -> list[Line]:
         table, rows, texts = self.table, list[Row](), list[dict[str, str]]()
-        get = {name: sheet.getter(name) for name in dict.fromkeys(table.form.names.values())}
+        get = {name: sheet.getter(name) for name in table.form.keys}
         for line, cells in sheet.rows():
             row = {name: get[name](cells) for name in get}
             if table.filled and not any(row[name] for name in table.filled):

@@ -102,6 +102,11 @@ def test_a_files_own_words_are_mapped_in_the_settings(read):
     assert cells(inputs.stock, "product", "tires") + cells(inputs.sales_events, "event") == [["casing", "7.0"], ["end"]]
 
 
+def test_a_first_row_whose_only_figure_looks_like_a_year_is_no_header(read):
+    overrides = read(overrides="year,from_month,to_month,change,reason\n,2026-07,2026-09,2000,Tender").overrides
+    assert overrides["change"].tolist() == [2000]
+
+
 def test_equal_rows_count_once_but_in_stock_they_add_up_with_a_caution(read):
     inputs = read(prices=",1.05,2026-07,,|,1.05,2026-07,,", stock="11R22.5,new,40,,|11R22.5,new,40,,")
     files = inputs.results.tables["input_files"].set_index("table_name")
@@ -125,7 +130,7 @@ BAD_ROWS = {
     },
     "prices": {
         "410,1.05,,,": "both price and factor",
-        ",,2026-07,,": "neither price nor factor",
+        ",,2026-07,11R22.5,": "neither price nor factor",
         "0,,,,": "price is '0'",
         ",5%,2026-07,,": "1.05 is a rise of 5%",
         ",1.05,2026-07,,|,1.1,2026-07,,": "different prices for the same tires and month",
