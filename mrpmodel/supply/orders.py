@@ -31,9 +31,12 @@ class Terms(NamedTuple):
     pack: Array
     min_order: Array
 
+    def where(self, stores: np.ndarray | slice) -> "Terms":
+        return Terms(*(term[stores] for term in self))
+
 
 class Orders(NamedTuple):
-    """A plan of orders. Arrays are [store, order], and those after the first two are [store]."""
+    """A plan of orders. Arrays are [store, order], but for the last two."""
 
     tires: Array
     safety_stock: Array  # the order-up-to level less the forecast until the next delivery, and never below 0
@@ -55,8 +58,21 @@ def plan_orders(draws: Draws, days: np.ndarray, terms: Terms, stock: Array, rece
     parts = []
     for first in range(0, len(stock), _STORES_AT_ONCE):
         some, rng = slice(first, first + _STORES_AT_ONCE), np.random.default_rng([seed, first])
-        parts.append(_plan(draws.where(some), days, Terms(*(t[some] for t in terms)), stock[some], receipts[some], rng))
+        parts.append(_plan(draws.where(some), days, terms.where(some), stock[some], receipts[some], rng))
     return Orders(*map(np.concatenate, zip(*parts, strict=True)))
+
+
+def replan(
+    orders: Orders, draws: Draws, forecast: Array, days: np.ndarray, terms: Terms, receipts: Array, seed: int
+) -> Orders:
+    """Return the orders for another ``forecast[store, month]``, from the same stock. Unchanged stores keep theirs."""
+    planned = Orders(*(column.copy() for column in orders))
+    if len(moved := np.flatnonzero(~np.isclose(forecast, draws.forecast, rtol=1e-9).all(axis=1))):
+        draws = draws.where(moved).around(forecast[moved], np.random.default_rng(seed))
+        anew = plan_orders(draws, days, terms.where(moved), orders.in_store[moved, 0], receipts[moved], seed)
+        for column, values in zip(planned, anew, strict=True):
+            column[moved] = values
+    return planned
 
 
 def _plan(

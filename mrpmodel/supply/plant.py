@@ -24,10 +24,10 @@ def run_plant(accepted: Array, demand: Array, size: np.ndarray, capacity: float)
     for a later month. Nothing is made ahead, and demand that is not met in its month is lost. A shortage is shared in
     proportion.
     """
-    output, store = Output(*np.zeros((4, *demand.shape))), np.zeros(demand.shape[1])
+    output, store = Output(*(np.zeros(demand.shape) for _ in Output._fields)), np.zeros(demand.shape[1])
 
     def of_size(values: Array) -> Array:
-        return np.bincount(size, values)[size]
+        return np.bincount(size, values).astype(float)[size]
 
     for month, (fresh, wanted) in enumerate(zip(accepted, demand, strict=True)):
         store = store + fresh

@@ -29,7 +29,7 @@ def share_to_buy(baseline: Baseline, outcome: Outcome) -> tuple[Array, Array]:
     demand, axes = outcome.demand, baseline.estimate.axes
     solver, model = demand.market.solver, np.concatenate(by_month(demand.flows))
     assert isinstance(solver, FleetSolver)
-    to_buy, to_come = np.zeros((2, *model.shape))
+    to_buy, to_come = np.zeros(model.shape), np.zeros(model.shape)
     for name, flows, fleet in zip(axes.groups, demand.flows, solver.fleets, strict=True):
         assert flows.casings_by_month is not None
         new, retread = (

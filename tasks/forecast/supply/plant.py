@@ -1,22 +1,17 @@
 """The table plant: the casings that a company's own tires give, against its retread sales and its capacity."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
-from mrpmodel.arrays import arrange, ratio
-from mrpmodel.demand.layouts import POSITION
+from mrpmodel.arrays import ratio
 from mrpmodel.demand.variants import Change
 from mrpmodel.distributions import Array
 from mrpmodel.supply.plant import run_plant
-from mrpmodel.supply.returns import LONGEST_MONTHS, Returns, SoldTire
+from mrpmodel.supply.returns import Returns
 
-from ...common.alerts import Alert
 from ...common.results import Results
-from ...estimate.sold_tires import on_vehicles, without_vehicles
 from ...ingest.overrides import PLAN
 from ...settings.forecast import Scenario
 from ...settings.plant import PlantSettings
@@ -26,11 +21,13 @@ from ..labelled import Forecast
 from . import plant_alerts as alerts
 from .purchase_alerts import overdue
 from .purchases import due_days
+from .road import Road, tires_of
 from .stores import Places, as_forecast, names_of, with_unserved
 
 POOL = ["region", "tire_group"]
 FEWEST_MONTHS = 24  # of the table, however few years are forecast
 RECENT_MONTHS = 12  # of retread sales, from which the share collected is estimated: every season once
+MOST_COLLECTED = 10  # beyond this estimate, even the default tire's casings are more than all the tires that wear out
 _NOTHING = 1e-6  # casings
 
 
@@ -47,126 +44,49 @@ def plant(baseline: Baseline, outcomes: Mapping[str, Outcome]) -> Results:
     cells = pd.concat(names_of(one.cells)[one.tires.any(axis=0)] for one in forecasts)
     lots = as_forecast(lots, cells)
     pools = Places.of(with_unserved(lots, cells, POOL), POOL)
-    tires, found = _tires(baseline, list(pools.names["tire_group"].unique()))
+    tires, found = tires_of(baseline, list(pools.names["tire_group"].unique()))
     first_year = settings.forecast.first_year or own.first_open.year
     last = max(pd.Period(f"{first_year + settings.forecast.years - 1}-12"), own.first_open + (FEWEST_MONTHS - 1))
-    road = _Road(pools, tires, own.first_open, min(last, own.months[-1]))
-    if not len(road.ahead):
+    road = Road(pools, tires, own.first_open, min(last, own.months[-1]))
+    if not len(road.ahead) or not len(pools):
         return Results()
 
     new, demand = road.sales(own)
     usual = road.returns(new, demand, Change())
-    collected, is_unknown = _collected(stated, road, usual, demand), usual.casings.sum(axis=0) < _NOTHING
-    is_unknown |= new[: road.now].sum(axis=0) < _NOTHING if stated.collected is None else False
-    is_unknown &= demand[road.now :].any(axis=0)
-    arriving = _arriving(lots, road, demand)
-    tables = {}
+    collected, arriving, tables = _collected(stated, road, usual, new, demand), _arriving(lots, road, demand), {}
+    index = [road.ahead.to_timestamp().rename("month"), pd.MultiIndex.from_frame(pools.names)]
     for name, outcome in outcomes.items():
         change = _change(settings.scenarios.get(name, Scenario()), road, first_year)
-        columns = _run(road, outcome.forecasts["own"], change, collected, is_unknown, arriving, stated.capacity)
-        is_used = sum(values.sum(axis=0) for values in columns.values()) > _NOTHING
-        index = [road.ahead.to_timestamp().rename("month"), pd.MultiIndex.from_frame(pools.names)]
-        tables[name] = rows(index, is_used, **columns, collected=np.where(is_unknown, np.nan, collected))
+        columns = _run(road, outcome.forecasts["own"], change, collected, arriving, stated.capacity)
+        is_used = np.sum([*columns.values()], axis=(0, 1)) > _NOTHING
+        tables[name] = rows(index, is_used, **columns, collected=collected).assign(scenario=name)
 
-    recorded = road.returns(*road.sales(own, before_first=False), Change()).casings
-    assumed = 1 - ratio(*((casings[road.now :][:12] * collected).sum() for casings in (recorded, usual.casings)), 1)
+    recorded = road.returns(*road.sales(own, before_first=False), Change())
+    shown, every = (np.array(np.nansum(one.casings[road.now :][:12] * collected)) for one in (recorded, usual))
     table = tables.get(PLAN, tables["baseline"])
     found += alerts.shortages(table, stated)
-    found += alerts.assumptions(table, stated, demand[: road.now].any(), float(assumed))
+    found += alerts.assumptions(table, stated, bool(demand[: road.now].any()), 1 - float(ratio(shown, every, 1)))
     found += overdue(lots, road.first.start_time)
-    parts = [table.assign(scenario=name) for name, table in tables.items()]
-    return Results({"plant": pd.concat(parts, ignore_index=True)}, tuple(found))
+    return Results({"plant": pd.concat(tables.values(), ignore_index=True)}, tuple(found))
 
 
-@dataclass(frozen=True)
-class _Road:
-    """A company's tires on the road, by region and size. Arrays are [month, pool], from long before ``first``."""
-
-    pools: Places
-    tires: Mapping[str, SoldTire]  # by size
-    first: pd.Period  # of the forecast
-    last: pd.Period
-    now: int = LONGEST_MONTHS  # the index of ``first``
-
-    @cached_property
-    def months(self) -> pd.PeriodIndex:
-        return pd.period_range(self.first - self.now, self.last)
-
-    @property
-    def ahead(self) -> pd.PeriodIndex:
-        return self.months[self.now :]
-
-    @cached_property
-    def accepted(self) -> Array:
-        """[pool]: the chance that the plant accepts a casing."""
-        return np.array([tire.accepted for tire in self._tires])[self._tire_of_pool]
-
-    def sales(self, forecast: Forecast, before_first: bool = True) -> tuple[Array, Array]:
-        """Return the new tires and the retreads sold. Before a product's first sales, its first year repeats."""
-        cells, index = names_of(forecast.cells), np.arange(len(self.months)) + (self.months[0] - forecast.months[0]).n
-        found = []
-        for product in ("new", "retread"):
-            chosen = (cells["product"] == product).to_numpy()
-            sold = np.maximum(self.pools.sums(cells, chosen) @ forecast.tires.T, 0).T
-            start = int((forecast.is_actual & (forecast.tires > 0))[:, chosen].any(axis=1).argmax())
-            earlier = sold[np.minimum(start + (index - start) % 12, len(sold) - 1)] * before_first
-            found.append(np.where((index < start)[:, None], earlier, sold[np.maximum(index, 0)]))
-        return found[0], found[1]
-
-    def returns(self, new: Array, retreads: Array, change: Change) -> Returns:
-        returns = Returns(*np.zeros((3, *new.shape)))
-        for number, tire in enumerate(self._tires):
-            pools = self._tire_of_pool == number
-            for whole, part in zip(returns, tire.returns(new[:, pools], retreads[:, pools], change), strict=True):
-                whole[:, pools] = part
-        return returns
-
-    @cached_property
-    def _tires(self) -> list[SoldTire]:
-        return list({id(tire): tire for tire in self.tires.values()}.values())
-
-    @cached_property
-    def _tire_of_pool(self) -> np.ndarray:
-        numbers = {id(tire): number for number, tire in enumerate(self._tires)}
-        return np.array([numbers[id(self.tires[size])] for size in self.pools.names["tire_group"]])
-
-
-def _tires(baseline: Baseline, sizes: list[str]) -> tuple[dict[str, SoldTire], list[Alert]]:
-    """Return each size's tire. Where its vehicles are known, it is the market's, and some leave with their vehicles."""
-    tires = {}
-    if baseline.estimate and baseline.demand:
-        year, groups = baseline.estimate.axes.ahead.start, baseline.estimate.groups
-        for group, flows in zip(groups, baseline.demand.flows, strict=True):
-            original, on_road = (arrange(values, POSITION, "") for values in (flows.original, flows.on_road))
-            left = original[year] - (on_road[year] - on_road[year - 1])
-            tire = on_vehicles(group, max(float(ratio(left, on_road[year - 1 : year + 1].mean(), 0)), 0))
-            tires |= dict.fromkeys(sizes if len(groups) == 1 else {group.name} & set(sizes), tire)
-        # A size's own settings hold over those of the market's one group.
-        tires = {
-            s: t
-            for s, t in tires.items()
-            if s not in baseline.inputs.settings.tires or s in baseline.estimate.axes.groups
-        }
-    rest = [size for size in sizes if size not in tires]
-    others, found = without_vehicles(baseline.inputs, rest) if rest else ({}, [])
-    return tires | others, found
-
-
-def _collected(stated: PlantSettings, road: _Road, returns: Returns, retreads: Array) -> Array:
+def _collected(stated: PlantSettings, road: Road, returns: Returns, new: Array, retreads: Array) -> Array:
     """Return the share of each pool's casings that comes to the plant: as stated, or else as its retread sales need.
 
-    A pool that has sold no retreads takes the share of all that have, and with none at all every casing comes.
+    A pool that has sold no retreads takes the share of all that have, and with none at all every casing comes. The
+    share is NaN where retreads are sold and the company's own tires cannot be their source.
     """
     if stated.collected is not None:
-        return np.full(len(road.pools), stated.collected)
-    sold, possible = (
-        values[road.now - RECENT_MONTHS : road.now].sum(axis=0) for values in (retreads, returns.accepted)
-    )
-    shows = (sold > 0) & (possible > _NOTHING)
-    return np.where(shows, ratio(sold, possible, 0), min(ratio(sold[shows].sum(), possible[shows].sum(), 1), 1))
+        gives_casings = np.bincount(road.size, returns.casings.sum(axis=0))[road.size] > _NOTHING
+        return np.where(gives_casings, stated.collected, np.nan)
+    recent = slice(road.now - RECENT_MONTHS, road.now)
+    sold, possible = retreads[recent].sum(axis=0), returns.accepted[recent].sum(axis=0)
+    shows = (sold > 0) & (sold <= MOST_COLLECTED * possible) & new[: road.now].any(axis=0)
+    overall = min(float(ratio(sold[shows].sum(), possible[shows].sum(), 1)), 1)
+    return np.select([shows, (sold > 0) | ~new.any(axis=0)], [ratio(sold, possible, 0), np.nan], overall)
 
 
-def _arriving(lots: pd.DataFrame, road: _Road, demand: Array) -> Array:
+def _arriving(lots: pd.DataFrame, road: Road, demand: Array) -> Array:
     """Return the casings of the table stock as [in the store or due, month ahead, pool]."""
     arriving, first = np.zeros((2, len(road.ahead), len(road.pools))), road.first.start_time
     shares = road.pools.shared_out(lots, demand[road.now :][:12].sum(axis=0))
@@ -178,37 +98,26 @@ def _arriving(lots: pd.DataFrame, road: _Road, demand: Array) -> Array:
     return arriving
 
 
-def _change(stated: Scenario, road: _Road, first_year: int) -> Change:
+def _change(stated: Scenario, road: Road, first_year: int) -> Change:
     """Return what a scenario does to the tire model, from its first month that is not past."""
     start = max((pd.Period(f"{stated.from_year or first_year}-01") - road.months[0]).n, road.now)
     return Change(start, tire_life=stated.tire_life, retread_rate=stated.retread_rate, max_retreads=stated.max_retreads)
 
 
 def _run(
-    road: _Road,
-    forecast: Forecast,
-    change: Change,
-    collected: Array,
-    is_unknown: np.ndarray,
-    arriving: Array,
-    capacity: float | None,
+    road: Road, forecast: Forecast, change: Change, collected: Array, arriving: Array, capacity: float | None
 ) -> dict[str, Array]:
-    """Return the columns of one scenario, each [month ahead, pool]. A pool that ``is_unknown`` gets what it needs."""
-    new, retreads = road.sales(forecast)
-    demand, size, stocked = (
-        retreads[road.now :].copy(),
-        pd.factorize(road.pools.names["tire_group"])[0],
-        arriving.sum(0),
-    )
-    columns = {}
+    """Return one scenario's columns, each [month ahead, pool]. With no share ``collected``, casings come as needed."""
+    (new, retreads), stocked, columns = road.sales(forecast), arriving.sum(axis=0), {}
+    demand = retreads[road.now :].copy()
+    needed = ratio(demand, road.accepted, 0)
+    as_needed = Returns(needed, np.maximum(needed - demand, 0), demand)
     for _ in range(2):  # a retread that cannot be made gives no casing later
-        returns = (values[road.now :] * collected for values in road.returns(new, retreads, change))
-        needed = ratio(demand, road.accepted, 0)
-        casings, rejected, accepted = (
-            np.where(is_unknown, *pair)
-            for pair in zip((needed, np.maximum(needed - demand, 0), demand), returns, strict=True)
+        returns = np.array(road.returns(new, retreads, change))[:, road.now :] * collected
+        casings, rejected, accepted = np.where(np.isnan(collected), as_needed, returns)
+        output = run_plant(
+            accepted + stocked * road.accepted, demand, road.size, np.inf if capacity is None else capacity
         )
-        output = run_plant(accepted + stocked * road.accepted, demand, size, np.inf if capacity is None else capacity)
         columns = {"casings_in": casings + arriving[1], "rejected": rejected + stocked * (1 - road.accepted)}
         columns |= {"demand": demand, **output._asdict()}
         if not (short := output.short_of_casings + output.short_of_capacity).any():

@@ -67,10 +67,12 @@ def assumptions(table: pd.DataFrame, stated: PlantSettings, has_retreads: bool, 
                 "tire model says. All casings are taken to move as your own do."
             )
         yield Alert.note("plant_collected_estimated", "plant", message)
-    if len(unknown := year.loc[year["collected"].isna(), ["region", "tire_group"]].drop_duplicates()):
+    if len(
+        unknown := year.loc[year["collected"].isna() & (year["demand"] > 0), ["region", "tire_group"]].drop_duplicates()
+    ):
         message = (
-            f"No new tires of yours give casings for the retreads of {listed(describe(unknown), _NAMED)}. Those are "
-            "taken to come as needed, so only capacity is checked for them."
+            f"Your own new tires give few or no casings for the retreads of {listed(describe(unknown), _NAMED)}. Their "
+            "casings are taken to come as needed, so only capacity is checked for them."
         )
         yield Alert.caution("plant_casings_unknown", "plant", message)
     if assumed >= 0.005:
@@ -93,7 +95,7 @@ def _first_shortages(table: pd.DataFrame, column: str, by: str) -> list[tuple[st
     lacking, wanted = (values[::-1].rolling(12, min_periods=1).sum()[::-1] for values in (short, demand))
     begins = (short > 1e-6) & (lacking >= 1) & (lacking >= NOTABLE * wanted)
     firsts = begins.loc[:, begins.any()].idxmax()
-    found = [(str(name), month, float(lacking[name][month])) for name, month in firsts.items()]
+    found = [(str(name), pd.Timestamp(month), float(lacking[name][month])) for name, month in firsts.items()]
     return sorted(found, key=lambda one: (one[1], -one[2]))
 
 

@@ -10,7 +10,7 @@ from mrpmodel.arrays import ratio
 from mrpmodel.distributions import Array
 from mrpmodel.parallel import ParallelMap
 from mrpmodel.supply.draws import Draws
-from mrpmodel.supply.orders import Orders, Terms, plan_orders
+from mrpmodel.supply.orders import Orders, Terms, plan_orders, replan
 
 from ...common.errors import InputError
 from ...common.results import Results
@@ -20,7 +20,7 @@ from ..frames import rows
 from . import purchase_alerts as alerts
 from .fleet import with_recorded_stock
 from .needs import Calendar, Needs, first_day, stocked_cells
-from .stores import ALL, STORE, Places, as_forecast, mean_prices, names_of, terms_of, with_unserved
+from .stores import STORE, Places, as_forecast, mean_prices, names_of, terms_of, with_unserved
 
 YEAR_DAYS = 365
 
@@ -64,13 +64,7 @@ def purchases(baseline: Baseline, outcomes: Mapping[str, Outcome], parallel_map:
 
     usual, orders, covers = plan_orders(draws, days, terms, held.in_store, held.receipts, seed), [], {}
     for scenario, outcome in outcomes.items():
-        forecast, planned = needs.of(outcome), Orders(*(column.copy() for column in usual))
-        if (moved := ~np.isclose(forecast, draws.forecast, rtol=1e-9).all(axis=1)).any():
-            moved_draws = draws.where(moved).around(forecast[moved], np.random.default_rng(seed))
-            stock = usual.in_store[moved, 0], held.receipts[moved]
-            replanned = plan_orders(moved_draws, days, Terms(*(term[moved] for term in terms)), *stock, seed)
-            for column, values in zip(planned, replanned, strict=True):
-                column[moved] = values
+        planned = replan(usual, draws, needs.of(outcome), days, terms, held.receipts, seed)
         orders.append(_order_rows(needs, outcome, terms, planned).assign(scenario=scenario))
         covers[scenario] = _cover_rows(needs, terms, planned).assign(scenario=scenario)
 
@@ -125,7 +119,7 @@ def _order_rows(needs: Needs, outcome: Outcome, terms: Terms, orders: Orders) ->
 def _cover_rows(needs: Needs, terms: Terms, orders: Orders) -> pd.DataFrame:
     """Return the rows of stock_cover, one for each store."""
     in_store, on_order, yearly = orders.in_store[:, 0], orders.on_order[:, 0], orders.demand[:, :12].sum(axis=1)
-    return needs.stores.names.fillna(ALL).assign(
+    return needs.stores.names.assign(
         in_store=in_store,
         on_order=on_order,
         demand=yearly,
