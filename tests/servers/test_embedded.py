@@ -1,6 +1,8 @@
 """tirecast run, with no Prefect server configured."""
 
+import select
 import shutil
+import socket
 import sqlite3
 from contextlib import closing
 
@@ -66,10 +68,14 @@ def test_kill_9_leaves_no_server_and_the_next_two_runs_clean_up_and_take_turns(
     assert not (out / ".tirecast-work").exists()
 
 
-def test_a_local_dask_cluster_gives_the_numbers_of_one_process(
+def test_a_local_dask_cluster_gives_the_numbers_of_one_process_whatever_proxy_is_set(
     shell, small_input, small_output, tmp_path, assert_same_numbers
 ):
-    done = shell.run("tirecast", "run", small_input, "--out", tmp_path, "--dask", 2)
+    with socket.create_server(("127.0.0.1", 0)) as proxy:
+        url = f"http://127.0.0.1:{proxy.getsockname()[1]}"
+        shell = shell.with_variables(HTTP_PROXY=url, http_proxy=url, NO_PROXY="", no_proxy="")
+        done = shell.run("tirecast", "run", small_input, "--out", tmp_path, "--dask", 2)
+        assert select.select([proxy], [], [], 0)[0] == []  # neither the flow nor a worker called it
     assert_same_numbers(tmp_path / "latest", small_output / "latest")
     assert [line for line in done.stderr.splitlines() if not line.endswith(" ...")] == []
 
