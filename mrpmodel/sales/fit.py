@@ -99,7 +99,7 @@ class Regression:
         """Return the Bayesian fit for each weight on the model. Coefficients are for level, regressors and outliers."""
         seen, prior, first = self.seen, self.prior, int(self.seen.months[0])
         blocks = tuple((seen.months - first).tolist()), tuple(seen.block.tolist())
-        process = _process(*blocks, first % 12, len(self.model) - first)
+        process = sales_process(*blocks, first % 12, len(self.model) - first)
         count_variance = seen.lengths.sum() / (12 * seen.tires.sum() + 120)  # the variance of the log of a year's count
         noises = NOISES**2 + count_variance + self.season_variance / 12
         grid = Grid(DRIFTS**2, noises, WEIGHTS, prior.log_variances, prior.log_weights)
@@ -164,7 +164,7 @@ class Regression:
 
 
 @lru_cache(maxsize=8)
-def _process(observed: tuple[int, ...], block: tuple[int, ...], first: int, months: int) -> Process:
+def sales_process(observed: tuple[int, ...], block: tuple[int, ...], first: int, months: int) -> Process:
     """Return the covariances of log sales, for a lasting level and for passing swings, ready to condition on sales.
 
     They cover ``months`` from the first sales, which are in month ``first`` of a year. ``block`` has the figure that
