@@ -13,14 +13,12 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import ratio
-from ..demand.chance import poisson_errors
 from ..demand.market import Market, by_cell
 from ..distributions import Array
 from ..parallel import ParallelMap
 from ..sales.adjustment import Adjustment
 from ..sales.errors import SalesErrors, draw_errors
 from ..sales.series import SalesSeries
-from ..sales.share import Shares
 from .forecast import Demand
 
 _SEGMENTS_AT_ONCE = 1500  # classes by regions by draws: about what a processor's cache holds
@@ -41,28 +39,19 @@ class Uncertainty:
 
     demand: Demand
     tire_errors: Array  # [error source, error source]: times standard normal numbers, a draw of the moves
-    shares: Shares | None = None  # a company's part of the demand
 
-    def paths(
-        self, years: range, walks: Sequence[Array], draws: int, seed: int, parallel_map: ParallelMap = map
-    ) -> Iterator[list[Paths]]:
-        """Yield for each year the paths of the whole demand, and then those of the company's sales if there are any.
+    def paths(self, years: range, walk: Array, draws: int, seed: int, parallel_map: ParallelMap = map) -> Iterator[Paths]:
+        """Yield the paths of each year. Any machine or cluster gives the same ones.
 
-        For each of the two, ``walks`` has as [cell] the yearly variance of a random walk in log demand that all cells
-        share. Any machine or cluster gives the same paths, and the company's sales do not change the market's.
+        ``walk[cell]`` is the yearly variance of a random walk in log demand that all cells share.
         """
-        demand, market, adjustment, shares = self.demand, self.demand.market, self.demand.adjustment, self.shares
+        demand, market, adjustment = self.demand, self.demand.market, self.demand.adjustment
         first, centre, drawn = self._solved(years, draws, seed, parallel_map)
-        repeats = int(np.clip(_PATH_CELLS // (draws * len(market.cells.kind)), 1, _MOST_PATHS))
-        size, (rng, own_rng) = draws * repeats, np.random.default_rng(seed).spawn(2)
+        repeats = paths_per_draw(draws, len(market.cells.kind))
+        size, (rng,) = draws * repeats, np.random.default_rng(seed).spawn(1)
         chance = market.solver.chance(market.groups, demand.tires[..., 0], size, rng)
         fitted = [series for series, _ in adjustment.fits], [fit.errors for _, fit in adjustment.fits]
-        errors = _log_errors(*fitted, years, walks[0], adjustment.variances, size, rng)
-        own_errors, anchored = iter(()), np.zeros(0)
-        if shares:
-            own_errors = _log_errors(shares.sales, shares.errors, years, walks[1], 0 * centre[..., 0], size, own_rng)
-            at_sales, cells = np.maximum(shares.anchors - first, 0), np.arange(len(shares.anchors))
-            anchored = np.log1p(drawn[at_sales, cells]) - np.log1p(centre[first:][at_sales, cells])
+        errors = _log_errors(*fitted, years, walk, adjustment.variances, size, rng)
         for year in years:
             is_open = ~adjustment.is_known[year].T
             tires = np.maximum(demand.months[year].T, 0) * is_open
@@ -72,15 +61,7 @@ class Uncertainty:
                 * (drawn[year - first] - centre[year])[:, None]
             )
             expected = np.maximum(tires[..., None] + moved, 0).repeat(repeats, axis=-1) * _factor(next(errors))
-            found = [Paths(expected, chance.errors(year, expected, rng) * is_open[..., None])]
-            if shares:
-                growth = np.log1p(12 * expected) - np.log1p(12 * tires)[..., None]
-                offset = (shares.is_anchored[:, None] * anchored).repeat(repeats, axis=-1)
-                growth -= offset[:, None] * is_open[..., None]
-                own = np.maximum(shares.baseline[year] * ~shares.is_known[year], 0).T[..., None]
-                own = own * np.exp(shares.weights[:, None, None] * growth) * _factor(next(own_errors))
-                found.append(Paths(own, poisson_errors(own, own_rng)))
-            yield found
+            yield Paths(expected, chance.errors(year, expected, rng) * is_open[..., None])
 
     def _solved(self, years: range, draws: int, seed: int, parallel_map: ParallelMap) -> tuple[int, Array, Array]:
         """Return the first year solved, the forecast as it comes out of a rough solution, and the draws from that year.
@@ -90,9 +71,7 @@ class Uncertainty:
         """
         market, adjustment = self.demand.market, self.demand.adjustment
         last_sales = [fit.errors.last_month // 12 for _, fit in adjustment.fits]
-        first = max(
-            min([years.start, *last_sales, *(self.shares.anchors if self.shares else ())]), market.periods.start
-        )
+        first = max(min([years.start, *last_sales]), market.periods.start)
         market = replace(market, periods=range(first, market.periods.stop))
         size = max(1, _SEGMENTS_AT_ONCE // int(np.prod(market.solver.segments)))
         batches = [(number, min(size, draws - start)) for number, start in enumerate(range(0, draws, size))]
@@ -100,6 +79,11 @@ class Uncertainty:
         pieces = [batches[start : start + per_piece] for start in range(0, len(batches), per_piece)]
         drawn = parallel_map(partial(_solve_draws, market, adjustment, self.tire_errors, seed), pieces)
         return first, _roughly(market, adjustment), np.concatenate(list(drawn), axis=-1)
+
+
+def paths_per_draw(draws: int, cells: int) -> int:
+    """Return how many paths each draw gives: more for a small forecast, where they cost little."""
+    return int(np.clip(_PATH_CELLS // (draws * cells), 1, _MOST_PATHS))
 
 
 def _solve_draws(

@@ -10,7 +10,7 @@ from ..arrays import ratio
 from ..distributions import Array
 from .panel import Panel, window_sums
 
-Finding = Literal["ended", "launch", "step", "dip", "spike", "pulled_forward"]
+Finding = Literal["ended", "launch", "replaced", "step", "dip", "spike", "pulled_forward"]
 
 AROUND = 12  # the months on each side of a step that measure it
 # These are assumptions.
@@ -55,6 +55,8 @@ class History:
                 ramp = _fitted_ramp(given, expected, first, months) if last is None else rise(months, first, last)
                 course[:, series] *= ramp[:, None]
                 risk[series] += LAUNCH_SD**2 * (1 - min(ramp[panel.end - 1] / ramp[-1], 1)) ** 0.5
+            elif finding == "replaced":
+                course[:, series] *= 1 - rise(months, first, first if last is None else last)[:, None]
             elif finding == "step":
                 factor, variance = _step(given, expected, first)
                 course[: max(first, 0), series] /= factor

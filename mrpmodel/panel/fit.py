@@ -8,6 +8,7 @@ large one goes its own way.
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -41,8 +42,13 @@ class PanelFit:
     history: History
     effects: Effects
     shape: Array  # the product of all known factors, the effects and the season
-    tires: Array  # expected, whether or not the month's sales are known
+    pattern: Array  # the expected tires without the events' course
     errors: PanelErrors
+
+    @cached_property
+    def tires(self) -> Array:
+        """Return the expected tires, whether or not a month's sales are known."""
+        return self.pattern * self.history.course
 
 
 def fit_panel(panel: Panel, structure: Structure, known: Array, given: Influences, stated: Sequence[Event]) -> PanelFit:
@@ -66,18 +72,18 @@ def fit_panel(panel: Panel, structure: Structure, known: Array, given: Influence
             history, candidates = history.after(clear, shape), None
             found, shape, taken = shaped(history)
 
-    tires, fits = _levels(history, shape, structure.levels)
+    pattern, fits = _levels(history, shape, structure.levels)
     if found.followed.any():  # the errors are those of the sales' own record, so that knowing the market adds none
         fits = _levels(history, shape / np.exp(found.followed), structure.levels)[1]
     for at, groups in enumerate(structure.levels):  # noise that went into the season is missed once, and then repeated
         share = np.minimum(taken[at, groups.first], _MOST_TAKEN)
         fits[at] = fits[at]._replace(noise=fits[at].noise * (1 + share) / (1 - share))
-    sizes = tires[panel.end :][:12].mean(axis=0)
-    return PanelFit(history, found, shape, tires, PanelErrors(structure.levels, fits, sizes, history.risk, panel.end))
+    sizes = (pattern * history.course)[panel.end :][:12].mean(axis=0)
+    return PanelFit(history, found, shape, pattern, PanelErrors(structure.levels, fits, sizes, history.risk, panel.end))
 
 
 def _levels(history: History, shape: Array, levels: Sequence[Groups]) -> tuple[Array, list[Smoothed]]:
-    """Return the expected tires as [month, series], and the fit of each level of groups."""
+    """Return the expected tires without the events' course, and the fit of each level of groups."""
     panel, course = history.panel, history.course * shape
     usual, fits, above = panel.usual(course), [], np.ones(course.shape)
     expected, plain = usual * panel.summed(course), usual * panel.summed(np.minimum(history.course, 1))
@@ -88,4 +94,4 @@ def _levels(history: History, shape: Array, levels: Sequence[Groups]) -> tuple[A
         around = groups.sum(expected * np.maximum(above[: panel.end], 0.05))
         fits.append(smooth(ratio(groups.sum(sold), around, 0), months * (around > 0), sizes, len(course)))
         above = np.maximum(above, 0.05) * fits[-1].levels[:, groups.of]
-    return usual * course * above, fits
+    return usual * shape * above, fits

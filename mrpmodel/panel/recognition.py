@@ -31,7 +31,7 @@ def ends_and_launches(history: History, groupings: Sequence[Groups]) -> list[Eve
     for finding, order in (("ended", slice(None, None, -1)), ("launch", slice(None))):
         is_done = ~sold.any(axis=0)
         for event in history.events:
-            is_done[event.series] |= event.finding == finding
+            is_done[event.series] |= event.finding.replace("replaced", "ended") == finding
         for number, groups in enumerate(groupings):
             lengths = ratio(groups.sum(periods), groups.sum(1.0 * is_open), 0)
             zeros = _leading_zeros(groups.sum(sold)[order], lengths[order]) * (groups.sum(1.0 * ~is_done) > 0)

@@ -8,6 +8,7 @@ from scipy import special
 from ..arrays import ratio
 from ..distributions import Array
 from ..mixture import Cases, Grid, fit_mixture
+from ..sales.drivers import within_experience
 from ..sales.fit import sales_process
 from ..sales.prior import DRIFTS, IS_RIGHT, MARKETS, NOISES, WEIGHTS
 from .panel import Groups, Panel
@@ -56,7 +57,8 @@ def effects(panel: Panel, course: Array, kinds: Groups, given: Influences) -> Ef
     pulls, reach = np.sqrt(np.maximum(given.rises, 0) / _USUAL_RISE), max(AROUND_A_RISE)
     pulls = np.pad(np.minimum(pulls, 2), ((reach, reach), (0, 0)))
     pulls = [pulls[reach - lag :][: len(course)] for lag in AROUND_A_RISE] if pulls.any() else []
-    logs = [_within_experience(given.drivers[:, driver], panel)[:, given.region] for driver in range(drivers)]
+    logs = within_experience(given.drivers, np.flatnonzero(panel.is_known.any(axis=1) | (not panel.is_known.any())))
+    logs = [(logs[:, driver] - logs[panel.end - 1, driver])[:, given.region] for driver in range(drivers)]
     weights, (means, variances) = np.zeros(kinds.count), np.zeros((2, drivers + len(AROUND_A_RISE), kinds.count))
     if logs or pulls or given.market.any():
         totals = np.array([kinds.sum(shares * one[: panel.end]) for one in (given.market, *logs, *pulls)])
@@ -74,20 +76,13 @@ def effects(panel: Panel, course: Array, kinds: Groups, given: Influences) -> Ef
     return Effects(weights, means[:drivers], variances[:drivers], means[drivers:], followed, driven, pulled)
 
 
-def _within_experience(logs: Array, panel: Panel) -> Array:
-    """Keep a driver's [month, region] within twice the spread of the values that it had while sales were known."""
-    past = logs[: panel.end][panel.is_known.any(axis=1)] if panel.is_known.any() else logs[:1]
-    reach = 2 * np.ptp(past, axis=0).max()
-    return np.clip(logs, past.min(axis=0) - reach, past.max(axis=0) + reach) - past[-1]
-
-
 def _regress(
     sold: Array, expected: Array, lengths: Array, columns: Array, drivers: int, is_measured: bool
 ) -> tuple[float, Array, Array]:
     """Return the weight on the first of ``columns[month, column]``, and the others' coefficients and variances."""
     months, count = np.flatnonzero(expected > 0)[-_MONTHS:], columns.shape[1] - 1
     chances = np.where(IS_RIGHT, 0.6 if is_measured else 0.2, 0) + ~IS_RIGHT * (0.4 if is_measured else 0.8) / 5
-    length = np.round(lengths[months]).astype(int) if count else np.maximum(np.round(lengths[months]).astype(int), 1)
+    length = np.round(lengths[months]).astype(int)
     _, block = np.unique(months - months % np.maximum(length, 1), return_inverse=True)
     if len(months) == 0 or block[-1] < 2 or sold[months].sum() <= 0:
         return float(chances @ WEIGHTS), np.zeros(count), np.ones(count)

@@ -10,7 +10,7 @@ import numpy as np
 from ..arrays import ratio
 from ..demand.cells import Cells
 from ..distributions import Array
-from .drivers import Drivers
+from .drivers import Drivers, within_experience
 from .effects import Elasticities, elasticities
 from .fit import Evidence, SalesFit, fit_sales
 from .season import seasons_of
@@ -107,6 +107,7 @@ def adjust(observed: Observed, cells: Cells, model: Array, unplanned: Array) -> 
     for series, season in zip(observed.sales, seasons, strict=True):
         regions = np.bincount(region, series.cells * (flat[series.months].sum(axis=0) + 1e-9))
         logs = drivers.logs[:, : 0 if series.is_original else None] @ (regions / regions.sum())
+        logs = within_experience(logs, series.months)
         evidence.append(
             Evidence(series, season, flat @ series.cells, unplanned.reshape(flat.shape) @ series.cells, logs)
         )

@@ -9,6 +9,9 @@ from .season import NO_SEASON, measured_season, shrunk
 
 _YEARLY_STEP = 0.04  # the usual change of an economic index, as an assumption. It counts as two years of evidence.
 _LAST_MONTHS = 3  # their mean is a monthly driver's last level
+_REACH = 3  # times the spread of a driver's past, by which it counts beyond that past, as an assumption
+SWITCHED_ON = 0.3
+"""The logarithm of a driver that is on, against 0 for off. Its elasticity is per this much."""
 
 
 @dataclass(frozen=True)
@@ -34,3 +37,15 @@ def driver_course(starts: np.ndarray, lengths: np.ndarray, values: Array, months
     yearly_variance = (steps @ steps + 2 * _YEARLY_STEP**2) / (len(steps) + 2)
     since = np.maximum(time - covered[-1], 0) / 12
     return np.interp(time, covered, logs, right=logs[-_LAST_MONTHS:].mean()), yearly_variance * since
+
+
+def switch_course(starts: np.ndarray, lengths: np.ndarray, is_on: np.ndarray, months: int) -> tuple[Array, Array]:
+    """Return the same for a driver that is on or off, such as a campaign. It is off in the months with no value."""
+    time = np.arange(months)[:, None]
+    return SWITCHED_ON * ((time >= starts) & (time < starts + lengths) & is_on).any(axis=1), np.zeros(months)
+
+
+def within_experience(logs: Array, months: np.ndarray) -> Array:
+    """Keep ``logs[month, ...]`` near the values of those months, since sales say nothing of a driver far from them."""
+    low, high = logs[months].min(axis=0), logs[months].max(axis=0)
+    return np.clip(logs, low - _REACH * (high - low), high + _REACH * (high - low))

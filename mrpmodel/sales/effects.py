@@ -7,7 +7,6 @@ import numpy as np
 
 from ..distributions import Array
 from .fit import SalesFit
-from .prior import MARKETS
 from .series import SalesSeries
 
 
@@ -23,14 +22,12 @@ class Elasticities:
 def elasticities(
     fits: Sequence[tuple[SalesSeries, SalesFit]], drivers: int, is_replacement: np.ndarray
 ) -> Elasticities:
-    """Return each cell's elasticities: those of its own fit, or else the mean over all fits, or else the prior."""
+    """Return each cell's elasticities: those of its own fit, or else the mean over all fits, or else 0."""
     fits = [(series, fit) for series, fit in fits if not series.is_original]
+    chances, (means, variances) = np.ones(1), np.zeros((2, 1, drivers))
     if fits:
         chances = np.array([1 / (1e-6 + fit.coefficients[1].sum()) for _, fit in fits])
         means, variances = np.array([fit.coefficients for _, fit in fits]).swapaxes(0, 1)
-    else:
-        log_chances, means, sds = MARKETS.cases(drivers)
-        chances, variances = np.exp(log_chances), sds**2
     mean = chances @ means / chances.sum()
     variance = chances @ (variances + (means - mean) ** 2) / chances.sum()
     moments = np.array([mean, variance])[..., None] * is_replacement

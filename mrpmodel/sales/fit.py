@@ -107,6 +107,9 @@ class Regression:
         events = outliers(self.values, seen.lengths, prior.outlier_cut)
         stated, ends = prior.cases(self.regressors.shape[1]), ((0, 0), (1, events.shape[1]))
         cases = Cases(stated.log_chances, np.pad(stated.means, ends), np.pad(stated.sds, ends, constant_values=1))
+        is_flat = np.ptp(seen.mean(self.regressors), axis=0) < 1e-9  # it has shown nothing, so it gets no effect
+        for array in (cases.means, cases.sds):
+            array[:, 1 : 1 + len(is_flat)] *= ~is_flat
         cases.means[:, 0], cases.sds[:, 0] = self.values[-1], _LEVEL_SD
         by_month = np.column_stack([np.ones(len(self.model)), self.regressors])
         regressors = np.column_stack([seen.mean(by_month), events])

@@ -1,6 +1,6 @@
 """The names along the axes of the model's arrays."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -60,6 +60,26 @@ class Axes:
             first_year,
             last_year,
         )
+
+    @classmethod
+    def of_sales(cls, inputs: Inputs) -> "Axes":
+        """Build the axes of a forecast from sales alone, which has years and no classes, regions or groups."""
+        year, month, months = (inputs.yearly["tire_sales"].periods[name].to_numpy() for name in WHEN)
+        settings, sold_until = inputs.settings.forecast, int((12 * year + month - 1 + months).max()) // 12
+        first_year = settings.first_year or sold_until
+        if first_year < year.min():
+            raise InputError(
+                f"tirecast.toml, forecast.first_year: {first_year} is before {year.min()}, the first year of tire_sales. "
+                "Leave it out to start after the last sales."
+            )
+        first, last_year = min(int(year.min()), first_year - 1), first_year + settings.years - 1
+        end = max(last_year, min(max(sold_until, first_year), last_year + 1) + _YEARS_BY_MONTH)
+        names = (pd.Index([], name=name) for name in ("vehicle_class", "region", "tire_group"))
+        return cls(pd.Index(np.arange(first, end + 1), name="year"), *names, first, first_year, last_year)
+
+    def spanning(self, first: int, regions: pd.Index) -> "Axes":
+        """Return these axes with the years from ``first`` on, and with other regions."""
+        return replace(self, years=pd.Index(np.arange(first, self.years[-1] + 1), name="year"), regions=regions)
 
     @cached_property
     def months(self) -> pd.PeriodIndex:

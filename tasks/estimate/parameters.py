@@ -43,7 +43,7 @@ class Estimate:
     tires: Sequence[TireEstimate]  # by group, before calibration
     tire_move: Array  # how far calibration moved each error source, in standard deviations
     tire_errors: Array  # as ``calibrate`` gives them
-    sales: Mapping[str, Sequence[SalesSeries]]  # by scope. The company's tell nothing about the market.
+    sales: Sequence[SalesSeries]  # not the company's, which tell nothing about the market
     driver_names: pd.Index
     drivers: Drivers
     alerts: tuple[Alert, ...]
@@ -65,22 +65,21 @@ class Estimate:
 def estimate(inputs: Inputs) -> Estimate:
     """Estimate every parameter of the model from the inputs, and choose the solver: a market's or one fleet's."""
     population = _POPULATIONS[inputs.scope](inputs)
-    axes, scope, (pooled, pool_alerts) = population.axes, population.scope, pooled_tires(inputs, population)
+    axes, (pooled, pool_alerts) = population.axes, pooled_tires(inputs, population)
     estimates = (estimate_group(name, inputs, population, pooled.get(name)) for name in axes.groups)
     summaries, groups, tires, group_alerts = zip(*estimates, strict=True)
     start = population.start([*zip(groups, tires, (summary.effects for summary in summaries), strict=True)])
     alerts = [a for found in (*group_alerts, start.alerts, pool_alerts) for a in found]
 
-    sales, is_stated = {}, inputs.settings.forecast.first_year is not None
-    for name, rows in ((scope, inputs.sales_periods), (OWN, inputs.own_sales)):
-        sales[name], found = sales_series(rows, axes, is_stated) if len(rows) else ([], [])
-        if name == scope and sales[name] and start.states and all(state.complete for state in start.states):
-            message = "tire_sales is not used: tire_events has the fleet's fits, which are its demand."
-            sales[name], found = [], [Alert.caution("sales_not_used", "tire_sales", message)]
-        alerts += found
+    is_stated = inputs.settings.forecast.first_year is not None
+    sales, found = sales_series(inputs.sales_periods, axes, is_stated) if len(inputs.sales_periods) else ([], [])
+    if sales and start.states and all(state.complete for state in start.states):
+        message = "tire_sales is not used: tire_events has the fleet's fits, which are its demand."
+        sales, found = [], [Alert.caution("sales_not_used", "tire_sales", message)]
+    alerts += found
     names, drivers, found = drivers_on_axes(inputs, axes)
     market = Market(groups, start.solver, range(axes.shown.start, len(axes.years)))
-    market, move, errors = calibrate(market, sales[scope])
+    market, move, errors = calibrate(market, sales)
     summaries = [replace(summary, model=group.model) for summary, group in zip(summaries, market.groups, strict=True)]
     return Estimate(population, start, market, summaries, tires, move, errors, sales, names, drivers, (*alerts, *found))
 

@@ -55,6 +55,18 @@ def sales_series(sales: pd.DataFrame, axes: Axes, first_year_is_stated: bool) ->
     return series, alerts
 
 
+def usable_years(sales: pd.DataFrame, axes: Axes, first_year_is_stated: bool) -> tuple[pd.DataFrame, list[Alert]]:
+    """Return the rows that are not past a stated first year of the forecast, and an alert if some are."""
+    is_late = sales["year"] > (_last_year_used(sales, axes) if first_year_is_stated else axes.last_year)
+    if not is_late.any():
+        return sales, []
+    message = (
+        f"tire_sales for {some(sorted(sales['year'][is_late].astype(str).unique()))} lies in the forecast, and is not "
+        "used. To use later sales, move forecast.first_year on."
+    )
+    return sales[~is_late], [Alert.caution("sales_not_used", "tire_sales", message)]
+
+
 def is_placeholder(sales: pd.DataFrame) -> pd.Series:
     """Mark the rows of whole years with 0 sales in a series that usually sells many, which are taken for gaps."""
     if (sales["tires"] > 0).all():

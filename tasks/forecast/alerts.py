@@ -13,7 +13,7 @@ from ..estimate.axes import some
 from ..estimate.tires import TireEstimate
 from ..settings.forecast import Scenario
 from ..settings.tires import tire_section
-from .forecast import Baseline
+from .forecast import Baseline, VehicleBaseline
 
 _FAR = np.log(1.25)  # between sales and the model. Twice this between two years is a break.
 _MAX_MOVE = 3.0  # standard deviations by which calibration moved an error source
@@ -37,10 +37,10 @@ def surplus_alerts(casings: pd.DataFrame) -> Iterator[Alert]:
             yield Alert.caution("retreads_pile_up", scenario, message)
 
 
-def sales_alerts(baseline: Baseline) -> Iterator[Alert]:
+def sales_alerts(baseline: VehicleBaseline) -> Iterator[Alert]:
     """Warn of sales that are far from the model, that have a break, or that do not follow its growth."""
     axes, impossible, far, broken = baseline.estimate.axes, [], [], []
-    for series in baseline.estimate.sales[baseline.scope]:
+    for series in baseline.estimate.sales:
         name, years = axes.describe(series.cells), series.years
         sold, modelled = series.tires, baseline.demand.model_tires[years, :, 0] @ series.cells
         if not len(years):  # the few months that there are stand for a year
@@ -99,9 +99,9 @@ def _lasting(misfit: np.ndarray) -> np.ndarray:
     return ~(np.append(is_back, False) | np.append(False, is_back))[: len(misfit) - 1]
 
 
-def month_alerts(baseline: Baseline) -> Iterator[Alert]:
+def month_alerts(baseline: VehicleBaseline) -> Iterator[Alert]:
     """Yield a note if a market's monthly forecast has no season. A fleet's months follow from its tires."""
-    sales = baseline.estimate.sales[baseline.scope]
+    sales = baseline.estimate.sales
     if baseline.estimate.start.states and not sales:
         return
     if not any((series.lengths < 12).any() for series in sales):
@@ -116,12 +116,11 @@ def month_alerts(baseline: Baseline) -> Iterator[Alert]:
 
 
 def driver_alerts(effects: pd.DataFrame) -> Iterator[Alert]:
-    for driver, rows in effects.groupby("driver"):
-        if (rows["source"] == "default").any():
+    for driver, rows in effects.groupby("driver") if len(effects) else ():
+        if (rows["source"] == "default").all():
             message = (
-                f"There are no replacement sales to learn the effect of driver {driver!r} from, so it has the default "
-                f"elasticity of {rows['elasticity'].max():.2f}. Give tire_sales, or state a known effect on "
-                "driving in activity."
+                f"There are no replacement sales to learn the effect of driver {driver!r} from, so it has none, in "
+                "scenarios either. Give tire_sales, or state a known effect on driving in activity."
             )
             yield Alert.caution("driver_effect_default", str(driver), message)
         elif not rows["elasticity"].any():
@@ -132,7 +131,7 @@ def driver_alerts(effects: pd.DataFrame) -> Iterator[Alert]:
 
 
 def scenario_alerts(baseline: Baseline) -> Iterator[Alert]:
-    axes = baseline.estimate.axes
+    axes = baseline.axes
     for name, scenario in baseline.inputs.settings.scenarios.items():
         start = scenario.from_year or axes.first_year
         if start > axes.last_year:
@@ -146,7 +145,7 @@ def scenario_alerts(baseline: Baseline) -> Iterator[Alert]:
             yield Alert.caution("scenario_changes_past", name, message)
         for cause in _idle_keys(baseline, scenario):
             yield Alert.caution("scenario_key_idle", name, f"Scenario {name} sets {cause}.")
-        for tires in baseline.estimate.tires:
+        for tires in baseline.estimate.tires if baseline.estimate else ():
             if assumed := _assumed_rates(tires, scenario.max_retreads or 0):
                 message = (
                     f"Scenario {name} allows more retreads than tire group {tires.group!r} has, so it leans on a "
@@ -158,6 +157,10 @@ def scenario_alerts(baseline: Baseline) -> Iterator[Alert]:
 
 def _idle_keys(baseline: Baseline, scenario: Scenario) -> Iterator[str]:
     """Yield each key of a scenario that does nothing for these vehicles, or not all that it says, with the reason."""
+    if not baseline.estimate:
+        if keys := sorted(scenario.model_dump(exclude_defaults=True).keys() - {"from_year", "drivers", "own_share"}):
+            yield f"{some(keys)}, which cannot move a forecast from sales alone. Give registrations, or set own_share"
+        return
     states, vehicles = baseline.estimate.start.states, baseline.estimate.population.vehicles
     if not states and scenario.keep_years:
         yield "keep_years, which does nothing without a list of vehicles. For a market, set vehicle_life"

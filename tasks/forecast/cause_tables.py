@@ -8,14 +8,14 @@ from mrpmodel.arrays import ratio
 from mrpmodel.forecast.bridge import CAUSES, bridge
 
 from ..estimate.cells import KIND, Sums
-from .forecast import Baseline
+from .forecast import VehicleBaseline
 from .frames import rows
 
 _SOURCES = ["estimated", "pooled", "default"]
 _NOTHING = 1e-6  # tires
 
 
-def bridge_table(baseline: Baseline) -> pd.DataFrame:
+def bridge_table(baseline: VehicleBaseline) -> pd.DataFrame:
     """Return the table bridge, without causes that move nothing. It is empty if no whole year precedes the forecast."""
     axes = baseline.estimate.axes
     base, kinds = axes.index(baseline.open_year(baseline.scope)) - 1, Sums.by(axes.cells, KIND)
@@ -26,7 +26,7 @@ def bridge_table(baseline: Baseline) -> pd.DataFrame:
     return table.assign(base_year=axes.years[0] + base)
 
 
-def driver_effects(baseline: Baseline) -> pd.DataFrame:
+def driver_effects(baseline: VehicleBaseline) -> pd.DataFrame:
     """Return the table driver_effects. A product's elasticity is the mean over its cells, weighted by their demand."""
     estimate, effects = baseline.estimate, baseline.demand.adjustment.elasticities
     kinds, year = Sums.by(estimate.axes.cells, KIND), estimate.axes.index(baseline.open_year(baseline.scope))

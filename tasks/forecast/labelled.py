@@ -22,6 +22,17 @@ class Forecast:
     is_actual: np.ndarray  # whether the tires are known, from sales or from a fleet's recorded fits
     has_rows: np.ndarray  # whether tables show them
     prices: Array | None = None  # the net value of one tire, if the inputs give any prices
+    credits: Array | float = 0.0  # the value of the months in which no tire was sold on balance
+
+    @property
+    def amounts(self) -> Array:
+        """Return the value of the tires, which is NaN where they have no price."""
+        return self.tires * (np.nan if self.prices is None else self.prices) + self.credits
+
+    def on(self, months: pd.PeriodIndex, values: Array | None = None) -> Array:
+        """Return the tires, or other values like them, in other whole years. Earlier ones repeat the first year here."""
+        since = np.arange(len(months)) + 12 * (months[0].year - self.months[0].year)
+        return (self.tires if values is None else values)[np.where(since < 0, since % 12, since)]
 
     @property
     def first_open(self) -> pd.Period:

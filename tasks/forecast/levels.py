@@ -14,11 +14,14 @@ def at_level(ranges: pd.DataFrame, level: Sequence[str]) -> pd.DataFrame:
 
 
 def by_year(ranges: pd.DataFrame, level: Sequence[str], last_year: int) -> pd.DataFrame:
-    """Return the whole years of ranges at one level, with ``year``, and with the company's ``share`` of the market."""
+    """Return the whole years of ranges at one level, with ``year``, and with the company's ``share`` of the market.
+
+    The share is null where the market has no such row.
+    """
     rows = at_level(ranges[ranges["months"] == 12], level)
     rows = rows.assign(year=pd.to_datetime(rows["period"]).dt.year.astype(int))
     rows, keys = rows[rows["year"] <= last_year], ["scenario", "year", *level]
     is_own, tires = rows["scope"] == "own", rows["tires"].to_numpy(float)
-    market = rows[keys].merge(rows[~is_own], how="left")["tires"].fillna(0).to_numpy(float)
+    market = rows[keys].merge(rows[~is_own], how="left")["tires"].to_numpy(float)
     share = np.where(is_own, tires / np.maximum(market, np.where(tires > 0, tires, 1)), np.nan)
     return rows[["scope", *keys, "tires", "p05", "p10", "p90", "p95"]].assign(share=share).reset_index(drop=True)

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from mrpmodel.distributions import Array
+from mrpmodel.panel.panel import Groups
 
 from ..common.alerts import Alert
 from ..common.errors import InputError
@@ -18,6 +19,8 @@ from ..ingest.overlaps import Overlaps
 from ..reading.problems import Problems
 from .forecast import Baseline, Outcome
 from .labelled import Forecast, by_period
+from .sales.exceptions import describe
+from .sales.influences import Link
 
 _NOTHING = 1e-6  # tires
 _ROUNDING = 0.5  # tires
@@ -29,34 +32,48 @@ def plan(baseline: Baseline) -> tuple[Outcome | None, Results]:
 
     Those of the market come first, and the company keeps its share of what they change.
     """
-    overrides, problems, whole = baseline.inputs.overrides, Problems(), baseline.forecasts[baseline.scope]
+    overrides, problems, model = baseline.inputs.overrides, Problems(), baseline.models.get(OWN)
     if overrides.empty:
         return None, Results()
-    factors, effects = _factors(baseline, overrides[overrides["scope"] != OWN], whole, problems)
-    adjustment = baseline.demand.adjustment
-    adjustment = replace(adjustment, month_factors=adjustment.month_factors * factors.reshape(adjustment.model.shape))
-    demand, forecasts = baseline.outcome(
-        replace(baseline.demand, adjustment=adjustment, factors=adjustment.factors[..., None])
-    )
-    own = forecasts.get(OWN) or replace(whole, tires=0 * whole.tires)
-    _check_known_sales(overrides.join(effects, how="inner"), forecasts[baseline.scope], own, problems)
-    factors, own_effects = _factors(baseline, overrides[overrides["scope"] == OWN], own, problems)
-    planned = replace(own, tires=own.tires * factors)
+    for scope, rows in overrides.groupby(overrides["scope"].replace("market", baseline.scope)):
+        if scope not in baseline.forecasts:
+            lacking, other = ("sales of your own", "market") if scope == OWN else ("market", OWN)
+            raise InputError(
+                f"{rows['place'].iloc[0]}: this override matches nothing, since the inputs have no {lacking}. Add "
+                f'that, or give it the scope "{other}".'
+            )
+    demand, whole, effects = baseline.demand, baseline.forecasts.get(baseline.scope), []
+    if whole:
+        factors, found = _factors(baseline, overrides[overrides["scope"] != OWN], whole, whole.tires, problems)
+        whole, effects = replace(whole, tires=whole.tires * factors), [found]
+        if demand:
+            adjustment = demand.adjustment
+            adjustment = replace(adjustment, month_factors=adjustment.month_factors * factors.reshape(adjustment.model.shape))
+            demand = replace(demand, adjustment=adjustment, factors=adjustment.factors[..., None])
+    forecasts, alerts = dict(baseline.outcome(demand, whole).forecasts), []
+    if model:
+        own = forecasts[OWN]
+        basis = np.where((own.tires != 0) | own.is_actual, own.tires, model.pattern)
+        factors, found = _factors(baseline, overrides[overrides["scope"] == OWN], own, basis, problems)
+        forecasts[OWN] = replace(own, tires=basis * factors)
+        if whole and model.link:
+            _check_known_sales(overrides.join(effects[0], how="inner"), whole, own, model.link, problems)
+            alerts += _above_market(forecasts[OWN], own, whole, model.link)
+        effects.append(found)
     problems.stop_if_any()
 
-    table = overrides.join(pd.concat([effects, own_effects]))
+    table = overrides.join(pd.concat(effects))
     no_month = (table["months"] == 12) | table["from_month"].notna()
     table = table.assign(
         month=table["month"].astype("Int64").mask(no_month), months=table["months"].astype("Int64").mask(no_month)
     )
-    alerts = []
     if lapsed := table.loc[table["is_lapsed"].astype(bool), "place"].tolist():
         message = (
             f"The months of {counted(len(lapsed), 'override')} are over, and the plan does not change them: "
             f"{listed(lapsed, most=3)}. Delete those rows."
         )
         alerts.append(Alert.note("override_lapsed", "overrides", message))
-    ratio = (table["tires_after"] / table["tires_before"]).astype(float)
+    ratio = table["tires_after"].astype(float) / table["tires_before"].astype(float).replace(0, np.nan)
     if far := table.loc[(table["tires"] > 0) & ((ratio > _FAR) | (ratio < 1 / _FAR)), "place"].tolist():
         message = (
             f"{listed(far, most=3)}: tires is over {_FAR} times the forecast that it replaces, or that much smaller. "
@@ -64,17 +81,23 @@ def plan(baseline: Baseline) -> tuple[Outcome | None, Results]:
             "[files.overrides] in tirecast.toml."
         )
         alerts.append(Alert.caution("override_far_from_forecast", "overrides", message))
-    after, before, market = (by_period(one.tires, 12) for one in (planned, own, forecasts[baseline.scope]))
-    if (above := after > np.maximum(market, before) + 1).any():
-        axes, year, kinds = baseline.estimate.axes, int(above.any(axis=1).argmax()), demand.market.cells.kind
-        cells = above[year] & (kinds == kinds[above[year].argmax()])
-        message = (
-            f"With the overrides, your sales of {axes.describe(cells)} in {axes.years[year]} are more than the whole "
-            "market. Check the figures and their scope, or override the market too."
-        )
-        alerts.append(Alert.serious("override_above_market", "overrides", message))
-    outcome = Outcome(demand, {scope: planned if scope == OWN else one for scope, one in forecasts.items()})
-    return outcome, Results({"overrides": table.drop(columns="place")}, tuple(alerts))
+    return Outcome(demand, forecasts), Results({"overrides": table.drop(columns="place")}, tuple(alerts))
+
+
+def _above_market(planned: Forecast, own: Forecast, market: Forecast, link: Link) -> list[Alert]:
+    """Return an alert if the overrides take the company's sales of a year above its part of the market."""
+    parts = Groups(np.unique(link.part, return_inverse=True)[1])
+    after, before = (parts.sum(by_period(one.tires, 12))[:, parts.of] for one in (planned, own))
+    room = by_period(link.tires(market), 12)
+    if not (above := (after > np.maximum(room, before) + 1) & (room > 0)).any():
+        return []
+    year, cell = np.argwhere(above)[0]
+    tires = describe(link.sums.labels.to_frame().iloc[link.part[cell]].to_dict())
+    message = (
+        f"With the overrides, your sales of {tires} in {own.months[12 * year].year} are more than the whole "
+        "market. Check the figures and their scope, or override the market too."
+    )
+    return [Alert.serious("override_above_market", "overrides", message)]
 
 
 def _slice(forecast: Forecast, row: dict[Any, Any]) -> tuple[np.ndarray, ...]:
@@ -83,12 +106,12 @@ def _slice(forecast: Forecast, row: dict[Any, Any]) -> tuple[np.ndarray, ...]:
     return np.ix_((since >= 0) & (since < row["months"]), named(forecast.cells, row))
 
 
-def _check_known_sales(overrides: pd.DataFrame, market: Forecast, own: Forecast, problems: Problems) -> None:
+def _check_known_sales(overrides: pd.DataFrame, market: Forecast, own: Forecast, link: Link, problems: Problems) -> None:
     """Add a problem for each market override that leaves its open months fewer tires than the company sold in them."""
+    known = own.tires * own.is_actual * (link.tires(replace(market, tires=1.0 * market.is_actual)) == 0)
     for row in overrides.to_dict("records"):
         chosen = _slice(market, row)
-        is_open = ~market.is_actual[chosen]
-        left, sold = market.tires[chosen][is_open].sum(), own.tires[chosen][is_open & own.is_actual[chosen]].sum()
+        left, sold = market.tires[chosen][~market.is_actual[chosen]].sum(), known[_slice(own, row)].sum()
         lowers = pd.notna(row["tires"]) or row["tires_after"] < row["tires_before"]
         if lowers and not row["is_lapsed"] and left < sold - _ROUNDING:
             problems.add(
@@ -98,20 +121,23 @@ def _check_known_sales(overrides: pd.DataFrame, market: Forecast, own: Forecast,
 
 
 def _factors(
-    baseline: Baseline, overrides: pd.DataFrame, forecast: Forecast, problems: Problems
+    baseline: Baseline, overrides: pd.DataFrame, forecast: Forecast, tires: Array, problems: Problems
 ) -> tuple[Array, pd.DataFrame]:
-    """Return the factor on each [month, cell], and for each override its slice's tires before and after all of them.
+    """Return the factor on ``tires[month, cell]``, and for each override its slice's tires before and after all of them.
+
+    ``tires`` is the forecast, except that where it has none it may have the pattern in which to add some.
 
     Factors apply first, then changes, then totals from the narrowest to the widest. A total leaves its parts as they
     are, and a change leaves the totals within it.
     """
-    tires, rows, overlaps = forecast.tires, overrides.to_dict("records"), Overlaps(overrides)
-    is_past = forecast.is_actual | np.asarray(forecast.months.year < baseline.estimate.axes.first_year)[:, None]
+    rows, overlaps = overrides.to_dict("records"), Overlaps(overrides)
+    is_past = forecast.is_actual | np.asarray(forecast.months.year < baseline.axes.first_year)[:, None]
     slices, is_live = [_slice(forecast, row) for row in rows], np.zeros(len(rows), dtype=bool)
     for at, chosen in enumerate(slices):
         with problems.noting():
-            is_live[at] = _is_in_force(baseline, rows[at], tires[chosen], is_past[chosen])
-    scaled = np.ones_like(tires)
+            is_live[at] = _is_in_force(baseline, rows[at], (forecast.tires if overlaps.is_factor[at] else tires)[chosen], is_past[chosen])
+    plain = 1.0 * (tires == forecast.tires)
+    scaled = plain.copy()
     for at in np.flatnonzero(is_live & overlaps.is_factor):
         scaled[slices[at]] *= np.where(is_past[slices[at]], 1, rows[at]["factor"])
     factors, order = scaled.copy(), overlaps.narrowest_first()
@@ -124,24 +150,24 @@ def _factors(
             is_held[slices[part]] = True
         with problems.noting():
             places = [rows[part]["place"] for part in parts]
-            factors[chosen] = _spread(rows[at], tires[chosen], factors[chosen], scaled[chosen], is_held[chosen], places)
-    effects = [(tires[chosen].sum(), (tires[chosen] * factors[chosen]).sum()) for chosen in slices]
+            factors[chosen] = _spread(rows[at], tires[chosen], factors[chosen], [scaled[chosen], plain[chosen]], is_held[chosen], places)
+    effects = [(forecast.tires[chosen].sum(), (tires[chosen] * factors[chosen]).sum()) for chosen in slices]
     return factors, pd.DataFrame(effects, overrides.index, ["tires_before", "tires_after"]).assign(is_lapsed=~is_live)
 
 
 def _spread(
-    row: dict[Any, Any], tires: Array, factors: Array, scaled: Array, is_held: np.ndarray, parts: list[str]
+    row: dict[Any, Any], tires: Array, factors: Array, choices: list[Array], is_held: np.ndarray, parts: list[str]
 ) -> Array:
     """Return a slice's factors once its total or change is spread over the months and cells that are not held.
 
-    It is spread in proportion to ``tires * scaled``, the forecast after the stated factors, or to ``tires`` if those
-    leave nothing. ``parts`` are the places of the overrides that hold some of the slice.
+    It is spread in proportion to ``tires`` times the first of ``choices`` that leaves any, or else to ``tires``.
+    ``parts`` are the places of the overrides that hold some of the slice.
     """
     is_total, place = pd.notna(row["tires"]), row["place"]
     kept = factors * is_held if is_total else factors
     held = (tires * kept).sum()
     rest = row["tires"] - held if is_total else row["change"]
-    weights = ~is_held * (scaled if (tires * scaled)[~is_held].sum() >= _NOTHING else 1.0)
+    weights = ~is_held * next((one for one in choices if (tires * one)[~is_held].sum() >= _NOTHING), 1.0)
     if (room := (tires * weights).sum()) < _NOTHING:
         if abs(rest) > _ROUNDING:
             raise InputError(
@@ -165,7 +191,7 @@ def _spread(
 
 def _is_in_force(baseline: Baseline, row: dict[Any, Any], tires: Array, is_past: np.ndarray) -> bool:
     """Return whether an override's slice has tires still to come. Raise InputError if it does not fit the forecast."""
-    axes, place = baseline.estimate.axes, row["place"]
+    axes, place = baseline.axes, row["place"]
     first, last = row["year"], row["year"] + (row["month"] + row["months"] - 2) // 12
     years = (last, first) if pd.notna(row["factor"]) else (first, last)  # a factor need only reach the forecast
     if years[0] < axes.first_year - 1 or years[1] > axes.last_year:
@@ -173,11 +199,6 @@ def _is_in_force(baseline: Baseline, row: dict[Any, Any], tires: Array, is_past:
         raise InputError(
             f"{place}: {year} is outside the forecast, {axes.first_year} to {axes.last_year}. Correct the year, "
             "delete the row, or set forecast.years."
-        )
-    if row["scope"] == OWN and not baseline.shares:
-        raise InputError(
-            f"{place}: this override matches nothing, since tire_sales has no sales of your own. Add them, or give it "
-            'the scope "market".'
         )
     sold, expected = tires[is_past].sum(), tires[~is_past].sum()
     if expected < _NOTHING:

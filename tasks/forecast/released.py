@@ -42,7 +42,10 @@ def released_forecasts(tables: Mapping[str, pd.DataFrame], first_year: int, last
         rows = by_year(ranges, level, last_year)
         found[name] = rows[rows["scope"] == scope].drop(columns=["scope"] + ["share"] * (scope != "own"))
     for name, scope in MONTHLY.items():
-        rows = forecast.loc[forecast["scope"] == scope, [*_BY_MONTH, "tires", "is_actual"]]
+        rows = forecast[(forecast["scope"] == scope) & (forecast["month"].dt.year >= first_year - 1)]
+        if (rows[["item", "customer"]] != "all").any(axis=None):
+            rows = rows.groupby(_BY_MONTH, as_index=False).agg({"tires": "sum", "is_actual": "all"})
+        rows = rows[[*_BY_MONTH, "tires", "is_actual"]]
         before = rows[_BY_MONTH].assign(month=rows["month"] + pd.DateOffset(years=1), last_year=rows["tires"])
         table = rows[rows["month"].dt.year >= first_year].merge(before, how="left")
         found[name] = table.assign(last_year=table["last_year"].fillna(0).where(table["month"].isin(before["month"])))

@@ -4,11 +4,11 @@ import numpy as np
 import pandas as pd
 
 from ..estimate.cells import CELL, KIND, Sums, named
-from .forecast import Baseline
+from .forecast import VehicleBaseline
 from .frames import rows
 
 
-def sales_tables(baseline: Baseline) -> dict[str, pd.DataFrame]:
+def sales_tables(baseline: VehicleBaseline) -> dict[str, pd.DataFrame]:
     """Return the tables sales, with the rows as given, and sales_totals, which adds up those that the forecast used."""
     axes, model = baseline.estimate.axes, baseline.demand.model_tires[..., 0]
     given = baseline.inputs.tire_sales[["year", *CELL, "tires"]].assign(model_tires=np.nan)
@@ -17,7 +17,7 @@ def sales_tables(baseline: Baseline) -> dict[str, pd.DataFrame]:
         given.loc[series_rows.index, "model_tires"] = series_rows["year"].map(modelled)
 
     kinds, sold, covered = Sums.by(axes.cells, KIND), np.zeros_like(model), np.zeros_like(model)
-    for series in baseline.estimate.sales[baseline.scope]:
+    for series in baseline.estimate.sales:
         sold[series.years, series.cells.argmax()] += series.tires
         covered[series.years] += series.cells
     columns = {"model_tires": kinds.of(model * covered), "is_whole_market": kinds.of(model * (1 - covered)) == 0}

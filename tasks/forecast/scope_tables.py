@@ -7,10 +7,12 @@ import pandas as pd
 
 from mrpmodel.arrays import ratio
 from mrpmodel.distributions import Array
+from mrpmodel.forecast.paths import Paths
 from mrpmodel.forecast.ranges import PERCENTS, percentiles
 from mrpmodel.parallel import ParallelMap
 
 from ..estimate.cells import KIND, Sums
+from ..estimate.parameters import OWN
 from .forecast import Baseline, Outcome
 from .frames import rows
 from .labelled import Forecast, by_period
@@ -25,10 +27,13 @@ def forecast_table(baseline: Baseline, outcomes: Mapping[str, Outcome]) -> pd.Da
     frames, last = [], last_month(baseline)
     for scope, forecast in baseline.forecasts.items():
         actual = forecast.months[forecast.is_actual.sum(axis=1) > 0]
-        first = min([baseline.estimate.axes.first_year - 1, *actual.year[:1]])
+        first = min([baseline.axes.first_year - 1, *actual.year[:1]])
         shown, (scenarios, tires) = forecast.during(first, last), _by_scenario(outcomes, scope)
+        columns = {"tires": tires[:, shown], "is_actual": forecast.is_actual[shown]}
+        if forecast.prices is not None:
+            columns["amount"] = _by_scenario(outcomes, scope, "amounts")[1][:, shown]
         index = [scenarios, forecast.months[shown].to_timestamp(), forecast.cells]
-        table = rows(index, forecast.has_rows[shown], tires=tires[:, shown], is_actual=forecast.is_actual[shown])
+        table = rows(index, _has_rows(forecast, tires)[shown], **columns)
         frames.append(table.assign(scope=scope, **{name: "all" for name in ("item", "customer") if name not in table}))
     return pd.concat(frames, ignore_index=True)
 
@@ -37,50 +42,89 @@ def ranges_table(
     baseline: Baseline,
     outcomes: Mapping[str, Outcome],
     draws: int,
-    excess: Mapping[str, Array],
+    excess: Array | float,
     parallel_map: ParallelMap,
 ) -> pd.DataFrame:
     """Return the table ranges: the forecast's months, quarters and years at every level, and the past by year."""
-    axes, last, forecasts = baseline.estimate.axes, last_month(baseline), baseline.forecasts
-    sums = {scope: Sums.by(forecast.cells, *_levels(forecast)) for scope, forecast in forecasts.items()}
-    tires = {scope: _by_scenario(outcomes, scope)[1] for scope in forecasts}
-    bounds: dict[tuple[str, int], list[Array]] = {(scope, length): [] for scope in forecasts for length in _LENGTHS}
+    last = last_month(baseline)
+    scopes = {scope: _Ranges(forecast, outcomes) for scope, forecast in baseline.forecasts.items()}
     for year, paths in baseline.paths(last.year, draws, excess, parallel_map):
-        for (scope, length), found in bounds.items():
-            months, is_actual = forecasts[scope].during(year, year), forecasts[scope].is_actual
-            found.append(
-                percentiles(paths[scope], sums[scope].matrix, length, tires[scope][:, months], is_actual[months])
-            )
-
-    frames = []
-    for (scope, length), found in bounds.items():
-        forecast, first = forecasts[scope], axes.first_shown if length == 12 else axes.first_year
-        shown = forecast.during(first, last)
-        totals, counts = (
-            sums[scope].of(by_period(a[..., shown, :], length)) for a in (tires[scope], forecast.has_rows)
-        )
-        periods = forecast.months[shown][::length][: len(counts)].to_timestamp().rename("period")
-        values, is_ahead = np.full((len(BOUNDS), *totals.shape), np.nan), periods.year >= axes.first_year
-        if found:
-            values[:, :, is_ahead] = np.concatenate(found, axis=2)[:, :, : is_ahead.sum()]
-        index = [pd.Index(list(outcomes), name="scenario"), periods, sums[scope].labels]
-        table = rows(index, counts > 0, tires=totals, **dict(zip(BOUNDS, values, strict=True)))
-        frames.append(table.assign(scope=scope, months=length))
+        for scope, ranges in scopes.items():
+            ranges.add(year, paths[scope])
+    frames = [one.table(length, baseline.axes.first_year, last) for one in scopes.values() for length in _LENGTHS]
     return pd.concat(frames, ignore_index=True)
+
+
+class _Ranges:
+    """One scope's sums at every level, and their percentiles as far as years have been added."""
+
+    def __init__(self, forecast: Forecast, outcomes: Mapping[str, Outcome]) -> None:
+        self.forecast, self.sums = forecast, Sums.by(forecast.cells, *_levels(forecast))
+        self.scenarios, self.tires = _by_scenario(outcomes, forecast.scope)
+        self.amounts = None if forecast.prices is None else _by_scenario(outcomes, forecast.scope, "amounts")[1]
+        self.bounds: dict[int, list[Array]] = {length: [] for length in _LENGTHS}
+        self.amount_bounds: list[Array] = []
+        # Levels often agree, as those with and without the channel do, and each distinct sum is worked out once.
+        marks = self.sums.matrix @ np.random.default_rng(0).integers(2**36, size=len(forecast.cells))
+        _, distinct, self.copies = np.unique(marks, return_index=True, return_inverse=True)
+        self.distinct = self.sums.matrix[distinct]
+
+    def add(self, year: int, paths: Paths) -> None:
+        """Work out the percentiles of the next year: of tires for each length of period, and of the year's amount."""
+        months = self.forecast.during(year, year)
+        is_actual = self.forecast.is_actual[months]
+        for length, found in self.bounds.items():
+            found.append(percentiles(paths, self.distinct, length, self.tires[:, months], is_actual))
+        if self.amounts is not None and self.forecast.prices is not None:
+            prices = np.nan_to_num(self.forecast.prices[months]).T.astype(paths.expected.dtype)
+            valued = Paths(*(one * prices[..., None] for one in paths))
+            self.amount_bounds.append(percentiles(valued, self.distinct, 12, np.nan_to_num(self.amounts[:, months]), is_actual))
+
+    def table(self, length: int, first_year: int, last: pd.Period) -> pd.DataFrame:
+        """Return the rows for periods of this length. Only whole years reach back before the forecast."""
+        forecast = self.forecast
+        shown = forecast.during(forecast.months[0] if length == 12 else first_year, last)
+
+        def summed(values: np.ndarray) -> Array:
+            return self.sums.of(by_period(values[..., shown, :], length))
+
+        columns, counts = {"tires": summed(self.tires)}, summed(_has_rows(forecast, self.tires))
+        periods = forecast.months[shown][::length][: len(counts)].to_timestamp().rename("period")
+        is_ahead = periods.year >= first_year
+
+        def placed(found: list[Array]) -> Array:
+            values = np.full((len(BOUNDS), *columns["tires"].shape), np.nan)
+            if found:
+                values[:, :, is_ahead] = np.concatenate(found, axis=2)[:, :, : is_ahead.sum()][..., self.copies]
+            return values
+
+        columns |= dict(zip(BOUNDS, placed(self.bounds[length]), strict=True))
+        if self.amounts is not None:
+            columns["amount"] = summed(np.where(self.tires == 0, np.nan_to_num(self.amounts), self.amounts))
+            if length == 12:
+                low, *_, high = placed(self.amount_bounds) + 0 * columns["amount"]
+                columns |= {"amount_p05": low, "amount_p95": high}
+        table = rows([self.scenarios, periods, self.sums.labels], counts > 0, **columns)
+        return table.assign(scope=forecast.scope, months=length)
 
 
 def last_month(baseline: Baseline) -> pd.Period:
     """Return the last month that is published."""
-    axes = baseline.estimate.axes
+    axes = baseline.axes
     first = max(pd.Period(f"{axes.first_year}-01"), *(one.first_open for one in baseline.forecasts.values()))
     return min(max(pd.Period(f"{axes.last_year}-12"), first + (MONTHS_AHEAD - 1)), axes.months[-1])
 
 
-def _by_scenario(outcomes: Mapping[str, Outcome], scope: str) -> tuple[pd.Index, Array]:
-    """Return the scenarios' names, and one scope's tires as [scenario, month, cell]."""
-    return pd.Index(list(outcomes), name="scenario"), np.array(
-        [one.forecasts[scope].tires for one in outcomes.values()]
-    )
+def _by_scenario(outcomes: Mapping[str, Outcome], scope: str, field: str = "tires") -> tuple[pd.Index, Array]:
+    """Return the scenarios' names, and one scope's tires or amounts as [scenario, month, cell]."""
+    values = [getattr(one.forecasts[scope], field) for one in outcomes.values()]
+    return pd.Index(list(outcomes), name="scenario"), np.array(values)
+
+
+def _has_rows(forecast: Forecast, tires: Array) -> np.ndarray:
+    """Mark the [month, cell] that tables show: the baseline's, and the years in which only a scenario has tires."""
+    is_added = by_period((tires != forecast.tires).any(axis=0), 12) > 0
+    return forecast.has_rows | (is_added.repeat(12, axis=0) & (forecast.scope == OWN))
 
 
 def _levels(forecast: Forecast) -> list[list[str]]:
@@ -99,7 +143,7 @@ def this_year(baseline: Baseline, scope: str) -> pd.DataFrame:
         forecast.tires[months],
         forecast.tires[forecast.during(year - 1, year - 1)],
     )
-    before = before if year > baseline.estimate.axes.first_shown and before.any() else np.nan * now
+    before = before if forecast.has_rows[forecast.during(year - 1, year - 1)].any() and before.any() else np.nan * now
     parts = {
         "sold": now * known,
         "expected_rest": now * ~known,

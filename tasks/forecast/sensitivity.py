@@ -8,14 +8,14 @@ from mrpmodel.demand.variants import Change
 from mrpmodel.parallel import ParallelMap
 
 from ..estimate.cells import Sums
-from .forecast import Baseline
+from .forecast import VehicleBaseline
 from .frames import rows
 
 _PARAMETERS = ["registrations", "tire_life", "retread_rate", "vehicle_life", "activity"]
 _CHANGES = pd.MultiIndex.from_product([_PARAMETERS, [0.9, 1.1]], names=["parameter", "factor"])
 
 
-def sensitivity(baseline: Baseline, parallel_map: ParallelMap) -> pd.DataFrame:
+def sensitivity(baseline: VehicleBaseline, parallel_map: ParallelMap) -> pd.DataFrame:
     """Return the table sensitivity, by solving a scenario for each factor from the first forecast year on."""
     axes = baseline.estimate.axes
     changed = baseline.demand.changed(

@@ -10,29 +10,28 @@ from mrpmodel.arrays import ratio
 from ..estimate.axes import Axes
 from ..estimate.cells import CELL, KIND, named
 from ..estimate.sales_series import is_placeholder
-from .forecast import Baseline
+from .forecast import VehicleBaseline
 from .frames import rows
 
 _WHOLE = 0.999  # sales that cover this share of the demand are taken to cover all of it
 
 
-def sales_periods(baseline: Baseline) -> pd.DataFrame:
-    """Return the table sales_periods: all actual sales by scope and period, even those that the fit did not use."""
-    fits, inputs = _fits(baseline), baseline.inputs
-    given = {"market": fits if len(fits) else inputs.sales_periods, "own": inputs.own_sales}
-    tables = [_periods(baseline, sales, scope) for scope, sales in given.items() if len(sales)]
-    return pd.concat(tables, ignore_index=True) if tables else pd.DataFrame()
+def sales_periods(baseline: VehicleBaseline) -> pd.DataFrame:
+    """Return the market's or fleet's rows of sales_periods: all actual sales, even those that the fit did not use."""
+    fits = _fits(baseline)
+    sales = fits if len(fits) else baseline.inputs.sales_periods
+    return _periods(baseline, sales) if len(sales) else pd.DataFrame()
 
 
-def _fits(baseline: Baseline) -> pd.DataFrame:
+def _fits(baseline: VehicleBaseline) -> pd.DataFrame:
     """Return one fleet's recorded fits as rows of sales."""
     axes, recorded = baseline.estimate.axes, baseline.demand.adjustment.is_recorded
     index = [axes.years, pd.RangeIndex(1, 13, name="month"), axes.cells]
     return rows(index, recorded & baseline.has_vehicles, tires=baseline.demand.months).assign(months=1)
 
 
-def _periods(baseline: Baseline, sales: pd.DataFrame, scope: str) -> pd.DataFrame:
-    """Return one scope's sales without overlaps, and mark the periods that cover all its regions and tire groups."""
+def _periods(baseline: VehicleBaseline, sales: pd.DataFrame) -> pd.DataFrame:
+    """Return the sales without overlaps, and mark the periods that cover all its regions and tire groups."""
     axes, sales = baseline.estimate.axes, sales[~is_placeholder(sales)].dropna(subset=KIND)
     by_series = sales.groupby(CELL, dropna=False)
     cells = np.reshape(
@@ -41,22 +40,14 @@ def _periods(baseline: Baseline, sales: pd.DataFrame, scope: str) -> pd.DataFram
     sales = _without_overlap(sales.assign(series=by_series.ngroup()), cells)
     years, series = sales["year"].to_numpy(int), sales["series"].to_numpy(int)
 
-    # Each row's share of its kind: of the model's demand, or of the company's sales in this year and the last.
-    if scope == "market":
-        sizes, years = baseline.demand.model_tires[..., 0], _year_indices(years, axes)
-        kinds = baseline.estimate.market.cells.kind
-        parts, wholes = sizes @ cells.T, sizes @ (kinds[cells.argmax(axis=1)] == kinds[:, None])
-    else:
-        years = years - years.min(initial=9999) + 1
-        parts = np.zeros((years.max(initial=0) + 1, len(cells)))
-        np.add.at(parts, (years, series), sales["tires"].abs().to_numpy())
-        parts[1:] += parts[:-1].copy()
-        kinds = baseline.estimate.market.cells.kind[cells.argmax(axis=1)]
-        wholes = parts @ (kinds == kinds[:, None])
+    # Each row's share of the model's demand of its kind.
+    sizes, years = baseline.demand.model_tires[..., 0], _year_indices(years, axes)
+    kinds = baseline.estimate.market.cells.kind
+    parts, wholes = sizes @ cells.T, sizes @ (kinds[cells.argmax(axis=1)] == kinds[:, None])
     sales = sales.assign(share=np.where(cells.any(axis=1), ratio(parts, wholes, 0), 0)[years, series])
     covered = sales.groupby([*KIND, "year", "month", "months"])["share"].transform("sum")
     days = pd.to_datetime(sales[["year", "month"]].assign(day=1)).dt.date
-    return sales[["months", *CELL, "tires"]].assign(scope=scope, period=days, is_whole=covered >= _WHOLE)
+    return sales[["months", *CELL, "tires"]].assign(scope="market", period=days, is_whole=covered >= _WHOLE)
 
 
 def _year_indices(years: np.ndarray, axes: Axes) -> np.ndarray:

@@ -20,6 +20,7 @@ from ...estimate.cells import CELL, KIND, named
 from ...estimate.sales_series import usable_years
 from ...ingest.inputs import Inputs
 from ..labelled import Forecast
+from ..levels import SLICE
 from .series import OTHER, Series, as_series, grouped, without_totals
 
 # Customers with less than the first share of recent sales are pooled, from the smallest up to the second share.
@@ -80,6 +81,7 @@ def open_book(inputs: Inputs, axes: Axes, scope: str, market: Forecast | None) -
     rows, alerts = usable_years(rows, axes, inputs.settings.forecast.first_year is not None)
     if rows.empty:
         return None
+    rows = _with_files(rows, inputs, scope)
     columns = [*CELL, *(name for name in ("item", "customer") if scope == "own" and name in inputs.settings.sales.by)]
     decisions = [inputs.sales_events, inputs.overrides, inputs.prices]
     if "customer" in columns:
@@ -103,6 +105,18 @@ def open_book(inputs: Inputs, axes: Axes, scope: str, market: Forecast | None) -
     return Book(scope, months, given, series, like, tuple(alerts))
 
 
+def _with_files(rows: pd.DataFrame, inputs: Inputs, scope: str) -> pd.DataFrame:
+    """Add to each row the number of the file that it came from."""
+    figures = inputs.yearly["tire_sales"].figures
+    if len(figures.files) < 2:
+        return rows.assign(file=0)
+    read = figures.named(figures.rows.groupby(["series", "first"], as_index=False)["sheet"].max()).replace("", np.nan)
+    read = read[read["scope"] == scope].assign(year=read["first"] // 12, month=read["first"] % 12 + 1)
+    keys = [name for name in (*SLICE, "year", "month") if name in rows]
+    files = rows[keys].merge(read.drop_duplicates(keys).astype(rows[keys].dtypes), how="left")["sheet"]
+    return rows.assign(file=files.ffill().fillna(0).to_numpy(int))
+
+
 def _with_small_customers_pooled(
     rows: pd.DataFrame, columns: list[str], spared: set[str]
 ) -> tuple[pd.DataFrame, list[Alert]]:
@@ -116,7 +130,7 @@ def _with_small_customers_pooled(
         return rows, []
     is_small = rows["customer"].isin([*small.index, OTHER])
     pool = rows[is_small].assign(customer=OTHER, priced=rows["tires"].where(rows["amount"].notna()))
-    how = {"tires": "sum", "amount": "sum", "priced": "sum"} | ({"file": "max"} if "file" in rows else {})
+    how = {"tires": "sum", "amount": "sum", "priced": "sum", "file": "max"}
     pool = pool.groupby([*columns, "year", "month", "months"], dropna=False, as_index=False).agg(how)
     pool["amount"] = pool["amount"] * (pool["tires"] / pool["priced"].where(pool["priced"] != 0))
     message = (

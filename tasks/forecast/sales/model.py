@@ -10,7 +10,7 @@ import pandas as pd
 from mrpmodel.arrays import ratio
 from mrpmodel.demand.chance import poisson_errors
 from mrpmodel.distributions import Array
-from mrpmodel.forecast.paths import Paths
+from mrpmodel.forecast.paths import Paths, paths_per_draw
 from mrpmodel.panel.events import LAUNCH_SD
 from mrpmodel.panel.fit import PanelFit, fit_panel
 from mrpmodel.panel.panel import Groups
@@ -23,7 +23,6 @@ from .influences import Link, Market, influences
 from .prices import NetPrices, PriceList, net_prices
 from .stated import Stated, fit_events, launched, stated_events
 
-_PATH_CELLS, _MOST_PATHS = 100_000, 5  # a draw has up to so many paths, while paths times cells stay below the first
 _ABOVE = 1.02  # sales of so many times the market show that the market is wrong
 
 
@@ -102,6 +101,10 @@ class SalesModel:
         values = tires, self.is_known, shown.repeat(12, axis=0), prices, np.pad(credits, ahead)
         return Forecast(book.scope, book.months, book.cells, *values)
 
+    def as_market(self) -> Market:
+        """Return a market's forecast as the company's sees it."""
+        return Market(self.baseline, np.exp(self.fit.effects.driven), np.ones(len(self.book.cells), bool))
+
     def changed(
         self, market: Forecast | None, start: int, share: float = 1.0, drivers: Mapping[str, float] = {}
     ) -> Forecast:
@@ -144,7 +147,7 @@ class SalesModel:
     def paths(self, years: pd.Index | range, draws: int, seed: int) -> Iterator[Paths]:
         """Yield the paths of each of these calendar years, which follow one another."""
         _, sources, is_guess = self._launched
-        count = draws * int(np.clip(_PATH_CELLS // (draws * len(sources)), 1, _MOST_PATHS))
+        count = draws * paths_per_draw(draws, len(sources))
         rng, first = np.random.default_rng([seed, len(self.book.scope)]), 12 * (years[0] - self.book.months[0].year)
         guessed = rng.lognormal(-(LAUNCH_SD**2) / 2, LAUNCH_SD, count)
         months = range(min(first, self.book.panel.end), first + 12 * len(years))

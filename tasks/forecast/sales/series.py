@@ -57,7 +57,7 @@ def grouped(names: pd.DataFrame, columns: list[str]) -> Groups:
 
 
 def as_series(rows: pd.DataFrame, columns: list[str], first_year: int) -> Series:
-    """Turn rows as in ``Inputs.own_sales`` into series, with months counted from January of ``first_year``."""
+    """Turn rows as in ``Inputs.own_sales``, each with its ``file``, into series, with months counted from January of ``first_year``."""
     groups = grouped(rows, columns)
     names, series = rows[columns].iloc[groups.first].reset_index(drop=True), groups.of
     starts, lengths = (12 * (rows["year"] - first_year) + rows["month"] - 1).to_numpy(int), rows["months"].to_numpy(int)
@@ -70,8 +70,7 @@ def as_series(rows: pd.DataFrame, columns: list[str], first_year: int) -> Series
     sold, amounts = np.zeros((2, *shape))
     sold[middles, series] = rows["tires"].to_numpy(float)
     amounts[middles, series] = rows["amount"].to_numpy(float) if "amount" in rows else np.nan
-    files = rows["file"].to_numpy(int) if "file" in rows else np.zeros(len(rows), int)
-    is_covered = _covered(names, series, starts, starts + lengths, files, shape[0])
+    is_covered = _covered(names, series, starts, starts + lengths, rows["file"].to_numpy(), shape[0])
     return Series(names, Panel(sold, _with_empty_periods(middle, length, is_covered)), amounts)
 
 
