@@ -12,7 +12,6 @@ from mrpmodel.parallel import ParallelMap
 
 from ..tasks.common.results import Results
 from ..tasks.compare.alerts import alerts_after
-from ..tasks.estimate.parameters import estimate
 from ..tasks.forecast.backtest import backtest
 from ..tasks.forecast.forecast import Baseline, forecast
 from ..tasks.forecast.plan import plan
@@ -23,7 +22,7 @@ from ..tasks.publish.destination import download, upload
 from ..tasks.publish.folder import check_output_folder, lock_output, work_folder
 from ..tasks.publish.release import Published, release
 from ..tasks.publish.results import read_frame
-from ..tasks.publish.reuse import backtest_entry, backtest_key, stored_backtest
+from ..tasks.publish.reuse import earlier_forecasts
 from ..tasks.publish.runs import StoredRun, newest_run
 from ..tasks.publish.stage import stage_run
 from ..tasks.publish.track_record import recent_record
@@ -69,7 +68,7 @@ def run(
     destination = Address("--publish-to", publish_to, read_secret) if publish_to else None
     with lock_output(out, note):
         alerts = step("Taking up the history", download, out, destination).alerts if destination else []
-        staged = compute(source, out, draws, as_of, step, parallel_map, {})
+        staged = compute(source, out, draws, as_of, step, parallel_map, [])
         if strict:
             stop_if_serious(read_alerts(staged))
         previous = newest_run(out)
@@ -87,26 +86,23 @@ def compute(
     as_of: date | None,
     step: Step,
     parallel_map: ParallelMap,
-    backtests: dict[str, Results],
+    backtests: list[pd.DataFrame],
     **given: Any,
 ) -> StoredRun:
     """The steps from the inputs to a run's tables, which are staged under ``out``. ``given`` goes to ``ingest``.
 
-    ``backtests`` holds earlier ones by their keys. This run's is put last in it.
+    ``backtests`` holds tables backtest_forecasts to reuse, beside that of the newest run. This run's is added to it.
     """
     local = _fetched(source, out, step, given)
     inputs = step("Reading the inputs", _read, local, out, as_of, given)
     draws = inputs.settings.forecast.draws if draws is None else draws
     baseline = step("Forecasting demand", forecast, inputs, parallel_map)
-    life = step("Following a tire's life", tire_life, inputs, baseline.estimate.groups)
-    key = backtest_key(inputs, as_of, draws)
-    tested = backtests[key] = backtests.pop(key, None) or step(
-        "Backtesting", _test, out, key, baseline, draws, parallel_map
-    )
+    life = step("Following a tire's life", _life, baseline)
+    tested = step("Backtesting", backtest, baseline, draws, parallel_map, earlier_forecasts(newest_run(out), backtests))
+    backtests += [table for name, table in tested.tables.items() if name == "backtest_forecasts"]
     demand = step("Working out scenarios and intervals", forecast_tables, baseline, tested, draws, parallel_map)
-    results = inputs.results | baseline.estimate.results | life | tested | demand
-    first_year, entry = baseline.estimate.axes.first_year, backtest_entry(key, tested)
-    return step("Writing the tables", stage_run, out, local, inputs, results, first_year, draws, as_of, entry)
+    results = inputs.results | baseline.results | life | tested | demand
+    return step("Writing the tables", stage_run, out, local, inputs, results, baseline.axes.first_year, draws, as_of)
 
 
 def publish(out: Path, staged: StoredRun, step: Step) -> Published:
@@ -121,12 +117,10 @@ def check(source: Path | str, as_of: date | None, strict: bool) -> None:
         local = _fetched(source, Path(scratch), direct_step, {})
         inputs = direct_step("Reading the inputs", _read, local, Path(scratch), as_of, {})
         show_reading(inputs.results)
-        parameters = direct_step("Estimating the parameters", estimate, inputs)
-        life = direct_step("Following a tire's life", tire_life, inputs, parameters.groups)
-        planned = direct_step(
-            "Applying the overrides", lambda: plan(forecast(inputs))[1] if len(inputs.overrides) else Results()
-        )
-    alerts = (inputs.results | parameters.results | life | planned).alerts
+        baseline = direct_step("Forecasting demand", forecast, inputs)
+        life = direct_step("Following a tire's life", _life, baseline)
+        planned = direct_step("Applying the overrides", plan, baseline)[1]
+    alerts = (inputs.results | baseline.results | life | planned).alerts
     if strict:
         stop_if_serious(alerts)
     show_alerts(alerts)
@@ -156,8 +150,8 @@ def _read(source: Path | Fetched | None, out: Path, as_of: date | None, given: M
     return inputs.as_of(as_of) if as_of else inputs
 
 
-def _test(out: Path, key: str, baseline: Baseline, draws: int, parallel_map: ParallelMap) -> Results:
-    return stored_backtest(newest_run(out), key) or backtest(baseline, draws, parallel_map)
+def _life(baseline: Baseline) -> Results:
+    return tire_life(baseline.inputs, baseline.estimate.groups) if baseline.estimate else Results()
 
 
 def _report(out: Path, staged: StoredRun) -> StoredRun:

@@ -10,7 +10,6 @@ from typing import Any
 import pandas as pd
 
 from ...tasks.common.errors import InputError
-from ...tasks.common.results import Results
 from ...tasks.common.words import suggestion
 from ...tasks.publish.runs import find_run, read_run
 from ...tasks.publish.snapshot import Snapshot
@@ -21,7 +20,7 @@ from ..arguments import as_of_day, check_draws, folder_or_url
 from .run import Run, quiet_step
 
 _BACKTESTS_KEPT = 8
-_backtests: dict[str, Results] = {}  # of the latest calls
+_backtests: list[pd.DataFrame] = []  # of the latest calls
 
 
 def predict(
@@ -34,7 +33,7 @@ def predict(
 ) -> Run:
     """Forecast from an input folder, from DataFrames, or from both. Nothing is printed, and no file is left.
 
-    A call that differs from a recent one only in its scenarios or overrides reuses that call's backtest.
+    The backtest reuses each origin of a recent call whose inputs up to that day are the same.
 
     Args:
         folder: An input folder, or its URL.
@@ -54,8 +53,7 @@ def predict(
     with TemporaryDirectory(prefix="tirecast-") as scratch:
         given = {"frames": tables, "settings": settings}
         staged = pipeline.compute(source, Path(scratch), draws, day, quiet_step, map, _backtests, **given)
-        for key in list(_backtests)[:-_BACKTESTS_KEPT]:
-            _backtests.pop(key, None)
+        del _backtests[:-_BACKTESTS_KEPT]
         return Run(Snapshot.of(staged))
 
 
@@ -78,7 +76,9 @@ def load(out: str | PathLike[str], run_id: str | None = None) -> Run:
 
 def _check_inputs(folder: object, settings: object, tables: Mapping[str, object]) -> None:
     if folder is None and not tables and not (isinstance(settings, Mapping) and settings.get("files")):
-        raise InputError("predict needs an input folder, or DataFrames as registrations= and vehicle_classes=.")
+        raise InputError(
+            "predict needs an input folder, or DataFrames as tire_sales=, or registrations= and vehicle_classes=."
+        )
     if not isinstance(folder, str | PathLike | None):
         raise InputError(
             f"The first argument of predict is a folder's path, not a {type(folder).__name__}. "

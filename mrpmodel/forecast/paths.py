@@ -40,7 +40,9 @@ class Uncertainty:
     demand: Demand
     tire_errors: Array  # [error source, error source]: times standard normal numbers, a draw of the moves
 
-    def paths(self, years: range, walk: Array, draws: int, seed: int, parallel_map: ParallelMap = map) -> Iterator[Paths]:
+    def paths(
+        self, years: range, walk: Array, draws: int, seed: int, parallel_map: ParallelMap = map
+    ) -> Iterator[Paths]:
         """Yield the paths of each year. Any machine or cluster gives the same ones.
 
         ``walk[cell]`` is the yearly variance of a random walk in log demand that all cells share.

@@ -28,7 +28,12 @@ def percentiles(paths: Paths, sums: sparse.csr_array, length: int, tires: Array,
     for start in range(0, sums.shape[0], size):  # pyright: ignore[reportOptionalSubscript]
         block = sums[start : start + size]
         blocks.append(
-            _bounds(*((block.astype(one.dtype) @ one.reshape(len(one), -1)).reshape(-1, *one.shape[1:]) for one in by_period))
+            _bounds(
+                *(
+                    (block.astype(one.dtype) @ one.reshape(len(one), -1)).reshape(-1, *one.shape[1:])
+                    for one in by_period
+                )
+            )
         )
     return np.concatenate(blocks, axis=-1)
 

@@ -17,7 +17,7 @@ from ..arrays import ratio
 from ..distributions import Array
 from .errors import PanelErrors
 from .events import Event, History
-from .panel import Groups, Panel
+from .panel import Groups, Panel, window_sums
 from .recognition import changes, ends_and_launches
 from .regression import Effects, Influences, effects
 from .season import seasons
@@ -86,7 +86,8 @@ def _levels(history: History, shape: Array, levels: Sequence[Groups]) -> tuple[A
     """Return the expected tires without the events' course, and the fit of each level of groups."""
     panel, course = history.panel, history.course * shape
     usual, fits, above = panel.usual(course), [], np.ones(course.shape)
-    expected, plain = usual * panel.summed(course), usual * panel.summed(np.minimum(history.course, 1))
+    in_season = np.minimum(2 * ratio(shape * 12, window_sums(shape, 0, 11), 1), 1)  # a month of few sales says less
+    expected, plain = usual * panel.summed(course), usual * panel.summed(np.minimum(history.course, 1) * in_season)
     sold = panel.sold * (expected > 0)
     for groups in levels:
         sizes = groups.sum(usual)

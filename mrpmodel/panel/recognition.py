@@ -70,7 +70,9 @@ def changes(history: History, shape: Array, kinds: Groups, groupings: Sequence[G
     expected = course[: panel.end] * panel.usual(course) * (panel.lengths == 1)
     sold, found = panel.sold * (expected > 0), []
     for number, groups in enumerate(groupings):
-        luck = 2 * np.log(groups.count)  # the best of so many groups stands out by about this square
+        luck = 2 * np.log(
+            max(np.count_nonzero(groups.sum(expected).any(axis=0)), 1)
+        )  # the best of so many groups stands out by about this square
         kind = kinds.of[groups.first] * (kinds.of[groups.first][groups.of] == kinds.of).all()
         for square, group, finding, first, last in _clearest(groups.sum(sold), groups.sum(expected), kind):
             found.append((np.sqrt(max(square - luck, 0)), Event(finding, _members(groups, group), first, last, number)))
@@ -90,7 +92,9 @@ def _clearest(sold: Array, expected: Array, kind: np.ndarray) -> Iterator[tuple[
     if not len(groups):
         return
     sold, expected = sold[:, groups], expected[:, groups]
-    logs = _Logs(sold, expected, sold.sum(axis=0) / max(np.abs(sold).sum(), 1) if len(groups) > 1 else np.ones(1), kind[groups])
+    logs = _Logs(
+        sold, expected, sold.sum(axis=0) / max(np.abs(sold).sum(), 1) if len(groups) > 1 else np.ones(1), kind[groups]
+    )
     passing = (logs.passing(length) for length in range(1, _LONGEST_DIP + 1))
     scores, months = np.array([logs.steps(), *passing, logs.pulled_forward()]), np.arange(len(sold))
     for column in np.flatnonzero(np.abs(scores).max(axis=(0, 1)) > _WORTH_A_LOOK):
@@ -168,7 +172,9 @@ class _Logs:
         rise_score = rise / np.sqrt(self.noise * (1 + 1 / beside) + self.wander)
         fall_score = fall / np.sqrt(self.noise * (1 / np.maximum(months, 1) + 1 / beside) + self.wander)
         is_event = (rise > _LEAST_CHANGE / 2) & (np.minimum(rise_score, fall_score) > 2) & (months_before >= LASTING)
-        is_event &= (3 * months * -np.expm1(-fall) > np.expm1(rise)) & (np.abs(after - before) * (months_after > 0) < rise)
+        is_event &= (3 * months * -np.expm1(-fall) > np.expm1(rise)) & (
+            np.abs(after - before) * (months_after > 0) < rise
+        )
         return (is_event & self._is_no_season(rise, self.seen)) * np.hypot(rise_score, fall_score)
 
     def _is_no_season(self, change: Array, is_seen: np.ndarray) -> np.ndarray:

@@ -96,7 +96,9 @@ def _regress(
     others = [*_RISE_SDS[: count - drivers], _LEVEL_SD, *[_SEASON_SD] * 12]
     sds = np.hstack([_DRIVER_SD * chosen, np.tile(others, (len(chosen), 1))])
     cases = Cases(np.full(len(sds), -np.log(len(sds))), 0 * sds, sds)
-    grid = Grid(DRIFTS**2, NOISES**2 + len(months) / (12 * sold[months].sum()), WEIGHTS, MARKETS.log_variances, np.log(chances))
+    grid = Grid(
+        DRIFTS**2, NOISES**2 + len(months) / (12 * sold[months].sum()), WEIGHTS, MARKETS.log_variances, np.log(chances)
+    )
     first = int(months[0])
     process = sales_process(tuple((months - first).tolist()), tuple(block.tolist()), first % 12, months[-1] - first + 2)
     offset = mean @ (columns[months, 0] - columns[months[-1], 0])

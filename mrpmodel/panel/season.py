@@ -67,7 +67,7 @@ def _kept_shares(means: Array, errors: Array) -> Array:
     likelihoods, prior = np.exp(logs - logs.max(axis=0)), np.ones((len(sizes), 1))
     for _ in range(10):
         chances = likelihoods * prior / (likelihoods * prior).sum(axis=0)
-        prior = chances.sum(axis=1, keepdims=True) + 2 / len(sizes)
+        prior = chances[:, means.any(axis=0)].sum(axis=1, keepdims=True) + 2 / len(sizes)
     return np.einsum("hg,hmg->mg", likelihoods * prior / (likelihoods * prior).sum(axis=0), sizes / (sizes + errors))
 
 

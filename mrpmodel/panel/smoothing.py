@@ -24,6 +24,8 @@ _TREND_KEPT, _SWING_KEPT = 0.985, 0.7  # from one month to the next
 _FORGETTING = 0.98  # each error counts this much of the next one
 _POWER = 1.5  # the variance of sales grows with their level to this power: 1 for counts, 2 for shares
 _YEARLY_CHANGE, _LOG_SPREAD = 0.06, 1.6  # the prior: a year's usual change, and the sd of its log variance
+# Real sales change their ways, which no fit to their past shows. These two were set on real trade figures.
+_UNSEEN_MOVES, _VARIANCE_DRIFT = 1.4, 0.4  # a factor on the level's variance, and the sd of all log variances ahead
 _PRIOR_SERIES = 4  # equal chances for all hypotheses count as so many series
 _UNKNOWN = 1e6  # the variance of a level before its first sales
 _AT_ONCE = 400  # series: about what a processor's cache holds
@@ -70,7 +72,7 @@ def smooth(index: Array, weights: Array, tires: Array, months: int) -> Smoothed:
     measured, spread = np.log(ratio(found.squares, errors, 0) + 1e-6 / yearly), 2 / np.maximum(errors, 1e-9)
     trust = _LOG_SPREAD**2 / (_LOG_SPREAD**2 + spread)
     misfit = np.minimum((measured - expected) ** 2 / (_LOG_SPREAD**2 + spread), 9)  # a series may be unlike any other
-    chances = _pooled_chances(-(errors * measured + found.volume + misfit) / 2)
+    chances = _pooled_chances(-(errors * measured + found.volume + misfit) / 2, errors > 0)
     noises = np.exp(expected + trust * (measured + np.minimum(spread, 1) / 2 - expected))
 
     past = np.einsum("ths,hs->ts", found.past, chances)
@@ -78,7 +80,9 @@ def smooth(index: Array, weights: Array, tires: Array, months: int) -> Smoothed:
     now = np.maximum(ahead[:12].mean(axis=0), least)
     variances, noise = variances * now ** (_POWER - 2), (chances * noises).sum(axis=0) * now ** (_POWER - 2)
     levels = np.where(seen.any(axis=0), np.concatenate([np.maximum(past, 0), ahead]), 1)
-    return Smoothed(levels, variances * seen.any(axis=0), noise, np.sqrt(trust * spread))
+    return Smoothed(
+        levels, _UNSEEN_MOVES * variances * seen.any(axis=0), noise, np.sqrt(trust * spread + _VARIANCE_DRIFT**2)
+    )
 
 
 def _rough_noise(index: Array, weights: Array) -> Array:
@@ -113,12 +117,12 @@ def _filter(index: Array, weights: Array, counted: Array, scaled: Array, trends:
     return _Filtered(past, np.array([level, trend, swing]), np.array([ll, tt, ss, lt, ls, ts]), squares, volume)
 
 
-def _pooled_chances(log_likelihoods: Array) -> Array:
+def _pooled_chances(log_likelihoods: Array, has_errors: np.ndarray) -> Array:
     """Return the chance of each [hypothesis, series], with a prior that is estimated from all the series."""
     prior = np.ones((len(log_likelihoods), 1))
     for _ in range(5):
         chances = special.softmax(log_likelihoods + np.log(prior), axis=0)
-        prior = chances.sum(axis=1, keepdims=True) + _PRIOR_SERIES / len(prior)
+        prior = chances[:, has_errors].sum(axis=1, keepdims=True) + _PRIOR_SERIES / len(prior)
     return special.softmax(log_likelihoods + np.log(prior), axis=0)
 
 

@@ -1,135 +1,157 @@
 """The backtest step: forecasts from past days, made with nothing that came after, against the actuals that followed."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import replace
-from functools import partial
+from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
-from scipy import sparse, special
+from scipy import special
 
 from mrpmodel.demand.cells import KINDS
-from mrpmodel.demand.market import by_month
 from mrpmodel.distributions import Array
-from mrpmodel.forecast.paths import Paths
-from mrpmodel.forecast.ranges import percentiles
 from mrpmodel.parallel import ParallelMap
 
 from ..common.alerts import Alert
-from ..common.errors import InputError
 from ..common.results import Results
-from ..estimate.axes import Axes
-from ..estimate.cells import KIND
+from ..estimate.cells import KIND, Sums
 from ..estimate.parameters import OWN
-from ..ingest.inputs import Inputs
-from .forecast import Baseline, forecast
+from .forecast import Baseline, VehicleBaseline
+from . import frames
+from .labelled import Forecast
+from .origins import SUPPLY, Request, Total, past_forecasts
 from .released import released_backtests
 from .scores import by_quarter, from_year_ends, score
-from .trials import Trial, trials
+from .trials import Trial, supply_origins, trials
 
-_MOST_DRAWS = 60  # coverage is a mean over many intervals, so each may be rough
 _GROSS_MISS, _CHANCE = 0.15, 2  # a miss of totals is gross beyond this share, plus so many sds of a Poisson count
+_LEAST_LEAD = 0.02  # of own sales, which have few years to test: a simple method wins by less than this by chance
 _SIMPLE_METHODS = {"last_year": '"same as last year"', "damped_trend": "a damped trend"}
+_PERIOD = ["period", "months", *KIND]
 
 
-def backtest(baseline: Baseline, draws: int, parallel_map: ParallelMap = map) -> Results:
-    """Return the table backtest_periods with its summary and projections, and alerts where a simple method won."""
+def backtest(
+    baseline: Baseline, draws: int, parallel_map: ParallelMap = map, earlier: pd.DataFrame | None = None
+) -> Results:
+    """Return the backtest's tables, and alerts where a simple method won. ``earlier`` is a backtest_forecasts to reuse."""
     tested = list(trials(baseline))
-    origins = sorted({origin for trial in tested for origin in trial.origins})
-    work = [(origin, [trial for trial in tested if origin in trial.origins]) for origin in origins]
-    from_origin = partial(_from_origin, baseline.inputs, baseline.estimate.axes, min(draws, _MOST_DRAWS))
-    found = [row for rows in parallel_map(from_origin, work) for row in rows]
-    table = pd.DataFrame(
-        found, columns=["scope", "origin", "period", "months", *KIND, "method", "forecast", "actual", "p05", "p95"]
-    )
+    cases = [_case(baseline, trial, origin) for trial in tested for origin in sorted(trial.origins)]
+    cases = [case for case in cases if case[0].totals]
+    by_supply = [Request(scope, origin) for scope, model in baseline.models.items() for origin in supply_origins(model)]
+    requests = [*(request for request, _, _ in cases), *by_supply]
+    made, each = past_forecasts(baseline.inputs, requests, draws, earlier, parallel_map)
+    found = [
+        (request.scope, request.day, *period, method, *figures[:1], actuals[period], *figures[1:])
+        for (request, actuals, simple), ours in zip(cases, each, strict=False)
+        if len(ours)
+        for period, method, figures in _methods(ours, simple)
+        if period in actuals
+    ]
+    table = pd.DataFrame(found, columns=["scope", "origin", *_PERIOD, "method", "forecast", "actual", "p05", "p95"])
     yearly, monthly = from_year_ends(table[table["actual"] > 0]), table[table["months"] == 1]
     alerts = [
         Alert.note("backtest_too_short", t.table, t.too_short)
         for t in tested
-        if (monthly if t.months == 1 else from_year_ends(table)).empty
+        if (monthly if t.months == 1 else from_year_ends(table)).empty and not by_supply
     ]
-    if table.empty:
-        return Results(alerts=tuple(alerts))
-    summary = score(yearly, ["scope", *KIND, "method", "horizon_years"])[["n", "mape", "mpe", "coverage"]]
-    tables = {
-        "backtest_periods": table,
-        "backtest_summary": summary.rename(columns={"mape": "error", "mpe": "bias"}).reset_index(),
-    }
-    return Results(tables | released_backtests(tables), (*alerts, *_fit_alerts(monthly), *_sales_alerts(yearly)))
+    tables = {"backtest_forecasts": made} if len(made) else {}
+    if levels := [
+        _misses(baseline.forecasts[one.scope], one, ours)
+        for one, ours in zip(by_supply, each[len(cases) :], strict=True)
+        if len(ours)
+    ]:
+        tables["backtest_levels"] = _level_scores(pd.concat(levels))
+    if len(table):
+        summary = score(yearly, ["scope", *KIND, "method", "horizon_years"])[["n", "mape", "mpe", "coverage"]]
+        summary = summary.rename(columns={"mape": "error", "mpe": "bias"}).reset_index()
+        tables |= {"backtest_periods": table, "backtest_summary": summary}
+        tables |= released_backtests(tables)
+        alerts += [*_fit_alerts(monthly), *_sales_alerts(yearly)]
+    return Results(tables, tuple(alerts))
 
 
-def excess_variances(backtest: Results, cells: pd.MultiIndex) -> dict[str, Array]:
-    """Return by scope, as [cell], how far the backtest's squared errors passed the variance promised, per year ahead.
+def excess_variances(backtest: Results, baseline: Baseline) -> Array | float:
+    """Return as [cell] how far the squared errors of a forecast from vehicles passed its variance, per year ahead.
 
     An error is relative to the mean of its two figures. That is near its logarithm, but bounded where sales collapse.
     """
-    if "backtest_periods" not in backtest.tables:
-        return {}
+    if "backtest_periods" not in backtest.tables or not isinstance(baseline, VehicleBaseline):
+        return 0.0
     rows = from_year_ends(backtest.tables["backtest_periods"]).query("p95 > 0 and actual > 0 and forecast > 0")
+    rows = rows[rows["scope"] == baseline.scope]
     bound = rows["p95"].where(rows["actual"] > rows["forecast"], rows["p05"])
     error, promised = (2 * (tires - rows["forecast"]) / (tires + rows["forecast"]) for tires in (rows["actual"], bound))
-    sums = rows.assign(excess=error**2 - (promised / special.ndtri(0.95)) ** 2).groupby(["scope", *KIND])
+    sums = rows.assign(excess=error**2 - (promised / special.ndtri(0.95)) ** 2).groupby(KIND)
     yearly = (sums["excess"].sum().clip(lower=0) / sums["horizon_years"].sum()).reset_index(name="variance")
-    kinds = cells.to_frame(index=False)
-    return {
-        str(scope): kinds.merge(own, how="left")["variance"].fillna(0).to_numpy()
-        for scope, own in yearly.groupby("scope")
-    }
+    return baseline.axes.cells.to_frame(index=False).merge(yearly, how="left")["variance"].fillna(0).to_numpy(float)
 
 
-def _from_origin(inputs: Inputs, now: Axes, draws: int, work: tuple[int, Sequence[Trial]]) -> list[tuple]:
-    """Forecast as of one origin, and return its rows. There are none if no forecast could be made on that day."""
-    origin, tested = work
-    years = int(max(trial.periods(origin)[-1] for trial in tested)) // 12 - (origin + 1) // 12 + 1
-    horizon = inputs.settings.forecast.model_copy(update={"years": max(years, 2)})
-    inputs = replace(inputs, settings=inputs.settings.model_copy(update={"forecast": horizon}))
-    try:
-        then = forecast(inputs.as_of(now.months[origin].end_time.date()))
-    except InputError:
-        return []
-    paths = dict(then.paths(then.estimate.axes.first_year + years - 1, draws))
-    return [row for trial in tested if trial.scope in then.forecasts for row in _rows(trial, origin, now, then, paths)]
+def _case(
+    baseline: Baseline, trial: Trial, origin: int
+) -> tuple[Request, dict[tuple, float], dict[tuple, dict[str, float]]]:
+    """Return what to forecast from an origin, and by period and kind the actuals and the simple methods' forecasts.
 
-
-def _rows(
-    trial: Trial, origin: int, now: Axes, then: Baseline, paths: Mapping[int, Mapping[str, Paths]]
-) -> Iterator[tuple]:
-    """Yield a row for each period, kind and method, summed over the series with actuals then and at the origin."""
-    made, starts, day = then.forecasts[trial.scope], trial.periods(origin), now.months[origin].end_time.normalize()
-    methods, cells = {"tirecast": made.tires}, now.cells.get_indexer(made.cells)
-    if trial.scope != OWN and trial.months == 12:
-        methods["model"] = np.concatenate(by_month(then.demand.flows))
-    rivals = [(series, simple) for series in trial.series if (simple := trial.simple_methods(series, origin))]
+    Each is summed over the series that have actuals then and at the origin. A period to come is forecast for them all.
+    """
+    axes, starts, totals, actuals, simple = baseline.axes, trial.periods(origin), [], {}, {}
+    rivals = [(series, methods) for series in trial.series if (methods := trial.simple_methods(series, origin))]
     for number, start in enumerate(starts):
+        first, months = axes.months[0] + int(start), start + np.arange(trial.months)
         for kind, names in enumerate(KINDS):
-            months = start + np.arange(trial.months)
-            if not (
-                scored := [(s, simple) for s, simple in rivals if s.kind == kind and np.isin(months, s.months).all()]
-            ):
+            if not (alike := [(series, methods) for series, methods in rivals if series.kind == kind]):
                 continue
-            first, marks = now.months[start], np.sum([series.cells for series, _ in scored], axis=0)[cells]
-            actual = sum(series.sold[np.isin(series.starts, months)].sum() for series, _ in scored)
-            found = {
-                name: (tires[made.during(first, first + (trial.months - 1))] @ marks).sum()
-                for name, tires in methods.items()
-            }
-            for name in scored[0][1]:
-                found[name] = sum(np.broadcast_to(simple[name], starts.shape)[number] for _, simple in scored)
-            bounds, year = (np.nan, np.nan), made.during(first.year, first.year)
-            if paths:
-                sums, drawn = sparse.csr_array(marks[None]), paths[first.year][trial.scope]
-                bounds = percentiles(drawn, sums, trial.months, made.tires[None, year], made.is_actual[year])
-                bounds = bounds[[0, -1], 0, (first.month - 1) // trial.months, 0]
-            for name, tires in found.items():
-                ranged = bounds if name == "tirecast" else (np.nan, np.nan)
-                yield trial.scope, day, first.start_time, trial.months, *names, name, tires, actual, *ranged
+            period = first.start_time, trial.months, *names
+            if scored := [(series, methods) for series, methods in alike if np.isin(months, series.months).all()]:
+                actuals[period] = sum(series.sold[np.isin(series.starts, months)].sum() for series, _ in scored)
+                simple[period] = {
+                    name: sum(np.broadcast_to(methods[name], starts.shape)[number] for _, methods in scored)
+                    for name in scored[0][1]
+                }
+            marks = np.sum([series.cells for series, _ in scored or alike], axis=0)
+            totals.append(Total(first, trial.months, kind, tuple(axes.cells[marks > 0]) if len(marks) else None))
+    return Request(trial.scope, axes.months[origin], tuple(totals)), actuals, simple
+
+
+def _methods(ours: pd.DataFrame, simple: dict[tuple, dict[str, float]]) -> Iterator[tuple[tuple, str, tuple]]:
+    """Yield the period, the method, and the forecast with its bounds, for Tirecast's rows and the simple methods."""
+    for row in zip(*(ours[name].tolist() for name in [*_PERIOD, "method", "forecast", "p05", "p95"]), strict=True):
+        yield row[:4], row[4], row[5:]
+    for period, methods in simple.items():
+        yield from ((period, name, (tires, np.nan, np.nan)) for name, tires in methods.items())
+
+
+def _misses(now: Forecast, request: Request, ours: pd.DataFrame) -> pd.DataFrame:
+    """Return the months after an origin that are known now, at the level ``SUPPLY``, with both methods' forecasts."""
+    sums, months = Sums.by(now.cells, SUPPLY), now.during(request.origin + 1, request.origin + 12)
+    before, index = (
+        now.during(request.origin - 11, request.origin),
+        [now.months[months].to_timestamp().rename("period"), sums.labels],
+    )
+    is_known = sums.of(1.0 * (~now.is_actual[months] | ~now.is_actual[before])) == 0
+    table = frames.rows(index, is_known, actual=sums.of(now.tires[months]), last_year=sums.of(now.tires[before]))
+    table = table.astype({"period": "datetime64[s]"}).merge(ours[["period", *SUPPLY, "forecast"]], how="left")
+    return (
+        table.rename(columns={"forecast": "tirecast"})
+        .fillna({"tirecast": 0})
+        .assign(scope=request.scope, origin=request.day)
+    )
+
+
+def _level_scores(misses: pd.DataFrame) -> pd.DataFrame:
+    """Return the table backtest_levels: the same forecasts scored in total and by region and size, by month and year."""
+    scores = []
+    for level, columns in (("total", []), ("region and tire_group", SUPPLY[1:])):
+        for months, periods in ((12, ["origin"]), (1, ["origin", "period"])):
+            sums = misses.groupby(["scope", "product", *periods, *columns])[["actual", "tirecast", "last_year"]].sum()
+            for method in ("tirecast", "last_year"):
+                found = score(sums.reset_index().rename(columns={method: "forecast"}), ["scope", "product"])
+                scores.append(found[["n", "wape", "bias"]].assign(level=level, months=months, method=method))
+    return pd.concat(scores).rename(columns={"wape": "error"}).dropna().reset_index()
 
 
 def _sales_alerts(yearly: pd.DataFrame) -> Iterator[Alert]:
     for (scope, product, channel), rows in yearly.groupby(["scope", *KIND]):
         subject, errors = f"{'your own ' * (scope == OWN)}{product} {channel}", score(rows, ["method"])["mape"]
         best = min(_SIMPLE_METHODS, key=lambda method: errors[method])
-        if round(errors[best], 3) < round(errors["tirecast"], 3):
+        if round(errors[best], 3) + _LEAST_LEAD * (scope == OWN) < round(errors["tirecast"], 3):
             message = (
                 f"In the backtest, {_SIMPLE_METHODS[best]} forecast {subject} tires better: its mean error was "
                 f"{errors[best]:.1%}, against {errors['tirecast']:.1%}. See backtest_summary."

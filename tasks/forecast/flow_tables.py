@@ -17,14 +17,14 @@ from mrpmodel.forecast.forecast import Demand
 from ..estimate.cells import KIND
 from ..estimate.fleet_record import fleet_record, on_axes, segments_with_vehicles
 from ..ingest.classes import TIRES
-from .forecast import Baseline
+from .forecast import VehicleBaseline
 from .frames import AXLE, rows
 from .spend import ITEMS, spend
 
 _KINDS = pd.MultiIndex.from_tuples(KINDS, names=KIND)
 
 
-def flow_tables(baseline: Baseline, demand: Demand) -> Iterator[tuple[str, pd.DataFrame]]:
+def flow_tables(baseline: VehicleBaseline, demand: Demand) -> Iterator[tuple[str, pd.DataFrame]]:
     """Yield the table fleet, and each tire group's rows of demand, casings and spend, with the table's name."""
     estimate, axes = baseline.estimate, baseline.estimate.axes
     shown, years = axes.shown, axes.years[axes.shown]
@@ -79,7 +79,7 @@ def _driven_casings(casings: dict[str, Array], tires: Array, factors: Array) -> 
     return {name: np.where(by != 0, np.maximum(casings[name] + by, 0), casings[name]) for name, by in changes.items()}
 
 
-def _fleet(baseline: Baseline, demand: Demand) -> pd.DataFrame:
+def _fleet(baseline: VehicleBaseline, demand: Demand) -> pd.DataFrame:
     """Return one scenario's rows of the table fleet."""
     axes, population = baseline.estimate.axes, baseline.estimate.population
     record, sources = fleet_record(baseline.inputs.registrations, axes)
@@ -95,7 +95,7 @@ def _fleet(baseline: Baseline, demand: Demand) -> pd.DataFrame:
     return rows(index, record.exists, **{name: values[axes.shown, :, 0] for name, values in counts.items()})
 
 
-def _vehicles(baseline: Baseline, demand: Demand) -> Array:
+def _vehicles(baseline: VehicleBaseline, demand: Demand) -> Array:
     """Return the vehicles registered and those in use, each as [year, class, 1, region].
 
     A vehicle with several sizes counts in each group by the share of its tires that are there.
@@ -119,7 +119,7 @@ def _casings(flows: Flows) -> dict[str, Array]:
     return {**solved, **with_vehicles, "retreads_bought": flows.bought, "on_road": on_road}
 
 
-def initial_vector(baseline: Baseline) -> pd.DataFrame:
+def initial_vector(baseline: VehicleBaseline) -> pd.DataFrame:
     """Return the table initial_vector: each axle's share of the wheel positions, by tire group and year."""
     axes = baseline.estimate.axes
     positions = np.array([arrange(flows.on_road[axes.shown], POSITION, "axle") for flows in baseline.demand.flows])

@@ -1,6 +1,6 @@
 """The one function from inputs to a forecast. A run calls it on its inputs, and a backtest on them as of a past day."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
@@ -55,7 +55,9 @@ class Baseline:
     @property
     def results(self) -> Results:
         """Return the tables of parameters, and the alerts from estimating them."""
-        found = self.estimate.results if self.estimate else Results(alerts=(*drivers_on_axes(self.inputs, self.axes)[2],))
+        found = (
+            self.estimate.results if self.estimate else Results(alerts=(*drivers_on_axes(self.inputs, self.axes)[2],))
+        )
         return found | Results(alerts=tuple(alert for model in self.models.values() for alert in model.book.alerts))
 
     def scenario(self, stated: Scenario, parallel_map: ParallelMap = map) -> Outcome:
@@ -67,7 +69,9 @@ class Baseline:
         """Return the outcome with this whole demand, of which the company keeps its share unless ``stated`` moves it."""
         forecasts = {self.scope: whole} if whole else {}
         if own := self.models.get(OWN):
-            forecasts[OWN] = own.changed(whole, stated.from_year or self.axes.first_year, stated.own_share, stated.drivers)
+            forecasts[OWN] = own.changed(
+                whole, stated.from_year or self.axes.first_year, stated.own_share, stated.drivers
+            )
         return Outcome(demand, forecasts)
 
     def open_year(self, scope: str) -> int:
@@ -75,19 +79,28 @@ class Baseline:
         return int(np.clip(self.forecasts[scope].first_open.year, self.axes.first_year, self.axes.last_year))
 
     def paths(
-        self, last_year: int, draws: int, excess: Array | float = 0.0, parallel_map: ParallelMap = map
+        self,
+        last_year: int,
+        draws: int,
+        excess: Array | float = 0.0,
+        parallel_map: ParallelMap = map,
+        scopes: Collection[str] = (),
     ) -> Iterator[tuple[int, Mapping[str, Paths]]]:
-        """Yield each forecast year up to ``last_year``, with every scope's paths. Without draws there are none.
+        """Yield each forecast year up to ``last_year``, with the paths of these scopes, or of all. Without draws there are none.
 
         ``excess[cell]`` is a further yearly variance of log demand, for a forecast from vehicles.
         """
         years = range(self.axes.first_year, min(last_year, self.axes.years[-1]) + 1)
         by_scope = self._paths(years, draws, excess, parallel_map) if draws and years else {}
         for year in years if by_scope else ():
-            yield year, {scope: next(paths) for scope, paths in by_scope.items()}
+            yield year, {scope: next(paths) for scope, paths in by_scope.items() if scope in (scopes or by_scope)}
 
-    def _paths(self, years: range, draws: int, excess: Array | float, parallel_map: ParallelMap) -> dict[str, Iterator[Paths]]:
-        return {scope: one.paths(years, draws, self.inputs.settings.forecast.seed) for scope, one in self.models.items()}
+    def _paths(
+        self, years: range, draws: int, excess: Array | float, parallel_map: ParallelMap
+    ) -> dict[str, Iterator[Paths]]:
+        return {
+            scope: one.paths(years, draws, self.inputs.settings.forecast.seed) for scope, one in self.models.items()
+        }
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -137,11 +150,18 @@ class VehicleBaseline(Baseline):
         planned = (adjustment.model + 0.1) / (adjustment.unplanned + 0.1) * np.exp(adjustment.driven)[:, None]
         return Market(self.labelled(self.demand), np.concatenate(planned), adjustment.is_known.any(axis=(0, 1)))
 
-    def _paths(self, years: range, draws: int, excess: Array | float, parallel_map: ParallelMap) -> dict[str, Iterator[Paths]]:
+    def _paths(
+        self, years: range, draws: int, excess: Array | float, parallel_map: ParallelMap
+    ) -> dict[str, Iterator[Paths]]:
         """Tires and habits change, so replacement demand walks away from the model by ``forecast.drift`` a year."""
-        settings, indices = self.inputs.settings.forecast, range(self.axes.index(years.start), self.axes.index(years.stop))
+        settings, indices = (
+            self.inputs.settings.forecast,
+            range(self.axes.index(years.start), self.axes.index(years.stop)),
+        )
         walk = excess + ~self.demand.market.cells.is_original * settings.drift**2
-        whole = Uncertainty(self.demand, self.estimate.tire_errors).paths(indices, walk, draws, settings.seed, parallel_map)
+        whole = Uncertainty(self.demand, self.estimate.tire_errors).paths(
+            indices, walk, draws, settings.seed, parallel_map
+        )
         return {self.scope: whole} | super()._paths(years, draws, excess, parallel_map)
 
 

@@ -6,26 +6,28 @@ import numpy as np
 import pandas as pd
 
 from mrpmodel.demand.market import by_month
+from mrpmodel.forecast.forecast import Demand
 
 from ..estimate.cells import named
 from .flow_tables import driver_factors
-from .forecast import Baseline, Outcome
+from .forecast import VehicleBaseline
 from .frames import rows
+from .labelled import Forecast
 from .scope_tables import MONTHS_AHEAD
 from .spend import adjustment, spend
 
 
-def orders(baseline: Baseline, outcome: Outcome) -> Iterator[tuple[str, pd.DataFrame]]:
+def orders(baseline: VehicleBaseline, demand: Demand, forecast: Forecast) -> Iterator[tuple[str, pd.DataFrame]]:
     """Yield each tire group's orders with the table's name, from the first month that the records do not cover.
 
     Tires that come on new vehicles are not ordered, and are left out. A market's groups have no orders.
     """
-    estimate, axes, forecast = baseline.estimate, baseline.estimate.axes, outcome.forecasts[baseline.scope]
+    estimate, axes = baseline.estimate, baseline.axes
     first = max(forecast.first_open, pd.Period(f"{axes.first_year}-01"), *axes.months[estimate.start.recorded[-1:]] + 1)
     first = min(first, axes.months[-MONTHS_AHEAD])
-    months, model = forecast.during(first, first + (MONTHS_AHEAD - 1)), np.concatenate(by_month(outcome.demand.flows))
-    driven = driver_factors(outcome.demand)[..., 0].repeat(12, axis=0)
-    for group, flows in zip(estimate.groups, outcome.demand.flows, strict=True):
+    months, model = forecast.during(first, first + (MONTHS_AHEAD - 1)), np.concatenate(by_month(demand.flows))
+    driven = driver_factors(demand)[..., 0].repeat(12, axis=0)
+    for group, flows in zip(estimate.groups, demand.flows, strict=True):
         if flows.casings_by_month is None:
             continue
         names = {"tire_group": group.name, "channel": "replacement"}

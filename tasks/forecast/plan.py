@@ -48,7 +48,9 @@ def plan(baseline: Baseline) -> tuple[Outcome | None, Results]:
         whole, effects = replace(whole, tires=whole.tires * factors), [found]
         if demand:
             adjustment = demand.adjustment
-            adjustment = replace(adjustment, month_factors=adjustment.month_factors * factors.reshape(adjustment.model.shape))
+            adjustment = replace(
+                adjustment, month_factors=adjustment.month_factors * factors.reshape(adjustment.model.shape)
+            )
             demand = replace(demand, adjustment=adjustment, factors=adjustment.factors[..., None])
     forecasts, alerts = dict(baseline.outcome(demand, whole).forecasts), []
     if model:
@@ -106,7 +108,9 @@ def _slice(forecast: Forecast, row: dict[Any, Any]) -> tuple[np.ndarray, ...]:
     return np.ix_((since >= 0) & (since < row["months"]), named(forecast.cells, row))
 
 
-def _check_known_sales(overrides: pd.DataFrame, market: Forecast, own: Forecast, link: Link, problems: Problems) -> None:
+def _check_known_sales(
+    overrides: pd.DataFrame, market: Forecast, own: Forecast, link: Link, problems: Problems
+) -> None:
     """Add a problem for each market override that leaves its open months fewer tires than the company sold in them."""
     known = own.tires * own.is_actual * (link.tires(replace(market, tires=1.0 * market.is_actual)) == 0)
     for row in overrides.to_dict("records"):
@@ -135,7 +139,9 @@ def _factors(
     slices, is_live = [_slice(forecast, row) for row in rows], np.zeros(len(rows), dtype=bool)
     for at, chosen in enumerate(slices):
         with problems.noting():
-            is_live[at] = _is_in_force(baseline, rows[at], (forecast.tires if overlaps.is_factor[at] else tires)[chosen], is_past[chosen])
+            is_live[at] = _is_in_force(
+                baseline, rows[at], (forecast.tires if overlaps.is_factor[at] else tires)[chosen], is_past[chosen]
+            )
     plain = 1.0 * (tires == forecast.tires)
     scaled = plain.copy()
     for at in np.flatnonzero(is_live & overlaps.is_factor):
@@ -150,7 +156,9 @@ def _factors(
             is_held[slices[part]] = True
         with problems.noting():
             places = [rows[part]["place"] for part in parts]
-            factors[chosen] = _spread(rows[at], tires[chosen], factors[chosen], [scaled[chosen], plain[chosen]], is_held[chosen], places)
+            factors[chosen] = _spread(
+                rows[at], tires[chosen], factors[chosen], [scaled[chosen], plain[chosen]], is_held[chosen], places
+            )
     effects = [(forecast.tires[chosen].sum(), (tires[chosen] * factors[chosen]).sum()) for chosen in slices]
     return factors, pd.DataFrame(effects, overrides.index, ["tires_before", "tires_after"]).assign(is_lapsed=~is_live)
 

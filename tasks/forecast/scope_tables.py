@@ -78,7 +78,9 @@ class _Ranges:
         if self.amounts is not None and self.forecast.prices is not None:
             prices = np.nan_to_num(self.forecast.prices[months]).T.astype(paths.expected.dtype)
             valued = Paths(*(one * prices[..., None] for one in paths))
-            self.amount_bounds.append(percentiles(valued, self.distinct, 12, np.nan_to_num(self.amounts[:, months]), is_actual))
+            self.amount_bounds.append(
+                percentiles(valued, self.distinct, 12, np.nan_to_num(self.amounts[:, months]), is_actual)
+            )
 
     def table(self, length: int, first_year: int, last: pd.Period) -> pd.DataFrame:
         """Return the rows for periods of this length. Only whole years reach back before the forecast."""

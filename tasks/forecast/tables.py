@@ -1,27 +1,30 @@
 """The step that turns a forecast into the tables of a run: the baseline, each scenario, and their ranges."""
 
-import numpy as np
+from collections.abc import Iterator, Mapping
+
 import pandas as pd
 
-from mrpmodel.demand.variants import Change
 from mrpmodel.parallel import ParallelMap
 
 from ..common.results import Results
 from ..estimate.one_fleet.running import Running
+from ..estimate.parameters import OWN
 from ..ingest.overrides import PLAN
-from ..settings.forecast import Scenario
 from .alerts import driver_alerts, month_alerts, sales_alerts, scenario_alerts, surplus_alerts
+from .amount_bridge import amount_bridge
 from .backtest import excess_variances
 from .cause_tables import bridge_table, driver_effects
 from .due import due
 from .flow_tables import flow_tables, initial_vector
-from .forecast import Baseline, Outcome
+from .forecast import Baseline, Outcome, VehicleBaseline
 from .makes import factor_effects
 from .orders import orders
 from .own_alerts import own_alerts
 from .plan import plan
 from .released import released_forecasts, released_scope
 from .retread_savings import retread_savings
+from .sales.exceptions import exceptions
+from .sales.tables import fitted_effects, known_periods, own_bridge
 from .sales_tables import sales_tables
 from .scope_tables import forecast_table, ranges_table, this_year
 from .sensitivity import sensitivity
@@ -31,47 +34,75 @@ from .supply import supply_tables
 
 def forecast_tables(baseline: Baseline, backtest: Results, draws: int, parallel_map: ParallelMap = map) -> Results:
     """Solve the plan and the scenarios, draw the ranges, and return every table of the forecast with its alerts."""
-    axes, (planned, overrides) = baseline.estimate.axes, plan(baseline)
+    axes, (planned, overrides) = baseline.axes, plan(baseline)
     outcomes = {"baseline": Outcome(baseline.demand, baseline.forecasts)} | ({PLAN: planned} if planned else {})
-    outcomes |= {
-        name: _scenario(baseline, one, parallel_map) for name, one in baseline.inputs.settings.scenarios.items()
-    }
-    parts: dict[str, list[pd.DataFrame]] = {}
-    for scenario, outcome in outcomes.items():
-        for name, rows in (*flow_tables(baseline, outcome.demand), *orders(baseline, outcome)):
-            parts.setdefault(name, []).append(rows.assign(scenario=scenario))
-    start = baseline.estimate.start
-    parts["due"] = [due(state, Running(state, start.seasons)) for state in start.states if start.seasons is not None]
-    parts["this_year"] = [released_scope(this_year(baseline, scope)) for scope in reversed([*baseline.forecasts])]
+    outcomes |= {name: baseline.scenario(one, parallel_map) for name, one in baseline.inputs.settings.scenarios.items()}
+    results = _of_vehicles(baseline, outcomes, parallel_map) if isinstance(baseline, VehicleBaseline) else Results()
+    tables = _joined([*results.tables.items(), *_of_scopes(baseline, outcomes, results.tables)])
+    tables["forecast"] = forecast_table(baseline, outcomes)
+    tables["ranges"] = ranges_table(baseline, outcomes, draws, excess_variances(backtest, baseline), parallel_map)
+    tables |= released_forecasts(tables, axes.first_year, axes.last_year)
+    if OWN in baseline.models and "driver_effects" in tables:  # the company's sales are the evidence then
+        tables["driver_effects"] = tables["driver_effects"].query("source != 'default'")
+    alerts = (
+        *own_alerts(baseline),
+        *driver_alerts(tables.get("driver_effects", pd.DataFrame())),
+        *scenario_alerts(baseline),
+    )
+    for model in baseline.models.values():  # the company's, if there are two
+        results |= exceptions(model)
+    return results | Results(tables, alerts) | overrides | supply_tables(baseline, outcomes, parallel_map)
+
+
+def _of_scopes(
+    baseline: Baseline, outcomes: Mapping[str, Outcome], of_vehicles: Mapping[str, pd.DataFrame]
+) -> Iterator[tuple[str, pd.DataFrame]]:
+    """Yield the rows that each scope adds to the tables, with the table's name."""
+    for scope in reversed([*baseline.forecasts]):
+        yield "this_year", released_scope(this_year(baseline, scope))
+        yield "amount_bridge", amount_bridge(baseline, outcomes, scope)
+    effects = of_vehicles.get("driver_effects", pd.DataFrame())
+    for scope, model in baseline.models.items():
+        yield "sales_periods", known_periods(model)
+        yield "driver_effects", (effects := fitted_effects(model, effects))
+        if scope == OWN:
+            yield "own_bridge", own_bridge(model, baseline.open_year(OWN) - 1, baseline.axes.last_year)
+
+
+def _of_vehicles(baseline: VehicleBaseline, outcomes: Mapping[str, Outcome], parallel_map: ParallelMap) -> Results:
+    """Return the tables that follow from the flows of vehicles, tires and casings, with their alerts."""
+    estimate, start = baseline.estimate, baseline.estimate.start
+    parts = [
+        (name, rows.assign(scenario=scenario))
+        for scenario, (demand, forecasts) in outcomes.items()
+        if demand
+        for name, rows in (*flow_tables(baseline, demand), *orders(baseline, demand, forecasts[baseline.scope]))
+    ]
+    parts += [("due", due(state, Running(state, start.seasons))) for state in start.states if start.seasons is not None]
     tables = {
-        "forecast": forecast_table(baseline, outcomes),
-        "ranges": ranges_table(baseline, outcomes, draws, excess_variances(backtest, axes.cells), parallel_map),
-        **{name: pd.concat(frames, ignore_index=True) for name, frames in parts.items() if frames},
+        **_joined(parts),
         **sales_tables(baseline),
         "sales_periods": sales_periods(baseline),
         "bridge": bridge_table(baseline),
-        "driver_effects": driver_effects(baseline),
+        "driver_effects": driver_effects(baseline).assign(scope=baseline.scope),
         "initial_vector": initial_vector(baseline),
         "sensitivity": sensitivity(baseline, parallel_map),
     }
-    if "orders" in parts:
+    if "orders" in tables:
         demand, ordered = (tables[name].query("scenario == 'baseline'") for name in ("demand", "orders"))
-        lives = baseline.estimate.results.tables["sojourns"]
-        tables["retread_savings"] = retread_savings(baseline.estimate.groups, lives, demand, ordered)
-    tables |= released_forecasts(tables, axes.first_year, axes.last_year)
-    alerts = [*surplus_alerts(tables["casings"]), *sales_alerts(baseline), *month_alerts(baseline)]
-    alerts += [*own_alerts(baseline), *driver_alerts(tables["driver_effects"]), *scenario_alerts(baseline)]
-    results = Results(tables, tuple(alerts)) | overrides | supply_tables(baseline, outcomes, parallel_map)
-    return factor_effects(baseline.inputs.follow_up, baseline.estimate.groups) | results
+        tables["retread_savings"] = retread_savings(
+            estimate.groups, estimate.results.tables["sojourns"], demand, ordered
+        )
+    alerts = *surplus_alerts(tables["casings"]), *sales_alerts(baseline), *month_alerts(baseline)
+    return factor_effects(baseline.inputs.follow_up, estimate.groups) | Results(tables, alerts)
 
 
-def _scenario(baseline: Baseline, stated: Scenario, parallel_map: ParallelMap) -> Outcome:
-    """Solve one scenario of the settings."""
-    estimate, axes = baseline.estimate, baseline.estimate.axes
-    start = axes.index(stated.from_year or axes.first_year)
-    change = Change(start, **stated.model_dump(exclude={"from_year", "drivers", "own_share"}))
-    later = (np.arange(len(axes.years)) >= start)[:, None, None]
-    logs = np.log([stated.drivers.get(name, 1.0) for name in estimate.driver_names])
-    effects = baseline.demand.adjustment.elasticities.means * estimate.drivers.applies[:, estimate.market.cells.region]
-    demand = baseline.demand.changed([change], parallel_map, later * (logs @ effects)[:, None])
-    return baseline.outcome(demand, np.where(later, stated.own_share, 1))
+def _joined(parts: list[tuple[str, pd.DataFrame]]) -> dict[str, pd.DataFrame]:
+    """Put together the rows of each table. One with none keeps the columns of its first part."""
+    frames: dict[str, list[pd.DataFrame]] = {}
+    for name, rows in parts:
+        frames.setdefault(name, []).append(rows)
+    return {
+        name: pd.concat([one for one in some if len(one)] or some[:1], ignore_index=True)
+        for name, some in frames.items()
+    }

@@ -7,16 +7,22 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
+from mrpmodel.demand.cells import KINDS
 from mrpmodel.distributions import Array
 from mrpmodel.sales.baselines import damped_trend, year_to_date
 from mrpmodel.sales.series import SalesSeries
 
-from .forecast import Baseline
+from ..estimate.axes import Axes
+from ..estimate.cells import KIND
+from .forecast import Baseline, VehicleBaseline
+from .sales.model import SalesModel
 
 _HORIZON, _ORIGINS, _LEAST_HISTORY = 5, 12, 3  # from a year's end: years ahead, the latest origins, years of sales
 _MONTHLY_HORIZON, _MONTHLY_YEARS = 2, 3  # from within a year: this year and the next, from the latest years
-_FIT_ORIGINS, _FITS_APART = 4, 6  # for a fleet's fits: how many origins, and the months between them
+_FIT_ORIGINS, _FITS_APART = 4, 6  # for forecasts by month: how many origins, and the months between them
+_LEAST_SCORED = 3  # months after the latest of those
 
 
 class Trial(NamedTuple):
@@ -55,11 +61,43 @@ def trials(baseline: Baseline) -> Iterator[Trial]:
 
     Each has its own origins, so that none changes another's result.
     """
-    for scope, sales in baseline.estimate.sales.items():
+    by_scope = {baseline.scope: baseline.estimate.sales} if baseline.estimate else {}
+    by_scope |= {scope: list(_by_kind(model, baseline.axes)) for scope, model in baseline.models.items()}
+    for scope, sales in by_scope.items():
         if sales:
             yearly = sorted({12 * year + 11 for series in sales for year in _year_ends(series.years)})[-_ORIGINS:]
             message = f"tire_sales has too few years for a backtest, which needs {_LEAST_HISTORY + 1} in one series."
             yield Trial(scope, "tire_sales", sales, 12, {*yearly, *_months_within_years(sales)}, message)
+    if isinstance(baseline, VehicleBaseline):
+        yield from _fit_trials(baseline)
+
+
+def supply_origins(model: SalesModel) -> list[pd.Period]:
+    """Return the latest ends of June and December with a year of sales by month before them, and some after."""
+    is_monthly = (model.book.panel.lengths == 1).any(axis=1)
+    ends = [
+        end
+        for end in range(12, len(is_monthly) - _LEAST_SCORED + 1, _FITS_APART)
+        if is_monthly[end - 12 : end + 1].all()
+    ]
+    return [model.book.months[end - 1] for end in ends[-_FIT_ORIGINS:]]
+
+
+def _by_kind(model: SalesModel, axes: Axes) -> Iterator[SalesSeries]:
+    """Yield the total sales of each kind of tire, within the years of the axes. Their ``cells`` are empty, for all."""
+    totals = model.book.series.summed(KIND)
+    panel, offset = totals.panel, 12 * (model.book.months[0].year - axes.years[0])
+    for column, names in enumerate(totals.names.itertuples(index=False, name=None)):
+        middles = np.flatnonzero(panel.middle[:, column] == np.arange(panel.end))
+        lengths = panel.lengths[middles, column].astype(int)
+        series = SalesSeries(
+            KINDS.index(names), np.zeros(0), middles - lengths // 2 + offset, lengths, panel.sold[middles, column]
+        )
+        if (series := series.where(series.starts >= 0)).sold.any():
+            yield series
+
+
+def _fit_trials(baseline: VehicleBaseline) -> Iterator[Trial]:
     recorded, cells = baseline.estimate.start.recorded, baseline.demand.market.cells
     complete = np.isin(
         cells.group, [index for index, state in enumerate(baseline.estimate.start.states) if state.complete]

@@ -1,11 +1,9 @@
 """Writing a run's tables and manifest into a work folder, where they wait to be published."""
 
 import hashlib
-from collections.abc import Mapping
 from datetime import UTC, date, datetime
 from importlib.metadata import version
 from pathlib import Path
-from typing import Any
 
 from ..common.results import Results
 from ..ingest.inputs import Inputs
@@ -25,11 +23,10 @@ def stage_run(
     first_year: int,
     draws: int,
     as_of: date | None,
-    backtest: Mapping[str, Any] = {},
 ) -> StoredRun:
     """Write all of a run but its report and workbook into a temporary folder of ``out``.
 
-    ``source`` is the input folder, if there is one. ``backtest`` is the result of ``backtest_entry``.
+    ``source`` is the input folder, if there is one.
     """
     folder = work_folder(out)
     if isinstance(source, Fetched):
@@ -52,7 +49,6 @@ def stage_run(
         "seed": inputs.settings.forecast.seed,
         "settings": inputs.settings.model_dump(mode="json"),
         "inputs": checksums,
-        "backtest": dict(backtest),
     }
     run = with_alerts(StoredRun(folder, manifest), results.alerts, results.tables)
     _write_inputs(run, inputs.database, work_folder(out))

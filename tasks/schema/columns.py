@@ -45,7 +45,7 @@ COLUMNS = {
         " in proportion to the forecast",
     ),
     "last_year": Column("DOUBLE", "Tires in the same period a year before. Null before the data begin"),
-    "share": Column("DOUBLE", "Of the market's tires, from 0 to 1"),
+    "share": Column("DOUBLE", "Of the market's tires, from 0 to 1. Null where the run has no such market"),
     "months_known": Column("INTEGER", "Months with sales"),
     "sold": Column("DOUBLE", "Tires in those months"),
     "expected_rest": Column("DOUBLE", "Forecast of the other months, and of regions and tire groups without sales"),
@@ -55,6 +55,8 @@ COLUMNS = {
         "VARCHAR", "new_vehicles, fleet_size, tires_due, retread_share, growth_discount, drivers or sales_level"
     ),
     "base_year": Column("INTEGER", "The last whole year"),
+    "finding": Column("VARCHAR", "ended, launch, step, dip, spike or pulled_forward"),
+    "event": Column("VARCHAR", "As in sales_events: stock_out, one_off, launch, end or step"),
     "driver": Column("VARCHAR", "The driver's name"),
     "elasticity": Column("DOUBLE", "Percent change in demand when the driver rises 1%"),
     "parameter": Column("VARCHAR", "registrations, tire_life, retread_rate, vehicle_life or activity"),
@@ -72,6 +74,7 @@ COLUMNS = {
     "is_whole_market": Column("BOOLEAN", "Whether the sales cover every region and tire group that has demand"),
     # Backtests
     "origin": Column("DATE", "The last day that the forecast knew of"),
+    "checksum": Column("VARCHAR", "Of the inputs up to the origin, the settings and the program"),
     "method": Column(
         "VARCHAR",
         "tirecast, model (not adjusted toward sales), or a benchmark: last_year, damped_trend, or year_to_date (last "

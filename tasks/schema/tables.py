@@ -63,11 +63,11 @@ TABLES = {
     ),
     "demand_monthly": _table("Demand by month. Whole years add up to demand", _MONTHLY),
     "own_demand": _table(
-        "The company's sales", f"scenario year region tire_group product channel | tires share {_PERCENTILES}"
+        "The company's sales", f"scenario year region tire_group product channel | tires share? {_PERCENTILES}"
     ),
-    "own_totals": _table("The company's total sales", f"scenario year product channel | tires share {_PERCENTILES}"),
+    "own_totals": _table("The company's total sales", f"scenario year product channel | tires share? {_PERCENTILES}"),
     "own_by_product": _table(
-        "The company's sales in both channels", f"scenario year product | tires share {_PERCENTILES}"
+        "The company's sales in both channels", f"scenario year product | tires share? {_PERCENTILES}"
     ),
     "own_monthly": _table("The company's sales by month. Whole years add up to own_demand", _MONTHLY),
     "this_year": _table(
@@ -81,9 +81,33 @@ TABLES = {
         "year product channel cause | tires base_year",
         tires="Change since base_year",
     ),
+    "own_bridge": _table(
+        "The change in the company's baseline by cause. The causes add up to it",
+        "year product channel cause | tires base_year",
+        tires="Change since base_year",
+        cause="one_offs, ended, launches, steps, market, drivers, price_rises (buying ahead of them) or sales_level",
+    ),
+    "amount_bridge": _table(
+        "The change in revenue or spend by cause. The causes add up to it",
+        "scope scenario year product cause | amount base_year",
+        amount="Change since base_year",
+        cause="volume, mix or price",
+    ),
+    "exceptions": _table(  # no key: a slice may have several events
+        "Each event that the forecast of sales allows for, the largest first. From event to channel it is a row of "
+        "sales_events",
+        "source finding event from_month to_month? region? tire_group? item? customer? product? channel? tires message",
+        source="stated in sales_events, or found in the sales",
+        from_month="Its first month",
+        to_month="Its last month, or for a launch the one in which it is at its level",
+        tires="The tires that it added, or took if negative. For a lasting event, those of 12 months",
+        message="What happened, and what the forecast makes of it",
+    ),
     "driver_effects": _table(
         "How demand moves with each driver. The percentiles are of the elasticity",
-        "driver product channel | elasticity p05 p95 source",
+        "driver product channel elasticity p05 p95 source scope?",
+        key="scope driver product channel",
+        scope="market, own or fleet. Null in older runs, which have no rows for own",
     ),
     "sensitivity": _table(
         "Demand in both channels when one parameter alone moves",
@@ -218,6 +242,19 @@ TABLES = {
     "backtest_periods": _table(
         "Backtest forecasts against actuals, for every scope",
         "scope origin period months product channel method | forecast actual p05? p95?",
+    ),
+    "backtest_levels": _table(
+        "The backtest of the next 12 months, scored in total and at the level that supply works at",
+        "scope product level months method | n error bias",
+        level="total, or region and tire_group",
+        months="1 scores each month, and 12 the sum of an origin's months that are known",
+        n=Column("INTEGER", "Forecasts compared"),
+        error="The sum of the absolute errors, over the sum of the sales (WAPE)",
+        bias="The sum of the errors, over the sum of the sales. Positive is too high",
+    ),
+    "backtest_forecasts": _table(
+        "What Tirecast would have forecast on past days. A later run reuses the rows whose checksum still holds",
+        "scope origin checksum period months region? tire_group? product channel? method | forecast p05? p95?",
     ),
     "backtest": _table(
         "Years forecast from a year's end",

@@ -67,12 +67,15 @@ class Book:
         return Structure(levels, grouped(self.series.names, KIND), groupings)
 
     def _distinct(self, wanted: list[tuple[str, ...]]) -> dict[tuple[str, ...], Groups]:
+        """Return the groups by each set of columns, without those that divide the cells sold as an earlier one does."""
         found: dict[tuple[str, ...], Groups] = {}
         for columns in wanted:
-            new = grouped(self.series.names, list(columns))
-            if not any(old.count == new.count and (old.of[new.first][new.of] == old.of).all() for old in found.values()):
+            new = grouped(self.series.names[self.like == 0], list(columns))
+            if not any(
+                old.count == new.count and (old.of[new.first][new.of] == old.of).all() for old in found.values()
+            ):
                 found[columns] = new
-        return found
+        return {columns: grouped(self.series.names, list(columns)) for columns in found}
 
 
 def open_book(inputs: Inputs, axes: Axes, scope: str, market: Forecast | None) -> Book | None:

@@ -26,7 +26,9 @@ def exceptions(model: SalesModel) -> Results:
     stated = [_stated(model, one.row, Event(FINDINGS[one.row["event"]], *one[1:4])) for one in model.stated]
     if not found and not stated:
         return Results()
-    table = pd.DataFrame([*found, *stated]).reindex(columns=["source", "finding", "event", "from_month", "to_month", *SLICE, "tires", "message"])
+    table = pd.DataFrame([*found, *stated]).reindex(
+        columns=["source", "finding", "event", "from_month", "to_month", *SLICE, "tires", "message"]
+    )
     table = table.sort_values("tires", key=lambda tires: -tires.abs(), kind="stable", ignore_index=True)
     table[["from_month", "to_month"]] = table[["from_month", "to_month"]].astype("datetime64[s]")
     return Results({"exceptions": table.astype(dict.fromkeys(SLICE, "str"))}, tuple(_alerts(model, table)))
@@ -37,7 +39,9 @@ def describe(names: dict[str, Any]) -> str:
     given = {name: value for name, value in names.items() if isinstance(value, str) and value not in ("all", "default")}
     kind = [given.get("product"), "original" * (given.get("channel") == "original"), given.get("item")]
     text = " ".join(filter(None, [*kind, given.get("tire_group"), "tires"]))
-    return text + "".join(f" {word} {given[name]}" for word, name in (("in", "region"), ("to", "customer")) if name in given)
+    return text + "".join(
+        f" {word} {given[name]}" for word, name in (("in", "region"), ("to", "customer")) if name in given
+    )
 
 
 def _found(model: SalesModel, event: Event) -> dict[str, Any]:
@@ -61,7 +65,13 @@ def _stated(model: SalesModel, given: dict[Any, Any], event: Event) -> dict[str,
     months = _months(row) if given["event"] in ("stock_out", "one_off") else f"from {row['from_month']:%B %Y}"
     replaces = f", in place of {given['replaces']}" if isinstance(given["replaces"], str) else ""
     reason = f" {given['reason']}" if isinstance(given["reason"], str) else ""
-    words = {"stock_out": "A stock-out", "one_off": "A one-off", "launch": "The launch", "end": "The end", "step": "A step"}
+    words = {
+        "stock_out": "A stock-out",
+        "one_off": "A one-off",
+        "launch": "The launch",
+        "end": "The end",
+        "step": "A step",
+    }
     return row | {"message": f"{words[given['event']]} of {describe(names)} {months}{replaces}, as stated.{reason}"}
 
 
@@ -78,10 +88,15 @@ def _measured(model: SalesModel, event: Event) -> dict[str, Any]:
         size = (pattern[start : start + AROUND] * (course[start, series] - course[max(start - 1, 0), series])).sum()
     else:
         during = slice(start, start + 1 if finding == "pulled_forward" else max((last or first) + 1, 0))
-        usual = pattern[during] * (course[max(start - 1, 0), series] if finding == "pulled_forward" else course[during, series])
+        usual = pattern[during] * (
+            course[max(start - 1, 0), series] if finding == "pulled_forward" else course[during, series]
+        )
         size = tires[during].sum() - usual.sum()
     january = book.months[0]
-    months = {"from_month": (january + first).start_time, "to_month": None if last is None else (january + last).start_time}
+    months = {
+        "from_month": (january + first).start_time,
+        "to_month": None if last is None else (january + last).start_time,
+    }
     return {"finding": finding, **months, "tires": float(size)}
 
 
@@ -107,7 +122,9 @@ def _sentence(row: dict[str, Any], tires: str) -> str:
 def _alerts(model: SalesModel, table: pd.DataFrame) -> Iterator[Alert]:
     """Yield one alert for the recent exceptions that were found, with the largest of them."""
     end = model.book.panel.end
-    recent = table[(table["source"] == "found") & (table["from_month"] >= model.book.months[max(end - 18, 0)].start_time)]
+    recent = table[
+        (table["source"] == "found") & (table["from_month"] >= model.book.months[max(end - 18, 0)].start_time)
+    ]
     whose = "your" if model.book.scope == "own" else "the market's"
     if len(recent):
         message = (

@@ -82,7 +82,9 @@ class SalesModel:
     @cached_property
     def net_prices(self) -> NetPrices:
         panel = self.book.panel
-        shares = np.where(panel.lengths > 1, ratio(np.abs(self.sold), panel.repeated(panel.summed(np.abs(self.sold))), 0), 1)
+        shares = np.where(
+            panel.lengths > 1, ratio(np.abs(self.sold), panel.repeated(panel.summed(np.abs(self.sold))), 0), 1
+        )
         amounts = np.where(panel.is_known, panel.repeated(self.book.series.amounts) * shares, np.nan)
         return net_prices(self.book.series.names, self.sold, amounts, self.price_list, self.expected)
 
@@ -124,7 +126,9 @@ class SalesModel:
             return np.zeros(len(self.book.cells)), np.zeros(len(self.book.cells))
         parts, months = self._parts, slice(max(self.book.panel.end - 12, 0), self.book.panel.end)
         is_known = parts.sum(1.0 * self.is_known[months])[:, parts.of] > 0
-        return parts.sum(self.sold[months].sum(axis=0))[parts.of], (self.link.tires(self.market)[months] * is_known).sum(axis=0)
+        return parts.sum(self.sold[months].sum(axis=0))[parts.of], (
+            self.link.tires(self.market)[months] * is_known
+        ).sum(axis=0)
 
     @property
     def is_above_market(self) -> np.ndarray:

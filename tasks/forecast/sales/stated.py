@@ -14,7 +14,13 @@ from mrpmodel.panel.recognition import LASTING
 from ...estimate.cells import named
 from .book import Book
 
-FINDINGS: dict[str, Finding] = {"stock_out": "dip", "one_off": "spike", "launch": "launch", "end": "ended", "step": "step"}
+FINDINGS: dict[str, Finding] = {
+    "stock_out": "dip",
+    "one_off": "spike",
+    "launch": "launch",
+    "end": "ended",
+    "step": "step",
+}
 """What each event of sales_events does to the fit."""
 
 
@@ -82,7 +88,9 @@ def launched(stated: list[Stated], book: Book, fit: PanelFit) -> tuple[Array, np
         elif is_unsold or not _is_new(book, cells, first):
             taken = np.maximum(ramp - (0 if is_unsold else ramp[end - 1]), 0) * (months >= end)[:, None]
             is_sold = fit.history.course[min(max(first - 1, 0), len(months) - 1), replaced] > 0
-            tires[:, heirs] += taken * np.maximum(pattern[:, replaced] * (book.like[replaced] == 0), before[:, replaced]) * is_sold
+            tires[:, heirs] += (
+                taken * np.maximum(pattern[:, replaced] * (book.like[replaced] == 0), before[:, replaced]) * is_sold
+            )
             tires[:, replaced] *= np.where(book.like[replaced] > 0, 1 - ramp, 1)
             sources[heirs] = sources[replaced] if is_unsold else sources[heirs]
         for later in stated[at:]:

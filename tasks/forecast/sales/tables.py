@@ -54,7 +54,9 @@ def own_bridge(model: SalesModel, base_year: int, last_year: int) -> pd.DataFram
     lasting = np.zeros(tires.shape[1], int)
     for event in sorted(fit.history.events, key=lambda event: event.first):
         if event.first + 12 * (event.finding == "launch") * 3 >= 12 * base:
-            lasting[event.series] = {"ended": 1, "launch": 2, "replaced": 2, "step": 3}.get(event.finding) or lasting[event.series]
+            lasting[event.series] = {"ended": 1, "launch": 2, "replaced": 2, "step": 3}.get(event.finding) or lasting[
+                event.series
+            ]
     for number, cause in enumerate(CAUSES[:4]):
         steps[cause] = steps.get(cause, 0) + moved * (lasting == number)
     steps["launches"] = steps["launches"] + years((model.expected - fit.tires) * ~model.is_known)[1]
@@ -66,7 +68,11 @@ def own_bridge(model: SalesModel, base_year: int, last_year: int) -> pd.DataFram
     steps["sales_level"] = after - before - sum(steps.values())
     kinds = Sums.by(book.cells, KIND)
     sums = np.stack([kinds.of(steps[cause].sum(axis=1)) for cause in CAUSES], axis=-1)
-    index = [pd.RangeIndex(base_year + 1, base_year + 1 + len(sums), name="year"), kinds.labels, pd.Index(CAUSES, name="cause")]
+    index = [
+        pd.RangeIndex(base_year + 1, base_year + 1 + len(sums), name="year"),
+        kinds.labels,
+        pd.Index(CAUSES, name="cause"),
+    ]
     return rows(index, (np.abs(sums) > _NOTHING).any(axis=0), tires=sums).assign(base_year=base_year)
 
 

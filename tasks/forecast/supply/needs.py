@@ -62,7 +62,7 @@ def first_day(baseline: Baseline, scope: str) -> pd.Timestamp:
         return forecast.first_open.start_time
     if end:
         return pd.Timestamp(end) + pd.Timedelta(days=1)
-    return max(forecast.first_open, pd.Period(f"{baseline.estimate.axes.first_year}-01")).start_time
+    return max(forecast.first_open, pd.Period(f"{baseline.axes.first_year}-01")).start_time
 
 
 def stocked_cells(forecast: Forecast) -> np.ndarray:

@@ -54,7 +54,7 @@ def _is_launch(line: Line, slices: Slices) -> bool:
 
 def _event(slices: Slices, line: Line) -> dict[str, Any]:
     if (event := slices.name(line, "event")) is None:
-        raise line.fault("event", "Give stock_out, one_off, launch or end")
+        raise line.fault("event", "Give stock_out, one_off, launch, end or step")
     first, last = line.span()
     for name in ("replaces", "tires"):
         if line.has(name) and event != "launch":
@@ -63,6 +63,8 @@ def _event(slices: Slices, line: Line) -> dict[str, Any]:
         raise line.fault(
             "to_month", "An end is for good. Leave it empty, or give a pause as a stock_out or an override"
         )
+    if event == "step" and last is not None:
+        raise line.fault("to_month", "A step lasts. Leave it empty, or give months that are over as a one_off")
     if event in ("stock_out", "one_off") and last is None:
         last = line.months("from_month")[1]
     remedy = "Give the tires a month once launched, such as 250"
