@@ -53,28 +53,45 @@ def test_the_oldest_duckdb_in_the_docs_reads_every_table_and_view(shell, small_o
             assert rows == {name: len(warehouse.execute(f"FROM {name}").fetchall()) for name in rows}
 
 
-@pytest.mark.parametrize("end", ["lowest", "newest"])
-def test_the_flow_runs_on_each_end_of_the_range_of_prefect_that_is_allowed(
-    shell, small_input, small_output, tmp_path, assert_same_numbers, end
-):
-    """The embedded server uses Prefect's internals. Other packages leave their pins only if this Prefect needs it."""
-    project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
-    (lowest,) = re.findall(r"^prefect>=([\d.]+)", "\n".join(project["dependencies"]), re.MULTILINE)
-    pins = shutil.copy(ROOT / "constraints.txt", tmp_path)
-    upgrade = f"prefect=={lowest}" if end == "lowest" else "prefect"
-    resolve = [UV, "pip", "compile", "--quiet", "--python", sys.executable, "--upgrade-package", upgrade]
+def not_installed(folder, *options):
+    """The requirements that differ from what is installed, when the pins are resolved again with these options."""
+    pins = shutil.copy(ROOT / "constraints.txt", folder)
+    resolve = [UV, "pip", "compile", "--quiet", "--python", sys.executable, *options]
     subprocess.run([*resolve, "--output-file", pins, ROOT / "pyproject.toml"], check=True, stdout=subprocess.DEVNULL)
-    wanted = dict(re.findall(r"^([\w.-]+)==(\S+)", Path(pins).read_text(encoding="utf-8"), re.MULTILINE))
+    wanted = re.findall(r"^([\w.-]+)==(\S+)", Path(pins).read_text(encoding="utf-8"), re.MULTILINE)
     installed = {re.sub("[_.]", "-", package.name.lower()): package.version for package in distributions()}
-    if not (others := [f"{name}=={version}" for name, version in wanted.items() if installed.get(name) != version]):
-        pytest.skip(f"Prefect {wanted['prefect']} is installed, so the other tests run the flow on it")
-    shell = with_installed(shell, tmp_path / "packages", "--no-deps", *others)
-    shell = shell.with_variables(PREFECT_HOME=str(tmp_path / "prefect"))
-    done = shell.run("tirecast", "run", small_input, "--out", tmp_path / "output")
+    return [f"{name}=={version}" for name, version in wanted if installed.get(name) != version]
 
-    assert_same_numbers(tmp_path / "output" / "latest", small_output / "latest")
+
+def run_flow(shell, folder, requirements, *arguments):
+    """Run the flow into folder/output with these packages. It must complete, with no word from any of them."""
+    shell = with_installed(shell, folder / "packages", "--no-deps", *requirements)
+    shell = shell.with_variables(PREFECT_HOME=str(folder / "prefect"))
+    done = shell.run("tirecast", "run", *arguments, "--out", folder / "output")
     assert [line for line in done.stderr.splitlines() if not line.endswith(" ...")] == []
-    with closing(sqlite3.connect(tmp_path / "prefect" / "prefect.db")) as prefect:
+    with closing(sqlite3.connect(folder / "prefect" / "prefect.db")) as prefect:
         assert prefect.execute("SELECT state_type FROM flow_run").fetchall() == [("COMPLETED",)]
-    assert shell.run("prefect", "--version").stdout.strip() == wanted["prefect"]
-    assert end == "newest" or wanted["prefect"] in (lowest, f"{lowest}.0")
+    return shell
+
+
+def test_the_flow_runs_on_the_newest_prefect(shell, small_input, small_output, tmp_path, assert_same_numbers):
+    """The embedded server uses Prefect's internals. Other packages leave their pins only if this Prefect needs it."""
+    if not (others := not_installed(tmp_path, "--upgrade-package", "prefect")):
+        pytest.skip("The newest Prefect is installed, so the other tests run the flow on it")
+    run_flow(shell, tmp_path, others, small_input)
+    assert_same_numbers(tmp_path / "output" / "latest", small_output / "latest")
+
+
+def test_the_example_runs_on_the_lowest_version_of_every_dependency(shell, tmp_path):
+    """A package is above its floor only where another needs that, or where this Python has no build of it."""
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+    floors = dict(re.findall(r"^([\w.-]+)>=([\d.]+)", "\n".join(project["dependencies"]), re.MULTILINE))
+    options = ["--resolution=lowest-direct", *(f"--only-binary={name}" for name in floors)]
+    lowest = not_installed(tmp_path, *options, *(f"--upgrade-package={name}" for name in floors))
+    shell = run_flow(shell, tmp_path, lowest, "--draws", 20)
+
+    script = "import prefect, sqlalchemy; print(prefect.__version__, sqlalchemy.__version__)"
+    used = shell.run("python", "-c", script).stdout.split()
+    assert [version.removesuffix(".0") for version in used] == [floors["prefect"], floors["sqlalchemy"]]
+    with duckdb.connect(tmp_path / "output" / "warehouse.duckdb", read_only=True) as warehouse:
+        assert warehouse.execute("SELECT count(*) FROM forecast_by_year WHERE new_p05 < new_p95").fetchall() == [(10,)]
