@@ -111,7 +111,7 @@ def _clearest(sold: Array, expected: Array, kind: np.ndarray) -> Iterator[tuple[
 
 
 def _usual_move(moves: Array, where: np.ndarray) -> Array:
-    """Return a robust standard deviation of moves, from their sizes. It is raised for lumpy sales, whose tails are long."""
+    """Return a robust standard deviation of moves of these sizes, raised for lumpy sales and their long tails."""
     usual = _MAD_TO_SD * median(moves, where)
     return usual * (1 + _LUMPY * usual)
 

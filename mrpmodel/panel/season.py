@@ -32,7 +32,7 @@ def seasons(panel: Panel, course: Array, levels: Sequence[Groups]) -> tuple[Arra
 
 
 def _beyond(sold: Array, expected: Array) -> tuple[Array, Array]:
-    """Return each group's factors, which are ratios to a moving average shrunk toward 1, and one month's weight in them."""
+    """Return each group's ratios to a moving average, shrunk toward 1, and the weight of one month in them."""
     seen, end = expected > 0, len(sold)
     first, last = seen.argmax(axis=0), end - 1 - seen[::-1].argmax(axis=0)
     centres = np.clip(np.arange(end)[:, None], np.minimum(first + 6, last), np.maximum(last - 6, 0))

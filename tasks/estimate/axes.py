@@ -69,8 +69,8 @@ class Axes:
         first_year = settings.first_year or sold_until
         if first_year < year.min():
             raise InputError(
-                f"tirecast.toml, forecast.first_year: {first_year} is before {year.min()}, the first year of tire_sales. "
-                "Leave it out to start after the last sales."
+                f"tirecast.toml, forecast.first_year: {first_year} is before {year.min()}, the first year of "
+                "tire_sales. Leave it out to start after the last sales."
             )
         first, last_year = min(int(year.min()), first_year - 1), first_year + settings.years - 1
         end = max(last_year, min(max(sold_until, first_year), last_year + 1) + _YEARS_BY_MONTH)

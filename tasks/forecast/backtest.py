@@ -14,8 +14,8 @@ from ..common.alerts import Alert
 from ..common.results import Results
 from ..estimate.cells import KIND, Sums
 from ..estimate.parameters import OWN
-from .forecast import Baseline, VehicleBaseline
 from . import frames
+from .forecast import Baseline, VehicleBaseline
 from .labelled import Forecast
 from .origins import SUPPLY, Request, Total, past_forecasts
 from .released import released_backtests
@@ -31,7 +31,7 @@ _PERIOD = ["period", "months", *KIND]
 def backtest(
     baseline: Baseline, draws: int, parallel_map: ParallelMap = map, earlier: pd.DataFrame | None = None
 ) -> Results:
-    """Return the backtest's tables, and alerts where a simple method won. ``earlier`` is a backtest_forecasts to reuse."""
+    """Return the backtest's tables, and alerts where a simple method won. Rows of ``earlier`` may be reused."""
     tested = list(trials(baseline))
     cases = [_case(baseline, trial, origin) for trial in tested for origin in sorted(trial.origins)]
     cases = [case for case in cases if case[0].totals]
@@ -136,7 +136,7 @@ def _misses(now: Forecast, request: Request, ours: pd.DataFrame) -> pd.DataFrame
 
 
 def _level_scores(misses: pd.DataFrame) -> pd.DataFrame:
-    """Return the table backtest_levels: the same forecasts scored in total and by region and size, by month and year."""
+    """Return the table backtest_levels: scores in total and by region and size, for months and for their sums."""
     scores = []
     for level, columns in (("total", []), ("region and tire_group", SUPPLY[1:])):
         for months, periods in ((12, ["origin"]), (1, ["origin", "period"])):

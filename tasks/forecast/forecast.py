@@ -66,7 +66,7 @@ class Baseline:
         return self.outcome(None, market.changed(None, start, drivers=stated.drivers) if market else None, stated)
 
     def outcome(self, demand: Demand | None, whole: Forecast | None, stated: Scenario = Scenario()) -> Outcome:  # noqa: B008
-        """Return the outcome with this whole demand, of which the company keeps its share unless ``stated`` moves it."""
+        """Return the outcome with this whole demand. The company keeps its share, unless ``stated`` moves it."""
         forecasts = {self.scope: whole} if whole else {}
         if own := self.models.get(OWN):
             forecasts[OWN] = own.changed(
@@ -86,9 +86,9 @@ class Baseline:
         parallel_map: ParallelMap = map,
         scopes: Collection[str] = (),
     ) -> Iterator[tuple[int, Mapping[str, Paths]]]:
-        """Yield each forecast year up to ``last_year``, with the paths of these scopes, or of all. Without draws there are none.
+        """Yield each forecast year up to ``last_year``, with the paths of these scopes, or of all.
 
-        ``excess[cell]`` is a further yearly variance of log demand, for a forecast from vehicles.
+        Without draws there are none. ``excess[cell]`` is a further yearly variance of log demand from vehicles.
         """
         years = range(self.axes.first_year, min(last_year, self.axes.years[-1]) + 1)
         by_scope = self._paths(years, draws, excess, parallel_map) if draws and years else {}

@@ -30,7 +30,7 @@ class Forecast:
         return self.tires * (np.nan if self.prices is None else self.prices) + self.credits
 
     def on(self, months: pd.PeriodIndex, values: Array | None = None) -> Array:
-        """Return the tires, or other values like them, in other whole years. Earlier ones repeat the first year here."""
+        """Return the tires, or other values like them, in other whole years. Earlier ones repeat the first year."""
         since = np.arange(len(months)) + 12 * (months[0].year - self.months[0].year)
         return (self.tires if values is None else values)[np.where(since < 0, since % 12, since)]
 

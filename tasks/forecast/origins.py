@@ -68,7 +68,7 @@ class Request(NamedTuple):
 def past_forecasts(
     inputs: Inputs, requests: Sequence[Request], draws: int, earlier: pd.DataFrame | None, parallel_map: ParallelMap
 ) -> tuple[pd.DataFrame, list[pd.DataFrame]]:
-    """Return the table, and its rows for each request. Those that ``earlier`` has under the same checksum are reused."""
+    """Return the table, and its rows for each request. Those that ``earlier`` has under their checksum are reused."""
     checksums, draws = Checksums(inputs), min(draws, _MOST_DRAWS)
     keys = [checksums.as_of(one.day, one, draws * bool(one.totals)) for one in requests]
     found: dict[object, pd.DataFrame] = {}

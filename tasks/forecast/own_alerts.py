@@ -52,9 +52,10 @@ def _history_alerts(own: SalesModel, first_year: int) -> Iterator[Alert]:
     is_missing = ~panel.is_known & (np.cumsum(panel.is_known, axis=0) > 0) & (own.expected[: panel.end] > 0)
     if is_missing.any():
         names = book.series.names[is_missing.any(axis=0)][["product", "channel", "tire_group"]].drop_duplicates()
+        months = book.months[: panel.end][is_missing.any(axis=1)].strftime("%B %Y")
+        tires = some([describe(row) for row in names.to_dict("records")])
         message = (
-            f"tire_sales does not cover {some([*book.months[: panel.end][is_missing.any(axis=1)].strftime('%B %Y')])} for "
-            f"{some([describe(row) for row in names.to_dict('records')])}, so those months are estimated. If nothing was "
+            f"tire_sales does not cover {some([*months])} for {tires}, so those months are estimated. If nothing was "
             "sold then, add a row with 0, or state an end in sales_events."
         )
         yield Alert.caution("own_months_missing", "tire_sales", message)
@@ -91,7 +92,7 @@ def _market_alerts(own: SalesModel, baseline: Baseline) -> Iterator[Alert]:
             yield Alert.note("own_names_not_in_market", "tire_sales", message)
     if baseline.estimate and not whole.is_actual.any():
         message = (
-            "There are no market sales, so your share is of the modelled market. An error in that market's size changes "
-            "the share, and hardly your forecast."
+            "There are no market sales, so your share is of the modelled market. An error in that market's size "
+            "changes the share, and hardly your forecast."
         )
         yield Alert.note("own_share_of_model", "tire_sales", message)

@@ -127,7 +127,7 @@ def _check_known_sales(
 def _factors(
     baseline: Baseline, overrides: pd.DataFrame, forecast: Forecast, tires: Array, problems: Problems
 ) -> tuple[Array, pd.DataFrame]:
-    """Return the factor on ``tires[month, cell]``, and for each override its slice's tires before and after all of them.
+    """Return the factor on ``tires[month, cell]``, and for each override its slice's tires before and after them all.
 
     ``tires`` is the forecast, except that where it has none it may have the pattern in which to add some.
 

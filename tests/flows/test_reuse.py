@@ -1,56 +1,63 @@
 import shutil
 
+import numpy as np
 import pandas as pd
 import pytest
 
 from tirecast import predict
-from tirecast.flows import pipeline
-from tirecast.tasks.ingest import ingest
-from tirecast.tasks.publish.reuse import backtest_key, stored_backtest
+from tirecast.flows.api import functions
+from tirecast.tasks.forecast import origins
+from tirecast.tasks.publish.reuse import earlier_forecasts
 from tirecast.tasks.publish.runs import newest_run
 
-WHAT_IF = {"scenarios": {"boom": {"registrations": 1.2}}}
-OVERRIDES = pd.DataFrame([{"year": 2027, "product": "new", "channel": "original", "factor": 1.1, "reason": "Tender"}])
+MONTHS = pd.period_range("2021-01", "2025-08", freq="M")
+SALES = pd.DataFrame({"year": MONTHS.year, "month": MONTHS.month, "product": "new", "channel": "replacement"})
+SALES["tires"] = np.random.default_rng(0).poisson(900, len(MONTHS))
 
 
 @pytest.fixture
-def key(small_input, tmp_path):
-    def key(settings=None, as_of=None, draws=8, **frames):
-        return backtest_key(ingest(small_input, tmp_path, frames, settings), as_of, draws)
+def made(monkeypatch):
+    """Forecasts with an empty memory at first, and gives the run and the origins that had to be worked out."""
+    monkeypatch.setattr(functions, "_backtests", [])
+    worked, work = [], origins._from_origin
 
-    return key
+    def counted(inputs, draws, requests):
+        worked.append(str(next(iter(requests.values())).origin))
+        return work(inputs, draws, requests)
 
+    def made(sales, settings=None, **tables):
+        worked.clear()
+        return predict(tire_sales=sales, settings={"forecast": {"years": 1}} | (settings or {}), draws=4, **tables), {*worked}
 
-def test_only_scenarios_and_overrides_leave_the_key_as_it_is(key, small_input):
-    sales = pd.read_csv(small_input / "tire_sales.csv")
-    others = [
-        key({"forecast": {"seed": 5}}),
-        key(as_of=pd.Timestamp("2025-12-31").date()),
-        key(draws=9),
-        key(tire_sales=sales),
-        key(tire_sales=sales.assign(tires=sales.tires + (sales.index == 0))),
-    ]
-    assert key(WHAT_IF, overrides=OVERRIDES) == (usual := key())
-    assert len({usual, *others}) == 1 + len(others)
+    monkeypatch.setattr(origins, "_from_origin", counted)
+    return made
 
 
-def test_a_what_if_gives_the_same_tables_without_backtesting_again(small_input, monkeypatch):
-    what_if = {"settings": WHAT_IF | {"forecast": {"seed": 1717}}, "overrides": OVERRIDES}
-    first = predict(small_input, **what_if)
-    monkeypatch.setattr(pipeline, "backtest", lambda *_: pytest.fail("the backtest was made again"))
-    second = predict(small_input, settings={"forecast": {"seed": 1717}})
+def test_only_origins_whose_inputs_changed_are_worked_out_again(made):
+    _, every = made(SALES[:-1])
+    reused, new = made(SALES)
+    assert new == {"2022-08", "2023-08", "2024-08"} and len(every) > 12  # as far into a year as the sales are now
+    overrides = pd.DataFrame([{"year": 2025, "factor": 1.1, "reason": "Tender"}])
+    assert not made(SALES, {"scenarios": {"boom": {"own_share": 1.2}}}, overrides=overrides)[1]
+    assert min(made(SALES.assign(tires=SALES.tires + (MONTHS == "2024-05")))[1]) == "2024-06"
 
-    assert len(first.backtest)
-    for name, rows in (("backtest", "year > 0"), ("demand_totals", "scenario == 'baseline'")):
-        tables = (getattr(run, name).query(rows).drop(columns="run_id") for run in (first, second))
+    functions._backtests.clear()
+    afresh, _ = made(SALES)
+    for name in ("backtest_forecasts", "backtest_periods", "backtest_levels", "ranges", "alerts"):
+        tables = (getattr(run, name).drop(columns="run_id") for run in (reused, afresh))
         pd.testing.assert_frame_equal(*tables, check_exact=True)
 
 
-def test_a_stored_backtest_serves_only_under_its_key_and_while_it_can_be_read(small_output, tmp_path):
-    run = newest_run(shutil.copytree(small_output, tmp_path / "output"))
-    key = run.manifest["backtest"]["key"]
+def test_the_backtest_scores_the_level_of_supply_beside_the_total(made):
+    swings = 300 * np.random.default_rng(1).standard_normal(len(SALES)).clip(-2, 2).round(1)
+    sales = pd.concat([SALES.assign(region=name, tires=SALES.tires + sign * swings) for name, sign in (("a", 1), ("b", -1))])
+    errors = made(sales[sales.year > 2022])[0].backtest_levels.query("months == 1 and method == 'tirecast'")
+    errors = errors.set_index("level").error
+    assert errors["total"] < 0.07 and errors["region and tire_group"] == pytest.approx(0.8 * 300 / 900, rel=0.3)
 
-    assert len(stored_backtest(run, key).tables["backtest"]) == len(pd.read_parquet(run.tables["backtest"])) > 0
-    assert stored_backtest(run, "another") is None
-    run.tables["backtest"].write_bytes(b"damaged")
-    assert stored_backtest(run, key) is None
+
+def test_a_stored_backtest_serves_while_it_can_be_read(small_output, tmp_path):
+    run = newest_run(shutil.copytree(small_output, tmp_path / "output"))
+    assert len(earlier_forecasts(run, [])) == len(pd.read_parquet(run.tables["backtest_forecasts"])) > 0
+    run.tables["backtest_forecasts"].write_bytes(b"damaged")
+    assert earlier_forecasts(run, []) is None

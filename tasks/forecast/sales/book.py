@@ -137,8 +137,8 @@ def _with_small_customers_pooled(
     pool = pool.groupby([*columns, "year", "month", "months"], dropna=False, as_index=False).agg(how)
     pool["amount"] = pool["amount"] * (pool["tires"] / pool["priced"].where(pool["priced"] != 0))
     message = (
-        f"{counted(len(small), 'customer')} with under {_SMALL_CUSTOMER:.0%} of recent sales each are forecast together "
-        f"as '{OTHER}'. One that sales_events, overrides or prices names is kept apart."
+        f"{counted(len(small), 'customer')} with under {_SMALL_CUSTOMER:.0%} of recent sales each are forecast "
+        f"together as '{OTHER}'. One that sales_events, overrides or prices names is kept apart."
     )
     rows = pd.concat([rows[~is_small], pool.drop(columns="priced")], ignore_index=True)
     return rows, [Alert.note("customers_pooled", "tire_sales", message)]

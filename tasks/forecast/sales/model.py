@@ -71,7 +71,7 @@ class SalesModel:
 
     @cached_property
     def pattern(self) -> Array:
-        """Return what each cell would sell if it were on sale, by which an override is spread where none is forecast."""
+        """Return what each cell would sell if it were on sale, which spreads an override where none is forecast."""
         return self.fit.pattern + self.book.like * self.fit.shape
 
     @cached_property
@@ -121,7 +121,7 @@ class SalesModel:
 
     @cached_property
     def against_market(self) -> tuple[Array, Array]:
-        """Return for each cell the last 12 months' sales of all the cells in its part of the market, and the market's."""
+        """Return the company's tires and the market's in the last 12 months, for each cell's part of the market."""
         if not (self.link and self.market):
             return np.zeros(len(self.book.cells)), np.zeros(len(self.book.cells))
         parts, months = self._parts, slice(max(self.book.panel.end - 12, 0), self.book.panel.end)
@@ -140,7 +140,7 @@ class SalesModel:
         return Groups(np.unique(self.link.part if self.link else [0], return_inverse=True)[1])
 
     def _within(self, tires: Array, market: Forecast | None) -> Array:
-        """Keep each year's open tires within the market's, unless the sales so far show that the market is too small."""
+        """Keep each year's open tires within the market's, unless past sales show that the market is too small."""
         if not (market and self.link):
             return tires
         is_open, parts = ~self.is_known, self._parts

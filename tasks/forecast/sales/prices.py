@@ -92,14 +92,14 @@ def net_prices(names: pd.DataFrame, sold: Array, amounts: Array, stated: PriceLi
 def _alerts(names: pd.DataFrame, is_lent: np.ndarray, is_unpriced: np.ndarray, odd: int) -> Iterator[Alert]:
     if (is_lent & is_unpriced).any():
         message = (
-            f"Nothing gives the price of your {listed(names['product'][is_lent & is_unpriced].unique())} tires, so they "
-            "have no revenue. Give their amount in tire_sales, or a price in prices."
+            f"Nothing gives the price of your {listed(names['product'][is_lent & is_unpriced].unique())} tires, so "
+            "they have no revenue. Give their amount in tire_sales, or a price in prices."
         )
         yield Alert.caution("price_missing", "prices", message)
     if (is_lent := is_lent & ~is_unpriced).any():
         message = (
-            f"Some {listed((names['product'] + ' ' + names['tire_group'])[is_lent].unique(), 4)} tires have no invoiced "
-            "or stated price, and take that of the tires most like them. Give theirs in prices."
+            f"Some {listed((names['product'] + ' ' + names['tire_group'])[is_lent].unique(), 4)} tires have no "
+            "invoiced or stated price, and take that of the tires most like them. Give theirs in prices."
         )
         yield Alert.caution("price_borrowed", "prices", message)
     if odd:

@@ -57,7 +57,7 @@ def grouped(names: pd.DataFrame, columns: list[str]) -> Groups:
 
 
 def as_series(rows: pd.DataFrame, columns: list[str], first_year: int) -> Series:
-    """Turn rows as in ``Inputs.own_sales``, each with its ``file``, into series, with months counted from January of ``first_year``."""
+    """Turn rows of sales, each with its ``file``, into series whose months count from January of ``first_year``."""
     groups = grouped(rows, columns)
     names, series = rows[columns].iloc[groups.first].reset_index(drop=True), groups.of
     starts, lengths = (12 * (rows["year"] - first_year) + rows["month"] - 1).to_numpy(int), rows["months"].to_numpy(int)

@@ -77,7 +77,7 @@ def own_bridge(model: SalesModel, base_year: int, last_year: int) -> pd.DataFram
 
 
 def fitted_effects(model: SalesModel, of_market: pd.DataFrame) -> pd.DataFrame:
-    """Return a scope's rows of driver_effects. They include ``of_market``, since the company keeps its share of that."""
+    """Return a scope's rows of driver_effects. They include ``of_market``, of which the company keeps its share."""
     effects, kinds = model.fit.effects, Sums.by(model.book.cells, KIND)
     index = [pd.Index(model.driver_names, name="driver", dtype="str"), kinds.labels]
     table = rows(index, elasticity=effects.elasticities, reach=special.ndtri(0.95) * np.sqrt(effects.variances))

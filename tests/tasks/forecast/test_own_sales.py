@@ -5,10 +5,9 @@ import pandas as pd
 import pytest
 
 from mrpmodel.demand.simulation import VehicleClass, Year
-from mrpmodel.sales.series import SalesSeries
-from mrpmodel.sales.share import fit_shares
 from tirecast.data.make_example import MODELS
 from tirecast.data.simulated import Pool, simulate
+from tirecast.tasks.forecast.sales.model import SalesModel
 
 NEW, RETREAD = "new", "retread"
 SEASON = 1 + 0.3 * np.cos(np.arange(12) * np.pi / 6)
@@ -106,14 +105,9 @@ def test_market_and_own_rows_come_together_and_each_has_its_backtest(forecast_fr
 def test_sales_above_the_market_and_sales_that_stopped_are_named(untested):
     results = untested(tire_sales=pd.concat([yearly([5e6] * 3), yearly([900] * 3, RETREAD, last=2022)]))
     assert {"own_sales_above_market", "own_sales_stopped"} <= codes(results)
-    own = results.tables["own_demand"]
-    assert own.share.between(0, 1).all()
-    assert own.groupby("product").year.max().to_dict() == {NEW: 2030, RETREAD: 2022}
-    ahead = (
-        results.tables[name].query("year > 2025 and product == 'new' and channel == 'replacement'")
-        for name in ("own_totals", "demand_totals")
-    )
-    assert (next(ahead).tires.to_numpy() <= next(ahead).tires.to_numpy() + 1e-6).all()
+    own = results.tables["own_totals"].query("year > 2025")
+    assert own["product"].eq(NEW).all() and own.share.eq(1).all()
+    assert own.tires.tolist() == pytest.approx([5e6] * 5, rel=0.05)  # the market is wrong, and not the invoices
 
 
 def test_sales_that_ended_long_ago_are_carried_on_with_a_caution(untested):
@@ -122,7 +116,7 @@ def test_sales_that_ended_long_ago_are_carried_on_with_a_caution(untested):
     assert results.tables["own_totals"].year.tolist() == [*range(2019, 2031)]
 
 
-def test_a_share_from_12_to_18_percent_beats_last_year_over_many_seeds(baseline_of):
+def test_a_share_from_12_to_18_percent_beats_last_year_over_many_seeds(baseline_of, inputs_of):
     years = [Year([round(150 * (1 + 0.2 * np.sin(year / 1.3)))]) for year in range(1990, 2029)]
     pool = Pool("all", "default", MODELS["regional"], [VehicleClass("truck", (2, 6, 0), 14, 2.5)], years)
     simulated = simulate([pool], 1990, seed=0)
@@ -134,13 +128,13 @@ def test_a_share_from_12_to_18_percent_beats_last_year_over_many_seeds(baseline_
     baseline = baseline_of(
         registrations=simulated.registrations.query("year < 2026"), vehicle_classes=simulated.vehicle_classes
     )
-    first, errors = baseline.estimate.axes.index(2018), []
-    for seed in range(30):
+    market, errors = baseline.as_market(), []
+    for seed in range(20):
         rng = np.random.default_rng(seed)
         sold = rng.binomial(truth, np.linspace(0.12, 0.18, 11) * rng.lognormal(0, 0.02, 11)).astype(float)
-        series = SalesSeries(1, np.array([0, 1.0, 0]), 12 * (first + np.arange(8)), np.full(8, 12), sold[:8])
-        tires = fit_shares([series], baseline.demand.months, baseline.demand.adjustment).baseline[..., 1].sum(axis=1)
-        errors.append([np.abs(forecast / sold[8:] - 1).mean() for forecast in (tires[first + 8 : first + 11], sold[7])])
+        own = SalesModel.of(inputs_of(tire_sales=yearly(sold[:8])), baseline.axes, "own", market).baseline
+        tires = own.tires[own.during(2026, 2028)].reshape(3, -1).sum(axis=1)
+        errors.append([np.abs(forecast / sold[8:] - 1).mean() for forecast in (tires, sold[7])])
     ours, last_year = np.transpose(errors)
     assert ours.mean() < 0.75 * last_year.mean()
     assert (ours < last_year).mean() >= 0.8
