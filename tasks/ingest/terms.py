@@ -271,6 +271,7 @@ TABLE_KEYWORDS = {  # where a table's column has other keywords than those
             one_off="one time,once",
             launch="launched,phase in,introduction",
             end="ended,discontinued,dropped,lost",
+            step="level shift,new level",
         )
     },
     "stock": {"product": PRODUCTS | vocabulary(casing="casings,carcass,carcasses,karkasse,carcaça,台タイヤ")},

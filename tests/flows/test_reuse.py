@@ -27,7 +27,9 @@ def made(monkeypatch):
 
     def made(sales, settings=None, **tables):
         worked.clear()
-        return predict(tire_sales=sales, settings={"forecast": {"years": 1}} | (settings or {}), draws=4, **tables), {*worked}
+        return predict(tire_sales=sales, settings={"forecast": {"years": 1}} | (settings or {}), draws=4, **tables), {
+            *worked
+        }
 
     monkeypatch.setattr(origins, "_from_origin", counted)
     return made
@@ -50,7 +52,9 @@ def test_only_origins_whose_inputs_changed_are_worked_out_again(made):
 
 def test_the_backtest_scores_the_level_of_supply_beside_the_total(made):
     swings = 300 * np.random.default_rng(1).standard_normal(len(SALES)).clip(-2, 2).round(1)
-    sales = pd.concat([SALES.assign(region=name, tires=SALES.tires + sign * swings) for name, sign in (("a", 1), ("b", -1))])
+    sales = pd.concat(
+        [SALES.assign(region=name, tires=SALES.tires + sign * swings) for name, sign in (("a", 1), ("b", -1))]
+    )
     errors = made(sales[sales.year > 2022])[0].backtest_levels.query("months == 1 and method == 'tirecast'")
     errors = errors.set_index("level").error
     assert errors["total"] < 0.07 and errors["region and tire_group"] == pytest.approx(0.8 * 300 / 900, rel=0.3)

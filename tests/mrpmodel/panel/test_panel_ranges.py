@@ -48,7 +48,12 @@ def test_sizes_that_trade_sales_leave_the_total_as_sure_as_it_is():
     rng = np.random.default_rng(2)
     shares = np.exp(rng.normal(0, 0.04, (PAST, 5)).cumsum(axis=0))
     paths = drawn(fitted(rng.poisson(50_000 * shares / shares.sum(axis=1, keepdims=True))), rng).sum(axis=0)
-    assert paths.sum(axis=0).std() / paths.sum(axis=0).mean() < 0.02 < 0.04 < (paths.std(axis=1) / paths.mean(axis=1)).min()
+    assert (
+        paths.sum(axis=0).std() / paths.sum(axis=0).mean()
+        < 0.02
+        < 0.04
+        < (paths.std(axis=1) / paths.mean(axis=1)).min()
+    )
 
 
 def test_the_range_of_a_wandering_level_holds_from_yearly_sales():

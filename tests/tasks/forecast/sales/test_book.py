@@ -12,7 +12,9 @@ BY = {"sales": {"by": ["item", "customer"]}}
 
 def yearly(tires, scope="own", **names):
     years = range(2026 - len(tires), 2026)
-    return pd.DataFrame({"year": years, "product": "new", "channel": "replacement", "tires": tires, "scope": scope, **names})
+    return pd.DataFrame(
+        {"year": years, "product": "new", "channel": "replacement", "tires": tires, "scope": scope, **names}
+    )
 
 
 def test_a_steady_business_gets_a_narrow_range_that_market_totals_do_not_widen(made, registrations):
@@ -37,7 +39,10 @@ def test_a_market_by_month_lends_its_season_to_sales_by_year(made, sales):
 def test_regions_and_sizes_need_not_be_the_markets(made, sales, registrations):
     classes = [{"vehicle_class": "truck", "steer_tires": 2, "drive_tires": 6, "trailer_tires": 4}]
     fleet = {"registrations": registrations.query("2022 < year < 2026"), "vehicle_classes": classes}
-    rows = sales(np.full(60, 100), region="Export", tire_group="9R20"), sales(np.full(60, 100), 1, region="east", tire_group="9R20")
+    rows = (
+        sales(np.full(60, 100), region="Export", tire_group="9R20"),
+        sales(np.full(60, 100), 1, region="east", tire_group="9R20"),
+    )
     run = made(*rows, **fleet)
     assert run.months(2021).sum() == pd.concat(rows).query("year == 2021").tires.sum()
     assert run.months().sum() == pytest.approx(2400, rel=0.05)
@@ -61,7 +66,10 @@ def test_a_total_gives_the_years_before_its_parts_and_the_rest_beside_them(made,
 
 def test_years_then_quarters_then_months_are_one_history(made, sales):
     quarters = pd.DataFrame({"year": 2024, "month": ["Q1", "Q2", "Q3", "Q4"], "tires": 3000})
-    rows = yearly([12e3] * 2).assign(year=[2022, 2023]), quarters.assign(product="new", channel="replacement", scope="own")
+    rows = (
+        yearly([12e3] * 2).assign(year=[2022, 2023]),
+        quarters.assign(product="new", channel="replacement", scope="own"),
+    )
     run = made(*rows, sales(FLAT[:12])[:7], draws=20)
     assert [run.months(year).sum() for year in (2022, 2024, 2025, 2026)] == pytest.approx([12e3] * 4, rel=0.03)
 
@@ -97,7 +105,10 @@ def test_overrides_reach_a_customer_a_size_not_yet_sold_and_one_that_ended(made,
         {"year": 2026, "tire_group": "New", "tires": 2400},
         {"year": 2026, "month": 3, "tire_group": "Old", "change": 70},
     ]
-    plain, run = made(*rows, settings=BY), made(*rows, settings=BY, overrides=pd.DataFrame(overrides).assign(reason="Deal"))
+    plain, run = (
+        made(*rows, settings=BY),
+        made(*rows, settings=BY, overrides=pd.DataFrame(overrides).assign(reason="Deal")),
+    )
     assert run.months() == pytest.approx(plain.months(), rel=1e-9)
     ratios = run.months(2027, "plan", customer="Y") / run.months(2027, customer="Y")
     assert ratios == pytest.approx(0.5)

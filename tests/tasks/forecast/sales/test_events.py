@@ -82,7 +82,9 @@ def test_planned_launches_and_ends_are_used_as_they_stand(made, sales):
 def test_a_takeover_that_is_under_way_goes_on_to_its_end(made, sales):
     ramp = np.clip((MONTH - 41) / 12, 0, 1)
     event = {"event": "launch", "from_month": "2025-07", "to_month": "2026-06", "tire_group": "N", "replaces": "A"}
-    run = made(sales(STEADY * (1 - ramp), tire_group="A"), sales(STEADY * ramp, 1, tire_group="N"), sales_events=[event])
+    run = made(
+        sales(STEADY * (1 - ramp), tire_group="A"), sales(STEADY * ramp, 1, tire_group="N"), sales_events=[event]
+    )
     assert run.months() == pytest.approx(STEADY[:12], rel=0.06)
     assert not run.months(tire_group="A")[5:].any()
 
@@ -110,7 +112,10 @@ def test_a_campaign_gets_its_full_effect_and_a_driver_with_no_evidence_none(made
 
 
 def test_own_price_moves_own_sales_by_its_elasticity(made, sales):
-    months, price = pd.period_range("2022-01", "2025-12", freq="M"), np.random.default_rng(5).uniform(85, 115, 16).repeat(3)
+    months, price = (
+        pd.period_range("2022-01", "2025-12", freq="M"),
+        np.random.default_rng(5).uniform(85, 115, 16).repeat(3),
+    )
     drivers = {"driver": "price", "year": months.year, "month": months.month, "value": price}
     settings = {"scenarios": {"dearer": {"drivers": {"price": 1.1}}}}
     run = made(sales(STEADY * (100 / price) ** 1.5), drivers=drivers, settings=settings)
