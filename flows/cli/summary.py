@@ -31,7 +31,7 @@ def _tables(run: StoredRun, previous: Path | None = None) -> RunTables:
 def _yearly_rows(run: RunTables) -> list[dict[str, str]]:
     """Return one scope's years as rows by header. The company has its share and plan in place of the channels."""
     columns = {"Year": [str(year) for year in run.years]}
-    for channel in () if run.is_own else ("original", "replacement"):
+    for channel in () if run.is_own or not run.has_vehicles else ("original", "replacement"):
         tires = select(run.by_channel, product="new", channel=channel).set_index("year")["tires"]
         columns[channel.capitalize()] = [f"{tires[year]:,.0f}" for year in run.years]
     for product, rows in run.selling.items():
@@ -40,7 +40,8 @@ def _yearly_rows(run: RunTables) -> list[dict[str, str]]:
         if run.has_ranges:
             columns[f"{header}, 90% interval"] = list(map(_interval, rows["p05"], rows["p95"]))
         if run.is_own:
-            columns[f"{header}, share"] = [format(share, ".1%" if share >= 0.01 else ".3%") for share in rows["share"]]
+            if rows["share"].notna().all():
+                columns[f"{header}, share"] = [format(part, ".1%" if part >= 0.01 else ".3%") for part in rows["share"]]
             if (planned := run.planned(product)) is not None:
                 columns[f"{header}, plan"] = [f"{tires:,.0f}" for tires in planned[run.years]]
     return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
@@ -57,11 +58,12 @@ def show_run(run: StoredRun, alerts: list[Alert], publish_to: str | None = None,
     say()
     if whole.scope == "fleet":
         _show_orders(whole)
-    if whole.own:
+    if whole.own and not whole.is_own:
         say("Your sales, and their share of the market", "bold")
         _show_years(whole.own)
         say("\nThe whole market", "bold")
-    _show_years(whole, "\nOriginal tires come on new vehicles. Original and replacement add up to all new tires.")
+    note = "\nOriginal tires come on new vehicles. Original and replacement add up to all new tires."
+    _show_years(whole, "" if whole.is_own else note)
     if scenarios := whole.scenarios:
         say(f"This is the baseline. The report has the scenarios: {', '.join(scenarios)}.")
     say()

@@ -27,6 +27,7 @@ def render(run: RunTables) -> str:
     sections = [
         (id, title.format(year=run.first_year), html)
         for id, (title, parts) in SECTIONS.items()
+        if not (run.is_own and id in ("demand", "scenarios", "changes", "record", "trust"))
         if (html := "".join(_html(part, run) for part in parts))
     ]
     return TEMPLATES.get_template("report.html").render(

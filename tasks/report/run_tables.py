@@ -44,12 +44,14 @@ class RunTables:
         self.end_years = sorted({self.first_year, self.last_year})
         self.period = wording.span(self.first_year, self.last_year)
         self.sales = tables["sales_totals"]
-        self.scope: str = scope or next(name for name in tables["ranges"]["scope"].unique() if name != OWN)
+        self.scope: str = scope or next((name for name in tables["ranges"]["scope"].unique() if name != OWN), OWN)
+        self.has_vehicles = bool(len(tables["fleet"]))
         self.is_own = self.scope == OWN
         self.by_channel = self.baseline(self._yearly("product", "channel"))
-        self.demand = self.baseline(
-            self._yearly("region", "tire_group", "product", "channel") if self.is_own else "demand"
-        )
+        self.demand = self.baseline("demand")
+        if self.is_own or not self.has_vehicles:
+            self.demand = self.baseline(self._yearly("region", "tire_group", "product", "channel"))
+            self.demand = self.demand.assign(model_tires=self.demand["tires"])
 
         # For each product that the baseline has demand for: its tires and percentiles, by year.
         yearly = self._yearly("product")
@@ -86,6 +88,8 @@ class RunTables:
     @cached_property
     def own(self) -> "RunTables | None":
         """The same run in the scope own, or None if the company sells nothing in the forecast years."""
+        if self.is_own:
+            return self
         rows = by_year(self.tables["ranges"], ["product"], self.last_year)
         if not rows.loc[(rows["scope"] == OWN) & (rows["year"] >= self.first_year), "tires"].any():
             return None

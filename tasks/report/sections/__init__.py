@@ -35,6 +35,11 @@ def only(scope: str, part: Part) -> Part:
     return wraps(part)(lambda run: part(run) if run.scope == scope else [])
 
 
+def with_vehicles(part: Part) -> Part:
+    """Return a part that is shown only if the run has vehicles."""
+    return wraps(part)(lambda run: part(run) if run.has_vehicles else [])
+
+
 _VEHICLES = [only("market", fleet_size), only("fleet", listed_vehicles)]
 SECTIONS: dict[str, tuple[str, list[Part]]] = {
     "warnings": ("Cautions and notes", [cautions_and_notes]),
@@ -46,19 +51,19 @@ SECTIONS: dict[str, tuple[str, list[Part]]] = {
     "own-trust": ("How far to trust your forecast", [of_own(backtest), of_own(backtest_by_month)]),
     "market": ("The whole market", [whole_market]),
     "years": ("The years ahead", [only("fleet", years_ahead)]),
-    "why": ("Why demand moves", [bridge, driver_effects]),
+    "why": ("Why demand moves", [with_vehicles(bridge), driver_effects]),
     "demand": ("Where the demand is in {year}", [breakdown]),
-    "retreads": ("Retreads and casings", [casings]),
+    "retreads": ("Retreads and casings", [with_vehicles(casings)]),
     "spend": ("Spend", [spend]),
     "scenarios": ("What if things go differently", [scenarios, sensitivity]),
     "changes": ("Since the previous run", [changes]),
     "record": ("How earlier runs have done", [track_record]),
     "trust": (
         "How far to trust it",
-        [backtest_fits, backtest, backtest_by_month, sales_against_model, fits, *_VEHICLES],
+        [backtest_fits, backtest, backtest_by_month, *map(with_vehicles, [sales_against_model, fits, *_VEHICLES])],
     ),
-    "assumptions": ("Assumptions and their sources", [assumptions]),
-    "life": ("The life of a tire", [only("market", makes), life, policy, workshop]),
+    "assumptions": ("Assumptions and their sources", [with_vehicles(assumptions)]),
+    "life": ("The life of a tire", [*map(with_vehicles, [only("market", makes), life, policy, workshop])]),
     "data": ("The data behind it", [data]),
 }
 """Each section's HTML id, title and parts, in the page's order. A section is left out if no part gives a block."""

@@ -37,7 +37,7 @@ def answer(run: RunTables) -> list[Block]:
 
 def whole_market(run: RunTables) -> list[Block]:
     """Return the market's headline, chart and table, for a page that opens with the company's sales."""
-    if not run.own:
+    if not run.own or run.is_own:
         return []
     opening = f"{_yearly_headline(run)} The sections from here on are about this market, and all its sellers."
     return [opening, *_market_answer(run, Points("How sure is this?", confidence(run)))]
@@ -105,7 +105,7 @@ def confidence(run: RunTables) -> list[str]:
     points = [statement, *verdicts(run)]
     if not run.is_own and (latest := run.sales["year"].max()) < run.first_year - 2:
         points.append(f"The latest sales are from {latest}, so nothing checks the years since.")
-    return points + defaults_used(run)
+    return points + defaults_used(run) * run.has_vehicles
 
 
 def main_chart(run: RunTables) -> Chart:

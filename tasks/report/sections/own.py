@@ -21,6 +21,8 @@ def of_own(part: Callable[[RunTables], list[Block]]) -> Callable[[RunTables], li
 
 
 def shares(own: RunTables) -> list[Block]:
+    if own.by_channel["share"].isna().all():
+        return []
     lines, columns = [], []
     for (product, channel), name in wording.KINDS.items():
         share = select(own.by_channel, product=product, channel=channel).set_index("year")["share"].sort_index()
@@ -41,10 +43,11 @@ def shares(own: RunTables) -> list[Block]:
 def own_outlook(own: RunTables, product: str, rows: pd.DataFrame) -> str:
     """Return a paragraph on the sales, share and plan of one product. ``rows`` are its totals by year."""
     first, last, tires, share = own.first_year, own.last_year, rows["tires"], rows["share"]
-    text = f"Your {wording.PRODUCTS[product].lower()} are {wording.market_share(share[first])} of their market"
-    text += f", and {wording.compared(tires[first], tires[first - 1], str(first - 1))}." if first - 1 in tires else "."
+    facts = [f"{wording.market_share(share[first])} of their market"] if pd.notna(share[first]) else []
+    facts += [wording.compared(tires[first], tires[first - 1], str(first - 1))] if first - 1 in tires else []
+    text = f"Your {wording.PRODUCTS[product].lower()} are {', and '.join(facts) or wording.about(tires[first])}."
     if last > first:
-        text += f" By {last} you sell {wording.about(tires[last])}, at a share of {wording.market_share(share[last])}."
+        text += f" By {last} you sell {wording.about(tires[last])}."
     if (planned := own.planned(product)) is not None:
         year = int(tires.index[int((planned - tires).abs().ge(0.5).argmax())])
         against = wording.compared(planned[year], tires[year], "the baseline")

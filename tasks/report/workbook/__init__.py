@@ -27,5 +27,6 @@ def write_workbook(run: RunTables, path: Path) -> None:
         write_overrides(book, run)
         for sheet in sheets:
             write_flat(book, sheet)
-        write_assumptions(book, run)
+        if run.has_vehicles:
+            write_assumptions(book, run)
         write_notes(book, run, sheets)

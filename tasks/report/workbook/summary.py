@@ -43,10 +43,10 @@ def write_summary(book: Workbook, run: RunTables, shortened: list[str]) -> None:
         sheet.add_row((f"Some sheets are too large to be whole: {listed(shortened)}. See Notes.", NOTE))
     sheet.add_row()
 
-    if run.own:
+    if run.own and not run.is_own:
         _add_figures(sheet, "Your sales", _products(run.own), run.years)
         sheet.add_row()
-    title = "The whole market" if run.own else "Baseline"
+    title = "Your sales" if run.is_own else "The whole market" if run.own else "Baseline"
     rows = _add_figures(sheet, title, baseline, run.years)
     sheet.worksheet.insert_chart(sheet.row + 1, 0, _chart(book, run, rows, rows[title]))
     sheet.row += CHART_ROWS
@@ -55,7 +55,7 @@ def write_summary(book: Workbook, run: RunTables, shortened: list[str]) -> None:
         sheet.add_row()
         sheet.add_row((name, SUBTITLE))
         sheet.add_row((describe_scenario(run, name), NOTE))
-        if run.own:
+        if run.own and not run.is_own:
             _add_figures(sheet, "Your sales", _scenario(run.own, name), run.years)
         _add_figures(sheet, title if run.own else "Scenario", _scenario(run, name), run.years)
 
@@ -78,8 +78,10 @@ def _products(run: RunTables) -> Iterator[Figures]:
 def _baseline(run: RunTables) -> Iterator[Figures]:
     yield from _products(run)
     if "retread" in run.totals:
-        yield "All tires", run.totals["new"]["tires"] + run.totals["retread"]["tires"], COUNT
+        yield "All tires", pd.concat([rows["tires"] for rows in run.totals.values()]).groupby(level=0).sum(), COUNT
         yield "Retread share of replacements", run.retread_share, SHARE
+    if not run.has_vehicles:
+        return
     fleet = run.baseline("fleet").groupby("year")
     yield run.worded("New registrations"), fleet["new_registrations"].sum(), COUNT
     yield "Vehicles in use", fleet["in_use"].sum(), COUNT
