@@ -10,8 +10,10 @@ import pandas as pd
 
 from mrpmodel.parallel import ParallelMap
 
+from ..tasks.common.alerts import Alert
 from ..tasks.common.results import Results
 from ..tasks.compare.alerts import alerts_after
+from ..tasks.compare.budget import budget_results, choose_budget
 from ..tasks.forecast.backtest import backtest
 from ..tasks.forecast.forecast import Baseline, forecast
 from ..tasks.forecast.plan import plan
@@ -19,8 +21,8 @@ from ..tasks.forecast.tables import forecast_tables
 from ..tasks.ingest import Inputs, ingest
 from ..tasks.publish.alerts import read_alerts, with_alerts
 from ..tasks.publish.destination import download, upload
-from ..tasks.publish.folder import check_output_folder, lock_output, work_folder
-from ..tasks.publish.release import Published, release
+from ..tasks.publish.folder import check_output_folder, lock_output, set_budget, work_folder
+from ..tasks.publish.release import Published, prune, release
 from ..tasks.publish.results import read_frame
 from ..tasks.publish.reuse import earlier_forecasts
 from ..tasks.publish.runs import StoredRun, newest_run
@@ -111,6 +113,16 @@ def publish(out: Path, staged: StoredRun, step: Step) -> Published:
     return step("Publishing", release, out, reported)
 
 
+def name_budget(out: Path, name: str, publish_to: str | None) -> list[Alert]:
+    """Name a run as the budget, in the output folder and at ``publish_to``. The name none ends the budget."""
+    destination = Address("--publish-to", publish_to, read_secret) if publish_to else None
+    with lock_output(out, note):
+        fetched, alerts = direct_step("Taking up the history", download, out, destination) if destination else ([], [])
+        alerts += prune(out, keep=None)[1] if fetched else []
+        set_budget(out, choose_budget(out, name))
+        return alerts + (direct_step("Uploading", upload, out, destination) if destination else [])
+
+
 def check(source: Path | str, as_of: date | None, strict: bool) -> None:
     """Take an input folder through every step that could refuse it, and print how it was read."""
     with TemporaryDirectory(prefix="tirecast-") as scratch:
@@ -158,7 +170,8 @@ def _report(out: Path, staged: StoredRun) -> StoredRun:
     """Compare a staged run with the published ones, and write its report and workbook."""
     previous = newest_run(out)
     record = recent_record(out, staged) if previous else pd.DataFrame()
-    staged = with_alerts(staged, alerts_after(previous, staged, record))
+    budget = budget_results(out)
+    staged = with_alerts(staged, [*alerts_after(previous, staged, record), *budget.alerts], budget.tables)
     tables = {name: read_frame(file) for name, file in staged.tables.items()} | {"track_record": record}
     write_report(staged.folder, tables, staged.manifest, previous.folder if previous else None)
     return staged

@@ -113,7 +113,7 @@ def sql(
 
 @app.command(sort_key=5)
 def compare(
-    before: Annotated[str | None, Parameter(help="A run's folder, or its id or the start of it.")] = None,
+    before: Annotated[str | None, Parameter(help="A run's folder, its id or the start of it, or budget.")] = None,
     after: Annotated[str | None, Parameter(help="Another run. Without one, the newest.")] = None,
     /,
     *,
@@ -127,6 +127,27 @@ def compare(
 
 
 @app.command(sort_key=6)
+def budget(
+    run: Annotated[
+        str | None, Parameter(help="latest, a run's id or the start of it, or none for no budget.")
+    ] = None,
+    /,
+    *,
+    out: Out = OUT,
+    publish_to: Annotated[str | None, Parameter(help="Name it at this URL too, where the runs are published.")] = None,
+) -> None:
+    """Name the run that later runs are shown against. Without a run, show which it is."""
+    from ...tasks.compare.budget import describe_budget
+    from .. import arguments, pipeline
+
+    if run is not None:
+        show_alerts(pipeline.name_budget(out, run, arguments.destination_url(publish_to)))
+    elif publish_to:
+        raise InputError("--publish-to needs the run to name, as in: tirecast budget latest --publish-to URL")
+    say(describe_budget(out))
+
+
+@app.command(sort_key=7)
 def serve(
     input: Input,
     /,
@@ -150,13 +171,13 @@ def serve(
     schedule.serve(source, out, cron, timezone, publish_to, draws=draws, dask=dask, strict=strict)
 
 
-@app.command(sort_key=7)
+@app.command(sort_key=8)
 def prune(
     *,
     keep: Annotated[int, Parameter(help="How many of the newest runs to keep.", validator=validators.Number(gte=1))],
     out: Out = OUT,
 ) -> None:
-    """Delete old runs, from the folder and from the warehouse."""
+    """Delete old runs, other than the budget, from the folder and from the warehouse."""
     from ...tasks.publish import folder, release, runs
 
     runs.require_runs(out, 1)
@@ -166,7 +187,7 @@ def prune(
     show_alerts(alerts)
 
 
-@app.command(sort_key=8)
+@app.command(sort_key=9)
 def fetch(url: Annotated[str, Parameter(help="What was given to --publish-to.")], /, *, out: Out = OUT) -> None:
     """Copy published runs into an output folder, to query or compare them."""
     from ...tasks.publish import destination, folder, release, runs

@@ -12,7 +12,13 @@ from ..publish.runs import StoredRun
 from .differences import demand_changes
 from .surprises import surprises
 
-_CODES = ("run_same_inputs", "run_previous_damaged", "run_forecast_jumped", "run_sales_outside_interval")
+_CODES = (
+    "run_same_inputs",
+    "run_previous_damaged",
+    "run_forecast_jumped",
+    "run_sales_outside_interval",
+    "run_budget_damaged",
+)
 
 
 def alerts_after(previous: StoredRun | None, run: StoredRun, record: pd.DataFrame) -> list[Alert]:

@@ -2,6 +2,7 @@
 
 runs/<run_id>/   as in an output folder. A run is complete once its manifest is there, which is written last.
 history/         as in an output folder
+budget.json      as in an output folder
 latest.json      the id and path of the newest complete run
 """
 
@@ -16,7 +17,8 @@ from ...sql import names
 from ..common.alerts import Alert
 from ..remote.address import Address
 from ..remote.stores import Store
-from .folder import add_run, work_folder
+from .budget import BUDGET_FILE, Budget, read_budget
+from .folder import add_run, set_budget, work_folder
 from .history import merge_history
 from .runs import HISTORY, MANIFEST, StoredRun, history_file, is_run_id, read_run, run_ids, stored_run
 
@@ -32,28 +34,35 @@ class Downloaded(NamedTuple):
 def download(out: Path, destination: Address, everything: bool = False) -> Downloaded:
     """Copy the history and recent runs from the destination into ``out``, which must be locked.
 
-    Only the last few runs that are newer than those in ``out`` are copied, or with ``everything`` all that it lacks.
+    Only the budget and the last few runs that are newer than those in ``out`` are copied, or with ``everything`` all
+    that it lacks. Of the two choices of a budget, the later holds.
     """
     store, held = Store(destination), run_ids(out)
     wanted = (set(_listed_ids(store)) - set(held)) if everything else [i for i in _listed_ids(store) if [i] > held[-1:]]
     found = list(islice(_complete_ids(store, sorted(wanted, reverse=True)), None if everything else RECENT_RUNS))
+    budget = max(own := read_budget(out), _budget_in(store))
+    if is_run_id(budget.run_id) and budget.run_id not in [*held, *found]:
+        found += _complete_ids(store, [budget.run_id])
     alerts = _merge_histories(out, store)
     for run_id in found:
         folder, prefix = work_folder(out), f"{store.root}/runs/{run_id}"
         store.download({path: folder / path.removeprefix(f"{prefix}/") for path in store.matches(prefix)})
         read_run(folder)  # refuses a newer format
         add_run(out, folder, run_id)
+    if budget != own:
+        set_budget(out, budget)
     return Downloaded(found, alerts)
 
 
 def upload(out: Path, destination: Address) -> list[Alert]:
     """Copy to the destination the runs that it lacks, oldest first, then the history, and then update latest.json.
 
-    Of the runs up to the one in latest.json only the newest few are looked for, so old runs can be deleted there.
+    Of the runs up to the one in latest.json only the budget and the newest few are looked for, so old runs can be
+    deleted there.
     """
     store, held = Store(destination), run_ids(out)
-    latest_id = _latest_id(store)
-    candidates = [run_id for run_id in held if run_id > latest_id or run_id in held[-RECENT_RUNS:]]
+    latest_id, budget = _latest_id(store), read_budget(out)
+    candidates = [run_id for run_id in held if run_id > latest_id or run_id in [*held[-RECENT_RUNS:], budget.run_id]]
     complete = set(_complete_ids(store, sorted(set(candidates) & set(_listed_ids(store)))))
     for run in (run for run_id in candidates if run_id not in complete and (run := stored_run(out, run_id))):
         _upload_run(store, run)
@@ -61,6 +70,8 @@ def upload(out: Path, destination: Address) -> list[Alert]:
     alerts = _merge_histories(out, store)  # another worker may have added to it meanwhile
     for file in filter(Path.exists, (history_file(out, table) for table in names("history"))):
         store.replace(f"{store.root}/{HISTORY}/{file.name}", file)
+    if budget > _budget_in(store):
+        store.replace(f"{store.root}/{BUDGET_FILE}", out / BUDGET_FILE)
     if (newest := max(complete, default="")) > _latest_id(store):
         file = work_folder(out) / LATEST_FILE
         file.write_text(json.dumps({"run_id": newest, "path": f"runs/{newest}"}) + "\n")
@@ -86,6 +97,11 @@ def _complete_ids(store: Store, ids: list[str]) -> Iterator[str]:
 
 def _latest_id(store: Store) -> str:
     return _id_in(store.read(f"{store.root}/{LATEST_FILE}"))
+
+
+def _budget_in(store: Store) -> Budget:
+    content = store.read(f"{store.root}/{BUDGET_FILE}")
+    return Budget.parse(content, f"The destination's {BUDGET_FILE}") if content else Budget()
 
 
 def _id_in(content: bytes) -> str:

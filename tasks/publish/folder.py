@@ -1,6 +1,7 @@
 """Changing an output folder: one process at a time, by preparing things aside and renaming them into place."""
 
 import ctypes
+import json
 import os
 import shutil
 import stat
@@ -14,6 +15,7 @@ from pathlib import Path
 from filelock import BaseFileLock, FileLock, Timeout
 
 from ..common.errors import InputError
+from .budget import BUDGET_FILE, Budget
 from .runs import HISTORY, StoredRun, newest_run, read_run, refuse_url
 
 _LOCK = ".tirecast.lock"
@@ -107,6 +109,13 @@ def set_latest(out: Path, run: StoredRun) -> None:
             with suppress(FileNotFoundError):
                 latest.rename(copy.with_name(f"{copy.name}-old"))
             copy.rename(latest)
+
+
+def set_budget(out: Path, budget: Budget) -> None:
+    """Replace budget.json in one step."""
+    (file := work_folder(out) / BUDGET_FILE).write_text(json.dumps(budget._asdict()) + "\n")
+    flush(file.parent)
+    file.replace(out / BUDGET_FILE)
 
 
 def add_run(out: Path, folder: Path, run_id: str) -> Path:

@@ -6,7 +6,9 @@ from typing import NamedTuple
 import duckdb
 
 from ..common.alerts import Alert
+from ..common.errors import InputError
 from .alerts import read_alerts
+from .budget import read_budget
 from .faults import describe_error
 from .folder import add_run, remove_run, set_latest
 from .history import update_history
@@ -31,9 +33,9 @@ def release(out: Path, staged: StoredRun) -> Published:
 
 
 def prune(out: Path, keep: int | None) -> tuple[list[StoredRun], list[Alert]]:
-    """Delete all but the ``keep`` newest runs, and update latest/ and the warehouse. ``out`` must be locked.
+    """Delete all but the ``keep`` newest runs and the budget, and update latest/ and the warehouse.
 
-    Returns the deleted runs, and any alerts. With ``keep`` None, no run is deleted.
+    Returns the deleted runs, and any alerts. With ``keep`` None, no run is deleted. ``out`` must be locked.
     """
     deleted, alerts = [], []
     try:
@@ -42,7 +44,7 @@ def prune(out: Path, keep: int | None) -> tuple[list[StoredRun], list[Alert]]:
         for run in old:
             remove_run(out, run)
             deleted.append(run)
-    except (OSError, duckdb.Error) as error:
+    except (OSError, duckdb.Error, InputError) as error:
         message = f"Old runs could not be deleted ({describe_error(error)}). The next run tries again."
         alerts.append(Alert.caution("output_not_pruned", "runs", message))
     try:
@@ -56,4 +58,5 @@ def prune(out: Path, keep: int | None) -> tuple[list[StoredRun], list[Alert]]:
 
 
 def _older_runs(out: Path, keep: int | None) -> list[StoredRun]:
-    return list_runs(out)[:-keep] if keep and len(run_ids(out)) > keep else []
+    old = list_runs(out)[:-keep] if keep and len(run_ids(out)) > keep else []
+    return [run for run in old if run.id != read_budget(out).run_id]

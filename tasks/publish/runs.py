@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ..common.errors import InputError
+from .budget import read_budget
 
 FORMAT_VERSION = 1
 MANIFEST = "manifest.json"
@@ -100,8 +101,24 @@ def newest_run(out: Path) -> StoredRun | None:
     return next(iter(list_runs(out, 1)), None)
 
 
+def budget_run(out: Path) -> StoredRun | None:
+    """Return the run that is named as the budget, if any is. Raise InputError if it is gone."""
+    if not (run_id := read_budget(out).run_id):
+        return None
+    if run := stored_run(out, run_id):
+        return run
+    raise InputError(
+        f"{out}: the budget, run {run_id}, is missing or damaged. Restore it, or name another with "
+        "'tirecast budget RUN'."
+    )
+
+
 def find_run(out: Path, name: str) -> StoredRun:
-    """Find the run that is named by 'latest', by its folder, or by a unique start of its id."""
+    """Find the run that is named by 'latest', by 'budget', by its folder, or by a unique start of its id."""
+    if name == "budget":
+        if run := budget_run(out):
+            return run
+        raise InputError(f"{out}: no run here is the budget. Name one with 'tirecast budget RUN'.")
     if name != "latest" and (run := read_run(Path(name))):
         return run
     runs = require_runs(out, _IDS_SHOWN)

@@ -15,6 +15,7 @@ class Column(NamedTuple):
 COLUMNS = {
     # Dimensions
     "run_id": Column("VARCHAR", "The run that made the row"),
+    "budget_run_id": Column("VARCHAR", "The run that was named as the budget"),
     "scope": Column("VARCHAR", "market, own (the company's sales) or fleet (one fleet's fits)"),
     "scenario": Column("VARCHAR", "baseline, plan (with the overrides), or a name from [scenarios]"),
     "year": Column("INTEGER", "Calendar year"),

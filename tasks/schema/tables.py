@@ -51,6 +51,12 @@ TABLES = {
         "scope scenario period months region? tire_group? item? customer? product channel? | "
         f"tires {_PERCENTILES} amount? amount_p05? amount_p95?",
     ),
+    "budget": _table(
+        "The forecast of the run that was the budget when this one was published, from January of its first year",
+        "scope month region tire_group item customer product channel | tires amount? is_actual budget_run_id scenario",
+        scenario="plan if the budget's run had one, else baseline",
+        is_actual="Whether the budget's run already knew these sales",
+    ),
     "demand": _table(
         "Tires fitted in the whole market or fleet",
         "scenario year region tire_group vehicle_class axle product channel | tires model_tires",

@@ -22,6 +22,7 @@ TABLES = [
     "alerts",
     "backtest",
     "backtest_periods",
+    "budget",
     "demand",
     "demand_by_product",
     "demand_monthly",
