@@ -22,6 +22,7 @@ class PanelErrors:
     fits: Sequence[Smoothed]
     sizes: Array  # [series]: a month's tires in the year ahead
     risk: Array  # [series]: as in ``History``
+    batch: Array  # [series]: the tires that are sold together
     end: int  # the first month after the sales
 
     def factors(self, months: range, paths: int, rng: np.random.Generator) -> Iterator[Array]:
@@ -70,5 +71,5 @@ class PanelErrors:
             together = np.minimum(ratio(self.fits[at].noise - apart, room - 1e-6, 0), self.fits[at].noise)
             shared.append(np.maximum(together - inherited[above.first], 0))
             inherited += shared[-1][above.of]
-        own = self.fits[-1].noise[levels[-1].of] - inherited - ratio(np.ones(1), self.sizes, 0)
+        own = self.fits[-1].noise[levels[-1].of] - inherited - ratio(self.batch, self.sizes, 0)
         return [*shared, np.zeros(1)], np.maximum(own, 0)

@@ -10,6 +10,7 @@ from ..arrays import ratio
 from ..distributions import Array
 
 _RECENT = 0.95  # in a series' usual size, each month back counts this much of the month after it
+_FEWEST_SETS, _LARGEST_SET = 3, 24  # sales that show that tires go in sets, and the tires on a long vehicle
 
 
 @dataclass(frozen=True)
@@ -61,6 +62,13 @@ class Panel:
     @cached_property
     def _is_monthly(self) -> bool:
         return bool(((self.middle == np.arange(self.end)[:, None]) | ~self.is_known).all())
+
+    @cached_property
+    def batch(self) -> Array:
+        """Return for each series the number of tires that all its sales are multiples of, if many months have none."""
+        is_lumpy = ((self.sold != 0).sum(axis=0) >= _FEWEST_SETS) & (self.sold % 1 == 0).all(axis=0)
+        is_lumpy &= (self.sold == 0).sum(axis=0, where=self.lengths == 1) > self.is_known.sum(axis=0) / 4
+        return np.where(is_lumpy, np.minimum(np.gcd.reduce(self.sold.astype(int), axis=0), _LARGEST_SET), 1.0)
 
     def summed(self, by_month: np.ndarray) -> Array:
         """Add up values over each known period, and return the sums at the middle months."""

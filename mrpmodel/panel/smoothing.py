@@ -20,7 +20,8 @@ from .panel import window_sums
 # standard deviation. They span a constant level to a random walk.
 _STEPS, _SWINGS, _TRENDS = np.array(list(product((0.001, 0.006, 0.03, 0.15, 1.0), (0, 0.5, 2), (0, 0.05)))).T[..., None]
 # The rest are assumptions. docs/method/accuracy.md says which series they were tried on.
-_TREND_KEPT, _SWING_KEPT = 0.985, 0.7  # from one month to the next
+_TREND_KEPT, _SWING_KEPT = 0.998, 0.7  # from one month to the next
+_TREND_AHEAD = 0.985  # a trend fades faster in the forecast, since real ones seldom last
 _FORGETTING = 0.98  # each error counts this much of the next one
 _POWER = 1.5  # the variance of sales grows with their level to this power: 1 for counts, 2 for shares
 _YEARLY_CHANGE, _LOG_SPREAD = 0.06, 1.6  # the prior: a year's usual change, and the sd of its log variance
@@ -129,7 +130,7 @@ def _pooled_chances(log_likelihoods: Array, has_errors: np.ndarray) -> Array:
 def _ahead(found: _Filtered, chances: Array, noises: Array, trends: Array, months: int) -> tuple[Array, Array]:
     """Return the forecast of level and swing, and its variance, each as [month ahead, series]."""
     ahead = np.arange(1, months + 1)[:, None]
-    grown, kept = (1 - _TREND_KEPT**ahead) / (1 - _TREND_KEPT), _SWING_KEPT**ahead
+    grown, kept = (1 - _TREND_AHEAD**ahead) / (1 - _TREND_AHEAD), _SWING_KEPT**ahead
     level, trend, swing = means = (chances * found.state).sum(axis=1)
     apart = found.state - means[:, None]
     between = apart[[0, 1, 2, 0, 0, 1]] * apart[[0, 1, 2, 1, 2, 2]]

@@ -36,8 +36,11 @@ class Sums(NamedTuple):
 
 def named(cells: pd.MultiIndex, names: Mapping[Any, Any]) -> np.ndarray:
     """Mark the cells that have these names. A column that ``names`` lacks, or that is null there, stands for all."""
-    marks = zip(cells.levels, cells.codes, strict=True)
-    return np.all([selected(level, names.get(level.name))[codes] for level, codes in marks], axis=0)
+    marks = np.ones(len(cells), dtype=bool)
+    for level, codes in zip(cells.levels, cells.codes, strict=True):
+        if isinstance(name := names.get(level.name), str):
+            marks &= name in level and codes == level.get_loc(name)
+    return marks
 
 
 def selected(names: pd.Index, name: object) -> np.ndarray:

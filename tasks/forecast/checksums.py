@@ -16,6 +16,7 @@ from ..ingest.inputs import Inputs
 
 _NEVER_READ = ("overrides", "stock", "supply")  # by a backtest
 _WHERE_READ = ["series", "line", "place"]  # columns that say where a row came from
+_WHERE_FROM = {"path", "url", "query"}  # the settings that say the same of a file
 
 
 class Checksums:
@@ -32,7 +33,7 @@ class Checksums:
         ]
         files = inputs.reading.tables["input_files"][["table_name", "sha256"]].to_numpy().tolist()
         undated = [
-            (table, checksum, getattr(settings.files, table))
+            (table, checksum, [one.model_dump(exclude=_WHERE_FROM) for one in getattr(settings.files, table)])
             for table, checksum in files
             if table not in (*inputs.yearly, "sales_events", "prices", *_NEVER_READ)
         ]

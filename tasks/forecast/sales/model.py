@@ -154,11 +154,12 @@ class SalesModel:
         count = draws * paths_per_draw(draws, len(sources))
         rng, first = np.random.default_rng([seed, len(self.book.scope)]), 12 * (years[0] - self.book.months[0].year)
         guessed = rng.lognormal(-(LAUNCH_SD**2) / 2, LAUNCH_SD, count)
+        batch = self.fit.errors.batch[sources, None]
         months = range(min(first, self.book.panel.end), first + 12 * len(years))
         expected = np.empty((len(sources), 12, count), np.float32)
         for month, factors in zip(months, self.fit.errors.factors(months, count, rng), strict=True):
             tires = np.maximum(self.baseline.tires[month], 0) * ~self.is_known[month]
             expected[:, month % 12] = tires[:, None] * np.where(is_guess[:, None], guessed, factors[sources])
             if month >= first and month % 12 == 11:
-                chance = np.array([poisson_errors(one, rng) for one in expected.swapaxes(0, 1)], np.float32)
+                chance = np.array([poisson_errors(one, rng, batch) for one in expected.swapaxes(0, 1)], np.float32)
                 yield Paths(expected.copy(), chance.swapaxes(0, 1))

@@ -22,7 +22,8 @@ def fitted(sold, middle=None, months=PAST + AHEAD):
 
 def drawn(fit, rng, paths=300):
     months = range(fit.errors.end, len(fit.tires))
-    return rng.poisson(np.array(list(fit.errors.factors(months, paths, rng))) * fit.tires[fit.errors.end :, :, None])
+    means = np.array(list(fit.errors.factors(months, paths, rng))) * fit.tires[fit.errors.end :, :, None]
+    return fit.errors.batch[:, None] * rng.poisson(means / fit.errors.batch[:, None])
 
 
 def test_series_that_are_mostly_zeros_get_their_mean_and_the_range_of_a_count():

@@ -102,8 +102,8 @@ def test_overrides_reach_a_customer_a_size_not_yet_sold_and_one_that_ended(made,
     rows.append(sales(FLAT * (np.arange(36) < 20), tire_group="Old", item="P", customer="X"))
     overrides = [
         {"from_month": "2026-07", "customer": "Y", "factor": 0.5},
-        {"year": 2026, "tire_group": "New", "tires": 2400},
-        {"year": 2026, "month": 3, "tire_group": "Old", "change": 70},
+        {"year": 2026, "tire_group": "New", "customer": "X", "tires": 2400},
+        {"year": 2026, "month": 3, "tire_group": "Old", "customer": "X", "change": 70},
     ]
     plain, run = (
         made(*rows, settings=BY),
