@@ -275,6 +275,15 @@ def test_a_slice_without_a_row_in_ranges_has_no_range(read, june):
         assert "90%" not in reader.text("#figures")
 
 
+def test_an_amount_with_ranges_by_year_alone_has_none_by_month(read, publish, june_tables):
+    tables, manifest = june_tables
+    ranges = tables["ranges"].copy()
+    ranges.loc[ranges["months"] < 12, ["amount_p05", "amount_p95"]] = np.nan
+    reader = read(publish(tables | {"ranges": ranges}, manifest), "#measure=amount")
+    assert "no range for this figure by month" in reader.text("#remarks")
+    assert "90% range" in reader.click("radio", "Year").table("periods")
+
+
 def test_names_stay_text_in_the_page_and_in_the_saved_rows(read, june):
     reader = read(june, "#product=new&split=series")
     assert reader.page.locator("#parts b, #choices b, #events p i").count() == 0

@@ -131,23 +131,25 @@ function showFigures() {
   );
 }
 
+/** Say why the chart has no range, or return "" if it has one. */
+function whyNoRange() {
+  const bounds = choice.scope.bounds?.values[choice.measure],
+    { row } = view.whole;
+  if (view.periods.some(period => known(period.range[0]))) return "";
+  if (!bounds) return "This run has no ranges for these figures.";
+  if (row === undefined && !choice.slice.product) return "Ranges are by product: choose one to see its range.";
+  if (row === undefined) return "The run has no range for this slice, and the ranges of its parts cannot be added up.";
+  if (row < bounds[0].shape[1]) return `The run has no range for this figure by ${choice.step}.`;
+  return "The range of this small slice is left out to keep the page small. The table ranges has it.";
+}
+
 /** Say why anything that a reader would expect in the chart is not there. */
 function remarks() {
   const { scope } = choice,
-    { periods, whole } = view,
-    bounds = scope.bounds?.values[choice.measure];
-  const noRange = !bounds
-    ? "This run has no ranges for these figures."
-    : whole.row >= bounds[0].shape[1]
-      ? "The range of this small slice is left out to keep the page small. The table ranges has it."
-      : whole.row !== undefined
-        ? ""
-        : !choice.slice.product
-          ? "Ranges are by product: choose one to see its range."
-          : "The run has no range for this slice, and the ranges of its parts cannot be added up.";
+    { periods } = view;
   const end = periods.at(-1).period;
   return [
-    noRange,
+    whyNoRange(),
     periods.some(row => !known(row.value)) && "An amount is left blank where some of its tires have no price.",
     periods.some(row => row.status.endsWith("estimated")) &&
       "The estimated past is the model's figure, in whole or in part, where there are no records.",

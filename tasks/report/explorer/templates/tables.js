@@ -33,6 +33,13 @@ function showParts(choice, { parts, comparison, whole }, showsAll) {
       ? element("a", { href: addressOf(choice, { ...names, split: null }) }, text)
       : `${text} (last run only)`;
   };
+  // On a phone the percentage has no column, and the style sheet sets this title under the difference.
+  const difference = part =>
+    element(
+      "span",
+      { title: percent(part.after, part.before) },
+      signed(Math.abs(part.after) < 100 ? part.change : Math.round(part.change)),
+    );
   const bar = part =>
     part !== all &&
     known(part.change) &&
@@ -51,10 +58,10 @@ function showParts(choice, { parts, comparison, whole }, showsAll) {
     },
     {
       heading: change,
-      cell: part => signed(Math.abs(part.after) < 100 ? part.change : Math.round(part.change)),
+      cell: difference,
       className: "strong",
     },
-    { heading: "%", cell: part => percent(part.after, part.before), className: "minor" },
+    { heading: "%", cell: part => percent(part.after, part.before), className: "minor wide" },
     { heading: "", cell: bar, className: "bars wide" },
   ];
   showTable(byId("parts"), columns.filter(Boolean), rows, all);
