@@ -128,9 +128,7 @@ def compare(
 
 @app.command(sort_key=6)
 def budget(
-    run: Annotated[
-        str | None, Parameter(help="latest, a run's id or the start of it, or none for no budget.")
-    ] = None,
+    run: Annotated[str | None, Parameter(help="latest, a run's id or the start of it, or none for no budget.")] = None,
     /,
     *,
     out: Out = OUT,

@@ -79,7 +79,9 @@ def fit_panel(panel: Panel, structure: Structure, known: Array, given: Influence
         share = np.minimum(taken[at, groups.first], _MOST_TAKEN)
         fits[at] = fits[at]._replace(noise=fits[at].noise * (1 + share) / (1 - share))
     sizes = (pattern * history.course)[panel.end :][:12].mean(axis=0)
-    return PanelFit(history, found, shape, pattern, PanelErrors(structure.levels, fits, sizes, history.risk, panel.batch, panel.end))
+    return PanelFit(
+        history, found, shape, pattern, PanelErrors(structure.levels, fits, sizes, history.risk, panel.batch, panel.end)
+    )
 
 
 def _levels(history: History, shape: Array, levels: Sequence[Groups]) -> tuple[Array, list[Smoothed]]:

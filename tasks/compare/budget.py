@@ -32,9 +32,7 @@ def describe_budget(out: Path) -> str:
         return f"{out} has no budget. To name the newest run: tirecast budget latest"
     scenario = "plan" if _budget_rows(run)["scenario"].eq(PLAN).any() else "baseline"
     as_of = f", as of {run.manifest['as_of']}" if run.manifest.get("as_of") else ""
-    return (
-        f"The budget is the {scenario} of run {run.id}{as_of}. Later runs are shown against it."
-    )
+    return f"The budget is the {scenario} of run {run.id}{as_of}. Later runs are shown against it."
 
 
 def budget_results(out: Path) -> Results:

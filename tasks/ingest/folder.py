@@ -1,6 +1,7 @@
 """Read and check all the inputs of a run."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +13,7 @@ from ..reading.problems import Problems
 from ..settings import Settings
 from ..settings.load import load_settings
 from . import classes
-from .account import input_files
+from .account import RowCounts, input_files
 from .checks import check_file_settings, with_known_drivers, with_known_names
 from .database import Connection, open_inputs
 from .decisions.tables import read_decisions
@@ -49,74 +50,102 @@ def ingest(
     basis, alerts = fleet_table(finder, stated.sales.scope)
     (database := scratch / "inputs.duckdb").unlink(missing_ok=True)
     with open_inputs(database, fleet=basis in ("vehicles", "tire_events")) as connection:
-        return _read_tables(connection, database, finder, stated, basis, alerts)
+        return _Reading(finder, basis, stated, list(alerts)).inputs(connection, database)
 
 
-def _read_tables(
-    connection: Connection, database: Path, finder: TableFinder, stated: Settings, basis: str, alerts: Sequence[Alert]
-) -> Inputs:
-    """Read every table, and store it in the database. ``basis`` is the vehicles' table, ``alerts`` about its choice."""
-    records, accounts, mix, problems = Records(None, FollowUp(stated.follow_up)), [], None, Problems()
-    yearly, known, alone = dict[str, YearlyTable](), dict[str, Names](), basis == "tire_sales"
-    with problems.noting():
-        optional = alone or (basis != "registrations" and how_given(finder, "tire_events"))
-        if how_given(finder, "vehicle_classes") or not optional:
-            given, accounts = classes.read_classes(finder.sheets("vehicle_classes", classes.FORM))
-            records = records._replace(classes=given)
-        mix, mix_accounts = read_size_mix(finder, records.classes)
-        accounts += mix_accounts
-        groups = list(mix["tire_group"])
+@dataclass
+class _Reading:
+    """The tables that have been read so far, and the names that they define for those that follow."""
+
+    finder: TableFinder
+    basis: str  # the table that gives the vehicles, or tire_sales if there are none
+    stated: Settings
+    alerts: list[Alert]
+    accounts: list[RowCounts] = field(default_factory=list)
+    yearly: dict[str, YearlyTable] = field(default_factory=dict)
+    known: dict[str, Names] = field(default_factory=dict)
+    problems: Problems = field(default_factory=Problems)
+
+    def inputs(self, connection: Connection, database: Path) -> Inputs:
+        """Read every table, and store it in the database."""
+        records, mix = self._records(connection)
+        sizes = None if mix is None or records.classes is None else _with_recorded_sizes(mix, records)
+        self._learn_names(records, sizes)
+        self._yearly_tables(records)
+        known = self._with_sold_names()
+        if records.classes is not None and sizes is not None:
+            self.stated = with_known_names(self.stated, known["vehicle_class"], known["tire_group"], self.problems)
+            self.stated = with_inherited_tires(self.stated, records.classes, sizes)
+        self.problems.stop_if_any()
+        assert records.classes is not None and mix is not None
+        decisions, accounts = read_decisions(self.finder, known, self.yearly["tire_sales"].periods, self.stated)
+        stored = {name: table.stored for name, table in self.yearly.items()}
+        _store(connection, vehicle_classes=records.classes, size_mix=mix, **stored)
+        rejected = {"rejected_rows": rejected_rows(records.follow_up.rejected)}
+        alerts = (*self.alerts, *records.alerts, *self.finder.unread())
+        reading = input_files([*self.accounts, *accounts, *records.accounts]) | Results(rejected, alerts)
+        tables = records.classes, self.yearly, records.follow_up, database, reading, records.fleet
+        return Inputs(self.stated, *tables, size_mix=mix, **decisions).with_sizes_corrected()
+
+    def _records(self, connection: Connection) -> tuple[Records, pd.DataFrame | None]:
+        """Read the classes, size_mix, vehicles and follow-up. With no vehicles, the sales come first."""
+        finder, records, mix = self.finder, Records(None, FollowUp(self.stated.follow_up)), None
+        alone = self.basis == "tire_sales"
+        with self.problems.noting():
+            optional = alone or (self.basis != "registrations" and how_given(finder, "tire_events"))
+            if how_given(finder, "vehicle_classes") or not optional:
+                given, self.accounts = classes.read_classes(finder.sheets("vehicle_classes", classes.FORM))
+                records = records._replace(classes=given)
+            mix, accounts = read_size_mix(finder, records.classes)
+            self.accounts += accounts
+            given, groups = records.classes, list(mix["tire_group"])
+            if alone:
+                given = classes.NO_CLASSES if given is None else given
+                groups += self._sales_alone(Names([*given["tire_group"], *groups])).all
+            records = read_records(connection, finder, self.basis, given, groups, self.stated.follow_up)
         if alone:
-            given = classes.NO_CLASSES if records.classes is None else records.classes
-            yearly[basis], sales_accounts, notes = read_sales_alone(
-                finder, stated, Names([*given["tire_group"], *groups])
-            )
-            records, accounts, alerts = records._replace(classes=given), accounts + sales_accounts, [*alerts, *notes]
-            stated = _with_first_year(stated, first_year_after(yearly[basis]))
-            known = with_sold_names({}, yearly[basis])
-            groups += known["tire_group"].all
-        records = read_records(connection, finder, basis, records.classes, groups, stated.follow_up)
-    sizes = None
-    if records.classes is not None and mix is not None:
-        sizes = _with_recorded_sizes(mix, records)
-        known |= {name: Names([*records.classes[name], *sizes[name]]) for name in ("vehicle_class", "tire_group")}
-    if alone:
-        problems.stop_if_any()
-        studied = records.follow_up.stays["tire_group"].unique()
-        known["tire_group"] = Names([*known["tire_group"].all, *studied, "default"])
-    with_own = with_sold_names(known, yearly[basis]) if alone else known
-    if len(records.fleet.vehicles):
-        known["region"] = Names(records.fleet.vehicles["region"])
-        stated = _with_first_year(stated, records.fleet.first_year(records.follow_up.end))
-    vehicle_ids = {"vehicle_id": VehicleIds(list(records.fleet.vehicles["vehicle_id"])).names}
-    for table in [table for table in YEARLY if table.table not in yearly]:
-        with problems.noting():
-            names = with_own if table.table == "drivers" else known
-            spec = table._replace(known=names | vehicle_ids, scope=stated.sales.scope, by=stated.sales.by)
-            wanted = table.table != "registrations" or basis == "registrations"
-            sheets = finder.sheets(table.table, spec.form) if wanted else []
-            yearly[table.table], table_accounts = read_yearly(spec, sheets, stated.forecast.first_year)
-            accounts += table_accounts
-            if table.table == basis:
-                known["region"] = Names(yearly["registrations"].frame["region"])
-                stated = _with_first_year(stated, yearly["registrations"].unfinished_year)
-            elif table.table == "tire_sales":
-                with_own = with_sold_names(known, yearly["tire_sales"])
-            elif table.table == "drivers":
-                stated = with_known_drivers(stated, Names(yearly["drivers"].periods["driver"]), problems)
-    if records.classes is not None and sizes is not None:
-        stated = with_known_names(stated, known["vehicle_class"], with_own["tire_group"], problems)
-        stated = with_inherited_tires(stated, records.classes, sizes)
-    problems.stop_if_any()
-    assert records.classes is not None and mix is not None
-    known = with_own
-    decisions, decision_accounts = read_decisions(finder, known, yearly["tire_sales"].periods, stated)
-    accounts += decision_accounts
-    _store(connection, vehicle_classes=records.classes, size_mix=mix, **{name: yearly[name].stored for name in yearly})
-    rejected, alerts = rejected_rows(records.follow_up.rejected), (*alerts, *records.alerts, *finder.unread())
-    reading = input_files([*accounts, *records.accounts]) | Results({"rejected_rows": rejected}, alerts)
-    tables = records.classes, yearly, records.follow_up
-    return Inputs(stated, *tables, database, reading, records.fleet, size_mix=mix, **decisions).with_sizes_corrected()
+            self.problems.stop_if_any()
+        return records, mix
+
+    def _sales_alone(self, groups: Names) -> Names:
+        """Read tire_sales in place of the vehicles, and return its tire groups."""
+        self.yearly["tire_sales"], accounts, notes = read_sales_alone(self.finder, self.stated, groups)
+        self.accounts += accounts
+        self.alerts += notes
+        self.stated = _with_first_year(self.stated, first_year_after(self.yearly["tire_sales"]))
+        self.known = self._with_sold_names()
+        return self.known["tire_group"]
+
+    def _learn_names(self, records: Records, sizes: pd.DataFrame | None) -> None:
+        if records.classes is not None and sizes is not None:
+            for name in ("vehicle_class", "tire_group"):
+                self.known[name] = Names([*records.classes[name], *sizes[name]])
+        if self.basis == "tire_sales":
+            studied = records.follow_up.stays["tire_group"].unique()
+            self.known["tire_group"] = Names([*self.known["tire_group"].all, *studied, "default"])
+        if len(records.fleet.vehicles):
+            self.known["region"] = Names(records.fleet.vehicles["region"])
+            self.stated = _with_first_year(self.stated, records.fleet.first_year(records.follow_up.end))
+
+    def _with_sold_names(self) -> dict[str, Names]:
+        return with_sold_names(self.known, self.yearly["tire_sales"]) if "tire_sales" in self.yearly else self.known
+
+    def _yearly_tables(self, records: Records) -> None:
+        vehicle_ids = {"vehicle_id": VehicleIds(list(records.fleet.vehicles["vehicle_id"])).names}
+        for spec in [spec for spec in YEARLY if spec.table not in self.yearly]:
+            with self.problems.noting():
+                known = self._with_sold_names() if spec.table == "drivers" else self.known
+                spec = spec._replace(known=known | vehicle_ids, scope=self.stated.sales.scope, by=self.stated.sales.by)
+                wanted = spec.table != "registrations" or self.basis == "registrations"
+                sheets = self.finder.sheets(spec.table, spec.form) if wanted else []
+                table, accounts = read_yearly(spec, sheets, self.stated.forecast.first_year)
+                self.yearly[spec.table] = table
+                self.accounts += accounts
+                if spec.table == self.basis:
+                    self.known["region"] = Names(table.frame["region"])
+                    self.stated = _with_first_year(self.stated, table.unfinished_year)
+                elif spec.table == "drivers":
+                    self.stated = with_known_drivers(self.stated, Names(table.periods["driver"]), self.problems)
 
 
 def _with_recorded_sizes(mix: pd.DataFrame, records: Records) -> pd.DataFrame:

@@ -40,8 +40,6 @@ def _number_pattern(decimal: str, group: str) -> re.Pattern[str]:
 
 
 FORMS = {".": _number_pattern(".", ","), ",": _number_pattern(",", ".")}
-PLAIN = {mark: re.compile(rf"-?\d{{1,15}}[{mark}]\d{{1,20}}", re.ASCII) for mark in FORMS}  # quick to read
-CENTS = re.compile(r"-?\d{1,15}([.,])(?:\d\d?|\d{4,20})", re.ASCII)  # its mark cannot be one for thousands
 
 
 class AmbiguousError(ValueError):
@@ -62,8 +60,6 @@ def number(text: str, decimal: str, unit: str = "ones") -> float | None:
     """Parse a cell as a number scaled by ``unit``. Return NaN if it is empty or missing, None if it is no number."""
     if text.isascii() and text.isdigit() and len(text) < 16:
         return float(text) * UNITS[unit]
-    if unit == "ones" and PLAIN[decimal].fullmatch(text):
-        return float(text.replace(",", "."))
     if not_given(text):
         return math.nan
     bare = SUFFIX.sub("", unmarked(text)).replace("−", "-").replace(" %", "%")
@@ -88,9 +84,6 @@ def _by_decimal_mark(cells: Iterable[str], unit: str) -> tuple[dict[str, list[st
     either = []
     for cell in cells:
         if cell.isdigit():
-            continue
-        if cents := CENTS.fullmatch(cell):
-            only[cents[1]].append(cell)
             continue
         point, comma = number(cell, ".", unit), number(cell, ",", unit)
         if point is None or comma is None:

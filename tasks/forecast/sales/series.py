@@ -47,7 +47,9 @@ class Series(NamedTuple):
         longest = np.maximum.reduceat((panel.lengths * end + panel.middle).astype(int)[:, order], starts, axis=1)
         middle = np.where(groups.sum(1.0 * ~panel.is_known) == 0, longest % end, -1)
         sums, even = Panel(np.zeros(middle.shape), middle), ratio(np.ones(1), panel.lengths, 0)
-        sold, amounts = (sums.summed(groups.sum(panel.repeated(one) * even)).round(8) for one in (panel.sold, self.amounts))
+        sold, amounts = (
+            sums.summed(groups.sum(panel.repeated(one) * even)).round(8) for one in (panel.sold, self.amounts)
+        )
         return Series(names, Panel(sold, middle), amounts)
 
 

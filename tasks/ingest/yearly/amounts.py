@@ -10,13 +10,14 @@ from ...common.alerts import Alert
 from ...common.errors import InputError
 from ...common.words import fold, not_given, quoted, tidy
 from ...reading.columns import by_text
-from ...reading.numbers import signed
+from ...reading.numbers import UNITS, signed
 from ...reading.sheet import Sheet
 
 MONEY = ("amount", "priced")  # the sum of the amounts that are given, and the tires of their rows
 CURRENCY_LABEL = re.compile(r"\b(?:currency|curr|ccy|währung|moeda|moneda|devise|valuta)(?: ?code| key)?$|通貨")
 CURRENCY = re.compile(r"[A-Z]{0,2}[$€£¥₹₩円]|\b(?:[A-Z]{3}|zł|kr)\b")
-NOT_NUMERAL = re.compile(r"[^-\d.,]")
+PLAIN = r"-?[0-9]{1,15}(?:[.,](?:[0-9]{1,2}|[0-9]{4,20}))?"  # a number that reads alike with either decimal mark
+SAMPLE = 1000  # of those, to settle the mark of the others
 
 
 def with_amounts(figures: pd.DataFrame, sheets: Sequence[Sheet]) -> pd.DataFrame:
@@ -61,19 +62,19 @@ def _amounts(sheet: Sheet, rows: pd.DataFrame) -> tuple[pd.Series, tuple[str, li
     cells, symbols = cells.loc[rows["row"]].set_axis(rows.index), dict[str, None]()
 
     def bare(cell: str) -> str:
-        if "amount" not in sheet.settings.values and not NOT_NUMERAL.search(cell) and cell[-1:] != "-":
-            return cell
         text = meaning(cell)
         symbols.update(dict.fromkeys([] if not_given(text) else CURRENCY.findall(text)))
         return "" if not_given(text) else signed(re.sub(r"(?<=[-(]) | (?=[-)])", "", CURRENCY.sub("", text)).strip())
 
-    texts = by_text(cells, bare)
+    is_plain = cells.astype("str").str.fullmatch(PLAIN) & ("amount" not in sheet.settings.values)
+    plain, texts = cells[is_plain].astype("str"), by_text(cells[~is_plain], bare)
     unit = sheet.unit("amount", sheet.columns.get("amount", []), ("thousands", "millions")) or "ones"
-    numbers = sheet.numbers("amount", texts.unique().tolist(), "count", unit)
-    if len(bad := rows.index[texts.isin([text for text, value in numbers.items() if value is None])]):
+    numbers = sheet.numbers("amount", {*texts.unique(), *plain.head(SAMPLE)}, "count", unit)
+    if len(bad := texts.index[texts.isin([text for text, value in numbers.items() if value is None])]):
         place = sheet.grid.at(rows["line"][bad[0]])
         raise InputError(f"{place}: amount '{tidy(cells[bad[0]])}' is not a number. Correct it, or empty the cell.")
-    return by_text(texts, numbers.get, float), ("amount", list(symbols))
+    values = plain.str.replace(",", ".").astype("double[pyarrow]").astype(float) * UNITS[unit]
+    return pd.concat([values, by_text(texts, numbers.get, float)]).reindex(rows.index), ("amount", list(symbols))
 
 
 def _currencies(sheet: Sheet, rows: pd.Series) -> list[tuple[str, list[str]]]:

@@ -13,6 +13,7 @@ from ...common.alerts import Alert
 from ...common.limits import FIRST_YEAR, LAST_YEAR
 from ...common.words import fold
 from ...reading.columns import by_text
+from ...reading.dates import possible_dates
 from ...reading.periods import Period, fiscal_year, iso_week, part_of_year, period, read_periods, weekly
 from ...reading.problems import Problems
 from ...reading.sheet import Sheet
@@ -38,7 +39,7 @@ def with_periods(sheet: Sheet, figures: pd.DataFrame, problems: Problems) -> pd.
     """Parse the figures' year and month texts into the columns of Period. A total over all years gets year 0."""
     pairs = figures.groupby(["year", "month"], sort=False).ngroup()
     distinct = figures.loc[~pairs.duplicated(), ["line", "year", "month"]]
-    years = _years(sheet, set(distinct["year"]))
+    years = _years(sheet, set(distinct["year"]), any(name in FLOWS for name in figures["measure"].unique()))
     found = {(year, month): _period(sheet, years[year], year, month) for _, year, month in distinct.to_numpy()}
     closing = _past_the_twelfth(sheet, figures, found)
     found = _in_calendar_years(sheet, figures, found | closing)
@@ -70,8 +71,8 @@ def _header(sheet: Sheet, *names: str) -> str:
     return fold(" ".join(labels)).replace("_", " ")
 
 
-def _years(sheet: Sheet, texts: set[str]) -> dict[str, Period | None]:
-    """Return the period of each text of the first column of periods. Dates a week apart stand for whole weeks."""
+def _years(sheet: Sheet, texts: set[str], flows: bool) -> dict[str, Period | None]:
+    """Return the period of each text of the first column of periods. For ``flows``, weekly dates are weeks."""
     trusted = sheet.settings.trust_figures
     with sheet.locating_ambiguity():
         found = read_periods(texts, sheet.date_order, local=not trusted)
@@ -89,7 +90,7 @@ def _years(sheet: Sheet, texts: set[str]) -> dict[str, Period | None]:
     days = {text: one.first_day for text, one in found.items() if one and one.day and not one.days}
     said = bool(re.search(r"week|woche|seman|semaine|週|\bw/[ce]\b", header))
     invoices = any(DOCUMENT.search(fold(sheet.label(index))) for index in sheet.unknown_columns())
-    if not weekly(set(days.values())) or (not said and (invoices or trusted)):
+    if not flows or not weekly(set(days.values())) or (not said and (invoices or trusted)):
         return found
     ends = bool(WEEK_ENDS.search(header)) or (not WEEK_STARTS.search(header) and min(days.values()).weekday() >= 4)
     how = f"the dates are a week apart, so each is read as the {'last' if ends else 'first'} day of a week"
@@ -154,7 +155,11 @@ def _in_calendar_years(sheet: Sheet, figures: pd.DataFrame, found: Periods) -> P
     dated = {pair for pair, one in found.items() if one and pair[1] and period(pair[1])}  # these name their own year
     numbered = not sheet.has("year", "date") and bool(sheet.settings.fiscal_start or is_fiscal(sheet, ()))  # as 2025-03
     parts = {pair: one for pair, one in found.items() if one and one.year and 0 < one.months < 12}
-    parts = {pair: one for pair, one in parts.items() if pair[1] or "fy" in fold(pair[0]) or numbered}
+    parts = {
+        pair: one
+        for pair, one in parts.items()
+        if pair[1] or "fy" in fold(pair[0]) or (numbered and not possible_dates(pair[0]))
+    }
     header, start = _header(sheet, "year", "month", "quarter"), sheet.settings.fiscal_start
     named = [fiscal_year(year, with_part=True) for year, month in parts if month or "fy" in fold(year)]
     split = any(one and one[1] for one in named)
@@ -205,13 +210,13 @@ def _is_counted(text: str, part: Period, header: str, seen: int | None) -> bool:
     )
 
 
-def _first_month(figures: pd.DataFrame, parts: Periods) -> int | None:
+def _first_month(figures: pd.DataFrame, parts: dict[tuple[str, str], Period]) -> int | None:
     """Return the month with which the years begin: the one that follows the last of the year before in the file."""
     votes, wraps = Counter[int](), []
     months = {
         f"{year}\t{month}": 12 * one.year + one.month - 1
         for (year, month), one in parts.items()
-        if one and one.months == 1 and not one.days and not one.closing
+        if one.months == 1 and not one.days and not one.closing
     }
     rows = figures.drop_duplicates(["year", "month"])
     rows = rows.assign(at=by_text(rows["year"] + "\t" + rows["month"], lambda text: months.get(text, -1), int))

@@ -9,7 +9,7 @@ from ..account import RowCounts
 from ..finder import TableFinder
 from ..names import Names
 from .dated import SALES
-from .layout import DETAILS
+from .sales_columns import SLICES
 from .table import YearlyTable, read_yearly
 
 
@@ -37,7 +37,7 @@ def read_sales_alone(
 def with_sold_names(known: Mapping[str, Names], sales: YearlyTable) -> dict[str, Names]:
     """Return the known names with the regions, tire groups, items and customers of the sales added."""
     found = dict(known)
-    for name in ("region", "tire_group", *DETAILS) if sales.figures.files else ():
+    for name in SLICES if sales.figures.files else ():
         sold = [text for text in sales.figures.names[name].unique() if text]
         found[name] = Names([*known.get(name, Names()).all * 2, *sold])  # twice, so that the known spelling stays
     return found

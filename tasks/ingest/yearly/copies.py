@@ -60,7 +60,7 @@ def _sheet_groups(sheets: Sequence[Sheet]) -> list[int]:
 def _summed(figures: pd.DataFrame, cell: list[str], sheet: Sheet) -> pd.DataFrame:
     """Set each row's value to the sum over its ``cell``, or to the largest if that is always the others' total."""
     values, money = figures.groupby(cell)["value"], [name for name in MONEY if name in figures]
-    figures = figures.assign(**figures.groupby(cell)[money].transform("sum", min_count=1))
+    figures = figures.assign(**{name: figures.groupby(cell)[name].transform("sum", min_count=1) for name in money})
     total, most, count = (values.transform(name) for name in ("sum", "max", "count"))
     halves = (2 * most - total).abs() <= ROUNDING * total
     varied = (count > 2) & (values.transform("nunique") > 1)
@@ -78,11 +78,8 @@ def _summed(figures: pd.DataFrame, cell: list[str], sheet: Sheet) -> pd.DataFram
 def _differing_cells(sheet: Sheet, one: dict[Any, Any], two: dict[Any, Any]) -> tuple[str, str, str] | None:
     """Return the header and both texts of an unread column in which two rows differ, words before numbers. Or None."""
     taken = {*sheet.also_read, *chain(*sheet.columns.values())} - {*chain(*(sheet.columns.get(n, []) for n in DETAILS))}
-    cells = [
-        (sheet.label(at), *(tidy(sheet.cells.at[row["row"], at]) for row in (one, two)))
-        for at in sheet.cells.columns
-        if at not in taken
-    ]
+    rows = enumerate(zip(*(map(tidy, sheet.cells.loc[row["row"]]) for row in (one, two)), strict=True))
+    cells = [(sheet.label(index), *texts) for index, texts in rows if index not in taken]
     differing = [(label, first, second) for label, first, second in cells if first != second]
     return min(differing, key=lambda found: found[2][-1:].isdigit(), default=None)
 

@@ -44,7 +44,7 @@ class DatedFigures(NamedTuple):
 
     def at(self, label: int) -> str:
         """Return the file and line of the row with this label, for a message."""
-        sheet, line = (self.rows.at[label, name] for name in ("sheet", "line"))
+        sheet, line = (int(self.rows[name][label]) for name in ("sheet", "line"))
         return f"{self.files[sheet]}, {self.line_words[sheet]} {line}"
 
     def named(self, rows: pd.DataFrame) -> pd.DataFrame:
@@ -102,7 +102,8 @@ def read_dated(yearly: Spec, sheets: Sequence[Sheet]) -> tuple[DatedFigures, pd.
         sheet.cells = pd.DataFrame()
     read = read.assign(merged_into=merged_into.reindex(read.index).fillna(read.index.to_series()))
     if yearly.table == "tire_sales":
-        for row in rows[(rows["value"] < 0) & (rows["months"] == 12)].head(50).to_dict("records"):
+        negative = rows[(rows["value"] < 0) & (rows["months"] == 12)]
+        for row in negative[(negative[list(DETAILS)] == "").all(axis=1)].head(50).to_dict("records"):
             cause = f"the tires of {row['year']} are negative. Give the year's sales net of returns"
             problems.add(f"{sheets[row['sheet']].grid.at(row['line'])}: {cause}.", "negative")
     problems.stop_if_any()

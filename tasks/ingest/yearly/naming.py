@@ -85,7 +85,8 @@ def _named(
             )
             sheets[0].alerts.append(Alert.caution("file_total_found", yearly.table, message))
         figures = figures[~figures[dimension].isin(by_sum)] if by_sum else figures
-        if not closed and (twins := _equal_pair(yearly, figures, dimension, by_name)):
+        may_be_total = not closed and (dimension == "region" or not yearly.own)
+        if may_be_total and (twins := _equal_pair(yearly, figures, dimension, by_name)):
             message = (
                 f"{yearly.table}: {dimension} {quoted(twins)} have the same figures, and both are counted. "
                 f"If one is the total, list it with totals = [...] {sheets[0].section}."

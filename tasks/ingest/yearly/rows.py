@@ -82,9 +82,8 @@ def _describes_series(sheet: Sheet, when: str, cells: pd.DataFrame) -> pd.Series
     texts = by_text(cells[sheet.columns[when][0]], sheet.translation(when))
     before = ~by_text(texts, lambda text: any(map(str.isdigit, text)), bool).cummax()
     worded = (text and not says_total(text) for text in texts[before])
-    return (
-        pd.Series(list(map(bool, worded)), cells.index[before], bool).reindex(cells.index, fill_value=False)
-        & ~before.all()
+    return pd.Series(list(map(bool, worded)), cells.index[before], bool).reindex(cells.index, fill_value=False) & (
+        not before.all()
     )
 
 

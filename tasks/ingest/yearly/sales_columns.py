@@ -5,15 +5,16 @@ from collections.abc import Sequence
 import pandas as pd
 
 from ...common.alerts import Alert
-from ...common.words import not_given, quoted
+from ...common.words import not_given, quoted, word_key
 from ...reading.columns import by_text
 from ...reading.header import label_keys
 from ...reading.problems import Problems
 from ...reading.sheet import Sheet
 from ..names import says_total
-from ..terms import SIZE_HEADERS
+from ..terms import SIZE_HEADERS, TOTALS
 from .layout import DETAILS, OWN_DEFAULTS, Facets, Spec
 
+SLICES = ("region", "tire_group", *DETAILS)
 OTHER = "other"  # the name of own sales that have none, beside some that do
 
 
@@ -77,6 +78,7 @@ def as_own_rows(yearly: Spec, figures: pd.DataFrame, sheets: Sequence[Sheet], pr
 
 
 def _of_one_sheet(yearly: Spec, figures: pd.DataFrame, sheet: Sheet, problems: Problems) -> pd.DataFrame:
+    figures = _without_subtotals(figures, sheet)
     for name in DETAILS:
         if name not in yearly.by:
             figures[name] = ""
@@ -88,10 +90,9 @@ def _of_one_sheet(yearly: Spec, figures: pd.DataFrame, sheet: Sheet, problems: P
             )
     invoices = bool(figures["day"].any())  # each is a sale, so one with an empty name is no total
     for name in (*yearly.by, *["region"] * invoices, *["tire_group"] * (invoices or _has_size_column(sheet))):
-        if figures[name].any():
-            figures[name] = by_text(
-                figures[name], lambda text: OTHER if not_given(text) and not text.isalpha() else text
-            )
+        empty = by_text(figures[name], lambda text: not_given(text) and not text.isalpha(), bool)
+        if empty.any() and not empty.all():
+            figures[name] = figures[name].mask(empty, "").mask(empty & ~_total_lines(figures), OTHER)
     assumed = {name: text for name, text in OWN_DEFAULTS.items() if not (sheet.has(name) or figures[name].any())}
     if "channel" not in assumed and not sheet.has("channel") and not (figures["channel"] == "original").any():
         assumed["channel"] = OWN_DEFAULTS["channel"]  # only the retreads had one, from their header
@@ -102,3 +103,21 @@ def _of_one_sheet(yearly: Spec, figures: pd.DataFrame, sheet: Sheet, problems: P
         )
         sheet.alerts.append(Alert.note("sales_default_used", sheet.grid.name, message))
     return figures.assign(**assumed)
+
+
+def _without_subtotals(figures: pd.DataFrame, sheet: Sheet) -> pd.DataFrame:
+    """Drop the rows that a pivot table adds, such as 'North Total' beside 'North'. 'Total Haulage' may be a name."""
+    for name in SLICES if sheet.settings.totals is None else ():
+        keys = {text: word_key(text) for text in figures[name].unique() if text}
+        made = {total for key in keys.values() for total in (f"{key}total", f"{key}subtotal", f"total{key}")}
+        if subtotals := [text for text, key in keys.items() if key in made]:
+            sheet.notes.append(f"{name} {quoted(subtotals)} is a total")
+            figures = figures[~figures[name].isin(subtotals)]
+    return figures
+
+
+def _total_lines(figures: pd.DataFrame) -> pd.Series:
+    """Return the mask of the rows with a name such as 'Total', whose other names are empty for that reason."""
+    return pd.concat(
+        [by_text(figures[name], lambda text: word_key(text) in TOTALS, bool) for name in SLICES], axis=1
+    ).any(axis=1)

@@ -155,3 +155,10 @@ def test_own_sales_are_stored_with_their_details(read):
     with duckdb.connect(read(ALONE | {"tire_sales.csv": INVOICES}, "sales.by = 'item'").database) as connection:
         rows = connection.sql("SELECT item, customer, amount FROM tire_sales WHERE month = 2 ORDER BY item").df()
     assert rows["item"].tolist() == ["Road", "Site"] and pd.isna(rows["customer"]).all() and rows["amount"][0] == 2400
+
+
+def test_the_subtotals_of_a_pivot_table_are_no_other_customer(read):
+    rows = "a,x,p,5\na,x,q,6\na,x Total,,11\na,y,,2\na Total,,,13\nb,x,p,7\nb Total,,,7\nGrand Total,,,20\n"
+    text = "month,size,item,customer,tires\n" + "".join(f"2025-01,{row}\n" for row in rows.splitlines())
+    sales = read(ALONE | {"tire_sales.csv": text}, "sales.by = ['item', 'customer']").own_sales
+    assert sales["tires"].tolist() == [5, 6, 2, 7] and sales["customer"].tolist() == ["p", "q", "other", "p"]
