@@ -18,7 +18,7 @@ from .fleet import batches, removal_season, share_to_buy
 from .stores import Places, names_of
 
 # Purchases have draws of their own, so that --draws changes no order. With 400 paths, the service level of one order
-# has a standard error of 1 point at 95%. A draw of a fleet or market solves its model, so those get the fewest.
+# has a standard error of 1 point at 95%. A draw of a fleet solves its model, so a fleet gets the fewest.
 FEWEST_DRAWS, MOST_DRAWS, DRAWS_BY_CELLS = 200, 1000, 1_200_000
 
 
@@ -99,12 +99,12 @@ class Needs:
             variance *= removal_season(self.baseline).T[index % 12]
         rng, years = np.random.default_rng(inputs.settings.forecast.seed), forecast.months[index].year.to_numpy()
         count = np.clip(DRAWS_BY_CELLS // len(forecast.cells), FEWEST_DRAWS, MOST_DRAWS)
-        count = int(count) if inputs.scope == "own" else FEWEST_DRAWS
+        count = FEWEST_DRAWS if self.scope == "fleet" else int(count)
 
         drawn: dict[int, Array] = {}
-        for year, by_scope in self.baseline.paths(int(years.max()), count, parallel_map=parallel_map):
+        for year, by_scope in self.baseline.paths(years.max(), count, parallel_map=parallel_map, scopes=[self.scope]):
             expected, chance = by_scope[self.scope]
-            for month in np.flatnonzero(years == year):
+            for month in np.flatnonzero(years == year).tolist():
                 spread = np.sqrt(variance[month, :, None]) * chance[:, index[month] % 12]
                 path = sums @ (shares[month, :, None] * expected[:, index[month] % 12])
                 drawn[month] = (path + np.sqrt(batch)[:, None] * (sums @ spread)).astype(np.float32)
@@ -122,6 +122,7 @@ class Needs:
         forecast = outcome.forecasts[self.scope]
         index = self.calendar.within(forecast)
         if self.scope != "fleet":
-            return (np.ones((len(index), len(forecast.cells))),) * 2
+            whole = np.ones((len(index), len(forecast.cells)))
+            return whole, whole
         to_buy, to_come = share_to_buy(self.baseline, outcome)
         return to_buy[index], to_come[index]

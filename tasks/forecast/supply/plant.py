@@ -64,7 +64,7 @@ def plant(baseline: Baseline, outcomes: Mapping[str, Outcome]) -> Results:
     recorded = road.returns(*road.sales(own, before_first=False), Change())
     shown, every = (np.array(np.nansum(one.casings[road.now :][:12] * collected)) for one in (recorded, usual))
     table = tables.get(PLAN, tables["baseline"])
-    found += alerts.shortages(table, stated)
+    found += alerts.shortages(table, stated, len(lots) > 0)
     found += alerts.assumptions(table, stated, bool(demand[: road.now].any()), 1 - float(ratio(shown, every, 1)))
     found += overdue(lots, road.first.start_time)
     return Results({"plant": pd.concat(tables.values(), ignore_index=True)}, tuple(found))

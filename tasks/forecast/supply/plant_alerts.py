@@ -9,7 +9,7 @@ from ...common.words import listed
 from ...settings.plant import PlantSettings
 from .stores import describe
 
-NOTABLE = 0.02  # of the demand in the 12 months from a first shortage. A smaller one is within the forecast's error.
+NOTABLE = 0.01  # of the demand in the 12 months from a first shortage. A smaller one is within the forecast's error.
 MUCH_ASSUMED = 0.25  # of the next year's casings, from tires sold before the first sales on record
 _NAMED = 4  # sizes in one message
 
@@ -22,7 +22,7 @@ def not_used() -> Alert:
     return Alert.caution("plant_not_planned", "plant", message)
 
 
-def shortages(table: pd.DataFrame, stated: PlantSettings) -> Iterator[Alert]:
+def shortages(table: pd.DataFrame, stated: PlantSettings, has_stock: bool) -> Iterator[Alert]:
     """Yield an alert each for casings and for capacity, if they run short: from which month, and for which sizes."""
     if sizes := _first_shortages(table, "short_of_casings", "tire_group"):
         cases = (
@@ -30,6 +30,8 @@ def shortages(table: pd.DataFrame, stated: PlantSettings) -> Iterator[Alert]:
             for size, month, short in sizes
         )
         remedy = "Collect more of them, buy some, or plan fewer retreads."
+        if not has_stock:
+            remedy += " None are taken to be in the store: give any in stock."
         if stated.collected is None:
             remedy += " If more come in than you have needed so far, state collected under [plant]."
         message = f"Casings run short {listed(cases, _NAMED)}. {remedy}"

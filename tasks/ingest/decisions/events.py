@@ -25,7 +25,7 @@ SALES_EVENTS = DecisionTable(
 
 def read_events(rows: Rows, slices: Slices) -> pd.DataFrame:
     """Return the checked events. The names of the launches become known to ``slices``, for every table."""
-    if rows.lines and not slices.has_own_sales:
+    if not slices.has_own_sales:
         rows.problems.add(
             f"{rows.sheets[0].grid.name}: events are about your own sales, and tire_sales has none. Add them, set "
             'scope = "own" under [sales] in tirecast.toml if they are yours, or remove this table.'

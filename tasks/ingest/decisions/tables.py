@@ -1,6 +1,7 @@
 """Read all the tables of decisions."""
 
 from collections.abc import Mapping
+from functools import partial
 
 import pandas as pd
 
@@ -26,16 +27,17 @@ def read_decisions(
     ``known`` has the names in the vehicles' tables, and ``sales`` the periods of tire_sales in every scope.
     """
     slices, problems = Slices(known, sales[sales["scope"] == "own"], settings.sales.by), Problems()
-    tables = SALES_EVENTS, PRICES, STOCK, SUPPLY, OVERRIDES
-    events, prices, stock, supply, overrides = read = [
-        Rows(finder, table, list(slices.known.values()), problems) for table in tables
+    readers = [  # events come first, since launches add names that the other tables may use
+        (SALES_EVENTS, read_events),
+        (PRICES, read_prices),
+        (STOCK, read_stock),
+        (SUPPLY, read_supply),
+        (OVERRIDES, partial(read_overrides, scopes=set(sales["scope"].unique()), settings=settings)),
     ]
-    frames = {  # launches come first, since they add names that the other tables may use
-        "sales_events": read_events(events, slices),
-        "prices": read_prices(prices, slices),
-        "stock": read_stock(stock, slices),
-        "supply": read_supply(supply, slices),
-        "overrides": read_overrides(overrides, slices, set(sales["scope"]), settings),
-    }
+    frames, accounts = {}, []
+    for table, read in readers:
+        rows = Rows(finder, table, list(slices.known.values()), problems)
+        frames[table.name] = read(rows, slices) if rows.lines else table.frame()
+        accounts += rows.accounts
     problems.stop_if_any()
-    return frames, [account for rows in read for account in rows.accounts]
+    return frames, accounts
