@@ -7,13 +7,13 @@ from prefect import get_run_logger
 from prefect.artifacts import create_markdown_artifact
 
 from ..tasks.common.alerts import Alert, Severity
-from .cli.alerts import HEADINGS, folded_notes
+from .cli.alerts import HEADINGS, folded_notes, texts
 from .events import emit_serious
 
 
 def post_alerts(market: str, alerts: Sequence[Alert], run_id: str | None) -> None:
-    """Without a run, as after --strict has stopped one, there is no other place for the notes, so they are listed."""
-    text = as_markdown(alerts, "serious", "caution") + (folded_notes(alerts) if run_id else as_markdown(alerts, "note"))
+    """Without a run, as after --strict has stopped one, there is no other place for the alerts, so all are listed."""
+    text = as_markdown(alerts, "serious", "caution") + folded_notes(alerts) if run_id else as_markdown(alerts)
     about = f"Run {run_id}: alerts" if run_id else "Alerts of a run that was not published"
     create_markdown_artifact(text.strip() or "No warnings.", key=f"tirecast-warnings-{market}", description=about)
     emit_serious(market, alerts, run_id)
@@ -23,10 +23,10 @@ def post_alerts(market: str, alerts: Sequence[Alert], run_id: str | None) -> Non
 
 
 def as_markdown(alerts: Sequence[Alert], *severities: Severity) -> str:
-    """The alerts of these severities, each severity under its heading."""
+    """Return the alerts that matter of these severities, each severity under its heading. With none, return all."""
     text = ""
-    for severity in severities:
-        if lines := [f"- {_code_span(alert.message)}\n" for alert in alerts if alert.severity == severity]:
+    for severity in severities or HEADINGS:
+        if lines := [f"- {_code_span(line)}\n" for _, line in texts(alerts, severity, every=not severities)]:
             text += f"\n**{HEADINGS[severity][0]}**\n\n{''.join(lines)}"
     return text
 

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from prefect.events import emit_event
 
-from ..tasks.common.alerts import Alert
+from ..tasks.common.alerts import COLUMNS, Alert
 from ..tasks.common.urls import is_url, without_passwords
 
 
@@ -22,13 +22,15 @@ def market_key(out: Path | str, publish_to: str | None) -> str:
 def emit_serious(market: str, alerts: Sequence[Alert], run_id: str | None) -> None:
     for alert in alerts:
         if alert.severity == "serious":
-            _emit("tirecast.alert.serious", market, alert._asdict() | {"run_id": run_id})
+            _emit(
+                "tirecast.alert.serious", market, {name: getattr(alert, name) for name in COLUMNS} | {"run_id": run_id}
+            )
 
 
 def emit_failure(market: str, message: str | None) -> None:
     _emit("tirecast.run.failed", market, {"message": message})
 
 
-def _emit(event: str, market: str, payload: dict[str, str | None]) -> None:
+def _emit(event: str, market: str, payload: dict[str, str | float | None]) -> None:
     resource = {"prefect.resource.id": f"tirecast.market.{market}", "prefect.resource.name": market}
     emit_event(event, resource, payload=payload)

@@ -14,6 +14,7 @@ from ..tasks.common.alerts import Alert
 from ..tasks.common.results import Results
 from ..tasks.compare.alerts import alerts_after
 from ..tasks.compare.budget import budget_results, choose_budget
+from ..tasks.forecast.alert_effects import with_effects
 from ..tasks.forecast.backtest import backtest
 from ..tasks.forecast.forecast import Baseline, forecast
 from ..tasks.forecast.plan import plan
@@ -104,6 +105,7 @@ def compute(
     backtests += [table for name, table in tested.tables.items() if name == "backtest_forecasts"]
     demand = step("Working out scenarios and intervals", forecast_tables, baseline, tested, draws, parallel_map)
     results = inputs.results | baseline.results | life | tested | demand
+    results = step("Weighing the alerts", with_effects, results, baseline, parallel_map)
     return step("Writing the tables", stage_run, out, local, inputs, results, baseline.axes.first_year, draws, as_of)
 
 

@@ -10,16 +10,20 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 import pandas as pd
 
-from ...tasks.common.words import counted, suggestion
+from ...tasks.common.alerts import Severity, alerts_of
+from ...tasks.common.digest import digest
+from ...tasks.common.words import suggestion
 from ...tasks.publish.folder import lock_output
 from ...tasks.publish.snapshot import Snapshot
 from ...tasks.report import demand_chart, headline
 from .. import pipeline
+from ..cli.alerts import texts
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 T = TypeVar("T")
+_COLOURS: dict[Severity, str] = {"serious": "firebrick", "caution": "orange"}
 
 
 def quiet_step(label: str, function: Callable[..., T], /, *arguments: Any) -> T:
@@ -72,22 +76,23 @@ class Run:
 
     def __repr__(self) -> str:
         lines = [self._title(), headline(self._frames(), self.manifest)]
-        lines += [f"{severity}: {text}" for severity in ("Serious", "Caution") for text in self._messages(severity)]
-        if notes := self._messages("Note"):
-            lines.append(f"The table alerts has {counted(len(notes), 'note')}.")
+        alerts = alerts_of(self.alerts)
+        lines += [f"{severity.capitalize()}: {text}" for severity in _COLOURS for _, text in texts(alerts, severity)]
+        if count := digest(alerts).folded_count:
+            lines.append(f"The table alerts has {count}.")
         return "\n".join(lines)
 
     def _repr_html_(self) -> str:
-        def paragraphs(severity: str, colour: str) -> str:
-            style = f"border-left: 4px solid {colour}; padding-left: 0.6em"
-            return "".join(
-                f'<p style="{style}"><b>{severity}:</b> {escape(text)}</p>' for text in self._messages(severity)
-            )
+        def paragraph(severity: Severity, text: str) -> str:
+            style = f"border-left: 4px solid {_COLOURS.get(severity, 'gray')}; padding-left: 0.6em"
+            return f'<p style="{style}"><b>{severity.capitalize()}:</b> {escape(text)}</p>'
 
         html = f"<p>{escape(self._title())}</p><p><b>{escape(headline(self._frames(), self.manifest))}</b></p>"
-        html += paragraphs("Serious", "firebrick") + paragraphs("Caution", "orange")
-        if notes := self._messages("Note"):
-            html += f"<details><summary>{counted(len(notes), 'note')}</summary>{paragraphs('Note', 'gray')}</details>"
+        alerts = alerts_of(self.alerts)
+        html += "".join(paragraph(severity, text) for severity in _COLOURS for _, text in texts(alerts, severity))
+        if (rest := digest(alerts)).folded:
+            folded = "".join(paragraph(alert.severity, alert.message) for alert in rest.folded)
+            html += f"<details><summary>{rest.folded_count}</summary>{folded}</details>"
         # These classes keep Jupyter from reading the text between two dollar signs as a formula.
         return f'<div class="tex2jax_ignore mathjax_ignore">{html}</div>'
 
@@ -95,10 +100,6 @@ class Run:
         manifest = self._snapshot.manifest
         as_of = f", as of {manifest['as_of']}" if manifest.get("as_of") else ""
         return f"Tirecast run {manifest['run_id']}, from {manifest['input']}{as_of}"
-
-    def _messages(self, severity: str) -> list[str]:
-        alerts = self._snapshot.frame("alerts")
-        return list(alerts["message"][alerts["severity"] == severity.lower()])
 
     def _frames(self) -> dict[str, pd.DataFrame]:
         return {name: self._snapshot.frame(name) for name in self._snapshot.tables}

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from ...tasks.common.alerts import Alert, Severity
+from ...tasks.common.digest import digest
 from ...tasks.common.words import counted
 from .terminal import say
 
@@ -36,15 +37,22 @@ def stop_if_serious(alerts: Sequence[Alert]) -> None:
 
 
 def show_alerts(alerts: Sequence[Alert], *severities: Severity) -> None:
-    """Print the alerts of these severities, or of all, each severity under its heading."""
+    """Print the alerts that matter of these severities, each severity under its heading. With none, print all."""
     for severity in severities or HEADINGS:
-        if lines := [f"- {alert.message} [{alert.code}]" for alert in alerts if alert.severity == severity]:
+        if lines := [f"- {text} [{code}]" for code, text in texts(alerts, severity, every=not severities)]:
             heading, style = HEADINGS[severity]
             say(f"\n{heading}", style)
             say("\n".join(lines))
 
 
+def texts(alerts: Sequence[Alert], severity: Severity, every: bool = False) -> list[tuple[str, str]]:
+    """Return the code and text of each line of one severity. Cautions are merged and cut short, unless ``every``."""
+    if severity == "caution" and not every:
+        return [(line.alerts[0].code, line.text) for line in digest(alerts).lines]
+    return [(alert.code, alert.message) for alert in alerts if alert.severity == severity]
+
+
 def folded_notes(alerts: Sequence[Alert]) -> str:
-    """A paragraph of one line that says where to read the notes. It is empty if there are none."""
-    count = sum(alert.severity == "note" for alert in alerts)
-    return f"\nThe table alerts and the report have {counted(count, 'note')} about this run.\n" if count else ""
+    """A paragraph of one line that says where to read the folded alerts. It is empty if there are none."""
+    count = digest(alerts).folded_count
+    return f"\nThe table alerts and the report have {count} about this run.\n" if count else ""

@@ -10,13 +10,15 @@ from mrpmodel.fleet.cohorts import unadjusted
 from mrpmodel.fleet.life_fit import DEFAULT_MEAN_YEARS, DEFAULT_SHAPE
 from mrpmodel.fleet.outlook import Outlook
 
-from ..common.alerts import Alert
+from ..common.alerts import Alert, Doubt
 from ..common.results import Results
 from .axes import Axes, some
 
 _MISSING_FLEET = 0.02  # the share of the fleet that may be left out without an alert
 _MUCH_MISSING = 0.1  # the share at which that alert is serious
 _UNEXPLAINED = 0.3  # the share of the last count that may come from adjustments without one
+# How far a default mean life may be out, as trucks live 12 to 20 years, and what a wrong shape amounts to in mean life.
+_DEFAULT_ERRORS = {"source": 0.25, "shape_source": 0.05}
 
 
 def fleet_results(outlook: Outlook, stated: pd.DataFrame, axes: Axes) -> Results:
@@ -38,7 +40,8 @@ def _defaults(lives: pd.DataFrame) -> Iterator[Alert]:
             f"Vehicle life rests on the default {'; and '.join(parts)}. State it in vehicle_classes, or give more "
             "years of both new_registrations and in_use, from which it is estimated."
         )
-        yield Alert.caution("fleet_life_default", "vehicle_classes", message)
+        error = sum(error * (lives[source] == "default").mean() for source, error in _DEFAULT_ERRORS.items())
+        yield Alert.caution("fleet_life_default", "vehicle_classes", message).doubting(Doubt("vehicle_life", error))
 
 
 def _label(axes: Axes, index: int, region: int) -> str:

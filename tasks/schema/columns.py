@@ -218,6 +218,7 @@ COLUMNS = {
     # Alerts and input files
     "code": Column("VARCHAR", "The kind of alert. A code keeps its meaning in every version"),
     "severity": Column("VARCHAR", "serious (the headline may be far out), caution or note"),
+    "effect": Column("DOUBLE", "About how far the cause may move the next 12 months, as a share. Null where unknown"),
     "subject": Column("VARCHAR", "The table, file, tire group, scenario or setting concerned"),
     "message": Column("VARCHAR", "The finding and the remedy"),
     "table_name": Column("VARCHAR", "The input table that the file feeds"),

@@ -282,7 +282,7 @@ TABLES = {
         "origin month months_ahead product method forecast actual",
         key="origin month product method",
     ),
-    "alerts": _table("What to know about the run, serious alerts first", "code severity subject message |"),
+    "alerts": _table("What to know about the run, serious alerts first", "code severity subject message | effect?"),
     "input_files": _table(  # no key: the settings may name a file twice
         "Each file or sheet read",
         "table_name file sha256 how_read rows_read rows_used rows_repeated rows_rejected",

@@ -14,6 +14,7 @@ from .alerts import FEWEST_AT_LIMIT, conflict_alerts, count_worn_out, coverage_a
 from .borrowing import PooledTire, borrowed
 from .clock import choose_clock
 from .defaults import default_life, default_odds
+from .doubts import TireDoubts
 from .error_sources import error_sources
 from .findings import ENOUGH_ENDINGS
 from .follow_up import estimate_from_follow_up
@@ -36,6 +37,7 @@ class TireEstimate:
     samples: Mapping[StayKey, Sample]
     in_use: tuple[StayKey, ...]  # the states that a tire of this fleet can get to
     errors: Belief  # of the parameters that are not stated
+    doubts: TireDoubts
 
     @property
     def pooled(self) -> PooledTire:
@@ -80,17 +82,18 @@ def estimate_tires(
     model = TireModel({key: join(lives[key], odds[key]) for key in keys}, limit, clock.unit)
 
     in_use = _reachable_states(model, axle_shares)
+    errors = learned.belief.about(_uncertain_parameters(lives, odds))
+    doubts = TireDoubts(group, model, axle_shares, errors)
     fitted = [key for key in in_use if key in samples and lives[key].source != "stated"]
     alerts = (
         *clock.alerts,
-        *fit_alerts(group, fitted, samples, learned.findings),
-        *conflict_alerts(group, lives, learned.findings),
-        *coverage_alerts(group, stays, samples, axle_shares, limit if limit_source == "estimated" else None),
+        *fit_alerts(doubts, fitted, samples, learned.findings),
+        *conflict_alerts(doubts, lives, learned.findings),
+        *coverage_alerts(doubts, stays, samples, limit if limit_source == "estimated" else None),
     )
     wear = {axle: share * clock.factor(axle, "years") for axle, share in axle_shares.items()}
-    errors = learned.belief.about(_uncertain_parameters(lives, odds))
     sources = error_sources(model, errors, wear)
-    return TireEstimate(group, model, sources, alerts, lives, odds, limit_source, samples, in_use, errors)
+    return TireEstimate(group, model, sources, alerts, lives, odds, limit_source, samples, in_use, errors, doubts)
 
 
 def _uncertain_parameters(lives: Mapping[StayKey, Life], odds: Mapping[StayKey, Odds]) -> list[Parameter]:

@@ -51,7 +51,7 @@ def tire_tables(estimate: TireEstimate, model: TireModel, calibrated: Set[Parame
         "survival_curves": pd.concat(curves, ignore_index=True) if curves else pd.DataFrame(columns=CURVE_COLUMNS),
     }
     followed = bool(estimate.samples)
-    return Results(tables, tuple(source_alerts(estimate.group, lives, odds, estimate.limit_source, followed)))
+    return Results(tables, tuple(source_alerts(estimate.doubts, lives, odds, estimate.limit_source, followed)))
 
 
 def _transition_rows(stay: Stay, sample: Sample) -> Iterator[dict[str, Any]]:

@@ -131,7 +131,8 @@ def _alerts(model: SalesModel, table: pd.DataFrame) -> Iterator[Alert]:
             f"The forecast allows for {counted(len(recent), 'recent event')} in {whose} sales that nobody has stated. "
             f"{' '.join(recent['message'][:_MOST_NAMED])} The table exceptions has each as a row for sales_events."
         )
-        if recent["tires"].abs().sum() > _MATTERS * np.abs(model.sold[-12:]).sum():
-            yield Alert.caution("sales_events_found", "tire_sales", message)
+        share = recent["tires"].abs().sum() / max(np.abs(model.sold[-12:]).sum(), 1)
+        if share > _MATTERS:
+            yield Alert.caution("sales_events_found", "tire_sales", message).moving(share)
         else:
-            yield Alert.note("sales_events_found", "tire_sales", message)
+            yield Alert.note("sales_events_found", "tire_sales", message).moving(share)

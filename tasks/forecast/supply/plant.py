@@ -1,6 +1,6 @@
 """The table plant: the casings that a company's own tires give, against its retread sales and its capacity."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 import pandas as pd
@@ -11,6 +11,7 @@ from mrpmodel.distributions import Array
 from mrpmodel.supply.plant import run_plant
 from mrpmodel.supply.returns import Returns
 
+from ...common.alerts import Alert
 from ...common.results import Results
 from ...ingest.overrides import PLAN
 from ...settings.forecast import Scenario
@@ -34,20 +35,13 @@ _NOTHING = 1e-6  # casings
 def plant(baseline: Baseline, outcomes: Mapping[str, Outcome]) -> Results:
     """Return each scenario's plant, if [plant] or casings in stock are given. Alerts are about the plan, if any."""
     settings, stock = baseline.inputs.settings, baseline.inputs.stock
-    lots = stock[stock["product"] == "casing"]
-    if settings.plant is None and lots.empty:
+    if settings.plant is None and not (stock["product"] == "casing").any():
         return Results()
     if "own" not in baseline.forecasts:
         return Results(alerts=(alerts.not_used(),))
     stated, own = settings.plant or PlantSettings(), baseline.forecasts["own"]
-    forecasts = [outcome.forecasts["own"] for outcome in outcomes.values()]
-    cells = pd.concat(names_of(one.cells)[one.tires.any(axis=0)] for one in forecasts)
-    lots = as_forecast(lots, cells)
-    pools = Places.of(with_unserved(lots, cells, POOL), POOL)
-    tires, found = tires_of(baseline, list(pools.names["tire_group"].unique()))
-    first_year = settings.forecast.first_year or own.first_open.year
-    last = max(pd.Period(f"{first_year + settings.forecast.years - 1}-12"), own.first_open + (FEWEST_MONTHS - 1))
-    road = Road(pools, tires, own.first_open, min(last, own.months[-1]))
+    road, lots, found = _road(baseline, [outcome.forecasts["own"] for outcome in outcomes.values()])
+    first_year, pools = settings.forecast.first_year or own.first_open.year, road.pools
     if not len(road.ahead) or not len(pools):
         return Results()
 
@@ -68,6 +62,29 @@ def plant(baseline: Baseline, outcomes: Mapping[str, Outcome]) -> Results:
     found += alerts.assumptions(table, stated, bool(demand[: road.now].any()), 1 - float(ratio(shown, every, 1)))
     found += overdue(lots, road.first.start_time)
     return Results({"plant": pd.concat(tables.values(), ignore_index=True)}, tuple(found))
+
+
+def casings_ahead(baseline: Baseline, changes: Sequence[Change]) -> pd.DataFrame:
+    """Return the good casings of the next 12 months by pool, with a column for each change to the tire model."""
+    own, stated = baseline.forecasts["own"], baseline.inputs.settings.plant or PlantSettings()
+    road, columns = _road(baseline, [own])[0], []
+    new, retreads = road.sales(own)
+    for change in changes:
+        returns = road.returns(new, retreads, change)
+        columns.append(returns.accepted[road.now :][:12].sum(axis=0) * _collected(stated, road, returns, new, retreads))
+    return pd.DataFrame(np.array(columns).T, pd.MultiIndex.from_frame(road.pools.names)).dropna()
+
+
+def _road(baseline: Baseline, forecasts: Sequence[Forecast]) -> tuple[Road, pd.DataFrame, list[Alert]]:
+    """Return the tires on the road for the pools of these forecasts, the casings in stock, and the tires' alerts."""
+    settings, stock, own = baseline.inputs.settings.forecast, baseline.inputs.stock, baseline.forecasts["own"]
+    cells = pd.concat(names_of(one.cells)[one.tires.any(axis=0)] for one in forecasts)
+    lots = as_forecast(stock[stock["product"] == "casing"], cells)
+    pools = Places.of(with_unserved(lots, cells, POOL), POOL)
+    tires, found = tires_of(baseline, list(pools.names["tire_group"].unique()))
+    last_year = (settings.first_year or own.first_open.year) + settings.years - 1
+    last = max(pd.Period(f"{last_year}-12"), own.first_open + (FEWEST_MONTHS - 1))
+    return Road(pools, tires, own.first_open, min(last, own.months[-1])), lots, found
 
 
 def _collected(stated: PlantSettings, road: Road, returns: Returns, new: Array, retreads: Array) -> Array:

@@ -1,7 +1,7 @@
-"""The run's alerts: serious ones under the headline, cautions in a section, and notes folded away."""
+"""The run's alerts: serious ones under the headline, the cautions that matter in a section, and the rest folded."""
 
-from ...common.alerts import Severity
-from ...common.words import counted
+from ...common.alerts import Severity, alerts_of
+from ...common.digest import digest
 from ..blocks import Block, Fold, Points
 from ..run_tables import RunTables, select
 
@@ -18,9 +18,9 @@ def serious_alerts(run: RunTables) -> list[Block]:
 
 
 def cautions_and_notes(run: RunTables) -> list[Block]:
-    blocks: list[Block] = []
-    if cautions := messages(run, "caution"):
-        blocks.append(Points("", cautions, "caution"))
-    if notes := messages(run, "note"):
-        blocks.append(Fold(f"{counted(len(notes), 'note')} on how the run was made", [Points("", notes)]))
+    alerts, blocks = digest(alerts_of(run.tables["alerts"])), list[Block]()
+    if alerts.lines:
+        blocks.append(Points("", [line.text for line in alerts.lines], "caution"))
+    if alerts.folded:
+        blocks.append(Fold(alerts.folded_count, [Points("", [alert.message for alert in alerts.folded])]))
     return blocks

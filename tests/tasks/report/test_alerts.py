@@ -50,5 +50,5 @@ def test_a_run_without_alerts_mentions_none(plain):
 def test_every_alert_of_a_real_run_is_on_the_page_and_in_the_workbook(small):
     messages = set(pd.read_parquet(small.folder / "alerts.parquet")["message"])
     assert messages
-    assert messages <= set(small.page.texts)
+    assert all(any(text.startswith(message) for text in small.page.texts) for message in messages)
     assert messages <= {cell.value for cell in small.book()["Notes"]["A"]}

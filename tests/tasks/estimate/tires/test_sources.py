@@ -15,7 +15,7 @@ def test_without_follow_up_the_tire_is_that_of_example_3_2_and_says_so(fit):
     assert found.transition("steer", "retreading")["probability"] == pytest.approx(0.15)
     assert found.transition("retreading", "retread_drive")["probability"] == pytest.approx(0.65)
     assert {*found.tables["sojourns"]["source"], *found.tables["transitions"]["source"]} == {"default"}
-    assert "uses defaults for the life of new tires on steer, drive and trailer axles" in found.warnings
+    assert "uses defaults for how long new tires and retreads last, how many new tires go" in found.warnings
     assert "max_retreads (1)" in found.warnings
 
 
@@ -68,7 +68,7 @@ def test_a_thin_state_borrows_from_the_same_axle_and_says_so(fit, whole, rows):
     row = found.sojourn("retread_drive", 2)
     assert (row["source"], row["note"]) == ("pooled", "the shape of retreads on drive axles")
     assert 850 < row["mean"] * YEAR < 1000
-    assert "too little follow-up for the life of new tires on steer and drive axles, " in found.warnings
+    assert "too little follow-up for how long new tires on steer and drive axles and " in found.warnings
     assert "2nd retreads on drive" in found.warnings
 
 
@@ -102,8 +102,8 @@ def test_no_retread_goes_to_an_axle_where_none_was_seen_to_go(fit, whole):
 def test_a_calibrated_parameter_is_no_longer_called_a_default(fit):
     found = fit(calibrated={("drive", 0), (("drive", 0), "retreading")})
     assert found.sojourn("drive")["source"] == found.transition("drive", "disposed")["source"] == "calibrated"
-    assert "life of new tires on steer and trailer axles," in found.warnings
-    assert "retreading of new tires on steer and trailer axles, and casings in the plant;" in found.warnings
+    assert "how long new tires on steer and trailer axles and" in found.warnings
+    assert "how many new tires on steer and trailer axles go for retreading" in found.warnings
 
 
 @pytest.mark.parametrize("group", ["long_haul", "295/80R22.5", '22" {wide}'])
