@@ -57,11 +57,31 @@ TABLES = {
         [
             ["invoice", "date", "product", "channel", "tires"],
             *([f"F{n}", DAY + dt.timedelta(45 * n), "new", "replacement", 60 - n] for n in range(12)),
-        ]
+        ],
+        [
+            ["order", "date", "size", "customer", "status", "qty", "uom", "net value", "currency"],
+            *(
+                [n, DAY + dt.timedelta(19 * n), "11R22.5", "AB"[n % 2], "paid", 4 + n, "pair", 900.5, "EUR"]
+                for n in range(8)
+            ),
+        ],
+        [["year", "week", "tires"], *([2024, week, 70 + week] for week in range(1, 12))],
+        [["week ending", "tires"], *([DAY + dt.timedelta(7 * n), 70 + n] for n in range(11))],
+        [
+            ["fiscal year", "month", "tires"],
+            *([f"{2022 + n // 12}/{23 + n // 12}", (n + 3) % 12 + 1, 30 * n] for n in range(15)),
+        ],
+        [["year", "period", "tires"], *([2024, n, 100 if n < 13 else 9] for n in range(1, 14))],
     ],
     "activity": [[["year", "index"], [2024, Share(0.97)], [2025, 1.02]]],
     "drivers": [[["driver", "year", "value", "unit"], ["freight", 2024, 3.5, "THS"], ["freight", 2025, 3.6, "THS"]]],
-    "vehicles": [[["vehicle_id", "vehicle_class", "in_service"], ["V1", "truck", DAY], ["V2", "bus", DAY]]],
+    "vehicles": [
+        [
+            ["vehicle_id", "vehicle_class", "in_service", "out_of_service", "status"],
+            ["V1", "truck", DAY, None, "sold"],
+            ["V2", "bus", 2019, 2024, "active"],
+        ]
+    ],
     "tire_events": [
         [
             ["tire_id", "date", "event", "axle", "odometer_km", "vehicle_id", "make", "price", "tread_mm"],
@@ -78,6 +98,7 @@ CELLS = [
     *(None, 0, -1, 0.5, 2025, 1e15, 1e300, -1e-300, 10**18, Share(3), dt.date(1900, 1, 1), dt.date(9999, 12, 31)),
     *["", " ", "-", "#REF!", "#N/A", "=A1", "Total", "2025-13", "2025Q5", "1.234", "1,5", "1e999", "inf", "nan", "²"],
     *["٣", "１２", "(5)", "8%", "31/02/24", "1700000000000", "year", "region", "a,b\\c", '"', "a\nb", "'; --", "{x}"],
+    *["FY25", "2025-W53", "0000-W01", "P13", "2024-01-31T23:00Z", "1/1/1753", "29-Feb-48", "$5", "Refund", "SAAR"],
     *(piece * 700 for piece in ("9", "[", "* ", "a,", "1 ", "(a)")),
 ]
 PIECES = [
@@ -137,9 +158,13 @@ def changed_bytes(draw, data):
 
 def write_case(draw, folder):
     """A valid input in which one table is changed in its cells, its bytes or both. Gives that table and its file."""
-    table, (ending, write) = draw.choice([*TABLES, "registrations", "tire_events"]), draw.choice(list(FORMS.values()))
+    table, (ending, write) = (
+        draw.choice([*TABLES, "registrations", "tire_events", "tire_sales"]),
+        draw.choice(list(FORMS.values())),
+    )
     file, rows, way = folder / (table + ending), draw.choice(TABLES[table]), draw.randrange(3)
-    for other in {"vehicle_classes", "tire_events" if table == "vehicles" else "registrations"} - {table}:
+    others = {"vehicle_classes", "tire_events" if table == "vehicles" else "registrations"} - {table}
+    for other in () if table == "tire_sales" and "product" not in rows[0] else others:  # own sales need no other
         delimited(folder / f"{other}.csv", TABLES[other][0])
     try:
         write(file, changed_rows(draw, rows) if way else rows)
