@@ -67,6 +67,7 @@ class Operator:
     gauge_mm: float | None = 0.6  # None: no depths are recorded
     whole_axles: bool = False  # whether an axle's other tires come off with the first that wears out
     pulled_before_winter: float = 0.0  # the chance that a tire due from December to February comes off in October
+    records_returns: bool = False  # whether a casing's return from the plant is an event
 
 
 class Played(NamedTuple):
@@ -221,6 +222,8 @@ class _Play:
         if self.rng.random() >= (self.operator.rejected if rejected is None else rejected):
             tire.retreads += 1
             self.ready[tire_group].append(tire)
+            if day < 0 and self.operator.records_returns:
+                self.events.append((tire.number, day, "returned", None, tire_group, tire.retreads, *[None] * 5))
         elif day < 0:
             self.events.append((tire.number, day, "scrap", None, tire_group, tire.retreads, *[None] * 5))
 
