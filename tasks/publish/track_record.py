@@ -13,7 +13,10 @@ MONTHS_SHOWN = 36  # of data, each with the last run made from it. More would ma
 
 
 def recent_record(out: Path, staged: StoredRun) -> pd.DataFrame:
-    """The rows of the view track_record for the recent runs, with the staged run's sales. Nothing is written."""
+    """Return the view track_record for the recent runs, with the staged run's sales. Nothing is written.
+
+    Each row also has its errors by region and size, from the view track_record_by_size.
+    """
     with connect() as connection:
         set_threads(connection, staged)
         load_history(connection, out, "past_period_forecasts")
@@ -21,4 +24,5 @@ def recent_record(out: Path, staged: StoredRun) -> pd.DataFrame:
         if not connection.table("past_period_forecasts").limit(1).fetchall():
             return pd.DataFrame()
         load_history(connection, out, "past_sales", staged)
-        return connection.execute(statement("views/track_record")).table("track_record").df()
+        connection.execute(statement("views/track_record") + statement("views/track_record_by_size"))
+        return connection.execute(statement("warehouse/recent_record")).df()

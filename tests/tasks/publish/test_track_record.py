@@ -3,6 +3,7 @@
 import datetime
 import shutil
 from itertools import product
+from types import SimpleNamespace
 
 import pandas as pd
 import pytest
@@ -150,23 +151,58 @@ def test_sales_outside_the_last_runs_range_raise_an_alert(publish, months, tires
     assert found == [True] * bool(words)
 
 
-def test_the_report_says_whether_the_overrides_helped(publish, monkeypatch):
-    """Three forecasts of 110 meet sales of 121 each. The first run's plan of 121 is right twice."""
+BY_SIZE = "SELECT region, tire_group, forecast, last_year, actual FROM track_record_by_size ORDER BY ALL"
+
+
+def test_by_size_a_missing_row_is_0_only_where_the_sales_are_whole(publish, warehouse):
+    past = [sold("2025-12", 4, region="north", tire_group=size) for size in "AB"]
+    publish(tables=tables(*past))
+    for is_whole, expected in (
+        (False, [("north", "A", 5, 4, 6)]),
+        (True, [("north", "A", 5, 4, 6), ("north", "B", 5, 4, 0), ("north", "C", 0, 0, 6)]),
+    ):
+        new = [sold("2026-01", 6, since="2026-01", region="north", tire_group=size, is_whole=is_whole) for size in "AC"]
+        publish(tables=tables(*past, *new))
+        assert warehouse(BY_SIZE) == expected + [("south", size, 50, 0, 0) for size in "AB"] * is_whole
+
+
+def test_by_size_nothing_is_scored_against_sales_that_are_split_in_another_way(publish, warehouse):
+    publish(tables=tables(sold("2025-12", 90, region="north")))
+    publish(tables=tables(sold("2026-01", 90, region="north", tire_group="A")))
+    assert warehouse(BY_SIZE) == []
+
+
+@pytest.fixture
+def section(publish, monkeypatch):
+    """Returns the report's blocks on the track record, for the last run that was published."""
     shown = []
     monkeypatch.setattr(pipeline, "write_report", lambda folder, tables, *rest: shown.append(tables["track_record"]))
+    return lambda: track_record(SimpleNamespace(worded=str, scoped=lambda name: shown[-1]))
+
+
+def test_the_report_keeps_a_month_in_which_one_size_has_no_last_year(publish, section):
+    """The south is forecast at 50 of each size, and sells 40 and 70. Size B's sales begin in February 2025."""
+
+    def sales(until):
+        names = {"region": "south", "is_whole": False}
+        return sold(until, 40, tire_group="A", **names), sold(until, 70, since="2025-02", tire_group="B", **names)
+
+    publish(tables=tables(*sales("2025-12")))
+    publish(tables=tables(*sales("2026-02")))
+    verdict = section()[2]
+    assert "Over 2 forecasts from 1 run, the baseline missed by 9.1% in total and 27.3% by region and size" in verdict
+    assert "In the 1 with a last year, “same as last year” missed by 0.0% and 0.0%, and the baseline by 9.1%" in verdict
+
+
+def test_the_report_says_whether_the_overrides_helped(publish, section):
+    """Three forecasts of 110 meet sales of 121 each. The first run's plan of 121 is right twice."""
     publish(tables=tables(sold("2025-12", 100), plan=2))
     publish(tables=tables(sold("2025-12", 100), plan=1.1))
     for until in ("2026-01", "2026-02"):
         publish(tables=tables(sold("2025-12", 100), sold(until, 121, since="2026-01")))
 
-    class Run:
-        worded = str
-
-        def scoped(self, name):
-            return shown[-1]
-
-    _, _, verdict, row = track_record(Run())
-    assert "3 forecasts from 2 runs, the baseline missed by 9.1%, and “same as last year” by 17" in verdict
+    _, _, verdict, row = section()
+    assert "3 forecasts from 2 runs, the baseline missed by 9.1%. “Same as last year” missed by 17" in verdict
     assert "The overrides helped: the plan missed by 3.0%, and was nearer in 2 of the 2 forecasts" in verdict
     columns = {column.heading: column for column in row.items[0].columns}
     assert columns["Ahead"].values == ["1 month", "2 months"]
