@@ -32,7 +32,7 @@ def alerts_after(previous: StoredRun | None, run: StoredRun, record: pd.DataFram
 
 def _changes(previous: StoredRun, run: StoredRun, record: pd.DataFrame) -> Iterator[Alert]:
     """Yield alerts for unchanged inputs, for sales outside the previous range, and for a forecast that has jumped."""
-    if run.manifest["inputs"] == previous.manifest.get("inputs"):
+    if all(run.manifest.get(key) == previous.manifest.get(key) for key in ("inputs", "as_of")):
         message = (
             f"The inputs are the same as in the previous run, {previous.id}. "
             "If you expected new data, check the export that fills the input folder."

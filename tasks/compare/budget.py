@@ -1,7 +1,9 @@
-"""The run that is named as the budget, and the table budget, which each later run keeps of it."""
+"""The run that is named as the budget, the table budget that each later run keeps of it, and the gap between them."""
 
 from pathlib import Path
+from typing import NamedTuple
 
+import numpy as np
 import pandas as pd
 
 from ..common.alerts import Alert
@@ -9,8 +11,49 @@ from ..common.errors import InputError
 from ..common.results import Results
 from ..ingest.overrides import PLAN
 from ..publish.budget import Budget
-from ..publish.results import UNREADABLE, read_table
+from ..publish.results import UNREADABLE
 from ..publish.runs import StoredRun, budget_run, find_run, require_runs, stored_run
+from .pairs import pair
+from .stored import read_rows
+
+
+class AgainstBudget(NamedTuple):
+    """A run's plan, or without one its baseline, beside the budget."""
+
+    run_id: str  # the budget's
+    by_year: pd.DataFrame  # year, product, and budget and now: as tires, with _so_far, and with _amount
+    year: int  # the first of those years
+    by_name: pd.DataFrame  # that year's gap, as from Pair.by_name, with the parts so_far and ahead
+
+
+def against_budget(budget: pd.DataFrame, forecast: pd.DataFrame, first_year: int) -> AgainstBudget | None:
+    """Compare one scope's rows of the tables budget and forecast, for this year and the next.
+
+    So far means in the months that are sold. Return None if the budget had to forecast neither year.
+    """
+    both = pair(budget, forecast[forecast["scenario"].isin(["baseline", PLAN])], first_year)
+    if both is None or both.before.is_actual.all():
+        return None
+    year, is_sold = int(both.months[~both.before.is_actual.all(axis=1)][0].year), both.after.is_actual
+    values = {}
+    for name, side in (("budget", both.before), ("now", both.after)):
+        values |= {name: side.tires, f"{name}_so_far": side.tires * is_sold, f"{name}_amount": side.amount}
+    gap = (both.after.tires - both.before.tires) * np.c_[both.months.year == year]
+    by_year, by_name = both.by_year(**values), both.by_name(so_far=gap * is_sold, ahead=gap * ~is_sold)
+    by_year = by_year[(by_year["year"] >= year) & by_year[["budget", "now"]].any(axis=1)]
+    return AgainstBudget(budget["budget_run_id"].iloc[0], by_year, year, by_name)
+
+
+def stored_against_budget(run: StoredRun) -> AgainstBudget | None:
+    """Compare a stored run with the budget that it keeps: the company's sales, or else the market or fleet."""
+    try:
+        if (budget := read_rows(run, "budget")).empty:
+            return None
+        scope = "own" if budget["scope"].eq("own").any() else budget["scope"].iloc[0]
+        forecast = read_rows(run, "forecast", scope=[scope])
+    except UNREADABLE as error:
+        raise InputError(f"A table of run {run.id} is damaged ({error}). Name another run.") from error
+    return against_budget(budget[budget["scope"] == scope], forecast, run.manifest["first_year"])
 
 
 def choose_budget(out: Path, name: str) -> Budget:
@@ -45,19 +88,15 @@ def budget_results(out: Path) -> Results:
         return Results({"budget": pd.DataFrame()}, (alert,))
 
 
-def decided(forecast: pd.DataFrame) -> pd.DataFrame:
-    """Return the rows of a table forecast that hold: each scope's plan if it has one, or else its baseline."""
-    is_plan = forecast["scenario"] == PLAN
-    has_plan = forecast["scope"].isin(forecast.loc[is_plan, "scope"].unique())
-    return forecast[is_plan | (forecast["scenario"].eq("baseline") & ~has_plan)]
-
-
 def _budget_rows(run: StoredRun) -> pd.DataFrame:
+    """Return each scope's plan if it has one, or else its baseline, from the run's first year on."""
     try:
-        rows = decided(read_table(run, "forecast"))
+        rows = read_rows(run, "forecast", scenario=["baseline", PLAN])
     except UNREADABLE as error:
         raise InputError(
             f"The forecast of run {run.id} is damaged. Restore it, or name another with 'tirecast budget RUN'."
         ) from error
-    rows = rows[pd.to_datetime(rows["month"]).dt.year >= run.manifest["first_year"]]
+    is_plan = rows["scenario"] == PLAN
+    has_plan = rows["scope"].isin(rows.loc[is_plan, "scope"].unique())
+    rows = rows[(is_plan | ~has_plan) & (rows["month"].dt.year >= run.manifest["first_year"])]
     return rows.drop(columns="run_id").assign(budget_run_id=run.id)

@@ -10,8 +10,10 @@ import pandas as pd
 from ..common.errors import InputError
 from ..forecast.levels import by_year
 from ..forecast.released import released_scope
-from ..publish.results import UNREADABLE, read_frame, read_table
+from ..publish.results import UNREADABLE, read_frame
 from ..publish.runs import StoredRun, find_run, read_run, require_runs
+from .moves import Moves, moves
+from .stored import read_rows
 
 # For each table of parameters: what names a row, and the columns that the forecast depends on.
 _PARAMETERS = {
@@ -22,6 +24,7 @@ _PARAMETERS = {
         ["probability", "source"],
     ),
 }
+_IDLE_SETTINGS = ("runs.", "scenarios", "plant", "workshop", "forecast.")  # they leave the next months' baseline alone
 
 Change = tuple[str, Any, Any]
 """What changed, its value before and its value after. None is a value that one run lacks."""
@@ -34,6 +37,7 @@ class Comparison(NamedTuple):
     inputs: list[Change]  # checksums, by file
     settings: list[Change]
     parameters: list[Change]
+    moves: Moves | None  # of the company's sales, or of the market where there are none
 
 
 def compare_runs(before: Path, after: Path) -> Comparison:
@@ -41,12 +45,15 @@ def compare_runs(before: Path, after: Path) -> Comparison:
     old, new = read_run(before), read_run(after)
     if not (old and new):
         raise InputError(f"{after if old else before} is not a run: it has no manifest.json. Give one from OUT/runs.")
+    settings = _changes(_settings(old), _settings(new))
     try:
         demand, parameters = demand_changes(old, new), _changes(_parameters(old), _parameters(new))
+        scope = "own" if demand["scope"].eq("own").any() else "market"
+        moved = moves(old, new, scope, _changed_inputs(old, new, settings))
     except UNREADABLE as error:
         raise InputError(f"A table of run {old.id} or {new.id} is damaged ({error}). Name two other runs.") from error
     inputs = _changes(old.manifest["inputs"], new.manifest["inputs"])
-    return Comparison(old, new, demand, inputs, _changes(_settings(old), _settings(new)), parameters)
+    return Comparison(old, new, demand, inputs, settings, parameters, moved)
 
 
 def demand_changes(before: StoredRun, after: StoredRun) -> pd.DataFrame:
@@ -56,7 +63,7 @@ def demand_changes(before: StoredRun, after: StoredRun) -> pd.DataFrame:
     """
     totals = {}
     for name, run in (("before", before), ("after", after)):
-        rows = by_year(read_table(run, "ranges"), ["product"], run.last_year)
+        rows = by_year(read_rows(run, "ranges", months=[12], channel=[None], region=[None]), ["product"], run.last_year)
         totals[name] = released_scope(rows).set_index(["scope", "scenario", "year", "product"])["tires"]
     demand = pd.DataFrame(totals).sort_index().reset_index()
     demand["change"] = demand["after"] - demand["before"]
@@ -83,6 +90,16 @@ def change_texts(changes: Sequence[Change]) -> list[tuple[str, str, str]]:
     return rows
 
 
+def _changed_inputs(before: StoredRun, after: StoredRun, settings: Sequence[Change]) -> set[str]:
+    """Return the input tables that differ, which are all if the runs are as of different days, and what else does."""
+    old, new = (
+        {(table, checksum, run.manifest.get("as_of")) for table, checksum in files[["table_name", "sha256"]].to_numpy()}
+        for run, files in ((run, read_rows(run, "input_files")) for run in (before, after))
+    )
+    names = (name for name, *_ in settings if not name.startswith((*_IDLE_SETTINGS, "as of")))
+    return {table for table, *_ in old ^ new} | {"the version" if "version" in name else "settings" for name in names}
+
+
 def _text(value: Any, figures: int) -> str:
     if isinstance(value, float):
         return f"{value:,.{max(figures, len(f'{value:.0f}'))}g}"
@@ -103,7 +120,7 @@ def _settings(run: StoredRun) -> dict[Any, Any]:
     """Return a run's settings by dotted key. The draws and the first year are those that it really used."""
     resolved = {f"forecast.{key}": run.manifest[key] for key in ("first_year", "draws")}
     (stated,) = pd.json_normalize(run.manifest["settings"]).to_dict("records")
-    return stated | resolved | {"Tirecast version": run.manifest["version"]}
+    return stated | resolved | {"as of": run.manifest.get("as_of"), "Tirecast version": run.manifest["version"]}
 
 
 def _parameters(run: StoredRun) -> dict[str, Any]:

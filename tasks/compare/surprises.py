@@ -9,8 +9,8 @@ from ..common.words import counted, listed
 from ..estimate.parameters import OWN
 from ..forecast.levels import SLICE
 from ..forecast.released import released_scope
-from ..publish.results import read_table
 from ..publish.runs import StoredRun
+from .stored import read_rows
 
 _SERIES = ["scope", "product", "channel"]
 _PERIODS = {12: ("Y", "%Y"), 3: ("Q", "Q%q %Y"), 1: ("M", "%B %Y")}  # by months: the frequency, and how one is written
@@ -25,7 +25,7 @@ def surprises(previous: StoredRun, run: StoredRun, record: pd.DataFrame) -> Iter
         return
     made_by = (record["run_id"] == previous.id) & (record["scenario"] == "baseline")
     new = _longest_periods(record[made_by & (record["sales_run_id"] == run.id)])
-    ranges = read_table(previous, "ranges")
+    ranges = read_rows(previous, "ranges", scenario=["baseline"], item=[None], customer=[None])
     whole = "Fits" if ranges["scope"].eq("fleet").any() else "Sales"
     for (scope, product, channel), rows in _with_range(new, ranges).groupby(_SERIES):
         outside = rows[~rows["actual"].between(rows["p05"] - 0.5, rows["p95"] + 0.5)]
@@ -64,7 +64,7 @@ def _with_range(new: pd.DataFrame, ranges: pd.DataFrame) -> pd.DataFrame:
 
     Sales of some regions or sizes only may match no row of ranges. They take the one nearest in size, in proportion.
     """
-    ranges = released_scope(ranges.query("scenario == 'baseline' and tires > 0 and p95 >= 0"))
+    ranges = released_scope(ranges.query("tires > 0 and p95 >= 0"))
     ranges = ranges.assign(start=pd.to_datetime(ranges["period"]), splits=ranges[SLICE].count(axis=1))
     keys = ["start", "months", *_SERIES]
     rows = new.merge(ranges, on=keys)

@@ -58,6 +58,7 @@ COLUMNS = {
     "base_year": Column("INTEGER", "The last whole year"),
     "finding": Column("VARCHAR", "ended, launch, step, dip, spike or pulled_forward"),
     "event": Column("VARCHAR", "As in sales_events: stock_out, one_off, launch, end or step"),
+    "replaces": Column("VARCHAR", "The size or item whose sales a launch takes over"),
     "driver": Column("VARCHAR", "The driver's name"),
     "elasticity": Column("DOUBLE", "Percent change in demand when the driver rises 1%"),
     "parameter": Column("VARCHAR", "registrations, tire_life, retread_rate, vehicle_life or activity"),

@@ -100,9 +100,10 @@ TABLES = {
         cause="volume, mix or price",
     ),
     "exceptions": _table(  # no key: a slice may have several events
-        "Each event that the forecast of sales allows for, the largest first. From event to channel it is a row of "
+        "Each event that the forecast of sales allows for, the largest first. From event to replaces it is a row of "
         "sales_events",
-        "source finding event from_month to_month? region? tire_group? item? customer? product? channel? tires message",
+        "source finding event from_month to_month? region? tire_group? item? customer? product? channel? replaces? "
+        "tires message",
         source="stated in sales_events, or found in the sales",
         from_month="Its first month",
         to_month="Its last month, or for a launch the one in which it is at its level",

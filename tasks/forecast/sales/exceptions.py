@@ -27,11 +27,13 @@ def exceptions(model: SalesModel) -> Results:
     if not found and not stated:
         return Results()
     table = pd.DataFrame([*found, *stated]).reindex(
-        columns=["source", "finding", "event", "from_month", "to_month", *SLICE, "tires", "message"]
+        columns=["source", "finding", "event", "from_month", "to_month", *SLICE, "replaces", "tires", "message"]
     )
     table = table.sort_values("tires", key=lambda tires: -tires.abs(), kind="stable", ignore_index=True)
     table[["from_month", "to_month"]] = table[["from_month", "to_month"]].astype("datetime64[s]")
-    return Results({"exceptions": table.astype(dict.fromkeys(SLICE, "str"))}, tuple(_alerts(model, table)))
+    return Results(
+        {"exceptions": table.astype(dict.fromkeys([*SLICE, "replaces"], "str"))}, tuple(_alerts(model, table))
+    )
 
 
 def describe(names: dict[str, Any]) -> str:
@@ -61,6 +63,7 @@ def _found(model: SalesModel, event: Event) -> dict[str, Any]:
 def _stated(model: SalesModel, given: dict[Any, Any], event: Event) -> dict[str, Any]:
     names = {name: given[name] for name in SLICE}
     row = {"source": "stated", "event": given["event"], **names, **_measured(model, event)}
+    row["replaces"] = given["replaces"]
     row["finding"] = "dip" if given["event"] == "one_off" and row["tires"] < 0 else row["finding"]
     months = _months(row) if given["event"] in ("stock_out", "one_off") else f"from {row['from_month']:%B %Y}"
     replaces = f", in place of {given['replaces']}" if isinstance(given["replaces"], str) else ""
