@@ -6,7 +6,7 @@ not grow with the horizon.
 """
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import NamedTuple
 
@@ -39,6 +39,7 @@ class Uncertainty:
 
     demand: Demand
     tire_errors: Array  # [error source, error source]: times standard normal numbers, a draw of the moves
+    solved: dict[tuple, tuple[int, Array, Array]] = field(default_factory=dict, repr=False)  # kept for the next paths
 
     def paths(
         self, years: range, walk: Array, draws: int, seed: int, parallel_map: ParallelMap = map
@@ -48,7 +49,9 @@ class Uncertainty:
         ``walk[cell]`` is the yearly variance of a random walk in log demand that all cells share.
         """
         demand, market, adjustment = self.demand, self.demand.market, self.demand.adjustment
-        first, centre, drawn = self._solved(years, draws, seed, parallel_map)
+        if (key := (years.start, draws, seed)) not in self.solved:
+            self.solved[key] = self._solved(years.start, draws, seed, parallel_map)
+        first, centre, drawn = self.solved[key]
         repeats = paths_per_draw(draws, len(market.cells.kind))
         size, (rng,) = draws * repeats, np.random.default_rng(seed).spawn(1)
         chance = market.solver.chance(market.groups, demand.tires[..., 0], size, rng)
@@ -65,7 +68,7 @@ class Uncertainty:
             expected = np.maximum(tires[..., None] + moved, 0).repeat(repeats, axis=-1) * _factor(next(errors))
             yield Paths(expected, chance.errors(year, expected, rng) * is_open[..., None])
 
-    def _solved(self, years: range, draws: int, seed: int, parallel_map: ParallelMap) -> tuple[int, Array, Array]:
+    def _solved(self, start: int, draws: int, seed: int, parallel_map: ParallelMap) -> tuple[int, Array, Array]:
         """Return the first year solved, the forecast as it comes out of a rough solution, and the draws from that year.
 
         Both are [year, cell, variant] without the known sales. A draw counts by its course from the last sales of each
@@ -73,12 +76,12 @@ class Uncertainty:
         """
         market, adjustment = self.demand.market, self.demand.adjustment
         last_sales = [fit.errors.last_month // 12 for _, fit in adjustment.fits]
-        first = max(min([years.start, *last_sales]), market.periods.start)
+        first = max(min([start, *last_sales]), market.periods.start)
         market = replace(market, periods=range(first, market.periods.stop))
         size = max(1, _SEGMENTS_AT_ONCE // int(np.prod(market.solver.segments)))
-        batches = [(number, min(size, draws - start)) for number, start in enumerate(range(0, draws, size))]
+        batches = [(number, min(size, draws - done)) for number, done in enumerate(range(0, draws, size))]
         per_piece = max(4, -(-len(batches) // _PIECES))
-        pieces = [batches[start : start + per_piece] for start in range(0, len(batches), per_piece)]
+        pieces = [batches[at : at + per_piece] for at in range(0, len(batches), per_piece)]
         drawn = parallel_map(partial(_solve_draws, market, adjustment, self.tire_errors, seed), pieces)
         return first, _roughly(market, adjustment), np.concatenate(list(drawn), axis=-1)
 

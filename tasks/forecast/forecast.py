@@ -1,9 +1,9 @@
 """The one function from inputs to a forecast. A run calls it on its inputs, and a backtest on them as of a past day."""
 
-from collections.abc import Collection, Iterator, Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Collection, Hashable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -25,6 +25,8 @@ from .labelled import Forecast
 from .sales.influences import Market
 from .sales.model import SalesModel
 
+T = TypeVar("T")
+
 
 class Outcome(NamedTuple):
     """The result of one scenario."""
@@ -42,6 +44,13 @@ class Baseline:
     models: Mapping[str, SalesModel]  # by scope, for those that are forecast from their sales
     estimate: Estimate | None = None
     demand: Demand | None = None
+    kept: dict[Hashable, Any] = field(default_factory=dict, repr=False)  # by ``once``
+
+    def once(self, key: Hashable, work: Callable[[], T]) -> T:
+        """Return the result of some work that depends only on the fit and on ``key``. A what-if finds it done."""
+        if key not in self.kept:
+            self.kept[key] = work()
+        return self.kept[key]
 
     @property
     def scope(self) -> str:
@@ -159,7 +168,7 @@ class VehicleBaseline(Baseline):
             range(self.axes.index(years.start), self.axes.index(years.stop)),
         )
         walk = excess + ~self.demand.market.cells.is_original * settings.drift**2
-        whole = Uncertainty(self.demand, self.estimate.tire_errors).paths(
+        whole = self.once("uncertainty", lambda: Uncertainty(self.demand, self.estimate.tire_errors)).paths(
             indices, walk, draws, settings.seed, parallel_map
         )
         return {self.scope: whole} | super()._paths(years, draws, excess, parallel_map)

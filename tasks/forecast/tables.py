@@ -1,6 +1,7 @@
 """The step that turns a forecast into the tables of a run: the baseline, each scenario, and their ranges."""
 
 from collections.abc import Iterator, Mapping
+from functools import partial
 
 import pandas as pd
 
@@ -34,33 +35,60 @@ from .supply import supply_tables
 
 def forecast_tables(baseline: Baseline, backtest: Results, draws: int, parallel_map: ParallelMap = map) -> Results:
     """Solve the plan and the scenarios, draw the ranges, and return every table of the forecast with its alerts."""
-    axes, (planned, overrides) = baseline.axes, plan(baseline)
+    outcomes, overrides = solve(baseline, parallel_map)
+    results = point_tables(baseline, outcomes, parallel_map)
+    results |= range_tables(baseline, outcomes, results.tables["forecast"], backtest, draws, parallel_map)
+    return results | overrides | supply_tables(baseline, outcomes, parallel_map)
+
+
+def solve(baseline: Baseline, parallel_map: ParallelMap = map) -> tuple[dict[str, Outcome], Results]:
+    """Return the outcome of the baseline, the plan and each scenario by name, and the table overrides."""
+    planned, overrides = plan(baseline)
     outcomes = {"baseline": Outcome(baseline.demand, baseline.forecasts)} | ({PLAN: planned} if planned else {})
-    outcomes |= {name: baseline.scenario(one, parallel_map) for name, one in baseline.inputs.settings.scenarios.items()}
-    results = _of_vehicles(baseline, outcomes, parallel_map) if isinstance(baseline, VehicleBaseline) else Results()
-    tables = _joined([*results.tables.items(), *_of_scopes(baseline, outcomes, results.tables)])
-    tables["forecast"] = forecast_table(baseline, outcomes)
-    tables["ranges"] = ranges_table(baseline, outcomes, draws, excess_variances(backtest, baseline), parallel_map)
-    tables |= released_forecasts(tables, axes.first_year, axes.last_year)
+    for name, one in baseline.inputs.settings.scenarios.items():
+        outcomes[name] = baseline.once(one.model_dump_json(), partial(baseline.scenario, one, parallel_map))
+    return outcomes, overrides
+
+
+def point_tables(baseline: Baseline, outcomes: Mapping[str, Outcome], parallel_map: ParallelMap = map) -> Results:
+    """Return the tables that need no draws, with their alerts."""
+    results = baseline.once("tables", partial(_of_baseline, baseline, parallel_map))
+    if isinstance(baseline, VehicleBaseline):
+        results |= _of_flows(baseline, outcomes)
+    bridges = [("amount_bridge", amount_bridge(baseline, outcomes, scope)) for scope in reversed([*baseline.forecasts])]
+    tables = _joined(bridges) | {"forecast": forecast_table(baseline, outcomes)}
+    return results | Results(tables, (*own_alerts(baseline), *scenario_alerts(baseline)))
+
+
+def range_tables(
+    baseline: Baseline,
+    outcomes: Mapping[str, Outcome],
+    forecast: pd.DataFrame,
+    backtest: Results,
+    draws: int,
+    parallel_map: ParallelMap = map,
+) -> Results:
+    """Return the table ranges, and the released tables that are projections of it and of the table ``forecast``."""
+    axes, excess = baseline.axes, excess_variances(backtest, baseline)
+    tables = {"ranges": ranges_table(baseline, outcomes, draws, excess, parallel_map)}
+    return Results(tables | released_forecasts(tables | {"forecast": forecast}, axes.first_year, axes.last_year))
+
+
+def _of_baseline(baseline: Baseline, parallel_map: ParallelMap) -> Results:
+    """Return the tables that no scenario changes, with their alerts."""
+    results = _of_vehicles(baseline, parallel_map) if isinstance(baseline, VehicleBaseline) else Results()
+    tables = _joined([*results.tables.items(), *_of_scopes(baseline, results.tables)])
     if OWN in baseline.models and "driver_effects" in tables:  # the company's sales are the evidence then
         tables["driver_effects"] = tables["driver_effects"].query("source != 'default'")
-    alerts = (
-        *own_alerts(baseline),
-        *driver_alerts(tables.get("driver_effects", pd.DataFrame())),
-        *scenario_alerts(baseline),
-    )
     for model in baseline.models.values():  # the company's, if there are two
         results |= exceptions(model)
-    return results | Results(tables, alerts) | overrides | supply_tables(baseline, outcomes, parallel_map)
+    return results | Results(tables, tuple(driver_alerts(tables.get("driver_effects", pd.DataFrame()))))
 
 
-def _of_scopes(
-    baseline: Baseline, outcomes: Mapping[str, Outcome], of_vehicles: Mapping[str, pd.DataFrame]
-) -> Iterator[tuple[str, pd.DataFrame]]:
+def _of_scopes(baseline: Baseline, of_vehicles: Mapping[str, pd.DataFrame]) -> Iterator[tuple[str, pd.DataFrame]]:
     """Yield the rows that each scope adds to the tables, with the table's name."""
     for scope in reversed([*baseline.forecasts]):
         yield "this_year", released_scope(this_year(baseline, scope))
-        yield "amount_bridge", amount_bridge(baseline, outcomes, scope)
     effects = of_vehicles.get("driver_effects", pd.DataFrame())
     for scope, model in baseline.models.items():
         yield "sales_periods", known_periods(model)
@@ -69,16 +97,10 @@ def _of_scopes(
             yield "own_bridge", own_bridge(model, baseline.open_year(OWN) - 1, baseline.axes.last_year)
 
 
-def _of_vehicles(baseline: VehicleBaseline, outcomes: Mapping[str, Outcome], parallel_map: ParallelMap) -> Results:
-    """Return the tables that follow from the flows of vehicles, tires and casings, with their alerts."""
+def _of_vehicles(baseline: VehicleBaseline, parallel_map: ParallelMap) -> Results:
+    """Return the baseline's tables that need vehicles, with their alerts."""
     estimate, start = baseline.estimate, baseline.estimate.start
-    parts = [
-        (name, rows.assign(scenario=scenario))
-        for scenario, (demand, forecasts) in outcomes.items()
-        if demand
-        for name, rows in (*flow_tables(baseline, demand), *orders(baseline, demand, forecasts[baseline.scope]))
-    ]
-    parts += [("due", due(state, Running(state, start.seasons))) for state in start.states if start.seasons is not None]
+    parts = [("due", due(state, Running(state, start.seasons))) for state in start.states if start.seasons is not None]
     tables = {
         **_joined(parts),
         **sales_tables(baseline),
@@ -88,13 +110,26 @@ def _of_vehicles(baseline: VehicleBaseline, outcomes: Mapping[str, Outcome], par
         "initial_vector": initial_vector(baseline),
         "sensitivity": sensitivity(baseline, parallel_map),
     }
+    alerts = *sales_alerts(baseline), *month_alerts(baseline)
+    return factor_effects(baseline.inputs.follow_up, estimate.groups) | Results(tables, alerts)
+
+
+def _of_flows(baseline: VehicleBaseline, outcomes: Mapping[str, Outcome]) -> Results:
+    """Return the tables of each scenario's flows of vehicles, tires and casings, with their alerts."""
+    estimate = baseline.estimate
+    parts = [
+        (name, rows.assign(scenario=scenario))
+        for scenario, (demand, forecasts) in outcomes.items()
+        if demand
+        for name, rows in (*flow_tables(baseline, demand), *orders(baseline, demand, forecasts[baseline.scope]))
+    ]
+    tables = _joined(parts)
     if "orders" in tables:
         demand, ordered = (tables[name].query("scenario == 'baseline'") for name in ("demand", "orders"))
         tables["retread_savings"] = retread_savings(
             estimate.groups, estimate.results.tables["sojourns"], demand, ordered
         )
-    alerts = *surplus_alerts(tables["casings"]), *sales_alerts(baseline), *month_alerts(baseline)
-    return factor_effects(baseline.inputs.follow_up, estimate.groups) | Results(tables, alerts)
+    return Results(tables, tuple(surplus_alerts(tables["casings"])))
 
 
 def _joined(parts: list[tuple[str, pd.DataFrame]]) -> dict[str, pd.DataFrame]:

@@ -31,14 +31,16 @@ _TYPES = {
 def write_results(run: StoredRun, frames: Mapping[str, pd.DataFrame]) -> None:
     """Save DataFrames as tables of a staged run. Any output table that the run still lacks is saved empty."""
     for name in sorted({*frames, *(TABLES.keys() - run.tables.keys())}):
-        table = _to_arrow(name, frames.get(name), run.id)
-        file = run.folder / f"{name}.parquet"
-        with (
-            file.open("wb") as sink,
-            pq.ParquetWriter(sink, table.schema, compression="zstd", store_schema=False) as writer,
-        ):
-            writer.write_table(table)
-            writer.add_key_value_metadata({"comments": json.dumps(TABLES[name].comments)})
+        with (run.folder / f"{name}.parquet").open("wb") as sink:
+            write_frame(name, frames.get(name), run.id, sink)
+
+
+def write_frame(name: str, frame: pd.DataFrame | None, run_id: str, sink: BinaryIO) -> None:
+    """Write a DataFrame as the Parquet file of the output table ``name``."""
+    table = _to_arrow(name, frame, run_id)
+    with pq.ParquetWriter(sink, table.schema, compression="zstd", store_schema=False) as writer:
+        writer.write_table(table)
+        writer.add_key_value_metadata({"comments": json.dumps(TABLES[name].comments)})
 
 
 def read_frame(file: Path | BinaryIO) -> pd.DataFrame:
