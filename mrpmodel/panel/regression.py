@@ -18,7 +18,7 @@ AROUND_A_RISE = (-2, -1, 0, 1, 2)
 
 # These are assumptions.
 _USUAL_RISE = 0.05  # buying ahead grows with the square root of a rise, since stores fill up
-_LEVEL_SD, _SEASON_SD, _DRIVER_SD = 2.0, 0.15, 1.0  # the priors of the coefficients, all around 0
+_LEVEL_SD, _TREND_SD, _SEASON_SD, _DRIVER_SD = 2.0, 0.04, 0.15, 1.0  # the priors of the coefficients, all around 0
 _RISE_SDS = (0.08, 0.3, 0.2, 0.15, 0.08)
 _EVIDENCE = 2  # standard errors from 0, below which a driver has no effect
 _MONTHS = 15 * 12  # that are fitted
@@ -89,11 +89,11 @@ def _regress(
     mean = (block == np.arange(block[-1] + 1)[:, None]) / np.bincount(block)[:, None]
     index = mean @ sold[months] / (mean @ expected[months])
     values = np.log(np.maximum(index, 0) + 0.02 * index.mean())
-    by_month = np.column_stack([columns[months, 1:] - columns[months[-1], 1:], np.ones(len(months))])
+    by_month = np.column_stack([columns[months, 1:] - columns[months[-1], 1:], np.ones(len(months)), (months - months[-1]) / 12])
     regressors = mean @ np.column_stack([by_month, np.eye(12)[months % 12]])
 
     chosen = np.unique(np.vstack([np.zeros(drivers), np.eye(drivers), np.ones(drivers)]), axis=0)
-    others = [*_RISE_SDS[: count - drivers], _LEVEL_SD, *[_SEASON_SD] * 12]
+    others = [*_RISE_SDS[: count - drivers], _LEVEL_SD, _TREND_SD, *[_SEASON_SD] * 12]
     sds = np.hstack([_DRIVER_SD * chosen, np.tile(others, (len(chosen), 1))])
     cases = Cases(np.full(len(sds), -np.log(len(sds))), 0 * sds, sds)
     grid = Grid(

@@ -27,6 +27,7 @@ _POWER = 1.5  # the variance of sales grows with their level to this power: 1 fo
 _YEARLY_CHANGE, _LOG_SPREAD = 0.06, 1.6  # the prior: a year's usual change, and the sd of its log variance
 # Real sales change their ways, which no fit to their past shows. These two were set on real trade figures.
 _UNSEEN_MOVES, _VARIANCE_DRIFT = 1.4, 0.4  # a factor on the level's variance, and the sd of all log variances ahead
+_STEP_LEAN = 0.2  # a hypothesis is as likely as its step to this negative power, so that a few years can show a trend
 _PRIOR_SERIES = 4  # equal chances for all hypotheses count as so many series
 _UNKNOWN = 1e6  # the variance of a level before its first sales
 _AT_ONCE = 400  # series: about what a processor's cache holds
@@ -73,7 +74,7 @@ def smooth(index: Array, weights: Array, tires: Array, months: int) -> Smoothed:
     measured, spread = np.log(ratio(found.squares, errors, 0) + 1e-6 / yearly), 2 / np.maximum(errors, 1e-9)
     trust = _LOG_SPREAD**2 / (_LOG_SPREAD**2 + spread)
     misfit = np.minimum((measured - expected) ** 2 / (_LOG_SPREAD**2 + spread), 9)  # a series may be unlike any other
-    chances = _pooled_chances(-(errors * measured + found.volume + misfit) / 2, errors > 0)
+    chances = _pooled_chances(-(errors * measured + found.volume + misfit) / 2 - _STEP_LEAN * np.log(_STEPS), errors > 0)
     noises = np.exp(expected + trust * (measured + np.minimum(spread, 1) / 2 - expected))
 
     past = np.einsum("ths,hs->ts", found.past, chances)
@@ -91,7 +92,9 @@ def _rough_noise(index: Array, weights: Array) -> Array:
     months = np.maximum.accumulate(np.where(weights > 0, np.arange(len(index))[:, None], 0), axis=0)
     before, weight = (np.take_along_axis(one, months[:-1], axis=0) for one in (index, weights))
     pairs = np.minimum(weights[1:], weight)
-    return ratio((pairs * (index[1:] - before) ** 2).sum(axis=0) / 2, (pairs > 0).sum(axis=0), 0.01) + 1e-4
+    moves = index[1:] - before
+    moves -= ratio((pairs * moves).sum(axis=0), pairs.sum(axis=0), 0) * ((pairs > 0).sum(axis=0) > 2)  # less the trend
+    return ratio((pairs * moves**2).sum(axis=0) / 2, (pairs > 0).sum(axis=0), 0.01) + 1e-4
 
 
 def _filter(index: Array, weights: Array, counted: Array, scaled: Array, trends: Array) -> _Filtered:
