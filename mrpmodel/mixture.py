@@ -1,4 +1,4 @@
-"""The one fitting function for sales, shares of the market and registrations:
+"""The one fitting function for a market's sales, the effects on a company's, and registrations:
 
     values = weight * offset + regressors . coefficients + a hidden Gaussian process + noise
 

@@ -89,7 +89,9 @@ def _regress(
     mean = (block == np.arange(block[-1] + 1)[:, None]) / np.bincount(block)[:, None]
     index = mean @ sold[months] / (mean @ expected[months])
     values = np.log(np.maximum(index, 0) + 0.02 * index.mean())
-    by_month = np.column_stack([columns[months, 1:] - columns[months[-1], 1:], np.ones(len(months)), (months - months[-1]) / 12])
+    by_month = np.column_stack(
+        [columns[months, 1:] - columns[months[-1], 1:], np.ones(len(months)), (months - months[-1]) / 12]
+    )
     regressors = mean @ np.column_stack([by_month, np.eye(12)[months % 12]])
 
     chosen = np.unique(np.vstack([np.zeros(drivers), np.eye(drivers), np.ones(drivers)]), axis=0)

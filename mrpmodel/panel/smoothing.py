@@ -74,7 +74,9 @@ def smooth(index: Array, weights: Array, tires: Array, months: int) -> Smoothed:
     measured, spread = np.log(ratio(found.squares, errors, 0) + 1e-6 / yearly), 2 / np.maximum(errors, 1e-9)
     trust = _LOG_SPREAD**2 / (_LOG_SPREAD**2 + spread)
     misfit = np.minimum((measured - expected) ** 2 / (_LOG_SPREAD**2 + spread), 9)  # a series may be unlike any other
-    chances = _pooled_chances(-(errors * measured + found.volume + misfit) / 2 - _STEP_LEAN * np.log(_STEPS), errors > 0)
+    chances = _pooled_chances(
+        -(errors * measured + found.volume + misfit) / 2 - _STEP_LEAN * np.log(_STEPS), errors > 0
+    )
     noises = np.exp(expected + trust * (measured + np.minimum(spread, 1) / 2 - expected))
 
     past = np.einsum("ths,hs->ts", found.past, chances)

@@ -1,4 +1,4 @@
-"""The statistical model of sales, which a market's sales and a company's share both follow:
+"""The statistical model of a market's sales:
 
     log sales = weight * log model + coefficients . regressors + level + swing + outliers + noise
 
@@ -35,7 +35,7 @@ class Evidence:
     season: Season
     model: Array  # the model's demand
     unplanned: Array  # the same without the user's plan and activity, which always count in full
-    regressors: Array  # the logs of a market's drivers, or the trend of a share
+    regressors: Array  # the logs of the drivers
 
 
 @dataclass(frozen=True)

@@ -4,6 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from mrpmodel.panel.recognition import LASTING
+
 from ..common.alerts import Alert
 from ..common.words import listed
 from ..estimate.axes import some
@@ -13,6 +15,7 @@ from .sales.exceptions import describe
 from .sales.model import SalesModel
 
 _STOPPED_AFTER = 24  # months
+_STILL_SOLD = 0.2  # of the sales before an end: less than this may be the last of the stock
 
 
 def own_alerts(baseline: Baseline) -> Iterator[Alert]:
@@ -28,12 +31,20 @@ def own_alerts(baseline: Baseline) -> Iterator[Alert]:
         return
     yield from own.net_prices.alerts
     yield from _history_alerts(own, baseline.axes.first_year)
+    yield from _contradictions(own)
     if own.market:
         yield from _market_alerts(own, baseline)
     given = {"activity": len(inputs.activity), "size_mix": len(inputs.size_mix), "[workshop]": inputs.settings.workshop}
     if not baseline.estimate and (unused := [name for name, value in given.items() if value]):
         message = f"{listed(unused)} needs registrations or vehicles, and does not move a forecast from sales alone."
         yield Alert.caution("input_needs_vehicles", unused[0], message)
+    has_plant = inputs.settings.plant or inputs.stock["product"].eq("casing").any()
+    if not (baseline.estimate or has_plant) and (len(inputs.stays) or inputs.settings.tires):
+        message = (
+            "Without vehicles, tire_events and [tires] tell only which casings come back. Add [plant] to tirecast.toml "
+            "for that, or registrations for the market."
+        )
+        yield Alert.caution("input_needs_vehicles", "tire_events", message)
 
 
 def _history_alerts(own: SalesModel, first_year: int) -> Iterator[Alert]:
@@ -67,6 +78,23 @@ def _history_alerts(own: SalesModel, first_year: int) -> Iterator[Alert]:
             "are forecast. If you still sell them, add the later rows to tire_sales."
         )
         yield Alert.caution("own_sales_stopped", "tire_sales", message)
+
+
+def _contradictions(own: SalesModel) -> Iterator[Alert]:
+    """Yield an alert for each stated end, or finished takeover, of tires that are still being sold."""
+    end, recent = own.book.panel.end, max(np.abs(own.sold[-LASTING:]).sum(), 1)
+    for one in own.stated:
+        cells, since = (one.cells, one.first) if one.row["event"] == "end" else (one.replaced, one.last or one.first)
+        sold, before = (
+            own.sold[-LASTING:, cells].sum(),
+            own.sold[max(one.first - LASTING, 0) : max(one.first, 0), cells].sum(),
+        )
+        if since <= end - LASTING and sold > max(_STILL_SOLD * before, LASTING):
+            message = (
+                f"{one.row['place']}: by this event those tires have ended, so none are forecast, but {sold:,.0f} were "
+                f"sold in the last {LASTING} months. Move its months on, or delete it."
+            )
+            yield Alert.caution("sales_event_contradicted", "sales_events", message).moving(sold / recent)
 
 
 def _market_alerts(own: SalesModel, baseline: Baseline) -> Iterator[Alert]:

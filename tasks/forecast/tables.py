@@ -80,7 +80,7 @@ def _of_baseline(baseline: Baseline, parallel_map: ParallelMap) -> Results:
     tables = _joined([*results.tables.items(), *_of_scopes(baseline, results.tables)])
     if OWN in baseline.models and "driver_effects" in tables:  # the company's sales are the evidence then
         tables["driver_effects"] = tables["driver_effects"].query("source != 'default'")
-    for model in baseline.models.values():  # the company's, if there are two
+    for model in baseline.models.values():
         results |= exceptions(model)
     return results | Results(tables, tuple(driver_alerts(tables.get("driver_effects", pd.DataFrame()))))
 

@@ -21,7 +21,7 @@ _MATTERS = 0.01  # the share of a year's sales from which recent exceptions get 
 
 
 def exceptions(model: SalesModel) -> Results:
-    """Return the table exceptions, with the largest first, and an alert for those that nobody has confirmed."""
+    """Return the company's table exceptions, the largest first, and an alert for those that nobody has confirmed."""
     found = [_found(model, event) for event in model.fit.history.events if event.grouping is not None]
     stated = [_stated(model, one.row, Event(FINDINGS[one.row["event"]], *one[1:4])) for one in model.stated]
     if not found and not stated:
@@ -31,9 +31,8 @@ def exceptions(model: SalesModel) -> Results:
     )
     table = table.sort_values("tires", key=lambda tires: -tires.abs(), kind="stable", ignore_index=True)
     table[["from_month", "to_month"]] = table[["from_month", "to_month"]].astype("datetime64[s]")
-    return Results(
-        {"exceptions": table.astype(dict.fromkeys([*SLICE, "replaces"], "str"))}, tuple(_alerts(model, table))
-    )
+    tables = {"exceptions": table.astype(dict.fromkeys([*SLICE, "replaces"], "str"))}
+    return Results(tables if model.book.scope == "own" else {}, tuple(_alerts(model, table)))
 
 
 def describe(names: dict[str, Any]) -> str:
@@ -132,8 +131,8 @@ def _alerts(model: SalesModel, table: pd.DataFrame) -> Iterator[Alert]:
     if len(recent):
         message = (
             f"The forecast allows for {counted(len(recent), 'recent event')} in {whose} sales that nobody has stated. "
-            f"{' '.join(recent['message'][:_MOST_NAMED])} The table exceptions has each as a row for sales_events."
-        )
+            f"{' '.join(recent['message'][:_MOST_NAMED])}"
+        ) + " The table exceptions has each as a row for sales_events." * (model.book.scope == "own")
         share = recent["tires"].abs().sum() / max(np.abs(model.sold[-12:]).sum(), 1)
         if share > _MATTERS:
             yield Alert.caution("sales_events_found", "tire_sales", message).moving(share)

@@ -122,3 +122,16 @@ def test_own_price_moves_own_sales_by_its_elasticity(made, sales):
     assert run.months(scenario="dearer").sum() / run.months().sum() == pytest.approx(1.1**-1.5, abs=0.02)
     effect = run.tables["driver_effects"].iloc[0]
     assert effect.scope == "own" and effect.p05 < -1.5 < effect.p95
+
+
+def test_an_end_that_the_sales_contradict_is_followed_and_named(made, sales):
+    rows = sales(STEADY, tire_group="A"), sales(STEADY, 1, tire_group="B")
+    run = made(*rows, sales_events=[{"event": "end", "from_month": "2025-06", "tire_group": "B"}])
+    assert not run.months(tire_group="B").any()
+    assert run.codes["sales_event_contradicted"].effect == pytest.approx(0.5, abs=0.03)
+
+
+def test_a_stated_step_is_measured_from_the_months_since(made, sales):
+    rows = sales(STEADY * np.where(MONTH < 46, 1, 0.7), noise=0.01)
+    run = made(rows, sales_events=[{"event": "step", "from_month": "2025-11"}])
+    assert run.months() == pytest.approx(0.7 * STEADY[:12], rel=0.04)
