@@ -38,7 +38,7 @@ def baselines(market: pd.Series, sales: pd.DataFrame) -> list[Baseline]:
 def errors(baseline: Baseline, sold: pd.Series, priors: list[SalesPrior]) -> list[tuple[str, int, float, float]]:
     """For each product, prior and later year: the error, and that of "same as last year"."""
     axes, model, found = baseline.estimate.axes, baseline.demand.adjustment.model, []
-    sales = [one for one in baseline.estimate.sales["market"] if not one.is_original]
+    sales = [one for one in baseline.estimate.sales if not one.is_original]
     courses = [(model @ series.cells).ravel() for series in sales]
     evidence = [Evidence(s, NO_SEASON, m, m, np.zeros((len(m), 0))) for s, m in zip(sales, courses, strict=True)]
     for place, prior in enumerate(priors):

@@ -76,7 +76,7 @@ class Panel:
         if self._is_monthly:
             return values.astype(float)
         places = np.maximum(self.middle, 0) * count + np.arange(count)
-        return np.bincount(places.ravel(), values.ravel(), self.sold.size).reshape(self.sold.shape)
+        return np.bincount(places.ravel(), values.ravel(), self.sold.size).reshape(self.sold.shape).astype(float)
 
     def repeated(self, by_period: Array) -> Array:
         """Return each period's value in every one of its months."""

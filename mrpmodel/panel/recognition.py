@@ -28,14 +28,15 @@ def ends_and_launches(history: History, groupings: Sequence[Groups]) -> list[Eve
     panel, events = history.panel, []
     is_open = panel.is_known & (history.course[: panel.end] > 0)
     sold, periods = np.abs(panel.by_month(history.course)) * is_open, ratio(is_open, panel.lengths, 0)
-    for finding, order in (("ended", slice(None, None, -1)), ("launch", slice(None))):
-        is_done = ~sold.any(axis=0)
+    orders: dict[Finding, slice] = {"ended": slice(None, None, -1), "launch": slice(None)}
+    for finding, order in orders.items():
+        is_done = sold.sum(axis=0) == 0
         for event in history.events:
             is_done[event.series] |= event.finding.replace("replaced", "ended") == finding
         for number, groups in enumerate(groupings):
             lengths = ratio(groups.sum(periods), groups.sum(1.0 * is_open), 0)
-            zeros = _leading_zeros(groups.sum(sold)[order], lengths[order]) * (groups.sum(1.0 * ~is_done) > 0)
-            for group in np.flatnonzero(zeros):
+            zeros = _leading_zeros(groups.sum(sold)[order], lengths[order]) * (groups.sum(np.where(is_done, 0, 1)) > 0)
+            for group in np.flatnonzero(zeros).tolist():
                 series, first = _members(groups, group), int(zeros[group])
                 events.append(Event(finding, series, first if finding == "launch" else panel.end - first, None, number))
                 is_done[series] = True

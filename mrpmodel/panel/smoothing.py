@@ -101,7 +101,7 @@ def _rough_noise(index: Array, weights: Array) -> Array:
 
 def _filter(index: Array, weights: Array, counted: Array, scaled: Array, trends: Array) -> _Filtered:
     """Run every hypothesis's filter over some series. ``counted`` and ``scaled`` weigh each error's two terms."""
-    level, trend, swing, squares, volume, lt, ls, ts = np.zeros((8, *trends.shape))
+    level, trend, swing, squares, volume, lt, ls, ts = (np.zeros(trends.shape) for _ in range(8))
     level += np.take_along_axis(index, (weights > 0).argmax(axis=0)[None], axis=0)
     ll, tt, ss, past = lt + _UNKNOWN, trends, lt + _SWINGS, np.empty((len(index), *trends.shape), np.float32)
     fading, swinging = trends * (1 - _TREND_KEPT**2), _SWINGS * (1 - _SWING_KEPT**2)

@@ -42,7 +42,9 @@ def driver_course(starts: np.ndarray, lengths: np.ndarray, values: Array, months
 def switch_course(starts: np.ndarray, lengths: np.ndarray, is_on: np.ndarray, months: int) -> tuple[Array, Array]:
     """Return the same for a driver that is on or off, such as a campaign. It is off in the months with no value."""
     time = np.arange(months)[:, None]
-    return SWITCHED_ON * ((time >= starts) & (time < starts + lengths) & is_on).any(axis=1), np.zeros(months)
+    return np.where(((time >= starts) & (time < starts + lengths) & is_on).any(axis=1), SWITCHED_ON, 0), np.zeros(
+        months
+    )
 
 
 def within_experience(logs: Array, months: np.ndarray) -> Array:

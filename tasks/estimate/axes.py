@@ -74,8 +74,10 @@ class Axes:
             )
         first, last_year = min(int(year.min()), first_year - 1), first_year + settings.years - 1
         end = max(last_year, min(max(sold_until, first_year), last_year + 1) + _YEARS_BY_MONTH)
-        names = (pd.Index([], name=name) for name in ("vehicle_class", "region", "tire_group"))
-        return cls(pd.Index(np.arange(first, end + 1), name="year"), *names, first, first_year, last_year)
+        classes, regions, groups = (pd.Index([], name=name) for name in ("vehicle_class", "region", "tire_group"))
+        return cls(
+            pd.Index(np.arange(first, end + 1), name="year"), classes, regions, groups, first, first_year, last_year
+        )
 
     def spanning(self, first: int, regions: pd.Index) -> "Axes":
         """Return these axes with the years from ``first`` on, and with other regions."""

@@ -38,5 +38,5 @@ def amount_bridge(baseline: Baseline, outcomes: Mapping[str, Outcome], scope: st
     steps = np.stack([at_mean - before, at_own - at_mean, products.of(amounts) - at_own], axis=-1)[:, 1:]
     years = pd.RangeIndex(base_year + 1, baseline.axes.last_year + 1, name="year")
     index = [pd.Index(list(outcomes), name="scenario"), years, products.labels, _CAUSES]
-    is_shown = ~np.isnan(steps).any(axis=-1, keepdims=True) & (volumes.any(axis=1)[:, None, :, None])
+    is_shown = ~np.isnan(steps).any(axis=-1, keepdims=True) & (np.abs(volumes).sum(axis=1)[:, None, :, None] > 0)
     return rows(index, is_shown, amount=steps).assign(scope=scope, base_year=base_year)

@@ -157,7 +157,7 @@ class VehicleBaseline(Baseline):
         """Return the whole demand as the company's forecast sees it."""
         adjustment = self.demand.adjustment
         planned = (adjustment.model + 0.1) / (adjustment.unplanned + 0.1) * np.exp(adjustment.driven)[:, None]
-        return Market(self.labelled(self.demand), np.concatenate(planned), adjustment.is_known.any(axis=(0, 1)))
+        return Market(self.labelled(self.demand), np.concatenate(planned), adjustment.is_known.sum(axis=(0, 1)) > 0)
 
     def _paths(
         self, years: range, draws: int, excess: Array | float, parallel_map: ParallelMap

@@ -62,8 +62,10 @@ def _history_alerts(own: SalesModel, first_year: int) -> Iterator[Alert]:
         yield Alert.caution("own_sales_short", "tire_sales", message)
     is_missing = ~panel.is_known & (np.cumsum(panel.is_known, axis=0) > 0) & (own.expected[: panel.end] > 0)
     if is_missing.any():
-        names = book.series.names[is_missing.any(axis=0)][["product", "channel", "tire_group"]].drop_duplicates()
-        months = book.months[: panel.end][is_missing.any(axis=1)].strftime("%B %Y")
+        names = book.series.names.iloc[np.flatnonzero(is_missing.any(axis=0))][
+            ["product", "channel", "tire_group"]
+        ].drop_duplicates()
+        months = book.months[: panel.end][np.flatnonzero(is_missing.any(axis=1))].strftime("%B %Y")
         tires = some([describe(row) for row in names.to_dict("records")])
         message = (
             f"tire_sales does not cover {some([*months])} for {tires}, so those months are estimated. If nothing was "

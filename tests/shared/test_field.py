@@ -10,7 +10,9 @@ import pytest
 
 SHARED = Path(__file__).resolve().parents[3] / "shared"
 CASES = [
-    f"{kind}/{file.parent.name}" for kind in ("field", "exports") for file in (SHARED / kind).glob("*/expect.toml")
+    f"{kind}/{file.parent.name}"
+    for kind in ("field", "exports", "company/cases")
+    for file in (SHARED / kind).glob("*/expect.toml")
 ]
 
 

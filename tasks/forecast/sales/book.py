@@ -99,7 +99,7 @@ def open_book(inputs: Inputs, axes: Axes, scope: str, market: Forecast | None) -
     added = list(_added_cells(inputs, series)) if scope == "own" else []
     like = np.zeros(len(series.names))
     if added:
-        new = pd.concat(added).groupby(columns, as_index=False)["like"].max()
+        new = pd.concat(added).groupby(columns, as_index=False)[["like"]].max()
         zeros, covered = np.zeros((series.panel.end, len(new))), series.panel.middle.max(axis=1, keepdims=True)
         is_new = ~pd.MultiIndex.from_frame(new[columns]).isin(pd.MultiIndex.from_frame(series.names))
         empty = Series(new[columns], Panel(zeros, covered + zeros.astype(int)), zeros)
@@ -113,7 +113,7 @@ def _with_files(rows: pd.DataFrame, inputs: Inputs, scope: str) -> pd.DataFrame:
     figures = inputs.yearly["tire_sales"].figures
     if len(figures.files) < 2:
         return rows.assign(file=0)
-    read = figures.named(figures.rows.groupby(["series", "first"], as_index=False)["sheet"].max()).replace("", np.nan)
+    read = figures.named(figures.rows.groupby(["series", "first"], as_index=False)[["sheet"]].max()).replace("", np.nan)
     read = read[read["scope"] == scope].assign(year=read["first"] // 12, month=read["first"] % 12 + 1)
     keys = [name for name in (*SLICE, "year", "month") if name in rows]
     files = rows[keys].merge(read.drop_duplicates(keys).astype(rows[keys].dtypes), how="left")["sheet"]
@@ -150,8 +150,9 @@ def _split_as(market: Forecast, given: Series, months: pd.PeriodIndex) -> Series
     columns = [name for name in ("tire_group", "region") if names[name].isna().all()]
     if not columns:
         return given
+    shown = np.flatnonzero(market.has_rows.any(axis=0))
     cells, tires = market.cells.to_frame(index=False), np.maximum(market.on(months)[: given.panel.end], 0)
-    cells, tires = cells[market.has_rows.any(axis=0)], tires[:, market.has_rows.any(axis=0)]
+    cells, tires = cells.iloc[shown], tires[:, shown]
     parts = grouped(cells, [*KIND, *columns])
     sizes, wanted = parts.sum(tires) + 1e-9, cells.iloc[parts.first][[*KIND, *columns]]
     split = names.drop(columns=columns).reset_index().merge(wanted.assign(part=range(parts.count)), how="left")
@@ -169,7 +170,7 @@ def _added_cells(inputs: Inputs, sold: Series) -> Iterator[pd.DataFrame]:
     stated: list[dict[Any, Any]] = launches.to_dict("records")
     stated += overrides[(overrides["scope"] == "own") & overrides["factor"].isna()].to_dict("records")
     for row in stated:
-        wanted = {name: row[name] for name in names if isinstance(row[name], str)}
+        wanted = {str(name): row[name] for name in names if isinstance(row[name], str)}
         if isinstance(row.get("replaces"), str):
             models = named(cells, wanted | {row["replaces_column"]: row["replaces"]})
         elif named(cells, wanted).any():
@@ -179,4 +180,4 @@ def _added_cells(inputs: Inputs, sold: Series) -> Iterator[pd.DataFrame]:
             for name, value in ({"product": "new", "channel": "replacement"} | wanted).items():
                 narrower = models & named(cells, {name: value})
                 models = narrower if narrower.any() else models
-        yield recent[models].assign(**wanted).groupby(list(names.columns), as_index=False)["like"].sum()
+        yield recent[models].assign(**wanted).groupby(list(names.columns), as_index=False)[["like"]].sum()

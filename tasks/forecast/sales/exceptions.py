@@ -35,7 +35,7 @@ def exceptions(model: SalesModel) -> Results:
     return Results(tables if model.book.scope == "own" else {}, tuple(_alerts(model, table)))
 
 
-def describe(names: dict[str, Any]) -> str:
+def describe(names: dict[Any, Any]) -> str:
     """Name a slice in words, as in 'new 11R22.5 tires in North'."""
     given = {name: value for name, value in names.items() if isinstance(value, str) and value not in ("all", "default")}
     kind = [given.get("product"), "original" * (given.get("channel") == "original"), given.get("item")]

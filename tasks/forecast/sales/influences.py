@@ -37,7 +37,7 @@ class Link(NamedTuple):
     def of(cls, book: Book, market: Forecast) -> "Link":
         sums = Sums.by(market.cells, CELL, [*KIND, "tire_group"], [*KIND, "region"], KIND)
         names, labels = book.series.names, sums.labels.to_frame(index=False)
-        labels = labels.assign(part=range(len(labels)))[sums.of(market.tires).any(axis=0)]
+        labels = labels.assign(part=range(len(labels))).iloc[np.flatnonzero(sums.of(market.tires).any(axis=0))]
         parts = pd.Series(np.nan, names.index)
         for columns in (CELL, [*KIND, "tire_group"], [*KIND, "region"], KIND):
             level = labels[(labels[CELL].notna() == np.isin(CELL, columns)).all(axis=1)]

@@ -51,7 +51,7 @@ class SalesModel:
         fit = fit_panel(book.panel, book.structure, known, given, list(fit_events(stated, book)))
         names, regions = sorted(inputs.drivers["driver"].unique()), book.series.names["region"]
         applies = [
-            regions.isin(rows["region"]) | rows["region"].isna().any() for _, rows in inputs.drivers.groupby("driver")
+            regions.isin(rows["region"]) | rows["region"].hasnans for _, rows in inputs.drivers.groupby("driver")
         ]
         applies = np.reshape(np.array(applies, float), (len(names), len(regions)))
         return cls(book, stated, fit, known, price_list, names, applies, market and market.forecast)

@@ -25,7 +25,7 @@ class PriceList(NamedTuple):
     """The table prices, as [month, cell]."""
 
     prices: Array  # NaN until a row gives one
-    index: Array  # 1 at first, and moved by each factor and each change of price
+    factors: Array  # 1 at first, and moved by each factor and each change of price
 
     @classmethod
     def of(cls, rows: pd.DataFrame, months: pd.PeriodIndex, cells: pd.MultiIndex) -> "PriceList":
@@ -48,7 +48,7 @@ class PriceList(NamedTuple):
     @property
     def rises(self) -> Array:
         """Return the share by which each price rises in each month."""
-        return np.maximum(ratio(self.index, np.vstack([self.index[:1], self.index[:-1]]), 1) - 1, 0)
+        return np.maximum(ratio(self.factors, np.vstack([self.factors[:1], self.factors[:-1]]), 1) - 1, 0)
 
 
 class NetPrices(NamedTuple):
@@ -62,7 +62,7 @@ def net_prices(names: pd.DataFrame, sold: Array, amounts: Array, stated: PriceLi
 
     A cell with neither takes that of the cells most like it. ``sold`` and ``amounts`` are [past month, cell].
     """
-    end, index = len(sold), stated.index
+    end, index = len(sold), stated.factors
     is_given = ~np.isnan(amounts)
     amounts = np.nan_to_num(amounts)
     if not amounts.any() and np.isnan(stated.prices).all():
@@ -85,7 +85,7 @@ def net_prices(names: pd.DataFrame, sold: Array, amounts: Array, stated: PriceLi
     is_invoiced = is_given & (np.abs(sold) > 1e-9)
     prices[:end] = np.where(is_invoiced, amounts / np.where(is_invoiced, sold, 1), prices[:end])
     odd = int((is_given & ~is_paid & ((sold != 0) | (amounts != 0)))[-12:].sum())
-    alerts = _alerts(names, is_lent, np.isnan(prices[end:]).any(axis=0), odd)
+    alerts = _alerts(names, np.asarray(is_lent), np.isnan(prices[end:]).sum(axis=0) > 0, odd)
     return NetPrices(prices, amounts * ~is_invoiced, tuple(alerts))
 
 

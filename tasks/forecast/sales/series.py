@@ -85,10 +85,10 @@ def _covered(
     later than the others does not make its series look ended.
     """
     forms, bounds = grouped(names.isna(), list(names.columns)).of, []
-    for times, pick in ((starts, "idxmin"), (ends, "idxmax")):
-        rows = pd.Series(times).groupby(series).agg(pick).to_numpy()
-        bounds.append(pd.Series(times[rows]).groupby([forms, files[rows]]).transform(pick[3:]).to_numpy())
-    return (np.arange(months)[:, None] >= bounds[0]) & (np.arange(months)[:, None] < bounds[1])
+    for times in (-starts, ends):
+        rows = pd.Series(times).groupby(series).idxmax().to_numpy()
+        bounds.append(pd.Series(times[rows]).groupby([forms, files[rows]]).transform("max").to_numpy())
+    return (np.arange(months)[:, None] >= -bounds[0]) & (np.arange(months)[:, None] < bounds[1])
 
 
 def _with_empty_periods(middle: np.ndarray, length: np.ndarray, is_covered: np.ndarray) -> np.ndarray:
@@ -122,7 +122,7 @@ def without_totals(given: Series) -> Series:
             kept = kept.joined(total)
             continue
         parts = kept.take(np.flatnonzero(is_part))
-        is_split, panel = parts.panel.is_known.any(axis=1, keepdims=True), total.panel
+        is_split, panel = parts.panel.is_known.sum(axis=1, keepdims=True) > 0, total.panel
         by_month = parts.panel.by_month(np.ones((panel.end, 1)))
         both = panel.without(~is_split)
         rest = np.maximum(both.sold - both.summed(by_month.sum(axis=1, keepdims=True)), 0)

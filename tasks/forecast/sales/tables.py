@@ -73,7 +73,7 @@ def own_bridge(model: SalesModel, base_year: int, last_year: int) -> pd.DataFram
         kinds.labels,
         pd.Index(CAUSES, name="cause"),
     ]
-    return rows(index, (np.abs(sums) > _NOTHING).any(axis=0), tires=sums).assign(base_year=base_year)
+    return rows(index, np.abs(sums).max(axis=0, initial=0) > _NOTHING, tires=sums).assign(base_year=base_year)
 
 
 def fitted_effects(model: SalesModel, of_market: pd.DataFrame) -> pd.DataFrame:
