@@ -19,10 +19,12 @@ from ..tasks.forecast.backtest import backtest
 from ..tasks.forecast.forecast import Baseline, forecast
 from ..tasks.forecast.plan import plan
 from ..tasks.forecast.tables import forecast_tables
+from ..tasks.forecast.what_if import Fitted
 from ..tasks.ingest import Inputs, ingest
 from ..tasks.publish.alerts import read_alerts, with_alerts
 from ..tasks.publish.destination import download, upload
 from ..tasks.publish.folder import check_output_folder, lock_output, set_budget, work_folder
+from ..tasks.publish.input_files import keep_files
 from ..tasks.publish.release import Published, prune, release
 from ..tasks.publish.results import read_frame
 from ..tasks.publish.reuse import earlier_forecasts
@@ -48,6 +50,10 @@ class Step(Protocol):
     def __call__(self, label: str, function: Callable[..., T], /, *arguments: Any) -> T: ...
 
 
+def quiet_step(label: str, function: Callable[..., T], /, *arguments: Any) -> T:
+    return function(*arguments)
+
+
 def refuse_early(source: Path | str, out: Path, draws: int | None) -> None:
     """Make the checks that take no time, so that a typing error is reported before any wait for a server."""
     check_draws(draws, "--draws")
@@ -71,7 +77,7 @@ def run(
     destination = Address("--publish-to", publish_to, read_secret) if publish_to else None
     with lock_output(out, note):
         alerts = step("Taking up the history", download, out, destination).alerts if destination else []
-        staged = compute(source, out, draws, as_of, step, parallel_map, [])
+        staged = compute(source, out, draws, as_of, step, parallel_map, [])[0]
         if strict:
             stop_if_serious(read_alerts(staged))
         previous = newest_run(out)
@@ -91,22 +97,37 @@ def compute(
     parallel_map: ParallelMap,
     backtests: list[pd.DataFrame],
     **given: Any,
-) -> StoredRun:
+) -> tuple[StoredRun, Fitted]:
     """The steps from the inputs to a run's tables, which are staged under ``out``. ``given`` goes to ``ingest``.
 
     ``backtests`` holds tables backtest_forecasts to reuse, beside that of the newest run. This run's is added to it.
     """
     local = _fetched(source, out, step, given)
+    fitted = fit(local, out, draws, as_of, step, parallel_map, backtests, given)
+    baseline, earlier, draws = fitted.baseline, fitted.results, fitted.draws
+    demand = step("Working out scenarios and intervals", forecast_tables, baseline, earlier, draws, parallel_map)
+    results = step("Weighing the alerts", with_effects, earlier | demand, baseline, parallel_map)
+    return step("Writing the tables", _stage, out, local, fitted, results, as_of, given), fitted
+
+
+def fit(
+    local: Path | Fetched | None,
+    out: Path,
+    draws: int | None,
+    as_of: date | None,
+    step: Step,
+    parallel_map: ParallelMap,
+    backtests: list[pd.DataFrame],
+    given: Mapping[str, Any],
+) -> Fitted:
+    """The steps of ``compute`` that a what-if need not repeat: reading, fitting and backtesting."""
     inputs = step("Reading the inputs", _read, local, out, as_of, given)
     draws = inputs.settings.forecast.draws if draws is None else draws
     baseline = step("Forecasting demand", forecast, inputs, parallel_map)
     life = step("Following a tire's life", _life, baseline)
     tested = step("Backtesting", backtest, baseline, draws, parallel_map, earlier_forecasts(newest_run(out), backtests))
     backtests += [table for name, table in tested.tables.items() if name == "backtest_forecasts"]
-    demand = step("Working out scenarios and intervals", forecast_tables, baseline, tested, draws, parallel_map)
-    results = inputs.results | baseline.results | life | tested | demand
-    results = step("Weighing the alerts", with_effects, results, baseline, parallel_map)
-    return step("Writing the tables", stage_run, out, local, inputs, results, baseline.axes.first_year, draws, as_of)
+    return Fitted(baseline, inputs.results | baseline.results | life | tested, draws)
 
 
 def publish(out: Path, staged: StoredRun, step: Step) -> Published:
@@ -166,6 +187,20 @@ def _read(source: Path | Fetched | None, out: Path, as_of: date | None, given: M
 
 def _life(baseline: Baseline) -> Results:
     return tire_life(baseline.inputs, baseline.estimate.groups) if baseline.estimate else Results()
+
+
+def _stage(
+    out: Path,
+    local: Path | Fetched | None,
+    fitted: Fitted,
+    results: Results,
+    as_of: date | None,
+    given: Mapping[str, Any],
+) -> StoredRun:
+    inputs, first_year = fitted.baseline.inputs, fitted.baseline.axes.first_year
+    staged = stage_run(out, local, inputs, results, first_year, fitted.draws, as_of)
+    keep_files(staged, out, local, inputs, given)
+    return staged
 
 
 def _report(out: Path, staged: StoredRun) -> StoredRun:

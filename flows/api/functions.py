@@ -17,7 +17,7 @@ from ...tasks.schema import TABLES
 from ...tasks.settings.files import Files
 from .. import pipeline
 from ..arguments import as_of_day, check_draws, folder_or_url
-from .run import Run, quiet_step
+from .run import Run
 
 _BACKTESTS_KEPT = 8
 _backtests: list[pd.DataFrame] = []  # of the latest calls
@@ -52,9 +52,11 @@ def predict(
     draws = None if draws is None else int(draws)  # numpy's integers cannot be written to the manifest
     with TemporaryDirectory(prefix="tirecast-") as scratch:
         given = {"frames": tables, "settings": settings}
-        staged = pipeline.compute(source, Path(scratch), draws, day, quiet_step, map, _backtests, **given)
+        staged, fitted = pipeline.compute(
+            source, Path(scratch), draws, day, pipeline.quiet_step, map, _backtests, **given
+        )
         del _backtests[:-_BACKTESTS_KEPT]
-        return Run(Snapshot.of(staged))
+        return Run(Snapshot.of(staged), fitted)
 
 
 def load(out: str | PathLike[str], run_id: str | None = None) -> Run:

@@ -1,33 +1,29 @@
 """A run as a notebook sees it."""
 
 import warnings
-from collections.abc import Callable
 from copy import deepcopy
 from html import escape
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
 from ...tasks.common.alerts import Severity, alerts_of
 from ...tasks.common.digest import digest
 from ...tasks.common.words import suggestion
+from ...tasks.forecast.what_if import Fitted
 from ...tasks.publish.folder import lock_output
 from ...tasks.publish.snapshot import Snapshot
 from ...tasks.report import demand_chart, headline
 from .. import pipeline
 from ..cli.alerts import texts
+from .what_if import fit_again, what_if_snapshot, with_scenario
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-T = TypeVar("T")
 _COLOURS: dict[Severity, str] = {"serious": "firebrick", "caution": "orange"}
-
-
-def quiet_step(label: str, function: Callable[..., T], /, *arguments: Any) -> T:
-    return function(*arguments)
 
 
 class Run:
@@ -37,8 +33,14 @@ class Run:
     a new DataFrame, so changing one does not change the run.
     """
 
-    def __init__(self, snapshot: Snapshot) -> None:
-        self._snapshot = snapshot
+    _fitted: Fitted | None = None  # a loaded or unpickled run has none until a what-if needs it
+
+    def __init__(self, snapshot: Snapshot, fitted: Fitted | None = None) -> None:
+        self._snapshot, self._fitted = snapshot, fitted
+
+    def __getstate__(self) -> dict[str, Snapshot]:
+        """Pickle the tables and not the fit, which can be made again from them."""
+        return {"_snapshot": self._snapshot._replace(manifest=self.manifest, tables=dict(self._snapshot.tables))}
 
     def __getattr__(self, name: str) -> pd.DataFrame:
         if name.startswith("_"):  # pickle asks for such names before there is a snapshot
@@ -53,7 +55,26 @@ class Run:
     @property
     def manifest(self) -> dict[str, Any]:
         """How the run was made: its settings, the checksums of its inputs, and the version of Tirecast."""
-        return deepcopy(self._snapshot.manifest)
+        manifest = deepcopy(self._snapshot.manifest)
+        return manifest | {"warnings": self.alerts["message"].tolist()} if "what_if_of" in manifest else manifest
+
+    def what_if(self, name: str | None = None, *, overrides: pd.DataFrame | None = None, **keys: Any) -> "Run":
+        """Return a run with one more scenario, from the fitted forecast. This run does not change.
+
+        The numbers are those of a whole run with that scenario. Ranges, purchases and the plant are worked out when
+        they are first read. A loaded run is first fitted again, once, from the files that it read.
+
+        Args:
+            name: The scenario's name. It replaces any scenario of that name. With ``overrides`` it defaults to "plan".
+            overrides: The input table overrides, to apply to the baseline.
+            keys: Any keys of [scenarios] in tirecast.toml, such as ``activity=0.9``, in place of ``overrides``.
+
+        Raises:
+            InputError: The message names the place, the cause and the remedy.
+        """
+        self._fitted = self._fitted or fit_again(self._snapshot)
+        fitted = with_scenario(self._fitted, name, overrides, keys)
+        return Run(what_if_snapshot(self._snapshot, fitted), fitted)
 
     def plot(self) -> "Figure":
         """The report's main chart: demand by year, with its intervals."""
@@ -68,7 +89,7 @@ class Run:
         """
         out = Path(out).resolve()
         with lock_output(out):
-            published = pipeline.publish(out, self._snapshot.stage(out), quiet_step)
+            published = pipeline.publish(out, self._snapshot.stage(out), pipeline.quiet_step)
         for alert in published.alerts:
             if alert.message not in published.run.manifest["warnings"]:
                 warnings.warn(alert.message, stacklevel=2)

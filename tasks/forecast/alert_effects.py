@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -34,8 +35,13 @@ def with_effects(results: Results, baseline: Baseline, parallel_map: ParallelMap
     if not parameters:
         return results
     changes = [Change(), *(replace(Change(), **{name: _STEP}) for name in parameters)]
-    outputs = [_tires_ahead(baseline, changes, parallel_map)] if isinstance(baseline, VehicleBaseline) else []
-    outputs += [casings_ahead(baseline, changes)] if "plant" in results.tables else []
+    work = (
+        {"tires": partial(_tires_ahead, baseline, changes, parallel_map)}
+        if isinstance(baseline, VehicleBaseline)
+        else {}
+    )
+    work |= {"casings": partial(casings_ahead, baseline, changes)} if "plant" in results.tables else {}
+    outputs = [baseline.once((name, *parameters), one) for name, one in work.items()]
     slopes = [_slopes(output, parameters) for output in outputs]
 
     def effect(alert: Alert) -> float:

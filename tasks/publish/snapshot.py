@@ -1,5 +1,6 @@
 """A run held in memory, so that it outlives its folder and can be published in another."""
 
+from collections.abc import Mapping
 from datetime import UTC, datetime
 from io import BytesIO
 from pathlib import Path
@@ -13,9 +14,11 @@ from ..forecast.released import DERIVED
 from .alerts import read_alerts, with_alerts
 from .database import connect, exact_pattern, parquet_schema, write_parquet
 from .folder import work_folder
+from .input_files import FILES
 from .results import ESSENTIAL_TABLES, UNREADABLE, read_frame, read_table
 from .runs import SOURCES, StoredRun, newest_run, next_run_id
 
+WHAT_IF_OVERRIDES = Path("inputs", "what_if", "overrides.parquet")
 _PARQUET_END = b"PAR1"
 
 
@@ -23,23 +26,25 @@ class Snapshot(NamedTuple):
     """A run's manifest, and the bytes of its Parquet files by table."""
 
     manifest: dict[str, Any]
-    tables: dict[str, bytes]
+    tables: Mapping[str, bytes]  # those that a what-if left as they were still have the earlier run's id
     input_tables: dict[str, bytes]
-    sources: dict[Path, bytes]  # what was fetched, by its path in the run's folder
+    sources: dict[Path, bytes]  # what was read, by its path in the run's folder
 
     @classmethod
     def of(cls, run: StoredRun) -> Self:
         tables = {name: run.folder / f"{name}.parquet" for name in (*ESSENTIAL_TABLES, *run.tables)}
-        fetched = filter(Path.is_file, (run.folder / SOURCES).rglob("*"))
-        sources = {file.relative_to(run.folder): file.read_bytes() for file in fetched}
+        read = [*(run.folder / SOURCES).rglob("*"), run.folder / FILES, run.folder / WHAT_IF_OVERRIDES]
+        sources = {file.relative_to(run.folder): file.read_bytes() for file in read if file.is_file()}
         return cls(run.manifest, _read_files(tables), _read_files(run.input_tables), sources)
 
     def frame(self, table: str) -> pd.DataFrame:
+        content = self.tables[table]
         try:
-            return read_frame(BytesIO(self.tables[table]))
+            frame = read_frame(BytesIO(content))
         except (OSError, ArrowException) as error:
             run_id = self.manifest["run_id"]
             raise InputError(f"{table}.parquet of run {run_id} is damaged. Restore it, or load another run.") from error
+        return frame.assign(run_id=self.manifest["run_id"]) if "what_if_of" in self.manifest else frame
 
     def stage(self, out: Path) -> StoredRun:
         """Write the run into a work folder of ``out``, and add the tables that it is too old to have.
@@ -55,7 +60,7 @@ class Snapshot(NamedTuple):
             folder.mkdir(exist_ok=True)
             for name, content in tables.items():
                 (file := folder / f"{name}.parquet").write_bytes(content)
-                if manifest is not self.manifest:
+                if manifest is not self.manifest or "what_if_of" in manifest:
                     _set_run_id(file, run.id)
         for path, content in self.sources.items():
             (run.folder / path).parent.mkdir(parents=True, exist_ok=True)
