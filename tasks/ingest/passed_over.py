@@ -1,12 +1,14 @@
 """Name each column that is not read, though it could change what the rows mean."""
 
 import re
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping
 
 from ..common.alerts import Alert
 from ..common.words import counted, fold, not_given, quoted, tidy, word_key
 from ..reading.header import label_keys
 from ..reading.sheet import Sheet
+from .terms import NO, YES
 
 MOST_STATES = 12  # a column with more values holds names or numbers, and no state of its rows
 MUCH = 0.1  # a larger share of rows that may not belong puts the headline far off
@@ -44,6 +46,8 @@ HARMLESS = _words(
     r"maintenance|spare|reserve|on order|ordered|planned|actual|final|provisional|estimated?|revised|rechnung|bezahlt|"
     r"offen|aktiv|ativo|activo"
 )
+# A column whose commonest value is one of these holds states too, whatever its header.
+ORDINARY = re.compile(r"(\w+ )?(invoice|rechnung|factura)|sale|posted|paid|active|in service|in use")
 QUANTITY = _words(r"qty|quantit\w+|quantidade|cantidad|menge|stück\w*|anzahl|pcs|pieces|units")
 
 Counts = Callable[[int], Mapping[str, int]]
@@ -51,40 +55,49 @@ Counts = Callable[[int], Mapping[str, int]]
 
 
 def state_alerts(sheet: Sheet, counts: Counts, remedy: str = "") -> Iterator[Alert]:
-    """Yield an alert for each unread column with a few values that may mean that some rows do not count.
+    """Yield an alert for each unread column whose values may mean that some rows do not count.
 
-    The sign is a word such as 'Cancelled' in a cell or the header, or a header such as 'Status' over unknown words.
     ``remedy`` comes before the advice to filter the rows.
     """
-    table = sheet.source.table
-    telling = TELLING.get(table, OTHERWISE)
     for index in () if sheet.settings.trust_figures else sheet.unread_columns():
-        rows = counts(index)
-        if len(rows) > MOST_STATES or len(rows) < 2 - bool(remedy):
-            continue
-        header = _spaced(sheet.label(index))
-        filled = [tidy(text) for text in rows if (not not_given(text) or text.strip().isalpha())]
-        filled = [text for text in filled if text not in map(tidy, sheet.understood)]
-        odd = [text for text in filled if telling.search(_spaced(text)) and len(text.split()) <= 3]
-        sure = bool(odd)
-        if not odd and len(rows) > 1 and (telling.search(header) or (STATE_HEADER.search(header) and table in TELLING)):
-            odd = [text for text in filled if telling.search(header) or not HARMLESS.search(_spaced(text))]
-            odd = [] if table == "tire_events" and not telling.search(header) else odd
-            usual = tidy(max(rows, key=rows.__getitem__))
-            odd = [text for text in odd if text != usual] or odd
+        rows, label = Counter[str](), sheet.label(index)
+        for text, count in counts(index).items():
+            rows["" if not_given(text) and not text.strip().isalpha() else tidy(text)] += count
+        odd, sure = _odd_values(sheet, _spaced(label), rows) if len(rows) > 1 or remedy else ([], False)
         if not odd:
             continue
-        count, label = sum(n for text, n in rows.items() if tidy(text) in odd), sheet.label(index)
-        patterns = ", ".join(f'"!{text}"' for text in odd)
+        count = sum(rows[text] for text in odd)
+        patterns = ", ".join(f'"!{text}"' for text in odd) if len(odd) <= MOST_STATES else '"!?*"'
         message = (
             f"{sheet.grid.name}: the column '{label}' is not read, so the {counted(count, 'row')} with {quoted(odd)} "
-            f"count like all others. Its values are {quoted(filled, MOST_STATES)}. {remedy}To leave those rows out, "
-            f'set rows."{label}" = [{patterns}] {sheet.section}. If they count, set it to "*".'
+            f"count like all others. Its values are {quoted(filter(None, rows), MOST_STATES)}. {remedy}To leave those "
+            f'rows out, set rows."{label}" = [{patterns}] {sheet.section}. If they count, set it to "*".'
         )
-        if sure and count > MUCH * sum(rows.values()):
+        if sure and count > MUCH * rows.total():
             yield Alert.serious("file_column_matters", sheet.grid.name, message)
         else:
             yield Alert.caution("file_column_matters", sheet.grid.name, message)
+
+
+def _odd_values(sheet: Sheet, header: str, rows: Counter[str]) -> tuple[list[str], bool]:
+    """Return the values of a column whose rows may not count, and whether the values say so themselves.
+
+    The signs are a word such as 'Cancelled' in a cell or the header, or an unknown word in a column of states.
+    """
+    table, understood = sheet.source.table, set(map(tidy, sheet.understood))
+    telling, filled = TELLING.get(table, OTHERWISE), [text for text in rows if text and text not in understood]
+    if len(rows) > MOST_STATES:  # such as the days on which some invoices were cancelled
+        return filled if telling.search(header) and rows[""] else [], False
+    if odd := [text for text in filled if telling.search(_spaced(text)) and len(text.split()) <= 3]:
+        return odd, True
+    if len(rows) < 2:
+        return [], False
+    usual = rows.most_common(1)[0][0]
+    if telling.search(header):
+        odd = [text for text in filled if word_key(text) not in NO]
+    elif table in ("tire_sales", "vehicles") and (STATE_HEADER.search(header) or ORDINARY.fullmatch(_spaced(usual))):
+        odd = [text for text in filled if not HARMLESS.search(_spaced(text)) and word_key(text) not in YES - {"x"}]
+    return [text for text in odd if text != usual] or odd, False
 
 
 def rival_alerts(sheet: Sheet, names: Mapping[str, str], measures: Iterable[str]) -> Iterator[Alert]:

@@ -19,6 +19,7 @@ YEAR = re.compile(
 SPLIT_YEAR = re.compile(r"(?:fy ?)?(\d{4}) ?[-/–] ?(\d\d|\d{4})")  # 2019/20 goes by the year in which it starts
 
 
+SHORT_SPLIT = re.compile(r"(\d{4}|\d\d) ?[-/–] ?(\d{4}|\d\d)")  # 24/25 is a year only beside its months
 FISCAL_YEAR = re.compile(r"(?:fy|gj)[ '-]?(\d{4}|\d\d)(?: ?[-/–] ?(\d{4}|\d\d)(?!\d))?")
 WEEK = re.compile(r"(?:(\d{4})[-/. _]*)?(?:w|wk|cw|kw|week|woche|semana|semaine)[. _-]*(\d\d?)(?:[-/., _]+(\d{4}))?")
 FEWEST_WEEKS = 6  # dates in a row that are a week apart by design, and not by chance
@@ -87,7 +88,7 @@ def fiscal_year(text: str, with_part: bool = False) -> tuple[int, bool] | None:
     ``with_part`` allows more text around a year with 'FY', as in 'Q1 FY25'.
     """
     text = western(text)
-    found = (FISCAL_YEAR.search if with_part else FISCAL_YEAR.fullmatch)(text) or SPLIT_YEAR.fullmatch(text)
+    found = (FISCAL_YEAR.search if with_part else FISCAL_YEAR.fullmatch)(text) or SHORT_SPLIT.fullmatch(text)
     if not found or (found[2] and (int(found[1]) + 1) % 100 != int(found[2]) % 100):
         return None
     return full_year(found[1]), bool(found[2])

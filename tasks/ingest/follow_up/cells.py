@@ -76,7 +76,8 @@ def _hour_meters(sheet: Sheet) -> dict[int, list[str]]:
     """Return the texts that mark a row's meter as one of hours, by the index of the column of units. Add an alert."""
     found = {}
     for index in sheet.unknown_columns():
-        if UNIT_COLUMN.search(fold(label := sheet.label(index))) and len(set(sheet.first_cells(index))) <= MOST_STATES:
+        label, few = sheet.label(index), len(set(sheet.first_cells(index))) <= MOST_STATES
+        if few and (UNIT_COLUMN.search(fold(label)) or "meter" in fold(label) or sheet.holds_units(index)):
             cells = {cells[index].strip() for _, cells in sheet.grid.filled() if len(cells) > index} - {label}
             if texts := sorted(text for text in cells if HOURS.fullmatch(fold(text))):
                 found[index] = texts

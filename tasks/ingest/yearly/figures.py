@@ -7,7 +7,7 @@ import pandas as pd
 
 from ...common.alerts import Alert
 from ...common.limits import MAX_COUNT
-from ...common.words import fold, listed, quoted, tidy
+from ...common.words import listed, quoted, tidy
 from ...reading.columns import by_text
 from ...reading.numbers import signed
 from ...reading.periods import is_period
@@ -32,7 +32,10 @@ from .rows import data_rows
 from .sales_columns import fit_sales_columns
 from .unit_column import PACK, pack_size, unit_column
 
-ANNUAL_RATE = re.compile(r"annual[ _]rates?\b(?! of)|annuali[sz]ed|[(_,] ?saar\b|^saar$|jahresrate|rythme annuel|年率")
+MOST_VALUES = 10_000  # of an unread column that are looked at, the commonest first
+ANNUAL_RATE = re.compile(
+    r"(?i:annual[ _]rates?\b(?! of)|annuali[sz]ed|jahresrate|rythme annuel|[(_]saar\b)|\bSAAR\b|年率"
+)
 
 
 def read_figures(yearly: Spec, sheet: Sheet, problems: Problems) -> pd.DataFrame:
@@ -50,7 +53,7 @@ def read_figures(yearly: Spec, sheet: Sheet, problems: Problems) -> pd.DataFrame
     parts = figures[["measure", "unit", "column", "line", "text"]].groupby(["measure", "unit"])
     values = [_values(sheet, part, figures, problems) for _, part in parts]
     figures = with_periods(sheet, figures.assign(value=pd.concat(values) if values else 0.0), problems)
-    figures["value"] = _own_periods(sheet, figures, columns) * figures["pack"]
+    figures["value"] = _without_annual_rates(sheet, figures, columns) * figures["pack"]
     if yearly.table == "tire_sales":
         figures["value"] = credits_as_negative(figures, sheet)
     sheet.alerts += state_alerts(sheet, lambda index: _counts(sheet.cells[index]))
@@ -59,7 +62,7 @@ def read_figures(yearly: Spec, sheet: Sheet, problems: Problems) -> pd.DataFrame
 
 
 def _counts(texts: pd.Series) -> dict[str, int]:
-    return dict(texts.value_counts().head(100).items())  # pyright: ignore[reportReturnType]
+    return dict(texts.value_counts().head(MOST_VALUES).items())  # pyright: ignore[reportReturnType]
 
 
 def _check_strays(yearly: Spec, sheet: Sheet, columns: dict[int, Facets], problems: Problems) -> None:
@@ -149,15 +152,15 @@ def _with_measures(yearly: Spec, sheet: Sheet, figures: pd.DataFrame, problems: 
     return figures.assign(measure=by_text(figures["measure"], meanings.get)).dropna(subset="measure")
 
 
-def _own_periods(sheet: Sheet, figures: pd.DataFrame, columns: dict[int, Facets]) -> pd.Series:
+def _without_annual_rates(sheet: Sheet, figures: pd.DataFrame, columns: dict[int, Facets]) -> pd.Series:
     """Return the values, with those of months or quarters that are given at an annual rate scaled to their period."""
-    rated = figures["column"].isin([index for index in columns if ANNUAL_RATE.search(fold(sheet.label(index)))])
+    rated = figures["column"].isin([index for index in columns if ANNUAL_RATE.search(sheet.label(index))])
     for index in sheet.unread_columns():
-        if any(ANNUAL_RATE.search(fold(text)) for text in sheet.first_cells(index)):
-            says = by_text(sheet.cells[index], lambda text: bool(ANNUAL_RATE.search(fold(text))), bool)
+        if any(ANNUAL_RATE.search(text) for text in sheet.first_cells(index)):
+            says = by_text(sheet.cells[index], lambda text: bool(ANNUAL_RATE.search(text)), bool)
             rated |= figures["row"].isin(says.index[says])
             sheet.also_read.add(index)
-    if not rated.any() and any(ANNUAL_RATE.search(fold(text)) for text in sheet.titles + sheet.footnotes[:50]):
+    if not rated.any() and any(ANNUAL_RATE.search(text) for text in sheet.titles + sheet.footnotes[:50]):
         rated = ~rated
     if not rated.any() or sheet.settings.trust_figures:
         return figures["value"]

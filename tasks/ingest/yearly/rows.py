@@ -80,10 +80,16 @@ def _is_figure(text: str) -> bool:
 def _describes_series(sheet: Sheet, when: str, cells: pd.DataFrame) -> pd.Series:
     """Return the mask of the rows between the header and the first period that have a word in its place."""
     texts = by_text(cells[sheet.columns[when][0]], sheet.translation(when))
-    before = ~by_text(texts, lambda text: any(map(str.isdigit, text)), bool).cummax()
+    before = ~by_text(texts, _may_be_a_period, bool).cummax()
     worded = (text and not says_total(text) for text in texts[before])
     return pd.Series(list(map(bool, worded)), cells.index[before], bool).reindex(cells.index, fill_value=False) & (
         not before.all()
+    )
+
+
+def _may_be_a_period(text: str) -> bool:
+    return any(map(str.isdigit, text)) and bool(
+        re.search(r"\d{4}", text) or sum(map(str.isalpha, text)) < 4 or is_period(text)
     )
 
 

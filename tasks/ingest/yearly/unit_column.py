@@ -20,7 +20,7 @@ CODES = {"ths": "thousands", "k": "thousands", "1000": "thousands", "mn": "milli
 POWERS = {"3": "thousands", "6": "millions"}  # of ten, as in SDMX's UNIT_MULT
 MULTIPLES = ("thousands", "millions", "percent")
 PACK = "packs"
-_PACK = r"(?:pack|pk|set|box|case|bundle|pallet|kit|satz|jogo|juego)s?"
+_PACK = r"(?:pack|pk|set|box|case|carton|bundle|pallet|kit|satz|jogo|juego)s?"
 PACKS = re.compile(
     rf"{_PACK}(?: of| de| à)?[ (/x-]*([1-9]\d?)\)?(?: \w+)?|([1-9]\d?)(?:er)?[ -]?{_PACK}|pairs?|paar|paire"
 )
@@ -55,7 +55,8 @@ def unit_column(
         else:
             scales = set(units.values()) & {*MULTIPLES, PACK} and (labelled or sum(map(not_given, units)) == 0)
             unknown = [text for text in units if not (units[text] or text == "0" or (not scales and not_given(text)))]
-            if unknown and counts and (scales or (ONLY_UNIT.fullmatch(label) and len(units) <= FEW_UNITS)):
+            of_units = "ones" in units.values() or (ONLY_UNIT.fullmatch(label) and len(units) <= FEW_UNITS)
+            if unknown and counts and (scales or of_units):
                 message = (
                     f"{sheet.grid.name}: '{sheet.label(index)}' gives each row's unit, but {quoted(unknown)} is no "
                     f"known one, so those rows are not scaled by it. Write ones, thousands or millions, or set units "

@@ -51,9 +51,9 @@ def test_a_week_is_a_span_of_days():
     assert period("2025-W53") is None and period("2024 Q1").last_day == dt.date(2024, 3, 31)
 
 
-@pytest.mark.parametrize("order", [1, -1])
-def test_a_fiscal_year_that_names_both_years_starts_where_the_file_shows(read, order):
-    rows, true = fiscal(7, lambda year: f"{year}/{year - 1999}")
+@pytest.mark.parametrize("order, century", [(1, 0), (-1, 2000)])
+def test_a_fiscal_year_that_names_both_years_starts_where_the_file_shows(read, order, century):
+    rows, true = fiscal(7, lambda year: f"{year - century}/{year - 1999}")
     assert sales(read, "year,month,tires", rows[::order]) == (true, [])
 
 

@@ -22,7 +22,13 @@ def sold(inputs):
 
 @pytest.mark.parametrize(
     "header, usual, odd",
-    [("Stage", "Posted", "VOID"), ("IsCancelled", "N", "Y"), ("Storno", "", "X"), ("Doc type", "RV", "ZQ")],
+    [
+        ("Stage", "Posted", "VOID"),
+        ("IsCancelled", "N", "Y"),
+        ("Storno", "", "X"),
+        ("Doc type", "RV", "ZQ"),
+        ("Kind", "Invoice", "RMA"),
+    ],
 )
 def test_a_column_that_marks_some_rows_is_named_with_the_setting_that_leaves_them_out(read, header, usual, odd):
     files, setting = invoices(header, [usual, odd, usual, usual]), f'rows."{header}" = ["!{odd}"]'
@@ -91,3 +97,10 @@ def test_hours_are_no_kilometres_and_a_void_event_is_named(read):
     inputs = read({"tire_events.csv": "tire_id,date,event,axle,odometer,Meter UOM,Job\n" + rows})
     assert inputs.stays.query("unit == 'km'")["exit"].min() == pytest.approx(90_000, rel=0.01)
     assert "'Meter UOM'" in warned(inputs) and "'Voided'" in warned(inputs)
+
+
+def test_a_column_of_the_days_of_cancelling_is_named(read):
+    rows = "".join(f"N{day},2025-03-{day:02},10,{f'2025-04-{day:02}' * (day % 2)}\n" for day in range(1, 31))
+    files = ALONE | {"tire_sales.csv": "Ref,Date,Qty,Cancelled on\n" + rows}
+    assert (setting := 'rows."Cancelled on" = ["!?*"]') in warned(read(files))
+    assert sold(read(files, f"[files.tire_sales]\n{setting}")) == 150
