@@ -156,7 +156,8 @@ def _sales_alerts(yearly: pd.DataFrame) -> Iterator[Alert]:
                 f"In the backtest, {_SIMPLE_METHODS[best]} forecast {subject} tires better: its mean error was "
                 f"{errors[best]:.1%}, against {errors['tirecast']:.1%}. See backtest_summary."
             )
-            yield Alert.caution("backtest_baseline_wins", subject.removeprefix("your "), message)
+            alert = Alert.caution("backtest_baseline_wins", subject.removeprefix("your "), message)
+            yield alert.moving(errors["tirecast"] - errors[best])
 
 
 def _fit_alerts(monthly: pd.DataFrame) -> Iterator[Alert]:
@@ -178,4 +179,6 @@ def _fit_alerts(monthly: pd.DataFrame) -> Iterator[Alert]:
             f'In the backtest, "same as last year" forecast the fleet\'s fits better: by quarter it missed by '
             f"{errors['last_year']:.1%}, against {errors['tirecast']:.1%}. See backtest_fits."
         )
-        yield Alert.caution("backtest_baseline_wins", "tire_events", message)
+        yield Alert.caution("backtest_baseline_wins", "tire_events", message).moving(
+            errors["tirecast"] - errors["last_year"]
+        )

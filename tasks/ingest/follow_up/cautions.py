@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from ...common.alerts import Alert
+from ...common.alerts import Alert, Doubt
 from ...common.words import counted, listed
 from ...settings.files import FollowUpSettings
 from ..database import Connection, run
@@ -14,7 +14,13 @@ from .stays import LONG_AGO
 SAMPLE = 50_000  # tires that are enough to tell whether a file is cut
 MANY_RUNNING = 20  # with fewer tires on wheels, months without an event are no surprise
 MOST_ESTIMATED = 0.05  # the share of the distance that may be estimated without an alert
+PACE_ERROR = 0.1  # of the distances that are estimated from days. An assumption, which only ranks alerts.
 SECTION = "under [follow_up] in tirecast.toml"
+
+
+def lives_in_doubt(count: int, among: int) -> Doubt:
+    """Return the doubt about the mean life if so many of the records are wholly wrong."""
+    return Doubt("tire_life", count / max(among, count, 1))
 
 
 def cautions(
@@ -49,7 +55,7 @@ def cautions(
             f"In {counted(unsent, 'fit')} of the follow-up the retreads go up with no retread event before "
             "it. The earlier "
             "life is taken to have ended in a retread at its last removal, or else at that fit.",
-        )
+        ).doubting(lives_in_doubt(unsent, tires))
     if uncounted:
         yield Alert.caution(
             "follow_up_retreads_constant",
@@ -60,7 +66,7 @@ def cautions(
     if running >= MANY_RUNNING:
         yield from _early_end_alerts(days, end)
     if km_end:
-        yield from _odometer_alerts(connection, line_prefixes, settings, km_end, end)
+        yield from _odometer_alerts(connection, line_prefixes, settings, km_end, end, tires)
 
 
 def _truncation_alerts(connection: Connection, end: datetime.date, tires: int, unfitted: int) -> Iterator[Alert]:
@@ -126,6 +132,7 @@ def _odometer_alerts(
     settings: FollowUpSettings,
     km_end: datetime.date,
     end: datetime.date,
+    tires: int,
 ) -> Iterator[Alert]:
     faulty, first, estimated = run(connection, "km_quality", end=km_end).fetchall()[0]
     if faulty:
@@ -137,7 +144,7 @@ def _odometer_alerts(
             f"a day, or is far from the usual pace (first at {lines}). "
             "Those tread lives are not fitted by distance. Correct the readings, or give "
             "vehicle_id or a remove event where a tire changed vehicles.",
-        )
+        ).doubting(lives_in_doubt(faulty, tires))
     if (end - km_end).days > 31:
         yield Alert.note(
             "follow_up_odometers_old",
@@ -150,4 +157,4 @@ def _odometer_alerts(
             "tire_events",
             f"{estimated:.0%} of the follow-up's distance has no odometer reading, and is estimated from the days run. "
             "Add an inspect event with a reading for each running tire.",
-        )
+        ).doubting(Doubt("tire_life", estimated * PACE_ERROR))

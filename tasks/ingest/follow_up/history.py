@@ -13,7 +13,7 @@ from ...settings.files import FollowUpSettings
 from ...settings.tires import MAX_RETREADS
 from ..database import ROW_GROUP, Connection, open_inputs, run
 from . import frames
-from .cautions import cautions
+from .cautions import cautions, lives_in_doubt
 from .coarse import DatePrecision
 from .fates import screen_fates
 from .implied import STOCKTAKE_WEEKS, add_implied, implied_alerts, implied_counts, late_fit_alerts, stocktake_days
@@ -72,9 +72,6 @@ class FollowUp:
         """Return a copy with the stays and alerts computed from the histories in the database, plus the ``undated``."""
         stays, end, alerts = sorted_stays(undated, factors=self.factors), None, []
         details, implied, taken = frames.no_details(self.factors), {}, ()
-        if len(self.rejected):
-            message = f"{counted(len(self.rejected), 'follow-up row')} went to rejected_rows."
-            alerts = [Alert.caution("follow_up_rejected", "tire_events", " ".join([message, *causes(self.rejected)]))]
         if connection and days:
             end = self.settings.end or max(days)
             detailed = is_detailed(connection, self.factors)
@@ -89,8 +86,12 @@ class FollowUp:
             stays = sorted_stays(undated, dated, factors=self.factors)
             implied, taken = implied_counts(connection), stocktake_days(connection)
             alerts += late_fit_alerts(connection)
-            alerts += [*implied_alerts(implied), *correction_alerts(connection, self.line_prefixes)]
+            alerts += [*implied_alerts(implied, len(stays)), *correction_alerts(connection, self.line_prefixes)]
             alerts += precision.alerts()
+        if len(self.rejected):
+            message = f"{counted(len(self.rejected), 'follow-up row')} went to rejected_rows."
+            alert = Alert.caution("follow_up_rejected", "tire_events", " ".join([message, *causes(self.rejected)]))
+            alerts.insert(0, alert.doubting(lives_in_doubt(len(self.rejected), len(stays))))
         stays, about_fates = screen_fates(stays, implied.get("scrap", 0))
         alerts += about_fates
         if stays.empty:

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from ...common.alerts import Alert
 from ...common.words import counted
 from ..database import Connection, run
+from .cautions import lives_in_doubt
 from .frames import DAYS_TO_ENTER
 from .part_worn import YOUNG
 
@@ -63,14 +64,16 @@ def late_fit_alerts(connection: Connection) -> Iterator[Alert]:
         yield Alert.note("follow_up_fits_implied", "tire_events", " ".join(sentences))
 
 
-def implied_alerts(counts: dict[str, int]) -> Iterator[Alert]:
+def implied_alerts(counts: dict[str, int], stays: int) -> Iterator[Alert]:
     if changed := sum(counts.values()) - counts.get("exit", 0):
         message = (
             f"The follow-up has no record of {counted(changed, 'tire')} coming off. Each is taken off when the next "
             f"tire is put on its vehicle and wheel. The {counts.get('scrap', 0):,} that are never fitted again are "
             "taken as worn out. Add remove, retread and scrap events to say where they went."
         )
-        yield Alert.caution("follow_up_removals_implied", "tire_events", message)
+        yield Alert.caution("follow_up_removals_implied", "tire_events", message).doubting(
+            lives_in_doubt(changed, stays)
+        )
     if left := counts.get("exit"):
         message = (
             f"The follow-up has {counted(left, 'tire')} last seen on a vehicle that has left the fleet. Each is taken "

@@ -5,6 +5,7 @@ from functools import partial
 import pandas as pd
 
 from ...common.words import counted
+from ...ingest.overrides import PLAN
 from .. import wording
 from ..blocks import COUNT, PLAIN, Block, Chart, Column, Fold, Row, Table
 from ..charts import SMALL_PANEL, line_chart, product_lines
@@ -16,7 +17,8 @@ MOST_CHARTS = 9
 def describe_scenario(run: RunTables, name: str) -> str:
     """Say what a scenario changes, such as 'From 2027: tire life +10%, at most 2 retreads.'"""
     if (stated := run.settings["scenarios"].get(name)) is None:
-        return f"The baseline with {counted(len(run.overrides), 'override')}."
+        overrides = counted(len(run.overrides), "override") if name == PLAN else "the overrides of a what-if"
+        return f"The baseline with {overrides}."
     changes = [
         f"{run.worded(label).lower()} {wording.step(stated[key] - 1)}"
         for key, label in wording.FACTORS.items()
