@@ -6,12 +6,14 @@ import pandas as pd
 
 from ...tasks.common.alerts import Alert
 from ...tasks.common.results import Results
-from ...tasks.common.words import counted
+from ...tasks.common.words import counted, listed
 from ...tasks.publish.results import read_frame
 from ...tasks.publish.runs import StoredRun, read_run
 from ...tasks.publish.warehouse import WAREHOUSE
-from ...tasks.report import fleet_opening, headline
-from ...tasks.report.run_tables import RunTables, select
+from ...tasks.report.blocks import Table
+from ...tasks.report.brief import brief
+from ...tasks.report.run_tables import BASELINE, DECISION_ALERTS, RunTables
+from ...tasks.report.sections.answer import headline
 from .alerts import folded_notes, show_alerts
 from .terminal import say, show_table
 
@@ -31,9 +33,10 @@ def _tables(run: StoredRun, previous: Path | None = None) -> RunTables:
 def _yearly_rows(run: RunTables) -> list[dict[str, str]]:
     """Return one scope's years as rows by header. The company has its share and plan in place of the channels."""
     columns = {"Year": [str(year) for year in run.years]}
-    for channel in () if run.is_own or not run.has_vehicles else ("original", "replacement"):
-        tires = select(run.by_channel, product="new", channel=channel).set_index("year")["tires"]
-        columns[channel.capitalize()] = [f"{tires[year]:,.0f}" for year in run.years]
+    if run.has_vehicles and not run.is_own:  # rounded so that the two channels add up
+        replaced = run.replacements["new"][run.years].round()
+        columns["Original"] = [f"{tires:z,.0f}" for tires in run.totals["new"]["tires"][run.years].round() - replaced]
+        columns["Replacement"] = [f"{tires:,.0f}" for tires in replaced]
     for product, rows in run.selling.items():
         header, rows = {"new": "All new", "retread": "Retread"}[product], rows.loc[run.years]
         columns[header] = [f"{tires:,.0f}" for tires in rows["tires"]]
@@ -50,27 +53,29 @@ def _yearly_rows(run: RunTables) -> list[dict[str, str]]:
 def show_run(run: StoredRun, alerts: list[Alert], publish_to: str | None = None, previous: Path | None = None) -> None:
     """Print the forecast of a published run, its alerts, and where its files are."""
     as_of = f", as of {run.manifest['as_of']}" if run.manifest["as_of"] else ""
-    say(f"Tire demand a year, from {run.manifest['input']}{as_of}", "bold")
     whole = _tables(run, previous)
-    if whole.scope == "fleet" or any(alert.severity == "serious" for alert in alerts):
-        say(f"\n{headline(whole.tables, run.manifest)}")
+    is_market = whole.lead.scope == "market"
+    say(f"Tire demand{' a year' * is_market}, from {run.manifest['input']}{as_of}", "bold")
+    say(f"\n{headline(whole)}", "bold")
     show_alerts(alerts, "serious")
+    if is_market:
+        say()
+        _show_years(whole)
+    else:
+        _show_paragraphs(brief(whole))
+    if scenarios := [name for name in whole.lead.scenarios if is_market or name != whole.lead.decided]:
+        shown = BASELINE if is_market else whole.lead.decided
+        say(f"This is the {shown}. The report has the scenarios: {', '.join(scenarios)}.")
     say()
-    if whole.scope == "fleet":
-        _show_orders(whole)
-    if whole.own and not whole.is_own:
-        say("Your sales, and their share of the market", "bold")
-        _show_years(whole.own)
-        say("\nThe whole market", "bold")
-    note = "\nOriginal tires come on new vehicles. Original and replacement add up to all new tires."
-    _show_years(whole, "" if whole.is_own else note)
-    if scenarios := whole.scenarios:
-        say(f"This is the baseline. The report has the scenarios: {', '.join(scenarios)}.")
-    say()
-    files = read_frame(run.tables["input_files"])
-    _show_account(files)
+    files = whole.tables["input_files"]
+    if files[["rows_repeated", "rows_rejected"]].any(axis=None):
+        _show_account(files)
+    else:
+        say(f"All {counted(files['rows_read'].sum(), 'row')} of {listed(files['table_name'].unique(), 12)} were read.")
     if files["rows_rejected"].any():
         say("The table rejected_rows and the report give each rejected row's line and reason.")
+    if not is_market:
+        alerts = [one._replace(severity="note") if one.code in DECISION_ALERTS else one for one in alerts]
     show_alerts(alerts, "caution")
     say(folded_notes(alerts))
     out = run.folder.parents[1]
@@ -102,24 +107,26 @@ def show_reading(results: Results) -> None:
         say(f"- and {len(rejected) - _REJECTED_SHOWN:,} more, which a run lists in its table rejected_rows")
 
 
-def _show_orders(run: RunTables) -> None:
-    for block in fleet_opening(run):
-        if isinstance(block, str):
-            say(block)
-            continue
-        say(f"\n{block.title}", "bold")
-        rows = ([column.text(row) for column in block.shown] for row in block.rows)
-        numbers = [place for place, column in enumerate(block.shown) if not column.is_text]
-        show_table([column.heading for column in block.shown], rows, numbers)
+def _show_paragraphs(paragraphs: list[list[str | Table]]) -> None:
+    for paragraph in paragraphs:
         say()
+        for block in paragraph:
+            if isinstance(block, str):
+                say(block)
+                continue
+            if block.title:
+                say(block.title, "bold")
+            rows = ([column.text(row) for column in block.shown] for row in block.rows)
+            numbers = [place for place, column in enumerate(block.shown) if not column.is_text]
+            show_table([column.heading for column in block.shown], rows, numbers)
 
 
-def _show_years(run: RunTables, note: str = "") -> None:
-    """Print one scope's table of years, the note, and where a partly known year stands."""
+def _show_years(run: RunTables) -> None:
+    """Print a market's table of years, and where a partly known year stands."""
     rows = _yearly_rows(run)
     show_table([header.replace(", ", ",\n") for header in rows[0]], map(dict.values, rows), range(1, len(rows[0])))
-    if note:
-        say(note)
+    if run.has_vehicles:
+        say("\nOriginal tires come on new vehicles. Original and replacement add up to all new tires.")
     for row in run.scoped("this_year").query("months_known > 0").to_dict("records"):
         change = "" if pd.isna(row["change"]) else f" That is {row['change']:+.1%} on {row['year'] - 1}."
         say(

@@ -10,19 +10,14 @@ from typing import Any
 
 import pandas as pd
 
-from .blocks import Table
 from .charts.canvas import Canvas
 from .explorer import write_explorer
 from .page import render
 from .run_tables import RunTables
-from .sections import answer, orders, shop
-from .sections.makes import ranked, verdict
-from .sections.retreading import retreading_pays
-from .sections.this_year import by_depot
-from .sections.update import since_previous
+from .sections import answer
 from .workbook import write_workbook
 
-__all__ = ["demand_chart", "fleet_opening", "headline", "write_report"]
+__all__ = ["demand_chart", "headline", "write_report"]
 
 
 def write_report(
@@ -44,11 +39,3 @@ def demand_chart(tables: Mapping[str, pd.DataFrame], manifest: Mapping[str, Any]
     """Draw the report's main chart: tires by year, of the company if it has sales, or else of the market or fleet."""
     run = RunTables(tables, manifest)
     return answer.main_chart(run.own or run).figure
-
-
-def fleet_opening(run: RunTables) -> list[str | Table]:
-    """Return the sentences and tables that follow one fleet's headline, without the page's detail."""
-    blocks: list[str | Table] = [*retreading_pays(run), *since_previous(run)[0]]
-    blocks += [orders.month_table("Tires to order", orders.next_year(run)), *orders.split_tables(run)]
-    blocks += [shop.shop_sentence(run), *shop.soonest(run)] if len(run.tables["due"]) else []
-    return [*blocks, *(verdict(*part) for part in ranked(run.tables["factor_effects"])), *by_depot(run)]

@@ -27,13 +27,16 @@ class ValueFormat:
 
 TEXT = ValueFormat(str, "@")
 WRITTEN = ValueFormat(str, "@")  # text that is aligned right, like a number
+CODE = ValueFormat(str, "@")  # text to copy into a file
 PLAIN = ValueFormat(lambda value: f"{value:.0f}", "0")
 COUNT = ValueFormat(wording.count, "#,##0")
 FIGURE = ValueFormat(wording.figure, "[>=1000]#,##0;0.00#")
 TENTHS = ValueFormat("{:.1f}".format, "0.0")
 DAY = ValueFormat(lambda day: f"{day.day} {day:%b %Y}", "d mmm yyyy")
+MONTH = ValueFormat("{:%b %Y}".format, "yyyy-mm")
 SHORT = ValueFormat(lambda value: f"{round(value, 2):z,.10g}", "General")
 SHARE = ValueFormat(wording.share, "0.0%")
+SIGNED = ValueFormat(lambda value: f"{value:+,.0f}".replace("-", "−") if round(value) else "0", "+#,##0;-#,##0;0")
 CHANGE = ValueFormat(wording.signed, "+0.0%;-0.0%;0.0%")
 
 
@@ -56,12 +59,13 @@ class Column:
 
     @property
     def is_text(self) -> bool:
-        return all(form is TEXT for form in self.forms)
+        return all(form is TEXT or form is CODE for form in self.forms)
 
     @cached_property
     def classes(self) -> str:
         prose = self.is_text and any(text_width(str(text)) > WIDEST_NAME for text in [*self.values, *self.notes])
         applies = {"text": self.is_text, "prose": prose, "minor": self.minor}
+        applies["code"] = any(form is CODE for form in self.forms)
         return " ".join(name for name in applies if applies[name])
 
     def text(self, row: int) -> str:
@@ -86,8 +90,8 @@ class Table:
     def rows(self) -> range:
         return range(len(self.columns[0].values) if self.columns else 0)
 
-    def folded(self) -> "Fold":
-        return Fold(self.title, [replace(self, title="")])
+    def folded(self, title: str = "") -> "Fold":
+        return Fold(title or self.title, [replace(self, title="")])
 
 
 @dataclass(frozen=True)

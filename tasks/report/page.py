@@ -9,7 +9,7 @@ from . import wording
 from .blocks import Points
 from .charts.canvas import COLOURS, FONTS
 from .run_tables import RunTables
-from .sections import SECTIONS, Part
+from .sections import APPENDIX_FROM, SECTIONS, Part
 from .sections.alerts import serious_alerts
 from .sections.answer import answer, headline
 
@@ -27,15 +27,16 @@ def render(run: RunTables) -> str:
     sections = [
         (id, title.format(year=run.first_year), html)
         for id, (title, parts) in SECTIONS.items()
-        if not (run.is_own and id in ("demand", "scenarios", "changes", "record", "trust"))
         if (html := "".join(_html(part, run) for part in parts))
     ]
+    behind = [*SECTIONS][[*SECTIONS].index(APPENDIX_FROM[run.lead.scope]) :]
     return TEMPLATES.get_template("report.html").render(
         run=run,
         made=wording.day(run.manifest["created"]),
         headline=headline(run),
         answer=_html(serious_alerts, run) + _html(answer, run),
-        sections=sections,
+        sections=[section for section in sections if section[0] not in behind],
+        appendix=[section for section in sections if section[0] in behind],
         colours=COLOURS,
         fonts=FONTS,
     )

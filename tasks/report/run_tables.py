@@ -1,9 +1,10 @@
 """The tables and manifest of one run, with the selections and sums that several parts of the report show."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from copy import copy
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
@@ -15,9 +16,20 @@ from ..publish.results import read_frame
 from ..schema import TABLES
 from . import wording
 
+if TYPE_CHECKING:
+    from .outlook import Outlook
+
 BASELINE = "baseline"
 YEARS_BACK = 20
 """How much of the past the charts by year show."""
+DECISION_ALERTS = (
+    "stock_runs_out",
+    "stock_lasts_over_a_year",
+    "plant_short_of_casings",
+    "plant_short_of_capacity",
+    "sales_events_found",
+)
+"""The cautions that the parts on orders, the plant and the exceptions already give in their own words."""
 
 
 class RunTables:
@@ -36,6 +48,7 @@ class RunTables:
     ) -> None:
         self.manifest, self.folder, self.previous = manifest, folder, previous
         self.tables = {**tables, "due": tables["due"].reindex(columns=[*TABLES["due"].types])}  # an old run has fewer
+        self._levels: dict[frozenset[str], pd.DataFrame] = {}
         self.overrides = tables["overrides"]
         self.settings: Mapping[str, Any] = manifest["settings"]
         self.first_year: int = manifest["first_year"]
@@ -73,6 +86,8 @@ class RunTables:
         self.by_scenario = tires.loc[:, tires.any()]
         self.scenarios: list[str] = [name for name in tires.index.unique("scenario") if name != BASELINE]
 
+        self.decided = PLAN if len(self.overrides) and PLAN in self.scenarios else BASELINE
+
         # The tire groups, the largest first.
         sizes = self.demand.groupby("tire_group")["tires"].sum()
         self.groups: list[str] = list(sizes.sort_values(ascending=False, kind="stable").index)
@@ -90,7 +105,7 @@ class RunTables:
         """The same run in the scope own, or None if the company sells nothing in the forecast years."""
         if self.is_own:
             return self
-        rows = by_year(self.tables["ranges"], ["product"], self.last_year)
+        rows = by_year(self._ranges(["product"]), ["product"], self.last_year)
         if not rows.loc[(rows["scope"] == OWN) & (rows["year"] >= self.first_year), "tires"].any():
             return None
         return RunTables(self.tables, self.manifest, self.folder, self.previous, OWN)
@@ -100,12 +115,35 @@ class RunTables:
         """The scope that the report opens with: a fleet, or else the company's sales, or else the market."""
         return self if self.scope == "fleet" else self.own or self
 
-    def _yearly(self, *level: str) -> pd.DataFrame:
-        return select(by_year(self.tables["ranges"], level, self.last_year), scope=self.scope)
+    @cached_property
+    def outlook(self) -> "Outlook":
+        from .outlook import Outlook
 
-    def monthly(self, *level: str) -> pd.DataFrame:
-        """Return the baseline's months of ranges that are split by these columns, indexed by their first day."""
-        rows = at_level(select(self.tables["ranges"], months=1, scope=self.scope, scenario=BASELINE), level)
+        return Outlook(self)
+
+    def with_decisions_folded(self) -> "RunTables":
+        """Return a copy in which the cautions of ``DECISION_ALERTS`` are notes, so that nothing is said twice."""
+        run, alerts = copy(self), self.tables["alerts"]
+        is_told = alerts.reindex(columns=["code"])["code"].isin(DECISION_ALERTS) & (alerts["severity"] == "caution")
+        run.tables = self.tables | {"alerts": alerts.assign(severity=alerts["severity"].mask(is_told, "note"))}
+        return run
+
+    def _yearly(self, *level: str) -> pd.DataFrame:
+        return select(by_year(self._ranges(level), level, self.last_year), scope=self.scope)
+
+    def _ranges(self, level: Sequence[str]) -> pd.DataFrame:
+        """Return the rows of ranges that are split by exactly these columns. A run asks for the same ones often."""
+        if (key := frozenset(level)) not in self._levels:
+            self._levels[key] = at_level(self.tables["ranges"], level)
+        return self._levels[key]
+
+    def level(self, *level: str, months: int, scenario: str = BASELINE) -> pd.DataFrame:
+        """Return this scope's rows of ranges that are split by these columns, for periods of so many months."""
+        return select(self._ranges(level), months=months, scope=self.scope, scenario=scenario)
+
+    def monthly(self, *level: str, scenario: str = BASELINE) -> pd.DataFrame:
+        """Return the months of ranges that are split by these columns, indexed by their first day."""
+        rows = self.level(*level, months=1, scenario=scenario)
         return rows.set_index(pd.to_datetime(rows["period"]))
 
     def scoped(self, name: str) -> pd.DataFrame:
@@ -120,7 +158,7 @@ class RunTables:
 
     def planned(self, product: str) -> pd.Series | None:
         """Return the plan's tires by year, or None if no override changes this product."""
-        if self.overrides.empty or product not in self.by_scenario:
+        if self.decided != PLAN or product not in self.by_scenario:
             return None
         planned = self.by_scenario[product][PLAN].sort_index()
         return planned if ((planned - self.totals[product]["tires"]).abs() >= 0.5).any() else None

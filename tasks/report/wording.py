@@ -146,7 +146,10 @@ def span(first: int, last: int) -> str:
 
 
 def day(timestamp: str) -> str:
-    moment = datetime.datetime.fromisoformat(timestamp)
+    return date(datetime.datetime.fromisoformat(timestamp))
+
+
+def date(moment: datetime.date) -> str:
     return f"{moment.day} {moment:%B %Y}"
 
 

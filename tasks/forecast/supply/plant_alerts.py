@@ -24,7 +24,7 @@ def not_used() -> Alert:
 
 def shortages(table: pd.DataFrame, stated: PlantSettings, has_stock: bool) -> Iterator[Alert]:
     """Yield an alert each for casings and for capacity, if they run short: from which month, and for which sizes."""
-    if sizes := _first_shortages(table, "short_of_casings", "tire_group"):
+    if sizes := first_shortages(table, "short_of_casings", "tire_group"):
         cases = (
             f"for {_size(size)} from {month:%B %Y} ({short:,.0f} retreads in the 12 months from then)"
             for size, month, short in sizes
@@ -36,7 +36,7 @@ def shortages(table: pd.DataFrame, stated: PlantSettings, has_stock: bool) -> It
             remedy += " If more come in than you have needed so far, state collected under [plant]."
         message = f"Casings run short {listed(cases, _NAMED)}. {remedy}"
         yield Alert.caution("plant_short_of_casings", "plant", message)
-    for _, month, short in _first_shortages(table.assign(whole=""), "short_of_capacity", "whole"):
+    for _, month, short in first_shortages(table.assign(whole=""), "short_of_capacity", "whole"):
         by_size = table[table["month"] >= month].groupby("tire_group")["short_of_capacity"].sum()
         names = [_size(str(size)) for size in by_size[by_size > 0].sort_values(ascending=False).index]
         message = (
@@ -88,7 +88,7 @@ def assumptions(table: pd.DataFrame, stated: PlantSettings, has_retreads: bool, 
             yield Alert.note("plant_early_sales_assumed", "plant", message)
 
 
-def _first_shortages(table: pd.DataFrame, column: str, by: str) -> list[tuple[str, pd.Timestamp, float]]:
+def first_shortages(table: pd.DataFrame, column: str, by: str) -> list[tuple[str, pd.Timestamp, float]]:
     """Return each name in ``by`` with its first month of a notable shortage, and the retreads lacking in a year."""
     if table.empty:
         return []

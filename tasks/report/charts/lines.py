@@ -61,6 +61,7 @@ def line_chart(
     forecast_from: int | None = None,
     write: Callable[[float], str] = wording.tick,
     write_x: Callable[[float], str] = "{:.0f}".format,
+    x_ticks: Sequence[float] = (),
     y_reach: Sequence[float] = (0,),
     size: tuple[int, int] = PANEL,
 ) -> Canvas:
@@ -92,7 +93,7 @@ def line_chart(
     for tick, y in zip(y_ticks, to_y(y_ticks), strict=True):
         canvas.rule([left, right], [y, y], GREY if tick == 0 else RULE)
         canvas.write(left - 6, y, write(tick), align="right")
-    for tick in _x_ticks(xs, right - left):
+    for tick in x_ticks or _x_ticks(xs, right - left):
         x = float(to_x(tick))
         canvas.rule([x, x], [bottom, bottom - 4], GREY)
         canvas.write(x, bottom - 13, wording.tick(tick) if x_unit else write_x(tick), align="center")

@@ -1,6 +1,5 @@
 """The opening: the forecast in plain words, one chart and one table."""
 
-from ...common.words import counted
 from .. import wording
 from ..blocks import COUNT, PLAIN, WRITTEN, Block, Chart, Column, Points, Table
 from ..charts import COLOURS, Line, line_chart
@@ -8,64 +7,49 @@ from ..run_tables import RunTables, select
 from .alerts import messages
 from .assumptions import defaults_used
 from .backtest import verdicts
-from .makes import makes
-from .orders import orders, orders_headline
-from .own import MARKET_SHARE, own_outlook, with_own_ids
-from .retreading import retreading_pays
+from .opening import opening, opening_headline, periods_table
+from .own import MARKET_SHARE, own_outlook
 from .sales import all_channels, market_sales
-from .shop import shop
 from .this_year import this_year
-from .update import update
+from .trust import NO_RANGES, trust_sentences
 
 
 def headline(run: RunTables) -> str:
-    text = _OPENINGS[run.lead.scope][0](run.lead)
+    lead = run.lead
+    by_month = lead.scope != "market" and len(lead.outlook.rows)  # a run of the first release has years only
+    text = opening_headline(lead.outlook) if by_month else _yearly_headline(lead)
     return f"{text.removesuffix('.')}, but this may be far out." if messages(run, "serious") else text
 
 
 def _yearly_headline(run: RunTables) -> str:
     amounts = wording.amounts({product: rows["tires"][run.first_year] for product, rows in run.selling.items()})
-    return f"In {run.first_year} {'you will sell' if run.is_own else 'the fleet will need'} {amounts}."
+    who = "you will sell" if run.is_own else "the fleet will need" if run.has_vehicles else "the market will take"
+    return f"In {run.first_year} {who} {amounts}."
 
 
 def answer(run: RunTables) -> list[Block]:
-    points = confidence(run.lead)
-    if cautions := messages(run, "caution"):
-        points.append(f"This run has {counted(len(cautions), 'caution')}, listed below.")
-    return _OPENINGS[run.lead.scope][1](run.lead, Points("How sure is this?", points))
+    return _market_answer(run) if run.lead.scope == "market" else opening(run.lead.outlook)
 
 
 def whole_market(run: RunTables) -> list[Block]:
     """Return the market's headline, chart and table, for a page that opens with the company's sales."""
-    if not run.own or run.is_own:
+    if not run.lead.is_own or run.is_own:
         return []
-    opening = f"{_yearly_headline(run)} The sections from here on are about this market, and all its sellers."
-    return [opening, *_market_answer(run, Points("How sure is this?", confidence(run)))]
+    text = f"{_yearly_headline(run)} The sections from here on are about this market, and all its sellers."
+    return [text, *_market_answer(run)]
 
 
-def _market_answer(run: RunTables, sure: Points) -> list[Block]:
-    return [*this_year(run), *outlook(run), main_chart(run), sure, _yearly_table(run)]
-
-
-def _own_answer(run: RunTables, sure: Points) -> list[Block]:
-    texts = [own_outlook(run, product, rows) for product, rows in run.selling.items()]
-    return with_own_ids([*texts, *this_year(run), main_chart(run), sure, _yearly_table(run)])
-
-
-def _fleet_answer(run: RunTables, sure: Points) -> list[Block]:
-    return [*retreading_pays(run), *update(run), *orders(run), *shop(run), *makes(run), sure]
-
-
-_OPENINGS = {  # by scope: the headline, and the blocks under it
-    "market": (_yearly_headline, _market_answer),
-    "fleet": (orders_headline, _fleet_answer),
-    "own": (_yearly_headline, _own_answer),
-}
+def _market_answer(run: RunTables) -> list[Block]:
+    is_within_year = len(run.outlook.rows) and not run.outlook.coming.is_year
+    periods = [periods_table(run.outlook)] if is_within_year and not run.own else []
+    sure = Points("How sure is this?", confidence(run))
+    return [*outlook(run), *periods, *this_year(run), main_chart(run), sure, _yearly_table(run)]
 
 
 def years_ahead(run: RunTables) -> list[Block]:
-    """Return the forecast by year, for a page that opens with a fleet's orders."""
-    return [*this_year(run), *outlook(run), main_chart(run), _yearly_table(run)]
+    """Return the baseline by year, for a page that opens with a company's or a fleet's months."""
+    texts = [own_outlook(run, *selling) for selling in run.selling.items()] if run.is_own else outlook(run)
+    return [*texts, main_chart(run), _yearly_table(run), *this_year(run)]
 
 
 def outlook(run: RunTables) -> list[str]:
@@ -78,34 +62,33 @@ def outlook(run: RunTables) -> list[str]:
         level = f"about {wording.about(tires[first])}"
         if first - 1 in tires.index:
             before, source = (sold, "sales in") if first - 1 in sold.index else (tires, "the estimate for")
+            source = source if run.has_vehicles else "sales in"
             level = wording.compared(tires[first], before[first - 1], f"{source} {first - 1}")
         text = f"Demand for {name} in {first} is {level}."
         later = f"{wording.about(tires[last])}, {wording.compared(tires[last], tires[first], str(first))}"
         paragraphs.append(f"{text} By {last} it is {later}." if last > first else text)
-    if "retread" not in run.totals:
+    if "retread" not in run.totals and run.has_vehicles:
         paragraphs.append("No retreads are fitted in this forecast.")
     return paragraphs
 
 
 def confidence(run: RunTables) -> list[str]:
     """Return sentences on the forecast's 90% range, its backtest, and the defaults that it rests on."""
-    totals = run.selling
-    if run.scope == "fleet":  # its opening counts replacements alone
-        replaced = select(run.by_channel, channel="replacement").set_index("year")
-        totals = {product: select(replaced, product=product) for product in totals}
+    if run.scope != "market":
+        return trust_sentences(run)
     if run.has_ranges:
         ranges = ", and ".join(
             f"{wording.about(rows['p05'][run.first_year])} to {wording.about(rows['p95'][run.first_year])} "
             + wording.PRODUCTS[product].lower()
-            for product, rows in totals.items()
+            for product, rows in run.selling.items()
         )
         statement = f"The 90% range for {run.first_year} is {ranges}. Expect one year in ten outside its range."
     else:
-        statement = "This run was made without draws, so it has no ranges. The figures are central estimates only."
+        statement = NO_RANGES
     points = [statement, *verdicts(run)]
-    if not run.is_own and (latest := run.sales["year"].max()) < run.first_year - 2:
+    if (latest := run.sales["year"].max()) < run.first_year - 2:
         points.append(f"The latest sales are from {latest}, so nothing checks the years since.")
-    return points + defaults_used(run) * run.has_vehicles
+    return points + defaults_used(run)
 
 
 def main_chart(run: RunTables) -> Chart:
@@ -119,8 +102,9 @@ def main_chart(run: RunTables) -> Chart:
         )
         for product, rows in run.totals.items()
     ]
-    if run.is_own:
-        title, note = "Your sales", "The line is your sales where they are known, and then the forecast."
+    if run.is_own or not run.has_vehicles:
+        title = "Your sales" if run.is_own else "The market's sales"
+        note = "The line is the sales where they are known, and then the forecast."
         for product in run.totals:
             if (planned := run.planned(product)) is not None:
                 lines.append(Line("Plan", planned.loc[run.first_year - 1 :], COLOURS[product], "dashed"))
@@ -171,10 +155,10 @@ def _yearly_table(run: RunTables) -> Table:
             columns.append(Column("Market share", rows["share"], MARKET_SHARE))
             if (planned := run.planned(product)) is not None:
                 columns.append(Column("Plan", planned[run.years], COUNT, product=product))
-        elif product == "new":
+        elif product == "new" and run.has_vehicles:
             columns.append(Column("of which replacement", run.replacements["new"][run.years], COUNT, minor=True))
     if len(totals) > 1:
-        columns.append(Column("All tires", totals["new"]["tires"] + totals["retread"]["tires"], COUNT))
+        columns.append(Column("All tires", totals["new"]["tires"].round() + totals["retread"]["tires"].round(), COUNT))
     note = "New tires are those that replace worn ones and those that come on new vehicles."
     note += " The grey pairs of figures are the 90% range." if run.has_ranges else ""
     return Table("Your sales by year" if run.is_own else "The forecast by year", columns, note, id="yearly")

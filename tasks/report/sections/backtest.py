@@ -39,7 +39,11 @@ def verdicts(run: RunTables) -> list[str]:
         )
     if run.scope == "fleet" and not statements:
         return [_fits_verdict(_fits(run))]
-    reason = "there are too few years of sales" if run.is_own or len(run.tables["sales"]) else "no sales were given"
+    reason = (
+        "there are too few years of sales"
+        if run.is_own or not run.has_vehicles or len(run.tables["sales"])
+        else "no sales were given"
+    )
     reason = reason.replace("sales", "market sales") if run.own and not run.is_own else reason
     return statements or [f"The forecast has not been tested against the past, because {reason}."]
 

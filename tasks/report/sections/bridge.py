@@ -5,6 +5,7 @@ import pandas as pd
 from .. import wording
 from ..blocks import COUNT, PLAIN, SHORT, WRITTEN, Block, Chart, Column, Fold, Points, Row, Table
 from ..charts import COLOURS, panel, step_chart
+from ..rounding import whole_parts
 from ..run_tables import RunTables, select
 
 CAUSES = {
@@ -43,9 +44,10 @@ def bridge(run: RunTables) -> list[Block]:
         steps = steps[[cause for cause in CAUSES if cause in steps]].rename(
             columns=lambda cause: run.worded(CAUSES[cause][0])
         )
-        columns = [Column(str(cause), steps[cause], COUNT) for cause in steps]
+        shown = steps.apply(whole_parts, axis=1)
+        columns = [Column(str(cause), shown[cause], COUNT) for cause in shown]
         tables.append(
-            Table(name, [Column("Year", steps.index, PLAIN), *columns, Column("Change", steps.sum(axis=1), COUNT)])
+            Table(name, [Column("Year", shown.index, PLAIN), *columns, Column("Change", shown.sum(axis=1), COUNT)])
         )
         if channel == "replacement":
             whole = f"Change from {base} to {steps.index[0]}"
@@ -62,7 +64,7 @@ def bridge(run: RunTables) -> list[Block]:
 
 
 def driver_effects(run: RunTables) -> list[Block]:
-    rows = run.tables["driver_effects"]
+    rows = run.scoped("driver_effects")
     if rows.empty:
         return []
     columns = [

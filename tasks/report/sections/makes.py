@@ -1,12 +1,14 @@
 """The makes, and the levels of any other factor, by what they cost over a casing's life."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import pandas as pd
 
-from ..blocks import COUNT, FIGURE, SHARE, Block, Column, Heading, Table, ValueFormat
+from ..blocks import COUNT, FIGURE, SHARE, Block, Column, Fold, Heading, Table, ValueFormat
 from ..run_tables import RunTables
 
+SHOWN = 4  # verdicts in sight
 RATIO = ValueFormat("{:.2f}".format, "0.00")
 NOTE = (
     "Life is that of a new tire until it is worn, against the most common {factor} on the same axle and vehicle, with "
@@ -63,4 +65,8 @@ def makes(run: RunTables) -> list[Block]:
     title = f"Which {' and '.join(effects['factor'].unique())} " + (
         "costs least" if effects["price"].notna().any() else "lasts longest"
     )
-    return [Heading(title), *(block for part in parts for block in (verdict(*part), make_table(*part)))]
+    parts.sort(key=lambda part: run.groups.index(part[0]) if part[0] in run.groups else len(run.groups))
+    verdicts, tables = [verdict(*part) for part in parts], [replace(make_table(*part), note="") for part in parts]
+    note = NOTE.format(factor=" or ".join(effects["factor"].unique()))
+    heading = [Heading(title)] * (run.scope != "fleet")
+    return [*heading, *verdicts[:SHOWN], Fold(f"{title}, in figures", [*verdicts[SHOWN:], *tables, note])]

@@ -1,4 +1,4 @@
-"""The opening for one fleet: what to order, send and spend."""
+"""One fleet's tires to fit, casings to send and spend, by size, depot and month."""
 
 from dataclasses import replace
 
@@ -6,9 +6,9 @@ import pandas as pd
 
 from ...common.words import counted
 from .. import wording
-from ..blocks import COUNT, Block, Chart, Column, Fold, Heading, Row, Table
-from ..charts.columns import column_chart
-from ..run_tables import BASELINE, RunTables, select
+from ..blocks import COUNT, Block, Column, Fold, Heading, Row, Table
+from ..rounding import whole_months, whole_parts
+from ..run_tables import RunTables, select
 
 MONTHS = 12
 LONG_TABLE = 16  # rows, above which a table is folded
@@ -16,41 +16,35 @@ AMOUNTS = ["new", "retread", "casings_sent", "spend"]
 
 
 def next_year(run: RunTables) -> pd.DataFrame:
-    """Return the baseline's orders in their first twelve months."""
-    rows = select(run.tables["orders"], scenario=BASELINE)
+    """Return the first twelve months of orders, with any overrides."""
+    rows = select(run.tables["orders"], scenario=run.decided)
     return rows[rows["month"].isin(sorted(rows["month"].unique())[:MONTHS])]
 
 
-def orders_headline(run: RunTables) -> str:
-    rows = next_year(run)
-    needs = wording.amounts({product: rows[product].sum() for product in wording.PRODUCTS})
-    if needs != "no tires" and rows["spend"].notna().all():
-        needs += f", at a cost of about {wording.about(rows['spend'].sum())}"
-    return f"In the {MONTHS} months from {rows['month'].min():%B %Y} the fleet will need {needs}."
-
-
 def orders(run: RunTables) -> list[Block]:
-    rows, every = next_year(run), select(run.tables["orders"], scenario=BASELINE)
-    tires = every.groupby("month")[[product for product in wording.PRODUCTS if product in run.totals]].sum()
-    wide, narrow = (column_chart(tires, "Tires a month", size) for size in ((840, 260), (360, 240)))
-    text = f"Send about {counted(rows['casings_sent'].sum(), 'casing')} for retreading. " * bool(
-        rows["casings_sent"].any()
-    )
-    text += "Tires that come on new vehicles are not counted here. "
+    rows, has_purchases = next_year(run), bool(len(run.tables["purchases"]) and not run.own)
+    text = "These are the tires to fit. Give stock or supply to get orders that allow for your store and lead times. "
+    text = "" if has_purchases else text
+    if rows["casings_sent"].any():
+        text += (
+            f"In {MONTHS} months, send about {counted(round(rows['casings_sent'].sum()), 'casing')} for retreading. "
+        )
     if rows["spend"].notna().any():
-        text += "Spend is at the costs in tirecast.toml, or else at the prices lately paid."
+        text += "Spend is at the costs in tirecast.toml, with any disposal, or else at the prices lately paid."
     else:
         text += "To see the spend, give a price on each fit, or costs in tirecast.toml."
     by_month = _in_pairs(month_tables(run))
     by_month = [Fold("Each size, by month", by_month)] if len(run.groups) > 1 else by_month
     by_month += [Fold(f"{depot}, by month", _in_pairs(month_tables(run, depot))) for depot in run.depots]
-    chart = Chart("Tires to fit, by month", wide, "Have them in stock before the month begins.", narrow)
-    totals = [table.folded() if len(table.rows) > LONG_TABLE else table for table in split_tables(run)]
-    return [Heading("Tires to order"), text, *totals, chart, *by_month]
+    totals = split_tables(run)
+    shown = [table for table in totals[has_purchases:2] if len(table.rows) <= LONG_TABLE]
+    folded = [table.folded() for table in totals if table not in shown]
+    return [*[Heading("Tires to fit")] * has_purchases, text, *shown, *folded, *by_month]
 
 
 def _in_pairs(tables: list[Table]) -> list[Block]:
-    key = ["The small figures under each month are its 90% range."] * any(one.notes for one in tables[0].columns)
+    has_ranges = any(column.notes for table in tables for column in table.columns)
+    key = ["The small figures under each month are its 90% range."] * has_ranges
     return [*(Row(tables[at : at + 2]) for at in range(0, len(tables), 2)), *key]
 
 
@@ -77,7 +71,8 @@ def split_tables(run: RunTables) -> list[Table]:
 def month_tables(run: RunTables, depot: str | None = None) -> list[Table]:
     """Return a table of orders by month for each size, the largest first, of one depot or of the whole fleet."""
     where, title = ({"region": depot}, f"{depot}, by month") if depot else ({}, "By month")
-    ranges = select(run.monthly(*where, "tire_group", "product", "channel"), channel="replacement", **where)
+    ranges = run.monthly(*where, "tire_group", "product", "channel", scenario=run.decided)
+    ranges = select(ranges, channel="replacement", **where)
     return [
         month_table(run.titled(title, group), rows, select(ranges, tire_group=group))
         for group in run.groups
@@ -86,13 +81,9 @@ def month_tables(run: RunTables, depot: str | None = None) -> list[Table]:
 
 
 def month_table(title: str, rows: pd.DataFrame, ranges: pd.DataFrame | None = None) -> Table:
-    """Return orders by month in whole tires, over any 90% ranges from ``RunTables.monthly``.
-
-    The running total is rounded, so the months add up, and a third of a tire a month is one in three months.
-    """
+    """Return orders by month in whole tires, over any 90% ranges from ``RunTables.monthly``."""
     amounts = rows.groupby("month")[AMOUNTS].sum(skipna=False).rename(index="{:%b %Y}".format)
-    so_far = amounts.fillna(0).cumsum().round()
-    table = _table(title, "Month", (so_far - so_far.shift(fill_value=0)).where(amounts.notna()))
+    table = _table(title, "Month", pd.concat([whole_months(amounts[[name]].T) for name in AMOUNTS]).T)
     for column in table.columns:
         if ranges is not None and len(bounds := select(ranges, product=column.product).dropna(subset="p05")):
             bounds = bounds.rename(index="{:%b %Y}".format).reindex([*amounts.index, "Total"])
@@ -102,6 +93,7 @@ def month_table(title: str, rows: pd.DataFrame, ranges: pd.DataFrame | None = No
 
 def _table(title: str, heading: str, amounts: pd.DataFrame, id: str = "") -> Table:
     """Tabulate orders with a last row of totals. A total of spend is left out if a part of it is unknown."""
+    amounts = pd.DataFrame({name: whole_parts(amounts[name].astype(float)) for name in AMOUNTS})
     amounts = pd.concat([amounts, amounts.sum(skipna=False).to_frame("Total").T])
     columns = [Column(heading, amounts.index), Column("New", amounts["new"], COUNT, product="new")]
     if amounts["retread"].any() or amounts["casings_sent"].any():

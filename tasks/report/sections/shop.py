@@ -3,7 +3,7 @@
 import pandas as pd
 
 from ...common.words import counted
-from ..blocks import COUNT, DAY, TENTHS, Block, Column, Fold, Heading, Table
+from ..blocks import COUNT, DAY, TENTHS, Block, Column, Fold, Table
 from ..run_tables import RunTables, select
 
 LIKELY = 0.5  # a tire is due within a period if it is more likely than this to come off in it
@@ -83,4 +83,4 @@ def shop(run: RunTables) -> list[Block]:
     first, lists = soonest(run), shop_lists(run, MOST)
     folds = [Fold(f"The whole list{depot and f' for {depot}'}", tables) for depot, tables in lists.items()]
     is_whole = len(folds) == 1 and len(first[0].rows) == len(axles_due(run.tables["due"]))
-    return [Heading("Vehicles due in the workshop"), shop_sentence(run), *first, *folds * (not is_whole)]
+    return [shop_sentence(run), *first, *folds * (not is_whole)]

@@ -26,6 +26,6 @@ def spend(run: RunTables) -> list[Block]:
     lines = [Line(ITEMS[item], amounts[item], COLOURS.get(item, GREY)) for item in amounts.columns]
     columns = [Column("Year", run.years, PLAIN)]
     columns += [Column(ITEMS[item], amounts[item][run.years], COUNT, product=item) for item in amounts.columns]
-    columns.append(Column("Total", total[run.years], COUNT))
+    columns.append(Column("Total", amounts.loc[run.years].round().sum(axis=1), COUNT))
     chart = Chart("", line_chart(lines, "Spend a year", forecast_from=run.first_year))
     return [text, Row([chart, Table("", columns, id="spend-by-year")])]

@@ -52,7 +52,7 @@ def _standing(run: RunTables, rows: pd.DataFrame, names: list[Column], title: st
     columns = [
         Column(run.worded("Sold so far"), rows["sold"], COUNT, so_far),
         Column("Expected for the rest", rows["expected_rest"], COUNT),
-        Column(f"All of {year}", rows["sold"] + rows["expected_rest"], COUNT, whole_year),
+        Column(f"All of {year}", rows["sold"].round() + rows["expected_rest"].round(), COUNT, whole_year),
     ]
     note = f"The small figures are the change on the same months of {year - 1}." * any(so_far + whole_year)
     return Table(title, [*names, *columns], note, id=id)

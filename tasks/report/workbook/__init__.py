@@ -8,6 +8,7 @@ from xlsxwriter import Workbook
 from ..run_tables import RunTables
 from .assumptions import write_assumptions
 from .flat import flat_sheets, write_flat
+from .meeting import write_meeting
 from .notes import write_notes
 from .orders import write_orders, write_workshop
 from .overrides import write_overrides
@@ -24,6 +25,8 @@ def write_workbook(run: RunTables, path: Path) -> None:
         if len(run.tables["due"]):
             write_workshop(book, run)
         write_summary(book, run, shortened=[sheet.name for sheet in sheets if sheet.extent])
+        if run.lead.scope != "market":
+            write_meeting(book, run.lead)
         write_overrides(book, run)
         for sheet in sheets:
             write_flat(book, sheet)

@@ -13,7 +13,7 @@ FOLDED_TITLE = "Notes on how the run was made (click + in the margin to show the
 COLUMN_NOTES = (
     "Each scenario is a whole forecast, so filter on one before you add up.",
     "The years before the forecast are given once, under baseline.",
-    "tires is the forecast. model_tires is the same before any adjustment toward sales.",
+    "tires is the forecast, and amount its value in money. model_tires is the same before any adjustment toward sales.",
     "p05 to p95 is the 90% range, and p10 to p90 the 80% range. Ranges cannot be added up.",
     "original is tires on new vehicles, and replacement is all others.",
 )

@@ -5,14 +5,15 @@ from dataclasses import replace
 from xlsxwriter import Workbook
 
 from ..run_tables import RunTables
-from ..sections import update
 from ..sections.alerts import messages
 from ..sections.answer import headline
 from ..sections.makes import make_table, ranked, verdict
 from ..sections.orders import month_tables, split_tables
+from ..sections.purchases import first_orders, order_sentences
 from ..sections.retreading import retreading_pays
 from ..sections.shop import shop_lists, shop_sentence
 from ..sections.this_year import by_depot
+from ..sections.update import TITLE, since_previous
 from .cells import SUBTITLE, SheetWriter
 from .summary import SERIOUS
 
@@ -22,11 +23,14 @@ def write_orders(book: Workbook, run: RunTables) -> None:
     sheet.add_paragraph(headline(run), {})
     for message in messages(run, "serious"):
         sheet.add_paragraph(message, SERIOUS)
-    for text in retreading_pays(run):
+    ordered = [] if run.own else order_sentences(run)
+    for text in [*ordered, *retreading_pays(run)]:
         sheet.add_paragraph(text, {})
-    sentences, details = update.since_previous(run)
-    for text in [update.TITLE] * bool(sentences) + sentences:
-        sheet.add_paragraph(text, SUBTITLE if text == update.TITLE else {})
+    sentences, details = since_previous(run)
+    for text in [TITLE] * bool(sentences) + sentences:
+        sheet.add_paragraph(text, SUBTITLE if text == TITLE else {})
+    if ordered:
+        sheet.add_table(replace(first_orders(run, None), title="To order now"))
     by_month = [table for depot in (None, *run.depots) for table in month_tables(run, depot)]
     for table in [*split_tables(run), *by_month, *by_depot(run), *details]:
         sheet.add_table(table)
