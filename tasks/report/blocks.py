@@ -27,7 +27,6 @@ class ValueFormat:
 
 TEXT = ValueFormat(str, "@")
 WRITTEN = ValueFormat(str, "@")  # text that is aligned right, like a number
-CODE = ValueFormat(str, "@")  # text to copy into a file
 PLAIN = ValueFormat(lambda value: f"{value:.0f}", "0")
 COUNT = ValueFormat(wording.count, "#,##0")
 FIGURE = ValueFormat(wording.figure, "[>=1000]#,##0;0.00#")
@@ -59,13 +58,12 @@ class Column:
 
     @property
     def is_text(self) -> bool:
-        return all(form is TEXT or form is CODE for form in self.forms)
+        return all(form is TEXT for form in self.forms)
 
     @cached_property
     def classes(self) -> str:
         prose = self.is_text and any(text_width(str(text)) > WIDEST_NAME for text in [*self.values, *self.notes])
         applies = {"text": self.is_text, "prose": prose, "minor": self.minor}
-        applies["code"] = any(form is CODE for form in self.forms)
         return " ".join(name for name in applies if applies[name])
 
     def text(self, row: int) -> str:

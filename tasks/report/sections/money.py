@@ -43,10 +43,9 @@ def money(run: RunTables) -> list[Block]:
     ]
     if len(table) > 1:
         table.loc["Total"] = total
-    columns = [Column("", table.index), Column(str(base), table["before"], COUNT)]
-    columns += [Column(cause.capitalize(), table[cause], SIGNED) for cause in CAUSES]
-    columns.append(Column(str(year), table["after"], COUNT))
-    marked = [len(table) - 1] * (len(table) > 1)
+    columns = [Column("", [f"{name} in {base}", *map(str.capitalize, CAUSES), f"{name} in {year}"])]
+    columns += [Column(str(heading), row, [COUNT, *[SIGNED] * len(CAUSES), COUNT]) for heading, row in table.iterrows()]
+    marked = [len(CAUSES) + 1]
     return [f"{text}: {listed(moves)}." if moves else f"{text}.", Table("", columns, NOTE, marked, id="money-bridge")]
 
 

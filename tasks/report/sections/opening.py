@@ -4,7 +4,6 @@ import math
 
 import pandas as pd
 
-from ...common.words import listed
 from .. import wording
 from ..blocks import COUNT, Block, Chart, Column, Table
 from ..charts import COLOURS, Line, line_chart
@@ -37,7 +36,7 @@ def opening_sentences(outlook: Outlook) -> list[str]:
         for product in outlook.products
         if pd.notna(before[product] + now[product])
     ]
-    first = [f"{', and '.join(moves)[0].upper()}{', and '.join(moves)[1:]}."] if moves else []
+    first = [f"{text[0].upper()}{text[1:]}."] if (text := ", and ".join(moves)) else []
     first += _overrides(outlook)
     second = []
     if year != coming and outlook.total(year)["tires"].notna().all():
@@ -66,9 +65,9 @@ def _overrides(outlook: Outlook) -> list[str]:
     for span in dict.fromkeys([outlook.coming, Span.of(outlook.budget_year)]):
         change = (outlook.total(span) - outlook.total(span, outlook.baseline))["tires"].sum()
         when = span.name if span.is_year else "these 12 months"
-        if round(change):
-            moves.append(f"{wording.about(abs(change))} {'more' if change > 0 else 'fewer'} in {when}")
-    return [f"With your overrides, the plan has {listed(moves) or 'as many'} than the baseline."] if moves else []
+        if abs(change) >= 0.5:
+            moves.append(f"{'add' if change > 0 else 'take away'} {wording.about(abs(change))} tires in {when}")
+    return [f"Your overrides {', and '.join(moves)}."] if moves else []
 
 
 def periods_table(outlook: Outlook) -> Table:

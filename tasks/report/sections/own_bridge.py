@@ -7,14 +7,14 @@ from ..rounding import whole_parts
 from ..run_tables import BASELINE, RunTables, select
 
 CAUSES = {
-    "one_offs": "one-offs and stock-outs that are over",
+    "one_offs": "past one-offs and stock-outs",
     "ended": "sales that ended",
     "launches": "launches",
     "steps": "lasting steps",
     "market": "the market",
     "drivers": "drivers",
     "price_rises": "buying ahead of price rises",
-    "sales_level": "the level and trend of sales",
+    "sales_level": "the recent level and trend",
 }
 NAMED = 3  # causes in the sentence
 

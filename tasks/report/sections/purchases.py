@@ -41,7 +41,7 @@ def order_sentences(run: RunTables) -> list[str]:
         is_now = due["order_on"].min() == orders["order_on"].min()
         text = f"On {day}, order {what}" if is_now else f"{text}. The first order is {what}, on {day}"
     sentences, cover = [f"{text}."], _decided(run, "stock_cover")
-    if "stock_assumed" in set(run.tables["alerts"].get("code", ())):
+    if _is_assumed(run):
         return sentences
     if len(out := cover[cover["runs_out"].notna()].sort_values("short", ascending=False, kind="stable")):
         cases = (
@@ -63,6 +63,11 @@ def _decided(run: RunTables, name: str) -> pd.DataFrame:
     return select(run.tables[name], scenario=(run.own or run).decided)
 
 
+def _is_assumed(run: RunTables) -> bool:
+    """Return whether the orders were planned without the table stock."""
+    return "stock_assumed" in set(run.tables["alerts"].get("code", ()))
+
+
 def _is_cost(run: RunTables) -> bool:
     """Return whether the amounts of purchases are costs. A company's are at its sales prices."""
     return run.own is None and bool(_decided(run, "purchases")["amount"].notna().all())
@@ -82,7 +87,7 @@ def _table(run: RunTables, stores: pd.DataFrame, note: str, id: str = "") -> Tab
     notes = ["" if pd.isna(day) else f"runs out {day.day} {day:%b}" for day in stores["runs_out"]]
     columns = [
         Column("Tire", describe(stores), notes=notes),
-        Column("In store", stores["in_store"], COUNT),
+        Column("Assumed in store" if _is_assumed(run) else "In store", stores["in_store"], COUNT),
         Column("On order", stores["on_order"] if stores["on_order"].any() else [], COUNT),
         Column("Order now", stores["tires"], COUNT),
         Column("Arrives", stores["arrives"].where(stores["tires"] > 0), DAY),

@@ -11,9 +11,9 @@ from .backtest import verdicts
 
 NO_RANGES = "This run was made without draws, so it has no ranges. The figures are central estimates only."
 LEVELS = {
-    ("total", 12): "the total of 12 months",
+    ("total", 12): "the total of up to 12 months",
     ("total", 1): "one month's total",
-    ("region and tire_group", 12): "12 months of {part}",
+    ("region and tire_group", 12): "up to 12 months of {part}",
     ("region and tire_group", 1): "one month of {part}",
 }
 NOTE = (
@@ -42,8 +42,8 @@ def trust(run: RunTables) -> list[Block]:
 
 def trust_sentences(run: RunTables) -> list[str]:
     """Return a sentence for each product with its error at the widest and the finest level, and any caveats."""
-    sentences = []
-    for product, rows in _scores(run).groupby("product"):
+    sentences, scores = [], _scores(run)
+    for product, rows in scores.groupby("product"):
         wide, fine = rows.iloc[0], rows.iloc[-1]
         text = f"{wording.PRODUCTS[str(product)]}: past forecasts missed {wide['level']} by {wide['tirecast']:.1%}"
         text += f", and {fine['level']} by {fine['tirecast']:.1%}." if len(rows) > 1 else "."
@@ -51,7 +51,7 @@ def trust_sentences(run: RunTables) -> list[str]:
             text += f" “Same as last year” missed by {' and '.join(map(wording.share, simple))}."
         sentences.append(text)
     last = ["Expect one year in ten outside its 90% range." if run.has_ranges else NO_RANGES]
-    last[:0] = ["Orders and stock have to cover the second, finer error."] * any(", and one" in s for s in sentences)
+    last[:0] = ["Orders and stock have to cover the second, finer error."] * (len(scores) > len(sentences))
     return [*(sentences or verdicts(run)), " ".join(last + (defaults_used(run) if run.scope == "fleet" else []))]
 
 
@@ -75,7 +75,6 @@ def _fleet_levels(run: RunTables) -> pd.DataFrame:
     rows = with_horizon(select(run.scoped("backtest_periods"), months=1))
     if rows.empty:
         return run.tables["backtest_levels"][:0]
-    whole = rows[rows.groupby("origin")["months_ahead"].transform("max") >= 12].query("months_ahead <= 12")
     by = ["product", "method"]
-    scores = {12: score(whole, by, ["origin"]), 1: score(rows, by)}
+    scores = {12: score(rows[rows["months_ahead"] <= 12], by, ["origin"]), 1: score(rows, by)}
     return pd.concat(scores, names=["months"]).reset_index().rename(columns={"wape": "error"}).assign(level="total")
