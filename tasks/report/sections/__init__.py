@@ -34,7 +34,7 @@ from .sensitivity import sensitivity
 from .shop import shop
 from .spend import spend
 from .track_record import track_record
-from .trust import trust
+from .trust import earlier_runs, trust
 from .update import update
 
 Part = Callable[[RunTables], list[Block]]
@@ -66,8 +66,7 @@ SECTIONS: dict[str, tuple[str, list[Part]]] = {
     "overrides": ("Overrides and the plan", [overrides]),
     "own-changes": ("What changed", [own_bridge, of_own(changes)]),
     "fleet-changes": ("What changed", _fleet(update, changes)),
-    "sure": ("How far to trust it", [trust, *_fleet(track_record)]),
-    "own-record": ("How your earlier forecasts have done", [of_own(track_record)]),
+    "sure": ("How far to trust it", _deciding(trust, earlier_runs)),
     "own-years": ("Your sales by year", [of_own(years_ahead), of_own(driver_effects)]),
     "own-share": ("Your share of the market", [of_own(shares)]),
     "own-demand": ("Where you sell in {year}", [of_own(breakdown)]),

@@ -4,10 +4,11 @@ import pandas as pd
 
 from ...forecast.scores import score, with_horizon
 from .. import wording
-from ..blocks import CHANGE, COUNT, SHARE, Block, Column, Table
+from ..blocks import CHANGE, COUNT, SHARE, Block, Column, Fold, Heading, Table
 from ..run_tables import RunTables, select
 from .assumptions import defaults_used
 from .backtest import verdicts
+from .track_record import track_record
 
 NO_RANGES = "This run was made without draws, so it has no ranges. The figures are central estimates only."
 LEVELS = {
@@ -24,8 +25,6 @@ NOTE = (
 
 def trust(run: RunTables) -> list[Block]:
     run = run.lead
-    if run.scope == "market":
-        return []
     blocks: list[Block] = [*trust_sentences(run)]
     if len(scores := _scores(run)):
         products = scores["product"].map(wording.PRODUCTS)
@@ -38,6 +37,14 @@ def trust(run: RunTables) -> list[Block]:
         ]
         blocks.append(Table("", columns, run.worded(NOTE), id="errors").folded("The errors at each level"))
     return blocks
+
+
+def earlier_runs(run: RunTables) -> list[Block]:
+    """Return the track record with its verdicts in sight, and its tables and charts folded."""
+    blocks = track_record(run.lead)
+    said = {at + 1: f"{one.text}. {blocks[at + 1]}" for at, one in enumerate(blocks) if isinstance(one, Heading)}
+    details = Fold("The record in figures", [block for at, block in enumerate(blocks) if at not in said])
+    return [Heading("How earlier runs have done"), *said.values(), details] if blocks else []
 
 
 def trust_sentences(run: RunTables) -> list[str]:

@@ -4,7 +4,8 @@ import pandas as pd
 from xlsxwriter import Workbook
 
 from ...common.errors import InputError
-from ...compare.budget import decided
+from ...compare.stored import read_rows
+from ...ingest.overrides import PLAN as PLANNED
 from ...publish.results import UNREADABLE, read_table
 from ...publish.runs import read_run, run_ids, stored_run
 from .. import wording
@@ -90,7 +91,9 @@ def _last_months(outlook: Outlook) -> tuple[str, pd.DataFrame] | None:
         earlier = [read_run(run.previous), *(stored_run(out, id) for id in run_ids(out)[::-1][1:MOST_RUNS])]
         for stored in filter(None, earlier):
             if _data_end(run, {name: read_table(stored, name) for name in ("sales_periods", "orders")}) < end:
-                rows = outlook.of(decided(read_table(stored, "forecast")))
+                rows = read_rows(stored, "forecast", scope=[run.scope], scenario=[BASELINE, PLANNED])
+                has_plan = len(read_table(stored, "overrides")) and (rows["scenario"] == PLANNED).any()
+                rows = outlook.of(rows, PLANNED if has_plan else BASELINE)
                 return (stored.id, rows) if len(rows) else None
     except (*UNREADABLE, InputError):  # the report's part on changes says so
         pass
