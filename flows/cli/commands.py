@@ -81,7 +81,8 @@ def init(
     for file in write_starter(dir, user):
         say(f"Wrote {file}")
     vehicles = "vehicles.csv" if user == "fleet" else "registrations.csv"
-    say(f"\nThe rows are simulated. Put your own in {vehicles} and vehicle_classes.csv.")
+    needed = "tire_sales.csv" if user in ("maker", "retreader") else f"{vehicles} and vehicle_classes.csv"
+    say(f"\nThe rows are simulated. Put your own in {needed}.")
     say("The other files are optional: fill each with your own data or delete it, or it will shape your forecast.")
     say(f"Then: tirecast check {dir}, and tirecast run {dir}")
 

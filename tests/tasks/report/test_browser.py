@@ -29,10 +29,11 @@ def test_chromium_draws_the_charts_and_the_totals_of_the_parquet_without_an_erro
     page.goto(address, wait_until="networkidle")
 
     demand = pd.read_parquet(small.folder / "demand.parquet").query("scenario == 'baseline'")
-    totals = demand.groupby(["year", "product"])["tires"].sum().unstack()[-3:].assign(all=lambda t: t.sum(axis=1))
+    totals = demand.groupby(["year", "product"])["tires"].sum().unstack()[-3:].round()
+    totals = totals.assign(all=lambda t: t.sum(axis=1))
     rows = [row.locator("td:not(.minor)").all_inner_texts() for row in page.locator("#yearly tbody tr").all()]
     shown = [[int(cell.replace(",", "")) for cell in row] for row in rows]
-    assert shown == totals.round().reset_index().to_numpy().tolist()
+    assert shown == totals.reset_index().to_numpy().tolist()
 
     for width in (DESK, PHONE):
         page.set_viewport_size({"width": width, "height": 800})

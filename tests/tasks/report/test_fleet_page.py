@@ -63,7 +63,8 @@ def test_a_fleet_reads_no_word_of_a_market(fleet):
         cell.value for name in ("Orders", "Workshop", "Summary", "Assumptions", "Notes") for cell in book[name]["A"]
     ]
     cells = [str(cell) for cell in cells if cell != "region is the depot."]
-    assert not MARKET_WORDS.findall(" ".join([fleet.page.text, *fleet.page.chart_texts, fleet.printed, *cells]))
+    text = fleet.page.text.partition("How each file was read")[0]  # which quotes the files' own headers
+    assert not MARKET_WORDS.findall(" ".join([text, *fleet.page.chart_texts, fleet.printed, *cells]))
 
 
 def test_each_depot_has_its_orders_and_its_recorded_fits(fleet):

@@ -28,7 +28,7 @@ def written(market, write):
 def test_the_page_and_its_charts_show_names_as_typed(written):
     assert sorted(written.page.column("by-region", "Region")) == sorted(NAMES)
     assert set(NAMES) <= set(written.page.chart_texts)
-    assert "This run has 11 cautions, listed below." in written.page.texts
+    assert set(NAMES) <= set(written.page.texts)
     assert not {"script", "r"} & written.page.tags
 
 

@@ -69,7 +69,8 @@ def test_an_override_goes_through_the_workbook_and_back_and_the_baseline_is_unch
 def test_the_report_and_the_workbook_lead_with_the_companys_number(rounds, written):
     _, run, _, folder = rounds
     report, tires = written(folder), values(run.own_totals, "baseline").set_index("year").tires
-    headline = f"In 2026 you will sell about {round(tires[2026], -1):,.0f} retreads."
+    planned = values(run.own_totals, "plan").set_index("year").tires
+    headline = f"In 2026 you plan to sell about {round(planned[2026], -1):,.0f} retreads."
     assert f"<h1>{headline}</h1>" in report.page.html
     assert headline in repr(run)
     assert report.page.column("own-yearly", "Retreads") == [f"{n:,.0f}" for n in tires.loc[2026:]]
@@ -80,7 +81,7 @@ def test_the_report_and_the_workbook_lead_with_the_companys_number(rounds, writt
     assert "Missing from this report" not in report.page.text
     summary = [row[:2] for row in report.book()["Summary"].values]
     assert summary[1][0] == headline
-    assert summary[summary.index(("Your sales", 2026)) + 1] == ("Retreads", pytest.approx(tires[2026]))
+    assert summary[summary.index(("Your sales", 2026)) + 1] == ("Retreads", round(tires[2026]))
 
 
 def test_compare_opens_with_the_companys_sales_and_shows_the_first_plan(rounds, capsys):
