@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -57,14 +58,18 @@ def purchases(baseline: Baseline, outcomes: Mapping[str, Outcome], parallel_map:
     terms, is_assumed = terms_of(supply, stores, cells)
     calendar = Calendar(first, int(terms.lead_days.max()))
     needs, seed = Needs(baseline, scope, stores, calendar), inputs.settings.forecast.seed
-    draws, days = needs.draws(outcomes["baseline"], parallel_map), calendar.days(calendar.order_dates)
+    key, days = (*cells.itertuples(index=False, name=None),), calendar.days(calendar.order_dates)
+    draws = baseline.once(("demand on stores", key), partial(needs.draws, outcomes["baseline"], parallel_map))
     held = _holdings(lots, stores, calendar, draws)
     if not has_stock and scope != "fleet":  # a fleet's records show its store
         held.in_store[:] = np.nan
 
-    usual, orders, covers = plan_orders(draws, days, terms, held.in_store, held.receipts, seed), [], {}
+    usual = baseline.once(("orders", key), partial(plan_orders, draws, days, terms, held.in_store, held.receipts, seed))
+    orders, covers = [], {}
     for scenario, outcome in outcomes.items():
-        planned = replan(usual, draws, needs.of(outcome), days, terms, held.receipts, seed)
+        demand = needs.of(outcome)
+        work = partial(replan, usual, draws, demand, days, terms, held.receipts, seed)
+        planned = baseline.once(("orders", key, demand.tobytes()), work)
         orders.append(_order_rows(needs, outcome, terms, planned).assign(scenario=scenario))
         covers[scenario] = _cover_rows(needs, terms, planned).assign(scenario=scenario)
 
