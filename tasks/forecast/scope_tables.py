@@ -16,6 +16,7 @@ from ..estimate.parameters import OWN
 from .forecast import Baseline, Outcome
 from .frames import rows
 from .labelled import Forecast, by_period
+from .next_months import NextMonths
 
 MONTHS_AHEAD = 24  # past the last actual month, however few years are forecast
 BOUNDS = [f"p{percent:02}" for percent in PERCENTS]
@@ -38,27 +39,34 @@ def forecast_table(baseline: Baseline, outcomes: Mapping[str, Outcome]) -> pd.Da
     return pd.concat(frames, ignore_index=True)
 
 
-def ranges_table(
+def ranges_tables(
     baseline: Baseline,
     outcomes: Mapping[str, Outcome],
     draws: int,
     excess: Array | float,
     parallel_map: ParallelMap,
-) -> pd.DataFrame:
-    """Return the table ranges: the forecast's months, quarters and years at every level, and the past by year."""
+) -> dict[str, pd.DataFrame]:
+    """Return the tables ranges and next_12_months.
+
+    ranges has the forecast's months, quarters and years at every level, and the past by year.
+    """
     last = last_month(baseline)
-    scopes = {scope: _Ranges(forecast, outcomes) for scope, forecast in baseline.forecasts.items()}
+    scopes = {
+        scope: _Ranges(forecast, outcomes, baseline.axes.first_year) for scope, forecast in baseline.forecasts.items()
+    }
     for year, paths in baseline.paths(last.year, draws, excess, parallel_map):
         for scope, ranges in scopes.items():
             ranges.add(year, paths[scope])
     frames = [one.table(length, baseline.axes.first_year, last) for one in scopes.values() for length in _LENGTHS]
-    return pd.concat(frames, ignore_index=True)
+    coming = [one.coming.table(one.scenarios, one.tires, one.amounts) for one in scopes.values()]
+    return {"ranges": pd.concat(frames, ignore_index=True), "next_12_months": pd.concat(coming, ignore_index=True)}
 
 
 class _Ranges:
     """One scope's sums at every level, and their percentiles as far as years have been added."""
 
-    def __init__(self, forecast: Forecast, outcomes: Mapping[str, Outcome]) -> None:
+    def __init__(self, forecast: Forecast, outcomes: Mapping[str, Outcome], first_year: int) -> None:
+        self.coming = NextMonths(forecast, first_year)
         self.forecast, self.sums = forecast, Sums.by(forecast.cells, *_levels(forecast))
         self.scenarios, self.tires = _by_scenario(outcomes, forecast.scope)
         self.amounts = None if forecast.prices is None else _by_scenario(outcomes, forecast.scope, "amounts")[1]
@@ -73,11 +81,13 @@ class _Ranges:
         """Work out the percentiles of the next year: of tires for each length of period, and of the year's amount."""
         months = self.forecast.during(year, year)
         is_actual = self.forecast.is_actual[months]
+        self.coming.add("tires", year, paths)
         for length, found in self.bounds.items():
             found.append(percentiles(paths, self.distinct, length, self.tires[:, months], is_actual))
         if self.amounts is not None and self.forecast.prices is not None:
             prices = np.nan_to_num(self.forecast.prices[months]).T.astype(paths.expected.dtype)
             valued = Paths(*(one * prices[..., None] for one in paths))
+            self.coming.add("amount", year, valued)
             self.amount_bounds.append(
                 percentiles(valued, self.distinct, 12, np.nan_to_num(self.amounts[:, months]), is_actual)
             )

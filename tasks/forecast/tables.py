@@ -27,7 +27,7 @@ from .retread_savings import retread_savings
 from .sales.exceptions import exceptions
 from .sales.tables import fitted_effects, known_periods, own_bridge
 from .sales_tables import sales_tables
-from .scope_tables import forecast_table, ranges_table, this_year
+from .scope_tables import forecast_table, ranges_tables, this_year
 from .sensitivity import sensitivity
 from .sold import sales_periods
 from .supply import supply_tables
@@ -68,9 +68,9 @@ def range_tables(
     draws: int,
     parallel_map: ParallelMap = map,
 ) -> Results:
-    """Return the table ranges, and the released tables that are projections of it and of the table ``forecast``."""
+    """Return the tables with ranges, and the released ones that are projections of ranges and of ``forecast``."""
     axes, excess = baseline.axes, excess_variances(backtest, baseline)
-    tables = {"ranges": ranges_table(baseline, outcomes, draws, excess, parallel_map)}
+    tables = ranges_tables(baseline, outcomes, draws, excess, parallel_map)
     return Results(tables | released_forecasts(tables | {"forecast": forecast}, axes.first_year, axes.last_year))
 
 

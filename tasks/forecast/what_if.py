@@ -76,7 +76,9 @@ class Fitted:
         """Return a table of the forecast, or None if it has none of that name."""
         if name in self.points.tables:
             return self.points.tables[name]
-        return (self.ranges if name in ("ranges", *YEARLY, *MONTHLY) else self.supply).tables.get(name)
+        return (self.ranges if name in ("ranges", "next_12_months", *YEARLY, *MONTHLY) else self.supply).tables.get(
+            name
+        )
 
 
 def _with_cells_for(baseline: Baseline, inputs: Inputs) -> Baseline:

@@ -57,6 +57,10 @@ TABLES = {
         scenario="plan if the budget's run had one, else baseline",
         is_actual="Whether the budget's run already knew these sales",
     ),
+    "next_12_months": _table(
+        "The totals of the 12 months after the data, with percentiles. A null channel is both: never add rows up",
+        f"scope scenario product channel? | period tires {_PERCENTILES} amount? amount_p05? amount_p95?",
+    ),
     "demand": _table(
         "Tires fitted in the whole market or fleet",
         "scenario year region tire_group vehicle_class axle product channel | tires model_tires",

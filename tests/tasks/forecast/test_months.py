@@ -157,14 +157,23 @@ def test_a_backtest_does_not_see_a_drivers_later_values(driven):
     assert np.ptp(rows.forecast) < 0.1 * np.ptp(rows.actual)
 
 
-def test_a_driver_without_sales_has_a_default_effect_and_says_so(forecast_from, freight):
+def test_a_driver_without_sales_has_no_effect_and_says_so(forecast_from, freight):
     results = forecast_from(SETTINGS, registrations=FLEET, drivers=freight)
-    effect = results.tables["driver_effects"].iloc[0]
-    assert effect.source == "default"
+    assert results.tables["driver_effects"].iloc[0].source == "default"
     assert "driver_effect_default" in codes(results)
-    assert totals(results).tires[[2025, 2028]].tolist() == pytest.approx(
-        [DEMAND, DEMAND * 1.1**effect.elasticity], rel=0.005
-    )
+    assert totals(results).tires[[2025, 2028]].tolist() == pytest.approx([DEMAND, DEMAND], rel=0.005)
+
+
+def test_a_markets_campaign_counts_in_full_and_a_driver_that_never_moved_not_at_all(untested):
+    months = pd.period_range("2022-01", "2026-12", freq="M")
+    is_on, when = np.isin(np.arange(60), [4, 15, 20, 33, 34, 41, 50]), {"year": months.year, "month": months.month}
+    tires = 12_000 * (1 + 0.5 * is_on) * np.random.default_rng(0).normal(1, 0.02, 60)
+    sales = pd.DataFrame(when | {"product": "new", "channel": "replacement", "tires": tires.round()})[:48]
+    values = {"campaign": 1 * is_on, "toll": np.where(months.year < 2026, 2, 9)}
+    drivers = pd.concat(pd.DataFrame(when | {"driver": name, "value": value}) for name, value in values.items())
+    rows = untested(tire_sales=sales, drivers=drivers).tables["demand_monthly"]
+    ahead = rows.query("product == 'new' and channel == 'replacement'").groupby("month").tires.sum()[:12]
+    assert ahead.to_numpy() == pytest.approx(12_000 * (1 + 0.5 * is_on[48:]), rel=0.08)
 
 
 def test_a_driver_that_goes_negative_is_used_but_takes_no_factor(forecast_from, freight):

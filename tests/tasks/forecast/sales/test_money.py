@@ -43,3 +43,16 @@ def test_credit_notes_and_free_tires_do_not_set_the_price_and_a_size_with_none_b
 def test_without_prices_there_is_no_money(made, sales):
     run = made(sales(FLAT))
     assert "amount" not in run.tables["forecast"] and run.tables["amount_bridge"].equals(pd.DataFrame())
+
+
+def test_the_next_12_months_have_a_range_between_those_of_the_years_that_they_span(made, sales):
+    def tables(months):
+        found = made(sales(FLAT, price=400)[:months], draws=100).tables
+        years = found["ranges"].query("months == 12 and channel.isna() and region.isna() and tire_group.isna()")
+        return found["next_12_months"].query("channel.isna()").iloc[0], years.set_index(years.period.dt.year)
+
+    columns, (coming, years) = ["tires", "p05", "p95", "amount", "amount_p95"], tables(36)
+    assert coming[columns].tolist() == pytest.approx(years.loc[2026, columns].tolist(), rel=1e-3)
+    coming, years = tables(30)
+    assert f"{coming.period:%Y-%m}" == "2025-07"
+    assert (years.p95 - years.p05)[2025] < coming.p95 - coming.p05 < (years.p95 - years.p05)[2026]
