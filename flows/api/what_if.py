@@ -15,7 +15,7 @@ from ...tasks.common.errors import InputError
 from ...tasks.common.results import Results
 from ...tasks.common.words import word_key
 from ...tasks.forecast.what_if import Fitted
-from ...tasks.ingest.overrides import OVERRIDES, PLAN
+from ...tasks.ingest.overrides import PLAN
 from ...tasks.ingest.what_if import checked_overrides, checked_scenario
 from ...tasks.publish.alerts import alerts_table
 from ...tasks.publish.input_files import restore_files
@@ -68,7 +68,7 @@ def fit_again(stored: Snapshot) -> Fitted:
     plans = {}
     if content := stored.sources.get(WHAT_IF_OVERRIDES):
         by_name = pd.read_parquet(BytesIO(content)).groupby("scenario", sort=False)
-        plans = {str(name): OVERRIDES.frame(rows.to_dict("records")) for name, rows in by_name}
+        plans = {str(name): rows.drop(columns="scenario").reset_index(drop=True) for name, rows in by_name}
     fitted = fitted.with_scenarios(scenarios, plans)
     then, now = (_monthly(table) for table in (stored.frame("forecast"), fitted.points.tables["forecast"]))
     if then.shape != now.shape or not np.allclose(then, now, rtol=_SAME, atol=_SAME):

@@ -62,7 +62,7 @@ def alerts_of(table: pd.DataFrame) -> tuple[Alert, ...]:
         .fillna({"code": "", "subject": ""})
         .itertuples(index=False, name=None)
     )
-    return tuple(Alert(*texts, None if pd.isna(effect) else float(effect)) for *texts, effect in rows)
+    return tuple(Alert._make([*texts, None if pd.isna(effect) else float(effect), ()]) for *texts, effect in rows)
 
 
 def by_severity(alerts: Iterable[Alert]) -> tuple[Alert, ...]:

@@ -65,7 +65,7 @@ def _slopes(tires: pd.DataFrame, parameters: Sequence[str]) -> pd.DataFrame:
 def _moved(doubt: Doubt, slopes: pd.DataFrame) -> float:
     """Return the share of tires that one doubt moves. A group that is not among them stands for all, if it is alone."""
     by_group = slopes[doubt.parameter]
-    if doubt.tire_group in by_group.index:
+    if doubt.tire_group is not None and doubt.tire_group in by_group.index:
         return doubt.error * float(by_group[doubt.tire_group])
     return doubt.error * float(by_group.sum()) * (doubt.tire_group in (None, "default") or len(by_group) == 1)
 

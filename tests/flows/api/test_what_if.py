@@ -79,7 +79,8 @@ def test_a_what_if_has_every_table_of_a_whole_run(case, keys, table):
 def test_overrides_make_the_plan_of_a_whole_run(sold, size):
     frame = pd.DataFrame({"year": [2026], "tire_group": size, "product": "new", "change": 300, "reason": "Tender"})
     changed, expected = sold.what_if(overrides=frame), whole(company, overrides=frame)
-    assert_same(changed, expected, but=["input_files", "alerts"])
+    # A what-if keeps the first run's backtest, in which a size that was never sold has no rows to score.
+    assert_same(changed, expected, but=["input_files", "alerts", *["backtest_levels"] * (size != "A")])
     assert sorted(changed.alerts.code) == sorted(expected.alerts.code)
 
 
