@@ -22,12 +22,13 @@ _STEPS, _SWINGS, _TRENDS = np.array(list(product((0.001, 0.006, 0.03, 0.15, 1.0)
 # The rest are assumptions. docs/method/accuracy.md says which series they were tried on.
 _TREND_KEPT, _SWING_KEPT = 0.998, 0.7  # from one month to the next
 _TREND_AHEAD = 0.985  # a trend fades faster in the forecast, since real ones seldom last
+_TREND_ERROR = 0.7  # the sd of what a trend adds ahead, as a share of that: it may stop at once, or not fade
 _FORGETTING = 0.98  # each error counts this much of the next one
 _POWER = 1.5  # the variance of sales grows with their level to this power: 1 for counts, 2 for shares
 _YEARLY_CHANGE, _LOG_SPREAD = 0.06, 1.6  # the prior: a year's usual change, and the sd of its log variance
 # Real sales change their ways, which no fit to their past shows. These two were set on real trade figures.
 _UNSEEN_MOVES, _VARIANCE_DRIFT = 1.4, 0.4  # a factor on the level's variance, and the sd of all log variances ahead
-_STEP_LEAN = 0.2  # a hypothesis is as likely as its step to this negative power, so that a few years can show a trend
+_STEP_LEAN = 0.15  # a hypothesis is as likely as its step to minus this power, so that a few years can show a trend
 _PRIOR_SERIES = 4  # equal chances for all hypotheses count as so many series
 _UNKNOWN = 1e6  # the variance of a level before its first sales
 _AT_ONCE = 400  # series: about what a processor's cache holds
@@ -144,6 +145,7 @@ def _ahead(found: _Filtered, chances: Array, noises: Array, trends: Array, month
     variances = ll + grown**2 * tt + kept**2 * ss + 2 * (grown * lt + kept * ls + grown * kept * ts)
     variances += ahead * steps + (1 - kept**2) * swings
     variances += (np.cumsum(grown**2, axis=0) - grown**2) * (1 - _TREND_KEPT**2) * fading
+    variances += (_TREND_ERROR * grown * trend) ** 2
     level = np.maximum(level, 0)
     growth = np.where(trend > 0, grown * trend, level * np.expm1(ratio(grown * np.minimum(trend, 0), level, 0)))
     return np.maximum(level + growth + kept * swing, 0), variances

@@ -34,7 +34,7 @@ class Book:
 
     scope: str
     months: pd.PeriodIndex  # of whole years, from the first sales to the end of the forecast
-    given: Series  # as in the input, with null for a name that it does not give
+    given: Series  # as in the input, with null for a name that it does not give, and with any years that are not used
     series: Series  # by cell, with "all" for such a name
     like: Array  # [cell]: for one that is added, the tires lately sold of those that it is modelled on
     alerts: tuple[Alert, ...]
@@ -80,11 +80,11 @@ class Book:
 
 def open_book(inputs: Inputs, axes: Axes, scope: str, market: Forecast | None) -> Book | None:
     """Gather a scope's sales, or return None if it has none. Sales given in total are split as ``market`` is."""
-    rows = inputs.own_sales if scope == "own" else inputs.sales_periods
-    rows, alerts = usable_years(rows, axes, inputs.settings.forecast.first_year is not None)
+    every = _with_files(inputs.own_sales if scope == "own" else inputs.sales_periods, inputs, scope)
+    rows, alerts = usable_years(every, axes, inputs.settings.forecast.first_year is not None)
     if rows.empty:
         return None
-    rows = _with_files(rows, inputs, scope)
+    has_later = len(rows) < len(every)
     columns = [*CELL, *(name for name in ("item", "customer") if scope == "own" and name in inputs.settings.sales.by)]
     decisions = [inputs.sales_events, inputs.overrides, inputs.prices]
     if "customer" in columns:
@@ -93,6 +93,7 @@ def open_book(inputs: Inputs, axes: Axes, scope: str, market: Forecast | None) -
     first_year = min(int(rows["year"].min()), axes.first_year - 1)
     months = pd.period_range(f"{first_year}-01", axes.months[-1], freq="M", name="month")
     given = series = without_totals(as_series(rows, columns, first_year))
+    given = without_totals(as_series(every, columns, first_year)) if has_later else given
     series = _split_as(market, series, months) if market else series
     names = series.names.fillna({"product": "new", "channel": "replacement"}).fillna("all")
     series = series._replace(names=names).summed(columns)

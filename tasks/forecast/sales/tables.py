@@ -28,7 +28,8 @@ def known_periods(model: SalesModel) -> pd.DataFrame:
         sums, counts = kinds.sum(1.0 * values)[month, kinds.of[series]], np.bincount(kinds.of)[kinds.of[series]]
         is_whole &= sums == counts * values[month, series]
     table = given.names.iloc[series].assign(months=lengths, tires=panel.sold[month, series], is_whole=is_whole)
-    return table.assign(scope=model.book.scope, period=model.book.months.to_timestamp().date[month - lengths // 2])
+    days = pd.date_range(model.book.months[0].start_time, periods=panel.end, freq="MS").date
+    return table.assign(scope=model.book.scope, period=days[month - lengths // 2])
 
 
 def own_bridge(model: SalesModel, base_year: int, last_year: int) -> pd.DataFrame:

@@ -60,7 +60,7 @@ def test_sizes_that_trade_sales_leave_the_total_as_sure_as_it_is():
 def test_the_range_of_a_wandering_level_holds_from_yearly_sales():
     rng, inside = np.random.default_rng(3), []
     middle = (np.arange(96) // 12 * 12 + 6)[:, None]
-    for _ in range(40):
+    for _ in range(80):
         years = 20_000 * np.exp(rng.normal(0, 0.06, 13).cumsum() + rng.normal(0, 0.02, 13))
         fit = fitted(np.where(middle == np.arange(96)[:, None], years[:8].repeat(12)[:, None], 0), middle, 156)
         low, high = np.quantile(drawn(fit, rng, 100).reshape(5, 12, -1).sum(axis=1), [0.05, 0.95], axis=-1)
