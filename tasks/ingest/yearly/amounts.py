@@ -8,7 +8,7 @@ import pandas as pd
 
 from ...common.alerts import Alert
 from ...common.errors import InputError
-from ...common.words import fold, not_given, quoted, tidy
+from ...common.words import counted, fold, not_given, quoted, tidy
 from ...reading.columns import by_text
 from ...reading.numbers import UNITS, signed
 from ...reading.sheet import Sheet
@@ -71,8 +71,12 @@ def _amounts(sheet: Sheet, rows: pd.DataFrame) -> tuple[pd.Series, tuple[str, li
     unit = sheet.unit("amount", sheet.columns.get("amount", []), ("thousands", "millions")) or "ones"
     numbers = sheet.numbers("amount", {*texts.unique(), *plain.head(SAMPLE)}, "count", unit)
     if len(bad := texts.index[texts.isin([text for text, value in numbers.items() if value is None])]):
-        place = sheet.grid.at(rows["line"][bad[0]])
-        raise InputError(f"{place}: amount '{tidy(cells[bad[0]])}' is not a number. Correct it, or empty the cell.")
+        message = (
+            f"{sheet.grid.at(rows['line'][bad[0]])}: amount {quoted([cells[bad[0]]])} is not a number, and counts as "
+            f"not given ({counted(len(bad), 'cell')} in all). Correct it, or empty the cell."
+        )
+        sheet.alerts.append(Alert.caution("sales_amount_unread", sheet.grid.name, message))
+        numbers = {text: np.nan if value is None else value for text, value in numbers.items()}
     values = plain.str.replace(",", ".").astype("double[pyarrow]").astype(float) * UNITS[unit]
     return pd.concat([values, by_text(texts, numbers.get, float)]).reindex(rows.index), ("amount", list(symbols))
 

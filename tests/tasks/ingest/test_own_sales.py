@@ -162,3 +162,8 @@ def test_the_subtotals_of_a_pivot_table_are_no_other_customer(read):
     text = "month,size,item,customer,tires\n" + "".join(f"2025-01,{row}\n" for row in rows.splitlines())
     sales = read(ALONE | {"tire_sales.csv": text}, "sales.by = ['item', 'customer']").own_sales
     assert sales["tires"].tolist() == [5, 6, 2, 7] and sales["customer"].tolist() == ["p", "q", "other", "p"]
+
+
+def test_an_amount_that_is_no_number_counts_as_not_given(read):
+    inputs = read(ALONE | {"tire_sales.csv": "month,tires,amount\n2025-01,7,#REF!\n2025-02,8,900.5\n"})
+    assert inputs.own_sales["amount"].fillna(0).tolist() == [0, 900.5] and warned(inputs) == ["sales_amount_unread"]
