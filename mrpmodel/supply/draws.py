@@ -60,8 +60,12 @@ class Draws:
 
 def whole_tires(paths: Array) -> np.ndarray:
     """Round ``paths[store, month, path]`` to counts that are never negative, keeping each running total."""
-    so_far = np.rint(np.maximum.accumulate(np.maximum(paths.cumsum(axis=1), 0), axis=1)).astype(np.int64)
-    return np.diff(so_far, axis=1, prepend=0)
+    counts, drawn, counted = np.empty(paths.shape, np.int32), np.zeros(paths[:, 0].shape), 0
+    for month in range(paths.shape[1]):
+        drawn += paths[:, month]
+        counts[:, month] = np.clip(np.rint(drawn) - counted, 0, np.iinfo(np.int32).max)
+        counted = counted + counts[:, month].astype(float)
+    return counts
 
 
 def _thinned(tires: np.ndarray, chance: Array, batch: np.ndarray, rng: np.random.Generator) -> np.ndarray:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import pandas as pd
 
 from ...common.alerts import Alert
-from ...common.words import listed
+from ...common.words import counted, listed
 from ...settings.plant import PlantSettings
 from .stores import describe
 
@@ -26,7 +26,7 @@ def shortages(table: pd.DataFrame, stated: PlantSettings, has_stock: bool) -> It
     """Yield an alert each for casings and for capacity, if they run short: from which month, and for which sizes."""
     if sizes := first_shortages(table, "short_of_casings", "tire_group"):
         cases = (
-            f"for {_size(size)} from {month:%B %Y} ({short:,.0f} retreads in the 12 months from then)"
+            f"for {_size(size)} from {month:%B %Y} ({counted(round(short), 'retread')} in the 12 months from then)"
             for size, month, short in sizes
         )
         remedy = "Collect more of them, buy some, or plan fewer retreads."
