@@ -34,7 +34,7 @@ def against_budget(budget: pd.DataFrame, forecast: pd.DataFrame, first_year: int
     both = pair(budget, forecast[forecast["scenario"].isin(["baseline", PLAN])], first_year)
     if both is None or both.before.is_actual.all():
         return None
-    year, is_sold = int(both.months[~both.before.is_actual.all(axis=1)][0].year), both.after.is_actual
+    year, is_sold = both.first_open.year, both.after.is_actual
     values = {}
     for name, side in (("budget", both.before), ("now", both.after)):
         values |= {name: side.tires, f"{name}_so_far": side.tires * is_sold, f"{name}_amount": side.amount}

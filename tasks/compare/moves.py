@@ -5,7 +5,7 @@ months that are now sold are exact. That of an event is an estimate: the change 
 change in the rest of the forecast.
 """
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -116,8 +116,7 @@ def _events(old: pd.DataFrame, new: pd.DataFrame, both: Pair) -> pd.DataFrame:
     gone = old.drop(twins["index_x"]).assign(is_news=True, is_gone=True)
     gone["message"] = "No longer assumed: " + gone["message"]
     rows = pd.concat([gone, new.assign(is_news=~new.index.isin(twins["index_y"]), is_gone=False)], ignore_index=True)
-    known = both.months[both.before.is_actual.any(axis=1)]
-    recent = (known[-1] + 1 if len(known) else both.months[0]) - _OLD_MONTHS
+    recent = both.first_open - _OLD_MONTHS
     is_old = rows["source"].eq("found") & rows["finding"].ne("ended") & (rows["from_month"] < recent.start_time)
     return rows[~is_old].reset_index(drop=True)
 
@@ -132,10 +131,10 @@ def _owners(events: pd.DataFrame, both: Pair) -> np.ndarray:
     """
     owners, days = np.full(both.after.tires.shape, -1), both.months.to_timestamp().to_numpy()[:, None]
     was_sold, is_sold = both.before.is_actual, both.after.is_actual
-    first_open = (both.months[0] + int(was_sold.all(axis=1).sum())).start_time
+    first_open = both.first_open.start_time
     names = {column: pd.Categorical(both.cells[column]) for column in SLICE}
     ranks = {"holds": ~events["is_gone"], "splits": events[[*NAMED]].count(axis=1), "size": events["tires"].abs()}
-    for number, event in events.assign(**ranks).sort_values(["lasts", *ranks]).to_dict("index").items():
+    for event in events.assign(**ranks).sort_values(["lasts", *ranks]).reset_index().to_dict("records"):
         cells = np.flatnonzero(_in_slice(names, event))
         was, now, has_begun = was_sold[:, cells], is_sold[:, cells], days >= event["from_month"]
         if event["lasts"]:
@@ -149,11 +148,11 @@ def _owners(events: pd.DataFrame, both: Pair) -> np.ndarray:
                 and (event["splits"] or event["source"] != "found")
             ):
                 when |= ~(was | now)
-        owners[:, cells] = np.where(when, number, owners[:, cells])
+        owners[:, cells] = np.where(when, event["index"], owners[:, cells])
     return owners
 
 
-def _in_slice(names: dict[str, pd.Categorical], event: dict[Any, Any]) -> np.ndarray:
+def _in_slice(names: Mapping[str, Any], event: dict[Any, Any]) -> np.ndarray:
     """Mark the cells that an event names, and those whose sales it takes over."""
     is_in = np.ones(len(names["product"]), bool)
     for column, values in names.items():

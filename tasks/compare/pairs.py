@@ -33,6 +33,11 @@ class Pair:
     before: Side
     after: Side
 
+    @property
+    def first_open(self) -> pd.Period:
+        """The first month that the earlier forecast did not know in full. It may be the one after the last."""
+        return self.months[0] + int(np.cumprod(self.before.is_actual.all(axis=1)).sum())
+
     def by_year(self, **values: np.ndarray) -> pd.DataFrame:
         """Add up arrays of [month, cell] by year and product. A sum with a NaN in it is NaN."""
         products = sorted(set(self.cells["product"]))
@@ -45,7 +50,7 @@ class Pair:
         return pd.DataFrame(sums, index).reset_index()
 
     def by_name(self, **parts: np.ndarray) -> pd.DataFrame:
-        """Return the sizes, regions, customers and items with the largest parts of a change, given as [month, cell].
+        """Return the sizes, regions, customers and items that have changed most, from parts given as [month, cell].
 
         The columns are ``by``, ``name``, the parts and their sum, ``change``. The names of one kind that are left out
         share a last row with a null name, so the rows of each kind add up to the whole change.
@@ -53,8 +58,9 @@ class Pair:
         sums, found = pd.DataFrame({name: part.sum(axis=0) for name, part in parts.items()}), []
         for column, heading in NAMED.items():
             rows = sums.groupby(self.cells[column].to_numpy()).sum()
-            sizes = rows.abs().sum(axis=1).sort_values(ascending=False, kind="stable")
-            largest = sizes.index[sizes >= 0.5][: _MOST_NAMED + (len(sizes) == _MOST_NAMED + 1)]
+            sizes = rows[rows.abs().sum(axis=1) >= 0.5].sum(axis=1).abs().round(6)
+            most = _MOST_NAMED + (len(rows) == _MOST_NAMED + 1)  # a rest of one has a name too
+            largest = sizes.sort_values(ascending=False, kind="stable").index[:most]
             if len(rows) > 1 and len(largest):
                 found += [{"by": heading, "name": name, **rows.loc[name]} for name in largest]
                 if len(rest := rows.drop(largest)) and (rest.sum().abs() >= 0.5).any():

@@ -75,6 +75,9 @@ def _moves(moves: Moves) -> list[Block]:
     rows, causes = moves.by_year, {name: CAUSES[name] for name in moves.causes}
     years = wording.span(rows["year"].min(), rows["year"].max())
     text = f"For {years}, {_gap(rows['after'].sum(), rows['before'].sum(), 'that run')}{_largest(moves.by_name)}"
+    if len(causes) > 1:
+        cause = max(causes, key=lambda name: abs(rows[name].sum()))
+        text += f" The largest cause is {causes[cause].lower()} ({SIGNED.on_page(rows[cause].sum())})."
     columns = [*_years(rows), Column("Before", rows["before"], COUNT), *_parts(rows, causes)]
     blocks = [
         text,

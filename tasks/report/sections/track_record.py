@@ -63,7 +63,7 @@ def _errors(run: RunTables, title: str, rows: pd.DataFrame, colour: str) -> list
         ]
         columns.append(Column(METHODS[method], scores["wape", method], SHARE, notes))
     shown: list[Chart | Table] = [Table(run.worded(wording.WAPE), columns)]
-    if scores["by_size"].notna().any(axis=None):
+    if scores["by_size"].notna().to_numpy().any():
         by_size = [Column(METHODS[method], scores["by_size", method], SHARE) for method in methods]
         shown.append(Table(run.worded("By region and size"), [columns[0], *by_size]))
     by_month = score(rows[~is_year], ["lag_months", "method"])["wape"].unstack().dropna()

@@ -140,6 +140,17 @@ def test_a_new_customer_is_named_and_small_moves_share_a_row(store):
     assert list(rows.change) == pytest.approx([19 * 200, 24, 24, 3 * 24])
 
 
+def test_names_are_ranked_by_their_whole_change_and_not_by_parts_that_cancel(store):
+    after = forecast(
+        "2026-06",
+        june=("month == '2026-06' and tire_group == 'A'", 2),
+        july=("month == '2026-07' and tire_group == 'A'", 0),
+        down=("month == '2026-08' and tire_group == 'B'", 0.9),
+    )
+    found = moves(store(forecast("2026-05")), store(after), "own", {"tire_sales"})
+    assert found.by_name[["name", "change"]][:2].to_numpy().tolist() == [["B", -20], ["A", 0]]
+
+
 def test_the_plan_is_held_against_the_budget_so_far_and_for_the_year():
     budget = forecast("2025-10").assign(budget_run_id="1")
     now = forecast("2026-03", low=("month == '2026-02' and tire_group == 'B'", 0.5), plan=("month == '2026-12'", 2))
@@ -148,5 +159,5 @@ def test_the_plan_is_held_against_the_budget_so_far_and_for_the_year():
         **{"year": 2026, "product": "new", "budget": 4800, "budget_so_far": 1200, "budget_amount": 400 * 4800},
         **{"now": 4800 - 100 + 400, "now_so_far": 1100, "now_amount": 400 * 5100},
     }
-    assert found.by_name.iloc[0].to_dict() == {"by": "Size", "name": "B", "so_far": -100, "ahead": 200, "change": 100}
+    assert found.by_name[:2].to_numpy().tolist() == [["Size", "A", 0, 200, 200], ["Size", "B", -100, 200, 100]]
     assert against_budget(budget[budget.month < "2026-12"], now, 2026) is None

@@ -1,3 +1,6 @@
+import datetime
+
+
 def lines(text):
     return [" ".join(line.split()) for line in text.splitlines()]
 
@@ -34,3 +37,9 @@ def test_runs_are_named_by_id_or_folder(publish, command):
         assert status == 2
         assert words in message
         assert second.id in message
+
+
+def test_the_same_files_as_of_another_day_are_not_the_same_inputs(publish):
+    first, second, third = (publish(as_of=datetime.date(2026, month, 28)).warnings for month in (1, 2, 2))
+    assert first == second == ()
+    assert [text.split(":")[0] for text in third] == ["run_same_inputs"]
