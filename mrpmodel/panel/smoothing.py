@@ -28,7 +28,9 @@ _POWER = 1.5  # the variance of sales grows with their level to this power: 1 fo
 _YEARLY_CHANGE, _LOG_SPREAD = 0.06, 1.6  # the prior: a year's usual change, and the sd of its log variance
 # Real sales change their ways, which no fit to their past shows. These two were set on real trade figures.
 _UNSEEN_MOVES, _VARIANCE_DRIFT = 1.4, 0.4  # a factor on the level's variance, and the sd of all log variances ahead
-_STEP_LEAN = 0.15  # a hypothesis is as likely as its step to minus this power, so that a few years can show a trend
+# A hypothesis is as likely as its step to minus this power, so that a few years can show a trend. A few years cannot
+# rule out a wandering level, so the errors are worked out with the opposite lean.
+_STEP_LEAN = 0.15
 _PRIOR_SERIES = 4  # equal chances for all hypotheses count as so many series
 _UNKNOWN = 1e6  # the variance of a level before its first sales
 _AT_ONCE = 400  # series: about what a processor's cache holds
@@ -75,15 +77,17 @@ def smooth(index: Array, weights: Array, tires: Array, months: int) -> Smoothed:
     measured, spread = np.log(ratio(found.squares, errors, 0) + 1e-6 / yearly), 2 / np.maximum(errors, 1e-9)
     trust = _LOG_SPREAD**2 / (_LOG_SPREAD**2 + spread)
     misfit = np.minimum((measured - expected) ** 2 / (_LOG_SPREAD**2 + spread), 9)  # a series may be unlike any other
-    chances = _pooled_chances(
-        -(errors * measured + found.volume + misfit) / 2 - _STEP_LEAN * np.log(_STEPS), errors > 0
-    )
+    logs, lean = -(errors * measured + found.volume + misfit) / 2, _STEP_LEAN * np.log(_STEPS)
+    chances, cautious = (_pooled_chances(logs + sign * lean, errors > 0) for sign in (-1, 1))
     noises = np.exp(expected + trust * (measured + np.minimum(spread, 1) / 2 - expected))
 
     past = np.einsum("ths,hs->ts", found.past, chances)
-    ahead, variances = _ahead(found, chances, noises, trends, months - len(index))
+    (ahead, _), (other, variances) = (
+        _ahead(found, one, noises, trends, months - len(index)) for one in (chances, cautious)
+    )
+    variances += (ahead - other) ** 2
     now = np.maximum(ahead[:12].mean(axis=0), least)
-    variances, noise = variances * now ** (_POWER - 2), (chances * noises).sum(axis=0) * now ** (_POWER - 2)
+    variances, noise = variances * now ** (_POWER - 2), (cautious * noises).sum(axis=0) * now ** (_POWER - 2)
     levels = np.where(seen.any(axis=0), np.concatenate([np.maximum(past, 0), ahead]), 1)
     return Smoothed(
         levels, _UNSEEN_MOVES * variances * seen.any(axis=0), noise, np.sqrt(trust * spread + _VARIANCE_DRIFT**2)

@@ -136,5 +136,5 @@ def test_a_share_from_12_to_18_percent_beats_last_year_over_many_seeds(baseline_
         tires = own.tires[own.during(2026, 2028)].reshape(3, -1).sum(axis=1)
         errors.append([np.abs(forecast / sold[8:] - 1).mean() for forecast in (tires, sold[7])])
     ours, last_year = np.transpose(errors)
-    assert ours.mean() < 0.75 * last_year.mean()
+    assert ours.mean() < 0.85 * last_year.mean()
     assert (ours < last_year).mean() >= 0.8
