@@ -13,12 +13,13 @@ from .panel import Panel, window_sums
 Finding = Literal["ended", "launch", "replaced", "step", "dip", "spike", "pulled_forward"]
 
 AROUND = 12  # the months on each side of a step that measure it
+LONGEST_DIP = 6  # months
 # These are assumptions.
 _LONGEST_RAMP = 36  # months from a launch to its level
 _RAMP_KEPT = 0.85  # a launch that is still climbing keeps this much of its monthly rise from one month to the next
 LAUNCH_SD = 0.3  # of the log level that a launch will reach. It shrinks as the launch gets there.
 _RAMP_PROOF = 6  # by how much a ramp must lower twice the log-likelihood of an even start
-_MAY_LAST = 0.25  # the chance that a dip or spike in the very last months is a lasting step
+_MAY_LAST = 0.25  # the chance that a dip or spike in the very last months is a lasting step, or the reverse
 
 
 class Event(NamedTuple):
@@ -60,7 +61,8 @@ class History:
             elif finding == "step":
                 factor, variance = _step(given, expected, first)
                 course[: max(first, 0), series] /= factor
-                risk[series] += variance
+                is_young = grouping is not None and panel.end - first <= LONGEST_DIP  # it may yet prove to be one
+                risk[series] += variance + is_young * _MAY_LAST * min(np.log(factor) ** 2, 1)
             elif finding == "pulled_forward":
                 index = np.maximum(ratio(given[during], expected[during], 0), 0.05)
                 course[during, series] *= (index / index.mean())[:, None]

@@ -6,14 +6,14 @@ import numpy as np
 
 from ..arrays import ratio
 from ..distributions import Array
-from .events import AROUND, Event, Finding, History
+from .events import AROUND, LONGEST_DIP, Event, Finding, History
 from .panel import Groups, median, window_sums
 
 # These are rules of thumb.
 LASTING = 3  # months. A shorter change at the end of the sales is taken to be passing.
 _BY_CHANCE = 1e-3  # a run of zeros is an end or a launch if it is less likely than this
 _SURELY_SOLD = 50  # tires: a series that never had a zero does not miss so many by chance
-_LONGEST_DIP, _BESIDE = 6, 6  # months, and those on each side that it is compared with
+_BESIDE = 6  # the months on each side that a dip is compared with
 _LEAST_CHANGE = 0.2  # in logs
 _FEWEST_MONTHS, _FEWEST_TIRES = 12, 8  # of a group whose months are judged, and in its usual month
 _WORTH_A_LOOK = 4  # standard errors
@@ -96,14 +96,14 @@ def _clearest(sold: Array, expected: Array, kind: np.ndarray) -> Iterator[tuple[
     logs = _Logs(
         sold, expected, sold.sum(axis=0) / max(np.abs(sold).sum(), 1) if len(groups) > 1 else np.ones(1), kind[groups]
     )
-    passing = (logs.passing(length) for length in range(1, _LONGEST_DIP + 1))
+    passing = (logs.passing(length) for length in range(1, LONGEST_DIP + 1))
     scores, months = np.array([logs.steps(), *passing, logs.pulled_forward()]), np.arange(len(sold))
     for column in np.flatnonzero(np.abs(scores).max(axis=(0, 1)) > _WORTH_A_LOOK):
         own, found = scores[..., column].copy(), []
         while np.abs(own).max() > _WORTH_A_LOOK:
             length, first = divmod(int(np.abs(own).argmax()), len(sold))
             finding, last = "spike" if own[length, first] > 0 else "dip", first + length - 1
-            if not 0 < length <= _LONGEST_DIP:
+            if not 0 < length <= LONGEST_DIP:
                 finding, last = ("pulled_forward", min(first + 2, len(sold) - 1)) if length else ("step", None)
             found.append((own[length, first] ** 2, groups[column], finding, first, last))
             own[:, np.abs(months - first) <= _BESIDE + length] = 0

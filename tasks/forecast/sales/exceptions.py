@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from mrpmodel.panel.events import AROUND, Event
+from mrpmodel.panel.events import AROUND, LONGEST_DIP, Event
 
 from ...common.alerts import Alert
 from ...common.results import Results
@@ -56,6 +56,8 @@ def _found(model: SalesModel, event: Event) -> dict[str, Any]:
     row = {"source": "found", "event": _EVENTS[event.finding], **names, **_measured(model, event._replace(last=last))}
     is_open = event.finding in ("dip", "spike") and last == book.panel.end - 1
     advice = " It is too early to tell whether this lasts: if it does, state a step or an end." * is_open
+    if event.finding in ("step", "ended") and row["tires"] < 0 and book.panel.end - event.first <= LONGEST_DIP:
+        advice = " If that is a stock-out that will be over, state it."
     return row | {"message": _sentence(row, describe(names)) + advice}
 
 
