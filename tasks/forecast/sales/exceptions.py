@@ -1,6 +1,6 @@
 """The table exceptions: each event that the forecast allows for, whether it was stated or found in the sales."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -22,7 +22,7 @@ _MATTERS = 0.01  # the share of a year's sales from which recent exceptions get 
 
 def exceptions(model: SalesModel) -> Results:
     """Return the company's table exceptions, the largest first, and an alert for those that nobody has confirmed."""
-    found = [_found(model, event) for event in model.fit.history.events if event.grouping is not None]
+    found = [_found(model, event) for event in _distinct(model.fit.history.events)]
     stated = [_stated(model, one.row, Event(FINDINGS[one.row["event"]], *one[1:4])) for one in model.stated]
     if not found and not stated:
         return Results()
@@ -33,6 +33,16 @@ def exceptions(model: SalesModel) -> Results:
     table[["from_month", "to_month"]] = table[["from_month", "to_month"]].astype("datetime64[s]")
     tables = {"exceptions": table.astype(dict.fromkeys([*SLICE, "replaces"], "str"))}
     return Results(tables if model.book.scope == "own" else {}, tuple(_alerts(model, table)))
+
+
+def _distinct(events: Sequence[Event]) -> Iterator[Event]:
+    """Yield the events that were found, without a dip or spike that a wider one in the same months includes."""
+    seen: dict[tuple, set[int]] = {}
+    for event in sorted(events, key=lambda event: -len(event.series)):
+        covered = seen.setdefault((event.finding, event.first, event.last), set())
+        if event.grouping is not None and not (event.finding in ("dip", "spike") and covered.issuperset(event.series)):
+            yield event
+        covered.update(event.series)
 
 
 def describe(names: dict[Any, Any]) -> str:
