@@ -14,6 +14,7 @@ import pandas as pd
 import tirecast
 
 STARTERS = sorted((Path(__file__).resolve().parents[1] / "data" / "starters").iterdir())
+DRAWS = 20  # enough for the sentences on ranges to appear
 NOT_PROSE = {"head", "nav", "table", "svg"}
 
 
@@ -38,17 +39,17 @@ class Words(HTMLParser):
             self.folded += len(data.split()) * is_folded
 
 
-def second_report(source: str, as_of: str | None) -> str:
-    run = tirecast.predict(source, as_of=as_of)
+def second_report(source: str, as_of: str | None, out: str) -> str:
+    run = tirecast.predict(source, as_of=as_of, draws=DRAWS)
     end = pd.Period(run.forecast.query("is_actual")["month"].max(), "M")
-    with TemporaryDirectory() as out:
-        tirecast.predict(source, as_of=(end - 3).end_time.date(), draws=0).save(out)
-        return (run.save(out) / "report.html").read_text(encoding="utf-8")
+    tirecast.predict(source, as_of=(end - 3).end_time.date(), draws=0).save(out)
+    return (run.save(out) / "report.html").read_text(encoding="utf-8")
 
 
 if __name__ == "__main__":
     print("| Input | Words in sight | Folded |\n|---|--:|--:|")
     for argument in sys.argv[1:] or map(str, STARTERS):
         source, _, as_of = argument.partition("@")
-        words = Words(second_report(source, as_of or None))
+        with TemporaryDirectory() as out:
+            words = Words(second_report(source, as_of or None, out))
         print(f"| {Path(source).name} | {words.shown:,} | {words.folded:,} |")

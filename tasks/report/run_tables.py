@@ -70,11 +70,14 @@ class RunTables:
         yearly = self._yearly("product")
         rows = self.baseline(yearly).set_index("year").sort_index()
         products = {name: rows[rows["product"] == name] for name in wording.PRODUCTS}
-        self.totals = {
-            name: rows for name, rows in products.items() if (name == "new" and len(rows)) or rows["tires"].any()
-        }
-        self.selling = {name: rows for name, rows in self.totals.items() if self.first_year in rows.index}
         self.has_ranges = bool(rows["p05"].notna().any())
+        self.totals = {
+            name: self._with_every_year(rows)
+            for name, rows in products.items()
+            if (name == "new" and len(rows)) or rows["tires"].any()
+        }
+        selling = {name: rows for name, rows in self.totals.items() if products[name].index.isin(self.years).any()}
+        self.selling = selling or self.totals
 
         # The baseline's replacement tires by year, with a column for each product.
         replacements = by_product(self.demand[self.demand["channel"] == "replacement"], "year")
@@ -83,7 +86,8 @@ class RunTables:
 
         # Tires by scenario and year, with a column for each product that any scenario has demand for.
         tires = by_product(yearly, "scenario", "year")
-        self.by_scenario = tires.loc[:, tires.any()]
+        every = pd.MultiIndex.from_product([tires.index.unique("scenario"), self.years], names=tires.index.names)
+        self.by_scenario = tires.reindex(tires.index.union(every, sort=False), fill_value=0).loc[:, tires.any()]
         self.scenarios: list[str] = [name for name in tires.index.unique("scenario") if name != BASELINE]
 
         self.decided = PLAN if len(self.overrides) and PLAN in self.scenarios else BASELINE
@@ -95,6 +99,12 @@ class RunTables:
         # One fleet's depots, if it has several.
         regions = sorted(tables["orders"]["region"].unique()) if self.scope == "fleet" else []
         self.depots: list[str] = regions if len(regions) > 1 else []
+
+    def _with_every_year(self, rows: pd.DataFrame) -> pd.DataFrame:
+        """Add the forecast years that ranges leaves out, in which nothing is sold."""
+        zeros = ["tires", *["p05", "p10", "p90", "p95"] * self.has_ranges]
+        missing = pd.Index(self.years, name="year").difference(rows.index)
+        return pd.concat([rows, pd.DataFrame(0.0, missing, zeros)]).sort_index() if len(missing) else rows
 
     def worded(self, text: str) -> str:
         """Return a fixed text of the report in the words of this scope's reader."""

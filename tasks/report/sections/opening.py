@@ -31,6 +31,8 @@ def opening_sentences(outlook: Outlook) -> list[str]:
     coming, year = outlook.coming, Span.of(outlook.budget_year)
     now, before = (outlook.total(span)["tires"] for span in (coming, coming.before))
     past = coming.before.name if coming.is_year else "the last 12 months"
+    is_known = outlook.rows.loc[outlook.rows["month"].isin(coming.before.months), "is_actual"].any()
+    past = past if is_known else f"the estimate for {past}"
     moves = [
         f"{wording.PRODUCTS[product].lower()} are {wording.compared(now[product], before[product], past)}"
         for product in outlook.products

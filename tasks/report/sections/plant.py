@@ -37,19 +37,27 @@ def plant_sentence(run: RunTables) -> list[str]:
     """Return a list of the one sentence on what runs short, which is empty without a plant."""
     if (rows := _rows(run)).empty:
         return []
-    has_capacity = (run.settings.get("plant") or {}).get("capacity") is not None
     until = f"up to {rows['month'].max():%B %Y}"
-    casings = f"Casings suffice {until}"
+    casings, capacity = _short_of_casings(rows), _short_of_capacity(rows)
+    if not capacity and (run.settings.get("plant") or {}).get("capacity") is not None:
+        if not casings:
+            return [f"Casings and capacity suffice {until}."]
+        capacity = f"capacity suffices {until}"
+    return [f"{casings or f'Casings suffice {until}'}{capacity and f', and {capacity}'}."]
+
+
+def _short_of_casings(rows: pd.DataFrame) -> str:
     if sizes := first_shortages(rows, "short_of_casings", "tire_group"):
-        cases = (f"from {month:%B %Y}{_for([size])}" for size, month, _ in sizes)
-        casings = f"Casings run short {listed(cases, NAMED)}"
-    elif (rows["collected"].isna() & (rows["demand"] > 0)).any():
-        casings = "Casings are taken to come as needed where your own tires cannot be their source"
-    capacity = f", and capacity suffices {until}" * has_capacity
+        return f"Casings run short {listed((f'from {month:%B %Y}{_for([size])}' for size, month, _ in sizes), NAMED)}"
+    is_unknown = rows["collected"].isna() & (rows["demand"] > 0)
+    return "Casings are taken to come as needed where your own tires cannot be their source" * bool(is_unknown.any())
+
+
+def _short_of_capacity(rows: pd.DataFrame) -> str:
     for _, month, _ in first_shortages(rows.assign(whole=""), "short_of_capacity", "whole"):
         short = rows[pd.to_datetime(rows["month"]) >= month].groupby("tire_group")["short_of_capacity"].sum()
-        capacity = f", and capacity runs short from {month:%B %Y}{_for([*short[short > 0].nlargest(len(short)).index])}"
-    return [f"{casings}{capacity}.".replace(f" {until}, and capacity suffices", ", and so does capacity,")]
+        return f"capacity runs short from {month:%B %Y}{_for([*short[short > 0].nlargest(len(short)).index])}"
+    return ""
 
 
 def _for(sizes: list[str]) -> str:

@@ -90,7 +90,8 @@ def _plan(run: RunTables) -> pd.DataFrame:
     if not run.own:
         return pd.DataFrame()
     rows = run.own.outlook.rows
-    rows = rows[(rows["month"].dt.year >= run.first_year) & (rows["tires"] != 0)].drop(columns="scope")
+    last = max(run.last_year, run.own.outlook.coming.months[-1].year)
+    rows = rows[rows["month"].dt.year.between(run.first_year, last) & (rows["tires"] != 0)].drop(columns="scope")
     idle = [name for name in ("item", "customer") if (rows[name] == "all").all()]
     return rows.drop(columns=idle + ["amount"] * bool(rows["amount"].isna().all()))
 

@@ -112,7 +112,7 @@ def test_stock_that_runs_out_or_lasts_over_a_year_is_named_once_in_sight(report)
 @pytest.mark.parametrize(
     ("casings", "capacity", "sentence"),
     [
-        (0, 0, "Casings suffice, and so does capacity, up to December 2027."),
+        (0, 0, "Casings and capacity suffice up to December 2027."),
         (50, 0, "Casings run short from July 2026 for X, and capacity suffices up to December 2027."),
         (0, 50, "Casings suffice up to December 2027, and capacity runs short from July 2026 for X."),
     ],
@@ -166,3 +166,11 @@ def test_a_sheet_that_is_too_large_keeps_the_plan(run, monkeypatch, limit):
     assert all("plan" in set(sheets[name]["scenario"]) for name in ("Own by month", "Purchases", "Plant"))
     by_year = sheets["Own by month"].query("scenario == 'plan'").groupby("year")["tires"].sum()
     assert by_year.tolist()[:2] == pytest.approx([10_800, 14_400][: 1 + (limit > 25)], rel=1e-3)
+
+
+def test_a_product_that_ends_is_shown_with_no_tires_in_the_later_years(tmp_path, written):
+    sales = pd.DataFrame([(str(month), 50, kind) for month in MONTHS[-4:] for kind in ("new", "retread")])
+    events = pd.DataFrame([{"event": "end", "from_month": "2026-04", "product": "retread"}])
+    frames = {"tire_sales": sales.set_axis(["month", "tires", "product"], axis=1), "sales_events": events}
+    folder = tirecast.predict(**frames, settings={"forecast": {"years": 4}}, draws=0).save(tmp_path)
+    assert written(folder).page.column("own-yearly", "Retreads") == ["150", "0", "0", "0"]
