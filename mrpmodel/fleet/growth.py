@@ -29,6 +29,7 @@ _PASSING_KEPT = 0.8  # from one year to the next
 _LASTING_SD = 0.01  # of a series around the pool's level
 _BREAK_CHANCE, _BREAK_SIZE = 0.05, 0.1  # a year, and the scale of a Cauchy distribution
 _AFTER_BREAK_SD = 0.01  # what looks like a break may be a new level, so the same surprise again is believed
+_LARGE_STEP = _BREAK_SIZE / 2  # a class that grows faster than this says no more of the other classes
 _RUN_OF_BREAKS = 3  # this many large surprises of one sign in a row are no breaks, but the growth of a young fleet
 _SHRINKAGE = 2  # the number of other series at which their mean level gets half the weight
 
@@ -102,7 +103,7 @@ def _pooled(levels: Array, observed: np.ndarray) -> Array:
     """Return each series' prior level: the mean of its class's other regions, shrunk to other classes' and to 0."""
     levels = levels * observed
     in_class, regions = levels.sum(axis=2, keepdims=True), observed.sum(axis=1, keepdims=True)
-    of_class = in_class / np.maximum(regions, 1)
+    of_class = np.clip(in_class / np.maximum(regions, 1), -_LARGE_STEP, _LARGE_STEP)
     classes = (regions > 0).sum() - (regions > 0)
     other_classes = (of_class.sum(axis=1, keepdims=True) - of_class) / (classes + _SHRINKAGE)
     return (in_class - levels + _SHRINKAGE * other_classes) / (regions - observed + _SHRINKAGE)
@@ -125,7 +126,7 @@ def _filter(
         covariance[1, 1] += _PASSING**2 * (1 - kept**2)
 
         residual = np.where(observed[year], growth[year] - _WEIGHT * explained[year] - levels.sum(axis=0), 0)
-        sign = np.sign(residual) * (np.abs(residual) > _BREAK_SIZE / 2)
+        sign = np.sign(residual) * (np.abs(residual) > _LARGE_STEP)
         run = np.where(observed[year], sign + run * (run * sign > 0), run)
         covariance[0, 0] += (np.abs(run) >= _RUN_OF_BREAKS) * counts_only * (_LASTING > 0) * residual**2
         exit_variance = 1 / DEFAULT_MEAN_YEARS / np.fmax(counts[year], 1)  # in which vehicles happen to go
