@@ -7,7 +7,7 @@ from .alerts import Alert
 from .words import counted, quoted
 
 MOST_SHOWN = 5  # lines, besides the serious alerts
-NEGLIGIBLE = 0.005  # a smaller effect is lost in the rounding of the headline
+NEGLIGIBLE = 0.01  # a smaller effect is far within the error of any forecast of tires
 # An unknown effect ranks as this one. It is about a good forecast's error over a year, so a figure that may be misread
 # comes before each known effect that would be lost in that error.
 UNKNOWN_EFFECT = 0.05
@@ -41,7 +41,7 @@ class Line(NamedTuple):
         elif others:
             text += f" There {'are' if others[1:] else 'is'} {counted(len(others), 'similar alert')}, about {subjects}."
         if self.is_known:
-            text += f" This may move figures for the next 12 months by about {max(self.effect, 0.01):.0%}."
+            text += f" This may move figures for the next 12 months by about {self.effect:.0%}."
         return text
 
 

@@ -9,10 +9,11 @@ import numpy as np
 import pandas as pd
 
 from mrpmodel.arrays import ratio
-from mrpmodel.demand.market import by_cell
+from mrpmodel.demand.market import Market, by_cell
 from mrpmodel.demand.variants import Change
 from mrpmodel.distributions import Array
 from mrpmodel.parallel import ParallelMap
+from mrpmodel.tires.model import RETREADING, ErrorSource
 
 from ..common.alerts import Alert, Doubt
 from ..common.results import Results
@@ -79,7 +80,7 @@ def _tires_ahead(baseline: VehicleBaseline, changes: Sequence[Change], parallel_
     whole, demand = baseline.forecasts[baseline.scope], baseline.demand
     forecast = baseline.forecasts.get(OWN, whole)
     first = max(forecast.first_open, pd.Period(f"{baseline.axes.first_year}-01"))
-    model = by_cell(replace(demand.market, changes=changes).solve(rough=True, parallel_map=parallel_map))
+    model = by_cell(_varied(demand.market, changes).solve(rough=True, parallel_map=parallel_map))
     tires = model * demand.adjustment.refitted(model)
 
     def factors(start: pd.Period) -> Array:
@@ -90,6 +91,18 @@ def _tires_ahead(baseline: VehicleBaseline, changes: Sequence[Change], parallel_
     if forecast is not whole:
         weights, moved = _as_own(weights, _year_from(forecast, first)), ratio(moved, factors(first - 12), 1)
     return pd.DataFrame(weights.to_numpy()[:, None] * moved, whole.cells)
+
+
+def _varied(market: Market, changes: Sequence[Change]) -> Market:
+    """Return the market with a variant for each change. A longer life is an error source, so mounted tires have it."""
+    groups = [
+        replace(
+            group, error_sources=(ErrorSource({key: 1.0 for key in group.model.stays if key[0] != RETREADING}, {}),)
+        )
+        for group in market.groups
+    ]
+    moves = np.log([[change.tire_life for change in changes]] * len(groups))
+    return replace(market, groups=groups, moves=moves, changes=[replace(change, tire_life=1.0) for change in changes])
 
 
 def _year_from(forecast: Forecast, first: pd.Period) -> pd.Series:

@@ -58,6 +58,15 @@ def test_a_markets_effect_is_what_that_error_does_to_its_forecast(fit):
     assert effect(usual) is None
 
 
+def test_a_fleets_effect_counts_the_tires_that_are_already_on_its_wheels(fit):
+    bought = pd.date_range("2016-01-01", "2025-12-01", periods=40).date
+    vehicles = pd.DataFrame({"vehicle_id": range(40), "vehicle_class": "B", "in_service": bought})
+    tables = {"vehicles": vehicles, "vehicle_classes": VEHICLES["vehicle_classes"]}
+    usual, longer = fit(tables), fit(tables, life_of_b=2.2)
+    before, after = (one.forecasts["fleet"].tires[one.axes.months.year == 2026].sum() for one in (usual, longer))
+    assert 0.5 < effect(usual, Doubt("tire_life", 0.1, "B")) / (1 - after / before) < 2
+
+
 def test_a_companys_sales_hardly_depend_on_the_model_but_its_casings_do(fit):
     tables, rate = VEHICLES | {"tire_sales": SALES}, Doubt("retread_rate", 0.1, "B")
     assert effect(fit(tables, retreaded=0.5), rate, Doubt("tire_life", 0.1), Doubt("vehicle_life", 0.1)) < 0.005
