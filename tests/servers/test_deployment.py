@@ -8,7 +8,7 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
-STEPS = 8
+STEPS = 9
 FLAKY_SHARE = """
 import sys
 from pathlib import Path
