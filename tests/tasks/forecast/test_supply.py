@@ -41,11 +41,11 @@ class Run:
 
 @pytest.fixture(scope="module")
 def run(tmp_path_factory):
-    def run(*sales, settings=None, **tables):
+    def run(*sales, settings=None, draws=0, **tables):
         settings = {"sales": {"scope": "own"}, "forecast": {"years": 2}} | (settings or {})
         frames = {name: table(text) for name, text in tables.items()} | {"tire_sales": pd.concat(sales)}
         inputs = ingest(None, tmp_path_factory.mktemp("scratch"), frames, settings)
-        return Run(forecast_tables(forecast(inputs), Results(), 0))
+        return Run(forecast_tables(forecast(inputs), Results(), draws))
 
     return run
 
@@ -60,7 +60,7 @@ def test_nothing_appears_without_its_inputs(run, noisy):
     assert not {"purchases", "stock_cover", "plant"} & set(run(*noisy).tables)
 
 
-def test_a_years_orders_cover_thirteen_months_less_what_is_there_or_coming(run, noisy):
+def test_a_years_orders_cover_thirteen_months_less_the_stock_whatever_the_draws(run, noisy):
     stock = "tire_group,product,tires,due|A,new,900,|A,new,500,2026-01-20"
     found = run(*noisy, stock=stock, supply="lead_days,pack|31,10")
     orders = found["purchases"]
@@ -68,6 +68,9 @@ def test_a_years_orders_cover_thirteen_months_less_what_is_there_or_coming(run, 
     assert (orders.tires % 10 == 0).all()
     assert orders.tires.sum() == pytest.approx(13 * 405 - 1400 + orders.safety_stock.iloc[-1], rel=0.03)
     assert "stock_pooled" in found.alerts
+    pd.testing.assert_frame_equal(
+        run(*noisy, stock=stock, supply="lead_days,pack|31,10", draws=20)["purchases"], orders
+    )
 
 
 def test_with_poisson_sales_the_first_order_is_near_the_poisson_quantile(run, noisy):

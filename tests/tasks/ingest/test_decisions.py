@@ -3,6 +3,7 @@
 import datetime
 import io
 import itertools
+import re
 
 import pandas as pd
 import pytest
@@ -164,10 +165,13 @@ BAD_ROWS = {
 }
 
 
-@pytest.mark.parametrize(("table", "rows"), [(table, rows) for table in BAD_ROWS for rows in BAD_ROWS[table]])
-def test_a_bad_row_is_refused_with_its_place(read, table, rows):
-    with pytest.raises(InputError, match=rf"{table}.*(row|line) \d: .*{BAD_ROWS[table][rows]}"):
-        read(**{table: rows})
+@pytest.mark.parametrize("table", BAD_ROWS)
+def test_each_bad_row_is_refused_with_its_place(read, table):
+    with pytest.raises(InputError) as error:
+        read(**{table: "|".join(BAD_ROWS[table])})
+    last_rows = itertools.accumulate(rows.count("|") + 1 for rows in BAD_ROWS[table])
+    for row, message in zip(last_rows, BAD_ROWS[table].values(), strict=True):
+        assert re.search(rf"{table}, row {row}: .*{message}", str(error.value))
 
 
 @pytest.mark.parametrize(
