@@ -17,14 +17,14 @@ class Output(NamedTuple):
     casings_left: Array  # accepted and not yet used, at the month's end
 
 
-def run_plant(accepted: Array, demand: Array, size: np.ndarray, capacity: float) -> Output:
+def run_plant(accepted: Array, demand: Array, size: np.ndarray, capacity: float, store: Array) -> Output:
     """Meet each month's ``demand[month, pool]`` from the ``accepted`` casings, within ``capacity`` retreads a month.
 
     Pools with the same ``size[pool]`` share their casings, each using its own first. Casings that are not needed wait
     for a later month. Nothing is made ahead, and demand that is not met in its month is lost. A shortage is shared in
-    proportion.
+    proportion. ``store[pool]`` has the accepted casings at the start.
     """
-    output, store = Output(*(np.zeros(demand.shape) for _ in Output._fields)), np.zeros(demand.shape[1])
+    output = Output(*(np.zeros(demand.shape) for _ in Output._fields))
 
     def of_size(values: Array) -> Array:
         return np.bincount(size, values).astype(float)[size]

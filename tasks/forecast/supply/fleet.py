@@ -26,7 +26,8 @@ def share_to_buy(baseline: Baseline, outcome: Outcome) -> tuple[Array, Array]:
     Fits that the records already have are neither. A retread is bought only if none of the fleet's own casings is back
     in time, as far as the records show that it then buys one. Otherwise that position gets a new tire.
     """
-    demand, axes = outcome.demand, baseline.estimate.axes
+    demand, axes = outcome.demand, baseline.axes
+    assert demand
     solver, model = demand.market.solver, np.concatenate(by_month(demand.flows))
     assert isinstance(solver, FleetSolver)
     to_buy, to_come = np.zeros(model.shape), np.zeros(model.shape)
@@ -59,7 +60,8 @@ def batches(follow_up: FollowUp, stores: pd.DataFrame) -> Array:
 
 def removal_season(baseline: Baseline) -> Array:
     """Return the factor by which the season of removals moves each cell's fits, as [cell, month of the year]."""
-    start, cells = baseline.estimate.start, baseline.estimate.axes.cells
+    assert baseline.estimate
+    start, cells = baseline.estimate.start, baseline.axes.cells
     factors = np.ones((len(cells), 12))
     for state in start.states if start.seasons is not None else ():
         positions = np.bincount(state.vehicles["class_index"], state.positions.sum(axis=1), len(state.group.classes))
@@ -86,5 +88,6 @@ def with_recorded_stock(lots: pd.DataFrame, follow_up: FollowUp, first: pd.Times
 
 def used_in_store(baseline: Baseline) -> int:
     """Count the used tires that are in the store or back from the plant, which the forecast itself counts on."""
+    assert baseline.estimate
     away = [state.off_road for state in baseline.estimate.start.states]
     return sum(int((rows["counted"] & (rows["place"] != "plant")).sum()) for rows in away)

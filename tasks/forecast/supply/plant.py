@@ -48,10 +48,12 @@ def plant(baseline: Baseline, outcomes: Mapping[str, Outcome]) -> Results:
     new, demand = road.sales(own)
     usual = road.returns(new, demand, Change())
     collected, arriving, tables = _collected(stated, road, usual, new, demand), _arriving(lots, road, demand), {}
+    capacity = np.inf if stated.capacity is None else stated.capacity
+    buffer = _buffer(road, usual, demand, collected) * (stated.collected is None and lots.empty)
     index = [road.ahead.to_timestamp().rename("month"), pd.MultiIndex.from_frame(pools.names)]
     for name, outcome in outcomes.items():
         change = _change(settings.scenarios.get(name, Scenario()), road, first_year)
-        columns = _run(road, outcome.forecasts["own"], change, collected, arriving, stated.capacity)
+        columns = _run(road, outcome.forecasts["own"], change, collected, arriving, buffer, capacity)
         is_used = np.sum([*columns.values()], axis=(0, 1)) > _NOTHING
         tables[name] = rows(index, is_used, **columns, collected=collected).assign(scenario=name)
 
@@ -103,6 +105,12 @@ def _collected(stated: PlantSettings, road: Road, returns: Returns, new: Array, 
     return np.select([shows, (sold > 0) | ~new.any(axis=0)], [ratio(sold, possible, 0), np.nan], overall)
 
 
+def _buffer(road: Road, returns: Returns, retreads: Array, collected: Array) -> Array:
+    """Return the fewest accepted casings in store with which each pool could have made its recent retread sales."""
+    lacking = (retreads - returns.accepted * collected)[road.now - RECENT_MONTHS : road.now]
+    return np.nan_to_num(lacking.cumsum(axis=0).max(axis=0, initial=0))
+
+
 def _arriving(lots: pd.DataFrame, road: Road, demand: Array) -> Array:
     """Return the casings of the table stock as [in the store or due, month ahead, pool]."""
     arriving, first = np.zeros((2, len(road.ahead), len(road.pools))), road.first.start_time
@@ -122,7 +130,7 @@ def _change(stated: Scenario, road: Road, first_year: int) -> Change:
 
 
 def _run(
-    road: Road, forecast: Forecast, change: Change, collected: Array, arriving: Array, capacity: float | None
+    road: Road, forecast: Forecast, change: Change, collected: Array, arriving: Array, buffer: Array, most: float
 ) -> dict[str, Array]:
     """Return one scenario's columns, each [month ahead, pool]. With no share ``collected``, casings come as needed."""
     (new, retreads), stocked, columns = road.sales(forecast), arriving.sum(axis=0), {}
@@ -132,9 +140,7 @@ def _run(
     for _ in range(2):  # a retread that cannot be made gives no casing later
         returns = np.array(road.returns(new, retreads, change))[:, road.now :] * collected
         casings, rejected, accepted = np.where(np.isnan(collected), as_needed, returns)
-        output = run_plant(
-            accepted + stocked * road.accepted, demand, road.size, np.inf if capacity is None else capacity
-        )
+        output = run_plant(accepted + stocked * road.accepted, demand, road.size, most, buffer)
         columns = {"casings_in": casings + arriving[1], "rejected": rejected + stocked * (1 - road.accepted)}
         columns |= {"demand": demand, **output._asdict()}
         if not (short := output.short_of_casings + output.short_of_capacity).any():

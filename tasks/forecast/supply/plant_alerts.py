@@ -31,7 +31,7 @@ def shortages(table: pd.DataFrame, stated: PlantSettings, has_stock: bool) -> It
         )
         remedy = "Collect more of them, buy some, or plan fewer retreads."
         if not has_stock:
-            remedy += " None are taken to be in the store: give any in stock."
+            remedy += " No casings are given in stock, so add any that you hold."
         if stated.collected is None:
             remedy += " If more come in than you have needed so far, state collected under [plant]."
         message = f"Casings run short {listed(cases, _NAMED)}. {remedy}"

@@ -116,8 +116,8 @@ def mean_prices(sums: sparse.csr_array, prices: Array, tires: Array) -> Array:
 
 def describe(names: pd.DataFrame) -> list[str]:
     """Name each store or pool in words: '315/80R22.5 Premium new (North)'."""
-    words = names.reindex(columns=STORE, fill_value=ALL).to_numpy()
-    return [
-        (" ".join(word for word in what if word not in (ALL, "default")) or "tires") + f" ({region})" * (region != ALL)
-        for region, *what in words
-    ]
+    found = []
+    for region, size, *rest in names.reindex(columns=STORE, fill_value=ALL).to_numpy():
+        words = ["all sizes" if size in (ALL, "default") else size, *(word for word in rest if word != ALL)]
+        found.append(" ".join(words) + f" ({region})" * (region != ALL))
+    return found

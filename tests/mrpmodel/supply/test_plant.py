@@ -64,7 +64,7 @@ def test_a_scenario_acts_from_its_month_on():
 
 def test_casings_wait_for_later_demand_and_serve_other_regions_of_their_size():
     accepted = np.array([[100.0, 0, 0], [0, 0, 0], [0, 0, 0]])
-    output = run_plant(accepted, np.full((3, 3), 20.0), np.array([0, 0, 1]), np.inf)
+    output = run_plant(accepted, np.full((3, 3), 20.0), np.array([0, 0, 1]), np.inf, np.zeros(3))
     assert output.short_of_casings == pytest.approx(np.array([[0, 0, 20], [0, 0, 20], [0, 20, 20]]))
     assert output.casings_left[:, 0] == pytest.approx([60, 20, 0])
 
@@ -74,7 +74,7 @@ def test_casings_wait_for_later_demand_and_serve_other_regions_of_their_size():
 def test_casings_and_demand_balance_within_the_capacity(seed, capacity):
     rng, size = np.random.default_rng(seed), np.array([0, 0, 1, 1, 2])
     accepted, demand = rng.exponential(40, (2, 18, 5)) * (rng.random((2, 18, 5)) < 0.8)
-    output = run_plant(accepted, demand, size, capacity)
+    output = run_plant(accepted, demand, size, capacity, np.zeros(5))
     made = demand - output.short_of_casings - output.short_of_capacity
     assert min(column.min() for column in output) >= 0
     assert (output.retreads >= made - 1e-6).all()

@@ -73,10 +73,11 @@ def test_a_years_orders_cover_thirteen_months_less_the_stock_whatever_the_draws(
     )
 
 
-def test_with_poisson_sales_the_first_order_is_near_the_poisson_quantile(run, noisy):
+def test_with_poisson_sales_the_first_order_is_a_little_above_the_poisson_quantile(run, noisy):
+    """The closed form knows the mean, while the order allows for an error in it."""
     orders = run(*noisy, stock="tire_group,product,tires,region|A,new,0,North", supply="lead_days|28")["purchases"]
     first = orders.groupby("region").tires.first()
-    assert first.tolist() == pytest.approx(stats.poisson.ppf(0.95, [600, 200]), rel=0.06)
+    assert (first / stats.poisson.ppf(0.95, [600, 200])).between(1, 1.08).all()
 
 
 def test_each_store_has_its_own_terms_and_its_share_of_a_central_stock(run, noisy):
@@ -144,7 +145,12 @@ def test_casings_in_stock_put_off_a_shortage_and_capacity_limits_the_rest(run):
 
 def test_collected_is_estimated_from_retread_sales_and_a_scenario_moves_the_casings(run):
     settings = {"plant": {}, "tires": {"default": TIRE}, "scenarios": {"fewer": {"retread_rate": 0.5}}}
-    found = run(sold(1000), sold(120, "retread"), sold(50, "retread", size="B"), settings=settings)
+    found = run(
+        sold(1000),
+        sold(np.tile(np.repeat([140, 100], 6), 4), "retread"),
+        sold(50, "retread", size="B"),
+        settings=settings,
+    )
     first = found.tables["plant"].groupby(["scenario", "tire_group"]).first()
     assert first.collected["baseline", "A"] == pytest.approx(120 / 480, rel=0.005)
     assert first.casings_in["fewer", "A"] == pytest.approx(75, rel=0.005)

@@ -125,7 +125,7 @@ BAD_ROWS = {
         "one_off,2025-07,,,,,500": "Only a launch",
         "end,2026-07,,12R22.5,,,": "no tire_group '12R22.5'. Did you mean '11R22.5'",
         "launch,2026-07,,,Premum,,": "sold none of these tires yet.*Did you mean 'Premium'.*replaces",
-        "launch,2026-07,,,Eco,Premum,": "replaces is 'Premum'.*Did you mean 'Premium'",
+        "launch,2026-07,,,Eco,Premiun,": "replaces is 'Premiun'.*Did you mean 'Premium'",
         "launch,2026-07,,,Eco,11R22.5,": "Give the new tire_group",
         "launch,2026-07,,,Eco,,-5": "tires is '-5'",
     },
