@@ -1,7 +1,7 @@
 """The report in short, as sentences and tables for the terminal."""
 
 from .blocks import Table
-from .run_tables import RunTables
+from .run_tables import RunTables, select
 from .sections.exceptions import exceptions_sentence
 from .sections.opening import opening_sentences, periods_table
 from .sections.orders import month_table, next_year, split_tables
@@ -11,6 +11,8 @@ from .sections.retreading import retreading_pays
 from .sections.shop import shop_sentence
 from .sections.trust import trust_sentences
 from .sections.update import since_previous
+
+MOST_EXCEPTIONS = 3
 
 
 def brief(run: RunTables) -> list[list[str | Table]]:
@@ -25,7 +27,8 @@ def brief(run: RunTables) -> list[list[str | Table]]:
     paragraphs.append([*plant_sentence(run)])
     if is_fleet:
         due = [shop_sentence(run)] if len(run.tables["due"]) else []
-        paragraphs += [[*due, *retreading_pays(run)], [*since_previous(run)[0]]]
+        paragraphs.append([*due, *retreading_pays(run), *since_previous(run)[0]])
     if found := exceptions_sentence(run):
-        paragraphs.append([f"{found} See the report's exceptions."])
+        largest = select(run.tables["exceptions"], source="found")["message"][:MOST_EXCEPTIONS]
+        paragraphs.append([f"{found} The report has the row that confirms each.", *(f"- {text}" for text in largest)])
     return [paragraph for paragraph in [*paragraphs, [*trust_sentences(lead)]] if paragraph]

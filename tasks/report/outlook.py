@@ -115,7 +115,7 @@ def by_month(rows: pd.DataFrame) -> pd.DataFrame:
     sums = rows[["tires", "amount"]].astype(float).groupby(keys).sum()
     sums["amount"] = sums["amount"].mask(unpriced.groupby(keys).any())
     columns = pd.MultiIndex.from_product([["tires", "amount"], wording.PRODUCTS])
-    table = sums.unstack("product", fill_value=0).reindex(columns=columns, fill_value=0)
+    table = pd.DataFrame(sums.unstack("product", fill_value=0)).reindex(columns=columns, fill_value=0)
     if rows["amount"].isna().all():
         table["amount"] = np.nan
     return table

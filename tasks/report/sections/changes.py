@@ -10,13 +10,12 @@ from ...compare.budget import against_budget
 from ...compare.differences import Change, Comparison, change_texts, compare_runs
 from ...compare.moves import CAUSES, Moves
 from .. import wording
-from ..blocks import CHANGE, COUNT, PLAIN, Block, Chart, Column, Fold, Heading, Row, Table, ValueFormat
+from ..blocks import CHANGE, COUNT, PLAIN, SIGNED, Block, Chart, Column, Fold, Heading, Row, Table
 from ..charts import line_chart, product_lines
 from ..run_tables import BASELINE, RunTables, select
 
 MOST_ROWS = 20
 SHORT_LIST = 8
-SIGNED = ValueFormat(lambda value: f"{value:+,.0f}".replace("-", "−") if round(value) else "0", "+#,##0;-#,##0;0")
 
 
 def changes(run: RunTables) -> list[Block]:

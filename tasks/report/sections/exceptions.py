@@ -11,7 +11,7 @@ from ..blocks import SIGNED, Block, Column, Fold, Table
 from ..run_tables import RunTables, select
 
 SHOWN, MOST = 8, 200  # exceptions in sight, and of each source on the page
-HEADER = ["event", "from_month", "to_month", *SLICE, "reason"]
+HEADER = ["event", "from_month", "to_month", *SLICE, "replaces", "reason"]
 HOW = (
     "To confirm one, copy the row under it into sales_events.csv. Where the forecast has drawn the wrong conclusion, "
     "use an override."
@@ -42,7 +42,7 @@ def _as_csv(rows: pd.DataFrame) -> list[str]:
     """Return exceptions as lines of sales_events.csv."""
     months = {name: pd.to_datetime(rows[name]).dt.strftime("%Y-%m") for name in ("from_month", "to_month")}
     lines = []
-    for cells in rows.assign(**months, reason="")[HEADER].astype(object).fillna("").to_numpy():
+    for cells in rows.assign(**months).reindex(columns=HEADER).astype(object).fillna("").to_numpy():
         csv.writer(text := io.StringIO(), lineterminator="").writerow(cells)
         lines.append(text.getvalue())
     return lines

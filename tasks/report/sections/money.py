@@ -52,5 +52,5 @@ def money(run: RunTables) -> list[Block]:
 def _whole(causes: pd.Series, before: float, after: float) -> pd.Series:
     """Round both years and the causes between them, so that the row adds up."""
     steps = whole_parts(causes)
-    steps[steps.abs().idxmax()] += round(after) - round(before) - steps.sum()
+    steps.iloc[int(steps.abs().argmax())] += round(after) - round(before) - steps.sum()
     return pd.Series({"before": round(before), **steps.to_dict(), "after": round(after)})

@@ -27,7 +27,7 @@ def opening(outlook: Outlook) -> list[Block]:
 
 
 def opening_sentences(outlook: Outlook) -> list[str]:
-    """Return paragraphs on the change from the year before, the budget year, and what the overrides do."""
+    """Return paragraphs on the change from the year before, the budget year, the overrides and the budget."""
     coming, year = outlook.coming, Span.of(outlook.budget_year)
     now, before = (outlook.total(span)["tires"] for span in (coming, coming.before))
     past = coming.before.name if coming.is_year else "the last 12 months"
@@ -39,7 +39,7 @@ def opening_sentences(outlook: Outlook) -> list[str]:
         if pd.notna(before[product] + now[product])
     ]
     first = [f"{text[0].upper()}{text[1:]}."] if (text := ", and ".join(moves)) else []
-    first += _overrides(outlook)
+    first += [*_overrides(outlook), *_against_budget(outlook)]
     second = []
     if year != coming and outlook.total(year)["tires"].notna().all():
         second.append(f"For {year.name}, the next budget year, expect {_quantities(outlook, year)}.")
@@ -72,6 +72,19 @@ def _overrides(outlook: Outlook) -> list[str]:
     return [f"Your overrides {', and '.join(moves)}."] if moves else []
 
 
+def _against_budget(outlook: Outlook) -> list[str]:
+    """Compare this year's tires and money with the budget, or next year's if the budget has only those."""
+    budget, year = by_month(outlook.budget), outlook.coming.first.year
+    for span in map(Span.of, (year, year + 1)):
+        tires, budgeted = (outlook.total(span, of)["tires"].sum(skipna=False) for of in (None, budget))
+        if pd.notna(tires + budgeted):
+            text = f"For {span.name}, tires are {wording.compared(tires, budgeted, 'the budget')}"
+            if pd.notna(sum(amounts := [outlook.amount(span, of) for of in (None, budget)])):
+                text += f", and {MONEY[outlook.run.scope].lower()} is {wording.compared(amounts[0], amounts[1], 'it')}"
+            return [f"{text}."]
+    return []
+
+
 def periods_table(outlook: Outlook) -> Table:
     """Tabulate tires and money for the coming 12 months, this year and the next. Totals are sums of rounded parts."""
     year, money = outlook.coming.first.year, MONEY[outlook.run.scope]
@@ -88,8 +101,8 @@ def periods_table(outlook: Outlook) -> Table:
         values, notes = [], []
         for measure, products in lines.values():
             now, before, budgeted = (
-                outlook.total(*of)[measure][products].round().sum(skipna=False)
-                for of in ((span,), (span.before,), (span, budget))
+                sums[measure][products].round().sum(skipna=False)
+                for sums in (outlook.total(span), outlook.total(span.before), outlook.total(span, budget))
             )
             bounds = outlook.range_of(span, products[0], measure) if len(products) == 1 else (math.nan, math.nan)
             remarks = [wording.signed(now / before - 1) if before > 0 and pd.notna(now) else ""]

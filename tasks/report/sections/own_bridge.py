@@ -24,7 +24,7 @@ def own_bridge(run: RunTables) -> list[Block]:
         return []
     year, base = rows[["year", "base_year"]].iloc[0]
     steps = rows.pivot_table("tires", "cause", "product", "sum", fill_value=0).apply(whole_parts)
-    steps = steps.loc[[cause for cause in CAUSES if cause in steps.index and steps.loc[cause].any()]]
+    steps = steps.loc[[cause for cause in CAUSES if cause in steps.index[steps.any(axis=1)]]]
     if steps.empty:
         return []
     causes, change = steps.sum(axis=1), steps.to_numpy().sum()
@@ -38,5 +38,7 @@ def own_bridge(run: RunTables) -> list[Block]:
     if len(steps) == 1:
         return [text]
     columns = [Column("Cause", [*(CAUSES[cause].capitalize() for cause in steps.index), f"Change since {base}"])]
-    columns += [Column(wording.PRODUCTS[key], [*steps[key], steps[key].sum()], SIGNED, product=key) for key in steps]
+    columns += [
+        Column(wording.PRODUCTS[key], [*steps[key], steps[key].sum()], SIGNED, product=key) for key in map(str, steps)
+    ]
     return [text, Table("", columns, marked=[len(steps)], id="own-bridge")]

@@ -15,10 +15,10 @@ from .cells import HEADER, width_of, write_cell, write_column
 
 SHEETS = {
     "Plan": ("forecast", "Your plan in tires and money, at the finest grain. With no overrides it is the baseline"),
-    "Purchases": ("purchases", "What to order on each month's order day, by scenario and store"),
+    "Purchases": ("purchases", "What to order on each month's order day, by scenario and store. Tires are whole"),
     "Stock": ("stock_cover", "How long each store's stock lasts, and the terms of its purchases"),
     "Plant": ("plant", "Casings, retreads and shortages by scenario, month, region and size"),
-    "Exceptions": ("exceptions", "The events allowed for. From event to channel, a row is one of sales_events"),
+    "Exceptions": ("exceptions", "The events allowed for. From event to replaces, a row is one of sales_events"),
     "Money bridge": ("amount_bridge", "The change in money from the last whole year, by volume, mix and price"),
     "Own sales": ("own_demand", "Your sales and share by scenario, year, region, tire group, product and channel"),
     "Own totals": ("own_totals", "The same by scenario, year, product and channel"),

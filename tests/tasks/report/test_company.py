@@ -74,6 +74,9 @@ def test_it_opens_on_the_plan_for_the_coming_12_months_and_the_budget_year(repor
         "In the 12 months from April 2026 you plan to sell about 9,300 new tires and 2,400 retreads" in report.page.text
     )
     assert "Your overrides add 900 tires in these 12 months, and add 3,600 tires in 2027." in report.page.text
+    assert (
+        "For 2026, tires are 4.3% above the budget, and revenue is 3.9% above it." in report.page.text
+    )  # B is not cut
     assert figures(report, "Apr 2026 to Mar 2027")[:2] == pytest.approx([9300, 2400], rel=1e-3)
     year = figures(report, "2027")
     assert year[:4] == pytest.approx([12_000, 2400, 10_800 * 400 + 1200 * 300, 2400 * 165], rel=1e-3)
