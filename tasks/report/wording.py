@@ -70,7 +70,7 @@ def about(value: float) -> str:
     for size, word in ((1e12, "trillion"), (1e9, "billion"), (1e6, "million")):
         if abs(rounded) >= size:
             return f"{figure(rounded / size)} {word}"
-    return count(rounded)
+    return count(rounded if abs(value) >= 1000 else value)  # rounding twice would turn 98.51 into 98
 
 
 def amounts(tires: Mapping[str, float]) -> str:

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from functools import wraps
 
-from ..blocks import Block
+from ..blocks import Block, Fold
 from ..run_tables import RunTables
 from .alerts import cautions_and_notes
 from .answer import whole_market, years_ahead
@@ -49,6 +49,22 @@ def _if(holds: Callable[[RunTables], bool]) -> Callable[..., list[Part]]:
     return lambda *parts: [*map(limited, parts)]
 
 
+def cautions(run: RunTables) -> list[Block]:
+    """Return the alerts before the appendix. A company or a fleet has the folded ones in the appendix."""
+    blocks = cautions_and_notes(run.with_decisions_folded())
+    return [block for block in blocks if run.lead.scope == "market" or not isinstance(block, Fold)]
+
+
+def notes(run: RunTables) -> list[Block]:
+    return [block for block in cautions_and_notes(run.with_decisions_folded()) if isinstance(block, Fold)]
+
+
+def fleet_changes(run: RunTables) -> list[Block]:
+    """Fold the comparison by year, which counts other tires than a fleet's opening."""
+    blocks = changes(run)
+    return [Fold("Each year against earlier runs, with the tires on new vehicles", blocks)] if blocks else []
+
+
 _whole = _if(lambda run: not run.is_own)  # the run has a market or a fleet
 _fleet = _if(lambda run: run.scope == "fleet")
 _vehicles = _if(lambda run: run.has_vehicles)
@@ -62,10 +78,10 @@ SECTIONS: dict[str, tuple[str, list[Part]]] = {
     "due": ("Vehicles due in the workshop", _fleet(shop)),
     "costs": ("What costs least", _fleet(retreading_pays, makes)),
     "exceptions": ("Exceptions", [exceptions]),
-    "warnings": ("Cautions and notes", [lambda run: cautions_and_notes(run.with_decisions_folded())]),
+    "warnings": ("Cautions and notes", [cautions]),
     "overrides": ("Overrides and the plan", [overrides]),
     "own-changes": ("What changed", [own_bridge, of_own(changes)]),
-    "fleet-changes": ("What changed", _fleet(update, changes)),
+    "fleet-changes": ("What changed", _fleet(update, fleet_changes)),
     "sure": ("How far to trust it", _deciding(trust, earlier_runs)),
     "own-years": ("Your sales by year", [of_own(years_ahead), of_own(driver_effects)]),
     "own-share": ("Your share of the market", [of_own(shares)]),
@@ -92,6 +108,7 @@ SECTIONS: dict[str, tuple[str, list[Part]]] = {
     ),
     "assumptions": ("Assumptions and their sources", _vehicles(assumptions)),
     "life": ("The life of a tire", [*_registered(makes), *_vehicles(life, policy, workshop)]),
+    "notes": ("Notes on this run", _deciding(notes)),
     "data": ("The data behind it", [data]),
 }
 """Each section's HTML id, title and parts, in the page's order. A section is left out if no part gives a block."""

@@ -29,7 +29,7 @@ def opening(outlook: Outlook) -> list[Block]:
 def opening_sentences(outlook: Outlook) -> list[str]:
     """Return paragraphs on the change from the year before, the budget year, the overrides and the budget."""
     coming, year = outlook.coming, Span.of(outlook.budget_year)
-    now, before = (outlook.total(span)["tires"] for span in (coming, coming.before))
+    now, before = (outlook.total(span)["tires"].round() for span in (coming, coming.before))
     past = coming.before.name if coming.is_year else "the last 12 months"
     is_known = outlook.rows.loc[outlook.rows["month"].isin(coming.before.months), "is_actual"].any()
     past = past if is_known else f"the estimate for {past}"
@@ -143,7 +143,7 @@ def _chart(outlook: Outlook) -> Chart:
             lines,
             "Tires a month",
             forecast_from=12 * first.year + first.month - 1,
-            x_ticks=[int(month) for month in lines[0].values.index if month % every == 0],
+            x_ticks=[int(month) for month in lines[0].values.index[2:] if month % every == 0],
             write_x=lambda month: f"{pd.Timestamp(int(month) // 12, int(month) % 12 + 1, 1):%b %Y}",
             size=size,
         )

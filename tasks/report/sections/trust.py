@@ -42,7 +42,12 @@ def trust(run: RunTables) -> list[Block]:
 def earlier_runs(run: RunTables) -> list[Block]:
     """Return the track record with its verdicts in sight, and its tables and charts folded."""
     blocks = track_record(run.lead)
-    said = {at + 1: f"{one.text}. {blocks[at + 1]}" for at, one in enumerate(blocks) if isinstance(one, Heading)}
+    minor = wording.KINDS["new", "original"] if run.scope == "fleet" else ""  # a fleet does not order those
+    said = {
+        at + 1: f"{block.text}. {blocks[at + 1]}"
+        for at, block in enumerate(blocks)
+        if isinstance(block, Heading) and block.text != minor
+    }
     details = Fold("The record in figures", [block for at, block in enumerate(blocks) if at not in said])
     return [Heading("How earlier runs have done"), *said.values(), details] if blocks else []
 

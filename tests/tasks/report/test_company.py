@@ -91,10 +91,10 @@ def test_only_calendar_years_have_a_range_and_it_is_never_a_sum_of_bounds(report
 
 def test_the_sections_come_in_the_order_of_a_planners_questions(report):
     before, _, appendix = report.page.html.partition('<div id="appendix">')
-    assert re.findall('<section id="(.*?)"', before) == [
-        *("answer", "money", "to-order", "plant", "warnings", "overrides", "own-changes", "sure")
+    assert [id for id in re.findall('<section id="(.*?)"', before) if id != "warnings"] == [
+        *("answer", "money", "to-order", "plant", "overrides", "own-changes", "sure")
     ]
-    assert "own-scenarios" in appendix
+    assert {"own-scenarios", "notes"} <= set(re.findall('<section id="(.*?)"', appendix))
     assert "<b>=B" not in report.page.html
 
 

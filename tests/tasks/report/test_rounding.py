@@ -2,6 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from tirecast.tasks.report import wording
 from tirecast.tasks.report.rounding import whole_months, whole_parts
 
 
@@ -18,3 +19,7 @@ def test_rounded_months_add_up_by_row_and_in_total_and_none_is_negative_or_moves
     assert whole.sum(axis=1).tolist() == whole_parts(values.sum(axis=1)).tolist()
     assert (whole >= 0).all(axis=None)
     assert ((whole - values).abs() < 1).all(axis=None)
+
+
+def test_a_sentence_rounds_a_small_count_as_a_table_does():
+    assert (wording.about(98.51), wording.count(98.51), wording.about(12_345)) == ("99", "99", "12,300")
