@@ -35,7 +35,7 @@ def nested_totals(table: pd.DataFrame, named_total: pd.Series, suspects: Collect
         leaves = table.drop(columns=found)
     with_remainder, possible = dict[str, list[str]](), dict[str, list[str]]()
     for name in leaves.mean().sort_values().index if len(leaves.columns) <= MOST_FOR_LEAST_SQUARES else ():
-        tried = _near_sums(leaves, name, named_total, table[found]) if name in suspects else ()
+        tried = _near_sums(leaves, name, named_total, table[found]) if name in suspects and name in leaves else ()
         p_value, parts = min(tried, default=(1, []))
         if SURE <= p_value < LIKELY:
             possible[name] = parts

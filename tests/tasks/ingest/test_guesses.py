@@ -75,3 +75,11 @@ def test_an_odometer_placeholder_need_not_be_zero(read, placeholder):
     inputs = read({"tire_events.csv": header + "".join(rows)})
     assert inputs.stays.query("unit == 'km'")["exit"].to_numpy() == pytest.approx(60_000, rel=0.01)
     assert "follow_up_odometer_zeros" in {alert.code for alert in inputs.results.alerts}
+
+
+def test_a_region_that_is_a_part_of_a_smaller_one_is_not_judged_again(read):
+    names = ["A", "B", "A", "Total", "A", "B", "C", "B"]
+    rows = (
+        f"{2022 + n // 2},{name},bus,{'' if n == 3 else 100 + n * n},{900 + 70 * n}\n" for n, name in enumerate(names)
+    )
+    assert len(read({"registrations.csv": "year,region,class,new,in_use\n" + "".join(rows)}).registrations)
