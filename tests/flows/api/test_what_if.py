@@ -2,12 +2,14 @@
 
 import pickle
 import shutil
+from zipfile import ZipFile
 
 import numpy as np
 import pandas as pd
 import pytest
 
 from tirecast import InputError, load, predict
+from tirecast.tasks.publish import input_files
 from tirecast.tasks.schema import TABLES
 
 DRAWS = 20
@@ -102,6 +104,18 @@ def test_a_chain_is_saved_and_pickled_and_goes_on_from_either(sold, tmp_path):
 
 def test_a_run_of_the_command_is_fitted_again_from_its_own_files(small_run, small_output):
     assert_same(load(small_output).what_if("idle", activity=0.9), small_run.what_if("idle", activity=0.9))
+
+
+def test_large_files_are_kept_in_zstandard_and_come_back_whole(monkeypatch, tmp_path):
+    monkeypatch.setattr(input_files, "_LARGE_BYTES", 100)
+    (sales := tmp_path / "in" / "exports" / "sales.2025.csv").parent.mkdir(parents=True)
+    company()[0]["tire_sales"].to_csv(sales, index=False)
+    settings = {"sales": {"scope": "own"}, "files": {"tire_sales": {"path": "exports/*.csv"}}}
+    kept = predict(tmp_path / "in", settings=settings, draws=0)._snapshot.stage(tmp_path).folder / input_files.FILES
+
+    assert "large/exports/sales.2025.csv.zst" in ZipFile(kept).namelist()
+    folder = input_files.restore_files("run", {input_files.FILES: kept.read_bytes()}, tmp_path)[0]
+    assert (folder / "exports" / sales.name).read_bytes() == sales.read_bytes()
 
 
 def test_a_stored_run_that_cannot_be_repeated_says_so(sold, old_output, tmp_path):
