@@ -37,7 +37,8 @@ def forecast_tables(baseline: Baseline, backtest: Results, draws: int, parallel_
     """Solve the plan and the scenarios, draw the ranges, and return every table of the forecast with its alerts."""
     outcomes, overrides = solve(baseline, parallel_map)
     results = point_tables(baseline, outcomes, parallel_map)
-    results |= range_tables(baseline, outcomes, results.tables["forecast"], backtest, draws, parallel_map)
+    results |= range_tables(baseline, outcomes, backtest, draws, parallel_map)
+    results |= Results(released_forecasts(results.tables, baseline.axes.first_year, baseline.axes.last_year))
     return results | overrides | supply_tables(baseline, outcomes, parallel_map)
 
 
@@ -61,17 +62,10 @@ def point_tables(baseline: Baseline, outcomes: Mapping[str, Outcome], parallel_m
 
 
 def range_tables(
-    baseline: Baseline,
-    outcomes: Mapping[str, Outcome],
-    forecast: pd.DataFrame,
-    backtest: Results,
-    draws: int,
-    parallel_map: ParallelMap = map,
+    baseline: Baseline, outcomes: Mapping[str, Outcome], backtest: Results, draws: int, parallel_map: ParallelMap = map
 ) -> Results:
-    """Return the tables with ranges, and the released ones that are projections of ranges and of ``forecast``."""
-    axes, excess = baseline.axes, excess_variances(backtest, baseline)
-    tables = ranges_tables(baseline, outcomes, draws, excess, parallel_map)
-    return Results(tables | released_forecasts(tables | {"forecast": forecast}, axes.first_year, axes.last_year))
+    """Return the tables with ranges, which are as wide as the backtest's errors ask."""
+    return Results(ranges_tables(baseline, outcomes, draws, excess_variances(backtest, baseline), parallel_map))
 
 
 def _of_baseline(baseline: Baseline, parallel_map: ParallelMap) -> Results:

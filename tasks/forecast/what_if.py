@@ -15,7 +15,7 @@ from ..settings.forecast import Scenario
 from .alert_effects import with_effects
 from .forecast import Baseline, Outcome, forecast
 from .plan import plan
-from .released import MONTHLY, YEARLY
+from .released import MONTHLY, YEARLY, released_forecasts
 from .sales.book import open_book
 from .supply import supply_tables
 from .tables import point_tables, range_tables, solve
@@ -62,7 +62,12 @@ class Fitted:
 
     @cached_property
     def ranges(self) -> Results:
-        return range_tables(self.baseline, self.solved[0], self.points.tables["forecast"], self.results, self.draws)
+        return range_tables(self.baseline, self.solved[0], self.results, self.draws)
+
+    @cached_property
+    def released(self) -> Results:
+        axes = self.baseline.axes
+        return Results(released_forecasts((self.points | self.ranges).tables, axes.first_year, axes.last_year))
 
     @cached_property
     def supply(self) -> Results:
@@ -76,9 +81,9 @@ class Fitted:
         """Return a table of the forecast, or None if it has none of that name."""
         if name in self.points.tables:
             return self.points.tables[name]
-        return (self.ranges if name in ("ranges", "next_12_months", *YEARLY, *MONTHLY) else self.supply).tables.get(
-            name
-        )
+        if name in ("ranges", "next_12_months"):
+            return self.ranges.tables[name]
+        return (self.released if name in (*YEARLY, *MONTHLY) else self.supply).tables.get(name)
 
 
 def _with_cells_for(baseline: Baseline, inputs: Inputs) -> Baseline:
