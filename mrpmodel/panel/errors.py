@@ -57,7 +57,8 @@ class PanelErrors:
                 errors = errors + lasting
                 if shared[at].any():
                     errors += np.sqrt(shared[at])[:, None] * normal(groups.count)
-            factors = np.maximum(1 + (errors[levels[-1].of] + risk) / 3, 1e-3) ** 3  # about gamma (Wilson and Hilferty)
+            roots = np.maximum(1 + (errors[levels[-1].of] + risk) / 3, 1e-3)
+            factors = roots * roots * roots  # about gamma (Wilson and Hilferty). numpy's power is much slower.
             noise = np.maximum(own[:, None] * doubts[-1][levels[-1].of] ** 2, 1e-9)
             yield factors / factors.mean(axis=1, keepdims=True) * rng.standard_gamma(1 / noise) * noise
 

@@ -166,7 +166,7 @@ def read_periods(cells: Collection[str], order: str | None, local: bool = False)
     if len(days) > 2 and len({day.year for day in days}) == len(days):
         length = 12
 
-    usual = {day.month for day in days if day != max(days)}
+    usual = {day.month for day in sorted(days)[:-1]}
 
     def spanned(day: dt.datetime) -> Period:
         if length == 12 and len(days) > 2 and usual == {12} and day.month < 12:  # year ends, and then a year to date
