@@ -12,7 +12,7 @@ from .panel import Groups, median, window_sums
 # These are rules of thumb.
 LASTING = 3  # months. A shorter change at the end of the sales is taken to be passing.
 _BY_CHANCE = 1e-3  # a run of zeros is an end or a launch if it is less likely than this
-_SURELY_SOLD = 50  # tires: a series that never had a zero does not miss so many by chance
+_SURELY_SOLD = 50  # tires that the run must lack. Slow movers pause for long, and then sell again.
 _BESIDE = 6  # the months on each side that a dip is compared with
 _LEAST_CHANGE = 0.2  # in logs
 _FEWEST_MONTHS, _FEWEST_TIRES = 12, 8  # of a group whose months are judged, and in its usual month
@@ -54,7 +54,7 @@ def _leading_zeros(sold: Array, periods: Array) -> np.ndarray:
     run, seen, empty = ((periods * marks).sum(axis=0) for marks in (months < first, near, near & ~is_sold))
     missed = run * ratio((sold * near).sum(axis=0), seen, 0)
     is_sure = (((empty + 0.5) / (seen + 1)) ** run < _BY_CHANCE) & (run >= 2 * LASTING)  # zeros come in runs
-    is_sure |= (empty == 0) & (seen > 1.5) & (missed > _SURELY_SOLD)
+    is_sure = (is_sure | ((empty == 0) & (seen > 1.5))) & (missed > _SURELY_SOLD)
     return first * (is_sure & (((periods > 0) & (months < first)).sum(axis=0) >= LASTING))
 
 

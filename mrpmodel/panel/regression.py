@@ -20,6 +20,7 @@ AROUND_A_RISE = (-2, -1, 0, 1, 2)
 _USUAL_RISE = 0.05  # buying ahead grows with the square root of a rise, since stores fill up
 _LEVEL_SD, _TREND_SD, _SEASON_SD, _DRIVER_SD = 2.0, 0.04, 0.15, 1.0  # the priors of the coefficients, all around 0
 _RISE_SDS = (0.08, 0.3, 0.2, 0.15, 0.08)
+_FOLLOWS = 0.6  # the chance that a company follows a market whose sales are known
 _EVIDENCE = 2  # standard errors from 0, below which a driver has no effect
 _MONTHS = 15 * 12  # that are fitted
 
@@ -81,7 +82,8 @@ def _regress(
 ) -> tuple[float, Array, Array]:
     """Return the weight on the first of ``columns[month, column]``, and the others' coefficients and variances."""
     months, count = np.flatnonzero(expected > 0)[-_MONTHS:], columns.shape[1] - 1
-    chances = np.where(IS_RIGHT, 0.6 if is_measured else 0.2, 0) + ~IS_RIGHT * (0.4 if is_measured else 0.8) / 5
+    # A model's growth shows in sales as little as it does in a market's. Known sales are more often followed.
+    chances = np.exp(MARKETS.log_weights) * (1 - _FOLLOWS * is_measured) + _FOLLOWS * is_measured * IS_RIGHT
     length = np.round(lengths[months]).astype(int)
     _, block = np.unique(months - months % np.maximum(length, 1), return_inverse=True)
     if len(months) == 0 or block[-1] < 2 or sold[months].sum() <= 0:

@@ -12,6 +12,7 @@ from .panel import Groups, Panel, median, window_sums
 _SEASON_SDS = np.array([0.0, 0.02, 0.04, 0.08, 0.16, 0.32, 0.64, 1.28])  # by how much a group's months may differ
 _NOISE_SD = 0.07  # of one month around its factor. It counts as two months of evidence.
 _KEPT = 0.85  # seasons change, so each year back counts this much of the year after it
+_SLOW = 2  # tires a month. Below this, one order can look like a season, so large noise counts for more.
 _OUTLIER = 2.5  # standard deviations from the month's median, beyond which a ratio is cut
 
 
@@ -55,7 +56,8 @@ def _beyond(sold: Array, expected: Array) -> tuple[Array, Array]:
     count = _NOISE_SD**2 + ratio(seen.sum(axis=0), np.abs(sold).sum(axis=0), 1)  # n tires vary by 1 / n by chance alone
     freedom = np.maximum(years - 1, 0)
     within = (freedom * ratio((weights * (ratios - means) ** 2).sum(axis=0), 1 - squares - 1e-9, 0)).sum(axis=0)
-    errors = np.where(years > 0, squares * (within + 2 * count) / (freedom.sum(axis=0) + 2), 1e6)
+    noise = (within + 2 * count) / (freedom.sum(axis=0) + 2)
+    errors = np.where(years > 0, squares * noise * (1 + noise * np.minimum(_SLOW * count, 1)), 1e6)
     kept = _kept_shares(means, errors)
     return np.maximum(1 + means * kept, 0.02), (kept * squares).mean(axis=0)
 

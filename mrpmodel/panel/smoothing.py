@@ -32,6 +32,7 @@ _UNSEEN_MOVES, _VARIANCE_DRIFT = 1.4, 0.4  # a factor on the level's variance, a
 # rule out a wandering level, so the errors are worked out with the opposite lean.
 _STEP_LEAN = 0.15
 _PRIOR_SERIES = 4  # equal chances for all hypotheses count as so many series
+_LEAST_LEVEL = 0.05  # of the usual one, plus a tire a month: a lower level has no less noise
 _UNKNOWN = 1e6  # the variance of a level before its first sales
 _AT_ONCE = 400  # series: about what a processor's cache holds
 
@@ -61,7 +62,7 @@ def smooth(index: Array, weights: Array, tires: Array, months: int) -> Smoothed:
     ``weights`` is how many whole months each value stands for, or 0 if there is none. ``tires[series]`` is a month's
     sales at an index of 1. A series with no values stays at 1.
     """
-    seen, least = weights > 0, np.minimum(0.05 + 0.1 / np.maximum(tires, 1e-9), 0.5)
+    seen, least = weights > 0, np.minimum(_LEAST_LEVEL + 1 / np.maximum(tires, 1e-9), 1)
     later = np.cumsum(seen[::-1], axis=0)[::-1] - seen
     counted = seen * (np.cumsum(seen, axis=0) > 1) * _FORGETTING**later  # the first value has no error
     local = ratio(window_sums(index * weights, -12, -1), window_sums(weights, -12, -1) - 1e-9, 1)
