@@ -20,10 +20,10 @@ from .panel import window_sums
 # standard deviation. They span a constant level to a random walk.
 _STEPS, _SWINGS, _TRENDS = np.array(list(product((0.001, 0.006, 0.03, 0.15, 1.0), (0, 0.5, 2), (0, 0.05)))).T[..., None]
 # The rest are assumptions. docs/method/accuracy.md says which series they were tried on.
-_TREND_KEPT, _SWING_KEPT = 0.998, 0.7  # from one month to the next
+_TREND_KEPT, _SWING_KEPT = 0.998, 0.6  # from one month to the next
 _TREND_AHEAD = 0.985  # a trend fades faster in the forecast, since real ones seldom last
 _TREND_ERROR = 0.7  # the sd of what a trend adds ahead, as a share of that: it may stop at once, or not fade
-_FORGETTING = 0.98  # each error counts this much of the next one
+_FORGETTING = 0.96  # each error counts this much of the next one
 _POWER = 1.5  # the variance of sales grows with their level to this power: 1 for counts, 2 for shares
 _YEARLY_CHANGE, _LOG_SPREAD = 0.06, 1.6  # the prior: a year's usual change, and the sd of its log variance
 # Real sales change their ways, which no fit to their past shows. These two were set on real trade figures.
