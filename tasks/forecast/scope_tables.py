@@ -1,6 +1,7 @@
 """The tables that have every scope: forecast, ranges and this_year."""
 
 from collections.abc import Mapping
+from hashlib import sha256
 
 import numpy as np
 import pandas as pd
@@ -50,10 +51,8 @@ def ranges_tables(
 
     ranges has the forecast's months, quarters and years at every level, and the past by year.
     """
-    last = last_month(baseline)
-    scopes = {
-        scope: _Ranges(forecast, outcomes, baseline.axes.first_year) for scope, forecast in baseline.forecasts.items()
-    }
+    last, kept = last_month(baseline), baseline.once(("bounds", draws, np.asarray(excess).tobytes()), dict)
+    scopes = {scope: _Ranges(baseline, scope, outcomes, kept) for scope in baseline.forecasts}
     for year, paths in baseline.paths(last.year, draws, excess, parallel_map):
         for scope, ranges in scopes.items():
             ranges.add(year, paths[scope])
@@ -63,11 +62,17 @@ def ranges_tables(
 
 
 class _Ranges:
-    """One scope's sums at every level, and their percentiles as far as years have been added."""
+    """One scope's sums at every level, and their percentiles as far as years have been added.
 
-    def __init__(self, forecast: Forecast, outcomes: Mapping[str, Outcome], first_year: int) -> None:
-        self.coming = NextMonths(forecast, first_year)
-        self.forecast, self.sums = forecast, Sums.by(forecast.cells, *_levels(forecast))
+    ``kept`` has the percentiles that were worked out from the same paths before, which a what-if need not repeat.
+    """
+
+    def __init__(
+        self, baseline: Baseline, scope: str, outcomes: Mapping[str, Outcome], kept: dict[tuple, Array]
+    ) -> None:
+        forecast = baseline.forecasts[scope]
+        self.forecast, self.kept, self.coming = forecast, kept, NextMonths(forecast, baseline.axes.first_year)
+        self.sums = baseline.once(("sums", scope), lambda: Sums.by(forecast.cells, *_levels(forecast)))
         self.scenarios, self.tires = _by_scenario(outcomes, forecast.scope)
         self.amounts = None if forecast.prices is None else _by_scenario(outcomes, forecast.scope, "amounts")[1]
         self.bounds: dict[int, list[Array]] = {length: [] for length in _LENGTHS}
@@ -80,17 +85,26 @@ class _Ranges:
     def add(self, year: int, paths: Paths) -> None:
         """Work out the percentiles of the next year: of tires for each length of period, and of the year's amount."""
         months = self.forecast.during(year, year)
-        is_actual = self.forecast.is_actual[months]
         self.coming.add("tires", year, paths)
         for length, found in self.bounds.items():
-            found.append(percentiles(paths, self.distinct, length, self.tires[:, months], is_actual))
+            found.append(self._percentiles("tires", year, paths, length, self.tires[:, months]))
         if self.amounts is not None and self.forecast.prices is not None:
             prices = np.nan_to_num(self.forecast.prices[months]).T.astype(paths.expected.dtype)
             valued = Paths(*(one * prices[..., None] for one in paths))
             self.coming.add("amount", year, valued)
             self.amount_bounds.append(
-                percentiles(valued, self.distinct, 12, np.nan_to_num(self.amounts[:, months]), is_actual)
+                self._percentiles("amount", year, valued, 12, np.nan_to_num(self.amounts[:, months]))
             )
+
+    def _percentiles(self, column: str, year: int, paths: Paths, length: int, values: Array) -> Array:
+        """Return a year's percentiles as [percent, scenario, period, sum]. Scenarios with equal values share them."""
+        keys = [(self.forecast.scope, column, year, length, sha256(one.tobytes()).digest()) for one in values]
+        new = {key: one for key, one in zip(keys, values, strict=True) if key == keys[0] or key not in self.kept}
+        if new.keys() - self.kept.keys():  # the baseline comes first, since the paths are drawn around it
+            is_actual = self.forecast.is_actual[self.forecast.during(year, year)]
+            found = percentiles(paths, self.distinct, length, np.array(list(new.values())), is_actual)
+            self.kept.update(zip(new, found.swapaxes(0, 1), strict=True))
+        return np.stack([self.kept[key] for key in keys], axis=1)
 
     def table(self, length: int, first_year: int, last: pd.Period) -> pd.DataFrame:
         """Return the rows for periods of this length. Only whole years reach back before the forecast."""
