@@ -69,12 +69,15 @@ class Book:
     def _distinct(self, wanted: list[tuple[str, ...]]) -> dict[tuple[str, ...], Groups]:
         """Return the groups by each set of columns, without those that divide the cells sold as an earlier one does."""
         found: dict[tuple[str, ...], Groups] = {}
-        for columns in wanted:
-            new = grouped(self.series.names[self.like == 0], list(columns))
+        sold = self.series.names[self.like == 0]
+        for columns in dict.fromkeys(wanted):
+            new = grouped(sold, list(columns))
             if not any(
                 old.count == new.count and (old.of[new.first][new.of] == old.of).all() for old in found.values()
             ):
                 found[columns] = new
+        if len(sold) == len(self.series.names):
+            return found
         return {columns: grouped(self.series.names, list(columns)) for columns in found}
 
 
