@@ -99,9 +99,16 @@ class Outlook:
         return rows.set_index(pd.to_datetime(rows["period"])).sort_index()
 
     def range_of(self, span: Span, product: str, measure: str = "tires") -> tuple[float, float]:
-        """Return the 90% range of a calendar year. Other months have none, since bounds cannot be added up."""
+        """Return the 90% range of a calendar year or of the coming 12 months. It is NaN for any other span."""
         columns = ["p05", "p95"] if measure == "tires" else ["amount_p05", "amount_p95"]
-        low, high = self.bounds(product, MONTHS).reindex([span.first])[columns].to_numpy(float)[0]
+        rows = self.bounds(product, MONTHS)
+        if not span.is_year and "next_12_months" in self.run.tables:
+            rows = select(
+                self.run.tables["next_12_months"], scope=self.run.scope, scenario=self.run.decided, product=product
+            )
+            rows = select(rows, **self.channel) if self.channel else rows[rows["channel"].isna()]
+            rows = rows.set_index(pd.to_datetime(rows["period"]))
+        low, high = rows.reindex([span.first])[columns].to_numpy(float)[0]
         return low, high
 
 

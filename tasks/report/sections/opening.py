@@ -113,7 +113,7 @@ def periods_table(outlook: Outlook) -> Table:
         heading = span.name if span.is_year else f"{span.first:%b %Y} to {span.months[-1]:%b %Y}"
         columns.append(Column(heading, values, COUNT, notes))
     note = "The small figures are the change on a year before"
-    note += ", and a calendar year's 90% range. Ranges cannot be added up." if outlook.run.has_ranges else "."
+    note += ", and the 90% range. Ranges cannot be added up." if outlook.run.has_ranges else "."
     note += f" {year} includes the months that are known." * (not outlook.coming.is_year)
     note += " Tires that come on new vehicles are left out." * bool(outlook.channel)
     marked = [len(lines) - 1] if money in lines and len(priced) > 1 else []
