@@ -66,7 +66,10 @@ def second_run(folder: Path, out: Path, code: Path | None = None) -> float:
 
 
 def tables(out: Path) -> dict[str, pd.DataFrame]:
-    return {file.stem: pd.read_parquet(file).drop(columns="run_id") for file in (out / "latest").glob("*.parquet")}
+    """Read the latest run's tables, without the alerts that compare it with the run before."""
+    found = {file.stem: pd.read_parquet(file).drop(columns="run_id") for file in (out / "latest").glob("*.parquet")}
+    alerts = found["alerts"]
+    return found | {"alerts": alerts[~alerts["code"].str.startswith("run_")].reset_index(drop=True)}
 
 
 def differing(one: Path, other: Path) -> list[str]:
