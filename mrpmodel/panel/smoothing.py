@@ -14,6 +14,7 @@ from scipy import special
 
 from ..arrays import ratio
 from ..distributions import Array
+from ..sales.prior import MARKETS
 from .panel import window_sums
 
 # The hypotheses: monthly variances of the level's step and of the swing, over that of the noise, and the yearly trend's
@@ -31,6 +32,9 @@ _UNSEEN_MOVES, _VARIANCE_DRIFT = 1.4, 0.4  # a factor on the level's variance, a
 # A hypothesis is as likely as its step to minus this power, so that a few years can show a trend. A few years cannot
 # rule out a wandering level, so the errors are worked out with the opposite lean.
 _STEP_LEAN = 0.15
+# Erratic sales fall back toward their last 12 months, by the share that was found for real markets. Sales count as
+# erratic in full from this error in a month.
+_LAST_YEAR, _ERRATIC = MARKETS.last_year, 0.2
 _PRIOR_SERIES = 4  # equal chances for all hypotheses count as so many series
 _LEAST_LEVEL = 0.05  # of the usual one, plus a tire a month: a lower level has no less noise
 _UNKNOWN = 1e6  # the variance of a level before its first sales
@@ -89,6 +93,10 @@ def smooth(index: Array, weights: Array, tires: Array, months: int) -> Smoothed:
     variances += (ahead - other) ** 2
     now = np.maximum(ahead[:12].mean(axis=0), least)
     variances, noise = variances * now ** (_POWER - 2), (cautious * noises).sum(axis=0) * now ** (_POWER - 2)
+    is_erratic = np.minimum(np.sqrt(noise + variances[0]) / _ERRATIC, 1) ** 2 * (seen[-12:].sum(axis=0) >= 6)
+    ahead += (
+        _LAST_YEAR * is_erratic * (ratio((index * weights)[-12:].sum(axis=0), weights[-12:].sum(axis=0), 0) - ahead)
+    )
     levels = np.where(seen.any(axis=0), np.concatenate([np.maximum(past, 0), ahead]), 1)
     return Smoothed(
         levels, _UNSEEN_MOVES * variances * seen.any(axis=0), noise, np.sqrt(trust * spread + _VARIANCE_DRIFT**2)
