@@ -7,7 +7,7 @@ import sys
 from timing import HERE
 
 NAMES = ["weibull", "renewal", "occupancy", "demand", "ingest", "nation", "large_fleet", "history", "real_markets"]
-NAMES += ["explorer", "what_if", "monthly_round"]
+NAMES += ["many_series", "explorer", "what_if", "monthly_round"]
 
 if __name__ == "__main__":
     print("| Work | Measured | Target | |\n|---|---|---|---|", flush=True)
