@@ -20,6 +20,7 @@ from ...tasks.ingest.what_if import checked_overrides, checked_scenario
 from ...tasks.publish.alerts import alerts_table
 from ...tasks.publish.input_files import restore_files
 from ...tasks.publish.results import write_frame
+from ...tasks.publish.reuse import with_checksums
 from ...tasks.publish.runs import StoredRun, next_run_id
 from ...tasks.publish.snapshot import WHAT_IF_OVERRIDES, Snapshot
 from ...tasks.schema import TABLES
@@ -60,7 +61,7 @@ def fit_again(stored: Snapshot) -> Fitted:
     as_of = date.fromisoformat(manifest["as_of"]) if manifest.get("as_of") else None
     with TemporaryDirectory(prefix="tirecast-") as scratch:
         folder, frames = restore_files(manifest["run_id"], stored.sources, Path(scratch))
-        backtests, given = [stored.frame("backtest_forecasts").drop(columns="run_id")], {"frames": frames}
+        backtests, given = [with_checksums(stored.frame("backtest_forecasts"), manifest)], {"frames": frames}
         fitted = pipeline.fit(
             folder, Path(scratch), manifest["draws"], as_of, pipeline.quiet_step, map, backtests, given
         )

@@ -12,6 +12,7 @@ from ..settings.load import settings_file
 from .alerts import with_alerts
 from .database import connect, table_schemas, write_parquet
 from .folder import work_folder
+from .reuse import without_checksums
 from .runs import FORMAT_VERSION, SOURCES, StoredRun, newest_run, next_run_id
 
 
@@ -36,6 +37,7 @@ def stage_run(
     checksums = dict(zip(files["file"], files["sha256"], strict=True))
     if source and (settings := settings_file(source)):
         checksums[settings.name] = hashlib.sha256(settings.read_bytes()).hexdigest()
+    tables, backtest_checksums = without_checksums(results.tables)
     manifest = {
         "format_version": FORMAT_VERSION,
         "version": version("tirecast"),
@@ -49,8 +51,9 @@ def stage_run(
         "seed": inputs.settings.forecast.seed,
         "settings": inputs.settings.model_dump(mode="json"),
         "inputs": checksums,
+        "backtest_checksums": backtest_checksums,
     }
-    run = with_alerts(StoredRun(folder, manifest), results.alerts, results.tables)
+    run = with_alerts(StoredRun(folder, manifest), results.alerts, tables)
     _write_inputs(run, inputs.database, work_folder(out))
     return run
 

@@ -76,7 +76,6 @@ COLUMNS = {
     "is_whole_market": Column("BOOLEAN", "Whether the sales cover every region and tire group that has demand"),
     # Backtests
     "origin": Column("DATE", "The last day that the forecast knew of"),
-    "checksum": Column("VARCHAR", "Of the inputs up to the origin, the settings and the program"),
     "method": Column(
         "VARCHAR",
         "tirecast, model (not adjusted toward sales), or a benchmark: last_year, damped_trend, or year_to_date (last "

@@ -264,8 +264,8 @@ TABLES = {
         bias="The sum of the errors, over the sum of the sales. Positive is too high",
     ),
     "backtest_forecasts": _table(
-        "What Tirecast would have forecast on past days. A later run reuses the rows whose checksum still holds",
-        "scope origin checksum period months region? tire_group? product channel? method | forecast p05? p95?",
+        "What Tirecast would have forecast on past days. A later run reuses those whose inputs are unchanged",
+        "scope origin period months region? tire_group? product channel? method | forecast p05? p95?",
     ),
     "backtest": _table(
         "Years forecast from a year's end",

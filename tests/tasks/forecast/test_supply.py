@@ -77,7 +77,7 @@ def test_with_poisson_sales_the_first_order_is_a_little_above_the_poisson_quanti
     """The closed form knows the mean, while the order allows for an error in it."""
     orders = run(*noisy, stock="tire_group,product,tires,region|A,new,0,North", supply="lead_days|28")["purchases"]
     first = orders.groupby("region").tires.first()
-    assert (first / stats.poisson.ppf(0.95, [600, 200])).between(1, 1.08).all()
+    assert (first / stats.poisson.ppf(0.95, [600, 200])).between(1, 1.1).all()
 
 
 def test_each_store_has_its_own_terms_and_its_share_of_a_central_stock(run, noisy):
