@@ -92,7 +92,7 @@ def test_ctrl_c_during_a_query_stops_it_without_a_traceback(sql):
     before = signal.signal(signal.SIGINT, signal.default_int_handler)
     (timer := threading.Timer(0.5, signal.raise_signal, [signal.SIGINT])).start()
     try:
-        assert sql("SELECT sum(hash(range)) FROM range(20_000_000_000)") == (130, "", "")
+        assert sql("SELECT sum(hash(range)) FROM range(1_000_000_000)") == (130, "", "")
     finally:
         timer.cancel()
         signal.signal(signal.SIGINT, before)
