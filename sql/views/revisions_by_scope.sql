@@ -12,7 +12,7 @@ SELECT
     tires - previous_tires AS change, tires / nullif(previous_tires, 0) - 1 AS share
 FROM pairs
 JOIN totals USING (run_id)
-JOIN (SELECT * RENAME (run_id AS previous_run_id, tires AS previous_tires) FROM totals) USING (previous_run_id, scope, scenario, year, product)
+JOIN (SELECT * EXCLUDE (run_id, tires), run_id AS previous_run_id, tires AS previous_tires FROM totals) USING (previous_run_id, scope, scenario, year, product)
 WHERE year BETWEEN first_year AND first_year + years - 1
 ORDER BY run_id, scope, scenario <> 'baseline', scenario, product, year;
 COMMENT ON VIEW revisions_by_scope IS 'One row per run after the first, scope, scenario, forecast year and product: its forecast beside that of the run before';

@@ -24,7 +24,7 @@ WITH sold AS (
     SELECT made.*, later.is_whole, known.is_whole AS was_whole, row_number() OVER () AS id
     FROM made
     JOIN sold_months AS later USING (scope, product, channel, period, by_region, by_group)
-    LEFT JOIN (SELECT * RENAME (period AS known_period) FROM sold_months) AS known USING (scope, product, channel, known_period, by_region, by_group)
+    LEFT JOIN (SELECT * EXCLUDE (period), period AS known_period FROM sold_months) AS known USING (scope, product, channel, known_period, by_region, by_group)
     WHERE by_region OR by_group
 ), sides AS (
     SELECT id, region, tire_group, tires AS forecast, NULL AS actual, NULL AS last_year
@@ -33,7 +33,7 @@ WITH sold AS (
     SELECT id, region, tire_group, NULL, tires, NULL FROM scored JOIN sold USING (scope, product, channel, period)
     UNION ALL
     SELECT id, region, tire_group, NULL, NULL, tires
-    FROM scored JOIN (SELECT * RENAME (period AS known_period) FROM sold) USING (scope, product, channel, known_period)
+    FROM scored JOIN (SELECT * EXCLUDE (period), period AS known_period FROM sold) USING (scope, product, channel, known_period)
     WHERE was_whole IS NOT NULL
 ), cells AS (
     SELECT id, region, tire_group, sum(forecast) AS forecast, sum(actual) AS actual, sum(last_year) AS last_year

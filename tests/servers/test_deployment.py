@@ -79,9 +79,10 @@ def test_the_monthly_deployment_runs_on_a_process_worker_and_posts_its_artifacts
     alerts = pd.read_parquet(latest / "alerts.parquet")
     assert len(alerts)
     lines = artifacts["tirecast-warnings"].splitlines()
-    shown = alerts.query("severity != 'note'").message
-    assert [line for line in lines if line.startswith("- ")] == [f"- ` {message} `" for message in shown]
-    assert ("about this run" in lines[-1]) == (len(shown) < len(alerts))
+    shown = [line.removeprefix("- ` ") for line in lines if line.startswith("- ")]
+    loud = alerts.query("severity != 'note' and not effect < 0.01").message  # smaller effects are folded away
+    assert len(shown) == len(loud) > 0 and all(any(line.startswith(message) for line in shown) for message in loud)
+    assert "about this run" in lines[-1]
 
 
 def test_a_task_is_retried_after_a_passing_error_and_not_after_bad_input(site, small_input, tmp_path):

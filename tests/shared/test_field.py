@@ -34,5 +34,6 @@ def test_a_field_case_gives_the_right_value_or_names_the_cause(checker, tirecast
         monkeypatch.chdir(cwd)
         return subprocess.CompletedProcess(command, *tirecast(*command[1:]))
 
+    monkeypatch.setattr("tirecast.flows.pipeline.write_report", lambda *_: None)  # the checker reads only the tables
     monkeypatch.setattr(checker, "subprocess", SimpleNamespace(run=run))
     assert checker.fault(SHARED / name) is None

@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 from tirecast.tasks.common.results import Results
-from tirecast.tasks.forecast.forecast import Outcome, forecast
+from tirecast.tasks.forecast.forecast import forecast
 from tirecast.tasks.forecast.orders import orders
 from tirecast.tasks.forecast.tables import forecast_tables
 from tirecast.tasks.ingest import ingest
@@ -26,6 +26,6 @@ def test_a_fleet_is_within_its_tolerance(shared, tmp_path, name):
 def test_a_vendors_export_is_read_with_the_settings_that_it_has(shared, tmp_path):
     baseline = forecast(inputs := ingest(shared / "habits" / "vendor_export", tmp_path))
     assert inputs.follow_up.rejected.empty and set(inputs.vehicles["region"]) == {"North", "Central", "South"}
-    plan = pd.concat(rows for _, rows in orders(baseline, Outcome(baseline.demand, baseline.forecasts)))
+    plan = pd.concat(rows for _, rows in orders(baseline, baseline.demand, baseline.forecasts["fleet"]))
     year = plan.groupby("month")[["new", "retread"]].sum().head(12).sum()
     assert year.tolist() == pytest.approx([135, 110], rel=0.09)
