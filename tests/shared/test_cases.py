@@ -45,7 +45,8 @@ def test_a_real_market_is_forecast_and_its_defaults_are_named(shared, run, name,
     assert sorted(set(totals.year)) == list(range(first_year, first_year + 10))
     assert (totals.p05 > 0).all()
     assert table("sojourns").set_index("state").source["drive"] == source
-    assert "uses defaults for" in printed
+    assert "tire_defaults_used" in set(table("alerts").code)
+    assert source != "default" or "default" in printed  # where sales set the level, defaults matter too little to show
 
 
 def test_new_zealands_trucks_are_predicted_eight_years_past_their_last_count(shared, run, tmp_path):

@@ -8,6 +8,8 @@ from types import SimpleNamespace
 
 import pytest
 
+from tirecast.tasks.common.results import Results
+
 SHARED = Path(__file__).resolve().parents[3] / "shared"
 CASES = [
     f"{kind}/{file.parent.name}"
@@ -28,12 +30,13 @@ def checker(shared):
 
 @pytest.mark.parametrize("name", sorted(CASES))
 def test_a_field_case_gives_the_right_value_or_names_the_cause(checker, tirecast, monkeypatch, name):
-    """The checker's command runs in this process, which saves starting Python for each case."""
+    """The checker's command runs in this process, without the report and the backtest, which no case reads."""
 
     def run(command, cwd, **_):
         monkeypatch.chdir(cwd)
         return subprocess.CompletedProcess(command, *tirecast(*command[1:]))
 
-    monkeypatch.setattr("tirecast.flows.pipeline.write_report", lambda *_: None)  # the checker reads only the tables
+    monkeypatch.setattr("tirecast.flows.pipeline.write_report", lambda *_: None)
+    monkeypatch.setattr("tirecast.flows.pipeline.backtest", lambda *_: Results())
     monkeypatch.setattr(checker, "subprocess", SimpleNamespace(run=run))
     assert checker.fault(SHARED / name) is None
