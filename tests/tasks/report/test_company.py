@@ -83,10 +83,10 @@ def test_it_opens_on_the_plan_for_the_coming_12_months_and_the_budget_year(repor
     assert year[4] == year[2] + year[3]
 
 
-def test_only_calendar_years_have_a_range_and_it_is_never_a_sum_of_bounds(report, run):
+def test_each_product_has_a_range_and_their_total_no_sum_of_bounds(report, run):
     (table,) = re.findall('id="periods".*?</table>', report.page.html, re.DOTALL)
     ranged = [["–" in cell for cell in re.findall("<td.*?</td>", row, re.DOTALL)[1:]] for row in table.split("<tr")[2:]]
-    assert ranged == [[False, True, True]] * 4 + [[False] * 3]
+    assert ranged == [[True] * 3] * 4 + [[False] * 3]
 
 
 def test_the_sections_come_in_the_order_of_a_planners_questions(report):
